@@ -18,14 +18,9 @@ impl LogDirichlet {
         ParameterError::positive("the number of Dirichlet weights", weights.len() as f64)?;
         let gammas = weights
             .iter()
-            .map(|&weight| {
-                LogGamma::new(ParameterError::positive("a Dirichlet weight", weight)?, 1.0)
-            })
+            .map(|&weight| LogGamma::new(ParameterError::positive("a Dirichlet weight", weight)?, 1.0))
             .collect::<Result<_, _>>()?;
-        Ok(Self {
-            weights: weights.to_vec(),
-            gammas,
-        })
+        Ok(Self { weights: weights.to_vec(), gammas })
     }
 
     /// The Dirichlet log density at the point of the simplex whose logarithms are `ln_point`.
@@ -34,11 +29,8 @@ impl LogDirichlet {
         if ln_point.len() != self.weights.len() {
             return f64::NEG_INFINITY;
         }
-        let terms = self
-            .weights
-            .iter()
-            .zip(ln_point)
-            .map(|(&weight, ln_x)| (weight - 1.0) * ln_x - ln_gamma(weight));
+        let terms =
+            self.weights.iter().zip(ln_point).map(|(&weight, ln_x)| (weight - 1.0) * ln_x - ln_gamma(weight));
         ln_gamma(self.weights.iter().sum()) + terms.sum::<f64>()
     }
 }

@@ -3,7 +3,10 @@
 use rand::{Rng, RngExt, distr::Distribution};
 use rand_distr::{Exp1, StandardNormal};
 
-use crate::{Gig, LogGamma, ParameterError, inverse_gaussian::with_unit_mean};
+use crate::{
+    Gig, LogGamma, ParameterError,
+    inverse_gaussian::{noise, with_unit_mean},
+};
 
 /// Sizes are held above this, so that a variance and its reciprocal stay representable.
 const SMALLEST: f64 = 1e-100;
@@ -33,49 +36,62 @@ pub struct LocalScale {
 impl DirichletLaplace {
     /// `weight` is a and `rate` is b. Both must lie between 1e-100 and 1e100.
     pub fn new(weight: f64, rate: f64) -> Result<Self, ParameterError> {
-        for (name, x) in [
-            ("the Dirichlet-Laplace weight a", weight),
-            ("the Dirichlet-Laplace rate b", rate),
-        ] {
-            ParameterError::require(
-                (SMALLEST..=1e100).contains(&x),
-                name,
-                "between 1e-100 and 1e100",
-                x,
-            )?;
+        for (name, x) in [("the Dirichlet-Laplace weight a", weight), ("the Dirichlet-Laplace rate b", rate)]
+        {
+            ParameterError::require((SMALLEST..=1e100).contains(&x), name, "between 1e-100 and 1e100", x)?;
         }
-        Ok(Self {
-            weight,
-            rate,
-            ln_scale: LogGamma::new(weight, rate)?,
-        })
+        Ok(Self { weight, rate, ln_scale: LogGamma::new(weight, rate)? })
     }
 
     /// Draws the latent scales from their prior.
     pub fn sample_scale<R: Rng + ?Sized>(&self, rng: &mut R) -> LocalScale {
         let laplace = self.ln_scale.sample(rng).exp().max(SMALLEST);
-        LocalScale {
-            laplace,
-            variance: 2.0 * rng.sample::<f64, _>(Exp1) * laplace * laplace,
-        }
+        LocalScale { laplace, variance: 2.0 * rng.sample::<f64, _>(Exp1) * laplace * laplace }
     }
 
-    /// Draws the latent scales given the coordinate: T with ψ integrated out, and then ψ given T.
-    /// The other order does not leave the posterior invariant.
-    #[inline]
-    pub fn sample_scale_given<R: Rng + ?Sized>(&self, value: f64, rng: &mut R) -> LocalScale {
-        let size = bounded(value);
-        let laplace = if self.weight == 0.5 {
-            let mean = (size / self.rate).sqrt();
-            mean * with_unit_mean(0.5 * mean / size, rng)
-        } else {
-            self.scale_given(size).sample(rng)
-        }
-        .max(SMALLEST);
-        // 1/ψ is T/|θ| times a unit-mean draw.
-        LocalScale {
-            laplace,
-            variance: laplace * size / with_unit_mean(laplace / size, rng),
+    /// Draws the latent scales given each coordinate, and passes them to `take` in order: T with ψ
+    /// integrated out, and then ψ given T. The other order does not leave the posterior invariant.
+    pub fn sample_scales_given<R: Rng + ?Sized>(
+        &self,
+        values: &[f64],
+        rng: &mut R,
+        mut take: impl FnMut(LocalScale),
+    ) {
+        // Stage by stage over a batch, so that the square roots and divisions are vectorised.
+        const BATCH: usize = 64;
+        let [mut sizes, mut normals, mut uniforms, mut laplace, mut variance] = [[1.0; BATCH]; 5];
+        let (inverse_rate, processor) = (1.0 / self.rate, pulp::Arch::new());
+        for values in values.chunks(BATCH) {
+            let count = values.len();
+            sizes.iter_mut().zip(values).for_each(|(size, &value)| *size = bounded(value));
+            if self.weight == 0.5 {
+                // The giG is then an inverse Gaussian.
+                (0..count).for_each(|i| [normals[i], uniforms[i]] = noise(rng));
+                processor.dispatch(
+                    #[inline(always)]
+                    || {
+                        for i in 0..BATCH {
+                            let mean = (sizes[i] * inverse_rate).sqrt();
+                            laplace[i] = mean * with_unit_mean(0.5 * inverse_rate / mean, [normals[i], uniforms[i]]);
+                        }
+                    },
+                );
+            } else {
+                (0..count).for_each(|i| laplace[i] = self.scale_given(sizes[i]).sample(rng));
+            }
+            (0..count).for_each(|i| [normals[i], uniforms[i]] = noise(rng));
+            processor.dispatch(
+                #[inline(always)]
+                || {
+                    for i in 0..BATCH {
+                        laplace[i] = laplace[i].max(SMALLEST);
+                        // 1/ψ is T/|θ| times a unit-mean draw.
+                        let draw = with_unit_mean(laplace[i] / sizes[i], [normals[i], uniforms[i]]);
+                        variance[i] = laplace[i] * sizes[i] / draw;
+                    }
+                },
+            );
+            (0..count).for_each(|i| take(LocalScale { laplace: laplace[i], variance: variance[i] }));
         }
     }
 
@@ -85,8 +101,7 @@ impl DirichletLaplace {
         // p(θ) = p(θ | T) p(T) / p(T | θ) at any T.
         let size = bounded(value);
         let scale = (size / self.rate).sqrt();
-        let joint =
-            -(2.0 * scale).ln() - size / scale + self.ln_scale.ln_pdf(scale.ln()) - scale.ln();
+        let joint = -(2.0 * scale).ln() - size / scale + self.ln_scale.ln_pdf(scale.ln()) - scale.ln();
         joint - self.scale_given(size).ln_pdf(scale)
     }
 
@@ -95,12 +110,9 @@ impl DirichletLaplace {
     }
 }
 
+#[inline]
 fn bounded(value: f64) -> f64 {
-    if value.abs() > SMALLEST {
-        value.abs().min(1e100)
-    } else {
-        SMALLEST
-    }
+    if value.abs() > SMALLEST { value.abs().min(1e100) } else { SMALLEST }
 }
 
 impl Distribution<f64> for DirichletLaplace {

@@ -38,26 +38,15 @@ struct Tail {
 
 impl Shape {
     fn at(&self, x: f64) -> f64 {
-        let linear = if self.order > 0.0 {
-            self.order * (x.exp_m1() - x)
-        } else {
-            0.0
-        };
+        let linear = if self.order > 0.0 { self.order * (x.exp_m1() - x) } else { 0.0 };
         -(self.ln_alpha + x.abs() - LN_2).exp() * (-x.abs()).exp_m1().powi(2) - linear
     }
 
     /// The tail that is tangent to ψ at `x`.
     fn tangent(&self, x: f64) -> Tail {
-        let linear = if self.order > 0.0 {
-            self.order * x.exp_m1().abs()
-        } else {
-            0.0
-        };
+        let linear = if self.order > 0.0 { self.order * x.exp_m1().abs() } else { 0.0 };
         let slope = linear - (self.ln_alpha + x.abs() - LN_2).exp() * (-2.0 * x.abs()).exp_m1();
-        Tail {
-            start: x.abs() + self.at(x) / slope,
-            length: 1.0 / slope,
-        }
+        Tail { start: x.abs() + self.at(x) / slope, length: 1.0 / slope }
     }
 
     /// Tails that touch ψ where it has fallen by about 1.
@@ -83,28 +72,18 @@ impl Gig {
     /// `order` is p, `rate` is k and `inverse_rate` is l. The rates must be positive, and no
     /// parameter may exceed 1e150 in size.
     pub fn new(order: f64, rate: f64, inverse_rate: f64) -> Result<Self, ParameterError> {
-        let bounded = |name, x: f64| {
-            ParameterError::require(x.abs() <= 1e150, name, "at most 1e150 in size", x)
-        };
+        let bounded =
+            |name, x: f64| ParameterError::require(x.abs() <= 1e150, name, "at most 1e150 in size", x);
         let positive = |name, x| bounded(name, ParameterError::positive(name, x)?);
         let ln_rate = positive("the giG rate", rate)?.ln();
         let ln_inverse_rate = positive("the giG inverse rate", inverse_rate)?.ln();
         let sign = bounded("the giG order", order)?.signum();
         let ln_omega = 0.5 * (ln_rate + ln_inverse_rate);
         let ln_sum = (ln_omega.exp().hypot(order) + order.abs()).ln();
-        let shape = Shape {
-            order: order.abs(),
-            ln_alpha: 2.0 * ln_omega - ln_sum,
-        };
+        let shape = Shape { order: order.abs(), ln_alpha: 2.0 * ln_omega - ln_sum };
         let (left, right) = shape.envelope();
         let ln_mode = 0.5 * (ln_inverse_rate - ln_rate) + sign * (ln_sum - ln_omega);
-        Ok(Self {
-            shape,
-            ln_mode,
-            sign,
-            left,
-            right,
-        })
+        Ok(Self { shape, ln_mode, sign, left, right })
     }
 
     /// Draws log X, which stays finite where X would not.

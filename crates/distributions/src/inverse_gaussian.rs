@@ -39,21 +39,21 @@ impl InverseGaussian {
 
 impl Distribution<f64> for InverseGaussian {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        self.mean * with_unit_mean(self.mean / self.shape, rng)
+        self.mean * with_unit_mean(self.mean / self.shape, noise(rng))
     }
 }
 
-/// A draw with mean 1 and the given variance.
+/// The normal and the uniform number that one draw is made from.
 #[inline]
-pub(crate) fn with_unit_mean<R: Rng + ?Sized>(variance: f64, rng: &mut R) -> f64 {
-    let normal: f64 = rng.sample(StandardNormal);
+pub(crate) fn noise<R: Rng + ?Sized>(rng: &mut R) -> [f64; 2] {
+    [rng.sample(StandardNormal), rng.random()]
+}
+
+/// A draw with mean 1 and the given variance.
+#[inline(always)]
+pub(crate) fn with_unit_mean(variance: f64, [normal, uniform]: [f64; 2]) -> f64 {
     let half = 0.5 * normal * normal * variance;
-    let spread = if half < 1e100 {
-        (half * (half + 2.0)).sqrt()
-    } else {
-        half
-    };
+    let spread = if half < 1e100 { (half * (half + 2.0)).sqrt() } else { half };
     let root = (1.0 + half + spread).min(f64::MAX);
-    let roots = [root, 1.0 / root];
-    roots[usize::from(rng.random::<f64>() * (1.0 + root) < root)]
+    std::hint::select_unpredictable(uniform * (1.0 + root) < root, 1.0 / root, root)
 }

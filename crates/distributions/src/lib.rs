@@ -45,29 +45,11 @@ pub struct ParameterError {
 impl ParameterError {
     /// Passes `value` through if it is positive and finite.
     pub fn positive(name: &'static str, value: f64) -> Result<f64, Self> {
-        Self::require(
-            value > 0.0 && value.is_finite(),
-            name,
-            "positive and finite",
-            value,
-        )
+        Self::require(value > 0.0 && value.is_finite(), name, "positive and finite", value)
     }
 
-    fn require(
-        holds: bool,
-        name: &'static str,
-        expected: &'static str,
-        value: f64,
-    ) -> Result<f64, Self> {
-        if holds {
-            Ok(value)
-        } else {
-            Err(Self {
-                name,
-                expected,
-                value,
-            })
-        }
+    fn require(holds: bool, name: &'static str, expected: &'static str, value: f64) -> Result<f64, Self> {
+        if holds { Ok(value) } else { Err(Self { name, expected, value }) }
     }
 }
 

@@ -16,10 +16,7 @@ pub struct Urn {
 impl Urn {
     /// The concentration must be positive and finite.
     pub fn new(concentration: f64, items: usize) -> Result<Self, ParameterError> {
-        Ok(Self {
-            concentration: ParameterError::positive("the concentration", concentration)?,
-            items,
-        })
+        Ok(Self { concentration: ParameterError::positive("the concentration", concentration)?, items })
     }
 
     /// The log probability of one partition with these cluster sizes; −∞ unless they are positive
@@ -28,14 +25,8 @@ impl Urn {
         if sizes.contains(&0) || sizes.iter().sum::<usize>() != self.items {
             return f64::NEG_INFINITY;
         }
-        let clusters: f64 = sizes
-            .iter()
-            .map(|&size| self.concentration.ln() + ln_gamma(size as f64))
-            .sum();
-        clusters
-            - (0..self.items)
-                .map(|i| (self.concentration + i as f64).ln())
-                .sum::<f64>()
+        let clusters: f64 = sizes.iter().map(|&size| self.concentration.ln() + ln_gamma(size as f64)).sum();
+        clusters - (0..self.items).map(|i| (self.concentration + i as f64).ln()).sum::<f64>()
     }
 }
 
@@ -79,11 +70,7 @@ impl Concentration {
         let rate = self.rate - auxiliary.sample(rng).max(f64::MIN_POSITIVE).ln();
         let shape = self.shape + (clusters - 1) as f64;
         let larger = rng.random::<f64>() * (shape + items * rate) < shape;
-        Self {
-            shape: shape + f64::from(larger),
-            rate,
-        }
-        .sample(rng)
+        Self { shape: shape + f64::from(larger), rate }.sample(rng)
     }
 }
 

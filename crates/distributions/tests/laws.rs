@@ -16,15 +16,9 @@ fn draws(mut draw: impl FnMut(&mut Generator) -> f64) -> Vec<f64> {
 
 /// A Kolmogorov–Smirnov test at the level 1e-4.
 fn assert_follows(mut sample: Vec<f64>, cdf: impl Fn(f64) -> f64, case: &str) {
-    assert!(
-        sample.iter().all(|x| x.is_finite()),
-        "{case}: a draw is not finite"
-    );
+    assert!(sample.iter().all(|x| x.is_finite()), "{case}: a draw is not finite");
     sample.sort_by(f64::total_cmp);
-    let gaps = sample
-        .iter()
-        .enumerate()
-        .map(|(i, &x)| (cdf(x) - (i as f64 + 0.5) / DRAWS as f64).abs());
+    let gaps = sample.iter().enumerate().map(|(i, &x)| (cdf(x) - (i as f64 + 0.5) / DRAWS as f64).abs());
     let statistic = gaps.max_by(f64::total_cmp).unwrap() * (DRAWS as f64).sqrt();
     assert!(statistic < 2.23, "{case}: KS statistic {statistic}");
 }
@@ -34,9 +28,7 @@ fn integrate(ln_density: impl Fn(f64) -> f64) -> impl Fn(f64) -> f64 {
     const CELLS: usize = 50_000;
     let (mut low, mut step, mut heights) = (-700.0, 1400.0 / CELLS as f64, Vec::new());
     for pass in 0..3 {
-        let logs: Vec<f64> = (0..CELLS)
-            .map(|i| ln_density(low + (i as f64 + 0.5) * step))
-            .collect();
+        let logs: Vec<f64> = (0..CELLS).map(|i| ln_density(low + (i as f64 + 0.5) * step)).collect();
         let top = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         heights = logs.iter().map(|x| (x - top).exp()).collect();
         if pass < 2 {
@@ -54,21 +46,10 @@ fn integrate(ln_density: impl Fn(f64) -> f64) -> impl Fn(f64) -> f64 {
 #[test]
 fn gig_follows_its_law_at_the_extremes() {
     for order in [-1e6, -300.0, -1.0, -0.5, -1e-6, 0.0, 0.01, 0.7, 25.0, 1e6] {
-        for (k, l) in [
-            (1e-100, 1e-100),
-            (4.0, 1e-100),
-            (1e-100, 3.0),
-            (1.0, 1.0),
-            (1e-3, 0.2),
-            (1e6, 1e6),
-        ] {
+        for (k, l) in [(1e-100, 1e-100), (4.0, 1e-100), (1e-100, 3.0), (1.0, 1.0), (1e-3, 0.2), (1e6, 1e6)] {
             let gig = Gig::new(order, k, l).unwrap();
             let cdf = integrate(|t| order * t - 0.5 * (k * t.exp() + l * (-t).exp()));
-            assert_follows(
-                draws(|rng| gig.sample(rng).ln()),
-                cdf,
-                &format!("giG({order}, {k}, {l})"),
-            );
+            assert_follows(draws(|rng| gig.sample(rng).ln()), cdf, &format!("giG({order}, {k}, {l})"));
         }
     }
 }
@@ -78,20 +59,14 @@ fn gig_density_matches_its_special_cases() {
     for (mean, shape, x) in [(1.0, 1.0, 0.3), (1e12, 1.0, 5.0), (1e-3, 2.0, 1.01e-3)] {
         let expected = InverseGaussian::new(mean, shape).unwrap().ln_pdf(x);
         assert_relative_eq!(
-            Gig::new(-0.5, shape / (mean * mean), shape)
-                .unwrap()
-                .ln_pdf(x),
+            Gig::new(-0.5, shape / (mean * mean), shape).unwrap().ln_pdf(x),
             expected,
             epsilon = 1e-9
         );
     }
     for shape in [0.3, 4.0, 1e6] {
         let expected = LogGamma::new(shape, 1.0).unwrap().ln_pdf(shape.ln()) - shape.ln();
-        assert_relative_eq!(
-            Gig::new(shape, 2.0, 1e-100).unwrap().ln_pdf(shape),
-            expected,
-            epsilon = 1e-7
-        );
+        assert_relative_eq!(Gig::new(shape, 2.0, 1e-100).unwrap().ln_pdf(shape), expected, epsilon = 1e-7);
     }
 }
 
@@ -102,9 +77,7 @@ fn inverse_gaussian_follows_its_law_at_the_extremes() {
             let law = InverseGaussian::new(mean, shape).unwrap();
             // log X in units of its spread, so that the grid resolves it.
             let unit = (mean / shape).sqrt().min(1.0);
-            let cdf = integrate(|t| {
-                -0.5 * t * unit - 2.0 * shape / mean * (0.5 * t * unit).sinh().powi(2)
-            });
+            let cdf = integrate(|t| -0.5 * t * unit - 2.0 * shape / mean * (0.5 * t * unit).sinh().powi(2));
             assert_follows(
                 draws(|rng| (law.sample(rng) / mean).ln() / unit),
                 cdf,
@@ -119,24 +92,12 @@ fn log_gamma_follows_its_law_for_tiny_shapes() {
     for shape in [1e-6, 1e-3, 0.5, 30.0] {
         let law = LogGamma::new(shape, 1.0).unwrap();
         let cdf = |t: f64| {
-            if t < -30.0 {
-                (shape * t).exp() / Gamma::gamma(shape + 1.0)
-            } else {
-                t.exp().inc_gamma(shape)
-            }
+            if t < -30.0 { (shape * t).exp() / Gamma::gamma(shape + 1.0) } else { t.exp().inc_gamma(shape) }
         };
-        assert_follows(
-            draws(|rng| law.sample(rng)),
-            cdf,
-            &format!("log gamma({shape})"),
-        );
+        assert_follows(draws(|rng| law.sample(rng)), cdf, &format!("log gamma({shape})"));
     }
     let law = LogGamma::new(1e6, 2.0).unwrap();
-    assert_follows(
-        draws(|rng| law.sample(rng)),
-        integrate(|t| 1e6 * t - 2.0 * t.exp()),
-        "log gamma(1e6)",
-    );
+    assert_follows(draws(|rng| law.sample(rng)), integrate(|t| 1e6 * t - 2.0 * t.exp()), "log gamma(1e6)");
 }
 
 #[test]
@@ -151,24 +112,13 @@ fn dirichlet_margins_are_beta() {
                 t.exp().inc_beta(weight, 3.0, ln_beta)
             }
         };
-        assert_follows(
-            draws(|rng| law.sample(rng)[0]),
-            cdf,
-            &format!("Dirichlet({weight})"),
-        );
+        assert_follows(draws(|rng| law.sample(rng)[0]), cdf, &format!("Dirichlet({weight})"));
     }
     // With equal tiny weights, the log ratio of two components is Laplace with scale 1/weight.
     let law = LogDirichlet::new(&[1e-6; 5]).unwrap();
-    let ratios = draws(|rng| {
-        law.sample(rng)[..2]
-            .iter()
-            .fold(0.0, |first, x| x - first)
-            .abs()
-    });
+    let ratios = draws(|rng| law.sample(rng)[..2].iter().fold(0.0, |first, x| x - first).abs());
     assert_follows(ratios, |x| 1.0 - (-1e-6 * x).exp(), "Dirichlet(1e-6, ...)");
-    let density = LogDirichlet::new(&[2.0, 1.0])
-        .unwrap()
-        .ln_pdf(&[0.3f64.ln(), 0.7f64.ln()]);
+    let density = LogDirichlet::new(&[2.0, 1.0]).unwrap().ln_pdf(&[0.3f64.ln(), 0.7f64.ln()]);
     assert_relative_eq!(density, 0.6f64.ln(), epsilon = 1e-12);
 }
 
@@ -177,17 +127,10 @@ fn dirichlet_laplace_draws_follow_its_density() {
     for weight in [0.2, 0.5, 2.0] {
         let law = DirichletLaplace::new(weight, 2.0).unwrap();
         let grid: Vec<f64> = (0..5000).map(|i| -90.0 + 0.02 * f64::from(i)).collect();
-        let mass: Vec<f64> = grid
-            .iter()
-            .map(|&t| 0.04 * (law.ln_pdf(t.exp()) + t).exp())
-            .collect();
+        let mass: Vec<f64> = grid.iter().map(|&t| 0.04 * (law.ln_pdf(t.exp()) + t).exp()).collect();
         assert_relative_eq!(mass.iter().sum::<f64>(), 1.0, epsilon = 1e-6);
         let cdf = |x: f64| mass[..grid.partition_point(|&t| t < x)].iter().sum();
-        assert_follows(
-            draws(|rng| law.sample(rng).abs().ln()),
-            cdf,
-            &format!("DL({weight})"),
-        );
+        assert_follows(draws(|rng| law.sample(rng).abs().ln()), cdf, &format!("DL({weight})"));
     }
 }
 
@@ -195,17 +138,16 @@ fn dirichlet_laplace_draws_follow_its_density() {
 fn dirichlet_laplace_update_keeps_the_prior() {
     for weight in [0.1, 0.5, 3.0] {
         let law = DirichletLaplace::new(weight, 2.0).unwrap();
-        let updated = |rng: &mut Generator| law.sample_scale_given(law.sample(rng), rng);
+        let mut scales = Vec::new();
+        law.sample_scales_given(&draws(|rng| law.sample(rng)), &mut Generator::seed_from_u64(8), |scale| {
+            scales.push(scale)
+        });
         assert_follows(
-            draws(|rng| updated(rng).laplace),
+            scales.iter().map(|scale| scale.laplace).collect(),
             |t| (2.0 * t).inc_gamma(weight),
             "T",
         );
-        let psi = draws(|rng| {
-            Some(updated(rng))
-                .map(|scale| scale.variance / scale.laplace.powi(2))
-                .unwrap()
-        });
+        let psi = scales.iter().map(|scale| scale.variance / scale.laplace.powi(2)).collect();
         assert_follows(psi, |x| 1.0 - (-0.5 * x).exp(), "psi");
     }
 }
@@ -213,15 +155,8 @@ fn dirichlet_laplace_update_keeps_the_prior() {
 #[test]
 fn urn_frequencies_match_its_probabilities() {
     let urn = Urn::new(1.7, 3).unwrap();
-    for (labels, sizes) in [
-        ([0, 0, 0], &[3][..]),
-        ([0, 1, 0], &[2, 1]),
-        ([0, 1, 2], &[1, 1, 1]),
-    ] {
-        let share = draws(|rng| f64::from(urn.sample(rng) == labels))
-            .iter()
-            .sum::<f64>()
-            / DRAWS as f64;
+    for (labels, sizes) in [([0, 0, 0], &[3][..]), ([0, 1, 0], &[2, 1]), ([0, 1, 2], &[1, 1, 1])] {
+        let share = draws(|rng| f64::from(urn.sample(rng) == labels)).iter().sum::<f64>() / DRAWS as f64;
         assert_relative_eq!(share, urn.ln_pmf(sizes).exp(), epsilon = 0.012);
     }
 }

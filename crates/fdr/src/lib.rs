@@ -65,9 +65,7 @@ pub struct CurvePoint {
 pub fn select(probabilities: &[f64], target: f64) -> Result<Selection, Error> {
     check_target(target)?;
     let mut order = ranked(probabilities, 0.5)?;
-    let last = top_sets(probabilities, &order)
-        .take_while(|point| point.fdr <= target + SLACK)
-        .last();
+    let last = top_sets(probabilities, &order).take_while(|point| point.fdr <= target + SLACK).last();
     order.truncate(last.map_or(0, |point| point.discoveries));
     Ok(Selection::of(probabilities, order))
 }
@@ -75,10 +73,7 @@ pub fn select(probabilities: &[f64], target: f64) -> Result<Selection, Error> {
 /// Every probability above 1 − `target`. Its posterior FDR is always under the target.
 pub fn select_certain(probabilities: &[f64], target: f64) -> Result<Selection, Error> {
     check_target(target)?;
-    Ok(Selection::of(
-        probabilities,
-        ranked(probabilities, 1.0 - target)?,
-    ))
+    Ok(Selection::of(probabilities, ranked(probabilities, 1.0 - target)?))
 }
 
 /// The rule of Chandra, Müller and Sarkar, as their code runs it.
@@ -93,10 +88,7 @@ pub fn select_on_grid<P: AsRef<[f64]>>(
     let mut best: Option<(usize, Selection)> = None;
     for (position, probabilities) in grid.into_iter().enumerate() {
         let selection = select_certain(probabilities.as_ref(), target)?;
-        if best
-            .as_ref()
-            .is_none_or(|(_, best)| selection.fdr > best.fdr)
-        {
+        if best.as_ref().is_none_or(|(_, best)| selection.fdr > best.fdr) {
             best = Some((position, selection));
         }
     }
@@ -128,11 +120,7 @@ impl Selection {
 }
 
 fn check_target(target: f64) -> Result<(), Error> {
-    if target > 0.0 && target < 1.0 {
-        Ok(())
-    } else {
-        Err(Error::Target(target))
-    }
+    if target > 0.0 && target < 1.0 { Ok(()) } else { Err(Error::Target(target)) }
 }
 
 /// Positions of the probabilities above `floor`, largest first.
@@ -152,16 +140,10 @@ fn ranked(probabilities: &[f64], floor: f64) -> Result<Vec<usize>, Error> {
 
 fn top_sets(probabilities: &[f64], order: &[usize]) -> impl Iterator<Item = CurvePoint> {
     let (mut discoveries, mut expected_false) = (0, 0.0);
-    order
-        .chunk_by(|&a, &b| probabilities[a] == probabilities[b])
-        .map(move |ties| {
-            let threshold = probabilities[ties[0]];
-            discoveries += ties.len();
-            expected_false += (1.0 - threshold) * ties.len() as f64;
-            CurvePoint {
-                threshold,
-                discoveries,
-                fdr: expected_false / discoveries as f64,
-            }
-        })
+    order.chunk_by(|&a, &b| probabilities[a] == probabilities[b]).map(move |ties| {
+        let threshold = probabilities[ties[0]];
+        discoveries += ties.len();
+        expected_false += (1.0 - threshold) * ties.len() as f64;
+        CurvePoint { threshold, discoveries, fdr: expected_false / discoveries as f64 }
+    })
 }

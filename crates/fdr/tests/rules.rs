@@ -7,10 +7,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 #[test]
 fn ties_enter_together_or_not_at_all() {
     assert_eq!(select(&[0.8, 1.0, 0.8], 0.10).unwrap().selected, [1]);
-    assert_eq!(
-        select(&[0.8, 1.0, 0.8, 1.0], 0.10).unwrap().selected,
-        [1, 3, 0, 2]
-    );
+    assert_eq!(select(&[0.8, 1.0, 0.8, 1.0], 0.10).unwrap().selected, [1, 3, 0, 2]);
 }
 
 #[test]
@@ -22,26 +19,17 @@ fn certain_discoveries_do_not_pay_for_unlikely_ones() {
 
 #[test]
 fn the_grid_rule_takes_the_largest_rate() {
-    let (position, selection) = select_on_grid(
-        [[1.0, 0.99, 0.9], [0.97, 0.92, 0.3], [0.95, 0.1, 0.0]],
-        0.10,
-    )
-    .unwrap();
+    let (position, selection) =
+        select_on_grid([[1.0, 0.99, 0.9], [0.97, 0.92, 0.3], [0.95, 0.1, 0.0]], 0.10).unwrap();
     assert_eq!((position, selection.selected), (1, vec![0, 1]));
     assert_eq!((paper_grid()[0], paper_grid()[14]), (0.05, 0.3));
 }
 
 #[test]
 fn bad_input_is_named() {
-    assert!(matches!(
-        select(&[0.1, f64::NAN], 0.1),
-        Err(Error::Probability { index: 1, .. })
-    ));
+    assert!(matches!(select(&[0.1, f64::NAN], 0.1), Err(Error::Probability { index: 1, .. })));
     assert_eq!(select(&[], 1.0), Err(Error::Target(1.0)));
-    assert_eq!(
-        select_on_grid(Vec::<Vec<f64>>::new(), 0.1),
-        Err(Error::EmptyGrid)
-    );
+    assert_eq!(select_on_grid(Vec::<Vec<f64>>::new(), 0.1), Err(Error::EmptyGrid));
 }
 
 proptest! {

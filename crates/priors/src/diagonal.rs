@@ -50,27 +50,14 @@ impl From<DiagonalPrior> for Parameters {
 
 impl DiagonalPrior {
     /// Independent Exp(1): the default under a spike.
-    pub const EXPONENTIAL: Self = Self(Parameters {
-        shape: 1.0,
-        rate: 1.0,
-        concentration: None,
-    });
+    pub const EXPONENTIAL: Self = Self(Parameters { shape: 1.0, rate: 1.0, concentration: None });
 
     /// The paper's: a Dirichlet process over Ga(0.1, 0.1), with concentration Ga(0.1, 0.1).
-    pub const PAPER: Self = Self(Parameters {
-        shape: 0.1,
-        rate: 0.1,
-        concentration: Some((0.1, 0.1)),
-    });
+    pub const PAPER: Self = Self(Parameters { shape: 0.1, rate: 0.1, concentration: Some((0.1, 0.1)) });
 
     /// Independent Ga(`shape`, `rate`).
     pub fn independent(shape: f64, rate: f64) -> Result<Self, ParameterError> {
-        Parameters {
-            shape,
-            rate,
-            concentration: None,
-        }
-        .try_into()
+        Parameters { shape, rate, concentration: None }.try_into()
     }
 
     /// A Dirichlet process over Ga(`shape`, `rate`) cut off below 1e-4, whose concentration has a
@@ -80,12 +67,7 @@ impl DiagonalPrior {
         rate: f64,
         concentration: (f64, f64),
     ) -> Result<Self, ParameterError> {
-        Parameters {
-            shape,
-            rate,
-            concentration: Some(concentration),
-        }
-        .try_into()
+        Parameters { shape, rate, concentration: Some(concentration) }.try_into()
     }
 
     /// Whether variables can share a value.
@@ -97,11 +79,7 @@ impl DiagonalPrior {
     #[inline]
     pub fn ln_ratio(&self, new: f64, old: f64) -> f64 {
         if new > self.floor() {
-            let power = if self.0.shape == 1.0 {
-                0.0
-            } else {
-                (self.0.shape - 1.0) * (new / old).ln()
-            };
+            let power = if self.0.shape == 1.0 { 0.0 } else { (self.0.shape - 1.0) * (new / old).ln() };
             power - self.0.rate * (new - old)
         } else {
             f64::NEG_INFINITY
@@ -112,25 +90,11 @@ impl DiagonalPrior {
     pub fn start(&self, variables: usize, value: f64) -> Diagonal {
         let value = value.max(2.0 * FLOOR);
         let (labels, clusters) = if self.is_clustered() {
-            (
-                vec![0; variables],
-                vec![Cluster {
-                    size: variables,
-                    value,
-                }],
-            )
+            (vec![0; variables], vec![Cluster { size: variables, value }])
         } else {
-            (
-                (0..variables).collect(),
-                vec![Cluster { size: 1, value }; variables],
-            )
+            ((0..variables).collect(), vec![Cluster { size: 1, value }; variables])
         };
-        Diagonal {
-            prior: *self,
-            labels,
-            clusters,
-            concentration: 1.0,
-        }
+        Diagonal { prior: *self, labels, clusters, concentration: 1.0 }
     }
 
     /// A state drawn from the prior.
@@ -139,23 +103,11 @@ impl DiagonalPrior {
         if let Some(prior) = self.concentration() {
             state.concentration = prior.sample(rng);
             state.labels = state.urn().sample(rng);
-            state.clusters = vec![
-                Cluster {
-                    size: 0,
-                    value: 1.0
-                };
-                variables
-            ];
-            state
-                .labels
-                .iter()
-                .for_each(|&label| state.clusters[label].size += 1);
+            state.clusters = vec![Cluster { size: 0, value: 1.0 }; variables];
+            state.labels.iter().for_each(|&label| state.clusters[label].size += 1);
             state.clusters.retain(|cluster| cluster.size > 0);
         }
-        state
-            .clusters
-            .iter_mut()
-            .for_each(|cluster| cluster.value = self.draw_value(rng));
+        state.clusters.iter_mut().for_each(|cluster| cluster.value = self.draw_value(rng));
         state
     }
 
@@ -165,9 +117,7 @@ impl DiagonalPrior {
     }
 
     fn concentration(&self) -> Option<Concentration> {
-        self.0
-            .concentration
-            .and_then(|(shape, rate)| Concentration::new(shape, rate).ok())
+        self.0.concentration.and_then(|(shape, rate)| Concentration::new(shape, rate).ok())
     }
 
     fn draw_value(&self, rng: &mut Generator) -> f64 {
@@ -217,18 +167,13 @@ impl Diagonal {
 
     /// δ of every variable.
     pub fn values(&self) -> Vec<f64> {
-        (0..self.labels.len())
-            .map(|variable| self.get(variable))
-            .collect()
+        (0..self.labels.len()).map(|variable| self.get(variable)).collect()
     }
 
     /// The variables of each cluster.
     pub fn clusters(&self) -> Vec<Vec<usize>> {
         let mut members = vec![Vec::new(); self.clusters.len()];
-        self.labels
-            .iter()
-            .enumerate()
-            .for_each(|(variable, &label)| members[label].push(variable));
+        self.labels.iter().enumerate().for_each(|(variable, &label)| members[label].push(variable));
         members.retain(|cluster| !cluster.is_empty());
         members
     }
@@ -240,38 +185,22 @@ impl Diagonal {
 
     /// Updates one variable's δ under the given log-likelihood: by a slice step if the prior is
     /// independent, and otherwise by choosing its cluster (algorithm 8 of Neal 2000).
-    pub fn update_one(
-        &mut self,
-        variable: usize,
-        ln_likelihood: impl Fn(f64) -> f64,
-        rng: &mut Generator,
-    ) {
+    pub fn update_one(&mut self, variable: usize, ln_likelihood: impl Fn(f64) -> f64, rng: &mut Generator) {
         let old = self.get(variable);
         if !self.prior.is_clustered() {
-            let ln_density =
-                |t: f64| t + self.prior.ln_ratio(t.exp(), old) + ln_likelihood(t.exp());
+            let ln_density = |t: f64| t + self.prior.ln_ratio(t.exp(), old) + ln_likelihood(t.exp());
             let value = slice_step(old.ln(), 4.0, ln_density, rng).exp();
             return self.set(variable, value);
         }
         let label = self.labels[variable];
         self.clusters[label].size -= 1;
         let alone = self.clusters[label].size == 0;
-        let fresh: [f64; FRESH_CLUSTERS] = std::array::from_fn(|i| {
-            if alone && i == 0 {
-                old
-            } else {
-                self.prior.draw_value(rng)
-            }
-        });
+        let fresh: [f64; FRESH_CLUSTERS] =
+            std::array::from_fn(|i| if alone && i == 0 { old } else { self.prior.draw_value(rng) });
         let share = self.concentration / FRESH_CLUSTERS as f64;
-        let options = self
-            .clusters
-            .iter()
-            .map(|c| (c.size as f64, c.value))
-            .chain(fresh.map(|value| (share, value)));
-        let mut weights: Vec<f64> = options
-            .map(|(mass, value)| mass.ln() + ln_likelihood(value))
-            .collect();
+        let options =
+            self.clusters.iter().map(|c| (c.size as f64, c.value)).chain(fresh.map(|value| (share, value)));
+        let mut weights: Vec<f64> = options.map(|(mass, value)| mass.ln() + ln_likelihood(value)).collect();
         let choice = choose(&mut weights, rng);
         let fresh_value = choice.checked_sub(self.clusters.len()).map(|i| fresh[i]);
         self.join(variable, choice, fresh_value.unwrap_or(old));
@@ -283,30 +212,18 @@ impl Diagonal {
         let Parameters { shape, rate, .. } = self.prior.0;
         let half = 0.5 * count as f64;
         let mut totals = vec![0.0; self.clusters.len()];
-        self.labels
-            .iter()
-            .zip(sums_of_squares)
-            .for_each(|(&label, sum)| totals[label] += 0.5 * sum);
+        self.labels.iter().zip(sums_of_squares).for_each(|(&label, sum)| totals[label] += 0.5 * sum);
         if self.prior.is_clustered() {
             // A cluster offers a newcomer with half-sum s the weight exp(constant − power · log(rate + s)).
             let offer = |mass: f64, size: usize, total: f64| {
                 let ln_gamma = |x: f64| special::Gamma::ln_gamma(x).0;
                 let (shape, rate) = (shape + half * size as f64, rate + total.max(0.0));
-                [
-                    mass.ln() + shape * rate.ln() + ln_gamma(shape + half) - ln_gamma(shape),
-                    shape + half,
-                    rate,
-                ]
+                [mass.ln() + shape * rate.ln() + ln_gamma(shape + half) - ln_gamma(shape), shape + half, rate]
             };
-            let offer_of =
-                |cluster: &Cluster, total| offer(cluster.size as f64, cluster.size, total);
+            let offer_of = |cluster: &Cluster, total| offer(cluster.size as f64, cluster.size, total);
             let fresh = offer(self.concentration, 0, 0.0);
-            let mut offers: Vec<_> = self
-                .clusters
-                .iter()
-                .zip(&totals)
-                .map(|(c, &total)| offer_of(c, total))
-                .collect();
+            let mut offers: Vec<_> =
+                self.clusters.iter().zip(&totals).map(|(c, &total)| offer_of(c, total)).collect();
             let mut weights = Vec::new();
             for (variable, sum) in sums_of_squares.iter().map(|sum| 0.5 * sum).enumerate() {
                 let old = self.labels[variable];
@@ -333,12 +250,7 @@ impl Diagonal {
             }
         }
         let floor = self.prior.floor();
-        for (cluster, total) in self
-            .clusters
-            .iter_mut()
-            .zip(totals)
-            .filter(|(cluster, _)| cluster.size > 0)
-        {
+        for (cluster, total) in self.clusters.iter_mut().zip(totals).filter(|(cluster, _)| cluster.size > 0) {
             cluster.value = gamma(shape + half * cluster.size as f64, rate + total, rng).max(floor);
         }
     }
@@ -346,18 +258,13 @@ impl Diagonal {
     /// Updates the concentration given the clusters. Does nothing under an independent prior.
     pub fn update_concentration(&mut self, rng: &mut Generator) {
         if let Some(prior) = self.prior.concentration() {
-            let occupied = self
-                .clusters
-                .iter()
-                .filter(|cluster| cluster.size > 0)
-                .count();
+            let occupied = self.clusters.iter().filter(|cluster| cluster.size > 0).count();
             self.concentration = prior.update(self.urn(), occupied, rng);
         }
     }
 
     fn urn(&self) -> Urn {
-        Urn::new(self.concentration, self.labels.len())
-            .expect("concentrations are drawn positive and finite")
+        Urn::new(self.concentration, self.labels.len()).expect("concentrations are drawn positive and finite")
     }
 
     /// Puts a variable that has left its cluster into cluster `choice`, or, if there is no such
@@ -365,17 +272,9 @@ impl Diagonal {
     fn join(&mut self, variable: usize, choice: usize, fresh_value: f64) -> usize {
         let mut label = choice;
         if choice >= self.clusters.len() {
-            label = self
-                .clusters
-                .iter()
-                .position(|cluster| cluster.size == 0)
-                .unwrap_or(self.clusters.len());
-            let empty = Cluster {
-                size: 0,
-                value: fresh_value,
-            };
-            self.clusters
-                .resize(self.clusters.len().max(label + 1), empty);
+            label = self.clusters.iter().position(|cluster| cluster.size == 0).unwrap_or(self.clusters.len());
+            let empty = Cluster { size: 0, value: fresh_value };
+            self.clusters.resize(self.clusters.len().max(label + 1), empty);
             self.clusters[label] = empty;
         }
         self.clusters[label].size += 1;
@@ -395,7 +294,5 @@ fn choose(ln_weights: &mut [f64], rng: &mut Generator) -> usize {
         *weight = total;
     }
     let position = total * rng.random::<f64>();
-    ln_weights
-        .partition_point(|&cumulative| cumulative <= position)
-        .min(ln_weights.len() - 1)
+    ln_weights.partition_point(|&cumulative| cumulative <= position).min(ln_weights.len() - 1)
 }

@@ -18,14 +18,7 @@ pub struct DirichletLaplace {
 
 impl Default for DirichletLaplace {
     fn default() -> Self {
-        Self {
-            weight: 0.5,
-            first_rate: 2.0,
-            rate: 2.0,
-            rate_prior: None,
-            factors: 0,
-            variances: Vec::new(),
-        }
+        Self { weight: 0.5, first_rate: 2.0, rate: 2.0, rate_prior: None, factors: 0, variances: Vec::new() }
     }
 }
 
@@ -33,43 +26,27 @@ impl DirichletLaplace {
     /// DL(`a`, `b`). A smaller a, or a larger b, shrinks harder.
     pub fn new(a: f64, b: f64) -> Result<Self, ParameterError> {
         Law::new(a, b)?;
-        Ok(Self {
-            weight: a,
-            first_rate: b,
-            rate: b,
-            ..Self::default()
-        })
+        Ok(Self { weight: a, first_rate: b, rate: b, ..Self::default() })
     }
 
     /// Learns b under a Ga(`shape`, `rate`) prior, starting from the b given so far.
     pub fn learn_b(self, shape: f64, rate: f64) -> Result<Self, ParameterError> {
         let shape = ParameterError::positive("the shape of b's prior", shape)?;
         Ok(Self {
-            rate_prior: Some((
-                shape,
-                ParameterError::positive("the rate of b's prior", rate)?,
-            )),
+            rate_prior: Some((shape, ParameterError::positive("the rate of b's prior", rate)?)),
             ..self
         })
     }
 
     fn law(&self) -> Law {
-        let rate = if self.rate > 1e-100 {
-            self.rate.min(1e100)
-        } else {
-            1e-100
-        };
+        let rate = if self.rate > 1e-100 { self.rate.min(1e100) } else { 1e-100 };
         Law::new(self.weight, rate).expect("a was checked and b is bounded")
     }
 }
 
 impl ShrinkagePrior for DirichletLaplace {
     fn name(&self) -> &str {
-        if self.rate_prior.is_some() {
-            "dl-learned"
-        } else {
-            "dl"
-        }
+        if self.rate_prior.is_some() { "dl-learned" } else { "dl" }
     }
 
     fn reset(&mut self, variables: usize, factors: usize) {
@@ -84,19 +61,14 @@ impl ShrinkagePrior for DirichletLaplace {
     }
 
     fn update(&mut self, loadings: &Loadings, rng: &mut Generator) {
-        let law = self.law();
-        let mut total_scale = 0.0;
-        loadings.entries().for_each(|(variable, factor, value)| {
-            let scale = law.sample_scale_given(value, rng);
-            self.variances[variable * self.factors + factor] = scale.variance;
+        let (law, mut total_scale) = (self.law(), 0.0);
+        let mut variances = self.variances.iter_mut();
+        law.sample_scales_given(loadings.as_dense().unwrap_or_default(), rng, |scale| {
+            variances.next().into_iter().for_each(|variance| *variance = scale.variance);
             total_scale += scale.laplace;
         });
         if let Some((shape, rate)) = self.rate_prior {
-            self.rate = gamma(
-                shape + self.weight * self.variances.len() as f64,
-                rate + total_scale,
-                rng,
-            );
+            self.rate = gamma(shape + self.weight * self.variances.len() as f64, rate + total_scale, rng);
         }
     }
 
@@ -109,10 +81,7 @@ impl ShrinkagePrior for DirichletLaplace {
     }
 
     fn hyperparameters(&self) -> Vec<(&'static str, f64)> {
-        let mut watched = vec![(
-            "log local variance",
-            self.variances.first().map_or(0.0, |v| v.ln()),
-        )];
+        let mut watched = vec![("log local variance", self.variances.first().map_or(0.0, |v| v.ln()))];
         watched.extend(self.rate_prior.map(|_| ("log b", self.rate.ln())));
         watched
     }
@@ -122,9 +91,6 @@ impl ShrinkagePrior for DirichletLaplace {
     }
 
     fn restore(&mut self, saved: &[f64]) -> bool {
-        restore_parts(
-            saved,
-            &mut [std::slice::from_mut(&mut self.rate), &mut self.variances],
-        )
+        restore_parts(saved, &mut [std::slice::from_mut(&mut self.rate), &mut self.variances])
     }
 }

@@ -35,10 +35,8 @@ impl Horseshoe {
         let count = self.local.len() as f64;
         let ln_density = |t: f64| {
             let shrink = (-t).exp();
-            let pairs = self
-                .local
-                .chunks(2)
-                .map(|pair| pair.iter().map(|s| 1.0 + s * shrink).product::<f64>().ln());
+            let pairs =
+                self.local.chunks(2).map(|pair| pair.iter().map(|s| 1.0 + s * shrink).product::<f64>().ln());
             0.5 * t * (1.0 - count) - (self.global / shrink).ln_1p() - pairs.sum::<f64>()
         };
         let factor = slice_step(0.0, 12.0 / count.sqrt(), ln_density, rng).exp();
@@ -53,11 +51,7 @@ impl ShrinkagePrior for Horseshoe {
     }
 
     fn reset(&mut self, variables: usize, factors: usize) {
-        *self = Self {
-            factors,
-            global: 0.01 / factors as f64,
-            local: vec![1.0; variables * factors],
-        };
+        *self = Self { factors, global: 0.01 / factors as f64, local: vec![1.0; variables * factors] };
     }
 
     fn variance(&self, variable: usize, factor: usize) -> f64 {
@@ -69,9 +63,8 @@ impl ShrinkagePrior for Horseshoe {
         loadings.entries().for_each(|(variable, factor, value)| {
             let local = &mut self.local[variable * self.factors + factor];
             let half_square = 0.5 * value * value;
-            *local = ((mixing_rate(*local, rng) + half_square / self.global)
-                / rng.sample::<f64, _>(Exp1))
-            .clamp(1e-100, 1e100);
+            *local = ((mixing_rate(*local, rng) + half_square / self.global) / rng.sample::<f64, _>(Exp1))
+                .clamp(1e-100, 1e100);
             spread += half_square / *local;
         });
         let rate = mixing_rate(self.global, rng) + spread;
@@ -87,10 +80,7 @@ impl ShrinkagePrior for Horseshoe {
     fn hyperparameters(&self) -> Vec<(&'static str, f64)> {
         vec![
             ("log global scale", 0.5 * self.global.ln()),
-            (
-                "log local scale",
-                self.local.first().map_or(0.0, |s| 0.5 * s.ln()),
-            ),
+            ("log local scale", self.local.first().map_or(0.0, |s| 0.5 * s.ln())),
         ]
     }
 
@@ -99,9 +89,6 @@ impl ShrinkagePrior for Horseshoe {
     }
 
     fn restore(&mut self, saved: &[f64]) -> bool {
-        restore_parts(
-            saved,
-            &mut [std::slice::from_mut(&mut self.global), &mut self.local],
-        )
+        restore_parts(saved, &mut [std::slice::from_mut(&mut self.global), &mut self.local])
     }
 }

@@ -37,12 +37,22 @@ pub use spike_slab::SpikeSlab;
 /// The random number generator of every chain. Its stream is the same in every release.
 pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
 
+/// The priors of this crate with their default parameters, named `spike-slab`, `dl`, `dl-learned`
+/// (b ~ Ga(1, 0.1)), `horseshoe` and `mgp`.
+pub fn built_in() -> Vec<Box<dyn ShrinkagePrior>> {
+    vec![
+        Box::new(SpikeSlab::default()),
+        Box::new(DirichletLaplace::default()),
+        Box::new(DirichletLaplace::default().learn_b(1.0, 0.1).expect("both parameters are positive")),
+        Box::new(Horseshoe::default()),
+        Box::new(MultiplicativeGamma::default()),
+    ]
+}
+
 /// A draw from Ga(`shape`, `rate`), held within 1e±200; NaN if the shape is not positive.
 fn gamma(shape: f64, rate: f64, rng: &mut Generator) -> f64 {
     use rand::distr::Distribution;
-    rand_distr::Gamma::new(shape, 1.0).map_or(f64::NAN, |law| {
-        (law.sample(rng) / rate).clamp(1e-200, 1e200)
-    })
+    rand_distr::Gamma::new(shape, 1.0).map_or(f64::NAN, |law| (law.sample(rng) / rate).clamp(1e-200, 1e200))
 }
 
 /// Fills `parts` from consecutive stretches of `saved`, if the lengths agree.

@@ -27,22 +27,13 @@ impl Loadings {
         mut value: impl FnMut(usize, usize) -> f64,
     ) -> Self {
         if sparse {
-            let rows = (0..variables).map(|j| {
-                (0..factors)
-                    .map(|h| (h, value(j, h)))
-                    .filter(|e| e.1 != 0.0)
-                    .collect::<Vec<_>>()
-            });
+            let rows = (0..variables)
+                .map(|j| (0..factors).map(|h| (h, value(j, h))).filter(|e| e.1 != 0.0).collect::<Vec<_>>());
             return Self::from_sparse_rows(factors, rows);
         }
         let mut values = Vec::with_capacity(variables * factors);
         (0..variables).for_each(|j| values.extend((0..factors).map(|h| value(j, h))));
-        Self {
-            variables,
-            factors,
-            values,
-            sparse: None,
-        }
+        Self { variables, factors, values, sparse: None }
     }
 
     /// A sparse matrix from each row's `(factor, value)` pairs, each factor at most once. Pairs that
@@ -51,27 +42,17 @@ impl Loadings {
         factors: usize,
         rows: impl IntoIterator<Item = R>,
     ) -> Self {
-        let mut pattern = Pattern {
-            row_starts: vec![0],
-            factors: Vec::new(),
-        };
+        let mut pattern = Pattern { row_starts: vec![0], factors: Vec::new() };
         let mut values = Vec::new();
         for row in rows {
-            for (factor, value) in row
-                .into_iter()
-                .filter(|&(factor, value)| factor < factors && value != 0.0)
+            for (factor, value) in row.into_iter().filter(|&(factor, value)| factor < factors && value != 0.0)
             {
                 pattern.factors.push(factor as u32);
                 values.push(value);
             }
             pattern.row_starts.push(values.len());
         }
-        Self {
-            variables: pattern.row_starts.len() - 1,
-            factors,
-            values,
-            sparse: Some(pattern),
-        }
+        Self { variables: pattern.row_starts.len() - 1, factors, values, sparse: Some(pattern) }
     }
 
     /// The number of rows, d.
@@ -93,10 +74,7 @@ impl Loadings {
             Some(pattern) => pattern.row_starts[variable]..pattern.row_starts[variable + 1],
             None => variable * self.factors..(variable + 1) * self.factors,
         };
-        let factors = self
-            .sparse
-            .as_ref()
-            .map(|pattern| &pattern.factors[range.clone()]);
+        let factors = self.sparse.as_ref().map(|pattern| &pattern.factors[range.clone()]);
         self.values[range]
             .iter()
             .enumerate()
@@ -105,10 +83,8 @@ impl Loadings {
 
     /// The stored `(variable, factor, value)` triples, row by row.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
-        (0..self.variables).flat_map(|variable| {
-            self.row(variable)
-                .map(move |(factor, value)| (variable, factor, value))
-        })
+        (0..self.variables)
+            .flat_map(|variable| self.row(variable).map(move |(factor, value)| (variable, factor, value)))
     }
 
     /// All d × q values, row after row, if the matrix is dense.

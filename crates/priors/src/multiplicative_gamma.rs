@@ -42,11 +42,7 @@ impl MultiplicativeGamma {
     }
 
     fn shape(&self, factor: usize) -> f64 {
-        if factor == 0 {
-            self.first_shape
-        } else {
-            self.later_shape
-        }
+        if factor == 0 { self.first_shape } else { self.later_shape }
     }
 
     fn multiply(&mut self) {
@@ -79,33 +75,24 @@ impl ShrinkagePrior for MultiplicativeGamma {
         let mut energy = vec![0.0; factors];
         for (variable, factor, value) in loadings.entries() {
             let half_square = 0.5 * self.columns[factor] * value * value;
-            let local = gamma(
-                0.5 * (self.freedom + 1.0),
-                0.5 * self.freedom + half_square,
-                rng,
-            );
+            let local = gamma(0.5 * (self.freedom + 1.0), 0.5 * self.freedom + half_square, rng);
             self.local[variable * factors + factor] = local;
             energy[factor] += local * half_square;
         }
         for factor in 0..factors {
             let old = self.multipliers[factor];
-            let shape =
-                self.shape(factor) + 0.5 * (loadings.variables() * (factors - factor)) as f64;
+            let shape = self.shape(factor) + 0.5 * (loadings.variables() * (factors - factor)) as f64;
             let new = gamma(shape, 1.0 + energy[factor..].iter().sum::<f64>() / old, rng);
             self.multipliers[factor] = new;
-            energy[factor..]
-                .iter_mut()
-                .for_each(|later| *later *= new / old);
+            energy[factor..].iter_mut().for_each(|later| *later *= new / old);
         }
         self.multiply();
     }
 
     fn draw_state(&mut self, rng: &mut Generator) {
-        self.local
-            .fill_with(|| gamma(0.5 * self.freedom, 0.5 * self.freedom, rng));
-        self.multipliers = (0..self.columns.len())
-            .map(|factor| gamma(self.shape(factor), 1.0, rng))
-            .collect();
+        self.local.fill_with(|| gamma(0.5 * self.freedom, 0.5 * self.freedom, rng));
+        self.multipliers =
+            (0..self.columns.len()).map(|factor| gamma(self.shape(factor), 1.0, rng)).collect();
         self.multiply();
     }
 
@@ -123,9 +110,6 @@ impl ShrinkagePrior for MultiplicativeGamma {
     }
 
     fn restore(&mut self, saved: &[f64]) -> bool {
-        restore_parts(
-            saved,
-            &mut [&mut self.local, &mut self.multipliers, &mut self.columns],
-        )
+        restore_parts(saved, &mut [&mut self.local, &mut self.multipliers, &mut self.columns])
     }
 }

@@ -22,7 +22,8 @@ pub trait ShrinkagePrior: ClonePrior + Send + Sync {
     /// The variance of a loading that is not zero. It must be positive and finite.
     fn variance(&self, variable: usize, factor: usize) -> f64;
 
-    /// Moves the state by a step that leaves its conditional distribution given Λ invariant.
+    /// Moves the state by a step that leaves its conditional distribution given Λ invariant. Λ is
+    /// sparse if the prior has a spike, and dense otherwise.
     fn update(&mut self, loadings: &Loadings, rng: &mut Generator);
 
     /// Replaces the state by a draw from its own prior. The calibration test needs this.
@@ -40,9 +41,7 @@ pub trait ShrinkagePrior: ClonePrior + Send + Sync {
 
     /// An upper bound on the odds in one row. Override it if you have one without the scan.
     fn largest_odds(&self, variable: usize, factors: usize) -> f64 {
-        (0..factors)
-            .map(|factor| self.odds(variable, factor))
-            .fold(0.0, f64::max)
+        (0..factors).map(|factor| self.odds(variable, factor)).fold(0.0, f64::max)
     }
 
     /// Stands in for [`update`](Self::update) in the first sweeps of burn-in, when Λ is still far
@@ -53,11 +52,7 @@ pub trait ShrinkagePrior: ClonePrior + Send + Sync {
 
     /// The number of columns of Λ when the user gives none.
     fn default_factors(&self, variables: usize) -> usize {
-        if self.has_spike() {
-            3 * variables
-        } else {
-            variables.min(200)
-        }
+        if self.has_spike() { 3 * variables } else { variables.min(200) }
     }
 
     /// Named parts of the state for the calibration test to watch; the same names on every call.

@@ -10,12 +10,7 @@ use crate::Generator;
 /// It leaves exp(`ln_density`) invariant for any `width` that does not depend on `current`. Err on
 /// the wide side: the cost grows with the logarithm of the width.
 #[inline]
-pub fn slice_step(
-    current: f64,
-    width: f64,
-    ln_density: impl Fn(f64) -> f64,
-    rng: &mut Generator,
-) -> f64 {
+pub fn slice_step(current: f64, width: f64, ln_density: impl Fn(f64) -> f64, rng: &mut Generator) -> f64 {
     let level = ln_density(current) - rng.sample::<f64, _>(Exp1);
     let mut low = current - width * rng.random::<f64>();
     let mut high = low + width;
@@ -24,11 +19,7 @@ pub fn slice_step(
         if ln_density(candidate) > level {
             return candidate;
         }
-        if candidate < current {
-            low = candidate
-        } else {
-            high = candidate
-        }
+        if candidate < current { low = candidate } else { high = candidate }
     }
     current
 }

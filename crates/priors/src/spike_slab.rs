@@ -16,13 +16,7 @@ pub struct SpikeSlab {
 
 impl Default for SpikeSlab {
     fn default() -> Self {
-        Self {
-            slab_shape: 2.0,
-            slab_scale: 1.0,
-            variables: 0,
-            odds: 1.0,
-            variances: Vec::new(),
-        }
+        Self { slab_shape: 2.0, slab_scale: 1.0, variables: 0, odds: 1.0, variances: Vec::new() }
     }
 }
 
@@ -38,15 +32,10 @@ impl SpikeSlab {
 
     /// Draws the odds π/(1 − π) given counts of non-zero and zero loadings.
     fn draw_odds(&mut self, present: f64, absent: f64, rng: &mut Generator) {
-        self.odds =
-            gamma(1.0 + present, 1.0, rng) / gamma(self.variables as f64 + absent, 1.0, rng);
+        self.odds = gamma(1.0 + present, 1.0, rng) / gamma(self.variables as f64 + absent, 1.0, rng);
     }
 
-    fn draw_variances(
-        &mut self,
-        entries: impl Iterator<Item = (usize, usize, f64)>,
-        rng: &mut Generator,
-    ) {
+    fn draw_variances(&mut self, entries: impl Iterator<Item = (usize, usize, f64)>, rng: &mut Generator) {
         let mut posteriors = vec![(self.slab_shape, self.slab_scale); self.variances.len()];
         for (_, factor, value) in entries {
             posteriors[factor].0 += 0.5;
@@ -76,11 +65,7 @@ impl ShrinkagePrior for SpikeSlab {
     fn update(&mut self, loadings: &Loadings, rng: &mut Generator) {
         self.draw_variances(loadings.entries(), rng);
         let present = loadings.entries().count();
-        self.draw_odds(
-            present as f64,
-            (loadings.variables() * loadings.factors() - present) as f64,
-            rng,
-        );
+        self.draw_odds(present as f64, (loadings.variables() * loadings.factors() - present) as f64, rng);
     }
 
     fn draw_state(&mut self, rng: &mut Generator) {
@@ -106,10 +91,7 @@ impl ShrinkagePrior for SpikeSlab {
     }
 
     fn hyperparameters(&self) -> Vec<(&'static str, f64)> {
-        vec![
-            ("logit pi", self.odds.ln()),
-            ("log v", self.variances.first().map_or(0.0, |v| v.ln())),
-        ]
+        vec![("logit pi", self.odds.ln()), ("log v", self.variances.first().map_or(0.0, |v| v.ln()))]
     }
 
     fn save(&self) -> Option<Vec<f64>> {
@@ -117,9 +99,6 @@ impl ShrinkagePrior for SpikeSlab {
     }
 
     fn restore(&mut self, saved: &[f64]) -> bool {
-        restore_parts(
-            saved,
-            &mut [std::slice::from_mut(&mut self.odds), &mut self.variances],
-        )
+        restore_parts(saved, &mut [std::slice::from_mut(&mut self.odds), &mut self.variances])
     }
 }

@@ -10,12 +10,7 @@ fn assert_no_drift(name: &str, mut changes: impl FnMut(&mut Generator) -> Vec<f6
     let rows: Vec<Vec<f64>> = (0..20_000).map(|_| changes(&mut rng)).collect();
     for statistic in 0..rows[0].len() {
         let sum: f64 = rows.iter().map(|row| row[statistic]).sum();
-        let z = sum
-            / rows
-                .iter()
-                .map(|row| row[statistic].powi(2))
-                .sum::<f64>()
-                .sqrt();
+        let z = sum / rows.iter().map(|row| row[statistic].powi(2)).sum::<f64>().sqrt();
         assert!(z.abs() < 4.0, "{name}, statistic {statistic}: z = {z}");
     }
 }
@@ -24,12 +19,7 @@ fn all_priors() -> Vec<Box<dyn ShrinkagePrior>> {
     vec![
         Box::new(SpikeSlab::default()),
         Box::new(DirichletLaplace::default()),
-        Box::new(
-            DirichletLaplace::new(0.3, 1.0)
-                .unwrap()
-                .learn_b(2.0, 1.0)
-                .unwrap(),
-        ),
+        Box::new(DirichletLaplace::new(0.3, 1.0).unwrap().learn_b(2.0, 1.0).unwrap()),
         Box::new(Horseshoe::default()),
         Box::new(MultiplicativeGamma::default()),
     ]
@@ -57,30 +47,19 @@ fn shrinkage_updates_keep_their_priors() {
 fn the_conjugate_diagonal_update_keeps_the_dirichlet_process() {
     let prior = DiagonalPrior::dirichlet_process(2.0, 1.0, (2.0, 1.0)).unwrap();
     let watch = |state: &Diagonal| {
-        [
-            state.get(0).ln(),
-            state.clusters().len() as f64,
-            state.concentration().unwrap().ln(),
-        ]
+        [state.get(0).ln(), state.clusters().len() as f64, state.concentration().unwrap().ln()]
     };
     assert_no_drift("diagonal", |rng| {
         let mut state = prior.draw(6, rng);
         let before = watch(&state);
-        let mut squares = |delta: f64| {
-            (0..5)
-                .map(|_| rng.sample::<f64, _>(StandardNormal).powi(2) / delta)
-                .sum()
-        };
+        let mut squares =
+            |delta: f64| (0..5).map(|_| rng.sample::<f64, _>(StandardNormal).powi(2) / delta).sum();
         let sums: Vec<f64> = state.values().into_iter().map(&mut squares).collect();
         for _ in 0..3 {
             state.update_conjugate(5, &sums, rng);
             state.update_concentration(rng);
         }
-        watch(&state)
-            .iter()
-            .zip(before)
-            .map(|(new, old)| new - old)
-            .collect()
+        watch(&state).iter().zip(before).map(|(new, old)| new - old).collect()
     });
 }
 
@@ -97,9 +76,6 @@ fn saved_states_come_back() {
 
 #[test]
 fn bad_parameters_are_refused() {
-    assert!(
-        DiagonalPrior::independent(0.0, 1.0).is_err()
-            && SpikeSlab::with_slab(1.0, f64::NAN).is_err()
-    );
+    assert!(DiagonalPrior::independent(0.0, 1.0).is_err() && SpikeSlab::with_slab(1.0, f64::NAN).is_err());
     assert!(DiagonalPrior::dirichlet_process(1.0, 1e9, (1.0, 1.0)).is_err());
 }

@@ -1,0 +1,62 @@
+//! The graphical lasso.
+
+use faer::Mat;
+
+use crate::{
+    Error, Fit, Sample, Tuning,
+    precision::Precision,
+    solver::Solver,
+    tuning::{Path, follow, tune},
+};
+
+/// The largest change in Ω⁻¹, on the correlation scale, that counts as none.
+const TOLERANCE: f64 = 1e-5;
+
+/// The graphical lasso (Friedman, Hastie and Tibshirani 2008): the Ω that minimises
+/// tr RΩ − log det Ω + λ Σ_{i≠j} |ω_ij|, where R is the correlation matrix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Glasso {
+    /// Default: cross-validation.
+    pub tuning: Tuning,
+    /// Whether the sum takes in the diagonal too. Default: no.
+    pub penalise_diagonal: bool,
+    /// For the folds and subsamples. Default: 1.
+    pub seed: u64,
+}
+
+impl Default for Glasso {
+    fn default() -> Self {
+        Self { tuning: Tuning::CrossValidation, penalise_diagonal: false, seed: 1 }
+    }
+}
+
+impl Glasso {
+    /// Chooses λ and fits.
+    pub fn fit(&self, sample: &Sample) -> Result<Fit, Error> {
+        tune(self, sample, self.tuning, self.seed)
+    }
+
+    /// Fits each penalty from the solution before it. Falling penalties are fastest.
+    pub fn path(&self, sample: &Sample, penalties: &[f64]) -> Result<Vec<Fit>, Error> {
+        follow(self, sample, penalties)
+    }
+}
+
+impl Path for Glasso {
+    type Memory = Solver;
+    const HAS_LIKELIHOOD: bool = true;
+
+    fn begin(&self, variables: usize) -> Solver {
+        Solver::new(variables)
+    }
+
+    fn solve(&self, solver: &mut Solver, correlation: &Mat<f64>, penalty: f64) -> Precision {
+        solver.solve(
+            correlation,
+            |_, _| penalty,
+            if self.penalise_diagonal { penalty } else { 0.0 },
+            TOLERANCE,
+        )
+    }
+}

@@ -1,0 +1,57 @@
+//! Point estimators of a Gaussian graphical model: the graphical lasso, Meinshausen–Bühlmann
+//! neighbourhood selection, and Bagus.
+//!
+//! All three work on the correlation matrix, so units do not matter and penalties are on the
+//! correlation scale. They run on the current rayon pool, with the same result on any number of
+//! threads.
+//!
+//! ```
+//! use pfgraph_baselines::{Glasso, Sample, Tuning};
+//!
+//! let values: Vec<f64> = (0..40)
+//!     .map(f64::from)
+//!     .flat_map(|t| [t.sin(), t.sin() + 0.3 * (2.3 * t).cos(), (5.1 * t).sin()])
+//!     .collect();
+//! let mut glasso = Glasso::default();
+//! glasso.tuning = Tuning::Fixed(0.3);
+//! let fit = glasso.fit(&Sample::new(&values, 3)?)?;
+//! assert!(fit.converged);
+//! assert_eq!(fit.edges, [(0, 1)]);
+//! # Ok::<(), pfgraph_baselines::Error>(())
+//! ```
+
+mod bagus;
+mod glasso;
+mod lasso;
+mod neighbourhood;
+mod precision;
+mod sample;
+mod solver;
+mod tuning;
+
+pub use bagus::Bagus;
+pub use glasso::Glasso;
+pub use neighbourhood::{Neighbourhood, Rule};
+pub use precision::Fit;
+pub use sample::Sample;
+pub use tuning::Tuning;
+
+/// Why an estimator could not run. Failure to converge is no error: see [`Fit::converged`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The matrix cannot be used.
+    #[error("{0}")]
+    Data(String),
+    /// A cell is NaN.
+    #[error("row {row}, column {column} is missing, and this method cannot use missing values")]
+    Missing {
+        /// From 1.
+        row: usize,
+        /// From 1.
+        column: usize,
+    },
+    /// A setting is out of range, or does not suit the method.
+    #[error("{0}")]
+    Settings(String),
+}

@@ -1,0 +1,183 @@
+//! Rules for choosing the penalty.
+
+use std::collections::HashMap;
+
+use faer::Mat;
+use rand::{RngExt, SeedableRng, seq::SliceRandom};
+use rand_xoshiro::Xoshiro256PlusPlus as Generator;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Error, Fit, Sample,
+    precision::Precision,
+    sample::{largest_off_diagonal, mean_products},
+};
+
+const FOLDS: usize = 5;
+const RESAMPLES: usize = 20;
+const INSTABILITY: f64 = 0.05;
+const EBIC_GAMMA: f64 = 0.5;
+
+/// How the penalty is chosen. The searches go down from the largest correlation in steps of 12%, to
+/// a hundredth of it at most.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Tuning {
+    /// This penalty, on the correlation scale.
+    Fixed(f64),
+    /// The best five-fold held-out likelihood. Graphical lasso only.
+    CrossValidation,
+    /// The least extended BIC with γ = 0.5 (Foygel and Drton 2010). Graphical lasso only.
+    Ebic,
+    /// The smallest penalty whose edges' mean instability over 20 subsamples is at most 0.05 (Liu,
+    /// Roeder and Wasserman 2010).
+    Stars,
+    /// Over 20 random cyclic shifts of the rows, the least of the largest correlation between a
+    /// shifted and an unshifted column (Zhao et al. 2012).
+    Ric,
+}
+
+/// An estimator that is solved for falling penalties, each from the last solution.
+pub(crate) trait Path: Sync {
+    type Memory: Send;
+    /// Whether the estimates are positive definite, and so have a likelihood.
+    const HAS_LIKELIHOOD: bool;
+
+    fn begin(&self, variables: usize) -> Self::Memory;
+    fn solve(&self, memory: &mut Self::Memory, correlation: &Mat<f64>, penalty: f64) -> Precision;
+}
+
+/// Fits each penalty in the order given.
+pub(crate) fn follow(path: &impl Path, sample: &Sample, penalties: &[f64]) -> Result<Vec<Fit>, Error> {
+    if let Some(bad) = penalties.iter().find(|&&penalty| !(penalty > 0.0 && penalty.is_finite())) {
+        return Err(Error::Settings(format!("the penalty must be positive and finite, not {bad}")));
+    }
+    let mut memory = path.begin(sample.variables());
+    Ok(penalties
+        .iter()
+        .map(|&penalty| Fit::new(path.solve(&mut memory, &sample.correlation, penalty), penalty, sample))
+        .collect())
+}
+
+pub(crate) fn tune<P: Path>(path: &P, sample: &Sample, tuning: Tuning, seed: u64) -> Result<Fit, Error> {
+    let mut rng = Generator::seed_from_u64(seed);
+    let (penalty, converged) = match tuning {
+        Tuning::Fixed(penalty) => (penalty, true),
+        Tuning::CrossValidation | Tuning::Ebic if !P::HAS_LIKELIHOOD => {
+            return Err(Error::Settings(
+                "neighbourhood selection has no likelihood: tune it by RIC or StARS".into(),
+            ));
+        }
+        Tuning::CrossValidation => cross_validate(path, sample, &mut rng),
+        Tuning::Ebic => ebic(path, sample),
+        Tuning::Stars => stars(path, sample, &mut rng),
+        Tuning::Ric => (rotation_criterion(sample, &mut rng), true),
+    };
+    let mut fit = follow(path, sample, &[penalty])?.remove(0);
+    fit.converged &= converged;
+    Ok(fit)
+}
+
+fn grid(sample: &Sample) -> impl Iterator<Item = f64> {
+    let largest = sample.largest_penalty().max(1e-6);
+    (0..37).map(move |step| largest * 0.88f64.powi(step))
+}
+
+/// Goes down the grid until `score` has risen `patience` times in a row, and returns its best
+/// penalty and whether everything converged. A score may be flat while the graph is still empty.
+fn least_score(sample: &Sample, patience: usize, mut score: impl FnMut(f64) -> (f64, bool)) -> (f64, bool) {
+    let (mut best, mut last, mut rises, mut all_converged) = ((f64::INFINITY, 1.0), f64::INFINITY, 0, true);
+    for penalty in grid(sample) {
+        let (value, converged) = score(penalty);
+        all_converged &= converged;
+        if value < best.0 {
+            best = (value, penalty);
+        }
+        rises = if value > last || !converged { rises + 1 } else { 0 };
+        last = value;
+        if rises == patience {
+            break;
+        }
+    }
+    (best.1, all_converged)
+}
+
+fn cross_validate(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f64, bool) {
+    let mut order: Vec<usize> = (0..sample.values.nrows()).collect();
+    order.shuffle(rng);
+    let count = FOLDS.min(order.len());
+    let fold = |fold: usize| {
+        let (from, to) = (fold * order.len() / count, (fold + 1) * order.len() / count);
+        let held_out = sample.rows(&order[from..to]);
+        let training = sample.correlation_of(&[&order[..from], &order[to..]].concat());
+        (path.begin(sample.variables()), training, mean_products(held_out.as_ref(), held_out.as_ref()))
+    };
+    let mut folds: Vec<_> = (0..count).into_par_iter().map(fold).collect();
+    least_score(sample, 2, |penalty| {
+        let losses: Vec<(f64, bool)> = folds
+            .par_iter_mut()
+            .map(|(memory, training, held_out)| {
+                let estimate = path.solve(memory, training, penalty);
+                (estimate.loss(held_out), estimate.converged)
+            })
+            .collect();
+        (losses.iter().map(|loss| loss.0).sum(), losses.iter().all(|loss| loss.1))
+    })
+}
+
+fn ebic(path: &impl Path, sample: &Sample) -> (f64, bool) {
+    let mut memory = path.begin(sample.variables());
+    let price = sample.count.ln() + 4.0 * EBIC_GAMMA * (sample.variables() as f64).ln();
+    // The first edges enter heavily shrunk and do not pay for themselves, so rises only count once
+    // there are more edges than variables.
+    let mut lowest = f64::INFINITY;
+    least_score(sample, 3, |penalty| {
+        let estimate = path.solve(&mut memory, &sample.correlation, penalty);
+        let score = sample.count * estimate.loss(&sample.correlation) + price * estimate.entries.len() as f64;
+        lowest = lowest.min(score);
+        (if estimate.entries.len() > sample.variables() { score } else { lowest }, estimate.converged)
+    })
+}
+
+fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f64, bool) {
+    let (rows, variables) = sample.values.shape();
+    let size = (if rows > 144 { 10.0 * (rows as f64).sqrt() } else { 0.8 * rows as f64 }) as usize;
+    let subsets: Vec<Vec<usize>> =
+        (0..RESAMPLES).map(|_| rand::seq::index::sample(rng, rows, size).into_vec()).collect();
+    let mut resamples: Vec<_> =
+        subsets.par_iter().map(|rows| (path.begin(variables), sample.correlation_of(rows))).collect();
+    let mut chosen = (1.0, true);
+    for penalty in grid(sample) {
+        let estimates: Vec<Precision> = resamples
+            .par_iter_mut()
+            .map(|(memory, correlation)| path.solve(memory, correlation, penalty))
+            .collect();
+        let mut counts: HashMap<(usize, usize), usize> = HashMap::new();
+        estimates
+            .iter()
+            .flat_map(|estimate| &estimate.entries)
+            .for_each(|&(pair, _)| *counts.entry(pair).or_default() += 1);
+        let disagreements: usize = counts.values().map(|count| count * (RESAMPLES - count)).sum();
+        chosen.1 &= estimates.iter().all(|estimate| estimate.converged);
+        // The mean over pairs of 2θ(1 − θ), where θ is the share of subsamples with the edge.
+        if 4.0 * disagreements as f64
+            > INSTABILITY * (RESAMPLES * RESAMPLES * variables * (variables - 1)) as f64
+        {
+            break;
+        }
+        chosen.0 = penalty;
+    }
+    chosen
+}
+
+fn rotation_criterion(sample: &Sample, rng: &mut Generator) -> f64 {
+    let rows = sample.values.nrows();
+    let shifts: Vec<usize> = (0..RESAMPLES).map(|_| rng.random_range(1..rows)).collect();
+    let largest = |shift: usize| {
+        let shifted = sample.rows(&(shift..rows).chain(0..shift).collect::<Vec<_>>());
+        largest_off_diagonal(&mean_products(shifted.as_ref(), sample.values.as_ref()))
+    };
+    shifts.into_par_iter().map(largest).reduce(|| f64::INFINITY, f64::min).max(1e-6)
+}

@@ -1,0 +1,53 @@
+//! Reading tables as people have them, and preparing them for a Gaussian graphical model.
+//!
+//! [`read`] turns bytes into a [`Table`], and [`prepare`] turns that into a matrix. Both say what
+//! they did in notes. Where a file is ambiguous they stop, and name the place.
+//!
+//! ```
+//! use pfgraph_data::{ReadOptions, Recipe, prepare, read};
+//!
+//! let text = "id;height;weight\nA;1,62;55\nB;1,80;NA\nC;1,75;71,5\nD;1,69;80\nE;1,58;49\n";
+//! let table = read(text.as_bytes(), &ReadOptions::default())?;
+//! let prepared = prepare(table, &Recipe::default())?;
+//! assert_eq!(prepared.names, ["height", "weight"]);
+//! assert_eq!((prepared.rows(), prepared.missing()), (5, 1));
+//! # Ok::<(), pfgraph_data::Error>(())
+//! ```
+
+mod prepare;
+mod read;
+mod table;
+
+pub use prepare::{Prepared, Recipe, TopVariance, Transform, prepare};
+pub use read::{Decimal, ReadOptions, read, read_text_rows};
+pub use table::Table;
+
+/// Why a table could not be used. Each message names the cause and the place.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read.
+    #[error("{0}")]
+    Io(#[from] std::io::Error),
+    /// It is not a table, or an ambiguous one.
+    #[error("{0}")]
+    Format(String),
+    /// It is a table, but cannot be prepared as asked.
+    #[error("{0}")]
+    Content(String),
+}
+
+/// The first few of some names, in quotes.
+fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+    const SHOWN: usize = 8;
+    let names: Vec<S> = names.into_iter().collect();
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name.as_ref())).collect();
+    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
+    shown.join(", ") + &more
+}
+
+/// A user's text for a message: short, and with nothing that a terminal would act on.
+fn quoted(text: &str) -> String {
+    let short: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("\"{short}{}\"", if text.chars().nth(60).is_some() { "…" } else { "" })
+}

@@ -1,0 +1,264 @@
+//! From a table to the matrix that a model takes.
+
+mod recipe;
+mod regress;
+mod roles;
+mod screen;
+mod transform;
+
+use rayon::prelude::*;
+pub use recipe::{Recipe, TopVariance, Transform};
+use roles::Variable;
+
+use crate::{Error, Table, listed, quoted};
+
+/// A variable needs this many values, and the table this many degrees of freedom.
+const FEWEST: usize = 3;
+
+/// A matrix that is ready to be modelled.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prepared {
+    /// The variables' names.
+    pub names: Vec<String>,
+    /// The observations one after another, with the means and covariates regressed out. NaN is missing.
+    pub values: Vec<f64>,
+    /// What was regressed out besides the mean, as numeric columns.
+    pub covariates: Vec<Vec<f64>>,
+    /// The rows, less the rank of the regression.
+    pub degrees_of_freedom: usize,
+    /// What was read, what was done to it, and what was set aside.
+    pub notes: Vec<String>,
+    /// What the user should look into.
+    pub warnings: Vec<String>,
+}
+
+impl Prepared {
+    /// The number of observations.
+    pub fn rows(&self) -> usize {
+        self.values.len() / self.names.len().max(1)
+    }
+
+    /// The number of missing cells.
+    pub fn missing(&self) -> usize {
+        self.values.iter().filter(|x| x.is_nan()).count()
+    }
+}
+
+/// The table between steps.
+struct Work {
+    variables: Vec<Variable>,
+    covariates: Vec<Vec<f64>>,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+/// Applies the recipe, and sets aside columns that are constant, empty, duplicated or collinear.
+pub fn prepare(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
+    let wants = |transform| recipe.transforms.contains(&transform);
+    if wants(Transform::Log2) && wants(Transform::LogReturns) {
+        return Err(Error::Content("log-returns takes logarithms itself, so it cannot follow log2".into()));
+    }
+    let (variables, covariates) = roles::assign(&mut table, recipe)?;
+    let mut work =
+        Work { variables, covariates, notes: std::mem::take(&mut table.notes), warnings: Vec::new() };
+    work.require_variables()?;
+    if screen::is_symmetric(&work.columns()) {
+        let advice = "give the observations themselves, one per row";
+        return Err(Error::Content(format!(
+            "the table is square and symmetric, like a covariance or correlation matrix; {advice}"
+        )));
+    }
+    if wants(Transform::Log2) || wants(Transform::LogReturns) {
+        work.take_logarithms(&table, wants(Transform::LogReturns))?;
+    }
+    if let Some(top) = recipe.top_variance {
+        work.keep_most_variable(top);
+        work.require_variables()?;
+    }
+    if wants(Transform::Detrend) {
+        work.covariates.push((0..work.rows()).map(|row| row as f64).collect());
+        work.notes.push("Removed a linear trend in the row number.".into());
+    }
+    work.drop_empty_rows();
+    // Without covariates the ranks come first, where rounding cannot have split a tie.
+    if wants(Transform::RankNormal) {
+        if !work.covariates.is_empty() {
+            work.residualise();
+        }
+        work.variables.par_iter_mut().for_each(|variable| transform::rank_normal(&mut variable.values));
+        work.notes.push("Replaced each value by the normal score of its rank.".into());
+    }
+    let (rows, rank) = (work.rows(), work.residualise());
+    if rows < rank + FEWEST {
+        return Err(Error::Content(format!(
+            "{rows} rows are too few: at least {} are needed",
+            rank.max(1) + FEWEST
+        )));
+    }
+    work.screen(wants(Transform::RankNormal))?;
+    let Work { variables, covariates, notes, warnings } = work;
+    let mut values = Vec::with_capacity(rows * variables.len());
+    (0..rows).for_each(|row| values.extend(variables.iter().map(|variable| variable.values[row])));
+    let names = variables.into_iter().map(|variable| variable.name).collect();
+    Ok(Prepared { names, values, covariates, degrees_of_freedom: rows - rank, notes, warnings })
+}
+
+impl Work {
+    fn rows(&self) -> usize {
+        self.variables[0].values.len()
+    }
+
+    fn columns(&self) -> Vec<&[f64]> {
+        self.variables.iter().map(|variable| &variable.values[..]).collect()
+    }
+
+    fn names_where(&self, test: impl Fn(&[f64]) -> bool + Sync) -> Vec<String> {
+        self.variables
+            .par_iter()
+            .filter(|variable| test(&variable.values))
+            .map(|variable| variable.name.clone())
+            .collect()
+    }
+
+    fn require_variables(&self) -> Result<(), Error> {
+        if self.variables.len() >= 2 {
+            return Ok(());
+        }
+        let history = [self.notes.join(" "), self.warnings.join(" ")].join(" ");
+        Err(Error::Content(format!(
+            "a graph needs at least 2 numeric columns, and {} remain. {}",
+            self.variables.len(),
+            history.trim()
+        )))
+    }
+
+    fn take_logarithms(&mut self, table: &Table, returns: bool) -> Result<(), Error> {
+        let culprit = self
+            .variables
+            .iter()
+            .find_map(|variable| Some((variable, variable.values.iter().position(|&x| x <= 0.0)?)));
+        if let Some((Variable { name, values }, row)) = culprit {
+            let (place, all) = (
+                format!("{} {}", table.place_word, table.places[row]),
+                self.names_where(|values| values.iter().any(|&x| x <= 0.0)),
+            );
+            return Err(Error::Content(format!(
+                "cannot take the logarithm of {} in {} on {place}; values that are not positive occur in {}. \
+                 If the data are on a log scale already, leave the transform out",
+                values[row],
+                quoted(name),
+                listed(all)
+            )));
+        }
+        if returns {
+            self.variables.par_iter_mut().for_each(|variable| transform::log_returns(&mut variable.values));
+            self.covariates.iter_mut().for_each(|covariate| drop(covariate.drain(..1.min(covariate.len()))));
+        } else {
+            self.variables
+                .par_iter_mut()
+                .for_each(|variable| variable.values.iter_mut().for_each(|x| *x = x.log2()));
+        }
+        self.notes.push(
+            if returns { "Took log returns, which uses up the first row." } else { "Took log2." }.into(),
+        );
+        Ok(())
+    }
+
+    fn keep_most_variable(&mut self, top: TopVariance) {
+        let all = self.variables.len();
+        let count = match top {
+            TopVariance::Count(count) => count,
+            TopVariance::Percent(percent) => (percent / 100.0 * all as f64).round() as usize,
+        };
+        let mut spreads: Vec<(f64, usize)> =
+            self.variables.iter().map(|variable| transform::moments(&variable.values).1).zip(0..).collect();
+        spreads.sort_by(|a, b| b.0.total_cmp(&a.0));
+        self.remove(spreads.iter().skip(count).map(|spread| spread.1));
+        self.notes.push(format!("Kept the {} most variable of {all} variables.", self.variables.len()));
+    }
+
+    fn remove(&mut self, positions: impl Iterator<Item = usize>) {
+        let mut keep = vec![true; self.variables.len()];
+        positions.for_each(|position| keep[position] = false);
+        retain(&mut self.variables, &keep);
+    }
+
+    fn drop_empty_rows(&mut self) {
+        let keep: Vec<bool> = (0..self.rows())
+            .map(|row| self.variables.iter().any(|variable| !variable.values[row].is_nan()))
+            .collect();
+        let empty = keep.iter().filter(|&&keep| !keep).count();
+        if empty > 0 {
+            self.variables
+                .iter_mut()
+                .map(|variable| &mut variable.values)
+                .chain(&mut self.covariates)
+                .for_each(|column| retain(column, &keep));
+            self.notes.push(format!("Skipped {empty} row(s) without any value."));
+        }
+    }
+
+    fn residualise(&mut self) -> usize {
+        let rows = self.rows();
+        regress::residualise(
+            &mut self.variables.iter_mut().map(|variable| &mut variable.values).collect::<Vec<_>>(),
+            &self.covariates,
+            rows,
+        )
+    }
+
+    fn set_aside(&mut self, reason: &str, test: impl Fn(&[f64]) -> bool + Sync) -> Result<(), Error> {
+        let names = self.names_where(&test);
+        if !names.is_empty() {
+            self.variables.retain(|variable| !test(&variable.values));
+            self.warnings.push(format!("Set aside as {reason}: {}.", listed(names)));
+        }
+        self.require_variables()
+    }
+
+    fn set_aside_dependent(&mut self, relation: &str, found: &[(usize, Vec<usize>)]) -> Result<(), Error> {
+        const SPELLED_OUT: usize = 5;
+        let name = |&j: &usize| self.variables[j].name.as_str();
+        for (j, others) in found.iter().take(SPELLED_OUT) {
+            self.warnings.push(format!(
+                "Set aside {}: it is {relation} {}.",
+                quoted(name(j)),
+                listed(others.iter().map(name))
+            ));
+        }
+        if found.len() > SPELLED_OUT {
+            self.warnings.push(format!(
+                "Likewise set aside {}.",
+                listed(found[SPELLED_OUT..].iter().map(|(j, _)| name(j)))
+            ));
+        }
+        self.remove(found.iter().map(|(j, _)| *j));
+        self.require_variables()
+    }
+
+    fn screen(&mut self, ranked: bool) -> Result<(), Error> {
+        let observed = |values: &[f64]| values.iter().filter(|x| !x.is_nan()).count();
+        self.set_aside("having fewer than 3 values", |values| observed(values) < FEWEST)?;
+        let constant =
+            if self.covariates.is_empty() { "constant" } else { "constant, or fixed by the covariates" };
+        self.set_aside(constant, |values| values.iter().all(|&x| x == 0.0 || x.is_nan()))?;
+        self.set_aside_dependent("a duplicate or a multiple of", &screen::duplicates(&self.columns()))?;
+        self.set_aside_dependent("collinear with", &screen::collinear(&self.columns(), &self.covariates))?;
+        let heavy = self.names_where(|values| screen::is_heavy_tailed(values, self.variables.len()));
+        if !heavy.is_empty() && !ranked {
+            let advice = "They can create false edges; consider --transform rank-normal.";
+            self.warnings.push(format!("Heavy tails or outliers in {}. {advice}", listed(heavy)));
+        }
+        let sparse = self.names_where(|values| 2 * observed(values) < values.len());
+        if !sparse.is_empty() {
+            self.warnings.push(format!("More than half of the values are missing in {}.", listed(sparse)));
+        }
+        Ok(())
+    }
+}
+
+fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
+    let mut keep = keep.iter();
+    items.retain(|_| keep.next() == Some(&true));
+}

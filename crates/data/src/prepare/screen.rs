@@ -1,0 +1,146 @@
+//! Finding columns that would break or mislead a Gaussian model.
+
+use rayon::prelude::*;
+
+use super::regress::{Basis, dot, unit};
+
+/// A column is determined by others if they leave less than this share of its length.
+const TOLERANCE: f64 = 1e-5;
+
+/// A fixed number in (−1, 1) that looks random.
+fn jitter(index: usize) -> f64 {
+    let mixed = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    ((mixed ^ (mixed >> 31)).wrapping_mul(0xbf58_476d_1ce4_e5b9) as i64) as f64 / i64::MAX as f64
+}
+
+/// Pairs (later column, earlier one) of centred columns that are multiples of each other.
+pub(super) fn duplicates(columns: &[&[f64]]) -> Vec<(usize, Vec<usize>)> {
+    // Multiples have the same projection on any direction, so sorting brings them together.
+    let direction =
+        unit(&(0..columns.first().map_or(0, |column| column.len())).map(jitter).collect::<Vec<_>>());
+    let mut keys: Vec<(f64, usize)> =
+        columns.par_iter().enumerate().map(|(j, column)| (dot(&unit(column), &direction).abs(), j)).collect();
+    keys.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut found = Vec::new();
+    for run in keys.chunk_by(|a, b| b.0 - a.0 <= TOLERANCE).filter(|run| run.len() > 1) {
+        let mut members: Vec<usize> = run.iter().map(|key| key.1).collect();
+        members.sort_unstable();
+        let mut kept: Vec<(usize, Vec<f64>)> = Vec::new();
+        for j in members {
+            let column = unit(columns[j]);
+            match kept.iter().find(|(_, earlier)| 1.0 - dot(earlier, &column).powi(2) < TOLERANCE * TOLERANCE)
+            {
+                Some(&(earlier, _)) => found.push((j, vec![earlier])),
+                None => kept.push((j, column)),
+            }
+        }
+    }
+    found.sort();
+    found
+}
+
+/// Columns that are linear combinations of others, each with those others, judged on the complete rows.
+///
+/// With fewer rows than columns every column is such a combination, so only those of two or three
+/// columns are looked for, greedily.
+pub(super) fn collinear(columns: &[&[f64]], covariates: &[Vec<f64>]) -> Vec<(usize, Vec<usize>)> {
+    let complete: Vec<usize> =
+        (0..columns[0].len()).filter(|&row| columns.iter().all(|column| !column[row].is_nan())).collect();
+    let basis = Basis::spanning(covariates, &complete);
+    let freedom = complete.len() - basis.rank();
+    let tall = columns.len() + 2 <= freedom;
+    // Adding rows into fewer with arbitrary weights keeps every exact relation, and makes no new one.
+    let height = complete.len().min(if tall { columns.len() + basis.rank() + 20 } else { 128 });
+    let sketch = |column: &&[f64]| {
+        let mut values = unit(&complete.iter().map(|&row| column[row]).collect::<Vec<_>>());
+        basis.remove_from(&mut values);
+        let mut sketch = vec![0.0; height];
+        values.iter().enumerate().for_each(|(row, x)| sketch[row % height] += x * (1.0 + 0.5 * jitter(row)));
+        (dot(&values, &values) > 1e-20).then(|| unit(&sketch))
+    };
+    let sketches: Vec<(usize, Vec<f64>)> =
+        columns.par_iter().enumerate().filter_map(|(j, column)| Some((j, sketch(column)?))).collect();
+    let found = if tall {
+        exhaustive(&sketches)
+    } else if freedom >= 8 && columns.len() <= 5000 {
+        greedy(&sketches)
+    } else {
+        Vec::new()
+    };
+    // The sketch only proposes; the complete rows decide.
+    let holds = |(j, others): &(usize, Vec<usize>)| {
+        let regressors: Vec<Vec<f64>> =
+            covariates.iter().cloned().chain(others.iter().map(|&k| columns[k].to_vec())).collect();
+        !Basis::spanning(&regressors, &complete)
+            .extend(&complete.iter().map(|&row| columns[*j][row]).collect::<Vec<_>>(), 10.0 * TOLERANCE)
+    };
+    found.into_iter().filter(holds).collect()
+}
+
+fn exhaustive(sketches: &[(usize, Vec<f64>)]) -> Vec<(usize, Vec<usize>)> {
+    let (mut basis, mut kept, mut found) = (Basis::default(), Vec::<&(usize, Vec<f64>)>::new(), Vec::new());
+    // The coordinates of each kept column, worked out only once they are needed.
+    let mut triangle: Vec<Vec<f64>> = Vec::new();
+    for entry in sketches {
+        if basis.extend(&entry.1, TOLERANCE) {
+            kept.push(entry);
+            continue;
+        }
+        triangle
+            .extend(kept[triangle.len()..].iter().map(|earlier| basis.remove_from(&mut earlier.1.clone())));
+        let mut weights = basis.remove_from(&mut entry.1.clone());
+        for k in (0..kept.len()).rev() {
+            weights[k] /= triangle[k][k];
+            (0..k).for_each(|i| weights[i] -= weights[k] * triangle[k][i]);
+        }
+        found.push((
+            entry.0,
+            kept.iter()
+                .zip(weights)
+                .filter(|(_, weight)| weight.abs() > 10.0 * TOLERANCE)
+                .map(|(earlier, _)| earlier.0)
+                .collect(),
+        ));
+    }
+    found
+}
+
+fn greedy(sketches: &[(usize, Vec<f64>)]) -> Vec<(usize, Vec<usize>)> {
+    let pursue = |(j, target): &(usize, Vec<f64>)| {
+        let (mut basis, mut residual, mut used) = (Basis::default(), target.clone(), vec![*j]);
+        for _ in 0..3 {
+            let unused = sketches.iter().filter(|(k, _)| !used.contains(k));
+            let (_, (k, best)) = unused
+                .map(|other| (dot(&other.1, &residual).abs(), other))
+                .max_by(|a, b| a.0.total_cmp(&b.0))?;
+            used.push(*k);
+            basis.extend(best, 1e-10);
+            basis.remove_from(&mut residual);
+            if dot(&residual, &residual) < TOLERANCE * TOLERANCE {
+                used.sort_unstable();
+                return Some((used.pop()?, used));
+            }
+        }
+        None
+    };
+    let mut found: Vec<_> = sketches.par_iter().filter_map(pursue).collect();
+    found.sort();
+    found.dedup_by_key(|relation| relation.0);
+    found
+}
+
+/// Whether a centred column has tails or outliers that a Gaussian column would hardly ever show.
+pub(super) fn is_heavy_tailed(column: &[f64], columns: usize) -> bool {
+    let (count, values) = (column.iter().filter(|x| !x.is_nan()).count() as f64, unit(column));
+    let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() - 3.0;
+    let farthest = super::regress::magnitude(&values) * count.sqrt();
+    kurtosis > (10.0 * (24.0 / count).sqrt()).max(2.0)
+        || farthest > 2.0 + (2.0 * (count * columns as f64).ln()).sqrt()
+}
+
+/// Whether the columns make a symmetric matrix, or one triangle of one.
+pub(super) fn is_symmetric(columns: &[&[f64]]) -> bool {
+    let alike = |a: f64, b: f64| a.is_nan() || b.is_nan() || (a - b).abs() <= 1e-6 * a.abs().max(b.abs());
+    let square = columns.len() > 1 && columns.iter().all(|column| column.len() == columns.len());
+    square && (0..columns.len()).all(|j| (0..j).all(|i| alike(columns[j][i], columns[i][j])))
+}

@@ -1,0 +1,30 @@
+//! Transformations of one column. Missing values stay missing.
+
+use super::regress::magnitude;
+
+pub(super) fn log_returns(values: &mut Vec<f64>) {
+    *values = values.windows(2).map(|pair| pair[1].ln() - pair[0].ln()).collect();
+}
+
+/// Φ⁻¹((rank − ½)/count). Ties share their mean rank.
+pub(super) fn rank_normal(values: &mut [f64]) {
+    let mut order: Vec<(f64, usize)> =
+        values.iter().copied().zip(0..).filter(|(value, _)| !value.is_nan()).collect();
+    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut below = 0;
+    for ties in order.chunk_by(|a, b| a.0 == b.0) {
+        let share = (below as f64 + 0.5 * ties.len() as f64) / order.len() as f64;
+        let score = std::f64::consts::SQRT_2 * special::Error::inv_error(2.0 * share - 1.0);
+        ties.iter().for_each(|&(_, row)| values[row] = score);
+        below += ties.len();
+    }
+}
+
+/// The mean and standard deviation of the observed values; zero if there are too few.
+pub(super) fn moments(values: &[f64]) -> (f64, f64) {
+    let size = magnitude(values);
+    let seen = || values.iter().filter(|x| !x.is_nan()).map(|x| x / size);
+    let count = seen().count() as f64;
+    let mean = seen().sum::<f64>() / count.max(1.0);
+    (size * mean, size * (seen().map(|x| (x - mean).powi(2)).sum::<f64>() / (count - 1.0).max(1.0)).sqrt())
+}

@@ -1,0 +1,131 @@
+//! Transforms, covariates, and columns that would break a model.
+
+use approx::assert_abs_diff_eq;
+use pfgraph_data::*;
+use rand::{RngExt, SeedableRng};
+
+fn run(text: &str, change: impl FnOnce(&mut Recipe)) -> Result<Prepared, String> {
+    let mut recipe = Recipe::default();
+    change(&mut recipe);
+    prepare(read(text.as_bytes(), &ReadOptions::default()).unwrap(), &recipe)
+        .map_err(|error| error.to_string())
+}
+
+fn column(prepared: &Prepared, j: usize) -> Vec<f64> {
+    prepared.values[j..].iter().step_by(prepared.names.len()).copied().collect()
+}
+
+/// Gaussian columns x0, x1, …, after `change` has had each row.
+fn gaussian(rows: usize, variables: usize, change: impl Fn(usize, &mut [f64])) -> String {
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut text = (0..variables).map(|j| format!("x{j}")).collect::<Vec<_>>().join(",");
+    for i in 0..rows {
+        let mut row: Vec<f64> = (0..variables).map(|_| rng.sample(rand_distr::StandardNormal)).collect();
+        change(i, &mut row);
+        text += &format!("\n{}", row.iter().map(|x| format!("{x:.7e}")).collect::<Vec<_>>().join(","));
+    }
+    text
+}
+
+const SMALL: &str = "g,a,b,c\nu,2,5,1\nu,8,3,1.1\nv,4,9,1\nv,16,2,1.3\nv,1,4,1.2\nu,32,4,1\n";
+
+#[test]
+fn transforms_give_known_values() {
+    let with = |name: &str| run(SMALL, |recipe| recipe.transforms = vec![name.parse().unwrap()]).unwrap();
+    assert_abs_diff_eq!(column(&with("log2"), 0)[..], [-1.5, 0.5, -0.5, 1.5, -2.5, 2.5], epsilon = 1e-12);
+    assert_abs_diff_eq!(
+        column(&with("log-returns"), 0)[..],
+        [1.2, -1.8, 1.2, -4.8, 4.2].map(|x| x * 2f64.ln()),
+        epsilon = 1e-12
+    );
+    assert_abs_diff_eq!(column(&with("rank-normal"), 0)[..2], [-0.6744898, 0.2104284], epsilon = 1e-6);
+    let detrended = with("detrend");
+    assert_abs_diff_eq!(column(&detrended, 0)[0], 2.0 - 10.5 + 2.5 * 70.5 / 17.5, epsilon = 1e-12);
+    assert_eq!([with("log2"), with("log-returns"), detrended].map(|p| p.degrees_of_freedom), [5, 4, 4]);
+}
+
+#[test]
+fn the_genomics_recipe_logs_then_filters_then_centres() {
+    let prepared = run(SMALL, |recipe| {
+        (recipe.transforms, recipe.top_variance, recipe.center_by) =
+            (vec![Transform::Log2], "67%".parse().ok(), vec!["g".into()]);
+    });
+    let prepared = prepared.unwrap();
+    assert_eq!((prepared.names.join(""), prepared.degrees_of_freedom), ("ab".into(), 4));
+    assert_abs_diff_eq!(column(&prepared, 0)[..], [-2.0, 0.0, 0.0, 2.0, -2.0, 2.0], epsilon = 1e-12);
+}
+
+#[test]
+fn covariates_may_be_numbers_or_text_and_have_gaps() {
+    let prepared = run(SMALL, |recipe| recipe.adjust_for = vec!["g".into(), "c".into()]).unwrap();
+    assert_eq!((prepared.names.len(), prepared.degrees_of_freedom), (2, 3));
+    assert_abs_diff_eq!(
+        column(&prepared, 0).iter().zip([1.0, 1.1, 1.0, 1.3, 1.2, 1.0]).map(|(x, c)| x * c).sum::<f64>(),
+        0.0,
+        epsilon = 1e-12
+    );
+    let gappy = run(&SMALL.replace("1.3", "NA"), |recipe| recipe.adjust_for = vec!["c".into()]).unwrap();
+    assert_eq!((gappy.rows(), gappy.degrees_of_freedom), (6, 3));
+    assert_eq!(
+        run(&SMALL.replace("1.3", "oops"), |recipe| recipe.exclude = vec!["c".into()]).unwrap().names,
+        ["a", "b"]
+    );
+}
+
+#[test]
+fn impossible_requests_name_the_columns() {
+    let refused = |text: &str, change: fn(&mut Recipe), part: &str| {
+        let message = run(text, change).unwrap_err();
+        assert!(message.contains(part), "{message}");
+    };
+    refused(SMALL, |recipe| recipe.exclude = vec!["A".into()], "did you mean \"a\"");
+    refused(
+        &SMALL.replace(",9,", ",0,"),
+        |recipe| recipe.transforms = vec![Transform::Log2],
+        "logarithm of 0 in \"b\" on line 4",
+    );
+    refused(&SMALL.replace(",9,", ",-Inf,"), |_| (), "\"b\" is infinite on line 4");
+    refused("a,b\n1,2\n3,5\n", |_| (), "2 rows are too few");
+    refused(
+        ",a,b,c,d\na,1,.2,.3,0\nb,.2,1,.1,0\nc,.3,.1,1,.5\nd,0,0,.5,1\n",
+        |_| (),
+        "covariance or correlation matrix",
+    );
+    refused(SMALL, |recipe| recipe.center_by = vec!["a".into()], "\"a\" has 6 groups in 6 rows");
+}
+
+#[test]
+fn degenerate_columns_are_set_aside_by_name() {
+    for (rows, variables) in [(200, 8), (30, 60)] {
+        let text = gaussian(rows, variables, |_, x| {
+            (x[1], x[3], x[6], x[7]) = (0.1, 3.0 - 2e9 * x[0], x[2] + x[4], f64::NAN)
+        });
+        let prepared = run(&text.replace("x5,", "x4,"), |_| ()).unwrap();
+        assert_eq!(prepared.names[..4], ["x0", "x2", "x4", "x4 (2)"]);
+        assert_eq!(prepared.names.len(), variables - 4);
+        let said = prepared.warnings.join(" ");
+        for part in [
+            "constant: \"x1\"",
+            "\"x3\": it is a duplicate or a multiple of \"x0\"",
+            "\"x6\": it is collinear with \"x2\", \"x4\".",
+            "3 values: \"x7\"",
+        ] {
+            assert!(said.contains(part), "{said}");
+        }
+    }
+}
+
+#[test]
+fn gaussian_data_raise_no_warning_and_outliers_do() {
+    for (rows, variables) in [(10, 120), (100, 100), (2000, 30)] {
+        assert_eq!(run(&gaussian(rows, variables, |_, _| ()), |_| ()).unwrap().warnings, [""; 0]);
+    }
+    let spiked = gaussian(100, 5, |i, x| x[2] += if i == 7 { 20.0 } else { 0.0 });
+    assert!(
+        run(&spiked, |_| ()).unwrap().warnings[0]
+            .contains("\"x2\". They can create false edges; consider --transform rank-normal")
+    );
+    assert!(
+        run(&spiked, |recipe| recipe.transforms = vec![Transform::RankNormal]).unwrap().warnings.is_empty()
+    );
+}

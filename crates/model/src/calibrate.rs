@@ -1,0 +1,248 @@
+//! A test that a kernel and a prior sample the posterior that they claim to.
+//!
+//! Parameters drawn from the prior are a posterior draw for data drawn from them (Geweke 2004; Talts
+//! et al. 2018). An exact kernel started there therefore keeps the distribution of every statistic,
+//! and the truth is exchangeable with the draws that follow.
+//!
+//! ```
+//! use pfgraph_model::{Settings, calibrate::{Design, calibrate}};
+//!
+//! let mut design = Design::default();
+//! design.replications = 300;
+//! assert!(calibrate(&Settings::default(), &design)?.passed());
+//! # Ok::<(), pfgraph_model::Error>(())
+//! ```
+
+use faer::{Accum, Mat};
+use pfgraph_priors::Generator;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+
+use crate::{
+    Data, Error, Settings,
+    chain::{Chain, State},
+    data::orthonormal_basis,
+    linalg::{cholesky, invert_lower, multiply, product},
+};
+
+/// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
+const LIMIT: f64 = 4.0;
+
+/// The size of the test.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Design {
+    /// d. Default: 6.
+    pub variables: usize,
+    /// n. Default: 10.
+    pub observations: usize,
+    /// The chance that a cell is missing. Default: 0.
+    pub missing: f64,
+    /// Independent draws from the prior. Default: 2,000.
+    pub replications: usize,
+    /// Draws that the truth is ranked among. Default: 4.
+    pub draws: usize,
+    /// Sweeps between them. Default: 5.
+    pub thin: usize,
+}
+
+impl Default for Design {
+    fn default() -> Self {
+        Self { variables: 6, observations: 10, missing: 0.0, replications: 2000, draws: 4, thin: 5 }
+    }
+}
+
+/// What became of one statistic. Each z is standard normal for an exact kernel, however slowly it mixes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Check {
+    /// The statistic.
+    pub name: &'static str,
+    /// Its mean change from the truth to the last draw.
+    pub drift: f64,
+    /// The drift over its standard error.
+    pub drift_z: f64,
+    /// For a shift in the truth's mean rank among the draws.
+    pub rank_z: f64,
+    /// For a change in spread: of the distance from the median, on the scale of ranks.
+    pub spread_z: f64,
+}
+
+impl Check {
+    /// The largest of the three |z|.
+    pub fn worst(&self) -> f64 {
+        [self.drift_z, self.rank_z, self.spread_z]
+            .into_iter()
+            .map(f64::abs)
+            .max_by(f64::total_cmp)
+            .unwrap_or(0.0)
+    }
+}
+
+/// The result of [`calibrate`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Calibration {
+    /// The log-likelihood first, then statistics of Λ and Δ, then the priors' hyperparameters.
+    pub checks: Vec<Check>,
+    /// Replications left out because Ω or the chain broke down numerically. A heavy-tailed prior can
+    /// draw an Ω that floating point cannot factor.
+    pub skipped: usize,
+    /// Replications used.
+    pub used: usize,
+}
+
+impl Calibration {
+    /// Whether every |z| is under 4, with at most 1% of the replications skipped.
+    pub fn passed(&self) -> bool {
+        100 * self.skipped <= self.used && self.checks.iter().all(|check| check.worst() < LIMIT)
+    }
+}
+
+impl std::fmt::Display for Calibration {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        writeln!(f, "{:<28}{:>10}{:>9}{:>9}{:>10}", "statistic", "drift", "drift z", "rank z", "spread z")?;
+        for Check { name, drift, drift_z, rank_z, spread_z } in &self.checks {
+            writeln!(f, "{name:<28}{drift:>10.3}{drift_z:>9.1}{rank_z:>9.1}{spread_z:>10.1}")?;
+        }
+        write!(
+            f,
+            "{} ({} replications, {} skipped)",
+            if self.passed() { "passed" } else { "FAILED" },
+            self.used,
+            self.skipped
+        )
+    }
+}
+
+type Statistics = Vec<(&'static str, f64)>;
+
+/// Tests the prior, diagonal, kernel and number of factors in `settings`, from its seed.
+pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Error> {
+    settings.check()?;
+    let sizes =
+        [design.variables / 2, design.observations / 2, design.replications / 2, design.draws, design.thin];
+    if sizes.contains(&0) || !(0.0..1.0).contains(&design.missing) {
+        return Err(Error::Settings(format!(
+            "the calibration's design is too small or out of range: {design:?}"
+        )));
+    }
+    let mut seeds = Generator::seed_from_u64(settings.seed);
+    let streams: Vec<_> = (0..design.replications).map(|_| Generator::from_rng(&mut seeds)).collect();
+    let paths: Vec<Vec<Statistics>> =
+        streams.into_par_iter().filter_map(|rng| replicate(settings, design, rng).ok()).collect();
+    let names = &paths.first().ok_or(Error::Numerical)?[0];
+    let checks = names.iter().enumerate().map(|(k, &(name, _))| {
+        let value = |statistics: &Statistics| statistics.get(k).map_or(f64::NAN, |statistic| statistic.1);
+        check(name, &paths.iter().map(|path| path.iter().map(value).collect()).collect::<Vec<_>>())
+    });
+    Ok(Calibration {
+        checks: checks.collect(),
+        skipped: design.replications - paths.len(),
+        used: paths.len(),
+    })
+}
+
+/// The statistics of the truth, and then of each draw.
+fn replicate(settings: &Settings, design: &Design, mut rng: Generator) -> Result<Vec<Statistics>, Error> {
+    let (variables, factors) = (design.variables, settings.most_factors(design.variables));
+    let mut prior = settings.prior.clone();
+    prior.reset(variables, factors);
+    prior.draw_state(&mut rng);
+    let (loadings, diagonal) = (
+        prior.draw_loadings(variables, factors, &mut rng),
+        settings.effective_diagonal().draw(variables, &mut rng),
+    );
+    let mut state = State { loadings, diagonal, prior, imputed: Vec::new(), rng };
+    let data = simulate(&mut state, design)?;
+    let mut chain = Chain::new(state, &data, settings.kernel, false)?;
+    let mut path = vec![statistics(&chain, design)?];
+    for _ in 0..design.draws {
+        (0..design.thin).try_for_each(|_| chain.sweep(false))?;
+        path.push(statistics(&chain, design)?);
+    }
+    Ok(path)
+}
+
+fn precision(state: &State) -> Mat<f64> {
+    let mut loadings = Mat::zeros(state.loadings.variables(), state.loadings.factors());
+    state.loadings.entries().for_each(|(j, h, value)| loadings[(j, h)] = value);
+    let mut precision = product(loadings.as_ref(), loadings.transpose());
+    (0..precision.nrows()).for_each(|j| precision[(j, j)] += state.diagonal.get(j));
+    precision
+}
+
+/// n + 1 centred rows from N(0, Ω⁻¹). Missing cells start at their true values.
+fn simulate(state: &mut State, design: &Design) -> Result<Data, Error> {
+    let (rows, variables) = (design.observations + 1, design.variables);
+    let mut root = precision(state);
+    cholesky(root.as_mut())?;
+    let noise = Mat::from_fn(rows, variables, |_, _| state.rng.sample(StandardNormal));
+    let mut values = product(noise.as_ref(), invert_lower(root.as_ref()).as_ref());
+    let basis = orthonormal_basis(rows, &[]);
+    let means = product(basis.transpose(), values.as_ref());
+    multiply(values.as_mut(), Accum::Add, basis.as_ref(), means.as_ref(), -1.0);
+    // The first row is complete, since a variable with no observation has no proper posterior.
+    let lacking = (1..rows).map(|row| {
+        (row, (0..variables).filter(|_| state.rng.random_bool(design.missing)).collect::<Vec<_>>())
+    });
+    Ok(Data::raw(values, basis, lacking.filter(|(_, lacking)| !lacking.is_empty()).collect()))
+}
+
+fn statistics(chain: &Chain, design: &Design) -> Result<Statistics, Error> {
+    let (state, variables) = (&chain.state, design.variables);
+    let omega = precision(state);
+    let size = |(i, j): (usize, usize)| omega[(i, j)].abs() / (omega[(i, i)] * omega[(j, j)]).sqrt();
+    let sizes = || (0..variables).flat_map(|j| (0..j).map(move |i| (i, j))).map(size);
+    let mean = |value: &dyn Fn(usize) -> f64| (0..variables).map(value).sum::<f64>() / variables as f64;
+    let mut all = vec![
+        ("log-likelihood", chain.ln_likelihood()?),
+        ("mean log omega_jj", mean(&|j| omega[(j, j)].ln())),
+        ("mean log delta", mean(&|j| state.diagonal.get(j).ln())),
+        ("edges", sizes().filter(|&size| size > 0.05).count() as f64),
+        ("sum of |rho|", sizes().sum()),
+    ];
+    if state.prior.has_spike() {
+        let mut columns = vec![0; state.loadings.factors()];
+        state.loadings.entries().for_each(|(_, h, _)| columns[h] += 1);
+        all.push(("non-zero loadings", f64::from(columns.iter().sum::<u32>())));
+        all.push(("columns of 2", columns.iter().filter(|&&size| size == 2).count() as f64));
+        all.push(("columns of 3 or more", columns.iter().filter(|&&size| size > 2).count() as f64));
+    }
+    if let Some(concentration) = state.diagonal.concentration() {
+        all.extend([
+            ("log concentration", concentration.ln()),
+            ("clusters", state.diagonal.clusters().len() as f64),
+        ]);
+    }
+    if design.missing > 0.0 {
+        all.push(("mean log S_jj, completed", mean(&|j| chain.evidence.scatter()[(j, j)].ln())));
+    }
+    all.extend(state.prior.hyperparameters());
+    Ok(all)
+}
+
+/// Each path holds one statistic's true value, and then its draws.
+fn check(name: &'static str, paths: &[Vec<f64>]) -> Check {
+    let mut pooled: Vec<f64> = paths.iter().flat_map(|path| [path[0], path[path.len() - 1]]).collect();
+    pooled.sort_by(f64::total_cmp);
+    let distance = |x: f64| {
+        (pooled.partition_point(|&y| y < x) + pooled.partition_point(|&y| y <= x)).abs_diff(pooled.len())
+            as f64
+    };
+    let total = |term: &dyn Fn(&[f64]) -> f64| {
+        let (sum, squares) = paths
+            .iter()
+            .map(|path| term(path))
+            .fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
+        (sum / paths.len() as f64, if squares == 0.0 { 0.0 } else { sum / squares.sqrt() })
+    };
+    let (drift, drift_z) = total(&|path| path[path.len() - 1] - path[0]);
+    // Rounding alone must not count as a move, or a statistic that stands still would have a rank.
+    let sign =
+        |new: f64, old: f64| if (new - old).abs() > 1e-9 * old.abs() { (new - old).signum() } else { 0.0 };
+    let (_, rank_z) = total(&|path| path[1..].iter().map(|&draw| sign(draw, path[0])).sum());
+    let (_, spread_z) = total(&|path| distance(path[path.len() - 1]) - distance(path[0]));
+    Check { name, drift, drift_z, rank_z, spread_z }
+}

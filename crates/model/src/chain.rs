@@ -1,0 +1,65 @@
+//! One Markov chain: its state, and the order of the updates in a sweep.
+
+use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
+
+use crate::{
+    Data, Error, Kernel,
+    evidence::Evidence,
+    kernel::{self, Transition},
+};
+
+/// Everything that the future of a chain depends on.
+#[derive(Clone, Debug)]
+pub(crate) struct State {
+    pub loadings: Loadings,
+    pub diagonal: Diagonal,
+    pub prior: Box<dyn ShrinkagePrior>,
+    /// The missing cells. While a [`Chain`] runs, its evidence has the current ones.
+    pub imputed: Vec<f64>,
+    pub rng: Generator,
+}
+
+/// A state in motion. Whatever it caches is rebuilt from the state, so a chain that is stopped and
+/// started at the same sweeps always takes the same path.
+pub(crate) struct Chain<'a> {
+    pub state: State,
+    pub evidence: Evidence<'a>,
+    kernel: Box<dyn Transition>,
+}
+
+impl<'a> Chain<'a> {
+    pub fn new(state: State, data: &'a Data, kernel: Kernel, threaded: bool) -> Result<Self, Error> {
+        Ok(Self {
+            evidence: Evidence::new(data, &state.imputed),
+            kernel: kernel::build(kernel, &state, threaded)?,
+            state,
+        })
+    }
+
+    pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
+        let state = &mut self.state;
+        let variance = state.prior.variance(0, 0);
+        if !(variance > 0.0 && variance.is_finite()) {
+            return Err(Error::Numerical);
+        }
+        self.evidence.impute(&state.loadings, &state.diagonal, &mut state.rng);
+        self.kernel.sweep(state, &self.evidence)?;
+        state.diagonal.update_concentration(&mut state.rng);
+        if warming_up {
+            state.prior.warm_up(&state.loadings, &mut state.rng);
+        } else {
+            state.prior.update(&state.loadings, &mut state.rng);
+        }
+        Ok(())
+    }
+
+    /// Of the completed data, without the constant.
+    pub fn ln_likelihood(&self) -> Result<f64, Error> {
+        let value = self.kernel.ln_likelihood(&self.state, &self.evidence)?;
+        if value.is_finite() { Ok(value) } else { Err(Error::Numerical) }
+    }
+
+    pub fn into_state(self) -> State {
+        State { imputed: self.evidence.imputed(), ..self.state }
+    }
+}

@@ -1,0 +1,194 @@
+//! The observations, as the likelihood needs them.
+
+use std::sync::OnceLock;
+
+use faer::{Accum, Mat};
+
+use crate::{
+    Error,
+    linalg::{add_scaled, dot, gram, multiply, product},
+};
+
+/// A matrix of observations with its means and covariates removed, scaled to unit variance.
+///
+/// NaN marks a missing value. The sampler draws those afresh in every sweep, with the means and the
+/// covariates' coefficients integrated out under a flat prior.
+#[derive(Debug)]
+pub struct Data {
+    /// N × d. A missing cell holds the sampler's starting value.
+    pub(crate) values: Mat<f64>,
+    /// N × r, orthonormal: spans the constant and the covariates.
+    pub(crate) basis: Mat<f64>,
+    /// Each incomplete row, and the variables it lacks.
+    pub(crate) missing: Vec<(usize, Vec<usize>)>,
+    pub(crate) scales: Vec<f64>,
+    complete_scatter: OnceLock<Mat<f64>>,
+    rotated: OnceLock<Mat<f64>>,
+}
+
+impl Data {
+    /// `values` holds the observations one after another, each of `variables` numbers.
+    pub fn new(values: &[f64], variables: usize) -> Result<Self, Error> {
+        Self::with_covariates(values, variables, &[])
+    }
+
+    /// As [`new`](Self::new), given `covariates`: each is a column with a number for every row. Each
+    /// one that is not a combination of the others and the constant costs a degree of freedom.
+    pub fn with_covariates(values: &[f64], variables: usize, covariates: &[Vec<f64>]) -> Result<Self, Error> {
+        let fail = |message: String| Err(Error::Data(message));
+        if variables < 2 {
+            return fail(format!("a graph needs at least 2 variables, not {variables}"));
+        }
+        if !values.len().is_multiple_of(variables) {
+            return fail(format!("{} values do not make whole rows of {variables}", values.len()));
+        }
+        if let Some(at) = values.iter().position(|x| x.is_infinite()) {
+            return fail(format!("row {}, column {} is infinite", at / variables + 1, at % variables + 1));
+        }
+        let rows = values.len() / variables;
+        if let Some(at) = covariates.iter().position(|c| c.len() != rows || c.iter().any(|x| !x.is_finite()))
+        {
+            return fail(format!(
+                "covariate {} must have a finite number for each of the {rows} rows",
+                at + 1
+            ));
+        }
+        let basis = orthonormal_basis(rows, covariates);
+        if rows < basis.ncols() + 2 {
+            return fail(format!(
+                "{rows} rows are too few: at least {} are needed",
+                basis.ncols().max(1) + 2
+            ));
+        }
+        let mut matrix = Mat::zeros(rows, variables);
+        let mut missing = Vec::new();
+        for (i, row) in values.chunks(variables).enumerate() {
+            row.iter().enumerate().for_each(|(j, &value)| matrix[(i, j)] = value);
+            let lacking: Vec<usize> = (0..variables).filter(|&j| row[j].is_nan()).collect();
+            if !lacking.is_empty() {
+                missing.push((i, lacking));
+            }
+        }
+        let scales = standardise(&mut matrix, &basis)?;
+        Ok(Self { scales, ..Self::raw(matrix, basis, missing) })
+    }
+
+    /// Data taken as they are. Without missing cells they must be orthogonal to `basis`.
+    pub(crate) fn raw(values: Mat<f64>, basis: Mat<f64>, missing: Vec<(usize, Vec<usize>)>) -> Self {
+        let scales = vec![1.0; values.ncols()];
+        Self { values, basis, missing, scales, complete_scatter: OnceLock::new(), rotated: OnceLock::new() }
+    }
+
+    /// The number of variables, d.
+    pub fn variables(&self) -> usize {
+        self.values.ncols()
+    }
+
+    /// The n of the likelihood: the rows, less the rank of what was regressed out.
+    pub fn degrees_of_freedom(&self) -> usize {
+        self.values.nrows() - self.basis.ncols()
+    }
+
+    /// The sum of yyᵀ over the complete rows.
+    pub(crate) fn complete_scatter(&self) -> &Mat<f64> {
+        self.complete_scatter.get_or_init(|| {
+            if self.missing.is_empty() {
+                return gram(self.values.as_ref());
+            }
+            let mut complete = self.values.clone();
+            self.missing.iter().for_each(|&(row, _)| complete.row_mut(row).fill(0.0));
+            gram(complete.as_ref())
+        })
+    }
+
+    /// [`rotate`](Self::rotate) of the values as they stand.
+    pub(crate) fn rotated(&self) -> &Mat<f64> {
+        self.rotated.get_or_init(|| self.rotate(self.values.clone()))
+    }
+
+    /// Turns N rows into n independent ones with the residuals' scatter matrix, by the Householder
+    /// reflections that take the basis to the first r axes.
+    pub(crate) fn rotate(&self, mut values: Mat<f64>) -> Mat<f64> {
+        let mut basis = self.basis.clone();
+        let rank = basis.ncols();
+        for k in 0..rank {
+            let mut normal = basis.col_as_slice(k).to_vec();
+            normal[k] += normal[k].signum();
+            let scale = -2.0 / dot(&normal, &normal);
+            for (matrix, from) in [(&mut basis, k + 1), (&mut values, 0)] {
+                for j in from..matrix.ncols() {
+                    let column = matrix.col_as_slice_mut(j);
+                    add_scaled(column, scale * dot(&normal, column), &normal);
+                }
+            }
+        }
+        values.subrows(rank, values.nrows() - rank).to_owned()
+    }
+}
+
+/// Gram–Schmidt, twice over, on the constant and the covariates; dependent ones are dropped.
+pub(crate) fn orthonormal_basis(rows: usize, covariates: &[Vec<f64>]) -> Mat<f64> {
+    let mut basis: Vec<Vec<f64>> = Vec::new();
+    for mut column in std::iter::once(vec![1.0; rows]).chain(covariates.iter().cloned()) {
+        let size = column.iter().fold(f64::MIN_POSITIVE, |size, x| x.abs().max(size));
+        column.iter_mut().for_each(|x| *x /= size);
+        for earlier in basis.iter().chain(&basis) {
+            let overlap = dot(earlier, &column);
+            add_scaled(&mut column, -overlap, earlier);
+        }
+        let norm = dot(&column, &column).sqrt();
+        if norm > 1e-10 {
+            basis.push(column.iter().map(|x| x / norm).collect());
+        }
+    }
+    Mat::from_fn(rows, basis.len(), |i, k| basis[k][i])
+}
+
+/// Fills missing cells with their column's mean, regresses out the basis, and scales. Returns the
+/// standard deviations.
+fn standardise(values: &mut Mat<f64>, basis: &Mat<f64>) -> Result<Vec<f64>, Error> {
+    let (rows, variables) = values.shape();
+    let mut columns = Vec::with_capacity(variables);
+    for j in 0..variables {
+        let column = values.col_as_slice_mut(j);
+        let seen = || column.iter().filter(|x| !x.is_nan());
+        let count = seen().count() as f64;
+        let size = seen().fold(f64::MIN_POSITIVE, |size, x| x.abs().max(size));
+        let mean = seen().map(|x| x / size).sum::<f64>() / count;
+        column.iter_mut().for_each(|x| *x = if x.is_nan() { 0.0 } else { *x / size - mean });
+        columns.push((count, size));
+    }
+    let coefficients = product(basis.transpose(), values.as_ref());
+    multiply(values.as_mut(), Accum::Add, basis.as_ref(), coefficients.as_ref(), -1.0);
+    let mut scales = Vec::with_capacity(variables);
+    for (j, (count, size)) in columns.into_iter().enumerate() {
+        let column = values.col_as_slice_mut(j);
+        let freedom = (rows - basis.ncols()) as f64 * count / rows as f64;
+        let deviation = (dot(column, column) / freedom).sqrt();
+        if deviation.is_nan() || deviation < 1e-14 {
+            return Err(Error::Data(format!(
+                "column {} is empty, constant, or fixed by the covariates",
+                j + 1
+            )));
+        }
+        column.iter_mut().for_each(|x| *x /= deviation);
+        scales.push(size * deviation);
+    }
+    Ok(scales)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rotation_keeps_the_scatter_and_drops_the_covariates_rank() {
+        let values: Vec<f64> = (0..30).map(|i| f64::from(i * i).sin() * 1e-12).collect();
+        let trend: Vec<f64> = (0..10).map(f64::from).collect();
+        let doubled = trend.iter().map(|t| 2.0 * t + 1.0).collect();
+        let data = Data::with_covariates(&values, 3, &[trend, doubled]).unwrap();
+        assert_eq!((data.degrees_of_freedom(), data.rotated().nrows()), (8, 8));
+        assert!((gram(data.rotated().as_ref()) - data.complete_scatter()).norm_max() < 1e-12);
+        approx::assert_relative_eq!(data.complete_scatter()[(1, 1)], 8.0, epsilon = 1e-12);
+    }
+}

@@ -1,0 +1,25 @@
+//! What can go wrong.
+
+/// Why a model could not be fitted.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The matrix cannot be modelled.
+    #[error("{0}")]
+    Data(String),
+    /// A setting is out of range, or contradicts another.
+    #[error("{0}")]
+    Settings(String),
+    /// A checkpoint or a stored posterior is inconsistent, or belongs to another run.
+    #[error("{0}")]
+    Stored(String),
+    /// A matrix that must be positive definite was not, in floating point.
+    #[error(
+        "the sampler broke down numerically: either some variables are almost exact combinations \
+         of others, or the prior gave a variance that is not positive and finite"
+    )]
+    Numerical,
+    /// The observer asked to stop.
+    #[error("the run was interrupted")]
+    Cancelled,
+}

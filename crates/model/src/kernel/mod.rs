@@ -1,0 +1,29 @@
+//! The transition kernels. Each moves Λ and Δ given the priors' states and the completed data.
+
+mod dense;
+mod latent;
+mod sparse;
+pub(crate) mod statistic;
+pub(crate) mod woodbury;
+
+use crate::{Error, Kernel, chain::State, evidence::Evidence};
+
+/// A kernel may cache what it derives from Λ and Δ: nothing else changes them while it lives.
+pub(crate) trait Transition {
+    /// Updates every row of Λ, and Δ.
+    fn sweep(&mut self, state: &mut State, evidence: &Evidence) -> Result<(), Error>;
+
+    /// ½ (n log det Ω − tr SΩ).
+    fn ln_likelihood(&self, state: &State, evidence: &Evidence) -> Result<f64, Error> {
+        woodbury::ln_likelihood(state, evidence)
+    }
+}
+
+/// `threaded` lets one sweep use several threads. It never changes the result.
+pub(crate) fn build(kernel: Kernel, state: &State, threaded: bool) -> Result<Box<dyn Transition>, Error> {
+    Ok(match kernel {
+        Kernel::Latent => Box::new(latent::Latent::new(threaded)),
+        Kernel::Exact if state.prior.has_spike() => Box::new(sparse::Sparse::new(state, threaded)?),
+        Kernel::Exact => Box::new(dense::Dense),
+    })
+}

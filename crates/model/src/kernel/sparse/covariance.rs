@@ -1,0 +1,193 @@
+//! Σ = Ω⁻¹, with its rank-one changes held back and applied in blocks.
+
+use faer::{Accum, Col, MatMut, MatRef};
+use pfgraph_priors::Diagonal;
+
+use super::table::Table;
+use crate::{
+    Error,
+    linalg::{add_scaled, dot, for_each, invert, multiply, multiply_lower, vectorised},
+};
+
+/// Columns of Σ that one thread brings up to date at a time.
+const PANEL: usize = 256;
+
+/// Σ = `base` + Σ_k `weights[k]` u_k u_kᵀ, where the u_k are the columns of `held`.
+pub(super) struct Covariance {
+    size: usize,
+    /// The distance between columns: an odd number of cache lines, so that a row spreads over the
+    /// whole cache.
+    stride: usize,
+    /// The lower triangle only.
+    base: Aligned,
+    held: Aligned,
+    weights: Vec<f64>,
+    capacity: usize,
+    scaled: Aligned,
+    coefficients: Vec<f64>,
+    threaded: bool,
+}
+
+/// A slice that starts on a cache line, as faer's storage does.
+struct Aligned(Col<f64>);
+
+impl std::ops::Deref for Aligned {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        self.0.try_as_col_major().expect("an owned column is contiguous").as_slice()
+    }
+}
+
+impl std::ops::DerefMut for Aligned {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        self.0.try_as_col_major_mut().expect("an owned column is contiguous").as_slice_mut()
+    }
+}
+
+impl Covariance {
+    pub fn new(size: usize, threaded: bool) -> Self {
+        let stride = 8 * (size.div_ceil(8) | 1);
+        // Holding more makes the block update faster and every read slower.
+        let capacity = (size.isqrt() * 3 / 2).next_multiple_of(8);
+        let [base, held, scaled] =
+            [size, capacity, capacity].map(|columns| Aligned(Col::zeros(stride * columns)));
+        Self {
+            size,
+            stride,
+            base,
+            held,
+            weights: Vec::new(),
+            capacity,
+            scaled,
+            coefficients: Vec::new(),
+            threaded,
+        }
+    }
+
+    /// Inverts Ω afresh, and returns its log determinant.
+    pub fn recompute(&mut self, table: &Table, diagonal: &Diagonal) -> Result<f64, Error> {
+        self.weights.clear();
+        self.base.fill(0.0);
+        let mut precision = MatMut::from_column_major_slice_mut(&mut self.base, self.stride, self.size)
+            .subrows_mut(0, self.size);
+        for j in 0..self.size {
+            precision[(j, j)] = diagonal.get(j);
+            for (h, x) in table.row(j) {
+                table.column(h).filter(|&(i, _)| i >= j).for_each(|(i, y)| precision[(i, j)] += x * y);
+            }
+        }
+        invert(precision)
+    }
+
+    /// Σ += `weight` · `vector` `vector`ᵀ.
+    pub fn add(&mut self, weight: f64, vector: &[f64]) {
+        self.held[self.weights.len() * self.stride..][..self.size].copy_from_slice(vector);
+        self.weights.push(weight);
+        if self.weights.len() == self.capacity {
+            self.flush();
+        }
+    }
+
+    /// Applies what has been held back.
+    pub fn flush(&mut self) {
+        let (size, stride, rank) = (self.size, self.stride, self.weights.len());
+        for ((scaled, held), weight) in
+            self.scaled.chunks_mut(stride).zip(self.held.chunks(stride)).zip(self.weights.drain(..))
+        {
+            scaled.iter_mut().zip(held).for_each(|(s, u)| *s = weight * u);
+        }
+        let [held, scaled] = [&self.held, &self.scaled]
+            .map(|m| MatRef::from_column_major_slice(&m[..stride * rank], stride, rank));
+        let mut panels: Vec<_> = self.base.chunks_mut(PANEL * stride).enumerate().collect();
+        for_each(&mut panels, self.threaded && size > PANEL, |(panel, columns)| {
+            let (first, width) = (*panel * PANEL, columns.len() / stride);
+            let target =
+                MatMut::from_column_major_slice_mut(columns, stride, width).subrows_mut(first, size - first);
+            let (corner, below) = target.split_at_row_mut(width);
+            let right = scaled.subrows(first, width).transpose();
+            multiply_lower(corner, Accum::Add, held.subrows(first, width), right, 1.0);
+            multiply(below, Accum::Add, held.subrows(first + width, size - first - width), right, 1.0);
+        });
+    }
+
+    #[inline]
+    fn base_entry(&self, i: usize, k: usize) -> f64 {
+        self.base[i.min(k) * self.stride + i.max(k)]
+    }
+
+    pub fn entry(&self, i: usize, k: usize) -> f64 {
+        let held = self.held.chunks(self.stride).zip(&self.weights).map(|(u, weight)| weight * u[i] * u[k]);
+        self.base_entry(i, k) + held.sum::<f64>()
+    }
+
+    /// Appends u_kᵀx for each held u_k.
+    #[inline(always)]
+    fn project(held: &[f64], stride: usize, rank: usize, x: &[(usize, f64)], out: &mut Vec<f64>) {
+        out.extend(
+            held.chunks(stride).take(rank).map(|u| x.iter().map(|&(i, value)| value * u[i]).sum::<f64>()),
+        );
+    }
+
+    /// Fills `out`, row after row, with xᵀΣy for every pair of the sparse `vectors`.
+    pub fn gram<'a>(
+        &mut self,
+        vectors: impl ExactSizeIterator<Item = &'a [(usize, f64)]> + Clone,
+        out: &mut Vec<f64>,
+    ) {
+        let (count, rank) = (vectors.len(), self.weights.len());
+        out.resize(count * count, 0.0);
+        self.coefficients.clear();
+        for (a, x) in vectors.clone().enumerate() {
+            Self::project(&self.held, self.stride, rank, x, &mut self.coefficients);
+            for (k, weight) in self.weights.iter().enumerate() {
+                self.scaled[k] = weight * self.coefficients[a * rank + k];
+            }
+            for (b, y) in vectors.clone().enumerate().take(a + 1) {
+                let mut total = dot(&self.scaled[..rank], &self.coefficients[b * rank..][..rank]);
+                for &(i, value) in x {
+                    total += value * y.iter().map(|&(k, other)| other * self.base_entry(i, k)).sum::<f64>();
+                }
+                (out[a * count + b], out[b * count + a]) = (total, total);
+            }
+        }
+    }
+
+    /// Adds the start of row `i` of `base`. Each number is a cache miss, so the loop is kept short to
+    /// have many of them in flight.
+    #[inline(never)]
+    fn add_row(&self, i: usize, value: f64, out: &mut [f64]) {
+        for (o, column) in out.iter_mut().zip(self.base.chunks_exact(self.stride)) {
+            *o += value * column[i];
+        }
+    }
+
+    /// `out` += Σx, for a sparse x.
+    pub fn add_product(&mut self, x: &[(usize, f64)], out: &mut [f64]) {
+        let (size, stride) = (self.size, self.stride);
+        self.coefficients.clear();
+        Self::project(&self.held, stride, self.weights.len(), x, &mut self.coefficients);
+        self.coefficients.iter_mut().zip(&self.weights).for_each(|(c, weight)| *c *= weight);
+        x.iter().for_each(|&(i, value)| self.add_row(i, value, &mut out[..i]));
+        vectorised(
+            #[inline(always)]
+            || {
+                for &(i, value) in x {
+                    add_scaled(&mut out[i..], value, &self.base[i * stride..][i..size]);
+                }
+                let (fours, rest) = self.coefficients.as_chunks::<4>();
+                for (c, held) in fours.iter().zip(self.held.chunks(4 * stride)) {
+                    let u: [&[f64]; 4] = std::array::from_fn(|k| &held[k * stride..][..size]);
+                    for (i, o) in out[..size].iter_mut().enumerate() {
+                        *o += (c[0] * u[0][i] + c[1] * u[1][i]) + (c[2] * u[2][i] + c[3] * u[3][i]);
+                    }
+                }
+                for (&c, held) in rest.iter().zip(self.held.chunks(stride).skip(4 * fours.len())) {
+                    add_scaled(out, c, held);
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,77 @@
+//! The exact kernel for priors with a spike. It keeps Σ = Ω⁻¹, and costs O(d³) a sweep whatever n.
+
+mod covariance;
+mod reshape;
+mod row;
+mod split_merge;
+mod table;
+
+use pfgraph_priors::Generator;
+use rand::RngExt;
+use rand_distr::Exp1;
+
+use self::{covariance::Covariance, row::RowUpdate, split_merge::SplitMerge, table::Table};
+use super::Transition;
+use crate::{Error, chain::State, evidence::Evidence};
+
+/// Sweeps between fresh inversions of Ω, which keep rounding from building up.
+const REFRESH: usize = 64;
+
+/// Λ, and what is derived from Ω.
+struct Precision {
+    table: Table,
+    covariance: Covariance,
+    ln_determinant: f64,
+}
+
+pub(super) struct Sparse {
+    precision: Precision,
+    rows: RowUpdate,
+    split_merge: SplitMerge,
+    age: usize,
+}
+
+impl Sparse {
+    pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
+        let (variables, table) = (state.loadings.variables(), Table::new(&state.loadings));
+        let mut covariance = Covariance::new(variables, threaded);
+        let ln_determinant = covariance.recompute(&table, &state.diagonal)?;
+        let rows = RowUpdate::new(variables, table.factors());
+        Ok(Self {
+            precision: Precision { table, covariance, ln_determinant },
+            rows,
+            split_merge: SplitMerge::default(),
+            age: 0,
+        })
+    }
+}
+
+impl Transition for Sparse {
+    fn sweep(&mut self, state: &mut State, evidence: &Evidence) -> Result<(), Error> {
+        let precision = &mut self.precision;
+        if self.age == REFRESH {
+            precision.ln_determinant = precision.covariance.recompute(&precision.table, &state.diagonal)?;
+            self.age = 0;
+        }
+        self.age += 1;
+        self.rows.sweep(precision, state, evidence)?;
+        self.split_merge.sweep(precision, state, evidence);
+        reshape::rotate_columns(&mut precision.table, state.loadings.variables(), state);
+        reshape::rebalance_pairs(&mut precision.table, state);
+        state.loadings = self.precision.table.to_loadings();
+        Ok(())
+    }
+
+    fn ln_likelihood(&self, state: &State, evidence: &Evidence) -> Result<f64, Error> {
+        let (table, scatter) = (&self.precision.table, evidence.scatter());
+        let shared: f64 = (0..table.factors()).map(|h| table.quadratic(h, |i, k| scatter[(i, k)])).sum();
+        let own: f64 = (0..scatter.nrows()).map(|j| scatter[(j, j)] * state.diagonal.get(j)).sum();
+        Ok(0.5 * (evidence.count() as f64 * self.precision.ln_determinant - shared - own))
+    }
+}
+
+/// The Metropolis–Hastings decision. NaN is refused.
+#[inline]
+fn accept(ln_ratio: f64, rng: &mut Generator) -> bool {
+    ln_ratio >= 0.0 || ln_ratio > -rng.sample::<f64, _>(Exp1)
+}

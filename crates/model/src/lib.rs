@@ -1,0 +1,46 @@
+//! Posterior sampling for the precision factor model, Ω = ΛΛᵀ + Δ.
+//!
+//! [`Data`] and [`Settings`] go into a [`Sampler`], which gives a [`Posterior`]. Chains and
+//! summaries run on the current rayon pool, and give the same result on any number of threads.
+//! [`calibrate`] tests that a kernel and a prior sample the posterior that they claim to.
+//!
+//! ```
+//! use pfgraph_model::{Data, Sampler, Settings, Silent};
+//!
+//! // Forty rows of three variables, of which the first two move together.
+//! let values: Vec<f64> = (0..40)
+//!     .map(f64::from)
+//!     .flat_map(|t| [t.sin(), t.sin() + 0.3 * (2.3 * t).cos(), (5.1 * t).sin()])
+//!     .collect();
+//! let data = Data::new(&values, 3)?;
+//! let mut settings = Settings::default();
+//! settings.iterations = Some(400);
+//!
+//! let likely = |p: &[f64]| (0..p.len()).filter(|&i| p[i] > 0.5).collect();
+//! let (posterior, _) = Sampler::new(&data, &settings)?.run(&likely, &Silent)?;
+//! assert!(posterior.edge_probabilities(0.02).get(0, 1) > 0.99);
+//! # Ok::<(), pfgraph_model::Error>(())
+//! ```
+
+pub mod calibrate;
+mod chain;
+mod data;
+pub mod diagnostics;
+mod error;
+mod evidence;
+mod kernel;
+mod linalg;
+mod posterior;
+mod sampler;
+mod schedule;
+mod settings;
+mod start;
+mod symmetric;
+
+pub use data::Data;
+pub use error::Error;
+pub use pfgraph_priors as priors;
+pub use posterior::{Estimate, Means, NodeSummary, Posterior, Stability};
+pub use sampler::{Checkpoint, Observer, Outcome, Progress, Sampler, Select, Silent, Stop};
+pub use settings::{Factors, Kernel, Settings};
+pub use symmetric::Symmetric;

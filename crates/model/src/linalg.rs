@@ -1,0 +1,136 @@
+//! Thin wrappers over faer, and the vector loops that the kernels share.
+//!
+//! Every faer call is sequential. Threads divide work into pieces whose shapes do not depend on the
+//! number of threads, so that neither does the rounding.
+
+use faer::{
+    Accum, Mat, MatMut, MatRef, Par,
+    dyn_stack::{MemBuffer, MemStack},
+    linalg::{
+        cholesky::llt,
+        matmul::{
+            self,
+            triangular::{self, BlockStructure},
+        },
+    },
+};
+use rayon::prelude::*;
+
+use crate::Error;
+
+/// `out` = (or +=) `scale` · `left` · `right`.
+pub(crate) fn multiply(out: MatMut<f64>, accum: Accum, left: MatRef<f64>, right: MatRef<f64>, scale: f64) {
+    matmul::matmul(out, accum, left, right, scale, Par::Seq);
+}
+
+/// As [`multiply`], on the lower triangle of a square `out` only.
+pub(crate) fn multiply_lower(
+    out: MatMut<f64>,
+    accum: Accum,
+    left: MatRef<f64>,
+    right: MatRef<f64>,
+    scale: f64,
+) {
+    let full = BlockStructure::Rectangular;
+    triangular::matmul(out, BlockStructure::TriangularLower, accum, left, full, right, full, scale, Par::Seq);
+}
+
+pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
+    let mut out = Mat::zeros(left.nrows(), right.ncols());
+    multiply(out.as_mut(), Accum::Replace, left, right, 1.0);
+    out
+}
+
+/// XᵀX.
+pub(crate) fn gram(x: MatRef<f64>) -> Mat<f64> {
+    let mut out = Mat::zeros(x.ncols(), x.ncols());
+    multiply_lower(out.as_mut(), Accum::Replace, x.transpose(), x, 1.0);
+    mirror(&mut out);
+    out
+}
+
+/// Copies the lower triangle over the upper.
+pub(crate) fn mirror(matrix: &mut Mat<f64>) {
+    for j in 0..matrix.ncols() {
+        for i in 0..j {
+            matrix[(i, j)] = matrix[(j, i)];
+        }
+    }
+}
+
+/// Replaces the lower triangle by its Cholesky factor, and returns the log determinant.
+pub(crate) fn cholesky(mut matrix: MatMut<f64>) -> Result<f64, Error> {
+    let size = matrix.nrows();
+    let mut buffer =
+        MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
+    llt::factor::cholesky_in_place(
+        matrix.as_mut(),
+        Default::default(),
+        Par::Seq,
+        MemStack::new(&mut buffer),
+        Default::default(),
+    )
+    .map_err(|_| Error::Numerical)?;
+    let ln_determinant = 2.0 * (0..size).map(|i| matrix[(i, i)].ln()).sum::<f64>();
+    if ln_determinant.is_finite() { Ok(ln_determinant) } else { Err(Error::Numerical) }
+}
+
+/// The inverse of a lower triangle, with zeros above.
+pub(crate) fn invert_lower(lower: MatRef<f64>) -> Mat<f64> {
+    let mut inverse = Mat::zeros(lower.nrows(), lower.nrows());
+    faer::linalg::triangular_inverse::invert_lower_triangular(inverse.as_mut(), lower, Par::Seq);
+    inverse
+}
+
+/// Replaces the lower triangle of a positive definite matrix by that of its inverse, and returns
+/// the log determinant it had.
+pub(crate) fn invert(mut matrix: MatMut<f64>) -> Result<f64, Error> {
+    let ln_determinant = cholesky(matrix.as_mut())?;
+    let root = invert_lower(matrix.as_ref());
+    let (lower, upper) = (BlockStructure::TriangularLower, BlockStructure::TriangularUpper);
+    triangular::matmul(
+        matrix,
+        lower,
+        Accum::Replace,
+        root.transpose(),
+        upper,
+        root.as_ref(),
+        lower,
+        1.0,
+        Par::Seq,
+    );
+    Ok(ln_determinant)
+}
+
+/// Runs `work` compiled for the widest vector instructions that this processor has. Only code that
+/// is inlined into it benefits.
+#[inline(always)]
+pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// Calls `work` on each piece, on the current pool if `threaded`.
+pub(crate) fn for_each<T: Send>(pieces: &mut [T], threaded: bool, work: impl Fn(&mut T) + Sync + Send) {
+    if threaded { pieces.par_iter_mut().for_each(work) } else { pieces.iter_mut().for_each(work) }
+}
+
+/// `target` += `scale` · `source`.
+#[inline(always)]
+pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
+    for (t, s) in target.iter_mut().zip(source) {
+        *t += scale * s;
+    }
+}
+
+/// A dot product of equally long slices, in eight lanes so that it vectorises.
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut lanes = [0.0; 8];
+    for (x, y) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..8 {
+            lanes[lane] += x[lane] * y[lane];
+        }
+    }
+    lanes.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(x, y)| x * y).sum::<f64>()
+}

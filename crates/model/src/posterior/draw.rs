@@ -1,0 +1,184 @@
+//! One stored draw of Ω.
+
+use std::ops::Range;
+
+use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
+use serde::{Deserialize, Serialize};
+
+use crate::chain::State;
+
+/// Rows of a dense draw that one matrix product covers.
+pub(super) const TILE: usize = 32;
+
+/// Ω as its diagonal and L = diag(Ω)^(−½) Λ, so that ρ_ik = −L_i · L_k. Single precision is far
+/// finer than the Monte Carlo error.
+///
+/// The fields and their order are the stored format of a fit. Changing them needs a new version.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Draw {
+    pub sweep: usize,
+    pub ln_likelihood: f64,
+    pub diagonal: Vec<f32>,
+    factors: u32,
+    /// Where each row's values start, and their columns. Both are empty if L is dense.
+    row_starts: Vec<u32>,
+    columns: Vec<u32>,
+    values: Vec<f32>,
+}
+
+/// Work space for [`Draw::visit`].
+#[derive(Default)]
+pub(super) struct Scratch {
+    sums: Vec<f32>,
+    touched: Vec<usize>,
+    /// Each column's latest entry, and for each entry its row and the one before it in its column.
+    latest: Vec<u32>,
+    links: Vec<(u32, u32)>,
+}
+
+const NONE: u32 = u32::MAX;
+
+impl Draw {
+    /// Of a sparse Λ, only the columns that join variables are kept.
+    pub fn new(state: &State, sweep: usize, ln_likelihood: f64) -> Self {
+        let loadings = &state.loadings;
+        let sparse = loadings.as_dense().is_none();
+        let mut draw = Self {
+            sweep,
+            ln_likelihood,
+            diagonal: Vec::new(),
+            factors: 0,
+            row_starts: Vec::new(),
+            columns: Vec::new(),
+            values: Vec::new(),
+        };
+        let mut sizes = vec![0usize; loadings.factors()];
+        loadings.entries().for_each(|(_, h, _)| sizes[h] += 1);
+        draw.values.reserve_exact(sizes.iter().filter(|&&size| size > 1).sum());
+        let mut number = |size: &usize| {
+            draw.factors += u32::from(*size > 1);
+            if *size > 1 { draw.factors - 1 } else { NONE }
+        };
+        let numbers: Vec<u32> = sizes.iter().map(&mut number).collect();
+        let mut row = Vec::new();
+        draw.row_starts.extend(sparse.then_some(0));
+        for j in 0..loadings.variables() {
+            let omega = state.diagonal.get(j) + loadings.row(j).map(|(_, x)| x * x).sum::<f64>();
+            let scale = 1.0 / omega.sqrt();
+            // Products of smaller values than this would be subnormal, and very slow.
+            let single = |x: f64| if x.abs() < 1e-18 { 0.0 } else { x as f32 };
+            row.clear();
+            row.extend(
+                loadings.row(j).map(|(h, x)| (numbers[h], single(x * scale))).filter(|entry| entry.0 != NONE),
+            );
+            if sparse {
+                row.sort_unstable_by_key(|entry| entry.0);
+                draw.columns.extend(row.iter().map(|entry| entry.0));
+                draw.row_starts.push(draw.columns.len() as u32);
+            }
+            draw.values.extend(row.iter().map(|entry| entry.1));
+            draw.diagonal.push(omega as f32);
+        }
+        draw
+    }
+
+    pub fn is_sparse(&self) -> bool {
+        !self.row_starts.is_empty()
+    }
+
+    /// Whether every index is in range and every number finite.
+    pub fn is_valid(&self, variables: usize) -> bool {
+        let shape = if self.is_sparse() {
+            self.row_starts.len() == variables + 1
+                && self.row_starts[0] == 0
+                && self.row_starts.is_sorted()
+                && self.row_starts[variables] as usize == self.values.len()
+                && self.columns.len() == self.values.len()
+                && self.factors as usize <= self.values.len()
+                && self.columns.iter().all(|&h| h < self.factors)
+        } else {
+            self.values.len() == variables * self.factors as usize
+        };
+        shape
+            && self.diagonal.len() == variables
+            && self.diagonal.iter().chain(&self.values).all(|x| x.is_finite())
+    }
+
+    fn span(&self, row: usize) -> Range<usize> {
+        if self.is_sparse() {
+            self.row_starts[row] as usize..self.row_starts[row + 1] as usize
+        } else {
+            row * self.factors as usize..(row + 1) * self.factors as usize
+        }
+    }
+
+    pub fn partial_correlation(&self, i: usize, k: usize) -> f32 {
+        let (left, right) = (self.span(i), self.span(k));
+        let mut total = 0.0;
+        if self.is_sparse() {
+            for a in left {
+                if let Some(b) = self.columns[right.clone()].iter().position(|&h| h == self.columns[a]) {
+                    total -= self.values[a] * self.values[right.start + b];
+                }
+            }
+        } else {
+            total -= self.values[left].iter().zip(&self.values[right]).map(|(x, y)| x * y).sum::<f32>();
+        }
+        total
+    }
+
+    /// For each i in `rows`, calls `visit(i, k, run)` with runs ρ_ik, ρ_i(k+1), … that cover every
+    /// non-zero ρ_ik with k < i once.
+    #[inline(always)]
+    pub(super) fn visit(
+        &self,
+        rows: Range<usize>,
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(usize, usize, &[f32]),
+    ) {
+        let Scratch { sums, touched, latest, links } = scratch;
+        if !self.is_sparse() {
+            let transposed =
+                MatRef::from_column_major_slice(&self.values, self.factors as usize, self.diagonal.len());
+            for first in rows.clone().step_by(TILE) {
+                let end = rows.end.min(first + TILE);
+                sums.resize(end * (end - first), 0.0);
+                let tile = MatMut::from_column_major_slice_mut(sums, end, end - first);
+                matmul(
+                    tile,
+                    Accum::Replace,
+                    transposed.subcols(0, end).transpose(),
+                    transposed.subcols(first, end - first),
+                    -1.0,
+                    Par::Seq,
+                );
+                for (i, column) in (first..end).zip(sums.chunks(end)) {
+                    visit(i, 0, &column[..i]);
+                }
+            }
+            return sums.clear();
+        }
+        sums.resize(self.diagonal.len(), 0.0);
+        latest.clear();
+        latest.resize(self.factors as usize, NONE);
+        links.clear();
+        for i in 0..rows.end {
+            for at in self.span(i) {
+                let mut earlier = std::mem::replace(&mut latest[self.columns[at] as usize], at as u32);
+                links.push((i as u32, earlier));
+                while i >= rows.start && earlier != NONE {
+                    let (k, next) = links[earlier as usize];
+                    sums[k as usize] -= self.values[at] * self.values[earlier as usize];
+                    touched.push(k as usize);
+                    earlier = next;
+                }
+            }
+            for k in touched.drain(..) {
+                let rho = std::mem::take(&mut sums[k]);
+                if rho != 0.0 {
+                    visit(i, k, &[rho]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,302 @@
+//! The stored draws, and summaries of them.
+//!
+//! Draws are kept as Λ and Δ. Summaries over all pairs expand one draw at a time, for a band of rows
+//! at a time, so d × d × draws numbers never exist together.
+
+mod draw;
+mod stability;
+
+use std::ops::Range;
+
+pub(crate) use draw::Draw;
+use draw::{Scratch, TILE};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+pub use stability::Stability;
+
+use crate::{Error, Symmetric, diagnostics::quantile, linalg::vectorised, symmetric::pair_count};
+
+/// Draws of Ω from one or more chains of equal length.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
+pub struct Posterior {
+    /// The standard deviations that the data were divided by.
+    scales: Vec<f64>,
+    pub(crate) chains: Vec<Vec<Draw>>,
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    scales: Vec<f64>,
+    chains: Vec<Vec<Draw>>,
+}
+
+impl TryFrom<Unchecked> for Posterior {
+    type Error = Error;
+
+    fn try_from(Unchecked { scales, chains }: Unchecked) -> Result<Self, Error> {
+        let length = chains.first().map_or(0, Vec::len);
+        let whole =
+            |chain: &Vec<Draw>| chain.len() == length && chain.iter().all(|draw| draw.is_valid(scales.len()));
+        if length >= 2 && scales.len() >= 2 && chains.iter().all(whole) {
+            Ok(Self { scales, chains })
+        } else {
+            Err(Error::Stored("the stored draws are inconsistent".into()))
+        }
+    }
+}
+
+/// Posterior means.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Means {
+    /// Of Ω, in the units of the data as they were given.
+    pub precision: Symmetric,
+    /// Of −ω_ij/√(ω_ii ω_jj), with 1 on the diagonal.
+    pub partial_correlations: Symmetric,
+}
+
+/// A posterior mean and a central 95% interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The mean.
+    pub mean: f64,
+    /// The 2.5% quantile.
+    pub lower: f64,
+    /// The 97.5% quantile.
+    pub upper: f64,
+}
+
+impl Estimate {
+    fn of(mut draws: Vec<f64>) -> Self {
+        let mean = draws.iter().sum::<f64>() / draws.len() as f64;
+        Self { mean, lower: quantile(&mut draws, 0.025), upper: quantile(&mut draws, 0.975) }
+    }
+}
+
+/// How connected one variable is, counting in each draw the partial correlations larger than ε.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NodeSummary {
+    /// Their number.
+    pub degree: Estimate,
+    /// The sum of their sizes.
+    pub strength: Estimate,
+}
+
+impl Posterior {
+    pub(crate) fn new(scales: Vec<f64>, chains: Vec<Vec<Draw>>) -> Self {
+        Self { scales, chains }
+    }
+
+    /// The number of variables, d.
+    pub fn variables(&self) -> usize {
+        self.scales.len()
+    }
+
+    /// The number of chains.
+    pub fn chains(&self) -> usize {
+        self.chains.len()
+    }
+
+    /// The number of draws, over all chains.
+    pub fn draws(&self) -> usize {
+        self.chains.iter().map(Vec::len).sum()
+    }
+
+    fn all_draws(&self) -> Vec<&Draw> {
+        self.chains.iter().flatten().collect()
+    }
+
+    /// Each chain's log-likelihoods of the standardised data, without the constant.
+    pub fn log_likelihood_trace(&self) -> Vec<Vec<f64>> {
+        self.chains.iter().map(|chain| chain.iter().map(|draw| draw.ln_likelihood).collect()).collect()
+    }
+
+    /// Passes the draws of each pair's partial correlation, chain by chain, through `summarise`.
+    /// Panics, as indexing does, if there is no such variable.
+    pub fn map_traces<T: Send>(
+        &self,
+        pairs: &[(usize, usize)],
+        summarise: impl Fn(Vec<Vec<f64>>) -> T + Sync,
+    ) -> Vec<T> {
+        // A batch of pairs shares each pass over the draws, which do not fit in the cache.
+        let batch = |pairs: &[(usize, usize)]| {
+            let mut traces = vec![vec![Vec::with_capacity(self.chains[0].len()); self.chains()]; pairs.len()];
+            for (c, chain) in self.chains.iter().enumerate() {
+                for draw in chain {
+                    for (trace, &(i, j)) in traces.iter_mut().zip(pairs) {
+                        trace[c].push(if i == j { 1.0 } else { f64::from(draw.partial_correlation(i, j)) });
+                    }
+                }
+            }
+            traces.into_iter().map(&summarise).collect::<Vec<T>>()
+        };
+        pairs.par_chunks(32).flat_map_iter(batch).collect()
+    }
+
+    /// The partial correlation of each given pair, with its interval.
+    pub fn estimates(&self, pairs: &[(usize, usize)]) -> Vec<Estimate> {
+        self.map_traces(pairs, |trace| Estimate::of(trace.concat()))
+    }
+
+    /// Bands of rows that threads take in turn. Dense draws need bands that keep a tile's shape,
+    /// and with it the rounding, fixed. Sparse draws sum in the same order in any band.
+    fn bands(&self) -> Vec<Range<usize>> {
+        let variables = self.variables();
+        let height = if self.chains[0][0].is_sparse() {
+            variables.div_ceil(2 * rayon::current_num_threads())
+        } else {
+            TILE
+        };
+        (0..variables).step_by(height).map(|first| first..variables.min(first + height)).collect()
+    }
+
+    /// Folds `draws` into one `T` per pair. `add` gets a run of pairs (k, i), (k + 1, i), … with
+    /// their partial correlations in a draw, and returns a count. The counts are totalled by draw.
+    fn fold<T: Clone + Default + Send>(
+        &self,
+        draws: &[&Draw],
+        add: impl Fn(&mut [T], &[f32], (&Draw, usize, usize)) -> u32 + Sync,
+    ) -> (Vec<T>, Vec<u32>) {
+        let mut totals = vec![T::default(); pair_count(self.variables())];
+        let mut rest = &mut totals[..];
+        let mut bands = Vec::new();
+        for rows in self.bands().into_iter().rev() {
+            let (head, tail) = rest.split_at_mut(pair_count(rows.start));
+            rest = head;
+            bands.push((rows, tail));
+        }
+        let fold_band = |(rows, totals): (Range<usize>, &mut [T])| {
+            let (mut scratch, mut counts) = (Scratch::default(), vec![0; draws.len()]);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (draw, count) in draws.iter().zip(&mut counts) {
+                        draw.visit(
+                            rows.clone(),
+                            &mut scratch,
+                            #[inline(always)]
+                            |i, k, run| {
+                                *count += add(
+                                    &mut totals[pair_count(i) - pair_count(rows.start) + k..][..run.len()],
+                                    run,
+                                    (draw, i, k),
+                                )
+                            },
+                        );
+                    }
+                },
+            );
+            counts
+        };
+        let sum = |a: Vec<u32>, b: Vec<u32>| a.iter().zip(b).map(|(a, b)| a + b).collect();
+        let counts =
+            bands.into_par_iter().with_max_len(1).map(fold_band).reduce(|| vec![0; draws.len()], sum);
+        (totals, counts)
+    }
+
+    /// How many of `draws` have each |ρ| above ε, and how many such pairs each draw has.
+    fn count_edges(&self, draws: &[&Draw], epsilon: f64) -> (Vec<u32>, Vec<u32>) {
+        self.fold(
+            draws,
+            #[inline(always)]
+            |counts: &mut [u32], run, _| {
+                let mut edges = 0;
+                for (count, rho) in counts.iter_mut().zip(run) {
+                    let present = u32::from(rho.abs() > epsilon as f32);
+                    *count += present;
+                    edges += present;
+                }
+                edges
+            },
+        )
+    }
+
+    fn shares(&self, counts: impl Iterator<Item = u32>) -> Symmetric {
+        let draws = self.draws() as f64;
+        Symmetric {
+            diagonal: vec![1.0; self.variables()],
+            pairs: counts.map(|count| f64::from(count) / draws).collect(),
+        }
+    }
+
+    /// Pr(|ρ| > ε) for every pair, with 1 on the diagonal.
+    pub fn edge_probabilities(&self, epsilon: f64) -> Symmetric {
+        self.shares(self.count_edges(&self.all_draws(), epsilon).0.into_iter())
+    }
+
+    /// [`edge_probabilities`](Self::edge_probabilities) for each ε in turn, with one pass over the
+    /// draws for every 16 of them.
+    pub fn edge_probabilities_on_grid(&self, grid: &[f64]) -> impl Iterator<Item = Symmetric> {
+        grid.chunks(16).flat_map(move |grid| {
+            let limits: [f32; 16] =
+                std::array::from_fn(|g| grid.get(g).map_or(f32::INFINITY, |&epsilon| epsilon as f32));
+            let least = limits.into_iter().fold(f32::INFINITY, f32::min);
+            let (counts, _) = self.fold(
+                &self.all_draws(),
+                #[inline(always)]
+                |counts: &mut [[u32; 16]], run, _| {
+                    for (counts, rho) in counts.iter_mut().zip(run).filter(|(_, rho)| rho.abs() > least) {
+                        (0..16).for_each(|g| counts[g] += u32::from(rho.abs() > limits[g]));
+                    }
+                    0
+                },
+            );
+            (0..grid.len()).map(move |g| self.shares(counts.iter().map(|counts| counts[g])))
+        })
+    }
+
+    /// The means of Ω and of the partial correlations.
+    pub fn means(&self) -> Means {
+        let (draws, count) = (self.all_draws(), self.draws() as f64);
+        let (sums, _) = self.fold(
+            &draws,
+            #[inline(always)]
+            |sums: &mut [[f64; 2]], run, (draw, i, k)| {
+                for ((sum, rho), other) in sums.iter_mut().zip(run).zip(&draw.diagonal[k..]) {
+                    sum[0] += f64::from(*rho);
+                    sum[1] -= f64::from(rho * (draw.diagonal[i] * other).sqrt());
+                }
+                0
+            },
+        );
+        let precision = Symmetric::from_fn(self.variables(), |k, i| {
+            let sum = if i == k {
+                draws.iter().map(|draw| f64::from(draw.diagonal[i])).sum()
+            } else {
+                sums[pair_count(i) + k][1]
+            };
+            sum / count / self.scales[i] / self.scales[k]
+        });
+        let pairs = sums.iter().map(|sum| sum[0] / count).collect();
+        Means { precision, partial_correlations: Symmetric { diagonal: vec![1.0; self.variables()], pairs } }
+    }
+
+    /// Each variable's degree and strength.
+    pub fn nodes(&self, epsilon: f64) -> Vec<NodeSummary> {
+        let variables = self.variables();
+        let tally = |scratch: &mut Scratch, draw: &Draw| {
+            let mut totals = vec![[0.0f32; 2]; variables];
+            draw.visit(0..variables, scratch, |i, first, run| {
+                for (k, size) in
+                    (first..).zip(run.iter().map(|rho| rho.abs())).filter(|&(_, size)| size > epsilon as f32)
+                {
+                    for node in [i, k] {
+                        totals[node] = [totals[node][0] + 1.0, totals[node][1] + size];
+                    }
+                }
+            });
+            totals
+        };
+        let totals: Vec<_> = self.all_draws().into_par_iter().map_init(Scratch::default, tally).collect();
+        let estimate = |j: usize, which: usize| {
+            Estimate::of(totals.iter().map(|draw| f64::from(draw[j][which])).collect())
+        };
+        (0..variables)
+            .into_par_iter()
+            .map(|j| NodeSummary { degree: estimate(j, 0), strength: estimate(j, 1) })
+            .collect()
+    }
+}

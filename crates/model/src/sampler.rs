@@ -1,0 +1,241 @@
+//! The driver: runs the chains side by side, decides when to stop, and can be saved and resumed.
+
+use std::{
+    borrow::Cow,
+    sync::atomic::{AtomicUsize, Ordering},
+};
+
+use pfgraph_priors::{Diagonal, Generator, Loadings};
+use rand::SeedableRng;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Data, Error, Posterior, Settings,
+    chain::{Chain, State},
+    posterior::Draw,
+    schedule::{Schedule, Window},
+    start,
+};
+
+/// Sweeps of burn-in in which the prior gets `warm_up` in place of `update`.
+const WARM_UP: usize = 20;
+
+/// A rule that picks edges, as positions among the given probabilities. The run is stable when this
+/// rule picks nearly the same edges from different chains.
+pub type Select<'a> = dyn Fn(&[f64]) -> Vec<usize> + Sync + 'a;
+
+/// Hooks into a run. They are called from the chains' threads.
+pub trait Observer: Sync {
+    /// Called after every sweep of every chain.
+    fn progress(&self, _progress: Progress) {}
+
+    /// Polled before every sweep. `true` ends the run with [`Error::Cancelled`].
+    fn cancelled(&self) -> bool {
+        false
+    }
+}
+
+/// The observer that does nothing.
+#[derive(Clone, Copy, Debug)]
+pub struct Silent;
+
+impl Observer for Silent {}
+
+/// How far a run has come, in sweeps summed over the chains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Sweeps made.
+    pub done: usize,
+    /// The next point at which the run may end.
+    pub next_stop: usize,
+    /// The point at which it must.
+    pub budget: usize,
+}
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Stop {
+    /// The graph was stable.
+    Stable,
+    /// The budget was spent first.
+    Budget,
+    /// It made the number of iterations that was asked for.
+    Fixed,
+}
+
+/// The run as it turned out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Why it ended.
+    pub stop: Stop,
+    /// Sweeps per chain.
+    pub iterations: usize,
+    /// The most that it could have made.
+    pub budget: usize,
+    /// Sweeps discarded from each chain.
+    pub burn_in: usize,
+    /// The spacing of the sweeps kept.
+    pub thin: usize,
+    /// Columns of Λ.
+    pub factors: usize,
+}
+
+/// A run that can be advanced, saved and resumed. The result does not depend on where it paused.
+#[derive(Debug)]
+pub struct Sampler<'a> {
+    data: &'a Data,
+    settings: Settings,
+    schedule: Schedule,
+    states: Vec<State>,
+    posterior: Posterior,
+    done: usize,
+    stop: Option<Stop>,
+}
+
+/// A paused run, for serde. It is meant for the release that wrote it, and must be stored with a
+/// checksum: [`Sampler::resume`] checks its shape, not every number.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Checkpoint<'a> {
+    done: usize,
+    stop: Option<Stop>,
+    chains: Vec<SavedChain>,
+    draws: Cow<'a, [Vec<Draw>]>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct SavedChain {
+    loadings: Loadings,
+    diagonal: Diagonal,
+    prior: Vec<f64>,
+    imputed: Vec<f64>,
+    rng: Generator,
+}
+
+impl<'a> Sampler<'a> {
+    /// Checks the settings and finds each chain's starting point.
+    pub fn new(data: &'a Data, settings: &Settings) -> Result<Self, Error> {
+        settings.check()?;
+        let mut rng = Generator::seed_from_u64(settings.seed);
+        let streams: Vec<Generator> = (0..settings.chains)
+            .map(|_| {
+                rng.jump();
+                rng.clone()
+            })
+            .collect();
+        let states =
+            streams.into_par_iter().map(|rng| start::state(data, settings, rng)).collect::<Result<_, _>>()?;
+        Ok(Self::from_states(data, settings, states, vec![Vec::new(); settings.chains]))
+    }
+
+    fn from_states(data: &'a Data, settings: &Settings, states: Vec<State>, draws: Vec<Vec<Draw>>) -> Self {
+        let (schedule, posterior) =
+            (Schedule::new(settings, data.variables()), Posterior::new(data.scales.clone(), draws));
+        Self { data, settings: settings.clone(), schedule, states, posterior, done: 0, stop: None }
+    }
+
+    /// Takes up a run. The data and settings must be the ones it began with.
+    pub fn resume(data: &'a Data, settings: &Settings, checkpoint: Checkpoint) -> Result<Self, Error> {
+        settings.check()?;
+        let mismatch = || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
+        let restore = |saved: SavedChain| {
+            let SavedChain { loadings, diagonal, prior: numbers, imputed, rng } = saved;
+            let mut prior = settings.prior.clone();
+            prior.reset(data.variables(), loadings.factors());
+            let fits = loadings.variables() == data.variables()
+                && loadings.as_dense().is_none() == prior.has_spike();
+            (fits && prior.restore(&numbers)).then_some(State { loadings, diagonal, prior, imputed, rng })
+        };
+        let states: Vec<State> =
+            checkpoint.chains.into_iter().map(restore).collect::<Option<_>>().ok_or_else(mismatch)?;
+        let sampler = Self::from_states(data, settings, states, checkpoint.draws.into_owned());
+        let unfinished = checkpoint.done < sampler.schedule.budget();
+        if sampler.states.len() != settings.chains || !(unfinished || checkpoint.stop.is_some()) {
+            return Err(mismatch());
+        }
+        Ok(Self { done: checkpoint.done, stop: checkpoint.stop, ..sampler })
+    }
+
+    /// The run so far, or `None` if the prior cannot save its state.
+    pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
+        let save = |state: &State| {
+            let State { loadings, diagonal, prior, imputed, rng } = state.clone();
+            Some(SavedChain { loadings, diagonal, prior: prior.save()?, imputed, rng })
+        };
+        let chains = self.states.iter().map(save).collect::<Option<_>>()?;
+        Some(Checkpoint {
+            done: self.done,
+            stop: self.stop,
+            chains,
+            draws: Cow::Borrowed(&self.posterior.chains),
+        })
+    }
+
+    /// Runs to the end.
+    pub fn run(mut self, select: &Select, observer: &dyn Observer) -> Result<(Posterior, Outcome), Error> {
+        loop {
+            if let Some(stop) = self.stop {
+                let Window { burn_in, thin } = self.schedule.window(self.done);
+                let (budget, factors) = (self.schedule.budget(), self.states[0].loadings.factors());
+                return Ok((
+                    self.posterior,
+                    Outcome { stop, iterations: self.done, budget, burn_in, thin, factors },
+                ));
+            }
+            self.step(select, observer)?;
+        }
+    }
+
+    /// Advances every chain a little, and returns whether there is more to do. After an error,
+    /// cancellation included, the sampler is as it was before the call.
+    pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool, Error> {
+        if self.stop.is_some() {
+            return Ok(false);
+        }
+        let budget = self.schedule.budget();
+        let next_stop =
+            self.schedule.stops.iter().copied().find(|&length| length > self.done).unwrap_or(budget);
+        let (end, window) =
+            (next_stop.min(self.done + self.schedule.segment), self.schedule.window(next_stop));
+        let chains = self.states.len();
+        let made = AtomicUsize::new(self.done * chains);
+        let threaded = rayon::current_num_threads() > chains;
+        let advance = |state: &State| {
+            let mut chain = Chain::new(state.clone(), self.data, self.settings.kernel, threaded)?;
+            let mut draws = Vec::new();
+            for sweep in self.done + 1..=end {
+                if observer.cancelled() {
+                    return Err(Error::Cancelled);
+                }
+                chain.sweep(sweep <= WARM_UP.min(window.burn_in))?;
+                if window.keeps(sweep) {
+                    draws.push(Draw::new(&chain.state, sweep, chain.ln_likelihood()?));
+                }
+                let done = made.fetch_add(1, Ordering::Relaxed) + 1;
+                observer.progress(Progress { done, next_stop: next_stop * chains, budget: budget * chains });
+            }
+            Ok((chain.into_state(), draws))
+        };
+        let advanced: Vec<_> =
+            self.states.par_iter().with_max_len(1).map(advance).collect::<Result<_, _>>()?;
+        for (chain, (state, draws)) in advanced.into_iter().enumerate() {
+            self.states[chain] = state;
+            self.posterior.chains[chain].retain(|draw| window.keeps(draw.sweep));
+            self.posterior.chains[chain].extend(draws);
+        }
+        self.done = end;
+        self.stop = match self.settings.iterations {
+            _ if end < next_stop => None,
+            Some(_) => Some(Stop::Fixed),
+            None if self.posterior.stability(self.settings.effective_epsilon(), select).is_settled() => {
+                Some(Stop::Stable)
+            }
+            None => (end == budget).then_some(Stop::Budget),
+        };
+        Ok(self.stop.is_none())
+    }
+}

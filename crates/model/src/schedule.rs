@@ -1,0 +1,102 @@
+//! When a run looks at its graph, which sweeps it keeps, and where it can be interrupted.
+//!
+//! All of it follows from the settings and the number of variables, never from the clock.
+
+use crate::Settings;
+
+/// Draws kept per chain, unless the user sets the thinning.
+const MOST_DRAWS: usize = 1000;
+
+/// Fewer are kept if together they would take more than this.
+const DRAW_MEMORY: f64 = 256e6;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Schedule {
+    /// The lengths at which the run may end, in order. The last is the budget.
+    pub stops: Vec<usize>,
+    /// Sweeps between the points at which chains are rebuilt from their states.
+    pub segment: usize,
+    burn_in: Option<usize>,
+    thin: Option<usize>,
+    capacity: usize,
+}
+
+/// The sweeps kept by a run of some length: those after `burn_in` that `thin` divides.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    pub burn_in: usize,
+    pub thin: usize,
+}
+
+impl Window {
+    pub fn keeps(&self, sweep: usize) -> bool {
+        sweep > self.burn_in && sweep.is_multiple_of(self.thin)
+    }
+}
+
+/// About what one stored draw takes.
+pub(crate) fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
+    variables as f64
+        * if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) + 1) as f64 }
+}
+
+/// About the work in one sweep, in units of roughly a microsecond.
+fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
+    let (d, q) = (variables as f64, settings.most_factors(variables) as f64);
+    if settings.prior.has_spike() {
+        d * (5.0 + d / 30.0 + d * d / 14e3)
+    } else {
+        d * q * (0.12 + q / 2e3 + d / 2e4)
+    }
+}
+
+impl Schedule {
+    pub fn new(settings: &Settings, variables: usize) -> Self {
+        let sweeps_for = |work: f64, least: usize, most: usize| {
+            ((work / sweep_cost(settings, variables)) as usize).clamp(least, most)
+        };
+        let stops = settings.iterations.map_or_else(
+            || {
+                let least = settings.burn_in.unwrap_or(0).saturating_mul(2) + 16 * settings.thin.unwrap_or(1);
+                let first = sweeps_for(0.6e6, 150, 4000).next_multiple_of(50).max(least);
+                // Small problems can afford many sweeps. Larger ones get more work but fewer sweeps.
+                let affordable = sweeps_for(9e6, 0, 100_000).max(sweeps_for(120e6, 120, 1200));
+                let budget = settings.budget.unwrap_or(affordable.next_multiple_of(10).max(least));
+                let early = std::iter::successors(Some(first), |length| {
+                    Some((length + length / 2).next_multiple_of(50))
+                });
+                early.take_while(|&length| length + length / 8 < budget).chain([budget]).collect()
+            },
+            |iterations| vec![iterations],
+        );
+        let affordable = (DRAW_MEMORY / settings.chains as f64 / draw_bytes(settings, variables)) as usize;
+        Self {
+            stops,
+            segment: sweeps_for(0.5e6, 25, 500).next_multiple_of(25),
+            burn_in: settings.burn_in,
+            thin: settings.thin,
+            capacity: affordable.clamp(50, MOST_DRAWS),
+        }
+    }
+
+    pub fn budget(&self) -> usize {
+        self.stops[self.stops.len() - 1]
+    }
+
+    /// Thinning doubles as the run grows, so a longer run keeps a subset of a shorter one's draws.
+    pub fn window(&self, length: usize) -> Window {
+        let burn_in = self.burn_in.unwrap_or(length / 4);
+        Window {
+            burn_in,
+            thin: self.thin.unwrap_or_else(|| {
+                length.saturating_sub(burn_in).div_ceil(self.capacity).next_power_of_two()
+            }),
+        }
+    }
+
+    pub fn most_draws(&self) -> usize {
+        let kept =
+            |&length: &usize| length.saturating_sub(self.window(length).burn_in) / self.window(length).thin;
+        self.stops.iter().map(kept).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,185 @@
+//! What the user chooses.
+
+use pfgraph_priors::{DiagonalPrior, DirichletLaplace, ShrinkagePrior, SpikeSlab};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// How Λ and Δ are updated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Kernel {
+    /// Samples the posterior exactly, under any prior.
+    #[default]
+    Exact,
+    /// The paper's kernel, for continuous priors: linear in d, but approximate.
+    Latent,
+}
+
+/// The number of columns of Λ, q.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Factors {
+    /// What the prior asks for: 3d with a spike, and otherwise min(d, 200).
+    #[default]
+    Auto,
+    /// This many.
+    Fixed(usize),
+    /// The paper's rule: of this many leading singular values of the data, as many as make up 95% of
+    /// the sum of their reciprocals. Λ starts from the matching singular vectors.
+    Spectral(usize),
+}
+
+/// The model and the length of the run. Start from `default()` or [`paper`](Self::paper), and
+/// change fields. `None` means "choose for me".
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The prior on Λ. Default: spike-and-slab.
+    pub prior: Box<dyn ShrinkagePrior>,
+    /// The prior on Δ. Default: independent Exp(1) with a spike, and otherwise the paper's.
+    pub diagonal: Option<DiagonalPrior>,
+    /// The kernel.
+    pub kernel: Kernel,
+    /// The number of columns of Λ.
+    pub factors: Factors,
+    /// The number of chains. Default: 4.
+    pub chains: usize,
+    /// Sweeps per chain, burn-in included. Default: until the graph is stable or `budget` is spent.
+    pub iterations: Option<usize>,
+    /// The most sweeps per chain when `iterations` is not given. Default: by the size of the problem.
+    pub budget: Option<usize>,
+    /// Sweeps to discard. Default: the first quarter.
+    pub burn_in: Option<usize>,
+    /// Keep every `thin`th sweep. Default: enough to keep at most 1,000 a chain.
+    pub thin: Option<usize>,
+    /// Partial correlations no larger than this count as no edge. Default: 0.02 with a spike, and
+    /// otherwise 0.05.
+    pub epsilon: Option<f64>,
+    /// Chain c takes the c-th stream of this seed. Default: 1.
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            prior: Box::new(SpikeSlab::default()),
+            diagonal: None,
+            kernel: Kernel::Exact,
+            factors: Factors::Auto,
+            chains: 4,
+            iterations: None,
+            budget: None,
+            burn_in: None,
+            thin: None,
+            epsilon: None,
+            seed: 1,
+        }
+    }
+}
+
+impl Settings {
+    /// The method of Chandra, Müller and Sarkar: DL(0.5, 2), the `latent` kernel and one chain of
+    /// 5,500 sweeps.
+    pub fn paper() -> Self {
+        Self {
+            prior: Box::new(DirichletLaplace::default()),
+            kernel: Kernel::Latent,
+            factors: Factors::Spectral(25),
+            chains: 1,
+            iterations: Some(5500),
+            burn_in: Some(1250),
+            thin: Some(5),
+            ..Self::default()
+        }
+    }
+
+    /// The ε in force.
+    pub fn effective_epsilon(&self) -> f64 {
+        self.epsilon.unwrap_or(if self.prior.has_spike() { 0.02 } else { 0.05 })
+    }
+
+    /// The prior on Δ in force.
+    pub fn effective_diagonal(&self) -> DiagonalPrior {
+        self.diagonal.unwrap_or(if self.prior.has_spike() {
+            DiagonalPrior::EXPONENTIAL
+        } else {
+            DiagonalPrior::PAPER
+        })
+    }
+
+    /// The most columns that Λ can have for this many variables.
+    pub(crate) fn most_factors(&self, variables: usize) -> usize {
+        match self.factors {
+            Factors::Auto => self.prior.default_factors(variables).max(1),
+            Factors::Fixed(count) | Factors::Spectral(count) => count,
+        }
+    }
+
+    /// Refuses settings that are out of range or contradict each other.
+    pub fn check(&self) -> Result<(), Error> {
+        let fail = |message: String| Err(Error::Settings(message));
+        let counts = [
+            ("chains", Some(self.chains), 1 << 12),
+            ("factors", Some(self.most_factors(2)), 1 << 24),
+            ("iterations", self.iterations, 1 << 31),
+            ("the sweep budget", self.budget, 1 << 31),
+            ("thin", self.thin, 1 << 24),
+        ];
+        for (name, count, most) in counts {
+            if let Some(count) = count.filter(|count| !(1..=most).contains(count)) {
+                return fail(format!("{name} must be between 1 and {most}, not {count}"));
+            }
+        }
+        if !(0.0..1.0).contains(&self.effective_epsilon()) {
+            return fail(format!("epsilon must be at least 0 and below 1, not {}", self.effective_epsilon()));
+        }
+        if self.prior.has_spike() {
+            let conflict = match self.factors {
+                _ if self.kernel == Kernel::Latent => Some("the latent kernel"),
+                _ if self.effective_diagonal().is_clustered() => Some("a Dirichlet-process diagonal"),
+                Factors::Spectral(_) => Some("the paper's rule for the number of factors"),
+                _ => None,
+            };
+            if let Some(conflict) = conflict {
+                return fail(format!(
+                    "{conflict} needs a continuous prior, and {} has a spike",
+                    self.prior.name()
+                ));
+            }
+        }
+        let (length, thin) = (self.iterations.or(self.budget).unwrap_or(1 << 31), self.thin.unwrap_or(1));
+        let burn_in = self.burn_in.unwrap_or(length / 4);
+        if length.saturating_sub(burn_in) < 4 * thin {
+            return fail(format!(
+                "{length} iterations, less a burn-in of {burn_in} and thinned by {thin}, leave fewer than 4 draws"
+            ));
+        }
+        Ok(())
+    }
+
+    /// A generous estimate of the bytes that a run and its summaries need, on this many threads.
+    pub fn memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
+        let (n, d, q) = (rows as f64, variables as f64, self.most_factors(variables) as f64);
+        let (chains, running) = (self.chains as f64, threads.min(self.chains) as f64);
+        let schedule = crate::schedule::Schedule::new(self, variables);
+        let draws = chains * schedule.most_draws() as f64 * crate::schedule::draw_bytes(self, variables);
+        let sampling = match self.kernel {
+            _ if self.prior.has_spike() => d * d * (1.0 + 2.0 * running) + 16.0 * q * chains,
+            Kernel::Exact => {
+                d * d.min(2.0 * n) + chains * 6.0 * d * q + running * (30.0 * d * q + 6.0 * q * q)
+            }
+            Kernel::Latent => {
+                d * d.min(2.0 * n)
+                    + chains * 6.0 * d * q
+                    + running * (30.0 * d * q + 3.0 * n * q + 3.0 * q * q)
+            }
+        };
+        let summaries = d
+            * d
+            * (3.0 + 0.25 * chains + if matches!(self.factors, Factors::Spectral(_)) { 4.0 } else { 0.0 });
+        8.0 * (3.0 * n * d + sampling.max(summaries)) + 2.0 * draws
+    }
+}

@@ -1,0 +1,205 @@
+//! Where chains start.
+
+use argmin::{
+    core::{CostFunction, Executor, Gradient},
+    solver::{linesearch::MoreThuenteLineSearch, quasinewton::LBFGS},
+};
+use faer::{Mat, MatRef, Side};
+use pfgraph_priors::{Generator, Loadings};
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use crate::{
+    Data, Error, Factors, Settings,
+    chain::State,
+    evidence::Evidence,
+    kernel::{
+        statistic::Statistic,
+        woodbury::{capacitance, weighted},
+    },
+    linalg::{gram, invert, mirror, product},
+};
+
+/// The starting state of the chain that owns `rng`.
+pub(crate) fn state(data: &Data, settings: &Settings, mut rng: Generator) -> Result<State, Error> {
+    let (variables, factors) = (data.variables(), settings.most_factors(data.variables()));
+    let (loadings, delta) = match settings.factors {
+        _ if settings.prior.has_spike() => (Loadings::from_sparse_rows(factors, vec![[]; variables]), 1.0),
+        Factors::Spectral(most) => (spectral(data, most)?, 1.0),
+        _ => penalised(data, factors, &mut rng),
+    };
+    let mut prior = settings.prior.clone();
+    prior.reset(variables, loadings.factors());
+    if !prior.has_spike() {
+        (0..10).for_each(|_| prior.warm_up(&loadings, &mut rng));
+    }
+    Ok(State {
+        loadings,
+        diagonal: settings.effective_diagonal().start(variables, delta),
+        prior,
+        imputed: Vec::new(),
+        rng,
+    })
+}
+
+/// The paper's choice of q, and its start: right singular vectors times √n/s.
+fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
+    let rows = data.rotated().as_ref();
+    let wide = rows.nrows() < rows.ncols();
+    let eigen = gram(if wide { rows.transpose() } else { rows })
+        .self_adjoint_eigen(Side::Lower)
+        .map_err(|_| Error::Numerical)?;
+    let size = eigen.U().ncols();
+    let singular = |k: usize| eigen.S()[k].max(0.0).sqrt();
+    // Smallest first, so that the reciprocals fall.
+    let leading: Vec<usize> =
+        (size.saturating_sub(most)..size).filter(|&k| singular(k) > 1e-6 * singular(size - 1)).collect();
+    let mut wanted = 0.95 * leading.iter().map(|&k| 1.0 / singular(k)).sum::<f64>();
+    let chosen: Vec<usize> = leading
+        .into_iter()
+        .take_while(|&k| {
+            let needed = wanted > 0.0;
+            wanted -= 1.0 / singular(k);
+            needed
+        })
+        .collect();
+    let root = (rows.nrows() as f64).sqrt();
+    let mut vectors = Mat::from_fn(size, chosen.len(), |i, h| {
+        eigen.U()[(i, chosen[h])] * root / singular(chosen[h]).powi(1 + i32::from(wide))
+    });
+    if wide {
+        vectors = product(rows.transpose(), vectors.as_ref());
+    }
+    Ok(Loadings::from_fn(rows.ncols(), chosen.len(), false, |j, h| vectors[(j, h)]))
+}
+
+/// L-BFGS on a penalised likelihood with one shared δ, from a random point. The objective has many
+/// optima, so chains start dispersed. If the search fails, the random point serves.
+fn penalised(data: &Data, factors: usize, rng: &mut Generator) -> (Loadings, f64) {
+    let (variables, evidence) = (data.variables(), Evidence::new(data, &[]));
+    let spread = 0.5 / (factors as f64).sqrt();
+    let mut point: Vec<f64> = (0..variables * factors)
+        .map(|_| spread * rng.sample::<f64, _>(StandardNormal))
+        .chain([0.0])
+        .collect();
+    let count = evidence.count() as f64;
+    let statistic = Statistic::smaller(&evidence, variables);
+    let objective = Objective {
+        statistic,
+        count,
+        variables,
+        factors,
+        penalty: (0.2 * ((variables as f64).ln() / count).sqrt()).min(0.04),
+    };
+    let search = Executor::new(objective, LBFGS::new(MoreThuenteLineSearch::new(), 7))
+        .configure(|state| state.param(point.clone()).max_iters(60));
+    if let Some(best) = search
+        .run()
+        .ok()
+        .and_then(|result| result.state.best_param)
+        .filter(|best| best.iter().all(|x| x.is_finite()))
+    {
+        point = best;
+    }
+    (
+        Loadings::from_fn(variables, factors, false, |j, h| point[j * factors + h]),
+        shared_delta(&point, variables),
+    )
+}
+
+/// The last coordinate is scaled so that it curves like the others.
+fn shared_delta(point: &[f64], variables: usize) -> f64 {
+    (point[point.len() - 1] / (variables as f64).sqrt()).exp()
+}
+
+/// ½ (tr SΩ/n − log det Ω) + `penalty` · Σ √(λ² + s²), a smoothed lasso.
+struct Objective<'a> {
+    statistic: Statistic<'a>,
+    count: f64,
+    variables: usize,
+    factors: usize,
+    penalty: f64,
+}
+
+impl Objective<'_> {
+    /// s². The likelihood is flat at Λ = 0, so a penalty with a sharper corner would trap the search there.
+    const SMOOTHING: f64 = 0.01;
+
+    fn evaluate(&self, point: &[f64]) -> Result<(f64, Vec<f64>), Error> {
+        let (d, q, delta) = (self.variables, self.factors, shared_delta(point, self.variables));
+        let transposed = MatRef::from_column_major_slice(&point[..d * q], q, d);
+        let weighted = weighted(transposed, |_| 1.0 / delta);
+        let mut inverse = capacitance(&weighted, transposed);
+        let ln_determinant = invert(inverse.as_mut())? + d as f64 * delta.ln();
+        mirror(&mut inverse);
+        // ΛᵀΣ = P⁻¹ΛᵀΔ⁻¹, and δ tr Σ = d − q + tr P⁻¹.
+        let (expected, observed) =
+            (product(inverse.as_ref(), weighted.as_ref()), self.statistic.times(transposed));
+        let own = delta * (0..d).map(|j| self.statistic.square(j)).sum::<f64>() / self.count;
+        let mut value = 0.5 * (own - ln_determinant);
+        let mut gradient = Vec::with_capacity(point.len());
+        for (at, &x) in point[..d * q].iter().enumerate() {
+            let (cell, size) = ((at % q, at / q), (x * x + Self::SMOOTHING).sqrt());
+            value += 0.5 * x * observed[cell] / self.count + self.penalty * size;
+            gradient.push(observed[cell] / self.count - expected[cell] + self.penalty * x / size);
+        }
+        let trace = d as f64 - q as f64 + (0..q).map(|h| inverse[(h, h)]).sum::<f64>();
+        gradient.push(0.5 * (own - trace) / (d as f64).sqrt());
+        if value.is_finite() { Ok((value, gradient)) } else { Err(Error::Numerical) }
+    }
+}
+
+impl CostFunction for Objective<'_> {
+    type Param = Vec<f64>;
+    type Output = f64;
+
+    fn cost(&self, point: &Vec<f64>) -> Result<f64, argmin::core::Error> {
+        Ok(self.evaluate(point)?.0)
+    }
+}
+
+impl Gradient for Objective<'_> {
+    type Param = Vec<f64>;
+    type Gradient = Vec<f64>;
+
+    fn gradient(&self, point: &Vec<f64>) -> Result<Vec<f64>, argmin::core::Error> {
+        Ok(self.evaluate(point)?.1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    #[test]
+    fn the_gradient_matches_differences_and_the_search_descends() {
+        let data = Data::new(
+            &(0..80).map(|i| f64::from(i * i).sin() + f64::from(i / 4).cos()).collect::<Vec<_>>(),
+            4,
+        )
+        .unwrap();
+        let objective = Objective {
+            statistic: Statistic::Scatter(data.complete_scatter()),
+            count: 19.0,
+            variables: 4,
+            factors: 2,
+            penalty: 0.04,
+        };
+        let point: Vec<f64> = (0..9).map(|i| f64::from(i).cos()).collect();
+        let (value, gradient) = objective.evaluate(&point).unwrap();
+        for at in 0..9 {
+            let mut moved = point.clone();
+            moved[at] += 1e-7;
+            approx::assert_abs_diff_eq!(
+                (objective.evaluate(&moved).unwrap().0 - value) / 1e-7,
+                gradient[at],
+                epsilon = 1e-5
+            );
+        }
+        let (loadings, delta) = penalised(&data, 2, &mut Generator::seed_from_u64(1));
+        let best = [loadings.as_dense().unwrap(), &[2.0 * delta.ln()]].concat();
+        assert!(objective.evaluate(&best).unwrap().1.iter().all(|slope| slope.abs() < 0.01));
+    }
+}

@@ -1,0 +1,105 @@
+//! Every exact kernel keeps its posterior, and the test that says so can fail.
+
+use pfgraph_model::{
+    Factors, Kernel, Settings,
+    calibrate::{Calibration, Design, calibrate},
+    priors::*,
+};
+
+fn run(prior: impl ShrinkagePrior + 'static, change: impl FnOnce(&mut Settings, &mut Design)) -> Calibration {
+    let (mut settings, mut design) = (Settings::default(), Design::default());
+    if !prior.has_spike() {
+        settings.factors = Factors::Fixed(3);
+    }
+    settings.prior = Box::new(prior);
+    change(&mut settings, &mut design);
+    calibrate(&settings, &design).unwrap()
+}
+
+#[track_caller]
+fn assert_passes(result: Calibration) {
+    assert!(result.passed(), "\n{result}");
+    assert!(
+        result.checks.iter().all(|check| check.drift != 0.0 || check.worst() != 0.0),
+        "something never moved:\n{result}"
+    );
+}
+
+#[test]
+fn spike_and_slab_is_exact() {
+    assert_passes(run(SpikeSlab::default(), |_, design| design.replications = 10_000));
+    assert_passes(run(SpikeSlab::default(), |_, design| (design.variables, design.observations) = (25, 60)));
+    assert_passes(run(SpikeSlab::default(), |settings, design| {
+        settings.diagonal = Some(DiagonalPrior::independent(3.0, 0.5).unwrap());
+        (settings.factors, design.observations, design.replications) = (Factors::Fixed(5), 3, 10_000);
+    }));
+}
+
+#[test]
+fn continuous_priors_are_exact_under_both_diagonals() {
+    let clustering = DiagonalPrior::dirichlet_process(2.0, 1.0, (2.0, 1.0)).unwrap();
+    for diagonal in [DiagonalPrior::PAPER, clustering, DiagonalPrior::EXPONENTIAL] {
+        let change = |settings: &mut Settings, _: &mut Design| settings.diagonal = Some(diagonal);
+        assert_passes(run(DirichletLaplace::default(), change));
+        assert_passes(run(DirichletLaplace::default().learn_b(2.0, 1.0).unwrap(), change));
+        assert_passes(run(Horseshoe::default(), change));
+        assert_passes(run(MultiplicativeGamma::default(), change));
+    }
+}
+
+#[test]
+fn the_continuous_kernel_is_exact_on_wide_data() {
+    assert_passes(run(DirichletLaplace::default(), |_, design| {
+        (design.variables, design.observations, design.replications) = (40, 8, 1000)
+    }));
+}
+
+#[test]
+fn drawing_missing_cells_is_exact() {
+    assert_passes(run(SpikeSlab::default(), |_, design| design.missing = 0.3));
+    assert_passes(run(Horseshoe::default(), |_, design| design.missing = 0.3));
+}
+
+#[test]
+fn the_latent_kernel_is_caught_at_small_n() {
+    let result = run(DirichletLaplace::default(), |settings, design| {
+        (settings.kernel, settings.factors) = (Kernel::Latent, Factors::Fixed(10));
+        (design.variables, design.replications) = (20, 400);
+    });
+    assert!(!result.passed() && result.checks[0].drift_z < -6.0, "\n{result}");
+}
+
+/// Spike-and-slab whose update overlooks the first row of Λ.
+#[derive(Clone)]
+struct Careless(SpikeSlab);
+
+impl ShrinkagePrior for Careless {
+    fn name(&self) -> &str {
+        "careless"
+    }
+    fn reset(&mut self, variables: usize, factors: usize) {
+        self.0.reset(variables, factors);
+    }
+    fn variance(&self, variable: usize, factor: usize) -> f64 {
+        self.0.variance(variable, factor)
+    }
+    fn update(&mut self, loadings: &Loadings, rng: &mut Generator) {
+        let rows = (0..loadings.variables()).map(|j| loadings.row(j).filter(move |_| j > 0));
+        self.0.update(&Loadings::from_sparse_rows(loadings.factors(), rows), rng);
+    }
+    fn draw_state(&mut self, rng: &mut Generator) {
+        self.0.draw_state(rng);
+    }
+    fn has_spike(&self) -> bool {
+        true
+    }
+    fn odds(&self, variable: usize, factor: usize) -> f64 {
+        self.0.odds(variable, factor)
+    }
+}
+
+#[test]
+fn a_wrong_update_is_caught() {
+    let result = run(Careless(SpikeSlab::default()), |_, _| ());
+    assert!(!result.passed() && result.skipped == 0, "\n{result}");
+}

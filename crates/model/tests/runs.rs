@@ -1,0 +1,152 @@
+//! The driver and the summaries.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use approx::assert_abs_diff_eq;
+use pfgraph_model::{priors::*, *};
+use proptest::{prelude::*, test_runner::RngSeed};
+use rand::{RngExt, SeedableRng};
+
+/// A chain 0 – 1 – 2 – …, in which ω_jj = 1.36 (but for the last) and neighbours have ω = −0.6.
+fn chain(rows: usize, variables: usize) -> Vec<f64> {
+    let mut rng = Generator::seed_from_u64(3);
+    let mut values: Vec<f64> =
+        (0..rows * variables).map(|_| rng.sample(rand_distr::StandardNormal)).collect();
+    (0..values.len()).filter(|at| at % variables > 0).for_each(|at| values[at] += 0.6 * values[at - 1]);
+    values
+}
+
+fn likely(probabilities: &[f64]) -> Vec<usize> {
+    (0..probabilities.len()).filter(|&at| probabilities[at] > 0.5).collect()
+}
+
+/// One for each kernel.
+fn short_runs(iterations: usize) -> [Settings; 3] {
+    let mut all = [Settings::default(), Settings::default(), Settings::paper()];
+    (all[1].prior, all[1].factors) = (Box::new(Horseshoe::default()), Factors::Fixed(6));
+    for settings in &mut all {
+        (settings.iterations, settings.burn_in, settings.thin, settings.chains) =
+            (Some(iterations), None, None, 2);
+    }
+    all
+}
+
+fn run(data: &Data, settings: &Settings) -> Posterior {
+    Sampler::new(data, settings).unwrap().run(&likely, &Silent).unwrap().0
+}
+
+#[test]
+fn every_kernel_recovers_the_precision_in_the_units_given() {
+    let values: Vec<f64> = chain(4000, 6).iter().map(|x| 10.0 * x).collect();
+    for settings in short_runs(1000) {
+        let posterior = run(&Data::new(&values, 6).unwrap(), &settings);
+        let means = posterior.means();
+        assert_abs_diff_eq!(100.0 * means.precision.get(2, 2), 1.36, epsilon = 0.1);
+        assert_abs_diff_eq!(100.0 * means.precision.get(2, 3), -0.6, epsilon = 0.07);
+        let estimate = posterior.estimates(&[(2, 3)])[0];
+        assert_abs_diff_eq!(estimate.mean, means.partial_correlations.get(2, 3), epsilon = 1e-5);
+        assert!(
+            estimate.lower < 0.6 / 1.36
+                && 0.6 / 1.36 < estimate.upper
+                && estimate.upper - estimate.lower < 0.07
+        );
+        let probabilities = posterior.edge_probabilities(0.1);
+        assert_eq!(
+            likely(probabilities.pairs()),
+            (0..5).map(|i| Symmetric::position(i, i + 1)).collect::<Vec<_>>()
+        );
+        assert_eq!(posterior.edge_probabilities_on_grid(&[0.01, 0.1]).nth(1).unwrap(), probabilities);
+        assert_abs_diff_eq!(posterior.nodes(0.1)[2].degree.mean, 2.0, epsilon = 0.01);
+    }
+}
+
+#[test]
+fn threads_do_not_change_the_result() {
+    // Large enough that each kernel and summary divides its work.
+    let data = Data::new(&chain(520, 270), 270).unwrap();
+    for settings in short_runs(8) {
+        let on = |threads: usize| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let posterior = run(&data, &settings);
+                (posterior.means(), posterior.edge_probabilities(0.02), posterior)
+            })
+        };
+        assert!(on(1) == on(5));
+    }
+}
+
+struct CancelAfter(AtomicUsize);
+
+impl Observer for CancelAfter {
+    fn progress(&self, progress: Progress) {
+        self.0.store(progress.done, Ordering::Relaxed);
+    }
+
+    fn cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed) > 1300
+    }
+}
+
+#[test]
+fn a_cancelled_run_resumes_to_the_same_result() {
+    let mut values = chain(40, 6);
+    values.iter_mut().step_by(7).for_each(|value| *value = f64::NAN);
+    let data = Data::new(&values, 6).unwrap();
+    for settings in short_runs(1200) {
+        let (mut sampler, observer) =
+            (Sampler::new(&data, &settings).unwrap(), CancelAfter(AtomicUsize::new(0)));
+        assert_eq!(
+            std::iter::repeat_with(|| sampler.step(&likely, &observer)).find(|step| *step != Ok(true)),
+            Some(Err(Error::Cancelled))
+        );
+        let saved = postcard::to_stdvec(&sampler.checkpoint().unwrap()).unwrap();
+        let resumed = Sampler::resume(&data, &settings, postcard::from_bytes(&saved).unwrap()).unwrap();
+        assert!(resumed.run(&likely, &Silent).unwrap().0 == run(&data, &settings));
+    }
+}
+
+#[test]
+fn a_run_stops_when_stable_or_when_its_budget_is_spent() {
+    let (data, mut settings) = (Data::new(&chain(200, 8), 8).unwrap(), Settings::default());
+    let (_, outcome) = Sampler::new(&data, &settings).unwrap().run(&likely, &Silent).unwrap();
+    assert!(outcome.stop == Stop::Stable && outcome.iterations < outcome.budget);
+    settings.budget = Some(40);
+    let calls = AtomicUsize::new(0);
+    let fickle = |_: &[f64]| vec![calls.fetch_add(1, Ordering::Relaxed)];
+    let (_, outcome) = Sampler::new(&data, &settings).unwrap().run(&fickle, &Silent).unwrap();
+    assert_eq!((outcome.stop, outcome.iterations, outcome.burn_in), (Stop::Budget, 40, 10));
+}
+
+#[test]
+fn bad_input_is_named() {
+    assert_eq!(
+        Data::new(&[1.0, 2.0, 1.0, 3.0, 1.0, 5.0], 2).unwrap_err().to_string(),
+        "column 1 is empty, constant, or fixed by the covariates"
+    );
+    assert_eq!(
+        Data::new(&[1.0, 2.0, 1.0, f64::INFINITY], 2).unwrap_err().to_string(),
+        "row 2, column 2 is infinite"
+    );
+    assert!(Data::new(&[], 2).is_err() && Data::new(&[1.0; 7], 2).is_err());
+    let mut settings = Settings::default();
+    settings.kernel = Kernel::Latent;
+    assert!(settings.check().unwrap_err().to_string().contains("needs a continuous prior"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 40, ..Default::default() })]
+    #[test]
+    fn pair_positions_round_trip(position in 0..200_000_000usize) {
+        let (i, j) = Symmetric::pair_at(position);
+        prop_assert!(i < j && Symmetric::position(j, i) == position);
+    }
+
+    #[test]
+    fn tiny_tables_give_valid_summaries(rows in 3..8usize, variables in 2..9usize, iterations in 6..30usize) {
+        for settings in short_runs(iterations) {
+            let posterior = run(&Data::new(&chain(rows, variables), variables).unwrap(), &settings);
+            prop_assert!(posterior.means().partial_correlations.pairs().iter().all(|rho| rho.abs() <= 1.0));
+            prop_assert!((0.0..=1.0).contains(&posterior.stability(0.02, &likely).agreement));
+        }
+    }
+}

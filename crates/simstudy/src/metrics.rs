@@ -1,0 +1,105 @@
+//! How close an estimate is to the truth.
+
+use pfgraph_model::Symmetric;
+use serde::{Deserialize, Serialize};
+
+use crate::{Dataset, Estimate};
+
+/// One estimate against the truth. A ratio is `None` where its denominator is zero.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Metrics {
+    /// The Frobenius norm of the error in the partial correlation matrix.
+    pub frobenius: f64,
+    /// The share of true edges that were selected.
+    pub sensitivity: Option<f64>,
+    /// The share of other pairs that were not.
+    pub specificity: Option<f64>,
+    /// The share of selected edges that are false; 0 if there are none.
+    pub fdp: f64,
+    /// The harmonic mean of sensitivity and 1 − `fdp`.
+    pub f1: Option<f64>,
+    /// The area under the precision–recall curve of the ranked pairs, with ties entering together.
+    pub average_precision: Option<f64>,
+    /// The share of true edges whose value lies in its 95% interval.
+    pub coverage: Option<f64>,
+    /// The number of edges selected.
+    pub edges: usize,
+    /// Processor time of the fit, on one core. [`Metrics::of`] leaves it at 0.
+    pub seconds: f64,
+}
+
+impl Metrics {
+    /// Scores an estimate, which must be of the dataset's size.
+    pub fn of(estimate: &Estimate, truth: &Dataset) -> Self {
+        let (estimated, real) = (estimate.partial_correlations.pairs(), truth.partial_correlations.pairs());
+        let is_edge = |position: &usize| truth.edges.binary_search(position).is_ok();
+        let ratio = |part: usize, whole: usize| (whole > 0).then(|| part as f64 / whole as f64);
+        let (selected, wanted) = (estimate.edges.len(), truth.edges.len());
+        let found = estimate.edges.iter().filter(|position| is_edge(position)).count();
+
+        let scores = estimate.scores.as_ref().map_or(estimated, Symmetric::pairs);
+        // Sizes break ties between scores, since many probabilities are exactly 1.
+        let mut ranked: Vec<_> =
+            scores.iter().zip(estimated).map(|(score, rho)| [score.abs(), rho.abs()]).zip(0..).collect();
+        ranked.sort_unstable_by(|a, b| b.0[0].total_cmp(&a.0[0]).then(b.0[1].total_cmp(&a.0[1])));
+        let (mut seen, mut hits, mut area) = (0, 0, 0.0);
+        for ties in ranked.chunk_by(|a, b| a.0 == b.0) {
+            let new = ties.iter().filter(|(_, position)| is_edge(position)).count();
+            (seen, hits) = (seen + ties.len(), hits + new);
+            area += new as f64 * hits as f64 / seen as f64;
+        }
+
+        let coverage = estimate.intervals.as_ref().and_then(|intervals| {
+            let intervals = intervals(
+                &truth.edges.iter().map(|&position| Symmetric::pair_at(position)).collect::<Vec<_>>(),
+            );
+            ratio(
+                intervals
+                    .iter()
+                    .zip(&truth.edges)
+                    .filter(|&(&(lower, upper), &at)| (lower..=upper).contains(&real[at]))
+                    .count(),
+                wanted,
+            )
+        });
+        Self {
+            frobenius: (2.0 * estimated.iter().zip(real).map(|(a, b)| (a - b).powi(2)).sum::<f64>()).sqrt(),
+            sensitivity: ratio(found, wanted),
+            specificity: ratio(selected - found, real.len() - wanted).map(|rate| 1.0 - rate),
+            fdp: ratio(selected - found, selected).unwrap_or(0.0),
+            f1: ratio(2 * found, selected + wanted).filter(|_| wanted > 0),
+            average_precision: (wanted > 0).then(|| area / wanted as f64),
+            coverage,
+            edges: selected,
+            seconds: 0.0,
+        }
+    }
+}
+
+/// A field of [`Metrics`], for tables.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Metric {
+    /// The field's name.
+    pub name: &'static str,
+    /// A heading.
+    pub title: &'static str,
+    /// Reads it.
+    pub get: fn(&Metrics) -> Option<f64>,
+}
+
+impl Metric {
+    /// Every metric.
+    pub const ALL: &[Self] = &[
+        Self { name: "f1", title: "F1", get: |m| m.f1 },
+        Self { name: "fdp", title: "False discovery proportion", get: |m| Some(m.fdp) },
+        Self { name: "frobenius", title: "Frobenius error", get: |m| Some(m.frobenius) },
+        Self { name: "sensitivity", title: "Sensitivity", get: |m| m.sensitivity },
+        Self { name: "specificity", title: "Specificity", get: |m| m.specificity },
+        Self { name: "average_precision", title: "Average precision", get: |m| m.average_precision },
+        Self { name: "coverage", title: "Interval coverage", get: |m| m.coverage },
+        Self { name: "edges", title: "Edges selected", get: |m| Some(m.edges as f64) },
+        Self { name: "seconds", title: "Seconds on one core", get: |m| Some(m.seconds) },
+    ];
+}

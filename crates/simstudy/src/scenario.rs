@@ -1,0 +1,192 @@
+//! True precision matrices, and data drawn from them.
+
+use faer::{Mat, Par, Side};
+use pfgraph_model::{Symmetric, priors::Generator};
+use rand::{RngExt, SeedableRng, seq::index};
+use rand_distr::StandardNormal;
+
+use crate::Error;
+
+/// A family of true precision matrices. Implement it to study your own.
+pub trait Scenario: Send + Sync {
+    /// A name for tables and files. It also seeds the data.
+    fn name(&self) -> &str;
+
+    /// A positive definite Ω.
+    fn precision(&self, variables: usize, rng: &mut Generator) -> Symmetric;
+
+    /// A pair is a true edge if its |ρ| exceeds this.
+    fn edge_threshold(&self) -> f64 {
+        0.0
+    }
+}
+
+/// The built-in scenarios. "Shifted" means that (|smallest eigenvalue| + 0.2)·I is added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standard {
+    /// Toeplitz(1, 0.5, 0.25, 0, …).
+    Ar2,
+    /// 0.3 on the three nearest off-diagonals, shifted.
+    Banded,
+    /// Each pair with probability 2/d, of size 0.4 to 1 and random sign, shifted.
+    Rsm,
+    /// As `Rsm`, but only |ρ| > 0.1 counts as an edge, as in the paper.
+    RsmStrong,
+    /// Groups of ten, the first joined to the other nine by 0.3, shifted.
+    Hub,
+    /// I + ΛΛᵀ with d/5 columns, each with five entries of size 0.7 to 1.5 and random sign.
+    Factor,
+    /// The identity.
+    Empty,
+}
+
+impl Standard {
+    /// Every built-in scenario.
+    pub const ALL: &[Self] =
+        &[Self::Ar2, Self::Banded, Self::Rsm, Self::RsmStrong, Self::Hub, Self::Factor, Self::Empty];
+}
+
+impl std::str::FromStr for Standard {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|scenario| scenario.name() == name).ok_or_else(|| {
+            let known: Vec<&str> = Self::ALL.iter().map(Scenario::name).collect();
+            Error::Design(format!("there is no scenario {name:?}; choose from {}", known.join(", ")))
+        })
+    }
+}
+
+impl Scenario for Standard {
+    fn name(&self) -> &str {
+        match self {
+            Self::Ar2 => "ar2",
+            Self::Banded => "banded",
+            Self::Rsm => "rsm",
+            Self::RsmStrong => "rsm-strong",
+            Self::Hub => "hub",
+            Self::Factor => "factor",
+            Self::Empty => "empty",
+        }
+    }
+
+    fn precision(&self, variables: usize, rng: &mut Generator) -> Symmetric {
+        let signed = |low: f64, high: f64, rng: &mut Generator| {
+            rng.random_range(low..high) * if rng.random() { 1.0 } else { -1.0 }
+        };
+        match self {
+            Self::Ar2 => {
+                Symmetric::from_fn(variables, |i, j| [1.0, 0.5, 0.25].get(j - i).copied().unwrap_or(0.0))
+            }
+            Self::Banded => shifted(variables, |i, j| if j - i <= 3 { 0.3 } else { 0.0 }),
+            Self::Rsm | Self::RsmStrong => shifted(variables, |_, _| {
+                if rng.random::<f64>() * (variables as f64) < 2.0 { signed(0.4, 1.0, rng) } else { 0.0 }
+            }),
+            Self::Hub => shifted(variables, |i, j| if i == j / 10 * 10 { 0.3 } else { 0.0 }),
+            Self::Factor => {
+                let mut precision = Mat::<f64>::identity(variables, variables);
+                for _ in 0..variables / 5 {
+                    let column: Vec<_> = index::sample(rng, variables, 5)
+                        .into_iter()
+                        .map(|i| (i, signed(0.7, 1.5, rng)))
+                        .collect();
+                    column
+                        .iter()
+                        .for_each(|&(i, x)| column.iter().for_each(|&(j, y)| precision[(i, j)] += x * y));
+                }
+                Symmetric::from_fn(variables, |i, j| precision[(i, j)])
+            }
+            Self::Empty => Symmetric::from_fn(variables, |i, j| f64::from(i == j)),
+        }
+    }
+
+    fn edge_threshold(&self) -> f64 {
+        if *self == Self::RsmStrong { 0.1 } else { 0.0 }
+    }
+}
+
+fn dense(matrix: &Symmetric) -> Mat<f64> {
+    Mat::from_fn(matrix.variables(), matrix.variables(), |i, j| matrix.get(i, j))
+}
+
+fn shifted(variables: usize, mut off_diagonal: impl FnMut(usize, usize) -> f64) -> Symmetric {
+    let matrix = Symmetric::from_fn(variables, |i, j| if i == j { 0.0 } else { off_diagonal(i, j) });
+    let eigenvalues = dense(&matrix).self_adjoint_eigenvalues(Side::Lower).expect("the entries are finite");
+    let shift = eigenvalues.first().map_or(0.0, |least| least.abs()) + 0.2;
+    Symmetric::from_fn(variables, |i, j| if i == j { shift } else { matrix.get(i, j) })
+}
+
+/// A truth and a table drawn from it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Dataset {
+    /// The true Ω.
+    pub precision: Symmetric,
+    /// The true partial correlations.
+    pub partial_correlations: Symmetric,
+    /// The true edges, as positions among the pairs of a [`Symmetric`].
+    pub edges: Vec<usize>,
+    /// The observations, one after another.
+    pub values: Vec<f64>,
+}
+
+impl Dataset {
+    /// Draws Ω from the scenario, and `samples` rows from N(0, Ω⁻¹).
+    pub fn simulate(
+        scenario: &dyn Scenario,
+        variables: usize,
+        samples: usize,
+        seed: u64,
+    ) -> Result<Self, Error> {
+        if variables < 2 || samples == 0 {
+            return Err(Error::Design(format!(
+                "at least 2 variables and 1 sample are needed, not {variables} and {samples}"
+            )));
+        }
+        let mut rng = Generator::seed_from_u64(seed);
+        let precision = scenario.precision(variables, &mut rng);
+        let invalid = || {
+            Error::Design(format!(
+                "scenario {} gave no positive definite matrix of size {variables}",
+                scenario.name()
+            ))
+        };
+        let factor = dense(&precision)
+            .llt(Side::Lower)
+            .ok()
+            .filter(|_| precision.variables() == variables)
+            .ok_or_else(invalid)?;
+        let mut values: Vec<f64> = (&mut rng).sample_iter(StandardNormal).take(variables * samples).collect();
+        let columns = faer::MatMut::from_column_major_slice_mut(&mut values, variables, samples);
+        faer::linalg::triangular_solve::solve_upper_triangular_in_place(
+            factor.L().transpose(),
+            columns,
+            Par::Seq,
+        );
+        let partial_correlations = Symmetric::from_fn(variables, |i, j| {
+            if i == j {
+                1.0
+            } else {
+                0.0 - precision.get(i, j) / (precision.get(i, i) * precision.get(j, j)).sqrt()
+            }
+        });
+        let sizes = partial_correlations.pairs().iter().enumerate();
+        let edges = sizes
+            .filter(|(_, rho)| rho.abs() > scenario.edge_threshold())
+            .map(|(position, _)| position)
+            .collect();
+        Ok(Self { precision, partial_correlations, edges, values })
+    }
+
+    /// The number of variables, d.
+    pub fn variables(&self) -> usize {
+        self.precision.variables()
+    }
+
+    /// Replaces each cell by NaN with probability `share`, independently.
+    pub fn hide(&mut self, share: f64, seed: u64) {
+        let mut rng = Generator::seed_from_u64(!seed);
+        self.values.iter_mut().filter(|_| rng.random::<f64>() < share).for_each(|value| *value = f64::NAN);
+    }
+}

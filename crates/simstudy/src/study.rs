@@ -1,0 +1,228 @@
+//! Running every method on every replication.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
+};
+
+use cpu_time::ThreadTime;
+use serde::{Deserialize, Serialize};
+
+use crate::{Dataset, Error, Method, Metrics, Scenario, Store};
+
+/// One scenario at one size.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Cell {
+    /// The truth.
+    pub scenario: Arc<dyn Scenario>,
+    /// d.
+    pub variables: usize,
+    /// n.
+    pub samples: usize,
+    /// The number of datasets.
+    pub replications: usize,
+}
+
+impl Cell {
+    /// `replications` datasets of `samples` × `variables`.
+    pub fn new(scenario: Arc<dyn Scenario>, variables: usize, samples: usize, replications: usize) -> Self {
+        Self { scenario, variables, samples, replications }
+    }
+}
+
+/// Identifies one method on one dataset.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Key {
+    /// The scenario's name.
+    pub scenario: String,
+    /// d.
+    pub variables: usize,
+    /// n.
+    pub samples: usize,
+    /// The share of cells hidden.
+    pub missing: f64,
+    /// From 0.
+    pub replication: usize,
+    /// The seed of the data and of the method.
+    pub seed: u64,
+    /// The method's name.
+    pub method: String,
+}
+
+/// What came of one method on one dataset.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Record {
+    /// Which.
+    pub key: Key,
+    /// The metrics, or why the method failed.
+    pub result: Result<Metrics, String>,
+    /// Whether the method met its own test of convergence.
+    pub converged: bool,
+}
+
+/// One of several disjoint parts of a study. Parses from `I/N`, where I counts from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// The whole study.
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+}
+
+impl std::str::FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let numbers = text.split_once('/').and_then(|(index, count)| {
+            Some((index.parse::<usize>().ok()?.checked_sub(1)?, count.parse().ok()?))
+        });
+        let shard =
+            numbers.filter(|(index, count)| index < count).map(|(index, count)| Self { index, count });
+        shard.ok_or_else(|| Error::Design(format!("a shard is I/N with I from 1 to N, not {text:?}")))
+    }
+}
+
+/// A design: cells crossed with methods.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Study {
+    /// The scenarios and sizes.
+    pub cells: Vec<Cell>,
+    /// The methods.
+    pub methods: Vec<Arc<dyn Method>>,
+    /// The share of cells hidden at random. Default: 0.
+    pub missing: f64,
+    /// Default: 1.
+    pub seed: u64,
+}
+
+struct Task<'a> {
+    key: Key,
+    cell: &'a Cell,
+    method: &'a dyn Method,
+}
+
+impl Study {
+    /// Every method on every cell.
+    pub fn new(cells: Vec<Cell>, methods: Vec<Arc<dyn Method>>) -> Self {
+        Self { cells, methods, missing: 0.0, seed: 1 }
+    }
+
+    /// One replication's seed and data.
+    pub fn dataset(&self, cell: &Cell, replication: usize) -> Result<(u64, Dataset), Error> {
+        let seed = self.seed_of(cell, replication);
+        let mut dataset = Dataset::simulate(cell.scenario.as_ref(), cell.variables, cell.samples, seed)?;
+        dataset.hide(self.missing, seed);
+        Ok((seed, dataset))
+    }
+
+    fn seed_of(&self, cell: &Cell, replication: usize) -> u64 {
+        let place = format!("{} {} {} {replication}", cell.scenario.name(), cell.variables, cell.samples);
+        self.seed.rotate_left(32) ^ u64::from(crc32fast::hash(place.as_bytes()))
+    }
+
+    /// Replication by replication, so that an unfinished study is a smaller whole one. A dataset's
+    /// methods stay in one shard, which keeps the shards' loads alike.
+    fn tasks(&self, shard: Shard) -> Vec<Task<'_>> {
+        let most = self.cells.iter().map(|cell| cell.replications).max().unwrap_or(0);
+        let mut tasks = Vec::new();
+        for replication in 0..most {
+            let cells = self.cells.iter().enumerate().filter(|(at, cell)| {
+                replication < cell.replications && (at + replication) % shard.count == shard.index
+            });
+            for (_, cell) in cells {
+                tasks.extend(self.methods.iter().map(|method| {
+                    let key = Key {
+                        scenario: cell.scenario.name().into(),
+                        variables: cell.variables,
+                        samples: cell.samples,
+                        missing: self.missing,
+                        replication,
+                        seed: self.seed_of(cell, replication),
+                        method: method.name().into(),
+                    };
+                    Task { key, cell, method: method.as_ref() }
+                }));
+            }
+        }
+        tasks
+    }
+
+    /// What the store has of this study, in the study's order.
+    pub fn records(&self, store: &Store) -> Vec<Record> {
+        self.tasks(Shard::WHOLE).iter().filter_map(|task| store.get(&task.key)).collect()
+    }
+
+    /// What the store lacks of one shard.
+    pub fn pending(&self, store: &Store, shard: Shard) -> Vec<Key> {
+        self.tasks(shard).into_iter().map(|task| task.key).filter(|key| store.get(key).is_none()).collect()
+    }
+
+    /// Runs what is pending, `threads` fits at a time and each on one core. Every record is stored as
+    /// it finishes, and then passed to `finished`.
+    pub fn run(
+        &self,
+        store: &Store,
+        shard: Shard,
+        threads: usize,
+        finished: &(dyn Fn(&Record) + Sync),
+    ) -> Result<(), Error> {
+        let mut tasks = self.tasks(shard);
+        tasks.retain(|task| store.get(&task.key).is_none());
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(1)
+                .build()
+                .map_err(|cause| Error::Design(cause.to_string()))?;
+            while let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let stored = pool
+                    .install(|| self.perform(task))
+                    .and_then(|record| store.put(&record).map(|()| record));
+                finished(&stored.inspect_err(|_| next.store(tasks.len(), Ordering::Relaxed))?);
+            }
+            Ok(())
+        };
+        std::thread::scope(|scope| {
+            let workers: Vec<_> = (0..threads.max(1)).map(|_| scope.spawn(work)).collect();
+            workers
+                .into_iter()
+                .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    }
+
+    fn perform(&self, task: &Task) -> Result<Record, Error> {
+        let (seed, dataset) = self.dataset(task.cell, task.key.replication)?;
+        let attempt = || {
+            let clock = ThreadTime::now();
+            let estimate = task
+                .method
+                .fit(&dataset.values, dataset.variables(), seed)
+                .map_err(|failure| failure.to_string())?;
+            let seconds = clock.elapsed().as_secs_f64();
+            let metrics = Metrics { seconds, ..Metrics::of(&estimate, &dataset) };
+            if estimate.partial_correlations.variables() != dataset.variables()
+                || !metrics.frobenius.is_finite()
+            {
+                return Err("the estimate is of the wrong size, or not finite".to_string());
+            }
+            Ok((metrics, estimate.converged))
+        };
+        let outcome =
+            catch_unwind(AssertUnwindSafe(attempt)).unwrap_or_else(|_| Err("the method panicked".into()));
+        Ok(Record {
+            key: task.key.clone(),
+            converged: matches!(outcome, Ok((_, true))),
+            result: outcome.map(|(metrics, _)| metrics),
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! Scenarios, metrics, and studies that are split, resumed or have a failing method.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicUsize, Ordering},
+};
+
+use approx::assert_relative_eq;
+use pfgraph_model::{Settings, Symmetric};
+use pfgraph_simstudy::*;
+
+#[test]
+fn scenarios_have_their_edges_and_data_their_covariance() {
+    for (scenario, edges) in
+        [(Standard::Ar2, 37), (Standard::Banded, 54), (Standard::Hub, 18), (Standard::Empty, 0)]
+    {
+        assert_eq!(Dataset::simulate(&scenario, 20, 1, 1).unwrap().edges.len(), edges);
+    }
+    for scenario in Standard::ALL {
+        let Dataset { values, precision, .. } = Dataset::simulate(scenario, 10, 40_000, 1).unwrap();
+        let covariance = |i: usize, k: usize| values.chunks(10).map(|row| row[i] * row[k]).sum::<f64>() / 4e4;
+        for (i, j) in [(0, 0), (0, 1), (4, 7), (9, 9)] {
+            assert_relative_eq!(
+                (0..10).map(|k| covariance(i, k) * precision.get(k, j)).sum::<f64>(),
+                f64::from(i == j),
+                epsilon = 0.05
+            );
+        }
+    }
+}
+
+#[test]
+fn metrics_match_a_worked_case() {
+    // The hub's edges are at positions 0, 1 and 3. The estimate ranks positions 0, 2, 1, then the rest.
+    let truth = Dataset::simulate(&Standard::Hub, 4, 1, 1).unwrap();
+    let values = Symmetric::from_fn(4, |i, j| {
+        if i == j { 1.0 } else { [-0.5, -0.1, 0.2, 0.0, 0.0, 0.0][Symmetric::position(i, j)] }
+    });
+    let mut estimate = Estimate::new(values, vec![0, 2]);
+    estimate.intervals = Some(Box::new(|pairs| {
+        pairs.iter().map(|&(_, j)| if j == 1 { (-1.0, 0.0) } else { (0.0, 1.0) }).collect()
+    }));
+    let metrics = Metrics::of(&estimate, &truth);
+    assert_eq!(
+        (metrics.fdp, metrics.f1, metrics.sensitivity, metrics.coverage),
+        (0.5, Some(0.4), Some(1.0 / 3.0), Some(1.0 / 3.0))
+    );
+    assert_relative_eq!(metrics.specificity.unwrap(), 2.0 / 3.0);
+    assert_relative_eq!(metrics.average_precision.unwrap(), (1.0 + 2.0 / 3.0 + 0.5) / 3.0);
+    let rho = 0.3 / (0.3 * 3f64.sqrt() + 0.2);
+    assert_relative_eq!(
+        metrics.frobenius.powi(2),
+        2.0 * ((0.5 - rho).powi(2) + (0.1 - rho).powi(2) + 0.04 + rho * rho),
+        epsilon = 1e-12
+    );
+}
+
+struct Broken(AtomicUsize);
+
+impl Method for Broken {
+    fn name(&self) -> &str {
+        "=broken"
+    }
+
+    fn fit(&self, _: &[f64], _: usize, seed: u64) -> Result<Estimate, Failure> {
+        self.0.fetch_add(1, Ordering::Relaxed);
+        assert!(seed.is_multiple_of(2), "a deliberate panic");
+        Err("out of order".into())
+    }
+}
+
+#[test]
+fn shards_merge_to_one_run_and_failures_are_kept() {
+    let mut settings = Settings::default();
+    settings.iterations = Some(100);
+    let broken = Arc::new(Broken(AtomicUsize::new(0)));
+    let methods: Vec<Arc<dyn Method>> = vec![
+        Arc::new(Bayesian::new("pf", settings)),
+        broken.clone(),
+        Arc::new(Baseline::named("glasso").unwrap()),
+    ];
+    let study =
+        Study::new([Standard::Hub, Standard::Rsm].map(|s| Cell::new(Arc::new(s), 10, 60, 3)).into(), methods);
+    let folders = [(); 3].map(|()| tempfile::tempdir().unwrap());
+    let [whole, first, second] = folders.each_ref().map(|folder| Store::open(folder.path()).unwrap());
+    study.run(&whole, Shard::WHOLE, 2, &|_| ()).unwrap();
+    study.run(&first, "1/2".parse().unwrap(), 1, &|_| ()).unwrap();
+    study.run(&second, "2/2".parse().unwrap(), 1, &|_| ()).unwrap();
+    assert_eq!(study.pending(&first, Shard::WHOLE).len(), 9);
+    first.merge(folders[2].path()).unwrap();
+    study.run(&first, Shard::WHOLE, 2, &|_| panic!("nothing is left to run")).unwrap();
+    assert_eq!(broken.0.load(Ordering::Relaxed), 12);
+
+    let untimed = |store| {
+        results_csv(&study.records(store))
+            .lines()
+            .map(|line| line.rsplit_once(',').unwrap().0.to_string())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(untimed(&whole), untimed(&first));
+    assert!(untimed(&whole).len() == 19 && untimed(&whole)[2].contains("'=broken"));
+    let summaries = summarise(&study.records(&whole));
+    assert_eq!(
+        summaries.iter().map(|s| (s.results.len(), s.failed)).take(3).collect::<Vec<_>>(),
+        [(3, 0), (0, 3), (3, 0)]
+    );
+    assert!("0/2".parse::<Shard>().is_err() && "3/2".parse::<Shard>().is_err());
+}
