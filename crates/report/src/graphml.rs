@@ -1,0 +1,50 @@
+//! GraphML, for Cytoscape, Gephi, igraph and networkx.
+
+use std::fmt::Write;
+
+use crate::{Network, svg::escape};
+
+const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="name" for="node" attr.name="name" attr.type="string"/>
+<key id="category" for="node" attr.name="category" attr.type="string"/>
+"#;
+
+const EDGE_KEYS: [&str; 5] = ["weight", "partial_correlation", "lower", "upper", "probability"];
+
+impl Network {
+    /// Every variable and the selected edges. An edge's `weight` is the size of its partial
+    /// correlation, since most graph algorithms need a positive one.
+    pub fn graphml(&self) -> String {
+        let mut xml = String::from(HEAD);
+        for key in EDGE_KEYS {
+            let _ = writeln!(xml, r#"<key id="{key}" for="edge" attr.name="{key}" attr.type="double"/>"#);
+        }
+        xml.push_str("<graph edgedefault=\"undirected\">\n");
+        for (node, (name, category)) in self.names.iter().zip(&self.membership).enumerate() {
+            let category = category.map_or(String::new(), |at| {
+                format!(r#"<data key="category">{}</data>"#, escape(&self.categories[at]))
+            });
+            let _ = writeln!(
+                xml,
+                r#"<node id="n{node}"><data key="name">{}</data>{category}</node>"#,
+                escape(name)
+            );
+        }
+        for edge in self.selected() {
+            let _ = write!(xml, r#"<edge source="n{}" target="n{}">"#, edge.from, edge.to);
+            let (lower, upper) = edge.interval.unzip();
+            for (key, value) in EDGE_KEYS.into_iter().zip([
+                Some(edge.weight.abs()),
+                Some(edge.weight),
+                lower,
+                upper,
+                edge.probability,
+            ]) {
+                xml.extend(value.map(|value| format!(r#"<data key="{key}">{value:.6}</data>"#)));
+            }
+            xml.push_str("</edge>\n");
+        }
+        xml + "</graph>\n</graphml>\n"
+    }
+}

@@ -1,0 +1,26 @@
+//! Plain results in; SVG, GraphML and an offline HTML page out.
+//!
+//! Every name is treated as text, whatever it holds. Colours are from the palette of Okabe and Ito,
+//! which colour-blind readers can tell apart.
+//!
+//! ```
+//! use pfgraph_report::{Edge, Network};
+//!
+//! let names = ["a", "b", "<c>"].map(String::from).to_vec();
+//! let network = Network::new(names, vec![Edge::new(0, 2, -0.4)]);
+//! assert!(network.circular("Example", 1).to_svg().contains("&lt;c&gt;"));
+//! ```
+
+mod chart;
+mod graphml;
+mod heat_map;
+mod layout;
+mod network;
+mod page;
+mod svg;
+
+pub use chart::{Chart, Series};
+pub use heat_map::heat_map;
+pub use network::{Edge, Network};
+pub use page::{Hub, Report};
+pub use svg::Figure;

@@ -1,0 +1,65 @@
+//! Whatever the names and numbers, the output is well formed and the names stay text.
+
+use pfgraph_report::*;
+use proptest::{prelude::*, test_runner::RngSeed};
+
+fn texts(xml: &str) -> Vec<String> {
+    roxmltree::Document::parse(xml)
+        .unwrap()
+        .descendants()
+        .filter(|node| node.is_text())
+        .filter_map(|node| node.text().map(String::from))
+        .collect()
+}
+
+#[test]
+fn markup_in_a_name_stays_text() {
+    let names = ["</script><b>", "a&b \"é\"", "<!--"].map(String::from);
+    let network = Network::new(names.to_vec(), vec![Edge::new(0, 1, 0.5), Edge::new(1, 2, -0.2)])
+        .with_categories(|_| Some("<i>"));
+    assert!(names.iter().all(|name| texts(&network.graphml()).contains(name)));
+    let mut report = Report::new(&names[0], network, &|_, _| 0.3);
+    (report.summary, report.notes, report.traces) =
+        (names.to_vec(), names.to_vec(), vec![(names[0].clone(), vec![vec![1.0, 2.0]])]);
+    for (file, figure) in report.figures() {
+        assert!(texts(&figure.to_svg()).contains(&names[0]), "{file}");
+    }
+    let page = report.html();
+    assert!(
+        page.matches("</script>").count() == 2
+            && !["<b>", "<i>", "<!--"].iter().any(|tag| page.contains(tag))
+    );
+}
+
+#[test]
+fn a_dense_graph_of_a_thousand_variables_makes_a_page_under_ten_megabytes() {
+    let edge = |(i, j): (usize, usize)| {
+        let mut edge = Edge::new(i, j, ((i * j) as f64).sin());
+        (edge.interval, edge.probability, edge.level) =
+            (Some((-0.123_456, 0.123_456)), Some(0.987_654), Some(0.012_345_6));
+        edge
+    };
+    let edges = (0..1000).flat_map(|j| (0..j).step_by(5).map(move |i| (i, j))).map(edge).collect();
+    let network =
+        Network::new((0..1000).map(|i| format!("a rather long name for variable {i}")).collect(), edges);
+    assert!(Report::new("", network, &|_, _| 0.3).html().len() < 10_000_000);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 100, ..Default::default() })]
+    #[test]
+    fn any_input_gives_well_formed_figures(
+        names in prop::collection::vec("(?s).{0,30}", 0..8),
+        links in prop::collection::vec((0..9usize, 0..9usize, -2.0..2.0f64), 0..12),
+        draws in prop::collection::vec(prop::num::f64::ANY, 0..6),
+    ) {
+        let network = Network::new(names, links.into_iter().map(|(i, j, weight)| Edge::new(i, j, weight)).collect());
+        prop_assert!(roxmltree::Document::parse(&network.graphml()).is_ok());
+        let mut report = Report::new("", network, &|i, j| (i + j) as f64 / 9.0);
+        report.traces = vec![("x".into(), vec![draws])];
+        for (file, figure) in report.figures() {
+            let svg = figure.to_svg();
+            prop_assert!(roxmltree::Document::parse(&svg).is_ok() && !svg.contains("NaN"), "{}", file);
+        }
+    }
+}

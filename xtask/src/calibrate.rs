@@ -1,0 +1,77 @@
+//! `cargo xtask calibrate`.
+
+use anyhow::{Context, Result, ensure};
+use pfgraph_model::{
+    Factors, Kernel, Settings,
+    calibrate::{Design, calibrate},
+    priors::{self, DiagonalPrior},
+};
+
+use crate::methods;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Draws from the prior for each row of the table.
+    #[arg(long, default_value_t = 10_000)]
+    replications: usize,
+    /// Seeds the whole table.
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+}
+
+/// Variables, factors, observations, and the share of cells missing.
+type Shape = (usize, usize, usize, f64);
+
+fn cases() -> Result<Vec<(Settings, Shape)>> {
+    let mut cases = Vec::new();
+    for shape in [(6, 18, 10, 0.0), (12, 36, 5, 0.0), (12, 36, 300, 0.0), (4, 30, 30, 0.0), (8, 24, 20, 0.2)] {
+        cases.push((Settings::default(), shape));
+    }
+    for prior in priors::built_in().iter().filter(|prior| !prior.has_spike()) {
+        for (diagonal, missing) in [(DiagonalPrior::PAPER, 0.0), (DiagonalPrior::EXPONENTIAL, 0.2)] {
+            let mut settings = methods::with_prior(prior.name()).context("a built-in prior has no name")?;
+            settings.diagonal = Some(diagonal);
+            cases.push((settings, (8, 4, 10, missing)));
+        }
+    }
+    for (kernel, observations) in [(Kernel::Exact, 10), (Kernel::Latent, 10), (Kernel::Latent, 100)] {
+        let mut settings = Settings::paper();
+        (settings.kernel, settings.diagonal) = (kernel, Some(DiagonalPrior::EXPONENTIAL));
+        cases.push((settings, (20, 10, observations, 0.0)));
+    }
+    Ok(cases)
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    println!(
+        "| kernel | prior | diagonal | d | q | n | missing | skipped | log-likelihood drift (z) | largest abs(z) | result |"
+    );
+    println!("|---|---|---|--:|--:|--:|--:|--:|--:|--:|---|");
+    let mut failures = 0;
+    for (row, (mut settings, (variables, factors, observations, missing))) in cases()?.into_iter().enumerate() {
+        (settings.factors, settings.seed) = (Factors::Fixed(factors), arguments.seed.rotate_left(32) ^ row as u64);
+        let mut design = Design::default();
+        (design.variables, design.observations, design.missing) = (variables, observations, missing);
+        (design.replications, design.thin) = (arguments.replications, 10);
+        let result = calibrate(&settings, &design)?;
+        let exact = settings.kernel == Kernel::Exact;
+        println!(
+            "| {} | {} | {} | {variables} | {factors} | {observations} | {:.0}% | {} | {:.2} ({:.1}) | {:.1} | {} |",
+            if exact { "exact" } else { "latent" },
+            settings.prior.name(),
+            if settings.effective_diagonal().is_clustered() { "DP" } else { "Exp(1)" },
+            100.0 * missing,
+            result.skipped,
+            result.checks[0].drift,
+            result.checks[0].drift_z,
+            result.checks.iter().map(|check| check.worst()).fold(0.0, f64::max),
+            if result.passed() { "passes" } else { "fails" },
+        );
+        if exact && !result.passed() {
+            eprintln!("{result}");
+            failures += 1;
+        }
+    }
+    ensure!(failures == 0, "{failures} exact samplers failed");
+    Ok(())
+}

@@ -1,0 +1,140 @@
+//! `cargo xtask simstudy`.
+
+use std::{fs, num::NonZeroUsize, path::PathBuf, sync::Arc, time::Duration};
+
+use anyhow::{Context, Result, ensure};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use pfgraph_simstudy::{
+    Cell, Key, Record, Shard, Standard, Store, Study, results_csv, summarise, summary_csv, summary_markdown,
+};
+
+use crate::{figures, methods};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Every scenario and method at d = 20 and 50, with 2 replications.
+    #[arg(long, conflicts_with = "sizes")]
+    quick: bool,
+    /// Where results go. Run the same command again to resume.
+    #[arg(long, default_value = "target/simstudy")]
+    out: PathBuf,
+    /// From ar2, banded, rsm, rsm-strong, hub, factor, empty.
+    #[arg(long, value_delimiter = ',', default_value = "ar2,banded,rsm")]
+    scenarios: Vec<Standard>,
+    /// Each is DxN, or DxN:REPLICATIONS.
+    #[arg(long, value_delimiter = ',', value_parser = size, default_value = "50x100,100x100,200x100,1000x1000:20")]
+    sizes: Vec<Size>,
+    /// Replications at every size [default: 50, or as --sizes says].
+    #[arg(long)]
+    replications: Option<NonZeroUsize>,
+    /// From default, paper, bagus, glasso, glasso-ebic, glasso-stars, glasso-ric, mb, mb-stars.
+    #[arg(long, value_delimiter = ',', default_value = "default,paper,bagus,glasso,glasso-ric,mb")]
+    methods: Vec<String>,
+    /// Add the exact sampler under these priors: horseshoe, mgp, dl, dl-learned.
+    #[arg(long, value_delimiter = ',')]
+    priors: Vec<String>,
+    /// Hide this share of the cells at random.
+    #[arg(long, default_value_t = 0.0)]
+    missing: f64,
+    /// Seeds every dataset and fit.
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Fits to run at a time [default: one for each core].
+    #[arg(long)]
+    threads: Option<NonZeroUsize>,
+    /// Run only part I of N, and write no tables.
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// First take in the results of these other --out folders.
+    #[arg(long, num_args = 1.., value_name = "DIR")]
+    merge: Vec<PathBuf>,
+    /// Run nothing more: write the tables and figures of what has finished.
+    #[arg(long, conflicts_with = "shard")]
+    partial: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Size {
+    variables: usize,
+    samples: usize,
+    replications: usize,
+}
+
+fn size(text: &str) -> Result<Size> {
+    let (shape, replications) = text.split_once(':').unwrap_or((text, "50"));
+    let (variables, samples) = shape.split_once('x').context("write a size as 200x100 or 200x100:10")?;
+    let size = Size { variables: variables.parse()?, samples: samples.parse()?, replications: replications.parse()? };
+    ensure!(size.variables >= 2 && size.samples >= 4, "at least 2 variables and 4 samples are needed");
+    ensure!(size.replications >= 1, "at least 1 replication is needed");
+    Ok(size)
+}
+
+fn design(arguments: &Arguments) -> Result<Study> {
+    ensure!((0.0..1.0).contains(&arguments.missing), "--missing must be at least 0 and below 1");
+    let quick = [20, 50].map(|variables| Size { variables, samples: 100, replications: 2 });
+    let mut cells = Vec::new();
+    for size in if arguments.quick { &quick[..] } else { &arguments.sizes } {
+        let replications = arguments.replications.map_or(size.replications, NonZeroUsize::get);
+        let cell = |&scenario: &Standard| Cell::new(Arc::new(scenario), size.variables, size.samples, replications);
+        cells.extend(arguments.scenarios.iter().map(cell));
+    }
+    let methods = arguments.methods.iter().chain(&arguments.priors).map(|name| methods::named(name));
+    let mut study = Study::new(cells, methods.collect::<Result<_>>()?);
+    (study.missing, study.seed) = (arguments.missing, arguments.seed);
+    Ok(study)
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let (study, out) = (design(arguments)?, &arguments.out);
+    let store = Store::open(&out.join("records"))?;
+    arguments.merge.iter().try_for_each(|other| store.merge(&other.join("records")))?;
+    if !arguments.partial {
+        let threads = arguments.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        run_pending(&study, &store, arguments.shard.unwrap_or(Shard::WHOLE), threads)?;
+    }
+    if arguments.shard.is_some() {
+        println!("This shard is done. Run the same command without --shard for the tables and figures.");
+        return Ok(());
+    }
+    let records = study.records(&store);
+    let summaries = summarise(&records);
+    let mut files = vec![
+        ("results.csv".to_string(), results_csv(&records)),
+        ("summary.csv".to_string(), summary_csv(&summaries)),
+        ("summary.md".to_string(), summary_markdown(&summaries)),
+    ];
+    let figures = figures::all(&study, &summaries)?;
+    files.extend(figures.into_iter().map(|(name, figure)| (format!("figures/{name}.svg"), figure.to_svg())));
+    fs::create_dir_all(out.join("figures"))?;
+    for (name, content) in files {
+        fs::write(out.join(&name), content).with_context(|| format!("cannot write {name} in {}", out.display()))?;
+    }
+    let failed = records.iter().filter(|record| record.result.is_err()).count();
+    println!("{} fits, of which {failed} failed. See summary.md and figures/ in {}.", records.len(), out.display());
+    Ok(())
+}
+
+fn run_pending(study: &Study, store: &Store, shard: Shard, threads: usize) -> Result<()> {
+    // Fits count by about how long they take, which keeps the time left honest.
+    let weight = |key: &Key| (key.variables as u64 + 150).pow(2);
+    let pending = study.pending(store, shard);
+    let bar = ProgressBar::new(pending.iter().map(weight).sum());
+    bar.set_style(ProgressStyle::with_template("{bar:30} {percent}% {msg}")?);
+    bar.enable_steady_tick(Duration::from_secs(1));
+    let finished = |Record { key, result, .. }: &Record| {
+        bar.inc(weight(key));
+        let left = bar.elapsed().mul_f64(bar.length().unwrap_or(0) as f64 / bar.position() as f64 - 1.0);
+        let Key { scenario, variables, replication, method, .. } = key;
+        let status =
+            format!("about {} left; {method} on {scenario}, d = {variables}, replication {replication}", HumanDuration(left));
+        match result {
+            Err(failure) => bar.suspend(|| eprintln!("{status} failed: {failure}")),
+            Ok(_) if bar.is_hidden() => eprintln!("{status}"),
+            Ok(_) => bar.set_message(status),
+        }
+    };
+    eprintln!("{} fits to run.", pending.len());
+    study.run(store, shard, threads, &finished)?;
+    bar.finish_and_clear();
+    Ok(())
+}
