@@ -24,7 +24,8 @@ type Shape = (usize, usize, usize, f64);
 
 fn cases() -> Result<Vec<(Settings, Shape)>> {
     let mut cases = Vec::new();
-    for shape in [(6, 18, 10, 0.0), (12, 36, 5, 0.0), (12, 36, 300, 0.0), (4, 30, 30, 0.0), (8, 24, 20, 0.2)] {
+    for shape in [(6, 18, 10, 0.0), (12, 36, 5, 0.0), (12, 36, 300, 0.0), (4, 30, 30, 0.0), (8, 24, 20, 0.2)]
+    {
         cases.push((Settings::default(), shape));
     }
     for prior in priors::built_in().iter().filter(|prior| !prior.has_spike()) {
@@ -48,8 +49,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     );
     println!("|---|---|---|--:|--:|--:|--:|--:|--:|--:|---|");
     let mut failures = 0;
-    for (row, (mut settings, (variables, factors, observations, missing))) in cases()?.into_iter().enumerate() {
-        (settings.factors, settings.seed) = (Factors::Fixed(factors), arguments.seed.rotate_left(32) ^ row as u64);
+    for (row, (mut settings, (variables, factors, observations, missing))) in cases()?.into_iter().enumerate()
+    {
+        (settings.factors, settings.seed) =
+            (Factors::Fixed(factors), arguments.seed.rotate_left(32) ^ row as u64);
         let mut design = Design::default();
         (design.variables, design.observations, design.missing) = (variables, observations, missing);
         (design.replications, design.thin) = (arguments.replications, 10);

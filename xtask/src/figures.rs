@@ -16,7 +16,8 @@ pub fn all(study: &Study, summaries: &[Summary]) -> Result<Vec<(String, Figure)>
         scenarios.extend((!scenarios.contains(&name)).then_some(name));
     }
     let against_size = |metrics: &[&str]| {
-        let metrics = metrics.iter().filter_map(|&name| Metric::ALL.iter().find(|metric| metric.name == name));
+        let metrics =
+            metrics.iter().filter_map(|&name| Metric::ALL.iter().find(|metric| metric.name == name));
         let row = |metric| scenarios.iter().map(move |scenario| chart(study, summaries, scenario, metric));
         Chart::panels(&metrics.flat_map(row).collect::<Vec<_>>(), scenarios.len())
     };
@@ -29,8 +30,11 @@ pub fn all(study: &Study, summaries: &[Summary]) -> Result<Vec<(String, Figure)>
     ];
     for scenario in scenarios {
         let cells = study.cells.iter().filter(|cell| cell.scenario.name() == scenario);
-        if let Some(cell) = cells.filter(|cell| cell.variables <= LARGEST_EXAMPLE).max_by_key(|cell| cell.variables) {
-            figures.extend(example(study, cell)?.map(|(name, figure)| (format!("{name}-{scenario}"), figure)));
+        if let Some(cell) =
+            cells.filter(|cell| cell.variables <= LARGEST_EXAMPLE).max_by_key(|cell| cell.variables)
+        {
+            figures
+                .extend(example(study, cell)?.map(|(name, figure)| (format!("{name}-{scenario}"), figure)));
         }
     }
     Ok(figures)
@@ -38,7 +42,8 @@ pub fn all(study: &Study, summaries: &[Summary]) -> Result<Vec<(String, Figure)>
 
 fn chart(study: &Study, summaries: &[Summary], scenario: &str, metric: &Metric) -> Chart {
     let line = |method: &str| {
-        let rows = summaries.iter().filter(|summary| summary.scenario == scenario && summary.method == method);
+        let rows =
+            summaries.iter().filter(|summary| summary.scenario == scenario && summary.method == method);
         let mut means: Vec<_> = rows.filter_map(|row| Some((row.variables, row.mean(metric)?))).collect();
         means.sort_by_key(|(variables, _)| *variables);
         let mut series = Series::new(method, means.iter().map(|(d, mean)| (*d as f64, mean.value)).collect());
@@ -60,7 +65,10 @@ fn prior_zero() -> Figure {
         Series::new(&format!("q = {factors}"), grid.map(|pi| (pi, (pi * (2.0 - pi)).powi(factors))).collect())
     };
     let lines = [1, 5, 10, 25, 100, 1000].map(line).into();
-    Chart::panels(&[Chart::new("", "π, the probability that a loading is zero", "probability that ω is zero", lines)], 1)
+    Chart::panels(
+        &[Chart::new("", "π, the probability that a loading is zero", "probability that ω is zero", lines)],
+        1,
+    )
 }
 
 /// The cell's first dataset: the truth beside each method's graph, estimate and interval ends.
@@ -74,11 +82,13 @@ fn example(study: &Study, cell: &Cell) -> Result<[(&'static str, Figure); 3]> {
         let names = (1..=variables).map(|j| j.to_string()).collect();
         Network::new(names, edges.iter().map(edge).collect()).in_given_order().circular(title, 0)
     };
-    let map = |title: &str, value: &dyn Fn(usize, usize) -> f64| heat_map(title, &vec![""; variables], 0.5, value);
+    let map =
+        |title: &str, value: &dyn Fn(usize, usize) -> f64| heat_map(title, &vec![""; variables], 0.5, value);
     let true_map = map("truth", &|i, j| truth.partial_correlations.get(i, j));
     let (mut graphs, mut maps, mut quantiles) =
         (vec![graph("truth", &truth.edges, &truth.partial_correlations)], vec![true_map.clone()], Vec::new());
-    let fits: Vec<_> = study.methods.par_iter().map(|method| method.fit(&truth.values, variables, seed)).collect();
+    let fits: Vec<_> =
+        study.methods.par_iter().map(|method| method.fit(&truth.values, variables, seed)).collect();
     for (method, fit) in study.methods.iter().zip(fits) {
         // The study has recorded the failure.
         let Ok(estimate) = fit else { continue };
@@ -86,7 +96,8 @@ fn example(study: &Study, cell: &Cell) -> Result<[(&'static str, Figure); 3]> {
         graphs.push(graph(name, &estimate.edges, &estimate.partial_correlations));
         maps.push(map(name, &|i, j| estimate.partial_correlations.get(i, j)));
         if let Some(intervals) = &estimate.intervals {
-            let ends = intervals(&(0..truth.precision.pairs().len()).map(Symmetric::pair_at).collect::<Vec<_>>());
+            let ends =
+                intervals(&(0..truth.precision.pairs().len()).map(Symmetric::pair_at).collect::<Vec<_>>());
             quantiles.extend([
                 map(&format!("{name}, 2.5% quantile"), &|i, j| ends[Symmetric::position(i, j)].0),
                 true_map.clone(),

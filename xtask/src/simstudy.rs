@@ -63,7 +63,11 @@ struct Size {
 fn size(text: &str) -> Result<Size> {
     let (shape, replications) = text.split_once(':').unwrap_or((text, "50"));
     let (variables, samples) = shape.split_once('x').context("write a size as 200x100 or 200x100:10")?;
-    let size = Size { variables: variables.parse()?, samples: samples.parse()?, replications: replications.parse()? };
+    let size = Size {
+        variables: variables.parse()?,
+        samples: samples.parse()?,
+        replications: replications.parse()?,
+    };
     ensure!(size.variables >= 2 && size.samples >= 4, "at least 2 variables and 4 samples are needed");
     ensure!(size.replications >= 1, "at least 1 replication is needed");
     Ok(size)
@@ -75,7 +79,8 @@ fn design(arguments: &Arguments) -> Result<Study> {
     let mut cells = Vec::new();
     for size in if arguments.quick { &quick[..] } else { &arguments.sizes } {
         let replications = arguments.replications.map_or(size.replications, NonZeroUsize::get);
-        let cell = |&scenario: &Standard| Cell::new(Arc::new(scenario), size.variables, size.samples, replications);
+        let cell =
+            |&scenario: &Standard| Cell::new(Arc::new(scenario), size.variables, size.samples, replications);
         cells.extend(arguments.scenarios.iter().map(cell));
     }
     let methods = arguments.methods.iter().chain(&arguments.priors).map(|name| methods::named(name));
@@ -89,7 +94,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let store = Store::open(&out.join("records"))?;
     arguments.merge.iter().try_for_each(|other| store.merge(&other.join("records")))?;
     if !arguments.partial {
-        let threads = arguments.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let threads =
+            arguments.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         run_pending(&study, &store, arguments.shard.unwrap_or(Shard::WHOLE), threads)?;
     }
     if arguments.shard.is_some() {
@@ -107,10 +113,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     files.extend(figures.into_iter().map(|(name, figure)| (format!("figures/{name}.svg"), figure.to_svg())));
     fs::create_dir_all(out.join("figures"))?;
     for (name, content) in files {
-        fs::write(out.join(&name), content).with_context(|| format!("cannot write {name} in {}", out.display()))?;
+        fs::write(out.join(&name), content)
+            .with_context(|| format!("cannot write {name} in {}", out.display()))?;
     }
     let failed = records.iter().filter(|record| record.result.is_err()).count();
-    println!("{} fits, of which {failed} failed. See summary.md and figures/ in {}.", records.len(), out.display());
+    println!(
+        "{} fits, of which {failed} failed. See summary.md and figures/ in {}.",
+        records.len(),
+        out.display()
+    );
     Ok(())
 }
 
@@ -125,8 +136,10 @@ fn run_pending(study: &Study, store: &Store, shard: Shard, threads: usize) -> Re
         bar.inc(weight(key));
         let left = bar.elapsed().mul_f64(bar.length().unwrap_or(0) as f64 / bar.position() as f64 - 1.0);
         let Key { scenario, variables, replication, method, .. } = key;
-        let status =
-            format!("about {} left; {method} on {scenario}, d = {variables}, replication {replication}", HumanDuration(left));
+        let status = format!(
+            "about {} left; {method} on {scenario}, d = {variables}, replication {replication}",
+            HumanDuration(left)
+        );
         match result {
             Err(failure) => bar.suspend(|| eprintln!("{status} failed: {failure}")),
             Ok(_) if bar.is_hidden() => eprintln!("{status}"),

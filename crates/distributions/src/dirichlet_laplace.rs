@@ -72,7 +72,8 @@ impl DirichletLaplace {
                     || {
                         for i in 0..BATCH {
                             let mean = (sizes[i] * inverse_rate).sqrt();
-                            laplace[i] = mean * with_unit_mean(0.5 * inverse_rate / mean, [normals[i], uniforms[i]]);
+                            laplace[i] =
+                                mean * with_unit_mean(0.5 * inverse_rate / mean, [normals[i], uniforms[i]]);
                         }
                     },
                 );

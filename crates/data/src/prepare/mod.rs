@@ -250,6 +250,13 @@ impl Work {
             let advice = "They can create false edges; consider --transform rank-normal.";
             self.warnings.push(format!("Heavy tails or outliers in {}. {advice}", listed(heavy)));
         }
+        if 2 * self.names_where(screen::is_serial).len() > self.variables.len() {
+            self.warnings.push(
+                "Neighbouring rows are much alike in most columns, and the false discovery rate holds only for \
+                 independent rows. For prices use --transform log-returns; for rows sorted by group, --center-by."
+                    .into(),
+            );
+        }
         let sparse = self.names_where(|values| 2 * observed(values) < values.len());
         if !sparse.is_empty() {
             self.warnings.push(format!("More than half of the values are missing in {}.", listed(sparse)));

@@ -138,6 +138,12 @@ pub(super) fn is_heavy_tailed(column: &[f64], columns: usize) -> bool {
         || farthest > 2.0 + (2.0 * (count * columns as f64).ln()).sqrt()
 }
 
+/// Whether each value of a centred column is much like the one before, as in a series of prices.
+pub(super) fn is_serial(column: &[f64]) -> bool {
+    let values = unit(column);
+    values.len() >= 30 && dot(&values[1..], &values[..values.len() - 1]) > 0.6
+}
+
 /// Whether the columns make a symmetric matrix, or one triangle of one.
 pub(super) fn is_symmetric(columns: &[&[f64]]) -> bool {
     let alike = |a: f64, b: f64| a.is_nan() || b.is_nan() || (a - b).abs() <= 1e-6 * a.abs().max(b.abs());

@@ -1,0 +1,272 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use pfgraph_data::{TopVariance, Transform};
+use pfgraph_simstudy::Standard;
+
+/// Which variables depend on each other directly, how strongly, and how sure you can be.
+#[derive(Parser)]
+#[command(name = "pfgraph", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Threads to use. The result does not depend on it [default: one for each core].
+    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Simulate a table, fit it, and say how well the truth was recovered.
+    Demo(Demo),
+    /// Learn the graph of a table.
+    Fit(Box<Fit>),
+    /// Apply another false discovery rate or epsilon to a fit, without sampling again.
+    Select(Select),
+    /// Rebuild a fit's report and figures.
+    Report(Report),
+    /// Draw a table from a known graph.
+    Simulate(Simulate),
+}
+
+#[derive(Args)]
+pub struct Demo {
+    /// The folder for the fit. An earlier demo there is replaced.
+    #[arg(long, value_name = "DIR", default_value = "pfgraph-demo")]
+    pub out: PathBuf,
+    /// Seeds the table and the fit.
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+}
+
+#[derive(Args, Default)]
+#[command(allow_negative_numbers = true)]
+pub struct Fit {
+    /// The table, with a row for each observation: delimited text or xlsx, gzipped or not. "-" is standard input.
+    pub data: PathBuf,
+    /// The folder for the fit.
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Finish an interrupted run, with the result it would have had.
+    #[arg(long, conflicts_with = "overwrite")]
+    pub resume: bool,
+    /// Replace a fit that is in the folder already.
+    #[arg(long)]
+    pub overwrite: bool,
+    /// Do not write the d × d files.
+    #[arg(long, alias = "no-dense")]
+    pub no_matrices: bool,
+    /// Refuse a job that needs more gigabytes than this [default: what the machine has free].
+    #[arg(long, value_name = "GB")]
+    pub max_memory: Option<f64>,
+    #[command(flatten)]
+    pub annotation: Annotation,
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub preparation: Preparation,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Model")]
+pub struct Model {
+    /// The target false discovery rate [default: 0.1].
+    #[arg(long, value_name = "F")]
+    pub fdr: Option<f64>,
+    /// Partial correlations no larger than this are no edge [default: 0.02; 0.05 under a continuous prior].
+    #[arg(long, value_name = "E")]
+    pub epsilon: Option<f64>,
+    /// Seeds everything random [default: 1].
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Start from the source paper's settings. Other flags change them.
+    #[arg(long)]
+    pub preset: Option<Preset>,
+    /// The prior on the loadings [default: spike-slab].
+    #[arg(long, value_parser = ["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"])]
+    pub prior: Option<String>,
+    /// The prior on the diagonal [default: independent; dp under a continuous prior].
+    #[arg(long)]
+    pub diagonal: Option<Diagonal>,
+    /// "latent" is the paper's: fast, approximate, and for continuous priors only [default: exact].
+    #[arg(long)]
+    pub kernel: Option<Kernel>,
+    /// Columns of the loading matrix [default: 3d; min(d, 200) under a continuous prior].
+    #[arg(long, value_name = "Q")]
+    pub factors: Option<usize>,
+    /// Choose the number of columns by the paper's rule, from this many singular values [preset: 25].
+    #[arg(long, value_name = "N", conflicts_with = "factors")]
+    pub singular_values: Option<usize>,
+    /// Independent chains [default: 4].
+    #[arg(long, value_name = "N")]
+    pub chains: Option<usize>,
+    /// Sweeps per chain, burn-in included [default: until the graph is stable].
+    #[arg(long, value_name = "N")]
+    pub iterations: Option<usize>,
+    /// The most sweeps per chain to spend on getting a stable graph [default: by the size of the table].
+    #[arg(long, value_name = "N", conflicts_with = "iterations")]
+    pub max_iterations: Option<usize>,
+    /// Sweeps to discard [default: the first quarter].
+    #[arg(long, value_name = "N")]
+    pub burn_in: Option<usize>,
+    /// Keep every Nth sweep [default: at most 1,000 draws a chain].
+    #[arg(long, value_name = "N")]
+    pub thin: Option<usize>,
+    /// The precision factor model, or a baseline without uncertainty.
+    #[arg(long, value_enum, default_value_t)]
+    pub method: Method,
+    /// A baseline's penalty, on the correlation scale.
+    #[arg(long, value_name = "L")]
+    pub lambda: Option<f64>,
+    /// How to choose that penalty [default: cv for glasso, ric for mb].
+    #[arg(long, conflicts_with = "lambda")]
+    pub tuning: Option<Tuning>,
+    /// For mb: join two variables only if each one's regression uses the other.
+    #[arg(long)]
+    pub and_rule: bool,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Preparation (applied in this order; rank-normal comes last)")]
+pub struct Preparation {
+    /// Columns to leave out, separated by commas.
+    #[arg(long, value_name = "COLUMNS")]
+    pub exclude: Vec<String>,
+    /// Any of log2, log-returns, detrend, rank-normal, separated by commas.
+    #[arg(long, value_delimiter = ',')]
+    pub transform: Vec<Transform>,
+    /// Keep only the most variable columns: a count, or a share such as 2.5%.
+    #[arg(long, value_name = "COUNT")]
+    pub top_variance: Option<TopVariance>,
+    /// Remove the mean of each group that this column names.
+    #[arg(long, value_name = "COLUMN")]
+    pub center_by: Vec<String>,
+    /// Regress out these columns: numbers linearly, text as groups.
+    #[arg(long, value_name = "COLUMNS")]
+    pub adjust_for: Vec<String>,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The variables are in rows.
+    #[arg(long)]
+    pub transpose: bool,
+    /// Whether the first row holds names [default: worked out].
+    #[arg(long)]
+    pub header: Option<Answer>,
+    /// The decimal mark [default: worked out].
+    #[arg(long)]
+    pub decimal: Option<Decimal>,
+    /// More spellings of a missing value, such as -999.
+    #[arg(long, value_name = "TEXT", value_delimiter = ',', allow_hyphen_values = true)]
+    pub missing: Vec<String>,
+    /// The sheet of a workbook.
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+}
+
+#[derive(Args, Default)]
+pub struct Annotation {
+    /// Colour the variables by category, from a table of names and categories.
+    #[arg(long, value_name = "FILE")]
+    pub annotate: Option<PathBuf>,
+    /// That table's column of categories [default: the first with repeated values].
+    #[arg(long, value_name = "COLUMN", requires = "annotate")]
+    pub annotate_by: Option<String>,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Select {
+    /// The fit's folder. Its edges, summary, report and figures are rewritten.
+    pub dir: PathBuf,
+    /// The target false discovery rate [default: as it is].
+    #[arg(long, value_name = "F")]
+    pub fdr: Option<f64>,
+    /// Partial correlations no larger than this are no edge [default: as it is].
+    #[arg(long, value_name = "E")]
+    pub epsilon: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// The fit's folder.
+    pub dir: PathBuf,
+    #[command(flatten)]
+    pub annotation: Annotation,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    /// One of ar2, banded, rsm, rsm-strong, hub, factor, empty.
+    pub scenario: Standard,
+    /// The number of columns.
+    #[arg(long, value_name = "D")]
+    pub variables: usize,
+    /// The number of rows.
+    #[arg(long, value_name = "N")]
+    pub samples: usize,
+    /// The folder for data.csv and the truth.
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Seeds the graph and the table.
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// Leave this share of the cells empty, at random.
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0)]
+    pub missing: f64,
+    /// Replace files that are in the folder already.
+    #[arg(long)]
+    pub overwrite: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Method {
+    #[default]
+    Pf,
+    Glasso,
+    Mb,
+    Bagus,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Preset {
+    Paper,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Diagonal {
+    Independent,
+    Dp,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Kernel {
+    Exact,
+    Latent,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Tuning {
+    Cv,
+    Ebic,
+    Stars,
+    Ric,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Answer {
+    Yes,
+    No,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Decimal {
+    Point,
+    Comma,
+}

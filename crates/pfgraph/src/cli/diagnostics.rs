@@ -1,0 +1,119 @@
+//! How well the chains mixed, for the graph that was selected.
+
+use pfgraph_model::{
+    Posterior, Stability,
+    diagnostics::{Convergence, monte_carlo_error},
+};
+use serde_json::{Value, json};
+
+use super::tables::{number, text};
+use crate::{Graph, folder::record::SelectionRecord};
+
+/// Of a very large graph, only as many evenly spaced edges are diagnosed as have this many draws.
+const MOST_DRAWS: usize = 8_000_000;
+
+pub struct Diagnostics {
+    pub stability: Stability,
+    edges: Vec<EdgeDiagnostics>,
+}
+
+struct EdgeDiagnostics {
+    pair: (usize, usize),
+    /// Of its partial correlation.
+    mixing: Convergence,
+    /// The Monte Carlo standard error of its probability.
+    probability_error: f64,
+}
+
+/// One quantity, or the median or worst of many: R-hat, bulk ESS and tail ESS.
+type Row = (&'static str, &'static str, [f64; 3]);
+
+impl Diagnostics {
+    pub fn new(posterior: &Posterior, graph: &Graph, selection: SelectionRecord) -> Self {
+        let spacing = (graph.edges.len() * posterior.draws()).div_ceil(MOST_DRAWS).max(1);
+        let pairs: Vec<_> = graph.edges.iter().step_by(spacing).map(|edge| (edge.from, edge.to)).collect();
+        let diagnose = |trace: Vec<Vec<f64>>| {
+            let present =
+                |chain: &Vec<f64>| chain.iter().map(|rho| f64::from(rho.abs() > graph.epsilon)).collect();
+            (Convergence::of(&trace), monte_carlo_error(&trace.iter().map(present).collect::<Vec<_>>()))
+        };
+        let results = pairs.iter().zip(posterior.map_traces(&pairs, diagnose));
+        Self {
+            stability: posterior.stability(graph.epsilon, &selection.rule.picker(selection.target_fdr)),
+            edges: results
+                .map(|(&pair, (mixing, probability_error))| EdgeDiagnostics {
+                    pair,
+                    mixing,
+                    probability_error,
+                })
+                .collect(),
+        }
+    }
+
+    /// A quantile over the edges; NaN if there are none.
+    fn over_edges(&self, share: f64, value: impl Fn(&EdgeDiagnostics) -> f64) -> f64 {
+        let mut values: Vec<f64> = self.edges.iter().map(value).collect();
+        values.sort_by(f64::total_cmp);
+        values.get((share * values.len().saturating_sub(1) as f64) as usize).copied().unwrap_or(f64::NAN)
+    }
+
+    /// The largest R-hat of the log-likelihood and of the number of edges.
+    pub fn overall_rhat(&self) -> f64 {
+        self.stability.log_likelihood.rhat.max(self.stability.edges.rhat)
+    }
+
+    fn rows(&self) -> [Row; 4] {
+        let single = |mixing: Convergence| [mixing.rhat, mixing.bulk_ess, mixing.tail_ess];
+        let across = |badness: f64| {
+            [
+                self.over_edges(badness, |edge| edge.mixing.rhat),
+                self.over_edges(1.0 - badness, |edge| edge.mixing.bulk_ess),
+                self.over_edges(1.0 - badness, |edge| edge.mixing.tail_ess),
+            ]
+        };
+        [
+            ("log_likelihood", "Log-likelihood", single(self.stability.log_likelihood)),
+            ("edge_count", "Number of edges", single(self.stability.edges)),
+            ("partial_correlations_median", "Selected partial correlations, median", across(0.5)),
+            ("partial_correlations_worst", "Selected partial correlations, worst", across(1.0)),
+        ]
+    }
+
+    /// The median and the largest Monte Carlo error of the selected edges' probabilities.
+    pub fn probability_errors(&self) -> [f64; 2] {
+        [0.5, 1.0].map(|share| self.over_edges(share, |edge| edge.probability_error))
+    }
+
+    pub fn json(&self) -> Value {
+        let [median, largest] = self.probability_errors();
+        let mut json = json!({
+            "converged": self.stability.is_stable(),
+            "agreement": self.stability.agreement,
+            "edges_diagnosed": self.edges.len(),
+            "probability_monte_carlo_error": { "median": median, "largest": largest },
+        });
+        for (key, _, [rhat, bulk, tail]) in self.rows() {
+            json[key] = json!({ "rhat": rhat, "bulk_ess": bulk, "tail_ess": tail });
+        }
+        json
+    }
+
+    /// For the report, with a header.
+    pub fn table(&self) -> Vec<Vec<String>> {
+        let rows = self.rows().into_iter().filter(|row| !row.2[0].is_nan());
+        let rows = rows.map(|(_, title, [rhat, bulk, tail])| {
+            vec![title.into(), format!("{rhat:.3}"), format!("{bulk:.0}"), format!("{tail:.0}")]
+        });
+        [["", "R-hat", "Bulk ESS", "Tail ESS"].map(String::from).into()].into_iter().chain(rows).collect()
+    }
+
+    pub fn write_csv(&self, out: &mut dyn std::io::Write, names: &[String]) -> std::io::Result<()> {
+        let row = |EdgeDiagnostics { pair, mixing, probability_error }: &EdgeDiagnostics| {
+            let numbers =
+                [mixing.rhat, mixing.bulk_ess, mixing.tail_ess, *probability_error].map(Some).map(number);
+            [pair.0, pair.1].map(|end| text(&names[end])).into_iter().chain(numbers).collect()
+        };
+        let header = ["from", "to", "rhat", "bulk_ess", "tail_ess", "probability_error"];
+        super::tables::rows(out, &header, self.edges.iter().map(row))
+    }
+}

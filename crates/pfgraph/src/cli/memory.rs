@@ -1,0 +1,68 @@
+//! Refusing a job that the machine cannot hold.
+
+use anyhow::{Result, ensure};
+use pfgraph_data::Prepared;
+use sysinfo::{MemoryRefreshKind, RefreshKind, System};
+
+use super::request::Request;
+
+/// Bytes: the least of free memory, a container's limit and `ulimit -v`.
+fn available() -> f64 {
+    let system = System::new_with_specifics(
+        RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
+    )
+    .ok();
+    let address_space = std::fs::read_to_string("/proc/self/limits").ok().and_then(|limits| {
+        limits
+            .lines()
+            .find_map(|line| line.strip_prefix("Max address space"))?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
+    });
+    let container = system.as_ref().and_then(System::cgroup_limits).map(|limits| limits.total_memory);
+    let limits = [system.as_ref().map(System::available_memory), container, address_space];
+    limits.into_iter().flatten().filter(|&bytes| bytes > 0).min().map_or(f64::INFINITY, |bytes| bytes as f64)
+}
+
+fn size(bytes: f64) -> String {
+    if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
+}
+
+/// `limit` is in gigabytes, and replaces what the machine has.
+pub fn require(job: &str, needed: f64, limit: Option<f64>, advice: &str) -> Result<()> {
+    let limit = limit.map_or_else(available, |gigabytes| gigabytes * 1e9);
+    ensure!(
+        needed <= limit,
+        "{job} would need about {} of memory, and {} is available. {advice}",
+        size(needed),
+        size(limit)
+    );
+    Ok(())
+}
+
+pub fn check_fit(request: &Request, prepared: &Prepared, limit: Option<f64>) -> Result<()> {
+    ensure!(limit.is_none_or(|limit| limit > 0.0), "--max-memory must be a positive number of gigabytes");
+    let (rows, variables) = (prepared.rows(), prepared.names.len());
+    let (needed, advice) = match request {
+        Request::Sampler(options) => {
+            // The grid rule counts each pair at 16 values of ε, and each chain completes the table.
+            let grid = if options.paper_rule { 32.0 * (variables as f64).powi(2) } else { 0.0 };
+            let completions = if prepared.missing() > 0 { 16.0 * prepared.values.len() as f64 } else { 0.0 };
+            let running = rayon::current_num_threads().min(options.settings.chains);
+            (
+                options.settings.memory(rows, variables, running) + grid + completions * running as f64,
+                "use fewer --threads, --chains or --factors, keep fewer draws with --thin",
+            )
+        }
+        Request::Baseline(baseline) => (
+            baseline.memory(rows, variables, rayon::current_num_threads()),
+            "give --lambda, use fewer --threads",
+        ),
+    };
+    let advice = format!(
+        "Keep fewer variables with --top-variance, {advice}, or use a larger machine. --max-memory sets the limit"
+    );
+    require(&format!("a fit of {variables} variables and {rows} rows"), needed, limit, &advice)
+}

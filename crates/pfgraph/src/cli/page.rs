@@ -1,0 +1,75 @@
+//! What goes into the report.
+
+use anyhow::Result;
+use pfgraph_model::{Estimate, Posterior};
+use pfgraph_report::{Hub, Network, Report};
+
+use super::{diagnostics::Diagnostics, explain::Explanation};
+use crate::{Edge, Graph, Rule, SavedFit, graph::describe};
+
+/// The most unselected pairs that the page's slider can bring in.
+const MOST_CANDIDATES: usize = 10_000;
+
+pub fn build<'a>(
+    fit: &SavedFit,
+    words: &Explanation,
+    diagnostics: Option<&Diagnostics>,
+    partial_correlation: &'a dyn Fn(usize, usize) -> f64,
+) -> Result<Report<'a>> {
+    let record = &fit.record;
+    let sampled = fit.posterior().zip(fit.graph());
+    let curve =
+        fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.pairs()))?;
+    let level = |probability: f64| match record.selection?.rule {
+        Rule::Top(_) => {
+            curve.get(curve.partition_point(|point| point.threshold > probability)).map(|point| point.fdr)
+        }
+        // That rule's inequality is strict.
+        Rule::Certain(_) | Rule::Grid => Some(1.0 - probability + 1e-6),
+    };
+    let drawn = |edge: Edge, selected: bool| {
+        let mut drawn = pfgraph_report::Edge::new(edge.from, edge.to, edge.partial_correlation);
+        (drawn.interval, drawn.probability, drawn.selected) = (edge.interval, edge.probability, selected);
+        drawn.level = edge.probability.and_then(level);
+        drawn
+    };
+    let others = sampled.map_or(Vec::new(), |(posterior, graph)| candidates(posterior, graph));
+    let edges = fit
+        .edges()
+        .into_iter()
+        .map(|edge| drawn(edge, true))
+        .chain(others.into_iter().map(|edge| drawn(edge, false)));
+    let network = Network::new(record.names.clone(), edges.collect())
+        .with_categories(|name| record.categories.get(name).map(String::as_str));
+
+    let mut report =
+        Report::new(&format!("Direct dependences in {}", record.data.source), network, partial_correlation);
+    report.summary = words.summary.clone();
+    report.warnings = [&words.warnings[..], &record.data.warnings].concat();
+    report.notes = record.data.notes.clone();
+    report.target = record.selection.map(|selection| selection.target_fdr);
+    let shown = curve.iter().enumerate().take_while(|(at, point)| point.fdr <= 0.5 || *at < 2);
+    report.curve = shown.map(|(_, point)| (point.fdr, point.discoveries as f64)).collect();
+    if let Some(((posterior, graph), diagnostics)) = sampled.zip(diagnostics) {
+        let triple = |estimate: Estimate| [estimate.mean, estimate.lower, estimate.upper];
+        let nodes = posterior.nodes(graph.epsilon);
+        report.hubs = nodes.iter().map(|node| Hub::new(triple(node.degree), triple(node.strength))).collect();
+        report.traces = vec![
+            ("Log-likelihood".into(), posterior.log_likelihood_trace()),
+            ("Number of edges".into(), diagnostics.stability.edge_counts.clone()),
+        ];
+        report.diagnostics = diagnostics.table();
+    }
+    Ok(report)
+}
+
+/// The best pairs that a higher false discovery rate would select.
+fn candidates(posterior: &Posterior, graph: &Graph) -> Vec<Edge> {
+    let probabilities = graph.probabilities.pairs();
+    let least = graph.edges.last().and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
+    let mut positions: Vec<usize> =
+        (0..probabilities.len()).filter(|&at| probabilities[at] > 0.5 && probabilities[at] < least).collect();
+    positions.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
+    positions.truncate(MOST_CANDIDATES);
+    describe(posterior, &graph.probabilities, positions)
+}

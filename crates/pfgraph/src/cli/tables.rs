@@ -1,0 +1,74 @@
+//! CSV files.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use crate::Edge;
+
+/// A leading apostrophe keeps a spreadsheet from reading a name as a formula.
+pub fn text(name: &str) -> String {
+    if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.into() }
+}
+
+/// Appends about seven significant digits, or nothing for NaN.
+fn put_number(out: &mut Vec<u8>, value: f64) {
+    let _ = match value.abs() {
+        0.0 => out.write_all(b"0"),
+        1e-4..1e7 => write!(out, "{}", value as f32),
+        _ if value.is_nan() => Ok(()),
+        _ => write!(out, "{value:.6e}"),
+    };
+}
+
+pub fn number(value: Option<f64>) -> String {
+    let mut bytes = Vec::new();
+    put_number(&mut bytes, value.unwrap_or(f64::NAN));
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+pub fn rows(out: &mut dyn Write, header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(header)?;
+    for row in rows {
+        writer.write_record(row)?;
+    }
+    writer.flush()
+}
+
+pub fn edges(out: &mut dyn Write, names: &[String], edges: &[Edge]) -> io::Result<()> {
+    let row = |edge: &Edge| {
+        let (lower, upper) = edge.interval.unzip();
+        let numbers = [Some(edge.partial_correlation), lower, upper, edge.probability].map(number);
+        [edge.from, edge.to].map(|end| text(&names[end])).into_iter().chain(numbers).collect()
+    };
+    rows(out, &["from", "to", "partial_correlation", "lower", "upper", "probability"], edges.iter().map(row))
+}
+
+/// A square matrix, with the names in the header and in the first column.
+pub fn matrix(
+    out: &mut dyn Write,
+    names: &[String],
+    value: impl Fn(usize, usize) -> f64 + Sync,
+) -> io::Result<()> {
+    let names: Vec<String> = names.iter().map(|name| text(name)).collect();
+    let header: Vec<&str> = [""].into_iter().chain(names.iter().map(String::as_str)).collect();
+    rows(out, &header, std::iter::empty())?;
+    let line = |i: usize| {
+        let mut line = Vec::new();
+        rows(&mut line, &[&names[i]], std::iter::empty())?;
+        line.pop();
+        for j in 0..names.len() {
+            line.push(b',');
+            put_number(&mut line, value(i, j));
+        }
+        line.push(b'\n');
+        Ok(line)
+    };
+    for first in (0..names.len()).step_by(256) {
+        let lines: Vec<_> =
+            (first..names.len().min(first + 256)).into_par_iter().map(line).collect::<io::Result<_>>()?;
+        lines.iter().try_for_each(|line| out.write_all(line))?;
+    }
+    Ok(())
+}

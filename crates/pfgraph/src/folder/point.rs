@@ -1,0 +1,61 @@
+//! A baseline's estimate, stored sparsely.
+
+use pfgraph_model::Symmetric;
+use serde::{Deserialize, Serialize};
+
+use crate::{Edge, graph::by_merit};
+
+/// The fields and their order, here and in [`Entry`], are the stored format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Point {
+    /// Of Ω.
+    pub diagonal: Vec<f64>,
+    /// The pairs that are not zero, in order of position.
+    pub entries: Vec<Entry>,
+    /// The probability of every other pair, if the method gives any.
+    pub background: Option<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    pub position: usize,
+    pub precision: f64,
+    pub partial_correlation: f64,
+    pub probability: Option<f64>,
+    pub selected: bool,
+}
+
+impl Point {
+    pub fn is_valid(&self, variables: usize) -> bool {
+        self.diagonal.len() == variables
+            && self.entries.is_sorted_by(|a, b| a.position < b.position)
+            && self.entries.last().is_none_or(|last| last.position < Symmetric::position(0, variables))
+    }
+
+    /// Of two different variables.
+    fn entry(&self, i: usize, j: usize) -> Option<&Entry> {
+        let found = self.entries.binary_search_by_key(&Symmetric::position(i, j), |entry| entry.position);
+        Some(&self.entries[found.ok()?])
+    }
+
+    pub fn precision(&self, i: usize, j: usize) -> f64 {
+        if i == j { self.diagonal[i] } else { self.entry(i, j).map_or(0.0, |entry| entry.precision) }
+    }
+
+    pub fn partial_correlation(&self, i: usize, j: usize) -> f64 {
+        if i == j { 1.0 } else { self.entry(i, j).map_or(0.0, |entry| entry.partial_correlation) }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn probability(&self, i: usize, j: usize) -> Option<f64> {
+        if i == j { Some(1.0) } else { self.entry(i, j).map_or(self.background, |entry| entry.probability) }
+    }
+
+    pub fn edges(&self) -> Vec<Edge> {
+        let edge = |&Entry { position, partial_correlation, probability, .. }: &Entry| {
+            let (from, to) = Symmetric::pair_at(position);
+            Edge { from, to, partial_correlation, interval: None, probability }
+        };
+        by_merit(self.entries.iter().filter(|entry| entry.selected).map(edge).collect())
+    }
+}

@@ -1,0 +1,131 @@
+//! From draws to a graph.
+
+use pfgraph_fdr::Selection;
+use pfgraph_model::{Posterior, Symmetric};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// How edges are chosen from p = Pr(|ρ| > ε).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Rule {
+    /// At this ε, the most pairs with p > ½ whose posterior FDR is within the target. The default.
+    Top(f64),
+    /// At this ε, every pair with p above 1 − target.
+    Certain(f64),
+    /// The paper's: `Certain`, at the ε from 0.05 to 0.30 that comes closest to the target.
+    Grid,
+}
+
+impl Rule {
+    fn epsilon(self) -> Option<f64> {
+        match self {
+            Self::Top(epsilon) | Self::Certain(epsilon) => Some(epsilon),
+            Self::Grid => None,
+        }
+    }
+
+    pub(crate) fn check(self, fdr: f64) -> Result<(), Error> {
+        self.apply(&[], fdr)?;
+        match self.epsilon().filter(|epsilon| !(0.0..1.0).contains(epsilon)) {
+            Some(bad) => Err(pfgraph_model::Error::Settings(format!(
+                "epsilon must be at least 0 and below 1, not {bad}"
+            ))
+            .into()),
+            None => Ok(()),
+        }
+    }
+
+    fn apply(self, probabilities: &[f64], fdr: f64) -> Result<Selection, pfgraph_fdr::Error> {
+        match self {
+            Self::Top(_) => pfgraph_fdr::select(probabilities, fdr),
+            Self::Certain(_) | Self::Grid => pfgraph_fdr::select_certain(probabilities, fdr),
+        }
+    }
+
+    /// The rule as the sampler takes it, for a target that has been checked.
+    pub(crate) fn picker(self, fdr: f64) -> impl Fn(&[f64]) -> Vec<usize> + Sync {
+        move |probabilities| {
+            self.apply(probabilities, fdr).map(|selection| selection.selected).unwrap_or_default()
+        }
+    }
+}
+
+/// A direct dependence between two variables.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Edge {
+    /// The earlier variable's position.
+    pub from: usize,
+    /// The later one's.
+    pub to: usize,
+    /// The posterior mean of their partial correlation, or a baseline's estimate.
+    pub partial_correlation: f64,
+    /// Its central 95% interval. The baselines have none.
+    pub interval: Option<(f64, f64)>,
+    /// The probability that it is real. Glasso and M&B have none.
+    pub probability: Option<f64>,
+}
+
+/// Edges selected from a posterior, with the error rates of that decision.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Graph {
+    /// Most probable first; among equals, strongest first.
+    pub edges: Vec<Edge>,
+    /// Partial correlations no larger than this counted as no edge.
+    pub epsilon: f64,
+    /// The expected share of the edges that are false.
+    pub fdr: f64,
+    /// The expected share of the other pairs that are real.
+    pub fnr: f64,
+    /// Pr(|ρ| > ε) for every pair.
+    pub probabilities: Symmetric,
+}
+
+impl Graph {
+    /// Selects edges at the target false discovery rate `fdr`.
+    pub fn select(posterior: &Posterior, fdr: f64, rule: Rule) -> Result<Self, Error> {
+        rule.check(fdr)?;
+        let epsilon = match rule.epsilon() {
+            Some(epsilon) => epsilon,
+            None => {
+                let grid = pfgraph_fdr::paper_grid();
+                grid[pfgraph_fdr::select_on_grid(posterior.edge_probabilities_on_grid(&grid), fdr)?.0]
+            }
+        };
+        let probabilities = posterior.edge_probabilities(epsilon);
+        let selection = rule.apply(probabilities.pairs(), fdr)?;
+        let edges = describe(posterior, &probabilities, selection.selected);
+        Ok(Self { edges, epsilon, fdr: selection.fdr, fnr: selection.fnr, probabilities })
+    }
+}
+
+/// The pairs at these positions as edges, in order of merit.
+pub(crate) fn describe(
+    posterior: &Posterior,
+    probabilities: &Symmetric,
+    mut positions: Vec<usize>,
+) -> Vec<Edge> {
+    // Neighbouring pairs read neighbouring parts of each draw.
+    positions.sort_unstable();
+    let pairs: Vec<_> = positions.into_iter().map(Symmetric::pair_at).collect();
+    let edge = |(&(from, to), estimate): (&(usize, usize), pfgraph_model::Estimate)| Edge {
+        from,
+        to,
+        partial_correlation: estimate.mean,
+        interval: Some((estimate.lower, estimate.upper)),
+        probability: Some(probabilities.get(from, to)),
+    };
+    by_merit(pairs.iter().zip(posterior.estimates(&pairs)).map(edge).collect())
+}
+
+pub(crate) fn by_merit(mut edges: Vec<Edge>) -> Vec<Edge> {
+    edges.sort_by(|a, b| {
+        let [p, q] = [a, b].map(|edge| edge.probability.unwrap_or(1.0));
+        q.total_cmp(&p).then(b.partial_correlation.abs().total_cmp(&a.partial_correlation.abs()))
+    });
+    edges
+}

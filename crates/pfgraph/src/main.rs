@@ -1,0 +1,5 @@
+//! The `pfgraph` command.
+
+fn main() -> std::process::ExitCode {
+    pfgraph::cli::main()
+}
