@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             "| {} | {} | {} | {variables} | {factors} | {observations} | {:.0}% | {} | {:.2} ({:.1}) | {:.1} | {} |",
             if exact { "exact" } else { "latent" },
             settings.prior.name(),
-            if settings.effective_diagonal().is_clustered() { "DP" } else { "Exp(1)" },
+            if settings.effective_diagonal().is_clustered() { "DP" } else { "independent" },
             100.0 * missing,
             result.skipped,
             result.checks[0].drift,

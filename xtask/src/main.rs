@@ -1,9 +1,17 @@
 //! Studies and long checks: `cargo xtask --help`.
 
+mod applications;
+mod browser;
 mod calibrate;
+mod command;
+mod compare;
 mod figures;
+mod held_out;
 mod methods;
+mod pairs;
 mod simstudy;
+
+use std::process::ExitCode;
 
 use clap::Parser;
 
@@ -15,11 +23,24 @@ enum Task {
     Simstudy(simstudy::Arguments),
     /// Test that each kernel and prior samples the posterior it claims to.
     Calibrate(calibrate::Arguments),
+    /// Run the paper's analyses of stocks and genes on tables that you supply.
+    Applications(applications::Arguments),
+    /// Time pfgraph and the R packages BDgraph and huge on the same table.
+    Compare(compare::Arguments),
+    /// Drive reports in headless Chromium, and keep screenshots.
+    Browser(browser::Arguments),
 }
 
-fn main() -> anyhow::Result<()> {
+fn main() -> anyhow::Result<ExitCode> {
+    if std::env::var_os(command::SWITCH).is_some() {
+        return Ok(pfgraph::cli::main());
+    }
     match Task::parse() {
         Task::Simstudy(arguments) => simstudy::run(&arguments),
         Task::Calibrate(arguments) => calibrate::run(&arguments),
-    }
+        Task::Applications(arguments) => applications::run(&arguments),
+        Task::Compare(arguments) => compare::run(&arguments),
+        Task::Browser(arguments) => browser::run(&arguments),
+    }?;
+    Ok(ExitCode::SUCCESS)
 }

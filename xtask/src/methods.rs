@@ -13,10 +13,15 @@ pub fn with_prior(name: &str) -> Option<Settings> {
     Some(settings)
 }
 
-/// `default`, `paper`, a prior or a baseline.
+/// `default`, `one-chain` (the default with a single chain), `paper`, a prior or a baseline.
 pub fn named(name: &str) -> Result<Arc<dyn Method>> {
     let bayesian = match name {
         "default" => Some(Bayesian::new(name, Settings::default())),
+        "one-chain" => {
+            let mut settings = Settings::default();
+            settings.chains = 1;
+            Some(Bayesian::new(name, settings))
+        }
         "paper" => Some(Bayesian::paper()),
         _ => with_prior(name).map(|settings| Bayesian::new(name, settings)),
     };
@@ -27,7 +32,7 @@ pub fn named(name: &str) -> Result<Arc<dyn Method>> {
         let priors = priors::built_in();
         let known: Vec<&str> =
             priors.iter().map(|prior| prior.name()).chain(Baseline::ALL.iter().map(Method::name)).collect();
-        format!("there is no method {name:?}; choose from default, paper, {}", known.join(", "))
+        format!("there is no method {name:?}; choose from default, one-chain, paper, {}", known.join(", "))
     })?;
     Ok(Arc::new(baseline))
 }

@@ -27,7 +27,7 @@ pub struct Arguments {
     /// Replications at every size [default: 50, or as --sizes says].
     #[arg(long)]
     replications: Option<NonZeroUsize>,
-    /// From default, paper, bagus, glasso, glasso-ebic, glasso-stars, glasso-ric, mb, mb-stars.
+    /// From default, one-chain, paper, bagus, glasso, glasso-ebic, glasso-stars, glasso-ric, mb, mb-stars.
     #[arg(long, value_delimiter = ',', default_value = "default,paper,bagus,glasso,glasso-ric,mb")]
     methods: Vec<String>,
     /// Add the exact sampler under these priors: horseshoe, mgp, dl, dl-learned.

@@ -129,3 +129,12 @@ fn gaussian_data_raise_no_warning_and_outliers_do() {
         run(&spiked, |recipe| recipe.transforms = vec![Transform::RankNormal]).unwrap().warnings.is_empty()
     );
 }
+
+#[test]
+fn rows_that_follow_each_other_raise_a_warning() {
+    let drifting = gaussian(100, 4, |i, x| x.iter_mut().for_each(|x| *x += 0.2 * i as f64));
+    assert!(run(&drifting, |_| ()).unwrap().warnings[0].contains("independent rows"));
+    assert!(
+        run(&drifting, |recipe| recipe.transforms = vec![Transform::Detrend]).unwrap().warnings.is_empty()
+    );
+}

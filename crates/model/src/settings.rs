@@ -39,7 +39,7 @@ pub enum Factors {
 pub struct Settings {
     /// The prior on Λ. Default: spike-and-slab.
     pub prior: Box<dyn ShrinkagePrior>,
-    /// The prior on Δ. Default: independent Exp(1) with a spike, and otherwise the paper's.
+    /// The prior on Δ. Default: independent Exp(rate 2) with a spike, and otherwise the paper's.
     pub diagonal: Option<DiagonalPrior>,
     /// The kernel.
     pub kernel: Kernel,

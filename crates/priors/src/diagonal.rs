@@ -49,8 +49,8 @@ impl From<DiagonalPrior> for Parameters {
 }
 
 impl DiagonalPrior {
-    /// Independent Exp(1): the default under a spike.
-    pub const EXPONENTIAL: Self = Self(Parameters { shape: 1.0, rate: 1.0, concentration: None });
+    /// Independent exponentials with rate 2: the default under a spike.
+    pub const EXPONENTIAL: Self = Self(Parameters { shape: 1.0, rate: 2.0, concentration: None });
 
     /// The paper's: a Dirichlet process over Ga(0.1, 0.1), with concentration Ga(0.1, 0.1).
     pub const PAPER: Self = Self(Parameters { shape: 0.1, rate: 0.1, concentration: Some((0.1, 0.1)) });

@@ -1,0 +1,34 @@
+//! Fits saved by earlier releases. The folders in `tests/fits` are never changed: a new format
+//! version adds its own.
+
+use std::{fs, path::Path};
+
+use crate::Desk;
+
+#[test]
+fn every_saved_fit_opens_whole() {
+    let fits: Vec<_> =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fits")).unwrap().flatten().collect();
+    assert!(fits.len() >= 3);
+    for fit in fits {
+        let desk = Desk::new();
+        for file in fs::read_dir(fit.path()).unwrap().flatten() {
+            fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
+        }
+        let tables = || ["edges.csv", "precision.csv"].map(|name| desk.rows(name).concat()).concat();
+        let (then, record) = (tables(), desk.summary("."));
+        desk.run("report .");
+        let now = tables();
+        assert_eq!(then.len(), now.len(), "{fit:?}");
+        for (a, b) in then.iter().zip(&now) {
+            let close = |(a, b): (f64, f64)| (a - b).abs() <= 1e-5 * a.abs().max(1.0);
+            assert!(
+                a == b || a.parse().ok().zip(b.parse().ok()).is_some_and(close),
+                "{fit:?}: {a} became {b}"
+            );
+        }
+        for key in ["settings", "seed", "data", "names", "run", "solver", "selection", "categories"] {
+            assert_eq!(record[key], desk.summary(".")[key], "{fit:?}");
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Running the `pfgraph` command. This program holds it, so no second build is needed.
+
+use std::{
+    path::Path,
+    process::{Command, Stdio},
+};
+
+use anyhow::{Context, Result, ensure};
+
+/// When this is set, the program is `pfgraph`.
+pub const SWITCH: &str = "XTASK_AS_PFGRAPH";
+
+/// `pfgraph`, to be run in `folder` with the words of `line`.
+pub fn pfgraph(folder: &Path, line: &str) -> Result<Command> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.env(SWITCH, "1").current_dir(folder).args(line.split_whitespace());
+    Ok(command)
+}
+
+/// Returns standard output. Standard error is shown only if the command fails.
+pub fn output(command: &mut Command) -> Result<String> {
+    let output = command
+        .stdin(Stdio::null())
+        .output()
+        .with_context(|| format!("cannot start {:?}", command.get_program()))?;
+    ensure!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}

@@ -1,0 +1,142 @@
+//! `cargo xtask compare`: pfgraph and the R peers on the same table, one after another.
+
+use std::{
+    fs::{self, File},
+    path::Path,
+    process::{Command, Stdio},
+    time::Instant,
+};
+
+use anyhow::{Context, Result, ensure};
+use pfgraph_baselines::{Glasso, Neighbourhood, Sample};
+use wait4::Wait4;
+
+use crate::{
+    command::{output, pfgraph},
+    pairs,
+};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// One of ar2, banded, rsm, hub, factor.
+    #[arg(long, default_value = "rsm")]
+    scenario: String,
+    /// d.
+    #[arg(long, default_value_t = 1000)]
+    variables: usize,
+    /// n.
+    #[arg(long, default_value_t = 1000)]
+    samples: usize,
+    /// Seeds the table.
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Iterations of bdgraph.mpl; 0 leaves it out.
+    #[arg(long, default_value_t = 20_000)]
+    iterations: usize,
+}
+
+const OURS: [(&str, &str); 4] = [
+    ("pfgraph", ""),
+    ("pfgraph, paper preset", "--preset paper"),
+    ("pfgraph, M&B by RIC", "--method mb"),
+    ("pfgraph, Glasso by EBIC", "--method glasso --tuning ebic"),
+];
+
+pub fn run(&Arguments { ref scenario, variables, samples, seed, iterations }: &Arguments) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let folder = scratch.path();
+    let line =
+        format!("simulate {scenario} --variables {variables} --samples {samples} --seed {seed} --out .");
+    output(&mut pfgraph(folder, &line)?)?;
+    fs::write(folder.join("peers.R"), include_str!("../assets/peers.R"))?;
+
+    println!(
+        "| method | seconds | cores busy | peak MB | F1 | false discovery proportion |\n|---|--:|--:|--:|--:|--:|"
+    );
+    for (name, flags) in OURS {
+        measure(
+            name,
+            pfgraph(folder, &format!("fit data.csv --out fit --overwrite {flags}"))?,
+            folder,
+            "fit/edges.csv",
+        )?;
+    }
+    if iterations > 0 && has_package("BDgraph") {
+        measure("bdgraph.mpl", peer(folder, "bdgraph", &iterations.to_string()), folder, "peer.csv")?;
+    }
+    if has_package("huge") {
+        measure("huge, M&B by RIC", peer(folder, "mb", "0"), folder, "peer.csv")?;
+        measure("huge, Glasso by EBIC", peer(folder, "glasso", "0"), folder, "peer.csv")?;
+        paths(folder)?;
+    }
+    Ok(())
+}
+
+fn has_package(name: &str) -> bool {
+    let found = output(Command::new("Rscript").args(["-e", &format!("library({name})")])).is_ok();
+    if !found {
+        eprintln!(
+            "Leaving out {name}: it needs R and that package (Debian: r-cran-{}).",
+            name.to_lowercase()
+        );
+    }
+    found
+}
+
+fn peer(folder: &Path, method: &str, setting: &str) -> Command {
+    let mut command = Command::new("Rscript");
+    command.current_dir(folder).args(["peers.R", method, setting]);
+    command
+}
+
+/// Runs a whole command that leaves an edge list, and prints its row.
+fn measure(name: &str, mut command: Command, folder: &Path, edges: &str) -> Result<()> {
+    let (log, start) = (folder.join("log"), Instant::now());
+    let used = command.stdout(Stdio::null()).stderr(File::create(&log)?).spawn()?.wait4()?;
+    let seconds = start.elapsed().as_secs_f64();
+    ensure!(used.status.success(), "{name} failed:\n{}", fs::read_to_string(log)?);
+    let (found, truth) = (pairs::edges(&folder.join(edges))?, pairs::edges(&folder.join("true_edges.csv"))?);
+    let right = found.intersection(&truth).count() as f64;
+    println!(
+        "| {name} | {seconds:.1} | {:.1} | {:.0} | {:.3} | {:.3} |",
+        (used.rusage.utime + used.rusage.stime).as_secs_f64() / seconds,
+        used.rusage.maxrss as f64 / 1e6,
+        2.0 * right / (found.len() + truth.len()).max(1) as f64,
+        (found.len() as f64 - right) / found.len().max(1) as f64,
+    );
+    Ok(())
+}
+
+/// The same ten penalties on both sides, from the data in memory to the last estimate.
+fn paths(folder: &Path) -> Result<()> {
+    let table = pfgraph::data::read(File::open(folder.join("data.csv"))?, &Default::default())?;
+    let data = pfgraph::data::prepare(table, &Default::default())?;
+    let largest = Sample::new(&data.values, data.names.len())?.largest_penalty();
+    let penalties: Vec<f64> = (0..10).map(|step| largest * 0.1f64.powf(f64::from(step) / 9.0)).collect();
+    let listed = penalties.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    println!(
+        "\n| path of 10 penalties | our seconds, one thread | huge's seconds | our last edges | huge's last edges |"
+    );
+    println!("|---|--:|--:|--:|--:|");
+    for method in ["glasso", "mb"] {
+        // huge penalises the diagonal.
+        let mut glasso = Glasso::default();
+        glasso.penalise_diagonal = true;
+        let start = Instant::now();
+        let fits = pool.install(|| {
+            let sample = Sample::new(&data.values, data.names.len())?;
+            if method == "mb" {
+                Neighbourhood::default().path(&sample, &penalties)
+            } else {
+                glasso.path(&sample, &penalties)
+            }
+        })?;
+        let seconds = start.elapsed().as_secs_f64();
+        ensure!(fits.iter().all(|fit| fit.converged), "our {method} path did not converge");
+        let theirs = output(&mut peer(folder, &format!("{method}-path"), &listed))?;
+        let (their_seconds, their_edges) = theirs.split_once(' ').context("huge printed no time")?;
+        println!("| {method} | {seconds:.2} | {their_seconds} | {} | {their_edges} |", fits[9].edges.len());
+    }
+    Ok(())
+}

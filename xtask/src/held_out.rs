@@ -1,0 +1,63 @@
+//! How well an estimate predicts rows that it has not seen.
+
+use std::{f64::consts::TAU, path::Path};
+
+use anyhow::Result;
+use faer::{Mat, Side};
+use pfgraph::{data::Prepared, model::Symmetric};
+
+/// Four fifths of a table to fit, and the rest, both on the scale of the first part.
+pub struct Split {
+    names: Vec<String>,
+    training: Mat<f64>,
+    held_out: Mat<f64>,
+}
+
+impl Split {
+    /// Holds out every fifth run of `block` rows. The table must have no missing values.
+    pub fn new(data: &Prepared, block: usize) -> Self {
+        let variables = data.names.len();
+        let [mut training, mut held_out] = [false, true].map(|held| {
+            let rows: Vec<usize> = (0..data.rows()).filter(|row| (row / block % 5 == 2) == held).collect();
+            Mat::from_fn(rows.len(), variables, |i, j| data.values[rows[i] * variables + j])
+        });
+        for j in 0..variables {
+            let column = training.col_as_slice(j);
+            let mean = column.iter().sum::<f64>() / column.len() as f64;
+            let spread =
+                (column.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (column.len() - 1) as f64).sqrt();
+            for part in [&mut training, &mut held_out] {
+                part.col_as_slice_mut(j).iter_mut().for_each(|x| *x = (*x - mean) / spread);
+            }
+        }
+        Self { names: data.names.clone(), training, held_out }
+    }
+
+    pub fn write_training(&self, path: &Path) -> Result<()> {
+        let mut writer = csv::Writer::from_path(path)?;
+        writer.write_record(&self.names)?;
+        for row in self.training.row_iter() {
+            writer.write_record(row.iter().map(f64::to_string))?;
+        }
+        Ok(writer.flush()?)
+    }
+
+    /// The Gaussian log-likelihood per held-out cell, if Ω is positive definite and of the table's size.
+    pub fn score(&self, precision: &Symmetric) -> Option<f64> {
+        let (rows, variables) = self.held_out.shape();
+        (precision.variables() == variables).then_some(())?;
+        let factor = Mat::from_fn(variables, variables, |i, j| precision.get(i, j)).llt(Side::Lower).ok()?;
+        let ln_root: f64 = (0..variables).map(|j| factor.L()[(j, j)].ln()).sum();
+        let squares = (&self.held_out * factor.L()).squared_norm_l2() / rows as f64;
+        Some((ln_root - 0.5 * squares) / variables as f64 - 0.5 * TAU.ln())
+    }
+}
+
+#[test]
+fn the_score_is_the_gaussian_log_density() {
+    let held_out = Mat::from_fn(1, 2, |_, j| [1.0, -2.0][j]);
+    let split = Split { names: Vec::new(), training: held_out.clone(), held_out };
+    let score = |off: f64| split.score(&Symmetric::from_fn(2, |i, j| if i == j { 2.0 } else { off }));
+    assert!((2.0 * score(1.0).unwrap() - (0.5 * 3f64.ln() - 3.0 - TAU.ln())).abs() < 1e-12);
+    assert_eq!(score(3.0), None);
+}
