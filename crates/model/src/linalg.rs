@@ -18,9 +18,20 @@ use rayon::prelude::*;
 
 use crate::Error;
 
+/// faer's x86 kernels leave the upper halves of the vector registers in use. Until they are cleared,
+/// Intel processors stall at every switch between plain and vector code, such as a call to `exp`.
+#[inline]
+fn clear_registers() {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(simd) = pulp::x86::V3::try_new() {
+        simd.avx._mm256_zeroupper();
+    }
+}
+
 /// `out` = (or +=) `scale` · `left` · `right`.
 pub(crate) fn multiply(out: MatMut<f64>, accum: Accum, left: MatRef<f64>, right: MatRef<f64>, scale: f64) {
     matmul::matmul(out, accum, left, right, scale, Par::Seq);
+    clear_registers();
 }
 
 /// As [`multiply`], on the lower triangle of a square `out` only.
@@ -33,6 +44,7 @@ pub(crate) fn multiply_lower(
 ) {
     let full = BlockStructure::Rectangular;
     triangular::matmul(out, BlockStructure::TriangularLower, accum, left, full, right, full, scale, Par::Seq);
+    clear_registers();
 }
 
 pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {

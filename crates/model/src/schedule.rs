@@ -60,7 +60,7 @@ impl Schedule {
                 let least = settings.burn_in.unwrap_or(0).saturating_mul(2) + 16 * settings.thin.unwrap_or(1);
                 let first = sweeps_for(0.6e6, 150, 4000).next_multiple_of(50).max(least);
                 // Small problems can afford many sweeps. Larger ones get more work but fewer sweeps.
-                let affordable = sweeps_for(9e6, 0, 100_000).max(sweeps_for(120e6, 120, 1200));
+                let affordable = sweeps_for(9e6, 0, 100_000).max(sweeps_for(120e6, 80, 1200));
                 let budget = settings.budget.unwrap_or(affordable.next_multiple_of(10).max(least));
                 let early = std::iter::successors(Some(first), |length| {
                     Some((length + length / 2).next_multiple_of(50))

@@ -1,10 +1,14 @@
 //! Priors on the diagonal Δ, and the updates that kernels make through them.
 
 use pfgraph_distributions::{Concentration, Urn};
-use rand::{RngExt, distr::Distribution};
+use rand::distr::Distribution;
 use serde::{Deserialize, Serialize};
 
-use crate::{Generator, ParameterError, gamma, slice_step};
+use crate::{
+    Generator, ParameterError,
+    categorical::{choose, choose_offer},
+    gamma, slice_step,
+};
 
 /// The base measure of the Dirichlet process is cut off below this. Ga(0.1, 0.1) puts 8% of its
 /// mass under 1e-10, where I + ΛᵀΔ⁻¹Λ cannot be factored, while on standardised data ω_jj is about
@@ -231,16 +235,12 @@ impl Diagonal {
                 self.clusters[old].size -= 1;
                 totals[old] -= sum;
                 offers[old] = offer_of(&self.clusters[old], totals[old]);
-                weights.clear();
-                weights.extend(
-                    offers
-                        .iter()
-                        .chain([&fresh])
-                        .map(|[constant, power, rate]| constant - power * (rate + sum).ln()),
-                );
-                let new = self.join(variable, choose(&mut weights, rng), 1.0);
+                // The first offer past the clusters is a new one's. Offers of no weight fill the last vector.
+                offers.push(fresh);
+                offers.resize(offers.len().next_multiple_of(8), [f64::NEG_INFINITY, 0.0, 1.0]);
+                let new = self.join(variable, choose_offer(&offers, sum, &mut weights, rng), 1.0);
                 totals.resize(self.clusters.len(), 0.0);
-                offers.resize(self.clusters.len(), fresh);
+                offers.truncate(self.clusters.len());
                 if new == old {
                     (offers[old], totals[old]) = with_variable;
                 } else {
@@ -281,18 +281,4 @@ impl Diagonal {
         self.labels[variable] = label;
         label
     }
-}
-
-/// Draws a position with probability proportional to exp(weight). Overwrites the weights.
-fn choose(ln_weights: &mut [f64], rng: &mut Generator) -> usize {
-    let largest = ln_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let mut total = 0.0;
-    for weight in ln_weights.iter_mut() {
-        if *weight > largest - 40.0 {
-            total += (*weight - largest).exp();
-        }
-        *weight = total;
-    }
-    let position = total * rng.random::<f64>();
-    ln_weights.partition_point(|&cumulative| cumulative <= position).min(ln_weights.len() - 1)
 }

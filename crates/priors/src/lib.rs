@@ -15,6 +15,7 @@
 //! assert!(loadings.entries().count() < 20 * 60);
 //! ```
 
+mod categorical;
 mod diagonal;
 mod dirichlet_laplace;
 mod horseshoe;

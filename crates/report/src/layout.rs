@@ -37,14 +37,15 @@ pub(crate) fn force_directed(count: usize, links: &[(usize, usize, f64)]) -> Vec
     let stiffness = 2.0 * count as f64 / total.max(1e-9);
     let steps = (600_000_000 / (count * count).max(1)).clamp(60, 400);
     for step in 0..steps {
-        let repel = |i: usize| {
-            xs.iter().zip(&ys).fold((-0.6 * xs[i], -0.6 * ys[i]), |(fx, fy), (x, y)| {
-                let (dx, dy) = (xs[i] - x, ys[i] - y);
+        let mut forces: Vec<(f32, f32)> = xs.iter().zip(&ys).map(|(x, y)| (-0.6 * x, -0.6 * y)).collect();
+        // One node pushes all the others at a time, which vectorises where a sum over them would not.
+        for (from_x, from_y) in xs.iter().zip(&ys) {
+            for (force, (x, y)) in forces.iter_mut().zip(xs.iter().zip(&ys)) {
+                let (dx, dy) = (x - from_x, y - from_y);
                 let push = 1.0 / (dx * dx + dy * dy + 1e-4);
-                (fx + dx * push, fy + dy * push)
-            })
-        };
-        let mut forces: Vec<(f32, f32)> = (0..count).map(repel).collect();
+                *force = (force.0 + dx * push, force.1 + dy * push);
+            }
+        }
         for &(a, b, weight) in links {
             let (dx, dy) = (xs[a] - xs[b], ys[a] - ys[b]);
             let pull = dx.hypot(dy) * (stiffness * weight.abs()).min(4.0) as f32;

@@ -122,7 +122,13 @@ impl Draw {
                 }
             }
         } else {
-            total -= self.values[left].iter().zip(&self.values[right]).map(|(x, y)| x * y).sum::<f32>();
+            let ((xs, x_rest), (ys, y_rest)) =
+                (self.values[left].as_chunks::<4>(), self.values[right].as_chunks::<4>());
+            let lanes = xs
+                .iter()
+                .zip(ys)
+                .fold([0.0; 4], |sums, (x, y)| std::array::from_fn(|k| sums[k] + x[k] * y[k]));
+            total -= lanes.iter().sum::<f32>() + x_rest.iter().zip(y_rest).map(|(x, y)| x * y).sum::<f32>();
         }
         total
     }

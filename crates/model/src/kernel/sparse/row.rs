@@ -30,6 +30,8 @@ pub(super) struct RowUpdate {
     /// The columns where x_h is not zero.
     active: Vec<usize>,
     w: Vec<f64>,
+    /// S_·j. It is read in no order, and a copy brings it into the cache faster than those reads would.
+    scatter: Vec<f64>,
     /// The change in Σ_h x_h c_h that `w` and `fitted` have yet to see.
     pending: Vec<(usize, f64)>,
     members: Vec<(usize, f64)>,
@@ -142,6 +144,7 @@ impl RowUpdate {
             values: vec![0.0; factors],
             active: Vec::new(),
             w: vec![0.0; variables],
+            scatter: vec![0.0; variables],
             pending: Vec::new(),
             members: Vec::new(),
             bounds: Vec::new(),
@@ -185,7 +188,7 @@ impl RowUpdate {
         precision: &mut Precision,
         state: &State,
     ) -> Result<Row, Error> {
-        let scatter = evidence.scatter().col_as_slice(variable);
+        self.scatter.copy_from_slice(evidence.scatter().col_as_slice(variable));
         self.active.clear();
         for (h, x) in precision.table.row(variable) {
             self.active.push(h);
@@ -199,12 +202,12 @@ impl RowUpdate {
             return Err(Error::Numerical);
         }
         self.w.iter_mut().for_each(|w| *w *= -gamma);
-        precision.table.project([&self.w, scatter], [&mut self.fitted, &mut self.observed]);
+        precision.table.project([&self.w, &self.scatter], [&mut self.fitted, &mut self.observed]);
         self.add_to_covariance(-1.0 / gamma, precision);
         let (delta, diagonal) = (state.diagonal.get(variable), state.diagonal.prior());
         Ok(Row {
             variable,
-            square: scatter[variable],
+            square: self.scatter[variable],
             delta,
             gamma,
             diagonal,
