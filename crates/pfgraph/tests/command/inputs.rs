@@ -74,7 +74,7 @@ fn a_common_cause_is_adjusted_away() {
 #[test]
 fn degenerate_columns_are_named_in_the_messages_and_the_report() {
     let desk = Desk::with_table(|_, row| (row[1], row[4]) = (2.0, row[3]));
-    for text in [desk.run(FIT).err, desk.read("fit/report.html").replace("&quot;", "\"")] {
+    for text in [desk.run(FIT).err, desk.read("fit/report.html").replace("&#34;", "\"")] {
         assert_has(&text, "constant: \"x1\"");
         assert_has(&text, "\"x4\": it is a duplicate");
     }
