@@ -127,6 +127,8 @@ fn row_names_labels_and_dates_are_set_aside() {
     assert_clean(load(with_first_column("Unnamed: 0,", |i| (i * i).to_string())));
     assert_clean(load(with_first_column("date,", |i| format!("202401{i}0"))));
     assert_clean(load(with_first_column("day,", |i| format!("0{i}.02.2024"))));
+    assert_clean(load(with_first_column("t,", |i| (42006 + 7 * i).to_string())));
+    assert_clean(load(with_first_column("trading day,", |i| (42006 - i * i).to_string())));
     let labelled = load(with_first_column("group,", |i| format!("\"g, {i}\"")));
     assert!(
         labelled

@@ -198,7 +198,8 @@ function draw() {
 
   const status = [`The graph has ${counted(graph.length, "edge")}`];
   if (data.target !== null && graph.length && !data.omitted) {
-    status[0] += `, about ${graph.reduce((sum, edge) => sum + 1 - edge.probability, 0).toFixed(1)} of them expected to be false`;
+    const expected = Math.round(graph.reduce((sum, edge) => sum + 1 - edge.probability, 0));
+    status[0] += `, ${expected ? `about ${expected}` : "less than one"} of them expected to be false`;
   }
   if (data.omitted) status[0] = `This page holds only the ${counted(edges.length, "strongest edge")}; edges.csv has all that were selected`;
   status[0] += ".";

@@ -121,11 +121,12 @@ impl<'a> Report<'a> {
     }
 
     fn curve(&self) -> Option<Figure> {
-        let points = self.curve.iter().step_by(self.curve.len().div_ceil(1000).max(1)).copied().collect();
+        let (last, rest) = self.curve.split_last()?;
+        let points = rest.iter().step_by(self.curve.len().div_ceil(1000)).chain([last]).copied().collect();
         let mut chart =
             Chart::new("", "posterior false discovery rate", "edges", vec![Series::new("", points)]);
         chart.rules.0 = self.target;
-        (!self.curve.is_empty()).then(|| Chart::panels(&[chart], 1))
+        Some(Chart::panels(&[chart], 1))
     }
 
     fn traces(&self) -> Option<Figure> {
@@ -267,7 +268,7 @@ impl<'a> Report<'a> {
             figure("heat-map", self.heat_map()),
         );
         if let Some(curve) = self.curve() {
-            let help = "Pairs enter from the most probable down. The dashed line is the target. Only pairs more likely real than not are ever selected.";
+            let help = "Pairs enter from the most probable down. The dashed line is the target. The curve levels off because only pairs more likely real than not are selected.";
             body += &section("Edges against false discovery rate", help, figure("fdr-curve", curve));
         }
         if let Some(traces) = self.traces() {

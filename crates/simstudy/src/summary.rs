@@ -185,7 +185,7 @@ pub fn summary_markdown(summaries: &[Summary]) -> String {
         let digits = match metric.name {
             "specificity" => 4,
             "edges" => 1,
-            "frobenius" | "seconds" => 2,
+            "frobenius" => 2,
             _ => 3,
         };
         table(metric.title, &|summary| match summary.mean(metric) {

@@ -182,15 +182,22 @@ pub(crate) fn levels<T: std::hash::Hash + Eq>(values: impl Iterator<Item = T>) -
 fn is_identifier(heading: Option<&str>, position: usize, values: &[f64]) -> bool {
     let name = heading.map(str::to_lowercase);
     let name = name.as_deref();
-    let counts = values.len() >= 5
-        && values[0].fract() == 0.0
-        && values.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+    let whole = values.iter().all(|x| x.fract() == 0.0);
+    let steps = || values.windows(2).map(|pair| pair[1] - pair[0]);
+    let ordered = steps().all(|step| step > 0.0) || steps().all(|step| step < 0.0);
+    // A spreadsheet's dates are day numbers, and trading days are not evenly spaced.
+    let timed = name.is_some_and(|name| {
+        name.split(|c: char| !c.is_alphabetic())
+            .any(|word| ["date", "day", "week", "month", "year", "period"].contains(&word))
+    });
+    let counts =
+        values.len() >= 5 && whole && ordered && (timed || steps().all(|step| step == values[1] - values[0]));
     let unnamed = matches!(name, Some("" | "unnamed: 0" | "...1")) && !values.iter().any(|x| x.is_nan());
     let by_name = name.is_some_and(|name| {
         ["id", "index", "row", "rowname", "rownames", "date", "datetime", "timestamp"].contains(&name)
             || ["_id", " id", ".id", "_date", " date"].iter().any(|ending| name.ends_with(ending))
     });
-    (position == 0 && (counts || unnamed)) || (by_name && values.iter().all(|x| x.fract() == 0.0))
+    (position == 0 && (counts || unnamed)) || (by_name && whole)
 }
 
 fn name_uniquely(table: &mut Table) {

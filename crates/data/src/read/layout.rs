@@ -85,7 +85,8 @@ impl Survey<'_> {
 
     fn ragged(&self, row: usize) -> Error {
         let (word, line, found) = (self.grid.row_word(), self.grid.lines[row], self.grid.width(row));
-        Error::Format(format!("{word} {line} has {found} cells, but the table has {} columns", self.width))
+        let cells = if found == 1 { "cell" } else { "cells" };
+        Error::Format(format!("{word} {line} has {found} {cells}, but the table has {} columns", self.width))
     }
 }
 

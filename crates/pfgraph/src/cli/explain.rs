@@ -66,10 +66,14 @@ impl Explanation {
                  probable has probability {best:.2}. {advice}. This does not show that the variables are independent."
             ));
         } else {
+            let expected = match graph.fdr * graph.edges.len() as f64 {
+                ..0.5 => "Less than one of them is".into(),
+                ..1.5 => "About one of them is".into(),
+                count => format!("About {count:.0} of them are"),
+            };
             self.summary.push(format!(
-                "About {:.1} of them are expected to be false: a posterior false discovery rate of {:.3}, for a target \
-                 of {target}. An edge is a partial correlation beyond ±{epsilon}.",
-                graph.fdr * graph.edges.len() as f64,
+                "{expected} expected to be false: a posterior false discovery rate of {:.3}, for a target of {target}. \
+                 An edge is a partial correlation beyond ±{epsilon}.",
                 graph.fdr
             ));
         }
@@ -125,9 +129,15 @@ impl Explanation {
 
     fn baseline(&mut self, record: &Record, edges: usize) {
         let Some(solver) = record.solver else { return };
+        let method = match record.method.as_str() {
+            "glasso" => "the graphical lasso",
+            "mb" => "Meinshausen–Bühlmann neighbourhood selection",
+            "bagus" => "Bagus",
+            other => other,
+        };
         self.summary.push(format!(
-            "The method is {}, with penalty {:.4}. It gives no intervals, and no estimate of how many edges are false.",
-            record.method, solver.lambda
+            "The method is {method}, with penalty {:.4}. It gives no intervals, and no estimate of how many edges are false.",
+            solver.lambda
         ));
         if edges == 0 {
             self.summary.push(

@@ -1,6 +1,7 @@
 //! What goes into the report.
 
 use anyhow::Result;
+use pfgraph_fdr::CurvePoint;
 use pfgraph_model::{Estimate, Posterior};
 use pfgraph_report::{Hub, Network, Report};
 
@@ -48,8 +49,7 @@ pub fn build<'a>(
     report.warnings = [&words.warnings[..], &record.data.warnings].concat();
     report.notes = record.data.notes.clone();
     report.target = record.selection.map(|selection| selection.target_fdr);
-    let shown = curve.iter().enumerate().take_while(|(at, point)| point.fdr <= 0.5 || *at < 2);
-    report.curve = shown.map(|(_, point)| (point.fdr, point.discoveries as f64)).collect();
+    report.curve = selectable(&curve);
     if let Some(((posterior, graph), diagnostics)) = sampled.zip(diagnostics) {
         let triple = |estimate: Estimate| [estimate.mean, estimate.lower, estimate.upper];
         let nodes = posterior.nodes(graph.epsilon);
@@ -61,6 +61,14 @@ pub fn build<'a>(
         report.diagnostics = diagnostics.table();
     }
     Ok(report)
+}
+
+/// The edges that each rate up to ½ selects. It levels off at the last pair more likely real than not.
+fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
+    let likely = &curve[..curve.partition_point(|point| point.threshold > 0.5)];
+    let Some((first, last)) = likely.first().zip(likely.last()) else { return Vec::new() };
+    let points = likely.iter().map(|point| (point.fdr, point.discoveries as f64));
+    [(first.fdr, 0.0)].into_iter().chain(points).chain([(0.5, last.discoveries as f64)]).collect()
 }
 
 /// The best pairs that a higher false discovery rate would select.
