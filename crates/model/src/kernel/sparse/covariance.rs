@@ -25,7 +25,45 @@ pub(super) struct Covariance {
     capacity: usize,
     scaled: Aligned,
     coefficients: Vec<f64>,
+    block: Block,
     threaded: bool,
+}
+
+/// A dense copy of `base` over a few variables.
+#[derive(Default)]
+struct Block {
+    variables: Vec<usize>,
+    /// Each variable's place among `variables`. Those of the others are stale.
+    places: Vec<usize>,
+    entries: Vec<f64>,
+    image: Vec<f64>,
+}
+
+impl Block {
+    /// Lists the distinct `variables`, and returns whether they repeat enough for a copy to pay. They
+    /// do when Λ fills up, as it can with many rows of strongly correlated data.
+    fn list(&mut self, variables: impl Iterator<Item = usize>) -> bool {
+        self.variables.clear();
+        let mut count = 0;
+        for i in variables {
+            if self.variables.get(self.places[i]) != Some(&i) {
+                self.places[i] = self.variables.len();
+                self.variables.push(i);
+            }
+            count += 1;
+        }
+        count > 8 * self.variables.len()
+    }
+
+    /// `image` = the copy times a sparse x.
+    fn multiply(&mut self, x: &[(usize, f64)]) {
+        let size = self.variables.len();
+        self.image.clear();
+        self.image.resize(size, 0.0);
+        for &(i, value) in x {
+            add_scaled(&mut self.image, value, &self.entries[self.places[i] * size..][..size]);
+        }
+    }
 }
 
 /// A slice that starts on a cache line, as faer's storage does.
@@ -63,6 +101,7 @@ impl Covariance {
             capacity,
             scaled,
             coefficients: Vec::new(),
+            block: Block { places: vec![0; size], ..Block::default() },
             threaded,
         }
     }
@@ -140,15 +179,31 @@ impl Covariance {
         let (count, rank) = (vectors.len(), self.weights.len());
         out.resize(count * count, 0.0);
         self.coefficients.clear();
+        let overlapping = count > 2 && self.block.list(vectors.clone().flatten().map(|&(i, _)| i));
+        if overlapping {
+            let (mut entries, listed) = (std::mem::take(&mut self.block.entries), &self.block.variables);
+            entries.clear();
+            listed.iter().for_each(|&i| entries.extend(listed.iter().map(|&k| self.base_entry(i, k))));
+            self.block.entries = entries;
+        }
         for (a, x) in vectors.clone().enumerate() {
+            if overlapping {
+                self.block.multiply(x);
+            }
             Self::project(&self.held, self.stride, rank, x, &mut self.coefficients);
             for (k, weight) in self.weights.iter().enumerate() {
                 self.scaled[k] = weight * self.coefficients[a * rank + k];
             }
             for (b, y) in vectors.clone().enumerate().take(a + 1) {
                 let mut total = dot(&self.scaled[..rank], &self.coefficients[b * rank..][..rank]);
-                for &(i, value) in x {
-                    total += value * y.iter().map(|&(k, other)| other * self.base_entry(i, k)).sum::<f64>();
+                if overlapping {
+                    let Block { image, places, .. } = &self.block;
+                    total += y.iter().map(|&(k, other)| other * image[places[k]]).sum::<f64>();
+                } else {
+                    for &(i, value) in x {
+                        total +=
+                            value * y.iter().map(|&(k, other)| other * self.base_entry(i, k)).sum::<f64>();
+                    }
                 }
                 (out[a * count + b], out[b * count + a]) = (total, total);
             }
@@ -189,5 +244,24 @@ impl Covariance {
                 }
             },
         );
+    }
+}
+
+#[test]
+fn the_gram_matrix_is_right_whether_or_not_the_vectors_overlap() {
+    let mut covariance = Covariance::new(7, false);
+    for term in 0..11 {
+        covariance.add(1.0 + f64::from(term), &[0, 1, 2, 3, 4, 5, 6].map(|i| f64::from(i * term + 1).sin()));
+    }
+    for (count, length) in [(3, 1), (16, 4), (5, 3), (20, 3)] {
+        let vector = |a: usize| (0..length).map(|k| ((a + 2 * k) % 7, (a + k) as f64 - 2.5)).collect();
+        let (vectors, mut gram): (Vec<Vec<_>>, _) = ((0..count).map(vector).collect(), Vec::new());
+        covariance.gram(vectors.iter().map(Vec::as_slice), &mut gram);
+        for (at, found) in gram.into_iter().enumerate() {
+            let mut image = [0.0; 7];
+            covariance.add_product(&vectors[at / count], &mut image);
+            let expected: f64 = vectors[at % count].iter().map(|&(i, y)| y * image[i]).sum();
+            approx::assert_relative_eq!(found, expected, epsilon = 1e-9);
+        }
     }
 }
