@@ -33,6 +33,9 @@ pub struct Arguments {
     /// The ImmGen table's column, or GEO sample characteristic, that names the cell type.
     #[arg(long, default_value = "cell_type")]
     cell_type: String,
+    /// The default method's budget of sweeps [default: by the size of the table].
+    #[arg(long, value_name = "N")]
+    max_iterations: Option<usize>,
 }
 
 struct Analysis {
@@ -126,6 +129,8 @@ fn analyse(analysis: &Analysis, table: &Path, arguments: &Arguments) -> Result<S
     for (method, flags) in METHODS {
         eprintln!("{name}: {method}");
         let folder = format!("{name}-{method}");
+        let budget = arguments.max_iterations.filter(|_| method == "default");
+        let flags = budget.map_or(flags.into(), |sweeps| format!("{flags} --max-iterations {sweeps}"));
         let mut command = pfgraph(out, &format!("fit --out {folder} --resume {} {flags}", analysis.flags))?;
         command.arg(table).args(sectors.into_iter().flat_map(|path| [Path::new("--annotate"), path]));
         if name == "immgen" {
