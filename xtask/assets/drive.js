@@ -10,7 +10,9 @@
 
   try {
     const selected = +$("summary").textContent.match(/Found (\d+)/)[1];
-    expect(counted() === selected, "the network has the summary's number of edges");
+    const held = Math.min(selected, data.edges.length);
+    expect(counted() === held, "the network has the summary's number of edges, or all that the page can hold");
+    expect(held === selected || $("status").textContent.includes("holds only"), "the page says when edges are left out");
     expect(!all("main b, main i, main img").length, "names stay text");
     expect(document.documentElement.scrollWidth <= innerWidth, "the page does not scroll sideways");
     expect($("edge-section").hidden === (selected === 0), "the edge table shows when there are edges");

@@ -10,6 +10,8 @@ use crate::{
 /// Beyond these counts a drawing keeps only the strongest edges, and labels only the hubs.
 pub(crate) const MOST_EDGES: usize = 6000;
 const MOST_LABELS: usize = 260;
+/// More edges than this fill the circle.
+const LEGIBLE_EDGES: usize = 1200;
 
 /// A link between two variables.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -125,8 +127,14 @@ impl Network {
     pub fn legible_degree(&self) -> usize {
         let degrees = self.degrees();
         let left = |least: usize| degrees.iter().filter(|&&degree| degree >= least).count();
+        let drawn = |least: usize| {
+            let shown = |edge: &&Edge| edge.selected && degrees[edge.from].min(degrees[edge.to]) >= least;
+            self.edges.iter().filter(shown).count()
+        };
         (usize::from(degrees.len() > 60)..)
-            .find(|&least| left(least) <= MOST_LABELS || left(least + 1) < 30)
+            .find(|&least| {
+                (left(least) <= MOST_LABELS && drawn(least) <= LEGIBLE_EDGES) || left(least + 1) < 30
+            })
             .unwrap_or(1)
     }
 
