@@ -128,8 +128,7 @@ impl Network {
         let degrees = self.degrees();
         let left = |least: usize| degrees.iter().filter(|&&degree| degree >= least).count();
         let drawn = |least: usize| {
-            let shown = |edge: &&Edge| edge.selected && degrees[edge.from].min(degrees[edge.to]) >= least;
-            self.edges.iter().filter(shown).count()
+            self.selected().filter(|edge| degrees[edge.from].min(degrees[edge.to]) >= least).count()
         };
         (usize::from(degrees.len() > 60)..)
             .find(|&least| {

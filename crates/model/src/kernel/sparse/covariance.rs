@@ -12,6 +12,10 @@ use crate::{
 /// Columns of Σ that one thread brings up to date at a time.
 const PANEL: usize = 256;
 
+/// A [`Block`] pays if its variables occur more often than this on average, which takes more vectors
+/// than this.
+const REPEATS: usize = 8;
+
 /// Σ = `base` + Σ_k `weights[k]` u_k u_kᵀ, where the u_k are the columns of `held`.
 pub(super) struct Covariance {
     size: usize,
@@ -52,7 +56,7 @@ impl Block {
             }
             count += 1;
         }
-        count > 8 * self.variables.len()
+        count > REPEATS * self.variables.len()
     }
 
     /// `image` = the copy times a sparse x.
@@ -179,7 +183,7 @@ impl Covariance {
         let (count, rank) = (vectors.len(), self.weights.len());
         out.resize(count * count, 0.0);
         self.coefficients.clear();
-        let overlapping = count > 2 && self.block.list(vectors.clone().flatten().map(|&(i, _)| i));
+        let overlapping = count > REPEATS && self.block.list(vectors.clone().flatten().map(|&(i, _)| i));
         if overlapping {
             let (mut entries, listed) = (std::mem::take(&mut self.block.entries), &self.block.variables);
             entries.clear();
