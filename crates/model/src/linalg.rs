@@ -4,7 +4,7 @@
 //! number of threads, so that neither does the rounding.
 
 use faer::{
-    Accum, Mat, MatMut, MatRef, Par,
+    Accum, Col, Mat, MatMut, MatRef, Par,
     dyn_stack::{MemBuffer, MemStack},
     linalg::{
         cholesky::llt,
@@ -25,6 +25,31 @@ fn clear_registers() {
     #[cfg(target_arch = "x86_64")]
     if let Some(simd) = pulp::x86::V3::try_new() {
         simd.avx._mm256_zeroupper();
+    }
+}
+
+/// A slice that starts on a cache line, as faer's storage does.
+pub(crate) struct Aligned(Col<f64>);
+
+impl Aligned {
+    pub fn zeros(length: usize) -> Self {
+        Self(Col::zeros(length))
+    }
+}
+
+impl std::ops::Deref for Aligned {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        self.0.try_as_col_major().expect("an owned column is contiguous").as_slice()
+    }
+}
+
+impl std::ops::DerefMut for Aligned {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        self.0.try_as_col_major_mut().expect("an owned column is contiguous").as_slice_mut()
     }
 }
 

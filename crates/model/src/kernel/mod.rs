@@ -1,9 +1,11 @@
 //! The transition kernels. Each moves Λ and Δ given the priors' states and the completed data.
 
+mod covariance;
 mod dense;
 mod latent;
 mod sparse;
 pub(crate) mod statistic;
+mod table;
 pub(crate) mod woodbury;
 
 use crate::{Error, Kernel, chain::State, evidence::Evidence};

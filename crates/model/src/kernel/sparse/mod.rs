@@ -1,27 +1,41 @@
 //! The exact kernel for priors with a spike. It keeps Σ = Ω⁻¹, and costs O(d³) a sweep whatever n.
 
-mod covariance;
 mod reshape;
 mod row;
 mod split_merge;
-mod table;
 
-use pfgraph_priors::Generator;
+use pfgraph_priors::{Diagonal, Generator};
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use self::{covariance::Covariance, row::RowUpdate, split_merge::SplitMerge, table::Table};
-use super::Transition;
+use self::{row::RowUpdate, split_merge::SplitMerge};
+use super::{
+    Transition,
+    covariance::{Covariance, REFRESH},
+    table::Table,
+};
 use crate::{Error, chain::State, evidence::Evidence};
-
-/// Sweeps between fresh inversions of Ω, which keep rounding from building up.
-const REFRESH: usize = 64;
 
 /// Λ, and what is derived from Ω.
 struct Precision {
     table: Table,
     covariance: Covariance,
     ln_determinant: f64,
+}
+
+impl Precision {
+    fn refresh(&mut self, diagonal: &Diagonal) -> Result<(), Error> {
+        let table = &self.table;
+        self.ln_determinant = self.covariance.recompute(|mut precision| {
+            for j in 0..precision.nrows() {
+                precision[(j, j)] = diagonal.get(j);
+                for (h, x) in table.row(j) {
+                    table.column(h).filter(|&(i, _)| i >= j).for_each(|(i, y)| precision[(i, j)] += x * y);
+                }
+            }
+        })?;
+        Ok(())
+    }
 }
 
 pub(super) struct Sparse {
@@ -34,15 +48,11 @@ pub(super) struct Sparse {
 impl Sparse {
     pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
         let (variables, table) = (state.loadings.variables(), Table::new(&state.loadings));
-        let mut covariance = Covariance::new(variables, threaded);
-        let ln_determinant = covariance.recompute(&table, &state.diagonal)?;
         let rows = RowUpdate::new(variables, table.factors());
-        Ok(Self {
-            precision: Precision { table, covariance, ln_determinant },
-            rows,
-            split_merge: SplitMerge::default(),
-            age: 0,
-        })
+        let mut precision =
+            Precision { table, covariance: Covariance::new(variables, threaded), ln_determinant: 0.0 };
+        precision.refresh(&state.diagonal)?;
+        Ok(Self { precision, rows, split_merge: SplitMerge::default(), age: 0 })
     }
 }
 
@@ -50,7 +60,7 @@ impl Transition for Sparse {
     fn sweep(&mut self, state: &mut State, evidence: &Evidence) -> Result<(), Error> {
         let precision = &mut self.precision;
         if self.age == REFRESH {
-            precision.ln_determinant = precision.covariance.recompute(&precision.table, &state.diagonal)?;
+            precision.refresh(&state.diagonal)?;
             self.age = 0;
         }
         self.age += 1;

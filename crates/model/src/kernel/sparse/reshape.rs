@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::{accept, table::Table};
+use super::{Table, accept};
 use crate::chain::State;
 
 /// Trades size between the two entries of each two-entry column. Δ absorbs the difference.

@@ -1,13 +1,14 @@
 //! Σ = Ω⁻¹, with its rank-one changes held back and applied in blocks.
 
-use faer::{Accum, Col, MatMut, MatRef};
-use pfgraph_priors::Diagonal;
+use faer::{Accum, MatMut, MatRef};
 
-use super::table::Table;
 use crate::{
     Error,
-    linalg::{add_scaled, dot, for_each, invert, multiply, multiply_lower, vectorised},
+    linalg::{Aligned, add_scaled, dot, for_each, invert, multiply, multiply_lower, vectorised},
 };
+
+/// Sweeps between fresh inversions of Ω, which keep rounding from building up.
+pub(super) const REFRESH: usize = 64;
 
 /// Columns of Σ that one thread brings up to date at a time.
 const PANEL: usize = 256;
@@ -70,32 +71,12 @@ impl Block {
     }
 }
 
-/// A slice that starts on a cache line, as faer's storage does.
-struct Aligned(Col<f64>);
-
-impl std::ops::Deref for Aligned {
-    type Target = [f64];
-
-    #[inline(always)]
-    fn deref(&self) -> &[f64] {
-        self.0.try_as_col_major().expect("an owned column is contiguous").as_slice()
-    }
-}
-
-impl std::ops::DerefMut for Aligned {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [f64] {
-        self.0.try_as_col_major_mut().expect("an owned column is contiguous").as_slice_mut()
-    }
-}
-
 impl Covariance {
     pub fn new(size: usize, threaded: bool) -> Self {
         let stride = 8 * (size.div_ceil(8) | 1);
         // Holding more makes the block update faster and every read slower.
         let capacity = (size.isqrt() * 3 / 2).next_multiple_of(8);
-        let [base, held, scaled] =
-            [size, capacity, capacity].map(|columns| Aligned(Col::zeros(stride * columns)));
+        let [base, held, scaled] = [size, capacity, capacity].map(|columns| Aligned::zeros(stride * columns));
         Self {
             size,
             stride,
@@ -110,18 +91,13 @@ impl Covariance {
         }
     }
 
-    /// Inverts Ω afresh, and returns its log determinant.
-    pub fn recompute(&mut self, table: &Table, diagonal: &Diagonal) -> Result<f64, Error> {
+    /// Inverts afresh the Ω whose lower triangle `fill` adds to zeros, and returns its log determinant.
+    pub fn recompute(&mut self, fill: impl FnOnce(MatMut<f64>)) -> Result<f64, Error> {
         self.weights.clear();
         self.base.fill(0.0);
         let mut precision = MatMut::from_column_major_slice_mut(&mut self.base, self.stride, self.size)
             .subrows_mut(0, self.size);
-        for j in 0..self.size {
-            precision[(j, j)] = diagonal.get(j);
-            for (h, x) in table.row(j) {
-                table.column(h).filter(|&(i, _)| i >= j).for_each(|(i, y)| precision[(i, j)] += x * y);
-            }
-        }
+        fill(precision.as_mut());
         invert(precision)
     }
 
