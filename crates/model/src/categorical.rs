@@ -1,0 +1,59 @@
+//! Drawing one of many options, in single precision and with loops that vectorise.
+
+use pfgraph_priors::Generator;
+use rand::RngExt;
+
+/// Options whose weights are worked out together.
+pub(crate) const LANES: usize = 16;
+
+/// A position drawn in proportion to `weights`, unless they are all zero.
+pub(crate) fn choose(weights: &[f32], rng: &mut Generator) -> Option<usize> {
+    let mut left = rng.random::<f64>() * weights.iter().map(|&weight| f64::from(weight)).sum::<f64>();
+    weights.iter().position(|&weight| {
+        left -= f64::from(weight);
+        left < 0.0
+    })
+}
+
+/// As [`choose`], among blocks of weights: first a block, and then a place in it. `totals` is work space.
+#[inline(always)]
+pub(crate) fn choose_in_blocks(
+    blocks: usize,
+    block: impl Fn(usize) -> [f32; LANES],
+    totals: &mut Vec<f32>,
+    rng: &mut Generator,
+) -> Option<usize> {
+    totals.clear();
+    for at in 0..blocks {
+        let weights = block(at);
+        let eights: [f32; 8] = std::array::from_fn(|c| weights[c] + weights[c + 8]);
+        totals.push((0..4).map(|c| eights[c] + eights[c + 4]).sum());
+    }
+    let at = choose(totals, rng)?;
+    Some(at * LANES + choose(&block(at), rng)?)
+}
+
+/// `max` without its care for NaN, which costs vector instructions.
+#[inline(always)]
+pub(crate) fn larger<T: PartialOrd>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}
+
+/// eˣ as 2ᵏ times a Taylor series, since the library's is a call that cannot be vectorised. It is 0
+/// for NaN and below e⁻⁶⁰, which keeps products from being subnormal and slow, and at most e⁶⁰.
+#[inline(always)]
+pub(crate) fn exp(x: f32) -> f32 {
+    /// Adding this rounds a small number to an integer, and leaves that in the low bits.
+    const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+    const TERMS: [f32; 6] = [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
+    let bounded = if x > -60.0 { x } else { -60.0 };
+    let bounded = if bounded < 60.0 { bounded } else { 60.0 };
+    let rounded = bounded * std::f32::consts::LOG2_E + ROUNDER;
+    let rest = bounded - (rounded - ROUNDER) * std::f32::consts::LN_2;
+    let mut series = 1.0 / 720.0;
+    for term in TERMS {
+        series = series * rest + term;
+    }
+    let value = f32::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 23));
+    if x > -60.0 { value } else { 0.0 }
+}

@@ -1,0 +1,234 @@
+//! The terms that are in the regression, with their coefficients integrated out.
+//!
+//! For active terms A with prior means m and precisions D, the coefficients are N(μ, K) with
+//! K = (G_AA + D)⁻¹ and μ = K(l_A + Dm). Any other candidate c would have the likelihood
+//! exp(hθ − ½gθ²), with g = G_cc − G_cA K G_Ac and h = l_c − G_cA μ. Adding or dropping a term changes
+//! all of these by a rank-one step.
+
+use std::ops::Range;
+
+use pfgraph_priors::Generator;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::{
+    rows::{GRAIN, Rows},
+    slab::Gaussian,
+};
+use crate::{
+    Error,
+    linalg::{Aligned, add_scaled, dot, vectorised},
+};
+
+const ABSENT: u32 = u32::MAX;
+
+/// Candidates that take all the waiting steps together, while their part of G is in the nearest cache.
+const STRIP: usize = 64;
+
+/// K += `spread` · ssᵀ and μ += `shift` · s, for an s over the first `terms` terms. With e = G_·A s,
+/// it makes g −= `spread` · e² and h −= `shift` · e.
+#[derive(Clone, Copy)]
+struct Step {
+    terms: usize,
+    spread: f64,
+    shift: f64,
+}
+
+pub(super) struct Active {
+    /// Each term's candidate and slab.
+    pub terms: Vec<(usize, Gaussian)>,
+    /// Each candidate's place among the terms.
+    places: Vec<u32>,
+    /// The most terms that there is room for.
+    capacity: usize,
+    /// The terms' rows of G.
+    gram: Rows,
+    /// K, with zeros to the right of it.
+    covariance: Rows,
+    means: Vec<f64>,
+    /// The steps that g and h have yet to take, and the s of each.
+    waiting: Vec<Step>,
+    directions: Rows,
+    weights: Vec<f64>,
+    combination: Aligned,
+    /// g of each candidate that is no term. It starts as G_cc.
+    pub information: Aligned,
+    /// h of each candidate that is no term. It starts as l_c.
+    pub scores: Aligned,
+    /// The candidates whose g and h are kept. Both ends are multiples of [`GRAIN`].
+    pub watched: Range<usize>,
+}
+
+impl Active {
+    /// `width` is a multiple of [`GRAIN`].
+    pub fn new(width: usize) -> Self {
+        Self {
+            terms: Vec::new(),
+            places: vec![ABSENT; width],
+            capacity: 0,
+            gram: Rows::zeros(0, width),
+            covariance: Rows::zeros(0, 0),
+            means: Vec::new(),
+            waiting: Vec::new(),
+            directions: Rows::zeros(0, 0),
+            weights: Vec::new(),
+            combination: Aligned::zeros(width),
+            information: Aligned::zeros(width),
+            scores: Aligned::zeros(width),
+            watched: 0..0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.terms.drain(..).for_each(|(candidate, _)| self.places[candidate] = ABSENT);
+        self.means.clear();
+        self.waiting.clear();
+    }
+
+    #[inline(always)]
+    pub fn place(&self, candidate: usize) -> Option<usize> {
+        Some(self.places[candidate]).filter(|&place| place != ABSENT).map(|place| place as usize)
+    }
+
+    /// Where [`add`](Self::add) expects its candidate's row of G. [`remove`](Self::remove) leaves
+    /// its term's row there.
+    pub fn spare_row(&mut self) -> &mut [f64] {
+        if self.terms.len() == self.capacity {
+            self.capacity += (self.capacity / 2).next_multiple_of(GRAIN).max(GRAIN);
+            self.gram.grow(self.capacity, self.places.len());
+            self.covariance.grow(self.capacity, self.capacity);
+            self.directions.grow(self.capacity, self.capacity);
+        }
+        self.gram.row_mut(self.terms.len())
+    }
+
+    /// Sets g and h of the term at `place`, given the other terms.
+    #[inline(always)]
+    pub fn describe(&mut self, place: usize) {
+        let ((candidate, slab), precision) = (self.terms[place], 1.0 / self.covariance.row(place)[place]);
+        self.information[candidate] = precision - 1.0 / slab.variance;
+        self.scores[candidate] = self.means[place] * precision - slab.mean / slab.variance;
+    }
+
+    /// `linear` is the candidate's l. g and h wait for [`catch_up`](Self::catch_up).
+    pub fn add(&mut self, candidate: usize, slab: Gaussian, linear: f64) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let (count, row) = (self.terms.len(), self.gram.row(self.terms.len()));
+                let direction =
+                    &mut self.directions.row_mut(self.waiting.len())[..(count + 1).next_multiple_of(GRAIN)];
+                self.weights.clear();
+                self.weights.extend(self.terms.iter().map(|term| -row[term.0]));
+                self.covariance.combine(&self.weights, 0..direction.len(), direction);
+                let g = row[candidate] - dot(&self.weights, &direction[..count]);
+                let h = linear + dot(&self.weights, &self.means);
+                let spread = 1.0 / (g.max(0.0) + 1.0 / slab.variance);
+                direction[count] = 1.0;
+                self.covariance.row_mut(count).fill(0.0);
+                self.means.push(0.0);
+                self.terms.push((candidate, slab));
+                self.places[candidate] = count as u32;
+                self.take_step(spread, (h + slab.mean / slab.variance) * spread);
+            },
+        );
+    }
+
+    /// No step may be waiting, and none is afterwards.
+    pub fn remove(&mut self, place: usize) {
+        let (candidate, last) = (self.terms[place].0, self.terms.len() - 1);
+        self.describe(place);
+        let likelihood = (self.information[candidate], self.scores[candidate]);
+        self.directions.row_mut(0).copy_from_slice(self.covariance.row(place));
+        let precision = 1.0 / self.covariance.row(place)[place];
+        vectorised(
+            #[inline(always)]
+            || self.take_step(-precision, -self.means[place] * precision),
+        );
+        self.catch_up();
+        (self.information[candidate], self.scores[candidate]) = likelihood;
+        self.covariance.swap(place, last);
+        for i in 0..last {
+            let row = self.covariance.row_mut(i);
+            (row[place], row[last]) = (row[last], 0.0);
+        }
+        self.places[self.terms[last].0] = place as u32;
+        self.places[candidate] = ABSENT;
+        self.gram.swap(place, last);
+        self.terms.swap_remove(place);
+        self.means.swap_remove(place);
+    }
+
+    /// Applies to K and μ the step whose s is the next of the directions.
+    #[inline(always)]
+    fn take_step(&mut self, spread: f64, shift: f64) {
+        let terms = self.terms.len();
+        let direction = &self.directions.row(self.waiting.len())[..terms.next_multiple_of(GRAIN)];
+        self.covariance.add_square(spread, direction, terms);
+        add_scaled(&mut self.means, shift, direction);
+        self.waiting.push(Step { terms, spread, shift });
+    }
+
+    /// Brings g and h up to date.
+    pub fn catch_up(&mut self) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let width = if self.waiting.len() > 1 { STRIP } else { self.places.len() };
+                for first in self.watched.clone().step_by(width) {
+                    let strip = first..self.watched.end.min(first + width);
+                    let (information, scores) =
+                        (&mut self.information[strip.clone()], &mut self.scores[strip.clone()]);
+                    for (at, &Step { terms, spread, shift }) in self.waiting.iter().enumerate() {
+                        self.gram.combine(
+                            &self.directions.row(at)[..terms],
+                            strip.clone(),
+                            &mut self.combination,
+                        );
+                        for ((g, h), e) in information
+                            .iter_mut()
+                            .zip(scores.iter_mut())
+                            .zip(&self.combination[strip.clone()])
+                        {
+                            *g -= spread * e * e;
+                            *h -= shift * e;
+                        }
+                    }
+                }
+            },
+        );
+        self.waiting.clear();
+    }
+
+    /// Draws the coefficients, and sets `fitted` to Gθ. It factors G_AA + D afresh in the place of K,
+    /// so that rounding in the steps cannot reach the draw. Only [`clear`](Self::clear) may follow.
+    pub fn draw(&mut self, linear: &[f64], fitted: &mut [f64], rng: &mut Generator) -> Result<&[f64], Error> {
+        let Self { terms, gram, covariance: root, means: values, weights, combination, .. } = self;
+        let count = terms.len();
+        vectorised(
+            #[inline(always)]
+            || {
+                // Row i of the upper Cholesky factor U, and entry i of U⁻ᵀ(l + Dm).
+                for (i, &(candidate, slab)) in terms.iter().enumerate() {
+                    weights.clear();
+                    weights.extend((0..i).map(|above| root.row(above)[i]));
+                    root.combine(weights, i / GRAIN * GRAIN..count.next_multiple_of(GRAIN), combination);
+                    let (row, own) = (root.row_mut(i), gram.row(i));
+                    let scale =
+                        1.0 / ((own[candidate] - combination[i]).max(0.0) + 1.0 / slab.variance).sqrt();
+                    (i + 1..count).for_each(|k| row[k] = (own[terms[k].0] - combination[k]) * scale);
+                    row[i] = 1.0 / scale;
+                    values[i] =
+                        (linear[candidate] + slab.mean / slab.variance - dot(weights, &values[..i])) * scale;
+                }
+                for i in (0..count).rev() {
+                    let (row, noise) = (&root.row(i)[..count], rng.sample::<f64, _>(StandardNormal));
+                    values[i] = (values[i] + noise - dot(&row[i + 1..], &values[i + 1..])) / row[i];
+                }
+                gram.combine(values, 0..combination.len(), combination);
+            },
+        );
+        fitted.copy_from_slice(&combination[..fitted.len()]);
+        if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }
+    }
+}

@@ -1,0 +1,158 @@
+//! The prior of a coefficient that is not zero, and the evidence for it.
+//!
+//! A candidate's likelihood, with the other terms integrated out, is exp(hθ − ½gθ²). Under a slab
+//! N(m, v) its Bayes factor is exp(½h²/g − ½(h/g − m)²/(v + 1/g)) / √(1 + vg). A mixture's is that
+//! of its wide component, times a sum of ratios to it. Those ratios are bounded, so single precision
+//! gives them to six digits however much data there is, and a vector holds twice as many.
+
+use pfgraph_priors::Generator;
+
+use crate::{
+    categorical::{LANES, choose, exp, larger},
+    linalg::vectorised,
+};
+
+/// The narrow components have these means, with either sign.
+const SIZES: [f32; 5] = [0.1, 0.17, 0.28, 0.47, 0.8];
+
+/// A narrow component's standard deviation, over the size of its mean.
+const WIDTH: f32 = 1.0 / 3.0;
+
+/// The variance of the last component, whose mean is zero.
+pub(super) const WIDE_VARIANCE: f64 = 1.5;
+
+/// The positive components, the negative ones, and the wide one.
+pub(crate) const COMPONENTS: usize = 2 * SIZES.len() + 1;
+
+const WIDE: usize = COMPONENTS - 1;
+
+/// Each component's mean and variance, filled up with copies of the wide one.
+const MOMENTS: ([f32; LANES], [f32; LANES]) = {
+    let (mut means, mut variances, mut k) = ([0.0; LANES], [WIDE_VARIANCE as f32; LANES], 0);
+    while k < WIDE {
+        let size = SIZES[k % SIZES.len()];
+        means[k] = if k < SIZES.len() { size } else { -size };
+        variances[k] = size * size * WIDTH * WIDTH;
+        k += 1;
+    }
+    (means, variances)
+};
+
+/// Below this g the data say nothing of a coefficient, and h/g is rounding error.
+const LEAST_INFORMATION: f64 = 1e-9;
+
+/// One slab.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gaussian {
+    pub mean: f64,
+    pub variance: f64,
+}
+
+impl Gaussian {
+    /// The `k`th component of every [`Mixture`].
+    pub fn component(k: usize) -> Self {
+        Self { mean: MOMENTS.0[k].into(), variance: MOMENTS.1[k].into() }
+    }
+}
+
+/// Weights on a fixed grid of Gaussians, which suits coefficients that are mostly between −1 and 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mixture([f32; LANES]);
+
+impl Mixture {
+    /// Scales positive `weights` to sum to 1.
+    pub fn new(weights: [f64; COMPONENTS]) -> Self {
+        let total: f64 = weights.iter().sum();
+        Self(std::array::from_fn(|k| weights.get(k).map_or(0.0, |weight| (weight / total).max(1e-20) as f32)))
+    }
+
+    #[cfg(test)]
+    pub fn weights(&self) -> &[f32] {
+        &self.0[..COMPONENTS]
+    }
+
+    /// Draws a coefficient's component, given an `estimate` of it whose variance is `noise`.
+    pub fn draw_component(&self, estimate: f64, noise: f64, rng: &mut Generator) -> usize {
+        let (estimate, noise) = (estimate as f32, noise as f32);
+        let weights = vectorised(
+            #[inline(always)]
+            || {
+                let wide = 0.5 * estimate * estimate / (WIDE_VARIANCE as f32 + noise);
+                let mut weights = self.0;
+                for k in 0..LANES {
+                    let (gap, precision) = (estimate - MOMENTS.0[k], 1.0 / (MOMENTS.1[k] + noise));
+                    weights[k] *= precision.sqrt() * exp(wide - 0.5 * gap * gap * precision);
+                }
+                weights
+            },
+        );
+        choose(&weights[..COMPONENTS], rng).unwrap_or(WIDE)
+    }
+
+    /// As [`draw_component`](Self::draw_component), given the likelihood's g and h.
+    pub(super) fn draw_component_given(&self, (g, h): (f64, f64), rng: &mut Generator) -> usize {
+        let g = g.max(LEAST_INFORMATION);
+        self.draw_component(h / g, 1.0 / g, rng)
+    }
+}
+
+/// The posterior odds of a block of candidates: `factors` · exp(`exponents`).
+#[derive(Clone, Copy, Default)]
+pub(super) struct Odds {
+    pub exponents: [f64; LANES],
+    factors: [f32; LANES],
+}
+
+impl Odds {
+    /// Under slabs N(0, `variances`), from the likelihoods' g and h.
+    #[inline(always)]
+    pub fn gaussian([g, h, ln_odds, variances]: [&[f64; LANES]; 4]) -> Self {
+        let mut odds = Self::default();
+        for c in 0..LANES {
+            let shrinkage = 1.0 / (1.0 + variances[c] * larger(g[c], 0.0));
+            odds.exponents[c] = ln_odds[c] + 0.5 * h[c] * h[c] * variances[c] * shrinkage;
+            odds.factors[c] = (shrinkage as f32).sqrt();
+        }
+        odds
+    }
+
+    /// Turns the odds under the wide component into those under a mixture, for each candidate whose
+    /// number is that of one of the `mixtures`.
+    #[inline(always)]
+    pub fn mix(&mut self, [g, h]: [&[f64; LANES]; 2], numbers: &[u32; LANES], mixtures: &[Mixture; 2]) {
+        let (mut information, mut estimates, mut wide) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+        let mut sums = [0.0; LANES];
+        for c in 0..LANES {
+            information[c] = larger(g[c], LEAST_INFORMATION) as f32;
+            estimates[c] = h[c] as f32 / information[c];
+            wide[c] = 0.5 * estimates[c] * estimates[c] * information[c] * self.factors[c] * self.factors[c];
+            sums[c] =
+                self.factors[c] * if numbers[c] == 0 { mixtures[0].0[WIDE] } else { mixtures[1].0[WIDE] };
+        }
+        for k in 0..SIZES.len() {
+            let [first, second] = [0, 1].map(|m| (mixtures[m].0[k], mixtures[m].0[k + SIZES.len()]));
+            for c in 0..LANES {
+                let occam = 1.0 / (1.0 + MOMENTS.1[k] * information[c]).sqrt();
+                let curvature = 0.5 * information[c] * occam * occam;
+                let (below, above) = (estimates[c] - SIZES[k], estimates[c] + SIZES[k]);
+                let (positive, negative) = if numbers[c] == 0 { first } else { second };
+                sums[c] += occam
+                    * (positive * exp(wide[c] - curvature * below * below)
+                        + negative * exp(wide[c] - curvature * above * above));
+            }
+        }
+        for c in 0..LANES {
+            self.factors[c] = if numbers[c] < 2 { sums[c] } else { self.factors[c] };
+        }
+    }
+
+    /// The odds over exp(`shift`). Beyond e^±60 only their being huge or tiny is kept.
+    #[inline(always)]
+    pub fn relative_to(&self, shift: f64) -> [f32; LANES] {
+        let mut odds = self.factors;
+        for c in 0..LANES {
+            odds[c] *= exp((self.exponents[c] - shift) as f32);
+        }
+        odds
+    }
+}
