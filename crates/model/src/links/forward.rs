@@ -1,0 +1,69 @@
+//! Forward selection of each variable's neighbours, which gives the units and the starting graphs.
+
+use faer::Mat;
+use rayon::prelude::*;
+
+use crate::{
+    Data,
+    evidence::Evidence,
+    linalg::{add_scaled, vectorised},
+};
+
+const MOST_STEPS: usize = 30;
+
+/// The least share of a variable's variance that counts as left over. It bounds the units, and with
+/// them the condition of Ω, when a variable is an almost exact combination of others.
+const LEAST_RESIDUAL: f64 = 1e-5;
+
+/// The variables that join one regression, and its residual sum of squares.
+///
+/// Each step takes the variable that lowers the sum most, after multiplying each one's fall by its
+/// `favour`. It stops when that no longer pays a penalty of log n + 2 log d.
+pub(super) fn select(
+    scatter: &Mat<f64>,
+    squares: &[f64],
+    count: usize,
+    variable: usize,
+    favour: &[f64],
+) -> (Vec<usize>, f64) {
+    let (n, d) = (count as f64, scatter.nrows() as f64);
+    let least_share = -(-(n * d * d).ln() / n).exp_m1();
+    // Each variable's product with this one, and with itself, given those chosen.
+    let (mut products, mut left) = (scatter.col_as_slice(variable).to_vec(), squares.to_vec());
+    let (mut chosen, mut directions) = (Vec::new(), Vec::<Vec<f64>>::new());
+    while chosen.len() < MOST_STEPS.min(count / 4) && left[variable] > LEAST_RESIDUAL * squares[variable] {
+        let free = (0..left.len()).filter(|&k| k != variable && left[k] > 1e-10 * squares[k]);
+        let falls = free.map(|k| (k, favour[k] * products[k] * products[k] / left[k]));
+        let best = falls.reduce(|best, next| if next.1 > best.1 { next } else { best });
+        let Some((next, _)) = best.filter(|best| best.1 > least_share * left[variable]) else { break };
+        let (mut direction, scale) = (scatter.col_as_slice(next).to_vec(), 1.0 / left[next].sqrt());
+        vectorised(
+            #[inline(always)]
+            || {
+                directions.iter().for_each(|earlier| add_scaled(&mut direction, -earlier[next], earlier));
+                direction.iter_mut().for_each(|x| *x *= scale);
+                add_scaled(&mut products, -direction[variable], &direction);
+                left.iter_mut().zip(&direction).for_each(|(square, x)| *square -= x * x);
+            },
+        );
+        chosen.push(next);
+        directions.push(direction);
+    }
+    (chosen, left[variable].max(LEAST_RESIDUAL * squares[variable]))
+}
+
+pub(super) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
+    (0..scatter.nrows()).map(|j| scatter[(j, j)]).collect()
+}
+
+/// For each variable, the reciprocal of its residual standard deviation after forward selection.
+pub(crate) fn units(data: &Data) -> Vec<f64> {
+    let evidence = Evidence::new(data, &[]);
+    let (scatter, count) = (evidence.scatter(), evidence.count());
+    let (squares, even) = (squares(scatter), vec![1.0; data.variables()]);
+    let unit = |variable: usize| {
+        let (chosen, residual) = select(scatter, &squares, count, variable, &even);
+        ((count - chosen.len()) as f64 / residual).sqrt()
+    };
+    (0..data.variables()).into_par_iter().map(unit).collect()
+}

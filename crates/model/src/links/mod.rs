@@ -1,0 +1,108 @@
+//! Links: single entries of Ω, beside those that the factors make.
+//!
+//! Off the diagonal Ω = ΛΛᵀ + B, with B sparse and symmetric. Each ω_jj is a parameter of its own,
+//! which the state keeps in the place of δ_j. The joint prior is cut off to positive definite Ω as a
+//! whole, so every hyperparameter keeps its conjugate conditional. All of this is in [units](units)
+//! that make each variable's residual variance about 1, so that a link is about −ρ.
+
+mod forward;
+mod groups;
+mod prior;
+pub(crate) mod start;
+
+use faer::MatMut;
+use pfgraph_priors::{DiagonalPrior, Generator, Loadings};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::{forward::units, prior::LinkPrior};
+
+/// Each ω_jj is exponential with this rate.
+pub(crate) const DIAGONAL_RATE: f64 = 0.5;
+
+/// The most entries in a column of a sparse Λ. A larger clique is slow, and mostly false edges.
+pub(crate) const LARGEST_COLUMN: usize = 24;
+
+/// The prior on the diagonal of Ω.
+pub(crate) fn diagonal_prior() -> DiagonalPrior {
+    DiagonalPrior::independent(1.0, DIAGONAL_RATE).expect("both parameters are positive")
+}
+
+/// B, as each variable's partners and values.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Partners(Vec<Vec<(usize, f64)>>);
+
+impl Partners {
+    pub fn new(variables: usize) -> Self {
+        Self(vec![Vec::new(); variables])
+    }
+
+    pub fn variables(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn of(&self, variable: usize) -> &[(usize, f64)] {
+        &self.0[variable]
+    }
+
+    /// Each link once, as (i, k, value) with k < i, in order of i.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let rows = self.0.iter().enumerate();
+        rows.flat_map(|(i, row)| {
+            row.iter().filter(move |link| link.0 < i).map(move |&(k, value)| (i, k, value))
+        })
+    }
+
+    /// The pair must have no link.
+    pub fn insert(&mut self, i: usize, k: usize, value: f64) {
+        self.0[i].push((k, value));
+        self.0[k].push((i, value));
+    }
+
+    /// Removes a variable's links.
+    pub fn clear(&mut self, variable: usize) {
+        while let Some((other, _)) = self.0[variable].pop() {
+            let row = &mut self.0[other];
+            row.swap_remove(row.iter().position(|link| link.0 == variable).expect("both ends list a link"));
+        }
+    }
+}
+
+/// The links' part of a chain's state.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Links {
+    /// What each standardised variable is multiplied by.
+    pub units: Vec<f64>,
+    pub partners: Partners,
+    pub prior: LinkPrior,
+}
+
+impl Links {
+    /// One attempt at a draw from the prior before it is cut off, in the data's own units. `count` is n.
+    pub fn draw(variables: usize, count: usize, rng: &mut Generator) -> Option<Self> {
+        let (prior, partners) = LinkPrior::draw(variables, count, rng)?;
+        Some(Self { units: vec![1.0; variables], partners, prior })
+    }
+
+    /// Calls `visit(i, k, value)` with k < i for terms that sum to the entries of Ω off its diagonal.
+    pub fn for_each_term(&self, loadings: &Loadings, mut visit: impl FnMut(usize, usize, f64)) {
+        self.partners.iter().for_each(|(i, k, value)| visit(i, k, value));
+        if let Some(values) = loadings.as_dense() {
+            let rows = values.chunks(loadings.factors()).enumerate();
+            for (i, row) in rows.clone() {
+                rows.clone().take(i).for_each(|(k, other)| visit(i, k, crate::linalg::dot(row, other)));
+            }
+            return;
+        }
+        let mut columns = vec![Vec::new(); loadings.factors()];
+        for (i, h, x) in loadings.entries() {
+            columns[h].iter().for_each(|&(k, y)| visit(i, k, x * y));
+            columns[h].push((i, x));
+        }
+    }
+
+    /// Adds Ω to the lower triangle of `out`.
+    pub fn add_precision(&self, loadings: &Loadings, diagonal: impl Fn(usize) -> f64, mut out: MatMut<f64>) {
+        (0..out.nrows()).for_each(|j| out[(j, j)] += diagonal(j));
+        self.for_each_term(loadings, |i, k, value| out[(i, k)] += value);
+    }
+}
