@@ -14,7 +14,7 @@
 //! ```
 
 use faer::{Accum, Mat};
-use pfgraph_priors::Generator;
+use pfgraph_priors::{Generator, Loadings};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
@@ -24,10 +24,14 @@ use crate::{
     chain::{Chain, State},
     data::orthonormal_basis,
     linalg::{cholesky, invert_lower, multiply, product},
+    links::{self, LARGEST_COLUMN, Links},
 };
 
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;
+
+/// Draws from the prior in which to find one truth with links.
+const MOST_ATTEMPTS: usize = 10_000_000;
 
 /// The size of the test.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,7 +88,7 @@ impl Check {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Calibration {
-    /// The log-likelihood first, then statistics of Λ and Δ, then the priors' hyperparameters.
+    /// The log-likelihood first, then statistics of Ω and its parts, then the priors' hyperparameters.
     pub checks: Vec<Check>,
     /// Replications left out because Ω or the chain broke down numerically. A heavy-tailed prior can
     /// draw an Ω that floating point cannot factor.
@@ -118,8 +122,15 @@ impl std::fmt::Display for Calibration {
 
 type Statistics = Vec<(&'static str, f64)>;
 
-/// Tests the prior, diagonal, kernel and number of factors in `settings`, from its seed.
+/// Draws a table from a truth.
+type Simulate = fn(&mut State, &Design) -> Result<Data, Error>;
+
+/// Tests the prior, diagonal, links, kernel and number of factors in `settings`, from its seed.
 pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Error> {
+    calibrate_on(settings, design, simulate)
+}
+
+fn calibrate_on(settings: &Settings, design: &Design, simulate: Simulate) -> Result<Calibration, Error> {
     settings.check()?;
     let sizes =
         [design.variables / 2, design.observations / 2, design.replications / 2, design.draws, design.thin];
@@ -130,8 +141,12 @@ pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Er
     }
     let mut seeds = Generator::seed_from_u64(settings.seed);
     let streams: Vec<_> = (0..design.replications).map(|_| Generator::from_rng(&mut seeds)).collect();
+    let attempt = |rng| match replicate(settings, design, rng, simulate) {
+        Err(Error::Numerical) => None,
+        other => Some(other),
+    };
     let paths: Vec<Vec<Statistics>> =
-        streams.into_par_iter().filter_map(|rng| replicate(settings, design, rng).ok()).collect();
+        streams.into_par_iter().filter_map(attempt).collect::<Result<_, _>>()?;
     let names = &paths.first().ok_or(Error::Numerical)?[0];
     let checks = names.iter().enumerate().map(|(k, &(name, _))| {
         let value = |statistics: &Statistics| statistics.get(k).map_or(f64::NAN, |statistic| statistic.1);
@@ -144,17 +159,49 @@ pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Er
     })
 }
 
-/// The statistics of the truth, and then of each draw.
-fn replicate(settings: &Settings, design: &Design, mut rng: Generator) -> Result<Vec<Statistics>, Error> {
-    let (variables, factors) = (design.variables, settings.most_factors(design.variables));
-    let mut prior = settings.prior.clone();
+/// A draw from the prior. With links that is cut off, so whole draws are made until one is within it.
+fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<State, Error> {
+    let variables = design.variables;
+    let (factors, mut prior) = (settings.most_factors(variables), settings.prior.clone());
     prior.reset(variables, factors);
-    prior.draw_state(&mut rng);
-    let (loadings, diagonal) = (
-        prior.draw_loadings(variables, factors, &mut rng),
-        settings.effective_diagonal().draw(variables, &mut rng),
-    );
-    let mut state = State { loadings, diagonal, prior, imputed: Vec::new(), rng };
+    let law = if settings.has_links() { links::diagonal_prior() } else { settings.effective_diagonal() };
+    let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
+    let mut state =
+        State { loadings, diagonal: law.start(variables, 1.0), links: None, prior, imputed: Vec::new(), rng };
+    for _ in 0..MOST_ATTEMPTS {
+        if settings.has_links() {
+            let Some(links) = Links::draw(variables, design.observations, &mut state.rng) else { continue };
+            state.links = Some(links);
+        }
+        state.prior.draw_state(&mut state.rng);
+        state.loadings = state.prior.draw_loadings(variables, factors, &mut state.rng);
+        state.diagonal = law.draw(variables, &mut state.rng);
+        let crowded =
+            || state.prior.has_spike() && column_sizes(&state).iter().any(|&size| size > LARGEST_COLUMN);
+        if !settings.has_links() || (cholesky(precision(&state).as_mut()).is_ok() && !crowded()) {
+            return Ok(state);
+        }
+    }
+    Err(Error::Settings(format!(
+        "with links, the prior gave no positive definite Ω of {variables} variables and {factors} factors in \
+         {MOST_ATTEMPTS} draws: calibrate with fewer of either"
+    )))
+}
+
+fn column_sizes(state: &State) -> Vec<usize> {
+    let mut sizes = vec![0; state.loadings.factors()];
+    state.loadings.entries().for_each(|(_, h, _)| sizes[h] += 1);
+    sizes
+}
+
+/// The statistics of the truth, and then of each draw.
+fn replicate(
+    settings: &Settings,
+    design: &Design,
+    rng: Generator,
+    simulate: Simulate,
+) -> Result<Vec<Statistics>, Error> {
+    let mut state = draw_truth(settings, design, rng)?;
     let data = simulate(&mut state, design)?;
     let mut chain = Chain::new(state, &data, settings.kernel, false)?;
     let mut path = vec![statistics(&chain, design)?];
@@ -165,7 +212,13 @@ fn replicate(settings: &Settings, design: &Design, mut rng: Generator) -> Result
     Ok(path)
 }
 
+/// The lower triangle of Ω, at least.
 fn precision(state: &State) -> Mat<f64> {
+    if let Some(links) = &state.links {
+        let mut precision = Mat::zeros(links.units.len(), links.units.len());
+        links.add_precision(&state.loadings, |j| state.diagonal.get(j), precision.as_mut());
+        return precision;
+    }
     let mut loadings = Mat::zeros(state.loadings.variables(), state.loadings.factors());
     state.loadings.entries().for_each(|(j, h, value)| loadings[(j, h)] = value);
     let mut precision = product(loadings.as_ref(), loadings.transpose());
@@ -193,20 +246,22 @@ fn simulate(state: &mut State, design: &Design) -> Result<Data, Error> {
 fn statistics(chain: &Chain, design: &Design) -> Result<Statistics, Error> {
     let (state, variables) = (&chain.state, design.variables);
     let omega = precision(state);
-    let size = |(i, j): (usize, usize)| omega[(i, j)].abs() / (omega[(i, i)] * omega[(j, j)]).sqrt();
+    let size = |(i, j): (usize, usize)| omega[(j, i)].abs() / (omega[(i, i)] * omega[(j, j)]).sqrt();
     let sizes = || (0..variables).flat_map(|j| (0..j).map(move |i| (i, j))).map(size);
     let mean = |value: &dyn Fn(usize) -> f64| (0..variables).map(value).sum::<f64>() / variables as f64;
     let mut all = vec![
         ("log-likelihood", chain.ln_likelihood()?),
         ("mean log omega_jj", mean(&|j| omega[(j, j)].ln())),
-        ("mean log delta", mean(&|j| state.diagonal.get(j).ln())),
+        match &state.links {
+            None => ("mean log delta", mean(&|j| state.diagonal.get(j).ln())),
+            Some(links) => ("links", links.partners.iter().count() as f64),
+        },
         ("edges", sizes().filter(|&size| size > 0.05).count() as f64),
         ("sum of |rho|", sizes().sum()),
     ];
     if state.prior.has_spike() {
-        let mut columns = vec![0; state.loadings.factors()];
-        state.loadings.entries().for_each(|(_, h, _)| columns[h] += 1);
-        all.push(("non-zero loadings", f64::from(columns.iter().sum::<u32>())));
+        let columns = column_sizes(state);
+        all.push(("non-zero loadings", columns.iter().sum::<usize>() as f64));
         all.push(("columns of 2", columns.iter().filter(|&&size| size == 2).count() as f64));
         all.push(("columns of 3 or more", columns.iter().filter(|&&size| size > 2).count() as f64));
     }
@@ -220,6 +275,7 @@ fn statistics(chain: &Chain, design: &Design) -> Result<Statistics, Error> {
         all.push(("mean log S_jj, completed", mean(&|j| chain.evidence.scatter()[(j, j)].ln())));
     }
     all.extend(state.prior.hyperparameters());
+    all.extend(state.links.iter().flat_map(|links| links.prior.hyperparameters()));
     Ok(all)
 }
 

@@ -6,13 +6,16 @@ use crate::{
     Data, Error, Kernel,
     evidence::Evidence,
     kernel::{self, Transition},
+    links::Links,
 };
 
 /// Everything that the future of a chain depends on.
 #[derive(Clone, Debug)]
 pub(crate) struct State {
     pub loadings: Loadings,
+    /// Δ, or with links the diagonal of Ω.
     pub diagonal: Diagonal,
+    pub links: Option<Links>,
     pub prior: Box<dyn ShrinkagePrior>,
     /// The missing cells. While a [`Chain`] runs, its evidence has the current ones.
     pub imputed: Vec<f64>,
@@ -42,7 +45,7 @@ impl<'a> Chain<'a> {
         if !(variance > 0.0 && variance.is_finite()) {
             return Err(Error::Numerical);
         }
-        self.evidence.impute(&state.loadings, &state.diagonal, &mut state.rng);
+        self.evidence.impute(&state.loadings, &state.diagonal, state.links.as_ref(), &mut state.rng);
         self.kernel.sweep(state, &self.evidence)?;
         state.diagonal.update_concentration(&mut state.rng);
         if warming_up {
@@ -50,7 +53,15 @@ impl<'a> Chain<'a> {
         } else {
             state.prior.update(&state.loadings, &mut state.rng);
         }
+        if let Some(links) = &mut state.links {
+            links.prior.update(&links.partners, warming_up, &mut state.rng);
+        }
         Ok(())
+    }
+
+    /// See [`Transition::chances`].
+    pub fn chances(&mut self) -> Option<&mut [f32]> {
+        self.kernel.chances()
     }
 
     /// Of the completed data, without the constant.

@@ -10,6 +10,7 @@ use rand_distr::StandardNormal;
 use crate::{
     Data,
     linalg::{add_scaled, dot, mirror, multiply_lower, product, vectorised},
+    links::Links,
 };
 
 pub(crate) struct Evidence<'a> {
@@ -84,8 +85,14 @@ impl<'a> Evidence<'a> {
     ///
     /// With the coefficients integrated out the density is exp(−½ tr ΩYᵀ(I − H)Y). So cell (i, j) is
     /// Gaussian with precision (1 − H_ii) ω_jj, and the slope of its log density is −(Ωr)_j, where r
-    /// is row i's residual.
-    pub fn impute(&mut self, loadings: &Loadings, diagonal: &Diagonal, rng: &mut Generator) {
+    /// is row i's residual. With links, all of that is in their units.
+    pub fn impute(
+        &mut self,
+        loadings: &Loadings,
+        diagonal: &Diagonal,
+        links: Option<&Links>,
+        rng: &mut Generator,
+    ) {
         if self.is_complete() {
             return;
         }
@@ -108,6 +115,9 @@ impl<'a> Evidence<'a> {
                     for (k, &weight) in basis.iter().enumerate() {
                         add_scaled(&mut residual, -weight, self.coefficients.col_as_slice(k));
                     }
+                    if let Some(links) = links {
+                        residual.iter_mut().zip(&links.units).for_each(|(r, unit)| *r *= unit);
+                    }
                     for (values, &r) in
                         loadings.as_dense().unwrap_or_default().chunks(scores.len()).zip(&residual)
                     {
@@ -117,15 +127,24 @@ impl<'a> Evidence<'a> {
             );
             entries.iter().for_each(|&(j, h, value)| scores[h] += value * residual[j]);
             for &j in lacking {
-                let delta = diagonal.get(j);
-                let (omega, slope) =
-                    loadings.row(j).fold((delta, delta * residual[j]), |(omega, slope), (h, x)| {
+                let own = diagonal.get(j);
+                let (omega, slope) = match links {
+                    None => loadings.row(j).fold((own, own * residual[j]), |(omega, slope), (h, x)| {
                         (omega + x * x, slope + x * scores[h])
-                    });
+                    }),
+                    Some(links) => {
+                        let shared: f64 =
+                            loadings.row(j).map(|(h, x)| x * (scores[h] - x * residual[j])).sum();
+                        let linked: f64 = links.partners.of(j).iter().map(|&(k, b)| b * residual[k]).sum();
+                        (own, own * residual[j] + shared + linked)
+                    }
+                };
                 let precision = freedom * omega;
                 let change = -slope / precision + rng.sample::<f64, _>(StandardNormal) / precision.sqrt();
-                self.incomplete[(j, m)] += change;
                 loadings.row(j).for_each(|(h, x)| scores[h] += x * freedom * change);
+                residual[j] += freedom * change;
+                let change = change / links.map_or(1.0, |links| links.units[j]);
+                self.incomplete[(j, m)] += change;
                 basis.iter().enumerate().for_each(|(k, weight)| self.coefficients[(j, k)] += weight * change);
             }
         }
@@ -156,7 +175,7 @@ mod tests {
         let (mut evidence, mut rng) = (Evidence::new(&data, &[]), Generator::seed_from_u64(1));
         let (mut sum, mut squares) = (0.0, 0.0);
         for _ in 0..40_000 {
-            evidence.impute(&loadings, &diagonal, &mut rng);
+            evidence.impute(&loadings, &diagonal, None, &mut rng);
             sum += evidence.imputed()[0];
             squares += (evidence.imputed()[0] - 0.5).powi(2);
         }

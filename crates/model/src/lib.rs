@@ -23,6 +23,7 @@
 //! ```
 
 pub mod calibrate;
+mod categorical;
 mod chain;
 mod data;
 pub mod diagnostics;
@@ -30,7 +31,9 @@ mod error;
 mod evidence;
 mod kernel;
 mod linalg;
+mod links;
 mod posterior;
+mod regression;
 mod sampler;
 mod schedule;
 mod settings;
@@ -42,5 +45,5 @@ pub use error::Error;
 pub use pfgraph_priors as priors;
 pub use posterior::{Estimate, Means, NodeSummary, Posterior, Stability};
 pub use sampler::{Checkpoint, Observer, Outcome, Progress, Sampler, Select, Silent, Stop};
-pub use settings::{Factors, Kernel, Settings};
+pub use settings::{Factors, Kernel, Links, Settings};
 pub use symmetric::Symmetric;

@@ -72,6 +72,18 @@ pub(crate) fn multiply_lower(
     clear_registers();
 }
 
+/// `out` = the symmetric matrix with this `lower` triangle, times `right`.
+pub(crate) fn multiply_symmetric(mut out: MatMut<f64>, lower: MatRef<f64>, right: MatRef<f64>) {
+    let full = BlockStructure::Rectangular;
+    for (accum, half, shape) in [
+        (Accum::Replace, lower, BlockStructure::TriangularLower),
+        (Accum::Add, lower.transpose(), BlockStructure::StrictTriangularUpper),
+    ] {
+        triangular::matmul(out.as_mut(), full, accum, half, shape, right, full, 1.0, Par::Seq);
+    }
+    clear_registers();
+}
+
 pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
     let mut out = Mat::zeros(left.nrows(), right.ncols());
     multiply(out.as_mut(), Accum::Replace, left, right, 1.0);

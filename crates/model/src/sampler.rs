@@ -1,9 +1,6 @@
 //! The driver: runs the chains side by side, decides when to stop, and can be saved and resumed.
 
-use std::{
-    borrow::Cow,
-    sync::atomic::{AtomicUsize, Ordering},
-};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pfgraph_priors::{Diagonal, Generator, Loadings};
 use rand::SeedableRng;
@@ -13,13 +10,11 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Data, Error, Posterior, Settings,
     chain::{Chain, State},
-    posterior::Draw,
+    links::Links,
+    posterior::{Draw, Stored, Tally},
     schedule::{Schedule, Window},
     start,
 };
-
-/// Sweeps of burn-in in which the prior gets `warm_up` in place of `update`.
-const WARM_UP: usize = 20;
 
 /// A rule that picks edges, as positions among the given probabilities. The run is stable when this
 /// rule picks nearly the same edges from different chains.
@@ -65,6 +60,8 @@ pub enum Stop {
     Budget,
     /// It made the number of iterations that was asked for.
     Fixed,
+    /// The graph was [dense](crate::Stability::is_dense), and could not have settled within the budget.
+    Dense,
 }
 
 /// The run as it turned out.
@@ -104,13 +101,14 @@ pub struct Checkpoint<'a> {
     done: usize,
     stop: Option<Stop>,
     chains: Vec<SavedChain>,
-    draws: Cow<'a, [Vec<Draw>]>,
+    draws: Stored<'a>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 struct SavedChain {
     loadings: Loadings,
     diagonal: Diagonal,
+    links: Option<Links>,
     prior: Vec<f64>,
     imputed: Vec<f64>,
     rng: Generator,
@@ -127,14 +125,12 @@ impl<'a> Sampler<'a> {
                 rng.clone()
             })
             .collect();
-        let states =
-            streams.into_par_iter().map(|rng| start::state(data, settings, rng)).collect::<Result<_, _>>()?;
-        Ok(Self::from_states(data, settings, states, vec![Vec::new(); settings.chains]))
+        let states = start::states(data, settings, streams)?;
+        Ok(Self::from_states(data, settings, states, Posterior::empty(data.scales.clone(), settings.chains)))
     }
 
-    fn from_states(data: &'a Data, settings: &Settings, states: Vec<State>, draws: Vec<Vec<Draw>>) -> Self {
-        let (schedule, posterior) =
-            (Schedule::new(settings, data.variables()), Posterior::new(data.scales.clone(), draws));
+    fn from_states(data: &'a Data, settings: &Settings, states: Vec<State>, posterior: Posterior) -> Self {
+        let schedule = Schedule::new(settings, data.variables());
         Self { data, settings: settings.clone(), schedule, states, posterior, done: 0, stop: None }
     }
 
@@ -143,16 +139,27 @@ impl<'a> Sampler<'a> {
         settings.check()?;
         let mismatch = || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
         let restore = |saved: SavedChain| {
-            let SavedChain { loadings, diagonal, prior: numbers, imputed, rng } = saved;
+            let SavedChain { loadings, diagonal, links, prior: numbers, imputed, rng } = saved;
             let mut prior = settings.prior.clone();
             prior.reset(data.variables(), loadings.factors());
             let fits = loadings.variables() == data.variables()
-                && loadings.as_dense().is_none() == prior.has_spike();
-            (fits && prior.restore(&numbers)).then_some(State { loadings, diagonal, prior, imputed, rng })
+                && loadings.as_dense().is_none() == prior.has_spike()
+                && links.is_some() == settings.has_links();
+            (fits && prior.restore(&numbers)).then_some(State {
+                loadings,
+                diagonal,
+                links,
+                prior,
+                imputed,
+                rng,
+            })
         };
         let states: Vec<State> =
             checkpoint.chains.into_iter().map(restore).collect::<Option<_>>().ok_or_else(mismatch)?;
-        let sampler = Self::from_states(data, settings, states, checkpoint.draws.into_owned());
+        let fits =
+            |draws: &Posterior| (draws.variables(), draws.chains()) == (data.variables(), states.len());
+        let posterior = checkpoint.draws.assemble().filter(fits).ok_or_else(mismatch)?;
+        let sampler = Self::from_states(data, settings, states, posterior);
         let unfinished = checkpoint.done < sampler.schedule.budget();
         if sampler.states.len() != settings.chains || !(unfinished || checkpoint.stop.is_some()) {
             return Err(mismatch());
@@ -163,23 +170,18 @@ impl<'a> Sampler<'a> {
     /// The run so far, or `None` if the prior cannot save its state.
     pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
         let save = |state: &State| {
-            let State { loadings, diagonal, prior, imputed, rng } = state.clone();
-            Some(SavedChain { loadings, diagonal, prior: prior.save()?, imputed, rng })
+            let State { loadings, diagonal, links, prior, imputed, rng } = state.clone();
+            Some(SavedChain { loadings, diagonal, links, prior: prior.save()?, imputed, rng })
         };
         let chains = self.states.iter().map(save).collect::<Option<_>>()?;
-        Some(Checkpoint {
-            done: self.done,
-            stop: self.stop,
-            chains,
-            draws: Cow::Borrowed(&self.posterior.chains),
-        })
+        Some(Checkpoint { done: self.done, stop: self.stop, chains, draws: Stored::new(&self.posterior) })
     }
 
     /// Runs to the end.
     pub fn run(mut self, select: &Select, observer: &dyn Observer) -> Result<(Posterior, Outcome), Error> {
         loop {
             if let Some(stop) = self.stop {
-                let Window { burn_in, thin } = self.schedule.window(self.done);
+                let Window { burn_in, thin, .. } = self.schedule.window(self.done);
                 let (budget, factors) = (self.schedule.budget(), self.states[0].loadings.factors());
                 return Ok((
                     self.posterior,
@@ -206,36 +208,49 @@ impl<'a> Sampler<'a> {
         let threaded = rayon::current_num_threads() > chains;
         let advance = |state: &State| {
             let mut chain = Chain::new(state.clone(), self.data, self.settings.kernel, threaded)?;
-            let mut draws = Vec::new();
+            let (mut draws, mut tallies, mut tallied) = (Vec::new(), Vec::new(), self.done);
             for sweep in self.done + 1..=end {
                 if observer.cancelled() {
                     return Err(Error::Cancelled);
                 }
-                chain.sweep(sweep <= WARM_UP.min(window.burn_in))?;
+                chain.sweep(sweep <= window.warm_up)?;
                 if window.keeps(sweep) {
                     draws.push(Draw::new(&chain.state, sweep, chain.ln_likelihood()?));
+                }
+                if let Some(chances) = chain.chances().filter(|_| sweep == end || window.ends_tally(sweep)) {
+                    tallies.push(Tally::take(std::mem::replace(&mut tallied, sweep), sweep, chances));
                 }
                 let done = made.fetch_add(1, Ordering::Relaxed) + 1;
                 observer.progress(Progress { done, next_stop: next_stop * chains, budget: budget * chains });
             }
-            Ok((chain.into_state(), draws))
+            Ok((chain.into_state(), draws, tallies))
         };
         let advanced: Vec<_> =
             self.states.par_iter().with_max_len(1).map(advance).collect::<Result<_, _>>()?;
-        for (chain, (state, draws)) in advanced.into_iter().enumerate() {
+        for (chain, (state, draws, tallies)) in advanced.into_iter().enumerate() {
             self.states[chain] = state;
-            self.posterior.chains[chain].retain(|draw| window.keeps(draw.sweep));
-            self.posterior.chains[chain].extend(draws);
+            self.posterior.extend(chain, draws, tallies, window);
         }
         self.done = end;
         self.stop = match self.settings.iterations {
             _ if end < next_stop => None,
             Some(_) => Some(Stop::Fixed),
-            None if self.posterior.stability(self.settings.effective_epsilon(), select).is_settled() => {
-                Some(Stop::Stable)
-            }
-            None => (end == budget).then_some(Stop::Budget),
+            None => self.verdict(select),
         };
         Ok(self.stop.is_none())
+    }
+
+    /// Looks at the graph, and says why the run should end here, if it should.
+    fn verdict(&self, select: &Select) -> Option<Stop> {
+        let (budget, stability) =
+            (self.schedule.budget(), self.posterior.stability(self.settings.effective_epsilon(), select));
+        if stability.meets(self.schedule.agreement(self.done)) {
+            Some(Stop::Stable)
+        } else if self.done == budget {
+            Some(Stop::Budget)
+        } else {
+            let hopeless = stability.is_dense() && !stability.could_settle(budget as f64 / self.done as f64);
+            (hopeless && self.done >= self.schedule.patience).then_some(Stop::Dense)
+        }
     }
 }

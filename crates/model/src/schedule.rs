@@ -7,8 +7,21 @@ use crate::Settings;
 /// Draws kept per chain, unless the user sets the thinning.
 const MOST_DRAWS: usize = 1000;
 
+/// The same with links, whose probabilities are tallied over every sweep.
+const MOST_LINKED_DRAWS: usize = 500;
+
 /// Fewer are kept if together they would take more than this.
 const DRAW_MEMORY: f64 = 256e6;
+
+/// Tallies kept per chain. A longer burn-in drops whole ones, so each must be a small part of the run.
+const MOST_TALLIES: usize = 16;
+
+/// The agreement at which a run stops early. It has room to spare over a stable graph's, because the
+/// run looks several times and may be lucky once.
+const SETTLED: f64 = 0.92;
+
+/// The same for a run with links that is still short, or cheap to go on with.
+const SETTLED_EARLY: f64 = 0.96;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
@@ -16,6 +29,11 @@ pub(crate) struct Schedule {
     pub stops: Vec<usize>,
     /// Sweeps between the points at which chains are rebuilt from their states.
     pub segment: usize,
+    /// From this length on, a run may stop at the lower of the two agreements.
+    mature: usize,
+    /// From this length on, a run may give up on a dense graph.
+    pub patience: usize,
+    warm_up: usize,
     burn_in: Option<usize>,
     thin: Option<usize>,
     capacity: usize,
@@ -25,25 +43,38 @@ pub(crate) struct Schedule {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Window {
     pub burn_in: usize,
+    /// Sweeps in which the priors warm up.
+    pub warm_up: usize,
     pub thin: usize,
+    /// Tallies end at the multiples of this.
+    pub stretch: usize,
 }
 
 impl Window {
     pub fn keeps(&self, sweep: usize) -> bool {
         sweep > self.burn_in && sweep.is_multiple_of(self.thin)
     }
+
+    /// Whether a tally must end with this sweep.
+    pub fn ends_tally(&self, sweep: usize) -> bool {
+        sweep == self.burn_in || (sweep > self.burn_in && sweep.is_multiple_of(self.stretch))
+    }
 }
 
 /// About what one stored draw takes.
 pub(crate) fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
-    variables as f64
-        * if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) + 1) as f64 }
+    let loadings =
+        if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) + 1) as f64 };
+    variables as f64 * (loadings + if settings.has_links() { 100.0 } else { 0.0 })
 }
 
 /// About the work in one sweep, in units of roughly a microsecond.
 fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
     let (d, q) = (variables as f64, settings.most_factors(variables) as f64);
-    if settings.prior.has_spike() {
+    if settings.has_links() {
+        let always_in = if settings.prior.has_spike() { 0.0 } else { q };
+        d * (10.0 + d / 15.0 + d * d / 14e3 + always_in * (0.5 + always_in * d / 4e3))
+    } else if settings.prior.has_spike() {
         d * (5.0 + d / 30.0 + d * d / 14e3)
     } else {
         d * q * (0.12 + q / 2e3 + d / 2e4)
@@ -55,15 +86,21 @@ impl Schedule {
         let sweeps_for = |work: f64, least: usize, most: usize| {
             ((work / sweep_cost(settings, variables)) as usize).clamp(least, most)
         };
+        let linked = settings.has_links();
         let stops = settings.iterations.map_or_else(
             || {
                 let least = settings.burn_in.unwrap_or(0).saturating_mul(2) + 16 * settings.thin.unwrap_or(1);
-                let first = sweeps_for(0.6e6, 150, 4000).next_multiple_of(50).max(least);
+                // Links mix in fewer sweeps, so their run looks sooner and more often.
+                let (first, growth, unit, most) = match linked {
+                    true => (sweeps_for(0.4e6, 40, 2000), 4, 20, 2400),
+                    false => (sweeps_for(0.6e6, 150, 4000), 2, 50, 1200),
+                };
+                let first = first.next_multiple_of(unit).max(least);
                 // Small problems can afford many sweeps. Larger ones get more work but fewer sweeps.
-                let affordable = sweeps_for(9e6, 0, 100_000).max(sweeps_for(120e6, 80, 1200));
+                let affordable = sweeps_for(9e6, 0, 100_000).max(sweeps_for(120e6, 80, most));
                 let budget = settings.budget.unwrap_or(affordable.next_multiple_of(10).max(least));
                 let early = std::iter::successors(Some(first), |length| {
-                    Some((length + length / 2).next_multiple_of(50))
+                    Some((length + length / growth).next_multiple_of(unit))
                 });
                 early.take_while(|&length| length + length / 8 < budget).chain([budget]).collect()
             },
@@ -73,9 +110,12 @@ impl Schedule {
         Self {
             stops,
             segment: sweeps_for(0.5e6, 25, 500).next_multiple_of(25),
+            mature: if linked { sweeps_for(2e6, 500, 100_000) } else { 0 },
+            patience: sweeps_for(6e6, 60, 600),
+            warm_up: if linked { 10 } else { 20 },
             burn_in: settings.burn_in,
             thin: settings.thin,
-            capacity: affordable.clamp(50, MOST_DRAWS),
+            capacity: affordable.clamp(50, if linked { MOST_LINKED_DRAWS } else { MOST_DRAWS }),
         }
     }
 
@@ -83,11 +123,18 @@ impl Schedule {
         self.stops[self.stops.len() - 1]
     }
 
+    /// The agreement of the chains at which a run of this length may stop.
+    pub fn agreement(&self, length: usize) -> f64 {
+        if length < self.mature { SETTLED_EARLY } else { SETTLED }
+    }
+
     /// Thinning doubles as the run grows, so a longer run keeps a subset of a shorter one's draws.
     pub fn window(&self, length: usize) -> Window {
         let burn_in = self.burn_in.unwrap_or(length / 4);
         Window {
             burn_in,
+            warm_up: self.warm_up.min(burn_in),
+            stretch: length.saturating_sub(burn_in).div_ceil(MOST_TALLIES).next_power_of_two(),
             thin: self.thin.unwrap_or_else(|| {
                 length.saturating_sub(burn_in).div_ceil(self.capacity).next_power_of_two()
             }),

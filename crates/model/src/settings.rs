@@ -17,18 +17,35 @@ pub enum Kernel {
     Latent,
 }
 
+/// Whether Ω has sparse links beside its factors: off the diagonal it is then ΛΛᵀ + B, with B sparse.
+///
+/// Without them a strongly dependent graph must be covered with cliques, which carry false edges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Links {
+    /// On under a prior with a spike, unless a prior for the diagonal is named. Otherwise off.
+    #[default]
+    Auto,
+    /// On, under any prior. It needs the exact kernel, and has its own prior for the diagonal.
+    On,
+    /// The paper's model, Ω = ΛΛᵀ + Δ.
+    Off,
+}
+
 /// The number of columns of Λ, q.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Factors {
-    /// What the prior asks for: 3d with a spike, and otherwise min(d, 200).
+    /// What the prior asks for: 3d with a spike, and otherwise min(d, 200). With links it is at most
+    /// d/2 with a spike, and otherwise 20.
     #[default]
     Auto,
     /// This many.
     Fixed(usize),
     /// The paper's rule: of this many leading singular values of the data, as many as make up 95% of
-    /// the sum of their reciprocals. Λ starts from the matching singular vectors.
+    /// the sum of their reciprocals. Without links, Λ starts from the matching singular vectors.
     Spectral(usize),
 }
 
@@ -39,8 +56,11 @@ pub enum Factors {
 pub struct Settings {
     /// The prior on Λ. Default: spike-and-slab.
     pub prior: Box<dyn ShrinkagePrior>,
-    /// The prior on Δ. Default: independent Exp(rate 2) with a spike, and otherwise the paper's.
+    /// The prior on Δ, in the model without links. Default: independent Exp(rate 2) with a spike, and
+    /// otherwise the paper's.
     pub diagonal: Option<DiagonalPrior>,
+    /// Whether the model has links.
+    pub links: Links,
     /// The kernel.
     pub kernel: Kernel,
     /// The number of columns of Λ.
@@ -53,7 +73,7 @@ pub struct Settings {
     pub budget: Option<usize>,
     /// Sweeps to discard. Default: the first quarter.
     pub burn_in: Option<usize>,
-    /// Keep every `thin`th sweep. Default: enough to keep at most 1,000 a chain.
+    /// Keep every `thin`th sweep. Default: enough to keep at most 500 a chain, or 1,000 without links.
     pub thin: Option<usize>,
     /// Partial correlations no larger than this count as no edge. Default: 0.02 with a spike, and
     /// otherwise 0.05.
@@ -67,6 +87,7 @@ impl Default for Settings {
         Self {
             prior: Box::new(SpikeSlab::default()),
             diagonal: None,
+            links: Links::Auto,
             kernel: Kernel::Exact,
             factors: Factors::Auto,
             chains: 4,
@@ -101,7 +122,16 @@ impl Settings {
         self.epsilon.unwrap_or(if self.prior.has_spike() { 0.02 } else { 0.05 })
     }
 
-    /// The prior on Δ in force.
+    /// Whether the model in force has links.
+    pub fn has_links(&self) -> bool {
+        match self.links {
+            Links::Auto => self.prior.has_spike() && self.diagonal.is_none(),
+            Links::On => true,
+            Links::Off => false,
+        }
+    }
+
+    /// The prior on Δ in force, if the model has no links.
     pub fn effective_diagonal(&self) -> DiagonalPrior {
         self.diagonal.unwrap_or(if self.prior.has_spike() {
             DiagonalPrior::EXPONENTIAL
@@ -113,6 +143,10 @@ impl Settings {
     /// The most columns that Λ can have for this many variables.
     pub(crate) fn most_factors(&self, variables: usize) -> usize {
         match self.factors {
+            Factors::Auto if self.has_links() => {
+                let most = if self.prior.has_spike() { variables / 2 } else { 20 };
+                self.prior.default_factors(variables).min(most).max(1)
+            }
             Factors::Auto => self.prior.default_factors(variables).max(1),
             Factors::Fixed(count) | Factors::Spectral(count) => count,
         }
@@ -135,6 +169,17 @@ impl Settings {
         }
         if !(0.0..1.0).contains(&self.effective_epsilon()) {
             return fail(format!("epsilon must be at least 0 and below 1, not {}", self.effective_epsilon()));
+        }
+        if self.links == Links::On && self.kernel == Kernel::Latent {
+            return fail(
+                "the latent kernel cannot sample links: use the exact kernel, or turn links off".into(),
+            );
+        }
+        if self.links == Links::On && self.diagonal.is_some() {
+            return fail(
+                "the model with links has its own prior for the diagonal: name none, or turn links off"
+                    .into(),
+            );
         }
         if self.prior.has_spike() {
             let conflict = match self.factors {
@@ -167,6 +212,10 @@ impl Settings {
         let schedule = crate::schedule::Schedule::new(self, variables);
         let draws = chains * schedule.most_draws() as f64 * crate::schedule::draw_bytes(self, variables);
         let sampling = match self.kernel {
+            _ if self.has_links() => {
+                d * d * (1.0 + 2.3 * running)
+                    + 8.0 * chains * if self.prior.has_spike() { 20.0 * d } else { d * q }
+            }
             _ if self.prior.has_spike() => d * d * (1.0 + 2.0 * running) + 16.0 * q * chains,
             Kernel::Exact => {
                 d * d.min(2.0 * n) + chains * 6.0 * d * q + running * (30.0 * d * q + 6.0 * q * q)

@@ -4,7 +4,9 @@ use faer::{Accum, MatMut, MatRef};
 
 use crate::{
     Error,
-    linalg::{Aligned, add_scaled, dot, for_each, invert, multiply, multiply_lower, vectorised},
+    linalg::{
+        Aligned, add_scaled, dot, for_each, invert, multiply, multiply_lower, multiply_symmetric, vectorised,
+    },
 };
 
 /// Sweeps between fresh inversions of Ω, which keep rounding from building up.
@@ -130,6 +132,12 @@ impl Covariance {
             multiply_lower(corner, Accum::Add, held.subrows(first, width), right, 1.0);
             multiply(below, Accum::Add, held.subrows(first + width, size - first - width), right, 1.0);
         });
+    }
+
+    /// `out` = Σ `right`. Nothing may be held back.
+    pub fn multiply(&self, right: MatRef<f64>, out: MatMut<f64>) {
+        let lower = MatRef::from_column_major_slice(&self.base, self.stride, self.size).subrows(0, self.size);
+        multiply_symmetric(out, lower, right);
     }
 
     #[inline]

@@ -3,15 +3,16 @@
 use std::ops::Range;
 
 use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
+use pfgraph_priors::Diagonal;
 use serde::{Deserialize, Serialize};
 
-use crate::chain::State;
+use crate::{chain::State, links::Partners};
 
 /// Rows of a dense draw that one matrix product covers.
 pub(super) const TILE: usize = 32;
 
-/// Ω as its diagonal and L = diag(Ω)^(−½) Λ, so that ρ_ik = −L_i · L_k. Single precision is far
-/// finer than the Monte Carlo error.
+/// Ω as its diagonal, L = diag(Ω)^(−½) Λ, and its links scaled likewise, so that
+/// ρ_ik = −L_i · L_k − link. Single precision is far finer than the Monte Carlo error.
 ///
 /// The fields and their order are the stored format of a fit. Changing them needs a new version.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,6 +25,51 @@ pub(crate) struct Draw {
     row_starts: Vec<u32>,
     columns: Vec<u32>,
     values: Vec<f32>,
+    /// Stored after all the draws.
+    #[serde(skip)]
+    pub(super) links: DrawLinks,
+}
+
+/// The links below the diagonal, in compressed rows with sorted columns. All are empty in a model
+/// without links. This too is the stored format.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct DrawLinks {
+    row_starts: Vec<u32>,
+    entries: Vec<(u32, f32)>,
+}
+
+impl DrawLinks {
+    fn new(partners: &Partners, diagonal: &Diagonal) -> Self {
+        let scales: Vec<f64> = diagonal.values().iter().map(|omega| 1.0 / omega.sqrt()).collect();
+        let (mut row_starts, mut entries) =
+            (Vec::with_capacity(scales.len() + 1), Vec::with_capacity(partners.iter().count()));
+        row_starts.push(0);
+        for i in 0..scales.len() {
+            let (start, earlier) = (entries.len(), partners.of(i).iter().filter(|link| link.0 < i));
+            entries.extend(earlier.map(|&(k, value)| (k as u32, (value * scales[i] * scales[k]) as f32)));
+            entries[start..].sort_unstable_by_key(|entry| entry.0);
+            row_starts.push(entries.len() as u32);
+        }
+        Self { row_starts, entries }
+    }
+
+    #[inline(always)]
+    fn row(&self, i: usize) -> &[(u32, f32)] {
+        match self.row_starts.get(i..i + 2) {
+            Some(&[start, end]) => &self.entries[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+
+    fn is_valid(&self, variables: usize) -> bool {
+        let below = |i: usize| self.row(i).iter().all(|&(k, value)| (k as usize) < i && value.is_finite());
+        *self == Self::default()
+            || (are_row_starts(&self.row_starts, variables, self.entries.len()) && (0..variables).all(below))
+    }
+}
+
+fn are_row_starts(starts: &[u32], rows: usize, entries: usize) -> bool {
+    starts.len() == rows + 1 && starts[0] == 0 && starts.is_sorted() && starts[rows] as usize == entries
 }
 
 /// Work space for [`Draw::visit`].
@@ -33,7 +79,7 @@ pub(super) struct Scratch {
     touched: Vec<usize>,
     /// Each column's latest entry, and for each entry its row and the one before it in its column.
     latest: Vec<u32>,
-    links: Vec<(u32, u32)>,
+    trail: Vec<(u32, u32)>,
 }
 
 const NONE: u32 = u32::MAX;
@@ -51,6 +97,10 @@ impl Draw {
             row_starts: Vec::new(),
             columns: Vec::new(),
             values: Vec::new(),
+            links: state
+                .links
+                .as_ref()
+                .map_or_else(DrawLinks::default, |links| DrawLinks::new(&links.partners, &state.diagonal)),
         };
         let mut sizes = vec![0usize; loadings.factors()];
         loadings.entries().for_each(|(_, h, _)| sizes[h] += 1);
@@ -63,7 +113,10 @@ impl Draw {
         let mut row = Vec::new();
         draw.row_starts.extend(sparse.then_some(0));
         for j in 0..loadings.variables() {
-            let omega = state.diagonal.get(j) + loadings.row(j).map(|(_, x)| x * x).sum::<f64>();
+            let (omega, unit) = match &state.links {
+                Some(links) => (state.diagonal.get(j), links.units[j]),
+                None => (state.diagonal.get(j) + loadings.row(j).map(|(_, x)| x * x).sum::<f64>(), 1.0),
+            };
             let scale = 1.0 / omega.sqrt();
             // Products of smaller values than this would be subnormal, and very slow.
             let single = |x: f64| if x.abs() < 1e-18 { 0.0 } else { x as f32 };
@@ -77,7 +130,7 @@ impl Draw {
                 draw.row_starts.push(draw.columns.len() as u32);
             }
             draw.values.extend(row.iter().map(|entry| entry.1));
-            draw.diagonal.push(omega as f32);
+            draw.diagonal.push((omega * unit * unit) as f32);
         }
         draw
     }
@@ -86,13 +139,14 @@ impl Draw {
         !self.row_starts.is_empty()
     }
 
+    pub fn has_links(&self) -> bool {
+        !self.links.row_starts.is_empty()
+    }
+
     /// Whether every index is in range and every number finite.
     pub fn is_valid(&self, variables: usize) -> bool {
         let shape = if self.is_sparse() {
-            self.row_starts.len() == variables + 1
-                && self.row_starts[0] == 0
-                && self.row_starts.is_sorted()
-                && self.row_starts[variables] as usize == self.values.len()
+            are_row_starts(&self.row_starts, variables, self.values.len())
                 && self.columns.len() == self.values.len()
                 && self.factors as usize <= self.values.len()
                 && self.columns.iter().all(|&h| h < self.factors)
@@ -100,6 +154,7 @@ impl Draw {
             self.values.len() == variables * self.factors as usize
         };
         shape
+            && self.links.is_valid(variables)
             && self.diagonal.len() == variables
             && self.diagonal.iter().chain(&self.values).all(|x| x.is_finite())
     }
@@ -113,6 +168,21 @@ impl Draw {
     }
 
     pub fn partial_correlation(&self, i: usize, k: usize) -> f32 {
+        let row = self.links.row(i.max(k));
+        let link = row.binary_search_by_key(&(i.min(k) as u32), |entry| entry.0);
+        self.through_factors(i, k) - link.map_or(0.0, |at| row[at].1)
+    }
+
+    /// Each k < i that has a link to i, with ρ_ik.
+    pub(super) fn linked(&self, i: usize) -> impl Iterator<Item = (usize, f32)> {
+        self.links
+            .row(i)
+            .iter()
+            .map(move |&(k, link)| (k as usize, self.through_factors(i, k as usize) - link))
+    }
+
+    /// −L_i · L_k.
+    fn through_factors(&self, i: usize, k: usize) -> f32 {
         let (left, right) = (self.span(i), self.span(k));
         let mut total = 0.0;
         if self.is_sparse() {
@@ -142,7 +212,7 @@ impl Draw {
         scratch: &mut Scratch,
         mut visit: impl FnMut(usize, usize, &[f32]),
     ) {
-        let Scratch { sums, touched, latest, links } = scratch;
+        let Scratch { sums, touched, latest, trail } = scratch;
         if !self.is_sparse() {
             let transposed =
                 MatRef::from_column_major_slice(&self.values, self.factors as usize, self.diagonal.len());
@@ -158,7 +228,8 @@ impl Draw {
                     -1.0,
                     Par::Seq,
                 );
-                for (i, column) in (first..end).zip(sums.chunks(end)) {
+                for (i, column) in (first..end).zip(sums.chunks_mut(end)) {
+                    self.links.row(i).iter().for_each(|&(k, link)| column[k as usize] -= link);
                     visit(i, 0, &column[..i]);
                 }
             }
@@ -167,17 +238,21 @@ impl Draw {
         sums.resize(self.diagonal.len(), 0.0);
         latest.clear();
         latest.resize(self.factors as usize, NONE);
-        links.clear();
+        trail.clear();
         for i in 0..rows.end {
             for at in self.span(i) {
                 let mut earlier = std::mem::replace(&mut latest[self.columns[at] as usize], at as u32);
-                links.push((i as u32, earlier));
+                trail.push((i as u32, earlier));
                 while i >= rows.start && earlier != NONE {
-                    let (k, next) = links[earlier as usize];
+                    let (k, next) = trail[earlier as usize];
                     sums[k as usize] -= self.values[at] * self.values[earlier as usize];
                     touched.push(k as usize);
                     earlier = next;
                 }
+            }
+            for &(k, link) in if i >= rows.start { self.links.row(i) } else { &[] } {
+                sums[k as usize] -= link;
+                touched.push(k as usize);
             }
             for k in touched.drain(..) {
                 let rho = std::mem::take(&mut sums[k]);

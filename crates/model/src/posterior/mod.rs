@@ -1,49 +1,33 @@
 //! The stored draws, and summaries of them.
 //!
-//! Draws are kept as Λ and Δ. Summaries over all pairs expand one draw at a time, for a band of rows
+//! Draws are kept as factors and links. Summaries over all pairs expand one draw at a time, for a band of rows
 //! at a time, so d × d × draws numbers never exist together.
 
 mod draw;
+mod part;
 mod stability;
+mod stored;
+mod tally;
 
 use std::ops::Range;
 
 pub(crate) use draw::Draw;
 use draw::{Scratch, TILE};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 pub use stability::Stability;
+pub(crate) use stored::Stored;
+pub(crate) use tally::Tally;
 
-use crate::{Error, Symmetric, diagnostics::quantile, linalg::vectorised, symmetric::pair_count};
+use crate::{Symmetric, diagnostics::quantile, linalg::vectorised, schedule::Window, symmetric::pair_count};
 
 /// Draws of Ω from one or more chains of equal length.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Unchecked")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Posterior {
     /// The standard deviations that the data were divided by.
     scales: Vec<f64>,
-    pub(crate) chains: Vec<Vec<Draw>>,
-}
-
-#[derive(Deserialize)]
-struct Unchecked {
-    scales: Vec<f64>,
     chains: Vec<Vec<Draw>>,
-}
-
-impl TryFrom<Unchecked> for Posterior {
-    type Error = Error;
-
-    fn try_from(Unchecked { scales, chains }: Unchecked) -> Result<Self, Error> {
-        let length = chains.first().map_or(0, Vec::len);
-        let whole =
-            |chain: &Vec<Draw>| chain.len() == length && chain.iter().all(|draw| draw.is_valid(scales.len()));
-        if length >= 2 && scales.len() >= 2 && chains.iter().all(whole) {
-            Ok(Self { scales, chains })
-        } else {
-            Err(Error::Stored("the stored draws are inconsistent".into()))
-        }
-    }
+    /// Of each chain, in order. There are none in a model without links.
+    tallies: Vec<Vec<Tally>>,
 }
 
 /// Posterior means.
@@ -86,8 +70,28 @@ pub struct NodeSummary {
 }
 
 impl Posterior {
-    pub(crate) fn new(scales: Vec<f64>, chains: Vec<Vec<Draw>>) -> Self {
-        Self { scales, chains }
+    pub(crate) fn empty(scales: Vec<f64>, chains: usize) -> Self {
+        Self { scales, chains: vec![Vec::new(); chains], tallies: vec![Vec::new(); chains] }
+    }
+
+    /// Adds to a chain, and lets go of what `window` no longer keeps.
+    pub(crate) fn extend(&mut self, chain: usize, draws: Vec<Draw>, tallies: Vec<Tally>, window: Window) {
+        self.chains[chain].retain(|draw| window.keeps(draw.sweep));
+        self.chains[chain].extend(draws);
+        let kept = &mut self.tallies[chain];
+        kept.extend(tallies);
+        kept.retain(|tally| tally.after >= window.burn_in);
+        kept.dedup_by(|later, earlier| {
+            let together = later.after / window.stretch == earlier.after / window.stretch;
+            if together {
+                earlier.absorb(later);
+            }
+            together
+        });
+    }
+
+    fn has_links(&self) -> bool {
+        self.chains.iter().flatten().next().is_some_and(Draw::has_links)
     }
 
     /// The number of variables, d.
@@ -197,34 +201,17 @@ impl Posterior {
         (totals, counts)
     }
 
-    /// How many of `draws` have each |ρ| above ε, and how many such pairs each draw has.
-    fn count_edges(&self, draws: &[&Draw], epsilon: f64) -> (Vec<u32>, Vec<u32>) {
-        self.fold(
-            draws,
-            #[inline(always)]
-            |counts: &mut [u32], run, _| {
-                let mut edges = 0;
-                for (count, rho) in counts.iter_mut().zip(run) {
-                    let present = u32::from(rho.abs() > epsilon as f32);
-                    *count += present;
-                    edges += present;
-                }
-                edges
-            },
-        )
-    }
-
-    fn shares(&self, counts: impl Iterator<Item = u32>) -> Symmetric {
+    fn shares(&self, counts: Vec<f32>) -> Symmetric {
         let draws = self.draws() as f64;
         Symmetric {
             diagonal: vec![1.0; self.variables()],
-            pairs: counts.map(|count| f64::from(count) / draws).collect(),
+            pairs: counts.into_iter().map(|count| f64::from(count) / draws).collect(),
         }
     }
 
     /// Pr(|ρ| > ε) for every pair, with 1 on the diagonal.
     pub fn edge_probabilities(&self, epsilon: f64) -> Symmetric {
-        self.shares(self.count_edges(&self.all_draws(), epsilon).0.into_iter())
+        self.shares(self.count_edges(&self.whole(), epsilon).0)
     }
 
     /// [`edge_probabilities`](Self::edge_probabilities) for each ε in turn, with one pass over the
@@ -244,7 +231,9 @@ impl Posterior {
                     0
                 },
             );
-            (0..grid.len()).map(move |g| self.shares(counts.iter().map(|counts| counts[g])))
+            (0..grid.len()).map(move |g| {
+                self.shares(self.whole().sharpen(counts.iter().map(|counts| counts[g]), grid[g]))
+            })
         })
     }
 

@@ -2,8 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::{Draw, Posterior};
+use super::{Posterior, part::Part};
 use crate::{Select, diagnostics::Convergence};
+
+/// A graph is dense if its draws give a variable more edges than this on average, …
+const DENSE_DEGREE: f64 = 20.0;
+
+/// … and its halves agree on less than this.
+const DENSE_AGREEMENT: f64 = 0.6;
 
 /// Evidence on whether another seed would give the same graph.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,12 +21,18 @@ pub struct Stability {
     pub agreement: f64,
     /// The mean number of edges that are in one half's graph only.
     pub disputed: f64,
+    /// In the model with links, the same index for the earlier and the later draws of all the chains.
+    pub persistence: Option<f64>,
     /// Mixing of the log-likelihood.
     pub log_likelihood: Convergence,
     /// Mixing of the number of partial correlations larger than ε.
     pub edges: Convergence,
     /// That number in each draw of each chain.
     pub edge_counts: Vec<Vec<f64>>,
+    /// The mean number of edges in both halves' graphs.
+    shared: f64,
+    /// The mean number of partial correlations larger than ε that a variable has in a draw.
+    degree: f64,
 }
 
 impl Stability {
@@ -32,21 +44,60 @@ impl Stability {
     /// selected graph settles, so it is looser than one would ask of a quantity of interest.
     pub const RHAT: f64 = 1.2;
 
-    /// Whether the halves agree, or differ by one edge at most, and both R-hats are low.
+    /// Whether the halves agree, or differ by one edge at most, and the graph is not drifting: either
+    /// both R-hats are low, or its [`persistence`](Self::persistence) is as high as the agreement must be.
     pub fn is_stable(&self) -> bool {
         self.meets(Self::AGREEMENT)
     }
 
-    /// A run stops early only with room to spare, because it looks several times and may be lucky once.
-    pub(crate) fn is_settled(&self) -> bool {
-        self.meets(0.92)
+    /// Whether the table seems to have no sparse graph: in the model with links, the draws have more
+    /// than 20 edges for each variable, and the halves agree on less than 60% of those they select.
+    pub fn is_dense(&self) -> bool {
+        self.persistence.is_some()
+            && self.degree > DENSE_DEGREE
+            && self.agreement < DENSE_AGREEMENT
+            && self.disputed > 1.0
     }
 
-    fn meets(&self, agreement: f64) -> bool {
-        (self.agreement >= agreement || self.disputed <= 1.0)
-            && self.log_likelihood.rhat <= Self::RHAT
-            && self.edges.rhat <= Self::RHAT
+    /// Whether a run `times` as long could be stable, if all disagreement were Monte Carlo error,
+    /// which falls as the root of the length.
+    pub(crate) fn could_settle(&self, times: f64) -> bool {
+        self.shared >= Self::AGREEMENT * (self.shared + self.disputed / times.sqrt())
     }
+
+    /// [`is_stable`](Self::is_stable), at another agreement.
+    pub(crate) fn meets(&self, agreement: f64) -> bool {
+        let mixed = self.log_likelihood.rhat <= Self::RHAT && self.edges.rhat <= Self::RHAT;
+        // Two empty graphs agree, but say nothing of whether edges are still to come.
+        let persists = self.shared > 0.0 && self.persistence.is_some_and(|index| index >= agreement);
+        (self.agreement >= agreement || self.disputed <= 1.0) && (mixed || persists)
+    }
+}
+
+/// Some draws' [counts](Posterior::count_edges) for every pair, and the number of those draws.
+type Counted = (Vec<f32>, usize);
+
+/// The numbers of edges in both graphs and in either, summed over the `halvings` of the `parts`.
+fn overlap<const N: usize>(
+    parts: &[Counted],
+    halvings: &[[[usize; N]; 2]],
+    select: &Select,
+) -> (usize, usize) {
+    let seen: Vec<usize> =
+        (0..parts[0].0.len()).filter(|&pair| parts.iter().any(|part| part.0[pair] > 0.0)).collect();
+    let graph = |half: [usize; N]| -> HashSet<usize> {
+        let size = half.iter().map(|&at| parts[at].1).sum::<usize>().max(1) as f64;
+        let share = |&pair: &usize| half.iter().map(|&at| f64::from(parts[at].0[pair])).sum::<f64>() / size;
+        select(&seen.iter().map(share).collect::<Vec<_>>()).into_iter().collect()
+    };
+    halvings.iter().fold((0, 0), |(both, either), &[one, other]| {
+        let (one, other) = rayon::join(|| graph(one), || graph(other));
+        (both + one.intersection(&other).count(), either + one.union(&other).count())
+    })
+}
+
+fn jaccard((both, either): (usize, usize)) -> f64 {
+    if either == 0 { 1.0 } else { both as f64 / either as f64 }
 }
 
 impl Posterior {
@@ -54,37 +105,48 @@ impl Posterior {
     ///
     /// `select` sees only the pairs that are present in some draw.
     pub fn stability(&self, epsilon: f64, select: &Select) -> Stability {
-        let draws = self.all_draws();
-        // Quarters of the draws in order: whole chains, when there are four, eight, and so on.
-        let quarters: Vec<&[&Draw]> =
-            (0..4).map(|k| &draws[k * draws.len() / 4..(k + 1) * draws.len() / 4]).collect();
-        let (counts, edges): (Vec<_>, Vec<_>) =
-            quarters.iter().map(|quarter| self.count_edges(quarter, epsilon)).unzip();
-        let seen: Vec<usize> =
-            (0..counts[0].len()).filter(|&pair| counts.iter().any(|counts| counts[pair] > 0)).collect();
-        let graph = |[a, b]: [usize; 2]| -> HashSet<usize> {
-            let size = (quarters[a].len() + quarters[b].len()).max(1) as f64;
-            let probabilities: Vec<f64> =
-                seen.iter().map(|&pair| f64::from(counts[a][pair] + counts[b][pair]) / size).collect();
-            select(&probabilities).into_iter().collect()
+        let (draws, length) = (self.draws(), self.chains[0].len());
+        let count = |part: Part| {
+            let (counts, edges) = self.count_edges(&part, epsilon);
+            ((counts, part.draws.len()), edges)
         };
-        let halvings = [([0, 1], [2, 3]), ([0, 2], [1, 3]), ([0, 3], [1, 2])];
+        // Quarters of the draws in order: whole chains, when there are four, eight, and so on.
+        let boundary = |k: usize, chain: usize| (k * draws / 4).saturating_sub(chain * length).min(length);
+        let (quarters, edges): (Vec<_>, Vec<_>) =
+            (0..4).map(|k| count(self.part(|c| boundary(k, c)..boundary(k + 1, c)))).unzip();
+        let halvings = [[[0, 1], [2, 3]], [[0, 2], [1, 3]], [[0, 3], [1, 2]]];
         // The other two would put a part of the same chain on both sides.
         let halvings = &halvings[..if self.chains() >= 4 { 3 } else { 1 }];
-        let (mut both, mut either) = (0, 0);
-        for &(one, other) in halvings {
-            let (one, other) = rayon::join(|| graph(one), || graph(other));
-            both += one.intersection(&other).count();
-            either += one.union(&other).count();
-        }
+        let (both, either) = overlap(&quarters, halvings, select);
+        drop(quarters);
+        let persistence = self.has_links().then(|| {
+            let periods =
+                [0..length / 2, length / 2..length].map(|period| count(self.part(|_| period.clone())).0);
+            jaccard(overlap(&periods, &[[[0], [1]]], select))
+        });
         let edges: Vec<f64> = edges.into_iter().flatten().map(f64::from).collect();
-        let edge_counts: Vec<Vec<f64>> = edges.chunks(self.chains[0].len()).map(<[f64]>::to_vec).collect();
+        let edge_counts: Vec<Vec<f64>> = edges.chunks(length).map(<[f64]>::to_vec).collect();
         Stability {
-            agreement: if either == 0 { 1.0 } else { both as f64 / either as f64 },
+            agreement: jaccard((both, either)),
             disputed: (either - both) as f64 / halvings.len() as f64,
+            persistence,
             log_likelihood: Convergence::of(&self.log_likelihood_trace()),
             edges: Convergence::of(&edge_counts),
             edge_counts,
+            shared: both as f64 / halvings.len() as f64,
+            degree: 2.0 * edges.iter().sum::<f64>() / (draws * self.variables()) as f64,
         }
+    }
+
+    /// The smallest ε above `epsilon`, in hundredths, at which the graph is stable and not empty. Chains
+    /// that pick different weak edges can still agree on the strong ones.
+    pub fn stable_epsilon(&self, epsilon: f64, select: &Select) -> Option<f64> {
+        let larger =
+            (1..100).map(|hundredths| f64::from(hundredths) / 100.0).filter(|&larger| larger > epsilon);
+        larger
+            .map(|epsilon| (epsilon, self.stability(epsilon, select)))
+            .take_while(|(_, stability)| stability.shared + stability.disputed > 0.0)
+            .find(|(_, stability)| stability.agreement >= Stability::AGREEMENT && stability.is_stable())
+            .map(|(epsilon, _)| epsilon)
     }
 }

@@ -1,0 +1,103 @@
+//! Edge probabilities from some of the draws.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::{Draw, Posterior, Tally};
+use crate::Symmetric;
+
+/// Some of the draws, and the tallies of the same sweeps.
+#[derive(Default)]
+pub(super) struct Part<'a> {
+    pub draws: Vec<&'a Draw>,
+    tallies: Vec<&'a Tally>,
+}
+
+impl Posterior {
+    /// The draws at `range(c)` in each chain c.
+    pub(super) fn part(&self, range: impl Fn(usize) -> Range<usize>) -> Part<'_> {
+        let mut part = Part::default();
+        for (c, chain) in self.chains.iter().enumerate() {
+            let Range { start, end } = range(c);
+            let boundary = |at: usize| match at {
+                0 => 0,
+                _ if at == chain.len() => usize::MAX,
+                _ => chain[at - 1].sweep.saturating_add(1),
+            };
+            part.draws.extend(&chain[start..end]);
+            part.tallies.extend(
+                self.tallies[c].iter().filter(|tally| tally.lies_in(&(boundary(start)..boundary(end)))),
+            );
+        }
+        part
+    }
+
+    pub(super) fn whole(&self) -> Part<'_> {
+        self.part(|c| 0..self.chains[c].len())
+    }
+
+    /// In how many of the part's draws each |ρ| is above ε, [sharpened](Part::sharpen); and how many
+    /// such pairs each draw has.
+    pub(super) fn count_edges(&self, part: &Part, epsilon: f64) -> (Vec<f32>, Vec<u32>) {
+        let (counts, edges) = self.fold(
+            &part.draws,
+            #[inline(always)]
+            |counts: &mut [u32], run, _| {
+                let mut edges = 0;
+                for (count, rho) in counts.iter_mut().zip(run) {
+                    let present = u32::from(rho.abs() > epsilon as f32);
+                    *count += present;
+                    edges += present;
+                }
+                edges
+            },
+        );
+        (part.sharpen(counts.into_iter(), epsilon), edges)
+    }
+}
+
+impl Part<'_> {
+    /// Takes each pair's count of draws with |ρ| > ε, and gives a steadier estimate of its expectation.
+    ///
+    /// The draws with a link and those without each give a share with |ρ| > ε. These are weighted by
+    /// the tallies' probability of the link, and not by how many draws happened to have it. A pair
+    /// with only one kind of draw keeps its count.
+    pub fn sharpen(&self, counts: impl Iterator<Item = u32>, epsilon: f64) -> Vec<f32> {
+        let mut counts: Vec<f32> = counts.map(|count| count as f32).collect();
+        let Some(chances) = Tally::means(&self.tallies, counts.len()) else { return counts };
+        let (variables, draws) =
+            (self.draws.first().map_or(0, |draw| draw.diagonal.len()), self.draws.len() as f32);
+        let mut rows = Vec::new();
+        let mut rest = &mut counts[..];
+        for first in (0..variables).step_by(BAND).rev() {
+            let (head, band) = rest.split_at_mut(crate::symmetric::pair_count(first));
+            rows.push((first..variables.min(first + BAND), band));
+            rest = head;
+        }
+        rows.into_par_iter().for_each(|(rows, counts)| {
+            let offset = crate::symmetric::pair_count(rows.start);
+            // The draws with each link, and those of them with |ρ| > ε.
+            let mut linked = vec![[0u32; 2]; counts.len()];
+            for draw in &self.draws {
+                for i in rows.clone() {
+                    for (k, rho) in draw.linked(i) {
+                        let tally = &mut linked[Symmetric::position(i, k) - offset];
+                        *tally = [tally[0] + 1, tally[1] + u32::from(rho.abs() > epsilon as f32)];
+                    }
+                }
+            }
+            for ((count, linked), chance) in counts.iter_mut().zip(linked).zip(&chances[offset..]) {
+                let [with, beyond] = linked.map(|count| count as f32);
+                if with > 0.0 && with < draws {
+                    let without = ((*count - beyond) / (draws - with)).clamp(0.0, 1.0);
+                    *count = draws * (without + chance * (beyond / with - without)).clamp(0.0, 1.0);
+                }
+            }
+        });
+        counts
+    }
+}
+
+/// Rows that one thread sharpens at a time.
+const BAND: usize = 32;

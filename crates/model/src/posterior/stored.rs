@@ -1,0 +1,74 @@
+//! The posterior as it is stored.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::{Draw, Posterior, Tally, draw::DrawLinks};
+use crate::{Error, symmetric::pair_count};
+
+/// The fields and their order are the stored format of a fit. Changing them needs a new version. What
+/// concerns links comes last, so the form from before there were links is this one without that field.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Stored<'a> {
+    scales: Cow<'a, [f64]>,
+    chains: Cow<'a, [Vec<Draw>]>,
+    /// For each chain, or empty in a model without links.
+    #[serde(default)]
+    links: Vec<ChainLinks<'a>>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct ChainLinks<'a> {
+    draws: Vec<Cow<'a, DrawLinks>>,
+    tallies: Cow<'a, [Tally]>,
+}
+
+impl<'a> Stored<'a> {
+    pub fn new(posterior: &'a Posterior) -> Self {
+        let links = |(draws, tallies): (&'a Vec<Draw>, &'a Vec<Tally>)| ChainLinks {
+            draws: draws.iter().map(|draw| Cow::Borrowed(&draw.links)).collect(),
+            tallies: tallies.into(),
+        };
+        let linked = posterior.has_links() || posterior.tallies.iter().any(|tallies| !tallies.is_empty());
+        Self {
+            scales: (&posterior.scales).into(),
+            chains: (&posterior.chains).into(),
+            links: posterior.chains.iter().zip(&posterior.tallies).filter(|_| linked).map(links).collect(),
+        }
+    }
+
+    /// The posterior, however few draws it has, if its parts fit together.
+    pub fn assemble(self) -> Option<Posterior> {
+        let (variables, mut chains) = (self.scales.len(), self.chains.into_owned());
+        let mut tallies = vec![Vec::new(); chains.len()];
+        (self.links.is_empty() || self.links.len() == chains.len()).then_some(())?;
+        for ((chain, tallies), links) in chains.iter_mut().zip(&mut tallies).zip(self.links) {
+            (links.draws.len() == chain.len()).then_some(())?;
+            chain.iter_mut().zip(links.draws).for_each(|(draw, links)| draw.links = links.into_owned());
+            *tallies = links.tallies.into_owned();
+        }
+        let valid = chains.iter().all(|chain| chain.len() == chains[0].len())
+            && chains.iter().flatten().all(|draw| draw.is_valid(variables))
+            && tallies.iter().flatten().all(|tally| tally.is_valid(pair_count(variables)));
+        valid.then(|| Posterior { scales: self.scales.into_owned(), chains, tallies })
+    }
+}
+
+impl Serialize for Posterior {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Stored::new(self).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Posterior {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let usable = |posterior: &Self| {
+            posterior.variables() >= 2 && posterior.chains.first().is_some_and(|chain| chain.len() >= 2)
+        };
+        let posterior = Stored::deserialize(deserializer)?.assemble().filter(usable);
+        posterior.ok_or_else(|| {
+            serde::de::Error::custom(Error::Stored("the stored draws are inconsistent".into()))
+        })
+    }
+}

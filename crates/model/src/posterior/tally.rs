@@ -1,0 +1,65 @@
+//! Conditional probabilities of the links, summed over stretches of sweeps.
+//!
+//! The kernel works out a link's probability given everything else, twice in every sweep. The mean of
+//! those numbers estimates the posterior probability far better than a count of the stored draws.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+/// The sums over one stretch of one chain.
+///
+/// The fields and their order are the stored format of a fit. Changing them needs a new version.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    /// The stretch runs from the sweep after this one.
+    pub after: usize,
+    pub sweeps: usize,
+    /// The position of each pair whose sum is not zero, in order, and that sum.
+    sums: Vec<(usize, f32)>,
+}
+
+impl Tally {
+    /// Takes every pair's sum over the sweeps in `after + 1..=last`, and leaves zeros.
+    pub fn take(after: usize, last: usize, sums: &mut [f32]) -> Self {
+        let listed = sums.iter_mut().enumerate().filter(|(_, sum)| **sum != 0.0);
+        let mut sums: Vec<_> = listed.map(|(position, sum)| (position, std::mem::take(sum))).collect();
+        sums.shrink_to_fit();
+        Self { after, sweeps: last - after, sums }
+    }
+
+    /// Joins on the stretch that follows.
+    pub fn absorb(&mut self, next: &mut Self) {
+        self.sweeps += next.sweeps;
+        self.sums.append(&mut next.sums);
+        self.sums.sort_by_key(|entry| entry.0);
+        self.sums.dedup_by(|later, earlier| {
+            let same = later.0 == earlier.0;
+            earlier.1 += if same { later.1 } else { 0.0 };
+            same
+        });
+        self.sums.shrink_to_fit();
+    }
+
+    pub fn is_valid(&self, pairs: usize) -> bool {
+        self.sweeps > 0
+            && self.after.checked_add(self.sweeps).is_some_and(|last| last <= u32::MAX as usize)
+            && self.sums.iter().all(|&(position, sum)| position < pairs && sum >= 0.0 && sum.is_finite())
+    }
+
+    /// Whether most of the stretch lies among these sweeps.
+    pub fn lies_in(&self, sweeps: &Range<usize>) -> bool {
+        sweeps.contains(&(self.after + self.sweeps.div_ceil(2)))
+    }
+
+    /// Each pair's mean probability of a link over `tallies`, if there are any.
+    pub fn means(tallies: &[&Self], pairs: usize) -> Option<Vec<f32>> {
+        let visits = 2 * tallies.iter().map(|tally| tally.sweeps).sum::<usize>();
+        (visits > 0).then(|| {
+            let mut means = vec![0.0; pairs];
+            tallies.iter().flat_map(|tally| &tally.sums).for_each(|&(position, sum)| means[position] += sum);
+            means.iter_mut().for_each(|mean| *mean = (*mean / visits as f32).min(1.0));
+            means
+        })
+    }
+}
