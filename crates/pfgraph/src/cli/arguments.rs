@@ -89,13 +89,16 @@ pub struct Model {
     /// The prior on the loadings [default: spike-slab].
     #[arg(long, value_parser = ["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"])]
     pub prior: Option<String>,
-    /// The prior on the diagonal [default: independent; dp under a continuous prior].
+    /// Sparse links beside the factors. "auto" is on under spike-slab unless --diagonal is given [default: auto].
+    #[arg(long)]
+    pub links: Option<Links>,
+    /// The prior on the diagonal, in the model without links [default: independent; dp under a continuous prior].
     #[arg(long)]
     pub diagonal: Option<Diagonal>,
     /// "latent" is the paper's: fast, approximate, and for continuous priors only [default: exact].
     #[arg(long)]
     pub kernel: Option<Kernel>,
-    /// Columns of the loading matrix [default: 3d; min(d, 200) under a continuous prior].
+    /// Columns of the loading matrix [default: d/2, or 20 under a continuous prior; without links 3d, or min(d, 200)].
     #[arg(long, value_name = "Q")]
     pub factors: Option<usize>,
     /// Choose the number of columns by the paper's rule, from this many singular values [preset: 25].
@@ -113,7 +116,7 @@ pub struct Model {
     /// Sweeps to discard [default: the first quarter].
     #[arg(long, value_name = "N")]
     pub burn_in: Option<usize>,
-    /// Keep every Nth sweep [default: at most 1,000 draws a chain].
+    /// Keep every Nth sweep [default: at most 500 draws a chain; 1,000 without links].
     #[arg(long, value_name = "N")]
     pub thin: Option<usize>,
     /// The precision factor model, or a baseline without uncertainty.
@@ -203,7 +206,7 @@ pub struct Report {
 
 #[derive(Args)]
 pub struct Simulate {
-    /// One of ar2, banded, rsm, rsm-strong, hub, factor, empty.
+    /// One of ar2, banded, rsm, rsm-strong, hub, factor, empty, random, cluster, scale-free.
     pub scenario: Standard,
     /// The number of columns.
     #[arg(long, value_name = "D")]
@@ -237,6 +240,13 @@ pub enum Method {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Preset {
     Paper,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Links {
+    Auto,
+    On,
+    Off,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -14,6 +14,8 @@ const MOST_DRAWS: usize = 8_000_000;
 
 pub struct Diagnostics {
     pub stability: Stability,
+    /// Of a dense graph, the smallest ε at which it is stable.
+    pub stable_epsilon: Option<f64>,
     edges: Vec<EdgeDiagnostics>,
 }
 
@@ -38,8 +40,14 @@ impl Diagnostics {
             (Convergence::of(&trace), monte_carlo_error(&trace.iter().map(present).collect::<Vec<_>>()))
         };
         let results = pairs.iter().zip(posterior.map_traces(&pairs, diagnose));
+        let pick = selection.rule.picker(selection.target_fdr);
+        let stability = posterior.stability(graph.epsilon, &pick);
         Self {
-            stability: posterior.stability(graph.epsilon, &selection.rule.picker(selection.target_fdr)),
+            stable_epsilon: stability
+                .is_dense()
+                .then(|| posterior.stable_epsilon(graph.epsilon, &pick))
+                .flatten(),
+            stability,
             edges: results
                 .map(|(&pair, (mixing, probability_error))| EdgeDiagnostics {
                     pair,
@@ -89,6 +97,9 @@ impl Diagnostics {
         let mut json = json!({
             "converged": self.stability.is_stable(),
             "agreement": self.stability.agreement,
+            "persistence": self.stability.persistence,
+            "dense": self.stability.is_dense(),
+            "stable_epsilon": self.stable_epsilon,
             "edges_diagnosed": self.edges.len(),
             "probability_monte_carlo_error": { "median": median, "largest": largest },
         });

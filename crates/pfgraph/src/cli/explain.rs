@@ -37,7 +37,8 @@ impl Explanation {
         }
         words.baseline(record, edges);
         let density = 2.0 * edges as f64 / (data.variables * data.variables.saturating_sub(1)) as f64;
-        if (density > 1.0 / 3.0 && edges > 20) || edges > 15 * data.variables {
+        let said = diagnostics.is_some_and(|diagnostics| diagnostics.stability.is_dense());
+        if !said && ((density > 1.0 / 3.0 && edges > 20) || edges > 15 * data.variables) {
             words.warnings.push(format!(
                 "The graph is very dense: it joins {:.0}% of all pairs. A cause that is common to many variables and \
                  not in the table (a batch, a group, a trend) does that; remove it with --adjust-for, --center-by or \
@@ -83,7 +84,15 @@ impl Explanation {
                  the stated one. The default settings keep to it."
                     .into(),
             );
-        } else if record.settings["prior"] != "spike-slab" {
+        } else if record.settings["prior"] == "spike-slab" {
+            if !record.has_links() {
+                self.warnings.push(
+                    "Without links, a strongly dependent graph must be covered with cliques, and the share of false \
+                     edges can be twice the stated rate. The default model has links."
+                        .into(),
+                );
+            }
+        } else if !(record.has_links() && record.settings["prior"] == "horseshoe") {
             self.warnings.push(
                 "Under a continuous prior no partial correlation is exactly zero, and the share of false edges can be \
                  well above the stated rate. The default prior keeps to it."
@@ -100,6 +109,7 @@ impl Explanation {
             Stop::Budget => {
                 (format!("The run spent its budget of {length} sweeps a chain"), "--max-iterations")
             }
+            Stop::Dense => (format!("The run stopped early, after {length} sweeps a chain"), "--iterations"),
             _ => (format!("The run made the {length} sweeps a chain that it was set"), "--iterations"),
         };
         let halves = if stability.edge_counts.len() == 1 { "the chain" } else { "the chains" };
@@ -118,13 +128,36 @@ impl Explanation {
             return;
         }
         self.summary.push(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}."));
+        if stability.is_dense() {
+            return self.dense(diagnostics, &format!("{flag} {longer}"));
+        }
         self.warnings.push(format!(
             "The graph is not stable: another seed may give other edges. Stable means that the halves agree on {:.0}% \
-             of the edges, and R-hat is at most {}. Run longer with {flag} {longer}, or keep to the surest edges with \
+             of the edges, and that the chains no longer drift. Run longer with {flag} {longer}, or keep to the surest edges with \
              `pfgraph select --fdr 0.01`.",
             100.0 * Stability::AGREEMENT,
-            Stability::RHAT,
         ));
+    }
+
+    /// `longer` is the flag for a longer run.
+    fn dense(&mut self, diagnostics: &Diagnostics, longer: &str) {
+        let strong = match diagnostics.stable_epsilon {
+            Some(epsilon) => format!(
+                "The chains agree on the strong edges: the smallest threshold at which they do is \
+                 `pfgraph select --epsilon {epsilon}`."
+            ),
+            None => {
+                format!("There is no --epsilon at which the chains agree; a run with {longer} may find one.")
+            }
+        };
+        self.summary.push(format!("The graph is dense: this table seems to have no sparse graph. {strong}"));
+        self.warnings.push(
+            "The graph is dense and not stable. Each variable depends weakly on many others, and the chains pick \
+             different ones, so do not rely on these edges or on their false discovery rate. A cause that is common to \
+             many variables (a batch, a group, a trend) does that, and so do rows that are not independent. Remove it \
+             with --adjust-for, --center-by or --transform, or keep fewer variables with --top-variance."
+                .into(),
+        );
     }
 
     fn baseline(&mut self, record: &Record, edges: usize) {

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, fs::File, io, path::Path, time::Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use pfgraph_data::Prepared;
-use pfgraph_model::{Data, Outcome, Posterior};
+use pfgraph_model::{Data, Links, Outcome, Posterior};
 use serde_json::{Value, json};
 
 use super::{
@@ -44,7 +44,16 @@ pub fn fit(arguments: &arguments::Fit, source: &str, input: impl io::Read) -> Re
     let folder = Folder::create(out)?;
     if arguments.resume && out.join(SUMMARY).exists() && !out.join(CHECKPOINT).exists() {
         let finished = SavedFit::open(out)?;
-        checkpoint::require_same(&checkpoint::identity(&finished.record), &checkpoint::identity(&record))?;
+        let (mut then, mut now) = (checkpoint::identity(&finished.record), checkpoint::identity(&record));
+        // Version 1 had no links, so there the same command meant the model without them.
+        if let (1, Request::Sampler(options)) = (finished.record.format_version, &request) {
+            then["links"] = json!(false);
+            if options.settings.links == Links::Auto {
+                (now["links"], now["diagonal"]) =
+                    (json!(false), json!(options.settings.effective_diagonal()));
+            }
+        }
+        checkpoint::require_same(&then, &now)?;
         tell("This fit had finished already.");
         return publish::revised(&folder, finished);
     }

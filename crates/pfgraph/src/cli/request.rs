@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use pfgraph_baselines::{Bagus, Glasso, Neighbourhood, Tuning};
 use pfgraph_data::{Decimal, ReadOptions, Recipe, Table};
 use pfgraph_model::{
-    Factors, Kernel, Settings,
+    Factors, Kernel, Links,
     priors::{self, DiagonalPrior},
 };
 use serde_json::{Value, json};
@@ -84,7 +84,8 @@ impl Request {
             Self::Sampler(Options { settings, fdr, paper_rule }) => json!({
                 "preset": paper_rule.then_some("paper"),
                 "prior": settings.prior.name(),
-                "diagonal": settings.effective_diagonal(),
+                "links": settings.has_links(),
+                "diagonal": (!settings.has_links()).then(|| settings.effective_diagonal()),
                 "kernel": settings.kernel,
                 "factors": settings.factors,
                 "chains": settings.chains,
@@ -113,8 +114,13 @@ fn options(flags: &Model, seed: u64) -> Result<Options> {
         settings.prior = prior;
     }
     settings.diagonal = flags.diagonal.map(|diagonal| match diagonal {
-        flags::Diagonal::Independent => Settings::default().effective_diagonal(),
+        flags::Diagonal::Independent => DiagonalPrior::EXPONENTIAL,
         flags::Diagonal::Dp => DiagonalPrior::PAPER,
+    });
+    settings.links = flags.links.map_or(settings.links, |links| match links {
+        flags::Links::Auto => Links::Auto,
+        flags::Links::On => Links::On,
+        flags::Links::Off => Links::Off,
     });
     settings.kernel = flags.kernel.map_or(settings.kernel, |kernel| match kernel {
         flags::Kernel::Exact => Kernel::Exact,
@@ -131,6 +137,17 @@ fn options(flags: &Model, seed: u64) -> Result<Options> {
     settings.burn_in = flags.burn_in.or(settings.burn_in);
     settings.thin = flags.thin.or(settings.thin);
     (settings.epsilon, settings.seed) = (flags.epsilon, seed);
+    if settings.links == Links::On {
+        ensure!(
+            settings.kernel != Kernel::Latent,
+            "--links on needs the exact kernel, and {} the latent one. Use --kernel exact, or --links off",
+            if flags.kernel.is_some() { "--kernel names" } else { "--preset paper has" }
+        );
+        ensure!(
+            flags.diagonal.is_none(),
+            "--links on has its own prior for the diagonal. Leave out --diagonal, or use --links off"
+        );
+    }
     options.check()?;
     Ok(options)
 }
@@ -142,6 +159,7 @@ fn sampler_flags(flags: &Model) -> Vec<&'static str> {
         ("--epsilon", flags.epsilon.is_some()),
         ("--preset", flags.preset.is_some()),
         ("--prior", flags.prior.is_some()),
+        ("--links", flags.links.is_some()),
         ("--diagonal", flags.diagonal.is_some()),
         ("--kernel", flags.kernel.is_some()),
         ("--factors", flags.factors.is_some()),

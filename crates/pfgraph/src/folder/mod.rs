@@ -12,7 +12,7 @@ use self::{point::Point, record::Record};
 use crate::{Edge, Error, Graph};
 
 /// The version of the folders that this release writes. It opens this one and every earlier one.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const DRAWS: &str = "draws.bin";
@@ -63,13 +63,15 @@ impl SavedFit {
         amend(&mut record)?;
         let path = folder.join(if record.selection.is_some() { DRAWS } else { ESTIMATE });
         let damaged = |cause: &str| Error::Damaged { path: path.clone(), cause: cause.into() };
-        let (payload, checksum) = container::read(&path).map_err(explain)?;
+        let (mut payload, checksum) = container::read(&path).map_err(explain)?;
         if checksum != record.stored_checksum {
             return Err(explain(damaged("it belongs to another fit than summary.json")).into());
         }
         let (variables, undecodable) =
             (record.names.len(), || damaged("its content does not match summary.json"));
         let stored = if let Some(selection) = &record.selection {
+            // Version 1 ended before the list of links. A zero is that list when it is empty.
+            payload.extend((record.format_version == 1).then_some(0));
             let posterior =
                 postcard::from_bytes::<Posterior>(&payload).ok().filter(|p| p.variables() == variables);
             let posterior = posterior.ok_or_else(undecodable)?;

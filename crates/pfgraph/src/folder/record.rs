@@ -63,6 +63,12 @@ pub(crate) struct SelectionRecord {
 }
 
 impl Record {
+    /// Whether the model had links. Version 1 knew none, and does not say.
+    #[cfg(feature = "cli")]
+    pub fn has_links(&self) -> bool {
+        self.settings["links"] == true
+    }
+
     pub fn read(path: &Path) -> Result<Self, Error> {
         let bytes = std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
         let damaged = |cause: String| Error::Damaged { path: path.into(), cause };
