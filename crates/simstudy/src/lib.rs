@@ -19,6 +19,8 @@ mod scenario;
 mod store;
 mod study;
 mod summary;
+mod truth;
+mod wishart;
 
 pub use method::{Baseline, Bayesian, Estimate, Failure, Intervals, Method};
 pub use metrics::{Metric, Metrics};
@@ -26,6 +28,7 @@ pub use scenario::{Dataset, Scenario, Standard};
 pub use store::Store;
 pub use study::{Cell, Key, Record, Shard, Study};
 pub use summary::{Mean, Summary, results_csv, summarise, summary_csv, summary_markdown};
+pub use truth::Truth;
 
 /// Why a study could not go on. A method's failure is no such error: it becomes a [`Record`].
 #[derive(Debug, thiserror::Error)]

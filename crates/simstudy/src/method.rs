@@ -33,12 +33,22 @@ pub struct Estimate {
     pub intervals: Option<Intervals>,
     /// Whether the method met its own test of convergence. Default: yes.
     pub converged: bool,
+    /// Processor time that the study cannot see, such as another program's. Default: 0.
+    pub outside_seconds: f64,
 }
 
 impl Estimate {
     /// An estimate with defaults for the other fields.
     pub fn new(partial_correlations: Symmetric, edges: Vec<usize>) -> Self {
-        Self { partial_correlations, edges, scores: None, precision: None, intervals: None, converged: true }
+        Self {
+            partial_correlations,
+            edges,
+            scores: None,
+            precision: None,
+            intervals: None,
+            converged: true,
+            outside_seconds: 0.0,
+        }
     }
 }
 
@@ -96,6 +106,7 @@ impl Method for Bayesian {
             edges: rule(probabilities.pairs(), self.fdr)?.selected,
             scores: Some(probabilities),
             precision: Some(means.precision),
+            outside_seconds: 0.0,
             converged: posterior.stability(epsilon, &select).is_stable(),
             intervals: Some(Box::new(move |pairs| {
                 posterior.estimates(pairs).iter().map(|e| (e.lower, e.upper)).collect()

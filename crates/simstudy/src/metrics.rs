@@ -3,7 +3,7 @@
 use pfgraph_model::Symmetric;
 use serde::{Deserialize, Serialize};
 
-use crate::{Dataset, Estimate};
+use crate::{Dataset, Estimate, scenario::dense};
 
 /// One estimate against the truth. A ratio is `None` where its denominator is zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,6 +23,9 @@ pub struct Metrics {
     pub average_precision: Option<f64>,
     /// The share of true edges whose value lies in its 95% interval.
     pub coverage: Option<f64>,
+    /// The spectral norm of the error in Ω, over that of Ω, if the method estimates it.
+    #[serde(default)]
+    pub spectral: Option<f64>,
     /// The number of edges selected.
     pub edges: usize,
     /// Processor time of the fit, on one core. [`Metrics::of`] leaves it at 0.
@@ -71,10 +74,23 @@ impl Metrics {
             f1: ratio(2 * found, selected + wanted).filter(|_| wanted > 0),
             average_precision: (wanted > 0).then(|| area / wanted as f64),
             coverage,
+            spectral: estimate
+                .precision
+                .as_ref()
+                .and_then(|precision| spectral_error(precision, &truth.precision)),
             edges: selected,
             seconds: 0.0,
         }
     }
+}
+
+fn spectral_error(estimate: &Symmetric, truth: &Symmetric) -> Option<f64> {
+    let norm = |matrix: faer::Mat<f64>| {
+        let eigenvalues = matrix.self_adjoint_eigenvalues(faer::Side::Lower).ok()?;
+        eigenvalues.into_iter().map(f64::abs).reduce(f64::max).filter(|norm| norm.is_finite())
+    };
+    (estimate.variables() == truth.variables()).then_some(())?;
+    Some(norm(dense(estimate) - dense(truth))? / norm(dense(truth))?)
 }
 
 /// A field of [`Metrics`], for tables.
@@ -100,6 +116,7 @@ impl Metric {
         Self { name: "average_precision", title: "Average precision", get: |m| m.average_precision },
         Self { name: "coverage", title: "Interval coverage", get: |m| m.coverage },
         Self { name: "edges", title: "Edges selected", get: |m| Some(m.edges as f64) },
+        Self { name: "spectral", title: "Relative spectral error of Ω", get: |m| m.spectral },
         Self { name: "seconds", title: "Seconds on one core", get: |m| Some(m.seconds) },
     ];
 }

@@ -5,7 +5,7 @@ use pfgraph_model::{Symmetric, priors::Generator};
 use rand::{RngExt, SeedableRng, seq::index};
 use rand_distr::StandardNormal;
 
-use crate::Error;
+use crate::{Error, wishart};
 
 /// A family of true precision matrices. Implement it to study your own.
 pub trait Scenario: Send + Sync {
@@ -39,12 +39,28 @@ pub enum Standard {
     Factor,
     /// The identity.
     Empty,
+    /// Each pair with probability 4/d, and G-Wishart values, many of them too weak to find.
+    Random,
+    /// Blocks of 12, each pair within one with probability 0.3, and G-Wishart values.
+    Cluster,
+    /// Each new variable joins two earlier ones in proportion to degree + 1, with G-Wishart values.
+    ScaleFree,
 }
 
 impl Standard {
     /// Every built-in scenario.
-    pub const ALL: &[Self] =
-        &[Self::Ar2, Self::Banded, Self::Rsm, Self::RsmStrong, Self::Hub, Self::Factor, Self::Empty];
+    pub const ALL: &[Self] = &[
+        Self::Ar2,
+        Self::Banded,
+        Self::Rsm,
+        Self::RsmStrong,
+        Self::Hub,
+        Self::Factor,
+        Self::Empty,
+        Self::Random,
+        Self::Cluster,
+        Self::ScaleFree,
+    ];
 }
 
 impl std::str::FromStr for Standard {
@@ -68,6 +84,9 @@ impl Scenario for Standard {
             Self::Hub => "hub",
             Self::Factor => "factor",
             Self::Empty => "empty",
+            Self::Random => "random",
+            Self::Cluster => "cluster",
+            Self::ScaleFree => "scale-free",
         }
     }
 
@@ -98,6 +117,14 @@ impl Scenario for Standard {
                 Symmetric::from_fn(variables, |i, j| precision[(i, j)])
             }
             Self::Empty => Symmetric::from_fn(variables, |i, j| f64::from(i == j)),
+            Self::Random => {
+                wishart::precision(&wishart::independent(variables, |_, _| 4.0 / variables as f64, rng), rng)
+            }
+            Self::Cluster => {
+                let chance = |i: usize, j: usize| if i / 12 == j / 12 { 0.3 } else { 0.0 };
+                wishart::precision(&wishart::independent(variables, chance, rng), rng)
+            }
+            Self::ScaleFree => wishart::precision(&wishart::preferential(variables, rng), rng),
         }
     }
 
@@ -106,7 +133,7 @@ impl Scenario for Standard {
     }
 }
 
-fn dense(matrix: &Symmetric) -> Mat<f64> {
+pub(crate) fn dense(matrix: &Symmetric) -> Mat<f64> {
     Mat::from_fn(matrix.variables(), matrix.variables(), |i, j| matrix.get(i, j))
 }
 

@@ -208,7 +208,7 @@ impl Study {
                 .method
                 .fit(&dataset.values, dataset.variables(), seed)
                 .map_err(|failure| failure.to_string())?;
-            let seconds = clock.elapsed().as_secs_f64();
+            let seconds = clock.elapsed().as_secs_f64() + estimate.outside_seconds;
             let metrics = Metrics { seconds, ..Metrics::of(&estimate, &dataset) };
             if estimate.partial_correlations.variables() != dataset.variables()
                 || !metrics.frobenius.is_finite()
