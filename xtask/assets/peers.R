@@ -13,9 +13,27 @@ if (endsWith(method, "-path")) {
   quit()
 }
 
+link_probabilities <- function(cores) {
+  fit <- BDgraph::bdgraph.mpl(x, iter = setting[1], g.prior = min(0.5, 4 / ncol(x)), cores = cores, verbose = FALSE)
+  as.matrix(BDgraph::plinks(fit, round = 10))
+}
+
+# Prints the processor time, each pair's probability, and each pair's partial correlation. bdgraph.mpl
+# estimates none of those, so they come from regressing each variable on its selected neighbours.
+if (method == "bdgraph-study") {
+  set.seed(setting[2])
+  time <- system.time(p <- link_probabilities(1))
+  slopes <- sapply(seq_len(ncol(x)), function(j) {
+    near <- which(p[, j] > 0.5 | p[j, ] > 0.5)
+    replace(numeric(ncol(x)), near, if (length(near) > 0) lm.fit(x[, near, drop = FALSE], x[, j])$coefficients else 0)
+  })
+  rho <- sign(slopes) * sqrt(pmax(slopes * t(slopes), 0))
+  cat(time[["user.self"]], p[upper.tri(p)], replace(rho, is.na(rho), 0)[upper.tri(rho)])
+  quit()
+}
+
 graph <- if (method == "bdgraph") {
-  fit <- BDgraph::bdgraph.mpl(x, iter = setting, g.prior = min(0.5, 4 / ncol(x)), cores = 1, verbose = FALSE)
-  BDgraph::plinks(fit, round = 10) > 0.5
+  link_probabilities(2) > 0.5
 } else {
   path <- huge::huge(x, method = method, verbose = FALSE)
   as.matrix(huge::huge.select(path, criterion = if (method == "mb") "ric" else "ebic", verbose = FALSE)$refit) != 0

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use pfgraph_model::{
-    Factors, Kernel, Settings,
+    Factors, Kernel, Links, Settings,
     calibrate::{Design, calibrate},
     priors::{self, DiagonalPrior},
 };
@@ -24,9 +24,19 @@ type Shape = (usize, usize, usize, f64);
 
 fn cases() -> Result<Vec<(Settings, Shape)>> {
     let mut cases = Vec::new();
+    for shape in [(6, 3, 10, 0.0), (12, 6, 5, 0.0), (12, 6, 300, 0.0), (4, 30, 30, 0.0)] {
+        cases.push((Settings::default(), shape));
+    }
+    for prior in priors::built_in() {
+        let mut settings = Settings::default();
+        (settings.prior, settings.links) = (prior, Links::On);
+        cases.extend([0.0, 0.2].map(|missing| (settings.clone(), (7, 3, 30, missing))));
+    }
     for shape in [(6, 18, 10, 0.0), (12, 36, 5, 0.0), (12, 36, 300, 0.0), (4, 30, 30, 0.0), (8, 24, 20, 0.2)]
     {
-        cases.push((Settings::default(), shape));
+        let mut settings = Settings::default();
+        settings.links = Links::Off;
+        cases.push((settings, shape));
     }
     for prior in priors::built_in().iter().filter(|prior| !prior.has_spike()) {
         for (diagonal, missing) in [(DiagonalPrior::PAPER, 0.0), (DiagonalPrior::EXPONENTIAL, 0.2)] {
@@ -45,7 +55,7 @@ fn cases() -> Result<Vec<(Settings, Shape)>> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     println!(
-        "| kernel | prior | diagonal | d | q | n | missing | skipped | log-likelihood drift (z) | largest abs(z) | result |"
+        "| kernel | prior | beside Λ | d | q | n | missing | skipped | log-likelihood drift (z) | largest abs(z) | result |"
     );
     println!("|---|---|---|--:|--:|--:|--:|--:|--:|--:|---|");
     let mut failures = 0;
@@ -62,7 +72,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             "| {} | {} | {} | {variables} | {factors} | {observations} | {:.0}% | {} | {:.2} ({:.1}) | {:.1} | {} |",
             if exact { "exact" } else { "latent" },
             settings.prior.name(),
-            if settings.effective_diagonal().is_clustered() { "DP" } else { "independent" },
+            match settings.effective_diagonal().is_clustered() {
+                _ if settings.has_links() => "links",
+                true => "DP diagonal",
+                false => "independent diagonal",
+            },
             100.0 * missing,
             result.skipped,
             result.checks[0].drift,

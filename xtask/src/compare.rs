@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    path::Path,
+    path::{Path, PathBuf},
     process::{Command, Stdio},
     time::Instant,
 };
@@ -14,11 +14,13 @@ use wait4::Wait4;
 use crate::{
     command::{output, pfgraph},
     pairs,
+    peers::{self, has_package},
+    real_tables,
 };
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// One of ar2, banded, rsm, hub, factor.
+    /// One of ar2, banded, rsm, hub, factor, random, cluster, scale-free.
     #[arg(long, default_value = "rsm")]
     scenario: String,
     /// d.
@@ -31,8 +33,14 @@ pub struct Arguments {
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// Iterations of bdgraph.mpl; 0 leaves it out.
-    #[arg(long, default_value_t = 20_000)]
+    #[arg(long, default_value_t = peers::ITERATIONS)]
     iterations: usize,
+    /// Only the default and bdgraph.mpl.
+    #[arg(long)]
+    brief: bool,
+    /// Compare on the real tables in this folder instead. docs/applications.md names them.
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["scenario", "variables", "samples", "seed", "brief"])]
+    data: Option<PathBuf>,
 }
 
 const OURS: [(&str, &str); 4] = [
@@ -42,18 +50,22 @@ const OURS: [(&str, &str); 4] = [
     ("pfgraph, Glasso by EBIC", "--method glasso --tuning ebic"),
 ];
 
-pub fn run(&Arguments { ref scenario, variables, samples, seed, iterations }: &Arguments) -> Result<()> {
+pub fn run(
+    &Arguments { ref scenario, variables, samples, seed, iterations, brief, ref data }: &Arguments,
+) -> Result<()> {
+    if let Some(data) = data {
+        return real_tables::run(data, iterations);
+    }
     let scratch = tempfile::tempdir()?;
     let folder = scratch.path();
     let line =
         format!("simulate {scenario} --variables {variables} --samples {samples} --seed {seed} --out .");
     output(&mut pfgraph(folder, &line)?)?;
-    fs::write(folder.join("peers.R"), include_str!("../assets/peers.R"))?;
 
     println!(
         "| method | seconds | cores busy | peak MB | F1 | false discovery proportion |\n|---|--:|--:|--:|--:|--:|"
     );
-    for (name, flags) in OURS {
+    for (name, flags) in &OURS[..if brief { 1 } else { OURS.len() }] {
         measure(
             name,
             pfgraph(folder, &format!("fit data.csv --out fit --overwrite {flags}"))?,
@@ -62,31 +74,19 @@ pub fn run(&Arguments { ref scenario, variables, samples, seed, iterations }: &A
         )?;
     }
     if iterations > 0 && has_package("BDgraph") {
-        measure("bdgraph.mpl", peer(folder, "bdgraph", &iterations.to_string()), folder, "peer.csv")?;
+        measure(
+            "bdgraph.mpl",
+            peers::command(folder, "bdgraph", &iterations.to_string())?,
+            folder,
+            "peer.csv",
+        )?;
     }
-    if has_package("huge") {
-        measure("huge, M&B by RIC", peer(folder, "mb", "0"), folder, "peer.csv")?;
-        measure("huge, Glasso by EBIC", peer(folder, "glasso", "0"), folder, "peer.csv")?;
+    if !brief && has_package("huge") {
+        measure("huge, M&B by RIC", peers::command(folder, "mb", "0")?, folder, "peer.csv")?;
+        measure("huge, Glasso by EBIC", peers::command(folder, "glasso", "0")?, folder, "peer.csv")?;
         paths(folder)?;
     }
     Ok(())
-}
-
-fn has_package(name: &str) -> bool {
-    let found = output(Command::new("Rscript").args(["-e", &format!("library({name})")])).is_ok();
-    if !found {
-        eprintln!(
-            "Leaving out {name}: it needs R and that package (Debian: r-cran-{}).",
-            name.to_lowercase()
-        );
-    }
-    found
-}
-
-fn peer(folder: &Path, method: &str, setting: &str) -> Command {
-    let mut command = Command::new("Rscript");
-    command.current_dir(folder).args(["peers.R", method, setting]);
-    command
 }
 
 /// Runs a whole command that leaves an edge list, and prints its row.
@@ -134,7 +134,7 @@ fn paths(folder: &Path) -> Result<()> {
         })?;
         let seconds = start.elapsed().as_secs_f64();
         ensure!(fits.iter().all(|fit| fit.converged), "our {method} path did not converge");
-        let theirs = output(&mut peer(folder, &format!("{method}-path"), &listed))?;
+        let theirs = output(&mut peers::command(folder, &format!("{method}-path"), &listed)?)?;
         let (their_seconds, their_edges) = theirs.split_once(' ').context("huge printed no time")?;
         println!("| {method} | {seconds:.2} | {their_seconds} | {} | {their_edges} |", fits[9].edges.len());
     }

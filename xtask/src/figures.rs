@@ -30,8 +30,9 @@ pub fn all(study: &Study, summaries: &[Summary]) -> Result<Vec<(String, Figure)>
     ];
     for scenario in scenarios {
         let cells = study.cells.iter().filter(|cell| cell.scenario.name() == scenario);
-        if let Some(cell) =
-            cells.filter(|cell| cell.variables <= LARGEST_EXAMPLE).max_by_key(|cell| cell.variables)
+        if let Some(cell) = cells
+            .filter(|cell| cell.variables <= LARGEST_EXAMPLE)
+            .max_by_key(|cell| (cell.variables, std::cmp::Reverse(cell.samples)))
         {
             figures
                 .extend(example(study, cell)?.map(|(name, figure)| (format!("{name}-{scenario}"), figure)));

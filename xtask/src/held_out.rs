@@ -34,12 +34,7 @@ impl Split {
     }
 
     pub fn write_training(&self, path: &Path) -> Result<()> {
-        let mut writer = csv::Writer::from_path(path)?;
-        writer.write_record(&self.names)?;
-        for row in self.training.row_iter() {
-            writer.write_record(row.iter().map(f64::to_string))?;
-        }
-        Ok(writer.flush()?)
+        crate::pairs::write_table(path, &self.names, self.training.row_iter().map(|row| row.iter()))
     }
 
     /// The Gaussian log-likelihood per held-out cell, if Ω is positive definite and of the table's size.

@@ -9,7 +9,11 @@ mod figures;
 mod held_out;
 mod methods;
 mod pairs;
+mod peers;
+mod real_tables;
 mod simstudy;
+mod theorem;
+mod truths;
 
 use std::process::ExitCode;
 
@@ -25,7 +29,7 @@ enum Task {
     Calibrate(calibrate::Arguments),
     /// Run the paper's analyses of stocks and genes on tables that you supply.
     Applications(applications::Arguments),
-    /// Time pfgraph and the R packages BDgraph and huge on the same table.
+    /// Time pfgraph and the R packages BDgraph and huge on a simulated table, or on real ones.
     Compare(compare::Arguments),
     /// Drive reports in headless Chromium, and keep screenshots.
     Browser(browser::Arguments),

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use pfgraph_model::{Settings, priors};
+use pfgraph_model::{Links, Settings, priors};
 use pfgraph_simstudy::{Baseline, Bayesian, Method};
+
+use crate::peers::Bdgraph;
 
 /// The default settings, with the named prior.
 pub fn with_prior(name: &str) -> Option<Settings> {
@@ -13,26 +15,48 @@ pub fn with_prior(name: &str) -> Option<Settings> {
     Some(settings)
 }
 
-/// `default`, `one-chain` (the default with a single chain), `paper`, a prior or a baseline.
-pub fn named(name: &str) -> Result<Arc<dyn Method>> {
-    let bayesian = match name {
-        "default" => Some(Bayesian::new(name, Settings::default())),
-        "one-chain" => {
-            let mut settings = Settings::default();
-            settings.chains = 1;
-            Some(Bayesian::new(name, settings))
+/// `default`, `no-links`, `one-chain`, `paper`, a prior, or a prior and `-links`.
+fn sampler(name: &str) -> Option<Bayesian> {
+    let mut settings = Settings::default();
+    match name {
+        "default" => {}
+        "no-links" => settings.links = Links::Off,
+        "one-chain" => settings.chains = 1,
+        "paper" => return Some(Bayesian::paper()),
+        _ => {
+            let linked = name.strip_suffix("-links");
+            settings = with_prior(linked.unwrap_or(name))?;
+            settings.links = linked.map_or(settings.links, |_| Links::On);
         }
-        "paper" => Some(Bayesian::paper()),
-        _ => with_prior(name).map(|settings| Bayesian::new(name, settings)),
-    };
-    if let Some(method) = bayesian {
+    }
+    Some(Bayesian::new(name, settings))
+}
+
+/// A [`sampler`], which may be followed by `:SWEEPS` for a fixed length; `bdgraph`; or a baseline.
+pub fn named(name: &str) -> Result<Arc<dyn Method>> {
+    let (stem, sweeps) = name.split_once(':').map_or((name, None), |(stem, sweeps)| (stem, Some(sweeps)));
+    if let Some(mut method) = sampler(stem) {
+        if let Some(sweeps) = sweeps {
+            let sweeps =
+                sweeps.parse().with_context(|| format!("write a fixed length as {stem}:300, not {name}"))?;
+            (method.name, method.settings.iterations, method.settings.burn_in) =
+                (name.into(), Some(sweeps), None);
+            method.settings.check()?;
+        }
         return Ok(Arc::new(method));
+    }
+    if name == Bdgraph.name() {
+        return Ok(Arc::new(Bdgraph));
     }
     let baseline = Baseline::named(name).with_context(|| {
         let priors = priors::built_in();
         let known: Vec<&str> =
             priors.iter().map(|prior| prior.name()).chain(Baseline::ALL.iter().map(Method::name)).collect();
-        format!("there is no method {name:?}; choose from default, one-chain, paper, {}", known.join(", "))
+        format!(
+            "there is no method {name:?}; choose from default, no-links, one-chain, paper, bdgraph, {}, or a prior \
+             with links, such as horseshoe-links",
+            known.join(", ")
+        )
     })?;
     Ok(Arc::new(baseline))
 }

@@ -1,4 +1,4 @@
-//! Small tables whose first two columns matter: edge lists, and variables with their categories.
+//! The small CSV files that tasks exchange: edge lists, variables with their categories, and numbers.
 
 use std::{collections::HashSet, fs::File, path::Path};
 
@@ -18,4 +18,18 @@ pub fn unordered<T: Ord>((a, b): (T, T)) -> (T, T) {
 /// An edge list, without directions.
 pub fn edges(path: &Path) -> Result<HashSet<(String, String)>> {
     Ok(read(path)?.into_iter().map(unordered).collect())
+}
+
+/// A table of numbers under a header.
+pub fn write_table<'a>(
+    path: &Path,
+    names: &[String],
+    rows: impl Iterator<Item = impl Iterator<Item = &'a f64>>,
+) -> Result<()> {
+    let mut writer = csv::Writer::from_path(path)?;
+    writer.write_record(names)?;
+    for row in rows {
+        writer.write_record(row.map(f64::to_string))?;
+    }
+    Ok(writer.flush()?)
 }

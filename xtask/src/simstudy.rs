@@ -5,10 +5,11 @@ use std::{fs, num::NonZeroUsize, path::PathBuf, sync::Arc, time::Duration};
 use anyhow::{Context, Result, ensure};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use pfgraph_simstudy::{
-    Cell, Key, Record, Shard, Standard, Store, Study, results_csv, summarise, summary_csv, summary_markdown,
+    Cell, Key, Record, Scenario, Shard, Standard, Store, Study, results_csv, summarise, summary_csv,
+    summary_markdown,
 };
 
-use crate::{figures, methods};
+use crate::{figures, methods, peers, theorem, truths};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -18,19 +19,29 @@ pub struct Arguments {
     /// Where results go. Run the same command again to resume.
     #[arg(long, default_value = "target/simstudy")]
     out: PathBuf,
-    /// From ar2, banded, rsm, rsm-strong, hub, factor, empty.
-    #[arg(long, value_delimiter = ',', default_value = "ar2,banded,rsm")]
+    /// Check the paper's Theorem 1: the error against n, on the scenario factor at d = 30.
+    #[arg(long, conflicts_with_all = ["quick", "sizes"])]
+    theorem: bool,
+    /// From ar2, banded, rsm, rsm-strong, hub, factor, empty, random, cluster, scale-free [default: the first
+    /// three, or none with --truth].
+    #[arg(long, value_delimiter = ',')]
     scenarios: Vec<Standard>,
+    /// A precision matrix, as a table of from, to and partial_correlation. FILE:N simulates N rows, and FILE
+    /// alone each N of --sizes. It can be repeated.
+    #[arg(long, value_name = "FILE[:N]", value_parser = truths::argument)]
+    truth: Vec<truths::Argument>,
     /// Each is DxN, or DxN:REPLICATIONS.
     #[arg(long, value_delimiter = ',', value_parser = size, default_value = "50x100,100x100,200x100,1000x1000:20")]
     sizes: Vec<Size>,
     /// Replications at every size [default: 50, or as --sizes says].
     #[arg(long)]
     replications: Option<NonZeroUsize>,
-    /// From default, one-chain, paper, bagus, glasso, glasso-ebic, glasso-stars, glasso-ric, mb, mb-stars.
+    /// From default, no-links, one-chain, paper, bdgraph, bagus, glasso, glasso-ebic, glasso-stars, glasso-ric,
+    /// mb, mb-stars. A sampler with :SWEEPS after it has that fixed length.
     #[arg(long, value_delimiter = ',', default_value = "default,paper,bagus,glasso,glasso-ric,mb")]
     methods: Vec<String>,
-    /// Add the exact sampler under these priors: horseshoe, mgp, dl, dl-learned.
+    /// Add the exact sampler under these priors: horseshoe, mgp, dl, dl-learned. With links: horseshoe-links,
+    /// and so on.
     #[arg(long, value_delimiter = ',')]
     priors: Vec<String>,
     /// Hide this share of the cells at random.
@@ -73,17 +84,66 @@ fn size(text: &str) -> Result<Size> {
     Ok(size)
 }
 
+/// The scenarios at every size, and then the truths.
+fn cells(arguments: &Arguments) -> Result<Vec<Cell>> {
+    let sizes: Vec<Size> = match (arguments.quick, arguments.theorem) {
+        (true, _) => [20, 50].map(|variables| Size { variables, samples: 100, replications: 2 }).into(),
+        (_, true) => {
+            (0..5).map(|step| Size { variables: 30, samples: 100 << (2 * step), replications: 10 }).collect()
+        }
+        _ => arguments.sizes.clone(),
+    };
+    let scenarios = match &arguments.scenarios[..] {
+        [] if !arguments.truth.is_empty() => &[],
+        // This one has the form that the theorem assumes.
+        [] if arguments.theorem => &[Standard::Factor][..],
+        [] => &[Standard::Ar2, Standard::Banded, Standard::Rsm],
+        chosen => chosen,
+    };
+    let mut cells: Vec<Cell> = Vec::new();
+    let mut add = |scenario: Arc<dyn Scenario>, Size { variables, samples, replications }| {
+        let same = |cell: &Cell| {
+            (cell.scenario.name(), cell.variables, cell.samples) == (scenario.name(), variables, samples)
+        };
+        if !cells.iter().any(same) {
+            cells.push(Cell::new(
+                scenario,
+                variables,
+                samples,
+                arguments.replications.map_or(replications, NonZeroUsize::get),
+            ));
+        }
+    };
+    for &size in &sizes {
+        scenarios.iter().for_each(|&scenario| add(Arc::new(scenario), size));
+    }
+    for truths::Argument { path, samples } in &arguments.truth {
+        let truth = Arc::new(truths::read(path)?);
+        let namesake =
+            |other: &truths::Argument| other.path != *path && other.path.file_stem() == path.file_stem();
+        ensure!(
+            !arguments.truth.iter().any(namesake) && truth.name().parse::<Standard>().is_err(),
+            "results are stored by name, and another scenario is called {}; rename {}",
+            truth.name(),
+            path.display()
+        );
+        for &size in &sizes {
+            add(
+                truth.clone(),
+                Size { variables: truth.variables(), samples: samples.unwrap_or(size.samples), ..size },
+            );
+        }
+    }
+    Ok(cells)
+}
+
 fn design(arguments: &Arguments) -> Result<Study> {
     ensure!((0.0..1.0).contains(&arguments.missing), "--missing must be at least 0 and below 1");
-    let quick = [20, 50].map(|variables| Size { variables, samples: 100, replications: 2 });
-    let mut cells = Vec::new();
-    for size in if arguments.quick { &quick[..] } else { &arguments.sizes } {
-        let replications = arguments.replications.map_or(size.replications, NonZeroUsize::get);
-        let cell =
-            |&scenario: &Standard| Cell::new(Arc::new(scenario), size.variables, size.samples, replications);
-        cells.extend(arguments.scenarios.iter().map(cell));
-    }
-    let methods = arguments.methods.iter().chain(&arguments.priors).map(|name| methods::named(name));
+    let cells = cells(arguments)?;
+    let names = arguments.methods.iter().chain(&arguments.priors);
+    let methods = names
+        .filter(|&name| name != "bdgraph" || peers::has_package("BDgraph"))
+        .map(|name| methods::named(name));
     let mut study = Study::new(cells, methods.collect::<Result<_>>()?);
     (study.missing, study.seed) = (arguments.missing, arguments.seed);
     Ok(study)
@@ -109,7 +169,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         ("summary.csv".to_string(), summary_csv(&summaries)),
         ("summary.md".to_string(), summary_markdown(&summaries)),
     ];
-    let figures = figures::all(&study, &summaries)?;
+    let mut figures = figures::all(&study, &summaries)?;
+    if let Some((figure, table)) = theorem::check(&summaries) {
+        files.push(("theorem.md".to_string(), table));
+        figures.push(("theorem".into(), figure));
+    }
     files.extend(figures.into_iter().map(|(name, figure)| (format!("figures/{name}.svg"), figure.to_svg())));
     fs::create_dir_all(out.join("figures"))?;
     for (name, content) in files {
