@@ -1,4 +1,4 @@
-//! Posterior sampling for the precision factor model, Ω = ΛΛᵀ + Δ.
+//! Posterior sampling for the precision factor model, Ω = ΛΛᵀ + Δ, by default with sparse [`Links`] added.
 //!
 //! [`Data`] and [`Settings`] go into a [`Sampler`], which gives a [`Posterior`]. Chains and
 //! summaries run on the current rayon pool, and give the same result on any number of threads.

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
-use pfgraph_priors::Diagonal;
 use serde::{Deserialize, Serialize};
 
-use crate::{chain::State, links::Partners};
+use super::links::{DrawLinks, are_row_starts};
+use crate::chain::State;
 
 /// Rows of a dense draw that one matrix product covers.
 pub(super) const TILE: usize = 32;
@@ -28,48 +28,6 @@ pub(crate) struct Draw {
     /// Stored after all the draws.
     #[serde(skip)]
     pub(super) links: DrawLinks,
-}
-
-/// The links below the diagonal, in compressed rows with sorted columns. All are empty in a model
-/// without links. This too is the stored format.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct DrawLinks {
-    row_starts: Vec<u32>,
-    entries: Vec<(u32, f32)>,
-}
-
-impl DrawLinks {
-    fn new(partners: &Partners, diagonal: &Diagonal) -> Self {
-        let scales: Vec<f64> = diagonal.values().iter().map(|omega| 1.0 / omega.sqrt()).collect();
-        let (mut row_starts, mut entries) =
-            (Vec::with_capacity(scales.len() + 1), Vec::with_capacity(partners.iter().count()));
-        row_starts.push(0);
-        for i in 0..scales.len() {
-            let (start, earlier) = (entries.len(), partners.of(i).iter().filter(|link| link.0 < i));
-            entries.extend(earlier.map(|&(k, value)| (k as u32, (value * scales[i] * scales[k]) as f32)));
-            entries[start..].sort_unstable_by_key(|entry| entry.0);
-            row_starts.push(entries.len() as u32);
-        }
-        Self { row_starts, entries }
-    }
-
-    #[inline(always)]
-    fn row(&self, i: usize) -> &[(u32, f32)] {
-        match self.row_starts.get(i..i + 2) {
-            Some(&[start, end]) => &self.entries[start as usize..end as usize],
-            _ => &[],
-        }
-    }
-
-    fn is_valid(&self, variables: usize) -> bool {
-        let below = |i: usize| self.row(i).iter().all(|&(k, value)| (k as usize) < i && value.is_finite());
-        *self == Self::default()
-            || (are_row_starts(&self.row_starts, variables, self.entries.len()) && (0..variables).all(below))
-    }
-}
-
-fn are_row_starts(starts: &[u32], rows: usize, entries: usize) -> bool {
-    starts.len() == rows + 1 && starts[0] == 0 && starts.is_sorted() && starts[rows] as usize == entries
 }
 
 /// Work space for [`Draw::visit`].
@@ -137,10 +95,6 @@ impl Draw {
 
     pub fn is_sparse(&self) -> bool {
         !self.row_starts.is_empty()
-    }
-
-    pub fn has_links(&self) -> bool {
-        !self.links.row_starts.is_empty()
     }
 
     /// Whether every index is in range and every number finite.

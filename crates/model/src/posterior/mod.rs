@@ -4,6 +4,7 @@
 //! at a time, so d × d × draws numbers never exist together.
 
 mod draw;
+mod links;
 mod part;
 mod stability;
 mod stored;
@@ -69,6 +70,16 @@ pub struct NodeSummary {
     pub strength: Estimate,
 }
 
+/// Cuts one value for each pair into the parts that belong to consecutive bands of rows.
+fn in_bands<T>(mut pairs: &mut [T], bands: Vec<Range<usize>>) -> Vec<(Range<usize>, &mut [T])> {
+    let cut = |rows: Range<usize>| {
+        let (head, band) = std::mem::take(&mut pairs).split_at_mut(pair_count(rows.start));
+        pairs = head;
+        (rows, band)
+    };
+    bands.into_iter().rev().map(cut).collect()
+}
+
 impl Posterior {
     pub(crate) fn empty(scales: Vec<f64>, chains: usize) -> Self {
         Self { scales, chains: vec![Vec::new(); chains], tallies: vec![Vec::new(); chains] }
@@ -91,7 +102,7 @@ impl Posterior {
     }
 
     fn has_links(&self) -> bool {
-        self.chains.iter().flatten().next().is_some_and(Draw::has_links)
+        self.chains.iter().flatten().next().is_some_and(|draw| draw.links.is_in_model())
     }
 
     /// The number of variables, d.
@@ -165,13 +176,7 @@ impl Posterior {
         add: impl Fn(&mut [T], &[f32], (&Draw, usize, usize)) -> u32 + Sync,
     ) -> (Vec<T>, Vec<u32>) {
         let mut totals = vec![T::default(); pair_count(self.variables())];
-        let mut rest = &mut totals[..];
-        let mut bands = Vec::new();
-        for rows in self.bands().into_iter().rev() {
-            let (head, tail) = rest.split_at_mut(pair_count(rows.start));
-            rest = head;
-            bands.push((rows, tail));
-        }
+        let bands = in_bands(&mut totals, self.bands());
         let fold_band = |(rows, totals): (Range<usize>, &mut [T])| {
             let (mut scratch, mut counts) = (Scratch::default(), vec![0; draws.len()]);
             vectorised(
@@ -232,7 +237,7 @@ impl Posterior {
                 },
             );
             (0..grid.len()).map(move |g| {
-                self.shares(self.whole().sharpen(counts.iter().map(|counts| counts[g]), grid[g]))
+                self.shares(self.sharpen(&self.whole(), counts.iter().map(|counts| counts[g]), grid[g]))
             })
         })
     }

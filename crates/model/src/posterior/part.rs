@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Draw, Posterior, Tally};
-use crate::Symmetric;
+use super::{Draw, Posterior, Tally, in_bands};
+use crate::{Symmetric, symmetric::pair_count};
 
 /// Some of the draws, and the tallies of the same sweeps.
 #[derive(Default)]
@@ -37,7 +37,7 @@ impl Posterior {
         self.part(|c| 0..self.chains[c].len())
     }
 
-    /// In how many of the part's draws each |ρ| is above ε, [sharpened](Part::sharpen); and how many
+    /// In how many of the part's draws each |ρ| is above ε, [sharpened](Self::sharpen); and how many
     /// such pairs each draw has.
     pub(super) fn count_edges(&self, part: &Part, epsilon: f64) -> (Vec<f32>, Vec<u32>) {
         let (counts, edges) = self.fold(
@@ -53,33 +53,23 @@ impl Posterior {
                 edges
             },
         );
-        (part.sharpen(counts.into_iter(), epsilon), edges)
+        (self.sharpen(part, counts.into_iter(), epsilon), edges)
     }
-}
 
-impl Part<'_> {
     /// Takes each pair's count of draws with |ρ| > ε, and gives a steadier estimate of its expectation.
     ///
     /// The draws with a link and those without each give a share with |ρ| > ε. These are weighted by
     /// the tallies' probability of the link, and not by how many draws happened to have it. A pair
     /// with only one kind of draw keeps its count.
-    pub fn sharpen(&self, counts: impl Iterator<Item = u32>, epsilon: f64) -> Vec<f32> {
+    pub(super) fn sharpen(&self, part: &Part, counts: impl Iterator<Item = u32>, epsilon: f64) -> Vec<f32> {
         let mut counts: Vec<f32> = counts.map(|count| count as f32).collect();
-        let Some(chances) = Tally::means(&self.tallies, counts.len()) else { return counts };
-        let (variables, draws) =
-            (self.draws.first().map_or(0, |draw| draw.diagonal.len()), self.draws.len() as f32);
-        let mut rows = Vec::new();
-        let mut rest = &mut counts[..];
-        for first in (0..variables).step_by(BAND).rev() {
-            let (head, band) = rest.split_at_mut(crate::symmetric::pair_count(first));
-            rows.push((first..variables.min(first + BAND), band));
-            rest = head;
-        }
-        rows.into_par_iter().for_each(|(rows, counts)| {
-            let offset = crate::symmetric::pair_count(rows.start);
+        let Some(chances) = Tally::means(&part.tallies, counts.len()) else { return counts };
+        let draws = part.draws.len() as f32;
+        in_bands(&mut counts, self.bands()).into_par_iter().for_each(|(rows, counts)| {
+            let offset = pair_count(rows.start);
             // The draws with each link, and those of them with |ρ| > ε.
             let mut linked = vec![[0u32; 2]; counts.len()];
-            for draw in &self.draws {
+            for draw in &part.draws {
                 for i in rows.clone() {
                     for (k, rho) in draw.linked(i) {
                         let tally = &mut linked[Symmetric::position(i, k) - offset];
@@ -98,6 +88,3 @@ impl Part<'_> {
         counts
     }
 }
-
-/// Rows that one thread sharpens at a time.
-const BAND: usize = 32;

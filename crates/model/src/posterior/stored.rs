@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Draw, Posterior, Tally, draw::DrawLinks};
+use super::{Draw, Posterior, Tally, links::DrawLinks};
 use crate::{Error, symmetric::pair_count};
 
 /// The fields and their order are the stored format of a fit. Changing them needs a new version. What

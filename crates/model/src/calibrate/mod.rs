@@ -13,25 +13,20 @@
 //! # Ok::<(), pfgraph_model::Error>(())
 //! ```
 
-use faer::{Accum, Mat};
-use pfgraph_priors::{Generator, Loadings};
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
+mod truth;
+
+use pfgraph_priors::Generator;
+use rand::SeedableRng;
 use rayon::prelude::*;
 
+use self::truth::{column_sizes, draw_truth, precision, simulate};
 use crate::{
     Data, Error, Settings,
     chain::{Chain, State},
-    data::orthonormal_basis,
-    linalg::{cholesky, invert_lower, multiply, product},
-    links::{self, LARGEST_COLUMN, Links},
 };
 
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;
-
-/// Draws from the prior in which to find one truth with links.
-const MOST_ATTEMPTS: usize = 10_000_000;
 
 /// The size of the test.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -126,6 +121,10 @@ type Statistics = Vec<(&'static str, f64)>;
 type Simulate = fn(&mut State, &Design) -> Result<Data, Error>;
 
 /// Tests the prior, diagonal, links, kernel and number of factors in `settings`, from its seed.
+///
+/// # Errors
+/// If the settings or the design are out of range. With links, also if the prior almost never gives a
+/// positive definite Ω of this size, as a diffuse one with many factors may not.
 pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Error> {
     calibrate_on(settings, design, simulate)
 }
@@ -159,41 +158,6 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: Simulate) -> Res
     })
 }
 
-/// A draw from the prior. With links that is cut off, so whole draws are made until one is within it.
-fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<State, Error> {
-    let variables = design.variables;
-    let (factors, mut prior) = (settings.most_factors(variables), settings.prior.clone());
-    prior.reset(variables, factors);
-    let law = if settings.has_links() { links::diagonal_prior() } else { settings.effective_diagonal() };
-    let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
-    let mut state =
-        State { loadings, diagonal: law.start(variables, 1.0), links: None, prior, imputed: Vec::new(), rng };
-    for _ in 0..MOST_ATTEMPTS {
-        if settings.has_links() {
-            let Some(links) = Links::draw(variables, design.observations, &mut state.rng) else { continue };
-            state.links = Some(links);
-        }
-        state.prior.draw_state(&mut state.rng);
-        state.loadings = state.prior.draw_loadings(variables, factors, &mut state.rng);
-        state.diagonal = law.draw(variables, &mut state.rng);
-        let crowded =
-            || state.prior.has_spike() && column_sizes(&state).iter().any(|&size| size > LARGEST_COLUMN);
-        if !settings.has_links() || (cholesky(precision(&state).as_mut()).is_ok() && !crowded()) {
-            return Ok(state);
-        }
-    }
-    Err(Error::Settings(format!(
-        "with links, the prior gave no positive definite Ω of {variables} variables and {factors} factors in \
-         {MOST_ATTEMPTS} draws: calibrate with fewer of either"
-    )))
-}
-
-fn column_sizes(state: &State) -> Vec<usize> {
-    let mut sizes = vec![0; state.loadings.factors()];
-    state.loadings.entries().for_each(|(_, h, _)| sizes[h] += 1);
-    sizes
-}
-
 /// The statistics of the truth, and then of each draw.
 fn replicate(
     settings: &Settings,
@@ -210,37 +174,6 @@ fn replicate(
         path.push(statistics(&chain, design)?);
     }
     Ok(path)
-}
-
-/// The lower triangle of Ω, at least.
-fn precision(state: &State) -> Mat<f64> {
-    if let Some(links) = &state.links {
-        let mut precision = Mat::zeros(links.units.len(), links.units.len());
-        links.add_precision(&state.loadings, |j| state.diagonal.get(j), precision.as_mut());
-        return precision;
-    }
-    let mut loadings = Mat::zeros(state.loadings.variables(), state.loadings.factors());
-    state.loadings.entries().for_each(|(j, h, value)| loadings[(j, h)] = value);
-    let mut precision = product(loadings.as_ref(), loadings.transpose());
-    (0..precision.nrows()).for_each(|j| precision[(j, j)] += state.diagonal.get(j));
-    precision
-}
-
-/// n + 1 centred rows from N(0, Ω⁻¹). Missing cells start at their true values.
-fn simulate(state: &mut State, design: &Design) -> Result<Data, Error> {
-    let (rows, variables) = (design.observations + 1, design.variables);
-    let mut root = precision(state);
-    cholesky(root.as_mut())?;
-    let noise = Mat::from_fn(rows, variables, |_, _| state.rng.sample(StandardNormal));
-    let mut values = product(noise.as_ref(), invert_lower(root.as_ref()).as_ref());
-    let basis = orthonormal_basis(rows, &[]);
-    let means = product(basis.transpose(), values.as_ref());
-    multiply(values.as_mut(), Accum::Add, basis.as_ref(), means.as_ref(), -1.0);
-    // The first row is complete, since a variable with no observation has no proper posterior.
-    let lacking = (1..rows).map(|row| {
-        (row, (0..variables).filter(|_| state.rng.random_bool(design.missing)).collect::<Vec<_>>())
-    });
-    Ok(Data::raw(values, basis, lacking.filter(|(_, lacking)| !lacking.is_empty()).collect()))
 }
 
 fn statistics(chain: &Chain, design: &Design) -> Result<Statistics, Error> {
