@@ -10,7 +10,8 @@ use crate::{rsm, slow};
 pub fn run(criterion: &mut Criterion) {
     let mut group = slow(criterion, "summaries");
     for (name, mut settings) in [("sparse", Settings::default()), ("dense", Settings::paper())] {
-        (settings.chains, settings.iterations, settings.burn_in, settings.thin) = (1, Some(800), None, None);
+        (settings.chains, settings.iterations, settings.burn_in, settings.thin) =
+            (1, Some(800), None, Some(1));
         let posterior = LazyCell::new(|| {
             let data = Data::new(&rsm(200, 100), 200).unwrap();
             Sampler::new(&data, &settings).unwrap().run(&|_| Vec::new(), &Silent).unwrap().0

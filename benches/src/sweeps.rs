@@ -9,7 +9,7 @@ use std::{
 use criterion::{BenchmarkGroup, Criterion, measurement::WallTime};
 use faer::{Accum, Mat, Par, linalg::matmul::matmul};
 use pfgraph_model::{
-    Data, Factors, Kernel, Observer, Progress, Sampler, Settings,
+    Data, Factors, Kernel, Links, Observer, Progress, Sampler, Settings,
     priors::{Generator, Horseshoe},
 };
 use rand::{RngExt, SeedableRng};
@@ -71,9 +71,11 @@ pub fn run(criterion: &mut Criterion) {
         b.iter(|| matmul(&mut out, Accum::Replace, &factor, &factor, 1.0, Par::Seq));
     });
     for (d, n) in [(1000, 1000), (200, 1000), (200, 10_000), (200, 100_000)] {
-        sweep(&mut group, &format!("spike-slab/d={d}/n={n}"), Settings::default(), || {
-            Data::new(&rsm(d, n), d).unwrap()
-        });
+        for (name, links) in [("links", Links::On), ("no-links", Links::Off)] {
+            let mut settings = Settings::default();
+            settings.links = links;
+            sweep(&mut group, &format!("{name}/d={d}/n={n}"), settings, || Data::new(&rsm(d, n), d).unwrap());
+        }
     }
     for d in [1000, 3000, 10_000] {
         let mut settings = Settings::paper();
