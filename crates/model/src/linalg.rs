@@ -152,10 +152,16 @@ pub(crate) fn invert(mut matrix: MatMut<f64>) -> Result<f64, Error> {
 }
 
 /// Runs `work` compiled for the widest vector instructions that this processor has. Only code that
-/// is inlined into it benefits.
-#[inline(always)]
-pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
+/// is inlined into it benefits. The arithmetic and its order are the same at every width.
+///
+/// pulp could do this, but its feature for AVX-512 would also change how faer rounds, and with that
+/// the result of every seed.
+#[multiversion::multiversion(targets(
+    "x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx2+fma",
+    "x86_64+avx2+fma"
+))]
+pub(crate) fn vectorised<R, W: FnOnce() -> R>(work: W) -> R {
+    work()
 }
 
 /// Calls `work` on each piece, on the current pool if `threaded`.
