@@ -146,7 +146,7 @@ impl Posterior {
         larger
             .map(|epsilon| (epsilon, self.stability(epsilon, select)))
             .take_while(|(_, stability)| stability.shared + stability.disputed > 0.0)
-            .find(|(_, stability)| stability.agreement >= Stability::AGREEMENT && stability.is_stable())
+            .find(|(_, stability)| stability.shared > 0.0 && stability.is_stable())
             .map(|(epsilon, _)| epsilon)
     }
 }
