@@ -57,3 +57,16 @@ pub(crate) fn exp(x: f32) -> f32 {
     let value = f32::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 23));
     if x > -60.0 { value } else { 0.0 }
 }
+
+#[test]
+fn the_exponential_has_five_digits_within_its_range() {
+    for x in (-599..600).map(|tenths| tenths as f32 / 10.0) {
+        approx::assert_relative_eq!(
+            f64::from(exp(x)),
+            f64::from(x).exp(),
+            epsilon = 0.0,
+            max_relative = 1e-5
+        );
+    }
+    assert_eq!([exp(f32::NAN), exp(f32::NEG_INFINITY), exp(f32::INFINITY)], [0.0, 0.0, exp(60.0)]);
+}

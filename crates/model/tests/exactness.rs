@@ -1,17 +1,18 @@
 //! Every exact kernel keeps its posterior, and the test that says so can fail.
 
 use pfgraph_model::{
-    Factors, Kernel, Settings,
+    Factors, Kernel, Links, Settings,
     calibrate::{Calibration, Design, calibrate},
     priors::*,
 };
 
+/// Without links, unless `change` turns them on.
 fn run(prior: impl ShrinkagePrior + 'static, change: impl FnOnce(&mut Settings, &mut Design)) -> Calibration {
     let (mut settings, mut design) = (Settings::default(), Design::default());
     if !prior.has_spike() {
         settings.factors = Factors::Fixed(3);
     }
-    settings.prior = Box::new(prior);
+    (settings.prior, settings.links) = (Box::new(prior), Links::Off);
     change(&mut settings, &mut design);
     calibrate(&settings, &design).unwrap()
 }
@@ -23,6 +24,33 @@ fn assert_passes(result: Calibration) {
         result.checks.iter().all(|check| check.drift != 0.0 || check.worst() != 0.0),
         "something never moved:\n{result}"
     );
+}
+
+#[test]
+fn the_default_model_is_exact() {
+    for (variables, observations, replications) in [(6, 10, 8000), (8, 200, 4000), (25, 60, 500)] {
+        let result = run(SpikeSlab::default(), |settings, design| {
+            settings.links = Links::Auto;
+            (design.variables, design.observations, design.replications) =
+                (variables, observations, replications);
+        });
+        assert!(result.checks.iter().any(|check| check.name == "links"));
+        assert_passes(result);
+    }
+}
+
+#[test]
+fn links_are_exact_under_every_prior_and_with_missing_cells() {
+    for missing in [0.0, 0.3] {
+        let change = |settings: &mut Settings, design: &mut Design| {
+            (settings.links, design.missing, design.observations) = (Links::On, missing, 20);
+        };
+        assert_passes(run(SpikeSlab::default(), change));
+        assert_passes(run(DirichletLaplace::default(), change));
+        assert_passes(run(DirichletLaplace::default().learn_b(2.0, 1.0).unwrap(), change));
+        assert_passes(run(Horseshoe::default(), change));
+        assert_passes(run(MultiplicativeGamma::default(), change));
+    }
 }
 
 #[test]
@@ -100,6 +128,8 @@ impl ShrinkagePrior for Careless {
 
 #[test]
 fn a_wrong_update_is_caught() {
-    let result = run(Careless(SpikeSlab::default()), |_, _| ());
-    assert!(!result.passed() && result.skipped == 0, "\n{result}");
+    for links in [Links::Off, Links::Auto] {
+        let result = run(Careless(SpikeSlab::default()), |settings, _| settings.links = links);
+        assert!(!result.passed() && result.skipped == 0, "\n{result}");
+    }
 }

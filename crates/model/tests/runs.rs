@@ -20,10 +20,14 @@ fn likely(probabilities: &[f64]) -> Vec<usize> {
     (0..probabilities.len()).filter(|&at| probabilities[at] > 0.5).collect()
 }
 
-/// One for each kernel.
-fn short_runs(iterations: usize) -> [Settings; 3] {
-    let mut all = [Settings::default(), Settings::default(), Settings::paper()];
-    (all[1].prior, all[1].factors) = (Box::new(Horseshoe::default()), Factors::Fixed(6));
+/// One for each kernel, and for links one with each kind of prior.
+fn short_runs(iterations: usize) -> [Settings; 5] {
+    let mut all: [Settings; 5] = Default::default();
+    for (settings, links) in all[1..3].iter_mut().zip([Links::On, Links::Off]) {
+        (settings.prior, settings.factors, settings.links) =
+            (Box::new(Horseshoe::default()), Factors::Fixed(6), links);
+    }
+    (all[3].links, all[4]) = (Links::Off, Settings::paper());
     for settings in &mut all {
         (settings.iterations, settings.burn_in, settings.thin, settings.chains) =
             (Some(iterations), None, None, 2);

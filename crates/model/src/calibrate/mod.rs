@@ -235,3 +235,13 @@ fn check(name: &'static str, paths: &[Vec<f64>]) -> Check {
     let (_, spread_z) = total(&|path| distance(path[path.len() - 1]) - distance(path[0]));
     Check { name, drift, drift_z, rank_z, spread_z }
 }
+
+#[test]
+fn a_kernel_with_links_that_miscounts_the_rows_by_one_is_caught() {
+    let forgetting_the_mean: Simulate = |state, design| {
+        let Data { values, basis, missing, .. } = simulate(state, design)?;
+        Ok(Data::raw(values, basis.subcols(0, 0).to_owned(), missing))
+    };
+    let result = calibrate_on(&Settings::default(), &Design::default(), forgetting_the_mean).unwrap();
+    assert!(!result.passed() && result.checks[1].drift_z > 8.0, "\n{result}");
+}

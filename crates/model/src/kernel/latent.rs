@@ -194,6 +194,7 @@ mod tests {
                 DiagonalPrior::PAPER.start(variables, 2.0),
             );
             let mut state = State {
+                links: None,
                 loadings,
                 diagonal,
                 prior: Box::new(prior.clone()),

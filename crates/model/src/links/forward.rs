@@ -67,3 +67,17 @@ pub(crate) fn units(data: &Data) -> Vec<f64> {
     };
     (0..data.variables()).into_par_iter().map(unit).collect()
 }
+
+#[test]
+fn the_units_make_residual_variances_one() {
+    use rand::{RngExt, SeedableRng};
+    // Variable 2 is the sum of the first two and a noise of standard deviation 0.1. Variable 3 is apart.
+    let rng = pfgraph_priors::Generator::seed_from_u64(1);
+    let mut values: Vec<f64> = rng.sample_iter(rand_distr::StandardNormal).take(4 * 5000).collect();
+    values.chunks_mut(4).for_each(|row| row[2] = row[0] + row[1] + 0.1 * row[2]);
+    for (unit, precision) in
+        units(&Data::new(&values, 4).unwrap()).into_iter().zip([101.0, 101.0, 201.0, 1.0])
+    {
+        approx::assert_relative_eq!(unit * unit, precision, max_relative = 0.08);
+    }
+}

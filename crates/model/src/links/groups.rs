@@ -156,3 +156,31 @@ fn choose_by_logarithms(weights: &mut Vec<f32>, totals: &mut Vec<f32>, rng: &mut
         rng,
     )
 }
+
+#[test]
+fn groups_follow_their_posterior() {
+    // Three variables, of which the first two are linked. Summed over α, the five partitions have the
+    // prior weights below, and each pair that shares a group multiplies its partition's by its gain.
+    let affinity = Affinity { shared: -0.5, partners: vec![vec![(1, 2.0)], vec![(0, 2.0)], Vec::new()] };
+    let prior = |groups: i32| -> f64 {
+        let density =
+            |alpha: f64| alpha.powi(groups - 1) / ((alpha + 1.0) * (alpha + 2.0)) * (-alpha / 0.75).exp();
+        (0..20_000).map(|step| density((f64::from(step) + 0.5) / 1e3)).sum()
+    };
+    let (linked, unlinked) = (1.5f64.exp(), (-0.5f64).exp());
+    let exact = [
+        2.0 * prior(1) * linked * unlinked * unlinked,
+        prior(2) * linked,
+        2.0 * prior(2) * unlinked,
+        prior(3),
+    ];
+    let (mut groups, mut rng) = (Groups::singletons(3), <Generator as rand::SeedableRng>::seed_from_u64(1));
+    let mut seen = [0.0; 4];
+    for _ in 0..50_000 {
+        groups.update(&affinity, 2, &mut rng);
+        seen[groups.count() - usize::from(groups.together(0, 1))] += 1.0 / 5e4;
+    }
+    for (seen, weight) in seen.into_iter().zip(exact) {
+        approx::assert_abs_diff_eq!(seen, weight / exact.iter().sum::<f64>(), epsilon = 0.01);
+    }
+}

@@ -2,6 +2,8 @@
 
 mod columns;
 mod row;
+#[cfg(test)]
+mod tests;
 
 use self::{columns::Columns, row::RowUpdate};
 use super::{
