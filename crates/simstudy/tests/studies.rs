@@ -30,6 +30,39 @@ fn scenarios_have_their_edges_and_data_their_covariance() {
 }
 
 #[test]
+fn random_graphs_have_their_density_and_shape() {
+    let edges = |scenario: Standard| {
+        let edges = (1..=10).flat_map(|seed| Dataset::simulate(&scenario, 60, 1, seed).unwrap().edges);
+        edges.map(Symmetric::pair_at).collect::<Vec<_>>()
+    };
+    assert_relative_eq!(edges(Standard::Random).len() as f64, 10.0 * 118.0, max_relative = 0.1);
+    assert_relative_eq!(edges(Standard::Cluster).len() as f64, 10.0 * 99.0, max_relative = 0.1);
+    assert!(edges(Standard::Cluster).iter().all(|(i, j)| i / 12 == j / 12));
+    // Were partners chosen evenly, the first three variables would have about 23 edges to later ones.
+    let grown = edges(Standard::ScaleFree);
+    assert!(grown.len() == 10 * 117 && grown.iter().filter(|&&(i, j)| i < 3 && j >= 3).count() > 10 * 26);
+}
+
+#[test]
+fn a_truth_has_the_edges_given_or_says_what_is_wrong() {
+    let truth = Truth::new("t", &[(0, 1, 0.5), (3, 1, -0.25)]).unwrap();
+    let dataset = Dataset::simulate(&truth, truth.variables(), 5, 1).unwrap();
+    assert_eq!(dataset.partial_correlations.pairs(), [0.5, 0.0, 0.0, 0.0, -0.25, 0.0]);
+    let mut estimate = Estimate::new(dataset.partial_correlations.clone(), Vec::new());
+    estimate.precision = Some(Symmetric::from_fn(4, |i, j| 0.7 * dataset.precision.get(i, j)));
+    assert_relative_eq!(Metrics::of(&estimate, &dataset).spectral.unwrap(), 0.3, epsilon = 1e-12);
+    for (edges, part) in [
+        (&[(0, 1, 0.5), (1, 0, 0.5)][..], "repeats a pair in edge 2"),
+        (&[(2, 2, 0.5)], "to itself in edge 1"),
+        (&[(0, 1, 1.5)], "1.5 in edge 1"),
+        (&[(0, 1, 0.8), (1, 2, 0.8)], "not positive definite"),
+        (&[(0, usize::MAX, 0.1)], "more than"),
+    ] {
+        assert!(Truth::new("t", edges).unwrap_err().to_string().contains(part), "{part}");
+    }
+}
+
+#[test]
 fn metrics_match_a_worked_case() {
     // The hub's edges are at positions 0, 1 and 3. The estimate ranks positions 0, 2, 1, then the rest.
     let truth = Dataset::simulate(&Standard::Hub, 4, 1, 1).unwrap();
