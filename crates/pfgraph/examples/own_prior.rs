@@ -4,7 +4,10 @@
 
 use pfgraph::{
     Options,
-    model::calibrate::{Design, calibrate},
+    model::{
+        Links,
+        calibrate::{Design, calibrate},
+    },
     priors::{Generator, Loadings, ShrinkagePrior},
 };
 use pfgraph_simstudy::{Dataset, Standard};
@@ -59,6 +62,8 @@ impl ShrinkagePrior for StudentT {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut options = Options::default();
     options.settings.prior = Box::new(StudentT::default());
+    // Links are off by default under a continuous prior. The prior itself needs no change for them.
+    options.settings.links = Links::On;
 
     let calibration = calibrate(&options.settings, &Design::default())?;
     println!("{calibration}");

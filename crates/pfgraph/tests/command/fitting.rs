@@ -1,6 +1,8 @@
 //! Methods, settings and outputs.
 
-use crate::{Desk, assert_has, chain};
+use pfgraph_simstudy::{Dataset, Standard};
+
+use crate::{Desk, assert_has, chain, table};
 
 #[test]
 fn the_demo_recovers_most_of_its_graph_and_can_be_repeated() {
@@ -38,8 +40,9 @@ fn a_simulated_graph_is_recovered_with_its_precision() {
 #[test]
 fn every_method_and_prior_finds_a_strong_chain() {
     let desk = Desk::with_table(|_, _| ());
-    let priors =
-        ["dl", "dl-learned", "horseshoe", "mgp"].map(|prior| format!("--prior {prior} --iterations 400"));
+    let priors = ["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"]
+        .map(|prior| ["on", "off"].map(|links| format!("--prior {prior} --links {links} --iterations 400")))
+        .concat();
     let others =
         ["--preset paper", "--method glasso", "--method mb", "--method bagus", "--method mb --lambda 0.3"];
     for flags in priors.iter().map(String::as_str).chain(others) {
@@ -50,6 +53,47 @@ fn every_method_and_prior_finds_a_strong_chain() {
     }
     assert_eq!(desk.pairs("fit/edges.csv"), chain());
     desk.refuse("select fit --fdr 0.2", "no posterior");
+}
+
+#[test]
+fn links_are_recorded_and_a_named_diagonal_turns_them_off() {
+    let desk = Desk::with_table(|_, _| ());
+    for (folder, flags, links) in [
+        ("default", "--seed 1", true),
+        ("on", "--links on", true),
+        ("off", "--links off", false),
+        ("named", "--diagonal independent", false),
+        ("continuous", "--prior horseshoe", false),
+    ] {
+        let said = desk.run(&format!("fit data.csv --out {folder} --iterations 100 {flags}"));
+        assert_eq!(desk.summary(folder)["settings"]["links"], links, "{flags}");
+        assert_eq!(said.err.contains("share of false edges"), !links, "{flags}");
+    }
+    desk.assert_same_fit("default", "on");
+    desk.assert_same_fit("off", "named");
+    desk.refuse("fit data.csv --out off --iterations 100 --resume", "links was false and is now true");
+}
+
+#[test]
+fn a_table_with_no_sparse_graph_is_told_so() {
+    // Thirty hidden causes join every pair weakly, and the first two variables are joined strongly.
+    let desk = Desk::new();
+    let normals =
+        |rows, columns, seed| Dataset::simulate(&Standard::Empty, columns, rows, seed).unwrap().values;
+    let (causes, weights) = (normals(200, 30, 2), normals(100, 30, 3));
+    let change = |i: usize, row: &mut [f64]| {
+        (0..100)
+            .for_each(|j| row[j] += (0..30).map(|h| causes[30 * i + h] * weights[30 * j + h]).sum::<f64>());
+        row[1] += 20.0 * row[0];
+    };
+    desk.write("data.csv", table(200, 100, change));
+    let said = desk.run("fit data.csv --out fit --iterations 40");
+    assert_has(&said.out, "The graph is dense");
+    assert_has(&desk.read("fit/report.html"), "The graph is dense");
+    let epsilon = desk.summary("fit")["diagnostics"]["stable_epsilon"].as_f64().unwrap();
+    assert_has(&said.out, &format!("--epsilon {epsilon}`"));
+    assert_has(&desk.run(&format!("select fit --epsilon {epsilon}")).out, "It converged");
+    assert!(desk.pairs("fit/edges.csv").contains(&("x0".into(), "x1".into())));
 }
 
 #[test]
@@ -108,6 +152,9 @@ fn bad_settings_are_named_before_anything_is_written() {
         ("--chains 0", "chains"),
         ("--iterations 100 --burn-in 100", "burn-in"),
         ("--kernel latent", "continuous prior"),
+        ("--links on --diagonal independent", "Leave out --diagonal"),
+        ("--links on --prior dl --kernel latent", "--kernel exact"),
+        ("--links on --preset paper", "--preset paper has the latent"),
         ("--lambda 0.1", "--method"),
         ("--method glasso --lambda -1", "--lambda"),
         ("--transform sqrt", "rank-normal"),

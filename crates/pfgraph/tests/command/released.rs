@@ -3,7 +3,7 @@
 
 use std::{fs, path::Path};
 
-use crate::Desk;
+use crate::{Desk, assert_has};
 
 #[test]
 fn every_saved_fit_opens_whole() {
@@ -31,4 +31,24 @@ fn every_saved_fit_opens_whole() {
             assert_eq!(record[key], desk.summary(".")[key], "{fit:?}");
         }
     }
+}
+
+#[test]
+fn repeating_the_command_of_a_finished_version_1_fit_keeps_it() {
+    let desk = Desk::with_table(|_, _| ());
+    desk.run("fit data.csv --out fit --iterations 100 --links off");
+    // Version 1 wrote the same, but for its number, the setting and the empty list of links.
+    let mut draws = fs::read(desk.path("fit/draws.bin")).unwrap();
+    draws.truncate(draws.len() - 5);
+    draws[8] = 1;
+    let (mut summary, checksum) = (desk.summary("fit"), crc32fast::hash(&draws));
+    (summary["format_version"], summary["stored_checksum"]) = (1.into(), checksum.into());
+    summary["settings"].as_object_mut().unwrap().remove("links");
+    desk.write("fit/draws.bin", [&draws[..], &checksum.to_le_bytes()].concat());
+    desk.write("fit/summary.json", summary.to_string());
+
+    let edges = desk.read("fit/edges.csv");
+    assert_has(&desk.run("fit data.csv --out fit --iterations 100 --resume").err, "finished already");
+    assert_eq!(desk.read("fit/edges.csv"), edges);
+    desk.refuse("fit data.csv --out fit --iterations 100 --resume --links on", "links was false");
 }
