@@ -18,8 +18,8 @@ pub(crate) use self::{forward::units, prior::LinkPrior};
 
 /// Each ω_jj is exponential with this rate. Under a flatter prior a variable with k links has its ω_jj
 /// overestimated by about (k + 2)/n, and with few rows that makes false edges too probable. The rate
-/// takes back 5/n.
-pub(crate) const DIAGONAL_RATE: f64 = 2.5;
+/// takes back 7/n.
+pub(crate) const DIAGONAL_RATE: f64 = 3.5;
 
 /// The most entries in a column of a sparse Λ. A larger clique is slow, and mostly false edges.
 pub(crate) const LARGEST_COLUMN: usize = 24;

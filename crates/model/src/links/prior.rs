@@ -44,11 +44,11 @@ fn is_weak(component: usize) -> bool {
     size > 0.0 && size < WEAK_BELOW
 }
 
-/// z²/(z² + 1), where z² is n times the mean square of a link from this component. It is the share of
-/// signal in an estimate of that link.
+/// z²/(z² + ½), where z² is n times the mean square of a link from this component. Under a heavier
+/// discount, columns of Λ take the place of many weak links, and chains get stuck in them.
 fn visibility(component: usize, count: usize) -> f64 {
     let Gaussian { mean, variance } = Gaussian::component(component);
-    1.0 / (1.0 + 1.0 / (count as f64 * (mean * mean + variance)))
+    1.0 / (1.0 + 0.5 / (count as f64 * (mean * mean + variance)))
 }
 
 fn gamma(shape: f64, rng: &mut Generator) -> f64 {
