@@ -90,6 +90,24 @@ fn tallied_probabilities_match_the_share_of_draws_and_vary_less() {
 }
 
 #[test]
+fn the_estimate_of_the_precision_implies_the_variances_of_the_data() {
+    let mut values = noise(30, 6);
+    (0..values.len()).filter(|at| at % 6 > 0).for_each(|at| values[at] += 1.2 * values[at - 1]);
+    let (posterior, _) = run(&values, 6, |settings| settings.iterations = Some(200));
+    let (estimate, mean) = (posterior.precision(), posterior.means().precision);
+    let factor = faer::Mat::from_fn(6, 6, |i, j| estimate.get(i, j)).llt(faer::Side::Lower).unwrap();
+    let covariance = faer::linalg::solvers::DenseSolveCore::inverse(&factor);
+    for j in 0..6 {
+        let column = || values.iter().skip(j).step_by(6);
+        let centre = column().sum::<f64>() / 30.0;
+        let variance = column().map(|x| (x - centre).powi(2)).sum::<f64>() / 29.0;
+        approx::assert_relative_eq!(covariance[(j, j)], variance, max_relative = 1e-8);
+    }
+    let rho = |omega: &Symmetric| omega.get(1, 2) / (omega.get(1, 1) * omega.get(2, 2)).sqrt();
+    approx::assert_relative_eq!(rho(&estimate), rho(&mean), max_relative = 1e-12);
+}
+
+#[test]
 fn almost_exact_combinations_do_not_break_the_sampler() {
     for left_over in [1e-2, 1e-5, 0.0] {
         let mut values = noise(300, 10);

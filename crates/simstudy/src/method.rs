@@ -100,12 +100,11 @@ impl Method for Bayesian {
         let probabilities = posterior.edge_probabilities(epsilon);
         let rule = if self.grid_rule { pfgraph_fdr::select_certain } else { pfgraph_fdr::select };
         let select = |p: &[f64]| rule(p, self.fdr).map(|selection| selection.selected).unwrap_or_default();
-        let means = posterior.means();
         Ok(Estimate {
-            partial_correlations: means.partial_correlations,
+            partial_correlations: posterior.means().partial_correlations,
             edges: rule(probabilities.pairs(), self.fdr)?.selected,
             scores: Some(probabilities),
-            precision: Some(means.precision),
+            precision: Some(posterior.precision()),
             outside_seconds: 0.0,
             converged: posterior.stability(epsilon, &select).is_stable(),
             intervals: Some(Box::new(move |pairs| {

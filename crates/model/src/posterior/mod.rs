@@ -6,6 +6,7 @@
 mod draw;
 mod links;
 mod part;
+mod precision;
 mod stability;
 mod stored;
 mod tally;

@@ -123,8 +123,7 @@ impl SavedFit {
     pub fn matrices(&self) -> (Symmetric, Symmetric) {
         match &self.stored {
             Stored::Posterior(posterior, _) => {
-                let means = posterior.means();
-                (means.precision, means.partial_correlations)
+                (posterior.precision(), posterior.means().partial_correlations)
             }
             Stored::Point(point) => {
                 let variables = self.names().len();

@@ -1,0 +1,29 @@
+//! The estimate of Ω to predict with.
+
+use faer::Mat;
+
+use super::Posterior;
+use crate::{Symmetric, linalg::invert};
+
+impl Posterior {
+    /// An estimate of Ω, in the units of the data as they were given.
+    ///
+    /// Without links it is the [mean](Self::means). With many links the mean is too large, and predicts
+    /// new rows badly. So its rows and columns are scaled until its inverse has the variances of the
+    /// data, which keeps its zeros and its partial correlations.
+    pub fn precision(&self) -> Symmetric {
+        let (mean, variables) = (self.means().precision, self.variables());
+        if !self.has_links() {
+            return mean;
+        }
+        let mut covariance =
+            Mat::from_fn(variables, variables, |i, j| mean.get(i, j) * self.scales[i] * self.scales[j]);
+        // The draws are rounded to single precision, which can leave an almost singular mean indefinite.
+        if invert(covariance.as_mut()).is_err() {
+            return mean;
+        }
+        Symmetric::from_fn(variables, |i, j| {
+            mean.get(i, j) * (covariance[(i, i)] * covariance[(j, j)]).sqrt()
+        })
+    }
+}
