@@ -21,8 +21,9 @@ pub(crate) use self::{forward::units, prior::LinkPrior};
 /// takes back 7/n.
 pub(crate) const DIAGONAL_RATE: f64 = 3.5;
 
-/// The most entries in a column of a sparse Λ. A larger clique is slow, and mostly false edges.
-pub(crate) const LARGEST_COLUMN: usize = 24;
+/// The most entries in a column of a sparse Λ. On real tables a larger one stands in for many weak
+/// links, and a chain that finds it stays there. Larger cliques take several columns, or links.
+pub(crate) const LARGEST_COLUMN: usize = 10;
 
 /// The prior on the diagonal of Ω.
 pub(crate) fn diagonal_prior() -> DiagonalPrior {
