@@ -33,7 +33,7 @@ pub struct Arguments {
     /// The ImmGen table's column, or GEO sample characteristic, that names the cell type.
     #[arg(long, default_value = "cell_type")]
     cell_type: String,
-    /// The default method's budget of sweeps [default: by the size of the table].
+    /// The budget of sweeps for default and no-links [default: by the size of the table].
     #[arg(long, value_name = "N")]
     max_iterations: Option<usize>,
 }
@@ -90,8 +90,9 @@ const ANALYSES: [Analysis; 5] = [
     },
 ];
 
-const METHODS: [(&str, &str); 6] = [
+const METHODS: [(&str, &str); 7] = [
     ("default", ""),
+    ("no-links", "--links off"),
     ("paper", "--preset paper"),
     ("bagus", "--method bagus"),
     ("glasso", "--method glasso"),
@@ -129,7 +130,7 @@ fn analyse(analysis: &Analysis, table: &Path, arguments: &Arguments) -> Result<S
     for (method, flags) in METHODS {
         eprintln!("{name}: {method}");
         let folder = format!("{name}-{method}");
-        let budget = arguments.max_iterations.filter(|_| method == "default");
+        let budget = arguments.max_iterations.filter(|_| matches!(method, "default" | "no-links"));
         let flags = budget.map_or(flags.into(), |sweeps| format!("{flags} --max-iterations {sweeps}"));
         let mut command = pfgraph(out, &format!("fit --out {folder} --resume {} {flags}", analysis.flags))?;
         command.arg(table).args(sectors.into_iter().flat_map(|path| [Path::new("--annotate"), path]));
