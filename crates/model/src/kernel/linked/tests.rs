@@ -6,13 +6,15 @@ use rand_distr::StandardNormal;
 
 use crate::{Data, Kernel, Links, Settings, chain::Chain, links::LARGEST_COLUMN, start};
 
-/// 400 rows of 40 variables. Their Ω is I + 11ᵀ, but for a strong chain of dependences on top.
+/// 400 rows of 40 variables. The first few, too many for one column, have Ω = I + 11ᵀ, and the last ten
+/// are a strong chain.
 fn crowded() -> Data {
     let mut values: Vec<f64> =
         Generator::seed_from_u64(1).sample_iter(StandardNormal).take(400 * 40).collect();
     for row in values.chunks_mut(40) {
-        let mean = row.iter().sum::<f64>() / 40.0;
-        row.iter_mut().for_each(|x| *x -= mean * (1.0 - 1.0 / 41f64.sqrt()));
+        let (clique, size) = (&mut row[..LARGEST_COLUMN + 2], (LARGEST_COLUMN + 2) as f64);
+        let mean = clique.iter().sum::<f64>() / size;
+        clique.iter_mut().for_each(|x| *x -= mean * (1.0 - 1.0 / (size + 1.0).sqrt()));
         (30..40).for_each(|j| row[j] += 0.9 * row[j - 1]);
     }
     Data::new(&values, 40).unwrap()
