@@ -115,8 +115,9 @@ fn almost_exact_combinations_do_not_break_the_sampler() {
             row[1] = row[0] + left_over * row[1];
             row[5] = row[2] + row[3] - row[4] + left_over * row[5];
         }
+        // Such a clique takes a few hundred sweeps to fill in.
         let probabilities =
-            run(&values, 10, |settings| settings.iterations = Some(300)).0.edge_probabilities(0.02);
+            run(&values, 10, |settings| settings.iterations = Some(3000)).0.edge_probabilities(0.02);
         assert!(
             [(0, 1), (2, 5), (3, 5), (4, 5)].iter().all(|&(i, j)| probabilities.get(i, j) > 0.99),
             "{left_over}"
