@@ -1,26 +1,11 @@
-//! One Markov chain: its state, and the order of the updates in a sweep.
-
-use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
+//! One Markov chain: the order of the updates in a sweep.
 
 use crate::{
     Data, Error, Kernel,
     evidence::Evidence,
     kernel::{self, Transition},
-    links::Links,
+    state::State,
 };
-
-/// Everything that the future of a chain depends on.
-#[derive(Clone, Debug)]
-pub(crate) struct State {
-    pub loadings: Loadings,
-    /// Δ, or with links the diagonal of Ω.
-    pub diagonal: Diagonal,
-    pub links: Option<Links>,
-    pub prior: Box<dyn ShrinkagePrior>,
-    /// The missing cells. While a [`Chain`] runs, its evidence has the current ones.
-    pub imputed: Vec<f64>,
-    pub rng: Generator,
-}
 
 /// A state in motion. Whatever it caches is rebuilt from the state, so a chain that is stopped and
 /// started at the same sweeps always takes the same path.

@@ -38,6 +38,7 @@ mod sampler;
 mod schedule;
 mod settings;
 mod start;
+mod state;
 mod symmetric;
 
 pub use data::Data;

@@ -9,11 +9,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Data, Error, Posterior, Settings,
-    chain::{Chain, State},
+    chain::Chain,
     links::Links,
     posterior::{Draw, Stored, Tally},
     schedule::{Schedule, Window},
     start,
+    state::State,
 };
 
 /// A rule that picks edges, as positions among the given probabilities. The run is stable when this

@@ -12,7 +12,6 @@ use rayon::prelude::*;
 
 use crate::{
     Data, Error, Factors, Settings,
-    chain::State,
     evidence::Evidence,
     kernel::{
         statistic::Statistic,
@@ -20,6 +19,7 @@ use crate::{
     },
     linalg::{gram, invert, mirror, product},
     links,
+    state::State,
 };
 
 /// The starting state of each chain, from the generator that it owns.

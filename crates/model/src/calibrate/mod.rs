@@ -20,10 +20,7 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use self::truth::{column_sizes, draw_truth, precision, simulate};
-use crate::{
-    Data, Error, Settings,
-    chain::{Chain, State},
-};
+use crate::{Data, Error, Settings, chain::Chain, state::State};
 
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;

@@ -8,10 +8,10 @@ use rand_distr::StandardNormal;
 use super::Design;
 use crate::{
     Data, Error, Settings,
-    chain::State,
     data::orthonormal_basis,
     linalg::{cholesky, invert_lower, multiply, product},
     links::{self, LARGEST_COLUMN, Links},
+    state::State,
 };
 
 /// Draws from the prior in which to find one truth with links.

@@ -15,9 +15,9 @@ use super::{
 };
 use crate::{
     Error,
-    chain::State,
     evidence::Evidence,
     linalg::{add_scaled, cholesky, dot, gram, invert, mirror, vectorised},
+    state::State,
 };
 
 /// Rows whose g are computed by one matrix product.

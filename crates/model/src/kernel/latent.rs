@@ -19,9 +19,9 @@ use super::{
 };
 use crate::{
     Error,
-    chain::State,
     evidence::Evidence,
     linalg::{add_scaled, cholesky, gram, invert_lower, multiply, product, vectorised},
+    state::State,
 };
 
 /// Variables per block.

@@ -9,7 +9,7 @@ pub(crate) mod statistic;
 mod table;
 pub(crate) mod woodbury;
 
-use crate::{Error, Kernel, chain::State, evidence::Evidence};
+use crate::{Error, Kernel, evidence::Evidence, state::State};
 
 /// A kernel may cache what it derives from those parameters: nothing else changes them while it lives.
 pub(crate) trait Transition {

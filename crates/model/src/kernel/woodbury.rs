@@ -6,9 +6,9 @@ use pfgraph_priors::Loadings;
 use super::statistic::Statistic;
 use crate::{
     Error,
-    chain::State,
     evidence::Evidence,
     linalg::{cholesky, multiply_lower},
+    state::State,
 };
 
 /// Λᵀ, q × d.

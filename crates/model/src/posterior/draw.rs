@@ -6,7 +6,7 @@ use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
 use serde::{Deserialize, Serialize};
 
 use super::links::{DrawLinks, are_row_starts};
-use crate::chain::State;
+use crate::state::State;
 
 /// Rows of a dense draw that one matrix product covers.
 pub(super) const TILE: usize = 32;

@@ -10,7 +10,7 @@ use super::{
     Transition,
     covariance::{Covariance, REFRESH},
 };
-use crate::{Error, chain::State, evidence::Evidence, links::Links};
+use crate::{Error, evidence::Evidence, links::Links, state::State};
 
 /// Λ, and what is derived from Ω, in the links' units.
 struct Precision {

@@ -17,11 +17,11 @@ use rand_distr::Gamma;
 use super::{Precision, columns::Columns};
 use crate::{
     Error, Symmetric,
-    chain::State,
     evidence::Evidence,
     linalg::{Aligned, vectorised},
     links::{DIAGONAL_RATE, Links},
     regression::{Gram, Regression, Slab},
+    state::State,
 };
 
 /// Work space. The candidates are the d links, of which the row's own is barred, and then the columns.

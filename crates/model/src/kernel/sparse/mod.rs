@@ -14,7 +14,7 @@ use super::{
     covariance::{Covariance, REFRESH},
     table::Table,
 };
-use crate::{Error, chain::State, evidence::Evidence};
+use crate::{Error, evidence::Evidence, state::State};
 
 /// Λ, and what is derived from Ω.
 struct Precision {

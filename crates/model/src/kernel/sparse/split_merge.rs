@@ -16,7 +16,7 @@ use faer::{Mat, Side};
 use rand::RngExt;
 
 use super::{Precision, accept};
-use crate::{chain::State, evidence::Evidence};
+use crate::{evidence::Evidence, state::State};
 
 /// Columns with more leaves than this are neither split nor made: such moves are all but never
 /// accepted, and cost the cube of their size.

@@ -1,0 +1,18 @@
+//! The state of one Markov chain, which the kernels move and the chain keeps.
+
+use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
+
+use crate::links::Links;
+
+/// Everything that the future of a chain depends on.
+#[derive(Clone, Debug)]
+pub(crate) struct State {
+    pub loadings: Loadings,
+    /// Δ, or with links the diagonal of Ω.
+    pub diagonal: Diagonal,
+    pub links: Option<Links>,
+    pub prior: Box<dyn ShrinkagePrior>,
+    /// The missing cells. While a chain runs, its evidence has the current ones.
+    pub imputed: Vec<f64>,
+    pub rng: Generator,
+}
