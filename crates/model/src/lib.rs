@@ -32,6 +32,7 @@ mod evidence;
 mod kernel;
 mod linalg;
 mod links;
+mod moves;
 mod posterior;
 mod regression;
 mod sampler;

@@ -13,41 +13,19 @@
 //! # Ok::<(), pfgraph_model::Error>(())
 //! ```
 
+mod design;
 mod truth;
 
 use pfgraph_priors::Generator;
 use rand::SeedableRng;
 use rayon::prelude::*;
 
+pub use self::design::Design;
 use self::truth::{column_sizes, draw_truth, precision, simulate};
 use crate::{Data, Error, Settings, chain::Chain, state::State};
 
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;
-
-/// The size of the test.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Design {
-    /// d. Default: 6.
-    pub variables: usize,
-    /// n. Default: 10.
-    pub observations: usize,
-    /// The chance that a cell is missing. Default: 0.
-    pub missing: f64,
-    /// Independent draws from the prior. Default: 2,000.
-    pub replications: usize,
-    /// Draws that the truth is ranked among. Default: 4.
-    pub draws: usize,
-    /// Sweeps between them. Default: 5.
-    pub thin: usize,
-}
-
-impl Default for Design {
-    fn default() -> Self {
-        Self { variables: 6, observations: 10, missing: 0.0, replications: 2000, draws: 4, thin: 5 }
-    }
-}
 
 /// What became of one statistic. Each z is standard normal for an exact kernel, however slowly it mixes.
 #[derive(Clone, Debug, PartialEq)]

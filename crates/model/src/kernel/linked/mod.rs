@@ -1,38 +1,21 @@
 //! The exact kernel for the model with links. It keeps Σ = Ω⁻¹, and costs O(d³) a sweep whatever n.
 
 mod columns;
+mod precision;
 mod row;
 #[cfg(test)]
 mod tests;
 
-use self::{columns::Columns, row::RowUpdate};
+use self::{
+    columns::Columns,
+    precision::{Precision, links},
+    row::RowUpdate,
+};
 use super::{
     Transition,
     covariance::{Covariance, REFRESH},
 };
-use crate::{Error, evidence::Evidence, links::Links, state::State};
-
-/// Λ, and what is derived from Ω, in the links' units.
-struct Precision {
-    columns: Columns,
-    covariance: Covariance,
-    /// The diagonal of Σ.
-    variances: Vec<f64>,
-    ln_determinant: f64,
-}
-
-impl Precision {
-    fn invert(&mut self, state: &State) -> Result<(), Error> {
-        let diagonal = |j: usize| state.diagonal.get(j);
-        self.ln_determinant =
-            self.covariance.recompute(|out| links(state).add_precision(&state.loadings, diagonal, out))?;
-        Ok(())
-    }
-}
-
-fn links(state: &State) -> &Links {
-    state.links.as_ref().expect("this kernel is built only for a state with links")
-}
+use crate::{Error, evidence::Evidence, state::State};
 
 pub(super) struct Linked {
     precision: Precision,

@@ -14,7 +14,7 @@ use pfgraph_priors::ShrinkagePrior;
 use rand::RngExt;
 use rand_distr::Gamma;
 
-use super::{Precision, columns::Columns};
+use super::{columns::Columns, precision::Precision};
 use crate::{
     Error, Symmetric,
     evidence::Evidence,

@@ -1,42 +1,17 @@
 //! The exact kernel for priors with a spike. It keeps Σ = Ω⁻¹, and costs O(d³) a sweep whatever n.
 
+mod precision;
 mod reshape;
 mod row;
 mod split_merge;
 
-use pfgraph_priors::{Diagonal, Generator};
-use rand::RngExt;
-use rand_distr::Exp1;
-
-use self::{row::RowUpdate, split_merge::SplitMerge};
+use self::{precision::Precision, row::RowUpdate, split_merge::SplitMerge};
 use super::{
     Transition,
     covariance::{Covariance, REFRESH},
     table::Table,
 };
 use crate::{Error, evidence::Evidence, state::State};
-
-/// Λ, and what is derived from Ω.
-struct Precision {
-    table: Table,
-    covariance: Covariance,
-    ln_determinant: f64,
-}
-
-impl Precision {
-    fn refresh(&mut self, diagonal: &Diagonal) -> Result<(), Error> {
-        let table = &self.table;
-        self.ln_determinant = self.covariance.recompute(|mut precision| {
-            for j in 0..precision.nrows() {
-                precision[(j, j)] = diagonal.get(j);
-                for (h, x) in table.row(j) {
-                    table.column(h).filter(|&(i, _)| i >= j).for_each(|(i, y)| precision[(i, j)] += x * y);
-                }
-            }
-        })?;
-        Ok(())
-    }
-}
 
 pub(super) struct Sparse {
     precision: Precision,
@@ -78,10 +53,4 @@ impl Transition for Sparse {
         let own: f64 = (0..scatter.nrows()).map(|j| scatter[(j, j)] * state.diagonal.get(j)).sum();
         Ok(0.5 * (evidence.count() as f64 * self.precision.ln_determinant - shared - own))
     }
-}
-
-/// The Metropolis–Hastings decision. NaN is refused.
-#[inline]
-fn accept(ln_ratio: f64, rng: &mut Generator) -> bool {
-    ln_ratio >= 0.0 || ln_ratio > -rng.sample::<f64, _>(Exp1)
 }

@@ -3,8 +3,7 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::{Table, accept};
-use crate::state::State;
+use crate::{kernel::table::Table, moves::accept, state::State};
 
 /// Trades size between the two entries of each two-entry column. Δ absorbs the difference.
 pub(super) fn rebalance_pairs(table: &mut Table, state: &mut State) {

@@ -10,8 +10,8 @@ use pfgraph_priors::{DiagonalPrior, Generator, slice_step};
 use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 
-use super::{Precision, accept};
-use crate::{Error, evidence::Evidence, linalg::vectorised, state::State};
+use super::precision::Precision;
+use crate::{Error, evidence::Evidence, linalg::vectorised, moves::accept, state::State};
 
 /// A column is *promising* for a row if its squared z-score exceeds this. The odds of any other are
 /// at most the prior's times exp(`PROMISING`/2), so they can be visited at random and seldom.

@@ -15,8 +15,8 @@ use std::f64::consts::{PI, TAU};
 use faer::{Mat, Side};
 use rand::RngExt;
 
-use super::{Precision, accept};
-use crate::{evidence::Evidence, state::State};
+use super::precision::Precision;
+use crate::{evidence::Evidence, moves::accept, state::State};
 
 /// Columns with more leaves than this are neither split nor made: such moves are all but never
 /// accepted, and cost the cube of their size.
