@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Data, Error, Posterior, Settings,
+    Data, Error, Posterior, Select, Settings,
     chain::Chain,
     links::Links,
     posterior::{Draw, Stored, Tally},
@@ -16,10 +16,6 @@ use crate::{
     start,
     state::State,
 };
-
-/// A rule that picks edges, as positions among the given probabilities. The run is stable when this
-/// rule picks nearly the same edges from different chains.
-pub type Select<'a> = dyn Fn(&[f64]) -> Vec<usize> + Sync + 'a;
 
 /// Hooks into a run. They are called from the chains' threads.
 pub trait Observer: Sync {

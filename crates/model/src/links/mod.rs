@@ -2,19 +2,18 @@
 //!
 //! Off the diagonal Ω = ΛΛᵀ + B, with B sparse and symmetric. Each ω_jj is a parameter of its own,
 //! which the state keeps in the place of δ_j. The joint prior is cut off to positive definite Ω as a
-//! whole, so every hyperparameter keeps its conjugate conditional. All of this is in [units](units)
+//! whole, so every hyperparameter keeps its conjugate conditional. All of this is in units
 //! that make each variable's residual variance about 1, so that a link is about −ρ.
 
-mod forward;
 mod groups;
+mod partners;
 mod prior;
-pub(crate) mod start;
 
 use faer::MatMut;
 use pfgraph_priors::{DiagonalPrior, Generator, Loadings};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::{forward::units, prior::LinkPrior};
+pub(crate) use self::{partners::Partners, prior::LinkPrior};
 
 /// Each ω_jj is exponential with this rate. Under a flatter prior a variable with k links has its ω_jj
 /// overestimated by about (k + 2)/n, and with few rows that makes false edges too probable. The rate
@@ -28,46 +27,6 @@ pub(crate) const LARGEST_COLUMN: usize = 10;
 /// The prior on the diagonal of Ω.
 pub(crate) fn diagonal_prior() -> DiagonalPrior {
     DiagonalPrior::independent(1.0, DIAGONAL_RATE).expect("both parameters are positive")
-}
-
-/// B, as each variable's partners and values.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Partners(Vec<Vec<(usize, f64)>>);
-
-impl Partners {
-    pub fn new(variables: usize) -> Self {
-        Self(vec![Vec::new(); variables])
-    }
-
-    pub fn variables(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn of(&self, variable: usize) -> &[(usize, f64)] {
-        &self.0[variable]
-    }
-
-    /// Each link once, as (i, k, value) with k < i, in order of i.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, usize, f64)> {
-        let rows = self.0.iter().enumerate();
-        rows.flat_map(|(i, row)| {
-            row.iter().filter(move |link| link.0 < i).map(move |&(k, value)| (i, k, value))
-        })
-    }
-
-    /// The pair must have no link.
-    pub fn insert(&mut self, i: usize, k: usize, value: f64) {
-        self.0[i].push((k, value));
-        self.0[k].push((i, value));
-    }
-
-    /// Removes a variable's links.
-    pub fn clear(&mut self, variable: usize) {
-        while let Some((other, _)) = self.0[variable].pop() {
-            let row = &mut self.0[other];
-            row.swap_remove(row.iter().position(|link| link.0 == variable).expect("both ends list a link"));
-        }
-    }
 }
 
 /// The links' part of a chain's state.

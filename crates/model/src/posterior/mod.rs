@@ -16,7 +16,7 @@ use std::ops::Range;
 pub(crate) use draw::Draw;
 use draw::{Scratch, TILE};
 use rayon::prelude::*;
-pub use stability::Stability;
+pub use stability::{Select, Stability};
 pub(crate) use stored::Stored;
 pub(crate) use tally::Tally;
 

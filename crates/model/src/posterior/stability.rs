@@ -3,7 +3,11 @@
 use std::collections::HashSet;
 
 use super::{Posterior, part::Part};
-use crate::{Select, diagnostics::Convergence};
+use crate::diagnostics::Convergence;
+
+/// A rule that picks edges, as positions among the given probabilities. The run is stable when this
+/// rule picks nearly the same edges from different chains.
+pub type Select<'a> = dyn Fn(&[f64]) -> Vec<usize> + Sync + 'a;
 
 /// A graph is dense if its draws give a variable more edges than this on average, …
 const DENSE_DEGREE: f64 = 20.0;

@@ -9,11 +9,12 @@ use pfgraph_priors::Generator;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::{DIAGONAL_RATE, LinkPrior, Links, Partners, forward};
+use super::forward;
 use crate::{
     Data, Error,
     evidence::Evidence,
     linalg::{add_scaled, cholesky},
+    links::{DIAGONAL_RATE, LinkPrior, Links, Partners},
 };
 
 /// The standard deviation of the log of a chain's favour for a variable.
@@ -26,7 +27,7 @@ const MOST_PASSES: usize = 60;
 const TOLERANCE: f64 = 0.01;
 
 /// The links and the diagonal of Ω, for Λ = 0.
-pub(crate) fn state(data: &Data, units: &[f64], rng: &mut Generator) -> Result<(Links, Vec<f64>), Error> {
+pub(super) fn state(data: &Data, units: &[f64], rng: &mut Generator) -> Result<(Links, Vec<f64>), Error> {
     let (variables, evidence) = (data.variables(), Evidence::new(data, &[]));
     let (scatter, count) = (evidence.scatter(), evidence.count());
     let neighbours = disturbed_graph(scatter, count, rng);

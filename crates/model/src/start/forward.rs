@@ -57,7 +57,7 @@ pub(super) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
 }
 
 /// For each variable, the reciprocal of its residual standard deviation after forward selection.
-pub(crate) fn units(data: &Data) -> Vec<f64> {
+pub(super) fn units(data: &Data) -> Vec<f64> {
     let evidence = Evidence::new(data, &[]);
     let (scatter, count) = (evidence.scatter(), evidence.count());
     let (squares, even) = (squares(scatter), vec![1.0; data.variables()]);

@@ -1,0 +1,43 @@
+//! The links themselves.
+
+use serde::{Deserialize, Serialize};
+
+/// B, as each variable's partners and values.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Partners(Vec<Vec<(usize, f64)>>);
+
+impl Partners {
+    pub fn new(variables: usize) -> Self {
+        Self(vec![Vec::new(); variables])
+    }
+
+    pub fn variables(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn of(&self, variable: usize) -> &[(usize, f64)] {
+        &self.0[variable]
+    }
+
+    /// Each link once, as (i, k, value) with k < i, in order of i.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let rows = self.0.iter().enumerate();
+        rows.flat_map(|(i, row)| {
+            row.iter().filter(move |link| link.0 < i).map(move |&(k, value)| (i, k, value))
+        })
+    }
+
+    /// The pair must have no link.
+    pub fn insert(&mut self, i: usize, k: usize, value: f64) {
+        self.0[i].push((k, value));
+        self.0[k].push((i, value));
+    }
+
+    /// Removes a variable's links.
+    pub fn clear(&mut self, variable: usize) {
+        while let Some((other, _)) = self.0[variable].pop() {
+            let row = &mut self.0[other];
+            row.swap_remove(row.iter().position(|link| link.0 == variable).expect("both ends list a link"));
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Where chains start.
+
+mod factors;
+mod forward;
+mod links;
+
+use pfgraph_priors::{Generator, Loadings};
+use rayon::prelude::*;
+
+use self::factors::{penalised, spectral};
+use crate::{Data, Error, Factors, Settings, links::diagonal_prior, state::State};
+
+/// The starting state of each chain, from the generator that it owns.
+pub(crate) fn states(data: &Data, settings: &Settings, streams: Vec<Generator>) -> Result<Vec<State>, Error> {
+    if !settings.has_links() {
+        return streams.into_par_iter().map(|rng| factors_only(data, settings, rng)).collect();
+    }
+    let factors = match settings.factors {
+        Factors::Spectral(most) => spectral(data, most)?.factors(),
+        _ => settings.most_factors(data.variables()),
+    };
+    let units = forward::units(data);
+    streams.into_par_iter().with_max_len(1).map(|rng| linked(data, settings, factors, &units, rng)).collect()
+}
+
+fn linked(
+    data: &Data,
+    settings: &Settings,
+    factors: usize,
+    units: &[f64],
+    mut rng: Generator,
+) -> Result<State, Error> {
+    let variables = data.variables();
+    let (links, omegas) = links::state(data, units, &mut rng)?;
+    let mut diagonal = diagonal_prior().start(variables, 1.0);
+    omegas.into_iter().enumerate().for_each(|(j, omega)| diagonal.set(j, omega));
+    let mut prior = settings.prior.clone();
+    prior.reset(variables, factors);
+    let loadings = match prior.has_spike() {
+        true => Loadings::from_sparse_rows(factors, vec![[]; variables]),
+        false => Loadings::from_fn(variables, factors, false, |_, _| 0.0),
+    };
+    Ok(State { loadings, diagonal, links: Some(links), prior, imputed: Vec::new(), rng })
+}
+
+fn factors_only(data: &Data, settings: &Settings, mut rng: Generator) -> Result<State, Error> {
+    let (variables, factors) = (data.variables(), settings.most_factors(data.variables()));
+    let (loadings, delta) = match settings.factors {
+        _ if settings.prior.has_spike() => (Loadings::from_sparse_rows(factors, vec![[]; variables]), 1.0),
+        Factors::Spectral(most) => (spectral(data, most)?, 1.0),
+        _ => penalised(data, factors, &mut rng),
+    };
+    let mut prior = settings.prior.clone();
+    prior.reset(variables, loadings.factors());
+    if !prior.has_spike() {
+        (0..10).for_each(|_| prior.warm_up(&loadings, &mut rng));
+    }
+    Ok(State {
+        loadings,
+        diagonal: settings.effective_diagonal().start(variables, delta),
+        links: None,
+        prior,
+        imputed: Vec::new(),
+        rng,
+    })
+}
