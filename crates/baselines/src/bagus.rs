@@ -3,7 +3,11 @@
 use faer::Mat;
 use rayon::prelude::*;
 
-use crate::{Error, Fit, Sample, precision::Precision, solver::Solver};
+use crate::{
+    Error, Fit, Sample,
+    precision::{Precision, slab_probability},
+    solver::Solver,
+};
 
 /// v₀ = τ is each of these over √(n log d).
 const SPIKES: [f64; 4] = [0.4, 2.0, 4.0, 20.0];
@@ -24,11 +28,6 @@ pub struct Bagus {
     pub exhaustive: bool,
     /// Use the spike whose penalty 1/(n v₀) is this, and choose only v₁.
     pub penalty: Option<f64>,
-}
-
-/// The E-step: logit p = log(v₀/v₁) + |ω| (1/v₀ − 1/v₁).
-pub(crate) fn slab_probability(omega: f64, (spike, slab): (f64, f64)) -> f64 {
-    1.0 / (1.0 + slab / spike * (-omega.abs() * (1.0 / spike - 1.0 / slab)).exp())
 }
 
 impl Bagus {

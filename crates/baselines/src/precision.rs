@@ -50,10 +50,17 @@ impl Fit {
 
     /// Bagus's probability that a pair is in the slab, given its estimate. The others have none.
     pub fn probability(&self, i: usize, j: usize) -> Option<f64> {
-        self.mixture.map(|mixture| {
-            if i == j { 1.0 } else { crate::bagus::slab_probability(self.standardised.get(i, j), mixture) }
-        })
+        self.mixture.map(
+            |mixture| {
+                if i == j { 1.0 } else { slab_probability(self.standardised.get(i, j), mixture) }
+            },
+        )
     }
+}
+
+/// Bagus's E-step: logit p = log(v₀/v₁) + |ω| (1/v₀ − 1/v₁).
+pub(crate) fn slab_probability(omega: f64, (spike, slab): (f64, f64)) -> f64 {
+    1.0 / (1.0 + slab / spike * (-omega.abs() * (1.0 / spike - 1.0 / slab)).exp())
 }
 
 /// Ω on the correlation scale.

@@ -15,6 +15,7 @@
 
 mod method;
 mod metrics;
+mod record;
 mod scenario;
 mod store;
 mod study;
@@ -24,9 +25,10 @@ mod wishart;
 
 pub use method::{Baseline, Bayesian, Estimate, Failure, Intervals, Method};
 pub use metrics::{Metric, Metrics};
+pub use record::{Key, Record};
 pub use scenario::{Dataset, Scenario, Standard};
 pub use store::Store;
-pub use study::{Cell, Key, Record, Shard, Study};
+pub use study::{Cell, Shard, Study};
 pub use summary::{Mean, Summary, results_csv, summarise, summary_csv, summary_markdown};
 pub use truth::Truth;
 

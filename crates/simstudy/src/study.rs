@@ -9,9 +9,8 @@ use std::{
 };
 
 use cpu_time::ThreadTime;
-use serde::{Deserialize, Serialize};
 
-use crate::{Dataset, Error, Method, Metrics, Scenario, Store};
+use crate::{Dataset, Error, Key, Method, Metrics, Record, Scenario, Store};
 
 /// One scenario at one size.
 #[derive(Clone)]
@@ -32,38 +31,6 @@ impl Cell {
     pub fn new(scenario: Arc<dyn Scenario>, variables: usize, samples: usize, replications: usize) -> Self {
         Self { scenario, variables, samples, replications }
     }
-}
-
-/// Identifies one method on one dataset.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Key {
-    /// The scenario's name.
-    pub scenario: String,
-    /// d.
-    pub variables: usize,
-    /// n.
-    pub samples: usize,
-    /// The share of cells hidden.
-    pub missing: f64,
-    /// From 0.
-    pub replication: usize,
-    /// The seed of the data and of the method.
-    pub seed: u64,
-    /// The method's name.
-    pub method: String,
-}
-
-/// What came of one method on one dataset.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Record {
-    /// Which.
-    pub key: Key,
-    /// The metrics, or why the method failed.
-    pub result: Result<Metrics, String>,
-    /// Whether the method met its own test of convergence.
-    pub converged: bool,
 }
 
 /// One of several disjoint parts of a study. Parses from `I/N`, where I counts from 1.

@@ -1,0 +1,48 @@
+//! What the caller can tell the reader.
+
+use serde::{Deserialize, Serialize};
+
+use super::bytes;
+
+/// The decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Decimal {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+/// What the reader would otherwise work out for itself.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The variables are in rows. A GEO series matrix is transposed in any case.
+    pub transpose: bool,
+    /// Whether the first row of the table holds names.
+    pub header: Option<bool>,
+    /// The decimal mark.
+    pub decimal: Option<Decimal>,
+    /// More spellings of a missing value, such as `-999`.
+    pub missing: Vec<String>,
+    /// The sheet of a workbook. It must be given if several have content.
+    pub sheet: Option<String>,
+    /// The most bytes to take, before and after unpacking. Default, and at most: 2 GiB.
+    pub limit: u64,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            transpose: false,
+            header: None,
+            decimal: None,
+            missing: Vec::new(),
+            sheet: None,
+            limit: bytes::LIMIT,
+        }
+    }
+}
