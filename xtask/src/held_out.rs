@@ -3,8 +3,9 @@
 use std::{f64::consts::TAU, path::Path};
 
 use anyhow::Result;
-use faer::{Mat, Side};
+use faer::Mat;
 use pfgraph::{data::Prepared, model::Symmetric};
+use pfgraph_linalg::{Cholesky, product};
 
 /// Four fifths of a table to fit, and the rest, both on the scale of the first part.
 pub struct Split {
@@ -41,9 +42,9 @@ impl Split {
     pub fn score(&self, precision: &Symmetric) -> Option<f64> {
         let (rows, variables) = self.held_out.shape();
         (precision.variables() == variables).then_some(())?;
-        let factor = Mat::from_fn(variables, variables, |i, j| precision.get(i, j)).llt(Side::Lower).ok()?;
-        let ln_root: f64 = (0..variables).map(|j| factor.L()[(j, j)].ln()).sum();
-        let squares = (&self.held_out * factor.L()).squared_norm_l2() / rows as f64;
+        let factor = Cholesky::new(Mat::from_fn(variables, variables, |i, j| precision.get(i, j)))?;
+        let ln_root: f64 = (0..variables).map(|j| factor.lower()[(j, j)].ln()).sum();
+        let squares = product(self.held_out.as_ref(), factor.lower()).squared_norm_l2() / rows as f64;
         Some((ln_root - 0.5 * squares) / variables as f64 - 0.5 * TAU.ln())
     }
 }

@@ -1,10 +1,7 @@
 //! A sparse estimate of Ω, inside and out.
 
-use faer::{
-    Mat, Par,
-    dyn_stack::{MemBuffer, MemStack},
-    linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch},
-};
+use faer::Mat;
+use pfgraph_linalg::cholesky_in_place;
 
 use crate::Sample;
 
@@ -107,21 +104,6 @@ impl Precision {
             lower[(j, i)] = value;
             trace += 2.0 * value * covariance[(i, j)];
         }
-        ln_determinant(lower).map_or(f64::INFINITY, |ln_determinant| trace - ln_determinant)
+        cholesky_in_place(lower.as_mut()).map_or(f64::INFINITY, |ln_determinant| trace - ln_determinant)
     }
-}
-
-/// From the lower triangle; `None` unless the matrix is positive definite.
-pub(crate) fn ln_determinant(mut matrix: Mat<f64>) -> Option<f64> {
-    let size = matrix.nrows();
-    let mut buffer = MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
-    cholesky_in_place(
-        matrix.as_mut(),
-        Default::default(),
-        Par::Seq,
-        MemStack::new(&mut buffer),
-        Default::default(),
-    )
-    .ok()?;
-    Some(2.0 * (0..size).map(|i| matrix[(i, i)].ln()).sum::<f64>())
 }

@@ -2,11 +2,12 @@
 //! Tibshirani 2008), after splitting it into connected blocks (Witten, Friedman and Simon 2011).
 
 use faer::Mat;
+use pfgraph_linalg::cholesky_in_place;
 use rayon::prelude::*;
 
 use crate::{
     lasso::{Lasso, Sparse},
-    precision::{Precision, ln_determinant},
+    precision::Precision,
 };
 
 const MOST_PASSES: usize = 500;
@@ -92,7 +93,7 @@ impl Solver {
         let mut dual = Mat::from_fn(size, size, |a, b| {
             target[(a, b)] + gaps[(a, b)].clamp(-penalties[(a, b)], penalties[(a, b)])
         });
-        if size > 2 && ln_determinant(dual.clone()).is_none() {
+        if size > 2 && cholesky_in_place(dual.clone().as_mut()).is_none() {
             let room = |b: usize| {
                 penalties
                     .col_as_slice(b)

@@ -5,13 +5,9 @@
 
 use faer::{
     Accum, Col, Mat, MatMut, MatRef, Par,
-    dyn_stack::{MemBuffer, MemStack},
-    linalg::{
-        cholesky::llt,
-        matmul::{
-            self,
-            triangular::{self, BlockStructure},
-        },
+    linalg::matmul::{
+        self,
+        triangular::{self, BlockStructure},
     },
 };
 use rayon::prelude::*;
@@ -108,20 +104,8 @@ pub(crate) fn mirror(matrix: &mut Mat<f64>) {
 }
 
 /// Replaces the lower triangle by its Cholesky factor, and returns the log determinant.
-pub(crate) fn cholesky(mut matrix: MatMut<f64>) -> Result<f64, Error> {
-    let size = matrix.nrows();
-    let mut buffer =
-        MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
-    llt::factor::cholesky_in_place(
-        matrix.as_mut(),
-        Default::default(),
-        Par::Seq,
-        MemStack::new(&mut buffer),
-        Default::default(),
-    )
-    .map_err(|_| Error::Numerical)?;
-    let ln_determinant = 2.0 * (0..size).map(|i| matrix[(i, i)].ln()).sum::<f64>();
-    if ln_determinant.is_finite() { Ok(ln_determinant) } else { Err(Error::Numerical) }
+pub(crate) fn cholesky(matrix: MatMut<f64>) -> Result<f64, Error> {
+    pfgraph_linalg::cholesky_in_place(matrix).filter(|value| value.is_finite()).ok_or(Error::Numerical)
 }
 
 /// The inverse of a lower triangle, with zeros above.

@@ -86,7 +86,7 @@ impl Metrics {
 
 fn spectral_error(estimate: &Symmetric, truth: &Symmetric) -> Option<f64> {
     let norm = |matrix: faer::Mat<f64>| {
-        let eigenvalues = matrix.self_adjoint_eigenvalues(faer::Side::Lower).ok()?;
+        let eigenvalues = pfgraph_linalg::eigenvalues(matrix.as_ref())?;
         eigenvalues.into_iter().map(f64::abs).reduce(f64::max).filter(|norm| norm.is_finite())
     };
     (estimate.variables() == truth.variables()).then_some(())?;

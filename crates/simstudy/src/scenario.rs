@@ -1,6 +1,7 @@
 //! True precision matrices, and data drawn from them.
 
-use faer::{Mat, Par, Side};
+use faer::{Mat, Par};
+use pfgraph_linalg::{Cholesky, eigenvalues};
 use pfgraph_model::{Symmetric, priors::Generator};
 use rand::{RngExt, SeedableRng, seq::index};
 use rand_distr::StandardNormal;
@@ -139,7 +140,7 @@ pub(crate) fn dense(matrix: &Symmetric) -> Mat<f64> {
 
 fn shifted(variables: usize, mut off_diagonal: impl FnMut(usize, usize) -> f64) -> Symmetric {
     let matrix = Symmetric::from_fn(variables, |i, j| if i == j { 0.0 } else { off_diagonal(i, j) });
-    let eigenvalues = dense(&matrix).self_adjoint_eigenvalues(Side::Lower).expect("the entries are finite");
+    let eigenvalues = eigenvalues(dense(&matrix).as_ref()).expect("the entries are finite");
     let shift = eigenvalues.first().map_or(0.0, |least| least.abs()) + 0.2;
     Symmetric::from_fn(variables, |i, j| if i == j { shift } else { matrix.get(i, j) })
 }
@@ -179,15 +180,13 @@ impl Dataset {
                 scenario.name()
             ))
         };
-        let factor = dense(&precision)
-            .llt(Side::Lower)
-            .ok()
+        let factor = Cholesky::new(dense(&precision))
             .filter(|_| precision.variables() == variables)
             .ok_or_else(invalid)?;
         let mut values: Vec<f64> = (&mut rng).sample_iter(StandardNormal).take(variables * samples).collect();
         let columns = faer::MatMut::from_column_major_slice_mut(&mut values, variables, samples);
         faer::linalg::triangular_solve::solve_upper_triangular_in_place(
-            factor.L().transpose(),
+            factor.lower().transpose(),
             columns,
             Par::Seq,
         );

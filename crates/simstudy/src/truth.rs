@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use faer::Side;
+use pfgraph_linalg::Cholesky;
 use pfgraph_model::{Symmetric, priors::Generator};
 
 use crate::{Error, Scenario, scenario::dense};
@@ -47,9 +47,9 @@ impl Truth {
         }
         let precision =
             Symmetric::from_fn(last + 1, |i, j| values.get(&(i, j)).copied().unwrap_or(f64::from(i == j)));
-        match dense(&precision).llt(Side::Lower) {
-            Ok(_) => Ok(Self { name: name.into(), precision }),
-            Err(_) => fail("is not positive definite, so no data can have those partial correlations".into()),
+        match Cholesky::new(dense(&precision)) {
+            Some(_) => Ok(Self { name: name.into(), precision }),
+            None => fail("is not positive definite, so no data can have those partial correlations".into()),
         }
     }
 

@@ -1,9 +1,7 @@
 //! Random graphs, and precision matrices drawn on them.
 
-use faer::{
-    Mat, Side,
-    linalg::solvers::{DenseSolveCore, Solve},
-};
+use faer::Mat;
+use pfgraph_linalg::{Cholesky, product};
 use pfgraph_model::{Symmetric, priors::Generator};
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -49,13 +47,13 @@ pub(crate) fn preferential(variables: usize, rng: &mut Generator) -> Graph {
 /// the edges and the diagonal (Lenkoski 2013).
 pub(crate) fn precision(graph: &Graph, rng: &mut Generator) -> Symmetric {
     let rows: Mat<f64> = Mat::from_fn(graph.len() + 2, graph.len(), |_, _| rng.sample(StandardNormal));
-    complete(graph, &inverse(&(rows.transpose() * &rows)))
+    complete(graph, &inverse(&product(rows.transpose(), rows.as_ref())))
 }
 
 const DEFINITE: &str = "a Wishart matrix and its completions are positive definite";
 
 fn inverse(matrix: &Mat<f64>) -> Mat<f64> {
-    matrix.llt(Side::Lower).expect(DEFINITE).inverse()
+    Cholesky::new(matrix.clone()).expect(DEFINITE).inverse()
 }
 
 /// Makes each variable independent of the rest given its neighbours, in turn, until nothing changes.
@@ -67,7 +65,8 @@ fn complete(graph: &Graph, target: &Mat<f64>) -> Symmetric {
             let columns = Mat::from_fn(graph.len(), near.len(), |i, a| covariance[(i, near[a])]);
             let among = Mat::from_fn(near.len(), near.len(), |a, b| columns[(near[a], b)]);
             let wanted = Mat::from_fn(near.len(), 1, |a, _| target[(near[a], j)]);
-            let implied = columns * among.llt(Side::Lower).expect(DEFINITE).solve(wanted);
+            let slopes = Cholesky::new(among).expect(DEFINITE).solve(wanted);
+            let implied = product(columns.as_ref(), slopes.as_ref());
             for i in (0..graph.len()).filter(|&i| i != j) {
                 (covariance[(i, j)], covariance[(j, i)]) = (implied[(i, 0)], implied[(i, 0)]);
             }

@@ -48,7 +48,8 @@ impl<'a> Statistic<'a> {
             Self::Rows(rows) => product(rows.as_ref(), transposed.transpose()).squared_norm_l2(),
             Self::Scatter(_) => {
                 let times = self.times(transposed);
-                (0..times.ncols()).map(|j| times.col(j).transpose() * transposed.col(j)).sum()
+                let inner = |j: usize| product(times.col(j).transpose().as_mat(), transposed.col(j).as_mat());
+                (0..times.ncols()).map(|j| inner(j)[(0, 0)]).sum()
             }
         }
     }

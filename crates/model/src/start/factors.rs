@@ -4,7 +4,7 @@ use argmin::{
     core::{CostFunction, Executor, Gradient},
     solver::{linesearch::MoreThuenteLineSearch, quasinewton::LBFGS},
 };
-use faer::{Mat, MatRef, Side};
+use faer::{Mat, MatRef};
 use pfgraph_priors::{Generator, Loadings};
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -23,11 +23,11 @@ use crate::{
 pub(super) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
     let rows = data.rotated().as_ref();
     let wide = rows.nrows() < rows.ncols();
-    let eigen = gram(if wide { rows.transpose() } else { rows })
-        .self_adjoint_eigen(Side::Lower)
-        .map_err(|_| Error::Numerical)?;
-    let size = eigen.U().ncols();
-    let singular = |k: usize| eigen.S()[k].max(0.0).sqrt();
+    let (squares, directions) =
+        pfgraph_linalg::eigen(gram(if wide { rows.transpose() } else { rows }).as_ref())
+            .ok_or(Error::Numerical)?;
+    let size = squares.len();
+    let singular = |k: usize| squares[k].max(0.0).sqrt();
     // Smallest first, so that the reciprocals fall.
     let leading: Vec<usize> =
         (size.saturating_sub(most)..size).filter(|&k| singular(k) > 1e-6 * singular(size - 1)).collect();
@@ -42,7 +42,7 @@ pub(super) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
         .collect();
     let root = (rows.nrows() as f64).sqrt();
     let mut vectors = Mat::from_fn(size, chosen.len(), |i, h| {
-        eigen.U()[(i, chosen[h])] * root / singular(chosen[h]).powi(1 + i32::from(wide))
+        directions[(i, chosen[h])] * root / singular(chosen[h]).powi(1 + i32::from(wide))
     });
     if wide {
         vectors = product(rows.transpose(), vectors.as_ref());

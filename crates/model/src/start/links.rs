@@ -4,7 +4,8 @@
 //! others. Each chain disturbs the selection in its own way, since chains that share a start can
 //! agree falsely.
 
-use faer::{Mat, Side, linalg::solvers::Solve};
+use faer::Mat;
+use pfgraph_linalg::Cholesky;
 use pfgraph_priors::Generator;
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -85,7 +86,7 @@ fn mode(
         let mut change = 0.0f64;
         for (j, near) in neighbours.iter().enumerate() {
             let block = Mat::from_fn(near.len(), near.len(), |a, b| covariance[(near[a], near[b])]);
-            let factor = block.llt(Side::Lower).map_err(|_| Error::Numerical)?;
+            let factor = Cholesky::new(block).ok_or(Error::Numerical)?;
             slopes[j] = factor.solve(Mat::from_fn(near.len(), 1, |a, _| target(near[a], j)));
             column.fill(0.0);
             for (&k, &slope) in near.iter().zip(slopes[j].col_as_slice(0)) {

@@ -12,7 +12,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use faer::{Mat, Side};
+use faer::Mat;
 use rand::RngExt;
 
 use super::precision::Precision;
@@ -324,8 +324,9 @@ impl SplitMerge {
                 .into()
         } else {
             let change = Mat::from_fn(size, size, |a, b| self.change[a * size + b]);
-            let eigen = change.self_adjoint_eigen(Side::Lower).expect("an accepted change is finite");
-            (0..size).map(|k| (eigen.S()[k], eigen.U().col(k).iter().copied().collect())).collect()
+            let (values, vectors) =
+                pfgraph_linalg::eigen(change.as_ref()).expect("an accepted change is finite");
+            (0..size).map(|k| (values[k], vectors.col_as_slice(k).to_vec())).collect()
         };
         terms.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (value, vector) in terms {
