@@ -12,8 +12,10 @@
 //! assert_eq!(factor.lower(), mat![[2.0, 0.0], [1.0, 1.0]]);
 //! ```
 
+mod basis;
 #[cfg(feature = "faer")]
 mod dense;
 
+pub use basis::{Basis, dot, magnitude, unit};
 #[cfg(feature = "faer")]
 pub use dense::{Cholesky, cholesky_in_place, eigen, eigenvalues, product};

@@ -126,22 +126,10 @@ impl Data {
     }
 }
 
-/// Gram–Schmidt, twice over, on the constant and the covariates; dependent ones are dropped.
+/// Spans the constant and the covariates.
 pub(crate) fn orthonormal_basis(rows: usize, covariates: &[Vec<f64>]) -> Mat<f64> {
-    let mut basis: Vec<Vec<f64>> = Vec::new();
-    for mut column in std::iter::once(vec![1.0; rows]).chain(covariates.iter().cloned()) {
-        let size = column.iter().fold(f64::MIN_POSITIVE, |size, x| x.abs().max(size));
-        column.iter_mut().for_each(|x| *x /= size);
-        for earlier in basis.iter().chain(&basis) {
-            let overlap = dot(earlier, &column);
-            add_scaled(&mut column, -overlap, earlier);
-        }
-        let norm = dot(&column, &column).sqrt();
-        if norm > 1e-10 {
-            basis.push(column.iter().map(|x| x / norm).collect());
-        }
-    }
-    Mat::from_fn(rows, basis.len(), |i, k| basis[k][i])
+    let basis = pfgraph_linalg::Basis::spanning(covariates, &(0..rows).collect::<Vec<_>>());
+    Mat::from_fn(rows, basis.rank(), |i, k| basis.directions()[k][i])
 }
 
 /// Fills missing cells with their column's mean, regresses out the basis, and scales. Returns the

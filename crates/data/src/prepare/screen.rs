@@ -1,8 +1,7 @@
 //! Finding columns that would break or mislead a Gaussian model.
 
+use pfgraph_linalg::{Basis, dot, magnitude, unit};
 use rayon::prelude::*;
-
-use super::regress::{Basis, dot, unit};
 
 /// A column is determined by others if they leave less than this share of its length.
 const TOLERANCE: f64 = 1e-5;
@@ -133,7 +132,7 @@ fn greedy(sketches: &[(usize, Vec<f64>)]) -> Vec<(usize, Vec<usize>)> {
 pub(super) fn is_heavy_tailed(column: &[f64], columns: usize) -> bool {
     let (count, values) = (column.iter().filter(|x| !x.is_nan()).count() as f64, unit(column));
     let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() - 3.0;
-    let farthest = super::regress::magnitude(&values) * count.sqrt();
+    let farthest = magnitude(&values) * count.sqrt();
     kurtosis > (10.0 * (24.0 / count).sqrt()).max(2.0)
         || farthest > 2.0 + (2.0 * (count * columns as f64).ln()).sqrt()
 }

@@ -1,6 +1,6 @@
 //! Transformations of one column. Missing values stay missing.
 
-use super::regress::magnitude;
+use pfgraph_linalg::magnitude;
 
 pub(super) fn log_returns(values: &mut Vec<f64>) {
     *values = values.windows(2).map(|pair| pair[1].ln() - pair[0].ln()).collect();
