@@ -1,0 +1,63 @@
+//! Moves that change one row of Λ, and so one row and column of Ω.
+//!
+//! Take variable j out: Σ' is the inverse of Ω without it, c_h is column h of Λ without it, and x_h
+//! is its loading there. Then w = Σ' Σ_h x_h c_h, and γ = 1/Σ_jj is the Schur complement. In the
+//! coordinates (x, γ) the likelihood is a Gaussian regression on the c_h times a gamma density in γ,
+//! and δ_j = γ + wᵀΣ'⁻¹w − |x|² follows. So proposals come from the regression, and only δ_j's prior
+//! decides whether they are accepted.
+
+mod conditional;
+mod diagonal;
+mod flip;
+mod promising;
+mod regression;
+mod relocate;
+mod values;
+
+use rand::RngExt;
+
+use self::{flip::Flip, regression::Regression, relocate::Relocate, values::Values};
+use super::precision::Precision;
+use crate::{Error, evidence::Evidence, state::State};
+
+/// The regression, and each move with its work space.
+pub(super) struct RowUpdate {
+    regression: Regression,
+    values: Values,
+    relocate: Relocate,
+    flip: Flip,
+}
+
+impl RowUpdate {
+    pub fn new(variables: usize, factors: usize) -> Self {
+        Self {
+            regression: Regression::new(variables, factors),
+            values: Values::default(),
+            relocate: Relocate::new(factors),
+            flip: Flip::new(factors),
+        }
+    }
+
+    pub fn sweep(
+        &mut self,
+        precision: &mut Precision,
+        state: &mut State,
+        evidence: &Evidence,
+    ) -> Result<(), Error> {
+        let regression = &mut self.regression;
+        regression.refresh(precision);
+        for variable in 0..state.loadings.variables() {
+            let mut row = regression.take_out(variable, evidence, precision, state)?;
+            let old_gamma = row.gamma;
+            self.values.step(regression, &mut row, precision, state);
+            if state.rng.random() {
+                self.relocate.step(regression, &mut row, precision, state);
+            }
+            regression.catch_up(precision);
+            self.flip.step(regression, &mut row, precision, state);
+            precision.ln_determinant += (row.gamma / old_gamma).ln();
+            regression.put_back(&row, precision, state);
+        }
+        Ok(())
+    }
+}
