@@ -45,6 +45,7 @@ mod symmetric;
 
 pub use data::Data;
 pub use error::Error;
+pub use moves::Acceptance;
 pub use pfgraph_priors as priors;
 pub use posterior::{Estimate, Means, NodeSummary, Posterior, Select, Stability};
 pub use sampler::{Checkpoint, Observer, Outcome, Progress, Sampler, Silent, Stop};

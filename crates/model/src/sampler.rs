@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Data, Error, Posterior, Select, Settings,
+    Acceptance, Data, Error, Posterior, Select, Settings,
     chain::Chain,
     links::Links,
+    moves::Moves,
     posterior::{Draw, Stored, Tally},
     schedule::{Schedule, Window},
     start,
@@ -87,6 +88,7 @@ pub struct Sampler<'a> {
     schedule: Schedule,
     states: Vec<State>,
     posterior: Posterior,
+    moves: Moves,
     done: usize,
     stop: Option<Stop>,
 }
@@ -99,6 +101,7 @@ pub struct Checkpoint<'a> {
     stop: Option<Stop>,
     chains: Vec<SavedChain>,
     draws: Stored<'a>,
+    moves: Moves,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -128,7 +131,16 @@ impl<'a> Sampler<'a> {
 
     fn from_states(data: &'a Data, settings: &Settings, states: Vec<State>, posterior: Posterior) -> Self {
         let schedule = Schedule::new(settings, data.variables());
-        Self { data, settings: settings.clone(), schedule, states, posterior, done: 0, stop: None }
+        Self {
+            data,
+            settings: settings.clone(),
+            schedule,
+            states,
+            posterior,
+            moves: Moves::default(),
+            done: 0,
+            stop: None,
+        }
     }
 
     /// Takes up a run. The data and settings must be the ones it began with.
@@ -149,6 +161,7 @@ impl<'a> Sampler<'a> {
                 prior,
                 imputed,
                 rng,
+                moves: Moves::default(),
             })
         };
         let states: Vec<State> =
@@ -161,17 +174,29 @@ impl<'a> Sampler<'a> {
         if sampler.states.len() != settings.chains || !(unfinished || checkpoint.stop.is_some()) {
             return Err(mismatch());
         }
-        Ok(Self { done: checkpoint.done, stop: checkpoint.stop, ..sampler })
+        Ok(Self { done: checkpoint.done, stop: checkpoint.stop, moves: checkpoint.moves, ..sampler })
     }
 
     /// The run so far, or `None` if the prior cannot save its state.
     pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
         let save = |state: &State| {
-            let State { loadings, diagonal, links, prior, imputed, rng } = state.clone();
+            let State { loadings, diagonal, links, prior, imputed, rng, .. } = state.clone();
             Some(SavedChain { loadings, diagonal, links, prior: prior.save()?, imputed, rng })
         };
         let chains = self.states.iter().map(save).collect::<Option<_>>()?;
-        Some(Checkpoint { done: self.done, stop: self.stop, chains, draws: Stored::new(&self.posterior) })
+        Some(Checkpoint {
+            done: self.done,
+            stop: self.stop,
+            chains,
+            draws: Stored::new(&self.posterior),
+            moves: self.moves,
+        })
+    }
+
+    /// How often each kind of move has been accepted so far. To have it for a whole run,
+    /// [`step`](Self::step) to the end, and ask before calling [`run`](Self::run).
+    pub fn acceptance(&self) -> Vec<Acceptance> {
+        self.moves.acceptance()
     }
 
     /// Runs to the end.
@@ -224,7 +249,8 @@ impl<'a> Sampler<'a> {
         };
         let advanced: Vec<_> =
             self.states.par_iter().with_max_len(1).map(advance).collect::<Result<_, _>>()?;
-        for (chain, (state, draws, tallies)) in advanced.into_iter().enumerate() {
+        for (chain, (mut state, draws, tallies)) in advanced.into_iter().enumerate() {
+            self.moves.absorb(std::mem::take(&mut state.moves));
             self.states[chain] = state;
             self.posterior.extend(chain, draws, tallies, window);
         }

@@ -2,7 +2,7 @@
 
 use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
 
-use crate::links::Links;
+use crate::{links::Links, moves::Moves};
 
 /// Everything that the future of a chain depends on.
 #[derive(Clone, Debug)]
@@ -15,4 +15,6 @@ pub(crate) struct State {
     /// The missing cells. While a chain runs, its evidence has the current ones.
     pub imputed: Vec<f64>,
     pub rng: Generator,
+    /// The moves since the sampler last collected them. Nothing depends on these.
+    pub moves: Moves,
 }

@@ -154,3 +154,32 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn each_kernel_counts_its_own_moves() {
+    let data = Data::new(&chain(60, 10), 10).unwrap();
+    let names = [
+        "add_link drop_link add_loading drop_loading relocate",
+        "add_link drop_link relocate",
+        "cluster_value",
+        "add_loading drop_loading relocate split merge rotate rebalance",
+        "",
+    ];
+    for (settings, names) in short_runs(600).iter().zip(names) {
+        let mut sampler = Sampler::new(&data, settings).unwrap();
+        while sampler.step(&likely, &Silent).unwrap() {}
+        let moves = sampler.acceptance();
+        assert_eq!(moves.iter().map(|counts| &*counts.name).collect::<Vec<_>>().join(" "), names);
+        assert!(moves.iter().all(|counts| counts.rate() > 0.0 && counts.rate() < 1.0), "{moves:?}");
+        if settings.has_links() {
+            // Each sweep visits each of the 45 pairs twice.
+            assert_eq!(moves[0].proposed + moves[1].proposed, 2 * 600 * 2 * 45);
+        }
+        if let [add, drop, ..] = &moves[..] {
+            // Detailed balance: as many come as go.
+            assert!((add.accepted as f64 / drop.accepted as f64 - 1.0).abs() < 0.2, "{moves:?}");
+        }
+        let resumed = Sampler::resume(&data, settings, sampler.checkpoint().unwrap()).unwrap();
+        assert_eq!(resumed.acceptance(), moves);
+    }
+}

@@ -24,8 +24,15 @@ pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -
     prior.reset(variables, factors);
     let law = if settings.has_links() { links::diagonal_prior() } else { settings.effective_diagonal() };
     let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
-    let mut state =
-        State { loadings, diagonal: law.start(variables, 1.0), links: None, prior, imputed: Vec::new(), rng };
+    let mut state = State {
+        loadings,
+        diagonal: law.start(variables, 1.0),
+        links: None,
+        prior,
+        imputed: Vec::new(),
+        moves: Default::default(),
+        rng,
+    };
     for _ in 0..MOST_ATTEMPTS {
         if settings.has_links() {
             let Some(links) = Links::draw(variables, design.observations, &mut state.rng) else { continue };

@@ -17,6 +17,7 @@ use crate::{
     Error,
     evidence::Evidence,
     linalg::{add_scaled, cholesky, dot, gram, invert, mirror, vectorised},
+    moves::Move,
     state::State,
 };
 
@@ -166,11 +167,13 @@ fn move_clusters(state: &mut State, count: f64, statistic: Statistic) -> Result<
             let new = old * step.exp();
             let mut proposed = &inner + &share * faer::Scale(1.0 / new - 1.0 / old);
             let kept = proposed.clone();
-            let Ok(ln_proposed) = cholesky(proposed.as_mut()) else { continue };
+            let Ok(ln_proposed) = cholesky(proposed.as_mut()) else {
+                state.moves.note(Move::ClusterValue, false);
+                continue;
+            };
             let likelihood = 0.5 * (count * (size * step + ln_proposed - ln_inner) - squares * (new - old));
-            if likelihood + state.diagonal.prior().ln_ratio(new, old) + step
-                > -state.rng.sample::<f64, _>(Exp1)
-            {
+            let ln_ratio = likelihood + state.diagonal.prior().ln_ratio(new, old) + step;
+            if state.moves.note(Move::ClusterValue, ln_ratio > -state.rng.sample::<f64, _>(Exp1)) {
                 state.diagonal.set(members[0], new);
                 (inner, ln_inner) = (kept, ln_proposed);
             }

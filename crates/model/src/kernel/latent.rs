@@ -199,6 +199,7 @@ mod tests {
                 diagonal,
                 prior: Box::new(prior.clone()),
                 imputed: Vec::new(),
+                moves: Default::default(),
                 rng: rng.clone(),
             };
             update(&mut state, &noise, statistic, count).unwrap();

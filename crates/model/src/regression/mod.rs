@@ -61,6 +61,8 @@ pub(crate) struct Regression {
     active: Active,
     blocks: Vec<Odds>,
     totals: Vec<f32>,
+    /// The candidates that the last [`flip`](Self::flip) changed, and whether each came in.
+    pub flipped: Vec<(usize, bool)>,
 }
 
 impl Regression {
@@ -80,6 +82,7 @@ impl Regression {
             active: Active::new(width),
             blocks: Vec::new(),
             totals: Vec::new(),
+            flipped: Vec::new(),
         }
     }
 
@@ -145,13 +148,14 @@ impl Regression {
     }
 
     /// Lifts a term, chosen uniformly, and sets it down among all absent candidates in proportion to
-    /// their odds. A term that is too strong to drop can so give way to a correlated one.
-    pub fn relocate(&mut self, gram: &mut impl Gram, rng: &mut Generator) {
+    /// their odds. A term that is too strong to drop can so give way to a correlated one. Returns whether
+    /// it did, if there was a term to lift.
+    pub fn relocate(&mut self, gram: &mut impl Gram, rng: &mut Generator) -> Option<bool> {
         if self.size() == 0 {
-            return;
+            return None;
         }
         let mut droppable = self.active.terms.iter().enumerate().filter(|(_, term)| term.0 < self.optional);
-        let Some((place, &(lifted, slab))) = droppable.nth(rng.random_range(0..self.size())) else { return };
+        let (place, &(lifted, slab)) = droppable.nth(rng.random_range(0..self.size()))?;
         self.active.catch_up();
         self.active.remove(place);
         let chosen = vectorised(
@@ -179,11 +183,15 @@ impl Regression {
                 )
             },
         );
-        let Some(chosen) = chosen else { return self.active.add(lifted, slab, self.linear[lifted]) };
+        let Some(chosen) = chosen else {
+            self.active.add(lifted, slab, self.linear[lifted]);
+            return Some(false);
+        };
         if chosen != lifted {
             gram.row(chosen, &mut self.active.spare_row()[..self.candidates]);
         }
         self.admit(chosen, rng);
+        Some(chosen != lifted)
     }
 
     /// Visits every candidate in turn, and flips it with probability min(1, odds ratio). `report` gets
@@ -191,6 +199,7 @@ impl Regression {
     /// vary far less than 0s and 1s; it gets no zeros. Only [`draw`](Self::draw) may follow.
     pub fn flip(&mut self, gram: &mut impl Gram, rng: &mut Generator, mut report: impl FnMut(usize, f32)) {
         self.active.catch_up();
+        self.flipped.clear();
         // One uniform number decides where the next flip falls, however many candidates come first.
         let (mut next, mut survival, mut limit) = (0, 1.0, rng.random::<f64>());
         while next < self.optional {
@@ -226,6 +235,7 @@ impl Regression {
                 },
             );
             let Some(candidate) = flipped else { return };
+            self.flipped.push((candidate, self.active.place(candidate).is_none()));
             if let Some(place) = self.active.place(candidate) {
                 self.active.remove(place);
             } else {

@@ -95,7 +95,7 @@ fn the_moves_and_the_reports_match_the_listed_posterior() {
             terms
                 .iter()
                 .for_each(|&(candidate, value)| regression.enter(candidate, value, &mut gram, &mut rng));
-            (0..relocations).for_each(|_| regression.relocate(&mut gram, &mut rng));
+            (0..relocations).for_each(|_| _ = regression.relocate(&mut gram, &mut rng));
             regression
                 .flip(&mut gram, &mut rng, |candidate, chance| reported[candidate] += f64::from(chance));
             regression.draw(&mut terms, &mut fitted, &mut rng).unwrap();

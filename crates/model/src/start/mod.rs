@@ -40,7 +40,15 @@ fn linked(
         true => Loadings::from_sparse_rows(factors, vec![[]; variables]),
         false => Loadings::from_fn(variables, factors, false, |_, _| 0.0),
     };
-    Ok(State { loadings, diagonal, links: Some(links), prior, imputed: Vec::new(), rng })
+    Ok(State {
+        loadings,
+        diagonal,
+        links: Some(links),
+        prior,
+        imputed: Vec::new(),
+        moves: Default::default(),
+        rng,
+    })
 }
 
 fn factors_only(data: &Data, settings: &Settings, mut rng: Generator) -> Result<State, Error> {
@@ -61,6 +69,7 @@ fn factors_only(data: &Data, settings: &Settings, mut rng: Generator) -> Result<
         links: None,
         prior,
         imputed: Vec::new(),
+        moves: Default::default(),
         rng,
     })
 }

@@ -20,6 +20,7 @@ use crate::{
     evidence::Evidence,
     linalg::{Aligned, vectorised},
     links::{DIAGONAL_RATE, Links},
+    moves::{Move, Moves},
     regression::{Gram, Regression, Slab},
     state::State,
 };
@@ -85,7 +86,7 @@ impl RowUpdate {
         state: &mut State,
         evidence: &Evidence,
     ) -> Result<(), Error> {
-        let State { links: Some(links), prior, diagonal, rng, .. } = state else { return Ok(()) };
+        let State { links: Some(links), prior, diagonal, rng, moves, .. } = state else { return Ok(()) };
         let (variables, scatter) = (links.units.len(), evidence.scatter().col_as_slice(variable));
         let scale = scatter[variable] * links.units[variable].powi(2) + 2.0 * DIAGONAL_RATE;
         let old_gamma = self.take_out(variable, precision, scale, scatter, &links.units)?;
@@ -98,13 +99,16 @@ impl RowUpdate {
         for &(column, value) in &self.terms {
             regression.enter(variables + column, value, &mut design, rng);
         }
-        regression.relocate(&mut design, rng);
+        if let Some(moved) = regression.relocate(&mut design, rng) {
+            moves.note(Move::Relocate, moved);
+        }
         regression.flip(&mut design, rng, |candidate, chance| {
             if candidate < variables {
                 self.chances[Symmetric::position(variable, candidate)] += chance;
             }
         });
         regression.draw(&mut self.terms, &mut self.vector, rng)?;
+        self.count_flips(variables, prior.has_spike(), moves);
         self.vector.iter_mut().for_each(|x| *x *= 1.0 / scale);
         let law =
             Gamma::new(0.5 * evidence.count() as f64 + 1.0, 2.0 / scale).map_err(|_| Error::Numerical)?;
@@ -120,6 +124,25 @@ impl RowUpdate {
         precision.ln_determinant += (gamma / old_gamma).ln();
         self.put_back(variable, precision, gamma);
         Ok(())
+    }
+
+    /// The scan proposed to drop each term that was there before it, and to add each other one.
+    fn count_flips(&self, variables: usize, has_spike: bool, moves: &mut Moves) {
+        // For links and then loadings: the terms now, and those that went out and came in.
+        let mut counts = [[0; 3]; 2];
+        self.terms.iter().for_each(|term| counts[usize::from(term.0 >= variables)][0] += 1);
+        for &(candidate, came_in) in &self.regression.flipped {
+            counts[usize::from(candidate >= variables)][1 + usize::from(came_in)] += 1;
+        }
+        let mut count = |[now, dropped, added]: [usize; 3], candidates: usize, add: Move, drop: Move| {
+            let before = now + dropped - added;
+            moves.count(add, candidates - before, added);
+            moves.count(drop, before, dropped);
+        };
+        count(counts[0], variables - 1, Move::AddLink, Move::DropLink);
+        if has_spike {
+            count(counts[1], self.vector.len() - variables, Move::AddLoading, Move::DropLoading);
+        }
     }
 
     /// Turns Σ into Σ', moves the row's loadings into `terms`, and begins the regression. Returns γ.

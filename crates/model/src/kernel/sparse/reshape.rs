@@ -3,7 +3,11 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use crate::{kernel::table::Table, moves::accept, state::State};
+use crate::{
+    kernel::table::Table,
+    moves::{Move, accept},
+    state::State,
+};
 
 /// Trades size between the two entries of each two-entry column. Δ absorbs the difference.
 pub(super) fn rebalance_pairs(table: &mut Table, state: &mut State) {
@@ -20,7 +24,7 @@ pub(super) fn rebalance_pairs(table: &mut Table, state: &mut State) {
                 - 0.5 * growth / state.prior.variance(j, h);
             deltas[nth] = (j, delta - growth);
         }
-        if accept(ln_ratio, &mut state.rng) {
+        if state.moves.note(Move::Rebalance, accept(ln_ratio, &mut state.rng)) {
             for (nth, (j, delta)) in deltas.into_iter().enumerate() {
                 table.scale(h, nth, factors[nth]);
                 state.diagonal.set(j, delta);
@@ -95,7 +99,7 @@ fn rotate(
     let freed = rows.iter().find(|row| row.1[1] == 0.0).map_or(0.0, |row| row.1[0].abs());
     let ln_ratio =
         rows.iter().map(|row| ln_prior(turned(row)) - ln_prior(*row)).sum::<f64>() + (freed / radius).ln();
-    if accept(ln_ratio, &mut state.rng) {
+    if state.moves.note(Move::Rotate, accept(ln_ratio, &mut state.rng)) {
         columns.iter().for_each(|&h| table.clear_column(h));
         for (i, values) in rows.iter().map(turned) {
             (0..2)

@@ -8,7 +8,7 @@ use super::{
     promising::{PROMISING, Promising},
     regression::Regression,
 };
-use crate::{kernel::sparse::precision::Precision, state::State};
+use crate::{kernel::sparse::precision::Precision, moves::Move, state::State};
 
 pub(super) struct Flip {
     promising: Promising,
@@ -58,7 +58,8 @@ impl Flip {
             } else {
                 (uniform * scale * conditional.evidence().exp() < 1.0, 0.0)
             };
-            if passed && row.try_gain(conditional.gain(z) - conditional.gain(x), &mut state.rng) {
+            let accepted = passed && row.try_gain(conditional.gain(z) - conditional.gain(x), &mut state.rng);
+            if state.moves.note(if x == 0.0 { Move::AddLoading } else { Move::DropLoading }, accepted) {
                 regression.set(h, z, precision);
                 if regression.catch_up(precision) {
                     self.promising.find(regression, h + 1, row.square);

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::{diagonal::Row, promising::Promising, regression::Regression};
-use crate::{kernel::sparse::precision::Precision, state::State};
+use crate::{kernel::sparse::precision::Precision, moves::Move, state::State};
 
 /// A column whose log evidence is this far below the best has a weight that rounding would lose.
 const NEGLIGIBLE: f64 = 40.0;
@@ -65,6 +65,7 @@ impl Relocate {
                 landing = (to, z);
             }
         }
+        state.moves.note(Move::Relocate, landing.0 != from);
         regression.set(landing.0, landing.1, precision);
     }
 }

@@ -17,9 +17,16 @@ mod change;
 mod correction;
 mod proposal;
 
-use self::{change::Change, proposal::Proposer};
+use self::{
+    change::Change,
+    proposal::{Direction, Proposer},
+};
 use super::precision::Precision;
-use crate::{evidence::Evidence, moves::accept, state::State};
+use crate::{
+    evidence::Evidence,
+    moves::{Move, accept},
+    state::State,
+};
 
 /// Proposals at each pivot in a sweep.
 const TRIES: usize = 2;
@@ -39,14 +46,17 @@ impl SplitMerge {
             else {
                 continue;
             };
+            let kind = if proposal.direction == Direction::Split { Move::Split } else { Move::Merge };
             change.describe(&proposal, &proposer.leaves);
             let ln_diagonal = change.ln_diagonal_ratio(&state.diagonal);
             if ln_diagonal == f64::NEG_INFINITY {
+                state.moves.note(kind, false);
                 continue;
             }
             let (ln_determinant, trace) = change.likelihood_terms(precision, scatter);
             let ln_loadings = proposal.direction.of(proposer.ln_split_ratio(&proposal, precision, state));
-            if accept(ln_diagonal + ln_loadings + 0.5 * (count * ln_determinant - trace), &mut state.rng) {
+            let ln_ratio = ln_diagonal + ln_loadings + 0.5 * (count * ln_determinant - trace);
+            if state.moves.note(kind, accept(ln_ratio, &mut state.rng)) {
                 precision.ln_determinant += ln_determinant;
                 change.update_covariance(&proposer.leaves, precision, scatter.nrows());
                 change.update_diagonal(&mut state.diagonal);
