@@ -7,6 +7,12 @@ pub(crate) type Sparse = Vec<(usize, f64)>;
 
 const MOST_CYCLES: usize = 5000;
 
+/// An active block is large if it has more than one in this many of the variables.
+const LARGE_BLOCK: usize = 6;
+
+/// Cycles to try before a large block is gathered after all.
+const DIRECT_CYCLES: usize = 12;
+
 /// Minimises ½βᵀGβ − sᵀβ + Σ penalty_k |β_k|, with β held at zero in one position.
 #[derive(Default)]
 pub(crate) struct Lasso {
@@ -70,7 +76,7 @@ impl Lasso {
                         break worst <= tolerance;
                     }
                     // A few cycles over whole columns cost less than gathering a large active block.
-                    if 6 * beta.len() > size && cycles < 12 {
+                    if LARGE_BLOCK * beta.len() > size && cycles < DIRECT_CYCLES {
                         cycles += 1;
                         for (k, value) in beta.iter_mut() {
                             let change =

@@ -13,6 +13,9 @@ use crate::{
 /// The largest breach of a lasso's optimality conditions that counts as none.
 const TOLERANCE: f64 = 1e-6;
 
+/// The least residual variance, which keeps ω_jj finite when a regression fits exactly.
+const LEAST_RESIDUAL: f64 = 1e-12;
+
 /// When two variables are joined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -71,7 +74,8 @@ impl Path for Neighbourhood {
             let target = correlation.col_as_slice(j);
             let converged = lasso.solve(correlation, target, j, &penalties, beta, TOLERANCE);
             (
-                1.0 / (1.0 - beta.iter().map(|&(i, value)| value * target[i]).sum::<f64>()).max(1e-12),
+                1.0 / (1.0 - beta.iter().map(|&(i, value)| value * target[i]).sum::<f64>())
+                    .max(LEAST_RESIDUAL),
                 converged,
             )
         };

@@ -4,6 +4,9 @@ use faer::{Accum, Mat, MatRef, Par, linalg::matmul::matmul};
 
 use crate::Error;
 
+/// A column whose standard deviation is this small beside its values is constant.
+const ROUNDING: f64 = 1e-14;
+
 /// A complete data matrix, centred and scaled.
 #[derive(Clone, Debug)]
 pub struct Sample {
@@ -61,7 +64,7 @@ impl Sample {
             let size = column.iter().fold(f64::MIN_POSITIVE, |size, x| x.abs().max(size));
             let mean = column.iter().map(|x| x / size).sum::<f64>() / count;
             let deviation = (column.iter().map(|x| (x / size - mean).powi(2)).sum::<f64>() / count).sqrt();
-            let varies = deviation > 1e-14;
+            let varies = deviation > ROUNDING;
             column.iter_mut().for_each(|x| *x = if varies { (*x / size - mean) / deviation } else { 0.0 });
             if varies { size * deviation } else { 0.0 }
         };

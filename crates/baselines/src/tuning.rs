@@ -19,6 +19,16 @@ const RESAMPLES: usize = 20;
 const INSTABILITY: f64 = 0.05;
 const EBIC_GAMMA: f64 = 0.5;
 
+/// A table without any correlation still needs a positive penalty.
+const LEAST_PENALTY: f64 = 1e-6;
+
+/// Penalties fall by this ratio, this many times: to a hundredth of the first.
+const GRID_RATIO: f64 = 0.88;
+const GRID_LENGTH: i32 = 37;
+
+/// Up to this many rows, a subsample of StARS has 80% of them, and not 10√n.
+const FEW_ROWS: usize = 144;
+
 /// How the penalty is chosen. The searches go down from the largest correlation in steps of 12%, to
 /// a hundredth of it at most.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,8 +91,8 @@ pub(crate) fn tune<P: Path>(path: &P, sample: &Sample, tuning: Tuning, seed: u64
 }
 
 fn grid(sample: &Sample) -> impl Iterator<Item = f64> {
-    let largest = sample.largest_penalty().max(1e-6);
-    (0..37).map(move |step| largest * 0.88f64.powi(step))
+    let largest = sample.largest_penalty().max(LEAST_PENALTY);
+    (0..GRID_LENGTH).map(move |step| largest * GRID_RATIO.powi(step))
 }
 
 /// Goes down the grid until `score` has risen `patience` times in a row, and returns its best
@@ -143,7 +153,7 @@ fn ebic(path: &impl Path, sample: &Sample) -> (f64, bool) {
 
 fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f64, bool) {
     let (rows, variables) = sample.values.shape();
-    let size = (if rows > 144 { 10.0 * (rows as f64).sqrt() } else { 0.8 * rows as f64 }) as usize;
+    let size = (if rows > FEW_ROWS { 10.0 * (rows as f64).sqrt() } else { 0.8 * rows as f64 }) as usize;
     let subsets: Vec<Vec<usize>> =
         (0..RESAMPLES).map(|_| rand::seq::index::sample(rng, rows, size).into_vec()).collect();
     let mut resamples: Vec<_> =
@@ -179,5 +189,5 @@ fn rotation_criterion(sample: &Sample, rng: &mut Generator) -> f64 {
         let shifted = sample.rows(&(shift..rows).chain(0..shift).collect::<Vec<_>>());
         largest_off_diagonal(&mean_products(shifted.as_ref(), sample.values.as_ref()))
     };
-    shifts.into_par_iter().map(largest).reduce(|| f64::INFINITY, f64::min).max(1e-6)
+    shifts.into_par_iter().map(largest).reduce(|| f64::INFINITY, f64::min).max(LEAST_PENALTY)
 }

@@ -7,6 +7,9 @@ use rand_distr::Exp1;
 
 use crate::ParameterError;
 
+/// A log density this far below the mode adds nothing to an `f64` sum.
+const NEGLIGIBLE: f64 = -45.0;
+
 /// giG(p, k, l): density proportional to x^(p−1) exp(−(kx + l/x)/2).
 ///
 /// log X has a concave log density, so it is drawn by rejection from a flat centre with two
@@ -121,7 +124,7 @@ impl Gig {
         let side = |step: f64| -> f64 {
             (1..)
                 .map(|i| self.shape.at(f64::from(i) * step))
-                .take_while(|&psi| psi > -45.0)
+                .take_while(|&psi| psi > NEGLIGIBLE)
                 .map(f64::exp)
                 .sum()
         };

@@ -14,6 +14,9 @@
 /// Rounding in a sum of probabilities must not turn away a set that meets its target exactly.
 const SLACK: f64 = 1e-12;
 
+/// [`select`] takes no probability at or below this, whatever the target.
+pub const FLOOR: f64 = 0.5;
+
 /// Why no decision could be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -64,7 +67,7 @@ pub struct CurvePoint {
 /// floor of ½, many certain discoveries would pay for others that are more likely false than true.
 pub fn select(probabilities: &[f64], target: f64) -> Result<Selection, Error> {
     check_target(target)?;
-    let mut order = ranked(probabilities, 0.5)?;
+    let mut order = ranked(probabilities, FLOOR)?;
     let last = top_sets(probabilities, &order).take_while(|point| point.fdr <= target + SLACK).last();
     order.truncate(last.map_or(0, |point| point.discoveries));
     Ok(Selection::of(probabilities, order))

@@ -9,6 +9,9 @@ use crate::{
     linalg::{add_scaled, dot, gram, multiply, product},
 };
 
+/// A column whose standard deviation is this small beside its values is constant.
+const ROUNDING: f64 = 1e-14;
+
 /// A matrix of observations with its means and covariates removed, scaled to unit variance.
 ///
 /// NaN marks a missing value. The sampler draws those afresh in every sweep, with the means and the
@@ -153,7 +156,7 @@ fn standardise(values: &mut Mat<f64>, basis: &Mat<f64>) -> Result<Vec<f64>, Erro
         let column = values.col_as_slice_mut(j);
         let freedom = (rows - basis.ncols()) as f64 * count / rows as f64;
         let deviation = (dot(column, column) / freedom).sqrt();
-        if deviation.is_nan() || deviation < 1e-14 {
+        if deviation.is_nan() || deviation < ROUNDING {
             return Err(Error::Data(format!(
                 "column {} is empty, constant, or fixed by the covariates",
                 j + 1

@@ -13,6 +13,9 @@ use crate::{
     links::Links,
 };
 
+/// A row whose leverage is this close to 1 has no residual.
+const FITTED_EXACTLY: f64 = 1e-9;
+
 pub(crate) struct Evidence<'a> {
     data: &'a Data,
     /// The incomplete rows as they are now completed, one per column.
@@ -104,7 +107,7 @@ impl<'a> Evidence<'a> {
         for (m, (row, lacking)) in self.data.missing.iter().enumerate() {
             let basis: Vec<f64> = self.data.basis.row(*row).iter().copied().collect();
             let freedom = 1.0 - dot(&basis, &basis);
-            if freedom < 1e-9 {
+            if freedom < FITTED_EXACTLY {
                 continue; // The covariates fit this row exactly, so it does not enter the likelihood.
             }
             residual.copy_from_slice(self.incomplete.col_as_slice(m));

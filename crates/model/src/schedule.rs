@@ -4,13 +4,60 @@
 
 use crate::Settings;
 
-/// Draws kept per chain, unless the user sets the thinning.
-const MOST_DRAWS: usize = 1000;
+/// What differs between the models. Links mix in fewer sweeps, so their run looks sooner and more often.
+struct Pace {
+    first_look: Work,
+    /// Each later look is further by this fraction's reciprocal, rounded up to a multiple of `unit`.
+    growth: usize,
+    unit: usize,
+    /// The budget of a large problem, which gets more work than a small one but fewer sweeps.
+    large_budget: Work,
+    /// When a run may stop at the lower of the two agreements.
+    mature: Work,
+    /// Sweeps in which the priors warm up.
+    warm_up: usize,
+    /// Draws kept per chain, unless the user sets the thinning.
+    draws: usize,
+}
 
-/// The same with links, whose probabilities are tallied over every sweep.
-const MOST_LINKED_DRAWS: usize = 500;
+/// As many sweeps as this many microseconds pay for, but no fewer and no more than these.
+#[derive(Clone, Copy)]
+struct Work(f64, usize, usize);
 
-/// Fewer are kept if together they would take more than this.
+/// Fewer draws serve, because the links' probabilities are tallied over every sweep.
+const WITH_LINKS: Pace = Pace {
+    first_look: Work(0.4e6, 40, 2000),
+    growth: 4,
+    unit: 20,
+    large_budget: Work(120e6, 80, 2400),
+    mature: Work(2e6, 500, 100_000),
+    warm_up: 10,
+    draws: 500,
+};
+
+const WITHOUT_LINKS: Pace = Pace {
+    first_look: Work(0.6e6, 150, 4000),
+    growth: 2,
+    unit: 50,
+    large_budget: Work(120e6, 80, 1200),
+    mature: Work(0.0, 0, 0),
+    warm_up: 20,
+    draws: 1000,
+};
+
+/// The budget of a small problem, which can afford many sweeps.
+const SMALL_BUDGET: Work = Work(9e6, 0, 100_000);
+
+/// When a run may give up on a dense graph.
+const PATIENCE: Work = Work(6e6, 60, 600);
+
+/// The distance between the points at which a run can be saved.
+const SEGMENT: Work = Work(0.5e6, 25, 500);
+
+/// Draws kept per chain, however large they are.
+const FEWEST_DRAWS: usize = 50;
+
+/// Fewer draws are kept if together they would take more than this.
 const DRAW_MEMORY: f64 = 256e6;
 
 /// Tallies kept per chain. A longer burn-in drops whole ones, so each must be a small part of the run.
@@ -83,21 +130,15 @@ fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
 
 impl Schedule {
     pub fn new(settings: &Settings, variables: usize) -> Self {
-        let sweeps_for = |work: f64, least: usize, most: usize| {
-            ((work / sweep_cost(settings, variables)) as usize).clamp(least, most)
-        };
-        let linked = settings.has_links();
+        let sweeps_for =
+            |Work(work, least, most)| ((work / sweep_cost(settings, variables)) as usize).clamp(least, most);
+        let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } =
+            if settings.has_links() { WITH_LINKS } else { WITHOUT_LINKS };
         let stops = settings.iterations.map_or_else(
             || {
                 let least = settings.burn_in.unwrap_or(0).saturating_mul(2) + 16 * settings.thin.unwrap_or(1);
-                // Links mix in fewer sweeps, so their run looks sooner and more often.
-                let (first, growth, unit, most) = match linked {
-                    true => (sweeps_for(0.4e6, 40, 2000), 4, 20, 2400),
-                    false => (sweeps_for(0.6e6, 150, 4000), 2, 50, 1200),
-                };
-                let first = first.next_multiple_of(unit).max(least);
-                // Small problems can afford many sweeps. Larger ones get more work but fewer sweeps.
-                let affordable = sweeps_for(9e6, 0, 100_000).max(sweeps_for(120e6, 80, most));
+                let first = sweeps_for(first_look).next_multiple_of(unit).max(least);
+                let affordable = sweeps_for(SMALL_BUDGET).max(sweeps_for(large_budget));
                 let budget = settings.budget.unwrap_or(affordable.next_multiple_of(10).max(least));
                 let early = std::iter::successors(Some(first), |length| {
                     Some((length + length / growth).next_multiple_of(unit))
@@ -109,13 +150,13 @@ impl Schedule {
         let affordable = (DRAW_MEMORY / settings.chains as f64 / draw_bytes(settings, variables)) as usize;
         Self {
             stops,
-            segment: sweeps_for(0.5e6, 25, 500).next_multiple_of(25),
-            mature: if linked { sweeps_for(2e6, 500, 100_000) } else { 0 },
-            patience: sweeps_for(6e6, 60, 600),
-            warm_up: if linked { 10 } else { 20 },
+            segment: sweeps_for(SEGMENT).next_multiple_of(SEGMENT.1),
+            mature: sweeps_for(mature),
+            patience: sweeps_for(PATIENCE),
+            warm_up,
             burn_in: settings.burn_in,
             thin: settings.thin,
-            capacity: affordable.clamp(50, if linked { MOST_LINKED_DRAWS } else { MOST_DRAWS }),
+            capacity: affordable.clamp(FEWEST_DRAWS, draws),
         }
     }
 

@@ -5,6 +5,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
+/// Limits that keep every count and index within 32 bits.
+const MOST_CHAINS: usize = 1 << 12;
+const MOST_FACTORS: usize = 1 << 24;
+pub(crate) const MOST_SWEEPS: usize = 1 << 31;
+pub(crate) const MOST_THINNING: usize = 1 << 24;
+
+/// The diagnostics need this many draws from a chain.
+const FEWEST_DRAWS: usize = 4;
+
 /// How Λ and Δ are updated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -156,11 +165,11 @@ impl Settings {
     pub fn check(&self) -> Result<(), Error> {
         let fail = |message: String| Err(Error::Settings(message));
         let counts = [
-            ("chains", Some(self.chains), 1 << 12),
-            ("factors", Some(self.most_factors(2)), 1 << 24),
-            ("iterations", self.iterations, 1 << 31),
-            ("the sweep budget", self.budget, 1 << 31),
-            ("thin", self.thin, 1 << 24),
+            ("chains", Some(self.chains), MOST_CHAINS),
+            ("factors", Some(self.most_factors(2)), MOST_FACTORS),
+            ("iterations", self.iterations, MOST_SWEEPS),
+            ("the sweep budget", self.budget, MOST_SWEEPS),
+            ("thin", self.thin, MOST_THINNING),
         ];
         for (name, count, most) in counts {
             if let Some(count) = count.filter(|count| !(1..=most).contains(count)) {
@@ -195,11 +204,11 @@ impl Settings {
                 ));
             }
         }
-        let (length, thin) = (self.iterations.or(self.budget).unwrap_or(1 << 31), self.thin.unwrap_or(1));
+        let (length, thin) = (self.iterations.or(self.budget).unwrap_or(MOST_SWEEPS), self.thin.unwrap_or(1));
         let burn_in = self.burn_in.unwrap_or(length / 4);
-        if length.saturating_sub(burn_in) < 4 * thin {
+        if length.saturating_sub(burn_in) < FEWEST_DRAWS * thin {
             return fail(format!(
-                "{length} iterations, less a burn-in of {burn_in} and thinned by {thin}, leave fewer than 4 draws"
+                "{length} iterations, less a burn-in of {burn_in} and thinned by {thin}, leave fewer than {FEWEST_DRAWS} draws"
             ));
         }
         Ok(())

@@ -18,6 +18,9 @@ const FLOOR: f64 = 1e-4;
 /// Fresh clusters offered to each variable (m in algorithm 8 of Neal 2000).
 const FRESH_CLUSTERS: usize = 3;
 
+/// The cut-off must leave this share of the base measure, since draws from it are by rejection.
+const LEAST_KEPT: f64 = 0.01;
+
 /// A prior on the residual precisions δ₁, …, δ_d.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Parameters", into = "Parameters")]
@@ -40,7 +43,7 @@ impl TryFrom<Parameters> for DiagonalPrior {
         if let Some(prior) = parameters.concentration {
             Concentration::new(prior.0, prior.1)?;
             let kept = 1.0 - special::Gamma::inc_gamma(rate * FLOOR, shape);
-            ParameterError::positive("the base measure's mass above 1e-4, less 1%,", kept - 0.01)?;
+            ParameterError::positive("the base measure's mass above 1e-4, less 1%,", kept - LEAST_KEPT)?;
         }
         Ok(Self(parameters))
     }

@@ -5,6 +5,9 @@ use crate::{
     svg::{NEGATIVE, POSITIVE, escape, label_width, short},
 };
 
+/// Cells with less opacity than this cannot be seen, and are left out.
+const FAINTEST: f64 = 0.02;
+
 /// A square of `value(i, j)` over the `names`, blue for positive and red for negative, at full colour
 /// from ±`limit`. The diagonal is grey. Empty names give a small unlabelled map.
 pub fn heat_map(title: &str, names: &[&str], limit: f64, value: impl Fn(usize, usize) -> f64) -> Figure {
@@ -21,7 +24,7 @@ pub fn heat_map(title: &str, names: &[&str], limit: f64, value: impl Fn(usize, u
     ));
     for (i, j) in (0..names.len()).flat_map(|i| (0..names.len()).map(move |j| (i, j))) {
         let (colour, opacity) = if i == j { ("#ccc", 1.0) } else { paint(value(i, j)) };
-        if opacity >= 0.02 {
+        if opacity >= FAINTEST {
             let pair = || {
                 format!(
                     "<title>{} – {}: {:.3}</title>",

@@ -13,6 +13,11 @@ const MOST_LABELS: usize = 260;
 /// More edges than this fill the circle.
 const LEGIBLE_EDGES: usize = 1200;
 
+/// A network of up to this many variables shows those without an edge too.
+pub(crate) const SMALL: usize = 60;
+/// Thinning a drawing stops before it leaves fewer variables than this.
+const FEWEST_DRAWN: usize = 30;
+
 /// A link between two variables.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -130,9 +135,10 @@ impl Network {
         let drawn = |least: usize| {
             self.selected().filter(|edge| degrees[edge.from].min(degrees[edge.to]) >= least).count()
         };
-        (usize::from(degrees.len() > 60)..)
+        (usize::from(degrees.len() > SMALL)..)
             .find(|&least| {
-                (left(least) <= MOST_LABELS && drawn(least) <= LEGIBLE_EDGES) || left(least + 1) < 30
+                (left(least) <= MOST_LABELS && drawn(least) <= LEGIBLE_EDGES)
+                    || left(least + 1) < FEWEST_DRAWN
             })
             .unwrap_or(1)
     }

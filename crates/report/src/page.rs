@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::{
     Chart, Figure, Network, Series, heat_map, layout,
-    network::{MOST_EDGES, style},
+    network::{MOST_EDGES, SMALL, style},
     svg::{NEGATIVE, POSITIVE, escape},
 };
 
@@ -176,7 +176,7 @@ impl<'a> Report<'a> {
         let mut linked = vec![false; network.names.len()];
         edges.iter().for_each(|edge| (linked[edge.from], linked[edge.to]) = (true, true));
         let (mut placed, rest): (Vec<usize>, Vec<usize>) =
-            (0..linked.len()).partition(|&node| linked[node] || linked.len() <= 60);
+            (0..linked.len()).partition(|&node| linked[node] || linked.len() <= SMALL);
         let order = [network.arranged(&placed), rest].concat();
         placed = network.clustered(&placed);
         let mut positions = vec![None; linked.len()];

@@ -6,6 +6,10 @@ use pfgraph_model::{Symmetric, priors::Generator};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
+/// The completion ends when a pass changes nothing by more than this share, or after this many.
+const TOLERANCE: f64 = 1e-11;
+const MOST_PASSES: usize = 100_000;
+
 /// Each variable's neighbours.
 pub(crate) type Graph = Vec<Vec<usize>>;
 
@@ -59,7 +63,7 @@ fn inverse(matrix: &Mat<f64>) -> Mat<f64> {
 /// Makes each variable independent of the rest given its neighbours, in turn, until nothing changes.
 fn complete(graph: &Graph, target: &Mat<f64>) -> Symmetric {
     let mut covariance = target.clone();
-    for _ in 0..100_000 {
+    for _ in 0..MOST_PASSES {
         let before = covariance.clone();
         for (j, near) in graph.iter().enumerate() {
             let columns = Mat::from_fn(graph.len(), near.len(), |i, a| covariance[(i, near[a])]);
@@ -71,7 +75,7 @@ fn complete(graph: &Graph, target: &Mat<f64>) -> Symmetric {
                 (covariance[(i, j)], covariance[(j, i)]) = (implied[(i, 0)], implied[(i, 0)]);
             }
         }
-        if (before - &covariance).norm_max() < 1e-11 * target.norm_max() {
+        if (before - &covariance).norm_max() < TOLERANCE * target.norm_max() {
             break;
         }
     }

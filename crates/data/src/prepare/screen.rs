@@ -6,6 +6,32 @@ use rayon::prelude::*;
 /// A column is determined by others if they leave less than this share of its length.
 const TOLERANCE: f64 = 1e-5;
 
+/// A column with less than this share of its length left has no direction of its own.
+const NOTHING: f64 = 1e-10;
+
+/// A tall table's sketch has this many rows to spare, and a wide one's this many in all.
+const SPARE_ROWS: usize = 20;
+const WIDE_ROWS: usize = 128;
+
+/// The greedy search needs these degrees of freedom, or it would find relations by chance. With more
+/// columns than this it would take too long.
+const GREEDY_FREEDOM: usize = 8;
+const GREEDY_COLUMNS: usize = 5000;
+
+/// Tails are heavy if the excess kurtosis is above this, and this many standard errors above zero.
+const HEAVY_KURTOSIS: f64 = 2.0;
+const KURTOSIS_ERRORS: f64 = 10.0;
+
+/// An outlier is this many standard deviations beyond the largest value that a Gaussian table would have.
+const OUTLIER: f64 = 2.0;
+
+/// A column of at least this many rows is serial if neighbours have a correlation above this.
+const SERIAL_ROWS: usize = 30;
+const SERIAL_CORRELATION: f64 = 0.6;
+
+/// Two cells of a symmetric matrix differ by less than this share.
+const ALIKE: f64 = 1e-6;
+
 /// A fixed number in (−1, 1) that looks random.
 fn jitter(index: usize) -> f64 {
     let mixed = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -49,19 +75,19 @@ pub(super) fn collinear(columns: &[&[f64]], covariates: &[Vec<f64>]) -> Vec<(usi
     let freedom = complete.len() - basis.rank();
     let tall = columns.len() + 2 <= freedom;
     // Adding rows into fewer with arbitrary weights keeps every exact relation, and makes no new one.
-    let height = complete.len().min(if tall { columns.len() + basis.rank() + 20 } else { 128 });
+    let height = complete.len().min(if tall { columns.len() + basis.rank() + SPARE_ROWS } else { WIDE_ROWS });
     let sketch = |column: &&[f64]| {
         let mut values = unit(&complete.iter().map(|&row| column[row]).collect::<Vec<_>>());
         basis.remove_from(&mut values);
         let mut sketch = vec![0.0; height];
         values.iter().enumerate().for_each(|(row, x)| sketch[row % height] += x * (1.0 + 0.5 * jitter(row)));
-        (dot(&values, &values) > 1e-20).then(|| unit(&sketch))
+        (dot(&values, &values) > NOTHING * NOTHING).then(|| unit(&sketch))
     };
     let sketches: Vec<(usize, Vec<f64>)> =
         columns.par_iter().enumerate().filter_map(|(j, column)| Some((j, sketch(column)?))).collect();
     let found = if tall {
         exhaustive(&sketches)
-    } else if freedom >= 8 && columns.len() <= 5000 {
+    } else if freedom >= GREEDY_FREEDOM && columns.len() <= GREEDY_COLUMNS {
         greedy(&sketches)
     } else {
         Vec::new()
@@ -113,7 +139,7 @@ fn greedy(sketches: &[(usize, Vec<f64>)]) -> Vec<(usize, Vec<usize>)> {
                 .map(|other| (dot(&other.1, &residual).abs(), other))
                 .max_by(|a, b| a.0.total_cmp(&b.0))?;
             used.push(*k);
-            basis.extend(best, 1e-10);
+            basis.extend(best, NOTHING);
             basis.remove_from(&mut residual);
             if dot(&residual, &residual) < TOLERANCE * TOLERANCE {
                 used.sort_unstable();
@@ -133,19 +159,19 @@ pub(super) fn is_heavy_tailed(column: &[f64], columns: usize) -> bool {
     let (count, values) = (column.iter().filter(|x| !x.is_nan()).count() as f64, unit(column));
     let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() - 3.0;
     let farthest = magnitude(&values) * count.sqrt();
-    kurtosis > (10.0 * (24.0 / count).sqrt()).max(2.0)
-        || farthest > 2.0 + (2.0 * (count * columns as f64).ln()).sqrt()
+    kurtosis > (KURTOSIS_ERRORS * (24.0 / count).sqrt()).max(HEAVY_KURTOSIS)
+        || farthest > OUTLIER + (2.0 * (count * columns as f64).ln()).sqrt()
 }
 
 /// Whether each value of a centred column is much like the one before, as in a series of prices.
 pub(super) fn is_serial(column: &[f64]) -> bool {
     let values = unit(column);
-    values.len() >= 30 && dot(&values[1..], &values[..values.len() - 1]) > 0.6
+    values.len() >= SERIAL_ROWS && dot(&values[1..], &values[..values.len() - 1]) > SERIAL_CORRELATION
 }
 
 /// Whether the columns make a symmetric matrix, or one triangle of one.
 pub(super) fn is_symmetric(columns: &[&[f64]]) -> bool {
-    let alike = |a: f64, b: f64| a.is_nan() || b.is_nan() || (a - b).abs() <= 1e-6 * a.abs().max(b.abs());
+    let alike = |a: f64, b: f64| a.is_nan() || b.is_nan() || (a - b).abs() <= ALIKE * a.abs().max(b.abs());
     let square = columns.len() > 1 && columns.iter().all(|column| column.len() == columns.len());
     square && (0..columns.len()).all(|j| (0..j).all(|i| alike(columns[j][i], columns[i][j])))
 }

@@ -27,6 +27,12 @@ use crate::{Data, Error, Settings, chain::Chain, state::State};
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;
 
+/// The statistic `edges` counts the partial correlations larger than this.
+const EDGE: f64 = 0.05;
+
+/// A statistic that changes by less than this share has not moved.
+const ROUNDING: f64 = 1e-9;
+
 /// What became of one statistic. Each z is standard normal for an exact kernel, however slowly it mixes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -164,7 +170,7 @@ fn statistics(chain: &Chain, design: &Design) -> Result<Statistics, Error> {
             None => ("mean log delta", mean(&|j| state.diagonal.get(j).ln())),
             Some(links) => ("links", links.partners.iter().count() as f64),
         },
-        ("edges", sizes().filter(|&size| size > 0.05).count() as f64),
+        ("edges", sizes().filter(|&size| size > EDGE).count() as f64),
         ("sum of |rho|", sizes().sum()),
     ];
     if state.prior.has_spike() {
@@ -204,8 +210,9 @@ fn check(name: &'static str, paths: &[Vec<f64>]) -> Check {
     };
     let (drift, drift_z) = total(&|path| path[path.len() - 1] - path[0]);
     // Rounding alone must not count as a move, or a statistic that stands still would have a rank.
-    let sign =
-        |new: f64, old: f64| if (new - old).abs() > 1e-9 * old.abs() { (new - old).signum() } else { 0.0 };
+    let sign = |new: f64, old: f64| {
+        if (new - old).abs() > ROUNDING * old.abs() { (new - old).signum() } else { 0.0 }
+    };
     let (_, rank_z) = total(&|path| path[1..].iter().map(|&draw| sign(draw, path[0])).sum());
     let (_, spread_z) = total(&|path| distance(path[path.len() - 1]) - distance(path[0]));
     Check { name, drift, drift_z, rank_z, spread_z }

@@ -27,6 +27,10 @@ const BLOCK: usize = 32;
 /// Taking a row out of P⁻¹ divides by δ²/(δ + r). Below this, too few digits are left.
 const SMALLEST_PIVOT: f64 = 1e-9;
 
+/// The sizes of the steps on a cluster's value. The first suits a δ that makes up most of ω_jj, and the
+/// second one that is a small part.
+const STRETCHES: [f64; 2] = [3.0, 20.0];
+
 pub(super) struct Dense;
 
 impl Transition for Dense {
@@ -160,8 +164,7 @@ fn move_clusters(state: &mut State, count: f64, statistic: Statistic) -> Result<
             Mat::from_fn(members.len(), transposed.nrows(), |m, h| transposed[(h, members[m])]).as_ref(),
         );
         let squares: f64 = members.iter().map(|&j| statistic.square(j)).sum();
-        // The first step suits a δ that makes up most of ω_jj, the second one that is a small part.
-        for stretch in [3.0, 20.0] {
+        for stretch in STRETCHES {
             let old = state.diagonal.get(members[0]);
             let step = stretch / (count * size).sqrt() * state.rng.sample::<f64, _>(StandardNormal);
             let new = old * step.exp();

@@ -27,6 +27,9 @@ use crate::{
 /// Variables per block.
 const BLOCK: usize = 24;
 
+/// In a smaller table, waking a second thread costs more than it saves.
+const THREADED_CELLS: usize = 40_000;
+
 pub(super) struct Latent {
     threaded: bool,
     /// The next sweep's noise. It does not depend on Λ, so another thread can draw it meanwhile.
@@ -73,7 +76,7 @@ impl Transition for Latent {
         let mut now = || update(state, &noise, statistic, rows.nrows());
         let draw_ahead = || next.map(|rng| Noise::draw(rows, factors, rng));
         // Waking a thread costs more than a small problem's noise.
-        let worth_a_thread = self.threaded && rows.nrows() * rows.ncols() > 40_000;
+        let worth_a_thread = self.threaded && rows.nrows() * rows.ncols() > THREADED_CELLS;
         let result;
         (result, self.ahead) =
             if worth_a_thread { rayon::join(now, draw_ahead) } else { (now(), draw_ahead()) };

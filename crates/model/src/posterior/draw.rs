@@ -11,6 +11,9 @@ use crate::state::State;
 /// Rows of a dense draw that one matrix product covers.
 pub(super) const TILE: usize = 32;
 
+/// Products of smaller values than this would be subnormal in single precision, and very slow.
+const SMALLEST: f64 = 1e-18;
+
 /// Ω as its diagonal, L = diag(Ω)^(−½) Λ, and its links scaled likewise, so that
 /// ρ_ik = −L_i · L_k − link. Single precision is far finer than the Monte Carlo error.
 ///
@@ -76,8 +79,7 @@ impl Draw {
                 None => (state.diagonal.get(j) + loadings.row(j).map(|(_, x)| x * x).sum::<f64>(), 1.0),
             };
             let scale = 1.0 / omega.sqrt();
-            // Products of smaller values than this would be subnormal, and very slow.
-            let single = |x: f64| if x.abs() < 1e-18 { 0.0 } else { x as f32 };
+            let single = |x: f64| if x.abs() < SMALLEST { 0.0 } else { x as f32 };
             row.clear();
             row.extend(
                 loadings.row(j).map(|(h, x)| (numbers[h], single(x * scale))).filter(|entry| entry.0 != NONE),

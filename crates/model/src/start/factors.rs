@@ -19,6 +19,12 @@ use crate::{
     linalg::{gram, invert, mirror, product},
 };
 
+/// A singular value under this share of the largest is rounding error.
+const NEGLIGIBLE: f64 = 1e-6;
+
+/// The paper's rule keeps this share of the sum of the singular values' reciprocals.
+const KEPT: f64 = 0.95;
+
 /// The paper's choice of q, and its start: right singular vectors times √n/s.
 pub(super) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
     let rows = data.rotated().as_ref();
@@ -29,9 +35,10 @@ pub(super) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
     let size = squares.len();
     let singular = |k: usize| squares[k].max(0.0).sqrt();
     // Smallest first, so that the reciprocals fall.
-    let leading: Vec<usize> =
-        (size.saturating_sub(most)..size).filter(|&k| singular(k) > 1e-6 * singular(size - 1)).collect();
-    let mut wanted = 0.95 * leading.iter().map(|&k| 1.0 / singular(k)).sum::<f64>();
+    let leading: Vec<usize> = (size.saturating_sub(most)..size)
+        .filter(|&k| singular(k) > NEGLIGIBLE * singular(size - 1))
+        .collect();
+    let mut wanted = KEPT * leading.iter().map(|&k| 1.0 / singular(k)).sum::<f64>();
     let chosen: Vec<usize> = leading
         .into_iter()
         .take_while(|&k| {

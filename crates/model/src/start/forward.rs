@@ -15,6 +15,9 @@ const MOST_STEPS: usize = 30;
 /// them the condition of Ω, when a variable is an almost exact combination of others.
 const LEAST_RESIDUAL: f64 = 1e-5;
 
+/// A variable with less than this share of its variance left is a combination of those chosen.
+const DEPENDENT: f64 = 1e-10;
+
 /// The variables that join one regression, and its residual sum of squares.
 ///
 /// Each step takes the variable that lowers the sum most, after multiplying each one's fall by its
@@ -32,7 +35,7 @@ pub(super) fn select(
     let (mut products, mut left) = (scatter.col_as_slice(variable).to_vec(), squares.to_vec());
     let (mut chosen, mut directions) = (Vec::new(), Vec::<Vec<f64>>::new());
     while chosen.len() < MOST_STEPS.min(count / 4) && left[variable] > LEAST_RESIDUAL * squares[variable] {
-        let free = (0..left.len()).filter(|&k| k != variable && left[k] > 1e-10 * squares[k]);
+        let free = (0..left.len()).filter(|&k| k != variable && left[k] > DEPENDENT * squares[k]);
         let falls = free.map(|k| (k, favour[k] * products[k] * products[k] / left[k]));
         let best = falls.reduce(|best, next| if next.1 > best.1 { next } else { best });
         let Some((next, _)) = best.filter(|best| best.1 > least_share * left[variable]) else { break };

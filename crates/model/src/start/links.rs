@@ -27,6 +27,10 @@ const MOST_PASSES: usize = 60;
 /// links' units, where the variance that matters, the residual one, is 1.
 const TOLERANCE: f64 = 0.01;
 
+/// An indefinite Ω has its diagonal raised by this share, and by three times more at each further attempt.
+const FIRST_REPAIR: f64 = 1e-3;
+const MOST_REPAIRS: i32 = 20;
+
 /// The links and the diagonal of Ω, for Λ = 0.
 pub(super) fn state(data: &Data, units: &[f64], rng: &mut Generator) -> Result<(Links, Vec<f64>), Error> {
     let (variables, evidence) = (data.variables(), Evidence::new(data, &[]));
@@ -39,7 +43,7 @@ pub(super) fn state(data: &Data, units: &[f64], rng: &mut Generator) -> Result<(
     let (mut diagonal, partners) = mode(&neighbours, target)?;
     // A search that has not quite ended can leave Ω indefinite.
     let mut matrix = Mat::zeros(variables, variables);
-    for attempt in 0..20 {
+    for attempt in 0..MOST_REPAIRS {
         matrix.fill(0.0);
         (0..variables).for_each(|j| matrix[(j, j)] = diagonal[j]);
         partners.iter().for_each(|(i, k, value)| matrix[(i, k)] = value);
@@ -49,7 +53,7 @@ pub(super) fn state(data: &Data, units: &[f64], rng: &mut Generator) -> Result<(
                 diagonal,
             ));
         }
-        diagonal.iter_mut().for_each(|omega| *omega *= 1.0 + 1e-3 * 3f64.powi(attempt));
+        diagonal.iter_mut().for_each(|omega| *omega *= 1.0 + FIRST_REPAIR * 3f64.powi(attempt));
     }
     Err(Error::Numerical)
 }

@@ -9,13 +9,16 @@ use crate::{
     state::State,
 };
 
+/// The standard deviation of the log of the factor that two entries trade.
+const TRADE: f64 = 0.4;
+
 /// Trades size between the two entries of each two-entry column. Δ absorbs the difference.
 pub(super) fn rebalance_pairs(table: &mut Table, state: &mut State) {
     for h in 0..table.factors() {
         if table.size(h) != 2 {
             continue;
         }
-        let factor = (0.4 * state.rng.sample::<f64, _>(StandardNormal)).exp();
+        let factor = (TRADE * state.rng.sample::<f64, _>(StandardNormal)).exp();
         let factors = [factor, 1.0 / factor];
         let (mut ln_ratio, mut deltas) = (0.0, [(0, 0.0); 2]);
         for (nth, (j, x)) in table.column(h).enumerate() {
