@@ -54,4 +54,12 @@ pub enum Error {
     /// A setting is out of range, or does not suit the method.
     #[error("{0}")]
     Settings(String),
+    /// A position is beyond the last variable.
+    #[error("there is no variable {variable}: there are {variables}, counted from 0")]
+    NoSuchVariable {
+        /// The position.
+        variable: usize,
+        /// The number of variables.
+        variables: usize,
+    },
 }

@@ -3,7 +3,7 @@
 use faer::Mat;
 use pfgraph_linalg::cholesky_in_place;
 
-use crate::Sample;
+use crate::{Error, Sample};
 
 /// The result of an estimator.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,15 +34,42 @@ impl Fit {
         }
     }
 
-    /// An entry of Ω, in the units of the data. Panics, as indexing does, if there is no such entry.
+    /// An entry of Ω, in the units of the data.
+    ///
+    /// # Panics
+    /// If there is no such entry. [`try_precision`](Self::try_precision) does not.
     pub fn precision(&self, i: usize, j: usize) -> f64 {
         self.standardised.get(i, j) / self.scales[i] / self.scales[j]
     }
 
-    /// −ω_ij/√(ω_ii ω_jj), and 1 on the diagonal. Panics, as indexing does, if there is no such entry.
+    /// −ω_ij/√(ω_ii ω_jj), and 1 on the diagonal.
+    ///
+    /// # Panics
+    /// If there is no such entry. [`try_partial_correlation`](Self::try_partial_correlation) does not.
     pub fn partial_correlation(&self, i: usize, j: usize) -> f64 {
         let diagonal = &self.standardised.diagonal;
         if i == j { 1.0 } else { 0.0 - self.standardised.get(i, j) / (diagonal[i] * diagonal[j]).sqrt() }
+    }
+
+    /// As [`precision`](Self::precision), for an entry that may be out of range.
+    ///
+    /// # Errors
+    /// If there is no such entry.
+    pub fn try_precision(&self, i: usize, j: usize) -> Result<f64, Error> {
+        self.require(i.max(j)).map(|()| self.precision(i, j))
+    }
+
+    /// As [`partial_correlation`](Self::partial_correlation), for an entry that may be out of range.
+    ///
+    /// # Errors
+    /// If there is no such entry.
+    pub fn try_partial_correlation(&self, i: usize, j: usize) -> Result<f64, Error> {
+        self.require(i.max(j)).map(|()| self.partial_correlation(i, j))
+    }
+
+    fn require(&self, variable: usize) -> Result<(), Error> {
+        let variables = self.scales.len();
+        if variable < variables { Ok(()) } else { Err(Error::NoSuchVariable { variable, variables }) }
     }
 
     /// Bagus's probability that a pair is in the slab, given its estimate. The others have none.

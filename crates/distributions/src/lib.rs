@@ -48,6 +48,14 @@ impl ParameterError {
         Self::require(value > 0.0 && value.is_finite(), name, "positive and finite", value)
     }
 
+    /// Passes `size` through if it is the one that is `wanted`.
+    ///
+    /// # Errors
+    /// If it is another.
+    pub fn same_size(name: &'static str, size: usize, wanted: usize) -> Result<usize, Self> {
+        Self::require(size == wanted, name, "what the state was made for", size as f64).map(|_| size)
+    }
+
     fn require(holds: bool, name: &'static str, expected: &'static str, value: f64) -> Result<f64, Self> {
         if holds { Ok(value) } else { Err(Self { name, expected, value }) }
     }

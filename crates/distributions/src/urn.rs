@@ -22,7 +22,9 @@ impl Urn {
     /// The log probability of one partition with these cluster sizes; −∞ unless they are positive
     /// and add up to the number of items.
     pub fn ln_pmf(&self, sizes: &[usize]) -> f64 {
-        if sizes.contains(&0) || sizes.iter().sum::<usize>() != self.items {
+        if sizes.contains(&0)
+            || sizes.iter().try_fold(0, |total: usize, &size| total.checked_add(size)) != Some(self.items)
+        {
             return f64::NEG_INFINITY;
         }
         let clusters: f64 = sizes.iter().map(|&size| self.concentration.ln() + ln_gamma(size as f64)).sum();

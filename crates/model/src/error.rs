@@ -22,4 +22,12 @@ pub enum Error {
     /// The observer asked to stop.
     #[error("the run was interrupted")]
     Cancelled,
+    /// A position is beyond the last variable.
+    #[error("there is no variable {variable}: there are {variables}, counted from 0")]
+    NoSuchVariable {
+        /// The position.
+        variable: usize,
+        /// The number of variables.
+        variables: usize,
+    },
 }

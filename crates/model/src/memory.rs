@@ -1,8 +1,16 @@
 //! How much memory a run needs.
 
-use crate::{Factors, Kernel, Settings};
+use crate::{Error, Factors, Kernel, Settings};
 
 impl Settings {
+    /// As [`memory`](Self::memory), for settings that may be out of range.
+    ///
+    /// # Errors
+    /// If [`check`](Self::check) refuses the settings.
+    pub fn try_memory(&self, rows: usize, variables: usize, threads: usize) -> Result<f64, Error> {
+        self.check().map(|()| self.memory(rows, variables, threads))
+    }
+
     /// A generous estimate of the bytes that a run and its summaries need, on this many threads.
     pub fn memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
         let (n, d, q) = (rows as f64, variables as f64, self.most_factors(variables) as f64);

@@ -153,6 +153,8 @@ impl<'a> Sampler<'a> {
             prior.reset(data.variables(), loadings.factors());
             let fits = loadings.variables() == data.variables()
                 && loadings.as_dense().is_none() == prior.has_spike()
+                && diagonal.variables() == data.variables()
+                && links.as_ref().is_none_or(|links| links.partners.variables() == data.variables())
                 && links.is_some() == settings.has_links();
             (fits && prior.restore(&numbers)).then_some(State {
                 loadings,
@@ -171,7 +173,13 @@ impl<'a> Sampler<'a> {
         let posterior = checkpoint.draws.assemble().filter(fits).ok_or_else(mismatch)?;
         let sampler = Self::from_states(data, settings, states, posterior);
         let unfinished = checkpoint.done < sampler.schedule.budget();
-        if sampler.states.len() != settings.chains || !(unfinished || checkpoint.stop.is_some()) {
+        // Under another burn-in or thinning, the run would end with too few draws.
+        let window = sampler.schedule.window(sampler.schedule.next_stop(checkpoint.done.saturating_sub(1)));
+        let kept = (checkpoint.done / window.thin).saturating_sub(window.burn_in / window.thin);
+        if sampler.states.len() != settings.chains
+            || !(unfinished || checkpoint.stop.is_some())
+            || !sampler.posterior.has(kept, window)
+        {
             return Err(mismatch());
         }
         Ok(Self { done: checkpoint.done, stop: checkpoint.stop, moves: checkpoint.moves, ..sampler })
@@ -221,8 +229,7 @@ impl<'a> Sampler<'a> {
             return Ok(false);
         }
         let budget = self.schedule.budget();
-        let next_stop =
-            self.schedule.stops.iter().copied().find(|&length| length > self.done).unwrap_or(budget);
+        let next_stop = self.schedule.next_stop(self.done);
         let (end, window) =
             (next_stop.min(self.done + self.schedule.segment), self.schedule.window(next_stop));
         let chains = self.states.len();

@@ -2,7 +2,10 @@
 //!
 //! All of it follows from the settings and the number of variables, never from the clock.
 
-use crate::Settings;
+use crate::{
+    Settings,
+    settings::{MOST_SWEEPS, MOST_THINNING},
+};
 
 /// What differs between the models. Links mix in fewer sweeps, so their run looks sooner and more often.
 struct Pace {
@@ -111,7 +114,7 @@ impl Window {
 /// About what one stored draw takes.
 pub(crate) fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
     let loadings =
-        if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) + 1) as f64 };
+        if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) as f64 + 1.0) };
     variables as f64 * (loadings + if settings.has_links() { 100.0 } else { 0.0 })
 }
 
@@ -134,12 +137,16 @@ impl Schedule {
             |Work(work, least, most)| ((work / sweep_cost(settings, variables)) as usize).clamp(least, most);
         let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } =
             if settings.has_links() { WITH_LINKS } else { WITHOUT_LINKS };
-        let stops = settings.iterations.map_or_else(
+        // The memory is also estimated for settings that have not been checked.
+        let [iterations, budget, burn_in] = [settings.iterations, settings.budget, settings.burn_in]
+            .map(|sweeps| sweeps.map(|sweeps| sweeps.min(MOST_SWEEPS)));
+        let thin = settings.thin.map(|thin| thin.clamp(1, MOST_THINNING));
+        let stops = iterations.map_or_else(
             || {
-                let least = settings.burn_in.unwrap_or(0).saturating_mul(2) + 16 * settings.thin.unwrap_or(1);
+                let least = burn_in.unwrap_or(0).saturating_mul(2) + 16 * thin.unwrap_or(1);
                 let first = sweeps_for(first_look).next_multiple_of(unit).max(least);
                 let affordable = sweeps_for(SMALL_BUDGET).max(sweeps_for(large_budget));
-                let budget = settings.budget.unwrap_or(affordable.next_multiple_of(10).max(least));
+                let budget = budget.unwrap_or(affordable.next_multiple_of(10).max(least));
                 let early = std::iter::successors(Some(first), |length| {
                     Some((length + length / growth).next_multiple_of(unit))
                 });
@@ -154,14 +161,19 @@ impl Schedule {
             mature: sweeps_for(mature),
             patience: sweeps_for(PATIENCE),
             warm_up,
-            burn_in: settings.burn_in,
-            thin: settings.thin,
+            burn_in,
+            thin,
             capacity: affordable.clamp(FEWEST_DRAWS, draws),
         }
     }
 
     pub fn budget(&self) -> usize {
         self.stops[self.stops.len() - 1]
+    }
+
+    /// The first length beyond this one at which the run may end.
+    pub fn next_stop(&self, done: usize) -> usize {
+        self.stops.iter().copied().find(|&length| length > done).unwrap_or(self.budget())
     }
 
     /// The agreement of the chains at which a run of this length may stop.

@@ -144,8 +144,13 @@ struct Cluster {
 }
 
 /// The values of Δ under a [`DiagonalPrior`]. Under an independent prior each variable is a cluster
-/// of its own. Methods that take a variable panic, as indexing does, if there is no such variable.
+/// of its own.
+///
+/// # Panics
+/// Methods that take a variable, or a number for each, panic beyond the last of the
+/// [`variables`](Self::variables). [`check_size`](Self::check_size) gives that as an error first.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Diagonal {
     prior: DiagonalPrior,
     labels: Vec<usize>,
@@ -154,7 +159,48 @@ pub struct Diagonal {
     concentration: f64,
 }
 
+/// The fields of a [`Diagonal`], as they were read.
+#[derive(Deserialize)]
+#[serde(rename = "Diagonal")]
+struct Unchecked {
+    prior: DiagonalPrior,
+    labels: Vec<usize>,
+    clusters: Vec<Cluster>,
+    concentration: f64,
+}
+
+impl TryFrom<Unchecked> for Diagonal {
+    type Error = &'static str;
+
+    fn try_from(
+        Unchecked { prior, labels, clusters, concentration }: Unchecked,
+    ) -> Result<Self, Self::Error> {
+        let mut sizes = vec![0; clusters.len()];
+        let labelled = labels.iter().all(|&label| sizes.get_mut(label).map(|size| *size += 1).is_some());
+        let valid = labelled
+            && clusters.iter().map(|cluster| cluster.size).eq(sizes)
+            && concentration > 0.0
+            && concentration.is_finite();
+        valid
+            .then_some(Self { prior, labels, clusters, concentration })
+            .ok_or("the stored diagonal is inconsistent")
+    }
+}
+
 impl Diagonal {
+    /// The number of variables, d.
+    pub fn variables(&self) -> usize {
+        self.labels.len()
+    }
+
+    /// Whether it has a δ for each of this many variables.
+    ///
+    /// # Errors
+    /// If it was made for another number.
+    pub fn check_size(&self, variables: usize) -> Result<(), ParameterError> {
+        ParameterError::same_size("the number of variables", variables, self.variables()).map(drop)
+    }
+
     /// The prior these values follow.
     pub fn prior(&self) -> DiagonalPrior {
         self.prior

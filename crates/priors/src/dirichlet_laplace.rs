@@ -2,7 +2,7 @@
 
 use pfgraph_distributions::DirichletLaplace as Law;
 
-use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_parts};
+use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_parts, same_shape};
 
 /// DL(a, b) on all the loadings together. The default is the paper's, DL(0.5, 2).
 #[derive(Clone, Debug)]
@@ -54,6 +54,10 @@ impl ShrinkagePrior for DirichletLaplace {
         self.factors = factors;
         self.variances =
             vec![2.0 * self.weight * (self.weight + 1.0) / self.rate.powi(2); variables * factors];
+    }
+
+    fn check_size(&self, variables: usize, factors: usize) -> Result<(), ParameterError> {
+        same_shape((variables, factors), (self.variances.len() / self.factors.max(1), self.factors))
     }
 
     fn variance(&self, variable: usize, factor: usize) -> f64 {

@@ -3,7 +3,9 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use crate::{Generator, Loadings, ShrinkagePrior, gamma, restore_parts, slice_step};
+use crate::{
+    Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_parts, same_shape, slice_step,
+};
 
 /// λ_jh ~ N(0, τ² s_jh²), with the local scales s and the global scale τ all standard half-Cauchy.
 ///
@@ -52,6 +54,10 @@ impl ShrinkagePrior for Horseshoe {
 
     fn reset(&mut self, variables: usize, factors: usize) {
         *self = Self { factors, global: 0.01 / factors as f64, local: vec![1.0; variables * factors] };
+    }
+
+    fn check_size(&self, variables: usize, factors: usize) -> Result<(), ParameterError> {
+        same_shape((variables, factors), (self.local.len() / self.factors.max(1), self.factors))
     }
 
     fn variance(&self, variable: usize, factor: usize) -> f64 {

@@ -56,6 +56,12 @@ fn gamma(shape: f64, rate: f64, rng: &mut Generator) -> f64 {
     rand_distr::Gamma::new(shape, 1.0).map_or(f64::NAN, |law| (law.sample(rng) / rate).clamp(1e-200, 1e200))
 }
 
+/// Compares numbers of rows and columns.
+fn same_shape(given: (usize, usize), own: (usize, usize)) -> Result<(), ParameterError> {
+    ParameterError::same_size("the number of variables", given.0, own.0)?;
+    ParameterError::same_size("the number of factors", given.1, own.1).map(drop)
+}
+
 /// Fills `parts` from consecutive stretches of `saved`, if the lengths agree.
 fn restore_parts(mut saved: &[f64], parts: &mut [&mut [f64]]) -> bool {
     if saved.len() != parts.iter().map(|part| part.len()).sum::<usize>() {

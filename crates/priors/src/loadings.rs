@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// The loadings Λ: a row per variable and a column per factor.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Loadings {
     variables: usize,
     factors: usize,
@@ -16,6 +17,35 @@ pub struct Loadings {
 struct Pattern {
     row_starts: Vec<usize>,
     factors: Vec<u32>,
+}
+
+/// The fields of [`Loadings`], as they were read.
+#[derive(Deserialize)]
+#[serde(rename = "Loadings")]
+struct Unchecked {
+    variables: usize,
+    factors: usize,
+    values: Vec<f64>,
+    sparse: Option<Pattern>,
+}
+
+impl TryFrom<Unchecked> for Loadings {
+    type Error = &'static str;
+
+    fn try_from(Unchecked { variables, factors, values, sparse }: Unchecked) -> Result<Self, Self::Error> {
+        let valid = match &sparse {
+            None => variables.checked_mul(factors) == Some(values.len()),
+            Some(Pattern { row_starts, factors: columns }) => {
+                row_starts.len().checked_sub(1) == Some(variables)
+                    && row_starts.is_sorted()
+                    && [row_starts[variables], columns.len()] == [values.len(); 2]
+                    && columns.iter().all(|&column| (column as usize) < factors)
+            }
+        };
+        valid
+            .then_some(Self { variables, factors, values, sparse })
+            .ok_or("the stored loadings are inconsistent")
+    }
 }
 
 impl Loadings {

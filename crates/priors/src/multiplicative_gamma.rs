@@ -1,6 +1,6 @@
 //! The multiplicative gamma process prior.
 
-use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_parts};
+use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_parts, same_shape};
 
 /// The prior of Bhattacharya and Dunson (2011), which shrinks later columns harder.
 ///
@@ -63,6 +63,10 @@ impl ShrinkagePrior for MultiplicativeGamma {
         self.local = vec![1.0; variables * factors];
         self.multipliers = vec![1.0; factors];
         self.columns = vec![1.0; factors];
+    }
+
+    fn check_size(&self, variables: usize, factors: usize) -> Result<(), ParameterError> {
+        same_shape((variables, factors), (self.local.len() / self.columns.len().max(1), self.columns.len()))
     }
 
     fn variance(&self, variable: usize, factor: usize) -> f64 {

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use crate::{Generator, Loadings};
+use crate::{Generator, Loadings, ParameterError};
 
 /// A prior on the loadings Λ, together with its latent state.
 ///
@@ -12,6 +12,10 @@ use crate::{Generator, Loadings};
 /// given [`odds`](Self::odds) and otherwise zero. Each chain clones the prior and calls
 /// [`reset`](Self::reset) before anything else. Five methods and `#[derive(Clone)]` make a prior;
 /// the rest have defaults.
+///
+/// # Panics
+/// A method may panic if it is given a loading, or a matrix, outside the size of the last `reset`.
+/// [`check_size`](Self::check_size) gives that as an error first.
 pub trait ShrinkagePrior: ClonePrior + Send + Sync {
     /// A short name for messages and tables.
     fn name(&self) -> &str;
@@ -28,6 +32,14 @@ pub trait ShrinkagePrior: ClonePrior + Send + Sync {
 
     /// Replaces the state by a draw from its own prior. The calibration test needs this.
     fn draw_state(&mut self, rng: &mut Generator);
+
+    /// Whether the state serves a `variables` × `factors` matrix.
+    ///
+    /// # Errors
+    /// If the last [`reset`](Self::reset) was for another size. By default any size serves.
+    fn check_size(&self, _variables: usize, _factors: usize) -> Result<(), ParameterError> {
+        Ok(())
+    }
 
     /// Whether loadings can be exactly zero. This chooses the kernel, and must not change.
     fn has_spike(&self) -> bool {
@@ -52,7 +64,7 @@ pub trait ShrinkagePrior: ClonePrior + Send + Sync {
 
     /// The number of columns of Λ when the user gives none.
     fn default_factors(&self, variables: usize) -> usize {
-        if self.has_spike() { 3 * variables } else { variables.min(200) }
+        if self.has_spike() { variables.saturating_mul(3) } else { variables.min(200) }
     }
 
     /// Named parts of the state for the calibration test to watch; the same names on every call.

@@ -1,6 +1,6 @@
 //! The spike-and-slab prior.
 
-use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_parts};
+use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_parts, same_shape};
 
 /// Each loading is zero with probability 1 − π, and otherwise N(0, v_h).
 ///
@@ -56,6 +56,10 @@ impl ShrinkagePrior for SpikeSlab {
         self.variables = variables;
         self.odds = 1.0 / (variables.max(2) - 1) as f64;
         self.variances = vec![self.slab_scale; factors];
+    }
+
+    fn check_size(&self, variables: usize, factors: usize) -> Result<(), ParameterError> {
+        same_shape((variables, factors), (self.variables, self.variances.len()))
     }
 
     fn variance(&self, _variable: usize, factor: usize) -> f64 {

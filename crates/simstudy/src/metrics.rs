@@ -3,7 +3,7 @@
 use pfgraph_model::Symmetric;
 use serde::{Deserialize, Serialize};
 
-use crate::{Dataset, Estimate, scenario::dense};
+use crate::{Dataset, Error, Estimate, scenario::dense};
 
 /// One estimate against the truth. A ratio is `None` where its denominator is zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,7 +33,34 @@ pub struct Metrics {
 }
 
 impl Metrics {
+    /// As [`of`](Self::of), for an estimate that may not fit the dataset.
+    ///
+    /// # Errors
+    /// If the two are of different sizes, or either has an edge twice or one that is no pair.
+    pub fn try_of(estimate: &Estimate, truth: &Dataset) -> Result<Self, Error> {
+        let (variables, pairs) = (truth.variables(), truth.precision.pairs().len());
+        let matrices =
+            [&estimate.partial_correlations, &truth.partial_correlations].into_iter().chain(&estimate.scores);
+        if let Some(size) = matrices.map(Symmetric::variables).find(|&size| size != variables) {
+            return Err(Error::Design(format!(
+                "a matrix is of the wrong size: {size} variables, and not {variables}"
+            )));
+        }
+        let mut selected = estimate.edges.clone();
+        selected.sort_unstable();
+        let distinct = |edges: &[usize]| edges.is_sorted_by(|a, b| a < b) && edges.last() < Some(&pairs);
+        if !(distinct(&selected) && distinct(&truth.edges)) {
+            return Err(Error::Design(format!(
+                "edges must be different positions below {pairs}, and the true ones in order"
+            )));
+        }
+        Ok(Self::of(estimate, truth))
+    }
+
     /// Scores an estimate, which must be of the dataset's size.
+    ///
+    /// # Panics
+    /// It may if the dataset's fields were changed to disagree. [`try_of`](Self::try_of) does not.
     pub fn of(estimate: &Estimate, truth: &Dataset) -> Self {
         let (estimated, real) = (estimate.partial_correlations.pairs(), truth.partial_correlations.pairs());
         let is_edge = |position: &usize| truth.edges.binary_search(position).is_ok();

@@ -172,6 +172,11 @@ impl Dataset {
                 "at least 2 variables and 1 sample are needed, not {variables} and {samples}"
             )));
         }
+        if variables.checked_mul(variables.max(samples)).is_none_or(|cells| cells > isize::MAX as usize / 8) {
+            return Err(Error::Design(format!(
+                "{variables} variables and {samples} samples are more than any memory holds"
+            )));
+        }
         let mut rng = Generator::seed_from_u64(seed);
         let precision = scenario.precision(variables, &mut rng);
         let invalid = || {

@@ -20,7 +20,9 @@ pub use stability::{Select, Stability};
 pub(crate) use stored::Stored;
 pub(crate) use tally::Tally;
 
-use crate::{Symmetric, diagnostics::quantile, linalg::vectorised, schedule::Window, symmetric::pair_count};
+use crate::{
+    Error, Symmetric, diagnostics::quantile, linalg::vectorised, schedule::Window, symmetric::pair_count,
+};
 
 /// Draws of Ω from one or more chains of equal length.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +104,13 @@ impl Posterior {
         });
     }
 
+    /// Whether each chain has this many draws, all of which `window` keeps.
+    pub(crate) fn has(&self, draws: usize, window: Window) -> bool {
+        self.chains
+            .iter()
+            .all(|chain| chain.len() == draws && chain.iter().all(|draw| window.keeps(draw.sweep)))
+    }
+
     fn has_links(&self) -> bool {
         self.chains.iter().flatten().next().is_some_and(|draw| draw.links.is_in_model())
     }
@@ -131,7 +140,9 @@ impl Posterior {
     }
 
     /// Passes the draws of each pair's partial correlation, chain by chain, through `summarise`.
-    /// Panics, as indexing does, if there is no such variable.
+    ///
+    /// # Panics
+    /// If a pair names a variable that there is not. [`try_map_traces`](Self::try_map_traces) does not.
     pub fn map_traces<T: Send>(
         &self,
         pairs: &[(usize, usize)],
@@ -153,8 +164,34 @@ impl Posterior {
     }
 
     /// The partial correlation of each given pair, with its interval.
+    ///
+    /// # Panics
+    /// If a pair names a variable that there is not. [`try_estimates`](Self::try_estimates) does not.
     pub fn estimates(&self, pairs: &[(usize, usize)]) -> Vec<Estimate> {
         self.map_traces(pairs, |trace| Estimate::of(trace.concat()))
+    }
+
+    /// As [`map_traces`](Self::map_traces), for pairs that may be out of range.
+    ///
+    /// # Errors
+    /// If a pair names a variable that there is not.
+    pub fn try_map_traces<T: Send>(
+        &self,
+        pairs: &[(usize, usize)],
+        summarise: impl Fn(Vec<Vec<f64>>) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        match pairs.iter().map(|&(i, j)| i.max(j)).find(|&variable| variable >= self.variables()) {
+            Some(variable) => Err(Error::NoSuchVariable { variable, variables: self.variables() }),
+            None => Ok(self.map_traces(pairs, summarise)),
+        }
+    }
+
+    /// As [`estimates`](Self::estimates), for pairs that may be out of range.
+    ///
+    /// # Errors
+    /// If a pair names a variable that there is not.
+    pub fn try_estimates(&self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>, Error> {
+        self.try_map_traces(pairs, |trace| Estimate::of(trace.concat()))
     }
 
     /// Bands of rows that threads take in turn. Dense draws need bands that keep a tile's shape,
