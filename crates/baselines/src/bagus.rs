@@ -32,6 +32,9 @@ pub struct Bagus {
 
 impl Bagus {
     /// Chooses v₀ and v₁ and fits.
+    ///
+    /// # Errors
+    /// If a given penalty is not positive and finite.
     pub fn fit(&self, sample: &Sample) -> Result<Fit, Error> {
         let (count, variables) = (sample.count, sample.variables());
         let spikes = match self.penalty {

@@ -50,11 +50,18 @@ impl Default for Neighbourhood {
 
 impl Neighbourhood {
     /// Chooses λ and fits.
+    ///
+    /// # Errors
+    /// If a fixed penalty is not positive and finite, the tuning needs a likelihood, or the table has
+    /// too few rows for it.
     pub fn fit(&self, sample: &Sample) -> Result<Fit, Error> {
         tune(self, sample, self.tuning, self.seed)
     }
 
     /// Fits each penalty from the solution before it. Falling penalties are fastest.
+    ///
+    /// # Errors
+    /// If a penalty is not positive and finite.
     pub fn path(&self, sample: &Sample, penalties: &[f64]) -> Result<Vec<Fit>, Error> {
         follow(self, sample, penalties)
     }

@@ -20,6 +20,10 @@ pub struct Sample {
 
 impl Sample {
     /// `values` holds the observations one after another, each of `variables` numbers.
+    ///
+    /// # Errors
+    /// If the values are not 3 or more whole rows of 2 or more variables, one is missing or infinite,
+    /// or a column is constant.
     pub fn new(values: &[f64], variables: usize) -> Result<Self, Error> {
         if variables < 2 || !values.len().is_multiple_of(variables) || values.len() < 3 * variables {
             return Err(Error::Data(format!(

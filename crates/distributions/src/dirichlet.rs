@@ -13,7 +13,10 @@ pub struct LogDirichlet {
 }
 
 impl LogDirichlet {
-    /// There must be at least one weight, and each must be positive and finite.
+    /// The distribution with these weights.
+    ///
+    /// # Errors
+    /// Unless there is a weight, and each is positive and finite.
     pub fn new(weights: &[f64]) -> Result<Self, ParameterError> {
         ParameterError::positive("the number of Dirichlet weights", weights.len() as f64)?;
         let gammas = weights

@@ -34,7 +34,10 @@ pub struct LocalScale {
 }
 
 impl DirichletLaplace {
-    /// `weight` is a and `rate` is b. Both must lie between 1e-100 and 1e100.
+    /// `weight` is a and `rate` is b.
+    ///
+    /// # Errors
+    /// Unless both lie between 1e-100 and 1e100.
     pub fn new(weight: f64, rate: f64) -> Result<Self, ParameterError> {
         for (name, x) in [("the Dirichlet-Laplace weight a", weight), ("the Dirichlet-Laplace rate b", rate)]
         {

@@ -72,8 +72,10 @@ impl Shape {
 }
 
 impl Gig {
-    /// `order` is p, `rate` is k and `inverse_rate` is l. The rates must be positive, and no
-    /// parameter may exceed 1e150 in size.
+    /// `order` is p, `rate` is k and `inverse_rate` is l.
+    ///
+    /// # Errors
+    /// If a rate is not positive, or a parameter exceeds 1e150 in size.
     pub fn new(order: f64, rate: f64, inverse_rate: f64) -> Result<Self, ParameterError> {
         let bounded =
             |name, x: f64| ParameterError::require(x.abs() <= 1e150, name, "at most 1e150 in size", x);

@@ -17,7 +17,10 @@ pub struct InverseGaussian {
 }
 
 impl InverseGaussian {
-    /// Both parameters must be positive and finite.
+    /// The distribution with this mean and shape.
+    ///
+    /// # Errors
+    /// Unless both parameters are positive and finite.
     pub fn new(mean: f64, shape: f64) -> Result<Self, ParameterError> {
         Ok(Self {
             mean: ParameterError::positive("the inverse Gaussian mean", mean)?,

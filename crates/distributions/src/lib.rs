@@ -44,6 +44,9 @@ pub struct ParameterError {
 
 impl ParameterError {
     /// Passes `value` through if it is positive and finite.
+    ///
+    /// # Errors
+    /// If it is not.
     pub fn positive(name: &'static str, value: f64) -> Result<f64, Self> {
         Self::require(value > 0.0 && value.is_finite(), name, "positive and finite", value)
     }

@@ -17,7 +17,10 @@ pub struct LogGamma {
 }
 
 impl LogGamma {
-    /// Both parameters must be positive and finite.
+    /// The logarithm of Ga(`shape`, `rate`).
+    ///
+    /// # Errors
+    /// Unless both parameters are positive and finite.
     pub fn new(shape: f64, rate: f64) -> Result<Self, ParameterError> {
         let shape = ParameterError::positive("the gamma shape", shape)?;
         Ok(Self {

@@ -14,7 +14,10 @@ pub struct Urn {
 }
 
 impl Urn {
-    /// The concentration must be positive and finite.
+    /// The urn for this many items.
+    ///
+    /// # Errors
+    /// Unless the concentration is positive and finite.
     pub fn new(concentration: f64, items: usize) -> Result<Self, ParameterError> {
         Ok(Self { concentration: ParameterError::positive("the concentration", concentration)?, items })
     }
@@ -54,7 +57,10 @@ pub struct Concentration {
 }
 
 impl Concentration {
-    /// Both parameters must be positive and finite.
+    /// Ga(`shape`, `rate`).
+    ///
+    /// # Errors
+    /// Unless both parameters are positive and finite.
     pub fn new(shape: f64, rate: f64) -> Result<Self, ParameterError> {
         Ok(Self {
             shape: ParameterError::positive("the concentration's shape", shape)?,

@@ -65,6 +65,9 @@ pub struct CurvePoint {
 ///
 /// Equal probabilities enter together or not at all, so their order does not matter. Without the
 /// floor of ½, many certain discoveries would pay for others that are more likely false than true.
+///
+/// # Errors
+/// If the target is not between 0 and 1, or a probability is outside them.
 pub fn select(probabilities: &[f64], target: f64) -> Result<Selection, Error> {
     check_target(target)?;
     let mut order = ranked(probabilities, FLOOR)?;
@@ -74,6 +77,9 @@ pub fn select(probabilities: &[f64], target: f64) -> Result<Selection, Error> {
 }
 
 /// Every probability above 1 − `target`. Its posterior FDR is always under the target.
+///
+/// # Errors
+/// If the target is not between 0 and 1, or a probability is outside them.
 pub fn select_certain(probabilities: &[f64], target: f64) -> Result<Selection, Error> {
     check_target(target)?;
     Ok(Selection::of(probabilities, ranked(probabilities, 1.0 - target)?))
@@ -84,6 +90,9 @@ pub fn select_certain(probabilities: &[f64], target: f64) -> Result<Selection, E
 /// `grid` yields the probabilities under each of several null hypotheses, such as |ρ| ≤ ε for each
 /// of [`paper_grid`]. This applies [`select_certain`] to each, and returns the position and the
 /// selection of the one whose posterior FDR is largest (the first, in a tie).
+///
+/// # Errors
+/// As [`select_certain`], or if the grid is empty.
 pub fn select_on_grid<P: AsRef<[f64]>>(
     grid: impl IntoIterator<Item = P>,
     target: f64,
@@ -105,6 +114,9 @@ pub fn paper_grid() -> Vec<f64> {
 
 /// Discoveries against posterior FDR: one point for each distinct positive probability, from the
 /// largest down.
+///
+/// # Errors
+/// If a probability is not from 0 to 1.
 pub fn curve(probabilities: &[f64]) -> Result<Vec<CurvePoint>, Error> {
     Ok(top_sets(probabilities, &ranked(probabilities, 0.0)?).collect())
 }

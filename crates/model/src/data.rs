@@ -31,12 +31,20 @@ pub struct Data {
 
 impl Data {
     /// `values` holds the observations one after another, each of `variables` numbers.
+    ///
+    /// # Errors
+    /// If the values are not 3 or more whole rows of 2 or more variables, one is infinite, or a column
+    /// is empty or constant.
     pub fn new(values: &[f64], variables: usize) -> Result<Self, Error> {
         Self::with_covariates(values, variables, &[])
     }
 
     /// As [`new`](Self::new), given `covariates`: each is a column with a number for every row. Each
     /// one that is not a combination of the others and the constant costs a degree of freedom.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new), or if a covariate lacks a finite number for some row, or the covariates
+    /// leave under 2 degrees of freedom or fix a column.
     pub fn with_covariates(values: &[f64], variables: usize, covariates: &[Vec<f64>]) -> Result<Self, Error> {
         let fail = |message: String| Err(Error::Data(message));
         if variables < 2 {

@@ -116,6 +116,9 @@ struct SavedChain {
 
 impl<'a> Sampler<'a> {
     /// Checks the settings and finds each chain's starting point.
+    ///
+    /// # Errors
+    /// If [`Settings::check`] refuses them, or no start can be found in floating point.
     pub fn new(data: &'a Data, settings: &Settings) -> Result<Self, Error> {
         settings.check()?;
         let mut rng = Generator::seed_from_u64(settings.seed);
@@ -144,6 +147,9 @@ impl<'a> Sampler<'a> {
     }
 
     /// Takes up a run. The data and settings must be the ones it began with.
+    ///
+    /// # Errors
+    /// If [`Settings::check`] refuses them, or the checkpoint does not fit them and the data.
     pub fn resume(data: &'a Data, settings: &Settings, checkpoint: Checkpoint) -> Result<Self, Error> {
         settings.check()?;
         let mismatch = || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
@@ -208,6 +214,9 @@ impl<'a> Sampler<'a> {
     }
 
     /// Runs to the end.
+    ///
+    /// # Errors
+    /// As [`step`](Self::step).
     pub fn run(mut self, select: &Select, observer: &dyn Observer) -> Result<(Posterior, Outcome), Error> {
         loop {
             if let Some(stop) = self.stop {
@@ -224,6 +233,9 @@ impl<'a> Sampler<'a> {
 
     /// Advances every chain a little, and returns whether there is more to do. After an error,
     /// cancellation included, the sampler is as it was before the call.
+    ///
+    /// # Errors
+    /// If the observer cancels the run, or a chain breaks down numerically.
     pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool, Error> {
         if self.stop.is_some() {
             return Ok(false);

@@ -162,6 +162,9 @@ impl Settings {
     }
 
     /// Refuses settings that are out of range or contradict each other.
+    ///
+    /// # Errors
+    /// With the first such setting, and its value.
     pub fn check(&self) -> Result<(), Error> {
         let fail = |message: String| Err(Error::Settings(message));
         let counts = [

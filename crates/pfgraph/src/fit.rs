@@ -59,6 +59,10 @@ pub struct Fit {
 /// Samples the posterior and selects edges.
 ///
 /// `values` holds the observations one after another, each of `variables` numbers. NaN is missing.
+///
+/// # Errors
+/// If an option is out of range, [`Data::new`] refuses the values, or the sampler breaks down
+/// numerically.
 pub fn fit(values: &[f64], variables: usize, options: &Options) -> Result<Fit, Error> {
     options.check()?;
     let (data, rule) = (Data::new(values, variables)?, options.rule());

@@ -87,6 +87,9 @@ pub struct Graph {
 
 impl Graph {
     /// Selects edges at the target false discovery rate `fdr`.
+    ///
+    /// # Errors
+    /// If `fdr` or the ε of the rule is out of range.
     pub fn select(posterior: &Posterior, fdr: f64, rule: Rule) -> Result<Self, Error> {
         rule.check(fdr)?;
         let epsilon = match rule.epsilon() {

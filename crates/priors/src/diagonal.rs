@@ -63,12 +63,19 @@ impl DiagonalPrior {
     pub const PAPER: Self = Self(Parameters { shape: 0.1, rate: 0.1, concentration: Some((0.1, 0.1)) });
 
     /// Independent Ga(`shape`, `rate`).
+    ///
+    /// # Errors
+    /// Unless both parameters are positive and finite.
     pub fn independent(shape: f64, rate: f64) -> Result<Self, ParameterError> {
         Parameters { shape, rate, concentration: None }.try_into()
     }
 
     /// A Dirichlet process over Ga(`shape`, `rate`) cut off below 1e-4, whose concentration has a
     /// gamma prior with the given shape and rate.
+    ///
+    /// # Errors
+    /// Unless all four parameters are positive and finite, and over 1% of the base measure lies above
+    /// the cut.
     pub fn dirichlet_process(
         shape: f64,
         rate: f64,

@@ -24,12 +24,18 @@ impl Default for DirichletLaplace {
 
 impl DirichletLaplace {
     /// DL(`a`, `b`). A smaller a, or a larger b, shrinks harder.
+    ///
+    /// # Errors
+    /// Unless both lie between 1e-100 and 1e100.
     pub fn new(a: f64, b: f64) -> Result<Self, ParameterError> {
         Law::new(a, b)?;
         Ok(Self { weight: a, first_rate: b, rate: b, ..Self::default() })
     }
 
     /// Learns b under a Ga(`shape`, `rate`) prior, starting from the b given so far.
+    ///
+    /// # Errors
+    /// Unless both parameters are positive and finite.
     pub fn learn_b(self, shape: f64, rate: f64) -> Result<Self, ParameterError> {
         let shape = ParameterError::positive("the shape of b's prior", shape)?;
         Ok(Self {

@@ -32,6 +32,9 @@ impl Default for MultiplicativeGamma {
 
 impl MultiplicativeGamma {
     /// The prior with the given ν, a₁ and a₂.
+    ///
+    /// # Errors
+    /// Unless all three are positive and finite.
     pub fn new(nu: f64, a1: f64, a2: f64) -> Result<Self, ParameterError> {
         Ok(Self {
             freedom: ParameterError::positive("nu", nu)?,

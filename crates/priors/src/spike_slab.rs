@@ -22,6 +22,9 @@ impl Default for SpikeSlab {
 
 impl SpikeSlab {
     /// The prior with v_h ~ InvGamma(`shape`, `scale`).
+    ///
+    /// # Errors
+    /// Unless both parameters are positive and finite.
     pub fn with_slab(shape: f64, scale: f64) -> Result<Self, ParameterError> {
         Ok(Self {
             slab_shape: ParameterError::positive("the slab's shape", shape)?,

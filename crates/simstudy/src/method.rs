@@ -15,6 +15,9 @@ pub trait Method: Send + Sync {
     fn name(&self) -> &str;
 
     /// `values` holds the observations one after another, each of `variables` numbers.
+    ///
+    /// # Errors
+    /// Whatever keeps the method from an estimate. A study records it, and goes on.
     fn fit(&self, values: &[f64], variables: usize, seed: u64) -> Result<Estimate, Failure>;
 }
 

@@ -161,6 +161,9 @@ pub struct Dataset {
 
 impl Dataset {
     /// Draws Ω from the scenario, and `samples` rows from N(0, Ω⁻¹).
+    ///
+    /// # Errors
+    /// If the size is out of range, or the scenario gives no positive definite matrix of that size.
     pub fn simulate(
         scenario: &dyn Scenario,
         variables: usize,

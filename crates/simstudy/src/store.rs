@@ -17,6 +17,9 @@ pub struct Store {
 
 impl Store {
     /// Opens the folder, making it if need be.
+    ///
+    /// # Errors
+    /// If it cannot be made.
     pub fn open(folder: &Path) -> Result<Self, Error> {
         fs::create_dir_all(folder).map_err(|cause| Error::Store { path: folder.into(), cause })?;
         Ok(Self { folder: folder.into() })
@@ -47,6 +50,9 @@ impl Store {
     }
 
     /// Copies in the records of another store's folder.
+    ///
+    /// # Errors
+    /// If that folder cannot be listed, or this one cannot be written.
     pub fn merge(&self, folder: &Path) -> Result<(), Error> {
         let files = fs::read_dir(folder).map_err(|cause| Error::Store { path: folder.into(), cause })?;
         files.flatten().filter_map(|file| read(&file.path())).try_for_each(|record| self.put(&record))

@@ -85,6 +85,9 @@ impl Study {
     }
 
     /// One replication's seed and data.
+    ///
+    /// # Errors
+    /// As [`Dataset::simulate`].
     pub fn dataset(&self, cell: &Cell, replication: usize) -> Result<(u64, Dataset), Error> {
         let seed = self.seed_of(cell, replication);
         let mut dataset = Dataset::simulate(cell.scenario.as_ref(), cell.variables, cell.samples, seed)?;
@@ -136,6 +139,9 @@ impl Study {
 
     /// Runs what is pending, `threads` fits at a time and each on one core. Every record is stored as
     /// it finishes, and then passed to `finished`.
+    ///
+    /// # Errors
+    /// If a table cannot be simulated, or a record cannot be stored.
     pub fn run(
         &self,
         store: &Store,

@@ -54,6 +54,10 @@ struct Work {
 }
 
 /// Applies the recipe, and sets aside columns that are constant, empty, duplicated or collinear.
+///
+/// # Errors
+/// If the recipe names a column that there is not, a cell cannot be used as it asks, or too few rows or
+/// variables remain.
 pub fn prepare(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     let wants = |transform| recipe.transforms.contains(&transform);
     if wants(Transform::Log2) && wants(Transform::LogReturns) {

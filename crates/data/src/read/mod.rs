@@ -18,6 +18,9 @@ use crate::{Error, Table};
 
 /// Reads delimited text, a GEO series matrix or an xlsx workbook, gzipped or not. The content
 /// decides which, not a file name.
+///
+/// # Errors
+/// If the input cannot be read, is beyond the limit, is no table, or can be read in two ways.
 pub fn read(input: impl Read, options: &ReadOptions) -> Result<Table, Error> {
     let mut notes = Vec::new();
     let grid = cells(input, options, &mut notes)?;
@@ -26,6 +29,9 @@ pub fn read(input: impl Read, options: &ReadOptions) -> Result<Table, Error> {
 }
 
 /// The rows of a small table in any of [`read`]'s formats, as text, without empty rows and comments.
+///
+/// # Errors
+/// If the input cannot be read, or is in none of those formats.
 pub fn read_text_rows(input: impl Read) -> Result<Vec<Vec<String>>, Error> {
     let grid = cells(input, &ReadOptions::default(), &mut Vec::new())?;
     let rows = (0..grid.rows()).filter(|&row| !grid.is_comment(row));

@@ -43,6 +43,9 @@ pub struct SavedFit {
 
 impl SavedFit {
     /// Reads and checks the folder, and makes its selection again from the draws.
+    ///
+    /// # Errors
+    /// If the fit is absent, unfinished, damaged, or from a later release.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_with(folder.as_ref(), |_| Ok(()))
     }
