@@ -103,11 +103,12 @@ impl Method for Bayesian {
         let probabilities = posterior.edge_probabilities(epsilon);
         let rule = if self.grid_rule { pfgraph_fdr::select_certain } else { pfgraph_fdr::select };
         let select = |p: &[f64]| rule(p, self.fdr).map(|selection| selection.selected).unwrap_or_default();
+        let (precision, partial_correlations) = posterior.matrices();
         Ok(Estimate {
-            partial_correlations: posterior.means().partial_correlations,
+            partial_correlations,
             edges: rule(probabilities.pairs(), self.fdr)?.selected,
             scores: Some(probabilities),
-            precision: Some(posterior.precision()),
+            precision: Some(precision),
             outside_seconds: 0.0,
             converged: posterior.stability(epsilon, &select).is_stable(),
             intervals: Some(Box::new(move |pairs| {

@@ -12,7 +12,17 @@ impl Posterior {
     /// new rows badly. So its rows and columns are scaled until its inverse has the variances of the
     /// data, which keeps its zeros and its partial correlations.
     pub fn precision(&self) -> Symmetric {
-        let (mean, variables) = (self.means().precision, self.variables());
+        self.matrices().0
+    }
+
+    /// The [`precision`](Self::precision) and the mean partial correlations, from one pass over the draws.
+    pub fn matrices(&self) -> (Symmetric, Symmetric) {
+        let means = self.means();
+        (self.rescaled(means.precision), means.partial_correlations)
+    }
+
+    fn rescaled(&self, mean: Symmetric) -> Symmetric {
+        let variables = self.variables();
         if !self.has_links() {
             return mean;
         }

@@ -125,9 +125,7 @@ impl SavedFit {
     /// The estimates of Ω and of the partial correlations, in that order.
     pub fn matrices(&self) -> (Symmetric, Symmetric) {
         match &self.stored {
-            Stored::Posterior(posterior, _) => {
-                (posterior.precision(), posterior.means().partial_correlations)
-            }
+            Stored::Posterior(posterior, _) => posterior.matrices(),
             Stored::Point(point) => {
                 let variables = self.names().len();
                 (
