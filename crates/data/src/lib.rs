@@ -1,7 +1,8 @@
 //! Reading tables as people have them, and preparing them for a Gaussian graphical model.
 //!
 //! [`read`] turns bytes into a [`Table`], and [`prepare`] turns that into a matrix. Both say what
-//! they did in notes. Where a file is ambiguous they stop, and name the place.
+//! they did in notes. Where a file is ambiguous they stop, and name the place. [`Table::read`] and
+//! [`Table::prepare`] do the same, and give the remedy of an error as a value.
 //!
 //! ```
 //! use pfgraph_data::{ReadOptions, Recipe, prepare, read};
@@ -14,28 +15,16 @@
 //! # Ok::<(), pfgraph_data::Error>(())
 //! ```
 
+mod error;
 mod prepare;
 mod read;
 mod table;
 
+pub use error::Error;
+pub use pfgraph_text as text;
 pub use prepare::{Prepared, Recipe, TopVariance, Transform, prepare};
 pub use read::{Decimal, ReadOptions, read, read_text_rows};
 pub use table::Table;
-
-/// Why a table could not be used. Each message names the cause and the place.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The input could not be read.
-    #[error("{0}")]
-    Io(#[from] std::io::Error),
-    /// It is not a table, or an ambiguous one.
-    #[error("{0}")]
-    Format(String),
-    /// It is a table, but cannot be prepared as asked.
-    #[error("{0}")]
-    Content(String),
-}
 
 /// The first few of some names, in quotes.
 fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {

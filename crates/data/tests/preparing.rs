@@ -123,7 +123,7 @@ fn gaussian_data_raise_no_warning_and_outliers_do() {
     let spiked = gaussian(100, 5, |i, x| x[2] += if i == 7 { 20.0 } else { 0.0 });
     assert!(
         run(&spiked, |_| ()).unwrap().warnings[0]
-            .contains("\"x2\". They can create false edges; consider --transform rank-normal")
+            .contains("\"x2\". They can create false edges; consider `transform = rank-normal`")
     );
     assert!(
         run(&spiked, |recipe| recipe.transforms = vec![Transform::RankNormal]).unwrap().warnings.is_empty()

@@ -211,7 +211,7 @@ fn workbooks() {
     assert_clean(load(workbook.save_to_buffer().unwrap()));
     workbook.add_worksheet().write(0, 0, "notes").unwrap();
     let bytes = workbook.save_to_buffer().unwrap();
-    assert_refused(load(&bytes), "--sheet");
+    assert_refused(load(&bytes), "choose one with `sheet`");
     assert_clean(load_with(&bytes, |options| options.sheet = Some("Sheet1".into())));
     assert_refused(
         load_with(&bytes, |options| options.limit = bytes.len() as u64),

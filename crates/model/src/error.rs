@@ -1,5 +1,7 @@
 //! What can go wrong.
 
+use pfgraph_text::Message;
+
 /// Why a model could not be fitted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -22,6 +24,9 @@ pub enum Error {
     /// The observer asked to stop.
     #[error("the run was interrupted")]
     Cancelled,
+    /// Links were asked for with a setting that cannot serve them.
+    #[error("{0}")]
+    Links(Box<Message>),
     /// A position is beyond the last variable.
     #[error("there is no variable {variable}: there are {variables}, counted from 0")]
     NoSuchVariable {

@@ -1,6 +1,7 @@
 //! What the user chooses.
 
 use pfgraph_priors::{DiagonalPrior, DirichletLaplace, ShrinkagePrior, SpikeSlab};
+use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -182,17 +183,7 @@ impl Settings {
         if !(0.0..1.0).contains(&self.effective_epsilon()) {
             return fail(format!("epsilon must be at least 0 and below 1, not {}", self.effective_epsilon()));
         }
-        if self.links == Links::On && self.kernel == Kernel::Latent {
-            return fail(
-                "the latent kernel cannot sample links: use the exact kernel, or turn links off".into(),
-            );
-        }
-        if self.links == Links::On && self.diagonal.is_some() {
-            return fail(
-                "the model with links has its own prior for the diagonal: name none, or turn links off"
-                    .into(),
-            );
-        }
+        self.check_links().map_err(|message| Error::Links(message.into()))?;
         if self.prior.has_spike() {
             let conflict = match self.factors {
                 _ if self.kernel == Kernel::Latent => Some("the latent kernel"),
@@ -215,5 +206,20 @@ impl Settings {
             ));
         }
         Ok(())
+    }
+
+    fn check_links(&self) -> Result<(), Message> {
+        let (refusal, off) = (|cause: &str| Message::new("settings", cause), Setting::word("links", "off"));
+        match self.links {
+            Links::On if self.kernel == Kernel::Latent => Err(refusal("links need the exact kernel").advise(
+                "Use {} ({} has the latent one), or {}",
+                [Setting::word("kernel", "exact"), Setting::word("preset", "paper"), off],
+            )),
+            Links::On if self.diagonal.is_some() => {
+                Err(refusal("links have their own prior for the diagonal")
+                    .advise("Leave out {}, or use {}", [Setting::named("diagonal"), off]))
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -6,6 +6,7 @@ mod roles;
 mod screen;
 mod transform;
 
+use pfgraph_text::{Message, Setting};
 use rayon::prelude::*;
 pub use recipe::{Recipe, TopVariance, Transform};
 use roles::Variable;
@@ -31,6 +32,8 @@ pub struct Prepared {
     pub notes: Vec<String>,
     /// What the user should look into.
     pub warnings: Vec<String>,
+    /// The same warnings as values, each with its cause and remedy.
+    pub messages: Vec<Message>,
 }
 
 impl Prepared {
@@ -50,7 +53,7 @@ struct Work {
     variables: Vec<Variable>,
     covariates: Vec<Vec<f64>>,
     notes: Vec<String>,
-    warnings: Vec<String>,
+    warnings: Vec<Message>,
 }
 
 /// Applies the recipe, and sets aside columns that are constant, empty, duplicated or collinear.
@@ -58,7 +61,21 @@ struct Work {
 /// # Errors
 /// If the recipe names a column that there is not, a cell cannot be used as it asks, or too few rows or
 /// variables remain.
-pub fn prepare(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
+pub fn prepare(table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
+    table.prepare(recipe).map_err(|error| error.in_words(Error::Content))
+}
+
+impl Table {
+    /// As the function [`prepare`].
+    ///
+    /// # Errors
+    /// As there, but one that a setting would cure is [`Error::Remediable`].
+    pub fn prepare(self, recipe: &Recipe) -> Result<Prepared, Error> {
+        apply(self, recipe)
+    }
+}
+
+fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     let wants = |transform| recipe.transforms.contains(&transform);
     if wants(Transform::Log2) && wants(Transform::LogReturns) {
         return Err(Error::Content("log-returns takes logarithms itself, so it cannot follow log2".into()));
@@ -101,11 +118,12 @@ pub fn prepare(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
         )));
     }
     work.screen(wants(Transform::RankNormal))?;
-    let Work { variables, covariates, notes, warnings } = work;
+    let Work { variables, covariates, notes, warnings: messages } = work;
+    let warnings = messages.iter().map(Message::to_string).collect();
     let mut values = Vec::with_capacity(rows * variables.len());
     (0..rows).for_each(|row| values.extend(variables.iter().map(|variable| variable.values[row])));
     let names = variables.into_iter().map(|variable| variable.name).collect();
-    Ok(Prepared { names, values, covariates, degrees_of_freedom: rows - rank, notes, warnings })
+    Ok(Prepared { names, values, covariates, degrees_of_freedom: rows - rank, notes, warnings, messages })
 }
 
 impl Work {
@@ -129,11 +147,16 @@ impl Work {
         if self.variables.len() >= 2 {
             return Ok(());
         }
-        let history = [self.notes.join(" "), self.warnings.join(" ")].join(" ");
+        let history: Vec<&str> = self
+            .notes
+            .iter()
+            .chain(self.warnings.iter().map(|warning| &warning.cause))
+            .map(String::as_str)
+            .collect();
         Err(Error::Content(format!(
             "a graph needs at least 2 numeric columns, and {} remain. {}",
             self.variables.len(),
-            history.trim()
+            history.join(" ")
         )))
     }
 
@@ -216,7 +239,7 @@ impl Work {
         let names = self.names_where(&test);
         if !names.is_empty() {
             self.variables.retain(|variable| !test(&variable.values));
-            self.warnings.push(format!("Set aside as {reason}: {}.", listed(names)));
+            self.warnings.push(set_aside(format!("Set aside as {reason}: {}.", listed(names))));
         }
         self.require_variables()
     }
@@ -225,17 +248,13 @@ impl Work {
         const SPELLED_OUT: usize = 5;
         let name = |&j: &usize| self.variables[j].name.as_str();
         for (j, others) in found.iter().take(SPELLED_OUT) {
-            self.warnings.push(format!(
-                "Set aside {}: it is {relation} {}.",
-                quoted(name(j)),
-                listed(others.iter().map(name))
-            ));
+            let others = listed(others.iter().map(name));
+            self.warnings
+                .push(set_aside(format!("Set aside {}: it is {relation} {others}.", quoted(name(j)))));
         }
         if found.len() > SPELLED_OUT {
-            self.warnings.push(format!(
-                "Likewise set aside {}.",
-                listed(found[SPELLED_OUT..].iter().map(|(j, _)| name(j)))
-            ));
+            let rest = listed(found[SPELLED_OUT..].iter().map(|(j, _)| name(j)));
+            self.warnings.push(set_aside(format!("Likewise set aside {rest}.")));
         }
         self.remove(found.iter().map(|(j, _)| *j));
         self.require_variables()
@@ -251,22 +270,33 @@ impl Work {
         self.set_aside_dependent("collinear with", &screen::collinear(&self.columns(), &self.covariates))?;
         let heavy = self.names_where(|values| screen::is_heavy_tailed(values, self.variables.len()));
         if !heavy.is_empty() && !ranked {
-            let advice = "They can create false edges; consider --transform rank-normal.";
-            self.warnings.push(format!("Heavy tails or outliers in {}. {advice}", listed(heavy)));
+            let message =
+                Message::new("heavy-tails", format!("Heavy tails or outliers in {}.", listed(heavy)));
+            let remedy = "They can create false edges; consider {}.";
+            self.warnings.push(message.advise(remedy, [Setting::word("transform", "rank-normal")]));
         }
         if 2 * self.names_where(screen::is_serial).len() > self.variables.len() {
-            self.warnings.push(
-                "Neighbouring rows are much alike in most columns, and the false discovery rate holds only for \
-                 independent rows. For prices use --transform log-returns; for rows sorted by group, --center-by."
-                    .into(),
-            );
+            let cause = "Neighbouring rows are much alike in most columns, and the false discovery rate holds only \
+                         for independent rows.";
+            self.warnings.push(Message::new("serial-rows", cause).advise(
+                "For prices use {}; for rows sorted by group, {}.",
+                [Setting::word("transform", "log-returns"), Setting::named("center_by")],
+            ));
         }
         let sparse = self.names_where(|values| 2 * observed(values) < values.len());
         if !sparse.is_empty() {
-            self.warnings.push(format!("More than half of the values are missing in {}.", listed(sparse)));
+            let cause = format!("More than half of the values are missing in {}.", listed(sparse));
+            self.warnings.push(
+                Message::new("mostly-missing", cause)
+                    .advise("Consider leaving them out with {}.", [Setting::named("exclude")]),
+            );
         }
         Ok(())
     }
+}
+
+fn set_aside(cause: String) -> Message {
+    Message::new("set-aside", cause)
 }
 
 fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {

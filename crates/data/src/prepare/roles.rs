@@ -1,10 +1,11 @@
 //! Sorting a table's columns into variables, covariates, and those set aside.
 
+use pfgraph_text::{Message, Setting};
+
 use super::{Recipe, transform::moments};
 use crate::{
     Error, Table, listed, quoted,
-    read::levels,
-    table::{Cells, Column},
+    table::{Cells, Column, levels},
 };
 
 /// The most numbers that the covariates may take up.
@@ -17,19 +18,21 @@ pub(super) struct Variable {
 
 /// Empties the table's columns into the variables and the numeric form of the covariates.
 pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable>, Vec<Vec<f64>>), Error> {
-    let requests = [
-        ("--exclude", &recipe.exclude),
-        ("--center-by", &recipe.center_by),
-        ("--adjust-for", &recipe.adjust_for),
-    ];
-    for (flag, name) in requests.iter().flat_map(|(flag, names)| names.iter().map(move |name| (flag, name))) {
+    let requests =
+        [("exclude", &recipe.exclude), ("center_by", &recipe.center_by), ("adjust_for", &recipe.adjust_for)];
+    for (setting, name) in
+        requests.iter().flat_map(|(setting, names)| names.iter().map(move |name| (setting, name)))
+    {
         if !table.names().any(|known| known == name) {
             let alike = table.names().find(|known| known.eq_ignore_ascii_case(name.trim()));
             let hint = alike.map_or_else(
                 || format!("the columns are {}", listed(table.names())),
                 |known| format!("did you mean {}?", quoted(known)),
             );
-            return Err(Error::Content(format!("{flag}: there is no column {}; {hint}", quoted(name))));
+            let cause = format!("there is no column {} ({hint})", quoted(name));
+            return Err(Message::new("no-such-column", cause)
+                .advise("correct {}", [Setting::named(setting)])
+                .into());
         }
     }
     let (mut variables, mut covariates, mut labels) = (Vec::new(), Vec::new(), Vec::new());
@@ -48,9 +51,9 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
             }
             _ if recipe.exclude.contains(&name) && !adjusts => {}
             Cells::Faulty(_, fault) => {
-                let remedy =
-                    "correct it, declare it missing with --missing, or leave the column out with --exclude";
-                return Err(Error::Content(format!("{fault}, in {}; {remedy}", quoted(&name))));
+                let remedy = "correct it, declare it missing with {}, or leave the column out with {}";
+                let message = Message::new("not-a-number", format!("{fault}, in {}", quoted(&name)));
+                return Err(message.advise(remedy, ["missing", "exclude"].map(Setting::named)).into());
             }
             Cells::Labels(codes) if adjusts => {
                 covariates.extend(indicators(&name, &codes, &mut table.notes)?)
@@ -60,10 +63,10 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
             Cells::Numbers(values) | Cells::Identifiers(values) => {
                 if let Some(row) = values.iter().position(|x| x.is_infinite()) {
                     let place = format!("{} {}", table.place_word, table.places[row]);
-                    return Err(Error::Content(format!(
-                        "{} is infinite on {place}; correct it, or declare it missing with --missing",
-                        quoted(&name)
-                    )));
+                    let message =
+                        Message::new("infinite", format!("{} is infinite on {place}", quoted(&name)));
+                    let remedy = "correct it, or declare it missing with {}";
+                    return Err(message.advise(remedy, [Setting::named("missing")]).into());
                 }
                 if adjusts {
                     covariates.extend(linear(&name, &values, &mut table.notes));

@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use pfgraph_text::{Message, Setting};
 use rayon::prelude::*;
 
 use super::{Decimal, ReadOptions, grid::Grid, layout::Layout, number};
 use crate::{
     Error, Table, listed, quoted,
-    table::{Cells, Column},
+    table::{Cells, Column, levels},
 };
 
 struct Reader<'a> {
@@ -24,11 +25,15 @@ pub(super) fn build(
     mut notes: Vec<String>,
 ) -> Result<Table, Error> {
     let cells = layout.body.iter().flat_map(|&row| grid.row(row));
-    let decimal = options.decimal.map_or_else(|| number::decimal_mark(cells, grid.delimiter == Some(b';')), Ok).map_err(|cell| {
-        let line = layout.body.iter().find(|&&row| grid.row(row).any(|other| other == cell)).map_or(0, |&row| grid.lines[row]);
-        let place = format!("{} {line}", grid.row_word());
-        Error::Format(format!("{place}: {} could have a decimal mark or a thousands separator; say which with --decimal point or --decimal comma", quoted(cell)))
-    })?;
+    let ambiguous = |cell: &str| {
+        let row = layout.body.iter().find(|&&row| grid.row(row).any(|other| other == cell));
+        let place = format!("{} {}", grid.row_word(), row.map_or(0, |&row| grid.lines[row]));
+        let cause = format!("{place}: {} could have a decimal mark or a thousands separator", quoted(cell));
+        let marks = ["point", "comma"].map(|word| Setting::word("decimal", word));
+        Message::new("ambiguous-decimal", cause).advise("say which with {} or {}", marks)
+    };
+    let found = || number::decimal_mark(cells, grid.delimiter == Some(b';'));
+    let decimal = options.decimal.map_or_else(found, Ok).map_err(ambiguous)?;
     if decimal == Decimal::Comma {
         notes.push("Numbers have a decimal comma.".into());
     }
@@ -165,16 +170,6 @@ impl Reader<'_> {
         }
         Cells::Labels(labels)
     }
-}
-
-/// Numbers the distinct values by first appearance.
-pub(crate) fn levels<T: std::hash::Hash + Eq>(values: impl Iterator<Item = T>) -> Vec<u32> {
-    let mut seen = HashMap::new();
-    let number = |value: T| {
-        let next = seen.len() as u32;
-        *seen.entry(value).or_insert(next)
-    };
-    values.map(number).collect()
 }
 
 /// Whether a column of numbers names the rows: R's and pandas' row names, running numbers, whole-number

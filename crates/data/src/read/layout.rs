@@ -1,5 +1,7 @@
 //! Which rows are titles, which is the header, and which are data.
 
+use pfgraph_text::{Message, Setting};
+
 use super::{Decimal, ReadOptions, grid::Grid, number};
 use crate::{Error, quoted};
 
@@ -76,9 +78,13 @@ impl Survey<'_> {
             || (rising(&first) && first.len() >= 8 && !below.iter().any(|row| rising(row)));
         if odd {
             let place = format!("{} {}", self.grid.row_word(), self.grid.lines[row]);
-            return Err(Error::Format(format!(
-                "{place} could be data, or column names that are numbers; say which with --header yes or --header no"
-            )));
+            let message = Message::new(
+                "ambiguous-header",
+                format!("{place} could be data, or column names that are numbers"),
+            );
+            return Err(message
+                .advise("say which with {} or {}", ["yes", "no"].map(|word| Setting::word("header", word)))
+                .into());
         }
         Ok(false)
     }

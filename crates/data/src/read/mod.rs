@@ -11,7 +11,6 @@ mod workbook;
 
 use std::io::Read;
 
-pub(crate) use self::columns::levels;
 use self::grid::Grid;
 pub use self::options::{Decimal, ReadOptions};
 use crate::{Error, Table};
@@ -22,10 +21,20 @@ use crate::{Error, Table};
 /// # Errors
 /// If the input cannot be read, is beyond the limit, is no table, or can be read in two ways.
 pub fn read(input: impl Read, options: &ReadOptions) -> Result<Table, Error> {
-    let mut notes = Vec::new();
-    let grid = cells(input, options, &mut notes)?;
-    let layout = layout::find(&grid, options, &mut notes)?;
-    columns::build(&grid, &layout, options, notes)
+    Table::read(input, options).map_err(|error| error.in_words(Error::Format))
+}
+
+impl Table {
+    /// As the function [`read`].
+    ///
+    /// # Errors
+    /// As there, but one that a setting would cure is [`Error::Remediable`].
+    pub fn read(input: impl Read, options: &ReadOptions) -> Result<Self, Error> {
+        let mut notes = Vec::new();
+        let grid = cells(input, options, &mut notes)?;
+        let layout = layout::find(&grid, options, &mut notes)?;
+        columns::build(&grid, &layout, options, notes)
+    }
 }
 
 /// The rows of a small table in any of [`read`]'s formats, as text, without empty rows and comments.
@@ -33,7 +42,8 @@ pub fn read(input: impl Read, options: &ReadOptions) -> Result<Table, Error> {
 /// # Errors
 /// If the input cannot be read, or is in none of those formats.
 pub fn read_text_rows(input: impl Read) -> Result<Vec<Vec<String>>, Error> {
-    let grid = cells(input, &ReadOptions::default(), &mut Vec::new())?;
+    let grid = cells(input, &ReadOptions::default(), &mut Vec::new())
+        .map_err(|error| error.in_words(Error::Format))?;
     let rows = (0..grid.rows()).filter(|&row| !grid.is_comment(row));
     Ok(rows.map(|row| grid.row(row).map(String::from).collect()).collect())
 }

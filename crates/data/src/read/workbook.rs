@@ -3,6 +3,7 @@
 use std::io::{Cursor, Read};
 
 use calamine::{Data, Reader, SheetVisible, Xlsx};
+use pfgraph_text::{Message, Setting};
 
 use super::{bytes::too_large, grid::Grid};
 use crate::{Error, listed, quoted};
@@ -47,10 +48,10 @@ pub(super) fn cells(
     if grids.len() != 1 {
         let problem =
             if grids.is_empty() { "found no such sheet with content" } else { "several sheets have content" };
-        return Err(Error::Format(format!(
-            "{problem}; choose one of {} with --sheet",
-            listed(workbook.sheet_names())
-        )));
+        let cause = format!("{problem}; the sheets are {}", listed(workbook.sheet_names()));
+        return Err(Message::new("ambiguous-sheet", cause)
+            .advise("choose one with {}", [Setting::named("sheet")])
+            .into());
     }
     let (name, grid) = grids.remove(0);
     notes.push(format!("Read sheet {} of a workbook.", quoted(&name)));

@@ -104,11 +104,9 @@ impl Posterior {
         });
     }
 
-    /// Whether each chain has this many draws, all of which `window` keeps.
+    /// Whether each chain has this many draws that `window` keeps.
     pub(crate) fn has(&self, draws: usize, window: Window) -> bool {
-        self.chains
-            .iter()
-            .all(|chain| chain.len() == draws && chain.iter().all(|draw| window.keeps(draw.sweep)))
+        self.chains.iter().all(|chain| chain.iter().filter(|draw| window.keeps(draw.sweep)).count() == draws)
     }
 
     fn has_links(&self) -> bool {

@@ -1,0 +1,44 @@
+//! What can go wrong.
+
+use pfgraph_text::Message;
+
+/// Why a table could not be used. Each message names the cause and the place.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read.
+    #[error("{0}")]
+    Io(#[from] std::io::Error),
+    /// It is not a table, or an ambiguous one.
+    #[error("{0}")]
+    Format(String),
+    /// It is a table, but cannot be prepared as asked.
+    #[error("{0}")]
+    Content(String),
+    /// One of those two, with a remedy that names settings. Only the methods of [`Table`](crate::Table) give it.
+    #[error("{0}")]
+    Remediable(Box<Message>),
+}
+
+impl Error {
+    /// The cause and the remedy, as a value.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Io(cause) => Message::new("unreadable", cause.to_string()),
+            Self::Format(cause) => Message::new("table-format", cause),
+            Self::Content(cause) => Message::new("table-content", cause),
+            Self::Remediable(message) => (**message).clone(),
+        }
+    }
+
+    /// With any remedy in plain words, as the `variant` that callers of the free functions match on.
+    pub(crate) fn in_words(self, variant: fn(String) -> Self) -> Self {
+        if let Self::Remediable(message) = self { variant(message.to_string()) } else { self }
+    }
+}
+
+impl From<Message> for Error {
+    fn from(message: Message) -> Self {
+        Self::Remediable(message.into())
+    }
+}
