@@ -20,7 +20,7 @@ pub enum Rule {
 }
 
 impl Rule {
-    fn epsilon(self) -> Option<f64> {
+    pub(crate) fn epsilon(self) -> Option<f64> {
         match self {
             Self::Top(epsilon) | Self::Certain(epsilon) => Some(epsilon),
             Self::Grid => None,

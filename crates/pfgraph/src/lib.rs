@@ -1,8 +1,18 @@
 //! Which variables depend on each other directly, how strongly, and how sure one can be.
 //!
-//! [`fit`] goes from a matrix to a [`Graph`] at a stated false discovery rate. [`SavedFit`] opens what
-//! the `pfgraph` command wrote. For covariates, progress and cancellation, use [`model::Sampler`] and
-//! then [`Graph::select`].
+//! An [`Analysis`] says how to read a table, prepare it, fit it and select edges. It gives [`Results`],
+//! which can be selected again, saved, opened and turned into a report.
+//!
+//! ```no_run
+//! use pfgraph::{Analysis, Silent};
+//!
+//! let results = Analysis::default().run("table.csv", &Silent)?;
+//! results.warnings().iter().for_each(|warning| eprintln!("{warning}"));
+//! results.select(0.05)?.save("my-fit")?;
+//! # Ok::<(), pfgraph::Error>(())
+//! ```
+//!
+//! [`fit`] is the short way from a matrix to a [`Graph`], without names, checks on the table or files.
 //!
 //! ```
 //! // Forty rows of three variables, of which the first two move together.
@@ -17,61 +27,35 @@
 //! # Ok::<(), pfgraph::Error>(())
 //! ```
 
+mod analysis;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod error;
 mod fit;
 mod folder;
 mod graph;
+mod observer;
+mod results;
+#[cfg(feature = "cli")]
+mod simulation;
 
-use std::path::PathBuf;
-
+pub use analysis::{Analysis, Input, Method, Model, Penalty, Preset, Prior};
+pub use error::Error;
 pub use fit::{Fit, Options, fit};
-pub use folder::{FORMAT_VERSION, SavedFit};
+pub use folder::Existing;
 pub use graph::{Edge, Graph, Rule};
+pub use observer::{Observer, Stage};
+pub use pfgraph_baselines as baselines;
 pub use pfgraph_data as data;
 pub use pfgraph_fdr as fdr;
 pub use pfgraph_model as model;
-pub use pfgraph_model::priors;
+pub use pfgraph_model::{Silent, priors};
+pub use pfgraph_text as text;
+pub use results::{Annotation, Results, Selection};
 
-/// Why there is no graph.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The data or the settings cannot be used.
-    #[error(transparent)]
-    Model(#[from] model::Error),
-    /// The false discovery rate is out of range.
-    #[error(transparent)]
-    Selection(#[from] fdr::Error),
-    /// A file of a saved fit is absent or unreadable.
-    #[error("cannot read {}: {cause}", path.display())]
-    Unreadable {
-        /// The file.
-        path: PathBuf,
-        /// What went wrong.
-        cause: std::io::Error,
-    },
-    /// A file of a saved fit is not as it was written.
-    #[error("{} is damaged: {cause}. Restore it from a copy, or fit again", path.display())]
-    Damaged {
-        /// The file.
-        path: PathBuf,
-        /// What is wrong with it.
-        cause: String,
-    },
-    /// A later release wrote the fit.
-    #[error(
-        "{} has format version {version}, which is newer than this pfgraph reads ({FORMAT_VERSION}). Upgrade pfgraph",
-        path.display()
-    )]
-    Newer {
-        /// The file.
-        path: PathBuf,
-        /// Its format version.
-        version: u64,
-    },
-    /// The folder holds a run that has not ended.
-    #[error("the fit in {} is unfinished. Repeat its `pfgraph fit` command with --resume", .0.display())]
-    Unfinished(PathBuf),
-}
+/// [`Results`] that were opened from a folder.
+pub type SavedFit = Results;
+
+/// The version of the folders that this release writes. It opens this one and every earlier one.
+pub const FORMAT_VERSION: u32 = 2;

@@ -41,7 +41,7 @@ pub struct Demo {
     pub seed: u64,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Fit {
     /// The table, with a row for each observation: delimited text or xlsx, gzipped or not. "-" is standard input.
@@ -71,7 +71,7 @@ pub struct Fit {
     pub reading: Reading,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub struct Model {
     /// The target false discovery rate [default: 0.1].
@@ -119,9 +119,9 @@ pub struct Model {
     /// Keep every Nth sweep [default: at most 500 draws a chain; 1,000 without links].
     #[arg(long, value_name = "N")]
     pub thin: Option<usize>,
-    /// The precision factor model, or a baseline without uncertainty.
-    #[arg(long, value_enum, default_value_t)]
-    pub method: Method,
+    /// The precision factor model, or a baseline without uncertainty [default: pf].
+    #[arg(long)]
+    pub method: Option<Method>,
     /// A baseline's penalty, on the correlation scale.
     #[arg(long, value_name = "L")]
     pub lambda: Option<f64>,
@@ -133,7 +133,7 @@ pub struct Model {
     pub and_rule: bool,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(next_help_heading = "Preparation (applied in this order; rank-normal comes last)")]
 pub struct Preparation {
     /// Columns to leave out, separated by commas.
@@ -153,7 +153,7 @@ pub struct Preparation {
     pub adjust_for: Vec<String>,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
     /// The variables are in rows.
@@ -173,7 +173,7 @@ pub struct Reading {
     pub sheet: Option<String>,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 pub struct Annotation {
     /// Colour the variables by category, from a table of names and categories.
     #[arg(long, value_name = "FILE")]
@@ -228,9 +228,8 @@ pub struct Simulate {
     pub overwrite: bool,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 pub enum Method {
-    #[default]
     Pf,
     Glasso,
     Mb,

@@ -1,20 +1,62 @@
 //! The frame round every binary file: a mark, the format version, the payload and its checksum.
 
-use std::path::Path;
+use std::{
+    io::{self, BufWriter, Write},
+    path::Path,
+};
 
-use super::FORMAT_VERSION;
-use crate::Error;
+use crate::{Error, FORMAT_VERSION};
 
 const MARK: &[u8; 8] = b"PFGRAPH\0";
 
-/// The file's bytes, and its checksum.
-#[cfg(feature = "cli")]
-pub(crate) fn encode(payload: &impl serde::Serialize) -> postcard::Result<(Vec<u8>, u32)> {
-    let head = [&MARK[..], &FORMAT_VERSION.to_le_bytes()].concat();
-    let mut bytes = postcard::to_extend(payload, head)?;
-    let checksum = crc32fast::hash(&bytes);
-    bytes.extend(checksum.to_le_bytes());
-    Ok((bytes, checksum))
+/// A writer that keeps the checksum of all that passes through it.
+struct Summing<'a>(&'a mut dyn Write, crc32fast::Hasher);
+
+impl Write for Summing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.0.write(bytes)?;
+        self.1.update(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// postcard's own writer would hide why a write failed.
+struct Stream<'a, W>(W, &'a mut Option<io::Error>);
+
+impl<W: Write> postcard::ser_flavors::Flavor for Stream<'_, W> {
+    type Output = W;
+
+    #[inline]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        self.0.write_all(bytes).map_err(|cause| {
+            *self.1 = Some(cause);
+            postcard::Error::SerializeBufferFull
+        })
+    }
+
+    #[inline]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.try_extend(&[byte])
+    }
+
+    fn finalize(self) -> postcard::Result<W> {
+        Ok(self.0)
+    }
+}
+
+/// Returns the checksum. The bytes are never all in memory, where they would double what the draws take.
+pub(crate) fn write(out: &mut dyn Write, payload: &impl serde::Serialize) -> io::Result<u32> {
+    let (mut file, mut failure) = (BufWriter::new(Summing(out, crc32fast::Hasher::new())), None);
+    file.write_all(&[&MARK[..], &FORMAT_VERSION.to_le_bytes()].concat())?;
+    let written = postcard::serialize_with_flavor(payload, Stream(file, &mut failure));
+    let file = written.map_err(|error| failure.unwrap_or_else(|| io::Error::other(error)))?;
+    let Summing(out, hasher) = file.into_inner().map_err(io::IntoInnerError::into_error)?;
+    let checksum = hasher.finalize();
+    out.write_all(&checksum.to_le_bytes()).map(|()| checksum)
 }
 
 /// The payload's bytes, and the checksum.

@@ -1,22 +1,49 @@
 //! What goes into the report.
 
-use anyhow::Result;
-use pfgraph_fdr::CurvePoint;
-use pfgraph_model::{Estimate, Posterior};
+use std::{cell::RefCell, collections::HashMap};
+
+use pfgraph_fdr::{CurvePoint, FLOOR};
+use pfgraph_model::{Estimate, Posterior, Symmetric};
 use pfgraph_report::{Hub, Network, Report};
 
-use super::{diagnostics::Diagnostics, explain::Explanation};
-use crate::{Edge, Graph, Rule, SavedFit, graph::describe};
+use super::{Results, Stored};
+use crate::{Edge, Error, Graph, Rule, graph::describe};
 
 /// The most unselected pairs that the page's slider can bring in.
 const MOST_CANDIDATES: usize = 10_000;
 
-pub fn build<'a>(
-    fit: &SavedFit,
-    words: &Explanation,
-    diagnostics: Option<&Diagnostics>,
+impl Results {
+    /// The report: one HTML page that needs no network.
+    ///
+    /// # Errors
+    /// If the draws give a probability that is not one, which only damaged draws can.
+    pub fn report(&self) -> Result<String, Error> {
+        self.with_report(None, |report| Ok(report.html()))
+    }
+
+    /// Without the `matrix` of partial correlations, only those that are shown are worked out.
+    pub(crate) fn with_report<T>(
+        &self,
+        matrix: Option<&Symmetric>,
+        show: impl FnOnce(&Report) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let known = RefCell::new(HashMap::new());
+        let partial_correlation = |i: usize, j: usize| match (matrix, &self.stored) {
+            (Some(matrix), _) => matrix.get(i, j),
+            (None, Stored::Point(point)) => point.partial_correlation(i, j),
+            (None, Stored::Posterior(posterior, _)) => *known
+                .borrow_mut()
+                .entry((i.min(j), i.max(j)))
+                .or_insert_with(|| posterior.estimates(&[(i, j)])[0].mean),
+        };
+        show(&build(self, &partial_correlation)?)
+    }
+}
+
+fn build<'a>(
+    fit: &Results,
     partial_correlation: &'a dyn Fn(usize, usize) -> f64,
-) -> Result<Report<'a>> {
+) -> Result<Report<'a>, Error> {
     let record = &fit.record;
     let sampled = fit.posterior().zip(fit.graph());
     let curve =
@@ -45,12 +72,12 @@ pub fn build<'a>(
 
     let mut report =
         Report::new(&format!("Direct dependences in {}", record.data.source), network, partial_correlation);
-    report.summary = words.summary.clone();
-    report.warnings = [&words.warnings[..], &record.data.warnings].concat();
+    report.summary = fit.summary();
+    report.warnings = fit.spell(&fit.warnings());
     report.notes = record.data.notes.clone();
     report.target = record.selection.map(|selection| selection.target_fdr);
     report.curve = selectable(&curve);
-    if let Some(((posterior, graph), diagnostics)) = sampled.zip(diagnostics) {
+    if let Some(((posterior, graph), diagnostics)) = sampled.zip(fit.diagnostics()) {
         let triple = |estimate: Estimate| [estimate.mean, estimate.lower, estimate.upper];
         let nodes = posterior.nodes(graph.epsilon);
         report.hubs = nodes.iter().map(|node| Hub::new(triple(node.degree), triple(node.strength))).collect();
@@ -65,18 +92,19 @@ pub fn build<'a>(
 
 /// The edges that each rate up to ½ selects. It levels off at the last pair more likely real than not.
 fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
-    let likely = &curve[..curve.partition_point(|point| point.threshold > 0.5)];
+    let likely = &curve[..curve.partition_point(|point| point.threshold > FLOOR)];
     let Some((first, last)) = likely.first().zip(likely.last()) else { return Vec::new() };
     let points = likely.iter().map(|point| (point.fdr, point.discoveries as f64));
-    [(first.fdr, 0.0)].into_iter().chain(points).chain([(0.5, last.discoveries as f64)]).collect()
+    [(first.fdr, 0.0)].into_iter().chain(points).chain([(1.0 - FLOOR, last.discoveries as f64)]).collect()
 }
 
 /// The best pairs that a higher false discovery rate would select.
 fn candidates(posterior: &Posterior, graph: &Graph) -> Vec<Edge> {
     let probabilities = graph.probabilities.pairs();
     let least = graph.edges.last().and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
-    let mut positions: Vec<usize> =
-        (0..probabilities.len()).filter(|&at| probabilities[at] > 0.5 && probabilities[at] < least).collect();
+    let mut positions: Vec<usize> = (0..probabilities.len())
+        .filter(|&at| probabilities[at] > FLOOR && probabilities[at] < least)
+        .collect();
     positions.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
     positions.truncate(MOST_CANDIDATES);
     describe(posterior, &graph.probabilities, positions)

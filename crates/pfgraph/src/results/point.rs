@@ -46,7 +46,6 @@ impl Point {
         if i == j { 1.0 } else { self.entry(i, j).map_or(0.0, |entry| entry.partial_correlation) }
     }
 
-    #[cfg(feature = "cli")]
     pub fn probability(&self, i: usize, j: usize) -> Option<f64> {
         if i == j { Some(1.0) } else { self.entry(i, j).map_or(self.background, |entry| entry.probability) }
     }

@@ -1,10 +1,11 @@
 //! Refusing a job that the machine cannot hold.
 
-use anyhow::{Result, ensure};
 use pfgraph_data::Prepared;
+use pfgraph_text::{Message, Setting};
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 use super::request::Request;
+use crate::Error;
 
 /// Bytes: the least of free memory, a container's limit and `ulimit -v`.
 fn available() -> f64 {
@@ -30,22 +31,26 @@ fn size(bytes: f64) -> String {
     if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
 }
 
-/// `limit` is in gigabytes, and replaces what the machine has.
-pub fn require(job: &str, needed: f64, limit: Option<f64>, advice: &str) -> Result<()> {
+/// `limit` is in gigabytes, and replaces what the machine has. `remedy` names the `settings`.
+pub fn require(
+    job: &str,
+    needed: f64,
+    limit: Option<f64>,
+    remedy: &str,
+    settings: &[&str],
+) -> Result<(), Error> {
     let limit = limit.map_or_else(available, |gigabytes| gigabytes * 1e9);
-    ensure!(
-        needed <= limit,
-        "{job} would need about {} of memory, and {} is available. {advice}",
-        size(needed),
-        size(limit)
-    );
-    Ok(())
+    if needed <= limit {
+        return Ok(());
+    }
+    let cause =
+        format!("{job} would need about {} of memory, and {} is available", size(needed), size(limit));
+    Err(Message::new("memory", cause).advise(remedy, settings.iter().map(|name| Setting::named(name))).into())
 }
 
-pub fn check_fit(request: &Request, prepared: &Prepared, limit: Option<f64>) -> Result<()> {
-    ensure!(limit.is_none_or(|limit| limit > 0.0), "--max-memory must be a positive number of gigabytes");
+pub(super) fn check_fit(request: &Request, prepared: &Prepared, limit: Option<f64>) -> Result<(), Error> {
     let (rows, variables) = (prepared.rows(), prepared.names.len());
-    let (needed, advice) = match request {
+    let (needed, advice, names) = match request {
         Request::Sampler(options) => {
             // The grid rule counts each pair at 16 values of ε, and each chain completes the table.
             let grid = if options.paper_rule { 32.0 * (variables as f64).powi(2) } else { 0.0 };
@@ -53,16 +58,18 @@ pub fn check_fit(request: &Request, prepared: &Prepared, limit: Option<f64>) -> 
             let running = rayon::current_num_threads().min(options.settings.chains);
             (
                 options.settings.memory(rows, variables, running) + grid + completions * running as f64,
-                "use fewer --threads, --chains or --factors, keep fewer draws with --thin",
+                "use fewer {}, {} or {}, keep fewer draws with {}",
+                &["threads", "chains", "factors", "thin"][..],
             )
         }
         Request::Baseline(baseline) => (
             baseline.memory(rows, variables, rayon::current_num_threads()),
-            "give --lambda, use fewer --threads",
+            "give {}, use fewer {}",
+            &["lambda", "threads"][..],
         ),
     };
-    let advice = format!(
-        "Keep fewer variables with --top-variance, {advice}, or use a larger machine. --max-memory sets the limit"
-    );
-    require(&format!("a fit of {variables} variables and {rows} rows"), needed, limit, &advice)
+    let remedy =
+        ["Keep fewer variables with {}, ", advice, ", or use a larger machine. {} sets the limit"].concat();
+    let job = format!("a fit of {variables} variables and {rows} rows");
+    require(&job, needed, limit, &remedy, &[&["top_variance"], names, &["max_memory"]].concat())
 }

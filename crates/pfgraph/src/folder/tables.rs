@@ -4,7 +4,10 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use crate::Edge;
+use crate::{
+    Edge,
+    results::diagnostics::{Diagnostics, EdgeDiagnostics},
+};
 
 /// A leading apostrophe keeps a spreadsheet from reading a name as a formula.
 pub fn text(name: &str) -> String {
@@ -43,6 +46,16 @@ pub fn edges(out: &mut dyn Write, names: &[String], edges: &[Edge]) -> io::Resul
         [edge.from, edge.to].map(|end| text(&names[end])).into_iter().chain(numbers).collect()
     };
     rows(out, &["from", "to", "partial_correlation", "lower", "upper", "probability"], edges.iter().map(row))
+}
+
+pub fn diagnostics(out: &mut dyn Write, names: &[String], diagnostics: &Diagnostics) -> io::Result<()> {
+    let row = |EdgeDiagnostics { pair, mixing, probability_error }: &EdgeDiagnostics| {
+        let numbers =
+            [mixing.rhat, mixing.bulk_ess, mixing.tail_ess, *probability_error].map(Some).map(number);
+        [pair.0, pair.1].map(|end| text(&names[end])).into_iter().chain(numbers).collect()
+    };
+    let header = ["from", "to", "rhat", "bulk_ess", "tail_ess", "probability_error"];
+    rows(out, &header, diagnostics.edges.iter().map(row))
 }
 
 /// A square matrix, with the names in the header and in the first column.

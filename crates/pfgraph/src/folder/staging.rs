@@ -6,7 +6,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, bail};
+use pfgraph_text::Message;
+
+use crate::Error;
+
+fn unwritable(path: &Path) -> impl FnOnce(io::Error) -> Error {
+    move |cause| Error::Unwritable { path: path.into(), cause }
+}
 
 /// A folder that no other pfgraph process is writing to.
 pub struct Folder {
@@ -16,15 +22,16 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn create(path: &Path) -> Result<Self> {
-        fs::create_dir_all(path).with_context(|| format!("cannot make the folder {}", path.display()))?;
+    pub fn create(path: &Path) -> Result<Self, Error> {
+        fs::create_dir_all(path).map_err(unwritable(path))?;
         Self::open(path)
     }
 
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path) -> Result<Self, Error> {
         let handle = File::open(path).ok();
         if let Some(Err(TryLockError::WouldBlock)) = handle.as_ref().map(File::try_lock) {
-            bail!("another pfgraph is writing to {}", path.display());
+            let message = Message::new("locked", format!("another pfgraph is writing to {}", path.display()));
+            return Err(message.advise("wait until it has ended", []).into());
         }
         Ok(Self { path: path.into(), handle })
     }
@@ -38,11 +45,11 @@ impl Folder {
     }
 
     /// Removes a file, and any part of it that a killed process left.
-    pub fn remove(&self, name: &str) -> Result<()> {
+    pub fn remove(&self, name: &str) -> Result<(), Error> {
         for path in [self.path.join(name), self.partial(name)] {
             match fs::remove_file(&path) {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                    return Err(error).with_context(|| format!("cannot remove {}", path.display()));
+                    return Err(unwritable(&path)(error));
                 }
                 _ => {}
             }
@@ -63,17 +70,21 @@ pub struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    pub fn add(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub fn add<T>(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> Result<T, Error> {
         self.staged.push(name.into());
         let attempt = || {
             let mut file = BufWriter::new(File::create(self.folder.partial(name))?);
-            write(&mut file)?;
-            file.into_inner()?.sync_data()
+            let value = write(&mut file)?;
+            file.into_inner()?.sync_data().map(|()| value)
         };
-        attempt().with_context(|| format!("cannot write {}", self.folder.path.join(name).display()))
+        attempt().map_err(unwritable(&self.folder.path.join(name)))
     }
 
-    pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
+    pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
         self.add(name, |file| file.write_all(bytes))
     }
 
@@ -82,13 +93,11 @@ impl Batch<'_> {
     }
 
     /// Renames the files in the order they were added.
-    pub fn commit(self) -> Result<()> {
+    pub fn commit(self) -> Result<(), Error> {
         for name in &self.staged {
             let path = self.folder.path.join(name);
             let parent = path.parent().map_or(Ok(()), fs::create_dir_all);
-            parent
-                .and_then(|()| fs::rename(self.folder.partial(name), &path))
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            parent.and_then(|()| fs::rename(self.folder.partial(name), &path)).map_err(unwritable(&path))?;
         }
         // Makes the renames durable. Not every file system can.
         let _ = self.folder.handle.as_ref().map(File::sync_all);

@@ -6,25 +6,27 @@ use pfgraph_model::{
 };
 use serde_json::{Value, json};
 
-use super::tables::{number, text};
-use crate::{Graph, folder::record::SelectionRecord};
+use super::record::SelectionRecord;
+use crate::Graph;
 
 /// Of a very large graph, only as many evenly spaced edges are diagnosed as have this many draws.
 const MOST_DRAWS: usize = 8_000_000;
 
+#[derive(Clone, Debug)]
 pub struct Diagnostics {
     pub stability: Stability,
     /// Of a dense graph, the smallest ε at which it is stable.
     pub stable_epsilon: Option<f64>,
-    edges: Vec<EdgeDiagnostics>,
+    pub edges: Vec<EdgeDiagnostics>,
 }
 
-struct EdgeDiagnostics {
-    pair: (usize, usize),
+#[derive(Clone, Debug)]
+pub struct EdgeDiagnostics {
+    pub pair: (usize, usize),
     /// Of its partial correlation.
-    mixing: Convergence,
+    pub mixing: Convergence,
     /// The Monte Carlo standard error of its probability.
-    probability_error: f64,
+    pub probability_error: f64,
 }
 
 /// One quantity, or the median or worst of many: R-hat, bulk ESS and tail ESS.
@@ -116,15 +118,5 @@ impl Diagnostics {
             vec![title.into(), format!("{rhat:.3}"), format!("{bulk:.0}"), format!("{tail:.0}")]
         });
         [["", "R-hat", "Bulk ESS", "Tail ESS"].map(String::from).into()].into_iter().chain(rows).collect()
-    }
-
-    pub fn write_csv(&self, out: &mut dyn std::io::Write, names: &[String]) -> std::io::Result<()> {
-        let row = |EdgeDiagnostics { pair, mixing, probability_error }: &EdgeDiagnostics| {
-            let numbers =
-                [mixing.rhat, mixing.bulk_ess, mixing.tail_ess, *probability_error].map(Some).map(number);
-            [pair.0, pair.1].map(|end| text(&names[end])).into_iter().chain(numbers).collect()
-        };
-        let header = ["from", "to", "rhat", "bulk_ess", "tail_ess", "probability_error"];
-        super::tables::rows(out, &header, self.edges.iter().map(row))
     }
 }

@@ -1,13 +1,16 @@
-//! The part of `summary.json` that is read back. The rest is derived whenever the file is written.
+//! What was asked and what was done: the part of `summary.json` that is read back.
 
-use std::{collections::BTreeMap, path::Path};
+use std::collections::BTreeMap;
 
-use pfgraph_model::Outcome;
+use pfgraph_model::{Acceptance, Outcome};
+use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::FORMAT_VERSION;
-use crate::{Error, Rule};
+use crate::Rule;
+
+/// What the name of a caller's own prior starts with, so that it is not taken for a built-in one.
+pub(crate) const OWN_PRIOR: &str = "own:";
 
 /// A new field needs a default, so that earlier folders still open.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -19,8 +22,13 @@ pub(crate) struct Record {
     /// What the user asked for. A run resumes only if this is unchanged.
     pub settings: Value,
     pub data: DataRecord,
+    /// The warnings of `data`, as values. Version 1 has only their words.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub data_warnings: Vec<Message>,
     /// Of the sampler.
     pub run: Option<Outcome>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub moves: Vec<Acceptance>,
     /// Of a baseline.
     pub solver: Option<SolverRecord>,
     /// The selection in force. A baseline has none.
@@ -32,7 +40,7 @@ pub(crate) struct Record {
     /// Of the file with the draws or the estimate.
     pub stored_checksum: u32,
     pub names: Vec<String>,
-    /// From `--annotate`, by name.
+    /// From an annotation, by name.
     pub categories: BTreeMap<String, String>,
 }
 
@@ -56,7 +64,7 @@ pub(crate) struct SolverRecord {
     pub converged: bool,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SelectionRecord {
     pub target_fdr: f64,
     pub rule: Rule,
@@ -64,21 +72,7 @@ pub(crate) struct SelectionRecord {
 
 impl Record {
     /// Whether the model had links. Version 1 knew none, and does not say.
-    #[cfg(feature = "cli")]
     pub fn has_links(&self) -> bool {
         self.settings["links"] == true
-    }
-
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let bytes = std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
-        let damaged = |cause: String| Error::Damaged { path: path.into(), cause };
-        let json: Value = serde_json::from_slice(&bytes).map_err(|cause| damaged(cause.to_string()))?;
-        match json.get("format_version").and_then(Value::as_u64) {
-            Some(version) if version > FORMAT_VERSION.into() => {
-                Err(Error::Newer { path: path.into(), version })
-            }
-            Some(1..) => Self::deserialize(json).map_err(|cause| damaged(cause.to_string())),
-            _ => Err(damaged("it has no format version".into())),
-        }
     }
 }

@@ -1,0 +1,94 @@
+//! Where the table comes from.
+
+use std::{
+    fmt,
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+use pfgraph_data::{Prepared, ReadOptions, Recipe, Table};
+
+use crate::Error;
+
+/// The table to analyse. A path, or a [`Table`] in memory, converts into it.
+pub struct Input<'a> {
+    pub(super) name: String,
+    source: Source<'a>,
+}
+
+enum Source<'a> {
+    File(PathBuf),
+    Stream(Box<dyn Read + Send + 'a>),
+    Table(Table),
+}
+
+impl<'a> Input<'a> {
+    /// The bytes of a file in any format that [`read`](pfgraph_data::read) takes.
+    pub fn stream(bytes: impl Read + Send + 'a) -> Self {
+        Self { name: "the table".into(), source: Source::Stream(Box::new(bytes)) }
+    }
+
+    /// What the outputs call it. Default: a file's name, or "the table".
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    pub(super) fn path(&self) -> Option<&Path> {
+        if let Source::File(path) = &self.source { Some(path) } else { None }
+    }
+
+    /// Also returns the recipe, with its lists of columns as they were understood.
+    pub(super) fn prepare(self, options: &ReadOptions, recipe: &Recipe) -> Result<(Prepared, Recipe), Error> {
+        let unusable = |cause| Error::Table { name: self.name.clone(), cause };
+        let table = match self.source {
+            Source::File(path) => {
+                Table::read(File::open(&path).map_err(|cause| Error::Unreadable { path, cause })?, options)
+            }
+            Source::Stream(bytes) => Table::read(bytes, options),
+            Source::Table(table) => Ok(table),
+        };
+        let (table, mut recipe) = (table.map_err(unusable)?, recipe.clone());
+        let split = |list: &String| match table.names().any(|name| name == list) {
+            true => vec![list.clone()],
+            false => list.split(',').map(|name| name.trim().to_string()).collect(),
+        };
+        for lists in [&mut recipe.exclude, &mut recipe.center_by, &mut recipe.adjust_for] {
+            *lists = lists.iter().flat_map(split).collect();
+        }
+        Ok((table.prepare(&recipe).map_err(unusable)?, recipe))
+    }
+}
+
+impl From<Table> for Input<'_> {
+    fn from(table: Table) -> Self {
+        Self { name: "the table".into(), source: Source::Table(table) }
+    }
+}
+
+impl From<PathBuf> for Input<'_> {
+    fn from(path: PathBuf) -> Self {
+        Self {
+            name: path.file_name().unwrap_or_default().to_string_lossy().into(),
+            source: Source::File(path),
+        }
+    }
+}
+
+impl From<String> for Input<'_> {
+    fn from(path: String) -> Self {
+        PathBuf::from(path).into()
+    }
+}
+
+impl<P: AsRef<Path> + ?Sized> From<&P> for Input<'_> {
+    fn from(path: &P) -> Self {
+        path.as_ref().to_path_buf().into()
+    }
+}
+
+impl fmt::Debug for Input<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Input").field("name", &self.name).finish_non_exhaustive()
+    }
+}

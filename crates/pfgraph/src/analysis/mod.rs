@@ -1,0 +1,17 @@
+//! What was asked, as a value: checking it, running it, and finding it again in a fit's record.
+
+mod baseline;
+mod description;
+mod input;
+pub(crate) mod memory;
+mod model;
+mod prior;
+mod request;
+mod run;
+mod sampling;
+
+pub use baseline::{Method, Penalty};
+pub use description::Analysis;
+pub use input::Input;
+pub use model::{Model, Preset};
+pub use prior::Prior;

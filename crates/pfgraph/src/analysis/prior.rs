@@ -1,0 +1,66 @@
+//! A prior that a record can name.
+
+use pfgraph_model::priors::{self, ShrinkagePrior};
+use pfgraph_text::{Message, Setting};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, results::record::OWN_PRIOR};
+
+/// The prior on the loadings. It parses from, and is stored as, its name: `spike-slab`, `dl`, `dl-learned`,
+/// `horseshoe` or `mgp`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Prior {
+    name: String,
+    pub(super) prior: Box<dyn ShrinkagePrior>,
+}
+
+impl Prior {
+    /// Your own prior, or a built-in one with other parameters. Only its name is stored, after `own:`,
+    /// so its fits open and resume, but cannot be repeated from their record.
+    pub fn own(prior: impl ShrinkagePrior + 'static) -> Self {
+        Self { name: format!("{OWN_PRIOR}{}", prior.name()), prior: Box::new(prior) }
+    }
+
+    /// The name that is stored.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+/// Priors are equal if their names are.
+impl PartialEq for Prior {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::str::FromStr for Prior {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let known = priors::built_in();
+        if let Some(prior) = known.iter().find(|prior| prior.name() == name) {
+            return Ok(Self { name: name.into(), prior: prior.clone() });
+        }
+        let names: Vec<&str> = known.iter().map(|prior| prior.name()).collect();
+        let message = Message::new("settings", format!("there is no built-in prior {name:?}"));
+        Err(message
+            .advise(&format!("for {{}}, choose from {}", names.join(", ")), [Setting::named("prior")])
+            .into())
+    }
+}
+
+impl TryFrom<String> for Prior {
+    type Error = Error;
+
+    fn try_from(name: String) -> Result<Self, Error> {
+        name.parse()
+    }
+}
+
+impl From<Prior> for String {
+    fn from(prior: Prior) -> Self {
+        prior.name
+    }
+}

@@ -1,0 +1,197 @@
+//! Running an analysis: read, prepare, fit, select, and perhaps save.
+
+use std::{collections::BTreeMap, path::Path, sync::Arc, time::Instant};
+
+use pfgraph_data::Prepared;
+use pfgraph_model::{Data, Links};
+use serde_json::json;
+
+use super::{Analysis, Input, memory, request::Request, sampling::sample};
+use crate::{
+    Error, Existing, FORMAT_VERSION, Observer, Results, Silent, Stage,
+    folder::{
+        checkpoint::{self, Checkpoints},
+        existing,
+        files::{CHECKPOINT, SUMMARY},
+        open, publish,
+        staging::Folder,
+    },
+    results::{
+        Stored,
+        record::{DataRecord, Record, SelectionRecord},
+    },
+};
+
+/// An analysis that has its table, and has passed every check.
+struct Job<'a> {
+    analysis: &'a Analysis,
+    request: Request,
+    prepared: Prepared,
+    record: Record,
+    observer: &'a dyn Observer,
+}
+
+impl Analysis {
+    /// Runs it in memory. Nothing is written until the results are [saved](Results::save).
+    ///
+    /// # Errors
+    /// If the settings or the table cannot be used, the job would not fit the memory, or the observer
+    /// cancels it.
+    pub fn run<'a>(&self, input: impl Into<Input<'a>>, observer: &dyn Observer) -> Result<Results, Error> {
+        Job::new(self, Request::new(self, observer)?, input.into(), observer)?.fit(None)
+    }
+
+    /// Runs it with checkpoints in a folder, and saves the results there. A run that was interrupted,
+    /// or killed, goes on under [`Existing::Resume`] to the result that it would have had.
+    ///
+    /// # Errors
+    /// As [`run`](Self::run), or if the folder is in use, cannot be written, or holds a fit that `existing`
+    /// does not allow for.
+    pub fn run_in<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        folder: impl AsRef<Path>,
+        existing: Existing,
+        observer: &dyn Observer,
+    ) -> Result<Results, Error> {
+        self.run_guarded(input.into(), folder.as_ref(), &|| Ok(existing), observer)
+    }
+
+    /// `policy` may look at the folder to say what becomes of its fit.
+    pub(crate) fn run_guarded(
+        &self,
+        input: Input,
+        path: &Path,
+        policy: &dyn Fn() -> Result<Existing, Error>,
+        observer: &dyn Observer,
+    ) -> Result<Results, Error> {
+        let request = Request::new(self, observer)?;
+        input.path().map_or(Ok(()), |table| existing::require_apart(path, table))?;
+        let existing = policy()?;
+        existing.check(path)?;
+        let job = Job::new(self, request, input, observer)?;
+
+        let folder = Folder::create(path)?;
+        let mut checkpoints = Checkpoints::new(&folder, &job.record);
+        if existing == Existing::Resume {
+            if path.join(SUMMARY).exists() && !path.join(CHECKPOINT).exists() {
+                return job.finished(&folder);
+            }
+            if !checkpoints.resume()? {
+                observer.note("There is no run to resume, so this one starts from the beginning.");
+            }
+        }
+        let results = job.fit(Some(&mut checkpoints))?;
+        publish::whole(&folder, &results).map_err(|error| Error::Unsaved(error.into()))?;
+        Ok(results)
+    }
+}
+
+impl<'a> Job<'a> {
+    fn new(
+        analysis: &'a Analysis,
+        request: Request,
+        input: Input,
+        observer: &'a dyn Observer,
+    ) -> Result<Self, Error> {
+        let (start, source) = (Instant::now(), input.name.clone());
+        let (prepared, recipe) = input.prepare(&analysis.reading, &analysis.preparation)?;
+        prepared.notes.iter().for_each(|note| observer.note(note));
+        prepared.messages.iter().for_each(|warning| observer.warning(warning));
+        let data = DataRecord {
+            source,
+            rows: prepared.rows(),
+            variables: prepared.names.len(),
+            degrees_of_freedom: prepared.degrees_of_freedom,
+            missing: prepared.missing(),
+            checksum: checksum(&prepared),
+            notes: prepared.notes.clone(),
+            warnings: prepared.messages.iter().map(|warning| warning.spell(observer.spelling())).collect(),
+        };
+        let timings = BTreeMap::from([("reading".into(), start.elapsed().as_secs_f64())]);
+        memory::check_fit(&request, &prepared, analysis.max_memory)?;
+        let categories =
+            analysis.annotation.as_ref().map(|annotation| annotation.of(&prepared.names, observer));
+        let mut settings = request.describe(analysis);
+        (settings["reading"], settings["preparation"]) = (json!(analysis.reading), json!(recipe));
+        let record = Record {
+            format_version: FORMAT_VERSION,
+            pfgraph_version: env!("CARGO_PKG_VERSION").into(),
+            method: request.method().into(),
+            seed: analysis.seed,
+            settings,
+            data,
+            data_warnings: prepared.messages.clone(),
+            run: None,
+            moves: Vec::new(),
+            solver: None,
+            selection: None,
+            timings,
+            matrices: analysis.matrices,
+            stored_checksum: 0,
+            names: prepared.names.clone(),
+            categories: categories.transpose()?.unwrap_or_default(),
+        };
+        Ok(Self { analysis, request, prepared, record, observer })
+    }
+
+    fn fit(self, mut checkpoints: Option<&mut Checkpoints>) -> Result<Results, Error> {
+        let (Self { analysis, request, prepared, mut record, observer }, start) = (self, Instant::now());
+        let stored = match request {
+            Request::Sampler(options) => {
+                let data =
+                    Data::with_covariates(&prepared.values, prepared.names.len(), &prepared.covariates)?;
+                drop(prepared);
+                let (posterior, outcome, moves) =
+                    sample(&data, &options, checkpoints.as_deref_mut(), observer)?;
+                drop(data);
+                observer.stage(Stage::Finishing);
+                let first = SelectionRecord { target_fdr: options.fdr, rule: options.rule() };
+                let selection = analysis.reselection.change(first)?;
+                (record.run, record.moves, record.selection) = (Some(outcome), moves, Some(selection));
+                selection.apply(Arc::new(posterior))?
+            }
+            Request::Baseline(baseline) => {
+                observer.note(&format!("Fitting {}.", baseline.name()));
+                let (point, solver) = baseline.fit(&prepared)?;
+                observer.stage(Stage::Finishing);
+                checkpoints.as_ref().map_or(Ok(()), |checkpoints| checkpoints.save(None))?;
+                record.solver = Some(solver);
+                Stored::Point(point)
+            }
+        };
+        let seconds = checkpoints.map_or(start.elapsed().as_secs_f64(), |checkpoints| checkpoints.seconds());
+        record.timings.insert("fitting".into(), seconds);
+        Ok(Results::new(record, stored).spelt(observer.spelling()))
+    }
+
+    /// The folder's finished fit, if it is this job's.
+    fn finished(mut self, folder: &Folder) -> Result<Results, Error> {
+        let record = open::record(folder.path())?;
+        // Before there were links, the same analysis meant the model without them.
+        if record.settings.get("links").is_none()
+            && self.analysis.model.links.unwrap_or_default() == Links::Auto
+        {
+            let mut then = self.analysis.clone();
+            then.model.links = Some(Links::Off);
+            let settings = Request::new(&then, &Silent)?.describe(&then);
+            for (key, value) in settings.as_object().into_iter().flatten() {
+                self.record.settings[key] = value.clone();
+            }
+        }
+        checkpoint::require_same(&checkpoint::identity(&record), &checkpoint::identity(&self.record))?;
+        let results = open::results(folder.path(), record)?.spelt(self.observer.spelling());
+        self.observer.note("This fit had finished already.");
+        publish::revised(folder, &results).map(|()| results)
+    }
+}
+
+fn checksum(prepared: &Prepared) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(prepared.names.join("\0").as_bytes());
+    for numbers in prepared.covariates.iter().chain([&prepared.values]).flat_map(|column| column.chunks(1024))
+    {
+        hasher.update(numbers.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened());
+    }
+    hasher.finalize()
+}

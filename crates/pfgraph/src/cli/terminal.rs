@@ -1,0 +1,118 @@
+//! Text out: notes, warnings, and a progress bar, or a line now and then when standard error is no terminal.
+
+use std::{
+    io::Write,
+    sync::Mutex,
+    time::{Duration, Instant},
+};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use pfgraph_model::Progress;
+use pfgraph_text::{Message, Setting, Spelling, Value};
+
+use super::interrupt;
+use crate::{Observer, Stage, results::explain::counted};
+
+/// The time between redrawings of the bar, and between lines in its place.
+const BAR_PAUSE: Duration = Duration::from_millis(100);
+const LINE_PAUSE: Duration = Duration::from_secs(10);
+
+/// A line on standard error. Unlike `eprintln!`, it survives a closed pipe.
+pub fn tell(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// A line of the result.
+pub fn say(line: &str) {
+    let _ = writeln!(std::io::stdout(), "{line}");
+}
+
+/// A setting as the command takes it.
+pub fn flag(setting: &Setting) -> String {
+    let mut flag = format!("--{}", setting.name.replace('_', "-"));
+    if !matches!(setting.value, Value::Open | Value::On) {
+        flag += &format!(" {}", setting.value);
+    }
+    if setting.reselect { format!("`pfgraph select {flag}`") } else { flag }
+}
+
+#[derive(Default)]
+pub struct Terminal(Mutex<Option<Sampling>>);
+
+/// It lives while the chains run.
+struct Sampling {
+    bar: ProgressBar,
+    chains: usize,
+    /// The first report's time and count, and when something was last shown.
+    clock: Option<(Instant, usize, Instant)>,
+    _signals: interrupt::Deferred,
+}
+
+impl Observer for Terminal {
+    fn note(&self, note: &str) {
+        match self.0.lock().as_deref() {
+            Ok(Some(sampling)) => sampling.bar.suspend(|| tell(note)),
+            _ => tell(note),
+        }
+    }
+
+    fn warning(&self, warning: &Message) {
+        self.note(&format!("warning: {}", warning.spell(flag)));
+    }
+
+    fn stage(&self, stage: Stage) {
+        let Ok(mut sampling) = self.0.lock() else { return };
+        *sampling = None;
+        if let Stage::Sampling { chains } = stage {
+            let style = ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is valid");
+            let bar = ProgressBar::new(1).with_style(style);
+            *sampling = Some(Sampling { bar, chains, clock: None, _signals: interrupt::defer() });
+            tell(&format!("Sampling {}.", counted(chains, "chain")));
+        }
+    }
+
+    fn progress(&self, progress: Progress) {
+        if let Ok(Some(sampling)) = self.0.try_lock().as_deref_mut() {
+            sampling.show(progress);
+        }
+    }
+
+    fn cancelled(&self) -> bool {
+        interrupt::is_requested()
+    }
+
+    fn spelling(&self) -> Spelling {
+        flag
+    }
+}
+
+impl Sampling {
+    fn show(&mut self, Progress { done, next_stop, budget, .. }: Progress) {
+        let now = Instant::now();
+        let (start, first, shown) = self.clock.get_or_insert((now, done, now));
+        let pause = if self.bar.is_hidden() { LINE_PAUSE } else { BAR_PAUSE };
+        if now - *shown < pause || done <= *first {
+            return;
+        }
+        *shown = now;
+        let left =
+            |end: usize| HumanDuration((now - *start).mul_f64((end - done) as f64 / (done - *first) as f64));
+        let mut message =
+            format!("sweep {} of {}, {} left", done / self.chains, next_stop / self.chains, left(next_stop));
+        if next_stop < budget {
+            message += &format!(" ({} if not stable)", left(budget));
+        }
+        if self.bar.is_hidden() {
+            return tell(&message);
+        }
+        self.bar.set_length(next_stop as u64);
+        self.bar.set_position(done as u64);
+        self.bar.set_message(message);
+    }
+}
+
+impl Drop for Sampling {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

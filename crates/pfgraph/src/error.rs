@@ -1,0 +1,120 @@
+//! What can go wrong, and what to do about it.
+
+use std::{io, path::PathBuf};
+
+use pfgraph_text::{Message, Setting};
+
+use crate::FORMAT_VERSION;
+
+/// Why there is no graph. [`message`](Self::message) gives the cause and the remedy apart.
+#[derive(Debug, thiserror::Error)]
+#[error("{}", self.message())]
+#[non_exhaustive]
+pub enum Error {
+    /// The data or the settings cannot be used.
+    #[error(transparent)]
+    Model(#[from] pfgraph_model::Error),
+    /// The false discovery rate is out of range.
+    #[error(transparent)]
+    Selection(#[from] pfgraph_fdr::Error),
+    /// A file is absent or unreadable.
+    Unreadable {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong.
+        cause: io::Error,
+    },
+    /// A file of a saved fit is not as it was written.
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A later release wrote the fit.
+    Newer {
+        /// The file.
+        path: PathBuf,
+        /// Its format version.
+        version: u64,
+    },
+    /// The folder holds a run that has not ended.
+    Unfinished(PathBuf),
+    /// A table cannot be read, or prepared as asked.
+    Table {
+        /// What the outputs would call it.
+        name: String,
+        /// What is wrong with it.
+        cause: pfgraph_data::Error,
+    },
+    /// A baseline cannot use the data or the settings.
+    #[error(transparent)]
+    Baseline(#[from] pfgraph_baselines::Error),
+    /// The analysis cannot be done as asked. The message's kind says why.
+    Refused(Box<Message>),
+    /// A file or a folder cannot be written.
+    Unwritable {
+        /// The file or folder.
+        path: PathBuf,
+        /// What went wrong.
+        cause: io::Error,
+    },
+    /// The run ended, but its results could not be written. Its checkpoint is still in the folder.
+    Unsaved(Box<Error>),
+    /// The observer asked to stop.
+    Interrupted {
+        /// Whether a folder has a checkpoint to go on from.
+        resumable: bool,
+    },
+}
+
+impl Error {
+    /// The cause and the remedy, as a value.
+    pub fn message(&self) -> Message {
+        let resume = [Setting::on("resume")];
+        match self {
+            Self::Model(pfgraph_model::Error::Links(message)) | Self::Refused(message) => (**message).clone(),
+            Self::Model(pfgraph_model::Error::Settings(cause))
+            | Self::Baseline(pfgraph_baselines::Error::Settings(cause)) => Message::new("settings", cause),
+            Self::Model(cause) => Message::new("model", cause.to_string()),
+            Self::Baseline(cause) => Message::new("model", cause.to_string()),
+            Self::Selection(cause) => Message::new("settings", cause.to_string()),
+            Self::Unreadable { path, cause } => {
+                Message::new("unreadable", format!("cannot read {}: {cause}", path.display()))
+            }
+            Self::Damaged { path, cause } => {
+                Message::new("damaged", format!("{} is damaged: {cause}", path.display()))
+                    .advise("Restore it from a copy, or fit again", [])
+            }
+            Self::Newer { path, version } => {
+                let newer = format!("which is newer than this pfgraph reads ({FORMAT_VERSION})");
+                Message::new("newer", format!("{} has format version {version}, {newer}", path.display()))
+                    .advise("Upgrade pfgraph", [])
+            }
+            Self::Unfinished(folder) => {
+                Message::new("unfinished", format!("the fit in {} is unfinished", folder.display()))
+                    .advise("Repeat it with {}", resume)
+            }
+            Self::Table { name, cause } => within(name, cause.message()),
+            Self::Unwritable { path, cause } => {
+                Message::new("unwritable", format!("cannot write {}: {cause}", path.display()))
+            }
+            Self::Unsaved(cause) => within("the fit is not saved", cause.message())
+                .advise("Put that right, and repeat it with {}", resume),
+            Self::Interrupted { resumable: false } => Message::new("interrupted", "interrupted"),
+            Self::Interrupted { resumable: true } => Message::new("interrupted", "interrupted")
+                .advise("Repeat the fit with {} to finish the run", resume),
+        }
+    }
+}
+
+fn within(context: &str, mut message: Message) -> Message {
+    message.cause = format!("{context}: {}", message.cause);
+    message
+}
+
+impl From<Message> for Error {
+    fn from(message: Message) -> Self {
+        Self::Refused(message.into())
+    }
+}

@@ -1,0 +1,107 @@
+//! The file that lets an interrupted run go on.
+
+use std::time::Instant;
+
+use pfgraph_model::Checkpoint;
+use pfgraph_text::{Message, Setting};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::{container, files::CHECKPOINT, staging::Folder};
+use crate::{Error, results::record::Record};
+
+/// The payload of the checkpoint file.
+#[derive(Serialize, Deserialize)]
+struct Saved<'a> {
+    /// As JSON. It comes first, so that any release can read it.
+    identity: String,
+    seconds: f64,
+    sampler: Option<Checkpoint<'a>>,
+}
+
+pub struct Checkpoints<'a> {
+    folder: &'a Folder,
+    identity: Value,
+    /// Where an earlier run left off, and how long it had taken.
+    pub earlier: Option<Checkpoint<'static>>,
+    earlier_seconds: f64,
+    start: Instant,
+}
+
+/// Everything that the result depends on.
+pub fn identity(record: &Record) -> Value {
+    let mut identity = record.settings.clone();
+    if let Some(fields) = identity.as_object_mut() {
+        let more = [
+            ("method", json!(record.method)),
+            ("seed", json!(record.seed)),
+            ("data", json!(record.data.checksum)),
+        ];
+        fields.extend(more.map(|(key, value)| (key.to_string(), value)));
+        if record.method == "pf" {
+            fields.insert("links".into(), json!(record.has_links()));
+        }
+    }
+    identity
+}
+
+pub fn require_same(then: &Value, now: &Value) -> Result<(), Error> {
+    let mut changes = Vec::new();
+    for (key, value) in now.as_object().into_iter().flatten().filter(|(key, value)| then[key] != **value) {
+        let shown = |value: &Value| if value.is_null() { "not given".into() } else { value.to_string() };
+        changes.push(match key.as_str() {
+            "data" => "the data have changed".into(),
+            _ => format!(
+                "the setting {} was {} and is now {}",
+                key.replace('_', "-"),
+                shown(&then[key]),
+                shown(value)
+            ),
+        });
+    }
+    if changes.is_empty() {
+        return Ok(());
+    }
+    let message = Message::new("changed", format!("cannot resume: {}", changes.join("; ")));
+    Err(message.advise("Repeat the fit as it was, or start again with {}", [Setting::on("overwrite")]).into())
+}
+
+impl<'a> Checkpoints<'a> {
+    pub fn new(folder: &'a Folder, record: &Record) -> Self {
+        let mut identity = identity(record);
+        // Another release may take other steps from the same state.
+        identity["pfgraph_version"] = json!(record.pfgraph_version);
+        Self { folder, identity, earlier: None, earlier_seconds: 0.0, start: Instant::now() }
+    }
+
+    /// Takes up the folder's checkpoint, and returns whether it had one.
+    pub fn resume(&mut self) -> Result<bool, Error> {
+        let path = self.folder.path().join(CHECKPOINT);
+        if !path.exists() {
+            return Ok(false);
+        }
+        let unusable = |cause: &dyn std::fmt::Display| {
+            Message::new("damaged", format!("{} cannot be used ({cause})", path.display()))
+                .advise("start again with {}", [Setting::on("overwrite")])
+        };
+        let (payload, _) = container::read(&path).map_err(|error| unusable(&error.message().cause))?;
+        let then: &str = postcard::from_bytes(&payload).map_err(|cause| unusable(&cause))?;
+        require_same(&serde_json::from_str(then).map_err(|cause| unusable(&cause))?, &self.identity)?;
+        let saved: Saved = postcard::from_bytes(&payload).map_err(|cause| unusable(&cause))?;
+        (self.earlier, self.earlier_seconds) = (saved.sampler, saved.seconds);
+        Ok(true)
+    }
+
+    /// Spent so far, interrupted runs included.
+    pub fn seconds(&self) -> f64 {
+        self.earlier_seconds + self.start.elapsed().as_secs_f64()
+    }
+
+    /// Without a `sampler` it only marks the folder as holding this run, unfinished.
+    pub fn save(&self, sampler: Option<Checkpoint>) -> Result<(), Error> {
+        let saved = Saved { identity: self.identity.to_string(), seconds: self.seconds(), sampler };
+        let mut batch = self.folder.batch();
+        batch.add(CHECKPOINT, |out| container::write(out, &saved))?;
+        batch.commit()
+    }
+}

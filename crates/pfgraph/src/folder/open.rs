@@ -1,0 +1,77 @@
+//! Reading a fit's folder, of this format version or an earlier one.
+
+use std::{path::Path, sync::Arc};
+
+use pfgraph_model::Posterior;
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::{
+    container,
+    files::{CHECKPOINT, DRAWS, ESTIMATE, SUMMARY},
+};
+use crate::{
+    Error, FORMAT_VERSION, Results,
+    results::{Stored, point::Point, record::Record},
+};
+
+impl Results {
+    /// Reads and checks the folder, and makes its selection again from the draws.
+    ///
+    /// # Errors
+    /// If the fit is absent, unfinished, damaged, or from a later release.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        results(folder.as_ref(), record(folder.as_ref())?)
+    }
+}
+
+pub fn record(folder: &Path) -> Result<Record, Error> {
+    summary(&folder.join(SUMMARY)).map_err(|error| explain(folder, error))
+}
+
+/// The folder's draws or estimate, under its `record`. The selection in that may have been changed.
+pub fn results(folder: &Path, record: Record) -> Result<Results, Error> {
+    let stored = stored(folder, &record).map_err(|error| explain(folder, error))?;
+    Ok(Results::new(record, stored))
+}
+
+/// Beside a checkpoint, a file is absent or out of step because the run has not ended.
+fn explain(folder: &Path, error: Error) -> Error {
+    match error {
+        Error::Unreadable { .. } | Error::Damaged { .. } if folder.join(CHECKPOINT).exists() => {
+            Error::Unfinished(folder.into())
+        }
+        other => other,
+    }
+}
+
+fn summary(path: &Path) -> Result<Record, Error> {
+    let bytes = std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
+    let damaged = |cause: String| Error::Damaged { path: path.into(), cause };
+    let json: Value = serde_json::from_slice(&bytes).map_err(|cause| damaged(cause.to_string()))?;
+    match json.get("format_version").and_then(Value::as_u64) {
+        Some(version) if version > FORMAT_VERSION.into() => Err(Error::Newer { path: path.into(), version }),
+        Some(1..) => Record::deserialize(json).map_err(|cause| damaged(cause.to_string())),
+        _ => Err(damaged("it has no format version".into())),
+    }
+}
+
+fn stored(folder: &Path, record: &Record) -> Result<Stored, Error> {
+    let path = folder.join(if record.selection.is_some() { DRAWS } else { ESTIMATE });
+    let damaged = |cause: &str| Error::Damaged { path: path.clone(), cause: cause.into() };
+    let (mut payload, checksum) = container::read(&path)?;
+    if checksum != record.stored_checksum {
+        return Err(damaged("it belongs to another fit than summary.json"));
+    }
+    let (variables, undecodable) =
+        (record.names.len(), || damaged("its content does not match summary.json"));
+    let Some(selection) = record.selection else {
+        let point = postcard::from_bytes::<Point>(&payload).ok().filter(|point| point.is_valid(variables));
+        return point.map(Stored::Point).ok_or_else(undecodable);
+    };
+    // Version 1 ended before the list of links. A zero is that list when it is empty.
+    payload.extend((record.format_version == 1).then_some(0));
+    let posterior = postcard::from_bytes::<Posterior>(&payload).ok().filter(|p| p.variables() == variables);
+    drop(payload);
+    selection.apply(Arc::new(posterior.ok_or_else(undecodable)?))
+}

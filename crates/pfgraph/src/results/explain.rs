@@ -1,0 +1,270 @@
+//! The result in plain words.
+
+use pfgraph_fdr::FLOOR;
+use pfgraph_model::{Outcome, Stability, Stop};
+use pfgraph_text::{Message, Setting};
+
+use super::{
+    Results,
+    diagnostics::Diagnostics,
+    record::{OWN_PRIOR, Record},
+};
+use crate::{Graph, Rule};
+
+/// A graph is very dense if it has more than this many edges and joins more than this share of the pairs, …
+const FEW_EDGES: usize = 20;
+const DENSE_SHARE: f64 = 1.0 / 3.0;
+
+/// … or if it has more than this many edges for each variable.
+const DENSE_EDGES: usize = 15;
+
+/// Above this R-hat, totals over all pairs are worth a remark even though the graph is stable.
+const SLOW_RHAT: f64 = 1.1;
+
+/// A longer run is this many times as long, which halves the Monte Carlo error.
+const LONGER: usize = 4;
+
+impl Results {
+    /// The result in a few sentences.
+    pub fn summary(&self) -> Vec<String> {
+        self.spell(&Explanation::new(self).summary)
+    }
+
+    /// What the user must not miss: of the fit, and then [of the table](Self::data_warnings).
+    pub fn warnings(&self) -> Vec<Message> {
+        [Explanation::new(self).warnings, self.data_warnings()].concat()
+    }
+
+    /// The warnings that reading and preparing the table gave.
+    pub fn data_warnings(&self) -> Vec<Message> {
+        match &self.record.data_warnings[..] {
+            [] => self.record.data.warnings.iter().map(|words| Message::new("table", words)).collect(),
+            values => values.to_vec(),
+        }
+    }
+
+    pub(crate) fn spell(&self, messages: &[Message]) -> Vec<String> {
+        messages.iter().map(|message| message.spell(self.spelling)).collect()
+    }
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn remark(words: impl Into<String>) -> Message {
+    Message::new("summary", words)
+}
+
+/// The settings that take a common cause out of a table, and then `other`.
+fn adjustments(other: Setting) -> impl Iterator<Item = Setting> {
+    ["adjust_for", "center_by", "transform"].map(Setting::named).into_iter().chain([other])
+}
+
+#[derive(Default)]
+struct Explanation {
+    summary: Vec<Message>,
+    warnings: Vec<Message>,
+}
+
+impl Explanation {
+    fn new(fit: &Results) -> Self {
+        let (mut words, record, diagnostics) = (Self::default(), &fit.record, fit.diagnostics());
+        let (data, edges) = (&record.data, fit.edges().len());
+        let drawn = match data.missing {
+            0 => String::new(),
+            count => format!(", with {} drawn inside the sampler", counted(count, "missing value")),
+        };
+        words.summary.push(remark(format!(
+            "Found {} among {} variables, from {} observations{drawn}.",
+            counted(edges, "edge"),
+            data.variables,
+            data.rows
+        )));
+        if let Some(graph) = fit.graph() {
+            words.selection(record, graph);
+            words.warnings.extend(unproven_rate(record));
+        }
+        if let Some((diagnostics, run)) = diagnostics.zip(record.run) {
+            words.convergence(diagnostics, run);
+        }
+        words.baseline(record, edges);
+        let variables = fit.names().len();
+        let density = 2.0 * edges as f64 / (variables * variables.saturating_sub(1)) as f64;
+        let said = diagnostics.is_some_and(|diagnostics| diagnostics.stability.is_dense());
+        if !said && ((density > DENSE_SHARE && edges > FEW_EDGES) || edges > DENSE_EDGES * variables) {
+            words.warnings.push(very_dense(record, density));
+        }
+        words
+    }
+
+    fn selection(&mut self, record: &Record, graph: &Graph) {
+        let Some(selection) = record.selection else { return };
+        let (target, epsilon) = (selection.target_fdr, (graph.epsilon * 1e4).round() / 1e4);
+        if graph.edges.is_empty() {
+            let best = graph.probabilities.pairs().iter().copied().fold(0.0, f64::max);
+            let (advice, setting) = match best > FLOOR && best < 1.0 && matches!(selection.rule, Rule::Top(_))
+            {
+                true => (
+                    "To admit it, use {}",
+                    Setting::number("fdr", (100.0 * (1.0 - best)).ceil() / 100.0).reselected(),
+                ),
+                false => (
+                    "More rows, or fewer variables ({}), would give more power",
+                    Setting::named("top_variance"),
+                ),
+            };
+            let empty = remark(format!(
+                "The graph is empty: no pair is probable enough for a false discovery rate of {target}. The most \
+                 probable has probability {best:.2}."
+            ));
+            let advice = format!("{advice}. This does not show that the variables are independent.");
+            return self.summary.push(empty.advise(&advice, [setting]));
+        }
+        let expected = match graph.fdr * graph.edges.len() as f64 {
+            ..0.5 => "Less than one of them is".into(),
+            ..1.5 => "About one of them is".into(),
+            count => format!("About {count:.0} of them are"),
+        };
+        self.summary.push(remark(format!(
+            "{expected} expected to be false: a posterior false discovery rate of {:.3}, for a target of {target}. \
+             An edge is a partial correlation beyond ±{epsilon}.",
+            graph.fdr
+        )));
+    }
+
+    fn convergence(&mut self, diagnostics: &Diagnostics, run: Outcome) {
+        let (stability, rhat, length) = (&diagnostics.stability, diagnostics.overall_rhat(), run.iterations);
+        let ending = match run.stop {
+            Stop::Stable => format!("The run stopped after {length} sweeps a chain"),
+            Stop::Budget => format!("The run spent its budget of {length} sweeps a chain"),
+            Stop::Dense => format!("The run stopped early, after {length} sweeps a chain"),
+            _ => format!("The run made the {length} sweeps a chain that it was set"),
+        };
+        let longer = |name: &str| Setting::number(name, LONGER as f64 * length as f64);
+        let halves = if stability.edge_counts.len() == 1 { "the chain" } else { "the chains" };
+        let evidence = format!(
+            "two halves of {halves} agree on {:.0}% of the edges",
+            (100.0 * stability.agreement).floor()
+        );
+        if stability.is_stable() {
+            self.summary
+                .push(remark(format!("{ending}. It converged: the graph is stable, and {evidence}.")));
+            if rhat > SLOW_RHAT {
+                let slow = remark(format!("Totals over all pairs mix more slowly (R-hat {rhat:.2})."));
+                let advice = "For degrees and the ends of intervals, run longer with {}.";
+                self.summary.push(slow.advise(advice, [longer("iterations")]));
+            }
+            return;
+        }
+        self.summary
+            .push(remark(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}.")));
+        let longer = longer(if run.stop == Stop::Budget { "max_iterations" } else { "iterations" });
+        if stability.is_dense() {
+            return self.dense(diagnostics, longer);
+        }
+        let cause = format!(
+            "The graph is not stable: another seed may give other edges. Stable means that the halves agree on \
+             {:.0}% of the edges, and that the chains no longer drift.",
+            100.0 * Stability::AGREEMENT,
+        );
+        self.warnings.push(Message::new("unstable", cause).advise(
+            "Run longer with {}, or keep to the surest edges with {}.",
+            [longer, Setting::number("fdr", 0.01).reselected()],
+        ));
+    }
+
+    fn dense(&mut self, diagnostics: &Diagnostics, longer: Setting) {
+        let dense = remark("The graph is dense: this table seems to have no sparse graph.");
+        self.summary.push(match diagnostics.stable_epsilon {
+            Some(epsilon) => dense.advise(
+                "The chains agree on the strong edges: the smallest threshold at which they do is {}.",
+                [Setting::number("epsilon", epsilon).reselected()],
+            ),
+            None => dense.advise(
+                "There is no {} at which the chains agree; a run with {} may find one.",
+                [Setting::named("epsilon"), longer],
+            ),
+        });
+        let cause = "The graph is dense and not stable. Each variable depends weakly on many others, and the chains \
+                     pick different ones, so do not rely on these edges or on their false discovery rate. A cause \
+                     that is common to many variables (a batch, a group, a trend) does that, and so do rows that \
+                     are not independent.";
+        self.warnings.push(Message::new("dense", cause).advise(
+            "Remove it with {}, {} or {}, or keep fewer variables with {}.",
+            adjustments(Setting::named("top_variance")),
+        ));
+    }
+
+    fn baseline(&mut self, record: &Record, edges: usize) {
+        let Some(solver) = record.solver else { return };
+        let method = match record.method.as_str() {
+            "glasso" => "the graphical lasso",
+            "mb" => "Meinshausen–Bühlmann neighbourhood selection",
+            "bagus" => "Bagus",
+            other => other,
+        };
+        self.summary.push(remark(format!(
+            "The method is {method}, with penalty {:.4}. It gives no intervals, and no estimate of how many \
+             edges are false.",
+            solver.lambda
+        )));
+        let lambda = || [Setting::named("lambda")];
+        if edges == 0 {
+            let empty = remark("The graph is empty: no dependence outweighs the penalty.");
+            self.summary.push(empty.advise("A smaller {} admits edges.", lambda()));
+        }
+        if solver.converged {
+            self.summary.push(remark("The solver converged."));
+        } else {
+            self.summary.push(remark("The solver has not converged."));
+            let cause = "The solver did not converge, so the estimate may be wrong.";
+            self.warnings
+                .push(Message::new("unsolved", cause).advise("A larger {} is easier to solve.", lambda()));
+        }
+    }
+}
+
+/// Why this model's stated false discovery rate may not hold.
+fn unproven_rate(record: &Record) -> Option<Message> {
+    let (cause, remedy) = match record.settings["prior"].as_str().unwrap_or_default() {
+        _ if record.settings["kernel"] == "latent" => (
+            "The latent kernel is approximate, and in simulations its false discovery rate is often far above \
+             the stated one.",
+            "The default settings keep to it.",
+        ),
+        "spike-slab" | "horseshoe" if record.has_links() => return None,
+        "spike-slab" => (
+            "Without links, a strongly dependent graph must be covered with cliques, and the share of false \
+             edges can be twice the stated rate.",
+            "The default model has links.",
+        ),
+        name if name.starts_with(OWN_PRIOR) => (
+            "Under a prior of your own, the share of false edges has not been measured.",
+            "Measure it on simulated tables before you quote the stated rate.",
+        ),
+        _ => (
+            "Under a continuous prior no partial correlation is exactly zero, and the share of false edges can \
+             be well above the stated rate.",
+            "The default prior keeps to it.",
+        ),
+    };
+    Some(Message::new("unproven-rate", cause).advise(remedy, []))
+}
+
+fn very_dense(record: &Record, density: f64) -> Message {
+    let (stronger, setting) = match record.solver {
+        Some(_) => ("a larger {}", Setting::named("lambda")),
+        None => ("{}", Setting::number("epsilon", 0.1).reselected()),
+    };
+    let cause = format!(
+        "The graph is very dense: it joins {:.0}% of all pairs. A cause that is common to many variables and \
+         not in the table (a batch, a group, a trend) does that",
+        100.0 * density
+    );
+    let remove = "remove it with {}, {} or {}";
+    let remedy = format!(
+        "{remove}. With many rows, tiny effects also count; {stronger} keeps only the stronger ones."
+    );
+    Message::new("very-dense", cause).advise(&remedy, adjustments(setting))
+}

@@ -1,0 +1,15 @@
+//! What came of an analysis, from the sampler or a baseline alike.
+
+mod annotation;
+pub(crate) mod diagnostics;
+pub(crate) mod explain;
+mod fitted;
+mod page;
+pub(crate) mod point;
+pub(crate) mod record;
+mod selection;
+
+pub use annotation::Annotation;
+pub use fitted::Results;
+pub(crate) use fitted::Stored;
+pub use selection::Selection;

@@ -1,0 +1,119 @@
+//! Simulated tables, with their truth, and the demo's fit of one.
+
+use std::{
+    io::{self, Write},
+    path::Path,
+};
+
+use pfgraph_model::Symmetric;
+use pfgraph_simstudy::{Dataset, Standard};
+use pfgraph_text::{Message, Setting};
+
+use crate::{
+    Analysis, Error, Existing, Input, Observer, Results,
+    analysis::memory,
+    folder::{
+        existing::require_absent,
+        files::{CHECKPOINT, SUMMARY},
+        open,
+        staging::Folder,
+        tables,
+    },
+};
+
+/// The name of a simulated table's file.
+pub const TABLE: &str = "data.csv";
+
+const FILES: [&str; 4] = ["true_edges.csv", "true_precision.csv", "true_partial_correlations.csv", TABLE];
+
+/// What a demo's outputs call its table.
+const DEMO: &str = "the simulated demo table";
+
+fn names(dataset: &Dataset) -> Vec<String> {
+    (1..=dataset.variables()).map(|j| format!("V{j}")).collect()
+}
+
+fn write_table(out: &mut dyn Write, dataset: &Dataset) -> io::Result<()> {
+    let names = names(dataset);
+    let cell = |&value: &f64| if value.is_nan() { "NA".into() } else { tables::number(Some(value)) };
+    let rows = dataset.values.chunks(names.len()).map(|row| row.iter().map(cell).collect());
+    tables::rows(out, &names.iter().map(String::as_str).collect::<Vec<_>>(), rows)
+}
+
+pub struct Simulation {
+    pub scenario: Standard,
+    pub variables: usize,
+    pub samples: usize,
+    /// The share of the cells to leave empty.
+    pub missing: f64,
+    pub seed: u64,
+}
+
+impl Simulation {
+    pub const DEMO: Self =
+        Self { scenario: Standard::Rsm, variables: 60, samples: 200, missing: 0.0, seed: 1 };
+
+    pub fn draw(&self) -> Result<Dataset, Error> {
+        let &Self { scenario, variables, samples, missing, seed } = self;
+        if !(0.0..1.0).contains(&missing) {
+            let message = Message::new("settings", format!("the share of empty cells is {missing}"));
+            return Err(message
+                .advise("{} must be at least 0 and below 1", [Setting::named("missing")])
+                .into());
+        }
+        let needed = 8.0 * variables as f64 * (5.0 * variables as f64 + samples as f64);
+        memory::require(
+            "this simulation",
+            needed,
+            None,
+            "Ask for fewer {} or {}",
+            &["variables", "samples"],
+        )?;
+        let mut dataset = Dataset::simulate(&scenario, variables, samples, seed)
+            .map_err(|error| Message::new("settings", error.to_string()))?;
+        dataset.hide(missing, seed);
+        Ok(dataset)
+    }
+
+    /// Writes the table, and the truth beside it.
+    pub fn save(&self, out: &Path, overwrite: bool) -> Result<Dataset, Error> {
+        require_absent(out, if overwrite { &[] } else { &FILES })?;
+        let dataset = self.draw()?;
+        write_all(&Folder::create(out)?, &dataset).map(|()| dataset)
+    }
+}
+
+fn write_all(folder: &Folder, dataset: &Dataset) -> Result<(), Error> {
+    let (names, truth) = (names(dataset), &dataset.partial_correlations);
+    let edge = |&position: &usize| {
+        let (from, to) = Symmetric::pair_at(position);
+        vec![names[from].clone(), names[to].clone(), tables::number(Some(truth.get(from, to)))]
+    };
+    let mut batch = folder.batch();
+    batch.add(FILES[0], |out| {
+        tables::rows(out, &["from", "to", "partial_correlation"], dataset.edges.iter().map(edge))
+    })?;
+    batch.add(FILES[1], |out| tables::matrix(out, &names, |i, j| dataset.precision.get(i, j)))?;
+    batch.add(FILES[2], |out| tables::matrix(out, &names, |i, j| truth.get(i, j)))?;
+    batch.add(FILES[3], |out| write_table(out, dataset))?;
+    batch.commit()
+}
+
+/// Fits the table by default. An earlier demo in the folder is replaced, and no other fit is.
+pub fn demo(dataset: &Dataset, seed: u64, out: &Path, observer: &dyn Observer) -> Result<Results, Error> {
+    let policy = || {
+        let earlier_demo = open::record(out).is_ok_and(|record| record.data.source == DEMO);
+        if out.join(CHECKPOINT).exists() || (!earlier_demo && out.join(SUMMARY).exists()) {
+            let message =
+                Message::new("exists", format!("{} holds another fit, or an unfinished one", out.display()));
+            return Err(message
+                .advise("Choose another {}, or remove that folder", [Setting::named("out")])
+                .into());
+        }
+        Ok(if earlier_demo { Existing::Overwrite } else { Existing::Refuse })
+    };
+    let mut table = Vec::new();
+    write_table(&mut table, dataset).map_err(|cause| Error::Unwritable { path: out.into(), cause })?;
+    let analysis = Analysis { seed, ..Analysis::default() };
+    analysis.run_guarded(Input::stream(&table[..]).named(DEMO), out, &policy, observer)
+}
