@@ -16,6 +16,6 @@ mod basis;
 #[cfg(feature = "faer")]
 mod dense;
 
-pub use basis::{Basis, dot, magnitude, unit};
+pub use basis::{Basis, dot, dot_in_lanes, magnitude, unit};
 #[cfg(feature = "faer")]
 pub use dense::{Cholesky, cholesky_in_place, eigen, eigenvalues, product};

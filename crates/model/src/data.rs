@@ -139,7 +139,7 @@ impl Data {
 
 /// Spans the constant and the covariates.
 pub(crate) fn orthonormal_basis(rows: usize, covariates: &[Vec<f64>]) -> Mat<f64> {
-    let basis = pfgraph_linalg::Basis::spanning(covariates, &(0..rows).collect::<Vec<_>>());
+    let basis = pfgraph_linalg::Basis::thorough().spanning(covariates, &(0..rows).collect::<Vec<_>>());
     Mat::from_fn(rows, basis.rank(), |i, k| basis.directions()[k][i])
 }
 

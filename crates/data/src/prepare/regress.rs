@@ -9,12 +9,12 @@ const ROUNDING: f64 = 1e-13;
 /// Replaces the observed values of each column by their residuals. A column that is left with only
 /// rounding error becomes zero. Returns the rank of the regression.
 pub(super) fn residualise(columns: &mut [&mut Vec<f64>], covariates: &[Vec<f64>], rows: usize) -> usize {
-    let complete = Basis::spanning(covariates, &(0..rows).collect::<Vec<_>>());
+    let complete = Basis::default().spanning(covariates, &(0..rows).collect::<Vec<_>>());
     columns.par_iter_mut().for_each(|column| {
         let (size, seen): (_, Vec<usize>) =
             (magnitude(column), (0..rows).filter(|&row| !column[row].is_nan()).collect());
         let mut values: Vec<f64> = seen.iter().map(|&row| column[row] / size).collect();
-        let own = (seen.len() < rows).then(|| Basis::spanning(covariates, &seen));
+        let own = (seen.len() < rows).then(|| Basis::default().spanning(covariates, &seen));
         for _ in 0..2 {
             own.as_ref().unwrap_or(&complete).remove_from(&mut values);
         }

@@ -71,7 +71,7 @@ pub(super) fn duplicates(columns: &[&[f64]]) -> Vec<(usize, Vec<usize>)> {
 pub(super) fn collinear(columns: &[&[f64]], covariates: &[Vec<f64>]) -> Vec<(usize, Vec<usize>)> {
     let complete: Vec<usize> =
         (0..columns[0].len()).filter(|&row| columns.iter().all(|column| !column[row].is_nan())).collect();
-    let basis = Basis::spanning(covariates, &complete);
+    let basis = Basis::default().spanning(covariates, &complete);
     let freedom = complete.len() - basis.rank();
     let tall = columns.len() + 2 <= freedom;
     // Adding rows into fewer with arbitrary weights keeps every exact relation, and makes no new one.
@@ -96,7 +96,8 @@ pub(super) fn collinear(columns: &[&[f64]], covariates: &[Vec<f64>]) -> Vec<(usi
     let holds = |(j, others): &(usize, Vec<usize>)| {
         let regressors: Vec<Vec<f64>> =
             covariates.iter().cloned().chain(others.iter().map(|&k| columns[k].to_vec())).collect();
-        !Basis::spanning(&regressors, &complete)
+        !Basis::default()
+            .spanning(&regressors, &complete)
             .extend(&complete.iter().map(|&row| columns[*j][row]).collect::<Vec<_>>(), 10.0 * TOLERANCE)
     };
     found.into_iter().filter(holds).collect()
