@@ -55,6 +55,8 @@ pub struct Report<'a> {
     pub traces: Vec<(String, Vec<Vec<f64>>)>,
     /// A table whose first row is its header.
     pub diagnostics: Vec<Vec<String>>,
+    /// Another such table, of how often each of the sampler's moves was accepted.
+    pub acceptance: Vec<Vec<String>>,
 }
 
 impl<'a> Report<'a> {
@@ -72,6 +74,7 @@ impl<'a> Report<'a> {
             curve: Vec::new(),
             traces: Vec::new(),
             diagnostics: Vec::new(),
+            acceptance: Vec::new(),
         }
     }
 
@@ -274,6 +277,11 @@ impl<'a> Report<'a> {
         if let Some(traces) = self.traces() {
             let help = "Chains that have converged overlap and do not drift. R-hat should be near 1. ESS is the number of independent draws that would be as informative.";
             body += &section("Convergence", help, table(&self.diagnostics) + &figure("traces", traces));
+        }
+        if !self.acceptance.is_empty() {
+            let help = "How often each kind of proposal changed a chain, burn-in included. In a sparse graph nearly every \
+                        proposal to add something is refused.";
+            body += &section("Moves", help, table(&self.acceptance));
         }
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\

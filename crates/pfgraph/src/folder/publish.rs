@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Error, FORMAT_VERSION, Results,
-    results::{Stored, diagnostics::Diagnostics, record::Record},
+    results::{Stored, record::Record},
 };
 
 impl Results {
@@ -110,9 +110,10 @@ fn stage(batch: &mut Batch, fit: &Results, mut record: Record) -> Result<(), Err
         epsilon: graph.map(|graph| graph.epsilon),
         posterior_fdr: graph.map(|graph| graph.fdr),
         posterior_fnr: graph.map(|graph| graph.fnr),
-        diagnostics: fit
-            .diagnostics()
-            .map_or_else(|| json!({ "converged": fit.converged() }), Diagnostics::json),
+        diagnostics: fit.diagnostics().map_or_else(
+            || json!({ "converged": fit.converged() }),
+            |diagnostics| diagnostics.json(fit.acceptance()),
+        ),
         record: &record,
     };
     batch.add(SUMMARY, |out| writeln!(out, "{}", serde_json::to_string_pretty(&summary)?))

@@ -1,7 +1,7 @@
 //! How well the chains mixed, for the graph that was selected.
 
 use pfgraph_model::{
-    Posterior, Stability,
+    Acceptance, Posterior, Stability,
     diagnostics::{Convergence, monte_carlo_error},
 };
 use serde_json::{Value, json};
@@ -94,7 +94,7 @@ impl Diagnostics {
         [0.5, 1.0].map(|share| self.over_edges(share, |edge| edge.probability_error))
     }
 
-    pub fn json(&self) -> Value {
+    pub fn json(&self, moves: &[Acceptance]) -> Value {
         let [median, largest] = self.probability_errors();
         let mut json = json!({
             "converged": self.stability.is_stable(),
@@ -108,6 +108,11 @@ impl Diagnostics {
         for (key, _, [rhat, bulk, tail]) in self.rows() {
             json[key] = json!({ "rhat": rhat, "bulk_ess": bulk, "tail_ess": tail });
         }
+        let counts = |counts: &Acceptance| {
+            let Acceptance { name, proposed, accepted, .. } = counts;
+            (name.clone(), json!({ "rate": counts.rate(), "proposed": proposed, "accepted": accepted }))
+        };
+        json["acceptance"] = Value::Object(moves.iter().map(counts).collect());
         json
     }
 
@@ -119,4 +124,14 @@ impl Diagnostics {
         });
         [["", "R-hat", "Bulk ESS", "Tail ESS"].map(String::from).into()].into_iter().chain(rows).collect()
     }
+}
+
+/// For the report, with a header; empty if no move was counted.
+pub fn acceptance_table(moves: &[Acceptance]) -> Vec<Vec<String>> {
+    let row = |counts: &Acceptance| {
+        let rate = format!("{:.2}%", 100.0 * counts.rate());
+        vec![counts.name.replace('_', " "), counts.proposed.to_string(), counts.accepted.to_string(), rate]
+    };
+    let header = ["Move", "Proposed", "Accepted", "Acceptance rate"].map(String::from).into();
+    (!moves.is_empty()).then_some(header).into_iter().chain(moves.iter().map(row)).collect()
 }

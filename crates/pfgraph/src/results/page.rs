@@ -6,7 +6,7 @@ use pfgraph_fdr::{CurvePoint, FLOOR};
 use pfgraph_model::{Estimate, Posterior, Symmetric};
 use pfgraph_report::{Hub, Network, Report};
 
-use super::{Results, Stored};
+use super::{Results, Stored, diagnostics::acceptance_table};
 use crate::{Edge, Error, Graph, Rule, graph::describe};
 
 /// The most unselected pairs that the page's slider can bring in.
@@ -86,6 +86,7 @@ fn build<'a>(
             ("Number of edges".into(), diagnostics.stability.edge_counts.clone()),
         ];
         report.diagnostics = diagnostics.table();
+        report.acceptance = acceptance_table(fit.acceptance());
     }
     Ok(report)
 }

@@ -29,6 +29,9 @@ fn a_simulated_graph_is_recovered_with_its_precision() {
             );
         }
     }
+    let rate = |name: &str| desk.summary("fit")["diagnostics"]["acceptance"][name]["rate"].as_f64().unwrap();
+    assert!(["add_link", "drop_link", "relocate"].map(rate).iter().all(|rate| *rate > 0.0 && *rate < 1.0));
+    assert_has(&desk.read("fit/report.html"), "<td>drop link</td>");
     let edges = desk.rows("fit/edges.csv");
     assert_eq!(edges[0].join(","), "from,to,partial_correlation,lower,upper,probability");
     for row in &edges[1..] {
