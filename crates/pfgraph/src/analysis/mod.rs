@@ -6,6 +6,7 @@ mod input;
 pub(crate) mod memory;
 mod model;
 mod prior;
+mod repeat;
 mod request;
 mod run;
 mod sampling;

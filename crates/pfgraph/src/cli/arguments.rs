@@ -49,6 +49,12 @@ pub struct Fit {
     /// The folder for the fit.
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
+    /// Start from the settings of an earlier fit. Other flags change them.
+    #[arg(long, value_name = "OLD_FIT")]
+    pub like: Option<PathBuf>,
+    /// With --like: settings of that fit to leave at their defaults, such as transform,thin.
+    #[arg(long, value_name = "SETTINGS", value_delimiter = ',', requires = "like")]
+    pub without: Vec<String>,
     /// Finish an interrupted run, with the result it would have had.
     #[arg(long, conflicts_with = "overwrite")]
     pub resume: bool,

@@ -5,24 +5,26 @@ use pfgraph_data::{Decimal, ReadOptions, Recipe};
 use pfgraph_model::{Kernel, Links, priors::DiagonalPrior};
 
 use super::arguments::{self as flags, Answer};
-use crate::{Analysis, Annotation, Error, Method, Model, Penalty, Preset};
+use crate::{Analysis, Annotation, Error, Method, Model, Penalty, Preset, Selection};
 
 pub fn analysis(flags: &flags::Fit) -> Result<Analysis, Error> {
-    let mut analysis = Analysis::default();
+    let mut analysis = flags.like.as_ref().map(Analysis::like).transpose()?.unwrap_or_default();
+    for setting in &flags.without {
+        analysis = analysis.without(&setting.replace('-', "_"))?;
+    }
     if let Some(method) = flags.model.method {
-        analysis.method = match method {
+        analysis = analysis.by(match method {
             flags::Method::Pf => Method::Pf,
             flags::Method::Glasso => Method::Glasso,
             flags::Method::Mb => Method::Mb,
             flags::Method::Bagus => Method::Bagus,
-        };
+        });
     }
+    analysis = analysis.selecting(Selection { fdr: flags.model.fdr, epsilon: flags.model.epsilon });
     reading(&flags.reading, &mut analysis.reading);
     preparation(&flags.preparation, &mut analysis.preparation);
     model(&flags.model, &mut analysis.model)?;
     penalty(&flags.model, &mut analysis.penalty);
-    set(&mut analysis.selection.fdr, flags.model.fdr);
-    set(&mut analysis.selection.epsilon, flags.model.epsilon);
     set(&mut analysis.annotation, annotation(&flags.annotation)?);
     analysis.seed = flags.model.seed.unwrap_or(analysis.seed);
     analysis.matrices &= !flags.no_matrices;

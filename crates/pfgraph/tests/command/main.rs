@@ -4,6 +4,7 @@ mod fitting;
 mod inputs;
 mod keeping;
 mod released;
+mod repeating;
 
 use std::{
     collections::BTreeSet,

@@ -27,6 +27,13 @@ fn every_saved_fit_opens_whole() {
                 "{fit:?}: {a} became {b}"
             );
         }
+        desk.write("data.csv", crate::table(60, 8, |_, _| ()));
+        desk.run("fit data.csv --out like --like . --without exclude,center-by,adjust-for");
+        for (key, value) in
+            record["settings"].as_object().unwrap().iter().filter(|(key, _)| *key != "preparation")
+        {
+            assert_eq!(desk.summary("like")["settings"][key], *value, "{fit:?}");
+        }
         for key in ["settings", "seed", "data", "names", "run", "solver", "selection", "categories"] {
             assert_eq!(record[key], desk.summary(".")[key], "{fit:?}");
         }
