@@ -77,9 +77,12 @@ impl Simulation {
 
     /// Writes the table, and the truth beside it.
     pub fn save(&self, out: &Path, overwrite: bool) -> Result<Dataset, Error> {
-        require_absent(out, if overwrite { &[] } else { &FILES })?;
-        let dataset = self.draw()?;
-        write_all(&Folder::create(out)?, &dataset).map(|()| dataset)
+        let admit = || require_absent(out, if overwrite { &[] } else { &FILES });
+        // This look only saves drawing the table in vain. The one under the lock decides.
+        admit()?;
+        let (dataset, folder) = (self.draw()?, Folder::create(out)?);
+        admit()?;
+        write_all(&folder, &dataset).map(|()| dataset)
     }
 }
 

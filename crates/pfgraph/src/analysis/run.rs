@@ -67,11 +67,12 @@ impl Analysis {
     ) -> Result<Results, Error> {
         let request = Request::new(self, observer)?;
         input.path().map_or(Ok(()), |table| existing::require_apart(path, table))?;
-        let existing = policy()?;
-        existing.check(path)?;
+        let admit = || policy().and_then(|existing| existing.check(path).map(|()| existing));
+        // This look only saves reading the table in vain. The one under the lock decides.
+        admit()?;
         let job = Job::new(self, request, input, observer)?;
 
-        let folder = Folder::create(path)?;
+        let (folder, existing) = (Folder::create(path)?, admit()?);
         let mut checkpoints = Checkpoints::new(&folder, &job.record);
         if existing == Existing::Resume {
             if path.join(SUMMARY).exists() && !path.join(CHECKPOINT).exists() {

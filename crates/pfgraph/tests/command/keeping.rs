@@ -34,6 +34,20 @@ fn a_fit_is_never_overwritten_unasked() {
 }
 
 #[test]
+fn a_fit_that_ends_while_another_command_reads_its_table_is_kept() {
+    let desk = Desk::with_table(|_, _| ());
+    let mut slow = desk.command("fit - --out fit --iterations 100 --seed 2");
+    let mut slow = slow.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // A pipe does not hold this much, so the command is past its first look at the folder.
+    let mut input = slow.stdin.take().unwrap();
+    std::io::Write::write_all(&mut input, table(8000, 8, |_, _| ()).as_bytes()).unwrap();
+    desk.run("fit data.csv --out fit --iterations 100");
+    drop(input);
+    assert_has(&crate::Said::from(slow.wait_with_output().unwrap()).err, "exists already");
+    assert_eq!(desk.summary("fit")["seed"], 1);
+}
+
+#[test]
 fn a_killed_or_interrupted_run_resumes_to_the_same_result() {
     let desk = Desk::new();
     let text = table(60, 40, |i, row| row[i % 40] = f64::NAN);
