@@ -76,7 +76,7 @@ pub fn whole(folder: &Folder, fit: &Results) -> Result<(), Error> {
     stage(&mut batch, fit, Record { format_version: FORMAT_VERSION, stored_checksum, ..fit.record.clone() })?;
     let stale: Vec<&str> = OUTPUTS.into_iter().filter(|name| !batch.contains(name)).collect();
     batch.commit()?;
-    stale.into_iter().chain([CHECKPOINT]).try_for_each(|name| folder.remove(name))
+    folder.remove(&[&stale[..], &[CHECKPOINT]].concat())
 }
 
 /// Rewrites all that follows from the folder's own draws or estimate.

@@ -1,6 +1,7 @@
 //! Writing files so that each is whole or absent, and a full disk changes none of them.
 
 use std::{
+    collections::BTreeSet,
     fs::{self, File, TryLockError},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
@@ -14,16 +15,31 @@ fn unwritable(path: &Path) -> impl FnOnce(io::Error) -> Error {
     move |cause| Error::Unwritable { path: path.into(), cause }
 }
 
+/// Makes the names in a folder survive a loss of power. Not every system can.
+fn sync(folder: &Path) {
+    let _ = File::open(folder.join(".")).and_then(|handle| handle.sync_all());
+    #[cfg(test)]
+    tests::note_sync(folder);
+}
+
+/// Makes a folder and those above it. Each new name is in the parent, which is synced.
+fn make(folder: &Path) -> io::Result<()> {
+    let new = folder.ancestors().take_while(|above| !above.join(".").exists()).count();
+    fs::create_dir_all(folder)?;
+    folder.ancestors().skip(1).take(new).for_each(sync);
+    Ok(())
+}
+
 /// A folder that no other pfgraph process is writing to.
 pub struct Folder {
     path: PathBuf,
     /// Holds the lock, on systems that can open and lock a folder.
-    handle: Option<File>,
+    _lock: Option<File>,
 }
 
 impl Folder {
     pub fn create(path: &Path) -> Result<Self, Error> {
-        fs::create_dir_all(path).map_err(unwritable(path))?;
+        make(path).map_err(unwritable(path))?;
         Self::open(path)
     }
 
@@ -33,7 +49,7 @@ impl Folder {
             let message = Message::new("locked", format!("another pfgraph is writing to {}", path.display()));
             return Err(message.advise("wait until it has ended", []).into());
         }
-        Ok(Self { path: path.into(), handle })
+        Ok(Self { path: path.into(), _lock: handle })
     }
 
     pub fn path(&self) -> &Path {
@@ -44,16 +60,17 @@ impl Folder {
         Batch { folder: self, staged: Vec::new() }
     }
 
-    /// Removes a file, and any part of it that a killed process left.
-    pub fn remove(&self, name: &str) -> Result<(), Error> {
-        for path in [self.path.join(name), self.partial(name)] {
+    /// Removes files, and any parts of them that a killed process left.
+    pub fn remove(&self, names: &[&str]) -> Result<(), Error> {
+        let mut changed = BTreeSet::new();
+        for path in names.iter().flat_map(|name| [self.path.join(name), self.partial(name)]) {
             match fs::remove_file(&path) {
-                Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                    return Err(unwritable(&path)(error));
-                }
-                _ => {}
+                Ok(()) => changed.extend(path.parent().map(Path::to_path_buf)),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                Err(error) => return Err(unwritable(&path)(error)),
             }
         }
+        changed.iter().for_each(|folder| sync(folder));
         Ok(())
     }
 
@@ -92,15 +109,22 @@ impl Batch<'_> {
         self.staged.iter().any(|staged| staged == name)
     }
 
-    /// Renames the files in the order they were added.
+    /// Renames the files in the order they were added. The last one marks the whole as complete, so the
+    /// others are on the disk before it is.
     pub fn commit(self) -> Result<(), Error> {
-        for name in &self.staged {
-            let path = self.folder.path.join(name);
-            let parent = path.parent().map_or(Ok(()), fs::create_dir_all);
-            parent.and_then(|()| fs::rename(self.folder.partial(name), &path)).map_err(unwritable(&path))?;
+        let (others, last) = self.staged.split_at(self.staged.len().saturating_sub(1));
+        for names in [others, last] {
+            let mut changed = BTreeSet::new();
+            for name in names {
+                let path = self.folder.path.join(name);
+                let parent = path.parent().unwrap_or(&self.folder.path);
+                make(parent)
+                    .and_then(|()| fs::rename(self.folder.partial(name), &path))
+                    .map_err(unwritable(&path))?;
+                changed.extend([&self.folder.path, parent].map(Path::to_path_buf));
+            }
+            changed.iter().for_each(|folder| sync(folder));
         }
-        // Makes the renames durable. Not every file system can.
-        let _ = self.folder.handle.as_ref().map(File::sync_all);
         Ok(())
     }
 }
@@ -110,5 +134,40 @@ impl Drop for Batch<'_> {
         for name in &self.staged {
             let _ = fs::remove_file(self.folder.partial(name));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+
+    use super::*;
+
+    thread_local! {
+        /// What each sync found in its folder.
+        static DURABLE: RefCell<Vec<Vec<PathBuf>>> = RefCell::default();
+    }
+
+    pub fn note_sync(folder: &Path) {
+        let names = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        DURABLE.with_borrow_mut(|syncs| syncs.push(names.collect()));
+    }
+
+    #[test]
+    fn every_new_name_is_synced_and_the_last_file_after_the_rest() {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = Folder::create(&scratch.path().join("new/fit")).unwrap();
+        let mut batch = folder.batch();
+        ["edges", "figures/network", "summary"].iter().for_each(|name| batch.add_bytes(name, b"").unwrap());
+        batch.commit().unwrap();
+        let syncs = DURABLE.take();
+        let first = |name: &str| {
+            syncs.iter().position(|names| names.contains(&scratch.path().join(name))).expect(name)
+        };
+        for name in ["new", "new/fit", "new/fit/edges", "new/fit/figures", "new/fit/figures/network"] {
+            assert!(first(name) < first("new/fit/summary"), "{name}");
+        }
+        folder.remove(&["figures/network", "absent"]).unwrap();
+        assert_eq!(DURABLE.take(), [Vec::<PathBuf>::new()], "the emptied folder is synced, and no other");
     }
 }
