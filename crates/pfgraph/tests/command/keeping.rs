@@ -82,6 +82,36 @@ fn a_killed_or_interrupted_run_resumes_to_the_same_result() {
     assert!(!desk.path("cut/checkpoint.bin").exists());
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn each_signal_leaves_a_checkpoint_whichever_others_are_ignored() {
+    use std::{io::BufRead, process::Command};
+    let desk = Desk::with_table(|_, _| ());
+    for (ignored, sent) in [("HUP", "TERM"), ("HUP INT", "TERM TERM"), ("TERM", "HUP"), ("INT", "USR2")] {
+        let script = format!(
+            "trap '' {ignored}; exec \"$0\" fit data.csv --out cut --overwrite --iterations 100000000"
+        );
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_pfgraph")]).current_dir(desk.path(""));
+        let mut child = shell.stderr(Stdio::piped()).spawn().unwrap();
+        let mut lines = std::io::BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(lines.any(|line| line.starts_with("Sampling")));
+        let id = child.id();
+        let send = |signals: &str| {
+            let script = format!("for signal in {signals}; do kill -$signal {id}; done");
+            Command::new("sh").args(["-c", &script]).status().unwrap()
+        };
+        assert!(send(ignored).success());
+        std::thread::sleep(Duration::from_millis(100));
+        assert!(child.try_wait().unwrap().is_none(), "{ignored} must stay ignored");
+        send(sent);
+        assert!(lines.any(|line| line.contains("interrupted. Repeat the fit with --resume")), "{sent}");
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+        // A checkpoint of this size holds the chains.
+        assert!(fs::metadata(desk.path("cut/checkpoint.bin")).unwrap().len() > 1000, "{sent}");
+    }
+}
+
 /// A limit on the size of files makes writes fail as a full disk does.
 #[cfg(unix)]
 #[test]
