@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use pfgraph_text::csv_field;
+
 use crate::{Metric, Metrics, Record};
 
 /// A mean over replications.
@@ -78,21 +80,12 @@ pub fn summarise(records: &[Record]) -> Vec<Summary> {
     summaries
 }
 
-/// A leading apostrophe keeps a spreadsheet from reading a name as a formula.
-fn text(name: &str) -> String {
-    if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.into() }
-}
-
 fn number(value: Option<f64>) -> String {
     value.map_or(String::new(), |value| format!("{value:.6}"))
 }
 
 fn csv(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    std::iter::once(header)
-        .chain(rows)
-        .for_each(|row| writer.write_record(row).expect("rows are equally long, and memory takes them"));
-    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+    std::iter::once(header).chain(rows).map(|row| row.join(",") + "\n").collect()
 }
 
 /// A row for each record.
@@ -111,9 +104,9 @@ pub fn results_csv(records: &[Record]) -> String {
     let header =
         keys.into_iter().chain(Metric::ALL.iter().map(|metric| metric.name)).map(String::from).collect();
     let row = |Record { key, result, converged }: &Record| {
-        let failure = text(result.as_ref().err().map_or("", String::as_str));
+        let failure = csv_field(result.as_ref().err().map_or("", String::as_str));
         let mut row = vec![
-            text(&key.scenario),
+            csv_field(&key.scenario),
             key.variables.to_string(),
             key.samples.to_string(),
             key.missing.to_string(),
@@ -121,7 +114,7 @@ pub fn results_csv(records: &[Record]) -> String {
         row.extend([
             key.replication.to_string(),
             key.seed.to_string(),
-            text(&key.method),
+            csv_field(&key.method),
             converged.to_string(),
             failure,
         ]);
@@ -140,8 +133,12 @@ pub fn summary_csv(summaries: &[Summary]) -> String {
         .chain(Metric::ALL.iter().flat_map(|metric| [metric.name.into(), format!("{}_se", metric.name)]))
         .collect();
     let row = |s: &Summary| {
-        let mut row =
-            vec![text(&s.scenario), s.variables.to_string(), s.samples.to_string(), text(&s.method)];
+        let mut row = vec![
+            csv_field(&s.scenario),
+            s.variables.to_string(),
+            s.samples.to_string(),
+            csv_field(&s.method),
+        ];
         row.extend([s.results.len(), s.unconverged, s.failed].map(|count| count.to_string()));
         for mean in Metric::ALL.iter().map(|metric| s.mean(metric)) {
             row.extend([number(mean.map(|mean| mean.value)), number(mean.and_then(|mean| mean.error))]);

@@ -1,7 +1,7 @@
 //! What pfgraph writes for people.
 //!
 //! A [`Message`] is a warning or an error as a value: a cause, and a remedy that names settings. Each
-//! front end spells those settings in its own way.
+//! front end spells those settings in its own way. [`csv_field`] keeps a user's text from becoming a formula.
 //!
 //! ```
 //! use pfgraph_text::{Message, Setting};
@@ -14,8 +14,10 @@
 //! assert_eq!(message.spell(as_argument), "The tails are heavy. Consider transform=\"rank-normal\".");
 //! ```
 
+mod cell;
 mod message;
 mod setting;
 
+pub use cell::csv_field;
 pub use message::{Message, Remedy};
 pub use setting::{Setting, Spelling, Value};

@@ -2,17 +2,13 @@
 
 use std::io::{self, Write};
 
+use pfgraph_text::csv_field;
 use rayon::prelude::*;
 
 use crate::{
     Edge,
     results::diagnostics::{Diagnostics, EdgeDiagnostics},
 };
-
-/// A leading apostrophe keeps a spreadsheet from reading a name as a formula.
-pub fn text(name: &str) -> String {
-    if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.into() }
-}
 
 /// Appends about seven significant digits, or nothing for NaN.
 fn put_number(out: &mut Vec<u8>, value: f64) {
@@ -30,20 +26,21 @@ pub fn number(value: Option<f64>) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-pub fn rows(out: &mut dyn Write, header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(header)?;
-    for row in rows {
-        writer.write_record(row)?;
-    }
-    writer.flush()
+/// The cells are written as they are, so a user's text must have been through [`csv_field`].
+pub fn rows(
+    out: &mut dyn Write,
+    header: &[&str],
+    mut rows: impl Iterator<Item = Vec<String>>,
+) -> io::Result<()> {
+    writeln!(out, "{}", header.join(","))?;
+    rows.try_for_each(|row| writeln!(out, "{}", row.join(",")))
 }
 
 pub fn edges(out: &mut dyn Write, names: &[String], edges: &[Edge]) -> io::Result<()> {
     let row = |edge: &Edge| {
         let (lower, upper) = edge.interval.unzip();
         let numbers = [Some(edge.partial_correlation), lower, upper, edge.probability].map(number);
-        [edge.from, edge.to].map(|end| text(&names[end])).into_iter().chain(numbers).collect()
+        [edge.from, edge.to].map(|end| csv_field(&names[end])).into_iter().chain(numbers).collect()
     };
     rows(out, &["from", "to", "partial_correlation", "lower", "upper", "probability"], edges.iter().map(row))
 }
@@ -52,7 +49,7 @@ pub fn diagnostics(out: &mut dyn Write, names: &[String], diagnostics: &Diagnost
     let row = |EdgeDiagnostics { pair, mixing, probability_error }: &EdgeDiagnostics| {
         let numbers =
             [mixing.rhat, mixing.bulk_ess, mixing.tail_ess, *probability_error].map(Some).map(number);
-        [pair.0, pair.1].map(|end| text(&names[end])).into_iter().chain(numbers).collect()
+        [pair.0, pair.1].map(|end| csv_field(&names[end])).into_iter().chain(numbers).collect()
     };
     let header = ["from", "to", "rhat", "bulk_ess", "tail_ess", "probability_error"];
     rows(out, &header, diagnostics.edges.iter().map(row))
@@ -64,23 +61,20 @@ pub fn matrix(
     names: &[String],
     value: impl Fn(usize, usize) -> f64 + Sync,
 ) -> io::Result<()> {
-    let names: Vec<String> = names.iter().map(|name| text(name)).collect();
+    let names: Vec<String> = names.iter().map(|name| csv_field(name)).collect();
     let header: Vec<&str> = [""].into_iter().chain(names.iter().map(String::as_str)).collect();
     rows(out, &header, std::iter::empty())?;
     let line = |i: usize| {
-        let mut line = Vec::new();
-        rows(&mut line, &[&names[i]], std::iter::empty())?;
-        line.pop();
+        let mut line = names[i].clone().into_bytes();
         for j in 0..names.len() {
             line.push(b',');
             put_number(&mut line, value(i, j));
         }
         line.push(b'\n');
-        Ok(line)
+        line
     };
     for first in (0..names.len()).step_by(256) {
-        let lines: Vec<_> =
-            (first..names.len().min(first + 256)).into_par_iter().map(line).collect::<io::Result<_>>()?;
+        let lines: Vec<_> = (first..names.len().min(first + 256)).into_par_iter().map(line).collect();
         lines.iter().try_for_each(|line| out.write_all(line))?;
     }
     Ok(())

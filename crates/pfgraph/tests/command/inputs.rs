@@ -83,12 +83,12 @@ fn degenerate_columns_are_named_in_the_messages_and_the_report() {
 #[test]
 fn names_survive_and_stay_text() {
     let desk = Desk::new();
-    let header = "\"a, b\",\"say \"\"hi\"\"\",Größe,=1+1,@cmd,-x,+y,</script><b>";
+    let header = "\"a, b\",\"say \"\"hi\"\"\",Größe,=1+1,@cmd,-x,\"x;=2+3\",</script><b>";
     desk.write("data.csv", table(200, 8, |_, _| ()).replacen("x0,x1,x2,x3,x4,x5,x6,x7", header, 1));
     desk.write("groups.csv", "name,group\nGröße,<i>big\n=1+1,<i>big\n");
     desk.run(FIT);
     desk.run("report fit --annotate groups.csv");
-    let written = ["a, b", "say \"hi\"", "Größe", "'=1+1", "'@cmd", "'-x", "'+y", "</script><b>"];
+    let written = ["a, b", "say \"hi\"", "Größe", "'=1+1", "'@cmd", "'-x", "x;'=2+3", "</script><b>"];
     assert_eq!(desk.rows("fit/precision.csv")[0][1..], written);
     for file in ["fit/edges.csv", "fit/diagnostics.csv"] {
         assert_eq!(
