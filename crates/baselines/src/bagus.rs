@@ -14,6 +14,9 @@ const SPIKES: [f64; 4] = [0.4, 2.0, 4.0, 20.0];
 /// v₁/v₀.
 const RATIOS: [f64; 4] = [1.5, 3.0, 5.0, 10.0];
 
+/// A penalty beyond this, or below its reciprocal, gives the same graph, and n times it could overflow.
+const EXTREME: f64 = 1e100;
+
 /// EM stops when no entry of Ω moves by more than this, relative to its diagonal.
 const TOLERANCE: f64 = 1e-3;
 const MOST_STEPS: usize = 300;
@@ -38,7 +41,9 @@ impl Bagus {
     pub fn fit(&self, sample: &Sample) -> Result<Fit, Error> {
         let (count, variables) = (sample.count, sample.variables());
         let spikes = match self.penalty {
-            Some(penalty) if penalty > 0.0 && penalty.is_finite() => vec![1.0 / (count * penalty)],
+            Some(penalty) if penalty > 0.0 && penalty.is_finite() => {
+                vec![1.0 / (count * penalty.clamp(1.0 / EXTREME, EXTREME))]
+            }
             Some(bad) => {
                 return Err(Error::Settings(format!("the penalty must be positive and finite, not {bad}")));
             }
@@ -67,7 +72,7 @@ impl Bagus {
         }
         let converged = scored.iter().all(|(_, fit)| fit.converged);
         let (_, best) = scored.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("the grid is not empty");
-        Ok(Fit { converged, ..best })
+        Ok(Fit { converged, penalty: self.penalty.unwrap_or(best.penalty), ..best })
     }
 }
 

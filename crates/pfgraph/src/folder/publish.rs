@@ -116,7 +116,12 @@ fn stage(batch: &mut Batch, fit: &Results, mut record: Record) -> Result<(), Err
         ),
         record: &record,
     };
-    batch.add(SUMMARY, |out| writeln!(out, "{}", serde_json::to_string_pretty(&summary)?))
+    batch.add(SUMMARY, |out| {
+        let json = serde_json::to_string_pretty(&summary)?;
+        // JSON has no infinity, and a fit that could not be opened must not replace one that can.
+        serde_json::from_str::<Record>(&json)?;
+        writeln!(out, "{json}")
+    })
 }
 
 /// Returns the partial correlations.

@@ -205,9 +205,13 @@ impl Explanation {
             other => other,
         };
         self.summary.push(remark(format!(
-            "The method is {method}, with penalty {:.4}. It gives no intervals, and no estimate of how many \
+            "The method is {method}, with penalty {}. It gives no intervals, and no estimate of how many \
              edges are false.",
-            solver.lambda
+            if (1e-4..1e4).contains(&solver.lambda) {
+                format!("{:.4}", solver.lambda)
+            } else {
+                format!("{:.1e}", solver.lambda)
+            }
         )));
         let lambda = || [Setting::named("lambda")];
         if edges == 0 {

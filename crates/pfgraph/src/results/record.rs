@@ -60,8 +60,14 @@ pub(crate) struct DataRecord {
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct SolverRecord {
+    #[serde(deserialize_with = "null_as_largest")]
     pub lambda: f64,
     pub converged: bool,
+}
+
+/// Version 1 has `null` for a penalty that overflowed.
+fn null_as_largest<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::MAX))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -59,3 +59,14 @@ fn repeating_the_command_of_a_finished_version_1_fit_keeps_it() {
     assert_eq!(desk.read("fit/edges.csv"), edges);
     desk.refuse("fit data.csv --out fit --iterations 100 --resume --links on", "links was false");
 }
+
+#[test]
+fn a_version_1_fit_whose_penalty_overflowed_opens() {
+    let desk = Desk::with_table(|_, _| ());
+    desk.run("fit data.csv --out fit --method bagus --lambda 1e308");
+    let mut summary = desk.summary("fit");
+    assert_eq!(summary["solver"]["lambda"], 1e308);
+    summary["solver"]["lambda"] = ().into();
+    desk.write("fit/summary.json", summary.to_string());
+    assert_has(&desk.run("report fit").out, "Found 0 edges");
+}
