@@ -2,30 +2,9 @@
 
 use pfgraph_data::Prepared;
 use pfgraph_text::{Message, Setting};
-use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
-use super::request::Request;
+use super::{machine::available, request::Request};
 use crate::Error;
-
-/// Bytes: the least of free memory, a container's limit and `ulimit -v`.
-fn available() -> f64 {
-    let system = System::new_with_specifics(
-        RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
-    )
-    .ok();
-    let address_space = std::fs::read_to_string("/proc/self/limits").ok().and_then(|limits| {
-        limits
-            .lines()
-            .find_map(|line| line.strip_prefix("Max address space"))?
-            .split_whitespace()
-            .next()?
-            .parse()
-            .ok()
-    });
-    let container = system.as_ref().and_then(System::cgroup_limits).map(|limits| limits.total_memory);
-    let limits = [system.as_ref().map(System::available_memory), container, address_space];
-    limits.into_iter().flatten().filter(|&bytes| bytes > 0).min().map_or(f64::INFINITY, |bytes| bytes as f64)
-}
 
 fn size(bytes: f64) -> String {
     if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }

@@ -3,6 +3,7 @@
 mod baseline;
 mod description;
 mod input;
+mod machine;
 pub(crate) mod memory;
 mod model;
 mod prior;
