@@ -207,6 +207,13 @@ impl<'a> Sampler<'a> {
         })
     }
 
+    /// About the bytes that the run needs with the draws that it has now, on the current pool. It can
+    /// pass [the estimate](Settings::memory_for) if the graph is denser than it looked.
+    pub fn memory(&self) -> f64 {
+        self.settings.memory_beside_draws(self.data, rayon::current_num_threads())
+            + self.posterior.bytes() as f64
+    }
+
     /// How often each kind of move has been accepted so far. To have it for a whole run,
     /// [`step`](Self::step) to the end, and ask before calling [`run`](Self::run).
     pub fn acceptance(&self) -> Vec<Acceptance> {

@@ -111,8 +111,8 @@ impl Window {
     }
 }
 
-/// About what one stored draw takes.
-pub(crate) fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
+/// What one stored draw takes if the graph is sparse. The thinning must not depend on the draws.
+fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
     let loadings =
         if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) as f64 + 1.0) };
     variables as f64 * (loadings + if settings.has_links() { 100.0 } else { 0.0 })
@@ -194,9 +194,17 @@ impl Schedule {
         }
     }
 
-    pub fn most_draws(&self) -> usize {
+    /// The most draws that a chain holds in a run of up to this length.
+    pub fn most_draws(&self, longest: usize) -> usize {
         let kept =
             |&length: &usize| length.saturating_sub(self.window(length).burn_in) / self.window(length).thin;
-        self.stops.iter().map(kept).max().unwrap_or(0)
+        self.stops.iter().filter(|&&length| length <= longest).map(kept).max().unwrap_or(0)
+    }
+
+    /// The tallies that a chain holds at the end of a run of up to this length, and the sweeps in each.
+    pub fn tallies(&self, longest: usize) -> (usize, usize) {
+        let length = longest.min(self.budget());
+        let Window { burn_in, stretch, .. } = self.window(length);
+        (length.saturating_sub(burn_in).div_ceil(stretch) + 1, stretch)
     }
 }

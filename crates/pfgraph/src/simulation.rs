@@ -11,7 +11,7 @@ use pfgraph_text::{Message, Setting};
 
 use crate::{
     Analysis, Error, Existing, Input, Observer, Results,
-    analysis::memory,
+    analysis::memory::Limit,
     folder::{
         existing::require_absent,
         files::{CHECKPOINT, SUMMARY},
@@ -62,10 +62,9 @@ impl Simulation {
                 .into());
         }
         let needed = 8.0 * variables as f64 * (5.0 * variables as f64 + samples as f64);
-        memory::require(
+        Limit::new(None).require(
             "this simulation",
             needed,
-            None,
             "Ask for fewer {} or {}",
             &["variables", "samples"],
         )?;

@@ -65,7 +65,13 @@ impl Draw {
         };
         let mut sizes = vec![0usize; loadings.factors()];
         loadings.entries().for_each(|(_, h, _)| sizes[h] += 1);
-        draw.values.reserve_exact(sizes.iter().filter(|&&size| size > 1).sum());
+        let entries = sizes.iter().filter(|&&size| size > 1).sum();
+        draw.values.reserve_exact(entries);
+        draw.diagonal.reserve_exact(loadings.variables());
+        if sparse {
+            draw.columns.reserve_exact(entries);
+            draw.row_starts.reserve_exact(loadings.variables() + 1);
+        }
         let mut number = |size: &usize| {
             draw.factors += u32::from(*size > 1);
             if *size > 1 { draw.factors - 1 } else { NONE }
@@ -93,6 +99,11 @@ impl Draw {
             draw.diagonal.push((omega * unit * unit) as f32);
         }
         draw
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * (self.diagonal.len() + self.row_starts.len() + self.columns.len() + self.values.len())
+            + self.links.bytes()
     }
 
     pub fn is_sparse(&self) -> bool {

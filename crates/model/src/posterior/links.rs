@@ -30,6 +30,10 @@ impl DrawLinks {
         Self { row_starts, entries }
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.row_starts[..]) + size_of_val(&self.entries[..])
+    }
+
     pub fn is_in_model(&self) -> bool {
         !self.row_starts.is_empty()
     }

@@ -16,6 +16,7 @@ use std::ops::Range;
 pub(crate) use draw::Draw;
 use draw::{Scratch, TILE};
 use rayon::prelude::*;
+pub(crate) use stability::DENSE_DEGREE;
 pub use stability::{Select, Stability};
 pub(crate) use stored::Stored;
 pub(crate) use tally::Tally;
@@ -126,6 +127,16 @@ impl Posterior {
     /// The number of draws, over all chains.
     pub fn draws(&self) -> usize {
         self.chains.iter().map(Vec::len).sum()
+    }
+
+    /// The memory that the draws take.
+    pub(crate) fn bytes(&self) -> usize {
+        self.chains
+            .iter()
+            .flatten()
+            .map(Draw::bytes)
+            .chain(self.tallies.iter().flatten().map(Tally::bytes))
+            .sum()
     }
 
     fn all_draws(&self) -> Vec<&Draw> {

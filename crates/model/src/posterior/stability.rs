@@ -10,7 +10,7 @@ use crate::diagnostics::Convergence;
 pub type Select<'a> = dyn Fn(&[f64]) -> Vec<usize> + Sync + 'a;
 
 /// A graph is dense if its draws give a variable more edges than this on average, …
-const DENSE_DEGREE: f64 = 20.0;
+pub(crate) const DENSE_DEGREE: f64 = 20.0;
 
 /// … and its halves agree on less than this.
 const DENSE_AGREEMENT: f64 = 0.6;

@@ -15,15 +15,16 @@ pub(crate) struct Tally {
     /// The stretch runs from the sweep after this one.
     pub after: usize,
     pub sweeps: usize,
-    /// The position of each pair whose sum is not zero, in order, and that sum.
-    sums: Vec<(usize, f32)>,
+    /// The position of each pair whose sum is not zero, in order, and that sum. The pairs of 92,000
+    /// variables fit, and a chain on so many would need 140 GB.
+    sums: Vec<(u32, f32)>,
 }
 
 impl Tally {
     /// Takes every pair's sum over the sweeps in `after + 1..=last`, and leaves zeros.
     pub fn take(after: usize, last: usize, sums: &mut [f32]) -> Self {
         let listed = sums.iter_mut().enumerate().filter(|(_, sum)| **sum != 0.0);
-        let mut sums: Vec<_> = listed.map(|(position, sum)| (position, std::mem::take(sum))).collect();
+        let mut sums: Vec<_> = listed.map(|(position, sum)| (position as u32, std::mem::take(sum))).collect();
         sums.shrink_to_fit();
         Self { after, sweeps: last - after, sums }
     }
@@ -41,10 +42,17 @@ impl Tally {
         self.sums.shrink_to_fit();
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.sums[..])
+    }
+
     pub fn is_valid(&self, pairs: usize) -> bool {
         self.sweeps > 0
             && self.after.checked_add(self.sweeps).is_some_and(|last| last <= u32::MAX as usize)
-            && self.sums.iter().all(|&(position, sum)| position < pairs && sum >= 0.0 && sum.is_finite())
+            && self
+                .sums
+                .iter()
+                .all(|&(position, sum)| (position as usize) < pairs && sum >= 0.0 && sum.is_finite())
     }
 
     /// Whether most of the stretch lies among these sweeps.
@@ -57,7 +65,10 @@ impl Tally {
         let visits = 2 * tallies.iter().map(|tally| tally.sweeps).sum::<usize>();
         (visits > 0).then(|| {
             let mut means = vec![0.0; pairs];
-            tallies.iter().flat_map(|tally| &tally.sums).for_each(|&(position, sum)| means[position] += sum);
+            tallies
+                .iter()
+                .flat_map(|tally| &tally.sums)
+                .for_each(|&(position, sum)| means[position as usize] += sum);
             means.iter_mut().for_each(|mean| *mean = (*mean / visits as f32).min(1.0));
             means
         })

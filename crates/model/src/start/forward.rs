@@ -30,16 +30,37 @@ pub(super) fn select(
     favour: &[f64],
 ) -> (Vec<usize>, f64) {
     let (n, d) = (count as f64, scatter.nrows() as f64);
-    let least_share = -(-(n * d * d).ln() / n).exp_m1();
+    let limits = Limits { count, penalty: (n * d * d).ln(), steps: MOST_STEPS };
+    select_within(limits, |k| scatter.col_as_slice(k).to_vec(), squares, variable, favour)
+}
+
+/// When a selection from `count` rows stops.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub count: usize,
+    /// What a step must gain, in twice the log-likelihood.
+    pub penalty: f64,
+    pub steps: usize,
+}
+
+/// As [`select`], with the columns of S as they are asked for.
+pub(crate) fn select_within(
+    Limits { count, penalty, steps }: Limits,
+    mut column: impl FnMut(usize) -> Vec<f64>,
+    squares: &[f64],
+    variable: usize,
+    favour: &[f64],
+) -> (Vec<usize>, f64) {
+    let least_share = -(-penalty / count as f64).exp_m1();
     // Each variable's product with this one, and with itself, given those chosen.
-    let (mut products, mut left) = (scatter.col_as_slice(variable).to_vec(), squares.to_vec());
+    let (mut products, mut left) = (column(variable), squares.to_vec());
     let (mut chosen, mut directions) = (Vec::new(), Vec::<Vec<f64>>::new());
-    while chosen.len() < MOST_STEPS.min(count / 4) && left[variable] > LEAST_RESIDUAL * squares[variable] {
+    while chosen.len() < steps.min(count / 4) && left[variable] > LEAST_RESIDUAL * squares[variable] {
         let free = (0..left.len()).filter(|&k| k != variable && left[k] > DEPENDENT * squares[k]);
         let falls = free.map(|k| (k, favour[k] * products[k] * products[k] / left[k]));
         let best = falls.reduce(|best, next| if next.1 > best.1 { next } else { best });
         let Some((next, _)) = best.filter(|best| best.1 > least_share * left[variable]) else { break };
-        let (mut direction, scale) = (scatter.col_as_slice(next).to_vec(), 1.0 / left[next].sqrt());
+        let (mut direction, scale) = (column(next), 1.0 / left[next].sqrt());
         vectorised(
             #[inline(always)]
             || {

@@ -1,7 +1,7 @@
 //! Where chains start.
 
 mod factors;
-mod forward;
+pub(crate) mod forward;
 mod links;
 
 use pfgraph_priors::{Generator, Loadings};

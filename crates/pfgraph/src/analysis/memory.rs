@@ -1,54 +1,100 @@
 //! Refusing a job that the machine cannot hold.
 
-use pfgraph_data::Prepared;
+use pfgraph_model::{Data, Sampler};
 use pfgraph_text::{Message, Setting};
 
-use super::{machine::available, request::Request};
-use crate::Error;
+use super::{baseline::Baseline, machine::available};
+use crate::{Error, Options};
+
+/// The program itself, and the report as it is put together.
+const PROGRAM: f64 = 16e6;
+
+/// Each thread's stack and buffers.
+const THREAD: f64 = 1e6;
+
+/// The paper's rule counts each pair at 16 values of ε: this many bytes for each of the d² cells.
+const GRID: f64 = 32.0;
+
+/// The bytes that a job may take.
+#[derive(Clone, Copy)]
+pub struct Limit(f64);
 
 fn size(bytes: f64) -> String {
     if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
 }
 
-/// `limit` is in gigabytes, and replaces what the machine has. `remedy` names the `settings`.
-pub fn require(
-    job: &str,
-    needed: f64,
-    limit: Option<f64>,
-    remedy: &str,
-    settings: &[&str],
-) -> Result<(), Error> {
-    let limit = limit.map_or_else(available, |gigabytes| gigabytes * 1e9);
-    if needed <= limit {
-        return Ok(());
-    }
-    let cause =
-        format!("{job} would need about {} of memory, and {} is available", size(needed), size(limit));
-    Err(Message::new("memory", cause).advise(remedy, settings.iter().map(|name| Setting::named(name))).into())
+/// Beside what the model needs.
+fn overhead(options: &Options, variables: usize) -> f64 {
+    let grid = if options.rule().epsilon().is_none() { GRID * (variables as f64).powi(2) } else { 0.0 };
+    PROGRAM + THREAD * rayon::current_num_threads() as f64 + grid
 }
 
-pub(super) fn check_fit(request: &Request, prepared: &Prepared, limit: Option<f64>) -> Result<(), Error> {
-    let (rows, variables) = (prepared.rows(), prepared.names.len());
-    let (needed, advice, names) = match request {
-        Request::Sampler(options) => {
-            // The grid rule counts each pair at 16 values of ε, and each chain completes the table.
-            let grid = if options.paper_rule { 32.0 * (variables as f64).powi(2) } else { 0.0 };
-            let completions = if prepared.missing() > 0 { 16.0 * prepared.values.len() as f64 } else { 0.0 };
-            let running = rayon::current_num_threads().min(options.settings.chains);
-            (
-                options.settings.memory(rows, variables, running) + grid + completions * running as f64,
-                "use fewer {}, {} or {}, keep fewer draws with {}",
-                &["threads", "chains", "factors", "thin"][..],
-            )
+impl Limit {
+    /// `gigabytes` replaces what the machine has.
+    pub fn new(gigabytes: Option<f64>) -> Self {
+        Self(gigabytes.map_or_else(available, |gigabytes| gigabytes * 1e9))
+    }
+
+    /// `remedy` names the `settings`.
+    pub fn require(self, job: &str, needed: f64, remedy: &str, settings: &[&str]) -> Result<(), Error> {
+        if needed <= self.0 {
+            return Ok(());
         }
-        Request::Baseline(baseline) => (
-            baseline.memory(rows, variables, rayon::current_num_threads()),
-            "give {}, use fewer {}",
-            &["lambda", "threads"][..],
-        ),
-    };
-    let remedy =
-        ["Keep fewer variables with {}, ", advice, ", or use a larger machine. {} sets the limit"].concat();
-    let job = format!("a fit of {variables} variables and {rows} rows");
-    require(&job, needed, limit, &remedy, &[&["top_variance"], names, &["max_memory"]].concat())
+        let cause =
+            format!("{job} would need about {} of memory, and {} is available", size(needed), size(self.0));
+        Err(Message::new("memory", cause)
+            .advise(remedy, settings.iter().map(|name| Setting::named(name)))
+            .into())
+    }
+
+    fn require_fit(
+        self,
+        (rows, variables): (usize, usize),
+        needed: f64,
+        advice: &str,
+        names: &[&str],
+    ) -> Result<(), Error> {
+        let remedy =
+            ["Keep fewer variables with {}, ", advice, ", or use a larger machine. {} sets the limit"]
+                .concat();
+        let job = format!("a fit of {variables} variables and {rows} rows");
+        self.require(&job, needed, &remedy, &[&["top_variance"], names, &["max_memory"]].concat())
+    }
+
+    pub(super) fn admit_baseline(
+        self,
+        baseline: &Baseline,
+        rows: usize,
+        variables: usize,
+    ) -> Result<(), Error> {
+        let needed = PROGRAM + baseline.memory(rows, variables, rayon::current_num_threads());
+        self.require_fit((rows, variables), needed, "give {}, use fewer {}", &["lambda", "threads"])
+    }
+
+    pub(super) fn admit_sampler(self, options: &Options, rows: usize, data: &Data) -> Result<(), Error> {
+        let (settings, variables, threads) =
+            (&options.settings, data.variables(), rayon::current_num_threads());
+        // The table is held twice until the run starts.
+        let beside = overhead(options, variables) + 8.0 * rows as f64 * variables as f64;
+        // With this much to spare, a look at the table is not worth its time.
+        if beside + 10.0 * settings.memory(rows, variables, threads) < self.0 {
+            return Ok(());
+        }
+        let advice = "use fewer {}, {} or {}, keep fewer draws with {}";
+        let needed = beside + settings.memory_for(data, threads);
+        self.require_fit((rows, variables), needed, advice, &["threads", "chains", "factors", "thin"])
+    }
+
+    /// Stops a run whose draws have outgrown the estimate, before the system does.
+    pub(super) fn admit_more(
+        self,
+        options: &Options,
+        variables: usize,
+        sampler: &Sampler,
+    ) -> Result<(), Error> {
+        let remedy = "Its graph is denser than it looked. Keep fewer variables with {} or fewer draws with {}, or use \
+                      a larger machine. {} sets the limit";
+        let needed = overhead(options, variables) + sampler.memory();
+        self.require("going on with the run", needed, remedy, &["top_variance", "thin", "max_memory"])
+    }
 }

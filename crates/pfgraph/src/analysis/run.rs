@@ -6,9 +6,9 @@ use pfgraph_data::Prepared;
 use pfgraph_model::{Data, Links};
 use serde_json::json;
 
-use super::{Analysis, Input, memory, request::Request, sampling::sample};
+use super::{Analysis, Input, baseline::Baseline, memory::Limit, request::Request, sampling::sample};
 use crate::{
-    Error, Existing, FORMAT_VERSION, Observer, Results, Silent, Stage,
+    Error, Existing, FORMAT_VERSION, Observer, Options, Results, Silent, Stage,
     folder::{
         checkpoint::{self, Checkpoints},
         existing,
@@ -25,10 +25,33 @@ use crate::{
 /// An analysis that has its table, and has passed every check.
 struct Job<'a> {
     analysis: &'a Analysis,
-    request: Request,
-    prepared: Prepared,
+    task: Task,
     record: Record,
     observer: &'a dyn Observer,
+}
+
+/// A method, and the table in the form that it takes.
+enum Task {
+    Sample(Options, Box<Data>, Limit),
+    Solve(Baseline, Prepared),
+}
+
+impl Task {
+    /// Refuses one that would not fit the memory.
+    fn new(request: Request, prepared: Prepared, limit: Limit) -> Result<Self, Error> {
+        let (rows, variables) = (prepared.rows(), prepared.names.len());
+        Ok(match request {
+            Request::Sampler(options) => {
+                let data = Data::with_covariates(&prepared.values, variables, &prepared.covariates)?;
+                limit.admit_sampler(&options, rows, &data)?;
+                Self::Sample(options, data.into(), limit)
+            }
+            Request::Baseline(baseline) => {
+                limit.admit_baseline(&baseline, rows, variables)?;
+                Self::Solve(baseline, prepared)
+            }
+        })
+    }
 }
 
 impl Analysis {
@@ -110,7 +133,6 @@ impl<'a> Job<'a> {
             warnings: prepared.messages.iter().map(|warning| warning.spell(observer.spelling())).collect(),
         };
         let timings = BTreeMap::from([("reading".into(), start.elapsed().as_secs_f64())]);
-        memory::check_fit(&request, &prepared, analysis.max_memory)?;
         let categories =
             analysis.annotation.as_ref().map(|annotation| annotation.of(&prepared.names, observer));
         let mut settings = request.describe(analysis);
@@ -133,18 +155,16 @@ impl<'a> Job<'a> {
             names: prepared.names.clone(),
             categories: categories.transpose()?.unwrap_or_default(),
         };
-        Ok(Self { analysis, request, prepared, record, observer })
+        let task = Task::new(request, prepared, Limit::new(analysis.max_memory))?;
+        Ok(Self { analysis, task, record, observer })
     }
 
     fn fit(self, mut checkpoints: Option<&mut Checkpoints>) -> Result<Results, Error> {
-        let (Self { analysis, request, prepared, mut record, observer }, start) = (self, Instant::now());
-        let stored = match request {
-            Request::Sampler(options) => {
-                let data =
-                    Data::with_covariates(&prepared.values, prepared.names.len(), &prepared.covariates)?;
-                drop(prepared);
+        let (Self { analysis, task, mut record, observer }, start) = (self, Instant::now());
+        let stored = match task {
+            Task::Sample(options, data, limit) => {
                 let (posterior, outcome, moves) =
-                    sample(&data, &options, checkpoints.as_deref_mut(), observer)?;
+                    sample(&data, &options, limit, checkpoints.as_deref_mut(), observer)?;
                 drop(data);
                 observer.stage(Stage::Finishing);
                 let first = SelectionRecord { target_fdr: options.fdr, rule: options.rule() };
@@ -152,7 +172,7 @@ impl<'a> Job<'a> {
                 (record.run, record.moves, record.selection) = (Some(outcome), moves, Some(selection));
                 selection.apply(Arc::new(posterior))?
             }
-            Request::Baseline(baseline) => {
+            Task::Solve(baseline, prepared) => {
                 observer.note(&format!("Fitting {}.", baseline.name()));
                 let (point, solver) = baseline.fit(&prepared)?;
                 observer.stage(Stage::Finishing);

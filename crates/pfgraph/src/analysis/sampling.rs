@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use pfgraph_model::{Acceptance, Data, Outcome, Posterior, Progress, Sampler};
 use pfgraph_text::Message;
 
+use super::memory::Limit;
 use crate::{Error, Observer, Options, Stage, folder::checkpoint::Checkpoints};
 
 /// The least time between checkpoints. When they are written has no effect on the result.
@@ -28,6 +29,7 @@ impl pfgraph_model::Observer for Hooks<'_> {
 pub fn sample(
     data: &Data,
     options: &Options,
+    limit: Limit,
     mut checkpoints: Option<&mut Checkpoints>,
     observer: &dyn Observer,
 ) -> Result<(Posterior, Outcome, Vec<Acceptance>), Error> {
@@ -55,6 +57,9 @@ pub fn sample(
             }
             other => other?,
         };
+        if more && let Err(error) = limit.admit_more(options, data.variables(), &sampler) {
+            return save(Some(&sampler)).and(Err(error));
+        }
         if last.elapsed() > if more { interval } else { INTERVAL } {
             let start = Instant::now();
             // The run can still succeed, if room is made before it ends.

@@ -1,0 +1,70 @@
+//! How many links and loadings a table's draws will have, judged before any is made.
+//!
+//! Forward selection on a few variables, under a strict penalty and a lenient one, tells the neighbours
+//! that every draw has from the weak ones that come and go. It needs no d × d matrix.
+
+use std::collections::HashMap;
+
+use crate::{
+    Data,
+    linalg::{dot, vectorised},
+    start::forward::{Limits, select_within},
+};
+
+/// The variables that are tried, evenly spaced.
+const PROBES: usize = 24;
+
+/// The most neighbours sought under the strict penalty, and under the lenient one.
+const MOST_CLEAR: usize = 200;
+const MOST_WEAK: usize = 30;
+
+/// On real tables a draw has 0.5 to 1.1 entries for each neighbour that the lenient penalty finds beyond chance.
+const MARGIN: f64 = 1.2;
+
+/// The number of a variable's neighbours, on average.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Density {
+    /// Those that pay a penalty of log n + log d.
+    pub clear: f64,
+    /// The links and loadings to allow for in a draw, for each variable.
+    pub entries: f64,
+}
+
+impl Density {
+    /// For a table that has not been seen: it may have as many weak neighbours as are ever sought.
+    pub const UNKNOWN: Self = Self { clear: 0.0, entries: MARGIN * MOST_WEAK as f64 };
+
+    pub fn of(data: &Data) -> Self {
+        let (variables, count) = (data.variables(), data.degrees_of_freedom());
+        let (n, d, even) = (count as f64, variables as f64, vec![1.0; variables]);
+        let product = |j: usize, k: usize| {
+            vectorised(
+                #[inline(always)]
+                || dot(data.values.col_as_slice(j), data.values.col_as_slice(k)),
+            )
+        };
+        let squares: Vec<f64> = (0..variables).map(|j| product(j, j)).collect();
+        let (probes, mut totals, mut known) = (PROBES.min(variables), [0; 2], HashMap::new());
+        for probe in 0..probes {
+            if known.len() > MOST_CLEAR {
+                known.clear();
+            }
+            let mut column = |k: usize| {
+                known
+                    .entry(k)
+                    .or_insert_with(|| (0..variables).map(|j| product(j, k)).collect::<Vec<_>>())
+                    .clone()
+            };
+            for (total, (penalty, steps)) in
+                totals.iter_mut().zip([((n * d).ln(), MOST_CLEAR), (n.ln(), MOST_WEAK)])
+            {
+                let limits = Limits { count, penalty, steps };
+                *total +=
+                    select_within(limits, &mut column, &squares, probe * variables / probes, &even).0.len();
+            }
+        }
+        let [clear, any] = totals.map(|total| total as f64 / probes as f64);
+        let by_chance = d * special::Error::compl_error((0.5 * n.ln()).sqrt());
+        Self { clear, entries: (MARGIN * (any - by_chance)).max(clear).max(1.0) }
+    }
+}
