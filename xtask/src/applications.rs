@@ -8,13 +8,13 @@ use std::{
 
 use anyhow::{Result, ensure};
 use pfgraph::{
-    SavedFit,
+    Analysis, Annotation, Existing, Method, Preset, Results, Silent,
+    baselines::Tuning,
     data::{Prepared, Recipe, prepare, read},
+    model::Links,
 };
-use serde_json::Value;
 
 use crate::{
-    command::{output, pfgraph},
     held_out::Split,
     pairs::{self, unordered},
 };
@@ -38,11 +38,12 @@ pub struct Arguments {
     max_iterations: Option<usize>,
 }
 
-struct Analysis {
+struct Application {
     name: &'static str,
     /// The first that exists is used.
     files: &'static [&'static str],
-    flags: &'static str,
+    /// The preparation, as JSON.
+    recipe: &'static str,
     /// Rows are held out in runs of this many, so that a time series' neighbours give little away.
     block: usize,
     /// Each variable's sector, or the known edges.
@@ -52,52 +53,57 @@ struct Analysis {
 const PRICES: &[&str] = &["nasdaq100_weekly_prices.csv"];
 const SECTORS: &str = "nasdaq100.columns.csv";
 
-const ANALYSES: [Analysis; 5] = [
-    Analysis {
+const APPLICATIONS: [Application; 5] = [
+    Application {
         name: "nasdaq",
         files: PRICES,
-        flags: "--transform detrend",
+        recipe: r#"{"transforms": ["detrend"]}"#,
         block: 13,
         reference: Some(SECTORS),
     },
-    Analysis {
+    Application {
         name: "nasdaq-returns",
         files: PRICES,
-        flags: "--transform log-returns",
+        recipe: r#"{"transforms": ["log-returns"]}"#,
         block: 13,
         reference: Some(SECTORS),
     },
-    Analysis {
+    Application {
         name: "immgen",
         files: &["immgen.csv", "GSE15907_series_matrix.txt.gz", "GSE15907_series_matrix.txt"],
-        flags: "--transform log2 --top-variance 2.5%",
+        recipe: r#"{"transforms": ["log2"], "top_variance": {"percent": 2.5}}"#,
         block: 1,
         reference: None,
     },
-    Analysis {
+    Application {
         name: "ecoli",
         files: &["ecoli_m3d.csv"],
-        flags: "--top-variance 544",
+        recipe: r#"{"top_variance": {"count": 544}}"#,
         block: 1,
         reference: Some("ecoli_m3d.edges.csv"),
     },
-    Analysis {
+    Application {
         name: "sachs",
         files: &["sachs.csv"],
-        flags: "--transform log2 --center-by condition",
+        recipe: r#"{"transforms": ["log2"], "center_by": ["condition"]}"#,
         block: 1,
         reference: Some("sachs.edges.csv"),
     },
 ];
 
-const METHODS: [(&str, &str); 7] = [
-    ("default", ""),
-    ("no-links", "--links off"),
-    ("paper", "--preset paper"),
-    ("bagus", "--method bagus"),
-    ("glasso", "--method glasso"),
-    ("glasso-ric", "--method glasso --tuning ric"),
-    ("mb", "--method mb"),
+/// What a method changes in the default analysis.
+type Change = fn(&mut Analysis);
+
+const METHODS: [(&str, Change); 7] = [
+    ("default", |_| ()),
+    ("no-links", |analysis| analysis.model.links = Some(Links::Off)),
+    ("paper", |analysis| analysis.model.preset = Some(Preset::Paper)),
+    ("bagus", |analysis| analysis.method = Method::Bagus),
+    ("glasso", |analysis| analysis.method = Method::Glasso),
+    ("glasso-ric", |analysis| {
+        (analysis.method, analysis.penalty.tuning) = (Method::Glasso, Some(Tuning::Ric))
+    }),
+    ("mb", |analysis| analysis.method = Method::Mb),
 ];
 
 /// The pairs of stocks that the paper discusses.
@@ -107,13 +113,15 @@ const STOCKS: [(&str, &str); 5] =
 pub fn run(arguments: &Arguments) -> Result<()> {
     fs::create_dir_all(&arguments.out)?;
     let mut page = String::new();
-    for analysis in ANALYSES
+    for application in APPLICATIONS
         .iter()
         .filter(|a| arguments.only.is_empty() || arguments.only.iter().any(|name| name == a.name))
     {
-        match analysis.files.iter().map(|file| arguments.data.join(file)).find(|path| path.exists()) {
-            Some(table) => page += &analyse(analysis, &std::path::absolute(table)?, arguments)?,
-            None => eprintln!("Leaving out {}: there is no {}.", analysis.name, analysis.files.join(" or ")),
+        match application.files.iter().map(|file| arguments.data.join(file)).find(|path| path.exists()) {
+            Some(table) => page += &analyse(application, &std::path::absolute(table)?, arguments)?,
+            None => {
+                eprintln!("Leaving out {}: there is no {}.", application.name, application.files.join(" or "))
+            }
         }
     }
     ensure!(!page.is_empty(), "{} has none of the tables asked for", arguments.data.display());
@@ -121,50 +129,34 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(fs::write(arguments.out.join("summary.md"), page)?)
 }
 
-fn analyse(analysis: &Analysis, table: &Path, arguments: &Arguments) -> Result<String> {
-    let (name, out) = (analysis.name, &arguments.out);
-    let reference = analysis.reference.map(|file| table.with_file_name(file)).filter(|path| path.exists());
-    let sectors = reference.as_ref().filter(|_| analysis.reference == Some(SECTORS));
+fn analyse(application: &Application, table: &Path, arguments: &Arguments) -> Result<String> {
+    let (name, out) = (application.name, &arguments.out);
+    let reference = application.reference.map(|file| table.with_file_name(file)).filter(|path| path.exists());
+    let sectors = reference.as_ref().filter(|_| application.reference == Some(SECTORS));
+    let mut recipe: Recipe = serde_json::from_str(application.recipe)?;
+    recipe.center_by.extend((name == "immgen").then(|| arguments.cell_type.clone()));
+    let data = prepared(table, &recipe)?;
+    let split = Split::new(&data, application.block);
+    let known =
+        reference.as_ref().map(|path| known_pairs(path, sectors.is_some(), &data.names)).transpose()?;
     let mut rows = String::new();
-    let mut shared = None;
-    for (method, flags) in METHODS {
+    for (method, change) in METHODS {
         eprintln!("{name}: {method}");
-        let folder = format!("{name}-{method}");
-        let budget = arguments.max_iterations.filter(|_| matches!(method, "default" | "no-links"));
-        let flags = budget.map_or(flags.into(), |sweeps| format!("{flags} --max-iterations {sweeps}"));
-        let mut command = pfgraph(out, &format!("fit --out {folder} --resume {} {flags}", analysis.flags))?;
-        command.arg(table).args(sectors.into_iter().flat_map(|path| [Path::new("--annotate"), path]));
-        if name == "immgen" {
-            command.args(["--center-by", &arguments.cell_type]);
-        }
-        output(&mut command)?;
-        let summary: Value = serde_json::from_reader(File::open(out.join(&folder).join("summary.json"))?)?;
-        let (split, known) = match &mut shared {
-            Some(shared) => shared,
-            None => {
-                let data =
-                    prepared(table, serde_json::from_value(summary["settings"]["preparation"].clone())?)?;
-                let split = Split::new(&data, analysis.block);
-                split.write_training(&out.join(format!("{name}-training.csv")))?;
-                let known = reference.as_ref().map(|path| known_pairs(path, sectors.is_some(), &data.names));
-                shared.insert((split, known.transpose()?))
-            }
-        };
-        let line = format!(
-            "fit {name}-training.csv --header yes --out {folder}-training --resume --no-matrices {flags}"
-        );
-        output(&mut pfgraph(out, &line)?)?;
-        let score = split.score(&SavedFit::open(out.join(format!("{folder}-training")))?.matrices().0);
-        rows += &row(
-            method,
-            &SavedFit::open(out.join(&folder))?,
-            &summary,
-            score,
-            known.as_ref(),
-            analysis.files == PRICES,
-        );
+        let mut plain = Analysis::default();
+        change(&mut plain);
+        plain.model.max_iterations =
+            arguments.max_iterations.filter(|_| matches!(method, "default" | "no-links"));
+        let mut whole = plain.clone();
+        whole.preparation = recipe.clone();
+        whole.annotation = sectors.map(|path| Annotation::read(path, None)).transpose()?;
+        let fit = whole.run_in(table, out.join(format!("{name}-{method}")), Existing::Resume, &Silent)?;
+        plain.matrices = false;
+        let folder = out.join(format!("{name}-{method}-training"));
+        let score =
+            split.score(&plain.run_in(split.training()?, folder, Existing::Resume, &Silent)?.matrices().0);
+        rows += &row(method, &fit, score, known.as_ref(), application.files == PRICES);
     }
-    let (hit, extra) = if analysis.files == PRICES {
+    let (hit, extra) = if application.files == PRICES {
         ("within a sector", " the paper's pairs |")
     } else {
         ("in the reference", "")
@@ -176,8 +168,8 @@ fn analyse(analysis: &Analysis, table: &Path, arguments: &Arguments) -> Result<S
     ))
 }
 
-fn prepared(table: &Path, recipe: Recipe) -> Result<Prepared> {
-    let data = prepare(read(File::open(table)?, &Default::default())?, &recipe)?;
+fn prepared(table: &Path, recipe: &Recipe) -> Result<Prepared> {
+    let data = prepare(read(File::open(table)?, &Default::default())?, recipe)?;
     ensure!(data.missing() == 0, "{} has missing values, which the baselines cannot use", table.display());
     Ok(data)
 }
@@ -197,8 +189,7 @@ fn known_pairs(path: &Path, sectors: bool, names: &[String]) -> Result<HashSet<(
 
 fn row(
     method: &str,
-    fit: &SavedFit,
-    summary: &Value,
+    fit: &Results,
     score: Option<f64>,
     known: Option<&HashSet<(usize, usize)>>,
     stocks: bool,
@@ -218,8 +209,8 @@ fn row(
     let mut cells = vec![
         method.to_string(),
         edges.len().to_string(),
-        if summary["diagnostics"]["converged"] == true { "yes" } else { "no" }.into(),
-        format!("{:.1}", summary["timings"]["fitting"].as_f64().unwrap_or(f64::NAN)),
+        if fit.converged() { "yes" } else { "no" }.into(),
+        format!("{:.1}", fit.seconds()),
         score.map_or("not positive definite".into(), |score| format!("{score:.3}")),
         precision(edges.len()),
         precision(edges.len().min(names.len() / 2)),

@@ -7,8 +7,10 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
+use pfgraph::{Analysis, Annotation, Existing, Silent, data::Table};
+use pfgraph_simstudy::{Dataset, Standard};
 
-use crate::command::{output, pfgraph};
+use crate::command::output;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,12 +24,12 @@ pub struct Arguments {
     browser: PathBuf,
 }
 
-/// A name, the table to simulate, and how to fit it.
-const CASES: [(&str, &str, &str); 4] = [
-    ("small", "hub --variables 10 --samples 300", "--annotate groups.csv"),
-    ("large", "rsm --variables 1000 --samples 300", "--iterations 24 --chains 2"),
-    ("empty", "empty --variables 30 --samples 100", ""),
-    ("baseline", "ar2 --variables 80 --samples 200", "--method mb"),
+/// A name, the table's scenario, variables and rows, and the analysis as JSON.
+const CASES: [(&str, Standard, usize, usize, &str); 4] = [
+    ("small", Standard::Hub, 10, 300, "{}"),
+    ("large", Standard::Rsm, 1000, 300, r#"{"model": {"iterations": 24, "chains": 2}}"#),
+    ("empty", Standard::Empty, 30, 100, "{}"),
+    ("baseline", Standard::Ar2, 80, 200, r#"{"method": "mb"}"#),
 ];
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -69,15 +71,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn simulated(out: &Path) -> Result<Vec<PathBuf>> {
-    fs::write(out.join("groups.csv"), "name,group\n</script><b>,<i>hub\nV4,leaf\nV5,leaf\n")?;
-    let make = |(name, table, flags): (&str, &str, &str)| {
-        output(&mut pfgraph(out, &format!("simulate {table} --out {name} --overwrite"))?)?;
-        let data = out.join(name).join("data.csv");
-        fs::write(
-            &data,
-            fs::read_to_string(&data)?.replacen("V1,V2,V3,", "</script><b>,\"Größe, <img src=x>\",=1+1,", 1),
-        )?;
-        output(&mut pfgraph(out, &format!("fit {name}/data.csv --out {name} --overwrite {flags}"))?)?;
+    let make = |(name, scenario, variables, rows, analysis): (&str, Standard, usize, usize, &str)| {
+        let hostile = ["</script><b>", "Größe, <img src=x>", "=1+1"].map(String::from);
+        let names = hostile.into_iter().chain((4..=variables).map(|j| format!("V{j}")));
+        let table = Table::from_rows(names, &Dataset::simulate(&scenario, variables, rows, 1)?.values)?;
+        let mut analysis: Analysis = serde_json::from_str(analysis)?;
+        let groups = [("</script><b>", "<i>hub"), ("V4", "leaf"), ("V5", "leaf")];
+        analysis.annotation = (name == "small").then(|| Annotation::new(groups));
+        analysis.run_in(table, out.join(name), Existing::Overwrite, &Silent)?;
         Ok(out.join(name))
     };
     CASES.into_iter().map(make).collect()

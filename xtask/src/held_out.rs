@@ -1,10 +1,13 @@
 //! How well an estimate predicts rows that it has not seen.
 
-use std::{f64::consts::TAU, path::Path};
+use std::f64::consts::TAU;
 
 use anyhow::Result;
 use faer::Mat;
-use pfgraph::{data::Prepared, model::Symmetric};
+use pfgraph::{
+    data::{Prepared, Table},
+    model::Symmetric,
+};
 use pfgraph_linalg::{Cholesky, product};
 
 /// Four fifths of a table to fit, and the rest, both on the scale of the first part.
@@ -34,8 +37,9 @@ impl Split {
         Self { names: data.names.clone(), training, held_out }
     }
 
-    pub fn write_training(&self, path: &Path) -> Result<()> {
-        crate::pairs::write_table(path, &self.names, self.training.row_iter().map(|row| row.iter()))
+    pub fn training(&self) -> Result<Table> {
+        let values: Vec<f64> = self.training.row_iter().flat_map(|row| row.iter().copied()).collect();
+        Ok(Table::from_rows(&self.names, &values)?)
     }
 
     /// The Gaussian log-likelihood per held-out cell, if Ω is positive definite and of the table's size.

@@ -4,10 +4,9 @@ use std::{fs::File, path::Path, process::Command, time::Instant};
 
 use anyhow::{Result, ensure};
 use pfgraph::{
-    SavedFit,
+    Analysis, Method, Results, Silent,
     data::{Prepared, Recipe, Transform, prepare, read},
 };
-use serde_json::Value;
 
 use crate::{
     command::{output, pfgraph},
@@ -60,12 +59,8 @@ pub fn run(data: &Path, iterations: usize) -> Result<()> {
                 folder,
                 &format!("fit data.csv --header yes --out fit --overwrite --seed {seed}"),
             )?)?;
-            let summary: Value = serde_json::from_reader(File::open(folder.join("fit/summary.json"))?)?;
-            Ok((
-                pairs::edges(&folder.join("fit/edges.csv"))?,
-                summary["diagnostics"]["converged"] == true,
-                seconds,
-            ))
+            let converged = Results::open(folder.join("fit"))?.converged();
+            Ok((pairs::edges(&folder.join("fit/edges.csv"))?, converged, seconds))
         };
         let (one, other) = (fit(1)?, fit(2)?);
         let peer = match with_peer {
@@ -75,13 +70,9 @@ pub fn run(data: &Path, iterations: usize) -> Result<()> {
             false => "–".into(),
         };
         let split = Split::new(&scores, 1);
-        split.write_training(&folder.join("training.csv"))?;
-        let held_out = |method: &str| -> Result<_> {
-            output(&mut pfgraph(
-                folder,
-                &format!("fit training.csv --header yes --out part --overwrite --method {method}"),
-            )?)?;
-            Ok(split.score(&SavedFit::open(folder.join("part"))?.matrices().0).unwrap_or(f64::NAN))
+        let held_out = |method: Method| -> Result<_> {
+            let fit = Analysis::default().by(method).run(split.training()?, &Silent)?;
+            Ok(split.score(&fit.matrices().0).unwrap_or(f64::NAN))
         };
         println!(
             "| {} | {} × {} | {}, {} | {:.3} | {} | {:.1}, {:.1} | {peer} | {:.3} | {:.3} |",
@@ -94,8 +85,8 @@ pub fn run(data: &Path, iterations: usize) -> Result<()> {
             if one.1 && other.1 { "both" } else { "not both" },
             one.2,
             other.2,
-            held_out("pf")?,
-            held_out("glasso")?,
+            held_out(Method::Pf)?,
+            held_out(Method::Glasso)?,
         );
     }
     Ok(())
