@@ -1,4 +1,5 @@
 // Appended to a report: uses the page as a reader would, and writes what went wrong into #verdict.
+// `expected` has the number of edges in edges.csv, and how many of them the page must hold.
 (() => {
   const faults = [];
   const expect = (holds, claim) => holds || faults.push(claim);
@@ -9,9 +10,9 @@
   const column = (at) => all("#edges tbody tr").map((row) => row.cells[at].textContent);
 
   try {
-    const selected = +$("summary").textContent.match(/Found (\d+)/)[1];
-    const held = Math.min(selected, data.edges.length);
-    expect(counted() === held, "the network has the summary's number of edges, or all that the page can hold");
+    const { selected, held } = expected;
+    expect(+$("summary").textContent.match(/Found (\d+)/)[1] === selected, "the summary counts the edges of edges.csv");
+    expect(counted() === held, "the network has the edges of edges.csv, or as many as the stated limit");
     expect(held === selected || $("status").textContent.includes("holds only"), "the page says when edges are left out");
     expect(!all("main b, main i, main img").length, "names stay text");
     expect(document.documentElement.scrollWidth <= innerWidth, "the page does not scroll sideways");
@@ -46,8 +47,8 @@
     expect($("level-control").hidden === (data.target === null), "only a posterior has the slider");
     if (data.target !== null) {
       const counts = [0.005, 0.5, data.target].map((level) => (set("level", level), counted()));
-      expect(counts[0] <= selected && selected <= counts[1], "a higher rate admits more edges");
-      expect(counts[2] === selected, "the slider at the target gives the selected edges");
+      expect(counts[0] <= held && held <= counts[1], "a higher rate admits more edges");
+      expect(counts[2] === held, "the slider at the target gives the selected edges");
     }
 
     const saved = [];

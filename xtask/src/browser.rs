@@ -14,7 +14,7 @@ use crate::command::output;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Fits to check [default: small, large, empty and baseline fits of simulated tables].
+    /// Fits to check [default: small, large, empty, baseline and very dense fits of simulated tables].
     fits: Vec<PathBuf>,
     /// Where the fits and screenshots go.
     #[arg(long, default_value = "target/browser")]
@@ -24,12 +24,16 @@ pub struct Arguments {
     browser: PathBuf,
 }
 
+/// The most edges that a page holds, as `docs/report.md` states it.
+const MOST_EDGES: usize = 30_000;
+
 /// A name, the table's scenario, variables and rows, and the analysis as JSON.
-const CASES: [(&str, Standard, usize, usize, &str); 4] = [
+const CASES: [(&str, Standard, usize, usize, &str); 5] = [
     ("small", Standard::Hub, 10, 300, "{}"),
     ("large", Standard::Rsm, 1000, 300, r#"{"model": {"iterations": 24, "chains": 2}}"#),
     ("empty", Standard::Empty, 30, 100, "{}"),
     ("baseline", Standard::Ar2, 80, 200, r#"{"method": "mb"}"#),
+    ("over-the-limit", Standard::Empty, 260, 600, r#"{"method": "glasso", "penalty": {"lambda": 0.001}}"#),
 ];
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -44,13 +48,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             fs::read_to_string(&report).with_context(|| format!("cannot read {}", report.display()))?;
         ensure!(page.len() < 10_000_000, "the report of {name} is over 10 MB");
         let driven = out.join("driven.html");
-        fs::write(
-            &driven,
-            page.replace(
-                "</body>",
-                concat!("<script>", include_str!("../assets/drive.js"), "</script></body>"),
-            ),
-        )?;
+        // What is expected must not come from the page, or one that drops edges would agree with itself.
+        let selected = csv::Reader::from_path(fit.join("edges.csv"))?.records().count();
+        let expected =
+            format!("const expected = {{ selected: {selected}, held: {} }};", selected.min(MOST_EDGES));
+        let script = format!("<script>{expected}\n{}</script></body>", include_str!("../assets/drive.js"));
+        fs::write(&driven, page.replace("</body>", &script))?;
         let shot =
             |suffix: &str| format!("--screenshot={}", out.join(format!("{name}{suffix}.png")).display());
         open(&arguments.browser, &report, &[&shot(""), "--window-size=1100,4300"])?;
