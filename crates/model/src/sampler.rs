@@ -278,7 +278,7 @@ impl<'a> Sampler<'a> {
         for (chain, (mut state, draws, tallies)) in advanced.into_iter().enumerate() {
             self.moves.absorb(std::mem::take(&mut state.moves));
             self.states[chain] = state;
-            self.posterior.extend(chain, draws, tallies, window);
+            self.posterior.extend(chain, &draws, &tallies, window);
         }
         self.done = end;
         self.stop = match self.settings.iterations {

@@ -80,7 +80,7 @@ pub(crate) struct Schedule {
     /// Sweeps between the points at which chains are rebuilt from their states.
     pub segment: usize,
     /// From this length on, a run may stop at the lower of the two agreements.
-    mature: usize,
+    pub mature: usize,
     /// From this length on, a run may give up on a dense graph.
     pub patience: usize,
     warm_up: usize,

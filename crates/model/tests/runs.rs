@@ -183,3 +183,24 @@ fn each_kernel_counts_its_own_moves() {
         assert_eq!(resumed.acceptance(), moves);
     }
 }
+
+#[test]
+fn the_memory_estimate_follows_the_density_and_covers_the_draws() {
+    // Twelve hidden causes join every pair of the second table.
+    let (sparse, causes) = (chain(300, 40), chain(300, 12));
+    let common = |at: usize| {
+        (0..12).map(|h| causes[at / 40 * 12 + h] * ((at % 40 * (h + 3) * (h + 1)) as f64).sin()).sum::<f64>()
+    };
+    let dense: Vec<f64> = (0..sparse.len()).map(|at| sparse[at] + common(at)).collect();
+    let mut settings = Settings::default();
+    (settings.iterations, settings.chains) = (Some(400), 1);
+    let [sparse, dense] = [sparse, dense].map(|values| {
+        let data = Data::new(&values, 40).unwrap();
+        let (estimate, mut sampler) =
+            (settings.memory_for(&data, 1), Sampler::new(&data, &settings).unwrap());
+        while sampler.step(&likely, &Silent).unwrap() {}
+        assert!((1.0..2.0).contains(&(estimate / sampler.memory())), "{estimate} for {}", sampler.memory());
+        estimate
+    });
+    assert!(1.5 * sparse < dense && dense < settings.memory(300, 40, 1), "{sparse}, {dense}");
+}

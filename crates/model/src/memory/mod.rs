@@ -12,7 +12,7 @@ const ENTRY: f64 = 8.0;
 const TALLIED_EACH_SWEEP: f64 = 4.0;
 
 /// What the allocator adds to draws that come and go.
-const FRAGMENTATION: f64 = 1.15;
+const FRAGMENTATION: f64 = 1.1;
 
 /// When all of a variable's neighbours are clear, a draw has little more than one link for each two.
 const CLEAR_ENTRIES: f64 = 0.6;
@@ -69,11 +69,11 @@ impl Settings {
         let start =
             if matches!(self.factors, Factors::Spectral(_)) { 4.0 * n.min(d).powi(2) + n * d } else { 0.0 };
         let draws = chains * Schedule::new(self, variables).most_draws(usize::MAX) as f64;
-        let summaries = d * d * if self.has_links() { 5.0 } else { 3.5 } + draws * d;
+        let summaries = (d * d * if self.has_links() { 5.0 } else { 3.5 }).max(d * d + draws * d);
         8.0 * (n * d + shared + (sampling + completing).max(start).max(summaries))
     }
 
-    /// The most that the draws and the tallies take, in a run of any length up to its budget.
+    /// The most that the draws and the tallies take, however long the run turns out to be.
     fn draw_memory(&self, variables: usize, density: Density) -> f64 {
         let (schedule, d, q) =
             (Schedule::new(self, variables), variables as f64, self.most_factors(variables) as f64);
@@ -94,8 +94,9 @@ impl Settings {
             return until(usize::MAX, density.entries);
         }
         // With so many neighbours, either most are weak and the run soon gives up on a dense graph, or
-        // they are clear and the draws have few others.
-        let early = until(schedule.next_stop(schedule.patience - 1), density.entries);
-        early.max(until(usize::MAX, CLEAR_ENTRIES * density.clear))
+        // they are clear, the draws have few others, and it settles as soon as it may.
+        let [dense, settled] =
+            [schedule.patience, schedule.mature].map(|length| schedule.next_stop(length - 1));
+        until(dense, density.entries).max(until(settled, CLEAR_ENTRIES * density.clear))
     }
 }

@@ -90,11 +90,14 @@ impl Posterior {
     }
 
     /// Adds to a chain, and lets go of what `window` no longer keeps.
-    pub(crate) fn extend(&mut self, chain: usize, draws: Vec<Draw>, tallies: Vec<Tally>, window: Window) {
+    ///
+    /// It copies, so that one thread allocates all that lasts. An allocator keeps a heap for each thread,
+    /// and as chains change threads each heap would grow towards the size of the whole.
+    pub(crate) fn extend(&mut self, chain: usize, draws: &[Draw], tallies: &[Tally], window: Window) {
         self.chains[chain].retain(|draw| window.keeps(draw.sweep));
-        self.chains[chain].extend(draws);
+        self.chains[chain].extend_from_slice(draws);
         let kept = &mut self.tallies[chain];
-        kept.extend(tallies);
+        kept.extend_from_slice(tallies);
         kept.retain(|tally| tally.after >= window.burn_in);
         kept.dedup_by(|later, earlier| {
             let together = later.after / window.stretch == earlier.after / window.stretch;
