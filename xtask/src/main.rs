@@ -7,6 +7,7 @@ mod command;
 mod compare;
 mod figures;
 mod held_out;
+mod memory;
 mod methods;
 mod pairs;
 mod peers;
@@ -31,6 +32,8 @@ enum Task {
     Applications(applications::Arguments),
     /// Time pfgraph and the R packages BDgraph and huge on a simulated table, or on real ones.
     Compare(compare::Arguments),
+    /// Compare the estimate of a fit's memory with its peak, on real tables.
+    Memory(memory::Arguments),
     /// Drive reports in headless Chromium, and keep screenshots.
     Browser(browser::Arguments),
 }
@@ -44,6 +47,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Calibrate(arguments) => calibrate::run(&arguments),
         Task::Applications(arguments) => applications::run(&arguments),
         Task::Compare(arguments) => compare::run(&arguments),
+        Task::Memory(arguments) => memory::run(&arguments),
         Task::Browser(arguments) => browser::run(&arguments),
     }?;
     Ok(ExitCode::SUCCESS)
