@@ -25,7 +25,7 @@ impl Sample {
     /// If the values are not 3 or more whole rows of 2 or more variables, one is missing or infinite,
     /// or a column is constant.
     pub fn new(values: &[f64], variables: usize) -> Result<Self, Error> {
-        if variables < 2 || !values.len().is_multiple_of(variables) || values.len() < 3 * variables {
+        if variables < 2 || !values.len().is_multiple_of(variables) || values.len() / variables < 3 {
             return Err(Error::Data(format!(
                 "{} values do not make 3 or more whole rows of 2 or more ({variables}) variables",
                 values.len()

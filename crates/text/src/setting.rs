@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// How a front end writes a setting, such as `--thin 5` or `thin=5`. The default is [`Setting::plain`].
+/// How a front end writes a setting, such as a flag or a named argument. The default is [`Setting::plain`].
 pub type Spelling = fn(&Setting) -> String;
 
 /// A setting to change.

@@ -179,6 +179,11 @@ impl Baseline {
                 point.background = fit.probability(i, j);
             }
         }
+        if point.entries.iter().any(|entry| !entry.partial_correlation.is_finite()) {
+            let message =
+                Message::new("model", format!("{} broke down numerically at this penalty", self.name()));
+            return Err(message.advise("give a larger {}", [Setting::named("lambda")]).into());
+        }
         Ok((point, SolverRecord { lambda: fit.penalty, converged: fit.converged }))
     }
 }

@@ -1,5 +1,6 @@
 //! An analysis's method, with settings that have been checked, and as a record has them.
 
+use pfgraph_data::TopVariance;
 use pfgraph_model::{Factors, Kernel, priors::DiagonalPrior};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
@@ -50,6 +51,15 @@ impl Request {
             let message = Message::new("settings", format!("the limit on memory is {limit}"));
             return Err(message
                 .advise("{} must be a positive number of gigabytes", [Setting::named("max_memory")])
+                .into());
+        }
+        if let Some(TopVariance::Percent(percent)) = analysis.preparation.top_variance
+            && !(percent > 0.0 && percent <= 100.0)
+        {
+            let message =
+                Message::new("settings", format!("the share of the variables to keep is {percent}%"));
+            return Err(message
+                .advise("{} must be above 0% and at most 100%", [Setting::named("top_variance")])
                 .into());
         }
         let Some(baseline) = Baseline::new(analysis.method, analysis.penalty, *seed)? else {

@@ -1,0 +1,62 @@
+//! Warnings and errors as values.
+
+use std::{fs, path::Path};
+
+use pfgraph::{
+    Input, Results, Silent, data,
+    text::{Setting, Value},
+};
+
+use crate::{analysis, short, table, table_of, values};
+
+#[test]
+fn an_error_has_its_cause_and_the_settings_of_its_remedy() {
+    let text = "a,b,c\n1,2,3\n4,5,6\n7,8o,1\n2,2,9\n5,1,1\n";
+    let error = short().run(Input::stream(text.as_bytes()).named("scores"), &Silent).unwrap_err().message();
+    assert!(error.kind == "not-a-number" && error.cause.starts_with("scores: line 4"), "{error}");
+    assert_eq!(error.remedy.unwrap().settings(), ["missing", "exclude"].map(Setting::named));
+    // The free function keeps the variant that programs match on.
+    let read = data::read(text.as_bytes(), &Default::default()).unwrap();
+    assert!(matches!(data::prepare(read, &Default::default()), Err(data::Error::Content(_))));
+
+    for (json, kind, setting) in [
+        (r#"{"model": {"links": "on", "preset": "paper"}}"#, "settings", "kernel"),
+        (r#"{"model": {"iterations": 50, "max_iterations": 50}}"#, "settings", "iterations"),
+        (r#"{"penalty": {"lambda": 0.1}}"#, "settings", "lambda"),
+        (r#"{"preparation": {"adjust_for": ["age"]}}"#, "no-such-column", "adjust_for"),
+        (r#"{"max_memory": 0.001}"#, "memory", "top_variance"),
+    ] {
+        let error = analysis(json).run(table(), &Silent).unwrap_err().message();
+        assert_eq!((&*error.kind, &*error.remedy.unwrap().settings()[0].name), (kind, setting));
+    }
+}
+
+#[test]
+fn a_saved_warning_is_still_a_value_and_each_front_end_spells_it() {
+    let (mut values, folder) = (values(200, 6), tempfile::tempdir().unwrap());
+    values[8] = 1e3;
+    short().run(table_of(&values, 6), &Silent).unwrap().save(&folder).unwrap();
+    let results = Results::open(&folder).unwrap();
+    let warning = results.warnings().into_iter().find(|warning| warning.kind == "heavy-tails").unwrap();
+    assert_eq!(warning.remedy.unwrap().settings()[0].value, Value::Word("rank-normal".into()));
+    assert!(results.report().unwrap().contains("consider `transform = rank-normal`"));
+    let spelt = results.spelt(|setting| format!("{}={}", setting.name, setting.value));
+    assert!(spelt.report().unwrap().contains("consider transform=rank-normal"));
+}
+
+fn flags_under(path: &Path) -> Vec<String> {
+    if path.is_dir() {
+        let inner = fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path());
+        return inner.filter(|path| !path.ends_with("cli")).flat_map(|path| flags_under(&path)).collect();
+    }
+    let is_flag = |line: &&str| line.split("--").skip(1).any(|rest| rest.starts_with(char::is_lowercase));
+    fs::read_to_string(path).unwrap().lines().filter(is_flag).map(String::from).collect()
+}
+
+#[test]
+fn no_library_source_names_a_flag() {
+    let crates = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/..")).unwrap().flatten();
+    let sources =
+        crates.map(|folder| folder.path().join("src")).filter(|source| source.join("lib.rs").exists());
+    assert_eq!(sources.flat_map(|source| flags_under(&source)).collect::<Vec<_>>(), [""; 0]);
+}
