@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use faer::Mat;
+use faer::{Accum, Mat, Par, linalg::matmul::matmul};
 use rand::{RngExt, SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 use rayon::prelude::*;
@@ -185,9 +185,25 @@ fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f64, bool) 
 fn rotation_criterion(sample: &Sample, rng: &mut Generator) -> f64 {
     let rows = sample.values.nrows();
     let shifts: Vec<usize> = (0..RESAMPLES).map(|_| rng.random_range(1..rows)).collect();
-    let largest = |shift: usize| {
-        let shifted = sample.rows(&(shift..rows).chain(0..shift).collect::<Vec<_>>());
-        largest_off_diagonal(&mean_products(shifted.as_ref(), sample.values.as_ref()))
+    let (values, variables) = (sample.values.as_ref(), sample.variables());
+    // Each thread keeps its two matrices. An allocator reuses such large aligned blocks badly.
+    let least = |shifts: &[usize]| {
+        let (mut shifted, mut products) = (Mat::zeros(rows, variables), Mat::zeros(variables, variables));
+        let largest = |&shift: &usize| {
+            shifted.subrows_mut(0, rows - shift).copy_from(values.subrows(shift, rows - shift));
+            shifted.subrows_mut(rows - shift, shift).copy_from(values.subrows(0, shift));
+            matmul(
+                products.as_mut(),
+                Accum::Replace,
+                shifted.transpose(),
+                values,
+                1.0 / rows as f64,
+                Par::Seq,
+            );
+            largest_off_diagonal(&products)
+        };
+        shifts.iter().map(largest).fold(f64::INFINITY, f64::min)
     };
-    shifts.into_par_iter().map(largest).reduce(|| f64::INFINITY, f64::min).max(LEAST_PENALTY)
+    let shares = shifts.par_chunks(RESAMPLES.div_ceil(rayon::current_num_threads()));
+    shares.map(least).reduce(|| f64::INFINITY, f64::min).max(LEAST_PENALTY)
 }

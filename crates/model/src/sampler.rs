@@ -210,8 +210,11 @@ impl<'a> Sampler<'a> {
     /// About the bytes that the run needs with the draws that it has now, on the current pool. It can
     /// pass [the estimate](Settings::memory_for) if the graph is denser than it looked.
     pub fn memory(&self) -> f64 {
+        let length = self.schedule.next_stop(self.done);
+        let copies =
+            self.schedule.draws_in_memory(length) as f64 / self.schedule.most_draws(length).max(1) as f64;
         self.settings.memory_beside_draws(self.data, rayon::current_num_threads())
-            + self.posterior.bytes() as f64
+            + copies * self.posterior.bytes() as f64
     }
 
     /// How often each kind of move has been accepted so far. To have it for a whole run,

@@ -201,6 +201,12 @@ impl Schedule {
         self.stops.iter().filter(|&&length| length <= longest).map(kept).max().unwrap_or(0)
     }
 
+    /// As [`most_draws`](Self::most_draws), with a segment's new ones, which are held twice for a moment.
+    pub fn draws_in_memory(&self, longest: usize) -> usize {
+        let (held, thin) = (self.most_draws(longest), self.window(longest.min(self.budget())).thin);
+        held + held.min(self.segment / thin)
+    }
+
     /// The tallies that a chain holds at the end of a run of up to this length, and the sweeps in each.
     pub fn tallies(&self, longest: usize) -> (usize, usize) {
         let length = longest.min(self.budget());

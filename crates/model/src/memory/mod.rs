@@ -69,7 +69,7 @@ impl Settings {
         let start =
             if matches!(self.factors, Factors::Spectral(_)) { 4.0 * n.min(d).powi(2) + n * d } else { 0.0 };
         let draws = chains * Schedule::new(self, variables).most_draws(usize::MAX) as f64;
-        let summaries = (d * d * if self.has_links() { 5.0 } else { 3.5 }).max(d * d + draws * d);
+        let summaries = (d * d * if self.has_links() { 7.0 } else { 5.0 }).max(d * d + draws * d);
         8.0 * (n * d + shared + (sampling + completing).max(start).max(summaries))
     }
 
@@ -84,7 +84,7 @@ impl Settings {
         };
         let until = |length: usize, entries: f64| {
             let entries = if self.has_links() || self.prior.has_spike() { entries.min(d) } else { 0.0 };
-            let draws = schedule.most_draws(length) as f64 * (fixed + ENTRY * entries);
+            let draws = schedule.draws_in_memory(length) as f64 * (fixed + ENTRY * entries);
             let (tallies, sweeps) = schedule.tallies(length);
             let tallied = (entries + TALLIED_EACH_SWEEP * sweeps as f64).min(0.5 * d);
             let tallies = if self.has_links() { tallies as f64 * ENTRY * tallied } else { 0.0 };

@@ -23,10 +23,14 @@ fn size(bytes: f64) -> String {
     if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
 }
 
+fn program() -> f64 {
+    PROGRAM + THREAD * rayon::current_num_threads() as f64
+}
+
 /// Beside what the model needs.
 fn overhead(options: &Options, variables: usize) -> f64 {
     let grid = if options.rule().epsilon().is_none() { GRID * (variables as f64).powi(2) } else { 0.0 };
-    PROGRAM + THREAD * rayon::current_num_threads() as f64 + grid
+    program() + grid
 }
 
 impl Limit {
@@ -67,7 +71,7 @@ impl Limit {
         rows: usize,
         variables: usize,
     ) -> Result<(), Error> {
-        let needed = PROGRAM + baseline.memory(rows, variables, rayon::current_num_threads());
+        let needed = program() + baseline.memory(rows, variables, rayon::current_num_threads());
         self.require_fit((rows, variables), needed, "give {}, use fewer {}", &["lambda", "threads"])
     }
 

@@ -3,7 +3,8 @@
 use std::{fs, path::Path};
 
 use pfgraph::{
-    Input, Results, Silent, data,
+    Analysis, Existing, Input, Prior, Results, Silent, data,
+    priors::{Generator, Loadings, ShrinkagePrior},
     text::{Setting, Value},
 };
 
@@ -59,4 +60,46 @@ fn no_library_source_names_a_flag() {
     let sources =
         crates.map(|folder| folder.path().join("src")).filter(|source| source.join("lib.rs").exists());
     assert_eq!(sources.flat_map(|source| flags_under(&source)).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn a_run_that_outgrows_its_memory_says_so_and_resumes_with_more() {
+    // Under this prior nearly every loading is in, which no look at the table could foresee.
+    #[derive(Clone)]
+    struct Crowded;
+    impl ShrinkagePrior for Crowded {
+        fn name(&self) -> &str {
+            "crowded"
+        }
+        fn reset(&mut self, _: usize, _: usize) {}
+        fn variance(&self, _: usize, _: usize) -> f64 {
+            1e-4
+        }
+        fn update(&mut self, _: &Loadings, _: &mut Generator) {}
+        fn draw_state(&mut self, _: &mut Generator) {}
+        fn has_spike(&self) -> bool {
+            true
+        }
+        fn odds(&self, _: usize, _: usize) -> f64 {
+            50.0
+        }
+        fn save(&self) -> Option<Vec<f64>> {
+            Some(Vec::new())
+        }
+        fn restore(&mut self, _: &[f64]) -> bool {
+            true
+        }
+    }
+    let mut analysis =
+        analysis(r#"{"model": {"links": "off", "factors": 80, "iterations": 600, "burn_in": 0}}"#);
+    (analysis.model.prior, analysis.max_memory) = (Some(Prior::own(Crowded)), Some(0.018));
+    let (folder, pool) =
+        (tempfile::tempdir().unwrap(), rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
+    let run =
+        |analysis: &Analysis| pool.install(|| analysis.run_in(table(), &folder, Existing::Resume, &Silent));
+    let error = run(&analysis).unwrap_err().message();
+    assert!(error.kind == "memory" && error.cause.starts_with("going on"), "{error}");
+    assert!(fs::metadata(folder.path().join("checkpoint.bin")).unwrap().len() > 1_000_000);
+    analysis.max_memory = None;
+    assert_eq!(run(&analysis).unwrap().posterior().unwrap().draws(), 2400);
 }
