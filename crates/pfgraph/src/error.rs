@@ -81,6 +81,7 @@ impl Error {
             Self::Selection(cause) => Message::new("settings", cause.to_string()),
             Self::Unreadable { path, cause } => {
                 Message::new("unreadable", format!("cannot read {}: {cause}", path.display()))
+                    .advise("check the path and its permissions", [])
             }
             Self::Damaged { path, cause } => {
                 Message::new("damaged", format!("{} is damaged: {cause}", path.display()))
@@ -98,6 +99,7 @@ impl Error {
             Self::Table { name, cause } => within(name, cause.message()),
             Self::Unwritable { path, cause } => {
                 Message::new("unwritable", format!("cannot write {}: {cause}", path.display()))
+                    .advise("check that there is room, and permission", [])
             }
             Self::Unsaved(cause) => within("the fit is not saved", cause.message())
                 .advise("Put that right, and repeat it with {}", resume),

@@ -8,8 +8,9 @@ use std::{
 };
 
 use pfgraph_data::{Prepared, ReadOptions, Recipe, Table};
+use pfgraph_text::{Message, Setting};
 
-use crate::Error;
+use crate::{Error, Observer};
 
 /// The table to analyse. A path, or a [`Table`] in memory, converts into it.
 pub struct Input<'a> {
@@ -39,14 +40,28 @@ impl<'a> Input<'a> {
     }
 
     /// Also returns the recipe, with its lists of columns as they were understood.
-    pub(super) fn prepare(self, options: &ReadOptions, recipe: &Recipe) -> Result<(Prepared, Recipe), Error> {
+    pub(super) fn prepare(
+        self,
+        options: &ReadOptions,
+        recipe: &Recipe,
+        observer: &dyn Observer,
+    ) -> Result<(Prepared, Recipe), Error> {
         let unusable = |cause| Error::Table { name: self.name.clone(), cause };
         let table = match self.source {
             Source::File(path) => {
                 Table::read(File::open(&path).map_err(|cause| Error::Unreadable { path, cause })?, options)
             }
             Source::Stream(bytes) => Table::read(bytes, options),
-            Source::Table(table) => Ok(table),
+            Source::Table(table) => {
+                if *options != ReadOptions::default() {
+                    let message =
+                        Message::new("ignored", "A table in memory is not read, so it is taken as it is.");
+                    observer.warning(
+                        &message.advise("Leave out {}, which it ignores.", [Setting::named("reading")]),
+                    );
+                }
+                Ok(table)
+            }
         };
         let (table, mut recipe) = (table.map_err(unusable)?, recipe.clone());
         let split = |list: &String| match table.names().any(|name| name == list) {

@@ -119,7 +119,7 @@ impl<'a> Job<'a> {
         observer: &'a dyn Observer,
     ) -> Result<Self, Error> {
         let (start, source) = (Instant::now(), input.name.clone());
-        let (prepared, recipe) = input.prepare(&analysis.reading, &analysis.preparation)?;
+        let (prepared, recipe) = input.prepare(&analysis.reading, &analysis.preparation, observer)?;
         prepared.notes.iter().for_each(|note| observer.note(note));
         prepared.messages.iter().for_each(|warning| observer.warning(warning));
         let data = DataRecord {

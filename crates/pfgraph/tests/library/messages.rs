@@ -1,11 +1,11 @@
 //! Warnings and errors as values.
 
-use std::{fs, path::Path};
+use std::{fs, path::Path, sync::Mutex};
 
 use pfgraph::{
-    Analysis, Existing, Input, Prior, Results, Silent, data,
+    Analysis, Existing, Input, Observer, Prior, Results, Silent, data,
     priors::{Generator, Loadings, ShrinkagePrior},
-    text::{Setting, Value},
+    text::{Message, Setting, Value},
 };
 
 use crate::{analysis, short, table, table_of, values};
@@ -43,6 +43,23 @@ fn a_saved_warning_is_still_a_value_and_each_front_end_spells_it() {
     assert!(results.report().unwrap().contains("consider `transform = rank-normal`"));
     let spelt = results.spelt(|setting| format!("{}={}", setting.name, setting.value));
     assert!(spelt.report().unwrap().contains("consider transform=rank-normal"));
+}
+
+#[test]
+fn the_observer_hears_of_settings_that_cannot_apply() {
+    struct Listener(Mutex<Vec<String>>);
+    impl Observer for Listener {
+        fn warning(&self, warning: &Message) {
+            let settings = warning.remedy.iter().flat_map(|remedy| remedy.settings());
+            self.0.lock().unwrap().extend(settings.map(|setting| setting.name.clone()));
+        }
+    }
+    let (listener, json) = (
+        Listener(Mutex::default()),
+        r#"{"method": "mb", "model": {"thin": 2}, "reading": {"transpose": true}}"#,
+    );
+    analysis(json).run(table(), &listener).unwrap();
+    assert_eq!(*listener.0.lock().unwrap(), ["thin", "reading"]);
 }
 
 fn flags_under(path: &Path) -> Vec<String> {
