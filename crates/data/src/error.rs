@@ -15,7 +15,8 @@ pub enum Error {
     /// It is a table, but cannot be prepared as asked.
     #[error("{0}")]
     Content(String),
-    /// One of those two, with a remedy that names settings. Only the methods of [`Table`](crate::Table) give it.
+    /// One of those two, with a remedy that names settings.
+    /// Only the methods of [`Table`](crate::Table) give it.
     #[error("{0}")]
     Remediable(Box<Message>),
 }

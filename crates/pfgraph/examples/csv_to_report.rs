@@ -1,4 +1,5 @@
-//! From a CSV file to a saved fit with its report: `cargo run --release --example csv_to_report table.csv my-fit`.
+//! From a CSV file to a saved fit with its report:
+//! `cargo run --release --example csv_to_report table.csv my-fit`.
 
 use pfgraph::{Analysis, Existing, Silent};
 

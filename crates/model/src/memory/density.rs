@@ -18,7 +18,8 @@ const PROBES: usize = 24;
 const MOST_CLEAR: usize = 200;
 const MOST_WEAK: usize = 30;
 
-/// On real tables a draw has 0.5 to 1.1 entries for each neighbour that the lenient penalty finds beyond chance.
+/// On real tables a draw has from a half to a little over one entry for each neighbour that the lenient
+/// penalty finds beyond chance.
 const MARGIN: f64 = 1.35;
 
 /// The number of a variable's neighbours, on average.

@@ -30,7 +30,8 @@ use crate::{Annotation, Selection};
 pub struct Analysis {
     /// How to read a file or a stream.
     pub reading: ReadOptions,
-    /// What to do to the table. Where it lists columns, an item that is no column's name is split at its commas.
+    /// What to do to the table. In a list of columns, an item that is no column's name
+    /// is split at its commas.
     pub preparation: Recipe,
     /// The sampler, or a baseline.
     pub method: Method,

@@ -186,9 +186,9 @@ impl<'a> Job<'a> {
         Ok(Results::new(record, stored).spelt(observer.spelling()))
     }
 
-    /// The folder's finished fit, if it is this job's.
+    /// The folder's finished fit, if it is this job's, with any new selection or categories.
     fn finished(mut self, folder: &Folder) -> Result<Results, Error> {
-        let record = open::record(folder.path())?;
+        let mut record = open::record(folder.path())?;
         // Before there were links, the same analysis meant the model without them.
         if record.settings.get("links").is_none()
             && self.analysis.model.links.unwrap_or_default() == Links::Auto
@@ -201,6 +201,10 @@ impl<'a> Job<'a> {
             }
         }
         checkpoint::require_same(&checkpoint::identity(&record), &checkpoint::identity(&self.record))?;
+        record.selection = record.selection.map(|now| self.analysis.reselection.change(now)).transpose()?;
+        if self.analysis.annotation.is_some() {
+            record.categories = self.record.categories;
+        }
         let results = open::results(folder.path(), record)?.spelt(self.observer.spelling());
         self.observer.note("This fit had finished already.");
         publish::revised(folder, &results).map(|()| results)

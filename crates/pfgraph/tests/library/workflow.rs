@@ -101,6 +101,10 @@ fn a_cancelled_run_resumes_to_the_same_results() {
     let resumed = analysis.run_in(table(), &folder, Existing::Resume, &impatient()).unwrap();
     let whole = analysis.run(table(), &Silent).unwrap();
     assert_eq!((resumed.posterior(), resumed.acceptance()), (whole.posterior(), whole.acceptance()));
+
+    let mut stricter = analysis;
+    stricter.reselection.epsilon = Some(0.9);
+    assert!(stricter.run_in(table(), &folder, Existing::Resume, &Silent).unwrap().edges().is_empty());
 }
 
 #[test]
