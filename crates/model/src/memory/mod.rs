@@ -12,7 +12,7 @@ const ENTRY: f64 = 8.0;
 const TALLIED_EACH_SWEEP: f64 = 4.0;
 
 /// What the allocator adds to draws that come and go.
-const FRAGMENTATION: f64 = 1.1;
+const FRAGMENTATION: f64 = 1.15;
 
 /// When all of a variable's neighbours are clear, a draw has little more than one link for each two.
 const CLEAR_ENTRIES: f64 = 0.6;

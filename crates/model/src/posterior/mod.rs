@@ -94,7 +94,12 @@ impl Posterior {
     /// It copies, so that one thread allocates all that lasts. An allocator keeps a heap for each thread,
     /// and as chains change threads each heap would grow towards the size of the whole.
     pub(crate) fn extend(&mut self, chain: usize, draws: &[Draw], tallies: &[Tally], window: Window) {
+        let before = self.chains[chain].len();
         self.chains[chain].retain(|draw| window.keeps(draw.sweep));
+        // Thinning leaves a gap beside each draw, which a slightly larger one cannot use. A copy joins them up.
+        if 3 * self.chains[chain].len() < 2 * before {
+            self.chains[chain] = self.chains[chain].to_vec();
+        }
         self.chains[chain].extend_from_slice(draws);
         let kept = &mut self.tallies[chain];
         kept.extend_from_slice(tallies);
