@@ -175,6 +175,9 @@ impl<'a> Report<'a> {
         let mut edges: Vec<_> = network.edges.iter().collect();
         edges.sort_by(|a, b| b.selected.cmp(&a.selected).then(b.weight.abs().total_cmp(&a.weight.abs())));
         edges.truncate(MOST_LISTED_EDGES);
+        // The page counts degrees among the edges that it holds.
+        let least_degree =
+            Network::new(network.names.clone(), edges.iter().map(|&&edge| edge).collect()).legible_degree();
         let round = |x: f64| (x * 1e4).round() / 1e4;
         let mut linked = vec![false; network.names.len()];
         edges.iter().for_each(|edge| (linked[edge.from], linked[edge.to]) = (true, true));
@@ -210,7 +213,7 @@ impl<'a> Report<'a> {
             .collect();
         let data = json!({
             "names": network.names, "order": order, "positions": positions, "edges": edges.iter().map(row).collect::<Vec<_>>(),
-            "omitted": network.edges.len() - edges.len(), "mostDrawn": MOST_EDGES, "target": self.target, "leastDegree": network.legible_degree(),
+            "omitted": network.edges.len() - edges.len(), "mostDrawn": MOST_EDGES, "target": self.target, "leastDegree": least_degree,
             "categories": categories, "membership": network.membership, "colours": [POSITIVE, NEGATIVE, style(None).0],
         });
         data.to_string().replace('<', "\\u003c")

@@ -63,3 +63,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_page_that_cannot_hold_every_edge_opens_with_some_in_view() {
+    // Each of 260 variables has 259 edges, of which the page holds about 230.
+    let edge = |(i, j): (usize, usize)| Edge::new(i, j, ((i * 260 + j) as f64).sin());
+    let edges = (0..260).flat_map(|j| (0..j).map(move |i| (i, j))).map(edge).collect();
+    let network = Network::new(vec![String::new(); 260], edges);
+    let page = Report::new("", network, &|_, _| 0.0).html();
+    let least = page.split_once("\"leastDegree\":").unwrap().1.split(',').next().unwrap();
+    assert!((200..245).contains(&least.parse().unwrap()), "{least}");
+}
