@@ -211,12 +211,14 @@ impl Settings {
     fn check_links(&self) -> Result<(), Message> {
         let (refusal, off) = (|cause: &str| Message::new("settings", cause), Setting::word("links", "off"));
         match self.links {
-            Links::On if self.kernel == Kernel::Latent => Err(refusal("links need the exact kernel").advise(
-                "Use {} ({} has the latent one), or {}",
-                [Setting::word("kernel", "exact"), Setting::word("preset", "paper"), off],
-            )),
+            Links::On if self.kernel == Kernel::Latent => {
+                Err(refusal("the latent kernel cannot sample links").advise(
+                    "Use {} ({} has the latent one), or {}",
+                    [Setting::word("kernel", "exact"), Setting::word("preset", "paper"), off],
+                ))
+            }
             Links::On if self.diagonal.is_some() => {
-                Err(refusal("links have their own prior for the diagonal")
+                Err(refusal("the model with links has its own prior for the diagonal")
                     .advise("Leave out {}, or use {}", [Setting::named("diagonal"), off]))
             }
             _ => Ok(()),
