@@ -12,6 +12,9 @@ const PROGRAM: f64 = 14e6;
 /// Each thread's stack and buffers.
 const THREAD: f64 = 1e6;
 
+/// Reading takes this many bytes for each cell, which is the peak of a fit with very many rows.
+const READING: f64 = 30.0;
+
 /// The paper's rule counts each pair at 16 values of ε: this many bytes for each of the d² cells.
 const GRID: f64 = 32.0;
 
@@ -61,6 +64,7 @@ impl Limit {
         let remedy =
             ["Keep fewer variables with {}, ", advice, ", or use a larger machine. {} sets the limit"]
                 .concat();
+        let needed = needed.max(program() + READING * rows as f64 * variables as f64);
         let job = format!("a fit of {variables} variables and {rows} rows");
         self.require(&job, needed, &remedy, &[&["top_variance"], names, &["max_memory"]].concat())
     }
