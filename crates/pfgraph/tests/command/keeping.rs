@@ -87,10 +87,10 @@ fn a_killed_or_interrupted_run_resumes_to_the_same_result() {
 fn each_signal_leaves_a_checkpoint_whichever_others_are_ignored() {
     use std::{io::BufRead, process::Command};
     let desk = Desk::with_table(|_, _| ());
-    for (ignored, sent) in [("HUP", "TERM"), ("HUP INT", "TERM TERM"), ("TERM", "HUP"), ("INT", "USR2")] {
-        let script = format!(
-            "trap '' {ignored}; exec \"$0\" fit data.csv --out cut --overwrite --iterations 100000000"
-        );
+    // The signals that are sent must be ones that whatever runs the tests has not had ignored.
+    for (ignored, sent) in [("HUP", "TERM"), ("HUP INT", "TERM TERM"), ("TERM", "USR1"), ("INT", "USR2")] {
+        let script =
+            format!("trap '' {ignored}; exec \"$0\" fit data.csv --out cut --overwrite --iterations 1000000");
         let mut shell = Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_pfgraph")]).current_dir(desk.path(""));
         let mut child = shell.stderr(Stdio::piped()).spawn().unwrap();
