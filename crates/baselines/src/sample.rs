@@ -65,7 +65,7 @@ impl Sample {
         let (count, variables) = (values.nrows() as f64, values.ncols());
         let standardise = |j: usize| {
             let column = values.col_as_slice_mut(j);
-            let size = column.iter().fold(f64::MIN_POSITIVE, |size, x| x.abs().max(size));
+            let size = pfgraph_linalg::magnitude(column);
             let mean = column.iter().map(|x| x / size).sum::<f64>() / count;
             let deviation = (column.iter().map(|x| (x / size - mean).powi(2)).sum::<f64>() / count).sqrt();
             let varies = deviation > ROUNDING;
@@ -94,8 +94,13 @@ impl Sample {
 /// AᵀB over the number of rows.
 pub(crate) fn mean_products(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
     let mut out = Mat::zeros(left.ncols(), right.ncols());
-    matmul(out.as_mut(), Accum::Replace, left.transpose(), right, 1.0 / left.nrows() as f64, Par::Seq);
+    write_mean_products(&mut out, left, right);
     out
+}
+
+/// As [`mean_products`], into a matrix that is there already.
+pub(crate) fn write_mean_products(out: &mut Mat<f64>, left: MatRef<f64>, right: MatRef<f64>) {
+    matmul(out.as_mut(), Accum::Replace, left.transpose(), right, 1.0 / left.nrows() as f64, Par::Seq);
 }
 
 pub(crate) fn largest_off_diagonal(matrix: &Mat<f64>) -> f64 {

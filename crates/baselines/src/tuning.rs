@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use faer::{Accum, Mat, Par, linalg::matmul::matmul};
+use faer::Mat;
 use rand::{RngExt, SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 use rayon::prelude::*;
@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Error, Fit, Sample,
     precision::Precision,
-    sample::{largest_off_diagonal, mean_products},
+    sample::{largest_off_diagonal, mean_products, write_mean_products},
 };
 
 const FOLDS: usize = 5;
@@ -192,14 +192,7 @@ fn rotation_criterion(sample: &Sample, rng: &mut Generator) -> f64 {
         let largest = |&shift: &usize| {
             shifted.subrows_mut(0, rows - shift).copy_from(values.subrows(shift, rows - shift));
             shifted.subrows_mut(rows - shift, shift).copy_from(values.subrows(0, shift));
-            matmul(
-                products.as_mut(),
-                Accum::Replace,
-                shifted.transpose(),
-                values,
-                1.0 / rows as f64,
-                Par::Seq,
-            );
+            write_mean_products(&mut products, shifted.as_ref(), values);
             largest_off_diagonal(&products)
         };
         shifts.iter().map(largest).fold(f64::INFINITY, f64::min)

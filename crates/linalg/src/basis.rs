@@ -24,7 +24,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     dot_in_lanes::<4>(a, b)
 }
 
-/// The largest size among the values, or the least positive number.
+/// The largest size among the values, or the least positive number. NaN is passed over.
 pub fn magnitude(values: &[f64]) -> f64 {
     values.iter().fold(f64::MIN_POSITIVE, |size, x| size.max(x.abs()))
 }

@@ -152,7 +152,7 @@ fn standardise(values: &mut Mat<f64>, basis: &Mat<f64>) -> Result<Vec<f64>, Erro
         let column = values.col_as_slice_mut(j);
         let seen = || column.iter().filter(|x| !x.is_nan());
         let count = seen().count() as f64;
-        let size = seen().fold(f64::MIN_POSITIVE, |size, x| x.abs().max(size));
+        let size = pfgraph_linalg::magnitude(column);
         let mean = seen().map(|x| x / size).sum::<f64>() / count;
         column.iter_mut().for_each(|x| *x = if x.is_nan() { 0.0 } else { *x / size - mean });
         columns.push((count, size));

@@ -81,8 +81,8 @@ pub(crate) fn multiply_symmetric(mut out: MatMut<f64>, lower: MatRef<f64>, right
 }
 
 pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
-    let mut out = Mat::zeros(left.nrows(), right.ncols());
-    multiply(out.as_mut(), Accum::Replace, left, right, 1.0);
+    let out = pfgraph_linalg::product(left, right);
+    clear_registers();
     out
 }
 

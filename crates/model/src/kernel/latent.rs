@@ -75,7 +75,6 @@ impl Transition for Latent {
         let next = evidence.is_complete().then(|| Generator::from_rng(&mut state.rng));
         let mut now = || update(state, &noise, statistic, rows.nrows());
         let draw_ahead = || next.map(|rng| Noise::draw(rows, factors, rng));
-        // Waking a thread costs more than a small problem's noise.
         let worth_a_thread = self.threaded && rows.nrows() * rows.ncols() > THREADED_CELLS;
         let result;
         (result, self.ahead) =
