@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{Analysis, Preset, baseline::Baseline};
-use crate::{Error, Observer, Options, Rule, Silent};
+use crate::{Error, Observer, Options, Silent, results::record::SelectionRecord};
 
 pub enum Request {
     Sampler(Options),
@@ -66,10 +66,7 @@ impl Request {
             let options = model.options(*selection, *seed);
             model.check()?;
             options.check()?;
-            reselection
-                .epsilon
-                .map_or(Rule::Grid, Rule::Top)
-                .check(reselection.fdr.unwrap_or(options.fdr))?;
+            reselection.change(SelectionRecord::of(&options))?;
             return Ok(Self::Sampler(options));
         };
         let selecting = [

@@ -167,8 +167,7 @@ impl<'a> Job<'a> {
                     sample(&data, &options, limit, checkpoints.as_deref_mut(), observer)?;
                 drop(data);
                 observer.stage(Stage::Finishing);
-                let first = SelectionRecord { target_fdr: options.fdr, rule: options.rule() };
-                let selection = analysis.reselection.change(first)?;
+                let selection = analysis.reselection.change(SelectionRecord::of(&options))?;
                 (record.run, record.moves, record.selection) = (Some(outcome), moves, Some(selection));
                 selection.apply(Arc::new(posterior))?
             }

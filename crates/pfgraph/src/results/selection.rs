@@ -10,7 +10,7 @@ use super::{
     Results, Stored,
     record::{Record, SelectionRecord},
 };
-use crate::{Error, Graph, Rule};
+use crate::{Error, Graph, Options, Rule};
 
 /// Which pairs are edges. `None` leaves the default, or what results already have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -75,6 +75,11 @@ impl Results {
 }
 
 impl SelectionRecord {
+    /// The selection that the sampler runs under.
+    pub(crate) fn of(options: &Options) -> Self {
+        Self { target_fdr: options.fdr, rule: options.rule() }
+    }
+
     pub(crate) fn apply(self, posterior: Arc<Posterior>) -> Result<Stored, Error> {
         let graph = Graph::select(&posterior, self.target_fdr, self.rule)?;
         Ok(Stored::Posterior(posterior, graph))
