@@ -70,7 +70,7 @@ struct Explanation {
 impl Explanation {
     fn new(fit: &Results) -> Self {
         let (mut words, record, diagnostics) = (Self::default(), &fit.record, fit.diagnostics());
-        let (data, edges) = (&record.data, fit.edges().len());
+        let (data, edges) = (&record.data, fit.edge_count());
         let drawn = match data.missing {
             0 => String::new(),
             count => format!(", with {} drawn inside the sampler", counted(count, "missing value")),

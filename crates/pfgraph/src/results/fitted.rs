@@ -71,6 +71,14 @@ impl Results {
         }
     }
 
+    /// Their number, without copying or sorting them.
+    pub(super) fn edge_count(&self) -> usize {
+        match &self.stored {
+            Stored::Posterior(_, graph) => graph.edges.len(),
+            Stored::Point(point) => point.entries.iter().filter(|entry| entry.selected).count(),
+        }
+    }
+
     /// The selection, with every pair's probability. The baselines have none.
     pub fn graph(&self) -> Option<&Graph> {
         if let Stored::Posterior(_, graph) = &self.stored { Some(graph) } else { None }
