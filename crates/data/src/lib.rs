@@ -16,22 +16,31 @@
 //! ```
 
 mod error;
+mod labels;
 mod prepare;
 mod read;
+mod remarks;
+mod rule;
+mod spread;
 mod table;
+mod vocabulary;
 
 pub use error::Error;
 pub use pfgraph_text as text;
 pub use prepare::{Prepared, Recipe, TopVariance, Transform, prepare};
 pub use read::{Decimal, ReadOptions, read, read_text_rows};
+pub use rule::Rule;
 pub use table::Table;
 
 /// The first few of some names, in quotes.
 fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
-    const SHOWN: usize = 8;
+    listed_up_to(8, names)
+}
+
+fn listed_up_to<S: AsRef<str>>(most: usize, names: impl IntoIterator<Item = S>) -> String {
     let names: Vec<S> = names.into_iter().collect();
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name.as_ref())).collect();
-    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
+    let shown: Vec<String> = names.iter().take(most).map(|name| quoted(name.as_ref())).collect();
+    let more = if names.len() > most { format!(" and {} more", names.len() - most) } else { String::new() };
     shown.join(", ") + &more
 }
 

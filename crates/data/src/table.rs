@@ -1,8 +1,10 @@
 //! A table as it was read, or as a program gave it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use crate::{Error, quoted};
+use pfgraph_text::Message;
+
+use crate::{Error, Rule, labels::Labels, quoted, remarks::Remarks};
 
 /// Named columns of numbers or text.
 #[derive(Clone, Debug)]
@@ -10,28 +12,104 @@ pub struct Table {
     pub(crate) columns: Vec<Column>,
     /// Where each row stands in the file, from 1: its line, or its column if transposed.
     pub(crate) places: Vec<u32>,
-    /// The word for those places.
-    pub(crate) place_word: &'static str,
-    pub(crate) notes: Vec<String>,
+    /// The word for a row of the file.
+    pub(crate) line_word: &'static str,
+    pub(crate) origin: Origin,
+    pub(crate) remarks: Remarks,
+}
+
+/// What the rows of a table were in the file.
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    Rows,
+    /// Its columns, whose headings these are. Some of those did not become rows.
+    Columns(Vec<String>),
+    /// Rows of what seems to be a correlation matrix.
+    Matrix,
+    /// Nothing: they were drawn to have the correlations that it gives.
+    Drawn,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
     pub name: String,
     pub cells: Cells,
+    /// Where it stands in the file, from 1.
+    pub place: u32,
+    /// It names or describes the rows. It can be a covariate, but is no variable.
+    pub describes: bool,
+    /// The headings that its name was joined from, if none of them would do alone.
+    pub headings: Vec<String>,
+    /// What to warn of, if it is used.
+    pub doubt: Option<Box<Message>>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Cells {
     /// NaN is missing.
     Numbers(Vec<f64>),
-    /// Numbers that name the rows, such as a running number.
-    Identifiers(Vec<f64>),
-    /// Each row's level, numbered by first appearance. Missing is a level of its own.
-    Labels(Vec<u32>),
-    /// Labels that look meant to be numbers, and what is wrong with them. That is an error, unless
-    /// the column is excluded or used for grouping.
-    Faulty(Vec<u32>, String),
+    /// Words, as their places on a scale.
+    Answers(Vec<f64>),
+    Labels(Labels),
+    /// Labels that look meant to be numbers, and those that are. That is an error, unless the faults
+    /// are left out or the column is used for grouping.
+    Faulty(Box<(Labels, Vec<f64>)>),
+}
+
+impl Column {
+    pub fn new(name: impl Into<String>, cells: Cells, place: usize) -> Self {
+        Self {
+            name: name.into(),
+            cells,
+            place: place as u32,
+            describes: false,
+            headings: Vec::new(),
+            doubt: None,
+        }
+    }
+
+    /// Its numbers, if it is meant to be a variable.
+    pub fn measured(&self) -> Option<&[f64]> {
+        match &self.cells {
+            _ if self.describes => None,
+            Cells::Faulty(both) => Some(&both.1),
+            cells => cells.numbers(),
+        }
+    }
+}
+
+impl Cells {
+    pub fn numbers(&self) -> Option<&[f64]> {
+        match self {
+            Self::Numbers(values) | Self::Answers(values) => Some(values),
+            Self::Labels(_) | Self::Faulty(_) => None,
+        }
+    }
+
+    /// The rows that hold a word where a number belongs, with the word.
+    pub fn faults(&self) -> impl Iterator<Item = (usize, &str)> {
+        let both = if let Self::Faulty(both) = self { Some(&**both) } else { None };
+        both.into_iter().flat_map(|(labels, values)| {
+            let gaps = (0..values.len()).filter(|&row| values[row].is_nan());
+            gaps.map(|row| (row, labels.get(row))).filter(|fault| !fault.1.is_empty())
+        })
+    }
+
+    pub fn keep_rows(&mut self, keep: &[bool]) {
+        match self {
+            Self::Numbers(values) | Self::Answers(values) => retain(values, keep),
+            Self::Labels(labels) => retain(&mut labels.codes, keep),
+            Self::Faulty(both) => {
+                retain(&mut both.0.codes, keep);
+                retain(&mut both.1, keep);
+            }
+        }
+        if self.faults().next().is_none()
+            && let Self::Faulty(both) = self
+        {
+            *self = Self::Numbers(std::mem::take(&mut both.1));
+        }
+    }
 }
 
 impl Table {
@@ -54,12 +132,16 @@ impl Table {
         if let Some(name) = names.iter().find(|&name| !seen.insert(name)) {
             return Err(repeated(name));
         }
-        let column = |(j, name)| Column {
-            name,
-            cells: Cells::Numbers(values.iter().skip(j).step_by(width).copied().collect()),
+        let column = |(j, name)| {
+            Column::new(name, Cells::Numbers(values.iter().skip(j).step_by(width).copied().collect()), j + 1)
         };
-        let columns = names.into_iter().enumerate().map(column).collect();
-        Ok(Self { columns, places: (1..=rows).collect(), place_word: "row", notes: Vec::new() })
+        Ok(Self {
+            columns: names.into_iter().enumerate().map(column).collect(),
+            places: (1..=rows).collect(),
+            line_word: "row",
+            origin: Origin::Rows,
+            remarks: Remarks::default(),
+        })
     }
 
     /// Adds a column of labels, such as each row's batch, to centre by or adjust for.
@@ -78,11 +160,16 @@ impl Table {
                 self.rows()
             )));
         }
-        self.columns.push(Column {
-            name: name.into(),
-            cells: Cells::Labels(levels(labels.iter().map(AsRef::as_ref))),
-        });
+        let cells = Cells::Labels(Labels::new(labels.iter().map(AsRef::as_ref)));
+        self.columns.push(Column::new(name, cells, self.columns.len() + 1));
         Ok(self)
+    }
+
+    /// Turns off rules for the table's preparation. One that was read has those of its
+    /// [options](crate::ReadOptions::overrule) off already.
+    pub fn overruling(mut self, rules: &[Rule]) -> Self {
+        self.remarks.overruled.extend(rules);
+        self
     }
 
     /// The number of rows.
@@ -95,28 +182,82 @@ impl Table {
         self.columns.iter().map(|column| column.name.as_str())
     }
 
+    /// Whether a [`Recipe`](crate::Recipe) can use this as the name of a column or of a row.
+    pub fn has_name(&self, name: &str) -> bool {
+        self.names().any(|known| known == name) || self.row_names().contains(&name)
+    }
+
     /// A numeric column, with NaN for missing values.
     pub fn numbers(&self, name: &str) -> Option<&[f64]> {
-        match &self.columns.iter().find(|column| column.name == name)?.cells {
-            Cells::Numbers(values) | Cells::Identifiers(values) => Some(values),
-            Cells::Labels(_) | Cells::Faulty(..) => None,
-        }
+        self.columns.iter().find(|column| column.name == name)?.cells.numbers()
     }
 
     /// How the input was understood, and what was skipped.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.remarks.plain_notes
+    }
+
+    /// Where the input could also be read in another way. Preparation passes these on.
+    pub fn warnings(&self) -> &[Message] {
+        &self.remarks.warnings
+    }
+
+    /// The headings of a transposed file, or else the first column of labels, in the file's order.
+    pub(crate) fn row_names(&self) -> Vec<&str> {
+        if let Origin::Columns(headings) = &self.origin {
+            return headings.iter().map(String::as_str).collect();
+        }
+        let labels = self.columns.iter().find_map(|column| match &column.cells {
+            Cells::Labels(labels) => Some(labels),
+            _ => None,
+        });
+        labels.map_or(Vec::new(), |labels| (0..self.rows()).map(|row| labels.get(row)).collect())
+    }
+
+    /// Where a row stands among the [`row_names`](Self::row_names).
+    pub(crate) fn name_position(&self, row: usize) -> usize {
+        if self.is_transposed() { self.places[row] as usize - 1 } else { row }
+    }
+
+    pub(crate) fn is_transposed(&self) -> bool {
+        matches!(self.origin, Origin::Columns(_))
+    }
+
+    /// Where a row stands in the file.
+    pub(crate) fn place(&self, row: usize) -> String {
+        format!("{} {}", if self.is_transposed() { "column" } else { self.line_word }, self.places[row])
+    }
+
+    /// What is wrong with a faulty column, and where.
+    pub(crate) fn fault(&self, column: &Column) -> Option<String> {
+        let mut faults = column.cells.faults();
+        let (row, word) = faults.next()?;
+        let (line, across) = if self.is_transposed() {
+            (column.place, self.places[row])
+        } else {
+            (self.places[row], column.place)
+        };
+        let more = match faults.count() {
+            0 => String::new(),
+            more => format!(" (nor are {more} more of its cells)"),
+        };
+        Some(format!(
+            "{} {line}, column {across}: {} is not a number{more}, in {}",
+            self.line_word,
+            quoted(word),
+            quoted(&column.name)
+        ))
+    }
+
+    pub(crate) fn keep_rows(&mut self, keep: &[bool]) {
+        retain(&mut self.places, keep);
+        self.columns.iter_mut().for_each(|column| column.cells.keep_rows(keep));
     }
 }
 
-/// Numbers the distinct values by first appearance.
-pub(crate) fn levels<T: std::hash::Hash + Eq>(values: impl Iterator<Item = T>) -> Vec<u32> {
-    let mut seen = HashMap::new();
-    let number = |value: T| {
-        let next = seen.len() as u32;
-        *seen.entry(value).or_insert(next)
-    };
-    values.map(number).collect()
+pub(crate) fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
+    let mut keep = keep.iter();
+    items.retain(|_| keep.next() == Some(&true));
 }
 
 fn repeated(name: &str) -> Error {

@@ -1,5 +1,6 @@
 //! From a table to the matrix that a model takes.
 
+mod choice;
 mod recipe;
 mod regress;
 mod roles;
@@ -11,7 +12,7 @@ use rayon::prelude::*;
 pub use recipe::{Recipe, TopVariance, Transform};
 use roles::Variable;
 
-use crate::{Error, Table, listed, quoted};
+use crate::{Error, Table, listed, quoted, remarks::Remarks, table::retain};
 
 /// A variable needs this many values, and the table this many degrees of freedom.
 const FEWEST: usize = 3;
@@ -30,6 +31,8 @@ pub struct Prepared {
     pub degrees_of_freedom: usize,
     /// What was read, what was done to it, and what was set aside.
     pub notes: Vec<String>,
+    /// The same notes as values. One that tells what a [`Rule`](crate::Rule) did names the setting that undoes it.
+    pub remarks: Vec<Message>,
     /// What the user should look into.
     pub warnings: Vec<String>,
     /// The same warnings as values, each with its cause and remedy.
@@ -52,8 +55,7 @@ impl Prepared {
 struct Work {
     variables: Vec<Variable>,
     covariates: Vec<Vec<f64>>,
-    notes: Vec<String>,
-    warnings: Vec<Message>,
+    remarks: Remarks,
 }
 
 /// Applies the recipe, and sets aside columns that are constant, empty, duplicated or collinear.
@@ -80,9 +82,9 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     if wants(Transform::Log2) && wants(Transform::LogReturns) {
         return Err(Error::Content("log-returns takes logarithms itself, so it cannot follow log2".into()));
     }
+    choice::apply(&mut table, recipe)?;
     let (variables, covariates) = roles::assign(&mut table, recipe)?;
-    let mut work =
-        Work { variables, covariates, notes: std::mem::take(&mut table.notes), warnings: Vec::new() };
+    let mut work = Work { variables, covariates, remarks: std::mem::take(&mut table.remarks) };
     work.require_variables()?;
     if screen::is_symmetric(&work.columns()) {
         let advice = "give the observations themselves, one per row";
@@ -99,7 +101,7 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     }
     if wants(Transform::Detrend) {
         work.covariates.push((0..work.rows()).map(|row| row as f64).collect());
-        work.notes.push("Removed a linear trend in the row number.".into());
+        work.remarks.note("Removed a linear trend in the row number.");
     }
     work.drop_empty_rows();
     // Without covariates the ranks come first, where rounding cannot have split a tie.
@@ -108,7 +110,7 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
             work.residualise();
         }
         work.variables.par_iter_mut().for_each(|variable| transform::rank_normal(&mut variable.values));
-        work.notes.push("Replaced each value by the normal score of its rank.".into());
+        work.remarks.note("Replaced each value by the normal score of its rank.");
     }
     let (rows, rank) = (work.rows(), work.residualise());
     if rows < rank + FEWEST {
@@ -118,12 +120,22 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
         )));
     }
     work.screen(wants(Transform::RankNormal))?;
-    let Work { variables, covariates, notes, warnings: messages } = work;
+    let Work { variables, covariates, remarks } = work;
+    let Remarks { notes: remarks, plain_notes: notes, warnings: messages, .. } = remarks;
     let warnings = messages.iter().map(Message::to_string).collect();
     let mut values = Vec::with_capacity(rows * variables.len());
     (0..rows).for_each(|row| values.extend(variables.iter().map(|variable| variable.values[row])));
     let names = variables.into_iter().map(|variable| variable.name).collect();
-    Ok(Prepared { names, values, covariates, degrees_of_freedom: rows - rank, notes, warnings, messages })
+    Ok(Prepared {
+        names,
+        values,
+        covariates,
+        degrees_of_freedom: rows - rank,
+        notes,
+        remarks,
+        warnings,
+        messages,
+    })
 }
 
 impl Work {
@@ -147,12 +159,8 @@ impl Work {
         if self.variables.len() >= 2 {
             return Ok(());
         }
-        let history: Vec<&str> = self
-            .notes
-            .iter()
-            .chain(self.warnings.iter().map(|warning| &warning.cause))
-            .map(String::as_str)
-            .collect();
+        let history: Vec<&str> =
+            self.remarks.notes.iter().chain(&self.remarks.warnings).map(|said| said.cause.as_str()).collect();
         Err(Error::Content(format!(
             "a graph needs at least 2 numeric columns, and {} remain. {}",
             self.variables.len(),
@@ -166,10 +174,8 @@ impl Work {
             .iter()
             .find_map(|variable| Some((variable, variable.values.iter().position(|&x| x <= 0.0)?)));
         if let Some((Variable { name, values }, row)) = culprit {
-            let (place, all) = (
-                format!("{} {}", table.place_word, table.places[row]),
-                self.names_where(|values| values.iter().any(|&x| x <= 0.0)),
-            );
+            let (place, all) =
+                (table.place(row), self.names_where(|values| values.iter().any(|&x| x <= 0.0)));
             return Err(Error::Content(format!(
                 "cannot take the logarithm of {} in {} on {place}; values that are not positive occur in {}. \
                  If the data are on a log scale already, leave the transform out",
@@ -186,9 +192,11 @@ impl Work {
                 .par_iter_mut()
                 .for_each(|variable| variable.values.iter_mut().for_each(|x| *x = x.log2()));
         }
-        self.notes.push(
-            if returns { "Took log returns, which uses up the first row." } else { "Took log2." }.into(),
-        );
+        self.remarks.note(if returns {
+            "Took log returns, which uses up the first row."
+        } else {
+            "Took log2."
+        });
         Ok(())
     }
 
@@ -202,7 +210,7 @@ impl Work {
             self.variables.iter().map(|variable| transform::moments(&variable.values).1).zip(0..).collect();
         spreads.sort_by(|a, b| b.0.total_cmp(&a.0));
         self.remove(spreads.iter().skip(count).map(|spread| spread.1));
-        self.notes.push(format!("Kept the {} most variable of {all} variables.", self.variables.len()));
+        self.remarks.note(format!("Kept the {} most variable of {all} variables.", self.variables.len()));
     }
 
     fn remove(&mut self, positions: impl Iterator<Item = usize>) {
@@ -222,7 +230,7 @@ impl Work {
                 .map(|variable| &mut variable.values)
                 .chain(&mut self.covariates)
                 .for_each(|column| retain(column, &keep));
-            self.notes.push(format!("Skipped {empty} row(s) without any value."));
+            self.remarks.note(format!("Skipped {empty} row(s) without any value."));
         }
     }
 
@@ -239,7 +247,7 @@ impl Work {
         let names = self.names_where(&test);
         if !names.is_empty() {
             self.variables.retain(|variable| !test(&variable.values));
-            self.warnings.push(set_aside(format!("Set aside as {reason}: {}.", listed(names))));
+            self.remarks.warn(set_aside(format!("Set aside as {reason}: {}.", listed(names))));
         }
         self.require_variables()
     }
@@ -249,12 +257,12 @@ impl Work {
         let name = |&j: &usize| self.variables[j].name.as_str();
         for (j, others) in found.iter().take(SPELLED_OUT) {
             let others = listed(others.iter().map(name));
-            self.warnings
-                .push(set_aside(format!("Set aside {}: it is {relation} {others}.", quoted(name(j)))));
+            self.remarks
+                .warn(set_aside(format!("Set aside {}: it is {relation} {others}.", quoted(name(j)))));
         }
         if found.len() > SPELLED_OUT {
             let rest = listed(found[SPELLED_OUT..].iter().map(|(j, _)| name(j)));
-            self.warnings.push(set_aside(format!("Likewise set aside {rest}.")));
+            self.remarks.warn(set_aside(format!("Likewise set aside {rest}.")));
         }
         self.remove(found.iter().map(|(j, _)| *j));
         self.require_variables()
@@ -273,12 +281,12 @@ impl Work {
             let message =
                 Message::new("heavy-tails", format!("Heavy tails or outliers in {}.", listed(heavy)));
             let remedy = "They can create false edges; consider {}.";
-            self.warnings.push(message.advise(remedy, [Setting::word("transform", "rank-normal")]));
+            self.remarks.warn(message.advise(remedy, [Setting::word("transform", "rank-normal")]));
         }
         if 2 * self.names_where(screen::is_serial).len() > self.variables.len() {
             let cause = "Neighbouring rows are much alike in most columns, and the false discovery rate holds only \
                          for independent rows.";
-            self.warnings.push(Message::new("serial-rows", cause).advise(
+            self.remarks.warn(Message::new("serial-rows", cause).advise(
                 "For prices use {}; for rows sorted by group, {}.",
                 [Setting::word("transform", "log-returns"), Setting::named("center_by")],
             ));
@@ -286,7 +294,7 @@ impl Work {
         let sparse = self.names_where(|values| 2 * observed(values) < values.len());
         if !sparse.is_empty() {
             let cause = format!("More than half of the values are missing in {}.", listed(sparse));
-            self.warnings.push(
+            self.remarks.warn(
                 Message::new("mostly-missing", cause)
                     .advise("Consider leaving them out with {}.", [Setting::named("exclude")]),
             );
@@ -297,9 +305,4 @@ impl Work {
 
 fn set_aside(cause: String) -> Message {
     Message::new("set-aside", cause)
-}
-
-fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
-    let mut keep = keep.iter();
-    items.retain(|_| keep.next() == Some(&true));
 }

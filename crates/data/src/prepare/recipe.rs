@@ -4,13 +4,17 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, quoted};
 
-/// The preparation of a table. Whatever order they are given in, the steps run as: exclude, log2,
-/// log-returns, top variance, the regression (detrend, centre and adjust, together), rank-normal.
+/// The preparation of a table. Whatever order they are given in, the steps run as: columns, exclude,
+/// log2, log-returns, top variance, the regression (detrend, centre and adjust, together), rank-normal.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Recipe {
-    /// Columns to leave out.
+    /// Keep only these, and the covariates. Each is a name, a pattern such as `Q*`, or a range such as
+    /// `Q1:Q20`. One that matches no column is tried on the names of the rows, which in a transposed file are
+    /// its headings. Default: all.
+    pub columns: Vec<String>,
+    /// Columns or rows to leave out, given in the same ways.
     pub exclude: Vec<String>,
     /// Transformations of every variable.
     pub transforms: Vec<Transform>,

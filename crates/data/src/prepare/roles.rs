@@ -4,9 +4,16 @@ use pfgraph_text::{Message, Setting};
 
 use super::{Recipe, transform::moments};
 use crate::{
-    Error, Table, listed, quoted,
-    table::{Cells, Column, levels},
+    Error, Rule, Table,
+    labels::{Labels, key, levels},
+    listed, quoted,
+    read::unknown_scale,
+    remarks::{Remarks, overrule},
+    table::{Cells, Column},
 };
+
+/// A scale has at most this many words.
+const MOST_STEPS: usize = 11;
 
 /// The most numbers that the covariates may take up.
 const MOST_COVARIATE_CELLS: usize = 200_000_000;
@@ -18,75 +25,129 @@ pub(super) struct Variable {
 
 /// Empties the table's columns into the variables and the numeric form of the covariates.
 pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable>, Vec<Vec<f64>>), Error> {
-    let requests =
-        [("exclude", &recipe.exclude), ("center_by", &recipe.center_by), ("adjust_for", &recipe.adjust_for)];
-    for (setting, name) in
-        requests.iter().flat_map(|(setting, names)| names.iter().map(move |name| (setting, name)))
-    {
-        if !table.names().any(|known| known == name) {
-            let alike = table.names().find(|known| known.eq_ignore_ascii_case(name.trim()));
-            let hint = alike.map_or_else(
-                || format!("the columns are {}", listed(table.names())),
-                |known| format!("did you mean {}?", quoted(known)),
-            );
-            let cause = format!("there is no column {} ({hint})", quoted(name));
-            return Err(Message::new("no-such-column", cause)
-                .advise("correct {}", [Setting::named(setting)])
-                .into());
+    let (mut variables, mut covariates, mut unused) = (Vec::new(), Vec::new(), Vec::new());
+    let mut headings = Vec::new();
+    for mut column in std::mem::take(&mut table.columns) {
+        let (groups, adjusts) =
+            (recipe.center_by.contains(&column.name), recipe.adjust_for.contains(&column.name));
+        if groups || (adjusts && matches!(column.cells, Cells::Labels(_) | Cells::Answers(_))) {
+            let codes = groups_of(&column, &mut table.remarks);
+            covariates.extend(indicators(&column.name, &codes, &mut table.remarks)?);
+            continue;
+        }
+        table.remarks.warnings.extend(column.doubt.as_deref().cloned());
+        if !adjusts && column.measured().is_none() {
+            unused.push(column);
+            continue;
+        }
+        let values = numbers(table, &mut column)?;
+        if adjusts {
+            covariates.extend(linear(&column.name, &values, &mut table.remarks));
+        } else {
+            headings.push(column.headings);
+            variables.push(Variable { name: column.name, values });
         }
     }
-    let (mut variables, mut covariates, mut labels) = (Vec::new(), Vec::new(), Vec::new());
-    for Column { name, cells } in std::mem::take(&mut table.columns) {
-        let (groups, adjusts) = (recipe.center_by.contains(&name), recipe.adjust_for.contains(&name));
-        match cells {
-            Cells::Labels(codes) | Cells::Faulty(codes, _) if groups => {
-                covariates.extend(indicators(&name, &codes, &mut table.notes)?)
-            }
-            Cells::Numbers(values) | Cells::Identifiers(values) if groups => {
-                covariates.extend(indicators(
-                    &name,
-                    &levels(values.iter().map(|x| (x + 0.0).to_bits())),
-                    &mut table.notes,
-                )?);
-            }
-            _ if recipe.exclude.contains(&name) && !adjusts => {}
-            Cells::Faulty(_, fault) => {
-                let remedy = "correct it, declare it missing with {}, or leave the column out with {}";
-                let message = Message::new("not-a-number", format!("{fault}, in {}", quoted(&name)));
-                return Err(message.advise(remedy, ["missing", "exclude"].map(Setting::named)).into());
-            }
-            Cells::Labels(codes) if adjusts => {
-                covariates.extend(indicators(&name, &codes, &mut table.notes)?)
-            }
-            Cells::Labels(_) => labels.push(name),
-            Cells::Identifiers(_) if !adjusts => labels.push(name),
-            Cells::Numbers(values) | Cells::Identifiers(values) => {
-                if let Some(row) = values.iter().position(|x| x.is_infinite()) {
-                    let place = format!("{} {}", table.place_word, table.places[row]);
-                    let message =
-                        Message::new("infinite", format!("{} is infinite on {place}", quoted(&name)));
-                    let remedy = "correct it, or declare it missing with {}";
-                    return Err(message.advise(remedy, [Setting::named("missing")]).into());
-                }
-                if adjusts {
-                    covariates.extend(linear(&name, &values, &mut table.notes));
-                } else {
-                    variables.push(Variable { name, values });
-                }
-            }
-        }
+    if !unused.is_empty() {
+        let names = listed(unused.iter().map(|column| &column.name));
+        table.remarks.note(format!("Set aside as labels, dates or row names: {names}."));
     }
-    if !labels.is_empty() {
-        table.notes.push(format!("Set aside as labels, dates or row names: {}.", listed(labels)));
-    }
-    if !recipe.exclude.is_empty() {
-        table.notes.push(format!("Excluded {}.", listed(&recipe.exclude)));
-    }
+    table.remarks.warnings.extend(shared_words(&unused).into_iter().chain(crossed(&headings)));
     Ok((variables, covariates))
 }
 
+/// Takes the numbers out of a column, unless one of its cells is a word or infinite.
+fn numbers(table: &Table, column: &mut Column) -> Result<Vec<f64>, Error> {
+    let fault = table.fault(column);
+    let (Cells::Numbers(values) | Cells::Answers(values)) = &mut column.cells else {
+        let remedy = "correct it, declare it missing with {}, or leave the column out with {}";
+        let message = Message::new("not-a-number", fault.unwrap_or_default());
+        return Err(message.advise(remedy, ["missing", "exclude"].map(Setting::named)).into());
+    };
+    if let Some(row) = values.iter().position(|x| x.is_infinite()) {
+        let message =
+            Message::new("infinite", format!("{} is infinite on {}", quoted(&column.name), table.place(row)));
+        return Err(message
+            .advise("correct it, or declare it missing with {}", [Setting::named("missing")])
+            .into());
+    }
+    Ok(std::mem::take(values))
+}
+
+/// Each row's group. Rows that lack one are a group of their own.
+fn groups_of(column: &Column, remarks: &mut Remarks) -> Vec<u32> {
+    let (mut codes, is_gap): (Vec<u32>, Vec<bool>) = match &column.cells {
+        Cells::Numbers(values) | Cells::Answers(values) => {
+            (levels(values.iter().map(|&x| key(x))), values.iter().map(|x| x.is_nan()).collect())
+        }
+        Cells::Labels(labels) => coded(labels),
+        Cells::Faulty(both) => coded(&both.0),
+    };
+    // Saved as text, merged cells leave each label once, at the top of its rows.
+    let labelled = || codes.iter().zip(&is_gap).filter(|row| !row.1);
+    let were_merged = is_gap.first() == Some(&false)
+        && (2..=codes.len() / 3).contains(&labelled().count())
+        && crate::labels::distinct(labelled());
+    if were_merged && remarks.allow(Rule::MergedCells) {
+        (1..codes.len()).filter(|&row| is_gap[row]).for_each(|row| codes[row] = codes[row - 1]);
+        let cause = format!(
+            "Each label of {} is written once, as merged cells leave it, so the rows after it were put in its group.",
+            quoted(&column.name)
+        );
+        remarks.warn(
+            Message::new("merged-cells", cause).advise("(Undo with {}.)", [overrule(Rule::MergedCells)]),
+        );
+    }
+    levels(codes.into_iter())
+}
+
+fn coded(labels: &Labels) -> (Vec<u32>, Vec<bool>) {
+    (labels.codes.clone(), (0..labels.codes.len()).map(|row| labels.get(row).is_empty()).collect())
+}
+
+/// Warns of columns of labels that have the same few words, as the answers to a questionnaire do.
+fn shared_words(unused: &[Column]) -> Option<Message> {
+    let words = |column: &'_ Column| match &column.cells {
+        Cells::Labels(labels)
+            if !column.describes && column.doubt.is_none() && labels.levels().len() <= MOST_STEPS + 1 =>
+        {
+            let words: Vec<String> =
+                labels.levels().filter(|word| !word.is_empty()).map(String::from).collect();
+            (words.len() > 1 && 2 * words.len() <= labels.codes.len()).then_some(words)
+        }
+        _ => None,
+    };
+    let mut columns_with = std::collections::HashMap::new();
+    unused.iter().filter_map(words).flatten().for_each(|word| *columns_with.entry(word).or_insert(0) += 1);
+    let is_shared =
+        |words: &Vec<String>| 2 * words.iter().filter(|word| columns_with[*word] > 1).count() > words.len();
+    let (names, words): (Vec<&String>, Vec<_>) =
+        unused.iter().filter_map(|column| Some((&column.name, words(column).filter(is_shared)?))).unzip();
+    let words = Labels::new(words.iter().flatten().map(String::as_str));
+    (names.len() > 1).then(|| unknown_scale(names, words.levels()))
+}
+
+/// Warns if the variables are several quantities for each of several things, such as each stock's price
+/// and volume.
+fn crossed(headings: &[Vec<String>]) -> Option<Message> {
+    let joined = || headings.iter().filter(|headings| headings.len() > 1);
+    let upper = Labels::new(joined().map(|headings| headings[0].as_str()));
+    let lower = Labels::new(joined().map(|headings| headings[headings.len() - 1].as_str()));
+    let cause = format!(
+        "The header crosses {} with {}, and every pair of these is a variable.",
+        listed(upper.levels()),
+        listed(lower.levels())
+    );
+    (upper.levels().len() > 1 && lower.levels().len() > 1).then(|| {
+        Message::new("crossed-header", cause).advise(
+            "To keep one kind, give {} a pattern: its heading, and a * for the rest.",
+            [Setting::named("columns")],
+        )
+    })
+}
+
 /// A column of 0 and 1 for each group but the first.
-fn indicators(name: &str, codes: &[u32], notes: &mut Vec<String>) -> Result<Vec<Vec<f64>>, Error> {
+fn indicators(name: &str, codes: &[u32], remarks: &mut Remarks) -> Result<Vec<Vec<f64>>, Error> {
     let groups = codes.iter().max().map_or(0, |&last| last as usize + 1);
     if groups + 2 > codes.len() || groups * codes.len() > MOST_COVARIATE_CELLS {
         return Err(Error::Content(format!(
@@ -95,19 +156,19 @@ fn indicators(name: &str, codes: &[u32], notes: &mut Vec<String>) -> Result<Vec<
             codes.len()
         )));
     }
-    notes.push(format!("Centred within the {groups} groups of {}.", quoted(name)));
+    remarks.note(format!("Centred within the {groups} groups of {}.", quoted(name)));
     Ok((1..groups as u32).map(|group| codes.iter().map(|&code| f64::from(code == group)).collect()).collect())
 }
 
 /// The covariate itself and, if it has gaps, a column that gives those rows a mean of their own.
-fn linear(name: &str, values: &[f64], notes: &mut Vec<String>) -> Vec<Vec<f64>> {
+fn linear(name: &str, values: &[f64], remarks: &mut Remarks) -> Vec<Vec<f64>> {
     let (gaps, (mean, _)) = (values.iter().filter(|x| x.is_nan()).count(), moments(values));
     let aside = if gaps > 0 {
         format!(" The {gaps} rows that lack it have a mean of their own.")
     } else {
         String::new()
     };
-    notes.push(format!("Regressed out {}.{aside}", quoted(name)));
+    remarks.note(format!("Regressed out {}.{aside}", quoted(name)));
     let filled = values.iter().map(|x| if x.is_nan() { 0.0 } else { x - mean }).collect();
     [filled]
         .into_iter()

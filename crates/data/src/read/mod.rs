@@ -1,19 +1,25 @@
-//! From bytes to a table: unpack, decode, split into cells, find the header, and type the columns.
+//! From bytes to a table. A file passes each stage once: unpack, decode, find the layout, read the cells,
+//! choose the columns, and orient.
 
-mod bytes;
-mod columns;
-mod delimited;
+mod cells;
+mod decode;
 mod grid;
+mod identifiers;
 mod layout;
-mod number;
+mod limit;
 mod options;
-mod workbook;
+mod orient;
+mod unpack;
 
 use std::io::Read;
 
-use self::grid::Grid;
+pub(crate) use self::cells::unknown_scale;
 pub use self::options::{Decimal, ReadOptions};
-use crate::{Error, Table};
+use self::{
+    cells::{Lexicon, Reader},
+    grid::Grid,
+};
+use crate::{Error, Table, remarks::Remarks};
 
 /// Reads delimited text, a GEO series matrix or an xlsx workbook, gzipped or not. The content
 /// decides which, not a file name.
@@ -30,10 +36,12 @@ impl Table {
     /// # Errors
     /// As there, but one that a setting would cure is [`Error::Remediable`].
     pub fn read(input: impl Read, options: &ReadOptions) -> Result<Self, Error> {
-        let mut notes = Vec::new();
-        let grid = cells(input, options, &mut notes)?;
-        let layout = layout::find(&grid, options, &mut notes)?;
-        columns::build(&grid, &layout, options, notes)
+        let (lexicon, mut remarks) = (Lexicon::new(options), Remarks::new(&options.overrule));
+        let grid = grid(input, options, &lexicon, &mut remarks)?;
+        let layout = layout::find(&grid, &lexicon, options, &mut remarks)?;
+        let decimal = cells::decimal_mark(&grid, &layout.body, &lexicon, options.decimal, &mut remarks)?;
+        let reader = Reader { lexicon: &lexicon, decimal };
+        Ok(if layout.transposed { orient::across } else { orient::down }(&grid, &layout, reader, remarks))
     }
 }
 
@@ -42,17 +50,20 @@ impl Table {
 /// # Errors
 /// If the input cannot be read, or is in none of those formats.
 pub fn read_text_rows(input: impl Read) -> Result<Vec<Vec<String>>, Error> {
-    let grid = cells(input, &ReadOptions::default(), &mut Vec::new())
+    let options = ReadOptions::default();
+    let lexicon = Lexicon::new(&options);
+    let grid = grid(input, &options, &lexicon, &mut Remarks::default())
         .map_err(|error| error.in_words(Error::Format))?;
-    let rows = (0..grid.rows()).filter(|&row| !grid.is_comment(row));
+    let rows = (0..grid.rows()).filter(|&row| !lexicon.is_comment(grid.cell(row, 0)));
     Ok(rows.map(|row| grid.row(row).map(String::from).collect()).collect())
 }
 
-fn cells(input: impl Read, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Grid, Error> {
-    let limit = options.limit.min(bytes::LIMIT);
-    let bytes = bytes::unpack(input, limit, notes)?;
-    if bytes.starts_with(b"PK\x03\x04") {
-        return workbook::cells(bytes, options.sheet.as_deref(), limit, notes);
-    }
-    delimited::cells(&bytes::decode(bytes, notes)?, notes)
+fn grid(
+    input: impl Read,
+    options: &ReadOptions,
+    lexicon: &Lexicon,
+    remarks: &mut Remarks,
+) -> Result<Grid, Error> {
+    let limit = options.limit.min(limit::LIMIT);
+    decode::decode(unpack::unpack(input, limit, remarks)?, options, lexicon, limit, remarks)
 }

@@ -1,8 +1,10 @@
 //! What the caller can tell the reader.
 
+use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use super::bytes;
+use super::limit::LIMIT;
+use crate::{Error, Rule};
 
 /// The decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,6 +32,12 @@ pub struct ReadOptions {
     pub missing: Vec<String>,
     /// The sheet of a workbook. It must be given if several have content.
     pub sheet: Option<String>,
+    /// Which of several tables, one under another, to read, from 1. Default: the first, with a warning.
+    pub table: Option<usize>,
+    /// The words of a scale of answers, lowest first.
+    pub scale: Vec<String>,
+    /// Rules to turn off, in reading and in preparation.
+    pub overrule: Vec<Rule>,
     /// The most bytes to take, before and after unpacking. Default, and at most: 2 GiB.
     pub limit: u64,
 }
@@ -42,7 +50,15 @@ impl Default for ReadOptions {
             decimal: None,
             missing: Vec::new(),
             sheet: None,
-            limit: bytes::LIMIT,
+            table: None,
+            scale: Vec::new(),
+            overrule: Vec::new(),
+            limit: LIMIT,
         }
     }
+}
+
+/// The error for a setting that means nothing for this input.
+pub(super) fn inapplicable(setting: &str, reason: impl Into<String>) -> Error {
+    Message::new("inapplicable", reason).advise("leave out {}", [Setting::named(setting)]).into()
 }

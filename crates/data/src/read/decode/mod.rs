@@ -1,0 +1,104 @@
+//! The second stage: from a file of any format to a grid of cells. The content says which format it is.
+
+mod delimited;
+mod geo;
+mod guard;
+mod request;
+mod separator;
+mod text;
+mod workbook;
+mod xlsx;
+
+use self::request::Request;
+use super::{
+    ReadOptions,
+    cells::Lexicon,
+    grid::{Grid, Source},
+    options::inapplicable,
+};
+use crate::{Error, remarks::Remarks};
+
+type Decoder = fn(Request) -> Result<Grid, Error>;
+
+pub(super) fn decode(
+    bytes: Vec<u8>,
+    options: &ReadOptions,
+    lexicon: &Lexicon,
+    limit: u64,
+    remarks: &mut Remarks,
+) -> Result<Grid, Error> {
+    let sheet = options.sheet.as_deref();
+    let grid = match binary_format(&bytes)? {
+        Some((format, decoder)) => guard::run(decoder, Request { format, bytes, sheet, limit, remarks })?,
+        None => from_text(&text::decode(bytes, remarks)?, lexicon, remarks)?,
+    };
+    if sheet.is_some() && grid.source != Source::Sheet {
+        return Err(inapplicable("sheet", "the input is no workbook, so it has no sheets"));
+    }
+    Ok(grid)
+}
+
+/// The name and the decoder of the format, unless it is text.
+fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error> {
+    let starts = |magic: &[u8]| bytes.starts_with(magic);
+    Ok(Some(if starts(b"PK\x03\x04") {
+        ("an xlsx workbook", xlsx::cells)
+    } else {
+        return foreign(bytes).map_or(Ok(None), |kind| Err(unreadable(kind)));
+    }))
+}
+
+/// What the file is, if it is a kind that people try and that cannot be read.
+fn foreign(bytes: &[u8]) -> Option<&'static str> {
+    let kinds: [(usize, &[u8], &str); 14] = [
+        (0, b"\xff\xfe\0\0", "UTF-32 text"),
+        (0, b"\0\0\xfe\xff", "UTF-32 text"),
+        (0, b"\xfd7zXZ", "xz-compressed"),
+        (0, b"\x28\xb5\x2f\xfd", "zstd-compressed"),
+        (0, b"7z\xbc\xaf", "a 7z archive"),
+        (0, b"%PDF", "a PDF"),
+        (0, b"\x89HDF", "an HDF5 file"),
+        (0, b"ARROW1", "an Arrow or Feather file"),
+        (0, b"MATLAB 5.0", "a MATLAB file"),
+        (0, b"RDX2\n", "an R workspace, not one object from saveRDS"),
+        (0, b"RDX3\n", "an R workspace, not one object from saveRDS"),
+        (12, b"\xc2\xea\x81\x60", "a SAS data set"),
+        (257, b"ustar\0", "a tar archive"),
+        (257, b"ustar  \0", "a tar archive"),
+    ];
+    let found =
+        kinds.iter().find(|(at, magic, _)| bytes.get(*at..).is_some_and(|rest| rest.starts_with(magic)));
+    found.map(|kind| kind.2)
+}
+
+fn unreadable(kind: &str) -> Error {
+    Error::Format(format!("the input is {kind}; save it as CSV in UTF-8, or as .xlsx"))
+}
+
+fn from_text(text: &str, lexicon: &Lexicon, remarks: &mut Remarks) -> Result<Grid, Error> {
+    match text.split_once(geo::BEGIN) {
+        Some((head, rest)) => geo::cells(head, rest, remarks),
+        None if is_markup(text.trim()) => {
+            Err(Error::Format("the input looks like JSON, XML or HTML; save it as CSV".into()))
+        }
+        None => separator::cells(text, lexicon, remarks),
+    }
+}
+
+/// Whether the text is JSON, lines of JSON, XML or HTML. A table may start with "[Na]" or "<name>" too.
+fn is_markup(text: &str) -> bool {
+    if text.starts_with('<') {
+        return text.ends_with('>') && (text.contains("</") || text.contains("/>"));
+    }
+    let mut depth = 0i64;
+    let closes = |byte: u8| {
+        depth += i64::from(b"[{".contains(&byte)) - i64::from(b"]}".contains(&byte));
+        depth == 0
+    };
+    text.starts_with(['[', '{'])
+        && text.ends_with([']', '}'])
+        && text
+            .bytes()
+            .position(closes)
+            .is_none_or(|at| text.as_bytes().get(at + 1).is_none_or(|&next| next == b'\n'))
+}

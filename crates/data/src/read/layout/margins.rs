@@ -1,0 +1,93 @@
+//! Rows in and below a table that are no observations: comments, notes and summaries.
+
+use super::survey::{Survey, has_value};
+use crate::{Rule, listed, quoted, remarks::Remarks, vocabulary};
+
+/// A summary's label is in one of this many columns.
+const LABEL_COLUMNS: usize = 3;
+
+/// A "comment" with a full row of values is data whose first cell starts with #.
+pub(super) fn skip_comments(survey: &Survey, rows: &mut Vec<usize>, remarks: &mut Remarks) {
+    let mut skipped = Vec::new();
+    rows.retain(|&row| {
+        let first = survey.grid.cell(row, 0);
+        let is_row =
+            !survey.lexicon.is_comment(first) || (first != "#" && survey.fits(row) && survey.is_data(row));
+        skipped.extend((!is_row).then_some(row));
+        is_row
+    });
+    if let Some(&first) = skipped.first() {
+        remarks.fired(
+            Rule::Comments,
+            format!("Skipped {} comment row(s), from {}.", skipped.len(), survey.grid.place(first)),
+        );
+    }
+}
+
+/// Takes notes off the end: a lone cell of words, or any words below an empty row.
+pub(super) fn skip_notes(survey: &Survey, body: &mut Vec<usize>, remarks: &mut Remarks) {
+    let Survey { grid, lexicon, .. } = *survey;
+    let Some(last) = body.iter().rposition(|&row| grid.filled(row) > 1 && has_value(grid, lexicon, row))
+    else {
+        return;
+    };
+    let is_note = |row: usize| {
+        let opening = grid.opening(row);
+        let is_words = opening.contains(char::is_alphabetic)
+            && !lexicon.is_missing(opening)
+            && lexicon.number(opening).is_none();
+        let is_apart = grid.gaps_between(body[last], row) > 0 && !survey.is_full(row);
+        is_words && !(survey.fits(row) && survey.is_data(row)) && (grid.used_width(row) == 1 || is_apart)
+    };
+    let count = body[last + 1..].iter().rev().take_while(|&&row| is_note(row)).count();
+    if count > 0 && remarks.allow(Rule::Titles) {
+        let notes = body.split_off(body.len() - count);
+        let texts = listed(notes.iter().map(|&row| grid.opening(row)));
+        remarks.fired(Rule::Titles, format!("Skipped {} below the table: {texts}.", places(survey, &notes)));
+    }
+}
+
+/// Takes out rows labelled as totals or means wherever they are, and other statistics beside those at
+/// either end. Alone, "Max" and "SE" may be a person and a country.
+pub(super) fn skip_summaries(survey: &Survey, body: &mut Vec<usize>, remarks: &mut Remarks) {
+    if !remarks.allow(Rule::SummaryRows) {
+        return;
+    }
+    let label = |row: usize| {
+        let cells = survey.grid.row(row).take(LABEL_COLUMNS);
+        cells.filter(|cell| cell.starts_with(char::is_alphabetic) || cell.ends_with('%'))
+    };
+    let mut is_summary: Vec<bool> = body.iter().map(|&row| label(row).any(vocabulary::is_summary)).collect();
+    let is_statistic = |at: &usize| label(body[*at]).next().is_some_and(vocabulary::may_be_statistic);
+    let top: Vec<usize> = (0..body.len()).take_while(is_statistic).collect();
+    let bottom: Vec<usize> = (0..body.len()).rev().take_while(is_statistic).collect();
+    let is_deviation =
+        |at: usize| survey.grid.cell(body[at], 0).trim_end_matches(':').eq_ignore_ascii_case("sd");
+    for (run, is_bottom) in [(top, false), (bottom, true)] {
+        if run.len() < body.len() && run.iter().any(|&at| is_summary[at] || (is_bottom && is_deviation(at))) {
+            run.into_iter().for_each(|at| is_summary[at] = true);
+        }
+    }
+    let skipped: Vec<usize> = body.iter().zip(&is_summary).filter(|row| *row.1).map(|row| *row.0).collect();
+    // A label that most rows have is a category.
+    if skipped.is_empty() || 2 * skipped.len() > body.len() + 1 {
+        return;
+    }
+    let name = |&row: &usize| label(row).find(|cell| vocabulary::may_be_statistic(cell)).unwrap_or_default();
+    let deed = match &skipped[..] {
+        [row] => format!("Skipped {}, which is a summary: {}.", survey.grid.place(*row), quoted(name(row))),
+        rows => format!(
+            "Skipped {}, which are summaries: {}.",
+            places(survey, rows),
+            listed(rows.iter().map(name))
+        ),
+    };
+    remarks.fired(Rule::SummaryRows, deed);
+    body.retain(|row| skipped.binary_search(row).is_err());
+}
+
+/// Such as "line 7", or "3 rows from line 7".
+pub(super) fn places(survey: &Survey, rows: &[usize]) -> String {
+    let first = survey.grid.place(rows[0]);
+    if rows.len() == 1 { first } else { format!("{} rows from {first}", rows.len()) }
+}

@@ -1,0 +1,141 @@
+//! The shape of one table, which the rules of layout go by.
+
+use std::collections::{HashMap, HashSet};
+
+use pfgraph_text::{Message, Setting};
+
+use crate::{
+    Error, listed_up_to,
+    read::{cells::Lexicon, grid::Grid},
+};
+
+/// The rows that say which columns are numeric.
+const SAMPLE: usize = 200;
+
+pub(super) struct Survey<'a> {
+    pub grid: &'a Grid,
+    pub lexicon: &'a Lexicon,
+    pub width: usize,
+    /// The columns that mostly hold numbers or answers.
+    pub numeric: Vec<bool>,
+    /// Cells like "4 - Agree" that come more than once, unlike a numbered question.
+    labelled: HashSet<&'a str>,
+}
+
+/// What a row has in the numeric columns, besides missing values.
+#[derive(Clone, Copy)]
+pub(super) struct Content {
+    pub values: usize,
+    pub words: usize,
+}
+
+/// Whether the row has a number or an answer.
+pub(super) fn has_value(grid: &Grid, lexicon: &Lexicon, row: usize) -> bool {
+    grid.row(row).any(|cell| lexicon.number(cell).is_some())
+        || grid.row(row).any(|cell| lexicon.may_be_value(cell))
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(grid: &'a Grid, lexicon: &'a Lexicon, rows: &[usize]) -> Result<Self, Error> {
+        let plain = || rows.iter().copied().filter(|&row| !lexicon.is_comment(grid.cell(row, 0)));
+        let with_values: Vec<usize> = plain().filter(|&row| has_value(grid, lexicon, row)).collect();
+        let usual = grid.usual_width(with_values.iter().copied());
+        let width = plain()
+            .filter(|&row| grid.width(row) == usual)
+            .map(|row| grid.used_width(row))
+            .max()
+            .unwrap_or(0);
+        if width < 2 {
+            return Err(no_table(grid, rows));
+        }
+        let sample: Vec<usize> =
+            with_values.into_iter().filter(|&row| grid.width(row) == usual).take(SAMPLE).collect();
+        let mut survey = Self { grid, lexicon, width, numeric: Vec::new(), labelled: HashSet::new() };
+        let (mut votes, mut seen) = (vec![0i32; width], HashSet::new());
+        for (vote, cell) in sample.iter().flat_map(|&row| (0..width).zip(grid.row(row))) {
+            let is_number = lexicon.number(cell).is_some();
+            if !is_number && lexicon.is_labelled(cell) && !seen.insert(cell) {
+                survey.labelled.insert(cell);
+            }
+            if !lexicon.is_missing(cell) {
+                votes[vote] += if is_number || survey.is_value(cell) { 1 } else { -1 };
+            }
+        }
+        survey.numeric = votes.into_iter().map(|vote| vote > 0).collect();
+        Ok(survey)
+    }
+
+    /// Takes in columns at the end that have nothing in them.
+    pub fn widen(&mut self, width: usize) {
+        self.width = width;
+        self.numeric.resize(width, false);
+    }
+
+    fn is_value(&self, cell: &str) -> bool {
+        self.lexicon.number(cell).is_some() || self.labelled.contains(cell) || self.lexicon.is_answer(cell)
+    }
+
+    /// The row's cells in the numeric columns.
+    pub fn numeric_cells(&self, row: usize) -> impl Iterator<Item = &'a str> + Clone {
+        let grid = self.grid;
+        (0..self.width).filter(|&column| self.numeric[column]).map(move |column| grid.cell(row, column))
+    }
+
+    pub fn content(&self, row: usize) -> Content {
+        let present = self.numeric_cells(row).filter(|cell| !self.lexicon.is_missing(cell));
+        let values = present.clone().filter(|cell| self.is_value(cell)).count();
+        Content { values, words: present.count() - values }
+    }
+
+    pub fn is_data(&self, row: usize) -> bool {
+        let Content { values, words } = self.content(row);
+        values > 0 && values >= words
+    }
+
+    /// Whether the row has the table's width, give or take separators at the end of the line.
+    pub fn fits(&self, row: usize) -> bool {
+        self.grid.width(row) >= self.width && self.grid.used_width(row) <= self.width
+    }
+
+    /// Whether it also has something in half of its cells, as a title does not.
+    pub fn is_full(&self, row: usize) -> bool {
+        let filled = self.grid.filled(row);
+        self.fits(row) && filled > 1 && 2 * filled >= self.width
+    }
+
+    pub fn ragged(&self, row: usize) -> Error {
+        let found = self.grid.width(row);
+        let cells = if found == 1 { "cell" } else { "cells" };
+        Error::Format(format!(
+            "{} has {found} {cells}, but the table has {} columns",
+            self.grid.place(row),
+            self.width
+        ))
+    }
+}
+
+/// Names the words that fill the table, if there are so few that they may be a scale.
+fn no_table(grid: &Grid, rows: &[usize]) -> Error {
+    const MOST_STEPS: usize = 12;
+    if grid.rows() == 0 {
+        return Error::Format("the input is empty".into());
+    }
+    let mut counts = HashMap::new();
+    for cell in rows.iter().take(SAMPLE).flat_map(|&row| grid.row(row)).filter(|cell| !cell.is_empty()) {
+        *counts.entry(cell).or_insert(0) += 1;
+    }
+    let mut repeated: Vec<(usize, &str)> =
+        counts.into_iter().map(|(word, count)| (count, word)).filter(|word| word.0 > 2).collect();
+    repeated.sort_unstable_by(|a, b| b.cmp(a));
+    let problem = "found no table of numbers with two or more columns";
+    if repeated.len() < 2 || grid.usual_width(rows.iter().copied()) < 2 {
+        return Error::Format(problem.into());
+    }
+    let words = listed_up_to(MOST_STEPS, repeated.iter().map(|word| word.1));
+    Message::new(
+        "unknown-scale",
+        format!("{problem}; its cells are words such as {words}, on no scale that is known"),
+    )
+    .advise("if they are answers, give them from lowest to highest with {}", [Setting::named("scale")])
+    .into()
+}

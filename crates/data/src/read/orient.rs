@@ -1,0 +1,223 @@
+//! The last stage: a column for each variable, whether the file has them in columns or in rows.
+
+use std::collections::{HashMap, HashSet};
+
+use pfgraph_text::{Message, Setting};
+use rayon::prelude::*;
+
+use super::{
+    cells::{Deeds, Reader, are_meant_as_numbers, number_answers},
+    grid::{Cell, Grid, Source},
+    identifiers,
+    layout::Layout,
+};
+use crate::{
+    Rule, Table, listed, quoted,
+    remarks::Remarks,
+    spread::spaced,
+    table::{Column, Origin},
+};
+
+/// Columns are read this many at a time, since the grid is stored by rows.
+const STRIPE: usize = 16;
+
+/// The rows that say whether a column of a transposed file holds text.
+const SAMPLE: usize = 300;
+
+/// The variables are the file's columns.
+pub(super) fn down(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: Remarks) -> Table {
+    let all: Vec<usize> = (0..layout.width).collect();
+    let mut columns = read_columns(grid, layout, reader, &all, &mut remarks);
+    set_identifiers_aside(&mut columns, layout, &mut remarks);
+    if columns[0].name.is_empty() && layout.names.is_some() && columns[0].measured().is_none() {
+        columns[0].name = "row names".into();
+    }
+    // Margins and spacers of a spreadsheet.
+    let is_empty =
+        |column: &Column| column.cells.numbers().is_some_and(|values| values.iter().all(|x| x.is_nan()));
+    let is_blank =
+        |column: &Column| layout.body.iter().all(|&row| grid.cell(row, column.place as usize - 1).is_empty());
+    columns.retain(|column| !(column.name.is_empty() && is_empty(column) && is_blank(column)));
+    if layout.names.is_none() {
+        let message = Message::new("no-header", "There is no header, so the columns are named V1, V2, …");
+        remarks
+            .tell(message.advise("If the first row holds names, use {}.", [Setting::word("header", "yes")]));
+    }
+    let places = layout.body.iter().map(|&row| grid.lines[row]).collect();
+    finish(Table { columns, places, line_word: grid.row_word(), origin: Origin::Rows, remarks }, reader)
+}
+
+/// Some of the file's columns, under their headings.
+pub(super) fn read_columns(
+    grid: &Grid,
+    layout: &Layout,
+    reader: Reader,
+    which: &[usize],
+    remarks: &mut Remarks,
+) -> Vec<Column> {
+    let stripe = |which: &[usize]| {
+        let mut all: Vec<_> = which.iter().map(|_| reader.start(layout.body.len())).collect();
+        for &row in &layout.body {
+            all.iter_mut()
+                .zip(which)
+                .for_each(|(series, &column)| reader.push(series, grid.get(row, column)));
+        }
+        let finish = |(series, &column)| {
+            let name =
+                layout.names.as_ref().map(|names: &Vec<_>| &names[column]).cloned().unwrap_or_default();
+            let cells = layout.body.iter().map(|&row| grid.cell(row, column));
+            let (read, deeds) = reader.finish(series, cells, &name.text, column + 1);
+            (Column { headings: name.headings, ..read }, deeds)
+        };
+        all.into_iter().zip(which).map(finish).collect::<Vec<_>>()
+    };
+    let width = which.len().div_ceil(rayon::current_num_threads()).clamp(1, STRIPE);
+    reported(which.par_chunks(width).flat_map_iter(stripe).collect(), remarks)
+}
+
+fn reported(read: Vec<(Column, Deeds)>, remarks: &mut Remarks) -> Vec<Column> {
+    let mut all = Deeds::default();
+    let columns = read.into_iter().map(|(column, deeds)| (column, all.add(deeds)).0).collect();
+    all.report(remarks);
+    columns
+}
+
+fn set_identifiers_aside(columns: &mut [Column], layout: &Layout, remarks: &mut Remarks) {
+    let mut set_aside = |columns: &mut [Column], rule: Rule, what: &str, mut found: Vec<usize>| {
+        found.retain(|&at| remarks.allow(rule) && !columns[at].describes);
+        if !found.is_empty() {
+            let name = |&at: &usize| {
+                if columns[at].name.is_empty() {
+                    format!("column {}", at + 1)
+                } else {
+                    columns[at].name.clone()
+                }
+            };
+            remarks.fired(rule, format!("Took {} as {what}.", listed(found.iter().map(name))));
+        }
+        found.into_iter().for_each(|at| columns[at].describes = true);
+    };
+    let fields = identifiers::survey_fields(columns.iter().map(|column| column.name.as_str()));
+    set_aside(columns, Rule::Annotation, "the survey tool's own record", fields);
+    let is_identifier = |&at: &usize| {
+        columns[at]
+            .cells
+            .numbers()
+            .is_some_and(|values| identifiers::is_identifier(layout.heading(at), at, values))
+    };
+    let found = (0..columns.len()).into_par_iter().filter(is_identifier).collect();
+    set_aside(columns, Rule::Identifiers, "numbers that name the rows", found);
+}
+
+/// The variables are the file's rows, named by its first column if that holds names.
+pub(super) fn across(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: Remarks) -> Table {
+    let named = has_names(grid, layout, reader, &mut remarks);
+    let with_values =
+        |&row: &usize| grid.row(row).skip(usize::from(named)).any(|cell| reader.lexicon.may_be_value(cell));
+    let sample: Vec<usize> =
+        spaced(layout.body.len(), SAMPLE).map(|at| layout.body[at]).filter(with_values).collect();
+    let (samples, others): (Vec<usize>, Vec<usize>) = (usize::from(named)..layout.width)
+        .into_par_iter()
+        .partition(|&column| holds_values(grid, reader, column, &sample, &layout.body));
+    let read = |&row: &usize| {
+        let cells = samples.iter().map(|&column| grid.get(row, column));
+        reader.column(cells, if named { grid.cell(row, 0) } else { "" }, grid.lines[row] as usize)
+    };
+    let mut columns = reported(layout.body.par_iter().map(read).collect(), &mut remarks);
+    for (name, values) in &grid.descriptions {
+        let cell =
+            |&column: &usize| Cell { text: values.get(column - 1).map_or("", String::as_str), stored: true };
+        let (column, _) = reader.column(samples.iter().map(cell), name, 0);
+        columns.push(Column { describes: true, ..column });
+    }
+    remarks.note(format!(
+        "Transposed: each row of the file is a variable{}.",
+        if named { ", named by its first cell" } else { "" }
+    ));
+    let heading = |column: usize| match layout.heading(column) {
+        None | Some("") => format!("column {}", column + 1),
+        Some(heading) => heading.into(),
+    };
+    if !others.is_empty() {
+        remarks.note(format!(
+            "Set aside the file's columns that hold no numbers: {}.",
+            listed(others.into_iter().map(heading))
+        ));
+    }
+    let (places, origin) = (
+        samples.iter().map(|&column| column as u32 + 1).collect(),
+        Origin::Columns((0..layout.width).map(heading).collect()),
+    );
+    finish(Table { columns, places, line_word: grid.row_word(), origin, remarks }, reader)
+}
+
+/// Whether the first column of a transposed file names its rows.
+fn has_names(grid: &Grid, layout: &Layout, reader: Reader, remarks: &mut Remarks) -> bool {
+    let cells = layout.body.iter().map(|&row| grid.get(row, 0));
+    let is_word = |cell: Cell| !reader.lexicon.is_missing(cell.text) && reader.number(cell).is_none();
+    if grid.source == Source::Series || cells.clone().any(is_word) {
+        return true;
+    }
+    let values: Vec<f64> = cells.map(|cell| reader.number(cell).unwrap_or(f64::NAN)).collect();
+    let named =
+        remarks.allow(Rule::Identifiers) && identifiers::names_variables(grid, layout, &reader, &values);
+    if named {
+        let heading =
+            layout.heading(0).filter(|name| !name.is_empty()).map_or("the first column".into(), quoted);
+        remarks.fired(
+            Rule::Identifiers,
+            format!("Took the numbers in {heading} as the names of the variables."),
+        );
+    }
+    named
+}
+
+/// Whether a column of a transposed file is meant to hold numbers or answers.
+fn holds_values(grid: &Grid, reader: Reader, column: usize, sample: &[usize], all: &[usize]) -> bool {
+    let present = |rows: &'_ [usize]| -> Vec<&str> {
+        rows.iter()
+            .map(|&row| grid.cell(row, column))
+            .filter(|cell| !reader.lexicon.is_missing(cell))
+            .collect()
+    };
+    let cells = Some(present(sample)).filter(|cells| !cells.is_empty()).unwrap_or_else(|| present(all));
+    let (values, words): (Vec<&str>, Vec<&str>) =
+        cells.into_iter().partition(|cell| reader.lexicon.may_be_value(cell));
+    // Yes and no beside numbers are a flag on the variables.
+    let is_flag = || {
+        let is_number =
+            |cell: &str| reader.lexicon.number(cell).is_some() || reader.lexicon.is_labelled(cell);
+        !values.iter().any(|cell| is_number(cell))
+            && sample.iter().all(|&row| grid.row(row).skip(1).any(is_number))
+    };
+    !values.is_empty() && are_meant_as_numbers(values.len(), words.into_iter()) && !is_flag()
+}
+
+/// Gives every column a name of its own, and numbers the answers.
+pub(super) fn finish(mut table: Table, reader: Reader) -> Table {
+    name_uniquely(&mut table);
+    number_answers(&mut table.columns, &reader.lexicon.scales, &mut table.remarks);
+    table
+}
+
+fn name_uniquely(table: &mut Table) {
+    let given: HashSet<String> = table.columns.iter().map(|column| column.name.clone()).collect();
+    let (mut copies, mut renamed) = (HashMap::new(), Vec::new());
+    for (position, column) in table.columns.iter_mut().enumerate() {
+        if column.name.is_empty() {
+            column.name = format!("V{}", position + 1);
+        }
+        let count = copies.entry(column.name.clone()).or_insert(0);
+        *count += 1;
+        if *count > 1 {
+            while given.contains(&format!("{} ({count})", column.name)) {
+                *count += 1;
+            }
+            column.name = format!("{} ({count})", column.name);
+            renamed.push(column.name.clone());
+        }
+    }
+    if !renamed.is_empty() {
+        table.remarks.note(format!("Repeated names were numbered: {}.", listed(renamed)));
+    }
+}
