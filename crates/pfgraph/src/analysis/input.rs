@@ -53,22 +53,25 @@ impl<'a> Input<'a> {
             }
             Source::Stream(bytes) => Table::read(bytes, options),
             Source::Table(table) => {
-                if *options != ReadOptions::default() {
+                let mut applicable = ReadOptions::default();
+                applicable.overrule = options.overrule.clone();
+                if *options != applicable {
                     let message =
                         Message::new("ignored", "A table in memory is not read, so it is taken as it is.");
                     observer.warning(
                         &message.advise("Leave out {}, which it ignores.", [Setting::named("reading")]),
                     );
                 }
-                Ok(table)
+                Ok(table.overruling(&options.overrule))
             }
         };
         let (table, mut recipe) = (table.map_err(unusable)?, recipe.clone());
-        let split = |list: &String| match table.names().any(|name| name == list) {
+        let split = |list: &String| match !list.contains(',') && list.trim() == list || table.has_name(list) {
             true => vec![list.clone()],
             false => list.split(',').map(|name| name.trim().to_string()).collect(),
         };
-        for lists in [&mut recipe.exclude, &mut recipe.center_by, &mut recipe.adjust_for] {
+        for lists in [&mut recipe.columns, &mut recipe.exclude, &mut recipe.center_by, &mut recipe.adjust_for]
+        {
             *lists = lists.iter().flat_map(split).collect();
         }
         Ok((table.prepare(&recipe).map_err(unusable)?, recipe))

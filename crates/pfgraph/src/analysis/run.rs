@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, path::Path, sync::Arc, time::Instant};
 
 use pfgraph_data::Prepared;
 use pfgraph_model::{Data, Links};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Analysis, Input, baseline::Baseline, memory::Limit, request::Request, sampling::sample};
 use crate::{
@@ -120,7 +120,9 @@ impl<'a> Job<'a> {
     ) -> Result<Self, Error> {
         let (start, source) = (Instant::now(), input.name.clone());
         let (prepared, recipe) = input.prepare(&analysis.reading, &analysis.preparation, observer)?;
-        prepared.notes.iter().for_each(|note| observer.note(note));
+        let notes: Vec<String> =
+            prepared.remarks.iter().map(|note| note.spell(observer.spelling())).collect();
+        notes.iter().for_each(|note| observer.note(note));
         prepared.messages.iter().for_each(|warning| observer.warning(warning));
         let data = DataRecord {
             source,
@@ -129,14 +131,14 @@ impl<'a> Job<'a> {
             degrees_of_freedom: prepared.degrees_of_freedom,
             missing: prepared.missing(),
             checksum: checksum(&prepared),
-            notes: prepared.notes.clone(),
+            notes,
             warnings: prepared.messages.iter().map(|warning| warning.spell(observer.spelling())).collect(),
         };
         let timings = BTreeMap::from([("reading".into(), start.elapsed().as_secs_f64())]);
         let categories =
             analysis.annotation.as_ref().map(|annotation| annotation.of(&prepared.names, observer));
         let mut settings = request.describe(analysis);
-        (settings["reading"], settings["preparation"]) = (json!(analysis.reading), json!(recipe));
+        (settings["reading"], settings["preparation"]) = (recorded(&analysis.reading), recorded(&recipe));
         let record = Record {
             format_version: FORMAT_VERSION,
             pfgraph_version: env!("CARGO_PKG_VERSION").into(),
@@ -208,6 +210,17 @@ impl<'a> Job<'a> {
         self.observer.note("This fit had finished already.");
         publish::revised(folder, &results).map(|()| results)
     }
+}
+
+/// Settings that format version 1 lacked are left out at their defaults, so that its fits can be resumed.
+fn recorded<T: serde::Serialize + Default>(settings: &T) -> Value {
+    const ALWAYS: &str =
+        "transpose header decimal missing sheet limit exclude transforms top_variance center_by adjust_for";
+    let (mut given, usual) = (json!(settings), json!(T::default()));
+    if let Some(fields) = given.as_object_mut() {
+        fields.retain(|key, value| ALWAYS.split(' ').any(|known| known == key) || usual[key] != *value);
+    }
+    given
 }
 
 fn checksum(prepared: &Prepared) -> u32 {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use pfgraph_data::{TopVariance, Transform};
+use pfgraph_data::{Rule, TopVariance, Transform};
 use pfgraph_simstudy::Standard;
 
 /// Which variables depend on each other directly, how strongly, and how sure you can be.
@@ -142,7 +142,10 @@ pub struct Model {
 #[derive(Args)]
 #[command(next_help_heading = "Preparation (applied in this order; rank-normal comes last)")]
 pub struct Preparation {
-    /// Columns to leave out, separated by commas.
+    /// Keep only these columns: names, patterns such as 'Q*' or ranges such as Q1:Q20, separated by commas.
+    #[arg(long, value_name = "COLUMNS")]
+    pub columns: Vec<String>,
+    /// Columns to leave out, given in the same ways. With --transpose, both also take the file's headings.
     #[arg(long, value_name = "COLUMNS")]
     pub exclude: Vec<String>,
     /// Any of log2, log-returns, detrend, rank-normal, separated by commas.
@@ -177,6 +180,15 @@ pub struct Reading {
     /// The sheet of a workbook.
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+    /// Which of several tables, one under another, to read [default: the first].
+    #[arg(long, value_name = "N")]
+    pub table: Option<usize>,
+    /// The words of a scale of answers, from lowest to highest, separated by commas.
+    #[arg(long, value_name = "WORDS", value_delimiter = ',', allow_hyphen_values = true)]
+    pub scale: Vec<String>,
+    /// Rules of the reader to turn off, separated by commas. A note on what a rule did names it.
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub overrule: Vec<Rule>,
 }
 
 #[derive(Args)]

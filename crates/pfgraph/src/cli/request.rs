@@ -100,12 +100,16 @@ fn reading(flags: &flags::Reading, options: &mut ReadOptions) {
     set(&mut options.header, flags.header.map(|answer| answer == Answer::Yes));
     set(&mut options.decimal, decimal);
     set(&mut options.sheet, flags.sheet.clone());
+    set(&mut options.table, flags.table);
     set_list(&mut options.missing, &flags.missing);
+    set_list(&mut options.scale, &flags.scale);
+    set_list(&mut options.overrule, &flags.overrule);
 }
 
 fn preparation(flags: &flags::Preparation, recipe: &mut Recipe) {
     set(&mut recipe.top_variance, flags.top_variance);
     set_list(&mut recipe.transforms, &flags.transform);
+    set_list(&mut recipe.columns, &flags.columns);
     set_list(&mut recipe.exclude, &flags.exclude);
     set_list(&mut recipe.center_by, &flags.center_by);
     set_list(&mut recipe.adjust_for, &flags.adjust_for);
