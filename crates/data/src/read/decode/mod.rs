@@ -3,10 +3,12 @@
 mod delimited;
 mod geo;
 mod guard;
+mod ods;
 mod request;
 mod separator;
 mod text;
 mod workbook;
+mod xls;
 mod xlsx;
 
 use self::request::Request;
@@ -41,8 +43,12 @@ pub(super) fn decode(
 /// The name and the decoder of the format, unless it is text.
 fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error> {
     let starts = |magic: &[u8]| bytes.starts_with(magic);
-    Ok(Some(if starts(b"PK\x03\x04") {
+    Ok(Some(if starts(b"PK\x03\x04") && ods::is_ods(bytes) {
+        ("an ods spreadsheet", ods::cells)
+    } else if starts(b"PK\x03\x04") {
         ("an xlsx workbook", xlsx::cells)
+    } else if starts(xls::MAGIC) {
+        ("an xls workbook", xls::cells)
     } else {
         return foreign(bytes).map_or(Ok(None), |kind| Err(unreadable(kind)));
     }))

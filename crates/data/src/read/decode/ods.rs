@@ -1,0 +1,99 @@
+//! OpenDocument spreadsheets.
+
+use std::io::{BufReader, Cursor};
+
+use calamine::{Dimensions, Ods, Reader};
+use quick_xml::events::{BytesStart, Event};
+use zip::ZipArchive;
+
+use super::{
+    request::{Request, damaged},
+    workbook::{Sheet, choose},
+};
+use crate::{
+    Error,
+    read::{grid::Grid, limit::admit},
+};
+
+const CONTENT: &str = "content.xml";
+
+/// A cell takes up this many times as much in calamine's rectangles as a number does.
+const CELL_COST: u64 = 8;
+
+pub(super) fn is_ods(zip: &[u8]) -> bool {
+    ZipArchive::new(Cursor::new(zip)).is_ok_and(|archive| archive.index_for_name(CONTENT).is_some())
+}
+
+pub(super) fn cells(Request { format, bytes, sheet, limit, remarks }: Request) -> Result<Grid, Error> {
+    let outlines = outlines(&bytes).map_err(|cause| damaged(format, cause))?;
+    let mut left = limit / CELL_COST;
+    for outline in &outlines {
+        let (rows, columns) = outline.extent;
+        admit("the sheet", rows.into(), columns.into(), left)?;
+        left -= 8 * u64::from(rows) * u64::from(columns);
+    }
+    let mut workbook = Ods::new(Cursor::new(&bytes)).map_err(|cause| damaged(format, cause))?;
+    let sheets = workbook.sheets_metadata().to_vec();
+    let read = |name: &str| {
+        let outline = sheets.iter().zip(&outlines).find(|(meta, _)| meta.name == name);
+        let range = workbook.worksheet_range(name).map_err(|cause| damaged(format, cause))?;
+        Ok(Sheet::of_range(&range, outline.map_or(Vec::new(), |(_, outline)| outline.merged.clone())))
+    };
+    choose(&sheets, sheet, read, limit, remarks)
+}
+
+/// What calamine does not tell of a sheet, or tells only after it has taken the memory.
+#[derive(Default)]
+struct Outline {
+    /// The rows and the columns up to the last with content. One cell can stand for millions.
+    extent: (u32, u32),
+    merged: Vec<Dimensions>,
+}
+
+fn outlines(bytes: &[u8]) -> Result<Vec<Outline>, Box<dyn std::error::Error>> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes))?;
+    let mut xml = quick_xml::Reader::from_reader(BufReader::new(archive.by_name(CONTENT)?));
+    let (mut outlines, mut buffer) = (Vec::<Outline>::new(), Vec::new());
+    let (mut row, mut next_row, mut column) = (0, 0u32, 0u32);
+    loop {
+        buffer.clear();
+        let tag = match xml.read_event_into(&mut buffer)? {
+            Event::Start(tag) | Event::Empty(tag) => tag,
+            Event::Eof => return Ok(outlines),
+            _ => continue,
+        };
+        match (tag.name().0, outlines.last_mut()) {
+            ("table:table", _) => {
+                outlines.push(Outline::default());
+                next_row = 0;
+            }
+            ("table:table-row", _) => {
+                (row, next_row, column) =
+                    (next_row, next_row.saturating_add(count(&tag, "table:number-rows-repeated")), 0);
+            }
+            ("table:table-cell" | "table:covered-table-cell", Some(outline)) => {
+                let spans =
+                    (count(&tag, "table:number-rows-spanned"), count(&tag, "table:number-columns-spanned"));
+                let end = (row.saturating_add(spans.0 - 1), column.saturating_add(spans.1 - 1));
+                outline.merged.extend((spans != (1, 1)).then_some(Dimensions { start: (row, column), end }));
+                column = column.saturating_add(count(&tag, "table:number-columns-repeated"));
+                let is_content = |key: &str| key.contains("value") || key == "table:formula";
+                if tag
+                    .attributes()
+                    .with_checks(false)
+                    .map_while(Result::ok)
+                    .any(|attribute| is_content(attribute.key.0))
+                {
+                    outline.extent = (next_row, outline.extent.1.max(column));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// An attribute that counts rows or columns, and is 1 unless it is given.
+fn count(tag: &BytesStart, name: &str) -> u32 {
+    let attribute = tag.try_get_attribute(name).ok().flatten();
+    attribute.map_or(1, |attribute| attribute.value.parse().unwrap_or(u32::MAX)).max(1)
+}
