@@ -1,8 +1,10 @@
 //! The second stage: from a file of any format to a grid of cells. The content says which format it is.
 
 mod delimited;
+mod frame;
 mod geo;
 mod guard;
+mod npy;
 mod ods;
 mod request;
 mod separator;
@@ -49,6 +51,8 @@ fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error>
         ("an xlsx workbook", xlsx::cells)
     } else if starts(xls::MAGIC) {
         ("an xls workbook", xls::cells)
+    } else if starts(npy::MAGIC) {
+        ("a NumPy array", npy::cells)
     } else {
         return foreign(bytes).map_or(Ok(None), |kind| Err(unreadable(kind)));
     }))
