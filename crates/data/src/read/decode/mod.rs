@@ -8,6 +8,7 @@ mod npy;
 mod ods;
 mod request;
 mod separator;
+mod stata;
 mod text;
 mod workbook;
 mod xls;
@@ -53,6 +54,8 @@ fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error>
         ("an xls workbook", xls::cells)
     } else if starts(npy::MAGIC) {
         ("a NumPy array", npy::cells)
+    } else if stata::is_stata(bytes) {
+        ("a Stata data set", stata::cells)
     } else {
         return foreign(bytes).map_or(Ok(None), |kind| Err(unreadable(kind)));
     }))
