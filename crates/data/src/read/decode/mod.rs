@@ -8,6 +8,8 @@ mod npy;
 mod ods;
 mod request;
 mod separator;
+#[cfg(feature = "spss")]
+mod spss;
 mod stata;
 mod text;
 mod workbook;
@@ -22,6 +24,20 @@ use super::{
     options::inapplicable,
 };
 use crate::{Error, remarks::Remarks};
+
+/// A decoder, or an error that names the feature which it needs.
+macro_rules! optional {
+    ($feature:literal, $decoder:path) => {{
+        #[cfg(feature = $feature)]
+        let decoder: Decoder = $decoder;
+        #[cfg(not(feature = $feature))]
+        let decoder: Decoder = |request| {
+            let feature = concat!("this build lacks the feature \"", $feature, "\" of pfgraph-data");
+            Err(unreadable(&format!("{}, and {feature}", request.format)))
+        };
+        decoder
+    }};
+}
 
 type Decoder = fn(Request) -> Result<Grid, Error>;
 
@@ -56,6 +72,8 @@ fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error>
         ("a NumPy array", npy::cells)
     } else if stata::is_stata(bytes) {
         ("a Stata data set", stata::cells)
+    } else if starts(b"$FL2@") || starts(b"$FL3@") {
+        ("an SPSS data set", optional!("spss", spss::cells))
     } else {
         return foreign(bytes).map_or(Ok(None), |kind| Err(unreadable(kind)));
     }))
