@@ -16,6 +16,10 @@ const MOST_LAYERS: usize = 3;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 
+/// Twice what the strongest preset of xz needs.
+#[cfg(feature = "rds")]
+const XZ_MEMORY: u64 = 1 << 27;
+
 /// Deflate makes nothing smaller by more than this factor.
 const BEST_DEFLATION: u64 = 1032;
 
@@ -42,6 +46,23 @@ fn layer(bytes: &[u8], limit: u64, remarks: &mut Remarks) -> Result<Option<Vec<u
     match bytes {
         [0x1f, 0x8b, ..] => gzip(bytes, limit, remarks).map(Some),
         [b'P', b'K', 3, 4, ..] => zip(bytes, limit, remarks),
+        // R packs its objects in these ways too.
+        #[cfg(feature = "rds")]
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+            remarks.note("Unpacked xz.");
+            let pour = |sink: &mut Sink| {
+                let stream =
+                    liblzma::stream::Stream::new_stream_decoder(XZ_MEMORY, liblzma::stream::CONCATENATED)?;
+                io::copy(&mut liblzma::bufread::XzDecoder::new_stream(bytes, stream), sink)
+            };
+            inflate("xz", bytes.len(), limit, pour).map(Some)
+        }
+        #[cfg(feature = "rds")]
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => {
+            remarks.note("Unpacked bzip2.");
+            let pour = |sink: &mut Sink| io::copy(&mut bzip2::bufread::MultiBzDecoder::new(bytes), sink);
+            inflate("bzip2", bytes.len(), limit, pour).map(Some)
+        }
         _ => Ok(None),
     }
 }

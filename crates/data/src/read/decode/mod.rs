@@ -6,6 +6,8 @@ mod geo;
 mod guard;
 mod npy;
 mod ods;
+#[cfg(feature = "rds")]
+mod rds;
 mod request;
 mod separator;
 #[cfg(feature = "spss")]
@@ -74,6 +76,8 @@ fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error>
         ("a Stata data set", stata::cells)
     } else if starts(b"$FL2@") || starts(b"$FL3@") {
         ("an SPSS data set", optional!("spss", spss::cells))
+    } else if starts(b"X\n\0\0\0") {
+        ("an R object", optional!("rds", rds::cells))
     } else {
         return foreign(bytes).map_or(Ok(None), |kind| Err(unreadable(kind)));
     }))
