@@ -6,6 +6,8 @@ mod geo;
 mod guard;
 mod npy;
 mod ods;
+#[cfg(feature = "parquet")]
+mod parquet;
 #[cfg(feature = "rds")]
 mod rds;
 mod request;
@@ -78,6 +80,10 @@ fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error>
         ("an SPSS data set", optional!("spss", spss::cells))
     } else if starts(b"X\n\0\0\0") {
         ("an R object", optional!("rds", rds::cells))
+    } else if starts(b"PAR1")
+        && bytes.get(4..8).is_some_and(|next| next.iter().any(|&byte| byte < 9 || byte == 0x15))
+    {
+        ("a Parquet file", optional!("parquet", parquet::cells))
     } else {
         return foreign(bytes).map_or(Ok(None), |kind| Err(unreadable(kind)));
     }))
