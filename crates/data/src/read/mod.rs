@@ -7,6 +7,7 @@ mod grid;
 mod identifiers;
 mod layout;
 mod limit;
+mod long;
 mod options;
 mod orient;
 mod unpack;
@@ -14,7 +15,7 @@ mod unpack;
 use std::io::Read;
 
 pub(crate) use self::cells::unknown_scale;
-pub use self::options::{Decimal, ReadOptions};
+pub use self::options::{Decimal, Long, ReadOptions};
 use self::{
     cells::{Lexicon, Reader},
     grid::Grid,
@@ -36,12 +37,20 @@ impl Table {
     /// # Errors
     /// As there, but one that a setting would cure is [`Error::Remediable`].
     pub fn read(input: impl Read, options: &ReadOptions) -> Result<Self, Error> {
+        options.check()?;
         let (lexicon, mut remarks) = (Lexicon::new(options), Remarks::new(&options.overrule));
         let grid = grid(input, options, &lexicon, &mut remarks)?;
         let layout = layout::find(&grid, &lexicon, options, &mut remarks)?;
         let decimal = cells::decimal_mark(&grid, &layout.body, &lexicon, options.decimal, &mut remarks)?;
         let reader = Reader { lexicon: &lexicon, decimal };
-        Ok(if layout.transposed { orient::across } else { orient::down }(&grid, &layout, reader, remarks))
+        match &options.long {
+            Some(_) if layout.transposed => {
+                Err(options::inapplicable("long", "a series matrix is not in long format"))
+            }
+            Some(long) => long::widen(&grid, &layout, reader, long, options.most_bytes(), remarks),
+            None if layout.transposed => Ok(orient::across(&grid, &layout, reader, remarks)),
+            None => Ok(orient::down(&grid, &layout, reader, remarks)),
+        }
     }
 }
 
@@ -64,6 +73,6 @@ fn grid(
     lexicon: &Lexicon,
     remarks: &mut Remarks,
 ) -> Result<Grid, Error> {
-    let limit = options.limit.min(limit::LIMIT);
+    let limit = options.most_bytes();
     decode::decode(unpack::unpack(input, limit, remarks)?, options, lexicon, limit, remarks)
 }

@@ -4,7 +4,10 @@ use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 use super::limit::LIMIT;
-use crate::{Error, Rule};
+use crate::{Error, Rule, labels::distinct};
+
+/// A scale may have this many steps, so that a set of them fits in a word.
+pub(super) const MOST_STEPS: usize = 64;
 
 /// The decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,6 +18,40 @@ pub enum Decimal {
     Point,
     /// 1.234,5
     Comma,
+}
+
+/// The three columns of a table in long format, which has a line for each value. Parses from
+/// `ROW,VARIABLE,VALUE`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Long {
+    /// The column that names the observation.
+    pub row: String,
+    /// The column that names the variable.
+    pub variable: String,
+    /// The column of values.
+    pub value: String,
+}
+
+impl Long {
+    /// From the names of the columns.
+    pub fn new(row: &str, variable: &str, value: &str) -> Self {
+        Self { row: row.into(), variable: variable.into(), value: value.into() }
+    }
+}
+
+impl std::str::FromStr for Long {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.split(',').map(str::trim).collect::<Vec<_>>()[..] {
+            [row, variable, value] => Ok(Self::new(row, variable, value)),
+            _ => Err(Error::Format(format!(
+                "{} is not three columns, as in date,ticker,close",
+                crate::quoted(text)
+            ))),
+        }
+    }
 }
 
 /// What the reader would otherwise work out for itself.
@@ -36,6 +73,8 @@ pub struct ReadOptions {
     pub table: Option<usize>,
     /// The words of a scale of answers, lowest first.
     pub scale: Vec<String>,
+    /// The table has a line for each value.
+    pub long: Option<Long>,
     /// Rules to turn off, in reading and in preparation.
     pub overrule: Vec<Rule>,
     /// The most bytes to take, before and after unpacking. Default, and at most: 2 GiB.
@@ -52,9 +91,32 @@ impl Default for ReadOptions {
             sheet: None,
             table: None,
             scale: Vec::new(),
+            long: None,
             overrule: Vec::new(),
             limit: LIMIT,
         }
+    }
+}
+
+impl ReadOptions {
+    pub(super) fn most_bytes(&self) -> u64 {
+        self.limit.min(LIMIT)
+    }
+
+    /// Refuses settings that contradict each other.
+    pub(super) fn check(&self) -> Result<(), Error> {
+        if self.long.is_some() && self.transpose {
+            return Err(inapplicable("transpose", "a table in long format names its variables in a column"));
+        }
+        if self.scale.len() == 1
+            || self.scale.len() > MOST_STEPS
+            || !distinct(self.scale.iter().map(|word| word.to_lowercase()))
+        {
+            let message =
+                Message::new("settings", format!("a scale has from 2 to {MOST_STEPS} different words"));
+            return Err(message.advise("correct {}", [Setting::named("scale")]).into());
+        }
+        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use pfgraph_data::{Rule, TopVariance, Transform};
+use pfgraph_data::{Long, Rule, TopVariance, Transform};
 use pfgraph_simstudy::Standard;
 
 /// Which variables depend on each other directly, how strongly, and how sure you can be.
@@ -168,6 +168,9 @@ pub struct Reading {
     /// The variables are in rows.
     #[arg(long)]
     pub transpose: bool,
+    /// The table has a line for each value, and these columns name its row, its variable and the value.
+    #[arg(long, value_name = "ROW,VARIABLE,VALUE")]
+    pub long: Option<Long>,
     /// Whether the first row holds names [default: worked out].
     #[arg(long)]
     pub header: Option<Answer>,

@@ -6,12 +6,13 @@ use pfgraph_text::{Message, Setting};
 
 use super::{
     missing,
-    scale::{MOST_STEPS, Scale, simplified},
+    scale::{Scale, simplified},
 };
 use crate::{
     Rule,
     labels::Labels,
     listed, quoted,
+    read::options::MOST_STEPS,
     remarks::{Remarks, overrule},
     table::{Cells, Column},
 };

@@ -44,9 +44,6 @@ const DEGREES: [&str; 7] = [
     "completely|totally|entirely|fully|extremely|definitely",
 ];
 
-/// A scale of the user's own may have this many steps.
-pub(super) const MOST_STEPS: usize = 64;
-
 /// Words in order. No questionnaire uses all the steps of a known one.
 pub(in crate::read) struct Scale {
     steps: HashMap<String, u8>,
@@ -64,7 +61,7 @@ impl Scale {
     }
 
     pub fn given(words: &[String]) -> Self {
-        Self { given: true, ..Self::new(words.iter().take(MOST_STEPS)) }
+        Self { given: true, ..Self::new(words.iter()) }
     }
 
     pub fn known() -> impl Iterator<Item = Self> {
