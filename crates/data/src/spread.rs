@@ -36,3 +36,8 @@ pub(crate) fn spaced(count: usize, most: usize) -> impl Iterator<Item = usize> +
 pub(crate) fn are_whole(values: &[f64]) -> bool {
     values.iter().all(|&x| x.is_nan() || x == (x as i64) as f64)
 }
+
+/// Whether two cells of a symmetric matrix agree, but for their last digits.
+pub(crate) fn are_alike(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-6 * a.abs().max(b.abs())
+}

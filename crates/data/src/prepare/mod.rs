@@ -12,7 +12,12 @@ use rayon::prelude::*;
 pub use recipe::{Recipe, TopVariance, Transform};
 use roles::Variable;
 
-use crate::{Error, Table, listed, quoted, remarks::Remarks, table::retain};
+use crate::{
+    Error, Rule, Table, listed, quoted,
+    read::{given_as_data, inapplicable},
+    remarks::Remarks,
+    table::{Origin, retain},
+};
 
 /// A variable needs this many values, and the table this many degrees of freedom.
 const FEWEST: usize = 3;
@@ -82,15 +87,13 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     if wants(Transform::Log2) && wants(Transform::LogReturns) {
         return Err(Error::Content("log-returns takes logarithms itself, so it cannot follow log2".into()));
     }
+    require_observations(&table, recipe)?;
     choice::apply(&mut table, recipe)?;
     let (variables, covariates) = roles::assign(&mut table, recipe)?;
     let mut work = Work { variables, covariates, remarks: std::mem::take(&mut table.remarks) };
     work.require_variables()?;
-    if screen::is_symmetric(&work.columns()) {
-        let advice = "give the observations themselves, one per row";
-        return Err(Error::Content(format!(
-            "the table is square and symmetric, like a covariance or correlation matrix; {advice}"
-        )));
+    if work.remarks.allow(Rule::Matrix) && screen::holds_matrix(&work.columns()) {
+        return Err(given_as_data());
     }
     if wants(Transform::Log2) || wants(Transform::LogReturns) {
         work.take_logarithms(&table, wants(Transform::LogReturns))?;
@@ -136,6 +139,18 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
         warnings,
         messages,
     })
+}
+
+/// Refuses a matrix that was given as data, and steps that need the rows of one that was not.
+fn require_observations(table: &Table, recipe: &Recipe) -> Result<(), Error> {
+    let steps = [("transform", !recipe.transforms.is_empty()), ("center_by", !recipe.center_by.is_empty())];
+    match (&table.origin, steps.into_iter().find(|step| step.1)) {
+        (Origin::Matrix, _) if table.remarks.allow(Rule::Matrix) => Err(given_as_data()),
+        (Origin::Drawn, Some((setting, _))) => {
+            Err(inapplicable(setting, "a correlation matrix does not hold the observations themselves"))
+        }
+        _ => Ok(()),
+    }
 }
 
 impl Work {

@@ -3,6 +3,8 @@
 use pfgraph_linalg::{Basis, dot, magnitude, unit};
 use rayon::prelude::*;
 
+use crate::spread::are_alike;
+
 /// A column is determined by others if they leave less than this share of its length.
 const TOLERANCE: f64 = 1e-5;
 
@@ -29,8 +31,9 @@ const OUTLIER: f64 = 2.0;
 const SERIAL_ROWS: usize = 30;
 const SERIAL_CORRELATION: f64 = 0.6;
 
-/// Two cells of a symmetric matrix differ by less than this share.
-const ALIKE: f64 = 1e-6;
+/// A symmetric matrix may have this many other rows and columns, such as means, but must then be of this size.
+const MATRIX_MARGIN: usize = 6;
+const MATRIX_SIZE: usize = 4;
 
 /// A fixed number in (−1, 1) that looks random.
 fn jitter(index: usize) -> f64 {
@@ -170,9 +173,23 @@ pub(super) fn is_serial(column: &[f64]) -> bool {
     values.len() >= SERIAL_ROWS && dot(&values[1..], &values[..values.len() - 1]) > SERIAL_CORRELATION
 }
 
-/// Whether the columns make a symmetric matrix, or one triangle of one.
-pub(super) fn is_symmetric(columns: &[&[f64]]) -> bool {
-    let alike = |a: f64, b: f64| a.is_nan() || b.is_nan() || (a - b).abs() <= ALIKE * a.abs().max(b.abs());
-    let square = columns.len() > 1 && columns.iter().all(|column| column.len() == columns.len());
-    square && (0..columns.len()).all(|j| (0..j).all(|i| alike(columns[j][i], columns[i][j])))
+/// Whether the columns make a symmetric matrix or one triangle of one, perhaps with a few rows and columns
+/// beside it.
+pub(super) fn holds_matrix(columns: &[&[f64]]) -> bool {
+    let (height, width) = (columns[0].len(), columns.len());
+    let is_matrix = |top: usize, left: usize, size: usize| {
+        let at = |row: usize, column: usize| columns[left + column][top + row];
+        let pairs = || (0..size).flat_map(|i| (0..i).map(move |j| (at(i, j), at(j, i), at(i, i) * at(j, j))));
+        let is_symmetric = pairs().all(|(a, b, _)| a.is_nan() || b.is_nan() || are_alike(a, b));
+        // Part of a small table of counts or gaps can be symmetric by chance.
+        let is_telling = || {
+            pairs().all(|(a, b, bound)| (a.max(b).powi(2) <= bound || bound.is_nan()) && !a.max(b).is_nan())
+                && pairs().filter(|(a, b, _)| a.max(*b).fract() != 0.0).count() >= size
+        };
+        is_symmetric && ((size, size) == (height, width) || (size >= MATRIX_SIZE && is_telling()))
+    };
+    let sizes = height.max(width).saturating_sub(MATRIX_MARGIN).max(2)..=height.min(width);
+    sizes
+        .into_iter()
+        .any(|size| (0..=height - size).any(|top| (0..=width - size).any(|left| is_matrix(top, left, size))))
 }

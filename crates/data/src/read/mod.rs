@@ -8,19 +8,20 @@ mod identifiers;
 mod layout;
 mod limit;
 mod long;
+mod matrix;
 mod options;
 mod orient;
 mod unpack;
 
 use std::io::Read;
 
-pub(crate) use self::cells::unknown_scale;
 pub use self::options::{Decimal, Long, ReadOptions};
+pub(crate) use self::{cells::unknown_scale, matrix::given_as_data, options::inapplicable};
 use self::{
     cells::{Lexicon, Reader},
     grid::Grid,
 };
-use crate::{Error, Table, remarks::Remarks};
+use crate::{Error, Rule, Table, remarks::Remarks, table::Origin};
 
 /// Reads delimited text, a GEO series matrix or an xlsx workbook, gzipped or not. The content
 /// decides which, not a file name.
@@ -40,17 +41,33 @@ impl Table {
         options.check()?;
         let (lexicon, mut remarks) = (Lexicon::new(options), Remarks::new(&options.overrule));
         let grid = grid(input, options, &lexicon, &mut remarks)?;
-        let layout = layout::find(&grid, &lexicon, options, &mut remarks)?;
-        let decimal = cells::decimal_mark(&grid, &layout.body, &lexicon, options.decimal, &mut remarks)?;
-        let reader = Reader { lexicon: &lexicon, decimal };
-        match &options.long {
-            Some(_) if layout.transposed => {
-                Err(options::inapplicable("long", "a series matrix is not in long format"))
-            }
-            Some(long) => long::widen(&grid, &layout, reader, long, options.most_bytes(), remarks),
-            None if layout.transposed => Ok(orient::across(&grid, &layout, reader, remarks)),
-            None => Ok(orient::down(&grid, &layout, reader, remarks)),
+        if let Some(samples) = options.samples {
+            return matrix::read(&grid, &lexicon, options, samples, remarks);
         }
+        let is_matrix =
+            remarks.allow(Rule::Matrix) && options.long.is_none() && matrix::is_matrix(&grid, &lexicon);
+        match observations(&grid, &lexicon, options, remarks) {
+            Ok(table) if is_matrix => Ok(Self { origin: Origin::Matrix, ..table }),
+            Err(_) if is_matrix => Err(given_as_data()),
+            table => table,
+        }
+    }
+}
+
+fn observations(
+    grid: &Grid,
+    lexicon: &Lexicon,
+    options: &ReadOptions,
+    mut remarks: Remarks,
+) -> Result<Table, Error> {
+    let layout = layout::find(grid, lexicon, options, &mut remarks)?;
+    let decimal = cells::decimal_mark(grid, &layout.body, lexicon, options.decimal, &mut remarks)?;
+    let reader = Reader { lexicon, decimal };
+    match &options.long {
+        Some(_) if layout.transposed => Err(inapplicable("long", "a series matrix is not in long format")),
+        Some(long) => long::widen(grid, &layout, reader, long, options.most_bytes(), remarks),
+        None if layout.transposed => Ok(orient::across(grid, &layout, reader, remarks)),
+        None => Ok(orient::down(grid, &layout, reader, remarks)),
     }
 }
 

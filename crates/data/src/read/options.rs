@@ -75,6 +75,11 @@ pub struct ReadOptions {
     pub scale: Vec<String>,
     /// The table has a line for each value.
     pub long: Option<Long>,
+    /// The table is a correlation or covariance matrix, whole or as one triangle. It is read as `samples`
+    /// rows that have exactly that matrix, and are otherwise random.
+    pub correlations: bool,
+    /// The number of observations behind that matrix.
+    pub samples: Option<usize>,
     /// Rules to turn off, in reading and in preparation.
     pub overrule: Vec<Rule>,
     /// The most bytes to take, before and after unpacking. Default, and at most: 2 GiB.
@@ -92,6 +97,8 @@ impl Default for ReadOptions {
             table: None,
             scale: Vec::new(),
             long: None,
+            correlations: false,
+            samples: None,
             overrule: Vec::new(),
             limit: LIMIT,
         }
@@ -108,6 +115,24 @@ impl ReadOptions {
         if self.long.is_some() && self.transpose {
             return Err(inapplicable("transpose", "a table in long format names its variables in a column"));
         }
+        let for_observations = [
+            ("transpose", self.transpose),
+            ("long", self.long.is_some()),
+            ("table", self.table.is_some()),
+            ("scale", !self.scale.is_empty()),
+        ];
+        if let Some((setting, _)) = for_observations.into_iter().find(|given| given.1 && self.correlations) {
+            return Err(inapplicable(setting, "a correlation matrix is not a table of observations"));
+        }
+        if self.correlations != self.samples.is_some() {
+            let message = Message::new(
+                "settings",
+                "a correlation matrix, and only that, needs its number of observations",
+            );
+            return Err(message
+                .advise("give {} and {} together", [Setting::on("correlations"), Setting::named("samples")])
+                .into());
+        }
         if self.scale.len() == 1
             || self.scale.len() > MOST_STEPS
             || !distinct(self.scale.iter().map(|word| word.to_lowercase()))
@@ -121,6 +146,6 @@ impl ReadOptions {
 }
 
 /// The error for a setting that means nothing for this input.
-pub(super) fn inapplicable(setting: &str, reason: impl Into<String>) -> Error {
+pub(crate) fn inapplicable(setting: &str, reason: impl Into<String>) -> Error {
     Message::new("inapplicable", reason).advise("leave out {}", [Setting::named(setting)]).into()
 }

@@ -44,7 +44,8 @@ pub struct Demo {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Fit {
-    /// The table, with a row for each observation: delimited text or xlsx, gzipped or not. "-" is standard input.
+    /// The table, with a row for each observation: text, a workbook, or a file of SPSS, Stata, R, NumPy or
+    /// Parquet, packed or not. "-" is standard input.
     pub data: PathBuf,
     /// The folder for the fit.
     #[arg(long, value_name = "DIR")]
@@ -171,6 +172,12 @@ pub struct Reading {
     /// The table has a line for each value, and these columns name its row, its variable and the value.
     #[arg(long, value_name = "ROW,VARIABLE,VALUE")]
     pub long: Option<Long>,
+    /// The table is a correlation or covariance matrix, whole or as one triangle. It needs --samples.
+    #[arg(long)]
+    pub correlations: bool,
+    /// The number of observations behind that matrix.
+    #[arg(long, value_name = "N")]
+    pub samples: Option<usize>,
     /// Whether the first row holds names [default: worked out].
     #[arg(long)]
     pub header: Option<Answer>,

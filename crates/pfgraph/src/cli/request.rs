@@ -100,6 +100,8 @@ fn reading(flags: &flags::Reading, options: &mut ReadOptions) {
     set(&mut options.header, flags.header.map(|answer| answer == Answer::Yes));
     set(&mut options.decimal, decimal);
     set(&mut options.sheet, flags.sheet.clone());
+    options.correlations |= flags.correlations;
+    set(&mut options.samples, flags.samples);
     set(&mut options.long, flags.long.clone());
     set(&mut options.table, flags.table);
     set_list(&mut options.missing, &flags.missing);

@@ -1,0 +1,75 @@
+//! A correlation or covariance matrix, as a program writes it or a paper prints it.
+
+mod draw;
+mod entries;
+mod outline;
+
+use pfgraph_text::{Message, Setting};
+
+use self::outline::Outline;
+use super::{
+    ReadOptions,
+    cells::{Lexicon, Reader, decimal_mark},
+    grid::Grid,
+    limit::admit,
+    orient,
+};
+use crate::{
+    Error, Rule, Table,
+    remarks::{Remarks, overrule},
+    table::{Cells, Column, Origin},
+};
+
+/// A smaller table is often symmetric, or a triangle, by chance.
+const FEWEST_RECOGNISED: usize = 3;
+
+/// Whether the grid, which was given as data, is such a matrix.
+pub(super) fn is_matrix(grid: &Grid, lexicon: &Lexicon) -> bool {
+    Outline::find(grid, lexicon, None).is_ok_and(|outline| {
+        outline.names.len() >= FEWEST_RECOGNISED
+            && entries::shape(grid, &outline, &|cell| lexicon.number(cell.text)).is_ok()
+    })
+}
+
+/// The error for one that was given as data.
+pub(crate) fn given_as_data() -> Error {
+    Message::new("matrix", "the table is square and symmetric, like a covariance or correlation matrix")
+        .advise(
+            "fit it as one with {} and {}, or as observations with {}",
+            [Setting::on("correlations"), Setting::named("samples"), overrule(Rule::Matrix)],
+        )
+        .into()
+}
+
+/// A table of `samples` rows that has the grid's matrix.
+pub(super) fn read(
+    grid: &Grid,
+    lexicon: &Lexicon,
+    options: &ReadOptions,
+    samples: usize,
+    mut remarks: Remarks,
+) -> Result<Table, Error> {
+    let outline = Outline::find(grid, lexicon, options.header)?;
+    admit(
+        "the table that has this matrix",
+        samples as u64,
+        outline.names.len() as u64,
+        options.most_bytes(),
+    )?;
+    let decimal = decimal_mark(grid, &outline.rows, lexicon, options.decimal, &mut remarks)?;
+    let reader = Reader { lexicon, decimal };
+    let matrix = entries::read(grid, &outline, &|cell| reader.number(cell), &mut remarks)?;
+    outline.report(grid, &mut remarks);
+    let columns = draw::columns(&matrix, &outline.names, samples)?.into_iter().zip(outline.names).enumerate();
+    let columns =
+        columns.map(|(at, (values, name))| Column::new(name, Cells::Numbers(values), at + 1)).collect();
+    remarks.note(format!("It stands for {samples} observations."));
+    let table = Table {
+        columns,
+        places: (1..=samples as u32).collect(),
+        line_word: "row",
+        origin: Origin::Drawn,
+        remarks,
+    };
+    Ok(orient::finish(table, reader))
+}
