@@ -1,10 +1,12 @@
 //! From a table to the matrix that a model takes.
 
+mod annotation;
 mod choice;
 mod recipe;
 mod regress;
 mod roles;
 mod screen;
+mod summaries;
 mod transform;
 
 use pfgraph_text::{Message, Setting};
@@ -89,6 +91,8 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     }
     require_observations(&table, recipe)?;
     choice::apply(&mut table, recipe)?;
+    annotation::set_aside(&mut table);
+    summaries::set_aside(&mut table);
     let (variables, covariates) = roles::assign(&mut table, recipe)?;
     let mut work = Work { variables, covariates, remarks: std::mem::take(&mut table.remarks) };
     work.require_variables()?;
