@@ -2,6 +2,7 @@
 
 mod annotation;
 mod choice;
+mod codes;
 mod recipe;
 mod regress;
 mod roles;
@@ -93,6 +94,8 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     choice::apply(&mut table, recipe)?;
     annotation::set_aside(&mut table);
     summaries::set_aside(&mut table);
+    let code = codes::suspect(&table, recipe);
+    table.remarks.warnings.extend(code);
     let (variables, covariates) = roles::assign(&mut table, recipe)?;
     let mut work = Work { variables, covariates, remarks: std::mem::take(&mut table.remarks) };
     work.require_variables()?;
@@ -195,13 +198,22 @@ impl Work {
         if let Some((Variable { name, values }, row)) = culprit {
             let (place, all) =
                 (table.place(row), self.names_where(|values| values.iter().any(|&x| x <= 0.0)));
-            return Err(Error::Content(format!(
-                "cannot take the logarithm of {} in {} on {place}; values that are not positive occur in {}. \
-                 If the data are on a log scale already, leave the transform out",
+            let cause = format!(
+                "cannot take the logarithm of {} in {} on {place}; values that are not positive occur in {}.",
                 values[row],
                 quoted(name),
                 listed(all)
-            )));
+            );
+            return Err(match self.remarks.warnings.iter().find(|warning| warning.kind == "missing-code") {
+                Some(code) => {
+                    let mut message = code.clone();
+                    message.cause = format!("{cause} {}", code.cause);
+                    message.into()
+                }
+                None => Error::Content(format!(
+                    "{cause} If the data are on a log scale already, leave the transform out"
+                )),
+            });
         }
         if returns {
             self.variables.par_iter_mut().for_each(|variable| transform::log_returns(&mut variable.values));

@@ -1,0 +1,171 @@
+//! Codes for missing that nobody declared, such as −99, or 9 on a scale of 1 to 7.
+//!
+//! A tail that thins out does not jump a gap and pile up again. The evidence against it is measured as
+//! minus the logarithm of its chance, and added over the columns.
+
+use std::collections::BTreeMap;
+
+use pfgraph_text::{Message, Setting};
+use rayon::prelude::*;
+
+use super::Recipe;
+use crate::{Table, labels::key, listed, table::Cells};
+
+/// The distinct values that are kept at each end of a column: a scale of 0 to 10, and three codes.
+const KEPT: usize = 14;
+const MOST_CODES: usize = 3;
+const WIDEST_SCALE: f64 = 10.0;
+
+/// The evidence that is needed from all columns, or from one alone where others have the value as usual.
+const ENOUGH: f64 = 7.5;
+const ENOUGH_ALONE: f64 = 14.0;
+
+/// A value that looks like a code must lie this share of the range of the rest away. Any other must lie the
+/// whole range away, and come this often.
+const CODE_GAP: f64 = 0.25;
+const REPEATS: usize = 3;
+
+/// Distinct values from one end of a column inwards, with their counts.
+type End = Vec<(f64, usize)>;
+
+/// Values beyond a gap at one end of a column.
+struct Outpost {
+    values: End,
+    /// The nearest value of the rest, and whether the rest is a scale of whole numbers.
+    edge: f64,
+    on_scale: bool,
+    evidence: f64,
+}
+
+pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
+    let used = table.columns.iter().filter(|column| {
+        (!column.describes || recipe.adjust_for.contains(&column.name))
+            && !recipe.center_by.contains(&column.name)
+    });
+    let columns: Vec<(&String, &[f64])> = used
+        .filter_map(|column| {
+            if let Cells::Numbers(values) = &column.cells { Some((&column.name, &values[..])) } else { None }
+        })
+        .collect();
+    let ends: Vec<[End; 2]> =
+        columns.par_iter().map(|column| [end(column.1, -1.0), end(column.1, 1.0)]).collect();
+    let mut found = BTreeMap::<u64, Vec<(usize, usize, &Outpost)>>::new();
+    let outposts: Vec<(usize, Outpost)> = (ends.iter().enumerate())
+        .flat_map(|(at, [low, high])| {
+            [outpost(low, high), outpost(high, low)].into_iter().flatten().map(move |one| (at, one))
+        })
+        .collect();
+    for (at, outpost) in &outposts {
+        outpost
+            .values
+            .iter()
+            .for_each(|&(value, count)| found.entry(key(value)).or_default().push((*at, count, outpost)));
+    }
+    found.retain(|&value, places| is_code(f64::from_bits(value), places, &ends));
+    let codes: Vec<String> = found.keys().map(|&value| f64::from_bits(value).to_string()).collect();
+    let count: usize = found.values().flatten().map(|place| place.1).sum();
+    let mut places: Vec<usize> = found.values().flatten().map(|place| place.0).collect();
+    places.sort_unstable();
+    places.dedup();
+    let cause = format!(
+        "{count} cell(s) hold {}, far outside the rest of {}. That may be a code for missing.",
+        codes.join(" or "),
+        listed(places.iter().map(|&at| columns[at].0))
+    );
+    let remedy = [Setting::word("missing", &codes.join(","))];
+    (count > 0).then(|| Message::new("missing-code", cause).advise("If it is, use {}.", remedy))
+}
+
+/// `places` are the columns that have the value in an outpost.
+fn is_code(value: f64, places: &[(usize, usize, &Outpost)], ends: &[[End; 2]]) -> bool {
+    let strong = || places.iter().filter(|place| place.2.evidence >= ENOUGH_ALONE);
+    if strong().count() > 1 || strong().any(|place| (value - place.2.edge).abs() > 2.0 || !place.2.on_scale) {
+        return true;
+    }
+    if places.iter().map(|place| place.2.evidence).sum::<f64>() < ENOUGH {
+        return false;
+    }
+    // Columns that reach the value, or on a scale the step before it, without a gap.
+    let reach = if places[0].2.on_scale { 1.0 } else { 0.0 };
+    let reaches = |[low, high]: &&[End; 2]| {
+        low.first()
+            .zip(high.first())
+            .is_some_and(|(low, high)| (low.0 - reach..=high.0 + reach).contains(&value))
+    };
+    places.len() > 2 * (ends.iter().filter(reaches).count() - places.len())
+}
+
+/// The high end if `side` is 1, and the low end if it is −1.
+fn end(values: &[f64], side: f64) -> End {
+    let (mut end, mut bound) = (End::new(), f64::NEG_INFINITY);
+    for &value in values.iter().filter(|value| value.is_finite()) {
+        if side * value < bound {
+            continue;
+        }
+        let at = end.iter().take_while(|kept| side * kept.0 > side * value).count();
+        match end.get_mut(at) {
+            Some(kept) if kept.0 == value => kept.1 += 1,
+            _ => {
+                end.insert(at, (value, 1));
+                end.truncate(KEPT);
+                bound = end.get(KEPT - 1).map_or(bound, |last| side * last.0);
+            }
+        }
+    }
+    end
+}
+
+/// Such as −1, 9, 77, −99, 998 or −99.99.
+fn looks_like_code(value: f64) -> bool {
+    let digits: Vec<u8> = value.abs().to_string().bytes().filter(|&digit| digit != b'.').collect();
+    match digits[..] {
+        [digit] => digit >= b'7' || value <= -1.0,
+        [first, .., last]
+            if value.abs() > 9.0 && digits[..digits.len() - 1].iter().all(|&digit| digit == first) =>
+        {
+            (first == b'9' && last >= b'5' && value.fract() == 0.0) || (first >= b'6' && last == first)
+        }
+        _ => false,
+    }
+}
+
+/// The most values at the `near` end that stand apart from the rest.
+fn outpost(near: &End, far: &End) -> Option<Outpost> {
+    (1..=MOST_CODES.min(near.len().saturating_sub(2))).rev().find_map(|size| {
+        let (values, mut rest) = near.split_at(size);
+        // The far end may have a code of its own.
+        let is_far_code = |at: usize| {
+            looks_like_code(far[at].0)
+                && (far[at].0 - far[at + 1].0).abs() > (far[at + 1].0 - rest[0].0).abs() / 2.0
+        };
+        let other = far[usize::from(rest.len() > 2 && is_far_code(0))].0;
+        if rest[rest.len() - 1].0 == far[0].0 && other != far[0].0 {
+            rest = &rest[..rest.len() - 1];
+        }
+        let (edge, count) = (rest[0].0, values.iter().map(|value| value.1).sum::<usize>());
+        let (gap, range) = ((values[size - 1].0 - edge).abs(), (edge - other).abs());
+        let are_codes = values.iter().all(|value| looks_like_code(value.0));
+        let on_scale = range <= WIDEST_SCALE
+            && near.len() < KEPT
+            && rest.iter().chain(values).all(|value| value.0.fract() == 0.0);
+        let stands_alone =
+            size == 1 && gap > range && count >= REPEATS && rest.len() > if on_scale { 2 } else { 4 };
+        let evidence = if on_scale {
+            let is_widest = rest.windows(2).all(|pair| (pair[0].0 - pair[1].0).abs() < gap);
+            // −3 to 3 without a middle.
+            let mirrors = values[0].0 == -other;
+            // How many a tail would have on the next step, at the least.
+            let [last, before] = [rest[0].1 as f64, rest[1].1 as f64];
+            let expected = ((last - last.sqrt()).powi(2) / (before + before.sqrt())).min(last);
+            (gap >= 2.0 && is_widest && !mirrors && (are_codes || stands_alone))
+                .then(|| expected + count as f64 * gap.ln())
+        } else {
+            let steps = (rest.len() - 1).min(4);
+            let spacing = (edge - rest[steps].0).abs() / steps as f64;
+            let only_negative = values[0].0 < 0.0 && edge >= 0.0 && other > edge;
+            let is_apart = (gap > CODE_GAP * range || only_negative) && gap > spacing && rest.len() > 4;
+            ((are_codes && is_apart) || stands_alone).then(|| count as f64 * (gap / spacing).ln_1p())
+        };
+        Some(Outpost { values: values.to_vec(), edge, on_scale, evidence: evidence? })
+    })
+}
