@@ -8,6 +8,7 @@ mod regress;
 mod roles;
 mod screen;
 mod summaries;
+mod totals;
 mod transform;
 
 use pfgraph_text::{Message, Setting};
@@ -24,6 +25,9 @@ use crate::{
 
 /// A variable needs this many values, and the table this many degrees of freedom.
 const FEWEST: usize = 3;
+
+/// So many columns that are set aside get a warning each.
+const SPELLED_OUT: usize = 5;
 
 /// A matrix that is ready to be modelled.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +106,7 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     if work.remarks.allow(Rule::Matrix) && screen::holds_matrix(&work.columns()) {
         return Err(given_as_data());
     }
+    work.set_totals_aside()?;
     if wants(Transform::Log2) || wants(Transform::LogReturns) {
         work.take_logarithms(&table, wants(Transform::LogReturns))?;
     }
@@ -188,6 +193,31 @@ impl Work {
             self.variables.len(),
             history.join(" ")
         )))
+    }
+
+    /// Before any transform, which would hide the relation.
+    fn set_totals_aside(&mut self) -> Result<(), Error> {
+        if !self.remarks.allow(Rule::Totals) {
+            return Ok(());
+        }
+        let names: Vec<&str> = self.variables.iter().map(|variable| variable.name.as_str()).collect();
+        let found = totals::find(&self.columns(), &names);
+        for total in found.iter().take(SPELLED_OUT) {
+            let (name, parts) =
+                (quoted(names[total.column]), listed(total.parts.iter().map(|part| names[part.0])));
+            let kind = if total.is_mean { "mean" } else { "sum" };
+            let how = if total.parts.iter().any(|part| part.1 < 0.0) { ", with some reversed" } else { "" };
+            self.remarks.set_aside(
+                Rule::Totals,
+                format!("Set aside {name}: it is collinear with {parts}. It is their {kind}{how}."),
+            );
+        }
+        if found.len() > SPELLED_OUT {
+            let rest = listed(found[SPELLED_OUT..].iter().map(|total| names[total.column]));
+            self.remarks.set_aside(Rule::Totals, format!("Likewise set aside {rest}."));
+        }
+        self.remove(found.iter().map(|total| total.column));
+        self.require_variables()
     }
 
     fn take_logarithms(&mut self, table: &Table, returns: bool) -> Result<(), Error> {
@@ -284,7 +314,6 @@ impl Work {
     }
 
     fn set_aside_dependent(&mut self, relation: &str, found: &[(usize, Vec<usize>)]) -> Result<(), Error> {
-        const SPELLED_OUT: usize = 5;
         let name = |&j: &usize| self.variables[j].name.as_str();
         for (j, others) in found.iter().take(SPELLED_OUT) {
             let others = listed(others.iter().map(name));

@@ -1,0 +1,134 @@
+//! Whether one column is the sum or the mean of others, as far as their rounding can show.
+
+use rayon::prelude::*;
+
+use crate::{
+    prepare::transform::moments,
+    spread::{quantile, sorted, spaced},
+};
+
+/// The rows that say how a column was rounded, and its largest values that do.
+const SAMPLE: usize = 500;
+const LARGEST: usize = 12;
+
+/// Whole numbers that vary less than this are counts or answers, which nobody rounded.
+const EXACT_SPREAD: f64 = 20.0;
+
+/// Even unrounded numbers are off by this share, as a float of 32 bits is.
+const PRECISION: f64 = 2e-7;
+
+/// Rounding errors that add up to more than this many of their standard deviations are no accident.
+const ERRORS: f64 = 5.0;
+
+/// Minus the logarithm of the chance that a relation holds by accident must be above this.
+const ENOUGH: f64 = 30.0;
+
+pub(in crate::prepare) struct Total {
+    pub column: usize,
+    /// Each with its sign. An item that was reversed has −1.
+    pub parts: Vec<(usize, f64)>,
+    pub is_mean: bool,
+}
+
+pub(super) struct Profile<'a> {
+    pub values: &'a [f64],
+    /// The step that it was rounded to.
+    unit: f64,
+    median: f64,
+    pub deviation: f64,
+    /// The rows of its least and greatest value, where a wrong relation shows soonest.
+    pub extremes: [usize; 2],
+}
+
+/// The sum of some columns' squared rounding steps, and of the steps themselves.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Rounding(f64, f64);
+
+impl Rounding {
+    pub fn add(&mut self, part: &Profile) {
+        let step = if part.unit == 1.0 && part.deviation < EXACT_SPREAD { 0.0 } else { part.unit };
+        (self.0, self.1) = (self.0 + step * step, self.1 + step);
+    }
+
+    /// How far `total` may be from `scale` times the sum of the parts.
+    pub fn tolerance(self, total: &Profile, scale: f64) -> f64 {
+        let of_parts = (self.1 / 2.0).min(ERRORS * (self.0 / 12.0).sqrt());
+        (total.unit / 2.0 + scale * of_parts) * (1.0 + 1e-9)
+    }
+}
+
+pub(super) fn profiles<'a>(columns: &[&'a [f64]]) -> Vec<Profile<'a>> {
+    let profile = |&values: &&'a [f64]| {
+        let rows = || spaced(values.len(), SAMPLE).filter(|&row| !values[row].is_nan());
+        let sample = sorted(rows().map(|row| values[row]));
+        let row_of = |value: Option<&f64>| rows().find(|&row| Some(&values[row]) == value).unwrap_or(0);
+        let median = if sample.is_empty() { 0.0 } else { quantile(&sample, 0.5) };
+        let extremes = [row_of(sample.first()), row_of(sample.last())];
+        Profile { values, unit: unit(&sample), median, deviation: moments(&sample).1, extremes }
+    };
+    columns.par_iter().map(profile).collect()
+}
+
+/// The largest power of ten, up to 1, that the largest values are multiples of. They have the fewest
+/// decimals where a program keeps so many digits.
+fn unit(sample: &[f64]) -> f64 {
+    let mut sizes = sorted(sample.iter().map(|value| value.abs()));
+    sizes.dedup();
+    let largest = &sizes[sizes.len().saturating_sub(LARGEST)..];
+    let finest = (PRECISION * largest.last().unwrap_or(&0.0)).max(f64::MIN_POSITIVE);
+    let divides = |unit: &f64| largest.iter().all(|size| (size / unit - (size / unit).round()).abs() < 1e-6);
+    let units = (0..300).map(|decimals| 10f64.powi(-decimals)).take_while(|&unit| unit >= finest);
+    units.into_iter().find(divides).unwrap_or(finest)
+}
+
+/// Whether `value` is what a program makes of `count` parts out of `all` that add up to `sum`.
+pub(super) fn agrees(
+    value: f64,
+    is_mean: bool,
+    (sum, count): (f64, usize),
+    all: usize,
+    tolerance: f64,
+) -> bool {
+    let (of_present, of_all) = (sum / count as f64, all as f64);
+    let ways = if is_mean { [of_present, sum / of_all] } else { [sum, of_present * of_all] };
+    ways.iter().any(|way| (value - way).abs() <= tolerance)
+}
+
+impl Total {
+    /// Whether it holds in every complete row, and in so many rows that this is no accident.
+    pub fn holds(&self, profiles: &[Profile]) -> bool {
+        let (total, all) = (&profiles[self.column], self.parts.len());
+        let parts = || self.parts.iter().map(|&(part, sign)| (&profiles[part], sign));
+        let (mut rounding, scale) = (Rounding::default(), if self.is_mean { 1.0 / all as f64 } else { 1.0 });
+        parts().for_each(|(part, _)| rounding.add(part));
+        let tolerance = rounding.tolerance(total, scale);
+        let matters = |part: &Profile| part.deviation > if self.is_mean { 0.0 } else { tolerance };
+        if parts().filter(|part| matters(part.0)).count() < 2
+            || parts().any(|(part, _)| part.values == total.values)
+        {
+            return false;
+        }
+        // A reversed item adds a constant, so only the range of the differences is known.
+        let is_reversed = parts().any(|part| part.1 < 0.0);
+        let (mut evidence, mut least, mut most) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
+        for (row, &value) in total.values.iter().enumerate().filter(|cell| !cell.1.is_nan()) {
+            let present = parts().map(|(part, sign)| sign * part.values[row]).filter(|x| !x.is_nan());
+            let (sum, count) = present.fold((0.0, 0), |(sum, count), x| (sum + x, count + 1));
+            if is_reversed && count == all {
+                (least, most) = (least.min(value - scale * sum), most.max(value - scale * sum));
+            }
+            let fits = match is_reversed {
+                true => {
+                    count == all && most - least <= 2.0 * tolerance * if self.is_mean { 1.0 } else { 0.999 }
+                }
+                false => agrees(value, self.is_mean, (sum, count), all, tolerance),
+            };
+            if fits {
+                evidence += ((value - total.median).abs() / tolerance).ln_1p();
+            } else if count == all {
+                return false;
+            }
+        }
+        evidence > ENOUGH
+    }
+}

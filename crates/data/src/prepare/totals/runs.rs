@@ -1,0 +1,73 @@
+//! Looking for totals of columns that stand side by side. It needs no complete rows, and takes linear time.
+
+use rayon::prelude::*;
+
+use super::relation::{Profile, Rounding, Total, agrees};
+use crate::vocabulary::mentions;
+
+/// Any column may sum up so many of its neighbours on one side.
+const NEIGHBOURS: usize = 64;
+
+/// So many columns at each end, and so many that are named like totals, may sum up any run.
+const LIKELY: usize = 16;
+
+/// In a table that is wider than this, such a run starts among the first [`LIKELY`] columns.
+const NARROW: usize = 300;
+
+pub(super) fn find(profiles: &[Profile], names: &[&str]) -> Vec<Total> {
+    let width = profiles.len();
+    let is_named = |&at: &usize| mentions(names[at], "total tot sum mean average avg score");
+    let named: Vec<usize> = (0..width).filter(is_named).take(LIKELY).collect();
+    let total_of = |column: usize| {
+        let is_likely = column < LIKELY / 4 || column + LIKELY >= width || named.contains(&column);
+        let starts = 0..if !is_likely {
+            0
+        } else if width <= NARROW {
+            width
+        } else {
+            LIKELY
+        };
+        walk(profiles, column, (0..column).rev().take(NEIGHBOURS))
+            .or_else(|| walk(profiles, column, (column + 1..width).take(NEIGHBOURS)))
+            .or_else(|| {
+                starts
+                    .into_iter()
+                    .find_map(|start| walk(profiles, column, (start..width).filter(move |&at| at != column)))
+            })
+    };
+    (0..width)
+        .into_par_iter()
+        .filter(|&column| profiles[column].deviation > 0.0)
+        .filter_map(total_of)
+        .collect()
+}
+
+/// The shortest start of `run` that `column` sums up. Two rows are tried before all of them.
+fn walk(profiles: &[Profile], column: usize, run: impl Iterator<Item = usize> + Clone) -> Option<Total> {
+    let total = &profiles[column];
+    let (mut sums, mut rounding) = ([(0.0, 0); 2], Rounding::default());
+    for (part, all) in run.clone().zip(1..) {
+        rounding.add(&profiles[part]);
+        for (sum, row) in sums.iter_mut().zip(total.extremes) {
+            let value = profiles[part].values[row];
+            *sum = if value.is_nan() { *sum } else { (sum.0 + value, sum.1 + 1) };
+        }
+        for (is_mean, scale) in [(false, 1.0), (true, 1.0 / all as f64)] {
+            let tolerance = rounding.tolerance(total, scale);
+            if all > 1
+                && sums
+                    .iter()
+                    .zip(total.extremes)
+                    .all(|(&sum, row)| agrees(total.values[row], is_mean, sum, all, tolerance))
+            {
+                let mut parts: Vec<(usize, f64)> = run.clone().take(all).map(|part| (part, 1.0)).collect();
+                parts.sort_by_key(|part| part.0);
+                let found = Total { column, parts, is_mean };
+                if found.holds(profiles) {
+                    return Some(found);
+                }
+            }
+        }
+    }
+    None
+}

@@ -1,0 +1,90 @@
+//! Looking for totals of any columns, reversed ones too, by regression on the complete rows.
+
+use pfgraph_linalg::{dot, unit};
+
+use super::relation::{Profile, Total};
+use crate::{prepare::transform::moments, spread::spaced};
+
+/// The regression takes cubic time, so wider tables are not tried. It uses at most this many rows, and needs
+/// this many more than there are columns.
+const WIDEST: usize = 400;
+const ROWS: usize = 1000;
+const SPARE_ROWS: usize = 10;
+
+/// The others leave less than this share of the variance of a total, even one that was rounded coarsely.
+const UNEXPLAINED: f64 = 0.5;
+
+/// A column with less than this share left adds nothing to the regression.
+const NOTHING: f64 = 1e-9;
+
+/// Adds the totals of the columns before them, and then those of the columns after them.
+pub(super) fn extend(profiles: &[Profile], totals: &mut Vec<Total>) {
+    let is_open = |totals: &[Total], at: usize| !totals.iter().any(|total| total.column == at);
+    if profiles.len() > WIDEST {
+        return;
+    }
+    let open: Vec<usize> =
+        (0..profiles.len()).filter(|&at| profiles[at].deviation > 0.0 && is_open(totals, at)).collect();
+    let is_complete = |&row: &usize| open.iter().all(|&at| !profiles[at].values[row].is_nan());
+    let complete: Vec<usize> = spaced(profiles[0].values.len(), 10 * ROWS).filter(is_complete).collect();
+    if complete.len() < open.len() + SPARE_ROWS {
+        return;
+    }
+    // Each column on those rows, centred and of length 1, and its standard deviation.
+    let standardise = |profile: &Profile| {
+        let values: Vec<f64> = spaced(complete.len(), ROWS).map(|at| profile.values[complete[at]]).collect();
+        let (mean, deviation) = moments(&values);
+        (unit(&values.iter().map(|x| x - mean).collect::<Vec<_>>()), deviation)
+    };
+    let columns: Vec<(Vec<f64>, f64)> = profiles.iter().map(standardise).collect();
+    for order in [open.clone(), open.into_iter().rev().collect()] {
+        // The columns so far, each with its row of the Cholesky factor of their correlations.
+        let mut kept: Vec<(usize, Vec<f64>)> = Vec::new();
+        for column in order {
+            let mut row: Vec<f64> = Vec::with_capacity(kept.len() + 1);
+            for (at, (earlier, factor)) in kept.iter().enumerate() {
+                row.push(
+                    (dot(&columns[column].0, &columns[*earlier].0) - dot(&row, &factor[..at])) / factor[at],
+                );
+            }
+            let left = f64::from(columns[column].1 > 0.0) - dot(&row, &row);
+            if left < UNEXPLAINED && is_open(totals, column) {
+                let slopes = kept.iter().zip(coefficients(&kept, row.clone()));
+                let slopes = slopes
+                    .map(|((earlier, _), slope)| (*earlier, slope * columns[column].1 / columns[*earlier].1));
+                totals.extend(total(profiles, column, &slopes.collect::<Vec<_>>()));
+            }
+            if left > NOTHING && is_open(totals, column) {
+                row.push(left.sqrt());
+                kept.push((column, row));
+            }
+        }
+    }
+}
+
+/// Solves Lᵀβ = `row`.
+fn coefficients(kept: &[(usize, Vec<f64>)], mut row: Vec<f64>) -> Vec<f64> {
+    for (at, (_, factor)) in kept.iter().enumerate().rev() {
+        row[at] /= factor[at];
+        (0..at).for_each(|before| row[before] -= row[at] * factor[before]);
+    }
+    row
+}
+
+/// The total whose parts are the columns with large slopes, if it is one.
+fn total(profiles: &[Profile], column: usize, slopes: &[(usize, f64)]) -> Option<Total> {
+    let steepest = slopes.iter().fold(0.0, |steepest: f64, slope| steepest.max(slope.1.abs()));
+    let mut parts: Vec<(usize, f64)> = slopes
+        .iter()
+        .filter(|slope| slope.1.abs() > 0.4 * steepest)
+        .map(|&(part, slope)| (part, slope.signum()))
+        .collect();
+    parts.sort_by_key(|part| part.0);
+    let (is_mean, reversed) = (steepest < 0.75, parts.iter().filter(|part| part.1 < 0.0).count());
+    // An item is its total less the other items, and a share is a constant less the other shares.
+    let is_part = !is_mean
+        && reversed > 0
+        && parts.iter().any(|part| profiles[part.0].deviation > profiles[column].deviation);
+    Some(Total { column, parts, is_mean })
+        .filter(|total| !is_part && reversed < total.parts.len() && total.holds(profiles))
+}
