@@ -8,6 +8,7 @@ mod regress;
 mod roles;
 mod screen;
 mod summaries;
+mod sums;
 mod totals;
 mod transform;
 
@@ -107,6 +108,10 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
         return Err(given_as_data());
     }
     work.set_totals_aside()?;
+    if !wants(Transform::LogReturns) {
+        let warning = sums::warning(&work.columns(), &work.names());
+        work.remarks.warnings.extend(warning);
+    }
     if wants(Transform::Log2) || wants(Transform::LogReturns) {
         work.take_logarithms(&table, wants(Transform::LogReturns))?;
     }
@@ -172,6 +177,10 @@ impl Work {
 
     fn columns(&self) -> Vec<&[f64]> {
         self.variables.iter().map(|variable| &variable.values[..]).collect()
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.variables.iter().map(|variable| variable.name.as_str()).collect()
     }
 
     fn names_where(&self, test: impl Fn(&[f64]) -> bool + Sync) -> Vec<String> {

@@ -1,0 +1,130 @@
+//! What the rows add up to. A constant sum makes every pair negative, and unequal depth every pair positive.
+
+use pfgraph_linalg::{dot, unit};
+use pfgraph_text::Message;
+
+use super::transform::moments;
+use crate::{
+    quoted,
+    spread::{are_whole, quantile, sorted, spaced},
+};
+
+/// The rows that are looked at, and the fewest that say anything.
+const SAMPLE: usize = 200;
+const FEWEST_ROWS: usize = 5;
+const FEWEST_COLUMNS: usize = 3;
+
+/// Other variables may stand beside the shares: this many on each side.
+const BESIDE: usize = 8;
+
+/// A sum is constant if it varies by less than this share of what independent columns would give it. With
+/// few rows it takes the second.
+const CONSTANT: f64 = 0.1;
+const CONSTANT_IN_FEW: f64 = 0.02;
+const MANY_ROWS: usize = 12;
+
+/// Counts go beyond this, as the answers on a scale do not.
+const LARGEST_ANSWER: f64 = 20.0;
+
+/// Totals are very unequal if the ninth decile is this many times the first.
+const UNEQUAL: f64 = 2.5;
+
+/// The most abundant columns that show whether all rise together.
+const ABUNDANT: usize = 40;
+
+pub(super) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Message> {
+    if columns[0].len() < FEWEST_ROWS || columns.len() < FEWEST_COLUMNS {
+        return None;
+    }
+    // A table of abundances leaves its zeros blank.
+    let sample = |column: &&[f64]| {
+        spaced(column.len(), SAMPLE).map(|row| if column[row].is_nan() { 0.0 } else { column[row] }).collect()
+    };
+    let columns: Vec<Vec<f64>> = columns.iter().map(sample).collect();
+    constant_sum(&columns, names).or_else(|| unequal_totals(&columns))
+}
+
+fn totals<'a>(columns: impl IntoIterator<Item = &'a Vec<f64>>, rows: usize) -> Vec<f64> {
+    let mut totals = vec![0.0; rows];
+    columns.into_iter().for_each(|column| totals.iter_mut().zip(column).for_each(|(total, x)| *total += x));
+    totals
+}
+
+fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Message> {
+    let (rows, width) = (columns[0].len(), columns.len());
+    let variances: Vec<f64> = columns.iter().map(|column| moments(column).1.powi(2)).collect();
+    // The columns that no choice leaves out are added up once.
+    let core = BESIDE.min(width)..width.saturating_sub(BESIDE).max(BESIDE.min(width));
+    let (core_totals, core_variance) =
+        (totals(&columns[core.clone()], rows), variances[core.clone()].iter().sum::<f64>());
+    let choices =
+        (0..=BESIDE).flat_map(|left| (0..=BESIDE).map(move |right| left..width.saturating_sub(right)));
+    let mut choices: Vec<_> = choices
+        .filter(|run| {
+            run.len() >= FEWEST_COLUMNS
+                && (core.is_empty() || (run.start <= core.start && run.end >= core.end))
+        })
+        .collect();
+    choices.sort_by_key(|run| std::cmp::Reverse(run.len()));
+    choices.into_iter().find_map(|run| {
+        let rim = || run.clone().take(BESIDE).chain(run.clone().skip(BESIDE).rev().take(BESIDE)).filter(|at| !core.contains(at));
+        let (mean, deviation) = moments(&totals(rim().map(|at| &columns[at]).chain([&core_totals]), rows));
+        let variance = core_variance + rim().map(|at| variances[at]).sum::<f64>();
+        let share = if rows >= MANY_ROWS && run.len() == width { CONSTANT } else { CONSTANT_IN_FEW };
+        // Two large columns that mirror each other do not make the small ones shares.
+        let mut largest = sorted(run.clone().map(|at| variances[at]).filter(|_| deviation < share * variance.sqrt()));
+        let third = largest.drain(..largest.len().saturating_sub(2)).sum::<f64>();
+        (deviation < 0.5 * third.sqrt()).then(|| {
+            let sum = if mean.abs() < 1e-3 * variance.sqrt() { 0.0 } else { format!("{mean:.2e}").parse().unwrap_or(mean) };
+            let which = if run.len() == width { "the variables".into() } else { format!("{} to {}", quoted(names[run.start]), quoted(names[run.end - 1])) };
+            let cause = format!(
+                "In every observation {which} have a constant sum, of about {sum}, as relative abundances and other shares \
+                 do. That ties them to each other, and can create false edges."
+            );
+            Message::new("constant-sum", cause)
+        })
+    })
+}
+
+fn unequal_totals(columns: &[Vec<f64>]) -> Option<Message> {
+    let rows = columns[0].len();
+    let mut counts: Vec<&Vec<f64>> =
+        columns.iter().filter(|column| are_whole(column) && column.iter().all(|&x| x >= 0.0)).collect();
+    let greatest = sorted(counts.iter().map(|column| column.iter().copied().fold(0.0, f64::max)));
+    // Sliders share their upper end.
+    let is_scale = || {
+        greatest[greatest.len() - 1] <= LARGEST_ANSWER
+            || quantile(&greatest, 0.5) == greatest[greatest.len() - 1]
+    };
+    if rows < MANY_ROWS || 5 * counts.len() < 4 * columns.len() || is_scale() {
+        return None;
+    }
+    let sums = sorted(totals(counts.iter().copied(), rows).into_iter());
+    if quantile(&sums, 0.9) < UNEQUAL * quantile(&sums, 0.1) {
+        return None;
+    }
+    // One abundant column can make the totals unequal too, but then the others do not follow it.
+    counts
+        .sort_by_cached_key(|column| std::cmp::Reverse(column.iter().map(|x| x.ln_1p()).sum::<f64>() as u64));
+    let standardise = |column: &&Vec<f64>| {
+        let logs: Vec<f64> = column.iter().map(|x| x.ln_1p()).collect();
+        let mean = moments(&logs).0;
+        unit(&logs.iter().map(|x| x - mean).collect::<Vec<_>>())
+    };
+    let logs: Vec<Vec<f64>> = counts.iter().take(ABUNDANT).map(standardise).collect();
+    let correlations = sorted(
+        (0..logs.len()).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| dot(&logs[i], &logs[j])),
+    );
+    // Under a sparse graph each column goes with a few others, which is a smaller share the more there are.
+    let bound = (2.0 / logs.len() as f64).max(1.0 / (rows as f64).sqrt());
+    (quantile(&correlations, 0.25) > bound).then(|| {
+        let cause = format!(
+            "The values look like counts with very unequal totals, as at unequal sequencing depth: a tenth of the \
+             observations total {} or less, and a tenth {} or more. That makes the variables rise together, and can \
+             create false edges.",
+            quantile(&sums, 0.1),
+            quantile(&sums, 0.9)
+        );
+        Message::new("unequal-totals", cause)
+    })
+}
