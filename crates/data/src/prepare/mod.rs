@@ -3,6 +3,7 @@
 mod annotation;
 mod choice;
 mod codes;
+mod long;
 mod recipe;
 mod regress;
 mod roles;
@@ -99,8 +100,8 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     choice::apply(&mut table, recipe)?;
     annotation::set_aside(&mut table);
     summaries::set_aside(&mut table);
-    let code = codes::suspect(&table, recipe);
-    table.remarks.warnings.extend(code);
+    let suspicions = [long::suspect(&table, recipe), codes::suspect(&table, recipe)];
+    table.remarks.warnings.extend(suspicions.into_iter().flatten());
     let (variables, covariates) = roles::assign(&mut table, recipe)?;
     let mut work = Work { variables, covariates, remarks: std::mem::take(&mut table.remarks) };
     work.require_variables()?;
@@ -194,6 +195,13 @@ impl Work {
     fn require_variables(&self) -> Result<(), Error> {
         if self.variables.len() >= 2 {
             return Ok(());
+        }
+        let explains = |warning: &&Message| ["long-format", "unknown-scale"].contains(&warning.kind.as_str());
+        if let Some(mut message) = self.remarks.warnings.iter().find(explains).cloned() {
+            let remain = self.variables.len();
+            message.cause =
+                format!("a graph needs at least 2 numeric columns, and {remain} remain. {}", message.cause);
+            return Err(message.into());
         }
         let history: Vec<&str> =
             self.remarks.notes.iter().chain(&self.remarks.warnings).map(|said| said.cause.as_str()).collect();
