@@ -96,7 +96,7 @@ pub(super) fn agrees(
 
 impl Total {
     /// Whether it holds in every complete row, and in so many rows that this is no accident.
-    pub fn holds(&self, profiles: &[Profile]) -> bool {
+    pub(super) fn holds(&self, profiles: &[Profile]) -> bool {
         let (total, all) = (&profiles[self.column], self.parts.len());
         let parts = || self.parts.iter().map(|&(part, sign)| (&profiles[part], sign));
         let (mut rounding, scale) = (Rounding::default(), if self.is_mean { 1.0 / all as f64 } else { 1.0 });
