@@ -47,8 +47,12 @@ pub(super) fn cells(Request { format, bytes, limit, remarks, .. }: Request) -> R
         .read_header()
         .and_then(|next| next.read_schema());
     // Since Stata 13 a map says where the rows start.
-    let open = |notes: dta::stata::dta::characteristic_reader::CharacteristicReader<_>| {
-        if bytes.starts_with(TAG) { notes.seek_records() } else { notes.into_record_reader() }
+    let open = |mut notes: dta::stata::dta::characteristic_reader::CharacteristicReader<_>| {
+        if bytes.starts_with(TAG) {
+            notes.seek_records()
+        } else {
+            notes.skip_to_end().and_then(|()| notes.into_record_reader())
+        }
     };
     let mut records = start.and_then(open).map_err(failed)?;
     let variables = records.schema().variables().to_vec();
