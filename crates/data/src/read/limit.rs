@@ -6,7 +6,7 @@ use crate::Error;
 pub(super) const LIMIT: u64 = 1 << 31;
 
 /// What a cell counts for, where a format gives its size in cells.
-const CELL: u64 = 8;
+pub(super) const CELL: u64 = 8;
 
 pub(super) fn too_large(what: &str, limit: u64) -> Error {
     Error::Format(format!(

@@ -12,25 +12,30 @@ use super::{
 };
 use crate::{
     Error,
-    read::{grid::Grid, limit::admit},
+    read::{
+        grid::Grid,
+        limit::{CELL, admit},
+    },
 };
 
 const CONTENT: &str = "content.xml";
 
-/// A cell takes up this many times as much in calamine's rectangles as a number does.
-const CELL_COST: u64 = 8;
+/// calamine spells out every repeated cell. Sheets may have this many for each byte of their XML, or this many
+/// in any case, and each counts as a number does.
+const CELLS_PER_BYTE: u64 = 8;
+const CELLS_ALLOWED: u64 = 1 << 20;
 
 pub(super) fn is_ods(zip: &[u8]) -> bool {
     ZipArchive::new(Cursor::new(zip)).is_ok_and(|archive| archive.index_for_name(CONTENT).is_some())
 }
 
 pub(super) fn cells(Request { format, bytes, sheet, limit, remarks }: Request) -> Result<Grid, Error> {
-    let outlines = outlines(&bytes).map_err(|cause| damaged(format, cause))?;
-    let mut left = limit / CELL_COST;
+    let (outlines, size) = outlines(&bytes).map_err(|cause| damaged(format, cause))?;
+    let mut left = limit.min(CELL * CELLS_ALLOWED.max(CELLS_PER_BYTE * size));
     for outline in &outlines {
         let (rows, columns) = outline.extent;
-        admit("the sheet", rows.into(), columns.into(), left)?;
-        left -= 8 * u64::from(rows) * u64::from(columns);
+        admit("the sheet with its repeated cells", rows.into(), columns.into(), left)?;
+        left -= CELL * u64::from(rows) * u64::from(columns);
     }
     let mut workbook = Ods::new(Cursor::new(&bytes)).map_err(|cause| damaged(format, cause))?;
     let sheets = workbook.sheets_metadata().to_vec();
@@ -50,7 +55,8 @@ struct Outline {
     merged: Vec<Dimensions>,
 }
 
-fn outlines(bytes: &[u8]) -> Result<Vec<Outline>, Box<dyn std::error::Error>> {
+/// Also returns the size of the XML.
+fn outlines(bytes: &[u8]) -> Result<(Vec<Outline>, u64), Box<dyn std::error::Error>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes))?;
     let mut xml = quick_xml::Reader::from_reader(BufReader::new(archive.by_name(CONTENT)?));
     let (mut outlines, mut buffer) = (Vec::<Outline>::new(), Vec::new());
@@ -59,7 +65,7 @@ fn outlines(bytes: &[u8]) -> Result<Vec<Outline>, Box<dyn std::error::Error>> {
         buffer.clear();
         let tag = match xml.read_event_into(&mut buffer)? {
             Event::Start(tag) | Event::Empty(tag) => tag,
-            Event::Eof => return Ok(outlines),
+            Event::Eof => return Ok((outlines, xml.buffer_position())),
             _ => continue,
         };
         match (tag.name().0, outlines.last_mut()) {
