@@ -49,10 +49,23 @@ pub(super) fn extend(profiles: &[Profile], totals: &mut Vec<Total>) {
             }
             let left = f64::from(columns[column].1 > 0.0) - dot(&row, &row);
             if left < UNEXPLAINED && is_open(totals, column) {
-                let slopes = kept.iter().zip(coefficients(&kept, row.clone()));
-                let slopes = slopes
-                    .map(|((earlier, _), slope)| (*earlier, slope * columns[column].1 / columns[*earlier].1));
-                totals.extend(total(profiles, column, &slopes.collect::<Vec<_>>()));
+                let weights = kept.iter().map(|earlier| earlier.0).zip(coefficients(&kept, row.clone()));
+                let weights: Vec<_> = weights.chain([(column, -1.0)]).collect();
+                // The total need not be the last of the columns in a relation. It is the one that weighs most.
+                let heaviest =
+                    weights.iter().fold((column, -1.0f64), |a, &b| if b.1.abs() > a.1.abs() { b } else { a });
+                let solved_for = |(own, own_weight): (usize, f64)| {
+                    let slope = |&(other, weight): &(usize, f64)| {
+                        (other, -weight / own_weight * columns[own].1 / columns[other].1)
+                    };
+                    total(
+                        profiles,
+                        own,
+                        &weights.iter().filter(|other| other.0 != own).map(slope).collect::<Vec<_>>(),
+                    )
+                };
+                let found = solved_for((column, -1.0)).or_else(|| solved_for(heaviest));
+                totals.extend(found.filter(|found| is_open(totals, found.column)));
             }
             if left > NOTHING && is_open(totals, column) {
                 row.push(left.sqrt());
