@@ -162,7 +162,7 @@ fn faults_name_their_place() {
     assert_refused(load(CLEAN.replace(",c", ",c,d")), "line 1 has 4 cells");
     assert_refused(load(CLEAN.replace("-2,", "\"-2,")), "line 4: a quotation mark");
     assert_refused(load(CLEAN.replace("-2,", "#-2,")), "line 4, column 1");
-    assert_refused(load(with_first_column("share,", |i| format!("{i}%"))), "\"1%\" is not a number");
+    assert_refused(load(with_first_column("weight,", |i| format!("{i}.5 kg"))), "\"1.5 kg\" is not a number");
     assert_refused(load(""), "empty");
     assert_refused(load("a,b\n"), "no table of numbers");
 }
