@@ -82,17 +82,34 @@ fn is_code(value: f64, places: &[(usize, usize, &Outpost)], ends: &[[End; 2]]) -
     if strong().count() > 1 || strong().any(|place| (value - place.2.edge).abs() > 2.0 || !place.2.on_scale) {
         return true;
     }
-    if places.iter().map(|place| place.2.evidence).sum::<f64>() < ENOUGH {
+    let Outpost { edge, on_scale, .. } = *places[0].2;
+    let side = usize::from(value > edge);
+    let others = || ends.iter().map(|both| &both[side]).filter(|end| end.len() > 1 && end[0].0 != value);
+    // Questions that have no code, and stop at the same step, show where the scale ends.
+    let is_in_gap = |end: &End| end.len() < KEPT && (end[0].0 - edge) * (value - end[0].0) > 0.0;
+    let stop_there = others().filter(|end| end.len() < KEPT && end[0].0 == edge);
+    let shown = if on_scale && !others().any(is_in_gap) {
+        stop_there.map(|end| expected_next(end)).sum()
+    } else {
+        0.0
+    };
+    if shown + places.iter().map(|place| place.2.evidence).sum::<f64>() < ENOUGH {
         return false;
     }
     // Columns that reach the value, or on a scale the step before it, without a gap.
-    let reach = if places[0].2.on_scale { 1.0 } else { 0.0 };
+    let reach = f64::from(on_scale);
     let reaches = |[low, high]: &&[End; 2]| {
         low.first()
             .zip(high.first())
             .is_some_and(|(low, high)| (low.0 - reach..=high.0 + reach).contains(&value))
     };
     places.len() > 2 * (ends.iter().filter(reaches).count() - places.len())
+}
+
+/// How many values a tail would have, at the least, on the step beyond these.
+fn expected_next(end: &[(f64, usize)]) -> f64 {
+    let [last, before] = [end[0].1 as f64, end[1].1 as f64];
+    ((last - last.sqrt()).powi(2) / (before + before.sqrt())).min(last)
 }
 
 /// The high end if `side` is 1, and the low end if it is −1.
@@ -132,16 +149,15 @@ fn looks_like_code(value: f64) -> bool {
 /// The most values at the `near` end that stand apart from the rest.
 fn outpost(near: &End, far: &End) -> Option<Outpost> {
     (1..=MOST_CODES.min(near.len().saturating_sub(2))).rev().find_map(|size| {
-        let (values, mut rest) = near.split_at(size);
-        // The far end may have a code of its own.
-        let is_far_code = |at: usize| {
-            looks_like_code(far[at].0)
-                && (far[at].0 - far[at + 1].0).abs() > (far[at + 1].0 - rest[0].0).abs() / 2.0
+        let (values, rest) = near.split_at(size);
+        // The far end may have codes of its own.
+        let is_far_code = |&last: &usize| {
+            let (gap, range) = ((far[last].0 - far[last + 1].0).abs(), (far[last + 1].0 - rest[0].0).abs());
+            far[..=last].iter().all(|value| looks_like_code(value.0)) && gap > (range / 2.0).max(1.0)
         };
-        let other = far[usize::from(rest.len() > 2 && is_far_code(0))].0;
-        if rest[rest.len() - 1].0 == far[0].0 && other != far[0].0 {
-            rest = &rest[..rest.len() - 1];
-        }
+        let far_codes = (0..MOST_CODES.min(rest.len() - 2)).rfind(is_far_code).map_or(0, |last| last + 1);
+        let (other, rest) =
+            (far[far_codes].0, &rest[..rest.len() - if near.len() < KEPT { far_codes } else { 0 }]);
         let (edge, count) = (rest[0].0, values.iter().map(|value| value.1).sum::<usize>());
         let (gap, range) = ((values[size - 1].0 - edge).abs(), (edge - other).abs());
         let are_codes = values.iter().all(|value| looks_like_code(value.0));
@@ -154,11 +170,8 @@ fn outpost(near: &End, far: &End) -> Option<Outpost> {
             let is_widest = rest.windows(2).all(|pair| (pair[0].0 - pair[1].0).abs() < gap);
             // −3 to 3 without a middle.
             let mirrors = values[0].0 == -other;
-            // How many a tail would have on the next step, at the least.
-            let [last, before] = [rest[0].1 as f64, rest[1].1 as f64];
-            let expected = ((last - last.sqrt()).powi(2) / (before + before.sqrt())).min(last);
             (gap >= 2.0 && is_widest && !mirrors && (are_codes || stands_alone))
-                .then(|| expected + count as f64 * gap.ln())
+                .then(|| expected_next(rest) + count as f64 * gap.ln())
         } else {
             let steps = (rest.len() - 1).min(4);
             let spacing = (edge - rest[steps].0).abs() / steps as f64;

@@ -1,5 +1,7 @@
 //! What the rows add up to. A constant sum makes every pair negative, and unequal depth every pair positive.
 
+use std::ops::Range;
+
 use pfgraph_linalg::{dot, unit};
 use pfgraph_text::Message;
 
@@ -32,6 +34,10 @@ const UNEQUAL: f64 = 2.5;
 /// The most abundant columns that show whether all rise together.
 const ABUNDANT: usize = 40;
 
+/// Under a sparse graph a column goes with about this many others, so a quarter of the pairs have a
+/// correlation below this over the number of columns.
+const NEIGHBOURS: f64 = 3.0;
+
 pub(super) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Message> {
     if columns[0].len() < FEWEST_ROWS || columns.len() < FEWEST_COLUMNS {
         return None;
@@ -59,31 +65,33 @@ fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Message> {
         (totals(&columns[core.clone()], rows), variances[core.clone()].iter().sum::<f64>());
     let choices =
         (0..=BESIDE).flat_map(|left| (0..=BESIDE).map(move |right| left..width.saturating_sub(right)));
-    let mut choices: Vec<_> = choices
-        .filter(|run| {
-            run.len() >= FEWEST_COLUMNS
-                && (core.is_empty() || (run.start <= core.start && run.end >= core.end))
-        })
-        .collect();
-    choices.sort_by_key(|run| std::cmp::Reverse(run.len()));
-    choices.into_iter().find_map(|run| {
-        let rim = || run.clone().take(BESIDE).chain(run.clone().skip(BESIDE).rev().take(BESIDE)).filter(|at| !core.contains(at));
+    let spans_core = |run: &Range<usize>| core.is_empty() || (run.start <= core.start && run.end >= core.end);
+    // The mean of the sum, and its share of the deviation that it would have, if that is small enough.
+    let steadiness = |run: Range<usize>| {
+        let ends = || run.clone().take(BESIDE).chain(run.clone().skip(BESIDE).rev().take(BESIDE));
+        let rim = || ends().filter(|at| !core.contains(at));
         let (mean, deviation) = moments(&totals(rim().map(|at| &columns[at]).chain([&core_totals]), rows));
-        let variance = core_variance + rim().map(|at| variances[at]).sum::<f64>();
+        let expected = (core_variance + rim().map(|at| variances[at]).sum::<f64>()).sqrt();
         let share = if rows >= MANY_ROWS && run.len() == width { CONSTANT } else { CONSTANT_IN_FEW };
         // Two large columns that mirror each other do not make the small ones shares.
-        let mut largest = sorted(run.clone().map(|at| variances[at]).filter(|_| deviation < share * variance.sqrt()));
-        let third = largest.drain(..largest.len().saturating_sub(2)).sum::<f64>();
-        (deviation < 0.5 * third.sqrt()).then(|| {
-            let sum = if mean.abs() < 1e-3 * variance.sqrt() { 0.0 } else { format!("{mean:.2e}").parse().unwrap_or(mean) };
-            let which = if run.len() == width { "the variables".into() } else { format!("{} to {}", quoted(names[run.start]), quoted(names[run.end - 1])) };
-            let cause = format!(
-                "In every observation {which} have a constant sum, of about {sum}, as relative abundances and other shares \
-                 do. That ties them to each other, and can create false edges."
-            );
-            Message::new("constant-sum", cause)
-        })
-    })
+        let of_the_rest =
+            || sorted(variances[run.clone()].iter().copied())[..run.len() - 2].iter().sum::<f64>().sqrt();
+        let is_constant = deviation < share * expected && deviation < of_the_rest() / 2.0;
+        is_constant
+            .then(|| (deviation / expected, if mean.abs() < 1e-3 * expected { 0.0 } else { mean }, run))
+    };
+    let choices = choices.filter(|run| run.len() >= FEWEST_COLUMNS && spans_core(run));
+    let (_, sum, run) = choices.filter_map(steadiness).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let which = match run.len() == width {
+        true => "the variables".into(),
+        false => format!("{} to {}", quoted(names[run.start]), quoted(names[run.end - 1])),
+    };
+    let cause = format!(
+        "In every observation {which} have a constant sum, of about {}, as relative abundances and other shares do. \
+         That ties them to each other, and can create false edges.",
+        format!("{sum:.2e}").parse().unwrap_or(sum)
+    );
+    Some(Message::new("constant-sum", cause))
 }
 
 fn unequal_totals(columns: &[Vec<f64>]) -> Option<Message> {
@@ -115,8 +123,7 @@ fn unequal_totals(columns: &[Vec<f64>]) -> Option<Message> {
     let correlations = sorted(
         (0..logs.len()).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| dot(&logs[i], &logs[j])),
     );
-    // Under a sparse graph each column goes with a few others, which is a smaller share the more there are.
-    let bound = (2.0 / logs.len() as f64).max(1.0 / (rows as f64).sqrt());
+    let bound = (NEIGHBOURS / logs.len() as f64).max(1.0 / (rows as f64).sqrt());
     (quantile(&correlations, 0.25) > bound).then(|| {
         let cause = format!(
             "The values look like counts with very unequal totals, as at unequal sequencing depth: a tenth of the \

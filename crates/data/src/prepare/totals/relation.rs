@@ -23,7 +23,7 @@ const ERRORS: f64 = 5.0;
 /// Minus the logarithm of the chance that a relation holds by accident must be above this.
 const ENOUGH: f64 = 30.0;
 
-pub(in crate::prepare) struct Total {
+pub(crate) struct Total {
     pub column: usize,
     /// Each with its sign. An item that was reversed has −1.
     pub parts: Vec<(usize, f64)>,
