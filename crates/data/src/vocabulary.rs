@@ -17,7 +17,7 @@ const ANNOTATION: &str = "start end stop length len width size position pos bp c
     intensity ibaq count counts total sum mean average avg median sd stdev variance var cv min max rank index \
     entrez taxid confidence probability identity evalue bitscore aas z";
 const ANNOTATION_FILLERS: &str = "gene genes transcript tx cds protein proteins feature probe peak sequence seq \
-    mol molecular unique razor number of num n no effective eff content percent pct value val adj adjusted \
+    mol k da molecular unique razor number of num n no effective eff content percent pct value val adj adjusted \
     log2 log10 log change time m ms msms calc row overall site max min distance to dist aa reads read base exonic";
 
 /// Rows that count reads which belong to no gene, in HTSeq, STAR and HUMAnN.

@@ -91,8 +91,7 @@ pub(super) fn names_variables(grid: &Grid, layout: &Layout, reader: &Reader, val
         .count();
     let is_like_others =
         |name: &str| (1..layout.width).any(|column| layout.heading(column).map(shape) == Some(shape(name)));
-    let is_sample = heading
-        .is_some_and(|name| is_like_others(name) || vocabulary::is_annotation(name) && are_whole(values));
+    let is_sample = heading.is_some_and(is_like_others);
     !is_sample
         && 2 * far > rows().count()
         && distinct(values.iter().map(|&x| key(x)))

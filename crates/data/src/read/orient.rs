@@ -39,7 +39,8 @@ pub(super) fn down(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: Re
         |column: &Column| layout.body.iter().all(|&row| grid.cell(row, column.place as usize - 1).is_empty());
     columns.retain(|column| !(column.name.is_empty() && is_empty(column) && is_blank(column)));
     if layout.names.is_none() {
-        let message = Message::new("no-header", "There is no header, so the columns are named V1, V2, …");
+        let message =
+            Message::new("no-header", "There is no header, so the columns are named V1, V2 and so on.");
         remarks
             .tell(message.advise("If the first row holds names, use {}.", [Setting::word("header", "yes")]));
     }

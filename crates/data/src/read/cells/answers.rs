@@ -40,7 +40,7 @@ struct Order {
 }
 
 /// Numbers the columns that are on one of the `scales`, and says in which order.
-pub(in crate::read) fn number(columns: &mut [Column], scales: &[Scale], remarks: &mut Remarks) {
+pub(crate) fn number(columns: &mut [Column], scales: &[Scale], remarks: &mut Remarks) {
     let place_column = |(at, column): (usize, &Column)| place(at, words(column)?, scales);
     let placed: Vec<Placed> = columns.iter().enumerate().filter_map(place_column).collect();
     let mut kinds: Vec<_> = placed.iter().map(|one| (one.scale, one.used, one.skipped)).collect();
@@ -94,7 +94,7 @@ fn words(column: &Column) -> Option<&Labels> {
 }
 
 fn is_no_answer(level: &str) -> bool {
-    missing::is_usual(level) || missing::is_refusal(&simplified(level))
+    missing::is_usual(level) || missing::is_refusal(level)
 }
 
 /// On the first scale that has all of its words, and no two of them on one step.

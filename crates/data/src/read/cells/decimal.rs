@@ -17,7 +17,7 @@ use crate::{
 const DECISIVE: usize = 1000;
 
 /// The mark of the numbers that `rows` have as text.
-pub(in crate::read) fn decimal_mark(
+pub(crate) fn decimal_mark(
     grid: &Grid,
     rows: &[usize],
     lexicon: &Lexicon,

@@ -50,7 +50,7 @@ pub(super) fn numbers(labels: &Labels) -> Option<Vec<f64>> {
     }
     let (mut number_of, mut label_of, mut bare) = (HashMap::new(), HashMap::new(), 0);
     let number = |level: &str| {
-        if missing::is_usual(level) || missing::is_refusal(&simplified(level)) {
+        if missing::is_usual(level) || missing::is_refusal(level) {
             return Some(f64::NAN);
         }
         if let Ok(number) = level.parse::<i16>() {

@@ -13,7 +13,7 @@ use crate::{
 /// No answer on a known scale is longer.
 const LONGEST_ANSWER: usize = 200;
 
-pub(in crate::read) struct Lexicon {
+pub(crate) struct Lexicon {
     /// The user's spellings of missing, and those of them that are numbers.
     missing: Vec<String>,
     missing_numbers: Vec<f64>,

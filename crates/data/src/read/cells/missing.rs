@@ -1,5 +1,7 @@
 //! Spellings of a missing value.
 
+use super::scale::simplified;
+
 const USUAL: [&str; 19] = [
     "", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "#n/a", "<na>", "\\n", ".",
     "-", "--", "?", "–", "—",
@@ -67,7 +69,6 @@ pub(super) fn is_error(cell: &str) -> bool {
         || cell.strip_prefix("Err:").is_some_and(|number| number.parse::<u16>().is_ok())
 }
 
-/// `words` are [simplified](super::scale::simplified).
-pub(super) fn is_refusal(words: &str) -> bool {
-    REFUSALS.contains(&words)
+pub(crate) fn is_refusal(cell: &str) -> bool {
+    REFUSALS.contains(&&*simplified(cell))
 }

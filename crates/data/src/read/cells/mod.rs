@@ -11,6 +11,8 @@ mod series;
 mod written;
 
 pub(crate) use self::answers::unknown_scale;
+#[cfg(feature = "spss")]
+pub(super) use self::missing::is_refusal;
 pub(super) use self::{
     answers::number as number_answers,
     decimal::decimal_mark,

@@ -43,7 +43,7 @@ pub(super) fn parse_either(cell: &str) -> Option<f64> {
 }
 
 /// Whether the cell is a number with something attached: "<0.1", "4.2*", "5.1 kg".
-pub(in crate::read) fn is_decorated(cell: &str) -> bool {
+pub(crate) fn is_decorated(cell: &str) -> bool {
     let sign = |c: char| "$€£¥<>≤≥~()%*='\" ".contains(c);
     let bare = cell.trim_start_matches(['-', '+']).trim_matches(sign);
     let measure = bare.trim_end_matches(|c: char| c.is_alphabetic() || "°/".contains(c));

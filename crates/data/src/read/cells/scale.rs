@@ -45,7 +45,7 @@ const DEGREES: [&str; 7] = [
 ];
 
 /// Words in order. No questionnaire uses all the steps of a known one.
-pub(in crate::read) struct Scale {
+pub(crate) struct Scale {
     steps: HashMap<String, u8>,
     /// The user gave it, so each step counts.
     pub given: bool,

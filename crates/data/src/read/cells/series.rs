@@ -22,7 +22,7 @@ const FEW_KINDS: usize = 3;
 
 /// What the rules did to the cells of some columns.
 #[derive(Default)]
-pub(in crate::read) struct Deeds {
+pub(crate) struct Deeds {
     /// Each with an example.
     styles: BTreeMap<Style, String>,
     codes: BTreeSet<String>,
@@ -68,7 +68,7 @@ impl Deeds {
 
 /// A series of cells, part of the way through.
 #[derive(Default)]
-pub(in crate::read) struct Series<'a> {
+pub(crate) struct Series<'a> {
     values: Vec<f64>,
     words: usize,
     /// Numbers other than zero that have no unit, and an example of each unit.
@@ -78,7 +78,7 @@ pub(in crate::read) struct Series<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::read) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     pub lexicon: &'a Lexicon,
     pub decimal: Decimal,
 }
@@ -203,10 +203,7 @@ impl<'a> Reader<'a> {
 }
 
 /// Whether a series with so many numbers, and these words, should have held only numbers.
-pub(in crate::read) fn are_meant_as_numbers<'a>(
-    numbers: usize,
-    words: impl Iterator<Item = &'a str>,
-) -> bool {
+pub(crate) fn are_meant_as_numbers<'a>(numbers: usize, words: impl Iterator<Item = &'a str>) -> bool {
     let (mut count, mut decorated, mut kinds) = (0, 0, Vec::new());
     for word in words {
         count += 1;

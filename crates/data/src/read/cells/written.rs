@@ -84,13 +84,15 @@ fn ordinary(c: char) -> char {
 /// Takes off one sign and one unit, in whichever order they are nested.
 fn peel(mut cell: &str) -> Option<Written<'_>> {
     let minus = ['-', '−', '–'];
+    // An accountant's zero.
+    if let Some((_, unit)) =
+        without_unit(cell).filter(|(rest, unit)| *unit != "%" && rest.trim().strip_prefix(minus) == Some(""))
+    {
+        return Some(Written { digits: "0".into(), negative: None, unit, other_digits: false });
+    }
     let (mut negative, mut unit) = (None, "");
     loop {
         cell = cell.trim();
-        // An accountant's zero.
-        if !unit.is_empty() && unit != "%" && negative.is_none() && cell.strip_prefix(minus) == Some("") {
-            cell = "0";
-        }
         let bracketed = cell.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
         let signed = (bracketed.map(|rest| (rest, Some(Style::Brackets))))
             .or(cell.strip_prefix(minus).map(|rest| (rest, None)))

@@ -54,7 +54,9 @@ pub(super) fn decode(
 ) -> Result<Grid, Error> {
     let sheet = options.sheet.as_deref();
     let grid = match binary_format(&bytes)? {
-        Some((format, decoder)) => guard::run(decoder, Request { format, bytes, sheet, limit, remarks })?,
+        Some((format, decoder)) => {
+            guard::run(decoder, Request { format, bytes, sheet, lexicon, limit, remarks })?
+        }
         None => from_text(&text::decode(bytes, remarks)?, lexicon, remarks)?,
     };
     if sheet.is_some() && grid.source != Source::Sheet {

@@ -29,7 +29,7 @@ pub(super) fn is_ods(zip: &[u8]) -> bool {
     ZipArchive::new(Cursor::new(zip)).is_ok_and(|archive| archive.index_for_name(CONTENT).is_some())
 }
 
-pub(super) fn cells(Request { format, bytes, sheet, limit, remarks }: Request) -> Result<Grid, Error> {
+pub(super) fn cells(Request { format, bytes, sheet, limit, remarks, .. }: Request) -> Result<Grid, Error> {
     let (outlines, size) = outlines(&bytes).map_err(|cause| damaged(format, cause))?;
     let mut left = limit.min(CELL * CELLS_ALLOWED.max(CELLS_PER_BYTE * size));
     for outline in &outlines {

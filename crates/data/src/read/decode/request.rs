@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::{Error, remarks::Remarks};
+use crate::{Error, read::cells::Lexicon, remarks::Remarks};
 
 /// A file in a binary format.
 pub(super) struct Request<'a> {
@@ -10,6 +10,8 @@ pub(super) struct Request<'a> {
     pub format: &'static str,
     pub bytes: Vec<u8>,
     pub sheet: Option<&'a str>,
+    #[cfg_attr(not(feature = "spss"), expect(dead_code))]
+    pub lexicon: &'a Lexicon,
     pub limit: u64,
     pub remarks: &'a mut Remarks,
 }

@@ -2,11 +2,12 @@
 
 use std::{collections::BTreeSet, io::Cursor};
 
-use ambers::{MissingSpec, error::SpssError};
+use ambers::{MissingSpec, SpssMetadata, error::SpssError};
 use arrow::{
     array::{Array, AsArray},
     datatypes::{DataType, Date32Type, DurationMicrosecondType, Float64Type, TimestampMicrosecondType},
 };
+use pfgraph_text::{Message, Setting};
 
 use super::{
     frame::{Frame, SECONDS_A_DAY, Value},
@@ -15,6 +16,7 @@ use super::{
 use crate::{
     Error, Rule, listed,
     read::{
+        cells::is_refusal,
         grid::Grid,
         limit::{admit, too_large},
     },
@@ -26,7 +28,7 @@ const BATCH: usize = 256;
 /// A block of a zsav file unpacks to about 4 MB.
 const LARGEST_BLOCK: u32 = 1 << 25;
 
-pub(super) fn cells(Request { format, bytes, limit, remarks, .. }: Request) -> Result<Grid, Error> {
+pub(super) fn cells(Request { format, bytes, lexicon, limit, remarks, .. }: Request) -> Result<Grid, Error> {
     let failed = |cause: SpssError| damaged(format, cause);
     if bytes.starts_with(b"$FL3") {
         let size =
@@ -44,14 +46,23 @@ pub(super) fn cells(Request { format, bytes, limit, remarks, .. }: Request) -> R
         .iter()
         .map(|name| declared(name).filter(|_| remarks.allow(Rule::MissingCodes)).unwrap_or_default())
         .collect();
+    let refusals: Vec<Vec<f64>> = names.iter().map(|name| refusals(scanner.metadata(), name)).collect();
+    let mut undeclared = (BTreeSet::new(), BTreeSet::new());
     let (mut frame, mut rows, mut coded, mut seen) = (Frame::new(Some(&names), limit), 0, 0, BTreeSet::new());
     while let Some(batch) = scanner.next_batch().map_err(failed)? {
         rows += batch.num_rows() as u64;
         admit("the data set", rows, names.len() as u64, limit)?;
         for row in 0..batch.num_rows() {
-            for (column, codes) in batch.columns().iter().zip(&codes) {
+            for (at, (column, codes)) in batch.columns().iter().zip(&codes).enumerate() {
                 let value = value(column, row);
                 let code = codes.iter().find_map(|code| as_code(&value, code));
+                if let (None, &Value::Double(number)) = (&code, &value)
+                    && refusals[at].contains(&number)
+                    && !lexicon.is_missing(&number.to_string())
+                {
+                    undeclared.0.insert(number.to_string());
+                    undeclared.1.insert(at);
+                }
                 coded += usize::from(code.is_some());
                 frame.push(if code.is_some() { Value::Missing } else { value })?;
                 seen.extend(code);
@@ -69,7 +80,28 @@ pub(super) fn cells(Request { format, bytes, limit, remarks, .. }: Request) -> R
             format!("Read {coded} cell(s) as missing, as the file declares: {}.", listed(seen)),
         );
     }
+    if !undeclared.0.is_empty() && remarks.allow(Rule::MissingCodes) {
+        let (codes, names) =
+            (Vec::from_iter(undeclared.0).join(","), listed(undeclared.1.iter().map(|&at| &names[at])));
+        let cause =
+            format!("The file labels {codes} as no answer in {names}, but does not declare that missing.");
+        remarks.warn(
+            Message::new("missing-code", cause)
+                .advise("If it is, use {}.", [Setting::word("missing", &codes)]),
+        );
+    }
     Ok(frame.finish())
+}
+
+/// The values of a variable that are labelled "Don't know" or the like.
+fn refusals(metadata: &SpssMetadata, name: &str) -> Vec<f64> {
+    let labels = metadata.variable_value_labels.get(name).into_iter().flatten();
+    let refused = labels.filter(|(_, label)| is_refusal(label));
+    refused
+        .filter_map(
+            |(value, _)| if let ambers::Value::Numeric(number) = value { Some(*number) } else { None },
+        )
+        .collect()
 }
 
 /// The sum of the sizes that a zsav file gives its blocks, which the decoder takes on trust. Its header

@@ -17,7 +17,7 @@ pub(super) const MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 const CELLS_PER_BYTE: usize = 8;
 const CELLS_ALLOWED: usize = 1 << 20;
 
-pub(super) fn cells(Request { format, bytes, sheet, limit, remarks }: Request) -> Result<Grid, Error> {
+pub(super) fn cells(Request { format, bytes, sheet, limit, remarks, .. }: Request) -> Result<Grid, Error> {
     let damaged = |cause| match cause {
         XlsError::Password => Error::Format("the workbook is encrypted; save it without a password".into()),
         // An encrypted xlsx workbook has the same wrapper.

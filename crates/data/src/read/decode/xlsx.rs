@@ -13,7 +13,7 @@ use crate::{
     read::{grid::Grid, limit::too_large},
 };
 
-pub(super) fn cells(Request { format, bytes, sheet, limit, remarks }: Request) -> Result<Grid, Error> {
+pub(super) fn cells(Request { format, bytes, sheet, limit, remarks, .. }: Request) -> Result<Grid, Error> {
     let damaged = |cause| damaged(format, cause);
     let mut workbook = Xlsx::new(Cursor::new(&bytes)).map_err(damaged)?;
     let sheets = workbook.sheets_metadata().to_vec();

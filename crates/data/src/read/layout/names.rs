@@ -7,7 +7,7 @@ use crate::{Rule, remarks::Remarks};
 
 /// A column's name, and the headings that it was joined from if it was.
 #[derive(Clone, Default)]
-pub(in crate::read) struct Name {
+pub(crate) struct Name {
     pub text: String,
     pub headings: Vec<String>,
 }
