@@ -5,12 +5,14 @@ mod browser;
 mod calibrate;
 mod command;
 mod compare;
+mod corrupt;
 mod figures;
 mod held_out;
 mod memory;
 mod methods;
 mod pairs;
 mod peers;
+mod reading;
 mod real_tables;
 mod simstudy;
 mod theorem;
@@ -34,6 +36,10 @@ enum Task {
     Compare(compare::Arguments),
     /// Compare the estimate of a fit's memory with its peak, on real tables.
     Memory(memory::Arguments),
+    /// Time the reading of CSV files of up to a million rows.
+    Reading(reading::Arguments),
+    /// Cut and corrupt a file of each format, many times over, and read it.
+    Corrupt(corrupt::Arguments),
     /// Drive reports in headless Chromium, and keep screenshots.
     Browser(browser::Arguments),
 }
@@ -48,6 +54,8 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Applications(arguments) => applications::run(&arguments),
         Task::Compare(arguments) => compare::run(&arguments),
         Task::Memory(arguments) => memory::run(&arguments),
+        Task::Reading(arguments) => reading::run(&arguments),
+        Task::Corrupt(arguments) => corrupt::run(&arguments),
         Task::Browser(arguments) => browser::run(&arguments),
     }?;
     Ok(ExitCode::SUCCESS)
