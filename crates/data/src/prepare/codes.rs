@@ -50,8 +50,8 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
     let ends: Vec<[End; 2]> =
         columns.par_iter().map(|column| [end(column.1, -1.0), end(column.1, 1.0)]).collect();
     let mut found = BTreeMap::<u64, Vec<(usize, usize, &Outpost)>>::new();
-    let outposts: Vec<(usize, Outpost)> = (ends.iter().enumerate())
-        .flat_map(|(at, [low, high])| {
+    let outposts: Vec<(usize, Outpost)> = (ends.par_iter().enumerate())
+        .flat_map_iter(|(at, [low, high])| {
             [outpost(low, high), outpost(high, low)].into_iter().flatten().map(move |one| (at, one))
         })
         .collect();
@@ -114,7 +114,7 @@ fn expected_next(end: &[(f64, usize)]) -> f64 {
 
 /// The high end if `side` is 1, and the low end if it is −1.
 fn end(values: &[f64], side: f64) -> End {
-    let (mut end, mut bound) = (End::new(), f64::NEG_INFINITY);
+    let (mut end, mut bound) = (End::with_capacity(KEPT + 1), f64::NEG_INFINITY);
     for &value in values.iter().filter(|value| value.is_finite()) {
         if side * value < bound {
             continue;
@@ -134,12 +134,13 @@ fn end(values: &[f64], side: f64) -> End {
 
 /// Such as −1, 9, 77, −99, 998 or −99.99.
 fn looks_like_code(value: f64) -> bool {
+    if value.abs() < 9.0 {
+        return value.fract() == 0.0 && (value >= 7.0 || value <= -1.0);
+    }
     let digits: Vec<u8> = value.abs().to_string().bytes().filter(|&digit| digit != b'.').collect();
     match digits[..] {
-        [digit] => digit >= b'7' || value <= -1.0,
-        [first, .., last]
-            if value.abs() > 9.0 && digits[..digits.len() - 1].iter().all(|&digit| digit == first) =>
-        {
+        [_] => true,
+        [first, .., last] if digits[..digits.len() - 1].iter().all(|&digit| digit == first) => {
             (first == b'9' && last >= b'5' && value.fract() == 0.0) || (first >= b'6' && last == first)
         }
         _ => false,

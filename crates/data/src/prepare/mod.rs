@@ -144,8 +144,10 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     let Work { variables, covariates, remarks } = work;
     let Remarks { notes: remarks, plain_notes: notes, warnings: messages, .. } = remarks;
     let warnings = messages.iter().map(Message::to_string).collect();
-    let mut values = Vec::with_capacity(rows * variables.len());
-    (0..rows).for_each(|row| values.extend(variables.iter().map(|variable| variable.values[row])));
+    let mut values = vec![0.0; rows * variables.len()];
+    values.par_chunks_mut(variables.len()).enumerate().for_each(|(row, cells)| {
+        cells.iter_mut().zip(&variables).for_each(|(cell, variable)| *cell = variable.values[row]);
+    });
     let names = variables.into_iter().map(|variable| variable.name).collect();
     Ok(Prepared {
         names,
@@ -353,14 +355,17 @@ impl Work {
         self.set_aside(constant, |values| values.iter().all(|&x| x == 0.0 || x.is_nan()))?;
         self.set_aside_dependent("a duplicate or a multiple of", &screen::duplicates(&self.columns()))?;
         self.set_aside_dependent("collinear with", &screen::collinear(&self.columns(), &self.covariates))?;
-        let heavy = self.names_where(|values| screen::is_heavy_tailed(values, self.variables.len()));
+        let traits = |variable: &Variable| screen::traits(&variable.values, self.variables.len());
+        let (heavy, serial): (Vec<bool>, Vec<bool>) = self.variables.par_iter().map(traits).unzip();
+        let heavy: Vec<&str> =
+            self.names().into_iter().zip(heavy).filter(|name| name.1).map(|name| name.0).collect();
         if !heavy.is_empty() && !ranked {
             let message =
                 Message::new("heavy-tails", format!("Heavy tails or outliers in {}.", listed(heavy)));
             let remedy = "They can create false edges; consider {}.";
             self.remarks.warn(message.advise(remedy, [Setting::word("transform", "rank-normal")]));
         }
-        if 2 * self.names_where(screen::is_serial).len() > self.variables.len() {
+        if 2 * serial.iter().filter(|&&serial| serial).count() > self.variables.len() {
             let cause = "Neighbouring rows are much alike in most columns, and the false discovery rate holds only \
                          for independent rows.";
             self.remarks.warn(Message::new("serial-rows", cause).advise(

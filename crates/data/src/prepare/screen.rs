@@ -158,18 +158,22 @@ fn greedy(sketches: &[(usize, Vec<f64>)]) -> Vec<(usize, Vec<usize>)> {
     found
 }
 
-/// Whether a centred column has tails or outliers that a Gaussian column would hardly ever show.
-pub(super) fn is_heavy_tailed(column: &[f64], columns: usize) -> bool {
+/// Whether a centred column, one of so many, has heavy tails, and whether it is serial.
+pub(super) fn traits(column: &[f64], columns: usize) -> (bool, bool) {
     let (count, values) = (column.iter().filter(|x| !x.is_nan()).count() as f64, unit(column));
+    (is_heavy_tailed(&values, count, columns), is_serial(&values))
+}
+
+/// Whether `count` values of length 1 have tails or outliers that Gaussian ones would hardly ever show.
+fn is_heavy_tailed(values: &[f64], count: f64, columns: usize) -> bool {
     let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() - 3.0;
-    let farthest = magnitude(&values) * count.sqrt();
+    let farthest = magnitude(values) * count.sqrt();
     kurtosis > (KURTOSIS_ERRORS * (24.0 / count).sqrt()).max(HEAVY_KURTOSIS)
         || farthest > OUTLIER + (2.0 * (count * columns as f64).ln()).sqrt()
 }
 
-/// Whether each value of a centred column is much like the one before, as in a series of prices.
-pub(super) fn is_serial(column: &[f64]) -> bool {
-    let values = unit(column);
+/// Whether each value is much like the one before, as in a series of prices.
+fn is_serial(values: &[f64]) -> bool {
     values.len() >= SERIAL_ROWS && dot(&values[1..], &values[..values.len() - 1]) > SERIAL_CORRELATION
 }
 

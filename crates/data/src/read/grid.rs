@@ -55,6 +55,7 @@ impl Grid {
     }
 
     /// Appends a cell, trimmed, to the row that is being built.
+    #[inline]
     pub fn push_text(&mut self, cell: &str) {
         let plain = |byte: Option<u8>| byte.is_none_or(|byte| byte.is_ascii_graphic());
         self.text.push_str(match plain(cell.bytes().next()) && plain(cell.bytes().next_back()) {
@@ -62,6 +63,13 @@ impl Grid {
             false => cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}'),
         });
         self.cell_ends.push(self.text.len() as u32);
+    }
+
+    /// Appends cells that stand end to end in `text`, and end at `ends`.
+    pub fn push_cells(&mut self, text: &str, ends: &[u32]) {
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        self.cell_ends.extend(ends.iter().map(|end| start + end));
     }
 
     /// Appends a number that the file stores as one.
@@ -114,6 +122,7 @@ impl Grid {
     }
 
     /// Empty beyond the end of the row.
+    #[inline]
     pub fn get(&self, row: usize, column: usize) -> Cell<'_> {
         let at = self.first_cell(row) + column;
         if at >= self.row_ends[row] as usize {

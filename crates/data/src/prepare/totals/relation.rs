@@ -72,7 +72,9 @@ pub(super) fn profiles<'a>(columns: &[&'a [f64]]) -> Vec<Profile<'a>> {
 /// The largest power of ten, up to 1, that the largest values are multiples of. They have the fewest
 /// decimals where a program keeps so many digits.
 fn unit(sample: &[f64]) -> f64 {
-    let mut sizes = sorted(sample.iter().map(|value| value.abs()));
+    let mut sizes: Vec<f64> = sample.iter().map(|value| value.abs()).collect();
+    // This sort merges the two runs that there are.
+    sizes.sort_by(f64::total_cmp);
     sizes.dedup();
     let largest = &sizes[sizes.len().saturating_sub(LARGEST)..];
     let finest = (PRECISION * largest.last().unwrap_or(&0.0)).max(f64::MIN_POSITIVE);

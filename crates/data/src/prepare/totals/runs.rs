@@ -8,24 +8,25 @@ use crate::vocabulary::mentions;
 /// Any column may sum up so many of its neighbours on one side.
 const NEIGHBOURS: usize = 64;
 
-/// So many columns at each end, and so many that are named like totals, may sum up any run.
+/// So many columns at the end, a few at the start, and so many that are named like totals, may sum up any run.
 const LIKELY: usize = 16;
 
-/// In a table that is wider than this, such a run starts among the first [`LIKELY`] columns.
-const NARROW: usize = 300;
+/// In a table that is wider than this, only those are tried, and such a run starts among the first columns.
+const NARROW: usize = 500;
+const FIRST: usize = 4;
 
 pub(super) fn find(profiles: &[Profile], names: &[&str]) -> Vec<Total> {
     let width = profiles.len();
     let is_named = |&at: &usize| mentions(names[at], "total tot sum mean average avg score");
-    let named: Vec<usize> = (0..width).filter(is_named).take(LIKELY).collect();
+    let named: Vec<usize> = (0..width).into_par_iter().filter(is_named).collect();
+    let named = &named[..named.len().min(LIKELY)];
     let total_of = |column: usize| {
-        let is_likely = column < LIKELY / 4 || column + LIKELY >= width || named.contains(&column);
-        let starts = 0..if !is_likely {
-            0
-        } else if width <= NARROW {
-            width
-        } else {
-            LIKELY
+        let is_likely = column < FIRST || column + LIKELY >= width || named.contains(&column);
+        let starts = match (is_likely, width <= NARROW) {
+            (true, true) => 0..width,
+            (true, false) => 0..FIRST,
+            (false, true) => 0..0,
+            (false, false) => return None,
         };
         walk(profiles, column, (0..column).rev().take(NEIGHBOURS))
             .or_else(|| walk(profiles, column, (column + 1..width).take(NEIGHBOURS)))

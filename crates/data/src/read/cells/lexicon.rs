@@ -53,6 +53,9 @@ impl Lexicon {
     }
 
     pub fn is_missing(&self, cell: &str) -> bool {
+        if self.missing.is_empty() && !missing::may_be_spelling(cell) {
+            return false;
+        }
         missing::is_usual(cell)
             || self.is_code(cell)
             || (!self.missing.is_empty() && self.is_declared(cell, self.number(cell)))

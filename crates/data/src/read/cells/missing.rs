@@ -49,6 +49,11 @@ const REFUSALS: [&str; 17] = [
     "n a",
 ];
 
+/// A quick test that rules out numbers, and names like "s12".
+pub(super) fn may_be_spelling(cell: &str) -> bool {
+    !cell.as_bytes().last().is_some_and(u8::is_ascii_digit) || cell.starts_with("Err:")
+}
+
 pub(super) fn is_usual(cell: &str) -> bool {
     USUAL.iter().any(|spelling| cell.eq_ignore_ascii_case(spelling))
 }

@@ -3,7 +3,35 @@
 use crate::read::Decimal;
 
 /// A number with this decimal mark, and perhaps its thousands set apart. Infinities count; NaN does not.
+#[inline]
 pub(super) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
+    parse_short(cell.as_bytes(), if decimal == Decimal::Point { b'.' } else { b',' })
+        .or_else(|| parse_any(cell, decimal))
+}
+
+/// Most cells: a few digits, perhaps with a minus and a mark. Both the digits and the power of ten are
+/// exact as floats, so their quotient is correctly rounded (Clinger 1990).
+#[inline]
+fn parse_short(cell: &[u8], mark: u8) -> Option<f64> {
+    const POWERS: [f64; 15] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+    let is_negative = *cell.first()? == b'-';
+    let unsigned = &cell[usize::from(is_negative)..];
+    if unsigned.len() > POWERS.len() || !unsigned.last()?.is_ascii_digit() {
+        return None;
+    }
+    let (mut digits, mut decimals) = (0, 0);
+    for (at, &byte) in unsigned.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            _ if byte == mark && decimals == 0 => decimals = unsigned.len() - at - 1,
+            _ => return None,
+        }
+    }
+    Some(f64::from_bits((digits as f64 / POWERS[decimals]).to_bits() | u64::from(is_negative) << 63))
+}
+
+fn parse_any(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     if (decimal == Decimal::Point || !cell.contains('.'))
         && let Ok(value) = cell.parse::<f64>()
@@ -51,4 +79,16 @@ pub(crate) fn is_decorated(cell: &str) -> bool {
         || (measure.contains(['.', ',', ' '])
             && bare.len() - measure.len() <= 6
             && parse_either(measure.trim_end()).is_some())
+}
+
+#[cfg(test)]
+proptest::proptest! {
+    #![proptest_config(proptest::test_runner::Config {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, cases: 5000, ..Default::default()
+    })]
+    #[test]
+    fn the_short_way_gives_the_same_bits(cell in "-?[0-9]{0,9}[.,]{0,2}[0-9]{0,9}", comma: bool) {
+        let decimal = if comma { Decimal::Comma } else { Decimal::Point };
+        proptest::prop_assert_eq!(parse(&cell, decimal).map(f64::to_bits), parse_any(&cell, decimal).map(f64::to_bits));
+    }
 }

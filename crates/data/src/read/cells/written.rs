@@ -115,6 +115,12 @@ fn without_unit(cell: &str) -> Option<(&str, &'static str)> {
     if is_digit(cell.bytes().next()) && is_digit(cell.bytes().next_back()) {
         return None;
     }
+    // Such as the name "x12", of which a header may have very many.
+    if is_digit(cell.bytes().next_back())
+        && cell.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    {
+        return None;
+    }
     let signs = CURRENCY_SIGNS.split_inclusive(|_| true);
     ["%"].into_iter().chain(CURRENCIES).chain(signs).find_map(|unit| {
         // "EUR1" and "kr2" are names.

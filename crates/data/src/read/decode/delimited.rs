@@ -9,9 +9,18 @@ use crate::{
 pub(super) fn split(text: &str, first_line: u32, delimiter: u8, most_rows: usize) -> Result<Grid, Error> {
     let mut grid = Grid::new(Source::Text(delimiter));
     let (mut rest, mut line, mut counted) = (text, first_line, 0);
+    let mut plain = PlainLine::default();
     while !rest.is_empty() && counted < most_rows {
         counted += usize::from(!rest.starts_with(['#', '\n']));
         let start = line;
+        if let Some((cells, after)) = rest.split_once('\n').filter(|_| delimiter != b' ')
+            && let Some((text, ends)) = plain.split(cells, delimiter)
+        {
+            grid.push_cells(text, ends);
+            grid.end_row(start);
+            (rest, line) = (after, line + 1);
+            continue;
+        }
         rest = record(rest, delimiter, &mut grid, &mut line).ok_or_else(|| {
             Error::Format(format!(
                 "line {start}: a quotation mark opens a cell, but none closes it at the end of a cell"
@@ -20,6 +29,37 @@ pub(super) fn split(text: &str, first_line: u32, delimiter: u8, most_rows: usize
         grid.end_row(start);
     }
     Ok(grid)
+}
+
+/// Room to split a line that has no quotes and nothing to trim, as most lines of numbers are.
+#[derive(Default)]
+struct PlainLine {
+    text: Vec<u8>,
+    ends: Vec<u32>,
+}
+
+impl PlainLine {
+    /// The cells end to end, and where each ends. There is no branch on a cell's length, which cannot be predicted.
+    fn split(&mut self, line: &str, delimiter: u8) -> Option<(&str, &[u32])> {
+        if !line
+            .bytes()
+            .fold(true, |plain, byte| plain & ((b'#'..=b'~').contains(&byte) | (byte == delimiter)))
+        {
+            return None;
+        }
+        if self.text.len() <= line.len() {
+            self.text.resize(line.len() + 1, 0);
+            self.ends.resize(line.len() + 1, 0);
+        }
+        let (mut length, mut cells) = (0, 0);
+        for byte in line.bytes() {
+            (self.text[length], self.ends[cells]) = (byte, length as u32);
+            (length, cells) =
+                (length + usize::from(byte != delimiter), cells + usize::from(byte == delimiter));
+        }
+        self.ends[cells] = length as u32;
+        Some((str::from_utf8(&self.text[..length]).ok()?, &self.ends[..=cells]))
+    }
 }
 
 /// Takes one record off the front of `text`, counts its lines, and returns the rest; `None` if a quote is

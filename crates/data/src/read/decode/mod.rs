@@ -119,7 +119,8 @@ fn unreadable(kind: &str) -> Error {
 }
 
 fn from_text(text: &str, lexicon: &Lexicon, remarks: &mut Remarks) -> Result<Grid, Error> {
-    match text.split_once(geo::BEGIN) {
+    // Looking for one character is much the faster.
+    match text.contains('!').then(|| text.split_once(geo::BEGIN)).flatten() {
         Some((head, rest)) => geo::cells(head, rest, remarks),
         None if is_markup(text.trim()) => {
             Err(Error::Format("the input looks like JSON, XML or HTML; save it as CSV".into()))

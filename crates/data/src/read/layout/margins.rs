@@ -1,5 +1,7 @@
 //! Rows in and below a table that are no observations: comments, notes and summaries.
 
+use rayon::prelude::*;
+
 use super::survey::{Survey, has_value};
 use crate::{Rule, listed, quoted, remarks::Remarks, vocabulary};
 
@@ -57,7 +59,8 @@ pub(super) fn skip_summaries(survey: &Survey, body: &mut Vec<usize>, remarks: &m
         let cells = survey.grid.row(row).take(LABEL_COLUMNS);
         cells.filter(|cell| cell.starts_with(char::is_alphabetic) || cell.ends_with('%'))
     };
-    let mut is_summary: Vec<bool> = body.iter().map(|&row| label(row).any(vocabulary::is_summary)).collect();
+    let mut is_summary: Vec<bool> =
+        body.par_iter().map(|&row| label(row).any(vocabulary::is_summary)).collect();
     let is_statistic = |at: &usize| label(body[*at]).next().is_some_and(vocabulary::may_be_statistic);
     let top: Vec<usize> = (0..body.len()).take_while(is_statistic).collect();
     let bottom: Vec<usize> = (0..body.len()).rev().take_while(is_statistic).collect();

@@ -38,11 +38,11 @@ fn naming_row(survey: &Survey, header: &[usize]) -> Option<usize> {
         let (all, cells) = (over_numbers.clone().count(), over_numbers.map(|cell| cell.0));
         cells.clone().all(|cell| !cell.is_empty()) && 10 * counts(cells).len() >= 9 * all
     };
+    if let [only] = *header {
+        return Some(only);
+    }
     let candidates = || header.iter().copied().filter(tells_apart);
-    candidates()
-        .find(|&row| !survey.is_data(row))
-        .or(candidates().next())
-        .or((header.len() == 1).then(|| header[0]))
+    candidates().find(|&row| !survey.is_data(row)).or(candidates().next())
 }
 
 /// The names over variables. Other rows of the header are skipped.

@@ -3,14 +3,17 @@
 use std::collections::{HashMap, HashSet};
 
 use pfgraph_text::{Message, Setting};
+use rayon::prelude::*;
 
 use crate::{
     Error, listed_up_to,
     read::{cells::Lexicon, grid::Grid},
 };
 
-/// The rows that say which columns are numeric.
+/// The rows that say which columns are numeric. A very wide table has fewer, for so many cells in all.
 const SAMPLE: usize = 200;
+const FEWEST_SAMPLED: usize = 20;
+const SAMPLE_CELLS: usize = 200_000;
 
 pub(super) struct Survey<'a> {
     pub grid: &'a Grid,
@@ -38,18 +41,20 @@ pub(super) fn has_value(grid: &Grid, lexicon: &Lexicon, row: usize) -> bool {
 impl<'a> Survey<'a> {
     pub fn new(grid: &'a Grid, lexicon: &'a Lexicon, rows: &[usize]) -> Result<Self, Error> {
         let plain = || rows.iter().copied().filter(|&row| !lexicon.is_comment(grid.cell(row, 0)));
-        let with_values: Vec<usize> = plain().filter(|&row| has_value(grid, lexicon, row)).collect();
+        let with_values: Vec<usize> = (rows.par_iter().copied())
+            .filter(|&row| !lexicon.is_comment(grid.cell(row, 0)) && has_value(grid, lexicon, row))
+            .collect();
         let usual = grid.usual_width(with_values.iter().copied());
-        let width = plain()
-            .filter(|&row| grid.width(row) == usual)
-            .map(|row| grid.used_width(row))
-            .max()
-            .unwrap_or(0);
+        // The first row that is full to its end settles it.
+        let mut widths = plain().filter(|&row| grid.width(row) == usual).map(|row| grid.used_width(row));
+        let width =
+            widths.try_fold(0, |widest, width| (width < usual).then(|| width.max(widest))).unwrap_or(usual);
         if width < 2 {
             return Err(no_table(grid, rows));
         }
+        let size = (SAMPLE_CELLS / width).clamp(FEWEST_SAMPLED, SAMPLE);
         let sample: Vec<usize> =
-            with_values.into_iter().filter(|&row| grid.width(row) == usual).take(SAMPLE).collect();
+            with_values.into_iter().filter(|&row| grid.width(row) == usual).take(size).collect();
         let mut survey = Self { grid, lexicon, width, numeric: Vec::new(), labelled: HashSet::new() };
         let (mut votes, mut seen) = (vec![0i32; width], HashSet::new());
         for (vote, cell) in sample.iter().flat_map(|&row| (0..width).zip(grid.row(row))) {
@@ -94,7 +99,8 @@ impl<'a> Survey<'a> {
 
     /// Whether the row has the table's width, give or take separators at the end of the line.
     pub fn fits(&self, row: usize) -> bool {
-        self.grid.width(row) >= self.width && self.grid.used_width(row) <= self.width
+        let width = self.grid.width(row);
+        width == self.width || (width > self.width && self.grid.used_width(row) <= self.width)
     }
 
     /// Whether it also has something in half of its cells, as a title does not.
