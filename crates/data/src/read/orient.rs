@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{
     cells::{Deeds, Reader, are_meant_as_numbers, number_answers},
-    grid::{Cell, Grid, Source},
+    grid::{Cell, Grid},
     identifiers,
     layout::Layout,
 };
@@ -29,6 +29,9 @@ pub(super) fn down(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: Re
     let all: Vec<usize> = (0..layout.width).collect();
     let mut columns = read_columns(grid, layout, reader, &all, &mut remarks);
     set_identifiers_aside(&mut columns, layout, &mut remarks);
+    if let Some(doubt) = identifiers::doubt(&columns).filter(|_| remarks.allow(Rule::Identifiers)) {
+        columns[0].doubt = Some(doubt.into());
+    }
     if columns[0].name.is_empty() && layout.names.is_some() && columns[0].measured().is_none() {
         columns[0].name = "row names".into();
     }
@@ -110,19 +113,20 @@ fn set_identifiers_aside(columns: &mut [Column], layout: &Layout, remarks: &mut 
     set_aside(columns, Rule::Identifiers, "numbers that name the rows", found);
 }
 
-/// The variables are the file's rows, named by its first column if that holds names.
+/// The variables are the file's rows.
 pub(super) fn across(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: Remarks) -> Table {
-    let named = has_names(grid, layout, reader, &mut remarks);
-    let with_values =
-        |&row: &usize| grid.row(row).skip(usize::from(named)).any(|cell| reader.lexicon.may_be_value(cell));
+    let named = identifiers::naming_column(grid, layout, reader, &mut remarks);
+    let rest = || (0..layout.width).filter(|&column| Some(column) != named);
+    let with_values = |&row: &usize| rest().any(|column| reader.lexicon.may_be_value(grid.cell(row, column)));
     let sample: Vec<usize> =
         spaced(layout.body.len(), SAMPLE).map(|at| layout.body[at]).filter(with_values).collect();
-    let (samples, others): (Vec<usize>, Vec<usize>) = (usize::from(named)..layout.width)
+    let (samples, others): (Vec<usize>, Vec<usize>) = (0..layout.width)
         .into_par_iter()
+        .filter(|&column| Some(column) != named)
         .partition(|&column| holds_values(grid, reader, column, &sample, &layout.body));
     let read = |&row: &usize| {
         let cells = samples.iter().map(|&column| grid.get(row, column));
-        reader.column(cells, if named { grid.cell(row, 0) } else { "" }, grid.lines[row] as usize)
+        reader.column(cells, named.map_or("", |column| grid.cell(row, column)), grid.lines[row] as usize)
     };
     let mut columns = reported(layout.body.par_iter().map(read).collect(), &mut remarks);
     for (name, values) in &grid.descriptions {
@@ -131,14 +135,16 @@ pub(super) fn across(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: 
         let (column, _) = reader.column(samples.iter().map(cell), name, 0);
         columns.push(Column { describes: true, ..column });
     }
-    remarks.note(format!(
-        "Transposed: each row of the file is a variable{}.",
-        if named { ", named by its first cell" } else { "" }
-    ));
     let heading = |column: usize| match layout.heading(column) {
         None | Some("") => format!("column {}", column + 1),
         Some(heading) => heading.into(),
     };
+    let by = match named {
+        Some(0) => ", named by its first cell".into(),
+        Some(column) => format!(", named by {}", quoted(&heading(column))),
+        None => String::new(),
+    };
+    remarks.note(format!("Transposed: each row of the file is a variable{by}."));
     if !others.is_empty() {
         remarks.note(format!(
             "Set aside the file's columns that hold no numbers: {}.",
@@ -150,27 +156,6 @@ pub(super) fn across(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: 
         Origin::Columns((0..layout.width).map(heading).collect()),
     );
     finish(Table { columns, places, line_word: grid.row_word(), origin, remarks }, reader)
-}
-
-/// Whether the first column of a transposed file names its rows.
-fn has_names(grid: &Grid, layout: &Layout, reader: Reader, remarks: &mut Remarks) -> bool {
-    let cells = layout.body.iter().map(|&row| grid.get(row, 0));
-    let is_word = |cell: Cell| !reader.lexicon.is_missing(cell.text) && reader.number(cell).is_none();
-    if grid.source == Source::Series || cells.clone().any(is_word) {
-        return true;
-    }
-    let values: Vec<f64> = cells.map(|cell| reader.number(cell).unwrap_or(f64::NAN)).collect();
-    let named =
-        remarks.allow(Rule::Identifiers) && identifiers::names_variables(grid, layout, &reader, &values);
-    if named {
-        let heading =
-            layout.heading(0).filter(|name| !name.is_empty()).map_or("the first column".into(), quoted);
-        remarks.fired(
-            Rule::Identifiers,
-            format!("Took the numbers in {heading} as the names of the variables."),
-        );
-    }
-    named
 }
 
 /// Whether a column of a transposed file is meant to hold numbers or answers.

@@ -57,6 +57,17 @@ fn annotation_is_set_aside_by_its_name_or_by_its_name_and_values() {
 }
 
 #[test]
+fn the_names_need_not_come_first() {
+    for prefix in ["chr", ""] {
+        let bed = genes().with_header(|j| if j == 0 { "gene_id".into() } else { format!("s{j}") });
+        let bed =
+            bed.with_column(0, "end", |i, _| (9000 * i + 7).to_string())
+                .with_column(0, "chr", |i, _| format!("{prefix}{}", 1 + i / 5));
+        across(&bed, |_| ()).is(&Sheet::counts().load()).notes("named by \"gene_id\"");
+    }
+}
+
+#[test]
 fn two_measures_of_each_sample_are_named() {
     let name = |j: usize| {
         format!(
@@ -124,6 +135,21 @@ fn identifiers_that_are_numbers_are_no_variables() {
         let sheet = Sheet::measures().with_column(2, heading, |i, _| (1000 + i * 37 % 101).to_string());
         sheet.load().is(&Sheet::measures().load()).notes(heading);
         assert_eq!(overruling(Rule::Identifiers, sheet.csv()).table().names.len(), 7);
+    }
+    Sheet::measures()
+        .with_column(2, "protein", |i, _| (i * 37 % 101).to_string())
+        .load()
+        .is_quiet()
+        .table()
+        .names
+        .iter()
+        .find(|name| *name == "protein")
+        .unwrap();
+    for number in [|i: usize| 100_000 + i * 7919 % 1009, |i| i + i * i / 9] {
+        Sheet::measures()
+            .with_column(0, "PIN", |i, _| number(i).to_string())
+            .load()
+            .warns("as identifiers do. It is \"PIN\"");
     }
 }
 
