@@ -77,9 +77,9 @@ fn names_that_are_numbers_are_kept_as_written() {
     let grouped =
         Sheet::counts().with_labels().with_header(|j| if j == 0 { "sample".into() } else { names[0](j) });
     load(format!(",Gut,,,,Skin,,,\n{}", grouped.csv())).is(&grouped.load());
-    for first in [1, 11] {
+    for names in ["1,2,3,4,5,6", "11,12,13,14,15,16", "3,7,12,15,21,22", "1.1,1.2,1.3,2.1,2.2,2.3"] {
         Sheet::items()
-            .with_header(|j| (first + j).to_string())
+            .with_header(|j| list(names)[j].clone())
             .load()
             .has_values_of(&Sheet::items().load())
             .warns("line 1");
@@ -102,6 +102,7 @@ fn a_second_table_is_left_out_with_a_warning() {
     for other in [second.body(), years.csv()] {
         load(format!("{}\nAnnual\n{other}", first.csv())).is(&first.load()).warns("\"Annual\"");
     }
+    load(format!("{}\n{}", first.csv(), wider.body())).is(&first.load()).warns("Another starts at line 43");
     let both = format!("{}\nAnnual\n{}", first.csv(), second.csv());
     overruling(Rule::SecondTable, &both).is(&load(first.csv() + &second.body())).notes("Joined 2 tables");
     load_with(&both, |options, _| options.table = Some(3)).fails("has 2 table(s)");

@@ -3,7 +3,7 @@
 use super::survey::Survey;
 use crate::{
     labels::{distinct, key},
-    spread::{are_whole, usual_range},
+    spread::{are_whole, sorted, usual_range},
     vocabulary::{has_digit, may_name_rows},
 };
 
@@ -17,6 +17,9 @@ const LABEL_ROWS: usize = 5;
 /// A pattern in fewer numbers than these is often chance.
 const FEW: usize = 4;
 const SEVERAL: usize = 8;
+
+/// A scale of answers has no more steps.
+const MOST_STEPS: usize = 11;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Verdict {
@@ -70,7 +73,7 @@ pub(super) fn judge(survey: &Survey, row: usize, body: &[usize]) -> Verdict {
         || (alone_whole && (counts || corner || are_large))
     {
         Verdict::Names
-    } else if corner || label || outside || has_steps {
+    } else if corner || label || outside || has_steps || evidence.leaves_the_scale() {
         Verdict::ProbablyNames
     } else if is_odd {
         Verdict::Unsure
@@ -133,6 +136,19 @@ impl Evidence<'_> {
             && name_rows
             && labels.clone().all(|cell| !cell.is_empty())
             && distinct(labels)
+    }
+
+    /// Whether the rows below are whole numbers, and most of its own are not, or are on no step of their scale.
+    fn leaves_the_scale(&self) -> bool {
+        let mut steps = sorted(self.below.iter().flatten().copied());
+        steps.dedup();
+        let is_foreign =
+            |name: &&f64| name.fract() != 0.0 || (steps.len() <= MOST_STEPS && !steps.contains(name));
+        let names = present(&self.first);
+        self.body.len() >= 2 * RANGE_ROWS
+            && are_whole(&steps)
+            && names.len() > 2
+            && 2 * names.iter().filter(is_foreign).count() > names.len()
     }
 
     /// Whether four in five of its numbers are far outside their columns.

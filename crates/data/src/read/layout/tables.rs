@@ -105,7 +105,9 @@ impl Page<'_> {
                 between.push(row);
                 continue;
             }
-            let start = blocks.last().map_or(Some(0), |block| self.next_start(block, &between));
+            let start = blocks.last().map_or(Some(0), |block| {
+                self.next_start(block, &between).or(self.is_reshaped(block, row).then_some(row))
+            });
             match (start, blocks.last_mut()) {
                 (None, Some(block)) => (block.last, block.height) = (row, block.height + 1),
                 (start, last) => {
@@ -145,6 +147,17 @@ impl Page<'_> {
             self.grid.gaps_between(block.last, row) > 0 || self.grid.width(row) != self.grid.width(block.last)
         };
         Some(*between[..opener].iter().find(stands_apart).unwrap_or(&between[opener]))
+    }
+
+    /// Whether, after an empty row, several rows have another width.
+    fn is_reshaped(&self, block: &Block, row: usize) -> bool {
+        let (grid, next) = (self.grid, row..row + FEWEST_ROWS);
+        let has_new_width =
+            |other| grid.width(other) == grid.width(row) && grid.width(other) != grid.width(block.last);
+        next.end <= grid.rows()
+            && next.into_iter().all(has_new_width)
+            && grid.gaps_between(block.last, row) > 0
+            && block.height > 1
     }
 
     /// Words after an empty row, which are not just the labels of an observation without values.
