@@ -101,6 +101,9 @@ fn known_scales_are_read_in_their_order() {
     }
     assert_reads("Yes|no|YES|NA", &[1.0, 0.0, 1.0, f64::NAN]);
     assert_reads("TRUE|FALSE", &[1.0, 0.0]);
+    let binary =
+        |words: [&str; 2]| Sheet::items().map(|_, _, cell| words[usize::from(cell > "3")].into()).load();
+    binary(["N", "Y"]).is(&binary(["0", "1"]));
 }
 
 #[test]

@@ -14,7 +14,7 @@ const ONE_WAY: [&str; 8] = [
      < most of the time|most or all of the time < all of the time|all the time",
     "not at all < several days < more than half the days|more than half of the days|over half the days \
      < nearly every day",
-    "never < less than monthly|less than once a month < monthly|once a month < a few times a month|several times a month \
+    "never < once or twice|less than monthly|less than once a month < monthly|once a month < a few times a month|several times a month \
      < weekly|once a week < a few times a week|several times a week < daily|every day|once a day|daily or almost daily \
      < several times a day",
     "not at all|very slightly or not at all < a little|a little bit|slightly < somewhat < moderately \
