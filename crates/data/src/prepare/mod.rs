@@ -224,11 +224,16 @@ impl Work {
         for total in found.iter().take(SPELLED_OUT) {
             let (name, parts) =
                 (quoted(names[total.column]), listed(total.parts.iter().map(|part| names[part.0])));
-            let kind = if total.is_mean { "mean" } else { "sum" };
-            let how = if total.parts.iter().any(|part| part.1 < 0.0) { ", with some reversed" } else { "" };
+            let kind = match (total.kind, total.parts.iter().any(|part| part.1 < 0.0)) {
+                (totals::Kind::Weighted, _) => "weighted sum",
+                (totals::Kind::Sum, false) => "sum",
+                (totals::Kind::Sum, true) => "sum, with some reversed",
+                (totals::Kind::Mean, false) => "mean",
+                (totals::Kind::Mean, true) => "mean, with some reversed",
+            };
             self.remarks.set_aside(
                 Rule::Totals,
-                format!("Set aside {name}: it is collinear with {parts}. It is their {kind}{how}."),
+                format!("Set aside {name}: it is collinear with {parts}. It is their {kind}."),
             );
         }
         if found.len() > SPELLED_OUT {

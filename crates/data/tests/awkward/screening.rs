@@ -65,6 +65,19 @@ fn totals_and_means_are_set_aside_even_when_rounded() {
             }
         }
     }
+    let rescaled: [fn(&[f64]) -> String; 4] = [
+        |x| format!("{:.1}", (mean(x) - 1.0) * 25.0),
+        |x| format!("{:.2}", (mean(x) - 3.0) / 0.7),
+        |x| format!("{:.1}", (mean(x) * 10.0).floor() / 10.0),
+        |x| format!("{:.2}", 0.213 * x[0] + 0.577 * x[2] - 0.331 * x[3]),
+    ];
+    for (score, at) in rescaled.into_iter().flat_map(|score| [(score, 0), (score, 6)]) {
+        Sheet::items()
+            .with_column(at, "z", |_, x| score(x))
+            .load()
+            .is(&Sheet::items().load())
+            .warns("weighted sum");
+    }
     let scored = Sheet::items().with_column(6, "z", |_, x| format!("{:.2}", mean(x)));
     assert_eq!(overruling(Rule::Totals, scored.csv()).table().names.len(), 7);
     let ranked =

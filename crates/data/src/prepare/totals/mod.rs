@@ -6,6 +6,7 @@ mod scattered;
 
 use std::collections::HashMap;
 
+pub(super) use self::relation::Kind;
 use self::relation::Total;
 
 /// The totals among the columns, in their order.

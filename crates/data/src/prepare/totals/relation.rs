@@ -20,14 +20,28 @@ const PRECISION: f64 = 2e-7;
 /// Rounding errors that add up to more than this many of their standard deviations are no accident.
 const ERRORS: f64 = 5.0;
 
+/// Weights that are estimated widen the range of the errors by less than this factor.
+const ESTIMATED: f64 = 1.5;
+
+/// A weighted sum must be rounded to less than this share of its standard deviation.
+const FINE: f64 = 0.2;
+
 /// Minus the logarithm of the chance that a relation holds by accident must be above this.
 const ENOUGH: f64 = 30.0;
 
 pub(crate) struct Total {
     pub column: usize,
-    /// Each with its sign. An item that was reversed has −1.
+    /// Each with its weight. In a sum or a mean that is 1, or −1 for an item that was reversed.
     pub parts: Vec<(usize, f64)>,
-    pub is_mean: bool,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Sum,
+    Mean,
+    /// Such as a standardised score, or a percentage of the highest.
+    Weighted,
 }
 
 pub(super) struct Profile<'a> {
@@ -99,31 +113,36 @@ pub(super) fn agrees(
 impl Total {
     /// Whether it holds in every complete row, and in so many rows that this is no accident.
     pub(super) fn holds(&self, profiles: &[Profile]) -> bool {
-        let (total, all) = (&profiles[self.column], self.parts.len());
-        let parts = || self.parts.iter().map(|&(part, sign)| (&profiles[part], sign));
-        let (mut rounding, scale) = (Rounding::default(), if self.is_mean { 1.0 / all as f64 } else { 1.0 });
+        let (total, all, is_mean) = (&profiles[self.column], self.parts.len(), self.kind == Kind::Mean);
+        let parts = || self.parts.iter().map(|&(part, weight)| (&profiles[part], weight));
+        let (mut rounding, scale) = (Rounding::default(), if is_mean { 1.0 / all as f64 } else { 1.0 });
         parts().for_each(|(part, _)| rounding.add(part));
-        let tolerance = rounding.tolerance(total, scale);
-        let matters = |part: &Profile| part.deviation > if self.is_mean { 0.0 } else { tolerance };
-        if parts().filter(|part| matters(part.0)).count() < 2
+        // With free weights, the rounding of the parts would let any smooth curve pass for a total.
+        let tolerance = match self.kind {
+            Kind::Weighted if total.unit > FINE * total.deviation => return false,
+            Kind::Weighted => ESTIMATED * total.unit / 2.0,
+            Kind::Sum | Kind::Mean => rounding.tolerance(total, scale),
+        };
+        if self.main_parts(profiles, tolerance).count() < 2
             || parts().any(|(part, _)| part.values == total.values)
         {
             return false;
         }
         // A reversed item adds a constant, so only the range of the differences is known.
-        let is_reversed = parts().any(|part| part.1 < 0.0);
+        let has_constant = parts().any(|part| part.1 != 1.0);
+        // Whole numbers that are off by one are no rounded sum.
+        let widest = 2.0 * tolerance * if is_mean { 1.0 } else { 0.999 };
         let (mut evidence, mut least, mut most) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
         for (row, &value) in total.values.iter().enumerate().filter(|cell| !cell.1.is_nan()) {
-            let present = parts().map(|(part, sign)| sign * part.values[row]).filter(|x| !x.is_nan());
+            let present = parts().map(|(part, weight)| weight * part.values[row]).filter(|x| !x.is_nan());
             let (sum, count) = present.fold((0.0, 0), |(sum, count), x| (sum + x, count + 1));
-            if is_reversed && count == all {
+            if has_constant && count == all {
                 (least, most) = (least.min(value - scale * sum), most.max(value - scale * sum));
             }
-            let fits = match is_reversed {
-                true => {
-                    count == all && most - least <= 2.0 * tolerance * if self.is_mean { 1.0 } else { 0.999 }
-                }
-                false => agrees(value, self.is_mean, (sum, count), all, tolerance),
+            let fits = if has_constant {
+                count == all && most - least <= widest
+            } else {
+                agrees(value, is_mean, (sum, count), all, tolerance)
             };
             if fits {
                 evidence += ((value - total.median).abs() / tolerance).ln_1p();
@@ -132,5 +151,16 @@ impl Total {
             }
         }
         evidence > ENOUGH
+    }
+
+    /// The parts that move it by more than the `tolerance`. Each part of a mean counts.
+    fn main_parts(&self, profiles: &[Profile], tolerance: f64) -> impl Iterator<Item = &(usize, f64)> {
+        let least = if self.kind == Kind::Mean { 0.0 } else { tolerance };
+        self.parts.iter().filter(move |&&(part, weight)| weight.abs() * profiles[part].deviation > least)
+    }
+
+    /// Without the parts whose weights are only the noise of their estimates.
+    pub(super) fn trimmed(self, profiles: &[Profile]) -> Self {
+        Self { parts: self.main_parts(profiles, profiles[self.column].unit / 4.0).copied().collect(), ..self }
     }
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::relation::{Profile, Rounding, Total, agrees};
+use super::relation::{Kind, Profile, Rounding, Total, agrees};
 use crate::vocabulary::mentions;
 
 /// Any column may sum up so many of its neighbours on one side.
@@ -63,7 +63,7 @@ fn walk(profiles: &[Profile], column: usize, run: impl Iterator<Item = usize> + 
             {
                 let mut parts: Vec<(usize, f64)> = run.clone().take(all).map(|part| (part, 1.0)).collect();
                 parts.sort_by_key(|part| part.0);
-                let found = Total { column, parts, is_mean };
+                let found = Total { column, parts, kind: if is_mean { Kind::Mean } else { Kind::Sum } };
                 if found.holds(profiles) {
                     return Some(found);
                 }

@@ -2,7 +2,7 @@
 
 use pfgraph_linalg::{dot, unit};
 
-use super::relation::{Profile, Total};
+use super::relation::{Kind, Profile, Total};
 use crate::{prepare::transform::moments, spread::spaced};
 
 /// The regression takes cubic time, so wider tables are not tried. It uses at most this many rows, and needs
@@ -13,6 +13,9 @@ const SPARE_ROWS: usize = 10;
 
 /// The others leave less than this share of the variance of a total, even one that was rounded coarsely.
 const UNEXPLAINED: f64 = 0.5;
+
+/// Free weights are tried if they leave less than this share.
+const CLOSE: f64 = 0.01;
 
 /// A column with less than this share left adds nothing to the regression.
 const NOTHING: f64 = 1e-9;
@@ -51,20 +54,8 @@ pub(super) fn extend(profiles: &[Profile], totals: &mut Vec<Total>) {
             if left < UNEXPLAINED && is_open(totals, column) {
                 let weights = kept.iter().map(|earlier| earlier.0).zip(coefficients(&kept, row.clone()));
                 let weights: Vec<_> = weights.chain([(column, -1.0)]).collect();
-                // The total need not be the last of the columns in a relation. It is the one that weighs most.
-                let heaviest =
-                    weights.iter().fold((column, -1.0f64), |a, &b| if b.1.abs() > a.1.abs() { b } else { a });
-                let solved_for = |(own, own_weight): (usize, f64)| {
-                    let slope = |&(other, weight): &(usize, f64)| {
-                        (other, -weight / own_weight * columns[own].1 / columns[other].1)
-                    };
-                    total(
-                        profiles,
-                        own,
-                        &weights.iter().filter(|other| other.0 != own).map(slope).collect::<Vec<_>>(),
-                    )
-                };
-                let found = solved_for((column, -1.0)).or_else(|| solved_for(heaviest));
+                let is_close = left < CLOSE && complete.len().min(ROWS) >= 2 * weights.len() + SPARE_ROWS;
+                let found = total_in(profiles, &weights, &|at| columns[at].1, is_close);
                 totals.extend(found.filter(|found| is_open(totals, found.column)));
             }
             if left > NOTHING && is_open(totals, column) {
@@ -84,6 +75,30 @@ fn coefficients(kept: &[(usize, Vec<f64>)], mut row: Vec<f64>) -> Vec<f64> {
     row
 }
 
+/// The total in a relation among standardised columns: its last column, or the one that weighs most.
+fn total_in(
+    profiles: &[Profile],
+    weights: &[(usize, f64)],
+    deviation: &dyn Fn(usize) -> f64,
+    is_close: bool,
+) -> Option<Total> {
+    let slopes = |&(own, own_weight): &(usize, f64)| {
+        let slope = |&(other, weight): &(usize, f64)| {
+            (other, -weight / own_weight * deviation(own) / deviation(other))
+        };
+        weights.iter().filter(|other| other.0 != own).map(slope).collect::<Vec<_>>()
+    };
+    let (last, heaviest) = (weights.last()?, weights.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?);
+    let weighted = || {
+        let found = Total { column: heaviest.0, parts: slopes(heaviest), kind: Kind::Weighted };
+        let mut found = Some(found).filter(|found| is_close && found.holds(profiles))?.trimmed(profiles);
+        found.parts.sort_by_key(|part| part.0);
+        // A share is a constant less the other shares.
+        found.parts.iter().any(|part| part.1 > 0.0).then_some(found)
+    };
+    [last, heaviest].into_iter().find_map(|own| total(profiles, own.0, &slopes(own))).or_else(weighted)
+}
+
 /// The total whose parts are the columns with large slopes, if it is one.
 fn total(profiles: &[Profile], column: usize, slopes: &[(usize, f64)]) -> Option<Total> {
     let steepest = slopes.iter().fold(0.0, |steepest: f64, slope| steepest.max(slope.1.abs()));
@@ -98,6 +113,6 @@ fn total(profiles: &[Profile], column: usize, slopes: &[(usize, f64)]) -> Option
     let is_part = !is_mean
         && reversed > 0
         && parts.iter().any(|part| profiles[part.0].deviation > profiles[column].deviation);
-    Some(Total { column, parts, is_mean })
+    Some(Total { column, parts, kind: if is_mean { Kind::Mean } else { Kind::Sum } })
         .filter(|total| !is_part && reversed < total.parts.len() && total.holds(profiles))
 }
