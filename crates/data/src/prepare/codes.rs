@@ -62,7 +62,11 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
             .for_each(|&(value, count)| found.entry(key(value)).or_default().push((*at, count, outpost)));
     }
     found.retain(|&value, places| is_code(f64::from_bits(value), places, &ends));
-    let codes: Vec<String> = found.keys().map(|&value| f64::from_bits(value).to_string()).collect();
+    let codes: Vec<String> = found
+        .keys()
+        .map(|&value| f64::from_bits(value))
+        .map(|code| if code.abs() < 1e15 { code.to_string() } else { format!("{code:e}") })
+        .collect();
     let count: usize = found.values().flatten().map(|place| place.1).sum();
     let mut places: Vec<usize> = found.values().flatten().map(|place| place.0).collect();
     places.sort_unstable();

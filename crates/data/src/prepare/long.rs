@@ -11,7 +11,7 @@ use crate::{
     quoted,
     spread::are_whole,
     table::{Cells, Column},
-    vocabulary::mentions,
+    vocabulary::{may_name_rows, mentions},
 };
 
 /// With more variables than this, it is rather a design of two factors, unless a key is named as below.
@@ -80,7 +80,10 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
 fn as_key(column: &Column, rows: usize) -> Option<Key<'_>> {
     let codes = match &column.cells {
         Cells::Labels(labels) if labels.levels().len() < rows => levels(labels.codes.iter()),
-        Cells::Numbers(values) if are_whole(values) && (column.describes || is_regular(values)) => {
+        Cells::Numbers(values)
+            if are_whole(values)
+                && (column.describes || may_name_rows(&column.name) || is_regular(values)) =>
+        {
             levels(values.iter().map(|&x| key(x)))
         }
         _ => return None,

@@ -156,6 +156,8 @@ fn layouts() -> Vec<String> {
         Sheet(paper("").0.iter().map(|row| row[..6].to_vec()).collect()).csv(),
         paper("(.85)").csv(),
         spss.csv(),
+        Sheet([0, 2, 3, 4].map(|i| triangle("").0[i][..4].to_vec()).into()).csv(),
+        Sheet([0, 2, 3, 4].map(|i| triangle("").0[i][..4].to_vec()).into()).transposed().csv(),
     ]
 }
 
@@ -181,13 +183,16 @@ fn a_matrix_in_any_layout_gives_rows_that_have_it() {
 #[test]
 fn a_matrix_that_is_given_as_data_is_named() {
     for text in layouts() {
-        load(&text).fails("correlation matrix; fit it as one with `correlations` and `samples`");
+        load(&text).fails(
+            "correlation matrix, and not like observations; fit it as one with `correlations` and `samples`",
+        );
     }
     whole()
         .with_column(5, "loading", |i, _| format!("0.{i}5"))
         .with_row(5, |j| if j == 0 { "Weight".into() } else { format!("{j}.5") })
         .load()
         .fails("correlation matrix");
+    printed(|i, j, r| if j > i { 0.001 } else { r }.to_string()).load().fails("correlation matrix");
     assert_eq!(overruling(Rule::Matrix, whole().csv()).table().rows(), 4);
 }
 

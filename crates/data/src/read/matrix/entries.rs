@@ -87,6 +87,20 @@ pub(super) fn shape(grid: &Grid, outline: &Outline, number: Number) -> Result<Sh
     )))
 }
 
+/// Whether the diagonal is all ones, and no entry is larger. The two triangles may differ, as for two groups.
+pub(super) fn has_unit_diagonal(grid: &Grid, outline: &Outline, number: Number) -> bool {
+    let entries = Entries { grid, outline, number };
+    let others = || {
+        entries
+            .pairs()
+            .flat_map(|(row, column)| [entries.get(row, column), entries.get(column, row)])
+            .flatten()
+    };
+    (0..outline.names.len()).all(|at| entries.get(at, at) == Some(1.0))
+        && others().all(|entry| entry.abs() <= 1.0)
+        && others().any(|entry| entry.fract() != 0.0)
+}
+
 /// The whole matrix, by rows.
 pub(super) fn read(
     grid: &Grid,

@@ -10,7 +10,7 @@ use self::outline::Outline;
 use super::{
     ReadOptions,
     cells::{Lexicon, Reader, decimal_mark},
-    grid::Grid,
+    grid::{Cell, Grid},
     limit::admit,
     orient,
 };
@@ -26,19 +26,24 @@ const FEWEST_RECOGNISED: usize = 3;
 /// Whether the grid, which was given as data, is such a matrix.
 pub(super) fn is_matrix(grid: &Grid, lexicon: &Lexicon) -> bool {
     Outline::find(grid, lexicon, None).is_ok_and(|outline| {
+        let number = |cell: Cell| lexicon.number(cell.text);
         outline.names.len() >= FEWEST_RECOGNISED
-            && entries::shape(grid, &outline, &|cell| lexicon.number(cell.text)).is_ok()
+            && (entries::shape(grid, &outline, &number).is_ok()
+                || entries::has_unit_diagonal(grid, &outline, &number))
     })
 }
 
 /// The error for one that was given as data.
 pub(crate) fn given_as_data() -> Error {
-    Message::new("matrix", "the table is square and symmetric, like a covariance or correlation matrix")
-        .advise(
-            "fit it as one with {} and {}, or as observations with {}",
-            [Setting::on("correlations"), Setting::named("samples"), overrule(Rule::Matrix)],
-        )
-        .into()
+    Message::new(
+        "matrix",
+        "the table looks like a covariance or correlation matrix, and not like observations",
+    )
+    .advise(
+        "fit it as one with {} and {}, or as observations with {}",
+        [Setting::on("correlations"), Setting::named("samples"), overrule(Rule::Matrix)],
+    )
+    .into()
 }
 
 /// A table of `samples` rows that has the grid's matrix.

@@ -76,6 +76,7 @@ impl Outline {
             .unwrap_or(0);
         let header = page.header(&rows, width, has_header);
         let mut other_rows: Vec<usize> = header.map_or(Vec::new(), |at| rows.drain(..=at).collect());
+        let header_row = other_rows.last().copied();
         let mut headings: Vec<&str> =
             other_rows.pop().map_or(Vec::new(), |row| grid.row(row).take(grid.used_width(row)).collect());
         // R writes no name over the row names.
@@ -89,7 +90,7 @@ impl Outline {
             (0..LABEL_COLUMNS).take_while(|&column| page.holds_labels(&rows, column, &headings)).count();
         let named: HashSet<&str> = headings.iter().skip(labels).map(|heading| unnumbered(heading)).collect();
         other_rows.extend(rows.extract_if(.., |row| !page.is_variable(*row, labels, &named)));
-        let names = page.names(&rows, labels);
+        let mut names = page.names(&rows, labels);
         let is_named = |heading: &str| names.iter().flatten().any(|name| name == heading);
         let (others, mut columns): (Vec<usize>, Vec<usize>) =
             (labels..width.max(headings.len())).partition(|&column| {
@@ -103,11 +104,25 @@ impl Outline {
         if rows.len() < 2 || !(columns.len()..=columns.len() + 1).contains(&rows.len()) {
             return Err(not_square(rows.len(), columns.len()));
         }
-        let headings: Vec<&str> = columns
+        let mut headings: Vec<&str> = columns
             .iter()
             .filter_map(|&column| headings.get(column))
             .map(|heading| unnumbered(heading))
             .collect();
+        // A triangle without its diagonal may lack its empty row and column. The labels, which are no
+        // numbers, stand in for them.
+        if let (Some(names), Some(blank_row), true) = (&mut names, header_row, headings.len() == rows.len()) {
+            let size = rows.len();
+            if names[..size - 1] == headings[1..] {
+                names.insert(0, headings[0].into());
+                rows.insert(0, blank_row);
+            } else if names[1..] == headings[..size - 1] {
+                names.push(headings[size - 1].into());
+                rows.push(blank_row);
+                columns.insert(0, 0);
+                headings.clear();
+            }
+        }
         let names = agreed(names, &headings, rows.len())?;
         Ok(Self { names, rows, columns, other_rows, other_headings })
     }
