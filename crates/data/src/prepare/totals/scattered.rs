@@ -17,6 +17,10 @@ const UNEXPLAINED: f64 = 0.5;
 /// Free weights are tried if they leave less than this share.
 const CLOSE: f64 = 0.01;
 
+/// Then so many columns are tried as the total, among those with this share of the greatest weight.
+const TRIED: usize = 4;
+const HEAVY: f64 = 0.4;
+
 /// A column with less than this share left adds nothing to the regression.
 const NOTHING: f64 = 1e-9;
 
@@ -75,7 +79,7 @@ fn coefficients(kept: &[(usize, Vec<f64>)], mut row: Vec<f64>) -> Vec<f64> {
     row
 }
 
-/// The total in a relation among standardised columns: its last column, or the one that weighs most.
+/// The total in a relation among standardised columns: its last column, or one that weighs much.
 fn total_in(
     profiles: &[Profile],
     weights: &[(usize, f64)],
@@ -89,14 +93,19 @@ fn total_in(
         weights.iter().filter(|other| other.0 != own).map(slope).collect::<Vec<_>>()
     };
     let (last, heaviest) = (weights.last()?, weights.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?);
-    let weighted = || {
-        let found = Total { column: heaviest.0, parts: slopes(heaviest), kind: Kind::Weighted };
-        let mut found = Some(found).filter(|found| is_close && found.holds(profiles))?.trimmed(profiles);
+    let weighted = |own: &(usize, f64)| {
+        let found = Total { column: own.0, parts: slopes(own), kind: Kind::Weighted };
+        let mut found = Some(found).filter(|found| found.holds(profiles))?.trimmed(profiles);
         found.parts.sort_by_key(|part| part.0);
         // A share is a constant less the other shares.
         found.parts.iter().any(|part| part.1 > 0.0).then_some(found)
     };
-    [last, heaviest].into_iter().find_map(|own| total(profiles, own.0, &slopes(own))).or_else(weighted)
+    let mut heavy =
+        weights.iter().rev().filter(|own| is_close && own.1.abs() > HEAVY * heaviest.1.abs()).take(TRIED);
+    [last, heaviest]
+        .into_iter()
+        .find_map(|own| total(profiles, own.0, &slopes(own)))
+        .or_else(|| heavy.find_map(weighted))
 }
 
 /// The total whose parts are the columns with large slopes, if it is one.

@@ -73,7 +73,7 @@ impl Scale {
                 })
             };
             let nor =
-                ["nor", "or"].map(|nor| format!("neither {low} {nor} {high}|neither {high} {nor} {low}"));
+                ["nor", "or", ""].map(|nor| format!("neither {low} {nor} {high}|neither {high} {nor} {low}"));
             let middle = format!("neutral|neither|undecided|uncertain|{}", nor.join("|"));
             Self::new(side(low).rev().chain([middle]).chain(side(high)))
         });
