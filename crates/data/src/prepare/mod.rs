@@ -12,24 +12,19 @@ mod summaries;
 mod sums;
 mod totals;
 mod transform;
+mod work;
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Message;
 use rayon::prelude::*;
-pub use recipe::{Recipe, TopVariance, Transform};
-use roles::Variable;
 
+pub use self::recipe::{Recipe, TopVariance, Transform};
+use self::work::{FEWEST, Work};
 use crate::{
-    Error, Rule, Table, listed, quoted,
+    Error, Rule, Table,
     read::{given_as_data, inapplicable},
     remarks::Remarks,
-    table::{Origin, retain},
+    table::Origin,
 };
-
-/// A variable needs this many values, and the table this many degrees of freedom.
-const FEWEST: usize = 3;
-
-/// So many columns that are set aside get a warning each.
-const SPELLED_OUT: usize = 5;
 
 /// A matrix that is ready to be modelled.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,14 +60,8 @@ impl Prepared {
     }
 }
 
-/// The table between steps.
-struct Work {
-    variables: Vec<Variable>,
-    covariates: Vec<Vec<f64>>,
-    remarks: Remarks,
-}
-
-/// Applies the recipe, and sets aside columns that are constant, empty, duplicated or collinear.
+/// Applies the recipe, and sets aside annotation, totals, and columns that are constant, empty, duplicated or
+/// collinear.
 ///
 /// # Errors
 /// If the recipe names a column that there is not, a cell cannot be used as it asks, or too few rows or
@@ -171,225 +160,4 @@ fn require_observations(table: &Table, recipe: &Recipe) -> Result<(), Error> {
         }
         _ => Ok(()),
     }
-}
-
-impl Work {
-    fn rows(&self) -> usize {
-        self.variables[0].values.len()
-    }
-
-    fn columns(&self) -> Vec<&[f64]> {
-        self.variables.iter().map(|variable| &variable.values[..]).collect()
-    }
-
-    fn names(&self) -> Vec<&str> {
-        self.variables.iter().map(|variable| variable.name.as_str()).collect()
-    }
-
-    fn names_where(&self, test: impl Fn(&[f64]) -> bool + Sync) -> Vec<String> {
-        self.variables
-            .par_iter()
-            .filter(|variable| test(&variable.values))
-            .map(|variable| variable.name.clone())
-            .collect()
-    }
-
-    fn require_variables(&self) -> Result<(), Error> {
-        if self.variables.len() >= 2 {
-            return Ok(());
-        }
-        let explains = |warning: &&Message| ["long-format", "unknown-scale"].contains(&warning.kind.as_str());
-        if let Some(mut message) = self.remarks.warnings.iter().find(explains).cloned() {
-            let remain = self.variables.len();
-            message.cause =
-                format!("a graph needs at least 2 numeric columns, and {remain} remain. {}", message.cause);
-            return Err(message.into());
-        }
-        let history: Vec<&str> =
-            self.remarks.notes.iter().chain(&self.remarks.warnings).map(|said| said.cause.as_str()).collect();
-        Err(Error::Content(format!(
-            "a graph needs at least 2 numeric columns, and {} remain. {}",
-            self.variables.len(),
-            history.join(" ")
-        )))
-    }
-
-    /// Before any transform, which would hide the relation.
-    fn set_totals_aside(&mut self) -> Result<(), Error> {
-        if !self.remarks.allow(Rule::Totals) {
-            return Ok(());
-        }
-        let names: Vec<&str> = self.variables.iter().map(|variable| variable.name.as_str()).collect();
-        let found = totals::find(&self.columns(), &names);
-        for total in found.iter().take(SPELLED_OUT) {
-            let (name, parts) =
-                (quoted(names[total.column]), listed(total.parts.iter().map(|part| names[part.0])));
-            let kind = match (total.kind, total.parts.iter().any(|part| part.1 < 0.0)) {
-                (totals::Kind::Weighted, _) => "weighted sum",
-                (totals::Kind::Sum, false) => "sum",
-                (totals::Kind::Sum, true) => "sum, with some reversed",
-                (totals::Kind::Mean, false) => "mean",
-                (totals::Kind::Mean, true) => "mean, with some reversed",
-            };
-            self.remarks.set_aside(
-                Rule::Totals,
-                format!("Set aside {name}: it is collinear with {parts}. It is their {kind}."),
-            );
-        }
-        if found.len() > SPELLED_OUT {
-            let rest = listed(found[SPELLED_OUT..].iter().map(|total| names[total.column]));
-            self.remarks.set_aside(Rule::Totals, format!("Likewise set aside {rest}."));
-        }
-        self.remove(found.iter().map(|total| total.column));
-        self.require_variables()
-    }
-
-    fn take_logarithms(&mut self, table: &Table, returns: bool) -> Result<(), Error> {
-        let culprit = self
-            .variables
-            .iter()
-            .find_map(|variable| Some((variable, variable.values.iter().position(|&x| x <= 0.0)?)));
-        if let Some((Variable { name, values }, row)) = culprit {
-            let (place, all) =
-                (table.place(row), self.names_where(|values| values.iter().any(|&x| x <= 0.0)));
-            let cause = format!(
-                "cannot take the logarithm of {} in {} on {place}; values that are not positive occur in {}.",
-                values[row],
-                quoted(name),
-                listed(all)
-            );
-            return Err(match self.remarks.warnings.iter().find(|warning| warning.kind == "missing-code") {
-                Some(code) => {
-                    let mut message = code.clone();
-                    message.cause = format!("{cause} {}", code.cause);
-                    message.into()
-                }
-                None => Error::Content(format!(
-                    "{cause} If the data are on a log scale already, leave the transform out"
-                )),
-            });
-        }
-        if returns {
-            self.variables.par_iter_mut().for_each(|variable| transform::log_returns(&mut variable.values));
-            self.covariates.iter_mut().for_each(|covariate| drop(covariate.drain(..1.min(covariate.len()))));
-        } else {
-            self.variables
-                .par_iter_mut()
-                .for_each(|variable| variable.values.iter_mut().for_each(|x| *x = x.log2()));
-        }
-        self.remarks.note(if returns {
-            "Took log returns, which uses up the first row."
-        } else {
-            "Took log2."
-        });
-        Ok(())
-    }
-
-    fn keep_most_variable(&mut self, top: TopVariance) {
-        let all = self.variables.len();
-        let count = match top {
-            TopVariance::Count(count) => count,
-            TopVariance::Percent(percent) => (percent / 100.0 * all as f64).round() as usize,
-        };
-        let mut spreads: Vec<(f64, usize)> =
-            self.variables.iter().map(|variable| transform::moments(&variable.values).1).zip(0..).collect();
-        spreads.sort_by(|a, b| b.0.total_cmp(&a.0));
-        self.remove(spreads.iter().skip(count).map(|spread| spread.1));
-        self.remarks.note(format!("Kept the {} most variable of {all} variables.", self.variables.len()));
-    }
-
-    fn remove(&mut self, positions: impl Iterator<Item = usize>) {
-        let mut keep = vec![true; self.variables.len()];
-        positions.for_each(|position| keep[position] = false);
-        retain(&mut self.variables, &keep);
-    }
-
-    fn drop_empty_rows(&mut self) {
-        let keep: Vec<bool> = (0..self.rows())
-            .map(|row| self.variables.iter().any(|variable| !variable.values[row].is_nan()))
-            .collect();
-        let empty = keep.iter().filter(|&&keep| !keep).count();
-        if empty > 0 {
-            self.variables
-                .iter_mut()
-                .map(|variable| &mut variable.values)
-                .chain(&mut self.covariates)
-                .for_each(|column| retain(column, &keep));
-            self.remarks.note(format!("Skipped {empty} row(s) without any value."));
-        }
-    }
-
-    fn residualise(&mut self) -> usize {
-        let rows = self.rows();
-        regress::residualise(
-            &mut self.variables.iter_mut().map(|variable| &mut variable.values).collect::<Vec<_>>(),
-            &self.covariates,
-            rows,
-        )
-    }
-
-    fn set_aside(&mut self, reason: &str, test: impl Fn(&[f64]) -> bool + Sync) -> Result<(), Error> {
-        let names = self.names_where(&test);
-        if !names.is_empty() {
-            self.variables.retain(|variable| !test(&variable.values));
-            self.remarks.warn(set_aside(format!("Set aside as {reason}: {}.", listed(names))));
-        }
-        self.require_variables()
-    }
-
-    fn set_aside_dependent(&mut self, relation: &str, found: &[(usize, Vec<usize>)]) -> Result<(), Error> {
-        let name = |&j: &usize| self.variables[j].name.as_str();
-        for (j, others) in found.iter().take(SPELLED_OUT) {
-            let others = listed(others.iter().map(name));
-            self.remarks
-                .warn(set_aside(format!("Set aside {}: it is {relation} {others}.", quoted(name(j)))));
-        }
-        if found.len() > SPELLED_OUT {
-            let rest = listed(found[SPELLED_OUT..].iter().map(|(j, _)| name(j)));
-            self.remarks.warn(set_aside(format!("Likewise set aside {rest}.")));
-        }
-        self.remove(found.iter().map(|(j, _)| *j));
-        self.require_variables()
-    }
-
-    fn screen(&mut self, ranked: bool) -> Result<(), Error> {
-        let observed = |values: &[f64]| values.iter().filter(|x| !x.is_nan()).count();
-        self.set_aside("having fewer than 3 values", |values| observed(values) < FEWEST)?;
-        let constant =
-            if self.covariates.is_empty() { "constant" } else { "constant, or fixed by the covariates" };
-        self.set_aside(constant, |values| values.iter().all(|&x| x == 0.0 || x.is_nan()))?;
-        self.set_aside_dependent("a duplicate or a multiple of", &screen::duplicates(&self.columns()))?;
-        self.set_aside_dependent("collinear with", &screen::collinear(&self.columns(), &self.covariates))?;
-        let traits = |variable: &Variable| screen::traits(&variable.values, self.variables.len());
-        let (heavy, serial): (Vec<bool>, Vec<bool>) = self.variables.par_iter().map(traits).unzip();
-        let heavy: Vec<&str> =
-            self.names().into_iter().zip(heavy).filter(|name| name.1).map(|name| name.0).collect();
-        if !heavy.is_empty() && !ranked {
-            let message =
-                Message::new("heavy-tails", format!("Heavy tails or outliers in {}.", listed(heavy)));
-            let remedy = "They can create false edges; consider {}.";
-            self.remarks.warn(message.advise(remedy, [Setting::word("transform", "rank-normal")]));
-        }
-        if 2 * serial.iter().filter(|&&serial| serial).count() > self.variables.len() {
-            let cause = "Neighbouring rows are much alike in most columns, and the false discovery rate holds only \
-                         for independent rows.";
-            self.remarks.warn(Message::new("serial-rows", cause).advise(
-                "For prices use {}; for rows sorted by group, {}.",
-                [Setting::word("transform", "log-returns"), Setting::named("center_by")],
-            ));
-        }
-        let sparse = self.names_where(|values| 2 * observed(values) < values.len());
-        if !sparse.is_empty() {
-            let cause = format!("More than half of the values are missing in {}.", listed(sparse));
-            self.remarks.warn(
-                Message::new("mostly-missing", cause)
-                    .advise("Consider leaving them out with {}.", [Setting::named("exclude")]),
-            );
-        }
-        Ok(())
-    }
-}
-
-fn set_aside(cause: String) -> Message {
-    Message::new("set-aside", cause)
 }
