@@ -4,6 +4,9 @@
 //! they did in notes. Where a file is ambiguous they stop, and name the place. [`Table::read`] and
 //! [`Table::prepare`] do the same, and give the remedy of an error as a value.
 //!
+//! Whatever they recognise and act on is a [`Rule`], which can be turned off. The features `spss`, `rds` and
+//! `parquet` are on by default, and bring in the readers that take long to build.
+//!
 //! ```
 //! use pfgraph_data::{ReadOptions, Recipe, prepare, read};
 //!

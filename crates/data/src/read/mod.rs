@@ -23,8 +23,8 @@ use self::{
 };
 use crate::{Error, Rule, Table, remarks::Remarks, table::Origin};
 
-/// Reads delimited text, a GEO series matrix or an xlsx workbook, gzipped or not. The content
-/// decides which, not a file name.
+/// Reads delimited text, a GEO series matrix, a workbook, or a file of SPSS, Stata, R, NumPy or Parquet,
+/// packed or not. The content decides which, not a file name.
 ///
 /// # Errors
 /// If the input cannot be read, is beyond the limit, is no table, or can be read in two ways.

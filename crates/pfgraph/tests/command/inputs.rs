@@ -103,3 +103,61 @@ fn names_survive_and_stay_text() {
     }
     assert_eq!(pfgraph::SavedFit::open(desk.path("fit")).unwrap().names()[3], "=1+1");
 }
+
+#[test]
+fn long_format_and_a_choice_of_columns_give_the_same_graph_and_are_repeated() {
+    let desk = Desk::with_table(|_, _| ());
+    let rows = desk.rows("data.csv");
+    let line = |(i, row): (usize, &Vec<String>)| {
+        rows[0].iter().zip(row).map(|(name, value)| format!("r{i},{name},{value}\n")).collect::<String>()
+            + &format!("r{i},extra,{}\n", i * i % 7)
+    };
+    desk.write(
+        "long.csv",
+        "row,name,value\n".to_string() + &rows[1..].iter().enumerate().map(line).collect::<String>(),
+    );
+    desk.refuse("fit long.csv --out other", "--long row,name,value");
+    desk.run(FIT);
+    let flags = format!(
+        "long.csv --out long --long row,name,value --overrule totals --columns {}:{}",
+        rows[0][0], rows[0][7]
+    );
+    desk.run(&FIT.replace("data.csv --out fit", &flags));
+    desk.run("fit long.csv --out again --like long");
+    assert_eq!(
+        [desk.read("long/edges.csv"), desk.read("again/edges.csv")],
+        [(); 2].map(|()| desk.read("fit/edges.csv"))
+    );
+    assert_has(&desk.run("fit long.csv --out all --like long --without columns").out, "9 variables");
+}
+
+#[test]
+fn a_correlation_matrix_gives_the_graph_of_its_data() {
+    let desk = Desk::with_table(|_, _| ());
+    let rows = desk.rows("data.csv");
+    let column = |j: usize| {
+        let values: Vec<f64> = rows[1..].iter().map(|row| row[j].parse().unwrap()).collect();
+        let mean = values.iter().sum::<f64>() / 200.0;
+        values.into_iter().map(move |x| x - mean)
+    };
+    let entry = |i: usize, j: usize| {
+        format!("{:.9}", column(i).zip(column(j)).map(|(x, y)| x * y).sum::<f64>() / 199.0)
+    };
+    let line =
+        |i: usize| format!("{},{}\n", rows[0][i], (0..=i).map(|j| entry(i, j)).collect::<Vec<_>>().join(","));
+    desk.write("matrix.csv", (0..8).map(line).collect::<String>());
+    desk.refuse("fit matrix.csv --out other", "--correlations and --samples");
+    desk.refuse("fit matrix.csv --out other --correlations", "--samples");
+    let said = desk.run(&FIT.replace("data.csv", "matrix.csv --correlations --samples 200"));
+    assert_has(&said.out, "from 200 observations");
+    assert_eq!(desk.pairs("fit/edges.csv"), chain());
+}
+
+#[test]
+fn a_note_names_the_flag_that_overrules_its_rule() {
+    let desk = Desk::with_table(|_, row| row[7] = (row[..7].iter().sum::<f64>() / 0.07).round() / 100.0);
+    assert_has(&desk.run(FIT).err, "It is their mean. (Undo with --overrule totals.)");
+    assert_has(&desk.run(&format!("{FIT} --overwrite --overrule totals")).out, "8 variables");
+    desk.refuse(&format!("{FIT} --overwrite --sheet wave2"), "leave out --sheet");
+    desk.refuse(&format!("{FIT} --overwrite --overrule sums"), "choose from end-marker");
+}
