@@ -193,6 +193,13 @@ fn huge_claims_are_refused() {
         let message = read(&bytes, &ReadOptions::default()).unwrap().unwrap_err().to_string();
         assert!(message.contains("larger than the limit"), "{message}");
     }
+    // The lengths of the texts: blocks of 128 in 4 parts, and a count of 5 that becomes 2³¹.
+    let lengths = replaced(
+        fixture("delta.parquet"),
+        b"\x80\x01\x04\x05\x06\x03\x02\0\0",
+        b"\x80\x01\x04\xff\xff\xff\xff\x07\0",
+    );
+    read(&lengths, &ReadOptions::default()).unwrap().unwrap_err();
     // Many members, so that the size at the end is small.
     let mut options = ReadOptions::default();
     options.limit = 3 * MOST_BYTES as u64;

@@ -1,21 +1,21 @@
 //! Apache Parquet files with flat columns.
 
-use bytes::{Buf, Bytes};
+mod claims;
+
+use bytes::Bytes;
 use parquet::{
     basic::{ConvertedType, LogicalType, TimeUnit},
-    column::{
-        page::Page,
-        reader::{ColumnReader, ColumnReaderImpl},
-    },
+    column::reader::{ColumnReader, ColumnReaderImpl},
     data_type::{ByteArray, DataType},
     errors::ParquetError,
     file::{
         metadata::{ParquetMetaData, ParquetMetaDataReader},
-        reader::{ChunkReader, FileReader, Length, RowGroupReader, SerializedFileReader},
+        reader::{FileReader, SerializedFileReader},
     },
     schema::types::ColumnDescriptor,
 };
 
+use self::claims::{Checked, check_column};
 use super::{
     frame::{Frame, SECONDS_A_DAY, Value},
     request::{Request, damaged},
@@ -69,8 +69,8 @@ pub(super) fn cells(Request { format, bytes, limit, remarks, .. }: Request) -> R
     let (mut frame, mut done) = (Frame::new(Some(names), limit), 0);
     for group in 0..if flat.is_empty() { 0 } else { file.num_row_groups() } {
         let group = file.get_row_group(group).map_err(failed)?;
-        let mut readers: Vec<_> =
-            flat.iter().map(|&at| open(&*group, at)).collect::<Result<_, _>>().map_err(failed)?;
+        let open = |&at: &usize| check_column(&*group, at, rows).and_then(|()| group.get_column_reader(at));
+        let mut readers: Vec<_> = flat.iter().map(open).collect::<Result<_, _>>().map_err(failed)?;
         loop {
             let next = |(reader, &at): (_, &usize)| batch(reader, all[at].max_def_level());
             let columns: Vec<Vec<Stored>> =
@@ -114,54 +114,6 @@ fn is_index(metadata: &ParquetMetaData, name: &str) -> bool {
         .and_then(|note| note.split_once("\"index_columns\": ["))
         .and_then(|parts| parts.1.split_once(']'));
     list.is_some_and(|(list, _)| list.split(", ").any(|item| item.trim_matches('"') == name))
-}
-
-/// The file, with a look at the header of each page before the decoder sets aside what that claims.
-struct Checked {
-    bytes: Bytes,
-    largest_page: u64,
-}
-
-impl Length for Checked {
-    fn len(&self) -> u64 {
-        self.bytes.len() as u64
-    }
-}
-
-impl ChunkReader for Checked {
-    type T = bytes::buf::Reader<Bytes>;
-
-    fn get_read(&self, start: u64) -> Result<Self::T, ParquetError> {
-        let rest = self.get_bytes(start, self.len().saturating_sub(start) as usize)?;
-        // In Thrift, 0x15 opens the next field of 32 bits. The second is the size, doubled, in groups of 7 bits.
-        if let [0x15, _, 0x15, size @ ..] = &rest[..] {
-            let groups = &size[..size
-                .iter()
-                .take(5)
-                .position(|byte| byte & 0x80 == 0)
-                .map_or(size.len().min(5), |last| last + 1)];
-            if groups.iter().rev().fold(0, |size, byte| size << 7 | u64::from(byte & 0x7f)) / 2
-                > self.largest_page
-            {
-                return Err(ParquetError::General("a page is larger than its column".into()));
-            }
-        }
-        Ok(rest.reader())
-    }
-
-    fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes, ParquetError> {
-        self.bytes.get_bytes(start, length)
-    }
-}
-
-/// A column's reader, unless its dictionary claims more values than it has bits.
-fn open(group: &dyn RowGroupReader, at: usize) -> Result<ColumnReader, ParquetError> {
-    match group.get_column_page_reader(at)?.get_next_page()? {
-        Some(Page::DictionaryPage { buf, num_values, .. }) if num_values as usize > 8 * buf.len() => {
-            Err(ParquetError::General("a dictionary is too short for its values".into()))
-        }
-        _ => group.get_column_reader(at),
-    }
 }
 
 /// The next rows of a column. A value is present at the level `present`.
