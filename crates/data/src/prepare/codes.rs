@@ -31,8 +31,9 @@ type End = Vec<(f64, usize)>;
 /// Values beyond a gap at one end of a column.
 struct Outpost {
     values: End,
-    /// The nearest value of the rest, and whether the rest is a scale of whole numbers.
+    /// The nearest value of the rest, how far that is, and whether the rest is a scale of whole numbers.
     edge: f64,
+    gap: f64,
     on_scale: bool,
     evidence: f64,
 }
@@ -83,7 +84,7 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
 /// `places` are the columns that have the value in an outpost.
 fn is_code(value: f64, places: &[(usize, usize, &Outpost)], ends: &[[End; 2]]) -> bool {
     let strong = || places.iter().filter(|place| place.2.evidence >= ENOUGH_ALONE);
-    if strong().count() > 1 || strong().any(|place| (value - place.2.edge).abs() > 2.0 || !place.2.on_scale) {
+    if strong().count() > 1 || strong().any(|place| place.2.gap > 2.0 || !place.2.on_scale) {
         return true;
     }
     let Outpost { edge, on_scale, .. } = *places[0].2;
@@ -184,6 +185,6 @@ fn outpost(near: &End, far: &End) -> Option<Outpost> {
             let is_apart = (gap > CODE_GAP * range || only_negative) && gap > spacing && rest.len() > 4;
             ((are_codes && is_apart) || stands_alone).then(|| count as f64 * (gap / spacing).ln_1p())
         };
-        Some(Outpost { values: values.to_vec(), edge, on_scale, evidence: evidence? })
+        Some(Outpost { values: values.to_vec(), edge, gap, on_scale, evidence: evidence? })
     })
 }
