@@ -1,6 +1,6 @@
 //! Plain numbers, with either decimal mark.
 
-use crate::read::Decimal;
+use crate::{read::Decimal, vocabulary::has_digit};
 
 /// A number with this decimal mark, and perhaps its thousands set apart. Infinities count; NaN does not.
 #[inline]
@@ -72,6 +72,9 @@ pub(super) fn parse_either(cell: &str) -> Option<f64> {
 
 /// Whether the cell is a number with something attached: "<0.1", "4.2*", "5.1 kg".
 pub(crate) fn is_decorated(cell: &str) -> bool {
+    if !has_digit(cell) {
+        return false;
+    }
     let sign = |c: char| "$€£¥<>≤≥~()%*='\" ".contains(c);
     let bare = cell.trim_start_matches(['-', '+']).trim_matches(sign);
     let measure = bare.trim_end_matches(|c: char| c.is_alphabetic() || "°/".contains(c));

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use super::written::ordinary;
+
 /// Steps from lowest to highest, set apart by `<`, each with its spellings, set apart by `|`.
 const ONE_WAY: [&str; 8] = [
     "no|n|false|f|unchecked < yes|y|true|t|checked",
@@ -93,7 +95,13 @@ impl Scale {
 
 /// In lower case, with single spaces for the punctuation. A sign or a mark alone stays as it is.
 pub(super) fn simplified(cell: &str) -> String {
-    let lower = cell.trim().to_lowercase().replace(['\'', '’'], "");
+    let lower: String = cell
+        .trim()
+        .chars()
+        .map(ordinary)
+        .filter(|c| !"'’".contains(*c))
+        .flat_map(char::to_lowercase)
+        .collect();
     if !lower.starts_with(char::is_alphabetic) {
         return lower;
     }

@@ -20,6 +20,9 @@ const WORDS_PER_NUMBER: usize = 4;
 /// Unless the words are of no more kinds than this, such as "n.d.".
 const FEW_KINDS: usize = 3;
 
+/// As many as a scale has.
+const KNOWN_WORDS: usize = 8;
+
 /// What the rules did to the cells of some columns.
 #[derive(Default)]
 pub(crate) struct Deeds {
@@ -71,6 +74,8 @@ impl Deeds {
 pub(crate) struct Series<'a> {
     values: Vec<f64>,
     words: usize,
+    /// The first few different ones, which need no second look.
+    known_words: Vec<&'a str>,
     /// Numbers other than zero that have no unit, and an example of each unit.
     plain: usize,
     units: BTreeMap<&'static str, &'a str>,
@@ -114,6 +119,10 @@ impl<'a> Reader<'a> {
 
     /// The value of a cell that is no plain number.
     fn other(&self, series: &mut Series<'a>, cell: &'a str) -> f64 {
+        if series.known_words.contains(&cell) {
+            series.words += 1;
+            return f64::NAN;
+        }
         if missing::is_usual(cell) || self.lexicon.is_declared(cell, None) {
             return f64::NAN;
         }
@@ -127,7 +136,10 @@ impl<'a> Reader<'a> {
             written.and_then(|parts| Some((number::parse(&parts.digits, self.decimal)?, parts)))
         else {
             // A code may be written with the other mark.
-            series.words += usize::from(!self.lexicon.is_missing(cell));
+            if !self.lexicon.is_missing(cell) {
+                series.words += 1;
+                series.known_words.extend((series.known_words.len() < KNOWN_WORDS).then_some(cell));
+            }
             return f64::NAN;
         };
         if self.lexicon.is_declared(cell, Some(written.sign() * size)) {
@@ -151,7 +163,7 @@ impl<'a> Reader<'a> {
         name: &str,
         place: usize,
     ) -> (Column, Deeds) {
-        let Series { values, words, plain, units, deeds } = series;
+        let Series { values, words, known_words, plain, units, deeds } = series;
         if words == 0 {
             let doubt = mixed_units(name, &units, plain).map(Box::new);
             return (Column { doubt, ..Column::new(name, Cells::Numbers(values), place) }, deeds);
@@ -161,7 +173,7 @@ impl<'a> Reader<'a> {
         let is_missing = |cell: &str, value: f64| {
             let is_word =
                 numbers == 0 && cell.eq_ignore_ascii_case("none") && !self.lexicon.is_declared(cell, None);
-            value.is_nan() && self.lexicon.is_missing(cell) && !is_word
+            value.is_nan() && !known_words.contains(&cell) && self.lexicon.is_missing(cell) && !is_word
         };
         let labels = Labels::new(
             cells.zip(&values).map(|(cell, &value)| if is_missing(cell, value) { "" } else { cell }),

@@ -58,6 +58,10 @@ impl Written<'_> {
 
 /// `None` if the cell has none of the styles.
 pub(super) fn take_apart(cell: &str) -> Option<Written<'_>> {
+    // Most words.
+    if cell.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b' ') {
+        return None;
+    }
     if cell.is_ascii() || cell.chars().all(|c| ordinary(c) == c) {
         return peel(cell).filter(|written| written.styles().next().is_some());
     }
@@ -67,7 +71,7 @@ pub(super) fn take_apart(cell: &str) -> Option<Written<'_>> {
 }
 
 /// The ASCII form of a full-width or Arabic character.
-fn ordinary(c: char) -> char {
+pub(super) fn ordinary(c: char) -> char {
     let from = |zero: char, ascii: u8| char::from(ascii + (c as u32 - zero as u32) as u8);
     match c {
         '！'..='～' => from('！', b'!'),

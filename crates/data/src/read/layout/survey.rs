@@ -34,8 +34,8 @@ pub(super) struct Content {
 
 /// Whether the row has a number or an answer.
 pub(super) fn has_value(grid: &Grid, lexicon: &Lexicon, row: usize) -> bool {
-    grid.row(row).any(|cell| lexicon.number(cell).is_some())
-        || grid.row(row).any(|cell| lexicon.may_be_value(cell))
+    // From the end, since labels come first and take longer to rule out.
+    (0..grid.width(row)).rev().any(|column| lexicon.may_be_value(grid.cell(row, column)))
 }
 
 impl<'a> Survey<'a> {
