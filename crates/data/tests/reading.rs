@@ -98,7 +98,7 @@ fn titles_comments_and_empty_rows() {
     for top in ["My study\n\n", "My study,,\n,,\n", "Study, wave 2\n", "# one, two, three\n# \"open\n"] {
         assert_clean(load(format!("{top}{CLEAN}")));
     }
-    assert_clean(load(CLEAN.replace("\n-2", "\n\n# a note\n,,\n-2") + "\nSource: the lab\n"));
+    assert_clean(load(CLEAN.replace("\n-2", "\n\n# a note\n,,\n-2") + "\nSource: the lab\n```\n"));
     assert_clean(load(format!("# {CLEAN}")));
     assert_clean(load(with_first_column("who,", |i| format!("#{i}")) + "Total,1,2,3\n"));
 }

@@ -35,7 +35,7 @@ pub(super) fn skip_notes(survey: &Survey, body: &mut Vec<usize>, remarks: &mut R
     };
     let is_note = |row: usize| {
         let opening = grid.opening(row);
-        let is_words = opening.contains(char::is_alphabetic)
+        let is_words = (opening.contains(char::is_alphabetic) || !vocabulary::has_digit(opening))
             && !lexicon.is_missing(opening)
             && lexicon.number(opening).is_none();
         let is_apart = grid.gaps_between(body[last], row) > 0 && !survey.is_full(row);
