@@ -34,7 +34,7 @@ pub(crate) enum Origin {
 pub(crate) struct Column {
     pub name: String,
     pub cells: Cells,
-    /// Where it stands in the file, from 1.
+    /// Where it stands in the file, from 1. It is 0 if it was gathered from several lines.
     pub place: u32,
     /// It names or describes the rows. It can be a covariate, but is no variable.
     pub describes: bool,
@@ -241,9 +241,9 @@ impl Table {
             0 => String::new(),
             more => format!(" (nor are {more} more of its cells)"),
         };
+        let line = if line > 0 { format!("{} {line}, ", self.line_word) } else { String::new() };
         Some(format!(
-            "{} {line}, column {across}: {} is not a number{more}, in {}",
-            self.line_word,
+            "{line}column {across}: {} is not a number{more}, in {}",
             quoted(word),
             quoted(&column.name)
         ))

@@ -60,8 +60,7 @@ pub(super) fn apply(table: &mut Table, recipe: &Recipe) -> Result<(), Error> {
     let excluded = marks(table, &axes, "exclude", &recipe.exclude, &mut warnings)?;
     let is_unchosen = |axis: usize, at: usize| kept[axis].as_ref().is_some_and(|kept| !kept[at]);
     let is_excluded = |axis: usize, at: usize| excluded[axis].as_ref().is_some_and(|excluded| excluded[at]);
-    let is_covariate =
-        |at: usize| recipe.center_by.iter().chain(&recipe.adjust_for).any(|name| name == axes[0].names[at]);
+    let is_covariate = |at: usize| recipe.is_covariate(axes[0].names[at]);
     let columns = || (0..table.columns.len()).filter(|&at| !is_covariate(at)).map(|at| (0, at));
     let rows = || (0..table.rows()).map(|row| (1, table.name_position(row)));
     let mut notes = Vec::new();

@@ -88,7 +88,7 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     require_observations(&table, recipe)?;
     choice::apply(&mut table, recipe)?;
     annotation::set_aside(&mut table);
-    summaries::set_aside(&mut table);
+    summaries::set_aside(&mut table, recipe);
     let suspicions = [long::suspect(&table, recipe), codes::suspect(&table, recipe)];
     table.remarks.warnings.extend(suspicions.into_iter().flatten());
     let (variables, covariates) = roles::assign(&mut table, recipe)?;

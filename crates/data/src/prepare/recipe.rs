@@ -26,6 +26,12 @@ pub struct Recipe {
     pub adjust_for: Vec<String>,
 }
 
+impl Recipe {
+    pub(super) fn is_covariate(&self, column: &str) -> bool {
+        self.center_by.iter().chain(&self.adjust_for).any(|name| name == column)
+    }
+}
+
 /// A transformation of every variable. Parses from its name in kebab case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -1,6 +1,6 @@
 //! Rows of the file that sum up the others, and that the layout could not know by their labels.
 
-use super::transform::moments;
+use super::{Recipe, transform::moments};
 use crate::{
     Rule, Table, listed,
     spread::are_whole,
@@ -18,21 +18,26 @@ const FEWEST_COLUMNS: usize = 3;
 /// A rounded summary is off by less than this share of a standard deviation.
 const ROUNDING: f64 = 0.02;
 
-pub(super) fn set_aside(table: &mut Table) {
+pub(super) fn set_aside(table: &mut Table, recipe: &Recipe) {
     if table.remarks.allow(Rule::SummaryRows) {
-        counters(table);
+        counters(table, recipe);
         unlabelled(table);
     }
 }
 
 /// A pipeline's counts of the reads that belong to no gene, and the totals of a transposed file.
-fn counters(table: &mut Table) {
+fn counters(table: &mut Table, recipe: &Recipe) {
     // In a table that is not transposed, one variable may well be "ambiguous".
     let is_pipeline = table.is_transposed() || table.names().filter(|name| is_counter(name)).count() > 1;
     let is_extra =
         |name: &str| (is_pipeline && is_counter(name)) || (table.is_transposed() && is_summary(name));
-    let keep: Vec<bool> =
-        table.columns.iter().map(|column| column.measured().is_none() || !is_extra(&column.name)).collect();
+    let keep: Vec<bool> = table
+        .columns
+        .iter()
+        .map(|column| {
+            column.measured().is_none() || recipe.is_covariate(&column.name) || !is_extra(&column.name)
+        })
+        .collect();
     if keep.contains(&false) {
         let names = listed(table.names().zip(&keep).filter(|name| !name.1).map(|name| name.0));
         table.remarks.fired(Rule::SummaryRows, format!("Set aside as summaries, and no variables: {names}."));

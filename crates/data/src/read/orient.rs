@@ -15,7 +15,7 @@ use crate::{
     Rule, Table, listed, quoted,
     remarks::Remarks,
     spread::spaced,
-    table::{Column, Origin},
+    table::{Cells, Column, Origin},
 };
 
 /// Columns are read this many at a time, since the grid is stored by rows.
@@ -23,6 +23,9 @@ const STRIPE: usize = 16;
 
 /// The rows that say whether a column of a transposed file holds text.
 const SAMPLE: usize = 300;
+
+/// A characteristic with words among its numbers, and no more values than this, is groups.
+const FEW_GROUPS: usize = 10;
 
 /// The variables are the file's columns.
 pub(super) fn down(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: Remarks) -> Table {
@@ -132,7 +135,13 @@ pub(super) fn across(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: 
     for (name, values) in &grid.descriptions {
         let cell =
             |&column: &usize| Cell { text: values.get(column - 1).map_or("", String::as_str), stored: true };
-        let (column, _) = reader.column(samples.iter().map(cell), name, 0);
+        let (mut column, _) = reader.column(samples.iter().map(cell), name, 0);
+        // Stages such as 1, 2, 3a and 3b are groups.
+        if let Cells::Faulty(both) = &column.cells
+            && both.0.levels().len() <= FEW_GROUPS
+        {
+            column.cells = Cells::Labels(both.0.clone());
+        }
         columns.push(Column { describes: true, ..column });
     }
     let heading = |column: usize| match layout.heading(column) {

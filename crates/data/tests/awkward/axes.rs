@@ -166,6 +166,13 @@ fn counters_and_totals_are_no_variables() {
 }
 
 #[test]
+fn a_total_can_be_a_covariate() {
+    let sheet = genes()
+        .with_row(9, |j| if j == 0 { "Library size".into() } else { (9000 + j * j % 977).to_string() });
+    across(&sheet, |recipe| recipe.adjust_for = list("Library size")).notes("Regressed out \"Library size\"");
+}
+
+#[test]
 fn rows_of_labels_describe_the_samples() {
     let arm = |i: usize| ["treated", "control"][i / 15].to_string();
     let centre = |recipe: &mut Recipe| recipe.center_by = list("arm");
@@ -202,6 +209,7 @@ fn characteristics_of_a_series_are_found_by_their_keys() {
         let text =
             format!("{head}!series_matrix_table_begin\n{}!series_matrix_table_end\n", genes().joined("\t"));
         load_with(&text, |_, recipe| adjust(recipe)).is(&clean).notes("Regressed out \"age\"");
+        load_with(text.replace("age: 27", "age: >89"), |_, recipe| adjust(recipe)).fails("column 3: \">89");
         load(&text).is(&Sheet::counts().load()).is_quiet();
         load_with(&text, |options, _| options.header = Some(false)).fails("leave out `header`");
     }
