@@ -85,13 +85,15 @@ fn spss() {
 fn r_objects() {
     ["frame.rds", "labelled.rds"].into_iter().for_each(assert_whole);
     load(file("labelled.rds")).notes("\"group (2)\"").notes("the levels of \"b\"");
-    load(file("matrix.rds")).is(&load(file("table.csv")));
-    let across = pfgraph_data::read(&file("matrix.rds")[..], &{
+    for name in ["matrix.rds", "packed.rds"] {
+        load(file(name)).is(&load(file("table.csv")));
+    }
+    let across = pfgraph_data::read(&file("numbered.rds")[..], &{
         let mut options = ReadOptions::default();
         options.transpose = true;
         options
     });
-    assert_eq!(across.unwrap().numbers("s02").unwrap(), [0.5, 1.0, 1.125]);
+    assert_eq!(across.unwrap().numbers("102").unwrap(), [0.5, 1.0, 1.125]);
 }
 
 #[cfg(feature = "parquet")]

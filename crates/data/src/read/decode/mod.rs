@@ -93,7 +93,7 @@ fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error>
 
 /// What the file is, if it is a kind that people try and that cannot be read.
 fn foreign(bytes: &[u8]) -> Option<&'static str> {
-    let kinds: [(usize, &[u8], &str); 14] = [
+    let kinds: [(usize, &[u8], &str); 16] = [
         (0, b"\xff\xfe\0\0", "UTF-32 text"),
         (0, b"\0\0\xfe\xff", "UTF-32 text"),
         (0, b"\xfd7zXZ", "xz-compressed"),
@@ -103,6 +103,8 @@ fn foreign(bytes: &[u8]) -> Option<&'static str> {
         (0, b"\x89HDF", "an HDF5 file"),
         (0, b"ARROW1", "an Arrow or Feather file"),
         (0, b"MATLAB 5.0", "a MATLAB file"),
+        (0, b"A\n2\n", "an R object that was saved as ASCII"),
+        (0, b"A\n3\n", "an R object that was saved as ASCII"),
         (0, b"RDX2\n", "an R workspace, not one object from saveRDS"),
         (0, b"RDX3\n", "an R workspace, not one object from saveRDS"),
         (12, b"\xc2\xea\x81\x60", "a SAS data set"),

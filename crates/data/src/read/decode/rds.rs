@@ -70,7 +70,9 @@ fn table(object: &RObject, limit: u64) -> Result<(usize, Vec<Column<'_>>, bool),
                 )));
             }
         }
-        attributes.and_then(|attributes| attributes.get("row.names"))
+        // Numbers there only count the rows.
+        let names = attributes.and_then(|attributes| attributes.get("row.names"));
+        names.filter(|names| matches!(parts(names).0, RObject::Character(_)))
     } else if shape(attributes).is_some() {
         rows = Some(split(object, "", &mut columns, limit)?);
         dimension_names(attributes, 0)
@@ -82,9 +84,7 @@ fn table(object: &RObject, limit: u64) -> Result<(usize, Vec<Column<'_>>, bool),
     let rows = rows.unwrap_or(0);
     admit("the R object", rows as u64, columns.len() as u64, limit)?;
     let has_names = columns.iter().any(|column| !column.name.is_empty());
-    if let Some(vector @ RObject::Character(names)) = row_names.map(|names| parts(names).0)
-        && names.len() == rows
-    {
+    if let Some(vector) = row_names.map(|names| parts(names).0).filter(|_| texts(row_names).len() == rows) {
         columns
             .insert(0, Column { name: String::new(), vector, attributes: None, start: 0, time_unit: None });
     }
@@ -142,8 +142,18 @@ fn parts(object: &RObject) -> (&RObject, Option<&Attributes>, &[Arc<str>]) {
     }
 }
 
-fn texts(object: Option<&RObject>) -> &[Option<Arc<str>>] {
-    if let Some(RObject::Character(texts)) = object.map(|object| parts(object).0) { texts } else { &[] }
+/// R stores names that it made from numbers as those numbers.
+fn texts(object: Option<&RObject>) -> Vec<Option<Arc<str>>> {
+    match object.map(|object| parts(object).0) {
+        Some(RObject::Character(texts)) => texts.to_vec(),
+        Some(RObject::Integer(numbers)) => {
+            numbers.iter().map(|number| Some(number.to_string().into())).collect()
+        }
+        Some(RObject::Real(numbers)) => {
+            numbers.iter().map(|number| Some(number.to_string().into())).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 fn shape(attributes: Option<&Attributes>) -> Option<(usize, usize)> {
