@@ -170,8 +170,13 @@ fn outpost(near: &End, far: &End) -> Option<Outpost> {
         let on_scale = range <= WIDEST_SCALE
             && near.len() < KEPT
             && rest.iter().chain(values).all(|value| value.0.fract() == 0.0);
-        let stands_alone =
-            size == 1 && gap > range && count >= REPEATS && rest.len() > if on_scale { 2 } else { 4 };
+        // Doses and dilutions rise by a factor.
+        let goes_on = (values[0].0 * rest[1].0 / (edge * edge) - 1.0).abs() < 0.05;
+        let stands_alone = !goes_on
+            && size == 1
+            && gap > range
+            && count >= REPEATS
+            && rest.len() > if on_scale { 2 } else { 4 };
         let evidence = if on_scale {
             let is_widest = rest.windows(2).all(|pair| (pair[0].0 - pair[1].0).abs() < gap);
             // −3 to 3 without a middle.

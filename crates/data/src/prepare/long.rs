@@ -11,7 +11,7 @@ use crate::{
     quoted,
     spread::are_whole,
     table::{Cells, Column},
-    vocabulary::{may_name_rows, mentions},
+    vocabulary::{is_time, may_name_rows, mentions},
 };
 
 /// With more variables than this, it is rather a design of two factors, unless a key is named as below.
@@ -59,10 +59,11 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
         let values: Vec<&Column> = measured().filter(|column| ![first, second].iter().any(|key| key.column.name == column.name)).collect();
         let rank = |key: &Key| (mentions(&key.column.name, VARIABLE_NAMES), std::cmp::Reverse(key.levels));
         let (row, variable) = if rank(first) > rank(second) { (second, first) } else { (first, second) };
-        if values.len() > if rank(variable).0 { MOST_VALUES_IF_NAMED } else { MOST_VALUES } {
+        let is_calendar = is_time(&row.column.name) && is_time(&variable.column.name);
+        if is_calendar || values.len() > if rank(variable).0 { MOST_VALUES_IF_NAMED } else { MOST_VALUES } {
             return None;
         }
-        let value = values.iter().find(|column| mentions(&column.name, VALUE_NAMES)).or(values.last())?;
+        let value = values.iter().find(|column| mentions(&column.name, VALUE_NAMES)).or(values.first())?;
         let (row, variable) = (&row.column.name, &variable.column.name);
         let cause = format!(
             "The table looks like long format: it has one row for each pair of {} and {}, and those are all mixed.",

@@ -40,6 +40,17 @@ fn an_undeclared_code_is_named() {
         .fails("`missing = -9`");
 }
 
+#[test]
+fn doses_are_no_codes_and_a_calendar_is_not_long_format() {
+    Sheet::measures()
+        .with_column(0, "dose", |i, _| (0.25 * f64::from(1 << (i % 6))).to_string())
+        .load()
+        .is_quiet();
+    let days = Sheet::measures().with_column(6, "Day", |i, _| (1 + i % 20).to_string());
+    let table = days.with_column(6, "Month", |i, _| (5 + i / 20).to_string()).load();
+    assert!(table.table().messages.iter().all(|warning| warning.kind != "long-format"));
+}
+
 fn mean(values: &[f64]) -> f64 {
     let present = || values.iter().filter(|x| !x.is_nan());
     present().sum::<f64>() / present().count() as f64
