@@ -63,7 +63,10 @@ fn drop_unit(values: &mut [String]) {
     let unit_starts = |value: &str| value.trim_end_matches(|c: char| !c.is_ascii_digit()).len();
     let numbered = || values.iter().filter(|value| unit_starts(value) > 0);
     let Some(unit) = numbered().next().map(|value| value[unit_starts(value)..].to_string()) else { return };
-    if numbered().all(|value| value.strip_suffix(&unit).is_some_and(|number| number.parse::<f64>().is_ok())) {
+    let parses = |value: &&String| value[..unit_starts(value)].parse::<f64>().is_ok();
+    if numbered().all(|value| value[unit_starts(value)..] == unit)
+        && 2 * numbered().filter(parses).count() > numbered().count()
+    {
         values
             .iter_mut()
             .filter(|value| unit_starts(value) > 0)
