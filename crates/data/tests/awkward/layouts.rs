@@ -156,6 +156,29 @@ fn summaries_are_skipped_wherever_they_are() {
 }
 
 #[test]
+fn a_row_in_the_middle_is_a_summary_only_if_it_adds_up() {
+    let clean = Sheet::measures().with_labels();
+    let total = |from: usize, j: usize| {
+        clean.0[from..from + 10].iter().map(|row| row[j].parse::<f64>().unwrap()).sum::<f64>()
+    };
+    let with_total = |sheet: Sheet, from: usize| {
+        sheet.with_row(from + 10, |j| if j == 0 { "Total".into() } else { format!("{:.1}", total(from, j)) })
+    };
+    [31, 21, 11, 1]
+        .into_iter()
+        .fold(clean.clone(), with_total)
+        .load()
+        .is(&clean.load())
+        .notes("4 rows from line 12");
+    for kinds in [["Total", "Partial", "Revision"], ["Average", "Slow", "Fast"]] {
+        Sheet::measures()
+            .with_column(0, "kind", |i, _| kinds[i % 3].into())
+            .load()
+            .is(&Sheet::measures().load());
+    }
+}
+
+#[test]
 fn groups_that_were_merged_cells_are_filled_down() {
     let group = |i: usize| format!("site {}", i / 10);
     let centred = |sheet: Sheet| load_with(sheet.csv(), |_, recipe| recipe.center_by = list("site"));

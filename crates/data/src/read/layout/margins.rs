@@ -8,6 +8,10 @@ use crate::{Rule, listed, quoted, remarks::Remarks, vocabulary};
 /// A summary's label is in one of this many columns.
 const LABEL_COLUMNS: usize = 3;
 
+/// A subtotal is checked in this many columns, and may be off by this share of its parts' spread.
+const CHECKED: usize = 8;
+const ROUNDING: f64 = 0.1;
+
 /// A "comment" with a full row of values is data whose first cell starts with #.
 pub(super) fn skip_comments(survey: &Survey, rows: &mut Vec<usize>, remarks: &mut Remarks) {
     let mut skipped = Vec::new();
@@ -49,8 +53,8 @@ pub(super) fn skip_notes(survey: &Survey, body: &mut Vec<usize>, remarks: &mut R
     }
 }
 
-/// Takes out rows labelled as totals or means wherever they are, and other statistics beside those at
-/// either end. Alone, "Max" and "SE" may be a person and a country.
+/// Takes out rows labelled as totals or means, and other statistics beside those at either end. Alone, "Max"
+/// and "SE" may be a person and a country.
 pub(super) fn skip_summaries(survey: &Survey, body: &mut Vec<usize>, remarks: &mut Remarks) {
     if !remarks.allow(Rule::SummaryRows) {
         return;
@@ -64,6 +68,23 @@ pub(super) fn skip_summaries(survey: &Survey, body: &mut Vec<usize>, remarks: &m
     let is_statistic = |at: &usize| label(body[*at]).next().is_some_and(vocabulary::may_be_statistic);
     let top: Vec<usize> = (0..body.len()).take_while(is_statistic).collect();
     let bottom: Vec<usize> = (0..body.len()).rev().take_while(is_statistic).collect();
+    // "Average" and "Total" may also be categories, as of a mark or an operation.
+    let marked: Vec<usize> = (top.len()..body.len() - bottom.len()).filter(|&at| is_summary[at]).collect();
+    let starts = [top.len()].into_iter().chain(marked.iter().map(|at| at + 1));
+    let is_subtotal = |(start, &at): (usize, &usize)| {
+        label(body[at]).any(|cell| vocabulary::mentions(cell, "subtotal sub"))
+            || sums_up(survey, body[at], &body[start..at])
+    };
+    let subtotals = starts.zip(&marked).map(is_subtotal).filter(|&is| is).count();
+    if 2 * subtotals < marked.len() {
+        let categories: Vec<&str> =
+            marked.iter().take(LABEL_COLUMNS).flat_map(|&at| label(body[at])).collect();
+        marked.iter().for_each(|&at| is_summary[at] = false);
+        for &at in top.iter().chain(&bottom) {
+            is_summary[at] &=
+                !label(body[at]).any(|cell| vocabulary::is_summary(cell) && categories.contains(&cell));
+        }
+    }
     let is_deviation =
         |at: usize| survey.grid.cell(body[at], 0).trim_end_matches(':').eq_ignore_ascii_case("sd");
     for (run, is_bottom) in [(top, false), (bottom, true)] {
@@ -87,6 +108,21 @@ pub(super) fn skip_summaries(survey: &Survey, body: &mut Vec<usize>, remarks: &m
     };
     remarks.fired(Rule::SummaryRows, deed);
     body.retain(|row| skipped.binary_search(row).is_err());
+}
+
+/// Whether the row is the sum or the mean of the `others`, in most of the first numeric columns.
+fn sums_up(survey: &Survey, row: usize, others: &[usize]) -> bool {
+    let number = |row: usize, column: usize| survey.lexicon.number(survey.grid.cell(row, column));
+    let agrees = |column: usize| {
+        let (value, parts) =
+            (number(row, column)?, Vec::from_iter(others.iter().filter_map(|&row| number(row, column))));
+        let (sum, count) = (parts.iter().sum::<f64>(), parts.len() as f64);
+        let spread = parts.iter().map(|part| (part - sum / count).abs()).sum::<f64>() / count;
+        Some([sum, sum / count].iter().any(|summary| (value - summary).abs() < ROUNDING * spread))
+    };
+    let verdicts: Vec<bool> =
+        (0..survey.width).filter(|&column| survey.numeric[column]).take(CHECKED).filter_map(agrees).collect();
+    2 * verdicts.iter().filter(|&&agrees| agrees).count() > verdicts.len()
 }
 
 /// Such as "line 7", or "3 rows from line 7".
