@@ -53,6 +53,8 @@ fn headings_are_joined_where_no_row_is_enough() {
 #[test]
 fn a_first_row_with_faults_is_an_error_and_no_header() {
     let clean = Sheet::measures();
+    let sparse = |cell: &'static str| move |j| if j == 3 { cell } else { "" }.to_string();
+    clean.clone().with_row(1, sparse("oops")).with_row(1, sparse("2")).load().fails("line 3, column 4");
     clean.clone().with_row(1, |j| if j < 4 { "<0.1" } else { "2" }.into()).load().fails("line 2, column 1");
     clean.with_row(1, |_| "<0.1".into()).load().fails("line 2, column 1");
 }
@@ -77,6 +79,8 @@ fn names_that_are_numbers_are_kept_as_written() {
     let grouped =
         Sheet::counts().with_labels().with_header(|j| if j == 0 { "sample".into() } else { names[0](j) });
     load(format!(",Gut,,,,Skin,,,\n{}", grouped.csv())).is(&grouped.load());
+    let numbered = Sheet::items().with_header(|j| (j + 1).to_string());
+    load(format!("Mood,,,Sleep,,\n{}", numbered.csv())).is(&numbered.load()).warns("line 2");
     for names in ["1,2,3,4,5,6", "11,12,13,14,15,16", "3,7,12,15,21,22", "1.1,1.2,1.3,2.1,2.2,2.3"] {
         Sheet::items()
             .with_header(|j| list(names)[j].clone())

@@ -1,5 +1,7 @@
 //! Which rows above the data are titles, and which are the header.
 
+use std::collections::HashSet;
+
 use pfgraph_text::{Message, Setting};
 
 use super::{
@@ -57,7 +59,10 @@ fn rows_of_words(survey: &Survey, rows: &[usize], transposed: bool) -> Result<(u
     let grid = survey.grid;
     let adjoins = |at: usize| grid.gaps_between(rows[at - 1], rows[at]) == 0;
     let is_data = |at: &usize| survey.is_data(rows[*at]);
-    let full = (0..rows.len()).find(|at| survey.is_full(rows[*at]) && is_data(at));
+    let follows_names = |at: usize| {
+        at > 0 && survey.fits(rows[at]) && survey.is_full(rows[at - 1]) && is_heading(survey, rows[at - 1])
+    };
+    let full = (0..rows.len()).find(|at| is_data(at) && (survey.is_full(rows[*at]) || follows_names(*at)));
     let mut data = full.or_else(|| (0..rows.len()).find(is_data)).unwrap_or(rows.len());
     // A single row of numbers above words, such as the items' numbers, belongs to the header.
     if data + 2 < rows.len() && is_heading(survey, rows[data + 1]) && survey.is_full(rows[data + 1]) {
@@ -134,13 +139,16 @@ fn has_numeric_names(
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<bool, Error> {
-    if !above.is_empty() {
-        // Groups may stand over the names.
-        let are_groups = |&row: &usize| survey.fits(row) && !are_names(survey, row);
-        return Ok(above.iter().all(are_groups) && judge(survey, rows[0], &rows[1..]) == Verdict::Names);
+    // Groups may stand over the names.
+    let are_groups = |&row: &usize| {
+        let groups: HashSet<&str> = survey.numeric_cells(row).filter(|cell| !cell.is_empty()).collect();
+        survey.fits(row) && 2 * groups.len() <= survey.numeric_cells(row).count()
+    };
+    if !above.iter().all(are_groups) {
+        return Ok(false);
     }
     if options.header == Some(true) || survey.grid.source == Source::Series {
-        return Ok(true);
+        return Ok(above.is_empty() || judge(survey, rows[0], &rows[1..]) != Verdict::Data);
     }
     let place = survey.grid.place(rows[0]);
     let answers = || ["yes", "no"].map(|word| Setting::word("header", word));
