@@ -69,6 +69,8 @@ fn consists_of(name: &str, needed: &str, allowed: &str) -> bool {
 pub(crate) fn is_identifier(name: &str) -> bool {
     let words = words(name);
     match &words[..] {
+        // A gene, and a scale of depression.
+        [only] if only == "ids" => false,
         [only] if has("index row rowname rownames date", only) => true,
         [.., last] => has(IDENTIFIER_ENDS, last) || last == "date" || words == ["id", "ref"],
         [] => false,

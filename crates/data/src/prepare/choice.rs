@@ -54,7 +54,11 @@ pub(super) fn apply(table: &mut Table, recipe: &Recipe) -> Result<(), Error> {
     if recipe.columns.is_empty() && recipe.exclude.is_empty() {
         return Ok(());
     }
-    let axes = [Axis::new(table.names().collect()), Axis::new(table.row_names())];
+    let columns = Axis::new(table.names().collect());
+    // A million labels take time to index.
+    let needs_rows =
+        table.is_transposed() || recipe.exclude.iter().any(|item| columns.exact(item).is_empty());
+    let axes = [columns, Axis::new(if needs_rows { table.row_names() } else { Vec::new() })];
     let mut warnings = Vec::new();
     let kept = marks(table, &axes, "columns", &recipe.columns, &mut warnings)?;
     let excluded = marks(table, &axes, "exclude", &recipe.exclude, &mut warnings)?;

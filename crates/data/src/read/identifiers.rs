@@ -102,10 +102,10 @@ pub(super) fn doubt(columns: &[Column]) -> Option<Message> {
             || 2 * columns.iter().filter(|column| is_count(column)).count() <= columns.len()
     };
     let first = columns.first().filter(|first| could_name(first) && is_odd(first))?;
-    let cause = "The first column is a variable, but its whole numbers all differ, as identifiers do.";
-    let name = if first.name.is_empty() { String::new() } else { format!(" It is {}.", quoted(&first.name)) };
+    let name = if first.name.is_empty() { "The first column".into() } else { quoted(&first.name) };
+    let cause = format!("{name} is a variable, but its whole numbers all differ, as identifiers do.");
     Some(
-        Message::new("annotation", format!("{cause}{name}"))
+        Message::new("annotation", cause)
             .advise("If it names the rows, use {}.", [Setting::named("exclude")]),
     )
 }

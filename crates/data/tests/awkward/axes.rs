@@ -149,7 +149,7 @@ fn identifiers_that_are_numbers_are_no_variables() {
         Sheet::measures()
             .with_column(0, "PIN", |i, _| number(i).to_string())
             .load()
-            .warns("as identifiers do. It is \"PIN\"");
+            .warns("\"PIN\" is a variable, but");
     }
 }
 
