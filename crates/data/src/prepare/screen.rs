@@ -72,8 +72,10 @@ pub(super) fn duplicates(columns: &[&[f64]]) -> Vec<(usize, Vec<usize>)> {
 /// With fewer rows than columns every column is such a combination, so only those of two or three
 /// columns are looked for, greedily.
 pub(super) fn collinear(columns: &[&[f64]], covariates: &[Vec<f64>]) -> Vec<(usize, Vec<usize>)> {
-    let complete: Vec<usize> =
-        (0..columns[0].len()).filter(|&row| columns.iter().all(|column| !column[row].is_nan())).collect();
+    let complete: Vec<usize> = (0..columns[0].len())
+        .into_par_iter()
+        .filter(|&row| columns.iter().all(|column| !column[row].is_nan()))
+        .collect();
     let basis = Basis::default().spanning(covariates, &complete);
     let freedom = complete.len() - basis.rank();
     let tall = columns.len() + 2 <= freedom;

@@ -100,6 +100,15 @@ impl Grid {
         self.lines.push(line);
     }
 
+    /// Appends the rows of a grid of text, whose lines count from `line`.
+    pub fn append(&mut self, other: &Self, line: u32) {
+        let (cells, rows) = (self.cell_ends.len() as u32, self.rows() as u32);
+        self.push_cells(&other.text, &other.cell_ends);
+        self.row_ends.extend(other.row_ends.iter().map(|end| cells + end));
+        self.gaps.extend(other.gaps.iter().map(|row| rows + row));
+        self.lines.extend(other.lines.iter().map(|own| line + own));
+    }
+
     /// The bytes that the cells take up.
     pub fn size(&self) -> u64 {
         self.text.len() as u64

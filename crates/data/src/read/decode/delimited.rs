@@ -1,34 +1,97 @@
 //! Splitting text into cells at a known separator.
 
+use rayon::prelude::*;
+
 use crate::{
     Error,
     read::grid::{Grid, Source},
 };
 
+/// A long text is split in pieces of about this many bytes, this many of them at once.
+const PIECE: usize = 1 << 18;
+const PIECES: usize = 16;
+
 /// Stops after `most_rows` rows that are not empty or comments.
-pub(super) fn split(text: &str, first_line: u32, delimiter: u8, most_rows: usize) -> Result<Grid, Error> {
-    let mut grid = Grid::new(Source::Text(delimiter));
-    let (mut rest, mut line, mut counted) = (text, first_line, 0);
-    let mut plain = PlainLine::default();
-    while !rest.is_empty() && counted < most_rows {
-        counted += usize::from(!rest.starts_with(['#', '\n']));
-        let start = line;
-        if let Some((cells, after)) = rest.split_once('\n').filter(|_| delimiter != b' ')
-            && let Some((text, ends)) = plain.split(cells, delimiter)
-        {
-            grid.push_cells(text, ends);
-            grid.end_row(start);
-            (rest, line) = (after, line + 1);
+pub(super) fn split_start(text: &str, delimiter: u8, most_rows: usize) -> Result<Grid, Error> {
+    let (mut splitter, mut counted) = (Splitter::new(text, 1, delimiter), 0);
+    while !splitter.rest.is_empty() && counted < most_rows {
+        counted += usize::from(!splitter.rest.starts_with(['#', '\n']));
+        splitter.next_row()?;
+    }
+    Ok(splitter.grid)
+}
+
+pub(super) fn split(text: &str, first_line: u32, delimiter: u8) -> Result<Grid, Error> {
+    let mut whole = Splitter::new(text, first_line, delimiter);
+    while !whole.rest.is_empty() {
+        // Only where there are no quotes is each line end the end of a row.
+        let mut rest = whole.rest;
+        let next_piece = || {
+            let line_end = rest.as_bytes().get(PIECE..)?.iter().position(|&byte| byte == b'\n')?;
+            let (piece, after) =
+                Some(rest.split_at(PIECE + line_end + 1)).filter(|parts| !parts.0.contains('"'))?;
+            rest = after;
+            Some(piece)
+        };
+        let pieces: Vec<&str> = std::iter::from_fn(next_piece).take(PIECES).collect();
+        if pieces.is_empty() {
+            whole.advance(PIECE)?;
             continue;
         }
-        rest = record(rest, delimiter, &mut grid, &mut line).ok_or_else(|| {
-            Error::Format(format!(
-                "line {start}: a quotation mark opens a cell, but none closes it at the end of a cell"
-            ))
-        })?;
-        grid.end_row(start);
+        let split_piece = |piece| {
+            let mut splitter = Splitter::new(piece, 0, delimiter);
+            splitter.advance(usize::MAX).map(|()| splitter)
+        };
+        for part in pieces.into_par_iter().map(split_piece).collect::<Result<Vec<_>, _>>()? {
+            whole.grid.append(&part.grid, whole.line);
+            whole.line += part.line;
+        }
+        whole.rest = rest;
     }
-    Ok(grid)
+    Ok(whole.grid)
+}
+
+struct Splitter<'a> {
+    grid: Grid,
+    /// The text that is left, and the line that it starts on.
+    rest: &'a str,
+    line: u32,
+    delimiter: u8,
+    plain: PlainLine,
+}
+
+impl<'a> Splitter<'a> {
+    fn new(rest: &'a str, line: u32, delimiter: u8) -> Self {
+        Self { grid: Grid::new(Source::Text(delimiter)), rest, line, delimiter, plain: PlainLine::default() }
+    }
+
+    /// Takes rows until it is this many bytes further, or at the end.
+    fn advance(&mut self, bytes: usize) -> Result<(), Error> {
+        let left = self.rest.len().saturating_sub(bytes);
+        while self.rest.len() > left {
+            self.next_row()?;
+        }
+        Ok(())
+    }
+
+    fn next_row(&mut self) -> Result<(), Error> {
+        let start = self.line;
+        if let Some((cells, after)) = self.rest.split_once('\n').filter(|_| self.delimiter != b' ')
+            && let Some((text, ends)) = self.plain.split(cells, self.delimiter)
+        {
+            self.grid.push_cells(text, ends);
+            (self.rest, self.line) = (after, start + 1);
+        } else {
+            self.rest =
+                record(self.rest, self.delimiter, &mut self.grid, &mut self.line).ok_or_else(|| {
+                    Error::Format(format!(
+                        "line {start}: a quotation mark opens a cell, but none closes it at the end of a cell"
+                    ))
+                })?;
+        }
+        self.grid.end_row(start);
+        Ok(())
+    }
 }
 
 /// Room to split a line that has no quotes and nothing to trim, as most lines of numbers are.
@@ -109,4 +172,24 @@ fn record<'a>(mut text: &'a str, delimiter: u8, grid: &mut Grid, line: &mut u32)
             Some(_) => text = &text[1..],
         }
     }
+}
+
+#[test]
+fn pieces_give_the_rows_and_lines_of_one_pass() {
+    let line = |row: usize| match row {
+        30_000 | 99_000 => "\"two\nlines\",1\n".to_string(),
+        _ if row.is_multiple_of(997) => "\n,,\n".into(),
+        _ => format!("é{row}, {row}.5,-{row}\n"),
+    };
+    let text: String = (1..100_000).map(line).collect();
+    let describe = |grid: Grid| {
+        let row = |row: usize| {
+            (grid.lines[row], grid.gaps_between(0, row), grid.row(row).collect::<Vec<_>>().join("|"))
+        };
+        (0..grid.rows()).map(row).collect::<Vec<_>>()
+    };
+    assert!(text.len() > 8 * PIECE);
+    assert!(
+        describe(split(&text, 1, b',').unwrap()) == describe(split_start(&text, b',', usize::MAX).unwrap())
+    );
 }

@@ -17,7 +17,7 @@ const MOST_KEYS: usize = 1000;
 pub(super) fn cells(head: &str, rest: &str, remarks: &mut Remarks) -> Result<Grid, Error> {
     let unfinished = || Error::Format(format!("the series matrix has no {END} line: the file is cut short"));
     let (table, _) = rest.split_once(END).ok_or_else(unfinished)?;
-    let mut grid = split(table, head.matches('\n').count() as u32 + 1, b'\t', usize::MAX)?;
+    let mut grid = split(table, head.matches('\n').count() as u32 + 1, b'\t')?;
     grid.source = Source::Series;
     let samples = if grid.rows() > 0 { grid.width(0) - 1 } else { 0 };
     for line in head.lines().filter_map(|line| line.strip_prefix("!Sample_")) {

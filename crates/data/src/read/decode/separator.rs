@@ -1,6 +1,6 @@
 //! Finding the separator of delimited text.
 
-use super::delimited::split;
+use super::delimited::{split, split_start};
 use crate::{
     Error,
     read::{cells::Lexicon, grid::Grid},
@@ -31,14 +31,15 @@ pub(super) fn cells(text: &str, lexicon: &Lexicon, remarks: &mut Remarks) -> Res
     let (text, first_line) = if hinted.is_some() { (rest, 2) } else { (text, 1) };
     let (separator, name) = hinted.unwrap_or_else(|| best(text, lexicon));
     remarks.note(format!("Cells are separated by {name}."));
-    split(text, first_line, separator, usize::MAX)
+    split(text, first_line, separator)
 }
 
 fn best(text: &str, lexicon: &Lexicon) -> (u8, &'static str) {
     let lines = text.bytes().take(SAMPLE_BYTES).filter(|&byte| byte == b'\n').count() + 1;
     let rows = lines.clamp(FEWEST_LINES, SAMPLE_ROWS);
-    let merits = SEPARATORS
-        .map(|(separator, _)| split(text, 1, separator, rows).map_or((0.0, 0), |grid| merit(&grid, lexicon)));
+    let merits = SEPARATORS.map(|(separator, _)| {
+        split_start(text, separator, rows).map_or((0.0, 0), |grid| merit(&grid, lexicon))
+    });
     let first_best = |score: &dyn Fn(usize) -> f64| {
         (0..SEPARATORS.len()).fold(0, |best, next| if score(next) > score(best) { next } else { best })
     };
