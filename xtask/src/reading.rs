@@ -76,7 +76,8 @@ fn write(path: &Path, rows: usize, columns: usize) -> Result<f64> {
             if cell % columns == 0 { '\n' } else { ',' }
         )?;
     }
-    out.flush()?;
+    // Otherwise the file would go to the disk during the first runs.
+    out.into_inner()?.sync_all()?;
     Ok(fs::metadata(path)?.len() as f64 / 1e6)
 }
 
