@@ -125,7 +125,7 @@ fn preambles_gaps_and_empty_observations_do_not_end_a_table() {
         .with_row(9, |j| ["s99", "A", "NA"][j.min(2)].into());
     load(lost.csv().replace("\ns99", "\n\ns99"))
         .is(&clean.load())
-        .is_quiet()
+        .warns("empty row above line 11")
         .notes("1 row(s) without any value");
 }
 

@@ -1,12 +1,16 @@
 //! Rows in and below a table that are no observations: comments, notes and summaries.
 
+use pfgraph_text::Message;
 use rayon::prelude::*;
 
 use super::survey::{Survey, has_value};
-use crate::{Rule, listed, quoted, remarks::Remarks, vocabulary};
+use crate::{Rule, listed, quoted, read::grid::Grid, remarks::Remarks, vocabulary};
 
 /// A summary's label is in one of this many columns.
 const LABEL_COLUMNS: usize = 3;
+
+/// Fewer rows are no table of their own.
+const SEVERAL: usize = 4;
 
 /// A subtotal is checked in this many columns, and may be off by this share of its parts' spread.
 const CHECKED: usize = 8;
@@ -50,6 +54,24 @@ pub(super) fn skip_notes(survey: &Survey, body: &mut Vec<usize>, remarks: &mut R
         let notes = body.split_off(body.len() - count);
         let texts = listed(notes.iter().map(|&row| grid.opening(row)));
         remarks.fired(Rule::Titles, format!("Skipped {} below the table: {texts}.", places(survey, &notes)));
+    }
+}
+
+/// One gap, with several rows on each side, may be where a second table without a heading starts.
+pub(super) fn tell_of_gaps(grid: &Grid, body: &[usize], remarks: &mut Remarks) {
+    let Some((&first, &last)) = body.first().zip(body.last()) else { return };
+    let empty = grid.gaps_between(first, last);
+    if empty == 0 {
+        return;
+    }
+    remarks.note(format!("Skipped {empty} empty row(s) within the table."));
+    let above = body.partition_point(|&row| grid.gaps_between(first, row) == 0);
+    if above.min(body.len() - above) >= SEVERAL && grid.gaps_between(body[above], last) == 0 {
+        let cause = format!(
+            "The table was read on past the empty row above {}. If a second table starts there, put a title above it.",
+            grid.place(body[above])
+        );
+        remarks.warn(Message::new("second-table", cause));
     }
 }
 

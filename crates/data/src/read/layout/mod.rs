@@ -59,11 +59,7 @@ pub(super) fn find(
         margins::skip_notes(&survey, &mut parts.body, remarks);
         parts
     };
-    if let Some((&first, &last)) = body.first().zip(body.last())
-        && let empty @ 1.. = grid.gaps_between(first, last)
-    {
-        remarks.note(format!("Skipped {empty} empty row(s) within the table."));
-    }
+    margins::tell_of_gaps(grid, &body, remarks);
     let names = if header.is_empty() {
         let comment = body
             .first()
