@@ -180,9 +180,8 @@ fn holds_values(grid: &Grid, reader: Reader, column: usize, sample: &[usize], al
         cells.into_iter().partition(|cell| reader.lexicon.may_be_value(cell));
     // Yes and no beside numbers are a flag on the variables.
     let is_flag = || {
-        let is_number = |cell: &str| {
-            reader.lexicon.number(cell).is_some() || (reader.lexicon.is_labelled(cell) && cell.len() > 1)
-        };
+        let is_number =
+            |cell: &str| reader.lexicon.number(cell).is_some() || reader.lexicon.carries_number(cell);
         !values.iter().any(|cell| is_number(cell))
             && sample.iter().all(|&row| grid.row(row).skip(1).any(is_number))
     };

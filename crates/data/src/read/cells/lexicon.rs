@@ -85,10 +85,14 @@ impl Lexicon {
         })
     }
 
+    /// Whether the cell is words with their number, like "4 - Agree".
+    pub fn carries_number(&self, cell: &str) -> bool {
+        self.allow(Rule::WrittenNumbers) && labelled::take_apart(cell).is_some()
+    }
+
     /// Whether the cell is like "4 - Agree" or "Y": an answer if it is repeated, and otherwise a name.
     pub fn is_labelled(&self, cell: &str) -> bool {
-        (self.allow(Rule::WrittenNumbers) && labelled::take_apart(cell).is_some())
-            || (self.allow(Rule::Scales) && matches!(cell, "Y" | "N"))
+        self.carries_number(cell) || (self.allow(Rule::Scales) && matches!(cell, "Y" | "N"))
     }
 
     /// Whether the cell would be a value in a column of its like.
