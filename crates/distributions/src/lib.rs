@@ -20,6 +20,7 @@ mod dirichlet_laplace;
 mod gig;
 mod inverse_gaussian;
 mod log_gamma;
+mod truncated_normal;
 mod urn;
 
 pub use dirichlet::LogDirichlet;
@@ -27,6 +28,7 @@ pub use dirichlet_laplace::{DirichletLaplace, LocalScale};
 pub use gig::Gig;
 pub use inverse_gaussian::InverseGaussian;
 pub use log_gamma::LogGamma;
+pub use truncated_normal::TruncatedNormal;
 pub use urn::{Concentration, Urn};
 
 /// A parameter lies outside a distribution's domain.

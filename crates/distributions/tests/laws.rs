@@ -55,6 +55,31 @@ fn gig_follows_its_law_at_the_extremes() {
 }
 
 #[test]
+fn the_truncated_normal_follows_its_law_far_out_in_the_tails() {
+    for start in [-3.0, -0.4, 0.0, 0.7, 5.0, 40.0, 1e6] {
+        for (width, sign) in [(1e-9, 1.0), (0.02, -1.0), (0.9, 1.0), (3.5, -1.0), (f64::INFINITY, 1.0)] {
+            let ends = [sign * start, sign * (start + width)];
+            let law = TruncatedNormal::new(ends[0].min(ends[1]), ends[0].max(ends[1])).unwrap();
+            // In units that spread the mass over a stretch of about 1.
+            let unit = (1.0 / f64::max(start, 1.0)).min(width);
+            if unit < 1e-11 * start {
+                continue;
+            }
+            let inside = |t: f64| (0.0..=width / unit).contains(&t);
+            let ln_density = |t: f64| if inside(t) { -t * unit * (start + 0.5 * t * unit) } else { -1e300 };
+            let sample = draws(|rng| (sign * law.sample(rng) - start) / unit);
+            assert_follows(sample, integrate(ln_density), &format!("{law:?}"));
+        }
+    }
+    let mut rng = Generator::seed_from_u64(1);
+    assert_eq!(TruncatedNormal::new(-1e300, -1e300).unwrap().sample(&mut rng), -1e300);
+    assert_eq!(TruncatedNormal::new(1e300, f64::INFINITY).unwrap().sample(&mut rng), 1e300);
+    for (lower, upper) in [(1.0, 0.0), (f64::NAN, 0.0), (0.0, f64::NAN), (f64::INFINITY, f64::INFINITY)] {
+        assert!(TruncatedNormal::new(lower, upper).is_err());
+    }
+}
+
+#[test]
 fn gig_density_matches_its_special_cases() {
     for (mean, shape, x) in [(1.0, 1.0, 0.3), (1e12, 1.0, 5.0), (1e-3, 2.0, 1.01e-3)] {
         let expected = InverseGaussian::new(mean, shape).unwrap().ln_pdf(x);
