@@ -2,7 +2,7 @@
 
 use crate::{
     Data, Error, Kernel,
-    evidence::Evidence,
+    evidence::{Evidence, Operator},
     kernel::{self, Transition},
     state::State,
 };
@@ -18,7 +18,7 @@ pub(crate) struct Chain<'a> {
 impl<'a> Chain<'a> {
     pub fn new(state: State, data: &'a Data, kernel: Kernel, threaded: bool) -> Result<Self, Error> {
         Ok(Self {
-            evidence: Evidence::new(data, &state.imputed),
+            evidence: Evidence::new(data, &state.unknowns),
             kernel: kernel::build(kernel, &state, threaded)?,
             state,
         })
@@ -30,7 +30,10 @@ impl<'a> Chain<'a> {
         if !(variance > 0.0 && variance.is_finite()) {
             return Err(Error::Numerical);
         }
-        self.evidence.impute(&state.loadings, &state.diagonal, state.links.as_ref(), &mut state.rng);
+        if !self.evidence.is_complete() {
+            let omega = Operator::new(&state.loadings, &state.diagonal, state.links.as_ref());
+            self.evidence.draw(&omega, &mut state.rng)?;
+        }
         self.kernel.sweep(state, &self.evidence)?;
         state.diagonal.update_concentration(&mut state.rng);
         if warming_up {
@@ -49,13 +52,13 @@ impl<'a> Chain<'a> {
         self.kernel.chances()
     }
 
-    /// Of the completed data, without the constant.
+    /// Of the latent table, without the constant.
     pub fn ln_likelihood(&self) -> Result<f64, Error> {
         let value = self.kernel.ln_likelihood(&self.state, &self.evidence)?;
         if value.is_finite() { Ok(value) } else { Err(Error::Numerical) }
     }
 
     pub fn into_state(self) -> State {
-        State { imputed: self.evidence.imputed(), ..self.state }
+        State { unknowns: self.evidence.unknowns(), ..self.state }
     }
 }

@@ -24,6 +24,7 @@
 
 pub mod calibrate;
 mod categorical;
+mod causes;
 mod chain;
 mod data;
 pub mod diagnostics;
@@ -43,7 +44,8 @@ mod start;
 mod state;
 mod symmetric;
 
-pub use data::Data;
+pub use causes::Causes;
+pub use data::{Data, Latent};
 pub use error::Error;
 pub use moves::Acceptance;
 pub use pfgraph_priors as priors;

@@ -8,8 +8,10 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Acceptance, Data, Error, Posterior, Select, Settings,
+    Acceptance, Causes, Data, Error, Kernel, Posterior, Select, Settings,
+    causes::Sums,
     chain::Chain,
+    evidence::Evidence,
     links::Links,
     moves::Moves,
     posterior::{Draw, Stored, Tally},
@@ -88,6 +90,8 @@ pub struct Sampler<'a> {
     schedule: Schedule,
     states: Vec<State>,
     posterior: Posterior,
+    /// For each chain. They are empty unless the table is latent.
+    sums: Vec<Vec<Sums>>,
     moves: Moves,
     done: usize,
     stop: Option<Stop>,
@@ -101,6 +105,7 @@ pub struct Checkpoint<'a> {
     stop: Option<Stop>,
     chains: Vec<SavedChain>,
     draws: Stored<'a>,
+    sums: Vec<Vec<Sums>>,
     moves: Moves,
 }
 
@@ -110,7 +115,7 @@ struct SavedChain {
     diagonal: Diagonal,
     links: Option<Links>,
     prior: Vec<f64>,
-    imputed: Vec<f64>,
+    unknowns: Vec<f64>,
     rng: Generator,
 }
 
@@ -118,9 +123,15 @@ impl<'a> Sampler<'a> {
     /// Checks the settings and finds each chain's starting point.
     ///
     /// # Errors
-    /// If [`Settings::check`] refuses them, or no start can be found in floating point.
+    /// If [`Settings::check`] refuses them, the `latent` kernel is given a table that is not Gaussian rows, or no
+    /// start can be found in floating point.
     pub fn new(data: &'a Data, settings: &Settings) -> Result<Self, Error> {
         settings.check()?;
+        if data.is_latent() && settings.kernel != Kernel::Exact {
+            return Err(Error::Settings(
+                "ordinal values, compositions and hidden causes need the exact kernel".into(),
+            ));
+        }
         let mut rng = Generator::seed_from_u64(settings.seed);
         let streams: Vec<Generator> = (0..settings.chains)
             .map(|_| {
@@ -133,11 +144,12 @@ impl<'a> Sampler<'a> {
     }
 
     fn from_states(data: &'a Data, settings: &Settings, states: Vec<State>, posterior: Posterior) -> Self {
-        let schedule = Schedule::new(settings, data.variables());
+        let schedule = Schedule::of(settings, data);
         Self {
             data,
             settings: settings.clone(),
             schedule,
+            sums: vec![Vec::new(); states.len()],
             states,
             posterior,
             moves: Moves::default(),
@@ -154,11 +166,12 @@ impl<'a> Sampler<'a> {
         settings.check()?;
         let mismatch = || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
         let restore = |saved: SavedChain| {
-            let SavedChain { loadings, diagonal, links, prior: numbers, imputed, rng } = saved;
+            let SavedChain { loadings, diagonal, links, prior: numbers, unknowns, rng } = saved;
             let mut prior = settings.prior.clone();
             prior.reset(data.variables(), loadings.factors());
             let fits = loadings.variables() == data.variables()
                 && loadings.as_dense().is_none() == prior.has_spike()
+                && unknowns.len() == Evidence::size(data)
                 && diagonal.variables() == data.variables()
                 && links.as_ref().is_none_or(|links| links.partners.variables() == data.variables())
                 && links.is_some() == settings.has_links();
@@ -167,7 +180,7 @@ impl<'a> Sampler<'a> {
                 diagonal,
                 links,
                 prior,
-                imputed,
+                unknowns,
                 rng,
                 moves: Moves::default(),
             })
@@ -183,19 +196,22 @@ impl<'a> Sampler<'a> {
         let window = sampler.schedule.window(sampler.schedule.next_stop(checkpoint.done.saturating_sub(1)));
         let kept = (checkpoint.done / window.thin).saturating_sub(window.burn_in / window.thin);
         if sampler.states.len() != settings.chains
+            || checkpoint.sums.len() != settings.chains
+            || !checkpoint.sums.iter().flatten().all(|sums| sums.fits(data))
             || !(unfinished || checkpoint.stop.is_some())
             || !sampler.posterior.has(kept, window)
         {
             return Err(mismatch());
         }
-        Ok(Self { done: checkpoint.done, stop: checkpoint.stop, moves: checkpoint.moves, ..sampler })
+        let Checkpoint { done, stop, sums, moves, .. } = checkpoint;
+        Ok(Self { done, stop, sums, moves, ..sampler })
     }
 
     /// The run so far, or `None` if the prior cannot save its state.
     pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
         let save = |state: &State| {
-            let State { loadings, diagonal, links, prior, imputed, rng, .. } = state.clone();
-            Some(SavedChain { loadings, diagonal, links, prior: prior.save()?, imputed, rng })
+            let State { loadings, diagonal, links, prior, unknowns, rng, .. } = state.clone();
+            Some(SavedChain { loadings, diagonal, links, prior: prior.save()?, unknowns, rng })
         };
         let chains = self.states.iter().map(save).collect::<Option<_>>()?;
         Some(Checkpoint {
@@ -203,6 +219,7 @@ impl<'a> Sampler<'a> {
             stop: self.stop,
             chains,
             draws: Stored::new(&self.posterior),
+            sums: self.sums.clone(),
             moves: self.moves,
         })
     }
@@ -223,6 +240,12 @@ impl<'a> Sampler<'a> {
         self.moves.acceptance()
     }
 
+    /// The hidden causes, from the draws so far. It is `None` if the table has none, or no draw has been kept.
+    /// Ask as for the [`acceptance`](Self::acceptance).
+    pub fn causes(&self) -> Option<Causes> {
+        Sums::means(self.sums.iter().flatten(), self.data.hidden)?.1
+    }
+
     /// Runs to the end.
     ///
     /// # Errors
@@ -230,6 +253,9 @@ impl<'a> Sampler<'a> {
     pub fn run(mut self, select: &Select, observer: &dyn Observer) -> Result<(Posterior, Outcome), Error> {
         loop {
             if let Some(stop) = self.stop {
+                if let Some((variances, _)) = Sums::means(self.sums.iter().flatten(), self.data.hidden) {
+                    self.posterior.standardise(&variances);
+                }
                 let Window { burn_in, thin, .. } = self.schedule.window(self.done);
                 let (budget, factors) = (self.schedule.budget(), self.states[0].loadings.factors());
                 return Ok((
@@ -257,7 +283,9 @@ impl<'a> Sampler<'a> {
         let chains = self.states.len();
         let made = AtomicUsize::new(self.done * chains);
         let threaded = rayon::current_num_threads() > chains;
-        let advance = |state: &State| {
+        let is_latent = self.data.is_latent();
+        let advance = |(state, sums): (&State, &Vec<Sums>)| {
+            let mut sums = sums.clone();
             let mut chain = Chain::new(state.clone(), self.data, self.settings.kernel, threaded)?;
             let (mut draws, mut tallies, mut tallied) = (Vec::new(), Vec::new(), self.done);
             for sweep in self.done + 1..=end {
@@ -267,6 +295,13 @@ impl<'a> Sampler<'a> {
                 chain.sweep(sweep <= window.warm_up)?;
                 if window.keeps(sweep) {
                     draws.push(Draw::new(&chain.state, sweep, chain.ln_likelihood()?));
+                    if is_latent {
+                        Sums::new(self.data, &chain.evidence, sweep).join(
+                            &mut sums,
+                            window,
+                            self.data.hidden,
+                        );
+                    }
                 }
                 if let Some(chances) = chain.chances().filter(|_| sweep == end || window.ends_tally(sweep)) {
                     tallies.push(Tally::take(std::mem::replace(&mut tallied, sweep), sweep, chances));
@@ -274,13 +309,13 @@ impl<'a> Sampler<'a> {
                 let done = made.fetch_add(1, Ordering::Relaxed) + 1;
                 observer.progress(Progress { done, next_stop: next_stop * chains, budget: budget * chains });
             }
-            Ok((chain.into_state(), draws, tallies))
+            Ok((chain.into_state(), draws, tallies, sums))
         };
         let advanced: Vec<_> =
-            self.states.par_iter().with_max_len(1).map(advance).collect::<Result<_, _>>()?;
-        for (chain, (mut state, draws, tallies)) in advanced.into_iter().enumerate() {
+            self.states.par_iter().zip(&self.sums).with_max_len(1).map(advance).collect::<Result<_, _>>()?;
+        for (chain, (mut state, draws, tallies, sums)) in advanced.into_iter().enumerate() {
             self.moves.absorb(std::mem::take(&mut state.moves));
-            self.states[chain] = state;
+            (self.states[chain], self.sums[chain]) = (state, sums);
             self.posterior.extend(chain, &draws, &tallies, window);
         }
         self.done = end;

@@ -1,9 +1,9 @@
 //! When a run looks at its graph, which sweeps it keeps, and where it can be interrupted.
 //!
-//! All of it follows from the settings and the number of variables, never from the clock.
+//! All of it follows from the settings and the shape of the table, never from the clock.
 
 use crate::{
-    Settings,
+    Data, Settings,
     settings::{MOST_SWEEPS, MOST_THINNING},
 };
 
@@ -50,6 +50,9 @@ const WITHOUT_LINKS: Pace = Pace {
 
 /// The budget of a small problem, which can afford many sweeps.
 const SMALL_BUDGET: Work = Work(9e6, 0, 100_000);
+
+/// A latent table and the graph hold each other in place, so its budget is this many times as large.
+const LATENT_BUDGET: usize = 3;
 
 /// When a run may give up on a dense graph.
 const PATIENCE: Work = Work(6e6, 60, 600);
@@ -131,10 +134,31 @@ fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
     }
 }
 
+/// The same for the latent step.
+fn latent_cost(data: &Data) -> f64 {
+    let (rows, d) = (data.values.nrows() as f64, data.variables() as f64);
+    let drawn = 0.008 * data.cells.count() as f64 + data.cells.rows.len() as f64 * d * (0.002 + d / 3e4);
+    drawn + data.common_effects() as f64 * rows * (0.02 + 0.001 * d)
+}
+
 impl Schedule {
+    /// For this table.
+    pub fn of(settings: &Settings, data: &Data) -> Self {
+        match data.is_latent() {
+            true => Self::paced(settings, data.variables(), latent_cost(data), LATENT_BUDGET),
+            false => Self::new(settings, data.variables()),
+        }
+    }
+
+    /// For a table of Gaussian rows.
     pub fn new(settings: &Settings, variables: usize) -> Self {
-        let sweeps_for =
-            |Work(work, least, most)| ((work / sweep_cost(settings, variables)) as usize).clamp(least, most);
+        Self::paced(settings, variables, 0.0, 1)
+    }
+
+    /// With `extra` work in each sweep, and a budget that is `times` the usual one.
+    fn paced(settings: &Settings, variables: usize, extra: f64, times: usize) -> Self {
+        let cost = sweep_cost(settings, variables) + extra;
+        let sweeps_for = |Work(work, least, most)| ((work / cost) as usize).clamp(least, most);
         let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } =
             if settings.has_links() { WITH_LINKS } else { WITHOUT_LINKS };
         // The memory is also estimated for settings that have not been checked.
@@ -145,7 +169,7 @@ impl Schedule {
             || {
                 let least = burn_in.unwrap_or(0).saturating_mul(2) + 16 * thin.unwrap_or(1);
                 let first = sweeps_for(first_look).next_multiple_of(unit).max(least);
-                let affordable = sweeps_for(SMALL_BUDGET).max(sweeps_for(large_budget));
+                let affordable = times * sweeps_for(SMALL_BUDGET).max(sweeps_for(large_budget));
                 let budget = budget.unwrap_or(affordable.next_multiple_of(10).max(least));
                 let early = std::iter::successors(Some(first), |length| {
                     Some((length + length / growth).next_multiple_of(unit))

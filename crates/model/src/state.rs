@@ -12,8 +12,8 @@ pub(crate) struct State {
     pub diagonal: Diagonal,
     pub links: Option<Links>,
     pub prior: Box<dyn ShrinkagePrior>,
-    /// The missing cells. While a chain runs, its evidence has the current ones.
-    pub imputed: Vec<f64>,
+    /// Of the latent table. While a chain runs, its evidence has the current ones.
+    pub unknowns: Vec<f64>,
     pub rng: Generator,
     /// The moves since the sampler last collected them. Nothing depends on these.
     pub moves: Moves,

@@ -89,6 +89,35 @@ fn drawing_missing_cells_is_exact() {
 }
 
 #[test]
+fn the_latent_step_is_exact_for_intervals_counts_offsets_and_hidden_causes() {
+    for (intervals, counts, offsets, hidden, missing) in [
+        (true, false, false, 0, 0.0),
+        (false, false, true, 0, 0.0),
+        (false, true, true, 0, 0.0),
+        (false, false, false, 2, 0.0),
+        (true, true, true, 1, 0.2),
+    ] {
+        let under = |links: Links| {
+            move |settings: &mut Settings, design: &mut Design| {
+                (design.intervals, design.counts, design.offsets, design.hidden) =
+                    (intervals, counts, offsets, hidden);
+                (settings.links, design.missing, design.variables) = (links, missing, 7);
+            }
+        };
+        assert_passes(run(SpikeSlab::default(), under(Links::On)));
+        if missing > 0.0 {
+            assert_passes(run(SpikeSlab::default(), under(Links::Off)));
+            assert_passes(run(Horseshoe::default(), under(Links::On)));
+            // The Dirichlet process gives variances whose counts no number could hold.
+            assert_passes(run(DirichletLaplace::default(), |settings, design| {
+                under(Links::Off)(settings, design);
+                design.counts = false;
+            }));
+        }
+    }
+}
+
+#[test]
 fn the_latent_kernel_is_caught_at_small_n() {
     let result = run(DirichletLaplace::default(), |settings, design| {
         (settings.kernel, settings.factors) = (Kernel::Latent, Factors::Fixed(10));

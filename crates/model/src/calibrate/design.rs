@@ -10,6 +10,15 @@ pub struct Design {
     pub observations: usize,
     /// The chance that a cell is missing. Default: 0.
     pub missing: f64,
+    /// Whether cells are known only to lie in intervals: the variables in turn are binary, have four levels, and
+    /// are censored from below. Default: no.
+    pub intervals: bool,
+    /// Whether cells are seen through Poisson counts: those of every second variable, beside intervals. Default: no.
+    pub counts: bool,
+    /// Whether each row has an unknown offset, as in a composition. Default: no.
+    pub offsets: bool,
+    /// The number of hidden causes. Default: 0.
+    pub hidden: usize,
     /// Independent draws from the prior. Default: 2,000.
     pub replications: usize,
     /// Draws that the truth is ranked among. Default: 4.
@@ -18,8 +27,39 @@ pub struct Design {
     pub thin: usize,
 }
 
+impl Design {
+    pub(super) fn is_counted(&self, variable: usize) -> bool {
+        self.counts && (variable % 2 == 1 || !self.intervals)
+    }
+
+    /// Whether a variable takes the offset. The last one never does.
+    pub(super) fn is_part(&self, variable: usize) -> bool {
+        self.offsets && variable + 1 < self.variables
+    }
+
+    /// Whether it has one cut, and an observed variance.
+    pub(super) fn is_binary(&self, variable: usize) -> bool {
+        self.intervals && variable.is_multiple_of(3) && !self.is_counted(variable) && !self.is_part(variable)
+    }
+
+    pub(super) fn is_latent(&self) -> bool {
+        self.intervals || self.counts || self.offsets || self.hidden > 0
+    }
+}
+
 impl Default for Design {
     fn default() -> Self {
-        Self { variables: 6, observations: 10, missing: 0.0, replications: 2000, draws: 4, thin: 5 }
+        Self {
+            variables: 6,
+            observations: 10,
+            missing: 0.0,
+            intervals: false,
+            counts: false,
+            offsets: false,
+            hidden: 0,
+            replications: 2000,
+            draws: 4,
+            thin: 5,
+        }
     }
 }

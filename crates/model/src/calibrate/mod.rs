@@ -14,6 +14,7 @@
 //! ```
 
 mod design;
+mod table;
 mod truth;
 
 use pfgraph_priors::Generator;
@@ -21,7 +22,10 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 pub use self::design::Design;
-use self::truth::{column_sizes, draw_truth, precision, simulate};
+use self::{
+    table::simulate,
+    truth::{column_sizes, draw_truth, precision},
+};
 use crate::{Data, Error, Settings, chain::Chain, state::State};
 
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
@@ -114,7 +118,7 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: Simulate) -> Res
     settings.check()?;
     let sizes =
         [design.variables / 2, design.observations / 2, design.replications / 2, design.draws, design.thin];
-    if sizes.contains(&0) || !(0.0..1.0).contains(&design.missing) {
+    if sizes.contains(&0) || !(0.0..1.0).contains(&design.missing) || design.hidden >= design.variables {
         return Err(Error::Settings(format!(
             "the calibration's design is too small or out of range: {design:?}"
         )));
@@ -185,8 +189,14 @@ fn statistics(chain: &Chain, design: &Design) -> Result<Statistics, Error> {
             ("clusters", state.diagonal.clusters().len() as f64),
         ]);
     }
-    if design.missing > 0.0 {
-        all.push(("mean log S_jj, completed", mean(&|j| chain.evidence.scatter()[(j, j)].ln())));
+    if design.missing > 0.0 || design.is_latent() {
+        let scatter = chain.evidence.scatter();
+        all.push(("mean log S_jj, completed", mean(&|j| scatter[(j, j)].ln())));
+        all.push(("log sum of S, completed", scatter.sum().ln()));
+    }
+    if design.hidden > 0 {
+        let (scores, loadings) = chain.evidence.common().causes();
+        all.extend([("log size of F", scores.norm_l2().ln()), ("log size of W", loadings.norm_l2().ln())]);
     }
     all.extend(state.prior.hyperparameters());
     all.extend(state.links.iter().flat_map(|links| links.prior.hyperparameters()));
@@ -221,9 +231,25 @@ fn check(name: &'static str, paths: &[Vec<f64>]) -> Check {
 #[test]
 fn a_kernel_with_links_that_miscounts_the_rows_by_one_is_caught() {
     let forgetting_the_mean: Simulate = |state, design| {
-        let Data { values, basis, missing, .. } = simulate(state, design)?;
-        Ok(Data::raw(values, basis.subcols(0, 0).to_owned(), missing))
+        let Data { values, basis, .. } = simulate(state, design)?;
+        Ok(Data::raw(values, basis.subcols(0, 0).to_owned(), Vec::new(), None, 0))
     };
     let result = calibrate_on(&Settings::default(), &Design::default(), forgetting_the_mean).unwrap();
     assert!(!result.passed() && result.checks[1].drift_z > 8.0, "\n{result}");
+}
+
+#[test]
+fn a_latent_step_with_the_wrong_bounds_is_caught() {
+    let with_bounds_too_close: Simulate = |state, design| {
+        let mut data = simulate(state, design)?;
+        for column in &mut data.cells.columns {
+            if let crate::data::cells::Known::Bounds { lower, upper } = &mut column.known {
+                lower.iter_mut().chain(upper).for_each(|bound| *bound *= 0.7);
+            }
+        }
+        Ok(data)
+    };
+    let design = Design { intervals: true, offsets: true, hidden: 1, ..Design::default() };
+    let result = calibrate_on(&Settings::default(), &design, with_bounds_too_close).unwrap();
+    assert!(!result.passed() && result.skipped == 0, "\n{result}");
 }

@@ -1,16 +1,13 @@
-//! Parameters drawn from the prior, and a table drawn from them.
+//! Parameters drawn from the prior.
 
-use faer::{Accum, Mat};
+use faer::Mat;
 use pfgraph_priors::{Generator, Loadings};
-use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use super::Design;
 use crate::{
-    Data, Error, Settings,
-    data::orthonormal_basis,
-    linalg::{cholesky, invert_lower, multiply, product},
-    links::{self, LARGEST_COLUMN, Links},
+    Error, Settings,
+    linalg::{cholesky, product},
+    links::{self, LARGEST_COLUMN, Links, diagonal_rate},
     state::State,
 };
 
@@ -29,7 +26,7 @@ pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -
         diagonal: law.start(variables, 1.0),
         links: None,
         prior,
-        imputed: Vec::new(),
+        unknowns: Vec::new(),
         moves: Default::default(),
         rng,
     };
@@ -41,6 +38,9 @@ pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -
         state.prior.draw_state(&mut state.rng);
         state.loadings = state.prior.draw_loadings(variables, factors, &mut state.rng);
         state.diagonal = law.draw(variables, &mut state.rng);
+        for j in (0..variables).filter(|&j| settings.has_links() && design.is_binary(j)) {
+            state.diagonal.set(j, state.diagonal.get(j) * diagonal_rate(false) / diagonal_rate(true));
+        }
         let crowded =
             || state.prior.has_spike() && column_sizes(&state).iter().any(|&size| size > LARGEST_COLUMN);
         if !settings.has_links() || (cholesky(precision(&state).as_mut()).is_ok() && !crowded()) {
@@ -71,21 +71,4 @@ pub(super) fn precision(state: &State) -> Mat<f64> {
     let mut precision = product(loadings.as_ref(), loadings.transpose());
     (0..precision.nrows()).for_each(|j| precision[(j, j)] += state.diagonal.get(j));
     precision
-}
-
-/// n + 1 centred rows from N(0, Ω⁻¹). Missing cells start at their true values.
-pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error> {
-    let (rows, variables) = (design.observations + 1, design.variables);
-    let mut root = precision(state);
-    cholesky(root.as_mut())?;
-    let noise = Mat::from_fn(rows, variables, |_, _| state.rng.sample(StandardNormal));
-    let mut values = product(noise.as_ref(), invert_lower(root.as_ref()).as_ref());
-    let basis = orthonormal_basis(rows, &[]);
-    let means = product(basis.transpose(), values.as_ref());
-    multiply(values.as_mut(), Accum::Add, basis.as_ref(), means.as_ref(), -1.0);
-    // The first row is complete, since a variable with no observation has no proper posterior.
-    let lacking = (1..rows).map(|row| {
-        (row, (0..variables).filter(|_| state.rng.random_bool(design.missing)).collect::<Vec<_>>())
-    });
-    Ok(Data::raw(values, basis, lacking.filter(|(_, lacking)| !lacking.is_empty()).collect()))
 }

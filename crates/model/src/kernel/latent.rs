@@ -200,7 +200,7 @@ mod tests {
                 loadings,
                 diagonal,
                 prior: Box::new(prior.clone()),
-                imputed: Vec::new(),
+                unknowns: Vec::new(),
                 moves: Default::default(),
                 rng: rng.clone(),
             };

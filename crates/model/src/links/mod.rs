@@ -18,13 +18,22 @@ pub(crate) use self::{partners::Partners, prior::LinkPrior};
 /// Each ω_jj is exponential with this rate. Under a flatter prior a variable with k links has its ω_jj
 /// overestimated by about (k + 2)/n, and with few rows that makes false edges too probable. The rate
 /// takes back 7/n.
-pub(crate) const DIAGONAL_RATE: f64 = 3.5;
+const DIAGONAL_RATE: f64 = 3.5;
+
+/// The rate for a binary variable. Two that nearly always agree bound their residual variances only from above, so
+/// their units can be far too small. The usual rate would then keep them apart, and share out their neighbours.
+const BINARY_RATE: f64 = 0.5;
+
+/// The rate of one ω_jj's prior.
+pub(crate) fn diagonal_rate(is_binary: bool) -> f64 {
+    if is_binary { BINARY_RATE } else { DIAGONAL_RATE }
+}
 
 /// The most entries in a column of a sparse Λ. On real tables a larger one stands in for many weak
 /// links, and a chain that finds it stays there. Larger cliques take several columns, or links.
 pub(crate) const LARGEST_COLUMN: usize = 10;
 
-/// The prior on the diagonal of Ω.
+/// The prior on the diagonal of Ω, for variables that are not binary.
 pub(crate) fn diagonal_prior() -> DiagonalPrior {
     DiagonalPrior::independent(1.0, DIAGONAL_RATE).expect("both parameters are positive")
 }

@@ -3,13 +3,18 @@
 mod density;
 
 use self::density::Density;
-use crate::{Data, Error, Factors, Kernel, Settings, posterior::DENSE_DEGREE, schedule::Schedule};
+use crate::{
+    Data, Error, Factors, Kernel, Settings, evidence::Evidence, posterior::DENSE_DEGREE, schedule::Schedule,
+};
 
 /// The bytes of a link or a loading in a draw, and of a pair in a tally.
 const ENTRY: f64 = 8.0;
 
 /// The pairs that a tally gains, for each variable, in a sweep. It soon holds all of a small table's.
 const TALLIED_EACH_SWEEP: f64 = 4.0;
+
+/// The most sums of the hidden causes that a chain holds.
+const SUMS: f64 = 17.0;
 
 /// What the allocator adds to draws that come and go.
 const FRAGMENTATION: f64 = 1.15;
@@ -21,7 +26,9 @@ impl Settings {
     /// A generous estimate of the bytes that a run and its summaries need, on this many threads, for a
     /// table that may be dense. Counts that are out of range are taken as the nearest that are not.
     pub fn memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
-        self.working_memory(rows, 0, variables, threads) + self.draw_memory(variables, Density::UNKNOWN)
+        let schedule = Schedule::new(self, variables);
+        self.working_memory(&schedule, (rows, variables), None, threads)
+            + self.draw_memory(&schedule, variables, Density::UNKNOWN)
     }
 
     /// As [`memory`](Self::memory), for settings that may be out of range.
@@ -37,17 +44,23 @@ impl Settings {
     pub fn memory_for(&self, data: &Data, threads: usize) -> f64 {
         let sparse = self.has_links() || self.prior.has_spike();
         let density = if sparse { Density::of(data) } else { Density::UNKNOWN };
-        self.memory_beside_draws(data, threads) + self.draw_memory(data.variables(), density)
+        self.memory_beside_draws(data, threads)
+            + self.draw_memory(&Schedule::of(self, data), data.variables(), density)
     }
 
     pub(crate) fn memory_beside_draws(&self, data: &Data, threads: usize) -> f64 {
-        self.working_memory(data.values.nrows(), data.missing.len(), data.variables(), threads)
+        self.working_memory(&Schedule::of(self, data), data.values.shape(), Some(data), threads)
     }
 
     /// The table, and the larger of the chains' work space and the summaries'.
-    fn working_memory(&self, rows: usize, incomplete: usize, variables: usize, threads: usize) -> f64 {
-        let [n, m, d, q] =
-            [rows, incomplete, variables, self.most_factors(variables)].map(|count| count as f64);
+    fn working_memory(
+        &self,
+        schedule: &Schedule,
+        (rows, variables): (usize, usize),
+        data: Option<&Data>,
+        threads: usize,
+    ) -> f64 {
+        let [n, d, q] = [rows, variables, self.most_factors(variables)].map(|count| count as f64);
         let (chains, running) = (self.chains as f64, threads.min(self.chains) as f64);
         // In numbers: what is held throughout, and what the chains add.
         let (shared, sampling) = match self.kernel {
@@ -63,20 +76,23 @@ impl Settings {
                 (d * d.min(2.0 * n) + n * d, chains * 6.0 * d * q + running * (3.0 * n * q + 3.0 * q * q))
             }
         };
-        // Each running chain completes the table, and each state keeps its own missing cells.
-        let completing =
-            if incomplete > 0 { n * d + running * (m * d + shared) + chains * m * d * 0.2 } else { 0.0 };
+        // Each running chain has its own rows, and each state its unknowns, twice over as a step ends or is saved.
+        let completing = data.filter(|&data| Evidence::size(data) > 0).map_or(0.0, |data| {
+            let [open, cells, unknowns] =
+                [data.cells.rows.len(), data.cells.count(), Evidence::size(data)].map(|count| count as f64);
+            let sums = SUMS * data.hidden as f64 * (n + d);
+            n * d + 1.5 * cells + running * (open * d + shared) + chains * 2.0 * (unknowns + sums)
+        });
         let start =
             if matches!(self.factors, Factors::Spectral(_)) { 4.0 * n.min(d).powi(2) + n * d } else { 0.0 };
-        let draws = chains * Schedule::new(self, variables).most_draws(usize::MAX) as f64;
+        let draws = chains * schedule.most_draws(usize::MAX) as f64;
         let summaries = (d * d * if self.has_links() { 7.0 } else { 5.0 }).max(d * d + draws * d);
         8.0 * (n * d + shared + (sampling + completing).max(start).max(summaries))
     }
 
     /// The most that the draws and the tallies take, however long the run turns out to be.
-    fn draw_memory(&self, variables: usize, density: Density) -> f64 {
-        let (schedule, d, q) =
-            (Schedule::new(self, variables), variables as f64, self.most_factors(variables) as f64);
+    fn draw_memory(&self, schedule: &Schedule, variables: usize, density: Density) -> f64 {
+        let (d, q) = (variables as f64, self.most_factors(variables) as f64);
         let fixed = match (self.prior.has_spike(), self.has_links()) {
             (true, false) => 8.0,
             (true, true) => 12.0,

@@ -113,6 +113,15 @@ impl Posterior {
         });
     }
 
+    /// Restates the draws for data that had these variances and not 1, as a latent table has. Ω in the units of the
+    /// data stays as it is.
+    pub(crate) fn standardise(&mut self, variances: &[f64]) {
+        self.scales.iter_mut().zip(variances).for_each(|(scale, variance)| *scale *= variance.sqrt());
+        for draw in self.chains.iter_mut().flatten() {
+            draw.diagonal.iter_mut().zip(variances).for_each(|(omega, &variance)| *omega *= variance as f32);
+        }
+    }
+
     /// Whether each chain has this many draws that `window` keeps.
     pub(crate) fn has(&self, draws: usize, window: Window) -> bool {
         self.chains.iter().all(|chain| chain.iter().filter(|draw| window.keeps(draw.sweep)).count() == draws)

@@ -59,15 +59,19 @@ pub(super) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
 
 /// L-BFGS on a penalised likelihood with one shared δ, from a random point. The objective has many
 /// optima, so chains start dispersed. If the search fails, the random point serves.
-pub(super) fn penalised(data: &Data, factors: usize, rng: &mut Generator) -> (Loadings, f64) {
-    let (variables, evidence) = (data.variables(), Evidence::new(data, &[]));
+pub(super) fn penalised(
+    evidence: &Evidence,
+    variables: usize,
+    factors: usize,
+    rng: &mut Generator,
+) -> (Loadings, f64) {
     let spread = 0.5 / (factors as f64).sqrt();
     let mut point: Vec<f64> = (0..variables * factors)
         .map(|_| spread * rng.sample::<f64, _>(StandardNormal))
         .chain([0.0])
         .collect();
     let count = evidence.count() as f64;
-    let statistic = Statistic::smaller(&evidence, variables);
+    let statistic = Statistic::smaller(evidence, variables);
     let objective = Objective {
         statistic,
         count,
@@ -182,7 +186,8 @@ mod tests {
                 epsilon = 1e-5
             );
         }
-        let (loadings, delta) = penalised(&data, 2, &mut Generator::seed_from_u64(1));
+        let (loadings, delta) =
+            penalised(&Evidence::new(&data, &[]), data.variables(), 2, &mut Generator::seed_from_u64(1));
         let best = [loadings.as_dense().unwrap(), &[2.0 * delta.ln()]].concat();
         assert!(objective.evaluate(&best).unwrap().1.iter().all(|slope| slope.abs() < 0.01));
     }

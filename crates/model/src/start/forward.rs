@@ -4,7 +4,6 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::{
-    Data,
     evidence::Evidence,
     linalg::{add_scaled, vectorised},
 };
@@ -18,19 +17,24 @@ const LEAST_RESIDUAL: f64 = 1e-5;
 /// A variable with less than this share of its variance left is a combination of those chosen.
 const DEPENDENT: f64 = 1e-10;
 
+/// What a step must usually gain, in twice the log-likelihood: log n + 2 log d.
+pub(super) fn penalty(evidence: &Evidence) -> f64 {
+    let (n, d) = (evidence.count() as f64, evidence.scatter().nrows() as f64);
+    (n * d * d).ln()
+}
+
 /// The variables that join one regression, and its residual sum of squares.
 ///
 /// Each step takes the variable that lowers the sum most, after multiplying each one's fall by its
-/// `favour`. It stops when that no longer pays a penalty of log n + 2 log d.
+/// `favour`. It stops when that no longer pays the `penalty`.
 pub(super) fn select(
     scatter: &Mat<f64>,
     squares: &[f64],
-    count: usize,
+    (count, penalty): (usize, f64),
     variable: usize,
     favour: &[f64],
 ) -> (Vec<usize>, f64) {
-    let (n, d) = (count as f64, scatter.nrows() as f64);
-    let limits = Limits { count, penalty: (n * d * d).ln(), steps: MOST_STEPS };
+    let limits = Limits { count, penalty, steps: MOST_STEPS };
     select_within(limits, |k| scatter.col_as_slice(k).to_vec(), squares, variable, favour)
 }
 
@@ -81,15 +85,14 @@ pub(super) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
 }
 
 /// For each variable, the reciprocal of its residual standard deviation after forward selection.
-pub(super) fn units(data: &Data) -> Vec<f64> {
-    let evidence = Evidence::new(data, &[]);
-    let (scatter, count) = (evidence.scatter(), evidence.count());
-    let (squares, even) = (squares(scatter), vec![1.0; data.variables()]);
+pub(super) fn units(evidence: &Evidence) -> Vec<f64> {
+    let (scatter, count, penalty) = (evidence.scatter(), evidence.count(), penalty(evidence));
+    let (squares, even) = (squares(scatter), vec![1.0; scatter.nrows()]);
     let unit = |variable: usize| {
-        let (chosen, residual) = select(scatter, &squares, count, variable, &even);
+        let (chosen, residual) = select(scatter, &squares, (count, penalty), variable, &even);
         ((count - chosen.len()) as f64 / residual).sqrt()
     };
-    (0..data.variables()).into_par_iter().map(unit).collect()
+    (0..scatter.nrows()).into_par_iter().map(unit).collect()
 }
 
 #[test]
@@ -99,8 +102,9 @@ fn the_units_make_residual_variances_one() {
     let rng = pfgraph_priors::Generator::seed_from_u64(1);
     let mut values: Vec<f64> = rng.sample_iter(rand_distr::StandardNormal).take(4 * 5000).collect();
     values.chunks_mut(4).for_each(|row| row[2] = row[0] + row[1] + 0.1 * row[2]);
-    for (unit, precision) in
-        units(&Data::new(&values, 4).unwrap()).into_iter().zip([101.0, 101.0, 201.0, 1.0])
+    for (unit, precision) in units(&Evidence::new(&crate::Data::new(&values, 4).unwrap(), &[]))
+        .into_iter()
+        .zip([101.0, 101.0, 201.0, 1.0])
     {
         approx::assert_relative_eq!(unit * unit, precision, max_relative = 0.08);
     }

@@ -12,10 +12,10 @@ use rand_distr::StandardNormal;
 
 use super::forward;
 use crate::{
-    Data, Error,
+    Error,
     evidence::Evidence,
     linalg::{add_scaled, cholesky},
-    links::{DIAGONAL_RATE, LinkPrior, Links, Partners},
+    links::{LinkPrior, Links, Partners, diagonal_rate},
 };
 
 /// The standard deviation of the log of a chain's favour for a variable.
@@ -31,16 +31,39 @@ const TOLERANCE: f64 = 0.01;
 const FIRST_REPAIR: f64 = 1e-3;
 const MOST_REPAIRS: i32 = 20;
 
-/// The links and the diagonal of Ω, for Λ = 0.
-pub(super) fn state(data: &Data, units: &[f64], rng: &mut Generator) -> Result<(Links, Vec<f64>), Error> {
-    let (variables, evidence) = (data.variables(), Evidence::new(data, &[]));
-    let (scatter, count) = (evidence.scatter(), evidence.count());
-    let neighbours = disturbed_graph(scatter, count, rng);
+/// The links and the diagonal of Ω for Λ = 0, under one chain's disturbed selection.
+pub(super) fn disturbed(
+    evidence: &Evidence,
+    units: &[f64],
+    rng: &mut Generator,
+) -> Result<(Links, Vec<f64>), Error> {
+    let variables = units.len();
+    // Each variable's favours are a stretch of these.
+    let favours: Vec<f64> = (0..2 * variables)
+        .map(|_| (DISTURBANCE * (rng.sample::<f64, _>(StandardNormal) - 1.0)).exp())
+        .collect();
+    fit(
+        evidence,
+        units,
+        &graph(evidence, forward::penalty(evidence), || &favours[rng.random_range(0..variables)..]),
+    )
+}
+
+/// The same under the selection as it is at this `penalty`, in the table's present units.
+pub(super) fn selected(evidence: &Evidence, penalty: f64) -> Result<(Links, Vec<f64>), Error> {
+    let units = forward::units(evidence);
+    let even = vec![1.0; units.len()];
+    fit(evidence, &units, &graph(evidence, penalty, || &even))
+}
+
+fn fit(evidence: &Evidence, units: &[f64], neighbours: &[Vec<usize>]) -> Result<(Links, Vec<f64>), Error> {
+    let (variables, scatter, count) = (units.len(), evidence.scatter(), evidence.count());
     let target = |i: usize, k: usize| {
-        (scatter[(i, k)] * units[i] * units[k] + if i == k { 2.0 * DIAGONAL_RATE } else { 0.0 })
+        (scatter[(i, k)] * units[i] * units[k]
+            + if i == k { 2.0 * diagonal_rate(evidence.is_binary(i)) } else { 0.0 })
             / count as f64
     };
-    let (mut diagonal, partners) = mode(&neighbours, target)?;
+    let (mut diagonal, partners) = mode(neighbours, target)?;
     // A search that has not quite ended can leave Ω indefinite.
     let mut matrix = Mat::zeros(variables, variables);
     for attempt in 0..MOST_REPAIRS {
@@ -59,15 +82,12 @@ pub(super) fn state(data: &Data, units: &[f64], rng: &mut Generator) -> Result<(
 }
 
 /// Each variable's neighbours: those that it selects, and those that select it.
-fn disturbed_graph(scatter: &Mat<f64>, count: usize, rng: &mut Generator) -> Vec<Vec<usize>> {
+fn graph<'a>(evidence: &Evidence, penalty: f64, mut favours: impl FnMut() -> &'a [f64]) -> Vec<Vec<usize>> {
+    let (scatter, count) = (evidence.scatter(), evidence.count());
     let (variables, squares) = (scatter.nrows(), forward::squares(scatter));
-    // Each variable's favours are a stretch of these.
-    let favours: Vec<f64> = (0..2 * variables)
-        .map(|_| (DISTURBANCE * (rng.sample::<f64, _>(StandardNormal) - 1.0)).exp())
-        .collect();
     let mut neighbours = vec![Vec::new(); variables];
     for j in 0..variables {
-        for k in forward::select(scatter, &squares, count, j, &favours[rng.random_range(0..variables)..]).0 {
+        for k in forward::select(scatter, &squares, (count, penalty), j, favours()).0 {
             if !neighbours[j].contains(&k) {
                 neighbours[j].push(k);
                 neighbours[k].push(j);

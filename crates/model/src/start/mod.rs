@@ -2,36 +2,43 @@
 
 mod factors;
 pub(crate) mod forward;
+mod hidden;
 mod links;
+mod pilot;
 
 use pfgraph_priors::{Generator, Loadings};
 use rayon::prelude::*;
 
 use self::factors::{penalised, spectral};
-use crate::{Data, Error, Factors, Settings, links::diagonal_prior, state::State};
+use crate::{Data, Error, Factors, Settings, evidence::Evidence, links::diagonal_prior, state::State};
 
 /// The starting state of each chain, from the generator that it owns.
 pub(crate) fn states(data: &Data, settings: &Settings, streams: Vec<Generator>) -> Result<Vec<State>, Error> {
+    let has_graph = settings.has_links() || settings.prior.has_spike();
+    let unknowns =
+        if has_graph && data.is_latent() { pilot::completed(data) } else { pilot::rough(data) }?.unknowns();
+    let (evidence, streams) = (|| Evidence::new(data, &unknowns), streams.into_par_iter().with_max_len(1));
+    let placed = |state: State| State { unknowns: unknowns.clone(), ..state };
     if !settings.has_links() {
-        return streams.into_par_iter().map(|rng| factors_only(data, settings, rng)).collect();
+        return streams.map(|rng| factors_only(data, &evidence(), settings, rng).map(placed)).collect();
     }
     let factors = match settings.factors {
         Factors::Spectral(most) => spectral(data, most)?.factors(),
         _ => settings.most_factors(data.variables()),
     };
-    let units = forward::units(data);
-    streams.into_par_iter().with_max_len(1).map(|rng| linked(data, settings, factors, &units, rng)).collect()
+    let units = forward::units(&evidence());
+    streams.map(|rng| linked(&evidence(), settings, factors, &units, rng).map(placed)).collect()
 }
 
 fn linked(
-    data: &Data,
+    evidence: &Evidence,
     settings: &Settings,
     factors: usize,
     units: &[f64],
     mut rng: Generator,
 ) -> Result<State, Error> {
-    let variables = data.variables();
-    let (links, omegas) = links::state(data, units, &mut rng)?;
+    let variables = units.len();
+    let (links, omegas) = links::disturbed(evidence, units, &mut rng)?;
     let mut diagonal = diagonal_prior().start(variables, 1.0);
     omegas.into_iter().enumerate().for_each(|(j, omega)| diagonal.set(j, omega));
     let mut prior = settings.prior.clone();
@@ -45,18 +52,23 @@ fn linked(
         diagonal,
         links: Some(links),
         prior,
-        imputed: Vec::new(),
+        unknowns: Vec::new(),
         moves: Default::default(),
         rng,
     })
 }
 
-fn factors_only(data: &Data, settings: &Settings, mut rng: Generator) -> Result<State, Error> {
+fn factors_only(
+    data: &Data,
+    evidence: &Evidence,
+    settings: &Settings,
+    mut rng: Generator,
+) -> Result<State, Error> {
     let (variables, factors) = (data.variables(), settings.most_factors(data.variables()));
     let (loadings, delta) = match settings.factors {
         _ if settings.prior.has_spike() => (Loadings::from_sparse_rows(factors, vec![[]; variables]), 1.0),
         Factors::Spectral(most) => (spectral(data, most)?, 1.0),
-        _ => penalised(data, factors, &mut rng),
+        _ => penalised(evidence, variables, factors, &mut rng),
     };
     let mut prior = settings.prior.clone();
     prior.reset(variables, loadings.factors());
@@ -68,7 +80,7 @@ fn factors_only(data: &Data, settings: &Settings, mut rng: Generator) -> Result<
         diagonal: settings.effective_diagonal().start(variables, delta),
         links: None,
         prior,
-        imputed: Vec::new(),
+        unknowns: Vec::new(),
         moves: Default::default(),
         rng,
     })

@@ -19,7 +19,7 @@ use crate::{
     Error, Symmetric,
     evidence::Evidence,
     linalg::{Aligned, vectorised},
-    links::{DIAGONAL_RATE, Links},
+    links::{Links, diagonal_rate},
     moves::{Move, Moves},
     regression::{Gram, Regression, Slab},
     state::State,
@@ -88,7 +88,8 @@ impl RowUpdate {
     ) -> Result<(), Error> {
         let State { links: Some(links), prior, diagonal, rng, moves, .. } = state else { return Ok(()) };
         let (variables, scatter) = (links.units.len(), evidence.scatter().col_as_slice(variable));
-        let scale = scatter[variable] * links.units[variable].powi(2) + 2.0 * DIAGONAL_RATE;
+        let scale = scatter[variable] * links.units[variable].powi(2)
+            + 2.0 * diagonal_rate(evidence.is_binary(variable));
         let old_gamma = self.take_out(variable, precision, scale, scatter, &links.units)?;
         self.set_priors(variable, links, prior.as_ref(), &precision.columns);
 

@@ -1,9 +1,21 @@
 //! The observations, as the likelihood needs them.
 
+pub(crate) mod cells;
+mod latent;
+mod margins;
+
 use std::sync::OnceLock;
 
 use faer::{Accum, Mat};
+use pfgraph_priors::Generator;
+use rand::SeedableRng;
 
+pub use self::latent::Latent;
+pub(crate) use self::latent::most_hidden;
+use self::{
+    cells::{Cell, Cells, Column},
+    margins::{Composition, Margins},
+};
 use crate::{
     Error,
     linalg::{add_scaled, dot, gram, multiply, product},
@@ -14,16 +26,20 @@ const ROUNDING: f64 = 1e-14;
 
 /// A matrix of observations with its means and covariates removed, scaled to unit variance.
 ///
-/// NaN marks a missing value. The sampler draws those afresh in every sweep, with the means and the
-/// covariates' coefficients integrated out under a flat prior.
+/// NaN marks a missing value. The sampler draws those afresh in every sweep, and with them whatever else of
+/// the [latent table](Latent) is unknown. The means and the covariates' coefficients are integrated out under
+/// a flat prior.
 #[derive(Debug)]
 pub struct Data {
-    /// N × d. A missing cell holds the sampler's starting value.
+    /// N × d. A cell that the sampler draws holds its starting value.
     pub(crate) values: Mat<f64>,
     /// N × r, orthonormal: spans the constant and the covariates.
     pub(crate) basis: Mat<f64>,
-    /// Each incomplete row, and the variables it lacks.
-    pub(crate) missing: Vec<(usize, Vec<usize>)>,
+    pub(crate) cells: Cells,
+    /// In a compositional table, what a row's offset adds to each variable.
+    pub(crate) offset: Option<Vec<f64>>,
+    /// The number of hidden causes.
+    pub(crate) hidden: usize,
     pub(crate) scales: Vec<f64>,
     complete_scatter: OnceLock<Mat<f64>>,
     rotated: OnceLock<Mat<f64>>,
@@ -46,6 +62,21 @@ impl Data {
     /// As [`new`](Self::new), or if a covariate lacks a finite number for some row, or the covariates
     /// leave under 2 degrees of freedom or fix a column.
     pub fn with_covariates(values: &[f64], variables: usize, covariates: &[Vec<f64>]) -> Result<Self, Error> {
+        Self::with_latent(values, variables, covariates, &Latent::default())
+    }
+
+    /// As [`with_covariates`](Self::with_covariates), for a table that is not Gaussian rows. Ordinal values, counts
+    /// and shares must be as they were observed, with nothing regressed out.
+    ///
+    /// # Errors
+    /// As there, or if `latent` names a variable that there is not or has too many hidden causes, or a
+    /// composition has under 3 parts, a negative value, or a part with none above zero.
+    pub fn with_latent(
+        values: &[f64],
+        variables: usize,
+        covariates: &[Vec<f64>],
+        latent: &Latent,
+    ) -> Result<Self, Error> {
         let fail = |message: String| Err(Error::Data(message));
         if variables < 2 {
             return fail(format!("a graph needs at least 2 variables, not {variables}"));
@@ -71,23 +102,48 @@ impl Data {
                 basis.ncols().max(1) + 2
             ));
         }
+        let ordinal = latent.check(rows - basis.ncols(), variables)?;
         let mut matrix = Mat::zeros(rows, variables);
-        let mut missing = Vec::new();
         for (i, row) in values.chunks(variables).enumerate() {
             row.iter().enumerate().for_each(|(j, &value)| matrix[(i, j)] = value);
-            let lacking: Vec<usize> = (0..variables).filter(|&j| row[j].is_nan()).collect();
-            if !lacking.is_empty() {
-                missing.push((i, lacking));
-            }
         }
+        let mut columns = to_latent_scale(&mut matrix, &ordinal, latent.compositional)?;
         let scales = standardise(&mut matrix, &basis)?;
-        Ok(Self { scales, ..Self::raw(matrix, basis, missing) })
+        (0..variables).for_each(|j| columns[j].standardise(matrix.col_as_slice(j), scales[j]));
+        let effects =
+            || scales.iter().zip(ordinal).map(|(scale, ordinal)| f64::from(!ordinal) / scale).collect();
+        let offset = latent.compositional.then(effects);
+        Ok(Self { scales, ..Self::raw(matrix, basis, columns, offset, latent.hidden) })
     }
 
-    /// Data taken as they are. Without missing cells they must be orthogonal to `basis`.
-    pub(crate) fn raw(values: Mat<f64>, basis: Mat<f64>, missing: Vec<(usize, Vec<usize>)>) -> Self {
-        let scales = vec![1.0; values.ncols()];
-        Self { values, basis, missing, scales, complete_scatter: OnceLock::new(), rotated: OnceLock::new() }
+    /// Data taken as they are. Unless some cell is drawn, they must be orthogonal to `basis`.
+    pub(crate) fn raw(
+        values: Mat<f64>,
+        basis: Mat<f64>,
+        columns: Vec<Column>,
+        offset: Option<Vec<f64>>,
+        hidden: usize,
+    ) -> Self {
+        Self {
+            cells: Cells::new(columns, values.nrows(), offset.is_some() || hidden > 0),
+            scales: vec![1.0; values.ncols()],
+            values,
+            basis,
+            offset,
+            hidden,
+            complete_scatter: OnceLock::new(),
+            rotated: OnceLock::new(),
+        }
+    }
+
+    /// The number of effects that each row has beside its own: its offset, and the hidden causes.
+    pub(crate) fn common_effects(&self) -> usize {
+        usize::from(self.offset.is_some()) + self.hidden
+    }
+
+    /// Whether the table differs from Gaussian rows in more than missing values.
+    pub(crate) fn is_latent(&self) -> bool {
+        self.common_effects() > 0 || !self.cells.are_missing()
     }
 
     /// The number of variables, d.
@@ -100,14 +156,14 @@ impl Data {
         self.values.nrows() - self.basis.ncols()
     }
 
-    /// The sum of yyᵀ over the complete rows.
+    /// The sum of yyᵀ over the rows that no chain has a copy of.
     pub(crate) fn complete_scatter(&self) -> &Mat<f64> {
         self.complete_scatter.get_or_init(|| {
-            if self.missing.is_empty() {
+            if self.cells.rows.is_empty() {
                 return gram(self.values.as_ref());
             }
             let mut complete = self.values.clone();
-            self.missing.iter().for_each(|&(row, _)| complete.row_mut(row).fill(0.0));
+            self.cells.rows.iter().for_each(|&row| complete.row_mut(row).fill(0.0));
             gram(complete.as_ref())
         })
     }
@@ -143,6 +199,44 @@ pub(crate) fn orthonormal_basis(rows: usize, covariates: &[Vec<f64>]) -> Mat<f64
     Mat::from_fn(rows, basis.rank(), |i, k| basis.directions()[k][i])
 }
 
+/// Gives ordinal values, counts and shares their starting values. Returns the cells to draw,
+/// measured from those.
+fn to_latent_scale(
+    values: &mut Mat<f64>,
+    ordinal: &[bool],
+    compositional: bool,
+) -> Result<Vec<Column>, Error> {
+    let parts: Vec<_> =
+        (0..ordinal.len()).filter(|&j| !ordinal[j]).map(|j| (j, values.col_as_slice(j))).collect();
+    let composition = compositional.then(|| Composition::new(&parts, values.nrows())).transpose()?;
+    let mut rng = Generator::seed_from_u64(0);
+    let column = |j: usize| {
+        let (values, mut column) = (values.col_as_slice_mut(j), Column::default());
+        let mut margins = if ordinal[j] {
+            let (margins, levels) = margins::ordinal(values, &mut rng)?;
+            if levels < 2 {
+                return Err(unusable(j));
+            }
+            column.variance = (levels == 2).then_some(1.0);
+            margins
+        } else {
+            if composition.as_ref().is_some_and(|composition| composition.are_counts) {
+                column = Column::of_counts(1.0);
+            }
+            composition.as_ref().map_or(Margins::new(), |composition| composition.take_logarithms(values))
+        };
+        margins.extend((0..values.len()).filter(|&row| values[row].is_nan()).map(|row| (row, Cell::Missing)));
+        margins.sort_unstable_by_key(|cell| cell.0);
+        margins.into_iter().for_each(|(row, margin)| column.push(row, margin));
+        Ok(column)
+    };
+    (0..ordinal.len()).map(column).collect()
+}
+
+fn unusable(variable: usize) -> Error {
+    Error::Data(format!("column {} is empty, constant, or fixed by the covariates", variable + 1))
+}
+
 /// Fills missing cells with their column's mean, regresses out the basis, and scales. Returns the
 /// standard deviations.
 fn standardise(values: &mut Mat<f64>, basis: &Mat<f64>) -> Result<Vec<f64>, Error> {
@@ -165,10 +259,7 @@ fn standardise(values: &mut Mat<f64>, basis: &Mat<f64>) -> Result<Vec<f64>, Erro
         let freedom = (rows - basis.ncols()) as f64 * count / rows as f64;
         let deviation = (dot(column, column) / freedom).sqrt();
         if deviation.is_nan() || deviation < ROUNDING {
-            return Err(Error::Data(format!(
-                "column {} is empty, constant, or fixed by the covariates",
-                j + 1
-            )));
+            return Err(unusable(j));
         }
         column.iter_mut().for_each(|x| *x /= deviation);
         scales.push(size * deviation);

@@ -1,0 +1,84 @@
+//! A table drawn from a truth.
+//!
+//! The means and the offsets have flat priors, which cannot be drawn from. The test holds all the same if what is
+//! observed moves with them. So each group's first row and, with offsets, the first variable are observed exactly,
+//! and every cut is measured from those.
+
+use faer::{Accum, Mat};
+use pfgraph_priors::Generator;
+use rand::RngExt;
+use rand_distr::{Poisson, StandardNormal};
+
+use super::{Design, truth::precision};
+use crate::{
+    Data, Error,
+    data::{
+        cells::{Cell, Column, variance_error},
+        orthonormal_basis,
+    },
+    evidence::Evidence,
+    linalg::{cholesky, invert_lower, multiply, product},
+    state::State,
+};
+
+/// The cuts of a binary variable, one with four levels, and one that is a point above its cut.
+const CUTS: [&[f64]; 3] = [&[0.3], &[-2.0, 0.0, 1.0], &[-0.5]];
+
+/// Of the logarithm of a count's mean. The prior's variances can be large, and counts must stay in range.
+const SLOPE: f64 = 0.25;
+
+/// The interval of variable j's cell, if it is this far above where its cuts are measured from, and no point.
+fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
+    let cuts = CUTS[j % 3];
+    let level = cuts.partition_point(|&cut| cut < height);
+    let lower = level.checked_sub(1).map_or(f64::NEG_INFINITY, |below| cuts[below]);
+    (j % 3 != 2 || level == 0).then_some([lower, cuts.get(level).copied().unwrap_or(f64::INFINITY)])
+}
+
+/// Rows with n degrees of freedom. All that the sampler draws starts at its true value. A latent table has two
+/// groups of rows, so that the test covers covariates.
+pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error> {
+    let (groups, variables, mut root) =
+        (1 + usize::from(design.is_latent()), design.variables, precision(state));
+    let (rows, rng) = (design.observations + groups, &mut state.rng);
+    cholesky(root.as_mut())?;
+    let normals =
+        |rows, columns, rng: &mut Generator| Mat::from_fn(rows, columns, |_, _| rng.sample(StandardNormal));
+    let mut values = product(normals(rows, variables, rng).as_ref(), invert_lower(root.as_ref()).as_ref());
+    let (mut scores, loadings) = (normals(rows, design.hidden, rng), normals(design.hidden, variables, rng));
+    multiply(values.as_mut(), Accum::Add, scores.as_ref(), loadings.as_ref(), 1.0);
+    let basis = orthonormal_basis(rows, &[(0..rows).map(|row| (row % groups) as f64).collect()]);
+    for matrix in [&mut values, &mut scores] {
+        let means = product(basis.transpose(), matrix.as_ref());
+        multiply(matrix.as_mut(), Accum::Add, basis.as_ref(), means.as_ref(), -1.0);
+    }
+    let offset = |j: usize| f64::from(design.is_part(j)) * (1.0 + j as f64 / 4.0);
+    let column = |j: usize| {
+        let is_counted = design.is_counted(j);
+        let mut column = if is_counted { Column::of_counts(SLOPE) } else { Column::default() };
+        for row in (groups..rows).filter(|_| j > 0 || !design.offsets) {
+            let origin =
+                values[(row % groups, j)] + offset(j) * (values[(row, 0)] - values[(row % groups, 0)]);
+            if rng.random_bool(design.missing) {
+                column.push(row, Cell::Missing);
+            } else if is_counted {
+                let law = Poisson::new((SLOPE * (values[(row, j)] - origin)).exp());
+                let count: f64 = rng.sample(law.map_err(|_| Error::Numerical)?);
+                column.push(row, Cell::Counted { count, origin: origin + count.max(1.0).ln() / SLOPE });
+            } else if let Some(ends) = interval(j, values[(row, j)] - origin).filter(|_| design.intervals) {
+                column.push(row, Cell::Between(ends.map(|end| origin + end)));
+            }
+        }
+        if design.is_binary(j) {
+            let error = variance_error(design.observations) * rng.sample::<f64, _>(StandardNormal);
+            column.variance =
+                Some(values.col(j).squared_norm_l2() / design.observations as f64 * error.exp());
+        }
+        Ok(column)
+    };
+    let (columns, offset) =
+        ((0..variables).map(column).collect::<Result<_, Error>>()?, (0..variables).map(offset).collect());
+    let data = Data::raw(values, basis, columns, design.offsets.then_some(offset), design.hidden);
+    state.unknowns = Evidence::with_causes(&data, scores.as_ref(), loadings.as_ref()).unknowns();
+    Ok(data)
+}

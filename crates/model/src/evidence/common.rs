@@ -1,0 +1,127 @@
+//! The effects that act on a whole row: its offset, and the hidden causes.
+//!
+//! They add GA to the table. G has a column of scores for each effect, and A the matching row of loadings: first
+//! the offset's, which are fixed, and then W. The offsets have a flat prior, the causes' scores are N(0, 1), and
+//! so are their loadings, since the variables are standardised. Whatever of G lies along the basis cannot be told
+//! from the means and the covariates, so it is integrated out with them.
+
+use faer::{Accum, Mat, MatRef};
+use pfgraph_linalg::{Cholesky, eigen};
+use pfgraph_priors::Generator;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::operator::Operator;
+use crate::{
+    Data, Error,
+    linalg::{gram, multiply, multiply_lower, product},
+};
+
+/// Gibbs passes over W in a sweep. They cost nothing that grows with n.
+const PASSES: usize = 6;
+
+#[derive(Clone)]
+pub(crate) struct Common {
+    /// G, N × m.
+    pub scores: Mat<f64>,
+    /// A, m × d.
+    pub loadings: Mat<f64>,
+    /// The number of effects before the causes: 1 with an offset.
+    fixed: usize,
+}
+
+fn normals(rows: usize, columns: usize, rng: &mut Generator) -> Mat<f64> {
+    Mat::from_fn(rows, columns, |_, _| rng.sample(StandardNormal))
+}
+
+impl Common {
+    /// With scores of zero, which leave the table as it is.
+    pub fn new(data: &Data) -> Self {
+        let (effects, fixed) = (data.common_effects(), usize::from(data.offset.is_some()));
+        let offset =
+            |h: usize, j: usize| data.offset.as_ref().filter(|_| h == 0).map_or(0.0, |offset| offset[j]);
+        Self {
+            scores: Mat::zeros(data.values.nrows(), effects),
+            loadings: Mat::from_fn(effects, data.variables(), offset),
+            fixed,
+        }
+    }
+
+    /// The causes' scores and loadings.
+    pub fn causes(&self) -> (MatRef<'_, f64>, MatRef<'_, f64>) {
+        let hidden = self.scores.ncols() - self.fixed;
+        (self.scores.subcols(self.fixed, hidden), self.loadings.subrows(self.fixed, hidden))
+    }
+
+    /// AΩ, and the precision of a row's scores given the row: AΩAᵀ, plus 1 for each cause.
+    pub fn conditional(&self, omega: &Operator) -> Result<(Mat<f64>, Cholesky), Error> {
+        let pulls = omega.after(&self.loadings);
+        let mut precision = product(pulls.as_ref(), self.loadings.transpose());
+        (self.fixed..precision.nrows()).for_each(|h| precision[(h, h)] += 1.0);
+        Ok((pulls, Cholesky::new(precision).ok_or(Error::Numerical)?))
+    }
+
+    /// Draws G given the N × d `table`, and then W.
+    pub fn draw(
+        &mut self,
+        table: MatRef<f64>,
+        basis: MatRef<f64>,
+        omega: &Operator,
+        rng: &mut Generator,
+    ) -> Result<(), Error> {
+        let (rows, effects) = self.scores.shape();
+        let (pulls, precision) = self.conditional(omega)?;
+        let mut linear = product(normals(rows, effects, rng).as_ref(), precision.lower().transpose());
+        multiply(linear.as_mut(), Accum::Add, table, pulls.transpose(), 1.0);
+        self.scores = product(linear.as_ref(), precision.inverse().as_ref());
+        let along = product(basis.transpose(), self.scores.as_ref());
+        multiply(self.scores.as_mut(), Accum::Add, basis, along.as_ref(), -1.0);
+        if effects > self.fixed { self.draw_loadings(table, omega, rng) } else { Ok(()) }
+    }
+
+    /// Turned to the eigenvectors of FᵀF, the rows of W are independent. One with eigenvalue λ has precision
+    /// λΩ + I, and the slope of its log density is rΩ − w, where r is its row of FᵀE.
+    fn draw_loadings(
+        &mut self,
+        table: MatRef<f64>,
+        omega: &Operator,
+        rng: &mut Generator,
+    ) -> Result<(), Error> {
+        let (scores, loadings) = self.causes();
+        let (sizes, axes) = eigen(gram(scores).as_ref()).ok_or(Error::Numerical)?;
+        let mut overlaps = product(scores.transpose(), table);
+        let between = product(scores.transpose(), self.scores.as_ref());
+        multiply(overlaps.as_mut(), Accum::Add, between.as_ref(), self.loadings.as_ref(), -1.0);
+        let [mut overlaps, mut turned] =
+            [overlaps.as_ref(), loadings].map(|rows| product(axes.transpose(), rows));
+        let (mut scan, mut work) = (omega.scan(&overlaps), vec![0.0; sizes.len()]);
+        for j in (0..PASSES).flat_map(|_| 0..table.ncols()) {
+            scan.column(&overlaps, j, &mut work);
+            for ((entry, w), size) in work.iter_mut().zip(turned.col_as_slice_mut(j)).zip(&sizes) {
+                let precision = size * omega.diagonal[j] + 1.0;
+                let step =
+                    (*entry - *w + precision.sqrt() * rng.sample::<f64, _>(StandardNormal)) / precision;
+                (*w, *entry) = (*w + step, -size * step);
+            }
+            scan.change(&mut overlaps, j, &work);
+        }
+        let rows = self.loadings.subrows_mut(self.fixed, sizes.len());
+        multiply(rows, Accum::Replace, axes.as_ref(), turned.as_ref(), 1.0);
+        Ok(())
+    }
+
+    /// Turns the lower triangle of the `table`'s scatter matrix into that of the table less GA.
+    pub fn remove_from(&self, table: MatRef<f64>, scatter: &mut Mat<f64>) {
+        let mut half = product(self.scores.transpose(), table);
+        multiply(
+            half.as_mut(),
+            Accum::Add,
+            gram(self.scores.as_ref()).as_ref(),
+            self.loadings.as_ref(),
+            -0.5,
+        );
+        for (left, right) in [(&half, &self.loadings), (&self.loadings, &half)] {
+            multiply_lower(scatter.as_mut(), Accum::Add, left.transpose(), right.as_ref(), -1.0);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Cells behind counts. A count is Poisson with the exponential of its cell for a mean, which beside an offset with a
+//! flat prior makes each row multinomial.
+//!
+//! Each takes one Metropolis–Hastings step. The proposal is the Gaussian that matches the slope and the curvature of
+//! the log density where the cell stands (Gamerman 1997).
+
+use pfgraph_priors::Generator;
+
+use super::single::{BATCH, quantiles, uniforms};
+use crate::{
+    categorical::{exp, larger},
+    linalg::vectorised,
+};
+
+/// The curvature of the log density, and the Newton step, where the count has this `mean`.
+#[inline(always)]
+fn newton(position: f32, count: f32, mean: f32, slope: f32) -> (f32, f32) {
+    let curvature = 1.0 + slope * slope * mean;
+    (curvature, (slope * (count - mean) - position) / curvature)
+}
+
+/// Fills `steps` for a batch of cells, in units in which each is standard normal but for its count. A cell
+/// stands at its `position`, where the count's mean is max(count, 1) · exp(`height`). The height rises by `slope`
+/// for each unit.
+pub(super) fn step(
+    [positions, heights, counts]: [&[f32]; 3],
+    slope: f32,
+    steps: &mut [f32],
+    rng: &mut Generator,
+) {
+    let (size, mut work) = (steps.len(), [[0.0; BATCH]; 6]);
+    let [shocks, bars, means, roots, new_means, ratios] = work.each_mut().map(|list| &mut list[..size]);
+    let [positions, heights, counts] = [positions, heights, counts].map(|values| &values[..size]);
+    uniforms(steps, rng);
+    uniforms(bars, rng);
+    // In one loop, the processor would wait on each cell's long chain of operations.
+    vectorised(
+        #[inline(always)]
+        || {
+            for at in 0..size {
+                (ratios[at], means[at]) = (1.0 - steps[at], larger(counts[at], 1.0) * exp(heights[at]));
+            }
+            quantiles(steps, ratios, shocks);
+            for at in 0..size {
+                let (curvature, forth) = newton(positions[at], counts[at], means[at], slope);
+                roots[at] = curvature.sqrt();
+                steps[at] = forth + shocks[at] / roots[at];
+            }
+            for at in 0..size {
+                new_means[at] = larger(counts[at], 1.0) * exp(heights[at] + slope * steps[at]);
+            }
+            for at in 0..size {
+                let (step, position) = (steps[at], positions[at]);
+                let (curvature, back) = newton(position + step, counts[at], new_means[at], slope);
+                let gain =
+                    counts[at] * slope * step - (new_means[at] - means[at]) - step * (position + 0.5 * step);
+                ratios[at] =
+                    gain + 0.5 * (shocks[at] * shocks[at] - curvature * (step + back) * (step + back));
+                bars[at] *= roots[at] / curvature.sqrt();
+            }
+            for at in 0..size {
+                steps[at] = if bars[at] < exp(ratios[at]) { steps[at] } else { 0.0 };
+            }
+        },
+    );
+}
+
+#[test]
+fn a_cell_follows_the_product_of_its_gaussian_and_its_poisson() {
+    use rand::SeedableRng;
+    let mut rng = Generator::seed_from_u64(1);
+    // The last is a missing count.
+    for (count, height, slope) in
+        [(0.0, 1.0, 1.5), (3.0, -1.0, 0.8), (5000.0, 0.5, 0.7), (0.0, f32::NEG_INFINITY, 1.0)]
+    {
+        let ln_density = |x: f64| {
+            let (count, rise) = (f64::from(count), f64::from(slope) * x);
+            count * rise - count.max(1.0) * (f64::from(height) + rise).exp() - 0.5 * x * x
+        };
+        let grid = || (-8000..8000).map(|k| f64::from(k) / 1000.0);
+        let mode = grid().max_by(|&a, &b| ln_density(a).total_cmp(&ln_density(b))).unwrap();
+        let moment =
+            |k| grid().map(|x| (x - mode).powi(k) * (ln_density(x) - ln_density(mode)).exp()).sum::<f64>();
+        let (mut positions, mut steps, mut sums) = ([mode as f32; 200], [0.0; 200], [0.0; 2]);
+        for _ in 0..1000 {
+            step(
+                [&positions, &positions.map(|x| height + slope * x), &[count; 200]],
+                slope,
+                &mut steps,
+                &mut rng,
+            );
+            for (x, step) in positions.iter_mut().zip(steps) {
+                *x += step;
+                sums = [0, 1].map(|k| sums[k] + (f64::from(*x) - mode).powi(k as i32 + 1) / 2e5);
+            }
+        }
+        let spread = moment(2) / moment(0);
+        approx::assert_abs_diff_eq!(sums[0], moment(1) / moment(0), epsilon = 0.015 * spread.sqrt());
+        approx::assert_relative_eq!(sums[1], spread, max_relative = 0.025);
+    }
+}

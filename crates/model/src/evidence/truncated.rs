@@ -1,0 +1,100 @@
+//! Many truncated standard normals at once, by inverting the distribution function.
+//!
+//! The arithmetic is in [single precision](super::single). An interval far out in a tail goes to [`TruncatedNormal`] instead.
+
+use pfgraph_distributions::TruncatedNormal;
+use pfgraph_priors::Generator;
+use rand::RngExt;
+
+use super::single::{BATCH, least, quantiles, tail, uniforms};
+use crate::{Error, categorical::larger, linalg::vectorised};
+
+/// An interval that lies wholly beyond this is far out.
+const FAR: f32 = 4.0;
+
+/// Replaces each share by the point with that share of its interval's mass between it and the end that is further
+/// from zero. Small masses keep their digits, so each interval is mirrored to lie mostly below zero.
+///
+/// In one loop, the processor would wait on each cell's long chain of operations.
+#[inline(always)]
+fn invert(lower: &[f32], upper: &[f32], shares: &mut [f32]) {
+    let (size, mut work) = (shares.len(), [[0.0; BATCH]; 2]);
+    let (lower, upper, [below, above]) =
+        (&lower[..size], &upper[..size], work.each_mut().map(|w| &mut w[..size]));
+    let (low, high) = (|at: usize| least(lower[at], -upper[at]), |at: usize| least(upper[at], -lower[at]));
+    // The intervals of a binary variable are all open.
+    if (0..size).fold(false, |closed, at| closed | (low(at) > f32::NEG_INFINITY)) {
+        for at in 0..size {
+            below[at] = tail(low(at));
+        }
+    }
+    for at in 0..size {
+        above[at] = tail(high(at));
+    }
+    for at in 0..size {
+        let (up_to, beyond) =
+            if high(at) < 0.0 { (above[at], 1.0 - above[at]) } else { (1.0 - above[at], above[at]) };
+        let mass = (up_to - below[at]).abs();
+        (below[at], above[at]) = (below[at] + shares[at] * mass, beyond + (1.0 - shares[at]) * mass);
+    }
+    quantiles(below, above, shares);
+    for at in 0..size {
+        let x = larger(least(shares[at], high(at)), low(at));
+        shares[at] = if -lower[at] < upper[at] { -x } else { x };
+    }
+}
+
+/// Fills `out` with a draw from each of a batch of intervals.
+pub(super) fn draw(lower: &[f32], upper: &[f32], out: &mut [f32], rng: &mut Generator) -> Result<(), Error> {
+    uniforms(out, rng);
+    let is_far = |lower: f32, upper: f32| !((lower < FAR) & (upper > -FAR));
+    let any_far = vectorised(
+        #[inline(always)]
+        || {
+            invert(lower, upper, out);
+            lower.iter().zip(upper).fold(false, |any, (&lower, &upper)| any | is_far(lower, upper))
+        },
+    );
+    for at in (0..if any_far { out.len() } else { 0 }).filter(|&at| is_far(lower[at], upper[at])) {
+        let law = TruncatedNormal::new(lower[at].into(), upper[at].into()).map_err(|_| Error::Numerical)?;
+        out[at] = rng.sample(law) as f32;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    #[test]
+    fn each_point_has_its_share_of_the_mass_to_five_digits() {
+        let cdf = |x: f32| 0.5 * special::Error::compl_error(-f64::from(x) / std::f64::consts::SQRT_2);
+        let ends = [f32::NEG_INFINITY, -30.0, -3.99, -2.0, -0.3, 0.0, 0.2, 1.5, 3.9, 7.0, f32::INFINITY];
+        for (lower, upper) in ends.iter().flat_map(|&lower| ends.map(|upper| (lower, upper))) {
+            let shares = [1e-7, 1e-4, 0.03, 0.2, 0.5, 0.77, 0.95, 0.9999, 1.0 - 1e-7];
+            for share in shares.into_iter().filter(|_| lower < upper && lower < FAR && upper > -FAR) {
+                let mut point = [share];
+                invert(&[lower], &[upper], &mut point);
+                let x = point[0];
+                let from_below = (cdf(x) - cdf(lower)) / (cdf(upper) - cdf(lower));
+                let found = if -lower < upper { 1.0 - from_below } else { from_below };
+                assert!((found - f64::from(share)).abs() < 1e-5, "({lower}, {upper}) at {share}: {found}");
+            }
+        }
+    }
+
+    #[test]
+    fn far_and_narrow_intervals_keep_their_draws() {
+        let (lower, upper) = ([40.0, f32::NEG_INFINITY, 1.0, -2.0], [f32::INFINITY, -9.0, 1.000_001, -2.0]);
+        let (mut rng, mut out, mut beyond) = (Generator::seed_from_u64(1), [0.0; 4], 0.0);
+        for _ in 0..4000 {
+            draw(&lower, &upper, &mut out, &mut rng).unwrap();
+            assert!((0..4).all(|at| (lower[at]..=upper[at]).contains(&out[at])), "{out:?}");
+            beyond += (out[0] - 40.0) / 4000.0;
+        }
+        approx::assert_relative_eq!(beyond, 1.0 / 40.0, max_relative = 0.06);
+        assert!(draw(&[f32::NAN], &[1.0], &mut [0.0], &mut rng).is_err());
+    }
+}

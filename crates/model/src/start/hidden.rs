@@ -1,0 +1,135 @@
+//! How many hidden causes a table has.
+//!
+//! A large eigenvalue is no proof of one, since a sparse graph can have it too. So a sparse graph is fitted beside
+//! each number of causes, and the fits are compared by an approximation to their marginal likelihoods.
+
+use faer::{Accum, Mat};
+use pfgraph_priors::Generator;
+use rand::SeedableRng;
+
+use super::pilot;
+use crate::{
+    Data, Error,
+    data::most_hidden,
+    evidence::{Evidence, Operator},
+    linalg::{cholesky, dot, multiply, product},
+};
+
+/// The most causes that are tried: to count them, and to see whether there are any.
+const MOST_COUNTED: usize = 20;
+const MOST_LOOKED_FOR: usize = 5;
+
+/// An eigenvalue can be a cause's if it is this share of d above the largest that independent columns would have.
+const SPIKE: f64 = 0.05;
+
+/// A cause is counted if it raises the log marginal likelihood by this much for each variable, and causes are shown
+/// if together they raise it by this much. With few rows, a graph that was fitted to a table with a common cause
+/// mimics one, and gains up to about 0.7.
+const COUNTED: f64 = 0.4;
+const SHOWN: f64 = 1.0;
+
+/// Rounds of the fit beside each number of causes. The scores of the last few are averaged.
+const ROUNDS: usize = 7;
+const SCORED: usize = 3;
+
+/// An edge costs its prior odds, which give a variable this many, and the Occam factor of a link with this mean
+/// square. Were the odds learned, a dense graph would cost little, and would pass for any cause among few variables.
+const DEGREE: f64 = 2.0;
+const LINK_SQUARE: f64 = 0.1;
+
+/// The selection asks this much more of an edge than twice its cost, because either end can select it.
+const SLACK: f64 = 2.0;
+
+impl Data {
+    /// The number of hidden causes, up to 20, with the best approximate marginal likelihood. It does not depend on
+    /// any seed. It takes a few d × d matrices, and about as long as 20 sweeps for each number that it tries.
+    ///
+    /// # Errors
+    /// If a fit breaks down numerically.
+    pub fn count_hidden(&self) -> Result<usize, Error> {
+        let (spikes, most) = self.spikes(MOST_COUNTED)?;
+        let (mut table, mut best) = (self.frozen()?, (f64::NEG_INFINITY, 0));
+        while table.hidden <= most.min(spikes.max(best.1 + 1)) {
+            let score = score(&table)? - COUNTED * (table.hidden * self.variables()) as f64;
+            best = if score > best.0 { (score, table.hidden) } else { best };
+            table.hidden += 1;
+        }
+        Ok(best.1)
+    }
+
+    /// Whether some hidden causes explain the table clearly better than none. It asks for more evidence than
+    /// [`count_hidden`](Self::count_hidden), and is quick if no eigenvalue is large.
+    ///
+    /// # Errors
+    /// If a fit breaks down numerically.
+    pub fn shows_hidden(&self) -> Result<bool, Error> {
+        let (spikes, most) = self.spikes(MOST_LOOKED_FOR)?;
+        if spikes == 0 {
+            return Ok(false);
+        }
+        let mut table = self.frozen()?;
+        let alone = score(&table)?;
+        for hidden in 1..=most.min(spikes + 1) {
+            table.hidden = hidden;
+            if score(&table)? - alone > SHOWN.max(COUNTED * hidden as f64) * self.variables() as f64 {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// How many of the leading eigenvalues could be a cause's, and how many were looked at.
+    fn spikes(&self, most: usize) -> Result<(usize, usize), Error> {
+        let (count, variables) = (self.degrees_of_freedom(), self.variables());
+        // Beyond this share of the variables, the causes could stand for any graph.
+        let most = most.min(most_hidden(count, variables, self.offset.is_some()) / 3);
+        let bar = (1.0 + (variables as f64 / count as f64).sqrt()).powi(2) + SPIKE * variables as f64;
+        let loadings = pilot::components(self, most, &mut Generator::seed_from_u64(1))?;
+        Ok((loadings.row_iter().filter(|row| row.squared_norm_l2() > bar).count(), most))
+    }
+
+    /// With every cell at a draw from the pilot, so that each number of causes meets the same table.
+    fn frozen(&self) -> Result<Self, Error> {
+        let mut table =
+            if self.cells.rows.is_empty() { self.values.clone() } else { pilot::completed(self)?.table() };
+        let fitted = product(self.basis.transpose(), table.as_ref());
+        multiply(table.as_mut(), Accum::Add, self.basis.as_ref(), fitted.as_ref(), -1.0);
+        Ok(Self::raw(table, self.basis.clone(), Vec::new(), self.offset.clone(), 0))
+    }
+}
+
+/// About the log marginal likelihood of a table without cells to draw, up to a constant.
+fn score(data: &Data) -> Result<f64, Error> {
+    let (count, variables) = (data.degrees_of_freedom() as f64, data.variables() as f64);
+    let (mut evidence, mut rng) = (pilot::rough(data)?, Generator::seed_from_u64(3));
+    let cost = 0.5 * (LINK_SQUARE * count).ln_1p() + (variables / DEGREE).ln();
+    let (rounds, scored) = if evidence.is_complete() { (1, 1) } else { (ROUNDS, SCORED) };
+    let mut total = 0.0;
+    for round in 0..rounds {
+        let (omega, edges) = pilot::round(&mut evidence, 2.0 * cost + SLACK, &mut rng)?;
+        if round + scored >= rounds {
+            total += (given_graph(data, &evidence, &omega)? - edges as f64 * cost) / scored as f64;
+        }
+    }
+    Ok(total)
+}
+
+/// The log-likelihood of Ω, with the common effects integrated out.
+fn given_graph(data: &Data, evidence: &Evidence, omega: &Operator) -> Result<f64, Error> {
+    let (variables, count, scatter) =
+        (data.variables(), data.degrees_of_freedom() as f64, data.complete_scatter());
+    let mut precision = omega.after(&Mat::identity(variables, variables));
+    let trace: f64 = (0..variables).map(|j| dot(precision.col_as_slice(j), scatter.col_as_slice(j))).sum();
+    let alone = 0.5 * (count * cholesky(precision.as_mut())? - trace);
+    if data.common_effects() == 0 {
+        return Ok(alone);
+    }
+    let (pulls, inner) = evidence.common().conditional(omega)?;
+    let explained =
+        inner.solve(product(product(pulls.as_ref(), scatter.as_ref()).as_ref(), pulls.transpose()));
+    let scores: f64 =
+        (0..explained.nrows()).map(|h| 0.5 * explained[(h, h)] - count * inner.lower()[(h, h)].ln()).sum();
+    // Laplace's approximation for the loadings. They are a draw, and so each fits worse than the best by a half.
+    let each: f64 = omega.diagonal.iter().map(|omega| 0.5 * (count * omega).ln_1p() - 0.5).sum();
+    Ok(alone + scores - data.hidden as f64 * each - 0.5 * evidence.common().causes().1.squared_norm_l2())
+}

@@ -1,0 +1,85 @@
+//! A rough fit of the latent table, by stochastic EM.
+//!
+//! The starting values understate every dependence between ordinal cells, and still hold the common effects.
+//! Units taken from them would misplace the links' prior. The generator has a fixed seed, so that the units, and
+//! with them the posterior, are the same under every seed.
+
+use faer::Mat;
+use pfgraph_linalg::eigen;
+use pfgraph_priors::Generator;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use super::{forward, links};
+use crate::{
+    Data, Error,
+    evidence::{Evidence, Operator},
+    kernel::statistic::Statistic,
+    linalg::{gram, product},
+    links::Links,
+};
+
+/// Steps towards the principal components.
+const POWER_STEPS: usize = 12;
+
+/// Rounds under a diagonal Ω, which part the common effects from the rest.
+const FIRST_ROUNDS: usize = 12;
+
+/// Rounds under a sparse one, and the latent steps in each.
+const ROUNDS: usize = 8;
+const STEPS: usize = 3;
+
+/// W from the principal components of the starting values, by subspace iteration.
+pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Result<Mat<f64>, Error> {
+    let values = data.values.as_ref();
+    let mut loadings = Mat::from_fn(hidden, data.variables(), |_, _| rng.sample(StandardNormal));
+    for _ in 0..if hidden > 0 { POWER_STEPS } else { 0 } {
+        let scores = product(values, loadings.transpose());
+        let (sizes, axes) = eigen(gram(scores.as_ref()).as_ref()).ok_or(Error::Numerical)?;
+        let length = |h: usize| (sizes[h].max(1e-9) * data.degrees_of_freedom() as f64).sqrt();
+        let whitening = Mat::from_fn(hidden, hidden, |h, k| axes[(k, h)] / length(h));
+        loadings = product(whitening.as_ref(), product(scores.transpose(), values).as_ref());
+    }
+    Ok(loadings)
+}
+
+/// The latent table under a diagonal Ω. It needs no d × d matrix.
+pub(super) fn rough(data: &Data) -> Result<Evidence<'_>, Error> {
+    let (mut rng, variables) = (Generator::seed_from_u64(1), data.variables());
+    let (scores, loadings) =
+        (Mat::zeros(data.values.nrows(), data.hidden), components(data, data.hidden, &mut rng)?);
+    let mut evidence = Evidence::with_causes(data, scores.as_ref(), loadings.as_ref());
+    for _ in 0..if data.common_effects() > 0 { FIRST_ROUNDS } else { 0 } {
+        let (statistic, count) = (Statistic::smaller(&evidence, variables), evidence.count() as f64);
+        let precisions = (0..variables).map(|j| count / (statistic.square(j) + 1.0)).collect();
+        evidence.draw(&Operator::independent(precisions), &mut rng)?;
+    }
+    Ok(evidence)
+}
+
+/// The latent table under a sparse Ω, fitted to it in turn.
+pub(super) fn completed(data: &Data) -> Result<Evidence<'_>, Error> {
+    let (mut evidence, mut rng) = (rough(data)?, Generator::seed_from_u64(2));
+    for _ in 0..ROUNDS {
+        let penalty = forward::penalty(&evidence);
+        round(&mut evidence, penalty, &mut rng)?;
+    }
+    Ok(evidence)
+}
+
+/// Fits Ω under the graph that forward selection gives at this `penalty`, and draws the latent table under it.
+/// Returns Ω, and its number of edges.
+pub(super) fn round(
+    evidence: &mut Evidence,
+    penalty: f64,
+    rng: &mut Generator,
+) -> Result<(Operator, usize), Error> {
+    let (Links { units, partners, .. }, omegas) = links::selected(evidence, penalty)?;
+    let mut omega =
+        Operator::independent(omegas.iter().zip(&units).map(|(omega, unit)| omega * unit * unit).collect());
+    partners.iter().for_each(|(i, k, value)| omega.join(i, k, value * units[i] * units[k]));
+    if !evidence.is_complete() {
+        (0..STEPS).try_for_each(|_| evidence.draw(&omega, rng))?;
+    }
+    Ok((omega, partners.iter().count()))
+}
