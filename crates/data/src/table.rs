@@ -192,6 +192,13 @@ impl Table {
         self.columns.iter().find(|column| column.name == name)?.cells.numbers()
     }
 
+    /// Each row's name: its heading in a transposed file, or else its cell in the first column of labels. There may
+    /// be none.
+    pub fn row_labels(&self) -> Vec<&str> {
+        let names = self.row_names();
+        (0..self.rows()).filter_map(|row| names.get(self.name_position(row)).copied()).collect()
+    }
+
     /// How the input was understood, and what was skipped.
     pub fn notes(&self) -> &[String] {
         &self.remarks.plain_notes

@@ -93,6 +93,16 @@ pub(super) fn apply(table: &mut Table, recipe: &Recipe) -> Result<(), Error> {
     Ok(())
 }
 
+/// The positions of the columns that each item names.
+pub(super) fn columns(table: &Table, setting: &str, items: &[String]) -> Result<Vec<Vec<usize>>, Error> {
+    let axis = Axis::new(if items.is_empty() { Vec::new() } else { table.names().collect() });
+    let find = |item: &String| {
+        let mut ways = [Axis::exact, Axis::range, Axis::pattern].into_iter().map(|find| find(&axis, item));
+        ways.find(|found| !found.is_empty()).ok_or_else(|| unknown(table, setting, item))
+    };
+    items.iter().map(find).collect()
+}
+
 /// A name comes before a range or a pattern, and a column before a row.
 fn marks(
     table: &Table,

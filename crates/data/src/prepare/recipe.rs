@@ -1,11 +1,12 @@
 //! What the user asks to have done to a table.
 
+use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, quoted};
 
 /// The preparation of a table. Whatever order they are given in, the steps run as: columns, exclude,
-/// log2, log-returns, top variance, the regression (detrend, centre and adjust, together), rank-normal.
+/// a logarithm, top variance, the regression (detrend, centre and adjust, together), prewhiten, rank-normal.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -24,9 +25,81 @@ pub struct Recipe {
     pub center_by: Vec<String>,
     /// Columns to regress out: linearly if they hold numbers, and as groups if they hold text.
     pub adjust_for: Vec<String>,
+    /// The variables that are known only by their order. Default: not said, which takes none here. An analysis
+    /// then takes [`Ordinal::Auto`] if its method can.
+    pub ordinal: Option<Ordinal>,
+    /// Whether the variables, but for ordinal ones, are counts or shares of an unknown total. Default: no.
+    pub compositional: bool,
+}
+
+/// Which variables are known only by their order. Parses from `auto`, `none`, `all`, or else a list of columns.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ordinal {
+    /// Those with at most 10 distinct values, of which one is repeated. In a composition, or after prewhitening, none.
+    Auto,
+    /// None.
+    None,
+    /// Every one.
+    All,
+    /// These, given as for [`Recipe::columns`].
+    Columns(Vec<String>),
+}
+
+impl std::str::FromStr for Ordinal {
+    type Err = std::convert::Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(match text {
+            "auto" => Self::Auto,
+            "none" => Self::None,
+            "all" => Self::All,
+            columns => Self::Columns(vec![columns.into()]),
+        })
+    }
 }
 
 impl Recipe {
+    /// Refuses steps that contradict each other. Preparing a table does so too.
+    ///
+    /// # Errors
+    /// If there are two ways to take logarithms, or a composition is to be transformed.
+    pub fn check(&self) -> Result<(), Error> {
+        let mut logarithms = LOGARITHMS.into_iter().filter(|&transform| self.wants(transform));
+        if let Some((first, second)) = logarithms.next().zip(logarithms.next()) {
+            let (first, second) = (first.name(), second.name());
+            return Err(Error::Content(format!(
+                "{second} takes logarithms itself, so it cannot follow {first}"
+            )));
+        }
+        match self.transforms.iter().find(|&&transform| self.compositional && transform != Transform::Detrend)
+        {
+            None => Ok(()),
+            Some(transform) => {
+                Err(Message::new("settings", "a composition needs the counts or shares as they are")
+                    .advise(
+                        "leave out {} or {}",
+                        [Setting::word("transform", transform.name()), Setting::on("compositional")],
+                    )
+                    .into())
+            }
+        }
+    }
+
+    /// Whether it names ordinal variables, or takes all as such.
+    pub fn names_ordinal(&self) -> bool {
+        matches!(self.ordinal, Some(Ordinal::All | Ordinal::Columns(_)))
+    }
+
+    pub(super) fn wants(&self, transform: Transform) -> bool {
+        self.transforms.contains(&transform)
+    }
+
+    pub(super) fn takes_logarithms(&self) -> bool {
+        LOGARITHMS.into_iter().any(|transform| self.wants(transform))
+    }
+
     pub(super) fn is_covariate(&self, column: &str) -> bool {
         self.center_by.iter().chain(&self.adjust_for).any(|name| name == column)
     }
@@ -46,22 +119,39 @@ pub enum Transform {
     /// Replaces each value by the normal quantile of its rank. Covariates are regressed out both
     /// before and after.
     RankNormal,
+    /// Replaces each value by its residual on the column's previous one. The first row is lost, and so is a value
+    /// that follows a gap. Covariates are regressed out both before and after.
+    Prewhiten,
+    /// The natural logarithm of 1 + x, for counts with zeros.
+    Log1p,
+}
+
+const LOGARITHMS: [Transform; 3] = [Transform::Log2, Transform::Log1p, Transform::LogReturns];
+
+impl Transform {
+    const ALL: [Self; 6] =
+        [Self::Log2, Self::Log1p, Self::LogReturns, Self::Detrend, Self::Prewhiten, Self::RankNormal];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Log2 => "log2",
+            Self::Log1p => "log1p",
+            Self::LogReturns => "log-returns",
+            Self::Detrend => "detrend",
+            Self::Prewhiten => "prewhiten",
+            Self::RankNormal => "rank-normal",
+        }
+    }
 }
 
 impl std::str::FromStr for Transform {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "log2" => Ok(Self::Log2),
-            "log-returns" => Ok(Self::LogReturns),
-            "detrend" => Ok(Self::Detrend),
-            "rank-normal" => Ok(Self::RankNormal),
-            _ => Err(Error::Content(format!(
-                "there is no transform {}; choose from log2, log-returns, detrend, rank-normal",
-                quoted(name)
-            ))),
-        }
+        Self::ALL.into_iter().find(|transform| transform.name() == name).ok_or_else(|| {
+            let known = Self::ALL.map(Self::name).join(", ");
+            Error::Content(format!("there is no transform {}; choose from {known}", quoted(name)))
+        })
     }
 }
 

@@ -3,8 +3,7 @@
 use pfgraph_linalg::{Basis, magnitude};
 use rayon::prelude::*;
 
-/// A residual that is this small beside its column is rounding error.
-const ROUNDING: f64 = 1e-13;
+use super::transform::ROUNDING;
 
 /// Replaces the observed values of each column by their residuals. A column that is left with only
 /// rounding error becomes zero. Returns the rank of the regression.

@@ -21,6 +21,24 @@ const MOST_COVARIATE_CELLS: usize = 200_000_000;
 pub(super) struct Variable {
     pub name: String,
     pub values: Vec<f64>,
+    pub profile: Profile,
+    pub observed: Option<Observed>,
+}
+
+/// What a variable's values were like before anything was regressed out.
+#[derive(Default)]
+pub(super) struct Profile {
+    pub has_few_values: bool,
+    pub is_piled: bool,
+    pub is_positive: bool,
+    pub is_count: bool,
+    pub is_skewed_count: bool,
+}
+
+/// Those values, if the variable is ordinal or a part of a composition.
+pub(super) struct Observed {
+    pub values: Vec<f64>,
+    pub is_ordinal: bool,
 }
 
 /// Empties the table's columns into the variables and the numeric form of the covariates.
@@ -45,7 +63,12 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
             covariates.extend(linear(&column.name, &values, &mut table.remarks));
         } else {
             headings.push(column.headings);
-            variables.push(Variable { name: column.name, values });
+            variables.push(Variable {
+                name: column.name,
+                values,
+                profile: Profile::default(),
+                observed: None,
+            });
         }
     }
     if !unused.is_empty() {

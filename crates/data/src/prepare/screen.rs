@@ -1,6 +1,6 @@
 //! Finding columns that would break or mislead a Gaussian model.
 
-use pfgraph_linalg::{Basis, dot, magnitude, unit};
+use pfgraph_linalg::{Basis, dot, unit};
 use rayon::prelude::*;
 
 use crate::spread::are_alike;
@@ -19,17 +19,6 @@ const WIDE_ROWS: usize = 128;
 /// columns than this it would take too long.
 const GREEDY_FREEDOM: usize = 8;
 const GREEDY_COLUMNS: usize = 5000;
-
-/// Tails are heavy if the excess kurtosis is above this, and this many standard errors above zero.
-const HEAVY_KURTOSIS: f64 = 2.0;
-const KURTOSIS_ERRORS: f64 = 10.0;
-
-/// An outlier is this many standard deviations beyond the largest value that a Gaussian table would have.
-const OUTLIER: f64 = 2.0;
-
-/// A column of at least this many rows is serial if neighbours have a correlation above this.
-const SERIAL_ROWS: usize = 30;
-const SERIAL_CORRELATION: f64 = 0.6;
 
 /// A symmetric matrix may have this many other rows and columns, such as means, but must then be of this size.
 const MATRIX_MARGIN: usize = 6;
@@ -158,25 +147,6 @@ fn greedy(sketches: &[(usize, Vec<f64>)]) -> Vec<(usize, Vec<usize>)> {
     found.sort();
     found.dedup_by_key(|relation| relation.0);
     found
-}
-
-/// Whether a centred column, one of so many, has heavy tails, and whether it is serial.
-pub(super) fn traits(column: &[f64], columns: usize) -> (bool, bool) {
-    let (count, values) = (column.iter().filter(|x| !x.is_nan()).count() as f64, unit(column));
-    (is_heavy_tailed(&values, count, columns), is_serial(&values))
-}
-
-/// Whether `count` values of length 1 have tails or outliers that Gaussian ones would hardly ever show.
-fn is_heavy_tailed(values: &[f64], count: f64, columns: usize) -> bool {
-    let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() - 3.0;
-    let farthest = magnitude(values) * count.sqrt();
-    kurtosis > (KURTOSIS_ERRORS * (24.0 / count).sqrt()).max(HEAVY_KURTOSIS)
-        || farthest > OUTLIER + (2.0 * (count * columns as f64).ln()).sqrt()
-}
-
-/// Whether each value is much like the one before, as in a series of prices.
-fn is_serial(values: &[f64]) -> bool {
-    values.len() >= SERIAL_ROWS && dot(&values[1..], &values[..values.len() - 1]) > SERIAL_CORRELATION
 }
 
 /// Whether the columns make a symmetric matrix or one triangle of one, perhaps with a few rows and columns

@@ -3,7 +3,7 @@
 use pfgraph_text::{Message, Setting};
 use rayon::prelude::*;
 
-use super::{TopVariance, regress, roles::Variable, screen, totals, transform};
+use super::{Recipe, TopVariance, Transform, regress, roles::Variable, screen, totals, transform};
 use crate::{Error, Rule, Table, listed, quoted, remarks::Remarks, table::retain};
 
 /// A variable needs this many values, and the table this many degrees of freedom.
@@ -16,6 +16,8 @@ const SPELLED_OUT: usize = 5;
 pub(super) struct Work {
     pub variables: Vec<Variable>,
     pub covariates: Vec<Vec<f64>>,
+    /// Each row's position in the table as it was given.
+    pub positions: Vec<usize>,
     pub remarks: Remarks,
 }
 
@@ -90,16 +92,20 @@ impl Work {
         self.require_variables()
     }
 
-    pub fn take_logarithms(&mut self, table: &Table, returns: bool) -> Result<(), Error> {
+    pub fn take_logarithms(&mut self, table: &Table, recipe: &Recipe) -> Result<(), Error> {
+        let (floor, unfit) = match recipe.wants(Transform::Log1p) {
+            true => (-1.0, "values of -1 or less"),
+            false => (0.0, "values that are not positive"),
+        };
         let culprit = self
             .variables
             .iter()
-            .find_map(|variable| Some((variable, variable.values.iter().position(|&x| x <= 0.0)?)));
-        if let Some((Variable { name, values }, row)) = culprit {
+            .find_map(|variable| Some((variable, variable.values.iter().position(|&x| x <= floor)?)));
+        if let Some((Variable { name, values, .. }, row)) = culprit {
             let (place, all) =
-                (table.place(row), self.names_where(|values| values.iter().any(|&x| x <= 0.0)));
+                (table.place(row), self.names_where(|values| values.iter().any(|&x| x <= floor)));
             let cause = format!(
-                "cannot take the logarithm of {} in {} on {place}; values that are not positive occur in {}.",
+                "cannot take the logarithm of {} in {} on {place}; {unfit} occur in {}.",
                 values[row],
                 quoted(name),
                 listed(all)
@@ -110,25 +116,36 @@ impl Work {
                     message.cause = format!("{cause} {}", code.cause);
                     message.into()
                 }
+                None if floor == 0.0 && !self.columns().concat().iter().any(|&x| x < 0.0) => {
+                    let settings = [Setting::word("transform", "log1p"), Setting::on("compositional")];
+                    Message::new("table-content", cause)
+                        .advise("For counts use {}, or {} in its place", settings)
+                        .into()
+                }
                 None => Error::Content(format!(
                     "{cause} If the data are on a log scale already, leave the transform out"
                 )),
             });
         }
-        if returns {
-            self.variables.par_iter_mut().for_each(|variable| transform::log_returns(&mut variable.values));
-            self.covariates.iter_mut().for_each(|covariate| drop(covariate.drain(..1.min(covariate.len()))));
+        if recipe.wants(Transform::LogReturns) {
+            self.use_up_first_row(transform::log_returns, "Took log returns");
         } else {
-            self.variables
-                .par_iter_mut()
-                .for_each(|variable| variable.values.iter_mut().for_each(|x| *x = x.log2()));
+            let (logarithm, note): (fn(f64) -> f64, _) =
+                if floor < 0.0 { (f64::ln_1p, "Took log(1 + x).") } else { (f64::log2, "Took log2.") };
+            let take = |variable: &mut Variable| variable.values.iter_mut().for_each(|x| *x = logarithm(*x));
+            self.variables.par_iter_mut().for_each(take);
+            self.remarks.note(note);
         }
-        self.remarks.note(if returns {
-            "Took log returns, which uses up the first row."
-        } else {
-            "Took log2."
-        });
         Ok(())
+    }
+
+    /// Applies a `step` that sets each value against the one before.
+    pub fn use_up_first_row(&mut self, step: fn(&mut Vec<f64>), deed: &str) {
+        self.variables.par_iter_mut().for_each(|variable| step(&mut variable.values));
+        let first = ..1.min(self.positions.len());
+        self.covariates.iter_mut().for_each(|covariate| drop(covariate.drain(first)));
+        self.positions.drain(first);
+        self.remarks.note(format!("{deed}, which uses up the first row."));
     }
 
     pub fn keep_most_variable(&mut self, top: TopVariance) {
@@ -161,6 +178,7 @@ impl Work {
                 .map(|variable| &mut variable.values)
                 .chain(&mut self.covariates)
                 .for_each(|column| retain(column, &keep));
+            retain(&mut self.positions, &keep);
             self.remarks.note(format!("Skipped {empty} row(s) without any value."));
         }
     }
@@ -198,7 +216,7 @@ impl Work {
         self.require_variables()
     }
 
-    pub fn screen(&mut self, ranked: bool) -> Result<(), Error> {
+    pub fn screen(&mut self) -> Result<(), Error> {
         let observed = |values: &[f64]| values.iter().filter(|x| !x.is_nan()).count();
         self.set_aside("having fewer than 3 values", |values| observed(values) < FEWEST)?;
         let constant =
@@ -206,24 +224,6 @@ impl Work {
         self.set_aside(constant, |values| values.iter().all(|&x| x == 0.0 || x.is_nan()))?;
         self.set_aside_dependent("a duplicate or a multiple of", &screen::duplicates(&self.columns()))?;
         self.set_aside_dependent("collinear with", &screen::collinear(&self.columns(), &self.covariates))?;
-        let traits = |variable: &Variable| screen::traits(&variable.values, self.variables.len());
-        let (heavy, serial): (Vec<bool>, Vec<bool>) = self.variables.par_iter().map(traits).unzip();
-        let heavy: Vec<&str> =
-            self.names().into_iter().zip(heavy).filter(|name| name.1).map(|name| name.0).collect();
-        if !heavy.is_empty() && !ranked {
-            let message =
-                Message::new("heavy-tails", format!("Heavy tails or outliers in {}.", listed(heavy)));
-            let remedy = "They can create false edges; consider {}.";
-            self.remarks.warn(message.advise(remedy, [Setting::word("transform", "rank-normal")]));
-        }
-        if 2 * serial.iter().filter(|&&serial| serial).count() > self.variables.len() {
-            let cause = "Neighbouring rows are much alike in most columns, and the false discovery rate holds only \
-                         for independent rows.";
-            self.remarks.warn(Message::new("serial-rows", cause).advise(
-                "For prices use {}; for rows sorted by group, {}.",
-                [Setting::word("transform", "log-returns"), Setting::named("center_by")],
-            ));
-        }
         let sparse = self.names_where(|values| 2 * observed(values) < values.len());
         if !sparse.is_empty() {
             let cause = format!("More than half of the values are missing in {}.", listed(sparse));

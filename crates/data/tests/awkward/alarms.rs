@@ -5,9 +5,6 @@ use rand_distr::{Poisson, StandardNormal};
 
 use crate::sheet::*;
 
-/// The warnings that may be true of a clean table.
-const TRUE_OF_SOME: [&str; 1] = ["heavy-tails"];
-
 /// Gaussian rows whose graph is a tree: a chain, a few hubs, or at random.
 fn latent(seed: u64) -> Vec<Vec<f64>> {
     let mut rng = rng(seed);
@@ -37,7 +34,8 @@ fn latent(seed: u64) -> Vec<Vec<f64>> {
 }
 
 /// `value` gets the seed, a uniform number of the column's own, the Gaussian value, and a Poisson sampler.
-fn assert_no_alarm(value: impl Fn(u64, f64, f64, &mut dyn FnMut(f64) -> f64) -> String) {
+/// Heavy tails, and the `shapes`, are true of some of the tables.
+fn assert_no_alarm(shapes: &[&str], value: impl Fn(u64, f64, f64, &mut dyn FnMut(f64) -> f64) -> String) {
     let seeds = std::env::var("PFGRAPH_SEEDS").map_or(200, |seeds| seeds.parse().unwrap());
     let mut alarms = Vec::new();
     for seed in 0..seeds {
@@ -60,7 +58,8 @@ fn assert_no_alarm(value: impl Fn(u64, f64, f64, &mut dyn FnMut(f64) -> f64) -> 
             let table = outcome.table();
             // A sparse column can be constant, or a copy of another, in truth.
             let is_true = |warning: &&pfgraph_data::text::Message| {
-                TRUE_OF_SOME.contains(&&*warning.kind)
+                warning.kind == "heavy-tails"
+                    || shapes.contains(&&*warning.kind)
                     || (warning.kind == "set-aside" && warning.remedy.is_none())
             };
             let acted = table.remarks.iter().filter(|note| note.remedy.is_some());
@@ -80,7 +79,7 @@ fn assert_no_alarm(value: impl Fn(u64, f64, f64, &mut dyn FnMut(f64) -> f64) -> 
 
 #[test]
 fn continuous_tables() {
-    assert_no_alarm(|seed, own, x, _| match seed / 3 % 4 {
+    assert_no_alarm(&[], |seed, own, x, _| match seed / 3 % 4 {
         0 => x.to_string(),
         1 => format!("{:.2}", 10.0 * own + x),
         2 => format!("{:.1}", (100.0 + 15.0 * x) * 10f64.powf(3.0 * own - 1.0)),
@@ -90,7 +89,7 @@ fn continuous_tables() {
 
 #[test]
 fn answers_on_scales() {
-    assert_no_alarm(|seed, own, x, _| {
+    assert_no_alarm(&["tied-values"], |seed, own, x, _| {
         let (low, high) =
             [(1.0, 5.0), (1.0, 7.0), (0.0, 3.0), (0.0, 10.0), (-3.0, 3.0), (1.0, 9.0), (0.0, 100.0)]
                 [seed as usize % 7];
@@ -101,7 +100,7 @@ fn answers_on_scales() {
 
 #[test]
 fn counts() {
-    assert_no_alarm(|seed, own, x, poisson| {
+    assert_no_alarm(&["tied-values", "skewed-counts"], |seed, own, x, poisson| {
         let (level, range, noise) =
             [(0.5, 1.0, 0.3), (-1.0, 3.0, 1.0), (4.0, 3.0, 0.4), (1.0, 6.0, 0.8)][seed as usize / 3 % 4];
         poisson((level + range * own + noise * x).exp()).to_string()

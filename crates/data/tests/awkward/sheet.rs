@@ -179,11 +179,14 @@ impl Outcome {
         self
     }
 
-    /// Heavy tails aside.
+    /// Long tails aside.
     #[track_caller]
     pub fn is_quiet(&self) -> &Self {
         let warnings = &self.table().messages;
-        assert!(warnings.iter().all(|warning| warning.kind == "heavy-tails"), "{warnings:#?}");
+        assert!(
+            warnings.iter().all(|warning| ["heavy-tails", "skewed-counts"].contains(&&*warning.kind)),
+            "{warnings:#?}"
+        );
         self
     }
 

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use pfgraph_linalg::{dot, unit};
-use pfgraph_text::Message;
+use pfgraph_text::{Message, Setting};
 
-use super::transform::moments;
 use crate::{
+    prepare::transform::moments,
     quoted,
     spread::{are_whole, quantile, sorted, spaced},
 };
@@ -38,7 +38,7 @@ const ABUNDANT: usize = 40;
 /// correlation below this over the number of columns.
 const NEIGHBOURS: f64 = 3.0;
 
-pub(super) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Message> {
+pub(crate) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Message> {
     if columns[0].len() < FEWEST_ROWS || columns.len() < FEWEST_COLUMNS {
         return None;
     }
@@ -91,7 +91,20 @@ fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Message> {
          That ties them to each other, and can create false edges.",
         format!("{sum:.2e}").parse().unwrap_or(sum)
     );
-    Some(Message::new("constant-sum", cause))
+    let (message, compositional) = (Message::new("constant-sum", cause), Setting::on("compositional"));
+    Some(if columns[run.clone()].iter().flatten().any(|&x| x < 0.0) {
+        message.advise(
+            "If these are centred or log-ratios, give the counts or shares themselves, with {}.",
+            [compositional],
+        )
+    } else if run.len() == width {
+        message.advise("Use {}.", [compositional])
+    } else {
+        message.advise(
+            "Use {}, and name the other variables with {}.",
+            [compositional, Setting::named("ordinal")],
+        )
+    })
 }
 
 fn unequal_totals(columns: &[Vec<f64>]) -> Option<Message> {
@@ -132,6 +145,6 @@ fn unequal_totals(columns: &[Vec<f64>]) -> Option<Message> {
             quantile(&sums, 0.1),
             quantile(&sums, 0.9)
         );
-        Message::new("unequal-totals", cause)
+        Message::new("unequal-totals", cause).advise("Use {}.", [Setting::on("compositional")])
     })
 }

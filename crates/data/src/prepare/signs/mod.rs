@@ -1,0 +1,46 @@
+//! Signs that a table is not independent Gaussian rows. Each has its own remedy.
+//!
+//! One fault often shows the sign of another: reads are skewed and have piles of zeros. So a sign is held back
+//! while one that would explain it stands.
+
+mod serial;
+pub(super) mod sums;
+mod tails;
+pub(super) mod ties;
+
+use pfgraph_text::Message;
+use rayon::prelude::*;
+
+use super::{
+    Recipe, Transform,
+    roles::{Profile, Variable},
+};
+use crate::spread::are_whole;
+
+/// What the values show before anything is regressed out.
+pub(super) fn profile(variables: &mut [Variable]) {
+    variables.par_iter_mut().for_each(|variable| {
+        let values = &variable.values;
+        let (levels, is_piled) = ties::levels_and_pile(values);
+        let is_count = are_whole(values) && !values.iter().any(|&x| x < 0.0);
+        variable.profile = Profile {
+            has_few_values: ties::are_few(levels, values),
+            is_piled,
+            is_positive: !values.iter().any(|&x| x <= 0.0),
+            is_count,
+            is_skewed_count: is_count && tails::is_skewed(values),
+        };
+    });
+}
+
+/// The signs in the residuals and the [profiles](profile). `has_total` is whether the [sums] gave one.
+pub(super) fn read(variables: &[Variable], recipe: &Recipe, has_total: bool) -> Vec<Message> {
+    let (serial, few) = (serial::warning(variables, recipe), ties::few_values(variables, recipe));
+    if has_total {
+        return serial.into_iter().collect();
+    }
+    let piles = ties::piles(variables, recipe);
+    let is_explained = serial.is_some() || piles.is_some() || recipe.wants(Transform::RankNormal);
+    let tails = (!is_explained).then(|| tails::warning(variables, few.is_some())).flatten();
+    [serial, few, piles, tails].into_iter().flatten().collect()
+}

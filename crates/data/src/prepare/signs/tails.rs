@@ -1,0 +1,71 @@
+//! Heavy tails and outliers.
+
+use pfgraph_linalg::{magnitude, unit};
+use pfgraph_text::{Message, Setting};
+use rayon::prelude::*;
+
+use crate::{
+    listed,
+    prepare::{roles::Variable, transform::moments},
+    spread::spaced,
+};
+
+/// Tails are heavy if the excess kurtosis is above this, and this many standard errors above zero.
+const HEAVY_KURTOSIS: f64 = 2.0;
+const KURTOSIS_ERRORS: f64 = 10.0;
+
+/// An outlier is this many standard deviations beyond the largest value that a Gaussian table would have.
+const OUTLIER: f64 = 2.0;
+
+/// The rows that show whether a logarithm would help.
+const SAMPLE: usize = 1000;
+
+/// Whether a centred column, one of so many, has tails or outliers that a Gaussian one would hardly ever show.
+fn is_heavy(column: &[f64], columns: usize) -> bool {
+    let (count, values) = (column.iter().filter(|x| !x.is_nan()).count() as f64, unit(column));
+    let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() - 3.0;
+    let farthest = magnitude(&values) * count.sqrt();
+    kurtosis > (KURTOSIS_ERRORS * (24.0 / count).sqrt()).max(HEAVY_KURTOSIS)
+        || farthest > OUTLIER + (2.0 * (count * columns as f64).ln()).sqrt()
+}
+
+/// Whether counts have a skew that log(1 + x) would mostly remove.
+pub(super) fn is_skewed(values: &[f64]) -> bool {
+    let skew = |scale: fn(f64) -> f64| {
+        let sample: Vec<f64> = spaced(values.len(), SAMPLE).map(|row| scale(values[row])).collect();
+        let (mean, deviation) = moments(&sample);
+        sample.iter().filter(|x| !x.is_nan()).map(|x| ((x - mean) / deviation).powi(3)).sum::<f64>()
+    };
+    skew(|x| x) > 3.0 * skew(f64::ln_1p).abs()
+}
+
+/// `few_are_named` is whether another warning has the columns with few values.
+pub(super) fn warning(variables: &[Variable], few_are_named: bool) -> Option<Message> {
+    let is_exempt = |variable: &Variable| {
+        variable.observed.is_some() || (few_are_named && variable.profile.has_few_values)
+    };
+    let is_found = |variable: &&Variable| !is_exempt(variable) && is_heavy(&variable.values, variables.len());
+    let heavy: Vec<&Variable> = variables.par_iter().filter(is_found).collect();
+    let names = listed(heavy.iter().map(|variable| &variable.name));
+    // The transform goes to every column, so it must suit most.
+    let counts = variables.iter().filter(|variable| variable.profile.is_skewed_count).count();
+    let is_signed = |variable: &Variable| !(variable.profile.is_positive || variable.profile.is_count);
+    if heavy.is_empty() {
+        None
+    } else if 2 * counts > variables.len() && !variables.iter().any(is_signed) {
+        let cause =
+            format!("The values look like counts, with long tails in {names}. That can create false edges.");
+        Some(Message::new("skewed-counts", cause).advise(
+            "Take logarithms with {}; or, if each row is shares of a total such as its sequencing depth, use {}.",
+            [Setting::word("transform", "log1p"), Setting::on("compositional")],
+        ))
+    } else {
+        let message = Message::new("heavy-tails", format!("Heavy tails or outliers in {names}."));
+        Some(
+            message.advise(
+                "They can create false edges; consider {}.",
+                [Setting::word("transform", "rank-normal")],
+            ),
+        )
+    }
+}
