@@ -57,6 +57,8 @@ pub struct Report<'a> {
     pub diagnostics: Vec<Vec<String>>,
     /// Another such table, of how often each of the sampler's moves was accepted.
     pub acceptance: Vec<Vec<String>>,
+    /// Another, of the hidden causes and the variables that each drives.
+    pub causes: Vec<Vec<String>>,
 }
 
 impl<'a> Report<'a> {
@@ -75,6 +77,7 @@ impl<'a> Report<'a> {
             traces: Vec::new(),
             diagnostics: Vec::new(),
             acceptance: Vec::new(),
+            causes: Vec::new(),
         }
     }
 
@@ -258,6 +261,11 @@ impl<'a> Report<'a> {
         }
         body += "</section>\n";
         body += include_str!("../assets/network.html");
+        if !self.causes.is_empty() {
+            let help = "Causes that are not in the table and act on many variables. The edges are what is left beside them. \
+                        One of these may blend several real ones.";
+            body += &section("Hidden causes", help, table(&self.causes));
+        }
         let hubs = self.hub_table();
         if hubs.len() > 1 {
             let help = "The variables with the most edges. Degree counts, and strength adds up, a variable's partial correlations \

@@ -7,9 +7,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use pfgraph_data::{Prepared, ReadOptions, Recipe, Table};
+use pfgraph_data::{Ordinal, Prepared, ReadOptions, Recipe, Table};
 use pfgraph_text::{Message, Setting};
 
+use super::{Analysis, latent};
 use crate::{Error, Observer};
 
 /// The table to analyse. A path, or a [`Table`] in memory, converts into it.
@@ -39,13 +40,14 @@ impl<'a> Input<'a> {
         if let Source::File(path) = &self.source { Some(path) } else { None }
     }
 
-    /// Also returns the recipe, with its lists of columns as they were understood.
+    /// Also returns the recipe, with its lists of columns as they were understood; and, if there may be hidden causes
+    /// to score, the labels of the table's rows.
     pub(super) fn prepare(
         self,
-        options: &ReadOptions,
-        recipe: &Recipe,
+        analysis: &Analysis,
         observer: &dyn Observer,
-    ) -> Result<(Prepared, Recipe), Error> {
+    ) -> Result<(Prepared, Recipe, Vec<String>), Error> {
+        let options = &analysis.reading;
         let unusable = |cause| Error::Table { name: self.name.clone(), cause };
         let table = match self.source {
             Source::File(path) => {
@@ -65,16 +67,25 @@ impl<'a> Input<'a> {
                 Ok(table.overruling(&options.overrule))
             }
         };
-        let (table, mut recipe) = (table.map_err(unusable)?, recipe.clone());
+        let (table, mut recipe) = (table.map_err(unusable)?, latent::recipe(analysis));
         let split = |list: &String| match !list.contains(',') && list.trim() == list || table.has_name(list) {
             true => vec![list.clone()],
             false => list.split(',').map(|name| name.trim().to_string()).collect(),
         };
-        for lists in [&mut recipe.columns, &mut recipe.exclude, &mut recipe.center_by, &mut recipe.adjust_for]
-        {
+        let ordinal =
+            if let Some(Ordinal::Columns(lists)) = &mut recipe.ordinal { Some(lists) } else { None };
+        let always =
+            [&mut recipe.columns, &mut recipe.exclude, &mut recipe.center_by, &mut recipe.adjust_for];
+        for lists in always.into_iter().chain(ordinal) {
             *lists = lists.iter().flat_map(split).collect();
         }
-        Ok((table.prepare(&recipe).map_err(unusable)?, recipe))
+        let labels =
+            analysis.model.hidden.iter().flat_map(|_| table.row_labels()).map(String::from).collect();
+        let mut prepared = table.prepare(&recipe).map_err(unusable)?;
+        latent::adapt(&mut prepared.messages, analysis);
+        // `auto` is the default, however it was asked for.
+        recipe.ordinal.take_if(|choice| *choice == Ordinal::Auto);
+        Ok((prepared, recipe, labels))
     }
 }
 

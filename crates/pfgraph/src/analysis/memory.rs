@@ -93,6 +93,12 @@ impl Limit {
         self.require_fit((rows, variables), needed, advice, &["threads", "chains", "factors", "thin"])
     }
 
+    /// The search for hidden causes holds a few d × d matrices and copies of the table, whatever the kernel.
+    pub(super) fn admit_search(self, rows: usize, variables: usize) -> Result<(), Error> {
+        let needed = program() + 8.0 * variables as f64 * (6.0 * variables as f64 + 8.0 * rows as f64);
+        self.require_fit((rows, variables), needed, "give {} a number", &["hidden"])
+    }
+
     /// Stops a run whose draws have outgrown the estimate, before the system does.
     pub(super) fn admit_more(
         self,

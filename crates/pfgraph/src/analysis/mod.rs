@@ -3,6 +3,7 @@
 mod baseline;
 mod description;
 mod input;
+mod latent;
 mod machine;
 pub(crate) mod memory;
 mod model;
@@ -15,5 +16,5 @@ mod sampling;
 pub use baseline::{Method, Penalty};
 pub use description::Analysis;
 pub use input::Input;
-pub use model::{Model, Preset};
+pub use model::{Hidden, Model, Preset};
 pub use prior::Prior;

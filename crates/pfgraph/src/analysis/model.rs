@@ -16,6 +16,30 @@ pub enum Preset {
     Paper,
 }
 
+/// The number of hidden causes: unobserved variables that act on many of the others. Parses from a number or
+/// `auto`, and is written so in serde.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Hidden {
+    /// As many as [the table shows](pfgraph_model::Data::count_hidden).
+    Auto,
+    /// This many. With 0 the fit does not look for any.
+    #[serde(untagged)]
+    Count(usize),
+}
+
+impl std::str::FromStr for Hidden {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let unknown = |_| {
+            Message::new("settings", format!("{text:?} is neither a number of hidden causes nor auto")).into()
+        };
+        if text == "auto" { Ok(Self::Auto) } else { text.parse().map(Self::Count).map_err(unknown) }
+    }
+}
+
 /// The sampler's settings. `None` leaves the preset's value, or the default that
 /// [`Settings`](pfgraph_model::Settings) gives.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -36,6 +60,8 @@ pub struct Model {
     pub factors: Option<usize>,
     /// Choose that number by the paper's rule instead, from this many singular values.
     pub singular_values: Option<usize>,
+    /// The number of hidden causes. Default: none, with a warning if the table shows any.
+    pub hidden: Option<Hidden>,
     /// The number of chains.
     pub chains: Option<usize>,
     /// Sweeps per chain, burn-in included.

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use pfgraph_baselines::{Glasso, Neighbourhood, Tuning};
-use pfgraph_model::{Factors, Links};
+use pfgraph_data::Ordinal;
+use pfgraph_model::{Factors, Kernel, Links};
 use pfgraph_text::Message;
 use serde::Deserialize;
 
@@ -57,6 +58,7 @@ impl Analysis {
         } else if method != self.method {
             self.penalty = Penalty { lambda: self.penalty.lambda, ..Penalty::default() };
             (self.model, self.selection, self.reselection) = Default::default();
+            (self.preparation.ordinal, self.preparation.compositional) = (None, false);
         }
         Self { method, ..self }
     }
@@ -117,6 +119,10 @@ fn recorded(record: &Record, path: &Path) -> Result<Analysis, Error> {
     };
     let then = Recorded::deserialize(settings).map_err(damaged)?;
     analysis.model = changes(&then, then.prior.parse()?);
+    // Version 1 took no variable as ordinal.
+    if record.latent.is_none() && then.preset.is_none() && then.kernel == Kernel::Exact {
+        analysis.preparation.ordinal = Some(Ordinal::None);
+    }
     let usual = analysis.model.options(Selection::default(), record.seed);
     analysis.selection = Selection { fdr: unless(then.fdr, usual.fdr), epsilon: then.epsilon };
     let rule = analysis.model.options(analysis.selection, record.seed).rule();
@@ -154,6 +160,7 @@ fn changes(then: &Recorded, prior: Prior) -> Model {
     }
     model.burn_in = unless(then.burn_in, settings(&model).burn_in).flatten();
     Model {
+        hidden: then.hidden,
         kernel: unless(then.kernel, preset.kernel),
         chains: unless(then.chains, preset.chains),
         thin: unless(then.thin, preset.thin).flatten(),

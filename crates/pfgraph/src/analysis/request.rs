@@ -6,7 +6,7 @@ use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Analysis, Preset, baseline::Baseline};
+use super::{Analysis, Hidden, Preset, baseline::Baseline, latent};
 use crate::{Error, Observer, Options, Silent, results::record::SelectionRecord};
 
 pub enum Request {
@@ -25,6 +25,8 @@ pub struct Recorded {
     pub diagonal: Option<DiagonalPrior>,
     pub kernel: Kernel,
     pub factors: Factors,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hidden: Option<Hidden>,
     pub chains: usize,
     pub iterations: Option<usize>,
     pub max_iterations: Option<usize>,
@@ -62,6 +64,8 @@ impl Request {
                 .advise("{} must be above 0% and at most 100%", [Setting::named("top_variance")])
                 .into());
         }
+        analysis.preparation.check().map_err(|error| error.message())?;
+        latent::check(analysis)?;
         let Some(baseline) = Baseline::new(analysis.method, analysis.penalty, *seed)? else {
             let options = model.options(*selection, *seed);
             model.check()?;
@@ -103,6 +107,7 @@ impl Request {
             diagonal: (!settings.has_links()).then(|| settings.effective_diagonal()),
             kernel: settings.kernel,
             factors: settings.factors,
+            hidden: model.hidden,
             chains: settings.chains,
             iterations: settings.iterations,
             max_iterations: settings.budget,

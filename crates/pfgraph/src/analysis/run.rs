@@ -6,7 +6,7 @@ use pfgraph_data::Prepared;
 use pfgraph_model::{Data, Links};
 use serde_json::{Value, json};
 
-use super::{Analysis, Input, baseline::Baseline, memory::Limit, request::Request, sampling::sample};
+use super::{Analysis, Input, baseline::Baseline, latent, memory::Limit, request::Request, sampling::sample};
 use crate::{
     Error, Existing, FORMAT_VERSION, Observer, Options, Results, Silent, Stage,
     folder::{
@@ -18,7 +18,8 @@ use crate::{
     },
     results::{
         Stored,
-        record::{DataRecord, Record, SelectionRecord},
+        causes::Found,
+        record::{DataRecord, LatentRecord, Record, SelectionRecord},
     },
 };
 
@@ -27,30 +28,46 @@ struct Job<'a> {
     analysis: &'a Analysis,
     task: Task,
     record: Record,
+    /// The positions of the rows that are modelled, and the labels of all, for the hidden causes' scores.
+    rows: (Vec<usize>, Vec<String>),
     observer: &'a dyn Observer,
 }
 
 /// A method, and the table in the form that it takes.
 enum Task {
     Sample(Options, Box<Data>, Limit),
-    Solve(Baseline, Prepared),
+    Solve(Baseline, Box<Prepared>),
 }
 
 impl Task {
-    /// Refuses one that would not fit the memory.
-    fn new(request: Request, prepared: Prepared, limit: Limit) -> Result<Self, Error> {
-        let (rows, variables) = (prepared.rows(), prepared.names.len());
-        Ok(match request {
-            Request::Sampler(options) => {
-                let data = Data::with_covariates(&prepared.values, variables, &prepared.covariates)?;
-                limit.admit_sampler(&options, rows, &data)?;
-                Self::Sample(options, data.into(), limit)
-            }
+    /// Refuses one that would not fit the memory. It adds to the record what the sampler takes the table to be.
+    fn new(
+        analysis: &Analysis,
+        request: Request,
+        prepared: Prepared,
+        record: &mut Record,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let limit = Limit::new(analysis.max_memory);
+        let options = match request {
+            Request::Sampler(options) => options,
             Request::Baseline(baseline) => {
-                limit.admit_baseline(&baseline, rows, variables)?;
-                Self::Solve(baseline, prepared)
+                limit.admit_baseline(&baseline, prepared.rows(), prepared.names.len())?;
+                return Ok(Self::Solve(baseline, prepared.into()));
             }
-        })
+        };
+        let latent::Table { data, hidden, searched, note, warning } =
+            latent::Table::new(&prepared, analysis, &options, limit)?;
+        record.data.notes.extend(note.inspect(|note| observer.note(note)));
+        if let Some(warning) = warning {
+            observer.warning(&warning);
+            record.data.warnings.push(warning.spell(observer.spelling()));
+            record.data_warnings.push(warning);
+        }
+        let ordinal = prepared.ordinal.iter().map(|&j| prepared.names[j].clone()).collect();
+        record.latent =
+            Some(LatentRecord { ordinal, compositional: prepared.compositional, hidden, searched });
+        Ok(Self::Sample(options, data.into(), limit))
     }
 }
 
@@ -119,7 +136,7 @@ impl<'a> Job<'a> {
         observer: &'a dyn Observer,
     ) -> Result<Self, Error> {
         let (start, source) = (Instant::now(), input.name.clone());
-        let (prepared, recipe) = input.prepare(&analysis.reading, &analysis.preparation, observer)?;
+        let (mut prepared, recipe, labels) = input.prepare(analysis, observer)?;
         let notes: Vec<String> =
             prepared.remarks.iter().map(|note| note.spell(observer.spelling())).collect();
         notes.iter().for_each(|note| observer.note(note));
@@ -139,7 +156,7 @@ impl<'a> Job<'a> {
             analysis.annotation.as_ref().map(|annotation| annotation.of(&prepared.names, observer));
         let mut settings = request.describe(analysis);
         (settings["reading"], settings["preparation"]) = (recorded(&analysis.reading), recorded(&recipe));
-        let record = Record {
+        let mut record = Record {
             format_version: FORMAT_VERSION,
             pfgraph_version: env!("CARGO_PKG_VERSION").into(),
             method: request.method().into(),
@@ -149,6 +166,8 @@ impl<'a> Job<'a> {
             data_warnings: prepared.messages.clone(),
             run: None,
             moves: Vec::new(),
+            latent: None,
+            causes: None,
             solver: None,
             selection: None,
             timings,
@@ -157,17 +176,23 @@ impl<'a> Job<'a> {
             names: prepared.names.clone(),
             categories: categories.transpose()?.unwrap_or_default(),
         };
-        let task = Task::new(request, prepared, Limit::new(analysis.max_memory))?;
-        Ok(Self { analysis, task, record, observer })
+        let (rows, start) = ((std::mem::take(&mut prepared.positions), labels), Instant::now());
+        let task = Task::new(analysis, request, prepared, &mut record, observer)?;
+        record
+            .timings
+            .entry("reading".into())
+            .and_modify(|seconds| *seconds += start.elapsed().as_secs_f64());
+        Ok(Self { analysis, task, record, rows, observer })
     }
 
     fn fit(self, mut checkpoints: Option<&mut Checkpoints>) -> Result<Results, Error> {
-        let (Self { analysis, task, mut record, observer }, start) = (self, Instant::now());
+        let (Self { analysis, task, mut record, rows, observer }, start) = (self, Instant::now());
         let stored = match task {
             Task::Sample(options, data, limit) => {
-                let (posterior, outcome, moves) =
+                let (posterior, outcome, moves, causes) =
                     sample(&data, &options, limit, checkpoints.as_deref_mut(), observer)?;
                 drop(data);
+                record.causes = causes.map(|causes| Arc::new(Found::new(causes, rows.0, &rows.1)));
                 observer.stage(Stage::Finishing);
                 let selection = analysis.reselection.change(SelectionRecord::of(&options))?;
                 (record.run, record.moves, record.selection) = (Some(outcome), moves, Some(selection));
@@ -226,7 +251,14 @@ fn recorded<T: serde::Serialize + Default>(settings: &T) -> Value {
 fn checksum(prepared: &Prepared) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(prepared.names.join("\0").as_bytes());
-    for numbers in prepared.covariates.iter().chain([&prepared.values]).flat_map(|column| column.chunks(1024))
+    // The residuals tell ordinal values apart well enough, and version 1 summed only those.
+    let counts = prepared.observed.as_ref().filter(|_| prepared.compositional);
+    for numbers in prepared
+        .covariates
+        .iter()
+        .chain([&prepared.values])
+        .chain(counts)
+        .flat_map(|column| column.chunks(1024))
     {
         hasher.update(numbers.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened());
     }

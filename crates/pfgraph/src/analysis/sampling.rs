@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use pfgraph_model::{Acceptance, Data, Outcome, Posterior, Progress, Sampler};
+use pfgraph_model::{Acceptance, Causes, Data, Outcome, Posterior, Progress, Sampler};
 use pfgraph_text::Message;
 
 use super::memory::Limit;
@@ -32,7 +32,7 @@ pub fn sample(
     limit: Limit,
     mut checkpoints: Option<&mut Checkpoints>,
     observer: &dyn Observer,
-) -> Result<(Posterior, Outcome, Vec<Acceptance>), Error> {
+) -> Result<(Posterior, Outcome, Vec<Acceptance>, Option<Causes>), Error> {
     let earlier = checkpoints.as_mut().and_then(|checkpoints| checkpoints.earlier.take());
     let save = |sampler: Option<&Sampler>| {
         checkpoints
@@ -71,7 +71,7 @@ pub fn sample(
             (last, interval) = (Instant::now(), INTERVAL.max(SPACING * start.elapsed()));
         }
     }
-    let moves = sampler.acceptance();
+    let (moves, causes) = (sampler.acceptance(), sampler.causes());
     let (posterior, outcome) = sampler.run(&pick, &hooks)?;
-    Ok((posterior, outcome, moves))
+    Ok((posterior, outcome, moves, causes))
 }

@@ -6,6 +6,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use pfgraph_data::{Long, Rule, TopVariance, Transform};
 use pfgraph_simstudy::Standard;
 
+use crate::Hidden;
+
 /// Which variables depend on each other directly, how strongly, and how sure you can be.
 #[derive(Parser)]
 #[command(name = "pfgraph", version)]
@@ -90,6 +92,9 @@ pub struct Model {
     /// Seeds everything random [default: 1].
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// Unobserved causes that act on many variables, such as batches or the market: how many, or "auto".
+    #[arg(long, value_name = "K|auto")]
+    pub hidden: Option<Hidden>,
     /// Start from the source paper's settings. Other flags change them.
     #[arg(long)]
     pub preset: Option<Preset>,
@@ -141,7 +146,7 @@ pub struct Model {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Preparation (applied in this order; rank-normal comes last)")]
+#[command(next_help_heading = "Preparation (applied in this order; prewhiten and rank-normal come last)")]
 pub struct Preparation {
     /// Keep only these columns: names, patterns such as 'Q*' or ranges such as Q1:Q20, separated by commas.
     #[arg(long, value_name = "COLUMNS")]
@@ -149,7 +154,7 @@ pub struct Preparation {
     /// Columns to leave out, given in the same ways. With --transpose, both also take the file's headings.
     #[arg(long, value_name = "COLUMNS")]
     pub exclude: Vec<String>,
-    /// Any of log2, log-returns, detrend, rank-normal, separated by commas.
+    /// Any of log2, log1p, log-returns, detrend, prewhiten, rank-normal, separated by commas.
     #[arg(long, value_delimiter = ',')]
     pub transform: Vec<Transform>,
     /// Keep only the most variable columns: a count, or a share such as 2.5%.
@@ -161,6 +166,13 @@ pub struct Preparation {
     /// Regress out these columns: numbers linearly, text as groups.
     #[arg(long, value_name = "COLUMNS")]
     pub adjust_for: Vec<String>,
+    /// Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "auto" takes those
+    /// with at most 10 distinct values, but none under --preset paper, the latent kernel or a baseline [default: auto].
+    #[arg(long, value_name = "auto|none|all|COLUMNS")]
+    pub ordinal: Vec<String>,
+    /// The rows are counts or shares of an unknown total, such as sequencing reads. Zeros need no pseudocount.
+    #[arg(long)]
+    pub compositional: bool,
 }
 
 #[derive(Args)]

@@ -1,7 +1,7 @@
 //! From flags to an analysis. A flag that is not given changes nothing.
 
 use pfgraph_baselines::Tuning;
-use pfgraph_data::{Decimal, ReadOptions, Recipe};
+use pfgraph_data::{Decimal, Ordinal, ReadOptions, Recipe};
 use pfgraph_model::{Kernel, Links, priors::DiagonalPrior};
 
 use super::arguments::{self as flags, Answer};
@@ -74,6 +74,7 @@ fn model(flags: &flags::Model, model: &mut Model) -> Result<(), Error> {
     set(&mut model.kernel, kernel);
     set_either((&mut model.factors, &mut model.singular_values), (flags.factors, flags.singular_values));
     set_either((&mut model.iterations, &mut model.max_iterations), (flags.iterations, flags.max_iterations));
+    set(&mut model.hidden, flags.hidden);
     set(&mut model.chains, flags.chains);
     set(&mut model.burn_in, flags.burn_in);
     set(&mut model.thin, flags.thin);
@@ -116,4 +117,11 @@ fn preparation(flags: &flags::Preparation, recipe: &mut Recipe) {
     set_list(&mut recipe.exclude, &flags.exclude);
     set_list(&mut recipe.center_by, &flags.center_by);
     set_list(&mut recipe.adjust_for, &flags.adjust_for);
+    let ordinal = match &flags.ordinal[..] {
+        [] => None,
+        [one] => one.parse().ok(),
+        lists => Some(Ordinal::Columns(lists.to_vec())),
+    };
+    set(&mut recipe.ordinal, ordinal);
+    recipe.compositional |= flags.compositional;
 }

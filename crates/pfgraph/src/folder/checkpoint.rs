@@ -47,9 +47,13 @@ pub fn identity(record: &Record) -> Value {
 
 pub fn require_same(then: &Value, now: &Value) -> Result<(), Error> {
     let mut changes = Vec::new();
-    for (key, value) in now.as_object().into_iter().flatten().filter(|(key, value)| then[key] != **value) {
+    // A setting that is recorded only if given may be on one side only.
+    let given_then = then.get("hidden").map(|_| "hidden").filter(|key| now.get(key).is_none());
+    let keys =
+        now.as_object().into_iter().flat_map(|fields| fields.keys().map(String::as_str)).chain(given_then);
+    for (key, value) in keys.map(|key| (key, &now[key])).filter(|(key, value)| then[key] != **value) {
         let shown = |value: &Value| if value.is_null() { "not given".into() } else { value.to_string() };
-        changes.push(match key.as_str() {
+        changes.push(match key {
             "data" => "the data have changed".into(),
             _ => format!(
                 "the setting {} was {} and is now {}",

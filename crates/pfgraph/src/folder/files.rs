@@ -6,11 +6,13 @@ pub const ESTIMATE: &str = "estimate.bin";
 pub const CHECKPOINT: &str = "checkpoint.bin";
 
 /// Every file that a finished fit may have.
-pub const OUTPUTS: [&str; 15] = [
+pub const OUTPUTS: [&str; 17] = [
     DRAWS,
     ESTIMATE,
     "edges.csv",
     "diagnostics.csv",
+    "hidden_loadings.csv",
+    "hidden_scores.csv",
     "precision.csv",
     "partial_correlations.csv",
     "edge_probabilities.csv",

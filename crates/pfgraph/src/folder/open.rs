@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Error, FORMAT_VERSION, Results,
-    results::{Stored, point::Point, record::Record},
+    results::{Stored, causes::Found, point::Point, record::Record},
 };
 
 impl Results {
@@ -30,8 +30,8 @@ pub fn record(folder: &Path) -> Result<Record, Error> {
 }
 
 /// The folder's draws or estimate, under its `record`. The selection in that may have been changed.
-pub fn results(folder: &Path, record: Record) -> Result<Results, Error> {
-    let stored = stored(folder, &record).map_err(|error| explain(folder, error))?;
+pub fn results(folder: &Path, mut record: Record) -> Result<Results, Error> {
+    let stored = stored(folder, &mut record).map_err(|error| explain(folder, error))?;
     Ok(Results::new(record, stored))
 }
 
@@ -56,7 +56,8 @@ fn summary(path: &Path) -> Result<Record, Error> {
     }
 }
 
-fn stored(folder: &Path, record: &Record) -> Result<Stored, Error> {
+/// Also gives the record its hidden causes.
+fn stored(folder: &Path, record: &mut Record) -> Result<Stored, Error> {
     let path = folder.join(if record.selection.is_some() { DRAWS } else { ESTIMATE });
     let damaged = |cause: &str| Error::Damaged { path: path.clone(), cause: cause.into() };
     let (mut payload, checksum) = container::read(&path)?;
@@ -71,7 +72,13 @@ fn stored(folder: &Path, record: &Record) -> Result<Stored, Error> {
     };
     // Version 1 ended before the list of links. A zero is that list when it is empty.
     payload.extend((record.format_version == 1).then_some(0));
-    let posterior = postcard::from_bytes::<Posterior>(&payload).ok().filter(|p| p.variables() == variables);
+    let both = postcard::take_from_bytes::<Posterior>(&payload).ok();
+    let (posterior, rest) = both.filter(|both| both.0.variables() == variables).ok_or_else(undecodable)?;
+    if let Some(hidden) = record.latent.as_ref().map(|latent| latent.hidden).filter(|&hidden| hidden > 0) {
+        let found =
+            postcard::from_bytes::<Found>(rest).ok().filter(|found| found.is_valid(variables, hidden));
+        record.causes = Some(Arc::new(found.ok_or_else(undecodable)?));
+    }
     drop(payload);
-    selection.apply(Arc::new(posterior.ok_or_else(undecodable)?))
+    selection.apply(Arc::new(posterior))
 }

@@ -63,7 +63,10 @@ struct Summary<'a> {
 
 fn encode(out: &mut dyn io::Write, fit: &Results) -> io::Result<u32> {
     match &fit.stored {
-        Stored::Posterior(posterior, _) => container::write(out, &**posterior),
+        Stored::Posterior(posterior, _) => match &fit.record.causes {
+            Some(causes) => container::write(out, &(&**posterior, &**causes)),
+            None => container::write(out, &**posterior),
+        },
         Stored::Point(point) => container::write(out, point),
     }
 }
@@ -92,6 +95,12 @@ fn stage(batch: &mut Batch, fit: &Results, mut record: Record) -> Result<(), Err
     batch.add("edges.csv", |out| tables::edges(out, names, &edges))?;
     if let Some(diagnostics) = fit.diagnostics() {
         batch.add("diagnostics.csv", |out| tables::diagnostics(out, names, diagnostics))?;
+    }
+    if let Some(found) = &record.causes {
+        batch.add("hidden_loadings.csv", |out| tables::loadings(out, names, found))?;
+        if !found.rows.is_empty() {
+            batch.add("hidden_scores.csv", |out| tables::scores(out, found))?;
+        }
     }
     let matrix = record.matrices.then(|| stage_matrices(batch, fit)).transpose()?;
     fit.with_report(matrix.as_ref(), |report| {

@@ -7,7 +7,10 @@ use rayon::prelude::*;
 
 use crate::{
     Edge,
-    results::diagnostics::{Diagnostics, EdgeDiagnostics},
+    results::{
+        causes::Found,
+        diagnostics::{Diagnostics, EdgeDiagnostics},
+    },
 };
 
 /// Appends about seven significant digits, or nothing for NaN.
@@ -53,6 +56,34 @@ pub fn diagnostics(out: &mut dyn Write, names: &[String], diagnostics: &Diagnost
     };
     let header = ["from", "to", "rhat", "bulk_ess", "tail_ess", "probability_error"];
     rows(out, &header, diagnostics.edges.iter().map(row))
+}
+
+/// A row for each of `names`, with its number from every list.
+fn by_cause(
+    out: &mut dyn Write,
+    heading: &str,
+    names: impl Iterator<Item = String>,
+    lists: &[Vec<f64>],
+) -> io::Result<()> {
+    let causes: Vec<String> = (1..=lists.len()).map(|h| format!("cause_{h}")).collect();
+    let row = |(at, name)| {
+        [name].into_iter().chain(lists.iter().map(|list: &Vec<f64>| number(Some(list[at])))).collect()
+    };
+    rows(out, &[heading, &causes.join(",")], names.enumerate().map(row))
+}
+
+pub fn loadings(out: &mut dyn Write, names: &[String], found: &Found) -> io::Result<()> {
+    by_cause(out, "variable", names.iter().map(|name| csv_field(name)), &found.causes.loadings)
+}
+
+pub fn scores(out: &mut dyn Write, Found { causes, rows, labels }: &Found) -> io::Result<()> {
+    let label = |at: usize| labels.get(at).map_or(String::new(), |label| csv_field(label));
+    by_cause(
+        out,
+        "row,label",
+        (0..rows.len()).map(|at| format!("{},{}", rows[at] + 1, label(at))),
+        &causes.scores,
+    )
 }
 
 /// A square matrix, with the names in the header and in the first column.

@@ -56,9 +56,25 @@ fn remark(words: impl Into<String>) -> Message {
     Message::new("summary", words)
 }
 
-/// The settings that take a common cause out of a table, and then `other`.
-fn adjustments(other: Setting) -> impl Iterator<Item = Setting> {
-    ["adjust_for", "center_by", "transform"].map(Setting::named).into_iter().chain([other])
+/// The warnings on a table that would explain a dense graph.
+const FAULTS: [&str; 8] = [
+    "tied-values",
+    "few-values",
+    "constant-sum",
+    "unequal-totals",
+    "skewed-counts",
+    "serial-rows",
+    "sorted-rows",
+    "hidden-causes",
+];
+
+fn has_fault(record: &Record) -> bool {
+    record.data_warnings.iter().any(|warning| FAULTS.contains(&&*warning.kind))
+}
+
+/// Whether a hidden cause may be at work that nothing has looked for.
+fn may_have_cause(record: &Record) -> bool {
+    !record.latent.as_ref().is_some_and(|latent| latent.searched)
 }
 
 #[derive(Default)]
@@ -86,14 +102,17 @@ impl Explanation {
             words.warnings.extend(unproven_rate(record));
         }
         if let Some((diagnostics, run)) = diagnostics.zip(record.run) {
-            words.convergence(diagnostics, run);
+            words.convergence(record, diagnostics, run);
         }
         words.baseline(record, edges);
+        words
+            .summary
+            .extend(record.causes.iter().flat_map(|found| found.sentences(&record.names)).map(remark));
         let variables = fit.names().len();
         let density = 2.0 * edges as f64 / (variables * variables.saturating_sub(1)) as f64;
         let said = diagnostics.is_some_and(|diagnostics| diagnostics.stability.is_dense());
         if !said && ((density > DENSE_SHARE && edges > FEW_EDGES) || edges > DENSE_EDGES * variables) {
-            words.warnings.push(very_dense(record, density));
+            words.very_dense(record, density);
         }
         words
     }
@@ -133,7 +152,7 @@ impl Explanation {
         )));
     }
 
-    fn convergence(&mut self, diagnostics: &Diagnostics, run: Outcome) {
+    fn convergence(&mut self, record: &Record, diagnostics: &Diagnostics, run: Outcome) {
         let (stability, rhat, length) = (&diagnostics.stability, diagnostics.overall_rhat(), run.iterations);
         let ending = match run.stop {
             Stop::Stable => format!("The run stopped after {length} sweeps a chain"),
@@ -161,7 +180,7 @@ impl Explanation {
             .push(remark(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}.")));
         let longer = longer(if run.stop == Stop::Budget { "max_iterations" } else { "iterations" });
         if stability.is_dense() {
-            return self.dense(diagnostics, longer);
+            return self.dense(record, diagnostics, longer);
         }
         let cause = format!(
             "The graph is not stable: another seed may give other edges. Stable means that the halves agree on \
@@ -174,7 +193,7 @@ impl Explanation {
         ));
     }
 
-    fn dense(&mut self, diagnostics: &Diagnostics, longer: Setting) {
+    fn dense(&mut self, record: &Record, diagnostics: &Diagnostics, longer: Setting) {
         let dense = remark("The graph is dense: this table seems to have no sparse graph.");
         self.summary.push(match diagnostics.stable_epsilon {
             Some(epsilon) => dense.advise(
@@ -187,13 +206,39 @@ impl Explanation {
             ),
         });
         let cause = "The graph is dense and not stable. Each variable depends weakly on many others, and the chains \
-                     pick different ones, so do not rely on these edges or on their false discovery rate. A cause \
-                     that is common to many variables (a batch, a group, a trend) does that, and so do rows that \
-                     are not independent.";
-        self.warnings.push(Message::new("dense", cause).advise(
-            "Remove it with {}, {} or {}, or keep fewer variables with {}.",
-            adjustments(Setting::named("top_variance")),
-        ));
+                     pick different ones, so do not rely on these edges or on their false discovery rate.";
+        let (message, fewer) = (Message::new("dense", cause), Setting::named("top_variance"));
+        self.warnings.push(if has_fault(record) {
+            message.advise(
+                "Follow the warning on the table first, and then keep fewer variables with {}.",
+                [fewer],
+            )
+        } else if may_have_cause(record) {
+            let settings = [Setting::word("hidden", "auto"), fewer];
+            message.advise("Look for hidden causes with {}, or keep fewer variables with {}.", settings)
+        } else {
+            message.advise("Keep fewer variables with {}.", [fewer])
+        });
+    }
+
+    /// It is no fault in itself, so it is a warning only if nothing else has been found or ruled out.
+    fn very_dense(&mut self, record: &Record, density: f64) {
+        let cause = format!("The graph is very dense: it joins {:.0}% of all pairs.", 100.0 * density);
+        let (message, stronger) =
+            (Message::new("very-dense", &cause), Setting::number("epsilon", 0.1).reselected());
+        if record.solver.is_some() {
+            self.warnings.push(
+                message.advise("A larger {} keeps only the stronger ones.", [Setting::named("lambda")]),
+            );
+        } else if may_have_cause(record) && !has_fault(record) {
+            self.warnings.push(message.advise(
+                "A hidden cause does that, and {} looks for one. With many rows, tiny effects also count; {} keeps \
+                 only the stronger ones.",
+                [Setting::word("hidden", "auto"), stronger],
+            ));
+        } else {
+            self.summary.push(remark(cause).advise("To keep only the stronger ones, use {}.", [stronger]));
+        }
     }
 
     fn baseline(&mut self, record: &Record, edges: usize) {
@@ -254,21 +299,4 @@ fn unproven_rate(record: &Record) -> Option<Message> {
         ),
     };
     Some(Message::new("unproven-rate", cause).advise(remedy, []))
-}
-
-fn very_dense(record: &Record, density: f64) -> Message {
-    let (stronger, setting) = match record.solver {
-        Some(_) => ("a larger {}", Setting::named("lambda")),
-        None => ("{}", Setting::number("epsilon", 0.1).reselected()),
-    };
-    let cause = format!(
-        "The graph is very dense: it joins {:.0}% of all pairs. A cause that is common to many variables and \
-         not in the table (a batch, a group, a trend) does that",
-        100.0 * density
-    );
-    let remove = "remove it with {}, {} or {}";
-    let remedy = format!(
-        "{remove}. With many rows, tiny effects also count; {stronger} keeps only the stronger ones."
-    );
-    Message::new("very-dense", cause).advise(&remedy, adjustments(setting))
 }

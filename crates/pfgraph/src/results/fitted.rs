@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use pfgraph_model::{Acceptance, Outcome, Posterior, Stability, Symmetric};
+use pfgraph_model::{Acceptance, Causes, Outcome, Posterior, Stability, Symmetric};
 use pfgraph_text::{Setting, Spelling};
 
 use super::{diagnostics::Diagnostics, point::Point, record::Record};
@@ -87,6 +87,16 @@ impl Results {
     /// The draws. The baselines have none.
     pub fn posterior(&self) -> Option<&Posterior> {
         if let Stored::Posterior(posterior, _) = &self.stored { Some(&**posterior) } else { None }
+    }
+
+    /// The hidden causes, if the model had any.
+    pub fn causes(&self) -> Option<&Causes> {
+        Some(&self.record.causes.as_ref()?.causes)
+    }
+
+    /// For each of a cause's scores, the row of the table that it belongs to, from 0.
+    pub fn scored_rows(&self) -> &[usize] {
+        self.record.causes.as_ref().map_or(&[], |found| &found.rows)
     }
 
     /// The estimates of Ω and of the partial correlations, in that order.

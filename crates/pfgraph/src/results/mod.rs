@@ -1,6 +1,7 @@
 //! What came of an analysis, from the sampler or a baseline alike.
 
 mod annotation;
+pub(crate) mod causes;
 pub(crate) mod diagnostics;
 pub(crate) mod explain;
 mod fitted;

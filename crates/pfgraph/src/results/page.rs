@@ -75,6 +75,7 @@ fn build<'a>(
     report.summary = fit.summary();
     report.warnings = fit.spell(&fit.warnings());
     report.notes = record.data.notes.clone();
+    report.causes = record.causes.as_ref().map_or(Vec::new(), |found| found.table(&record.names));
     report.target = record.selection.map(|selection| selection.target_fdr);
     report.curve = selectable(&curve);
     if let Some(((posterior, graph), diagnostics)) = sampled.zip(fit.diagnostics()) {

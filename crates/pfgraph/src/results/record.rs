@@ -1,12 +1,13 @@
 //! What was asked and what was done: the part of `summary.json` that is read back.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use pfgraph_model::{Acceptance, Outcome};
 use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::causes::Found;
 use crate::Rule;
 
 /// What the name of a caller's own prior starts with, so that it is not taken for a built-in one.
@@ -29,6 +30,11 @@ pub(crate) struct Record {
     pub run: Option<Outcome>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub moves: Vec<Acceptance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub latent: Option<LatentRecord>,
+    /// They are stored after the draws.
+    #[serde(skip)]
+    pub causes: Option<Arc<Found>>,
     /// Of a baseline.
     pub solver: Option<SolverRecord>,
     /// The selection in force. A baseline has none.
@@ -56,6 +62,17 @@ pub(crate) struct DataRecord {
     pub checksum: u32,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+}
+
+/// What the sampler took the table to be. Version 1 took every table for Gaussian rows, and does not say.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct LatentRecord {
+    /// The names of the ordinal variables.
+    pub ordinal: Vec<String>,
+    pub compositional: bool,
+    /// The number of hidden causes, and whether the table was searched for them.
+    pub hidden: usize,
+    pub searched: bool,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
