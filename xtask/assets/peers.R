@@ -32,6 +32,16 @@ if (method == "bdgraph-study") {
   quit()
 }
 
+# The same for the Gaussian copula, with the same prior on edges.
+if (method == "copula-study") {
+  set.seed(setting[2])
+  time <- system.time(fit <- BDgraph::bdgraph(x, method = "gcgm", not.cont = rep(1, ncol(x)), iter = setting[1],
+                                              g.prior = min(0.5, 4 / ncol(x)), cores = 1, verbose = FALSE))
+  p <- as.matrix(BDgraph::plinks(fit, round = 10))
+  cat(time[["user.self"]], p[upper.tri(p)], -cov2cor(fit$K_hat)[upper.tri(p)])
+  quit()
+}
+
 graph <- if (method == "bdgraph") {
   link_probabilities(2) > 0.5
 } else {

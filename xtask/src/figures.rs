@@ -6,13 +6,13 @@ use pfgraph_report::{Chart, Edge, Figure, Network, Series, heat_map};
 use pfgraph_simstudy::{Cell, Metric, Study, Summary};
 use rayon::prelude::*;
 
-/// Single datasets are drawn only up to this size.
+/// Single datasets are drawn only up to this size, and only if they are Gaussian.
 const LARGEST_EXAMPLE: usize = 50;
 
 /// Every figure, with the name of its file.
 pub fn all(study: &Study, summaries: &[Summary]) -> Result<Vec<(String, Figure)>> {
-    let mut scenarios: Vec<&str> = Vec::new();
-    for name in study.cells.iter().map(|cell| cell.scenario.name()) {
+    let mut scenarios: Vec<String> = Vec::new();
+    for name in study.cells.iter().map(Cell::name) {
         scenarios.extend((!scenarios.contains(&name)).then_some(name));
     }
     let against_size = |metrics: &[&str]| {
@@ -29,9 +29,9 @@ pub fn all(study: &Study, summaries: &[Summary]) -> Result<Vec<(String, Figure)>
         ("prior-zero".into(), prior_zero()),
     ];
     for scenario in scenarios {
-        let cells = study.cells.iter().filter(|cell| cell.scenario.name() == scenario);
+        let cells = study.cells.iter().filter(|cell| cell.name() == scenario);
         if let Some(cell) = cells
-            .filter(|cell| cell.variables <= LARGEST_EXAMPLE)
+            .filter(|cell| cell.variables <= LARGEST_EXAMPLE && cell.kind.is_none())
             .max_by_key(|cell| (cell.variables, std::cmp::Reverse(cell.samples)))
         {
             figures

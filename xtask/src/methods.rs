@@ -15,13 +15,18 @@ pub fn with_prior(name: &str) -> Option<Settings> {
     Some(settings)
 }
 
-/// `default`, `no-links`, `one-chain`, `paper`, a prior, or a prior and `-links`.
+/// `default`, `no-links`, `one-chain`, `plain`, `paper`, a prior, or a prior and `-links`.
 fn sampler(name: &str) -> Option<Bayesian> {
     let mut settings = Settings::default();
     match name {
         "default" => {}
         "no-links" => settings.links = Links::Off,
         "one-chain" => settings.chains = 1,
+        "plain" => {
+            let mut method = Bayesian::new(name, settings);
+            method.plain = true;
+            return Some(method);
+        }
         "paper" => return Some(Bayesian::paper()),
         _ => {
             let linked = name.strip_suffix("-links");
@@ -53,7 +58,7 @@ pub fn named(name: &str) -> Result<Arc<dyn Method>> {
         let known: Vec<&str> =
             priors.iter().map(|prior| prior.name()).chain(Baseline::ALL.iter().map(Method::name)).collect();
         format!(
-            "there is no method {name:?}; choose from default, no-links, one-chain, paper, bdgraph, {}, or a prior \
+            "there is no method {name:?}; choose from default, no-links, one-chain, plain, paper, bdgraph, {}, or a prior \
              with links, such as horseshoe-links",
             known.join(", ")
         )

@@ -4,12 +4,15 @@ use std::{fs, path::Path, process::Command};
 
 use anyhow::{Context, Result, ensure};
 use pfgraph_model::Symmetric;
-use pfgraph_simstudy::{Estimate, Failure, Method};
+use pfgraph_simstudy::{Estimate, Failure, Kind, Method};
 
 use crate::{command::output, pairs};
 
 /// Of `bdgraph.mpl`, unless a task is told otherwise.
 pub const ITERATIONS: usize = 20_000;
+
+/// Of the copula method: the package's default.
+const COPULA_ITERATIONS: usize = 5000;
 
 /// Says so on standard error if R lacks the package.
 pub fn has_package(name: &str) -> bool {
@@ -31,7 +34,7 @@ pub fn command(folder: &Path, method: &str, setting: &str) -> Result<Command> {
     Ok(command)
 }
 
-/// `bdgraph.mpl` on one core, as a method of the study.
+/// BDgraph on one core, as a method of the study: its copula method for tied values, and otherwise `bdgraph.mpl`.
 pub struct Bdgraph;
 
 impl Method for Bdgraph {
@@ -40,12 +43,21 @@ impl Method for Bdgraph {
     }
 
     fn fit(&self, values: &[f64], variables: usize, seed: u64) -> Result<Estimate, Failure> {
-        Ok(bdgraph(values, variables, seed)?)
+        Ok(bdgraph(values, variables, seed, "bdgraph-study", ITERATIONS)?)
+    }
+
+    fn fit_kind(&self, values: &[f64], variables: usize, seed: u64, kind: Kind) -> Result<Estimate, Failure> {
+        match kind {
+            Kind::Likert | Kind::Binary | Kind::Zeros => {
+                Ok(bdgraph(values, variables, seed, "copula-study", COPULA_ITERATIONS)?)
+            }
+            _ => self.fit(&kind.for_gaussian_methods(values, variables)?, variables, seed),
+        }
     }
 }
 
-fn bdgraph(values: &[f64], variables: usize, seed: u64) -> Result<Estimate> {
-    ensure!(values.iter().all(|value| value.is_finite()), "bdgraph.mpl takes no missing values");
+fn bdgraph(values: &[f64], variables: usize, seed: u64, method: &str, iterations: usize) -> Result<Estimate> {
+    ensure!(values.iter().all(|value| value.is_finite()), "BDgraph is given no missing values here");
     let scratch = tempfile::tempdir()?;
     let names: Vec<String> = (1..=variables).map(|j| format!("V{j}")).collect();
     pairs::write_table(
@@ -53,8 +65,8 @@ fn bdgraph(values: &[f64], variables: usize, seed: u64) -> Result<Estimate> {
         &names,
         values.chunks(variables).map(|row| row.iter()),
     )?;
-    let setting = format!("{ITERATIONS},{}", seed % i32::MAX as u64);
-    let printed = output(&mut command(scratch.path(), "bdgraph-study", &setting)?)?;
+    let setting = format!("{iterations},{}", seed % i32::MAX as u64);
+    let printed = output(&mut command(scratch.path(), method, &setting)?)?;
     let numbers: Vec<f64> = printed.split_whitespace().map(str::parse).collect::<Result<_, _>>()?;
     let count = Symmetric::position(0, variables);
     let (&seconds, rest) =

@@ -5,7 +5,7 @@ use std::{fs, num::NonZeroUsize, path::PathBuf, sync::Arc, time::Duration};
 use anyhow::{Context, Result, ensure};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use pfgraph_simstudy::{
-    Cell, Key, Record, Scenario, Shard, Standard, Store, Study, results_csv, summarise, summary_csv,
+    Cell, Key, Kind, Record, Scenario, Shard, Standard, Store, Study, results_csv, summarise, summary_csv,
     summary_markdown,
 };
 
@@ -30,15 +30,21 @@ pub struct Arguments {
     /// alone each N of --sizes. It can be repeated.
     #[arg(long, value_name = "FILE[:N]", value_parser = truths::argument)]
     truth: Vec<truths::Argument>,
-    /// Each is DxN, or DxN:REPLICATIONS.
-    #[arg(long, value_delimiter = ',', value_parser = size, default_value = "50x100,100x100,200x100,1000x1000:20")]
+    /// Make tables of these kinds from the Gaussian rows: likert, binary, zeros, reads, hidden, serial. The defaults
+    /// are then rsm, 40 variables, 20 replications, the methods default and plain, and 3000 rows for likert,
+    /// 1000 for binary and 400 for the others.
+    #[arg(long, value_delimiter = ',', conflicts_with = "theorem")]
+    kinds: Vec<Kind>,
+    /// Each is DxN, or DxN:REPLICATIONS [default: 50x100,100x100,200x100,1000x1000:20].
+    #[arg(long, value_delimiter = ',', value_parser = size)]
     sizes: Vec<Size>,
     /// Replications at every size [default: 50, or as --sizes says].
     #[arg(long)]
     replications: Option<NonZeroUsize>,
-    /// From default, no-links, one-chain, paper, bdgraph, bagus, glasso, glasso-ebic, glasso-stars, glasso-ric,
-    /// mb, mb-stars. A sampler with :SWEEPS after it has that fixed length.
-    #[arg(long, value_delimiter = ',', default_value = "default,paper,bagus,glasso,glasso-ric,mb")]
+    /// From default, no-links, one-chain, plain, paper, bdgraph, bagus, glasso, glasso-ebic, glasso-stars,
+    /// glasso-ric, mb, mb-stars. A sampler with :SWEEPS after it has that fixed length [default:
+    /// default,paper,bagus,glasso,glasso-ric,mb].
+    #[arg(long, value_delimiter = ',')]
     methods: Vec<String>,
     /// Add the exact sampler under these priors: horseshoe, mgp, dl, dl-learned. With links: horseshoe-links,
     /// and so on.
@@ -84,19 +90,32 @@ fn size(text: &str) -> Result<Size> {
     Ok(size)
 }
 
-/// The scenarios at every size, and then the truths.
-fn cells(arguments: &Arguments) -> Result<Vec<Cell>> {
-    let sizes: Vec<Size> = match (arguments.quick, arguments.theorem) {
+/// The sizes to run for one kind of table.
+fn sizes(arguments: &Arguments, kind: Option<Kind>) -> Vec<Size> {
+    let size = |(variables, samples, replications)| Size { variables, samples, replications };
+    match (arguments.quick, arguments.theorem) {
         (true, _) => [20, 50].map(|variables| Size { variables, samples: 100, replications: 2 }).into(),
         (_, true) => {
             (0..5).map(|step| Size { variables: 30, samples: 100 << (2 * step), replications: 10 }).collect()
         }
-        _ => arguments.sizes.clone(),
-    };
+        _ if !arguments.sizes.is_empty() => arguments.sizes.clone(),
+        _ => match kind {
+            None => [(50, 100, 50), (100, 100, 50), (200, 100, 50), (1000, 1000, 20)].map(size).into(),
+            Some(Kind::Likert) => vec![size((40, 3000, 20))],
+            Some(Kind::Binary) => vec![size((40, 1000, 20))],
+            Some(_) => vec![size((40, 400, 20))],
+        },
+    }
+}
+
+/// The scenarios at every size, and then the truths, for one kind of table.
+fn cells(arguments: &Arguments, kind: Option<Kind>) -> Result<Vec<Cell>> {
+    let sizes = sizes(arguments, kind);
     let scenarios = match &arguments.scenarios[..] {
         [] if !arguments.truth.is_empty() => &[],
         // This one has the form that the theorem assumes.
         [] if arguments.theorem => &[Standard::Factor][..],
+        [] if kind.is_some() => &[Standard::Rsm],
         [] => &[Standard::Ar2, Standard::Banded, Standard::Rsm],
         chosen => chosen,
     };
@@ -134,16 +153,24 @@ fn cells(arguments: &Arguments) -> Result<Vec<Cell>> {
             );
         }
     }
+    cells.iter_mut().for_each(|cell| cell.kind = kind);
     Ok(cells)
 }
 
 fn design(arguments: &Arguments) -> Result<Study> {
     ensure!((0.0..1.0).contains(&arguments.missing), "--missing must be at least 0 and below 1");
-    let cells = cells(arguments)?;
-    let names = arguments.methods.iter().chain(&arguments.priors);
-    let methods = names
-        .filter(|&name| name != "bdgraph" || peers::has_package("BDgraph"))
-        .map(|name| methods::named(name));
+    let mut kinds = Vec::new();
+    arguments
+        .kinds
+        .iter()
+        .for_each(|&kind| kinds.extend((!kinds.contains(&Some(kind))).then_some(Some(kind))));
+    let usual = if kinds.is_empty() { "default,paper,bagus,glasso,glasso-ric,mb" } else { "default,plain" };
+    kinds.extend(kinds.is_empty().then_some(None));
+    let cells = kinds.into_iter().map(|kind| cells(arguments, kind)).collect::<Result<Vec<_>>>()?.concat();
+    let names = usual.split(',').filter(|_| arguments.methods.is_empty());
+    let names = names.chain(arguments.methods.iter().chain(&arguments.priors).map(String::as_str));
+    let methods =
+        names.filter(|&name| name != "bdgraph" || peers::has_package("BDgraph")).map(methods::named);
     let mut study = Study::new(cells, methods.collect::<Result<_>>()?);
     (study.missing, study.seed) = (arguments.missing, arguments.seed);
     Ok(study)

@@ -13,6 +13,7 @@
 //! # Ok::<(), pfgraph_simstudy::Error>(())
 //! ```
 
+mod kind;
 mod method;
 mod metrics;
 mod record;
@@ -23,6 +24,7 @@ mod summary;
 mod truth;
 mod wishart;
 
+pub use kind::Kind;
 pub use method::{Baseline, Bayesian, Estimate, Failure, Intervals, Method};
 pub use metrics::{Metric, Metrics};
 pub use record::{Key, Record};

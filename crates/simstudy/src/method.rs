@@ -1,7 +1,10 @@
 //! The estimators under study.
 
 use pfgraph_baselines::{Bagus, Glasso, Neighbourhood, Sample, Tuning};
-use pfgraph_model::{Data, Sampler, Settings, Silent, Symmetric};
+use pfgraph_data::Transform;
+use pfgraph_model::{Data, Kernel, Latent, Sampler, Settings, Silent, Symmetric};
+
+use crate::{Kind, kind::transformed};
 
 /// Whatever a method fails with.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -19,6 +22,15 @@ pub trait Method: Send + Sync {
     /// # Errors
     /// Whatever keeps the method from an estimate. A study records it, and goes on.
     fn fit(&self, values: &[f64], variables: usize, seed: u64) -> Result<Estimate, Failure>;
+
+    /// As [`fit`](Self::fit), for a table that is known to be of this kind. The default fits it
+    /// [as any Gaussian method can](Kind::for_gaussian_methods).
+    ///
+    /// # Errors
+    /// As there.
+    fn fit_kind(&self, values: &[f64], variables: usize, seed: u64, kind: Kind) -> Result<Estimate, Failure> {
+        self.fit(&kind.for_gaussian_methods(values, variables)?, variables, seed)
+    }
 }
 
 /// What a method makes of one table.
@@ -67,12 +79,14 @@ pub struct Bayesian {
     pub fdr: f64,
     /// Whether to select by the paper's grid rule. Default: no.
     pub grid_rule: bool,
+    /// Whether to take normal scores of a table of any [`Kind`], and not the option that suits it. Default: no.
+    pub plain: bool,
 }
 
 impl Bayesian {
     /// The model with these settings.
     pub fn new(name: &str, settings: Settings) -> Self {
-        Self { name: name.into(), settings, fdr: 0.10, grid_rule: false }
+        Self { name: name.into(), settings, fdr: 0.10, grid_rule: false, plain: false }
     }
 
     /// The paper's method, named `paper`.
@@ -87,13 +101,35 @@ impl Method for Bayesian {
     }
 
     fn fit(&self, values: &[f64], variables: usize, seed: u64) -> Result<Estimate, Failure> {
+        self.sample(&Data::new(values, variables)?, seed)
+    }
+
+    /// It is told the kind, but has to count the hidden causes itself.
+    fn fit_kind(&self, values: &[f64], variables: usize, seed: u64, kind: Kind) -> Result<Estimate, Failure> {
+        let mut latent = Latent::default();
+        match kind {
+            _ if self.plain => {
+                return self.fit(&transformed(values, variables, Transform::RankNormal)?, variables, seed);
+            }
+            _ if kind == Kind::Serial || self.settings.kernel != Kernel::Exact => {
+                return self.fit(&kind.for_gaussian_methods(values, variables)?, variables, seed);
+            }
+            Kind::Reads => latent.compositional = true,
+            Kind::Hidden => latent.hidden = Data::new(values, variables)?.count_hidden()?,
+            _ => latent.ordinal = (0..variables).collect(),
+        }
+        self.sample(&Data::with_latent(values, variables, &[], &latent)?, seed)
+    }
+}
+
+impl Bayesian {
+    fn sample(&self, data: &Data, seed: u64) -> Result<Estimate, Failure> {
         let mut settings = self.settings.clone();
         settings.seed = seed;
         let select = |p: &[f64]| {
             pfgraph_fdr::select(p, self.fdr).map(|selection| selection.selected).unwrap_or_default()
         };
-        let (posterior, _) =
-            Sampler::new(&Data::new(values, variables)?, &settings)?.run(&select, &Silent)?;
+        let (posterior, _) = Sampler::new(data, &settings)?.run(&select, &Silent)?;
         let mut epsilon = settings.effective_epsilon();
         if self.grid_rule {
             let grid = pfgraph_fdr::paper_grid();

@@ -8,7 +8,7 @@ use crate::Metrics;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Key {
-    /// The scenario's name.
+    /// The [cell's name](crate::Cell::name).
     pub scenario: String,
     /// d.
     pub variables: usize,

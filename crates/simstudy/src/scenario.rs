@@ -218,6 +218,17 @@ impl Dataset {
         self.precision.variables()
     }
 
+    /// Divides each variable by its true standard deviation.
+    pub(crate) fn standardise(&mut self) {
+        let Some(covariance) = Cholesky::new(dense(&self.precision)).map(|factor| factor.inverse()) else {
+            return;
+        };
+        let (variables, deviation) = (self.variables(), |j: usize| covariance[(j, j)].sqrt());
+        self.values.iter_mut().enumerate().for_each(|(at, x)| *x /= deviation(at % variables));
+        self.precision =
+            Symmetric::from_fn(variables, |i, j| self.precision.get(i, j) * deviation(i) * deviation(j));
+    }
+
     /// Replaces each cell by NaN with probability `share`, independently.
     pub fn hide(&mut self, share: f64, seed: u64) {
         let mut rng = Generator::seed_from_u64(!seed);

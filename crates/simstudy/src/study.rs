@@ -10,7 +10,7 @@ use std::{
 
 use cpu_time::ThreadTime;
 
-use crate::{Dataset, Error, Key, Method, Metrics, Record, Scenario, Store};
+use crate::{Dataset, Error, Estimate, Failure, Key, Kind, Method, Metrics, Record, Scenario, Store};
 
 /// One scenario at one size.
 #[derive(Clone)]
@@ -24,12 +24,27 @@ pub struct Cell {
     pub samples: usize,
     /// The number of datasets.
     pub replications: usize,
+    /// What is made of the Gaussian rows before the methods see them. Default: nothing.
+    pub kind: Option<Kind>,
 }
 
 impl Cell {
     /// `replications` datasets of `samples` × `variables`.
     pub fn new(scenario: Arc<dyn Scenario>, variables: usize, samples: usize, replications: usize) -> Self {
-        Self { scenario, variables, samples, replications }
+        Self { scenario, variables, samples, replications, kind: None }
+    }
+
+    /// What tables and files call it: the scenario, and the kind if there is one, as in `rsm+likert`.
+    pub fn name(&self) -> String {
+        self.kind
+            .map_or(self.scenario.name().into(), |kind| format!("{}+{}", self.scenario.name(), kind.name()))
+    }
+
+    fn fit(&self, method: &dyn Method, dataset: &Dataset, seed: u64) -> Result<Estimate, Failure> {
+        match self.kind {
+            None => method.fit(&dataset.values, dataset.variables(), seed),
+            Some(kind) => method.fit_kind(&dataset.values, dataset.variables(), seed, kind),
+        }
     }
 }
 
@@ -91,6 +106,7 @@ impl Study {
     pub fn dataset(&self, cell: &Cell, replication: usize) -> Result<(u64, Dataset), Error> {
         let seed = self.seed_of(cell, replication);
         let mut dataset = Dataset::simulate(cell.scenario.as_ref(), cell.variables, cell.samples, seed)?;
+        cell.kind.inspect(|kind| kind.apply(&mut dataset, seed));
         dataset.hide(self.missing, seed);
         Ok((seed, dataset))
     }
@@ -112,7 +128,7 @@ impl Study {
             for (_, cell) in cells {
                 tasks.extend(self.methods.iter().map(|method| {
                     let key = Key {
-                        scenario: cell.scenario.name().into(),
+                        scenario: cell.name(),
                         variables: cell.variables,
                         samples: cell.samples,
                         missing: self.missing,
@@ -178,10 +194,8 @@ impl Study {
         let (seed, dataset) = self.dataset(task.cell, task.key.replication)?;
         let attempt = || {
             let clock = ThreadTime::now();
-            let estimate = task
-                .method
-                .fit(&dataset.values, dataset.variables(), seed)
-                .map_err(|failure| failure.to_string())?;
+            let estimate =
+                task.cell.fit(task.method, &dataset, seed).map_err(|failure| failure.to_string())?;
             let seconds = clock.elapsed().as_secs_f64() + estimate.outside_seconds;
             let metrics = Metrics { seconds, ..Metrics::of(&estimate, &dataset) };
             if estimate.partial_correlations.variables() != dataset.variables()
