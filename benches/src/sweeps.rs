@@ -9,9 +9,10 @@ use std::{
 use criterion::{BenchmarkGroup, Criterion, measurement::WallTime};
 use faer::{Accum, Mat, Par, linalg::matmul::matmul};
 use pfgraph_model::{
-    Data, Factors, Kernel, Links, Observer, Progress, Sampler, Settings,
+    Data, Factors, Kernel, Latent, Links, Observer, Progress, Sampler, Settings,
     priors::{Generator, Horseshoe},
 };
+use pfgraph_simstudy::{Dataset, Kind, Standard};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
@@ -63,6 +64,19 @@ fn chain(variables: usize, rows: usize) -> Data {
     Data::new(&values, variables).unwrap()
 }
 
+/// A table of this kind from the random sparse scenario, with the option that suits it.
+fn latent(kind: Kind, variables: usize, rows: usize) -> Data {
+    let (mut dataset, mut latent) =
+        (Dataset::simulate(&Standard::Rsm, variables, rows, 1).unwrap(), Latent::default());
+    kind.apply(&mut dataset, 1);
+    match kind {
+        Kind::Reads => latent.compositional = true,
+        Kind::Hidden => latent.hidden = 2,
+        _ => latent.ordinal = (0..variables).collect(),
+    }
+    Data::with_latent(&dataset.values, variables, &[], &latent).unwrap()
+}
+
 pub fn run(criterion: &mut Criterion) {
     let mut group = slow(criterion, "sweep");
     group.bench_function("faer-product/d=1000", |b| {
@@ -75,6 +89,24 @@ pub fn run(criterion: &mut Criterion) {
             let mut settings = Settings::default();
             settings.links = links;
             sweep(&mut group, &format!("{name}/d={d}/n={n}"), settings, || Data::new(&rsm(d, n), d).unwrap());
+        }
+    }
+    // A sweep of a latent table may cost two plain ones and three products of its size.
+    for (d, n) in [(25, 2800), (40, 400), (200, 1000), (1000, 1000)] {
+        let size = format!("d={d}/n={n}");
+        group.bench_function(format!("table/product/{size}"), |b| {
+            let (table, square) =
+                (Mat::from_fn(n, d, |i, j| (i + j) as f64), Mat::from_fn(d, d, |i, j| (i * j) as f64));
+            let mut out = table.clone();
+            b.iter(|| matmul(&mut out, Accum::Replace, &table, &square, 1.0, Par::Seq));
+        });
+        sweep(&mut group, &format!("table/plain/{size}"), Settings::default(), || {
+            Data::new(&rsm(d, n), d).unwrap()
+        });
+        for kind in [Kind::Likert, Kind::Binary, Kind::Reads, Kind::Hidden] {
+            sweep(&mut group, &format!("table/{}/{size}", kind.name()), Settings::default(), || {
+                latent(kind, d, n)
+            });
         }
     }
     for d in [1000, 3000, 10_000] {

@@ -22,6 +22,35 @@ pub struct Arguments {
 /// Variables, factors, observations, and the share of cells missing.
 type Shape = (usize, usize, usize, f64);
 
+/// What else is unknown of the table: its name, and whether it has intervals, counts, offsets and hidden causes.
+type Latent = (&'static str, [bool; 4]);
+
+const LATENT: [Latent; 5] = [
+    ("intervals", [true, false, false, false]),
+    ("offsets", [false, false, true, false]),
+    ("counts, offsets", [false, true, true, false]),
+    ("2 hidden causes", [false, false, false, true]),
+    ("all four", [true; 4]),
+];
+
+/// Each part of the latent step under the default, and all together under every other exact kernel.
+fn latent_cases() -> Vec<(Settings, Shape, Latent)> {
+    let mut cases = Vec::new();
+    for latent in LATENT {
+        cases.extend([10, 100].map(|observations| (Settings::default(), (7, 3, observations, 0.0), latent)));
+    }
+    for (prior, links) in
+        [("spike-slab", Links::On), ("spike-slab", Links::Off), ("horseshoe", Links::On), ("dl", Links::Off)]
+    {
+        cases.extend(methods::with_prior(prior).map(|mut settings| {
+            settings.links = links;
+            settings.diagonal = (links == Links::Off).then_some(DiagonalPrior::EXPONENTIAL);
+            (settings, (7, 3, 20, 0.2), LATENT[4])
+        }));
+    }
+    cases
+}
+
 fn cases() -> Result<Vec<(Settings, Shape)>> {
     let mut cases = Vec::new();
     for shape in [(6, 3, 10, 0.0), (12, 6, 5, 0.0), (12, 6, 300, 0.0), (4, 30, 30, 0.0)] {
@@ -55,21 +84,26 @@ fn cases() -> Result<Vec<(Settings, Shape)>> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     println!(
-        "| kernel | prior | beside Λ | d | q | n | missing | skipped | log-likelihood drift (z) | largest abs(z) | result |"
+        "| kernel | prior | beside Λ | d | q | n | missing | latent | skipped | log-likelihood drift (z) | largest abs(z) | result |"
     );
-    println!("|---|---|---|--:|--:|--:|--:|--:|--:|--:|---|");
+    println!("|---|---|---|--:|--:|--:|--:|---|--:|--:|--:|---|");
     let mut failures = 0;
-    for (row, (mut settings, (variables, factors, observations, missing))) in cases()?.into_iter().enumerate()
+    let gaussian = cases()?.into_iter().map(|(settings, shape)| (settings, shape, ("", [false; 4])));
+    for (row, (mut settings, shape, (latent, [intervals, counts, offsets, hidden]))) in
+        gaussian.chain(latent_cases()).enumerate()
     {
+        let (variables, factors, observations, missing) = shape;
         (settings.factors, settings.seed) =
             (Factors::Fixed(factors), arguments.seed.rotate_left(32) ^ row as u64);
         let mut design = Design::default();
         (design.variables, design.observations, design.missing) = (variables, observations, missing);
+        (design.intervals, design.counts, design.offsets) = (intervals, counts, offsets);
+        design.hidden = if hidden { 2 } else { 0 };
         (design.replications, design.thin) = (arguments.replications, 10);
         let result = calibrate(&settings, &design)?;
         let exact = settings.kernel == Kernel::Exact;
         println!(
-            "| {} | {} | {} | {variables} | {factors} | {observations} | {:.0}% | {} | {:.2} ({:.1}) | {:.1} | {} |",
+            "| {} | {} | {} | {variables} | {factors} | {observations} | {:.0}% | {latent} | {} | {:.2} ({:.1}) | {:.1} | {} |",
             if exact { "exact" } else { "latent" },
             settings.prior.name(),
             match settings.effective_diagonal().is_clustered() {
