@@ -115,6 +115,16 @@ impl Cells {
         Self { rows: open, columns }
     }
 
+    /// The columns as [`new`](Self::new) takes them.
+    pub fn by_row(&self) -> Vec<Column> {
+        let mut columns = self.columns.clone();
+        columns
+            .iter_mut()
+            .flat_map(|column| &mut column.places)
+            .for_each(|at| *at = self.rows[*at as usize] as u32);
+        columns
+    }
+
     pub fn count(&self) -> usize {
         self.columns.iter().map(|column| column.places.len()).sum()
     }

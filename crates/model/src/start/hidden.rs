@@ -22,11 +22,17 @@ const MOST_LOOKED_FOR: usize = 5;
 /// An eigenvalue can be a cause's if it is this share of d above the largest that independent columns would have.
 const SPIKE: f64 = 0.05;
 
-/// A cause is counted if it raises the log marginal likelihood by this much for each variable, and causes are shown
-/// if together they raise it by this much. With few rows, a graph that was fitted to a table with a common cause
-/// mimics one, and gains up to about 0.7.
-const COUNTED: f64 = 0.4;
+/// Causes are counted if they raise the log marginal likelihood by this much for each variable, and shown if by this
+/// much. With few rows, a graph that was fitted to a table with a common cause mimics one, and gains up to about 0.7.
+const FIRST: f64 = 0.4;
 const SHOWN: f64 = 1.0;
+
+/// Each further cause may lower it by this much, about a third of what a needless one does: too many cost power, and
+/// too few give false edges.
+const FURTHER: f64 = 0.8;
+
+/// The penalty of the graph under which cells are drawn. A strict one would impress itself on them.
+const LENIENT: f64 = 5.0;
 
 /// Rounds of the fit beside each number of causes. The scores of the last few are averaged.
 const ROUNDS: usize = 7;
@@ -48,9 +54,10 @@ impl Data {
     /// If a fit breaks down numerically.
     pub fn count_hidden(&self) -> Result<usize, Error> {
         let (spikes, most) = self.spikes(MOST_COUNTED)?;
-        let (mut table, mut best) = (self.frozen()?, (f64::NEG_INFINITY, 0));
-        while table.hidden <= most.min(spikes.max(best.1 + 1)) {
-            let score = score(&table)? - COUNTED * (table.hidden * self.variables()) as f64;
+        let (mut table, mut best) = (self.frozen(spikes)?, (f64::NEG_INFINITY, 0));
+        while table.hidden <= most.min(spikes.max(best.1) + 1) {
+            let handicap = if table.hidden == 0 { 0.0 } else { FIRST - FURTHER * (table.hidden - 1) as f64 };
+            let score = score(&table)? - handicap * self.variables() as f64;
             best = if score > best.0 { (score, table.hidden) } else { best };
             table.hidden += 1;
         }
@@ -67,11 +74,11 @@ impl Data {
         if spikes == 0 {
             return Ok(false);
         }
-        let mut table = self.frozen()?;
+        let mut table = self.frozen(0)?;
         let alone = score(&table)?;
         for hidden in 1..=most.min(spikes + 1) {
             table.hidden = hidden;
-            if score(&table)? - alone > SHOWN.max(COUNTED * hidden as f64) * self.variables() as f64 {
+            if score(&table)? - alone > SHOWN * self.variables() as f64 {
                 return Ok(true);
             }
         }
@@ -88,10 +95,14 @@ impl Data {
         Ok((loadings.row_iter().filter(|row| row.squared_norm_l2() > bar).count(), most))
     }
 
-    /// With every cell at a draw from the pilot, so that each number of causes meets the same table.
-    fn frozen(&self) -> Result<Self, Error> {
-        let mut table =
-            if self.cells.rows.is_empty() { self.values.clone() } else { pilot::completed(self)?.table() };
+    /// With every cell at one draw, so that each number of causes meets the same table. The draw is made beside
+    /// `hidden` causes, and bears them out a little: so a count errs high, and a sign of any errs low.
+    fn frozen(&self, hidden: usize) -> Result<Self, Error> {
+        let mut table = self.values.clone();
+        if !self.cells.rows.is_empty() {
+            let wide = Self::raw(table, self.basis.clone(), self.cells.by_row(), self.offset.clone(), hidden);
+            table = pilot::completed(&wide, |_| LENIENT)?.table();
+        }
         let fitted = product(self.basis.transpose(), table.as_ref());
         multiply(table.as_mut(), Accum::Add, self.basis.as_ref(), fitted.as_ref(), -1.0);
         Ok(Self::raw(table, self.basis.clone(), Vec::new(), self.offset.clone(), 0))

@@ -15,8 +15,12 @@ use crate::{Data, Error, Factors, Settings, evidence::Evidence, links::diagonal_
 /// The starting state of each chain, from the generator that it owns.
 pub(crate) fn states(data: &Data, settings: &Settings, streams: Vec<Generator>) -> Result<Vec<State>, Error> {
     let has_graph = settings.has_links() || settings.prior.has_spike();
-    let unknowns =
-        if has_graph && data.is_latent() { pilot::completed(data) } else { pilot::rough(data) }?.unknowns();
+    let unknowns = if has_graph && data.is_latent() {
+        pilot::completed(data, forward::penalty)
+    } else {
+        pilot::rough(data)
+    }?
+    .unknowns();
     let (evidence, streams) = (|| Evidence::new(data, &unknowns), streams.into_par_iter().with_max_len(1));
     let placed = |state: State| State { unknowns: unknowns.clone(), ..state };
     if !settings.has_links() {

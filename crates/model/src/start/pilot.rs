@@ -10,7 +10,7 @@ use pfgraph_priors::Generator;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::{forward, links};
+use super::links;
 use crate::{
     Data, Error,
     evidence::{Evidence, Operator},
@@ -57,11 +57,11 @@ pub(super) fn rough(data: &Data) -> Result<Evidence<'_>, Error> {
     Ok(evidence)
 }
 
-/// The latent table under a sparse Ω, fitted to it in turn.
-pub(super) fn completed(data: &Data) -> Result<Evidence<'_>, Error> {
+/// The latent table under a sparse Ω, fitted to it in turn at this `penalty`.
+pub(super) fn completed(data: &Data, penalty: impl Fn(&Evidence) -> f64) -> Result<Evidence<'_>, Error> {
     let (mut evidence, mut rng) = (rough(data)?, Generator::seed_from_u64(2));
     for _ in 0..ROUNDS {
-        let penalty = forward::penalty(&evidence);
+        let penalty = penalty(&evidence);
         round(&mut evidence, penalty, &mut rng)?;
     }
     Ok(evidence)
