@@ -14,8 +14,8 @@ const FEWEST_PARTS: usize = 3;
 pub struct Latent {
     /// The variables, counted from 0, that are known only by their order. Default: none.
     pub ordinal: Vec<usize>,
-    /// Whether the other variables are counts or shares of a total that says nothing. They count as counts if
-    /// all are whole numbers. Default: no.
+    /// Whether the other variables are counts or shares of a total that says nothing. Whole numbers, and
+    /// shares that were made from some, are taken as multinomial counts. Default: no.
     pub compositional: bool,
     /// The number of unobserved causes that act on many variables. Default: 0.
     pub hidden: usize,

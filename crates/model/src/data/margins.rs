@@ -4,7 +4,7 @@ use pfgraph_distributions::TruncatedNormal;
 use pfgraph_priors::Generator;
 use rand::RngExt;
 
-use super::cells::Cell;
+use super::{cells::Cell, depths};
 use crate::Error;
 
 /// A count above this has so little noise that it is taken as exact.
@@ -45,7 +45,8 @@ pub(super) fn ordinal(column: &mut [f64], rng: &mut Generator) -> Result<(Margin
 
 /// What a composition's zeros and offsets need from the whole table.
 pub(super) struct Composition {
-    pub are_counts: bool,
+    /// What turns each row into counts, if they are counts or were made from counts.
+    multipliers: Option<Vec<f64>>,
     /// Each row's least positive value. A row that has none says nothing of the shares, and counts as missing.
     least: Vec<f64>,
     /// Each row's mean logarithm, beside those of the columns.
@@ -73,8 +74,8 @@ impl Composition {
                 .filter(|cell| *cell.1 > 0.0)
                 .for_each(|(least, &x)| *least = least.min(x));
         }
-        let are_counts = parts.iter().flat_map(|part| part.1).all(|x| x.is_nan() || x.fract() == 0.0);
-        let mut composition = Self { are_counts, least, levels: vec![0.0; rows] };
+        let mut composition =
+            Self { multipliers: depths::multipliers(parts, &least), least, levels: vec![0.0; rows] };
         let mut sums = vec![[0.0; 2]; rows];
         for part in parts {
             let mut logs = part.1.to_vec();
@@ -87,6 +88,10 @@ impl Composition {
         Ok(composition)
     }
 
+    pub fn has_counts(&self) -> bool {
+        self.multipliers.is_some()
+    }
+
     /// Replaces a part by starting values on the scale of logarithms. The offsets have a flat prior, so taking
     /// each row's level off changes nothing but the start.
     ///
@@ -96,7 +101,8 @@ impl Composition {
         let least = column.iter().copied().filter(|&x| x > 0.0).fold(f64::INFINITY, f64::min);
         let mut margins = Margins::new();
         for (row, x) in column.iter_mut().enumerate() {
-            let (start, cell) = match (self.are_counts, *x == 0.0) {
+            *x = self.multipliers.as_ref().map_or(*x, |multipliers| (*x * multipliers[row]).round());
+            let (start, cell) = match (self.has_counts(), *x == 0.0) {
                 _ if self.least[row].is_infinite() => (f64::NAN, None),
                 (true, true) => (-BELOW, Some(Cell::Counted { count: 0.0, origin: BELOW })),
                 (true, false) => {

@@ -1,6 +1,7 @@
 //! The observations, as the likelihood needs them.
 
 pub(crate) mod cells;
+mod depths;
 mod latent;
 mod margins;
 
@@ -220,7 +221,7 @@ fn to_latent_scale(
             column.variance = (levels == 2).then_some(1.0);
             margins
         } else {
-            if composition.as_ref().is_some_and(|composition| composition.are_counts) {
+            if composition.as_ref().is_some_and(Composition::has_counts) {
                 column = Column::of_counts(1.0);
             }
             composition.as_ref().map_or(Margins::new(), |composition| composition.take_logarithms(values))
