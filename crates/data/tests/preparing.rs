@@ -138,3 +138,88 @@ fn rows_that_follow_each_other_raise_a_warning() {
         run(&drifting, |recipe| recipe.transforms = vec![Transform::Detrend]).unwrap().warnings.is_empty()
     );
 }
+
+fn kinds(prepared: &Prepared) -> Vec<&str> {
+    prepared.messages.iter().map(|warning| warning.kind.as_str()).collect()
+}
+
+/// Gaussian columns in which each value has `slope` of the one before added, and then passes through `value`.
+fn series(rows: usize, slope: f64, value: impl Fn(usize, usize, f64) -> f64) -> String {
+    let before = std::cell::RefCell::new([0.0; 10]);
+    gaussian(rows, 10, |i, row| {
+        for (j, (x, before)) in row.iter_mut().zip(before.borrow_mut().iter_mut()).enumerate() {
+            *before = *x + slope * *before;
+            *x = value(i, j, *before);
+        }
+    })
+}
+
+#[test]
+fn prewhitening_gives_each_residual_on_the_value_before_and_respects_gaps() {
+    // Of a, the pairs are (0, 1), (1, 3), (3, 4) and, after the gap, (4, 8): a slope of 1.5.
+    let text = "a,b\n0,1\n1,5\n3,2\n4,7\nNA,3\n4,1\n8,9\n";
+    let prepared = run(text, |recipe| recipe.transforms = vec![Transform::Prewhiten]).unwrap();
+    let found: Vec<f64> = column(&prepared, 0).iter().map(|x| if x.is_nan() { 99.0 } else { *x }).collect();
+    assert_abs_diff_eq!(found[..], [0.0, 0.5, -1.5, 99.0, 99.0, 1.0], epsilon = 1e-12);
+    assert_eq!(prepared.positions, [1, 2, 3, 4, 5, 6]);
+}
+
+#[test]
+fn log1p_takes_zeros_and_no_second_logarithm() {
+    let with =
+        |text: &str, transforms: &[Transform]| run(text, |recipe| recipe.transforms = transforms.into());
+    let text = "a,b\n0,1\n1,5\n3,2\n7,0\n";
+    let expected = [-1.5, -0.5, 0.5, 1.5].map(|x| x * 2f64.ln());
+    assert_abs_diff_eq!(column(&with(text, &[Transform::Log1p]).unwrap(), 0)[..], expected, epsilon = 1e-12);
+    assert!(with(text, &[Transform::Log2]).unwrap_err().contains("log1p"));
+    assert!(with(text, &[Transform::Log1p, Transform::Log2]).unwrap_err().contains("cannot follow"));
+    assert!(with("a,b\n0,1\n-1,5\n3,2\n7,0\n", &[Transform::Log1p]).unwrap_err().contains("\"a\" on line 3"));
+}
+
+#[test]
+fn auto_takes_up_to_ten_values_and_keeps_them_as_observed() {
+    let text = gaussian(60, 4, |i, row| {
+        [row[0], row[1], row[2]] = [i % 2, i * 3 % 10, i * 4 % 11].map(|x| x as f64)
+    });
+    let with = |text: &str, ordinal| run(text, |recipe| recipe.ordinal = ordinal).unwrap();
+    let (auto, unsaid) = (with(&text, Some(Ordinal::Auto)), with(&text, None));
+    assert_eq!((&auto.ordinal[..], &auto.observed.as_ref().unwrap()[4..6]), (&[0, 1][..], &[1.0, 3.0][..]));
+    assert_eq!((&unsaid.values, unsaid.observed), (&auto.values, None));
+    assert_eq!(with(&gaussian(9, 3, |_, _| ()), Some(Ordinal::Auto)).ordinal, [0; 0]);
+    assert!(kinds(&with(SMALL, Some("g".parse().unwrap()))).contains(&"ignored"));
+}
+
+#[test]
+fn a_composition_keeps_every_part_and_drops_rows_without_a_count() {
+    let shares = gaussian(50, 4, |i, row| {
+        let total: f64 = row.iter().map(|x| x.exp()).sum();
+        row.iter_mut().for_each(|x| *x = if i == 3 { 0.0 } else { x.exp() / total });
+    });
+    let prepared = run(&shares, |recipe| recipe.compositional = true).unwrap();
+    assert_eq!((prepared.names.len(), prepared.positions[3], kinds(&prepared)), (4, 4, vec![]));
+    let two = run(&shares, |recipe| (recipe.compositional, recipe.ordinal) = (true, "x0:x1".parse().ok()));
+    assert!(two.unwrap_err().contains("at least 3 parts"));
+}
+
+#[test]
+fn each_fault_has_its_own_sign_and_its_remedy_removes_it() {
+    let cases: [(String, &str, &str); 7] = [
+        (series(300, 0.4, |_, _, x| x), "serial-rows", "prewhiten"),
+        (series(300, -0.5, |_, _, x| x), "serial-rows", "prewhiten"),
+        (series(300, 1.0, |_, _, x| (0.05 * x).exp()), "serial-rows", "log-returns"),
+        (series(300, 0.0, |_, _, x| (3.0 + x).exp().round()), "skewed-counts", "log1p"),
+        (series(300, 0.0, |_, _, x| x.powi(3)), "heavy-tails", "rank-normal"),
+        (series(300, 0.0, |_, j, x| if j < 2 { x.max(0.0) } else { x }), "tied-values", "all"),
+        (series(300, 0.0, |i, j, x| x + 2.0 * ((i / 50 + j) % 2) as f64), "sorted-rows", ""),
+    ];
+    for (text, kind, remedy) in cases {
+        let prepared = run(&text, |_| ()).unwrap();
+        assert_eq!(kinds(&prepared), [kind]);
+        assert_eq!(prepared.messages[0].remedy.as_ref().unwrap().settings()[0].value.to_string(), remedy);
+        let follow = |recipe: &mut Recipe| match remedy.parse() {
+            Ok(transform) => recipe.transforms.push(transform),
+            Err(_) => recipe.ordinal = Some(Ordinal::All),
+        };
+        assert!(remedy.is_empty() || run(&text, follow).unwrap().messages.is_empty(), "{kind}");
+    }
+}

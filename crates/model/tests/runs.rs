@@ -204,3 +204,53 @@ fn the_memory_estimate_follows_the_density_and_covers_the_draws() {
     });
     assert!(1.5 * sparse < dense && dense < settings.memory(300, 40, 1), "{sparse}, {dense}");
 }
+
+#[test]
+fn every_exact_kernel_recovers_a_chain_behind_ordinal_values_and_a_hidden_cause() {
+    let (mut values, mut latent, variables) = (chain(1500, 12), Latent::default(), 12);
+    for (i, row) in values.chunks_mut(variables).enumerate() {
+        let cause = 2f64.sqrt() * (i as f64 * 2.4).sin();
+        row.iter_mut().enumerate().for_each(|(j, x)| *x += if j % 3 == 0 { -cause } else { cause });
+        row[..4].iter_mut().for_each(|x| *x = x.floor().clamp(-1.0, 2.0).exp());
+    }
+    (latent.ordinal, latent.hidden) = (vec![0, 1, 2, 3], 1);
+    let data = Data::with_latent(&values, variables, &[], &latent).unwrap();
+    let [exact @ .., paper] = short_runs(300);
+    for settings in exact {
+        let mut sampler = Sampler::new(&data, &settings).unwrap();
+        while sampler.step(&likely, &Silent).unwrap() {}
+        let (causes, (posterior, _)) = (sampler.causes().unwrap(), sampler.run(&likely, &Silent).unwrap());
+        let edges: Vec<_> = (1..variables).map(|j| Symmetric::position(j - 1, j)).collect();
+        let found = likely(posterior.edge_probabilities(0.15).pairs());
+        assert!(edges.iter().all(|edge| found.contains(edge)));
+        // Only a sparse graph can be told from a cause.
+        if !settings.has_links() && !settings.prior.has_spike() {
+            continue;
+        }
+        // Variable 7 has variance 1/(1 − 0.36) of its own, and 1 from the cause.
+        assert_abs_diff_eq!(causes.loadings[0][7], 1.0 / 2.5625f64.sqrt(), epsilon = 0.06);
+        assert_abs_diff_eq!(posterior.precision().get(7, 7), 1.36, epsilon = 0.15);
+        assert_abs_diff_eq!(posterior.estimates(&[(1, 2)])[0].mean, 0.6 / 1.36, epsilon = 0.08);
+        assert!(found.len() <= edges.len() + usize::from(!settings.has_links()));
+    }
+    assert!(matches!(Sampler::new(&data, &paper), Err(Error::Settings(_))));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_small_latent_table_is_fitted_or_refused(
+        variables in 2..7usize,
+        cells in prop::collection::vec(prop::sample::select(vec![0.0, 0.0, 1.0, 1.0, 2.0, 0.5, 900.0, 1e15, f64::NAN]), 12..90),
+        (ordinal, compositional, hidden) in (0..8usize, any::<bool>(), 0..3usize),
+    ) {
+        let mut latent = Latent::default();
+        (latent.ordinal, latent.compositional, latent.hidden) = ((0..ordinal).collect(), compositional, hidden);
+        if let Ok(data) = Data::with_latent(&cells[..cells.len() / variables * variables], variables, &[], &latent) {
+            prop_assert!(data.count_hidden().unwrap() < variables);
+            let means = run(&data, &short_runs(40)[0]).means();
+            prop_assert!(means.partial_correlations.pairs().iter().all(|rho| rho.abs() <= 1.0));
+        }
+    }
+}

@@ -139,3 +139,53 @@ fn shards_merge_to_one_run_and_failures_are_kept() {
     );
     assert!("0/2".parse::<Shard>().is_err() && "3/2".parse::<Shard>().is_err());
 }
+
+#[test]
+fn each_kind_is_made_as_described() {
+    let made = |kind: Kind| {
+        let mut dataset = Dataset::simulate(&Standard::Ar2, 20, 4000, 1).unwrap();
+        kind.apply(&mut dataset, 1);
+        dataset.values
+    };
+    let mean = |values: &mut dyn Iterator<Item = f64>| values.sum::<f64>() / 80_000.0;
+    // The outer levels hold 1 − Φ(1.9) and Φ(0.2), whichever way a column is skewed.
+    assert_relative_eq!(
+        mean(&mut made(Kind::Likert).iter().map(|&x| f64::from(x == 1.0 || x == 5.0))),
+        0.608,
+        epsilon = 0.01
+    );
+    assert!(made(Kind::Binary).iter().all(|&x| x == 0.0 || x == 1.0));
+    assert!(made(Kind::Zeros).iter().all(|&x| x == 0.0 || x > 0.6));
+    let depths = made(Kind::Reads).chunks(20).map(|row| row.iter().sum::<f64>().ln()).sum::<f64>();
+    assert_relative_eq!(depths / 4000.0, 9.0, epsilon = 0.04);
+    assert_relative_eq!(mean(&mut made(Kind::Hidden).iter().map(|x| x * x)), 2.28, epsilon = 0.6);
+    let serial = made(Kind::Serial);
+    assert_relative_eq!(
+        mean(&mut serial.iter().zip(&serial[20..]).map(|(x, y)| x * y)),
+        0.6 / 0.64,
+        epsilon = 0.05
+    );
+}
+
+#[test]
+fn a_study_of_kinds_names_its_cells_and_tells_the_methods() {
+    let cell = |&kind: &Kind| {
+        let mut cell = Cell::new(Arc::new(Standard::Rsm), 20, 500, 1);
+        cell.kind = Some(kind);
+        cell
+    };
+    let mut settings = Settings::default();
+    (settings.iterations, settings.chains) = (Some(150), 2);
+    let (cured, mut plain) = (Bayesian::new("cured", settings.clone()), Bayesian::new("plain", settings));
+    plain.plain = true;
+    let study = Study::new(Kind::ALL.iter().map(cell).collect(), vec![Arc::new(cured), Arc::new(plain)]);
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::open(folder.path()).unwrap();
+    study.run(&store, Shard::WHOLE, 2, &|_| ()).unwrap();
+    let records = study.records(&store);
+    assert_eq!((records.len(), &*records[0].key.scenario), (12, "rsm+likert"));
+    let fdp = |first: usize| {
+        records[first..].iter().step_by(2).map(|r| r.result.as_ref().unwrap().fdp).sum::<f64>() / 6.0
+    };
+    assert!(fdp(0) < 0.1 && fdp(1) > 0.25, "{} and {}", fdp(0), fdp(1));
+}

@@ -3,6 +3,7 @@
 mod fitting;
 mod inputs;
 mod keeping;
+mod kinds;
 mod released;
 mod repeating;
 

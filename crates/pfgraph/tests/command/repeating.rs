@@ -9,6 +9,9 @@ fn like_is_the_old_flags_with_the_new_ones_over_them() {
     for (old, new, together) in [
         ("--seed 7 --chains 2 --thin 2 --fdr 0.2 --center-by x7 --transform rank-normal", "", None),
         ("--exclude x1,x2 --links off --epsilon 0.1", "--seed 3", None),
+        ("--hidden 1 --ordinal x0,x1", "--seed 2", None),
+        ("--hidden auto --ordinal none", "--without hidden,ordinal", Some("--seed 1")),
+        ("--ordinal all", "--ordinal auto", Some("--seed 1")),
         ("--seed 2", "--prior horseshoe", None),
         ("--preset paper --burn-in 8", "--diagonal independent", None),
         ("--factors 3 --prior dl", "--singular-values 4", Some("--prior dl --singular-values 4")),

@@ -78,7 +78,7 @@ fn a_fit_of_any_format_version_is_saved_elsewhere_whole() {
 }
 
 /// Cancels once this many sweeps have been made.
-struct Impatient(AtomicUsize, usize);
+pub struct Impatient(pub AtomicUsize, pub usize);
 
 impl Observer for Impatient {
     fn progress(&self, _: Progress) {
