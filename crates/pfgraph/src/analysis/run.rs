@@ -178,10 +178,7 @@ impl<'a> Job<'a> {
         };
         let (rows, start) = ((std::mem::take(&mut prepared.positions), labels), Instant::now());
         let task = Task::new(analysis, request, prepared, &mut record, observer)?;
-        record
-            .timings
-            .entry("reading".into())
-            .and_modify(|seconds| *seconds += start.elapsed().as_secs_f64());
+        record.timings.insert("examining".into(), start.elapsed().as_secs_f64());
         Ok(Self { analysis, task, record, rows, observer })
     }
 
