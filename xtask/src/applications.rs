@@ -8,14 +8,14 @@ use std::{
 
 use anyhow::{Result, ensure};
 use pfgraph::{
-    Analysis, Annotation, Existing, Method, Preset, Results, Silent,
+    Analysis, Annotation, Existing, Hidden, Method, Preset, Results, Silent,
     baselines::Tuning,
     data::{Prepared, Recipe, prepare, read},
     model::Links,
 };
 
 use crate::{
-    held_out::Split,
+    held_out::{Split, marginal_precision},
     pairs::{self, unordered},
 };
 
@@ -27,13 +27,13 @@ pub struct Arguments {
     /// Where the fits and the table go. Run the same command again to resume.
     #[arg(long, default_value = "target/applications")]
     out: PathBuf,
-    /// Only these, from nasdaq, nasdaq-returns, immgen, ecoli, sachs.
+    /// Only these, from nasdaq, nasdaq-prewhitened, nasdaq-returns, immgen, ecoli, sachs.
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
     /// The ImmGen table's column, or GEO sample characteristic, that names the cell type.
     #[arg(long, default_value = "cell_type")]
     cell_type: String,
-    /// The budget of sweeps for default and no-links [default: by the size of the table].
+    /// The budget of sweeps for default, hidden-1 and no-links [default: by the size of the table].
     #[arg(long, value_name = "N")]
     max_iterations: Option<usize>,
 }
@@ -53,11 +53,18 @@ struct Application {
 const PRICES: &[&str] = &["nasdaq100_weekly_prices.csv"];
 const SECTORS: &str = "nasdaq100.columns.csv";
 
-const APPLICATIONS: [Application; 5] = [
+const APPLICATIONS: [Application; 6] = [
     Application {
         name: "nasdaq",
         files: PRICES,
         recipe: r#"{"transforms": ["detrend"]}"#,
+        block: 13,
+        reference: Some(SECTORS),
+    },
+    Application {
+        name: "nasdaq-prewhitened",
+        files: PRICES,
+        recipe: r#"{"transforms": ["detrend", "prewhiten"]}"#,
         block: 13,
         reference: Some(SECTORS),
     },
@@ -94,8 +101,9 @@ const APPLICATIONS: [Application; 5] = [
 /// What a method changes in the default analysis.
 type Change = fn(&mut Analysis);
 
-const METHODS: [(&str, Change); 7] = [
+const METHODS: [(&str, Change); 8] = [
     ("default", |_| ()),
+    ("hidden-1", |analysis| analysis.model.hidden = Some(Hidden::Count(1))),
     ("no-links", |analysis| analysis.model.links = Some(Links::Off)),
     ("paper", |analysis| analysis.model.preset = Some(Preset::Paper)),
     ("bagus", |analysis| analysis.method = Method::Bagus),
@@ -140,20 +148,23 @@ fn analyse(application: &Application, table: &Path, arguments: &Arguments) -> Re
     let known =
         reference.as_ref().map(|path| known_pairs(path, sectors.is_some(), &data.names)).transpose()?;
     let mut rows = String::new();
-    for (method, change) in METHODS {
+    // The one hidden cause is the market.
+    for (method, change) in
+        METHODS.into_iter().filter(|method| method.0 != "hidden-1" || name.starts_with("nasdaq-"))
+    {
         eprintln!("{name}: {method}");
         let mut plain = Analysis::default();
         change(&mut plain);
         plain.model.max_iterations =
-            arguments.max_iterations.filter(|_| matches!(method, "default" | "no-links"));
+            arguments.max_iterations.filter(|_| matches!(method, "default" | "hidden-1" | "no-links"));
         let mut whole = plain.clone();
         whole.preparation = recipe.clone();
         whole.annotation = sectors.map(|path| Annotation::read(path, None)).transpose()?;
         let fit = whole.run_in(table, out.join(format!("{name}-{method}")), Existing::Resume, &Silent)?;
         plain.matrices = false;
         let folder = out.join(format!("{name}-{method}-training"));
-        let score =
-            split.score(&plain.run_in(split.training()?, folder, Existing::Resume, &Silent)?.matrices().0);
+        let training = plain.run_in(split.training()?, folder, Existing::Resume, &Silent)?;
+        let score = marginal_precision(&training).and_then(|precision| split.score(&precision));
         rows += &row(method, &fit, score, known.as_ref(), application.files == PRICES);
     }
     let (hit, extra) = if application.files == PRICES {

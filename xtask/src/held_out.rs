@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use anyhow::Result;
 use faer::Mat;
 use pfgraph::{
+    Results,
     data::{Prepared, Table},
     model::Symmetric,
 };
@@ -51,6 +52,20 @@ impl Split {
         let squares = product(self.held_out.as_ref(), factor.lower()).squared_norm_l2() / rows as f64;
         Some((ln_root - 0.5 * squares) / variables as f64 - 0.5 * TAU.ln())
     }
+}
+
+/// A fit's precision matrix of the variables themselves, with any hidden causes integrated out.
+pub fn marginal_precision(fit: &Results) -> Option<Symmetric> {
+    let precision = fit.matrices().0;
+    let (Some(causes), variables) = (fit.causes(), precision.variables()) else { return Some(precision) };
+    let own = Cholesky::new(Mat::from_fn(variables, variables, |i, j| precision.get(i, j)))?.inverse();
+    let shared =
+        |i: usize, j: usize| causes.loadings.iter().map(|loadings| loadings[i] * loadings[j]).sum::<f64>();
+    let deviation = |j: usize| (own[(j, j)] / (1.0 - shared(j, j))).sqrt();
+    let covariance =
+        Mat::from_fn(variables, variables, |i, j| own[(i, j)] + shared(i, j) * deviation(i) * deviation(j));
+    let inverse = Cholesky::new(covariance)?.inverse();
+    Some(Symmetric::from_fn(variables, |i, j| inverse[(i, j)]))
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::{fs::File, path::Path, process::Command, time::Instant};
 use anyhow::{Result, ensure};
 use pfgraph::{
     Analysis, Method, Results, Silent,
-    data::{Prepared, Recipe, Transform, prepare, read},
+    data::{Ordinal, Prepared, Recipe, Transform, prepare, read},
 };
 
 use crate::{
@@ -57,7 +57,7 @@ pub fn run(data: &Path, iterations: usize) -> Result<()> {
         let fit = |seed: u64| -> Result<_> {
             let seconds = timed(&mut pfgraph(
                 folder,
-                &format!("fit data.csv --header yes --out fit --overwrite --seed {seed}"),
+                &format!("fit data.csv --header yes --ordinal none --out fit --overwrite --seed {seed}"),
             )?)?;
             let converged = Results::open(folder.join("fit"))?.converged();
             Ok((pairs::edges(&folder.join("fit/edges.csv"))?, converged, seconds))
@@ -71,7 +71,9 @@ pub fn run(data: &Path, iterations: usize) -> Result<()> {
         };
         let split = Split::new(&scores, 1);
         let held_out = |method: Method| -> Result<_> {
-            let fit = Analysis::default().by(method).run(split.training()?, &Silent)?;
+            let mut analysis = Analysis::default().by(method);
+            analysis.preparation.ordinal = Some(Ordinal::None);
+            let fit = analysis.run(split.training()?, &Silent)?;
             Ok(split.score(&fit.matrices().0).unwrap_or(f64::NAN))
         };
         println!(
