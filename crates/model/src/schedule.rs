@@ -51,7 +51,7 @@ const WITHOUT_LINKS: Pace = Pace {
 /// The budget of a small problem, which can afford many sweeps.
 const SMALL_BUDGET: Work = Work(9e6, 0, 100_000);
 
-/// A latent table and the graph hold each other in place, so its budget is this many times as large.
+/// Ordinal cells or counts and the graph hold each other in place, so their budget is this many times as large.
 const LATENT_BUDGET: usize = 3;
 
 /// When a run may give up on a dense graph.
@@ -144,10 +144,13 @@ fn latent_cost(data: &Data) -> f64 {
 impl Schedule {
     /// For this table.
     pub fn of(settings: &Settings, data: &Data) -> Self {
-        match data.is_latent() {
-            true => Self::paced(settings, data.variables(), latent_cost(data), LATENT_BUDGET),
-            false => Self::new(settings, data.variables()),
-        }
+        let extra = if data.is_latent() { latent_cost(data) } else { 0.0 };
+        Self::paced(
+            settings,
+            data.variables(),
+            extra,
+            if data.cells.are_missing() { 1 } else { LATENT_BUDGET },
+        )
     }
 
     /// For a table of Gaussian rows.

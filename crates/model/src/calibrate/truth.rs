@@ -30,9 +30,12 @@ pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -
         moves: Default::default(),
         rng,
     };
+    let share = if design.intervals { 0.5 } else { 1.0 };
     for _ in 0..MOST_ATTEMPTS {
         if settings.has_links() {
-            let Some(links) = Links::draw(variables, design.observations, &mut state.rng) else { continue };
+            let Some(links) = Links::draw(variables, design.observations, share, &mut state.rng) else {
+                continue;
+            };
             state.links = Some(links);
         }
         state.prior.draw_state(&mut state.rng);

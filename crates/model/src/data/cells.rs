@@ -31,6 +31,8 @@ pub(crate) struct Column {
     /// A column with one cut says nothing of its own scale, so its variance is taken to have been observed
     /// as this, with an error of [`variance_error`] in its logarithm.
     pub variance: Option<f64>,
+    /// The share of an ordinal variable's latent variance that lies within its levels, and so is not seen.
+    pub unseen: f64,
 }
 
 /// What was observed of each cell of a column.

@@ -17,8 +17,8 @@ const BELOW: f64 = std::f64::consts::LN_2;
 pub(super) type Margins = Vec<(usize, Cell)>;
 
 /// Replaces a column by starting values on the scale of Φ⁻¹. A value lies between Φ⁻¹ of the shares of the
-/// column below it and up to it. Also returns the number of distinct values.
-pub(super) fn ordinal(column: &mut [f64], rng: &mut Generator) -> Result<(Margins, usize), Error> {
+/// column below it and up to it. Also returns the number of distinct values, and the variance within them.
+pub(super) fn ordinal(column: &mut [f64], rng: &mut Generator) -> Result<(Margins, usize, f64), Error> {
     let mut order: Vec<(f64, usize)> =
         column.iter().copied().zip(0..).filter(|cell| !cell.0.is_nan()).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -30,7 +30,8 @@ pub(super) fn ordinal(column: &mut [f64], rng: &mut Generator) -> Result<(Margin
                 * special::Error::inv_error(2.0 * below as f64 / order.len() as f64 - 1.0)
         }
     };
-    let (mut margins, mut levels) = (Margins::with_capacity(order.len()), 0);
+    let (mut margins, mut levels, mut within) = (Margins::with_capacity(order.len()), 0, 1.0);
+    let density = |x: f64| (-0.5 * x * x).exp() / std::f64::consts::TAU.sqrt();
     for ties in order.chunk_by(|a, b| a.0 == b.0) {
         let (lower, upper) = (cut(margins.len()), cut(margins.len() + ties.len()));
         let law = TruncatedNormal::new(lower, upper).map_err(|_| Error::Numerical)?;
@@ -39,8 +40,9 @@ pub(super) fn ordinal(column: &mut [f64], rng: &mut Generator) -> Result<(Margin
             margins.push((row, Cell::Between([lower - column[row], upper - column[row]])));
         }
         levels += 1;
+        within -= (density(lower) - density(upper)).powi(2) * order.len() as f64 / ties.len() as f64;
     }
-    Ok((margins, levels))
+    Ok((margins, levels, within))
 }
 
 /// What a composition's zeros and offsets need from the whole table.

@@ -142,6 +142,13 @@ impl Data {
         usize::from(self.offset.is_some()) + self.hidden
     }
 
+    /// The share of the information on a weak correlation that a typical pair of variables keeps. It is 1 unless
+    /// some are ordinal, and 0.4 if all are cut in half.
+    pub(crate) fn information(&self) -> f64 {
+        (1.0 - self.cells.columns.iter().map(|column| column.unseen).sum::<f64>() / self.variables() as f64)
+            .powi(2)
+    }
+
     /// Whether the table differs from Gaussian rows in more than missing values.
     pub(crate) fn is_latent(&self) -> bool {
         self.common_effects() > 0 || !self.cells.are_missing()
@@ -214,11 +221,11 @@ fn to_latent_scale(
     let column = |j: usize| {
         let (values, mut column) = (values.col_as_slice_mut(j), Column::default());
         let mut margins = if ordinal[j] {
-            let (margins, levels) = margins::ordinal(values, &mut rng)?;
+            let (margins, levels, within) = margins::ordinal(values, &mut rng)?;
             if levels < 2 {
                 return Err(unusable(j));
             }
-            column.variance = (levels == 2).then_some(1.0);
+            (column.variance, column.unseen) = ((levels == 2).then_some(1.0), within);
             margins
         } else {
             if composition.as_ref().is_some_and(Composition::has_counts) {
@@ -271,6 +278,15 @@ fn standardise(values: &mut Mat<f64>, basis: &Mat<f64>) -> Result<Vec<f64>, Erro
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn cuts_at_the_median_keep_four_over_pi_squared_of_the_information() {
+        let values: Vec<f64> = (0..40).flat_map(|i| [i % 2, i / 20]).map(f64::from).collect();
+        let data =
+            Data::with_latent(&values, 2, &[], &Latent { ordinal: vec![0, 1], ..Latent::default() }).unwrap();
+        approx::assert_relative_eq!(data.information(), std::f64::consts::FRAC_2_PI.powi(2), epsilon = 1e-9);
+        assert_eq!(Data::new(&values, 2).unwrap().information(), 1.0);
+    }
 
     #[test]
     fn rotation_keeps_the_scatter_and_drops_the_covariates_rank() {

@@ -80,6 +80,10 @@ impl<'a> Evidence<'a> {
         self.data.cells.columns.get(variable).is_some_and(|column| column.variance.is_some())
     }
 
+    pub fn information(&self) -> f64 {
+        self.data.information()
+    }
+
     pub fn common(&self) -> &Common {
         &self.common
     }

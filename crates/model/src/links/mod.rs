@@ -49,8 +49,8 @@ pub(crate) struct Links {
 
 impl Links {
     /// One attempt at a draw from the prior before it is cut off, in the data's own units. `count` is n.
-    pub fn draw(variables: usize, count: usize, rng: &mut Generator) -> Option<Self> {
-        let (prior, partners) = LinkPrior::draw(variables, count, rng)?;
+    pub fn draw(variables: usize, count: usize, share: f64, rng: &mut Generator) -> Option<Self> {
+        let (prior, partners) = LinkPrior::draw(variables, count, share, rng)?;
         Some(Self { units: vec![1.0; variables], partners, prior })
     }
 

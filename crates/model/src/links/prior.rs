@@ -10,6 +10,9 @@
 //! small for the data to show can otherwise multiply without limit, which raises every pair's
 //! probability on no evidence. Like the cut-off to positive definite Ω, this factor is free of the
 //! hyperparameters, and leaves their conditionals as they are.
+//!
+//! So is a last factor for each link: the share of the information that ordinal values keep. They tell a direct
+//! dependence from several indirect ones less well than their correlations suggest.
 
 use pfgraph_priors::{Generator, slice_step};
 use rand::RngExt;
@@ -141,20 +144,22 @@ impl Rates {
 pub(crate) struct LinkPrior {
     /// n.
     count: usize,
+    /// The share of the information that the table keeps.
+    share: f64,
     pub groups: Groups,
     rates: Rates,
 }
 
 impl LinkPrior {
     /// `count` is n.
-    pub fn start(variables: usize, count: usize) -> Self {
-        Self { count, groups: Groups::singletons(variables), rates: Rates::start(variables) }
+    pub fn start(variables: usize, count: usize, share: f64) -> Self {
+        Self { count, share, groups: Groups::singletons(variables), rates: Rates::start(variables) }
     }
 
     /// One attempt at a draw by rejection, of the state and of links given it. The visibility of the
     /// many weak links is allowed for beforehand, or nearly every attempt would fail on one.
-    pub fn draw(variables: usize, count: usize, rng: &mut Generator) -> Option<(Self, Partners)> {
-        let visible: [f64; COMPONENTS] = std::array::from_fn(|k| visibility(k, count));
+    pub fn draw(variables: usize, count: usize, share: f64, rng: &mut Generator) -> Option<(Self, Partners)> {
+        let visible: [f64; COMPONENTS] = std::array::from_fn(|k| share * visibility(k, count));
         let mut rates = Rates::draw(variables, &Counts::default(), MOST_WITHIN * rng.random::<f64>(), rng);
         rates.draw_weak(variables, &visible, rng)?;
         let groups = Groups::draw(variables, rng);
@@ -173,14 +178,14 @@ impl LinkPrior {
                 partners.insert(i, k, mean + variance.sqrt() * rng.sample::<f64, _>(StandardNormal));
             }
         }
-        Some((Self { count, groups, rates }, partners))
+        Some((Self { count, share, groups, rates }, partners))
     }
 
     /// The log odds of a link and the mixture for its value, between groups and within one.
     pub fn conditionals(&self) -> ([f64; 2], [Mixture; 2]) {
         let odds = [false, true].map(|within| {
             let odds = self.rates.component_odds(within);
-            std::array::from_fn(|k| odds[k] * visibility(k, self.count))
+            std::array::from_fn(|k| odds[k] * visibility(k, self.count) * self.share)
         });
         (odds.map(|odds| odds.iter().sum::<f64>().ln()), odds.map(Mixture::new))
     }

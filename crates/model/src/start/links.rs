@@ -72,7 +72,11 @@ fn fit(evidence: &Evidence, units: &[f64], neighbours: &[Vec<usize>]) -> Result<
         partners.iter().for_each(|(i, k, value)| matrix[(i, k)] = value);
         if cholesky(matrix.as_mut()).is_ok() {
             return Ok((
-                Links { units: units.to_vec(), partners, prior: LinkPrior::start(variables, count) },
+                Links {
+                    units: units.to_vec(),
+                    partners,
+                    prior: LinkPrior::start(variables, count, evidence.information()),
+                },
                 diagonal,
             ));
         }
