@@ -142,11 +142,10 @@ impl Data {
         usize::from(self.offset.is_some()) + self.hidden
     }
 
-    /// The share of the information on a weak correlation that a typical pair of variables keeps. It is 1 unless
-    /// some are ordinal, and 0.4 if all are cut in half.
+    /// The mean share of a variable's latent variance that is seen. It is 1 unless some are ordinal, and 2/π if all
+    /// are cut in half.
     pub(crate) fn information(&self) -> f64 {
-        (1.0 - self.cells.columns.iter().map(|column| column.unseen).sum::<f64>() / self.variables() as f64)
-            .powi(2)
+        1.0 - self.cells.columns.iter().map(|column| column.unseen).sum::<f64>() / self.variables() as f64
     }
 
     /// Whether the table differs from Gaussian rows in more than missing values.
@@ -280,11 +279,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn cuts_at_the_median_keep_four_over_pi_squared_of_the_information() {
+    fn cuts_at_the_median_keep_two_over_pi_of_the_information() {
         let values: Vec<f64> = (0..40).flat_map(|i| [i % 2, i / 20]).map(f64::from).collect();
         let data =
             Data::with_latent(&values, 2, &[], &Latent { ordinal: vec![0, 1], ..Latent::default() }).unwrap();
-        approx::assert_relative_eq!(data.information(), std::f64::consts::FRAC_2_PI.powi(2), epsilon = 1e-9);
+        approx::assert_relative_eq!(data.information(), std::f64::consts::FRAC_2_PI, epsilon = 1e-9);
         assert_eq!(Data::new(&values, 2).unwrap().information(), 1.0);
     }
 

@@ -11,8 +11,8 @@
 //! probability on no evidence. Like the cut-off to positive definite Ω, this factor is free of the
 //! hyperparameters, and leaves their conditionals as they are.
 //!
-//! So is a last factor for each link: the share of the information that ordinal values keep. They tell a direct
-//! dependence from several indirect ones less well than their correlations suggest.
+//! So is a last factor for each link: the share h of the latent variance that ordinal values show. They make a
+//! link's standard error about 1/h times as large, which alone would make it that much cheaper to add.
 
 use pfgraph_priors::{Generator, slice_step};
 use rand::RngExt;
