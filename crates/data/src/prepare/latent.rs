@@ -108,13 +108,13 @@ pub(super) fn conclude(
         _ if ordinal.is_empty() => {}
         Some(Ordinal::Auto) => {
             let cause = format!(
-                "Took {names} as ordinal, having at most {FEW_VALUES} distinct values: only their order counts."
+                "Took {names} as ordinal, having at most {FEW_VALUES} distinct values: only the order counts."
             );
             remarks.tell(
                 Message::new("ordinal", cause).advise("(Undo with {}.)", [Setting::word("ordinal", "none")]),
             );
         }
-        _ => remarks.note(format!("Took {names} as ordinal: only their order counts.")),
+        _ => remarks.note(format!("Took {names} as ordinal: only the order counts.")),
     }
     let parts = variables.len() - ordinal.len();
     if recipe.compositional && parts < FEWEST_PARTS {

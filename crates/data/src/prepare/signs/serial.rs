@@ -14,8 +14,9 @@ use crate::{
 /// Fewer rows say nothing.
 const FEWEST_ROWS: usize = 30;
 
-/// A smaller lag-one correlation does little harm.
-const HARMFUL: f64 = 0.25;
+/// A smaller lag-one correlation does little harm in most columns, or in a few.
+const HARMFUL_IN_MOST: f64 = 0.25;
+const HARMFUL_IN_FEW: f64 = 0.4;
 
 /// It counts if most columns are this many standard errors from zero, or if two are this many further than the
 /// largest of independent columns would be.
@@ -36,11 +37,13 @@ pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Message
     };
     let all: Vec<(&Variable, [f64; 2])> =
         variables.par_iter().map(|variable| (variable, correlations(variable))).collect();
-    let beyond = |errors: f64| -> Vec<_> {
-        all.iter().filter(|(_, lags)| lags[0].abs() > HARMFUL.max(errors / (rows as f64).sqrt())).collect()
+    let beyond = |harmful: f64, errors: f64| -> Vec<_> {
+        all.iter().filter(|(_, lags)| lags[0].abs() > harmful.max(errors / (rows as f64).sqrt())).collect()
     };
-    let (many, clear) =
-        (beyond(ERRORS_OF_MOST), beyond(ERRORS_BEYOND + (2.0 * (all.len() as f64).ln()).sqrt()));
+    let (many, clear) = (
+        beyond(HARMFUL_IN_MOST, ERRORS_OF_MOST),
+        beyond(HARMFUL_IN_FEW, ERRORS_BEYOND + (2.0 * (all.len() as f64).ln()).sqrt()),
+    );
     let (serial, which) = match 2 * many.len() > all.len() {
         true => (many, "most columns".into()),
         false if clear.len() > 1 => (clear.clone(), listed(clear.iter().map(|column| &column.0.name))),
