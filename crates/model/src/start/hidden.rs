@@ -48,7 +48,7 @@ const SLACK: f64 = 2.0;
 
 impl Data {
     /// The number of hidden causes, up to 20, with the best approximate marginal likelihood. It does not depend on
-    /// any seed. It takes a few d × d matrices, and about as long as 20 sweeps for each number that it tries.
+    /// any seed. It takes a few d × d matrices, and seven sparse fits for each number that it tries.
     ///
     /// # Errors
     /// If a fit breaks down numerically.
