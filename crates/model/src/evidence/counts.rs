@@ -28,8 +28,9 @@ pub(super) fn step(
     steps: &mut [f32],
     rng: &mut Generator,
 ) {
-    let (size, mut work) = (steps.len(), [[0.0; BATCH]; 6]);
-    let [shocks, bars, means, roots, new_means, ratios] = work.each_mut().map(|list| &mut list[..size]);
+    let (size, mut work) = (steps.len(), [[0.0; BATCH]; 7]);
+    let [shocks, bars, means, roots, proposed, new_means, ratios] =
+        work.each_mut().map(|list| &mut list[..size]);
     let [positions, heights, counts] = [positions, heights, counts].map(|values| &values[..size]);
     uniforms(steps, rng);
     uniforms(bars, rng);
@@ -44,13 +45,13 @@ pub(super) fn step(
             for at in 0..size {
                 let (curvature, forth) = newton(positions[at], counts[at], means[at], slope);
                 roots[at] = curvature.sqrt();
-                steps[at] = forth + shocks[at] / roots[at];
+                proposed[at] = forth + shocks[at] / roots[at];
             }
             for at in 0..size {
-                new_means[at] = larger(counts[at], 1.0) * exp(heights[at] + slope * steps[at]);
+                new_means[at] = larger(counts[at], 1.0) * exp(heights[at] + slope * proposed[at]);
             }
             for at in 0..size {
-                let (step, position) = (steps[at], positions[at]);
+                let (step, position) = (proposed[at], positions[at]);
                 let (curvature, back) = newton(position + step, counts[at], new_means[at], slope);
                 let gain =
                     counts[at] * slope * step - (new_means[at] - means[at]) - step * (position + 0.5 * step);
@@ -59,7 +60,9 @@ pub(super) fn step(
                 bars[at] *= roots[at] / curvature.sqrt();
             }
             for at in 0..size {
-                steps[at] = if bars[at] < exp(ratios[at]) { steps[at] } else { 0.0 };
+                // An index within either arm would make this a branch, which AVX2 cannot vectorise.
+                let step = proposed[at];
+                steps[at] = if bars[at] < exp(ratios[at]) { step } else { 0.0 };
             }
         },
     );

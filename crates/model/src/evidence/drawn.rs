@@ -89,7 +89,12 @@ impl Drawn {
             );
             // The proposal is the conditional without the observed variance, so that alone decides.
             let ln_ratio = |observed: f64| {
-                let signed = |a: &[f64], b: &[f64]| dot(&a[..rows], &b[..rows]) - dot(&a[rows..], &b[rows..]);
+                let signed = |a: &[f64], b: &[f64]| {
+                    vectorised(
+                        #[inline(always)]
+                        || dot(&a[..rows], &b[..rows]) - dot(&a[rows..], &b[rows..]),
+                    )
+                };
                 let before = signed(now, now);
                 let after = before + 2.0 * signed(now, &change) + signed(&change, &change);
                 let miss =
@@ -202,6 +207,9 @@ impl Batch<'_> {
             &mut moves[..steps.len()],
             rng,
         );
-        steps.iter_mut().zip(moves).for_each(|(step, size)| *step = f64::from(size) * deviation);
+        vectorised(
+            #[inline(always)]
+            || steps.iter_mut().zip(&moves).for_each(|(step, &size)| *step = f64::from(size) * deviation),
+        );
     }
 }

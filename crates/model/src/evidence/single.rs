@@ -87,13 +87,15 @@ fn quantile(off: f32, depth: f32) -> f32 {
 
 /// Fills `out` with uniform numbers strictly between 0 and 1.
 pub(super) fn uniforms(out: &mut [f32], rng: &mut Generator) {
-    let uniform = |bits: u32| f32::from_bits(1f32.to_bits() | bits >> 9) - (1.0 - 0.5 * f32::EPSILON);
+    // Each half of a word becomes a number from 1 to 2.
+    let halves = |bits: u64| {
+        let both = (bits >> 9) & 0x007f_ffff_007f_ffff | 0x3f80_0000_3f80_0000;
+        [both as u32, (both >> 32) as u32].map(f32::from_bits)
+    };
     // A copy can stay in registers.
     let (mut local, (pairs, rest)) = (rng.clone(), out.as_chunks_mut::<2>());
-    for pair in pairs {
-        let both = local.next_u64();
-        *pair = [both as u32, (both >> 32) as u32].map(uniform);
-    }
-    rest.iter_mut().for_each(|last| *last = uniform(local.next_u32()));
+    pairs.iter_mut().for_each(|pair| *pair = halves(local.next_u64()));
+    rest.iter_mut().for_each(|last| *last = halves(local.next_u64())[1]);
     *rng = local;
+    out.iter_mut().for_each(|x| *x -= 1.0 - 0.5 * f32::EPSILON);
 }

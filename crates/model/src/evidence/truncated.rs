@@ -32,8 +32,9 @@ fn invert(lower: &[f32], upper: &[f32], shares: &mut [f32]) {
         above[at] = tail(high(at));
     }
     for at in 0..size {
-        let (up_to, beyond) =
-            if high(at) < 0.0 { (above[at], 1.0 - above[at]) } else { (1.0 - above[at], above[at]) };
+        // An index within either arm would make this a branch, which AVX2 cannot vectorise.
+        let (small, large) = (above[at], 1.0 - above[at]);
+        let (up_to, beyond) = if high(at) < 0.0 { (small, large) } else { (large, small) };
         let mass = (up_to - below[at]).abs();
         (below[at], above[at]) = (below[at] + shares[at] * mass, beyond + (1.0 - shares[at]) * mass);
     }
