@@ -28,20 +28,20 @@ pub(super) fn step(
     steps: &mut [f32],
     rng: &mut Generator,
 ) {
-    let (size, mut work) = (steps.len(), [[0.0; BATCH]; 7]);
-    let [shocks, bars, means, roots, proposed, new_means, ratios] =
-        work.each_mut().map(|list| &mut list[..size]);
-    let [positions, heights, counts] = [positions, heights, counts].map(|values| &values[..size]);
+    let [shocks, bars, means, roots, proposed, new_means, ratios] = &mut [[0.0; BATCH]; 7];
     uniforms(steps, rng);
-    uniforms(bars, rng);
+    uniforms(&mut bars[..steps.len()], rng);
     // In one loop, the processor would wait on each cell's long chain of operations.
     vectorised(
         #[inline(always)]
         || {
+            // With every length in sight, no loop keeps a check of its bounds.
+            let size = steps.len().min(BATCH);
+            let (positions, heights, counts) = (&positions[..size], &heights[..size], &counts[..size]);
             for at in 0..size {
                 (ratios[at], means[at]) = (1.0 - steps[at], larger(counts[at], 1.0) * exp(heights[at]));
             }
-            quantiles(steps, ratios, shocks);
+            quantiles(steps, ratios, &mut shocks[..size]);
             for at in 0..size {
                 let (curvature, forth) = newton(positions[at], counts[at], means[at], slope);
                 roots[at] = curvature.sqrt();

@@ -18,9 +18,9 @@ const FAR: f32 = 4.0;
 /// In one loop, the processor would wait on each cell's long chain of operations.
 #[inline(always)]
 fn invert(lower: &[f32], upper: &[f32], shares: &mut [f32]) {
-    let (size, mut work) = (shares.len(), [[0.0; BATCH]; 2]);
-    let (lower, upper, [below, above]) =
-        (&lower[..size], &upper[..size], work.each_mut().map(|w| &mut w[..size]));
+    let (size, [below, above]) = (shares.len(), &mut [[0.0; BATCH]; 2]);
+    let (lower, upper, below, above) =
+        (&lower[..size], &upper[..size], &mut below[..size], &mut above[..size]);
     let (low, high) = (|at: usize| least(lower[at], -upper[at]), |at: usize| least(upper[at], -lower[at]));
     // The intervals of a binary variable are all open.
     if (0..size).fold(false, |closed, at| closed | (low(at) > f32::NEG_INFINITY)) {
