@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use approx::assert_abs_diff_eq;
+use faer::Mat;
+use pfgraph_linalg::Cholesky;
 use pfgraph_model::{priors::*, *};
 use proptest::{prelude::*, test_runner::RngSeed};
 use rand::{RngExt, SeedableRng};
@@ -215,23 +217,35 @@ fn every_exact_kernel_recovers_a_chain_behind_ordinal_values_and_a_hidden_cause(
     }
     (latent.ordinal, latent.hidden) = (vec![0, 1, 2, 3], 1);
     let data = Data::with_latent(&values, variables, &[], &latent).unwrap();
-    let [exact @ .., paper] = short_runs(300);
+    // Among so few variables, the loadings and the graph take some hundreds of sweeps to part.
+    let [exact @ .., paper] = short_runs(2000);
     for settings in exact {
         let mut sampler = Sampler::new(&data, &settings).unwrap();
         while sampler.step(&likely, &Silent).unwrap() {}
         let (causes, (posterior, _)) = (sampler.causes().unwrap(), sampler.run(&likely, &Silent).unwrap());
-        let edges: Vec<_> = (1..variables).map(|j| Symmetric::position(j - 1, j)).collect();
-        let found = likely(posterior.edge_probabilities(0.15).pairs());
-        assert!(edges.iter().all(|edge| found.contains(edge)));
-        // Only a sparse graph can be told from a cause.
+        let (precision, loadings) = (posterior.precision(), &causes.loadings[0]);
+        let own = Cholesky::new(Mat::from_fn(variables, variables, |i, j| precision.get(i, j))).unwrap();
+        let (own, rest) = (own.inverse(), |j: usize| 1.0 - loadings[j] * loadings[j]);
+        let correlation = |i: usize, j: usize| {
+            loadings[i] * loadings[j] + own[(i, j)] * (rest(i) * rest(j) / own[(i, i)] / own[(j, j)]).sqrt()
+        };
+        let variance = |j: usize| (1.0 - 0.36f64.powi(j as i32 + 1)) / 0.64;
+        // The cause is not normal, which bends the latent correlations of the ordinal variables.
+        for j in 5..variables {
+            let covariance = 0.6 * variance(j - 1) + if j % 3 == 2 { 1.0 } else { -1.0 };
+            let truth = covariance / ((variance(j - 1) + 1.0) * (variance(j) + 1.0)).sqrt();
+            assert_abs_diff_eq!(correlation(j - 1, j), truth, epsilon = 0.1);
+        }
+        // The data settle those correlations, but only a sparse graph can be told from a cause.
         if !settings.has_links() && !settings.prior.has_spike() {
             continue;
         }
+        let edges: Vec<_> = (1..variables).map(|j| Symmetric::position(j - 1, j)).collect();
+        assert_eq!(likely(posterior.edge_probabilities(0.15).pairs()), edges);
         // Variable 7 has variance 1/(1 − 0.36) of its own, and 1 from the cause.
         assert_abs_diff_eq!(causes.loadings[0][7], 1.0 / 2.5625f64.sqrt(), epsilon = 0.06);
         assert_abs_diff_eq!(posterior.precision().get(7, 7), 1.36, epsilon = 0.15);
         assert_abs_diff_eq!(posterior.estimates(&[(1, 2)])[0].mean, 0.6 / 1.36, epsilon = 0.08);
-        assert!(found.len() <= edges.len() + usize::from(!settings.has_links()));
     }
     assert!(matches!(Sampler::new(&data, &paper), Err(Error::Settings(_))));
 }
