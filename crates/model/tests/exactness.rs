@@ -108,13 +108,18 @@ fn the_latent_step_is_exact_for_intervals_counts_offsets_and_hidden_causes() {
         if missing > 0.0 {
             assert_passes(run(SpikeSlab::default(), under(Links::Off)));
             assert_passes(run(Horseshoe::default(), under(Links::On)));
-            // The Dirichlet process gives variances whose counts no number could hold.
-            assert_passes(run(DirichletLaplace::default(), |settings, design| {
-                under(Links::Off)(settings, design);
-                design.counts = false;
-            }));
+            assert_passes(run(DirichletLaplace::default(), under(Links::Off)));
         }
     }
+}
+
+#[test]
+fn no_truth_is_skipped_for_the_size_of_its_counts() {
+    let result = run(SpikeSlab::default(), |_, design| {
+        (design.counts, design.offsets, design.observations, design.thin) = (true, true, 100, 1);
+    });
+    assert_eq!(result.skipped, 0);
+    assert_passes(result);
 }
 
 #[test]

@@ -13,7 +13,7 @@ use super::{Design, truth::precision};
 use crate::{
     Data, Error,
     data::{
-        cells::{Cell, Column, variance_error},
+        cells::{Cell, Column, EXACT_COUNT, variance_error},
         orthonormal_basis,
     },
     evidence::Evidence,
@@ -24,7 +24,7 @@ use crate::{
 /// The cuts of a binary variable, one with four levels, and one that is a point above its cut.
 const CUTS: [&[f64]; 3] = [&[0.3], &[-2.0, 0.0, 1.0], &[-0.5]];
 
-/// Of the logarithm of a count's mean. The prior's variances can be large, and counts must stay in range.
+/// Of the logarithm of a count's mean. The prior's variances can be large, and few counts should be exact.
 const SLOPE: f64 = 0.25;
 
 /// The interval of variable j's cell, if it is this far above where its cuts are measured from, and no point.
@@ -62,9 +62,12 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error
             if rng.random_bool(design.missing) {
                 column.push(row, Cell::Missing);
             } else if is_counted {
-                let law = Poisson::new((SLOPE * (values[(row, j)] - origin)).exp());
-                let count: f64 = rng.sample(law.map_err(|_| Error::Numerical)?);
-                column.push(row, Cell::Counted { count, origin: origin + count.max(1.0).ln() / SLOPE });
+                // Beyond these ends the count is sure to be zero, or to be exact.
+                let mean = (SLOPE * (values[(row, j)] - origin)).exp().clamp(1e-100, 10.0 * EXACT_COUNT);
+                let count: f64 = rng.sample(Poisson::new(mean).map_err(|_| Error::Numerical)?);
+                if count <= EXACT_COUNT {
+                    column.push(row, Cell::Counted { count, origin: origin + count.max(1.0).ln() / SLOPE });
+                }
             } else if let Some(ends) = interval(j, values[(row, j)] - origin).filter(|_| design.intervals) {
                 column.push(row, Cell::Between(ends.map(|end| origin + end)));
             }

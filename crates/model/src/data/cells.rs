@@ -1,5 +1,8 @@
 //! The cells of the latent table that were not observed exactly.
 
+/// A count above this has so little noise that it is taken as exact.
+pub(crate) const EXACT_COUNT: f64 = 10_000.0;
+
 /// What was observed of one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Cell {

@@ -4,11 +4,11 @@ use pfgraph_distributions::TruncatedNormal;
 use pfgraph_priors::Generator;
 use rand::RngExt;
 
-use super::{cells::Cell, depths};
+use super::{
+    cells::{Cell, EXACT_COUNT},
+    depths,
+};
 use crate::Error;
-
-/// A count above this has so little noise that it is taken as exact.
-const EXACT_COUNT: f64 = 10_000.0;
 
 /// A zero starts this far below the logarithm of the least value that could have been seen.
 const BELOW: f64 = std::f64::consts::LN_2;
