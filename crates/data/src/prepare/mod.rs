@@ -112,7 +112,9 @@ fn apply(mut table: Table, recipe: &Recipe) -> Result<Prepared, Error> {
     }
     work.set_totals_aside()?;
     let looks_at_sums = !recipe.wants(Transform::LogReturns) && !recipe.compositional;
-    let total = looks_at_sums.then(|| signs::sums::warning(&work.columns(), &work.names())).flatten();
+    let sideways = (!table.is_transposed()).then(|| signs::sums::sideways(&work.columns())).flatten();
+    let total = sideways
+        .or_else(|| looks_at_sums.then(|| signs::sums::warning(&work.columns(), &work.names())).flatten());
     work.remarks.warnings.extend(total.clone());
     let rank = transform_all(&mut work, &table, recipe, &named)?;
     if work.rows() < rank + FEWEST {

@@ -141,6 +141,27 @@ fn a_constant_sum_is_named() {
 }
 
 #[test]
+fn shares_with_a_column_for_each_sample_are_named() {
+    let counts = Sheet::counts();
+    let number = |cell: &str| cell.parse::<f64>().unwrap();
+    let total = |j: usize| counts.0[1..].iter().map(|row| number(&row[j])).sum::<f64>();
+    for (whole, decimals) in [(1.0, 4), (100.0, 2), (1e6, 0)] {
+        let shares =
+            counts.clone().map(|_, j, cell| format!("{:.decimals$}", whole * number(cell) / total(j)));
+        shares.load().warns(&format!("Every column adds up to {whole},"));
+        load_with(shares.csv(), |_, recipe| recipe.compositional = true).warns("transpose");
+        load_with(shares.csv(), |options, recipe| (options.transpose, recipe.compositional) = (true, true))
+            .is_quiet();
+    }
+    // These add up to 100 as well: 200 quantiles, and 100 measurements that are all close to 1.
+    let normal = Sheet::chain("x", 200, 6, |x| x.to_string());
+    let rank = |j: usize, x: f64| normal.0[1..].iter().filter(|row| number(&row[j]) < x).count() as f64;
+    normal.clone().map(|_, j, cell| ((rank(j, number(cell)) + 0.5) / 200.0).to_string()).load().is_quiet();
+    let close = Sheet::chain("x", 100, 6, |x| x.to_string());
+    close.map(|_, j, cell| (1.0 + 1e-3 * (j + 1) as f64 * number(cell)).to_string()).load().is_quiet();
+}
+
+#[test]
 fn counts_with_very_unequal_totals_are_named() {
     for (rows, columns, noise) in [(30, 8, 0.3), (60, 200, 1.2)] {
         let even = Sheet::chain("otu", rows, columns, |x| (200.0 * (noise * x).exp()).round().to_string());

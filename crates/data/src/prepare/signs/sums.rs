@@ -38,6 +38,12 @@ const ABUNDANT: usize = 40;
 /// correlation below this over the number of columns.
 const NEIGHBOURS: f64 = 3.0;
 
+/// What proportions, percentages and counts per million add up to.
+const WHOLES: [f64; 3] = [1.0, 100.0, 1e6];
+
+/// Scores on a standard scale have equal totals too, but their deviations are within this factor of each other.
+const SAME_SCALE: f64 = 1.1;
+
 pub(crate) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Message> {
     if columns[0].len() < FEWEST_ROWS || columns.len() < FEWEST_COLUMNS {
         return None;
@@ -48,6 +54,29 @@ pub(crate) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Message> {
     };
     let columns: Vec<Vec<f64>> = columns.iter().map(sample).collect();
     constant_sum(&columns, names).or_else(|| unequal_totals(&columns))
+}
+
+/// The sign of shares that have a column for each sample: there the columns add up to one whole.
+pub(crate) fn sideways(columns: &[&[f64]]) -> Option<Message> {
+    let total = |column: &[f64]| column.iter().filter(|x| !x.is_nan()).sum::<f64>();
+    let first = total(columns.first()?);
+    let whole = WHOLES.into_iter().find(|whole| (first / whole - 1.0).abs() < 0.01)?;
+    let is_whole = |column: &&[f64]| {
+        let expected = moments(column).1 * (column.len() as f64).sqrt();
+        (total(column) - whole).abs() < CONSTANT_IN_FEW * expected && !column.iter().any(|&x| x < 0.0)
+    };
+    if columns.len() < FEWEST_ROWS || !columns.iter().all(is_whole) {
+        return None;
+    }
+    let deviations = sorted(columns.iter().map(|column| moments(column).1));
+    (deviations[columns.len() - 1] > SAME_SCALE * deviations[0]).then(|| {
+        let cause = format!(
+            "Every column adds up to {whole}, as each sample does in a table of shares, so the samples may have been \
+             taken for the variables."
+        );
+        Message::new("sideways", cause)
+            .advise("If each row is a taxon, a gene or another part, use {}.", [Setting::on("transpose")])
+    })
 }
 
 fn totals<'a>(columns: impl IntoIterator<Item = &'a Vec<f64>>, rows: usize) -> Vec<f64> {
