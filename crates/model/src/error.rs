@@ -27,6 +27,9 @@ pub enum Error {
     /// Links were asked for with a setting that cannot serve them.
     #[error("{0}")]
     Links(Box<Message>),
+    /// The `pseudo` kernel was asked for with a setting or a table that it cannot serve.
+    #[error("{0}")]
+    Kernel(Box<Message>),
     /// A position is beyond the last variable.
     #[error("there is no variable {variable}: there are {variables}, counted from 0")]
     NoSuchVariable {

@@ -9,6 +9,7 @@ use faer::{
         self,
         triangular::{self, BlockStructure},
     },
+    traits::RealField,
 };
 use rayon::prelude::*;
 
@@ -22,6 +23,17 @@ fn clear_registers() {
     if let Some(simd) = pulp::x86::V3::try_new() {
         simd.avx._mm256_zeroupper();
     }
+}
+
+/// Asks for the cache line that holds `value`, without waiting for it.
+#[inline(always)]
+pub(crate) fn prefetch<T>(value: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(simd) = pulp::core_arch::x86::Sse::try_new() {
+        simd._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(value.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
 }
 
 /// A slice that starts on a cache line, as faer's storage does.
@@ -50,7 +62,13 @@ impl std::ops::DerefMut for Aligned {
 }
 
 /// `out` = (or +=) `scale` · `left` · `right`.
-pub(crate) fn multiply(out: MatMut<f64>, accum: Accum, left: MatRef<f64>, right: MatRef<f64>, scale: f64) {
+pub(crate) fn multiply<T: RealField>(
+    out: MatMut<T>,
+    accum: Accum,
+    left: MatRef<T>,
+    right: MatRef<T>,
+    scale: T,
+) {
     matmul::matmul(out, accum, left, right, scale, Par::Seq);
     clear_registers();
 }

@@ -1,86 +1,17 @@
 //! The driver: runs the chains side by side, decides when to stop, and can be saved and resumed.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::ops::Range;
 
-use pfgraph_priors::{Diagonal, Generator, Loadings};
-use rand::SeedableRng;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Acceptance, Causes, Data, Error, Kernel, Posterior, Select, Settings,
+    Acceptance, Causes, Data, Error, Observer, Outcome, Posterior, Progress, Select, Settings, Share, Stop,
     causes::Sums,
-    chain::Chain,
-    evidence::Evidence,
-    links::Links,
+    chains::{Chains, Saved, Segment},
     moves::Moves,
-    posterior::{Draw, Stored, Tally},
+    posterior::Stored,
     schedule::{Schedule, Window},
-    start,
-    state::State,
 };
-
-/// Hooks into a run. They are called from the chains' threads.
-pub trait Observer: Sync {
-    /// Called after every sweep of every chain.
-    fn progress(&self, _progress: Progress) {}
-
-    /// Polled before every sweep. `true` ends the run with [`Error::Cancelled`].
-    fn cancelled(&self) -> bool {
-        false
-    }
-}
-
-/// The observer that does nothing.
-#[derive(Clone, Copy, Debug)]
-pub struct Silent;
-
-impl Observer for Silent {}
-
-/// How far a run has come, in sweeps summed over the chains.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Sweeps made.
-    pub done: usize,
-    /// The next point at which the run may end.
-    pub next_stop: usize,
-    /// The point at which it must.
-    pub budget: usize,
-}
-
-/// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Stop {
-    /// The graph was stable.
-    Stable,
-    /// The budget was spent first.
-    Budget,
-    /// It made the number of iterations that was asked for.
-    Fixed,
-    /// The graph was [dense](crate::Stability::is_dense), and could not have settled within the budget.
-    Dense,
-}
-
-/// The run as it turned out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// Why it ended.
-    pub stop: Stop,
-    /// Sweeps per chain.
-    pub iterations: usize,
-    /// The most that it could have made.
-    pub budget: usize,
-    /// Sweeps discarded from each chain.
-    pub burn_in: usize,
-    /// The spacing of the sweeps kept.
-    pub thin: usize,
-    /// Columns of Λ.
-    pub factors: usize,
-}
 
 /// A run that can be advanced, saved and resumed. The result does not depend on where it paused.
 #[derive(Debug)]
@@ -88,7 +19,9 @@ pub struct Sampler<'a> {
     data: &'a Data,
     settings: Settings,
     schedule: Schedule,
-    states: Vec<State>,
+    /// Which of the run's chains these are.
+    numbers: Range<usize>,
+    chains: Chains,
     posterior: Posterior,
     /// For each chain. They are empty unless the table is latent.
     sums: Vec<Vec<Sums>>,
@@ -103,100 +36,70 @@ pub struct Sampler<'a> {
 pub struct Checkpoint<'a> {
     done: usize,
     stop: Option<Stop>,
-    chains: Vec<SavedChain>,
+    /// Which chains these are, and of how many.
+    numbers: Range<usize>,
+    whole: usize,
+    chains: Saved<'a>,
     draws: Stored<'a>,
     sums: Vec<Vec<Sums>>,
     moves: Moves,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-struct SavedChain {
-    loadings: Loadings,
-    diagonal: Diagonal,
-    links: Option<Links>,
-    prior: Vec<f64>,
-    unknowns: Vec<f64>,
-    rng: Generator,
 }
 
 impl<'a> Sampler<'a> {
     /// Checks the settings and finds each chain's starting point.
     ///
     /// # Errors
-    /// If [`Settings::check`] refuses them, the `latent` kernel is given a table that is not Gaussian rows, or no
-    /// start can be found in floating point.
+    /// If [`Settings::check`] refuses them, the kernel cannot take the table, or no start can be found in floating
+    /// point.
     pub fn new(data: &'a Data, settings: &Settings) -> Result<Self, Error> {
-        settings.check()?;
-        if data.is_latent() && settings.kernel != Kernel::Exact {
-            return Err(Error::Settings(
-                "ordinal values, compositions and hidden causes need the exact kernel".into(),
-            ));
-        }
-        let mut rng = Generator::seed_from_u64(settings.seed);
-        let streams: Vec<Generator> = (0..settings.chains)
-            .map(|_| {
-                rng.jump();
-                rng.clone()
-            })
-            .collect();
-        let states = start::states(data, settings, streams)?;
-        Ok(Self::from_states(data, settings, states, Posterior::empty(data.scales.clone(), settings.chains)))
+        Self::new_share(data, settings, 0..settings.chains)
     }
 
-    fn from_states(data: &'a Data, settings: &Settings, states: Vec<State>, posterior: Posterior) -> Self {
-        let schedule = Schedule::of(settings, data);
+    /// As [`new`](Self::new), for only some of the chains, counted from 0. [`finish`](Self::finish) gives their share.
+    ///
+    /// # Errors
+    /// As there, or if there are no such chains, or they are not all and the length of the run is not fixed.
+    pub fn new_share(data: &'a Data, settings: &Settings, numbers: Range<usize>) -> Result<Self, Error> {
+        settings.check_for(data, &numbers)?;
+        let chains = Chains::start(data, settings, numbers.clone())?;
+        Ok(Self::from_chains(data, settings, numbers, chains))
+    }
+
+    fn from_chains(data: &'a Data, settings: &Settings, numbers: Range<usize>, chains: Chains) -> Self {
         Self {
             data,
             settings: settings.clone(),
-            schedule,
-            sums: vec![Vec::new(); states.len()],
-            states,
-            posterior,
+            schedule: Schedule::of(settings, data),
+            sums: vec![Vec::new(); chains.count()],
+            posterior: Posterior::empty(data.scales.clone(), chains.count()),
+            numbers,
+            chains,
             moves: Moves::default(),
             done: 0,
             stop: None,
         }
     }
 
-    /// Takes up a run. The data and settings must be the ones it began with.
+    /// Takes up a run, or a share of one. The data and settings must be the ones it began with.
     ///
     /// # Errors
     /// If [`Settings::check`] refuses them, or the checkpoint does not fit them and the data.
     pub fn resume(data: &'a Data, settings: &Settings, checkpoint: Checkpoint) -> Result<Self, Error> {
-        settings.check()?;
+        let numbers = checkpoint.numbers.clone();
+        settings.check_for(data, &(0..settings.chains))?;
         let mismatch = || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
-        let restore = |saved: SavedChain| {
-            let SavedChain { loadings, diagonal, links, prior: numbers, unknowns, rng } = saved;
-            let mut prior = settings.prior.clone();
-            prior.reset(data.variables(), loadings.factors());
-            let fits = loadings.variables() == data.variables()
-                && loadings.as_dense().is_none() == prior.has_spike()
-                && unknowns.len() == Evidence::size(data)
-                && diagonal.variables() == data.variables()
-                && links.as_ref().is_none_or(|links| links.partners.variables() == data.variables())
-                && links.is_some() == settings.has_links();
-            (fits && prior.restore(&numbers)).then_some(State {
-                loadings,
-                diagonal,
-                links,
-                prior,
-                unknowns,
-                rng,
-                moves: Moves::default(),
-            })
-        };
-        let states: Vec<State> =
-            checkpoint.chains.into_iter().map(restore).collect::<Option<_>>().ok_or_else(mismatch)?;
+        let chains = Chains::restore(data, settings, checkpoint.chains).ok_or_else(mismatch)?;
         let fits =
-            |draws: &Posterior| (draws.variables(), draws.chains()) == (data.variables(), states.len());
+            |draws: &Posterior| (draws.variables(), draws.chains()) == (data.variables(), chains.count());
         let posterior = checkpoint.draws.assemble().filter(fits).ok_or_else(mismatch)?;
-        let sampler = Self::from_states(data, settings, states, posterior);
+        let sampler = Self { posterior, ..Self::from_chains(data, settings, numbers, chains) };
         let unfinished = checkpoint.done < sampler.schedule.budget();
         // Under another burn-in or thinning, the run would end with too few draws.
         let window = sampler.schedule.window(sampler.schedule.next_stop(checkpoint.done.saturating_sub(1)));
         let kept = (checkpoint.done / window.thin).saturating_sub(window.burn_in / window.thin);
-        if sampler.states.len() != settings.chains
-            || checkpoint.sums.len() != settings.chains
+        if checkpoint.whole != settings.chains
+            || settings.check_for(data, &sampler.numbers).is_err()
+            || [sampler.chains.count(), checkpoint.sums.len()] != [sampler.numbers.len(); 2]
             || !checkpoint.sums.iter().flatten().all(|sums| sums.fits(data))
             || !(unfinished || checkpoint.stop.is_some())
             || !sampler.posterior.has(kept, window)
@@ -209,15 +112,12 @@ impl<'a> Sampler<'a> {
 
     /// The run so far, or `None` if the prior cannot save its state.
     pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
-        let save = |state: &State| {
-            let State { loadings, diagonal, links, prior, unknowns, rng, .. } = state.clone();
-            Some(SavedChain { loadings, diagonal, links, prior: prior.save()?, unknowns, rng })
-        };
-        let chains = self.states.iter().map(save).collect::<Option<_>>()?;
         Some(Checkpoint {
             done: self.done,
             stop: self.stop,
-            chains,
+            numbers: self.numbers.clone(),
+            whole: self.settings.chains,
+            chains: self.chains.save()?,
             draws: Stored::new(&self.posterior),
             sums: self.sums.clone(),
             moves: self.moves,
@@ -250,24 +150,28 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// As [`step`](Self::step).
-    pub fn run(mut self, select: &Select, observer: &dyn Observer) -> Result<(Posterior, Outcome), Error> {
+    pub fn run(self, select: &Select, observer: &dyn Observer) -> Result<(Posterior, Outcome), Error> {
+        self.finish(select, observer).map(Share::into_posterior)
+    }
+
+    /// Runs to the end, and gives all that the chains left.
+    ///
+    /// # Errors
+    /// As [`step`](Self::step).
+    pub fn finish(mut self, select: &Select, observer: &dyn Observer) -> Result<Share, Error> {
         loop {
             if let Some(stop) = self.stop {
-                if let Some((variances, _)) = Sums::means(self.sums.iter().flatten(), self.data.hidden) {
-                    self.posterior.standardise(&variances);
-                }
                 let Window { burn_in, thin, .. } = self.schedule.window(self.done);
-                let (budget, factors) = (self.schedule.budget(), self.states[0].loadings.factors());
-                return Ok((
-                    self.posterior,
-                    Outcome { stop, iterations: self.done, budget, burn_in, thin, factors },
-                ));
+                let (budget, factors) = (self.schedule.budget(), self.chains.factors());
+                let outcome = Outcome { stop, iterations: self.done, budget, burn_in, thin, factors };
+                let Self { numbers: chains, sums, moves, posterior, data, .. } = self;
+                return Ok(Share { chains, outcome, hidden: data.hidden, sums, moves, posterior });
             }
             self.step(select, observer)?;
         }
     }
 
-    /// Advances every chain a little, and returns whether there is more to do. After an error,
+    /// Advances every chain a little, or the search for the `pseudo` kernel's candidates, and returns whether there is more to do. After an error,
     /// cancellation included, the sampler is as it was before the call.
     ///
     /// # Errors
@@ -280,43 +184,17 @@ impl<'a> Sampler<'a> {
         let next_stop = self.schedule.next_stop(self.done);
         let (end, window) =
             (next_stop.min(self.done + self.schedule.segment), self.schedule.window(next_stop));
-        let chains = self.states.len();
-        let made = AtomicUsize::new(self.done * chains);
-        let threaded = rayon::current_num_threads() > chains;
-        let is_latent = self.data.is_latent();
-        let advance = |(state, sums): (&State, &Vec<Sums>)| {
-            let mut sums = sums.clone();
-            let mut chain = Chain::new(state.clone(), self.data, self.settings.kernel, threaded)?;
-            let (mut draws, mut tallies, mut tallied) = (Vec::new(), Vec::new(), self.done);
-            for sweep in self.done + 1..=end {
-                if observer.cancelled() {
-                    return Err(Error::Cancelled);
-                }
-                chain.sweep(sweep <= window.warm_up)?;
-                if window.keeps(sweep) {
-                    draws.push(Draw::new(&chain.state, sweep, chain.ln_likelihood()?));
-                    if is_latent {
-                        Sums::new(self.data, &chain.evidence, sweep).join(
-                            &mut sums,
-                            window,
-                            self.data.hidden,
-                        );
-                    }
-                }
-                if let Some(chances) = chain.chances().filter(|_| sweep == end || window.ends_tally(sweep)) {
-                    tallies.push(Tally::take(std::mem::replace(&mut tallied, sweep), sweep, chances));
-                }
-                let done = made.fetch_add(1, Ordering::Relaxed) + 1;
-                observer.progress(Progress { done, next_stop: next_stop * chains, budget: budget * chains });
-            }
-            Ok((chain.into_state(), draws, tallies, sums))
+        let chains = self.chains.count();
+        let progress =
+            Progress { done: self.done * chains, next_stop: next_stop * chains, budget: budget * chains };
+        let segment = Segment { sweeps: self.done..end, window, observer, progress, made: 0.into() };
+        let Some(made) = self.chains.advance((self.data, self.settings.kernel), &segment, &self.sums)? else {
+            return Ok(true);
         };
-        let advanced: Vec<_> =
-            self.states.par_iter().zip(&self.sums).with_max_len(1).map(advance).collect::<Result<_, _>>()?;
-        for (chain, (mut state, draws, tallies, sums)) in advanced.into_iter().enumerate() {
-            self.moves.absorb(std::mem::take(&mut state.moves));
-            (self.states[chain], self.sums[chain]) = (state, sums);
-            self.posterior.extend(chain, &draws, &tallies, window);
+        for (chain, made) in made.into_iter().enumerate() {
+            self.moves.absorb(made.moves);
+            self.posterior.extend(chain, &made.draws, &made.tallies, window);
+            self.sums[chain] = made.sums;
         }
         self.done = end;
         self.stop = match self.settings.iterations {

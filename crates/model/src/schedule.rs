@@ -3,7 +3,7 @@
 //! All of it follows from the settings and the shape of the table, never from the clock.
 
 use crate::{
-    Data, Settings,
+    Data, Kernel, Settings,
     settings::{MOST_SWEEPS, MOST_THINNING},
 };
 
@@ -36,6 +36,14 @@ const WITH_LINKS: Pace = Pace {
     mature: Work(2e6, 500, 100_000),
     warm_up: 10,
     draws: 500,
+};
+
+/// A look costs as much as many of these sweeps, so there are fewer.
+const PSEUDO: Pace = Pace {
+    first_look: Work(0.4e6, 80, 2000),
+    growth: 2,
+    large_budget: Work(12.5e6, 180, 4000),
+    ..WITH_LINKS
 };
 
 const WITHOUT_LINKS: Pace = Pace {
@@ -116,15 +124,20 @@ impl Window {
 
 /// What one stored draw takes if the graph is sparse. The thinning must not depend on the draws.
 fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
+    if settings.kernel == Kernel::Pseudo {
+        return 128.0 * variables as f64;
+    }
     let loadings =
         if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) as f64 + 1.0) };
     variables as f64 * (loadings + if settings.has_links() { 100.0 } else { 0.0 })
 }
 
 /// About the work in one sweep, in units of roughly a microsecond.
-fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
+pub(crate) fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
     let (d, q) = (variables as f64, settings.most_factors(variables) as f64);
-    if settings.has_links() {
+    if settings.kernel == Kernel::Pseudo {
+        6.0 * d
+    } else if settings.has_links() {
         let always_in = if settings.prior.has_spike() { 0.0 } else { q };
         d * (10.0 + d / 15.0 + d * d / 14e3 + always_in * (0.5 + always_in * d / 4e3))
     } else if settings.prior.has_spike() {
@@ -162,8 +175,11 @@ impl Schedule {
     fn paced(settings: &Settings, variables: usize, extra: f64, times: usize) -> Self {
         let cost = sweep_cost(settings, variables) + extra;
         let sweeps_for = |Work(work, least, most)| ((work / cost) as usize).clamp(least, most);
-        let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } =
-            if settings.has_links() { WITH_LINKS } else { WITHOUT_LINKS };
+        let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } = match settings.kernel {
+            Kernel::Pseudo => PSEUDO,
+            _ if settings.has_links() => WITH_LINKS,
+            _ => WITHOUT_LINKS,
+        };
         // The memory is also estimated for settings that have not been checked.
         let [iterations, budget, burn_in] = [settings.iterations, settings.budget, settings.burn_in]
             .map(|sweeps| sweeps.map(|sweeps| sweeps.min(MOST_SWEEPS)));

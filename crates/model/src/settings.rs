@@ -1,10 +1,12 @@
 //! What the user chooses.
 
+use std::ops::Range;
+
 use pfgraph_priors::{DiagonalPrior, DirichletLaplace, ShrinkagePrior, SpikeSlab};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Data, Error, posterior::Tally};
 
 /// Limits that keep every count and index within 32 bits.
 const MOST_CHAINS: usize = 1 << 12;
@@ -25,6 +27,9 @@ pub enum Kernel {
     Exact,
     /// The paper's kernel, for continuous priors: linear in d, but approximate.
     Latent,
+    /// Samples graphs from a pseudo-likelihood, among screened pairs. It is approximate, has a prior of its own and no
+    /// Λ, and needs no d × d matrix. A missing cell gets one value, drawn from its variable's regression.
+    Pseudo,
 }
 
 /// Whether Ω has sparse links beside its factors: off the diagonal it is then ΛΛᵀ + B, with B sparse.
@@ -75,6 +80,9 @@ pub struct Settings {
     pub kernel: Kernel,
     /// The number of columns of Λ.
     pub factors: Factors,
+    /// Under the `pseudo` kernel, the pairs that each variable puts forward in a round of screening. With d − 1 or more
+    /// every pair is tried in every sweep, and memory grows with d². Default: 12,000/n, but from 24 to 192.
+    pub candidates: Option<usize>,
     /// The number of chains. Default: 4.
     pub chains: usize,
     /// Sweeps per chain, burn-in included. Default: until the graph is stable or `budget` is spent.
@@ -100,6 +108,7 @@ impl Default for Settings {
             links: Links::Auto,
             kernel: Kernel::Exact,
             factors: Factors::Auto,
+            candidates: None,
             chains: 4,
             iterations: None,
             budget: None,
@@ -171,6 +180,7 @@ impl Settings {
         let counts = [
             ("chains", Some(self.chains), MOST_CHAINS),
             ("factors", Some(self.most_factors(2)), MOST_FACTORS),
+            ("candidates", self.candidates, usize::MAX),
             ("iterations", self.iterations, MOST_SWEEPS),
             ("the sweep budget", self.budget, MOST_SWEEPS),
             ("thin", self.thin, MOST_THINNING),
@@ -183,6 +193,7 @@ impl Settings {
         if !(0.0..1.0).contains(&self.effective_epsilon()) {
             return fail(format!("epsilon must be at least 0 and below 1, not {}", self.effective_epsilon()));
         }
+        self.check_pseudo().map_err(|message| Error::Kernel(message.into()))?;
         self.check_links().map_err(|message| Error::Links(message.into()))?;
         if self.prior.has_spike() {
             let conflict = match self.factors {
@@ -206,6 +217,49 @@ impl Settings {
             ));
         }
         Ok(())
+    }
+
+    /// Also refuses a table that the kernel cannot take, and `chains` that cannot run by themselves.
+    pub(crate) fn check_for(&self, data: &Data, chains: &Range<usize>) -> Result<(), Error> {
+        self.check()?;
+        if chains.is_empty() || chains.end > self.chains {
+            return Err(Error::Settings(format!("{chains:?} are not among the {} chains", self.chains)));
+        }
+        if chains.len() < self.chains && self.iterations.is_none() {
+            return Err(Error::Settings("a share of the chains needs a fixed number of iterations".into()));
+        }
+        if data.is_latent() && self.kernel != Kernel::Exact {
+            return Err(Error::Settings(
+                "ordinal values, compositions and hidden causes need the exact kernel".into(),
+            ));
+        }
+        if self.kernel == Kernel::Pseudo && data.variables() > Tally::MOST_VARIABLES {
+            let cause = format!(
+                "the pseudo kernel takes at most {} variables, and there are {}",
+                Tally::MOST_VARIABLES,
+                data.variables()
+            );
+            let message = Message::new("settings", cause)
+                .advise("Keep fewer with {}", [Setting::named("top_variance")]);
+            return Err(Error::Kernel(message.into()));
+        }
+        Ok(())
+    }
+
+    fn check_pseudo(&self) -> Result<(), Message> {
+        let unserved = [
+            ("prior", self.prior.name() != SpikeSlab::default().name()),
+            ("diagonal", self.diagonal.is_some()),
+            ("links", self.links == Links::Off),
+            ("factors", matches!(self.factors, Factors::Fixed(_))),
+            ("singular_values", matches!(self.factors, Factors::Spectral(_))),
+        ];
+        let Some((name, _)) = unserved.into_iter().find(|given| given.1 && self.kernel == Kernel::Pseudo)
+        else {
+            return Ok(());
+        };
+        Err(Message::new("settings", "the pseudo kernel has links alone, under a prior of its own")
+            .advise("Leave out {}, or use {}", [Setting::named(name), Setting::word("kernel", "exact")]))
     }
 
     fn check_links(&self) -> Result<(), Message> {

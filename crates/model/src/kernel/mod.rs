@@ -17,6 +17,9 @@ use crate::{Error, Kernel, state::State};
 pub(crate) fn build(kernel: Kernel, state: &State, threaded: bool) -> Result<Box<dyn Transition>, Error> {
     Ok(match kernel {
         Kernel::Latent => Box::new(latent::Latent::new(threaded)),
+        Kernel::Pseudo => {
+            return Err(Error::Settings("the pseudo kernel has no prior on Ω to draw from".into()));
+        }
         Kernel::Exact if state.links.is_some() => Box::new(linked::Linked::new(state, threaded)?),
         Kernel::Exact if state.prior.has_spike() => Box::new(sparse::Sparse::new(state, threaded)?),
         Kernel::Exact => Box::new(dense::Dense),

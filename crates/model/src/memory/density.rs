@@ -35,6 +35,9 @@ impl Density {
     /// For a table that has not been seen: it may have as many weak neighbours as are ever sought.
     pub const UNKNOWN: Self = Self { clear: 0.0, entries: MARGIN * MOST_WEAK as f64 };
 
+    /// Under the `pseudo` kernel, whose prior odds are capped. Its draws are too few for a look at the table to matter.
+    pub const PSEUDO: Self = Self { clear: 0.0, entries: 4.0 };
+
     pub fn of(data: &Data) -> Self {
         let (variables, count) = (data.variables(), data.degrees_of_freedom());
         let (n, d, even) = (count as f64, variables as f64, vec![1.0; variables]);

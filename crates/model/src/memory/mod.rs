@@ -1,10 +1,14 @@
-//! How much memory a run needs. `docs/performance.md` compares these estimates with measured peaks.
+//! How much memory and time a run needs. `docs/performance.md` compares these estimates with measured peaks.
 
 mod density;
 
 use self::density::Density;
 use crate::{
-    Data, Error, Factors, Kernel, Settings, evidence::Evidence, posterior::DENSE_DEGREE, schedule::Schedule,
+    Data, Error, Factors, Kernel, Settings,
+    evidence::Evidence,
+    posterior::DENSE_DEGREE,
+    pseudo::Plan,
+    schedule::{Schedule, sweep_cost},
 };
 
 /// The bytes of a link or a loading in a draw, and of a pair in a tally.
@@ -12,6 +16,10 @@ const ENTRY: f64 = 8.0;
 
 /// The pairs that a tally gains, for each variable, in a sweep. It soon holds all of a small table's.
 const TALLIED_EACH_SWEEP: f64 = 4.0;
+const TALLIED_BY_PSEUDO: f64 = 0.5;
+
+/// The terms of the scatter matrix that a microsecond sums.
+const PRODUCTS: f64 = 4e4;
 
 /// The most sums of the hidden causes that a chain holds.
 const SUMS: f64 = 17.0;
@@ -22,13 +30,31 @@ const FRAGMENTATION: f64 = 1.15;
 /// When all of a variable's neighbours are clear, a draw has little more than one link for each two.
 const CLEAR_ENTRIES: f64 = 0.6;
 
+/// Under the `pseudo` kernel: the bytes of a candidate as a round of the pilot ends, of a variable's regression, and of
+/// a variable's share of the edges as they are written.
+const PILOT: f64 = 90.0;
+const REGRESSION: f64 = 1500.0;
+const OUTPUTS: f64 = 5000.0;
+
 impl Settings {
     /// A generous estimate of the bytes that a run and its summaries need, on this many threads, for a
     /// table that may be dense. Counts that are out of range are taken as the nearest that are not.
     pub fn memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
         let schedule = Schedule::new(self, variables);
         self.working_memory(&schedule, (rows, variables), None, threads)
-            + self.draw_memory(&schedule, variables, Density::UNKNOWN)
+            + self.draw_memory(
+                &schedule,
+                variables,
+                if self.kernel == Kernel::Pseudo { Density::PSEUDO } else { Density::UNKNOWN },
+            )
+    }
+
+    /// About the seconds that two cores need for the whole budget of sweeps, from the shape of the table alone.
+    /// Counts that are out of range are taken as the nearest that are not.
+    pub fn seconds(&self, rows: usize, variables: usize) -> f64 {
+        let (n, d) = (rows as f64, variables as f64);
+        let sweeps = Schedule::new(self, variables).budget() as f64 * self.chains.div_ceil(2) as f64;
+        1e-6 * (sweeps * sweep_cost(self, variables) + n * d * d / PRODUCTS)
     }
 
     /// As [`memory`](Self::memory), for settings that may be out of range.
@@ -43,7 +69,11 @@ impl Settings {
     /// The look takes up to a thousand passes over the table, and little memory.
     pub fn memory_for(&self, data: &Data, threads: usize) -> f64 {
         let sparse = self.has_links() || self.prior.has_spike();
-        let density = if sparse { Density::of(data) } else { Density::UNKNOWN };
+        let density = match self.kernel {
+            Kernel::Pseudo => Density::PSEUDO,
+            _ if sparse => Density::of(data),
+            _ => Density::UNKNOWN,
+        };
         self.memory_beside_draws(data, threads)
             + self.draw_memory(&Schedule::of(self, data), data.variables(), density)
     }
@@ -60,6 +90,9 @@ impl Settings {
         data: Option<&Data>,
         threads: usize,
     ) -> f64 {
+        if self.kernel == Kernel::Pseudo {
+            return self.pseudo_memory(schedule, (rows, variables), data, threads);
+        }
         let [n, d, q] = [rows, variables, self.most_factors(variables)].map(|count| count as f64);
         let (chains, running) = (self.chains as f64, threads.min(self.chains) as f64);
         // In numbers: what is held throughout, and what the chains add.
@@ -72,9 +105,7 @@ impl Settings {
             Kernel::Exact => {
                 (d * d.min(2.0 * n) + n * d, chains * 6.0 * d * q + running * (30.0 * d * q + 6.0 * q * q))
             }
-            Kernel::Latent => {
-                (d * d.min(2.0 * n) + n * d, chains * 6.0 * d * q + running * (3.0 * n * q + 3.0 * q * q))
-            }
+            _ => (d * d.min(2.0 * n) + n * d, chains * 6.0 * d * q + running * (3.0 * n * q + 3.0 * q * q)),
         };
         // Each running chain has its own rows, and each state its unknowns, twice over as a step ends or is saved.
         let completing = data.filter(|&data| Evidence::size(data) > 0).map_or(0.0, |data| {
@@ -90,6 +121,26 @@ impl Settings {
         8.0 * (n * d + shared + (sampling + completing).max(start).max(summaries))
     }
 
+    /// The same under the `pseudo` kernel.
+    fn pseudo_memory(
+        &self,
+        schedule: &Schedule,
+        (rows, variables): (usize, usize),
+        data: Option<&Data>,
+        threads: usize,
+    ) -> f64 {
+        let (n, d, running) = (rows as f64, variables as f64, threads.min(self.chains) as f64);
+        let (candidates, gaps) = (
+            Plan::new(self, rows, variables).candidates(variables),
+            data.map_or(0, |data| data.cells.count()),
+        );
+        let table = 16.0 * n * d + 28.0 * gaps as f64 + if variables <= rows { 8.0 * d * d } else { 0.0 };
+        let pilot = PILOT * candidates + 2.0 * REGRESSION * d;
+        let sampling = (14.0 + 5.0 * running) * candidates + running * REGRESSION * d;
+        let summaries = 8.0 * (self.chains * schedule.most_draws(usize::MAX)) as f64 * d + OUTPUTS * d;
+        table + pilot.max(sampling).max(summaries)
+    }
+
     /// The most that the draws and the tallies take, however long the run turns out to be.
     fn draw_memory(&self, schedule: &Schedule, variables: usize, density: Density) -> f64 {
         let (d, q) = (variables as f64, self.most_factors(variables) as f64);
@@ -102,7 +153,8 @@ impl Settings {
             let entries = if self.has_links() || self.prior.has_spike() { entries.min(d) } else { 0.0 };
             let draws = schedule.draws_in_memory(length) as f64 * (fixed + ENTRY * entries);
             let (tallies, sweeps) = schedule.tallies(length);
-            let tallied = (entries + TALLIED_EACH_SWEEP * sweeps as f64).min(0.5 * d);
+            let gained = if self.kernel == Kernel::Pseudo { TALLIED_BY_PSEUDO } else { TALLIED_EACH_SWEEP };
+            let tallied = (entries + gained * sweeps as f64).min(0.5 * d);
             let tallies = if self.has_links() { tallies as f64 * ENTRY * tallied } else { 0.0 };
             FRAGMENTATION * self.chains as f64 * d * (draws + tallies)
         };

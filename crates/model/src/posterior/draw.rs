@@ -101,6 +101,31 @@ impl Draw {
         draw
     }
 
+    /// A draw without factors. Its `links` are (i, k, −ρ_ik) with k < i, in order.
+    pub fn of_links(
+        sweep: usize,
+        ln_likelihood: f64,
+        diagonal: Vec<f32>,
+        links: impl Iterator<Item = (usize, usize, f64)>,
+    ) -> Self {
+        let (links, none) = (DrawLinks::from_entries(diagonal.len(), links), Vec::new);
+        Self {
+            sweep,
+            ln_likelihood,
+            diagonal,
+            factors: 0,
+            row_starts: none(),
+            columns: none(),
+            values: Vec::new(),
+            links,
+        }
+    }
+
+    /// Whether the model has no Λ. Where it has, a dense L has columns and a sparse one has rows.
+    pub fn has_only_links(&self) -> bool {
+        self.factors == 0 && !self.is_sparse()
+    }
+
     pub fn bytes(&self) -> usize {
         4 * (self.diagonal.len() + self.row_starts.len() + self.columns.len() + self.values.len())
             + self.links.bytes()
@@ -180,6 +205,12 @@ impl Draw {
         mut visit: impl FnMut(usize, usize, &[f32]),
     ) {
         let Scratch { sums, touched, latest, trail } = scratch;
+        if self.has_only_links() {
+            for i in rows {
+                self.links.row(i).iter().for_each(|&(k, link)| visit(i, k as usize, &[-link]));
+            }
+            return;
+        }
         if !self.is_sparse() {
             let transposed =
                 MatRef::from_column_major_slice(&self.values, self.factors as usize, self.diagonal.len());

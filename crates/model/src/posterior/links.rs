@@ -30,6 +30,18 @@ impl DrawLinks {
         Self { row_starts, entries }
     }
 
+    /// From (i, k, value) with k < i, in order.
+    pub fn from_entries(variables: usize, links: impl Iterator<Item = (usize, usize, f64)>) -> Self {
+        let (mut row_starts, mut entries) = (Vec::with_capacity(variables + 1), Vec::new());
+        for (i, k, value) in links {
+            row_starts.resize(i + 1, entries.len() as u32);
+            entries.push((k as u32, value as f32));
+        }
+        row_starts.resize(variables + 1, entries.len() as u32);
+        entries.shrink_to_fit();
+        Self { row_starts, entries }
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.row_starts[..]) + size_of_val(&self.entries[..])
     }

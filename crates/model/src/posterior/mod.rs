@@ -1,10 +1,11 @@
 //! The stored draws, and summaries of them.
 //!
 //! Draws are kept as factors and links. Summaries over all pairs expand one draw at a time, for a band of rows
-//! at a time, so d × d × draws numbers never exist together.
+//! at a time, so d × d × draws numbers never exist together. Draws that have only links get no d × d summary at all.
 
 mod draw;
 mod links;
+mod pairs;
 mod part;
 mod precision;
 mod stability;
@@ -15,15 +16,14 @@ use std::ops::Range;
 
 pub(crate) use draw::Draw;
 use draw::{Scratch, TILE};
+use pairs::{Known, Pairs};
 use rayon::prelude::*;
 pub(crate) use stability::DENSE_DEGREE;
 pub use stability::{Select, Stability};
 pub(crate) use stored::Stored;
 pub(crate) use tally::Tally;
 
-use crate::{
-    Error, Symmetric, diagnostics::quantile, linalg::vectorised, schedule::Window, symmetric::pair_count,
-};
+use crate::{Error, Symmetric, diagnostics::quantile, linalg::vectorised, schedule::Window};
 
 /// Draws of Ω from one or more chains of equal length.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +33,7 @@ pub struct Posterior {
     chains: Vec<Vec<Draw>>,
     /// Of each chain, in order. There are none in a model without links.
     tallies: Vec<Vec<Tally>>,
+    pairs: Known,
 }
 
 /// Posterior means.
@@ -74,19 +75,10 @@ pub struct NodeSummary {
     pub strength: Estimate,
 }
 
-/// Cuts one value for each pair into the parts that belong to consecutive bands of rows.
-fn in_bands<T>(mut pairs: &mut [T], bands: Vec<Range<usize>>) -> Vec<(Range<usize>, &mut [T])> {
-    let cut = |rows: Range<usize>| {
-        let (head, band) = std::mem::take(&mut pairs).split_at_mut(pair_count(rows.start));
-        pairs = head;
-        (rows, band)
-    };
-    bands.into_iter().rev().map(cut).collect()
-}
-
 impl Posterior {
     pub(crate) fn empty(scales: Vec<f64>, chains: usize) -> Self {
-        Self { scales, chains: vec![Vec::new(); chains], tallies: vec![Vec::new(); chains] }
+        let (chains, tallies) = (vec![Vec::new(); chains], vec![Vec::new(); chains]);
+        Self { scales, chains, tallies, pairs: Known::default() }
     }
 
     /// Adds to a chain, and lets go of what `window` no longer keeps.
@@ -94,6 +86,7 @@ impl Posterior {
     /// It copies, so that one thread allocates all that lasts. An allocator keeps a heap for each thread,
     /// and as chains change threads each heap would grow towards the size of the whole.
     pub(crate) fn extend(&mut self, chain: usize, draws: &[Draw], tallies: &[Tally], window: Window) {
+        self.pairs = Known::default();
         let before = self.chains[chain].len();
         self.chains[chain].retain(|draw| window.keeps(draw.sweep));
         // Thinning leaves a gap beside each draw, which a slightly larger one cannot use. A copy joins them up.
@@ -113,6 +106,18 @@ impl Posterior {
         });
     }
 
+    /// Takes the chains of another, if they are alike in size and kind.
+    pub(crate) fn append(&mut self, other: Self) -> bool {
+        let shape = |own: &Self| (own.variables(), own.chains[0].len(), own.has_links(), own.is_pseudo());
+        let alike = shape(self) == shape(&other);
+        if alike {
+            self.pairs = Known::default();
+            self.chains.extend(other.chains);
+            self.tallies.extend(other.tallies);
+        }
+        alike
+    }
+
     /// Restates the draws for data that had these variances and not 1, as a latent table has. Ω in the units of the
     /// data stays as it is.
     pub(crate) fn standardise(&mut self, variances: &[f64]) {
@@ -129,6 +134,24 @@ impl Posterior {
 
     fn has_links(&self) -> bool {
         self.chains.iter().flatten().next().is_some_and(|draw| draw.links.is_in_model())
+    }
+
+    /// Whether its draws are those of the [`pseudo`](crate::Kernel::Pseudo) kernel. Its summaries then
+    /// [list](Symmetric::listed) only the pairs that are an edge in some draw.
+    pub fn is_pseudo(&self) -> bool {
+        self.chains.iter().flatten().next().is_some_and(Draw::has_only_links)
+    }
+
+    fn pairs(&self) -> &Pairs {
+        // Inside the cell, a thread that waited for its parallel work could take up a task that needs the cell.
+        if self.pairs.0.get().is_none() {
+            let all = Pairs::All(self.variables());
+            let _ = self.pairs.0.set(match self.is_pseudo() {
+                true => Pairs::linked(self.variables(), &self.all_draws()),
+                false => all,
+            });
+        }
+        self.pairs.0.wait()
     }
 
     /// The number of variables, d.
@@ -224,7 +247,7 @@ impl Posterior {
     /// and with it the rounding, fixed. Sparse draws sum in the same order in any band.
     fn bands(&self) -> Vec<Range<usize>> {
         let variables = self.variables();
-        let height = if self.chains[0][0].is_sparse() {
+        let height = if self.chains[0][0].is_sparse() || self.is_pseudo() {
             variables.div_ceil(2 * rayon::current_num_threads())
         } else {
             TILE
@@ -239,10 +262,12 @@ impl Posterior {
         draws: &[&Draw],
         add: impl Fn(&mut [T], &[f32], (&Draw, usize, usize)) -> u32 + Sync,
     ) -> (Vec<T>, Vec<u32>) {
-        let mut totals = vec![T::default(); pair_count(self.variables())];
-        let bands = in_bands(&mut totals, self.bands());
+        let pairs = self.pairs();
+        let mut totals = vec![T::default(); pairs.count()];
+        let bands = pairs.in_bands(&mut totals, self.bands());
         let fold_band = |(rows, totals): (Range<usize>, &mut [T])| {
             let (mut scratch, mut counts) = (Scratch::default(), vec![0; draws.len()]);
+            let offset = pairs.among(rows.start);
             vectorised(
                 #[inline(always)]
                 || {
@@ -253,7 +278,7 @@ impl Posterior {
                             #[inline(always)]
                             |i, k, run| {
                                 *count += add(
-                                    &mut totals[pair_count(i) - pair_count(rows.start) + k..][..run.len()],
+                                    &mut totals[pairs.index(i, k) - offset..][..run.len()],
                                     run,
                                     (draw, i, k),
                                 )
@@ -272,10 +297,8 @@ impl Posterior {
 
     fn shares(&self, counts: Vec<f32>) -> Symmetric {
         let draws = self.draws() as f64;
-        Symmetric {
-            diagonal: vec![1.0; self.variables()],
-            pairs: counts.into_iter().map(|count| f64::from(count) / draws).collect(),
-        }
+        let shares = counts.into_iter().map(|count| f64::from(count) / draws).collect();
+        self.pairs().matrix(vec![1.0; self.variables()], shares)
     }
 
     /// Pr(|ρ| > ε) for every pair, with 1 on the diagonal.
@@ -320,16 +343,15 @@ impl Posterior {
                 0
             },
         );
-        let precision = Symmetric::from_fn(self.variables(), |k, i| {
-            let sum = if i == k {
-                draws.iter().map(|draw| f64::from(draw.diagonal[i])).sum()
-            } else {
-                sums[pair_count(i) + k][1]
-            };
-            sum / count / self.scales[i] / self.scales[k]
-        });
-        let pairs = sums.iter().map(|sum| sum[0] / count).collect();
-        Means { precision, partial_correlations: Symmetric { diagonal: vec![1.0; self.variables()], pairs } }
+        let diagonal = (0..self.variables())
+            .map(|i| draws.iter().map(|draw| f64::from(draw.diagonal[i])).sum())
+            .collect();
+        let totals = self.pairs().matrix(diagonal, sums.iter().map(|sum| sum[1]).collect());
+        let partial_correlations = sums.iter().map(|sum| sum[0] / count).collect();
+        Means {
+            precision: totals.map(|k, i, sum| sum / count / self.scales[i] / self.scales[k]),
+            partial_correlations: self.pairs().matrix(vec![1.0; self.variables()], partial_correlations),
+        }
     }
 
     /// Each variable's degree and strength.

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Draw, Posterior, Tally, in_bands};
-use crate::{Symmetric, symmetric::pair_count};
+use super::{Draw, Posterior, Tally};
 
 /// Some of the draws, and the tallies of the same sweeps.
 #[derive(Default)]
@@ -63,16 +62,17 @@ impl Posterior {
     /// with only one kind of draw keeps its count.
     pub(super) fn sharpen(&self, part: &Part, counts: impl Iterator<Item = u32>, epsilon: f64) -> Vec<f32> {
         let mut counts: Vec<f32> = counts.map(|count| count as f32).collect();
-        let Some(chances) = Tally::means(&part.tallies, counts.len()) else { return counts };
+        let pairs = self.pairs();
+        let Some(chances) = Tally::means(&part.tallies, pairs) else { return counts };
         let draws = part.draws.len() as f32;
-        in_bands(&mut counts, self.bands()).into_par_iter().for_each(|(rows, counts)| {
-            let offset = pair_count(rows.start);
+        pairs.in_bands(&mut counts, self.bands()).into_par_iter().for_each(|(rows, counts)| {
+            let offset = pairs.among(rows.start);
             // The draws with each link, and those of them with |ρ| > ε.
             let mut linked = vec![[0u32; 2]; counts.len()];
             for draw in &part.draws {
                 for i in rows.clone() {
                     for (k, rho) in draw.linked(i) {
-                        let tally = &mut linked[Symmetric::position(i, k) - offset];
+                        let tally = &mut linked[pairs.index(i, k) - offset];
                         *tally = [tally[0] + 1, tally[1] + u32::from(rho.abs() > epsilon as f32)];
                     }
                 }

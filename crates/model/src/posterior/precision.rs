@@ -10,7 +10,8 @@ impl Posterior {
     ///
     /// Without links it is the [mean](Self::means). With many links the mean is too large, and predicts
     /// new rows badly. So its rows and columns are scaled until its inverse has the variances of the
-    /// data, which keeps its zeros and its partial correlations.
+    /// data, which keeps its zeros and its partial correlations. Under the [`pseudo`](crate::Kernel::Pseudo) kernel it is
+    /// the mean, which is put together from separate regressions and need not be positive definite.
     pub fn precision(&self) -> Symmetric {
         self.matrices().0
     }
@@ -23,7 +24,7 @@ impl Posterior {
 
     fn rescaled(&self, mean: Symmetric) -> Symmetric {
         let variables = self.variables();
-        if !self.has_links() {
+        if !self.has_links() || self.is_pseudo() {
             return mean;
         }
         let mut covariance =

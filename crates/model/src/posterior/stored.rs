@@ -50,8 +50,14 @@ impl<'a> Stored<'a> {
         }
         let valid = chains.iter().all(|chain| chain.len() == chains[0].len())
             && chains.iter().flatten().all(|draw| draw.is_valid(variables))
+            && chains.iter().flatten().all(|draw| draw.has_only_links() == chains[0][0].has_only_links())
             && tallies.iter().flatten().all(|tally| tally.is_valid(pair_count(variables)));
-        valid.then(|| Posterior { scales: self.scales.into_owned(), chains, tallies })
+        valid.then(|| Posterior {
+            scales: self.scales.into_owned(),
+            chains,
+            tallies,
+            pairs: Default::default(),
+        })
     }
 }
 

@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::pairs::Pairs;
+
 /// The sums over one stretch of one chain.
 ///
 /// The fields and their order are the stored format of a fit. Changing them needs a new version.
@@ -15,16 +17,19 @@ pub(crate) struct Tally {
     /// The stretch runs from the sweep after this one.
     pub after: usize,
     pub sweeps: usize,
-    /// The position of each pair whose sum is not zero, in order, and that sum. The pairs of 92,000
-    /// variables fit, and a chain on so many would need 140 GB.
+    /// The position of each pair whose sum is not zero, in order, and that sum. The pairs of
+    /// [`MOST_VARIABLES`](Self::MOST_VARIABLES) fit.
     sums: Vec<(u32, f32)>,
 }
 
 impl Tally {
-    /// Takes every pair's sum over the sweeps in `after + 1..=last`, and leaves zeros.
-    pub fn take(after: usize, last: usize, sums: &mut [f32]) -> Self {
+    pub const MOST_VARIABLES: usize = 92_000;
+
+    /// Takes the sums over the sweeps in `after + 1..=last`, and leaves zeros. `position` gives each one's pair, and
+    /// rises.
+    pub fn take(after: usize, last: usize, sums: &mut [f32], position: impl Fn(usize) -> usize) -> Self {
         let listed = sums.iter_mut().enumerate().filter(|(_, sum)| **sum != 0.0);
-        let mut sums: Vec<_> = listed.map(|(position, sum)| (position as u32, std::mem::take(sum))).collect();
+        let mut sums: Vec<_> = listed.map(|(at, sum)| (position(at) as u32, std::mem::take(sum))).collect();
         sums.shrink_to_fit();
         Self { after, sweeps: last - after, sums }
     }
@@ -61,14 +66,16 @@ impl Tally {
     }
 
     /// Each pair's mean probability of a link over `tallies`, if there are any.
-    pub fn means(tallies: &[&Self], pairs: usize) -> Option<Vec<f32>> {
+    pub(super) fn means(tallies: &[&Self], pairs: &Pairs) -> Option<Vec<f32>> {
         let visits = 2 * tallies.iter().map(|tally| tally.sweeps).sum::<usize>();
         (visits > 0).then(|| {
-            let mut means = vec![0.0; pairs];
-            tallies
-                .iter()
-                .flat_map(|tally| &tally.sums)
-                .for_each(|&(position, sum)| means[position as usize] += sum);
+            let mut means = vec![0.0; pairs.count()];
+            for tally in tallies {
+                let mut find = pairs.finder();
+                for &(position, sum) in &tally.sums {
+                    find(position as usize).into_iter().for_each(|at| means[at] += sum);
+                }
+            }
             means.iter_mut().for_each(|mean| *mean = (*mean / visits as f32).min(1.0));
             means
         })

@@ -1,0 +1,235 @@
+//! The chains of a run, under any kernel: how they start, advance by a segment, and are saved.
+
+use std::{
+    borrow::Cow,
+    ops::Range,
+    sync::atomic::{AtomicUsize, Ordering},
+};
+
+use pfgraph_priors::{Diagonal, Generator, Loadings};
+use rand::SeedableRng;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Data, Error, Kernel, Observer, Progress, Settings,
+    causes::Sums,
+    chain::Chain,
+    evidence::Evidence,
+    links::Links,
+    moves::Moves,
+    posterior::{Draw, Tally},
+    pseudo::{Graph, Pilot, Plan, Table, Walk},
+    schedule::Window,
+    start,
+    state::State,
+};
+
+#[derive(Debug)]
+pub(crate) enum Chains {
+    /// Of Ω.
+    Precisions(Vec<State>),
+    /// Of the `pseudo` kernel. The table follows from the pilot.
+    Graphs { plan: Plan, pilot: Pilot, table: Option<Table>, graphs: Vec<Graph> },
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) enum Saved<'a> {
+    Precisions(Vec<SavedState>),
+    Graphs(Cow<'a, Pilot>, Vec<Graph>),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct SavedState {
+    loadings: Loadings,
+    diagonal: Diagonal,
+    links: Option<Links>,
+    prior: Vec<f64>,
+    unknowns: Vec<f64>,
+    rng: Generator,
+}
+
+/// The sweeps that each chain is to make next.
+pub(crate) struct Segment<'a> {
+    /// Those after the start, up to the end.
+    pub sweeps: Range<usize>,
+    pub window: Window,
+    pub observer: &'a dyn Observer,
+    /// As the segment begins.
+    pub progress: Progress,
+    pub made: AtomicUsize,
+}
+
+/// What one chain made in a segment.
+#[derive(Default)]
+pub(crate) struct Made {
+    pub draws: Vec<Draw>,
+    pub tallies: Vec<Tally>,
+    /// These replace the chain's earlier ones.
+    pub sums: Vec<Sums>,
+    pub moves: Moves,
+}
+
+impl Segment<'_> {
+    /// Calls `sweep` with each sweep's number, and with the sweep before the tally that ends there, if one does.
+    fn each(&self, mut sweep: impl FnMut(usize, Option<usize>) -> Result<(), Error>) -> Result<(), Error> {
+        let mut tallied = self.sweeps.start;
+        for number in self.sweeps.start + 1..=self.sweeps.end {
+            if self.observer.cancelled() {
+                return Err(Error::Cancelled);
+            }
+            let ends_tally = number == self.sweeps.end || self.window.ends_tally(number);
+            sweep(number, ends_tally.then(|| std::mem::replace(&mut tallied, number)))?;
+            let done = self.progress.done + self.made.fetch_add(1, Ordering::Relaxed) + 1;
+            self.observer.progress(Progress { done, ..self.progress });
+        }
+        Ok(())
+    }
+
+    fn of_precision(&self, mut chain: Chain, data: &Data, sums: &[Sums]) -> Result<(State, Made), Error> {
+        let (mut made, window, is_latent) =
+            (Made { sums: sums.to_vec(), ..Made::default() }, self.window, data.is_latent());
+        self.each(|sweep, tallied| {
+            chain.sweep(sweep <= window.warm_up)?;
+            if window.keeps(sweep) {
+                made.draws.push(Draw::new(&chain.state, sweep, chain.ln_likelihood()?));
+                if is_latent {
+                    Sums::new(data, &chain.evidence, sweep).join(&mut made.sums, window, data.hidden);
+                }
+            }
+            if let Some((after, chances)) = tallied.zip(chain.chances()) {
+                made.tallies.push(Tally::take(after, sweep, chances, |position| position));
+            }
+            Ok(())
+        })?;
+        let mut state = chain.into_state();
+        made.moves = std::mem::take(&mut state.moves);
+        Ok((state, made))
+    }
+
+    fn of_graph(&self, mut walk: Walk) -> Result<(Graph, Made), Error> {
+        let mut made = Made::default();
+        self.each(|sweep, tallied| {
+            if sweep == 1 {
+                walk.grow();
+            }
+            walk.sweep(sweep <= self.window.warm_up);
+            if self.window.keeps(sweep) {
+                made.draws.push(walk.draw(sweep)?);
+            }
+            made.tallies.extend(tallied.map(|after| walk.tally(after, sweep)));
+            Ok(())
+        })?;
+        made.moves = walk.moves;
+        Ok((walk.into_graph(), made))
+    }
+}
+
+impl Chains {
+    /// Those of the run's chains that have these `numbers`. Chain c takes the c-th stream after the seed's own.
+    pub fn start(data: &Data, settings: &Settings, numbers: Range<usize>) -> Result<Self, Error> {
+        let first = Generator::seed_from_u64(settings.seed);
+        let jumped = |rng: &Generator| {
+            let mut next = rng.clone();
+            next.jump();
+            Some(next)
+        };
+        let streams = std::iter::successors(jumped(&first), jumped).take(numbers.end).skip(numbers.start);
+        if settings.kernel != Kernel::Pseudo {
+            return start::states(data, settings, streams.collect()).map(Self::Precisions);
+        }
+        let plan = Plan::new(settings, data.values.nrows(), data.variables());
+        let graphs = streams.map(|rng| Graph::empty(data.variables(), rng)).collect();
+        Ok(Self::Graphs { plan, pilot: Pilot::new(data, plan, first), table: None, graphs })
+    }
+
+    /// It is `None` if they do not fit the data and the settings.
+    pub fn restore(data: &Data, settings: &Settings, saved: Saved) -> Option<Self> {
+        let restore = |SavedState { loadings, diagonal, links, prior: numbers, unknowns, rng }| {
+            let mut prior = settings.prior.clone();
+            prior.reset(data.variables(), loadings.factors());
+            let fits = loadings.variables() == data.variables()
+                && loadings.as_dense().is_none() == prior.has_spike()
+                && unknowns.len() == Evidence::size(data)
+                && diagonal.variables() == data.variables()
+                && links.as_ref().is_none_or(|links| links.partners.variables() == data.variables())
+                && links.is_some() == settings.has_links();
+            let moves = Moves::default();
+            (fits && prior.restore(&numbers)).then_some(State {
+                loadings,
+                diagonal,
+                links,
+                prior,
+                unknowns,
+                rng,
+                moves,
+            })
+        };
+        match (saved, settings.kernel == Kernel::Pseudo) {
+            (Saved::Precisions(states), false) => {
+                states.into_iter().map(restore).collect::<Option<_>>().map(Self::Precisions)
+            }
+            (Saved::Graphs(pilot, graphs), true) if pilot.fits(data, &graphs) => {
+                let plan = Plan::new(settings, data.values.nrows(), data.variables());
+                Some(Self::Graphs { plan, pilot: pilot.into_owned(), table: None, graphs })
+            }
+            _ => None,
+        }
+    }
+
+    /// It is `None` if the prior cannot save its state.
+    pub fn save(&self) -> Option<Saved<'_>> {
+        let save = |state: &State| {
+            let State { loadings, diagonal, links, prior, unknowns, rng, .. } = state.clone();
+            Some(SavedState { loadings, diagonal, links, prior: prior.save()?, unknowns, rng })
+        };
+        match self {
+            Self::Precisions(states) => states.iter().map(save).collect::<Option<_>>().map(Saved::Precisions),
+            Self::Graphs { pilot, graphs, .. } => Some(Saved::Graphs(Cow::Borrowed(pilot), graphs.clone())),
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Precisions(states) => states.len(),
+            Self::Graphs { graphs, .. } => graphs.len(),
+        }
+    }
+
+    /// The columns of Λ.
+    pub fn factors(&self) -> usize {
+        if let Self::Precisions(states) = self { states[0].loadings.factors() } else { 0 }
+    }
+
+    /// Makes the segment, and returns what each chain made. If a round of the pilot is due, it makes that instead, and
+    /// returns `None`. After an error the chains are as they were.
+    pub fn advance(
+        &mut self,
+        (data, kernel): (&Data, Kernel),
+        segment: &Segment,
+        sums: &[Vec<Sums>],
+    ) -> Result<Option<Vec<Made>>, Error> {
+        let made;
+        match self {
+            Self::Precisions(states) => {
+                let threaded = rayon::current_num_threads() > states.len();
+                let advance = |(state, sums): (&State, &Vec<Sums>)| {
+                    segment.of_precision(Chain::new(state.clone(), data, kernel, threaded)?, data, sums)
+                };
+                (*states, made) =
+                    states.par_iter().zip(sums).with_max_len(1).map(advance).collect::<Result<_, _>>()?;
+            }
+            Self::Graphs { plan, pilot, table: known, graphs } => {
+                let table = &*known.get_or_insert_with(|| pilot.table(data));
+                if !pilot.is_done(*plan) {
+                    *pilot = pilot.advanced((data, table), *plan, &|| segment.observer.cancelled())?;
+                    known.take_if(|_| data.cells.count() > 0);
+                    return Ok(None);
+                }
+                let advance = |graph: &Graph| segment.of_graph(pilot.walk(table, graph));
+                (*graphs, made) = graphs.par_iter().with_max_len(1).map(advance).collect::<Result<_, _>>()?;
+            }
+        }
+        Ok(Some(made))
+    }
+}

@@ -1,0 +1,265 @@
+//! Finding the candidates and their rates, and values for the missing cells.
+//!
+//! Two pilot chains run in rounds. After each, every variable's residual is set beside all the columns, and the pairs with
+//! the largest products are weighed. In alternate rounds those columns are the others' residuals, which show an edge
+//! between two variables that share their neighbours. The chains that follow all have the pilot's last candidates, so
+//! what they sample does not change as they run.
+//!
+//! A short list of each variable's best pairs would not do. Among many correlated variables an edge has hundreds of
+//! rivals, each improbable, and without them it looks far more certain than it is. So the list is long, and most of it
+//! is seldom tried.
+
+use faer::MatRef;
+use pfgraph_priors::Generator;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Graph, Table, Walk,
+    candidates::Candidates,
+    regressions::{PLAINLY, Regressions, Weighed},
+    screen,
+    table::{gaps, to_direction},
+};
+use crate::{Data, Error, Settings, categorical::exp};
+
+/// A variable puts forward about this over n pairs in a round, within these limits. The fewer the rows, the more rivals
+/// an edge has.
+const NOMINEES: (f64, usize, usize) = (12_000.0, 24, 192);
+
+/// There is room for this many rounds' nominees.
+const ROOM: usize = 2;
+
+/// The rounds are as many as this many multiplications pay for, within these limits.
+const ROUNDS: (f64, usize, usize) = (1e11, 6, 10);
+
+/// The sweeps in a round are this over d, within these limits.
+const SWEEPS: (f64, usize, usize) = (1e5, 6, 24);
+
+/// Rounds in which the prior odds are held.
+const WARM_UP: usize = 3;
+
+/// A rate is this many times the pair's probability in the pilot, …
+const EAGERNESS: f32 = 3.0;
+
+/// … plus the root of its odds in the rounds that put it forward, but no more than this over its rank, …
+const RANKS: f32 = 3.0;
+
+/// … plus this.
+const LEAST_RATE: f32 = 0.002;
+
+/// A value for a missing cell is within this many standard deviations of the mean.
+const FARTHEST: f64 = 6.0;
+
+/// The size of the search, which follows from the settings and the shape of the table.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    /// The pairs that a variable puts forward in a round. Without a limit, every pair is tried in every sweep.
+    nominees: Option<usize>,
+    rounds: usize,
+    sweeps: usize,
+}
+
+impl Plan {
+    pub fn new(settings: &Settings, rows: usize, variables: usize) -> Self {
+        let share = |(total, least, most): (f64, usize, usize), each: f64| {
+            ((total / each) as usize).clamp(least, most)
+        };
+        let nominees = settings.candidates.unwrap_or(share(NOMINEES, rows as f64));
+        let round =
+            (variables as f64 + 200.0 * nominees.min(variables) as f64) * variables as f64 * rows as f64;
+        Self {
+            nominees: Some(nominees).filter(|&nominees| nominees < variables.saturating_sub(1)),
+            sweeps: share(SWEEPS, variables as f64),
+            rounds: share(ROUNDS, round),
+        }
+    }
+
+    /// The most candidates among this many variables.
+    pub fn candidates(&self, variables: usize) -> f64 {
+        let d = variables as f64;
+        d * self.nominees.map_or(d, |nominees| (ROOM * nominees) as f64).min(0.5 * d)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Pilot {
+    rounds_made: usize,
+    candidates: Candidates,
+    /// For each candidate, a mean over the rounds of what its rate should be, in which later rounds count for more.
+    merits: Vec<f32>,
+    graphs: [Graph; 2],
+    /// Of the missing cells, as a [`Table`] takes them.
+    shifts: Vec<Vec<f64>>,
+}
+
+impl Pilot {
+    pub fn new(data: &Data, plan: Plan, mut rng: Generator) -> Self {
+        let listed = if plan.nominees.is_none() { data.variables() as u32 } else { 0 };
+        let candidates: Candidates = (0..listed).flat_map(|i| (0..i).map(move |k| ([i, k], 1.0))).collect();
+        Self {
+            rounds_made: if plan.nominees.is_none() && data.cells.count() == 0 { plan.rounds } else { 0 },
+            merits: vec![0.0; candidates.count()],
+            candidates,
+            graphs: [(); 2].map(|()| Graph::empty(data.variables(), Generator::from_rng(&mut rng))),
+            shifts: (0..data.variables()).map(|variable| vec![0.0; gaps(data, variable).len()]).collect(),
+        }
+    }
+
+    pub fn is_done(&self, plan: Plan) -> bool {
+        self.rounds_made >= plan.rounds
+    }
+
+    /// Whether it can be a pilot of this table, and these the graphs of its chains.
+    pub fn fits(&self, data: &Data, graphs: &[Graph]) -> bool {
+        self.candidates.are_valid(data.variables())
+            && self.merits.len() == self.candidates.count()
+            && self.shifts.iter().map(Vec::len).eq((0..data.variables()).map(|j| gaps(data, j).len()))
+            && graphs.iter().chain(&self.graphs).all(|graph| graph.fits(self.candidates.count()))
+    }
+
+    pub fn table(&self, data: &Data) -> Table {
+        Table::new(data, &self.shifts)
+    }
+
+    /// A chain among its candidates.
+    pub fn walk<'a>(&'a self, table: &'a Table, graph: &Graph) -> Walk<'a> {
+        Walk::new(table, &self.candidates, graph.clone())
+    }
+
+    /// The pilot after one more round. The `table` is its own.
+    pub fn advanced(
+        &self,
+        (data, table): (&Data, &Table),
+        plan: Plan,
+        cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Self, Error> {
+        let run = |graph: &Graph| {
+            let mut walk = self.walk(table, graph);
+            if graph.edges.is_empty() {
+                walk.grow();
+            }
+            for _ in 0..plan.sweeps {
+                if cancelled() {
+                    return Err(Error::Cancelled);
+                }
+                walk.sweep(self.rounds_made < WARM_UP);
+            }
+            Ok(walk)
+        };
+        let (first, second) = rayon::join(|| run(&self.graphs[0]), || run(&self.graphs[1]));
+        let (Walk { regressions, graph: mut leader, chances, .. }, second) = (first?, second?);
+        let (rounds_made, shifts) =
+            (self.rounds_made + 1, self.refilled(data, &regressions, &mut leader.rng));
+        // They take turns to lead, two rounds each, so that each does so with both kinds of column.
+        let (plain, ln_odds) = (rounds_made % 2 == 0, leader.ln_odds);
+        let mut graphs = if plain { [second.graph, leader] } else { [leader, second.graph] };
+        let Some(count) = plan.nominees else {
+            return Ok(Self { rounds_made, graphs, shifts, ..self.clone() });
+        };
+
+        let weight = 2.0 / (1 + rounds_made) as f32;
+        let earlier = (0..self.candidates.count()).map(|at| {
+            let probability = (chances[at] + second.chances[at]) / (4 * plan.sweeps) as f32;
+            let merit = (1.0 - weight) * self.merits[at] + weight * EAGERNESS * probability;
+            Entry { ends: self.candidates.ends[at], merit, is_edge: false }
+        });
+        let mut entries: Vec<Entry> = earlier.collect();
+        graphs.iter().flat_map(|graph| &graph.edges).for_each(|&at| entries[at].is_edge = true);
+        let nominees = nominees(&regressions, ln_odds, count, plain, cancelled)?;
+        entries.extend(
+            nominees.into_iter().flatten().map(|entry| Entry { merit: weight * entry.merit, ..entry }),
+        );
+        let entries = best(entries, plan.candidates(data.variables()) as usize);
+        for at in graphs.iter_mut().flat_map(|graph| &mut graph.edges) {
+            *at = entries.partition_point(|entry| entry.ends < self.candidates.ends[*at]);
+        }
+        let candidates = entries.iter().map(|entry| (entry.ends, entry.merit + LEAST_RATE)).collect();
+        Ok(Self {
+            rounds_made,
+            candidates,
+            merits: entries.iter().map(|entry| entry.merit).collect(),
+            graphs,
+            shifts,
+        })
+    }
+
+    /// The shifts after each missing cell has been drawn from its variable's regression, one variable at a time.
+    fn refilled(&self, data: &Data, regressions: &Regressions, rng: &mut Generator) -> Vec<Vec<f64>> {
+        let (table, mut shifts) = (regressions.table, self.shifts.clone());
+        if data.cells.count() == 0 {
+            return shifts;
+        }
+        let (mut values, unit) = (table.columns().to_owned(), 1.0 / (table.count as f64).sqrt());
+        for (variable, own) in regressions.each.iter().enumerate() {
+            let deviation = unit * own.residual_variance(table.count).sqrt();
+            for (row, shift) in gaps(data, variable).zip(&mut shifts[variable]) {
+                let fitted: f64 =
+                    own.terms().map(|(other, slope)| slope * f64::from(values[(row, other)])).sum();
+                let value = fitted + deviation * rng.sample::<f64, _>(StandardNormal);
+                let value = value.clamp(-FARTHEST * unit, FARTHEST * unit);
+                let before = std::mem::replace(&mut values[(row, variable)], value as f32);
+                *shift += (value - f64::from(before)) * table.lengths[variable];
+            }
+        }
+        shifts
+    }
+}
+
+/// A pair that may be a candidate in the next round.
+struct Entry {
+    ends: [u32; 2],
+    merit: f32,
+    is_edge: bool,
+}
+
+/// Each variable's `count` best pairs, by the products of its residual with the `plain` columns or with the residuals.
+fn nominees(
+    regressions: &Regressions,
+    ln_odds: f64,
+    count: usize,
+    plain: bool,
+    cancelled: &(dyn Fn() -> bool + Sync),
+) -> Result<Vec<Vec<Entry>>, Error> {
+    let columns = regressions.table.columns();
+    let mut residuals = vec![0.0; columns.nrows() * columns.ncols()];
+    residuals.par_chunks_mut(columns.nrows()).zip(&regressions.each).for_each_init(
+        Vec::new,
+        |residual, (out, own)| {
+            own.residual(regressions.table, residual);
+            to_direction(residual, out);
+        },
+    );
+    let residuals = MatRef::from_column_major_slice(&residuals, columns.nrows(), columns.ncols());
+    let nearest = screen::nearest(residuals, if plain { columns } else { residuals }, count, cancelled)?;
+    let weigh = |weighed: &mut Weighed, (variable, others): (usize, Vec<u32>)| {
+        let entry = |(rank, other): (u32, u32)| {
+            let ends = [other.max(variable as u32), other.min(variable as u32)];
+            let root =
+                exp(0.5 * (ln_odds as f32 + regressions.weigh([variable, other as usize], PLAINLY, weighed)));
+            Entry { ends, merit: root.min(RANKS / rank as f32), is_edge: false }
+        };
+        (1..).zip(others).map(entry).collect::<Vec<_>>()
+    };
+    Ok(nearest.into_par_iter().enumerate().map_init(Weighed::default, weigh).collect())
+}
+
+/// Joins the entries of each pair, and keeps the edges and the best of the others, `room` in all, in order.
+fn best(mut entries: Vec<Entry>, room: usize) -> Vec<Entry> {
+    entries.par_sort_by_key(|entry| u64::from(entry.ends[0]) << 32 | u64::from(entry.ends[1]));
+    entries.dedup_by(|later, earlier| {
+        let same = later.ends == earlier.ends;
+        if same {
+            (earlier.merit, earlier.is_edge) = (earlier.merit + later.merit, earlier.is_edge | later.is_edge);
+        }
+        same
+    });
+    if entries.len() > room {
+        let mut merits: Vec<f32> = entries.iter().map(|entry| entry.merit).collect();
+        let least = *merits.select_nth_unstable_by(room, |a, b| b.total_cmp(a)).1;
+        entries.retain(|entry| entry.is_edge || entry.merit > least);
+    }
+    entries
+}

@@ -1,0 +1,107 @@
+//! A graph, as every variable's regression on its neighbours, and the odds of an edge given the rest of it.
+
+use super::{
+    evidence::{evidence, most_evidence, trust},
+    neighbourhood::{Neighbourhood, Newcomer},
+    table::Table,
+};
+
+/// An edge costs ½ log(1 + this times n), as if this were the prior variance of its partial correlation.
+const WIDTH: f64 = 0.2;
+
+/// A heat and a floor that change nothing.
+pub(super) const PLAINLY: (f32, f32) = (1.0, f32::NEG_INFINITY);
+
+pub(super) struct Regressions<'a> {
+    pub table: &'a Table,
+    pub each: Vec<Neighbourhood>,
+    trust: f32,
+    cost: f32,
+    row: Vec<f64>,
+}
+
+/// A pair as it was last [weighed](Regressions::weigh). It is work space too.
+#[derive(Default)]
+pub(super) struct Weighed {
+    ends: [usize; 2],
+    /// If it is an edge, each end's place among the other's neighbours.
+    places: Option<[usize; 2]>,
+    newcomers: [Newcomer; 2],
+}
+
+impl Weighed {
+    pub fn is_edge(&self) -> bool {
+        self.places.is_some()
+    }
+}
+
+impl<'a> Regressions<'a> {
+    pub fn new(table: &'a Table, edges: impl Iterator<Item = [usize; 2]>) -> Self {
+        let mut regressions = Self {
+            table,
+            each: (0..table.variables()).map(Neighbourhood::new).collect(),
+            trust: trust(table.count),
+            cost: 0.5 * (WIDTH * table.count as f64).ln_1p() as f32,
+            row: Vec::new(),
+        };
+        let mut weighed = Weighed::default();
+        for ends in edges {
+            if regressions.weigh(ends, PLAINLY, &mut weighed) > f32::NEG_INFINITY {
+                regressions.toggle(&weighed);
+            }
+        }
+        regressions
+    }
+
+    /// The share of the rows that have both variables, if their gaps are independent.
+    #[inline(always)]
+    pub fn share(&self, [one, other]: [usize; 2]) -> f32 {
+        self.table.observed[one] * self.table.observed[other]
+    }
+
+    /// If a pair is an edge, each end's place among the other's neighbours.
+    #[inline(always)]
+    pub fn places(&self, [one, other]: [usize; 2]) -> Option<[usize; 2]> {
+        Some([self.each[one].place(other)?, self.each[other].place(one)?])
+    }
+
+    /// The log Bayes factor of a pair's edge, with its evidence counted `heat` times. Neighbours may use up half of n,
+    /// and then it is −∞. So it may be for a pair that is no edge, if it would be below the `floor`.
+    #[inline(always)]
+    pub fn weigh(
+        &self,
+        ends @ [one, other]: [usize; 2],
+        (heat, floor): (f32, f32),
+        weighed: &mut Weighed,
+    ) -> f32 {
+        let (table, own) = (self.table, ends.map(|end| &self.each[end]));
+        (weighed.ends, weighed.places) = (ends, self.places(ends));
+        let signals = if let Some(places) = weighed.places {
+            [own[0].signal(places[0], table.count), own[1].signal(places[1], table.count)]
+        } else if own.iter().any(|own| 2 * (own.degree() + 1) > table.count) {
+            return f32::NEG_INFINITY;
+        } else {
+            let (mut correlation, [first, second]) = (0.0, &mut weighed.newcomers);
+            table.correlate(one, &[other], std::slice::from_mut(&mut correlation));
+            [
+                own[0].consider(table, other, correlation, first),
+                own[1].consider(table, one, correlation, second),
+            ]
+        };
+        let ln_factor = |evidence: f32| 0.5 * heat * self.share(ends) * evidence - self.cost;
+        if !weighed.is_edge() && ln_factor(most_evidence(&signals, self.trust)) < floor {
+            return f32::NEG_INFINITY;
+        }
+        ln_factor(evidence(&signals, self.trust))
+    }
+
+    /// Adds or drops the edge of the pair that was last weighed.
+    pub fn toggle(&mut self, Weighed { ends, places, newcomers }: &Weighed) {
+        for side in 0..2 {
+            match places {
+                Some(places) => self.each[ends[side]].remove(places[side], &mut self.row),
+                None => self.each[ends[side]].add(&newcomers[side]),
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The table, with a value in each missing cell, and the correlations of its columns.
+
+use faer::{Accum, Mat, MatRef};
+use pulp::{Arch, Simd, WithSimd};
+use rayon::prelude::*;
+
+use crate::{
+    Data,
+    linalg::{add_scaled, dot, multiply, prefetch},
+};
+
+/// Added to each variance, so that no variable is an exact combination of others. It is well above the rounding of a
+/// product in single precision.
+const RIDGE: f64 = 3e-6;
+
+/// Columns are filled up with zeros to a multiple of this, which is a whole number of any processor's vectors.
+const GRAIN: usize = 16;
+
+/// Each column is orthogonal to the covariates, and has length 1.
+#[derive(Debug)]
+pub(crate) struct Table {
+    /// Single precision halves the time of a product.
+    values: Mat<f32>,
+    /// All the correlations, if they take no more room than the data.
+    correlations: Option<Mat<f64>>,
+    arch: Arch,
+    /// What each column was divided by.
+    pub(super) lengths: Vec<f64>,
+    /// The share of each variable's cells that were observed.
+    pub(super) observed: Vec<f32>,
+    /// n.
+    pub(super) count: usize,
+}
+
+/// A variable's variance, with the ridge.
+pub(super) const VARIANCE: f64 = 1.0 + RIDGE;
+
+/// The rows in which a variable is missing.
+pub(super) fn gaps(data: &Data, variable: usize) -> impl ExactSizeIterator<Item = usize> {
+    let places = data.cells.columns.get(variable).map_or(&[][..], |column| &column.places);
+    places.iter().map(|&place| data.cells.rows[place as usize])
+}
+
+/// Scales `column` to length 1, and returns the length that it had.
+pub(super) fn to_direction(column: &[f64], out: &mut [f32]) -> f64 {
+    let length = dot(column, column).sqrt().max(1e-30);
+    // Products of very small numbers would be subnormal, and slow.
+    let single = |x: f64| if x.abs() < 1e-15 { 0.0 } else { x as f32 };
+    out.iter_mut().zip(column).for_each(|(out, x)| *out = single(x / length));
+    length
+}
+
+impl Table {
+    /// `shifts` move each variable's missing cells from their starting values.
+    pub(super) fn new(data: &Data, shifts: &[Vec<f64>]) -> Self {
+        let (rows, variables) = data.values.shape();
+        let column = |column: &mut Vec<f64>, (variable, out): (usize, &mut [f32])| {
+            column.clear();
+            column.extend_from_slice(data.values.col_as_slice(variable));
+            gaps(data, variable).zip(&shifts[variable]).for_each(|(row, shift)| column[row] += shift);
+            for covariate in (0..data.basis.ncols()).map(|k| data.basis.col_as_slice(k)) {
+                let slope = dot(column, covariate);
+                add_scaled(column, -slope, covariate);
+            }
+            to_direction(column, out)
+        };
+        let mut values = Mat::zeros(rows.next_multiple_of(GRAIN), variables);
+        let columns: Vec<&mut [f32]> = values.col_iter_mut().map(contiguous).collect();
+        let lengths = columns.into_par_iter().enumerate().map_init(Vec::new, column).collect();
+        let share = |variable| 1.0 - gaps(data, variable).len() as f32 / rows as f32;
+        Self {
+            correlations: (variables <= rows).then(|| correlations(values.as_ref())),
+            values,
+            arch: Arch::new(),
+            lengths,
+            observed: (0..variables).map(share).collect(),
+            count: data.degrees_of_freedom(),
+        }
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.observed.len()
+    }
+
+    /// They end in rows of zeros.
+    pub(super) fn columns(&self) -> MatRef<'_, f32> {
+        self.values.as_ref()
+    }
+
+    #[inline(always)]
+    pub(super) fn column(&self, variable: usize) -> &[f32] {
+        self.values.col_as_slice(variable)
+    }
+
+    /// Begins to load the start of a column, if products will need it. The processor foresees the rest.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, variable: usize) {
+        if self.correlations.is_none() {
+            self.column(variable).iter().step_by(GRAIN).take(6).for_each(|value| prefetch(value));
+        }
+    }
+
+    /// Sets `out` to a variable's correlations with the `others`.
+    #[inline(always)]
+    pub(super) fn correlate(&self, variable: usize, others: &[usize], out: &mut [f64]) {
+        match &self.correlations {
+            Some(all) => out.iter_mut().zip(others).for_each(|(out, &other)| *out = all[(other, variable)]),
+            None => self.arch.dispatch(Products { table: self, variable, others, out }),
+        }
+    }
+}
+
+fn contiguous(column: faer::ColMut<'_, f32>) -> &mut [f32] {
+    column.try_as_col_major_mut().expect("an owned column is contiguous").as_slice_mut()
+}
+
+/// Summed in double precision, since there may be very many rows.
+fn correlations(columns: MatRef<f32>) -> Mat<f64> {
+    const ROWS: usize = 256;
+    let mut all = Mat::zeros(columns.ncols(), columns.ncols());
+    for first in (0..columns.nrows()).step_by(ROWS) {
+        let height = ROWS.min(columns.nrows() - first);
+        let part = Mat::from_fn(height, columns.ncols(), |row, at| f64::from(columns[(first + row, at)]));
+        multiply(all.as_mut(), Accum::Add, part.transpose(), part.as_ref(), 1.0);
+    }
+    all
+}
+
+/// The loop that the kernel lives in. The compiler does not vectorise it well by itself.
+struct Products<'a> {
+    table: &'a Table,
+    variable: usize,
+    others: &'a [usize],
+    out: &'a mut [f64],
+}
+
+impl WithSimd for Products<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let vectors = |variable: usize| S::as_simd_f32s(self.table.column(variable)).0.as_chunks::<2>();
+        let (own, own_rest) = vectors(self.variable);
+        for (out, &other) in self.out.iter_mut().zip(self.others) {
+            let ((other, other_rest), mut sums) = (vectors(other), [simd.splat_f32s(0.0); 2]);
+            for (x, y) in own.iter().zip(other) {
+                sums = [simd.mul_add_e_f32s(x[0], y[0], sums[0]), simd.mul_add_e_f32s(x[1], y[1], sums[1])];
+            }
+            for (&x, &y) in own_rest.iter().zip(other_rest) {
+                sums[0] = simd.mul_add_e_f32s(x, y, sums[0]);
+            }
+            *out = f64::from(simd.reduce_sum_f32s(simd.add_f32s(sums[0], sums[1])));
+        }
+    }
+}

@@ -1,0 +1,135 @@
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use faer::Mat;
+use pfgraph_linalg::Cholesky;
+use pfgraph_priors::Generator;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use super::{
+    Graph, Table, Walk,
+    candidates::Candidates,
+    regressions::{PLAINLY, Regressions, Weighed},
+    screen,
+};
+use crate::{Data, linalg::gram};
+
+/// Each variable follows the one before.
+fn chain(rows: usize, variables: usize, slope: f64) -> Data {
+    let rng = Generator::seed_from_u64(5);
+    let mut values: Vec<f64> = rng.sample_iter(StandardNormal).take(rows * variables).collect();
+    (0..values.len()).filter(|at| at % variables > 0).for_each(|at| values[at] += slope * values[at - 1]);
+    Data::new(&values, variables).unwrap()
+}
+
+fn table(data: &Data) -> Table {
+    Table::new(data, &vec![Vec::new(); data.variables()])
+}
+
+fn all_pairs(variables: usize) -> Vec<[usize; 2]> {
+    (0..variables).flat_map(|i| (0..i).map(move |k| [i, k])).collect()
+}
+
+/// The log Bayes factor of `docs/method.md`, from inverses of parts of S.
+fn ln_factor(data: &Data, edges: &[[usize; 2]], [one, other]: [usize; 2]) -> f64 {
+    let (scatter, n) = (gram(data.values.as_ref()), data.degrees_of_freedom() as f64);
+    let end = |own: usize, far: usize| {
+        let neighbours = edges.iter().filter(|edge| edge.contains(&own)).map(|edge| edge[0] + edge[1] - own);
+        let members: Vec<usize> = [own, far].into_iter().chain(neighbours.filter(|&k| k != far)).collect();
+        let block = Mat::from_fn(members.len(), members.len(), |a, b| scatter[(members[a], members[b])]);
+        let inverse = Cholesky::new(block).unwrap().inverse();
+        let r = -inverse[(1, 0)] / (inverse[(0, 0)] * inverse[(1, 1)]).sqrt();
+        let z = r.signum() * (-(n + 1.0 - members.len() as f64) * (1.0 - r * r).ln()).sqrt();
+        (z, [0, 1].map(|at| (inverse[(at, at)] * (1.0 - r * r)).sqrt().recip()))
+    };
+    let ((z1, first), (z2, second)) = (end(one, other), end(other, one));
+    let (a, b) = ((first[1] / second[0]).max(1.0), (second[1] / first[0]).max(1.0));
+    let (u, v, trust) = (a - 1.0 / a + 0.05, b - 1.0 / b + 0.05, n * n / (n * n + 250.0 * 250.0));
+    let pooled = (u * z1 + v * z2).powi(2) / (u * u + v * v + 2.0 * u * v / (a * b));
+    0.5 * (trust * pooled + (1.0 - trust) * 0.5 * (z1 * z1 + z2 * z2) - (1.0 + 0.2 * n).ln())
+}
+
+#[test]
+fn the_odds_stay_right_through_many_rank_one_steps() {
+    // The first has all its correlations at hand, and the second makes each product as it is needed.
+    for data in [chain(300, 8, 0.9), chain(40, 41, 0.9)] {
+        let (table, pairs, mut rng) = (table(&data), all_pairs(8), Generator::seed_from_u64(1));
+        let (mut regressions, mut weighed) = (Regressions::new(&table, [].into_iter()), Weighed::default());
+        let mut edges = Vec::new();
+        for _ in 0..2000 {
+            let pair = pairs[rng.random_range(0..pairs.len())];
+            let found = regressions.weigh(pair, PLAINLY, &mut weighed);
+            assert_relative_eq!(
+                f64::from(found),
+                ln_factor(&data, &edges, pair),
+                epsilon = 2e-3,
+                max_relative = 1e-3
+            );
+            assert_eq!(regressions.weigh(pair, (1.0, found - 1e-3), &mut weighed), found, "the bound holds");
+            regressions.toggle(&weighed);
+            match edges.iter().position(|&edge| edge == pair) {
+                Some(at) => drop(edges.remove(at)),
+                None => edges.push(pair),
+            }
+        }
+    }
+}
+
+/// Each pair's probability under the chain that flips the pairs of four variables in turn, from its transition matrix.
+fn stationary(data: &Data, rates: [f64; 6]) -> Vec<f64> {
+    let pairs = all_pairs(4);
+    let odds = |graph: usize, at: usize| {
+        let edges: Vec<_> = (0..6).filter(|bit| graph >> bit & 1 == 1).map(|bit| pairs[bit]).collect();
+        ln_factor(data, &edges, pairs[at]).exp() / 4.0
+    };
+    let odds: Vec<Vec<f64>> = (0..64).map(|graph| (0..6).map(|at| odds(graph, at)).collect()).collect();
+    let mut law = vec![1.0 / 64.0; 64];
+    for at in (0..6).cycle().take(6 * 3000) {
+        for without in (0..64).filter(|graph| graph >> at & 1 == 0) {
+            let (with, odds) = (without | 1 << at, odds[without][at]);
+            let flow = law[without] * odds.min(rates[at]) - law[with] * (rates[at] / odds).min(1.0);
+            (law[without], law[with]) = (law[without] - flow, law[with] + flow);
+        }
+    }
+    (0..6).map(|at| (0..64).filter(|graph| graph >> at & 1 == 1).map(|graph| law[graph]).sum()).collect()
+}
+
+#[test]
+fn the_draws_and_the_tallies_have_the_chain_s_law_whatever_the_rates() {
+    const SWEEPS: usize = 200_000;
+    let data = chain(50, 4, 0.35);
+    let (table, expected) = (table(&data), stationary(&data, [1.0; 6]));
+    assert!(expected.iter().filter(|&&p| (0.2..0.8).contains(&p)).count() >= 2, "{expected:?}");
+    for rates in [[1.0; 6], [0.3, 0.02, 0.1, 1.0, 0.05, 0.5]] {
+        let ends = all_pairs(4).into_iter().map(|pair| pair.map(|end| end as u32));
+        let candidates: Candidates = ends.zip(rates).collect();
+        let mut walk = Walk::new(&table, &candidates, Graph::empty(4, Generator::seed_from_u64(2)));
+        let (mut counts, mut tallies) = ([0.0; 6], [0.0; 6]);
+        for _ in 0..SWEEPS {
+            walk.sweep(true);
+            walk.graph.edges.iter().for_each(|&at| counts[at] += 1.0);
+            (0..6).for_each(|at| tallies[at] += 0.5 * f64::from(std::mem::take(&mut walk.chances[at])));
+        }
+        for at in 0..6 {
+            assert_abs_diff_eq!(counts[at] / SWEEPS as f64, expected[at], epsilon = 0.012);
+            assert_abs_diff_eq!(tallies[at] / SWEEPS as f64, expected[at], epsilon = 0.012);
+        }
+    }
+}
+
+#[test]
+fn screening_finds_the_largest_products_across_tiles() {
+    let table = table(&chain(20, 700, 0.5));
+    let columns = table.columns();
+    let found = screen::nearest(columns, columns, 9, &|| false).unwrap();
+    for variable in (0..700).step_by(37) {
+        let size = |other: &u32| {
+            let products =
+                table.column(variable).iter().zip(table.column(*other as usize)).map(|(x, y)| x * y);
+            products.sum::<f32>().abs()
+        };
+        let mut others: Vec<u32> = (0..700).filter(|&other| other as usize != variable).collect();
+        others.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        assert_eq!(found[variable], others[..9]);
+    }
+    assert!(screen::nearest(columns, columns, 9, &|| true).is_err());
+}

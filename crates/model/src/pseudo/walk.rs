@@ -1,0 +1,190 @@
+//! One chain of graphs.
+//!
+//! A sweep proposes to drop every edge, and to add each other candidate with that candidate's rate q. The odds are
+//! divided by q to make up for it, so the rates change how fast the chain mixes and not what it samples. Given that a
+//! pair is proposed, those odds are its conditional ones.
+
+use pfgraph_priors::Generator;
+use rand::{RngExt, seq::SliceRandom};
+use rand_distr::{Gamma, StandardNormal};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Table,
+    candidates::Candidates,
+    regressions::{Regressions, Weighed},
+    value::{self, End},
+};
+use crate::{
+    Error, Symmetric,
+    categorical::exp,
+    linalg::prefetch,
+    moves::{Move, Moves},
+    posterior::{Draw, Tally},
+    symmetric::pair_count,
+};
+
+/// The prior odds expect a variable to have at most n/(this times log d) edges, or else one. Where there are far more
+/// variables than rows, weak edges would otherwise raise the odds, and so each other, without end.
+const ROWS_PER_EDGE: f64 = 9.0;
+
+/// What the evidence counts for in the passes that grow a graph.
+const HEATS: [f32; 4] = [0.0625, 0.125, 0.25, 0.5];
+
+/// Conditional odds under this are tallied as the 0 or 1 that was drawn from them. The mean is the same, and most of a
+/// tally falls away.
+const NOTABLE: f32 = 0.1;
+
+/// The visits that are looked up together.
+const STRETCH: usize = 32;
+
+/// All that the future of a chain depends on, beside the table and the candidates.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Graph {
+    /// Their places among the candidates, in order.
+    pub(super) edges: Vec<usize>,
+    pub(super) ln_odds: f64,
+    pub(super) rng: Generator,
+}
+
+impl Graph {
+    /// No edges, and prior odds of 1/d.
+    pub fn empty(variables: usize, rng: Generator) -> Self {
+        Self { edges: Vec::new(), ln_odds: -(variables as f64).ln(), rng }
+    }
+
+    /// Whether it can be a graph on this many candidates.
+    pub(super) fn fits(&self, candidates: usize) -> bool {
+        self.edges.is_sorted_by(|a, b| a < b)
+            && self.edges.last() < Some(&candidates)
+            && self.ln_odds.is_finite()
+    }
+}
+
+/// A graph in motion.
+pub(crate) struct Walk<'a> {
+    candidates: &'a Candidates,
+    pub(super) regressions: Regressions<'a>,
+    pub(super) graph: Graph,
+    /// For each candidate, the sum of twice its conditional probability in each sweep, as a [`Tally`] counts it.
+    pub(super) chances: Vec<f32>,
+    visits: Vec<usize>,
+    weighed: Weighed,
+    pub moves: Moves,
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(table: &'a Table, candidates: &'a Candidates, graph: Graph) -> Self {
+        Self {
+            candidates,
+            regressions: Regressions::new(table, graph.edges.iter().map(|&at| candidates.variables(at))),
+            graph,
+            chances: vec![0.0; candidates.count()],
+            visits: Vec::new(),
+            weighed: Weighed::default(),
+            moves: Moves::default(),
+        }
+    }
+
+    pub fn into_graph(self) -> Graph {
+        self.graph
+    }
+
+    /// Flips each pair that is to be visited with probability min(1, odds ratio). With a `heat` it only seeks a start:
+    /// the evidence counts for that much, and the rates are not made up for.
+    fn visit(&mut self, heat: Option<f32>) {
+        let Self { candidates, regressions, graph, chances, visits, weighed, moves } = self;
+        let ln_odds = graph.ln_odds as f32;
+        graph.edges.clear();
+        // Looking up a candidate or adding to its sum is a cache miss, and in a short loop those overlap.
+        for stretch in visits.chunks(STRETCH) {
+            let (mut chosen, mut reports) = ([([0; 2], 1.0); STRETCH], [0.0; STRETCH]);
+            for (chosen, &at) in chosen.iter_mut().zip(stretch) {
+                *chosen = (candidates.variables(at), if heat.is_some() { 1.0 } else { candidates.rate(at) });
+            }
+            // The larger end stays the same for many visits, and the smaller one is anywhere.
+            let smaller = chosen.map(|(ends, _)| ends[1]);
+            smaller.iter().for_each(|&end| prefetch(&regressions.each[end]));
+            smaller.iter().for_each(|&end| regressions.each[end].prefetch_terms());
+            for (place, (&at, (ends, rate))) in stretch.iter().zip(chosen).enumerate() {
+                regressions.each[smaller[(place + 2) % STRETCH]].prefetch_columns(regressions.table);
+                let chance = graph.rng.random::<f32>();
+                let floor = (chance.min(NOTABLE) * rate).ln() - ln_odds;
+                let odds =
+                    exp(ln_odds + regressions.weigh(ends, (heat.unwrap_or(1.0), floor), weighed)) / rate;
+                let present = weighed.is_edge();
+                let flips = if present { chance * odds < 1.0 } else { chance < odds };
+                reports[place] = if odds > NOTABLE { odds / (1.0 + odds) } else { f32::from(present) };
+                if moves.note(if present { Move::DropLink } else { Move::AddLink }, flips) {
+                    regressions.toggle(weighed);
+                }
+                if present != flips {
+                    graph.edges.push(at);
+                }
+            }
+            for (&at, report) in stretch.iter().zip(reports).filter(|visit| visit.1 > 0.0 && heat.is_none()) {
+                chances[at] += 2.0 * report;
+            }
+        }
+    }
+
+    /// Lets the strongest edges into an empty graph first, in the chain's own order. Taken as they come, the first
+    /// variables of a strongly correlated table would join all their candidates, and alike in every chain.
+    pub fn grow(&mut self) {
+        for heat in HEATS {
+            self.candidates.choose(&self.graph.edges, &mut self.graph.rng, &mut self.visits);
+            self.visits.shuffle(&mut self.graph.rng);
+            self.visit(Some(heat));
+            self.graph.edges.sort_unstable();
+        }
+    }
+
+    /// While `warming_up` the prior odds are held.
+    pub fn sweep(&mut self, warming_up: bool) {
+        self.candidates.choose(&self.graph.edges, &mut self.graph.rng, &mut self.visits);
+        self.visit(None);
+        if warming_up {
+            return;
+        }
+        let (table, edges) = (self.regressions.table, self.graph.edges.len());
+        let (d, absent) = (table.variables() as f64, pair_count(table.variables()) - edges);
+        // The conditional under a Beta(1, d/2) prior on the probability of an edge.
+        let [with, without] = [1.0 + edges as f64, 0.5 * d + absent as f64]
+            .map(|shape| self.graph.rng.sample(Gamma::new(shape, 1.0).expect("the shape is positive")));
+        let most = (table.count as f64 / (ROWS_PER_EDGE * d.ln())).max(1.0) / d;
+        self.graph.ln_odds = (with / without).clamp(f64::MIN_POSITIVE, most).ln();
+    }
+
+    /// The conditional probabilities since the last one, which ended with sweep `after`.
+    pub fn tally(&mut self, after: usize, last: usize) -> Tally {
+        Tally::take(after, last, &mut self.chances, |at| {
+            let [larger, smaller] = self.candidates.variables(at);
+            Symmetric::position(larger, smaller)
+        })
+    }
+
+    /// The graph, with a draw of each edge's value. Its likelihood is that of the regressions.
+    pub fn draw(&mut self, sweep: usize) -> Result<Draw, Error> {
+        let Self { candidates, regressions, graph: Graph { edges, rng, .. }, .. } = self;
+        let (count, each) = (regressions.table.count, &regressions.each);
+        let variances: Vec<f64> = each.iter().map(|own| own.residual_variance(count)).collect();
+        let ln_likelihood =
+            -0.5 * count as f64 * each.iter().map(|own| 1.0 + own.unexplained().ln()).sum::<f64>();
+        let mut total = ln_likelihood;
+        let link = |&at: &usize| {
+            let ends = candidates.variables(at);
+            let (places, rows) =
+                (regressions.places(ends)?, count as f64 * f64::from(regressions.share(ends)));
+            let end = |side: usize| {
+                let (slope, inverse) = each[ends[side]].term(places[side]);
+                End { slope, spread: inverse / rows, residual_variance: variances[ends[side]] }
+            };
+            let rho = value::draw([end(0), end(1)], rows, rng.sample(StandardNormal));
+            total += rho;
+            Some((ends[0], ends[1], -rho))
+        };
+        let diagonal = variances.iter().map(|variance| (1.0 / variance) as f32).collect();
+        let draw = Draw::of_links(sweep, ln_likelihood, diagonal, edges.iter().filter_map(link));
+        if total.is_finite() { Ok(draw) } else { Err(Error::Numerical) }
+    }
+}
