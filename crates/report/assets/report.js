@@ -7,6 +7,11 @@ const edges = data.edges.map(([from, to, weight, lower, upper, probability, leve
   ({ from, to, weight, lower, upper, probability, level, selected }));
 const view = { level: null, focus: null, sort: null, descending: true, rows: 200 };
 const MOST_LABELS = 260;
+// A large network is never drawn whole. A search then shows the neighbourhoods of a few matches, and nothing else.
+const LARGE = data.names.length > data.mostPlaced;
+const MOST_MATCHES = 20;
+const MOST_SUGGESTIONS = 300;
+const lowerNames = data.names.map((name) => name.toLowerCase());
 
 function make(parent, tag, attributes = {}, text = null) {
   const inSvg = tag === "svg" || parent instanceof SVGElement;
@@ -121,14 +126,17 @@ function drawLegend(svg, width, top) {
 function drawNetwork(graph, near, matches) {
   const degrees = data.names.map(() => 0);
   graph.forEach((edge) => (degrees[edge.from]++, degrees[edge.to]++));
-  const nodes = data.order.filter((node) => degrees[node] >= +$("degree").value || near?.has(node));
+  const [least, alone] = [+$("degree").value, LARGE && near];
+  const wanted = data.order.filter((node) => (!alone && degrees[node] >= least) || near?.has(node));
+  const force = $("layout").value === "force" && !alone;
+  const nodes = wanted.filter((node) => !(LARGE && force) || data.positions[node]).slice(0, data.mostPlaced);
   const shown = new Set(nodes);
   const links = graph.filter((edge) => shown.has(edge.from) && shown.has(edge.to));
   const lit = (edge) => !near || matches.has(edge.from) || matches.has(edge.to);
   links.sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
   const strong = Math.abs(links[Math.floor(links.length / 20)]?.weight) || 1;
   const drawn = links.sort((a, b) => lit(b) - lit(a)).slice(0, data.mostDrawn).reverse();
-  const layout = $("layout").value === "force" ? forceDirected(nodes) : circular(nodes);
+  const layout = force ? forceDirected(nodes) : circular(nodes);
 
   $("network").replaceChildren();
   const svg = make($("network"), "svg", { "font-family": "Helvetica, Arial, sans-serif", fill: "#22272e", role: "img", "aria-label": "The network" });
@@ -154,11 +162,13 @@ function drawNetwork(graph, near, matches) {
   });
   svg.append(...groups.reverse());
   const width = layout.size[0];
-  const height = drawLegend(svg, width, nodes.length ? layout.size[1] : 50);
+  const height = drawLegend(svg, width, nodes.length ? layout.size[1] : 50) + (data.caveat ? 22 : 0);
+  if (data.caveat) make(svg, "text", { x: width / 2, y: height - 7, "font-size": 11, "text-anchor": "middle" }, data.caveat);
   if (!nodes.length) make(svg, "text", { x: width / 2, y: 28, "font-size": 14, "text-anchor": "middle" }, graph.length ? "No variable has that many edges." : "There are no edges.");
   for (const [name, value] of Object.entries({ width, height, viewBox: `0 0 ${width} ${height}` })) svg.setAttribute(name, value);
   svg.style.width = `calc(min(100%, ${width}px) * ${$("zoom").value})`;
-  return `Showing ${nodes.length.toLocaleString("en")} of ${counted(data.names.length, "variable")} and ${counted(drawn.length, "edge")}.`;
+  const hint = LARGE && !near ? " Find any variable to see its neighbours." : "";
+  return `Showing ${nodes.length.toLocaleString("en")} of ${counted(data.names.length, "variable")} and ${counted(drawn.length, "edge")}.${hint}`;
 }
 
 const columns = [
@@ -190,9 +200,13 @@ function draw() {
   $("tip").hidden = true;
   const graph = edges.filter((edge) => (view.level === null ? edge.selected : edge.level <= view.level + 1e-7));
   const query = $("search").value.trim().toLowerCase();
-  const where = (test) => data.order.filter((node) => test(data.names[node].toLowerCase()));
+  const where = (test) => data.order.filter((node) => test(lowerNames[node]));
   const exact = where((name) => name === query);
-  const matches = new Set(view.focus !== null ? [view.focus] : !query ? [] : exact.length ? exact : where((name) => name.includes(query)));
+  const partial = where((name) => name.includes(query));
+  const found = view.focus !== null ? [view.focus] : !query ? [] : exact.length ? exact : partial;
+  const matches = new Set(LARGE ? found.slice(0, MOST_MATCHES) : found);
+  $("names").replaceChildren();
+  partial.slice(0, MOST_SUGGESTIONS).forEach((node) => make($("names"), "option", { value: data.names[node] }));
   const rows = matches.size ? graph.filter((edge) => matches.has(edge.from) || matches.has(edge.to)) : [...graph];
   const near = matches.size ? new Set([...matches, ...rows.flatMap((edge) => [edge.from, edge.to])]) : null;
 
@@ -201,11 +215,11 @@ function draw() {
     const expected = Math.round(graph.reduce((sum, edge) => sum + 1 - edge.probability, 0));
     status[0] += `, ${expected ? `about ${expected}` : "less than one"} of them expected to be false`;
   }
-  if (data.omitted) status[0] = `This page holds only the ${counted(edges.length, "strongest edge")}; edges.csv has all that were selected`;
+  if (data.omitted) status[0] = `This page holds only ${counted(edges.length, "edge")}, each variable's strongest; edges.csv has all that were selected`;
   status[0] += ".";
   status.push(drawNetwork(graph, near, matches));
   if (matches.size === 1) status.push(`${data.names[[...matches][0]]} has ${counted(rows.length, "neighbour")}.`);
-  else if (query) status.push(`${counted(matches.size, "name")} found.`);
+  else if (query) status.push(`${counted(found.length, "name")} found${found.length > matches.size ? `, and the first ${matches.size} shown` : ""}.`);
   $("status").textContent = status.join(" ");
   $("level-value").textContent = +(view.level ?? data.target ?? 0).toFixed(4);
   drawTable(rows);
@@ -224,7 +238,6 @@ columns.forEach(([title], column) => {
     draw();
   });
 });
-data.names.forEach((name) => make($("names"), "option", { value: name }));
 $("degree").value = data.leastDegree;
 $("level").value = data.target ?? 0.1;
 $("level-control").hidden = data.target === null;

@@ -21,6 +21,7 @@ impl Network {
             let _ = writeln!(xml, r#"<key id="{key}" for="edge" attr.name="{key}" attr.type="double"/>"#);
         }
         xml.push_str("<graph edgedefault=\"undirected\">\n");
+        xml.extend(self.caveat.iter().map(|caveat| format!("<desc>{}</desc>\n", escape(caveat))));
         for (node, (name, category)) in self.names.iter().zip(&self.membership).enumerate() {
             let category = category.map_or(String::new(), |at| {
                 format!(r#"<data key="category">{}</data>"#, escape(&self.categories[at]))

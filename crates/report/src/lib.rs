@@ -17,6 +17,7 @@ mod heat_map;
 mod layout;
 mod network;
 mod page;
+mod script_data;
 mod svg;
 
 pub use chart::{Chart, Series};

@@ -13,6 +13,9 @@ const MOST_LABELS: usize = 260;
 /// More edges than this fill the circle.
 const LEGIBLE_EDGES: usize = 1200;
 
+/// Placing variables takes time and memory that grow with their square, so a drawing has no more than this.
+pub(crate) const MOST_PLACED: usize = 2000;
+
 /// A network of up to this many variables shows those without an edge too.
 pub(crate) const SMALL: usize = 60;
 /// Thinning a drawing stops before it leaves fewer variables than this.
@@ -54,6 +57,7 @@ pub struct Network {
     pub(crate) categories: Vec<String>,
     pub(crate) membership: Vec<Option<usize>>,
     ordered: bool,
+    pub(crate) caveat: Option<String>,
 }
 
 /// The colour and shape of a category.
@@ -67,7 +71,14 @@ impl Network {
         edges.retain(|edge| {
             edge.from != edge.to && edge.from.max(edge.to) < names.len() && edge.weight.is_finite()
         });
-        Self { membership: vec![None; names.len()], names, edges, categories: Vec::new(), ordered: false }
+        Self {
+            membership: vec![None; names.len()],
+            names,
+            edges,
+            categories: Vec::new(),
+            ordered: false,
+            caveat: None,
+        }
     }
 
     /// Colours each variable by the category, if any, that `category` gives its name.
@@ -90,6 +101,20 @@ impl Network {
     /// default they are grouped by category and then clustered.
     pub fn in_given_order(self) -> Self {
         Self { ordered: true, ..self }
+    }
+
+    /// A few words that must go wherever the network does. They stand under its drawings and a [report's](crate::Report)
+    /// figures, and in its GraphML.
+    pub fn with_caveat(self, words: &str) -> Self {
+        Self { caveat: Some(words.into()), ..self }
+    }
+
+    /// Puts the caveat, if there is one, under a figure.
+    pub(crate) fn captioned(&self, figure: Figure) -> Figure {
+        let Some(caveat) = &self.caveat else { return figure };
+        let mut caption = Figure::new(figure.width, 22.0);
+        caption.text((0.5 * figure.width, 11.0), 11.0, "middle", 0.0, caveat);
+        Figure::grid(&[figure, caption], 1)
     }
 
     pub(crate) fn selected(&self) -> impl Iterator<Item = &Edge> + Clone {
@@ -143,17 +168,34 @@ impl Network {
             .unwrap_or(1)
     }
 
+    /// Those of the `nodes` that a drawing has room for, in order: the best connected, each with its neighbours.
+    pub(crate) fn placeable(&self, mut nodes: Vec<usize>) -> Vec<usize> {
+        if nodes.len() <= MOST_PLACED {
+            return nodes;
+        }
+        let (degrees, mut neighbours) = (self.degrees(), vec![Vec::new(); self.names.len()]);
+        for edge in self.selected() {
+            neighbours[edge.from].push(edge.to);
+            neighbours[edge.to].push(edge.from);
+        }
+        let mut waiting = vec![false; self.names.len()];
+        nodes.iter().for_each(|&node| waiting[node] = true);
+        nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node]));
+        let stars = nodes.iter().flat_map(|hub| [hub].into_iter().chain(&neighbours[*hub]).copied());
+        let mut kept: Vec<usize> =
+            stars.filter(|&node| std::mem::take(&mut waiting[node])).take(MOST_PLACED).collect();
+        kept.sort_unstable();
+        kept
+    }
+
     fn with_degree(&self, least: usize) -> Vec<usize> {
-        self.degrees()
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, degree)| degree >= least)
-            .map(|(node, _)| node)
-            .collect()
+        let degrees = self.degrees();
+        self.placeable((0..degrees.len()).filter(|&node| degrees[node] >= least).collect())
     }
 
     /// The paper's drawing: the variables with at least `least_degree` edges on a circle, joined by
-    /// blue (positive) and red (negative) arcs whose opacity shows their strength.
+    /// blue (positive) and red (negative) arcs whose opacity shows their strength. Like the other drawing, it has at
+    /// most 2,000 variables: the best connected, and their neighbours.
     pub fn circular(&self, title: &str, least_degree: usize) -> Figure {
         let nodes = self.arranged(&self.with_degree(least_degree));
         let count = nodes.len().max(1) as f64;
@@ -257,6 +299,6 @@ impl Network {
     fn with_legend(&self, figure: Figure) -> Figure {
         let names: Vec<&str> = self.categories.iter().take(24).map(String::as_str).collect();
         let legend = Figure::legend(&names, figure.width, |index| style(Some(index)));
-        Figure::grid(&[figure, legend], 1)
+        self.captioned(Figure::grid(&[figure, legend], 1))
     }
 }

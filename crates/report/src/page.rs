@@ -1,15 +1,10 @@
 //! The HTML report.
 
-use serde_json::json;
-
 use crate::{
-    Chart, Figure, Network, Series, heat_map, layout,
-    network::{MOST_EDGES, SMALL, style},
-    svg::{NEGATIVE, POSITIVE, escape},
+    Chart, Figure, Network, Series, heat_map, layout, network::MOST_PLACED, script_data, svg::escape,
 };
 
-/// These keep the page under 10 MB, however dense the graph.
-const MOST_LISTED_EDGES: usize = 30_000;
+/// The page must stay under 10 MB, however many variables there are.
 const HEAT_MAP_VARIABLES: usize = 120;
 const HUBS: usize = 15;
 
@@ -84,9 +79,14 @@ impl<'a> Report<'a> {
     /// Every figure, with a name for its file.
     pub fn figures(&self) -> Vec<(&'static str, Figure)> {
         let circular = self.network.circular("", self.network.legible_degree());
+        let linked = self.network.degrees().into_iter().filter(|&degree| degree > 0).count();
+        let title = match linked > MOST_PLACED {
+            true => format!("{MOST_PLACED} of {linked} connected variables: the hubs and their neighbours"),
+            false => String::new(),
+        };
         let mut figures = vec![
             ("network-circular", circular),
-            ("network-force", self.network.force_directed("", 1)),
+            ("network-force", self.network.force_directed(&title, 1)),
             ("heat-map", self.heat_map()),
         ];
         figures.extend(
@@ -123,7 +123,8 @@ impl<'a> Report<'a> {
         } else {
             String::new()
         };
-        heat_map(&title, &names, limit, |i, j| (self.partial_correlation)(order[i], order[j]))
+        self.network
+            .captioned(heat_map(&title, &names, limit, |i, j| (self.partial_correlation)(order[i], order[j])))
     }
 
     fn curve(&self) -> Option<Figure> {
@@ -132,7 +133,7 @@ impl<'a> Report<'a> {
         let mut chart =
             Chart::new("", "posterior false discovery rate", "edges", vec![Series::new("", points)]);
         chart.rules.0 = self.target;
-        Some(Chart::panels(&[chart], 1))
+        Some(self.network.captioned(Chart::panels(&[chart], 1)))
     }
 
     fn traces(&self) -> Option<Figure> {
@@ -147,8 +148,9 @@ impl<'a> Report<'a> {
         let chart = |(name, chains): &(String, Vec<Vec<f64>>)| {
             Chart::new(name, "draw", "", chains.iter().take(8).enumerate().map(line).collect())
         };
-        (!self.traces.is_empty())
-            .then(|| Chart::panels(&self.traces.iter().map(chart).collect::<Vec<_>>(), 2))
+        (!self.traces.is_empty()).then(|| {
+            self.network.captioned(Chart::panels(&self.traces.iter().map(chart).collect::<Vec<_>>(), 2))
+        })
     }
 
     fn hub_table(&self) -> Vec<Vec<String>> {
@@ -170,56 +172,6 @@ impl<'a> Report<'a> {
             .into_iter()
             .chain(self.best_connected(HUBS).into_iter().filter(|&node| degrees[node] > 0).map(row))
             .collect()
-    }
-
-    /// What the script needs, as JSON that cannot end its element.
-    fn data(&self) -> String {
-        let network = &self.network;
-        let mut edges: Vec<_> = network.edges.iter().collect();
-        edges.sort_by(|a, b| b.selected.cmp(&a.selected).then(b.weight.abs().total_cmp(&a.weight.abs())));
-        edges.truncate(MOST_LISTED_EDGES);
-        // The page counts degrees among the edges that it holds.
-        let least_degree =
-            Network::new(network.names.clone(), edges.iter().map(|&&edge| edge).collect()).legible_degree();
-        let round = |x: f64| (x * 1e4).round() / 1e4;
-        let mut linked = vec![false; network.names.len()];
-        edges.iter().for_each(|edge| (linked[edge.from], linked[edge.to]) = (true, true));
-        let (mut placed, rest): (Vec<usize>, Vec<usize>) =
-            (0..linked.len()).partition(|&node| linked[node] || linked.len() <= SMALL);
-        let order = [network.arranged(&placed), rest].concat();
-        placed = network.clustered(&placed);
-        let mut positions = vec![None; linked.len()];
-        for (&node, (x, y)) in placed
-            .iter()
-            .zip(layout::force_directed(placed.len(), &network.links(&placed, edges.iter().copied())))
-        {
-            positions[node] = Some([round(x), round(y)]);
-        }
-        let row = |e: &&crate::Edge| {
-            let (lower, upper) = e.interval.unzip();
-            json!([
-                e.from,
-                e.to,
-                round(e.weight),
-                lower.map(round),
-                upper.map(round),
-                e.probability.map(round),
-                e.level.map(|level| level as f32),
-                e.selected
-            ])
-        };
-        let categories: Vec<_> = network
-            .categories
-            .iter()
-            .enumerate()
-            .map(|(at, name)| json!([name, style(Some(at)).0, style(Some(at)).1]))
-            .collect();
-        let data = json!({
-            "names": network.names, "order": order, "positions": positions, "edges": edges.iter().map(row).collect::<Vec<_>>(),
-            "omitted": network.edges.len() - edges.len(), "mostDrawn": MOST_EDGES, "target": self.target, "leastDegree": least_degree,
-            "categories": categories, "membership": network.membership, "colours": [POSITIVE, NEGATIVE, style(None).0],
-        });
-        data.to_string().replace('<', "\\u003c")
     }
 
     /// One file that needs no network.
@@ -302,7 +254,7 @@ impl<'a> Report<'a> {
              <script id=\"data\" type=\"application/json\">{}</script>\n<script>{}</script>\n</body></html>\n",
             escape(&self.title),
             include_str!("../assets/report.css"),
-            self.data(),
+            script_data::json(&self.network, self.target),
             include_str!("../assets/report.js"),
         )
     }

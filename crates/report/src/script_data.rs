@@ -1,0 +1,75 @@
+//! What the page's script needs of the network.
+
+use serde_json::{Value, json};
+
+use crate::{
+    Edge, Network, layout,
+    network::{MOST_EDGES, MOST_PLACED, SMALL, style},
+    svg::{NEGATIVE, POSITIVE},
+};
+
+/// A page holds this many edges, or this many for each variable if that is more, …
+const MOST_LISTED: (usize, usize) = (30_000, 8);
+
+/// … while the edges and the variables take no more bytes than this. That keeps it under 10 MB.
+const MOST_BYTES: usize = 7_500_000;
+
+/// What a variable takes beside its name.
+const VARIABLE_BYTES: usize = 19;
+
+fn round(x: f64) -> f64 {
+    (x * 1e4).round() / 1e4
+}
+
+fn row(edge: &Edge) -> Value {
+    let (lower, upper) = edge.interval.unzip();
+    let [lower, upper, probability] = [lower, upper, edge.probability].map(|number| number.map(round));
+    // The slider's steps have three decimals, so rounding up at the sixth changes nothing.
+    let level = edge.level.map(|level| (level * 1e6 - 1e-3).ceil().max(0.0) / 1e6);
+    json!([edge.from, edge.to, round(edge.weight), lower, upper, probability, level, edge.selected])
+}
+
+/// The edges that there is room for. The selected come first: each variable's strongest, then each one's second, and so
+/// on, so that a search finds neighbours for any variable that has some.
+fn listed(network: &Network) -> Vec<Edge> {
+    let mut edges = network.edges.clone();
+    edges.sort_by(|a, b| b.selected.cmp(&a.selected).then(b.weight.abs().total_cmp(&a.weight.abs())));
+    let mut seen = vec![0; network.names.len()];
+    let rank = |edge: Edge| {
+        (seen[edge.from], seen[edge.to]) = (seen[edge.from] + 1, seen[edge.to] + 1);
+        ((!edge.selected, seen[edge.from].min(seen[edge.to])), edge)
+    };
+    let mut ranked: Vec<_> = edges.into_iter().map(rank).collect();
+    ranked.sort_by_key(|ranked| ranked.0);
+    let mut bytes: usize = network.names.iter().map(|name| name.len() + VARIABLE_BYTES).sum();
+    let edges = ranked.into_iter().map(|ranked| ranked.1).take(MOST_LISTED.0.max(MOST_LISTED.1 * seen.len()));
+    let fits = |(at, edge): &(usize, Edge)| {
+        bytes += row(edge).to_string().len() + 1;
+        *at < MOST_LISTED.0 || bytes <= MOST_BYTES
+    };
+    edges.enumerate().take_while(fits).map(|(_, edge)| edge).collect()
+}
+
+/// JSON that cannot end its element. `target` is the false discovery rate of the selected edges.
+pub(crate) fn json(network: &Network, target: Option<f64>) -> String {
+    let (edges, variables) = (listed(network), network.names.len());
+    // The page counts degrees among the edges that it holds.
+    let least_degree = Network::new(network.names.clone(), edges.clone()).legible_degree();
+    let mut linked = vec![variables <= SMALL; variables];
+    edges.iter().for_each(|edge| (linked[edge.from], linked[edge.to]) = (true, true));
+    let placed = network.placeable((0..variables).filter(|&node| linked[node]).collect());
+    let rest = (0..variables).filter(|node| placed.binary_search(node).is_err());
+    let order: Vec<usize> = network.arranged(&placed).into_iter().chain(rest).collect();
+    let (placed, mut positions) = (network.clustered(&placed), vec![None; variables]);
+    let points = layout::force_directed(placed.len(), &network.links(&placed, edges.iter()));
+    placed.iter().zip(points).for_each(|(&node, (x, y))| positions[node] = Some([round(x), round(y)]));
+    let category = |(at, name)| json!([name, style(Some(at)).0, style(Some(at)).1]);
+    let categories: Vec<_> = network.categories.iter().enumerate().map(category).collect();
+    let omitted = network.selected().count() - edges.iter().filter(|edge| edge.selected).count();
+    let data = json!({
+        "names": network.names, "order": order, "positions": positions, "edges": edges.iter().map(row).collect::<Vec<_>>(),
+        "omitted": omitted, "mostDrawn": MOST_EDGES, "mostPlaced": MOST_PLACED, "target": target, "leastDegree": least_degree,
+        "caveat": network.caveat, "categories": categories, "membership": network.membership, "colours": [POSITIVE, NEGATIVE, style(None).0],
+    });
+    data.to_string().replace('<', "\\u003c")
+}
