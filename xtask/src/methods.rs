@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use pfgraph_model::{Links, Settings, priors};
+use pfgraph_model::{Kernel, Links, Settings, priors};
 use pfgraph_simstudy::{Baseline, Bayesian, Method};
 
 use crate::peers::Bdgraph;
@@ -15,12 +15,14 @@ pub fn with_prior(name: &str) -> Option<Settings> {
     Some(settings)
 }
 
-/// `default`, `no-links`, `one-chain`, `plain`, `paper`, a prior, or a prior and `-links`.
+/// `default`, `no-links`, `pseudo`, `pseudo-unscreened`, `one-chain`, `plain`, `paper`, a prior, or a prior and `-links`.
 fn sampler(name: &str) -> Option<Bayesian> {
     let mut settings = Settings::default();
     match name {
         "default" => {}
         "no-links" => settings.links = Links::Off,
+        "pseudo" => settings.kernel = Kernel::Pseudo,
+        "pseudo-unscreened" => (settings.kernel, settings.candidates) = (Kernel::Pseudo, Some(usize::MAX)),
         "one-chain" => settings.chains = 1,
         "plain" => {
             let mut method = Bayesian::new(name, settings);
@@ -58,7 +60,7 @@ pub fn named(name: &str) -> Result<Arc<dyn Method>> {
         let known: Vec<&str> =
             priors.iter().map(|prior| prior.name()).chain(Baseline::ALL.iter().map(Method::name)).collect();
         format!(
-            "there is no method {name:?}; choose from default, no-links, one-chain, plain, paper, bdgraph, {}, or a prior \
+            "there is no method {name:?}; choose from default, no-links, pseudo, pseudo-unscreened, one-chain, plain, paper, bdgraph, {}, or a prior \
              with links, such as horseshoe-links",
             known.join(", ")
         )

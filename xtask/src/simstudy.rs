@@ -41,7 +41,7 @@ pub struct Arguments {
     /// Replications at every size [default: 50, or as --sizes says].
     #[arg(long)]
     replications: Option<NonZeroUsize>,
-    /// From default, no-links, one-chain, plain, paper, bdgraph, bagus, glasso, glasso-ebic, glasso-stars,
+    /// From default, no-links, pseudo, pseudo-unscreened, one-chain, plain, paper, bdgraph, bagus, glasso, glasso-ebic, glasso-stars,
     /// glasso-ric, mb, mb-stars. A sampler with :SWEEPS after it has that fixed length [default:
     /// default,paper,bagus,glasso,glasso-ric,mb].
     #[arg(long, value_delimiter = ',')]

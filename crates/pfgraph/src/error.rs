@@ -73,7 +73,8 @@ impl Error {
     pub fn message(&self) -> Message {
         let resume = [Setting::on("resume")];
         match self {
-            Self::Model(pfgraph_model::Error::Links(message)) | Self::Refused(message) => (**message).clone(),
+            Self::Model(pfgraph_model::Error::Links(message) | pfgraph_model::Error::Kernel(message))
+            | Self::Refused(message) => (**message).clone(),
             Self::Model(pfgraph_model::Error::Settings(cause))
             | Self::Baseline(pfgraph_baselines::Error::Settings(cause)) => Message::new("settings", cause),
             Self::Model(cause) => Message::new("model", cause.to_string()),

@@ -96,25 +96,40 @@ impl Graph {
             Some(epsilon) => epsilon,
             None => {
                 let grid = pfgraph_fdr::paper_grid();
-                grid[pfgraph_fdr::select_on_grid(posterior.edge_probabilities_on_grid(&grid), fdr)?.0]
+                let listed = posterior.edge_probabilities_on_grid(&grid).map(Listed);
+                grid[pfgraph_fdr::select_on_grid(listed, fdr)?.0]
             }
         };
         let probabilities = posterior.edge_probabilities(epsilon);
-        let selection = rule.apply(probabilities.pairs(), fdr)?;
+        let selection = rule.apply(probabilities.listed(), fdr)?;
+        // Pairs that are not listed have no probability, but are among the others.
+        let others = |pairs: usize| (pairs - selection.selected.len()).max(1) as f64;
+        let all = Symmetric::position(0, posterior.variables());
+        let fnr = selection.fnr * (others(probabilities.listed().len()) / others(all));
         let edges = describe(posterior, &probabilities, selection.selected);
-        Ok(Self { edges, epsilon, fdr: selection.fdr, fnr: selection.fnr, probabilities })
+        Ok(Self { edges, epsilon, fdr: selection.fdr, fnr, probabilities })
     }
 }
 
-/// The pairs at these positions as edges, in order of merit.
+/// Probabilities as a rule takes them, without those that are not stored.
+struct Listed(Symmetric);
+
+impl AsRef<[f64]> for Listed {
+    fn as_ref(&self) -> &[f64] {
+        self.0.listed()
+    }
+}
+
+/// The pairs at these places among the listed `probabilities`, as edges in order of merit.
 pub(crate) fn describe(
     posterior: &Posterior,
     probabilities: &Symmetric,
-    mut positions: Vec<usize>,
+    mut places: Vec<usize>,
 ) -> Vec<Edge> {
     // Neighbouring pairs read neighbouring parts of each draw.
-    positions.sort_unstable();
-    let pairs: Vec<_> = positions.into_iter().map(Symmetric::pair_at).collect();
+    places.sort_unstable();
+    let pairs: Vec<_> =
+        places.into_iter().map(|at| Symmetric::pair_at(probabilities.listed_position(at))).collect();
     let edge = |(&(from, to), estimate): (&(usize, usize), pfgraph_model::Estimate)| Edge {
         from,
         to,

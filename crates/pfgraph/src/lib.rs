@@ -40,7 +40,7 @@ mod results;
 #[cfg(feature = "cli")]
 mod simulation;
 
-pub use analysis::{Analysis, Hidden, Input, Method, Model, Penalty, Preset, Prior};
+pub use analysis::{Analysis, Hidden, Input, Method, Model, Penalty, Preset, Prior, Shard};
 pub use error::Error;
 pub use fit::{Fit, Options, fit};
 pub use folder::Existing;

@@ -95,8 +95,8 @@ fn write_all(folder: &Folder, dataset: &Dataset) -> Result<(), Error> {
     batch.add(FILES[0], |out| {
         tables::rows(out, &["from", "to", "partial_correlation"], dataset.edges.iter().map(edge))
     })?;
-    batch.add(FILES[1], |out| tables::matrix(out, &names, |i, j| dataset.precision.get(i, j)))?;
-    batch.add(FILES[2], |out| tables::matrix(out, &names, |i, j| truth.get(i, j)))?;
+    batch.add(FILES[1], |out| tables::matrix(out, "", &names, |i, j| dataset.precision.get(i, j)))?;
+    batch.add(FILES[2], |out| tables::matrix(out, "", &names, |i, j| truth.get(i, j)))?;
     batch.add(FILES[3], |out| write_table(out, dataset))?;
     batch.commit()
 }

@@ -81,8 +81,7 @@ impl<'a> Input<'a> {
         }
         let labels =
             analysis.model.hidden.iter().flat_map(|_| table.row_labels()).map(String::from).collect();
-        let mut prepared = table.prepare(&recipe).map_err(unusable)?;
-        latent::adapt(&mut prepared.messages, analysis);
+        let prepared = table.prepare(&recipe).map_err(unusable)?;
         // `auto` is the default, however it was asked for.
         recipe.ordinal.take_if(|choice| *choice == Ordinal::Auto);
         Ok((prepared, recipe, labels))

@@ -10,8 +10,8 @@ use crate::{Error, Options, results::explain::counted};
 /// Unless it is asked to, a fit looks for hidden causes only among this many variables.
 const MOST_CHECKED: usize = 1000;
 
-/// The warnings whose remedies a baseline and the `latent` kernel cannot follow.
-const NEED_THE_LATENT_TABLE: [&str; 3] = ["tied-values", "constant-sum", "unequal-totals"];
+/// The warnings whose remedies only the exact kernel can follow.
+const NEED_THE_LATENT_TABLE: [&str; 4] = ["few-values", "tied-values", "constant-sum", "unequal-totals"];
 
 /// The warnings of something that would pass for a hidden cause.
 const LIKE_A_CAUSE: [&str; 6] =
@@ -22,8 +22,12 @@ fn obstacle(analysis: &Analysis) -> Option<(&'static str, Setting)> {
     if analysis.method != Method::Pf {
         return Some(("a baseline", Setting::word("method", "pf")));
     }
-    let kernel = analysis.model.options(analysis.selection, analysis.seed).settings.kernel;
-    (kernel != Kernel::Exact).then(|| ("the latent kernel", Setting::word("kernel", "exact")))
+    let kernel = match analysis.model.options(analysis.selection, analysis.seed).settings.kernel {
+        Kernel::Exact => return None,
+        Kernel::Pseudo => "the pseudo kernel",
+        _ => "the latent kernel",
+    };
+    Some((kernel, Setting::word("kernel", "exact")))
 }
 
 /// Refuses what the method cannot do.
@@ -46,22 +50,49 @@ pub(super) fn check(analysis: &Analysis) -> Result<(), Error> {
 pub(super) fn recipe(analysis: &Analysis) -> Recipe {
     let mut recipe = analysis.preparation.clone();
     if matches!(recipe.ordinal, None | Some(Ordinal::Auto)) {
-        recipe.ordinal =
-            (obstacle(analysis).is_none() && analysis.model.preset.is_none()).then_some(Ordinal::Auto);
+        // The pseudo kernel may be chosen only once the table is prepared, so it always has them found, and undone.
+        let looks = obstacle(analysis).is_none() || is_pseudo(analysis);
+        recipe.ordinal = (looks && analysis.model.preset.is_none()).then_some(Ordinal::Auto);
     }
     recipe
 }
 
-/// Fits the warnings on the table to the analysis.
-pub(super) fn adapt(warnings: &mut Vec<Message>, analysis: &Analysis) {
+fn is_pseudo(analysis: &Analysis) -> bool {
+    analysis.method == Method::Pf && analysis.model.kernel == Some(Kernel::Pseudo)
+}
+
+/// Takes the variables that were found to be ordinal as numbers, with a warning.
+fn undo_ordinal(prepared: &mut Prepared) {
+    let Some(&first) = prepared.ordinal.first() else { return };
+    let cause = format!(
+        "There are only a few distinct values in {}, such as {:?}. Taken as numbers, they can create false edges.",
+        counted(prepared.ordinal.len(), "variable"),
+        prepared.names[first]
+    );
+    prepared
+        .messages
+        .push(Message::new("few-values", cause).advise("{}", [Setting::word("ordinal", "auto")]));
+    prepared.remarks.retain(|note| note.kind != "ordinal");
+    (prepared.ordinal, prepared.observed) = (Vec::new(), None);
+}
+
+/// Fits the table, and the warnings on it, to the analysis.
+pub(super) fn adapt(prepared: &mut Prepared, analysis: &Analysis) {
+    if is_pseudo(analysis) {
+        undo_ordinal(prepared);
+    }
+    let warnings = &mut prepared.messages;
     if analysis.model.hidden.is_some_and(|hidden| hidden != Hidden::Count(0)) {
         warnings.retain(|warning| warning.kind != "sorted-rows");
     }
     let Some((method, remedy)) = obstacle(analysis) else { return };
     for warning in warnings.iter_mut().filter(|warning| NEED_THE_LATENT_TABLE.contains(&&*warning.kind)) {
-        let option = warning.remedy.iter().flat_map(|remedy| remedy.settings().first()).cloned();
+        let Some(option) = warning.remedy.as_ref().and_then(|remedy| remedy.settings().first()).cloned()
+        else {
+            continue;
+        };
         let words = format!("That is beyond {method}; use {{}} with {{}}.");
-        *warning = Message::new(&warning.kind, &warning.cause).advise(&words, option.chain([remedy.clone()]));
+        *warning = Message::new(&warning.kind, &warning.cause).advise(&words, [option, remedy.clone()]);
     }
 }
 

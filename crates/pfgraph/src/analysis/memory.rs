@@ -1,6 +1,7 @@
 //! Refusing a job that the machine cannot hold.
 
-use pfgraph_model::{Data, Sampler};
+use pfgraph_data::Prepared;
+use pfgraph_model::{Data, Kernel, Sampler};
 use pfgraph_text::{Message, Setting};
 
 use super::{baseline::Baseline, machine::available};
@@ -88,9 +89,21 @@ impl Limit {
         if beside + 10.0 * settings.memory(rows, variables, threads) < self.0 {
             return Ok(());
         }
-        let advice = "use fewer {}, {} or {}, keep fewer draws with {}";
         let needed = beside + settings.memory_for(data, threads);
+        if settings.kernel == Kernel::Pseudo {
+            return self.require_fit((rows, variables), needed, "use fewer {} or {}", &["threads", "chains"]);
+        }
+        let advice = "use fewer {}, {} or {}, keep fewer draws with {}";
         self.require_fit((rows, variables), needed, advice, &["threads", "chains", "factors", "thin"])
+    }
+
+    /// Whether the sampler would be admitted on one thread, with the table taken as Gaussian rows.
+    pub(super) fn could_admit(self, options: &Options, prepared: &Prepared) -> bool {
+        let (settings, rows, variables) = (&options.settings, prepared.rows(), prepared.names.len());
+        let left = self.0 - overhead(options, variables) - 8.0 * rows as f64 * variables as f64;
+        let data = || Data::with_covariates(&prepared.values, variables, &prepared.covariates);
+        10.0 * settings.memory(rows, variables, 1) < left
+            || data().is_ok_and(|data| settings.memory_for(&data, 1) <= left)
     }
 
     /// The search for hidden causes holds a few d × d matrices and copies of the table, whatever the kernel.

@@ -3,6 +3,8 @@
 mod baseline;
 mod description;
 mod input;
+mod job;
+mod kernel;
 mod latent;
 mod machine;
 pub(crate) mod memory;
@@ -12,9 +14,11 @@ mod repeat;
 mod request;
 mod run;
 mod sampling;
+mod shard;
 
 pub use baseline::{Method, Penalty};
 pub use description::Analysis;
 pub use input::Input;
 pub use model::{Hidden, Model, Preset};
 pub use prior::Prior;
+pub use shard::Shard;

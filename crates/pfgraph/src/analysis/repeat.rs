@@ -8,7 +8,7 @@ use pfgraph_model::{Factors, Kernel, Links};
 use pfgraph_text::Message;
 use serde::Deserialize;
 
-use super::{Analysis, Method, Model, Penalty, Prior, request::Recorded};
+use super::{Analysis, Method, Model, Penalty, Prior, kernel::is_too_slow, request::Recorded};
 use crate::{
     Annotation, Error, Results, Selection,
     folder::{files::SUMMARY, open},
@@ -119,6 +119,9 @@ fn recorded(record: &Record, path: &Path) -> Result<Analysis, Error> {
     };
     let then = Recorded::deserialize(settings).map_err(damaged)?;
     analysis.model = changes(&then, then.prior.parse()?);
+    if is_too_slow(record.data.rows, record.data.variables) && then.preset.is_none() {
+        analysis.model.kernel = unless(then.kernel, Kernel::Pseudo);
+    }
     // Version 1 took no variable as ordinal.
     if record.latent.is_none() && then.preset.is_none() && then.kernel == Kernel::Exact {
         analysis.preparation.ordinal = Some(Ordinal::None);

@@ -6,7 +6,7 @@ use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Analysis, Hidden, Preset, baseline::Baseline, latent};
+use super::{Analysis, Hidden, Preset, baseline::Baseline, kernel, latent};
 use crate::{Error, Observer, Options, Silent, results::record::SelectionRecord};
 
 pub enum Request {
@@ -69,6 +69,7 @@ impl Request {
         let Some(baseline) = Baseline::new(analysis.method, analysis.penalty, *seed)? else {
             let options = model.options(*selection, *seed);
             model.check()?;
+            kernel::check(analysis)?;
             options.check()?;
             reselection.change(SelectionRecord::of(&options))?;
             return Ok(Self::Sampler(options));

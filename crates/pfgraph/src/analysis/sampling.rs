@@ -1,8 +1,11 @@
 //! Running the sampler under an observer, with checkpoints if there is a folder.
 
-use std::time::{Duration, Instant};
+use std::{
+    ops::Range,
+    time::{Duration, Instant},
+};
 
-use pfgraph_model::{Acceptance, Causes, Data, Outcome, Posterior, Progress, Sampler};
+use pfgraph_model::{Data, Progress, Sampler, Share};
 use pfgraph_text::Message;
 
 use super::memory::Limit;
@@ -28,11 +31,11 @@ impl pfgraph_model::Observer for Hooks<'_> {
 
 pub fn sample(
     data: &Data,
-    options: &Options,
+    (options, chains): (&Options, Range<usize>),
     limit: Limit,
     mut checkpoints: Option<&mut Checkpoints>,
     observer: &dyn Observer,
-) -> Result<(Posterior, Outcome, Vec<Acceptance>, Option<Causes>), Error> {
+) -> Result<Share, Error> {
     let earlier = checkpoints.as_mut().and_then(|checkpoints| checkpoints.earlier.take());
     let save = |sampler: Option<&Sampler>| {
         checkpoints
@@ -44,10 +47,10 @@ pub fn sample(
         Sampler::resume(data, &options.settings, checkpoint)?
     } else {
         save(None)?;
-        Sampler::new(data, &options.settings)?
+        Sampler::new_share(data, &options.settings, chains.clone())?
     };
     let (pick, hooks) = (options.rule().picker(options.fdr), Hooks(observer));
-    observer.stage(Stage::Sampling { chains: options.settings.chains });
+    observer.stage(Stage::Sampling { chains: chains.len() });
     let (mut last, mut interval, mut warned, mut more) = (Instant::now(), INTERVAL, false, true);
     while more {
         more = match sampler.step(&pick, &hooks) {
@@ -71,7 +74,5 @@ pub fn sample(
             (last, interval) = (Instant::now(), INTERVAL.max(SPACING * start.elapsed()));
         }
     }
-    let (moves, causes) = (sampler.acceptance(), sampler.causes());
-    let (posterior, outcome) = sampler.run(&pick, &hooks)?;
-    Ok((posterior, outcome, moves, causes))
+    Ok(sampler.finish(&pick, &hooks)?)
 }

@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use pfgraph_data::{Long, Rule, TopVariance, Transform};
 use pfgraph_simstudy::Standard;
 
-use crate::Hidden;
+use crate::{Hidden, Shard};
 
 /// Which variables depend on each other directly, how strongly, and how sure you can be.
 #[derive(Parser)]
@@ -25,6 +25,8 @@ pub enum Command {
     Demo(Demo),
     /// Learn the graph of a table.
     Fit(Box<Fit>),
+    /// Make one fit of the shards that `fit --shard` ran.
+    Merge(Merge),
     /// Apply another false discovery rate or epsilon to a fit, without sampling again.
     Select(Select),
     /// Rebuild a fit's report and figures.
@@ -64,7 +66,10 @@ pub struct Fit {
     /// Replace a fit that is in the folder already.
     #[arg(long)]
     pub overwrite: bool,
-    /// Do not write the d × d files.
+    /// Run only part I of N of the chains, for `pfgraph merge`. It needs --iterations, and a folder of its own.
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Do not write the d × d files, or the list of pairs that takes their place.
     #[arg(long, alias = "no-dense")]
     pub no_matrices: bool,
     /// Refuse a job that needs more gigabytes than this [default: what the machine has free].
@@ -107,7 +112,8 @@ pub struct Model {
     /// The prior on the diagonal, in the model without links [default: independent; dp under a continuous prior].
     #[arg(long)]
     pub diagonal: Option<Diagonal>,
-    /// "latent" is the paper's: fast, approximate, and for continuous priors only [default: exact].
+    /// "pseudo" is approximate, and for many thousands of variables. "latent" is the paper's: approximate, and for
+    /// continuous priors only [default: exact if that fits the memory and about ten minutes, and otherwise pseudo].
     #[arg(long)]
     pub kernel: Option<Kernel>,
     /// Columns of the loading matrix [default: d/2, or 20 under a continuous prior; without links 3d, or min(d, 200)].
@@ -167,7 +173,7 @@ pub struct Preparation {
     #[arg(long, value_name = "COLUMNS")]
     pub adjust_for: Vec<String>,
     /// Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "auto" takes those
-    /// with at most 10 distinct values, but none under --preset paper, the latent kernel or a baseline [default: auto].
+    /// with at most 10 distinct values, but none under --preset paper, an approximate kernel or a baseline [default: auto].
     #[arg(long, value_name = "auto|none|all|COLUMNS")]
     pub ordinal: Vec<String>,
     /// The rows are counts or shares of an unknown total, such as sequencing reads. Zeros need no pseudocount.
@@ -237,6 +243,19 @@ pub struct Select {
 }
 
 #[derive(Args)]
+pub struct Merge {
+    /// The shards' folders, in any order.
+    #[arg(required = true, value_name = "DIR")]
+    pub shards: Vec<PathBuf>,
+    /// The folder for the fit.
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Replace a fit that is in the folder already.
+    #[arg(long)]
+    pub overwrite: bool,
+}
+
+#[derive(Args)]
 pub struct Report {
     /// The fit's folder.
     pub dir: PathBuf,
@@ -298,6 +317,7 @@ pub enum Diagonal {
 pub enum Kernel {
     Exact,
     Latent,
+    Pseudo,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

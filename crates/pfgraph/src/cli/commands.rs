@@ -20,7 +20,11 @@ pub fn run(command: Command, terminal: &Terminal) -> Result<(), Error> {
     let (results, folder) = match command {
         Command::Demo(arguments) => return demo(&arguments, terminal),
         Command::Simulate(arguments) => return simulate(&arguments),
-        Command::Fit(arguments) => (fit(&arguments, terminal)?, arguments.out),
+        Command::Fit(arguments) => return fit(&arguments, terminal),
+        Command::Merge(arguments::Merge { shards, out, overwrite }) => {
+            let existing = if overwrite { Existing::Overwrite } else { Existing::Refuse };
+            (Results::merge_in(&shards, &out, existing, terminal)?, out)
+        }
         Command::Select(arguments::Select { dir, fdr, epsilon }) => {
             (Results::select_in(&dir, Selection { fdr, epsilon }, terminal)?, dir)
         }
@@ -44,7 +48,7 @@ fn announce(results: &Results, folder: &Path, terminal: &Terminal) {
     tell(&format!("Saved. Open {} in a browser.", folder.join("report.html").display()));
 }
 
-fn fit(arguments: &arguments::Fit, terminal: &Terminal) -> Result<Results, Error> {
+fn fit(arguments: &arguments::Fit, terminal: &Terminal) -> Result<(), Error> {
     let input = match arguments.data == Path::new("-") {
         true => Input::stream(io::stdin()).named("standard input"),
         false => Input::from(&arguments.data),
@@ -54,7 +58,19 @@ fn fit(arguments: &arguments::Fit, terminal: &Terminal) -> Result<Results, Error
         arguments::Fit { overwrite: true, .. } => Existing::Overwrite,
         _ => Existing::Refuse,
     };
-    request::analysis(arguments)?.run_in(input, &arguments.out, existing, terminal)
+    let (analysis, out) = (request::analysis(arguments)?, &arguments.out);
+    let Some(shard) = arguments.shard else {
+        return analysis
+            .run_in(input, out, existing, terminal)
+            .map(|results| announce(&results, out, terminal));
+    };
+    analysis.run_shard(input, shard, out, existing, terminal)?;
+    say(&format!("Shard {shard} is done."));
+    tell(&format!(
+        "Saved in {}. When all are done, make one fit of them with `pfgraph merge`.",
+        out.display()
+    ));
+    Ok(())
 }
 
 fn simulate(arguments: &arguments::Simulate) -> Result<(), Error> {

@@ -68,6 +68,7 @@ fn model(flags: &flags::Model, model: &mut Model) -> Result<(), Error> {
     let kernel = flags.kernel.map(|kernel| match kernel {
         flags::Kernel::Exact => Kernel::Exact,
         flags::Kernel::Latent => Kernel::Latent,
+        flags::Kernel::Pseudo => Kernel::Pseudo,
     });
     set(&mut model.links, links);
     set(&mut model.diagonal, diagonal);

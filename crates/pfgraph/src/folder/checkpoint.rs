@@ -1,13 +1,13 @@
 //! The file that lets an interrupted run go on.
 
-use std::time::Instant;
+use std::{path::Path, time::Instant};
 
-use pfgraph_model::Checkpoint;
+use pfgraph_model::{Checkpoint, Kernel};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{container, files::CHECKPOINT, staging::Folder};
+use super::{container, files::CHECKPOINT, open, staging::Folder};
 use crate::{Error, results::record::Record};
 
 /// The payload of the checkpoint file.
@@ -45,24 +45,40 @@ pub fn identity(record: &Record) -> Value {
     identity
 }
 
-pub fn require_same(then: &Value, now: &Value) -> Result<(), Error> {
-    let mut changes = Vec::new();
+/// What differs between two identities, in words: `data` for the data, and what `setting` makes of any other name and
+/// its two values.
+pub fn differences(
+    then: &Value,
+    now: &Value,
+    data: &str,
+    setting: fn(String, String, String) -> String,
+) -> Vec<String> {
     // A setting that is recorded only if given may be on one side only.
-    let given_then = then.get("hidden").map(|_| "hidden").filter(|key| now.get(key).is_none());
+    let given_then =
+        ["hidden", "shard"].into_iter().filter(|key| then.get(key).is_some() && now.get(key).is_none());
     let keys =
         now.as_object().into_iter().flat_map(|fields| fields.keys().map(String::as_str)).chain(given_then);
-    for (key, value) in keys.map(|key| (key, &now[key])).filter(|(key, value)| then[key] != **value) {
-        let shown = |value: &Value| if value.is_null() { "not given".into() } else { value.to_string() };
-        changes.push(match key {
-            "data" => "the data have changed".into(),
-            _ => format!(
-                "the setting {} was {} and is now {}",
-                key.replace('_', "-"),
-                shown(&then[key]),
-                shown(value)
-            ),
-        });
-    }
+    let shown = |value: &Value| if value.is_null() { "not given".into() } else { value.to_string() };
+    let described = |key: &str| match key {
+        "data" => data.into(),
+        _ => setting(key.replace('_', "-"), shown(&then[key]), shown(&now[key])),
+    };
+    keys.filter(|key| then[key] != now[key]).map(described).collect()
+}
+
+/// The kernel of the run that a folder holds, finished or not.
+pub fn earlier_kernel(folder: &Path) -> Option<Kernel> {
+    let settings = match container::read(&folder.join(CHECKPOINT)) {
+        Ok((payload, _)) => serde_json::from_str(postcard::from_bytes(&payload).ok()?).ok()?,
+        Err(_) => open::record(folder).ok()?.settings,
+    };
+    Kernel::deserialize(Value::get(&settings, "kernel")?).ok()
+}
+
+pub fn require_same(then: &Value, now: &Value) -> Result<(), Error> {
+    let changes = differences(then, now, "the data have changed", |name, then, now| {
+        format!("the setting {name} was {then} and is now {now}")
+    });
     if changes.is_empty() {
         return Ok(());
     }
@@ -71,10 +87,13 @@ pub fn require_same(then: &Value, now: &Value) -> Result<(), Error> {
 }
 
 impl<'a> Checkpoints<'a> {
-    pub fn new(folder: &'a Folder, record: &Record) -> Self {
+    pub fn new(folder: &'a Folder, record: &Record, shard: Option<String>) -> Self {
         let mut identity = identity(record);
         // Another release may take other steps from the same state.
         identity["pfgraph_version"] = json!(record.pfgraph_version);
+        if let Some(shard) = shard {
+            identity["shard"] = shard.into();
+        }
         Self { folder, identity, earlier: None, earlier_seconds: 0.0, start: Instant::now() }
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pfgraph_text::{Message, Setting};
 
-use super::files::{CHECKPOINT, OUTPUTS, SUMMARY};
+use super::files::{CHECKPOINT, OUTPUTS, SHARD, SUMMARY};
 use crate::Error;
 
 /// What to do if the folder holds a fit already.
@@ -24,7 +24,7 @@ impl Existing {
     /// Refuses a folder in which a fit would replace what it must not.
     pub(crate) fn check(self, folder: &Path) -> Result<(), Error> {
         let has = |name: &&str| folder.join(name).exists();
-        if self == Self::Overwrite || (self == Self::Resume && [CHECKPOINT, SUMMARY].iter().any(has)) {
+        if self == Self::Overwrite || (self == Self::Resume && [CHECKPOINT, SUMMARY, SHARD].iter().any(has)) {
             return Ok(());
         }
         if has(&CHECKPOINT) {

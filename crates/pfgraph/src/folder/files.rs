@@ -4,9 +4,11 @@ pub const SUMMARY: &str = "summary.json";
 pub const DRAWS: &str = "draws.bin";
 pub const ESTIMATE: &str = "estimate.bin";
 pub const CHECKPOINT: &str = "checkpoint.bin";
+pub const SHARD: &str = "shard.bin";
 
-/// Every file that a finished fit may have.
-pub const OUTPUTS: [&str; 17] = [
+/// Every file that a finished fit or shard may have.
+pub const OUTPUTS: [&str; 19] = [
+    SHARD,
     DRAWS,
     ESTIMATE,
     "edges.csv",
@@ -16,6 +18,7 @@ pub const OUTPUTS: [&str; 17] = [
     "precision.csv",
     "partial_correlations.csv",
     "edge_probabilities.csv",
+    "pairs.csv",
     "graph.graphml",
     "report.html",
     "figures/network-circular.svg",

@@ -4,9 +4,11 @@ pub(crate) mod checkpoint;
 mod container;
 pub(crate) mod existing;
 pub(crate) mod files;
+mod merge;
 pub(crate) mod open;
 pub(crate) mod publish;
 mod revise;
+pub(crate) mod shard;
 pub(crate) mod staging;
 pub(crate) mod tables;
 

@@ -3,12 +3,13 @@
 use std::{path::Path, sync::Arc};
 
 use pfgraph_model::Posterior;
+use pfgraph_text::Message;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::{
     container,
-    files::{CHECKPOINT, DRAWS, ESTIMATE, SUMMARY},
+    files::{CHECKPOINT, DRAWS, ESTIMATE, SHARD, SUMMARY},
 };
 use crate::{
     Error, FORMAT_VERSION, Results,
@@ -40,6 +41,10 @@ fn explain(folder: &Path, error: Error) -> Error {
     match error {
         Error::Unreadable { .. } | Error::Damaged { .. } if folder.join(CHECKPOINT).exists() => {
             Error::Unfinished(folder.into())
+        }
+        Error::Unreadable { .. } if folder.join(SHARD).exists() => {
+            let message = Message::new("shards", format!("{} holds one shard of a fit", folder.display()));
+            message.advise("Merge it with the others first", []).into()
         }
         other => other,
     }

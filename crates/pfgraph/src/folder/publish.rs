@@ -52,6 +52,7 @@ impl Results {
 struct Summary<'a> {
     result: Vec<String>,
     warnings: Vec<String>,
+    approximate: bool,
     edges: usize,
     epsilon: Option<f64>,
     posterior_fdr: Option<f64>,
@@ -92,7 +93,7 @@ pub fn revised(folder: &Folder, fit: &Results) -> Result<(), Error> {
 /// The summary comes last: a folder that has it is complete.
 fn stage(batch: &mut Batch, fit: &Results, mut record: Record) -> Result<(), Error> {
     let (start, names, edges, graph) = (Instant::now(), fit.names(), fit.edges(), fit.graph());
-    batch.add("edges.csv", |out| tables::edges(out, names, &edges))?;
+    batch.add("edges.csv", |out| tables::edges(out, names, &edges, record.is_pseudo()))?;
     if let Some(diagnostics) = fit.diagnostics() {
         batch.add("diagnostics.csv", |out| tables::diagnostics(out, names, diagnostics))?;
     }
@@ -115,6 +116,7 @@ fn stage(batch: &mut Batch, fit: &Results, mut record: Record) -> Result<(), Err
     let summary = Summary {
         result: fit.summary(),
         warnings: fit.spell(&fit.warnings()),
+        approximate: fit.is_approximate(),
         edges: edges.len(),
         epsilon: graph.map(|graph| graph.epsilon),
         posterior_fdr: graph.map(|graph| graph.fdr),
@@ -135,10 +137,16 @@ fn stage(batch: &mut Batch, fit: &Results, mut record: Record) -> Result<(), Err
 
 /// Returns the partial correlations.
 fn stage_matrices(batch: &mut Batch, fit: &Results) -> Result<Symmetric, Error> {
-    let mut add = |name: &str, value: &(dyn Fn(usize, usize) -> f64 + Sync)| {
-        batch.add(name, |out| tables::matrix(out, fit.names(), value))
-    };
     let (precision, partial_correlations) = fit.matrices();
+    if let Some(graph) = fit.graph().filter(|_| fit.record.lists_pairs()) {
+        let matrices = [&partial_correlations, &precision, &graph.probabilities];
+        batch.add("pairs.csv", |out| tables::pairs(out, fit.names(), matrices))?;
+        return Ok(partial_correlations);
+    }
+    let corner = if fit.record.is_pseudo() { tables::APPROXIMATE } else { "" };
+    let mut add = |name: &str, value: &(dyn Fn(usize, usize) -> f64 + Sync)| {
+        batch.add(name, |out| tables::matrix(out, corner, fit.names(), value))
+    };
     add("precision.csv", &|i, j| precision.get(i, j))?;
     add("partial_correlations.csv", &|i, j| partial_correlations.get(i, j))?;
     match &fit.stored {

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use pfgraph_model::Symmetric;
 use pfgraph_text::csv_field;
 use rayon::prelude::*;
 
@@ -12,6 +13,9 @@ use crate::{
         diagnostics::{Diagnostics, EdgeDiagnostics},
     },
 };
+
+/// The heading by which a file says that it is from the `pseudo` kernel.
+pub const APPROXIMATE: &str = "approximate";
 
 /// Appends about seven significant digits, or nothing for NaN.
 fn put_number(out: &mut Vec<u8>, value: f64) {
@@ -39,13 +43,36 @@ pub fn rows(
     rows.try_for_each(|row| writeln!(out, "{}", row.join(",")))
 }
 
-pub fn edges(out: &mut dyn Write, names: &[String], edges: &[Edge]) -> io::Result<()> {
+/// Those of the `pseudo` kernel say in a last column that they are `approximate`.
+pub fn edges(out: &mut dyn Write, names: &[String], edges: &[Edge], approximate: bool) -> io::Result<()> {
     let row = |edge: &Edge| {
         let (lower, upper) = edge.interval.unzip();
         let numbers = [Some(edge.partial_correlation), lower, upper, edge.probability].map(number);
-        [edge.from, edge.to].map(|end| csv_field(&names[end])).into_iter().chain(numbers).collect()
+        let ends = [edge.from, edge.to].map(|end| csv_field(&names[end]));
+        ends.into_iter().chain(numbers).chain(approximate.then(|| "true".into())).collect()
     };
-    rows(out, &["from", "to", "partial_correlation", "lower", "upper", "probability"], edges.iter().map(row))
+    let header = ["from", "to", "partial_correlation", "lower", "upper", "probability", APPROXIMATE];
+    rows(out, &header[..header.len() - usize::from(!approximate)], edges.iter().map(row))
+}
+
+/// Each pair that has any probability under the `pseudo` kernel, most probable first. The `matrices` are the partial
+/// correlations, Ω and the probabilities, and list the same pairs.
+pub fn pairs(out: &mut dyn Write, names: &[String], matrices: [&Symmetric; 3]) -> io::Result<()> {
+    let probabilities = matrices[2].listed();
+    let mut order: Vec<usize> = (0..probabilities.len()).filter(|&at| probabilities[at] > 0.0).collect();
+    order.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
+    let row = |at: usize| {
+        let (from, to) = Symmetric::pair_at(matrices[2].listed_position(at));
+        let numbers = matrices.map(|matrix| number(Some(matrix.listed()[at])));
+        [from, to]
+            .map(|end| csv_field(&names[end]))
+            .into_iter()
+            .chain(numbers)
+            .chain(["true".into()])
+            .collect()
+    };
+    let header = ["from", "to", "partial_correlation", "precision", "probability", APPROXIMATE];
+    rows(out, &header, order.into_iter().map(row))
 }
 
 pub fn diagnostics(out: &mut dyn Write, names: &[String], diagnostics: &Diagnostics) -> io::Result<()> {
@@ -86,14 +113,15 @@ pub fn scores(out: &mut dyn Write, Found { causes, rows, labels }: &Found) -> io
     )
 }
 
-/// A square matrix, with the names in the header and in the first column.
+/// A square matrix, with the names in the header and in the first column, and our own word in the `corner`.
 pub fn matrix(
     out: &mut dyn Write,
+    corner: &str,
     names: &[String],
     value: impl Fn(usize, usize) -> f64 + Sync,
 ) -> io::Result<()> {
     let names: Vec<String> = names.iter().map(|name| csv_field(name)).collect();
-    let header: Vec<&str> = [""].into_iter().chain(names.iter().map(String::as_str)).collect();
+    let header: Vec<&str> = [corner].into_iter().chain(names.iter().map(String::as_str)).collect();
     rows(out, &header, std::iter::empty())?;
     let line = |i: usize| {
         let mut line = names[i].clone().into_bytes();

@@ -7,7 +7,7 @@ use pfgraph_text::{Message, Setting};
 use super::{
     Results,
     diagnostics::Diagnostics,
-    record::{OWN_PRIOR, Record},
+    record::{MOST_IN_MATRICES, OWN_PRIOR, Record},
 };
 use crate::{Graph, Rule};
 
@@ -20,6 +20,9 @@ const DENSE_EDGES: usize = 15;
 
 /// Above this R-hat, totals over all pairs are worth a remark even though the graph is stable.
 const SLOW_RHAT: f64 = 1.1;
+
+/// Under the `pseudo` kernel, a larger share of missing cells than this gets a warning.
+const MANY_MISSING: f64 = 0.2;
 
 /// A longer run is this many times as long, which halves the Monte Carlo error.
 const LONGER: usize = 4;
@@ -72,9 +75,9 @@ fn has_fault(record: &Record) -> bool {
     record.data_warnings.iter().any(|warning| FAULTS.contains(&&*warning.kind))
 }
 
-/// Whether a hidden cause may be at work that nothing has looked for.
+/// Whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
 fn may_have_cause(record: &Record) -> bool {
-    !record.latent.as_ref().is_some_and(|latent| latent.searched)
+    !record.is_pseudo() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
 }
 
 #[derive(Default)]
@@ -89,6 +92,7 @@ impl Explanation {
         let (data, edges) = (&record.data, fit.edge_count());
         let drawn = match data.missing {
             0 => String::new(),
+            count if record.is_pseudo() => format!(", with {} filled in", counted(count, "missing value")),
             count => format!(", with {} drawn inside the sampler", counted(count, "missing value")),
         };
         words.summary.push(remark(format!(
@@ -100,6 +104,7 @@ impl Explanation {
         if let Some(graph) = fit.graph() {
             words.selection(record, graph);
             words.warnings.extend(unproven_rate(record));
+            words.pseudo(record);
         }
         if let Some((diagnostics, run)) = diagnostics.zip(record.run) {
             words.convergence(record, diagnostics, run);
@@ -121,7 +126,7 @@ impl Explanation {
         let Some(selection) = record.selection else { return };
         let (target, epsilon) = (selection.target_fdr, (graph.epsilon * 1e4).round() / 1e4);
         if graph.edges.is_empty() {
-            let best = graph.probabilities.pairs().iter().copied().fold(0.0, f64::max);
+            let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
             let (advice, setting) = match best > FLOOR && best < 1.0 && matches!(selection.rule, Rule::Top(_))
             {
                 true => (
@@ -150,6 +155,42 @@ impl Explanation {
              An edge is a partial correlation beyond ±{epsilon}.",
             graph.fdr
         )));
+    }
+
+    fn pseudo(&mut self, record: &Record) {
+        if !record.is_pseudo() {
+            return;
+        }
+        self.summary.push(remark(
+            "The result is approximate: the pseudo kernel samples a product of regressions, and not the posterior \
+             itself. In simulations it keeps to the stated rate, and finds fewer weak edges than the exact kernel.",
+        ));
+        let data = &record.data;
+        if data.missing > 0 {
+            self.summary.push(remark(
+                "Each missing value was drawn once from its variable's regression on its neighbours, and a pair's \
+                 evidence counts only for the share of the rows that have both.",
+            ));
+        }
+        let share = data.missing as f64 / (data.rows as f64 * data.variables as f64);
+        if share > MANY_MISSING {
+            let cause = format!(
+                "{:.0}% of the cells are missing. With so many, the pseudo kernel's share of false edges can pass the \
+                 stated rate.",
+                100.0 * share
+            );
+            let remedy = [Setting::named("exclude"), Setting::word("kernel", "exact")];
+            self.warnings.push(
+                Message::new("many-missing", cause)
+                    .advise("Leave out the emptiest variables with {}, or use {}.", remedy),
+            );
+        }
+        if record.lists_pairs() {
+            self.summary.push(remark(format!(
+                "With more than {MOST_IN_MATRICES} variables there are no matrix files: pairs.csv lists every pair that \
+                 has any probability."
+            )));
+        }
     }
 
     fn convergence(&mut self, record: &Record, diagnostics: &Diagnostics, run: Outcome) {

@@ -58,6 +58,11 @@ impl Results {
         &self.record.method
     }
 
+    /// Whether the kernel was an approximate one: `pseudo` or `latent`.
+    pub fn is_approximate(&self) -> bool {
+        self.record.is_approximate()
+    }
+
     /// What was read, and what was done to it.
     pub fn notes(&self) -> &[String] {
         &self.record.data.notes
@@ -99,7 +104,8 @@ impl Results {
         self.record.causes.as_ref().map_or(&[], |found| &found.rows)
     }
 
-    /// The estimates of Ω and of the partial correlations, in that order.
+    /// The estimates of Ω and of the partial correlations, in that order. Those of the `pseudo` kernel store only their
+    /// [listed](Symmetric::listed) pairs.
     pub fn matrices(&self) -> (Symmetric, Symmetric) {
         match &self.stored {
             Stored::Posterior(posterior, _) => posterior.matrices(),

@@ -8,6 +8,7 @@ mod fitted;
 mod page;
 pub(crate) mod point;
 pub(crate) mod record;
+pub(crate) mod sampled;
 mod selection;
 
 pub use annotation::Annotation;

@@ -12,6 +12,9 @@ use crate::{Edge, Error, Graph, Rule, graph::describe};
 /// The most unselected pairs that the page's slider can bring in.
 const MOST_CANDIDATES: usize = 10_000;
 
+/// What the figures and the GraphML of such a fit say.
+const APPROXIMATE: &str = "Approximate: from the pseudo kernel";
+
 impl Results {
     /// The report: one HTML page that needs no network.
     ///
@@ -47,7 +50,7 @@ fn build<'a>(
     let record = &fit.record;
     let sampled = fit.posterior().zip(fit.graph());
     let curve =
-        fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.pairs()))?;
+        fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.listed()))?;
     let level = |probability: f64| match record.selection?.rule {
         Rule::Top(_) => {
             curve.get(curve.partition_point(|point| point.threshold > probability)).map(|point| point.fdr)
@@ -69,6 +72,7 @@ fn build<'a>(
         .chain(others.into_iter().map(|edge| drawn(edge, false)));
     let network = Network::new(record.names.clone(), edges.collect())
         .with_categories(|name| record.categories.get(name).map(String::as_str));
+    let network = if record.is_pseudo() { network.with_caveat(APPROXIMATE) } else { network };
 
     let mut report =
         Report::new(&format!("Direct dependences in {}", record.data.source), network, partial_correlation);
@@ -102,12 +106,12 @@ fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
 
 /// The best pairs that a higher false discovery rate would select.
 fn candidates(posterior: &Posterior, graph: &Graph) -> Vec<Edge> {
-    let probabilities = graph.probabilities.pairs();
+    let probabilities = graph.probabilities.listed();
     let least = graph.edges.last().and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
-    let mut positions: Vec<usize> = (0..probabilities.len())
+    let mut places: Vec<usize> = (0..probabilities.len())
         .filter(|&at| probabilities[at] > FLOOR && probabilities[at] < least)
         .collect();
-    positions.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
-    positions.truncate(MOST_CANDIDATES);
-    describe(posterior, &graph.probabilities, positions)
+    places.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
+    places.truncate(MOST_CANDIDATES);
+    describe(posterior, &graph.probabilities, places)
 }

@@ -93,7 +93,24 @@ pub(crate) struct SelectionRecord {
     pub rule: Rule,
 }
 
+/// Above this many variables, a fit by the `pseudo` kernel has a list of pairs in place of the d × d files.
+pub(crate) const MOST_IN_MATRICES: usize = 2000;
+
 impl Record {
+    pub fn is_pseudo(&self) -> bool {
+        self.settings["kernel"] == "pseudo"
+    }
+
+    /// Whether the draws are only approximately from the posterior.
+    pub fn is_approximate(&self) -> bool {
+        self.is_pseudo() || self.settings["kernel"] == "latent"
+    }
+
+    /// Whether a list of pairs takes the place of the d × d files.
+    pub fn lists_pairs(&self) -> bool {
+        self.matrices && self.is_pseudo() && self.names.len() > MOST_IN_MATRICES
+    }
+
     /// Whether the model had links. Version 1 knew none, and does not say.
     pub fn has_links(&self) -> bool {
         self.settings["links"] == true

@@ -1,0 +1,78 @@
+//! The file that holds a shard's finished chains.
+
+use std::path::Path;
+
+use pfgraph_text::{Message, Setting};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    container,
+    files::{CHECKPOINT, OUTPUTS, SHARD, SUMMARY},
+    staging::Folder,
+};
+use crate::{
+    Error,
+    results::{record::Record, sampled::Sampled},
+};
+
+/// Which shard of which fit it is. It comes first in the file, as JSON, so that any release can read it.
+#[derive(Serialize, Deserialize)]
+pub struct Label {
+    /// From 1.
+    pub number: usize,
+    pub count: usize,
+    pub record: Record,
+}
+
+/// In place of any fit that the folder holds.
+pub fn write(folder: &Folder, (number, count): (usize, usize), sampled: Sampled) -> Result<(), Error> {
+    let (Sampled { record, rows, share }, mut batch) = (sampled, folder.batch());
+    let label = Label { number, count, record };
+    batch.add(SHARD, |out| container::write(out, &(serde_json::to_string(&label)?, rows, share)))?;
+    batch.commit()?;
+    folder.remove(&OUTPUTS.into_iter().filter(|&name| name != SHARD).chain([CHECKPOINT]).collect::<Vec<_>>())
+}
+
+pub fn label(folder: &Path) -> Result<Label, Error> {
+    read(folder).map(|read| read.0)
+}
+
+/// The label, and the bytes of the whole payload.
+fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
+    let (path, shown) = (folder.join(SHARD), folder.display());
+    if folder.join(CHECKPOINT).exists() {
+        return Err(Error::Unfinished(folder.into()));
+    }
+    if !path.exists() {
+        let what = match folder.join(SUMMARY).exists() {
+            true => "a whole fit, and no shard",
+            false if folder.is_dir() => "no shard",
+            false => "no shard, since there is no such folder",
+        };
+        let message = Message::new("shards", format!("{shown} holds {what}"));
+        return Err(message
+            .advise("Give the folders of fits made with {}", [Setting::named("shard")])
+            .into());
+    }
+    let (payload, _) = container::read(&path)?;
+    let label =
+        postcard::from_bytes::<&str>(&payload).ok().and_then(|json| serde_json::from_str::<Label>(json).ok());
+    let is_valid =
+        |label: &Label| (1..=label.count).contains(&label.number) && label.record.selection.is_some();
+    let label = label.filter(is_valid).ok_or_else(|| undecodable(folder))?;
+    if label.record.pfgraph_version != env!("CARGO_PKG_VERSION") {
+        let cause = format!("the shard in {shown} is from pfgraph {}", label.record.pfgraph_version);
+        return Err(Message::new("shards", cause).advise("Merge it with that release", []).into());
+    }
+    Ok((label, payload))
+}
+
+pub fn chains(folder: &Path) -> Result<Sampled, Error> {
+    let (Label { record, .. }, payload) = read(folder)?;
+    let (_, rows, share) = postcard::from_bytes::<(&str, _, _)>(&payload).map_err(|_| undecodable(folder))?;
+    Ok(Sampled { record, rows, share })
+}
+
+fn undecodable(folder: &Path) -> Error {
+    Error::Damaged { path: folder.join(SHARD), cause: "it is no shard that this release can read".into() }
+}
