@@ -74,3 +74,26 @@ fn a_page_that_cannot_hold_every_edge_opens_with_some_in_view() {
     let least = page.split_once("\"leastDegree\":").unwrap().1.split(',').next().unwrap();
     assert!((200..245).contains(&least.parse().unwrap()), "{least}");
 }
+
+#[test]
+fn a_page_of_very_many_variables_is_small_and_has_a_neighbour_for_each() {
+    let (variables, reach) = (40_000, 4);
+    let edge = |(i, step): (usize, usize)| {
+        // The later the variables, the weaker their edges.
+        let mut edge = Edge::new(i, (i + step) % variables, 1.0 / (1.1 + (i + step) as f64 * 1e-4));
+        (edge.interval, edge.probability, edge.level) =
+            (Some((-0.1234, 0.1234)), Some(0.9876), Some(0.012_345));
+        edge
+    };
+    let edges = (0..variables).flat_map(|i| (1..=reach).map(move |step| (i, step))).map(edge).collect();
+    let network = Network::new((0..variables).map(|i| format!("ENSG{i:011}.12")).collect(), edges);
+    let page = Report::new("", network, &|_, _| 0.3).html();
+    assert!(page.len() < 10_000_000, "{}", page.len());
+    let json = page.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
+    let (data, mut linked): (serde_json::Value, _) =
+        (serde_json::from_str(json).unwrap(), vec![false; variables]);
+    for edge in data["edges"].as_array().unwrap() {
+        (0..2).for_each(|end| linked[edge[end].as_u64().unwrap() as usize] = true);
+    }
+    assert!(data["omitted"].as_u64() > Some(0) && !linked.contains(&false));
+}

@@ -4,8 +4,10 @@ mod fitting;
 mod inputs;
 mod keeping;
 mod kinds;
+mod pseudo;
 mod released;
 mod repeating;
+mod shards;
 
 use std::{
     collections::BTreeSet,
