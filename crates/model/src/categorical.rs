@@ -25,12 +25,16 @@ pub(crate) fn choose_in_blocks(
 ) -> Option<usize> {
     totals.clear();
     for at in 0..blocks {
-        let weights = block(at);
-        let eights: [f32; 8] = std::array::from_fn(|c| weights[c] + weights[c + 8]);
-        totals.push((0..4).map(|c| eights[c] + eights[c + 4]).sum());
+        totals.push(total(block(at)));
     }
     let at = choose(totals, rng)?;
     Some(at * LANES + choose(&block(at), rng)?)
+}
+
+#[inline(always)]
+pub(crate) fn total(weights: [f32; LANES]) -> f32 {
+    let eights: [f32; 8] = std::array::from_fn(|c| weights[c] + weights[c + 8]);
+    (0..4).map(|c| eights[c] + eights[c + 4]).sum()
 }
 
 /// `max` without its care for NaN, which costs vector instructions.

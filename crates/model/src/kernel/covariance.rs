@@ -33,7 +33,17 @@ pub(super) struct Covariance {
     scaled: Aligned,
     coefficients: Vec<f64>,
     block: Block,
+    ahead: Ahead,
     threaded: bool,
+}
+
+/// Columns of Σ that were worked out together, so that they shared one pass over what is held back.
+#[derive(Default)]
+struct Ahead {
+    variables: Vec<usize>,
+    columns: Vec<f64>,
+    /// How many changes were held back then.
+    rank: usize,
 }
 
 /// A dense copy of `base` over a few variables.
@@ -89,6 +99,7 @@ impl Covariance {
             scaled,
             coefficients: Vec::new(),
             block: Block { places: vec![0; size], ..Block::default() },
+            ahead: Ahead::default(),
             threaded,
         }
     }
@@ -96,6 +107,7 @@ impl Covariance {
     /// Inverts afresh the Ω whose lower triangle `fill` adds to zeros, and returns its log determinant.
     pub fn recompute(&mut self, fill: impl FnOnce(MatMut<f64>)) -> Result<f64, Error> {
         self.weights.clear();
+        self.ahead.variables.clear();
         self.base.fill(0.0);
         let mut precision = MatMut::from_column_major_slice_mut(&mut self.base, self.stride, self.size)
             .subrows_mut(0, self.size);
@@ -114,11 +126,15 @@ impl Covariance {
 
     /// Applies what has been held back.
     pub fn flush(&mut self) {
+        self.ahead.variables.clear();
         let (size, stride, rank) = (self.size, self.stride, self.weights.len());
-        for ((scaled, held), weight) in
-            self.scaled.chunks_mut(stride).zip(self.held.chunks(stride)).zip(self.weights.drain(..))
-        {
-            scaled.iter_mut().zip(held).for_each(|(s, u)| *s = weight * u);
+        let changes =
+            self.scaled.chunks_mut(stride).zip(self.held.chunks(stride)).zip(self.weights.drain(..));
+        for ((scaled, held), weight) in changes {
+            vectorised(
+                #[inline(always)]
+                || scaled.iter_mut().zip(held).for_each(|(s, u)| *s = weight * u),
+            );
         }
         let [held, scaled] = [&self.held, &self.scaled]
             .map(|m| MatRef::from_column_major_slice(&m[..stride * rank], stride, rank));
@@ -207,27 +223,66 @@ impl Covariance {
         }
     }
 
+    /// As [`add_row`](Self::add_row), in place of what `out` holds.
+    #[inline(never)]
+    fn copy_row(&self, i: usize, out: &mut [f64]) {
+        out.iter_mut().zip(self.base.chunks_exact(self.stride)).for_each(|(out, column)| *out = column[i]);
+    }
+
+    /// Works out the columns of these variables, which [`add_product`](Self::add_product) will soon be asked for one at
+    /// a time.
+    pub fn look_ahead(&mut self, variables: impl Iterator<Item = usize>) {
+        let (size, stride, rank, mut ahead) =
+            (self.size, self.stride, self.weights.len(), std::mem::take(&mut self.ahead));
+        ahead.variables.clear();
+        ahead.variables.extend(variables);
+        let count = ahead.variables.len();
+        ahead.columns.resize(ahead.columns.len().max(count * stride), 0.0);
+        self.coefficients.clear();
+        for (&i, column) in ahead.variables.iter().zip(ahead.columns.chunks_mut(stride)) {
+            self.copy_row(i, &mut column[..i]);
+            column[i..size].copy_from_slice(&self.base[i * stride..][i..size]);
+            self.coefficients
+                .extend(self.held.chunks(stride).zip(&self.weights).map(|(u, weight)| weight * u[i]));
+        }
+        multiply(
+            MatMut::from_column_major_slice_mut(&mut ahead.columns[..count * stride], stride, count),
+            Accum::Add,
+            MatRef::from_column_major_slice(&self.held[..rank * stride], stride, rank),
+            MatRef::from_column_major_slice(&self.coefficients, rank, count),
+            1.0,
+        );
+        self.ahead = Ahead { rank, ..ahead };
+    }
+
     /// `out` += Σx, for a sparse x.
     pub fn add_product(&mut self, x: &[(usize, f64)], out: &mut [f64]) {
         let (size, stride) = (self.size, self.stride);
+        let known =
+            if let [(i, _)] = x { self.ahead.variables.iter().position(|other| other == i) } else { None };
+        let first = known.map_or(0, |_| self.ahead.rank);
+        let (held, weights) = (&self.held[first * stride..], &self.weights[first..]);
         self.coefficients.clear();
-        Self::project(&self.held, stride, self.weights.len(), x, &mut self.coefficients);
-        self.coefficients.iter_mut().zip(&self.weights).for_each(|(c, weight)| *c *= weight);
-        x.iter().for_each(|&(i, value)| self.add_row(i, value, &mut out[..i]));
+        Self::project(held, stride, weights.len(), x, &mut self.coefficients);
+        self.coefficients.iter_mut().zip(weights).for_each(|(c, weight)| *c *= weight);
+        x.iter().filter(|_| known.is_none()).for_each(|&(i, value)| self.add_row(i, value, &mut out[..i]));
         vectorised(
             #[inline(always)]
             || {
                 for &(i, value) in x {
-                    add_scaled(&mut out[i..], value, &self.base[i * stride..][i..size]);
+                    match known {
+                        Some(at) => add_scaled(out, value, &self.ahead.columns[at * stride..][..size]),
+                        None => add_scaled(&mut out[i..], value, &self.base[i * stride..][i..size]),
+                    }
                 }
                 let (fours, rest) = self.coefficients.as_chunks::<4>();
-                for (c, held) in fours.iter().zip(self.held.chunks(4 * stride)) {
+                for (c, held) in fours.iter().zip(held.chunks(4 * stride)) {
                     let u: [&[f64]; 4] = std::array::from_fn(|k| &held[k * stride..][..size]);
                     for (i, o) in out[..size].iter_mut().enumerate() {
                         *o += (c[0] * u[0][i] + c[1] * u[1][i]) + (c[2] * u[2][i] + c[3] * u[3][i]);
                     }
                 }
-                for (&c, held) in rest.iter().zip(self.held.chunks(stride).skip(4 * fours.len())) {
+                for (&c, held) in rest.iter().zip(held.chunks(stride).skip(4 * fours.len())) {
                     add_scaled(out, c, held);
                 }
             },

@@ -90,6 +90,12 @@ impl Active {
         Some(self.places[candidate]).filter(|&place| place != ABSENT).map(|place| place as usize)
     }
 
+    /// Whether any of these candidates is a term.
+    #[inline(always)]
+    pub fn has_any(&self, candidates: Range<usize>) -> bool {
+        self.places[candidates].iter().fold(ABSENT, |all, place| all & place) != ABSENT
+    }
+
     /// Where [`add`](Self::add) expects its candidate's row of G. [`remove`](Self::remove) leaves
     /// its term's row there.
     pub fn spare_row(&mut self) -> &mut [f64] {

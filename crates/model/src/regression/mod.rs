@@ -21,13 +21,16 @@ use self::{
 };
 use crate::{
     Error,
-    categorical::{LANES, choose_in_blocks, larger},
+    categorical::{LANES, choose, exp, larger, total},
     linalg::{Aligned, vectorised},
 };
 
 /// Conditional probabilities under this are reported as the 0 or 1 that was drawn from them. The mean
 /// is the same, and nearly all of the reports fall away.
 const NOTABLE: f32 = 0.02;
+
+/// A block whose exponents are all this far below the largest is seldom drawn.
+const FAR: f64 = 12.0;
 
 /// The number of the mixture of a candidate that has none.
 const UNMIXED: u32 = u32::MAX;
@@ -47,6 +50,11 @@ pub(crate) enum Slab {
     Mixed(bool),
 }
 
+#[inline(always)]
+fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
+    values[first..].first_chunk().expect("the work space holds whole blocks")
+}
+
 /// One regression at a time, in work space that serves the next.
 pub(crate) struct Regression {
     pub mixtures: [Mixture; 2],
@@ -59,7 +67,10 @@ pub(crate) struct Regression {
     numbers: Vec<u32>,
     linear: Aligned,
     active: Active,
-    blocks: Vec<Odds>,
+    /// The odds of each block of candidates, or a bound on them, and whether they are the odds themselves.
+    blocks: Vec<(Odds, bool)>,
+    /// The largest exponent in each.
+    peaks: Vec<f64>,
     totals: Vec<f32>,
     /// The candidates that the last [`flip`](Self::flip) changed, and whether each came in.
     pub flipped: Vec<(usize, bool)>,
@@ -81,6 +92,7 @@ impl Regression {
             linear: Aligned::zeros(width),
             active: Active::new(width),
             blocks: Vec::new(),
+            peaks: Vec::new(),
             totals: Vec::new(),
             flipped: Vec::new(),
         }
@@ -94,6 +106,17 @@ impl Regression {
             Slab::Centred(variance) => (variance, UNMIXED),
             Slab::Mixed(second) => (WIDE_VARIANCE, second.into()),
         };
+    }
+
+    /// Gives the first candidates a mixture each, with its log odds. They keep that as [`set_prior`](Self::set_prior)'s.
+    #[inline(always)]
+    pub fn set_mixed_priors(&mut self, second: impl Iterator<Item = bool>, ln_odds: [f64; 2]) {
+        let priors =
+            self.ln_odds[..self.optional].iter_mut().zip(&mut *self.variances).zip(&mut self.numbers);
+        for (((odds, variance), number), second) in priors.zip(second) {
+            (*odds, *variance, *number) =
+                (if second { ln_odds[1] } else { ln_odds[0] }, WIDE_VARIANCE, second.into());
+        }
     }
 
     /// Begins a regression with no terms. `describe` fills in the diagonal of G, and l.
@@ -129,10 +152,6 @@ impl Regression {
     /// The odds of the block that starts at `first`, each given all other terms.
     #[inline(always)]
     fn odds(&self, first: usize) -> Odds {
-        #[inline(always)]
-        fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
-            values[first..].first_chunk().expect("the work space holds whole blocks")
-        }
         let (g, h) = (block(&self.active.information, first), block(&self.active.scores, first));
         let mut odds = Odds::gaussian([g, h, block(&self.ln_odds, first), block(&self.variances, first)]);
         let numbers = block(&self.numbers, first);
@@ -140,6 +159,78 @@ impl Regression {
             odds.mix([g, h], numbers, &self.mixtures);
         }
         odds
+    }
+
+    /// A bound on those, if none of the block is a term. `mixed` is from [`bounding_variances`](Self::bounding_variances).
+    #[inline(always)]
+    fn bound(&self, first: usize, mixed: [f32; 2]) -> Option<Odds> {
+        if self.active.has_any(first..first + LANES) {
+            return None;
+        }
+        let (g, h) = (block(&self.active.information, first), block(&self.active.scores, first));
+        let parts = [g, h, block(&self.ln_odds, first), block(&self.variances, first)];
+        Some(Odds::bound(parts, block(&self.numbers, first), mixed))
+    }
+
+    fn bounding_variances(&self) -> [f32; 2] {
+        self.mixtures.each_ref().map(Mixture::bounding_variance)
+    }
+
+    /// The odds of a block, with none for the terms.
+    #[inline(always)]
+    fn odds_of_absent(&self, at: usize) -> (Odds, bool) {
+        let mut odds = self.odds(at * LANES);
+        for c in (0..LANES).filter(|c| self.active.place(at * LANES + c).is_some()) {
+            odds.exponents[c] = f64::NEG_INFINITY;
+        }
+        (odds, true)
+    }
+
+    /// An absent candidate, in proportion to its odds. It draws a block by the bounds and accepts it with the ratio of
+    /// its odds to its bound. A block that is refused keeps its odds, so the next attempt is likelier to succeed.
+    #[inline(always)]
+    fn choose_absent(&mut self, rng: &mut Generator) -> Option<usize> {
+        let mixed = self.bounding_variances();
+        self.blocks.clear();
+        self.peaks.clear();
+        for at in 0..self.optional.div_ceil(LANES) {
+            let block = match self.bound(at * LANES, mixed) {
+                Some(bound) => (bound, false),
+                None => self.odds_of_absent(at),
+            };
+            self.peaks.push(block.0.largest_exponent());
+            self.blocks.push(block);
+        }
+        // The scale must come from true odds, or beside a loose bound they could all round to zero.
+        let shift = loop {
+            let shift = self.peaks.iter().copied().fold(f64::NEG_INFINITY, larger);
+            let at = self.peaks.iter().position(|&peak| peak == shift)?;
+            if self.blocks[at].1 {
+                break shift;
+            }
+            self.blocks[at] = self.odds_of_absent(at);
+            self.peaks[at] = self.blocks[at].0.largest_exponent();
+        };
+        self.totals.clear();
+        for ((odds, is_exact), peak) in self.blocks.iter().zip(&self.peaks) {
+            self.totals.push(match peak - shift {
+                // Most blocks are far behind, and then the largest exponent is bound enough.
+                behind if !is_exact && behind < -FAR => (LANES as f32 + 1.0) * exp(behind as f32),
+                _ => total(odds.relative_to(shift)),
+            });
+        }
+        loop {
+            let at = choose(&self.totals, rng)?;
+            if !self.blocks[at].1 {
+                self.blocks[at] = self.odds_of_absent(at);
+                let bound =
+                    std::mem::replace(&mut self.totals[at], total(self.blocks[at].0.relative_to(shift)));
+                if rng.random::<f32>() * bound >= self.totals[at] {
+                    continue;
+                }
+            }
+            return Some(at * LANES + choose(&self.blocks[at].0.relative_to(shift), rng)?);
+        }
     }
 
     /// The number of terms that could be dropped.
@@ -160,28 +251,7 @@ impl Regression {
         self.active.remove(place);
         let chosen = vectorised(
             #[inline(always)]
-            || {
-                self.blocks.clear();
-                for first in (0..self.optional).step_by(LANES) {
-                    let odds = self.odds(first);
-                    self.blocks.push(odds);
-                }
-                for &(candidate, _) in self.active.terms.iter().filter(|term| term.0 < self.optional) {
-                    self.blocks[candidate / LANES].exponents[candidate % LANES] = f64::NEG_INFINITY;
-                }
-                let mut largest = [f64::NEG_INFINITY; LANES];
-                for block in &self.blocks {
-                    (0..LANES).for_each(|c| largest[c] = larger(block.exponents[c], largest[c]));
-                }
-                let shift = largest.into_iter().fold(f64::NEG_INFINITY, larger);
-                choose_in_blocks(
-                    self.blocks.len(),
-                    #[inline(always)]
-                    |at| self.blocks[at].relative_to(shift),
-                    &mut self.totals,
-                    rng,
-                )
-            },
+            || self.choose_absent(rng),
         );
         let Some(chosen) = chosen else {
             self.active.add(lifted, slab, self.linear[lifted]);
@@ -200,8 +270,7 @@ impl Regression {
     pub fn flip(&mut self, gram: &mut impl Gram, rng: &mut Generator, mut report: impl FnMut(usize, f32)) {
         self.active.catch_up();
         self.flipped.clear();
-        // One uniform number decides where the next flip falls, however many candidates come first.
-        let (mut next, mut survival, mut limit) = (0, 1.0, rng.random::<f64>());
+        let (mut next, mixed) = (0, self.bounding_variances());
         while next < self.optional {
             let flipped = vectorised(
                 #[inline(always)]
@@ -210,6 +279,16 @@ impl Regression {
                         let first = next / LANES * LANES;
                         let end = self.optional.min(first + LANES);
                         self.active.watched.start = first;
+                        // One uniform number decides where in the block a flip falls. Mostly a bound shows that none does.
+                        let (mut survival, limit) = (1.0, rng.random::<f64>());
+                        if let Some(bound) = self.bound(first, mixed) {
+                            let most = bound.relative_to(0.0);
+                            let any_notable = most.iter().fold(false, |any, &odds| any | (odds > NOTABLE));
+                            if !any_notable && limit <= 1.0 - f64::from(total(most)) {
+                                next = end;
+                                continue;
+                            }
+                        }
                         for candidate in next..end {
                             self.active
                                 .place(candidate)
@@ -242,7 +321,7 @@ impl Regression {
                 gram.row(candidate, &mut self.active.spare_row()[..self.candidates]);
                 self.admit(candidate, rng);
             }
-            (next, survival, limit) = (candidate + 1, 1.0, rng.random());
+            next = candidate + 1;
         }
     }
 

@@ -90,6 +90,9 @@ impl RowUpdate {
         let (variables, scatter) = (links.units.len(), evidence.scatter().col_as_slice(variable));
         let scale = scatter[variable] * links.units[variable].powi(2)
             + 2.0 * diagonal_rate(evidence.is_binary(variable));
+        precision
+            .covariance
+            .look_ahead(links.partners.of(variable).iter().map(|link| link.0).chain([variable]));
         let old_gamma = self.take_out(variable, precision, scale, scatter, &links.units)?;
         self.set_priors(variable, links, prior.as_ref(), &precision.columns);
 
@@ -110,7 +113,10 @@ impl RowUpdate {
         });
         regression.draw(&mut self.terms, &mut self.vector, rng)?;
         self.count_flips(variables, prior.has_spike(), moves);
-        self.vector.iter_mut().for_each(|x| *x *= 1.0 / scale);
+        vectorised(
+            #[inline(always)]
+            || self.vector.iter_mut().for_each(|x| *x *= 1.0 / scale),
+        );
         let law =
             Gamma::new(0.5 * evidence.count() as f64 + 1.0, 2.0 / scale).map_err(|_| Error::Numerical)?;
         let gamma = rng.sample(law);
@@ -196,9 +202,11 @@ impl RowUpdate {
         let (ln_odds, mixtures) = links.prior.conditionals();
         regression.mixtures = mixtures;
         let labels = links.prior.groups.labels();
-        for (other, within) in labels.iter().map(|&label| label == labels[variable]).enumerate() {
-            regression.set_prior(other, ln_odds[usize::from(within)], Slab::Mixed(within));
-        }
+        let own = labels[variable];
+        vectorised(
+            #[inline(always)]
+            || regression.set_mixed_priors(labels.iter().map(|&label| label == own), ln_odds),
+        );
         regression.set_prior(variable, f64::NEG_INFINITY, Slab::Mixed(false));
         // Most priors give a whole row the same odds, so one logarithm serves.
         let (mut odds, mut ln_odds) = (1.0, 0.0);
@@ -220,6 +228,9 @@ impl RowUpdate {
         columns.put_back(variable, loadings, (w, gamma), overlaps);
         covariance.add(1.0 / gamma, w);
         let spread = 1.0 / gamma;
-        variances.iter_mut().zip(&*w).for_each(|(variance, w)| *variance += spread * w * w);
+        vectorised(
+            #[inline(always)]
+            || variances.iter_mut().zip(&*w).for_each(|(variance, w)| *variance += spread * w * w),
+        );
     }
 }
