@@ -1,21 +1,20 @@
 //! `cargo xtask compare`: pfgraph and the R peers on the same table, one after another.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     path::{Path, PathBuf},
-    process::{Command, Stdio},
+    process::Command,
     time::Instant,
 };
 
 use anyhow::{Context, Result, ensure};
 use pfgraph_baselines::{Glasso, Neighbourhood, Sample};
-use wait4::Wait4;
 
 use crate::{
     command::{output, pfgraph},
-    pairs,
+    measure::{self, Measured},
     peers::{self, has_package},
-    real_tables,
+    real_tables, scale,
 };
 
 #[derive(clap::Args)]
@@ -41,6 +40,8 @@ pub struct Arguments {
     /// Compare on the real tables in this folder instead. docs/applications.md names them.
     #[arg(long, value_name = "DIR", conflicts_with_all = ["scenario", "variables", "samples", "seed", "brief"])]
     data: Option<PathBuf>,
+    #[command(flatten)]
+    large: scale::Arguments,
 }
 
 const OURS: [(&str, &str); 4] = [
@@ -51,8 +52,11 @@ const OURS: [(&str, &str); 4] = [
 ];
 
 pub fn run(
-    &Arguments { ref scenario, variables, samples, seed, iterations, brief, ref data }: &Arguments,
+    &Arguments { ref scenario, variables, samples, seed, iterations, brief, ref data, ref large }: &Arguments,
 ) -> Result<()> {
+    if large.scale.is_some() {
+        return scale::run(large, seed, iterations);
+    }
     if let Some(data) = data {
         return real_tables::run(data, iterations);
     }
@@ -90,20 +94,10 @@ pub fn run(
 }
 
 /// Runs a whole command that leaves an edge list, and prints its row.
-fn measure(name: &str, mut command: Command, folder: &Path, edges: &str) -> Result<()> {
-    let (log, start) = (folder.join("log"), Instant::now());
-    let used = command.stdout(Stdio::null()).stderr(File::create(&log)?).spawn()?.wait4()?;
-    let seconds = start.elapsed().as_secs_f64();
-    ensure!(used.status.success(), "{name} failed:\n{}", fs::read_to_string(log)?);
-    let (found, truth) = (pairs::edges(&folder.join(edges))?, pairs::edges(&folder.join("true_edges.csv"))?);
-    let right = found.intersection(&truth).count() as f64;
-    println!(
-        "| {name} | {seconds:.1} | {:.1} | {:.0} | {:.3} | {:.3} |",
-        (used.rusage.utime + used.rusage.stime).as_secs_f64() / seconds,
-        used.rusage.maxrss as f64 / 1e6,
-        2.0 * right / (found.len() + truth.len()).max(1) as f64,
-        (found.len() as f64 - right) / found.len().max(1) as f64,
-    );
+fn measure(name: &str, command: Command, folder: &Path, edges: &str) -> Result<()> {
+    let Measured { seconds, cores_busy, megabytes } = measure::command(command, folder)?;
+    let (f1, fdp) = measure::accuracy(folder, edges)?;
+    println!("| {name} | {seconds:.1} | {cores_busy:.1} | {megabytes:.0} | {f1:.3} | {fdp:.3} |");
     Ok(())
 }
 
