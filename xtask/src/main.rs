@@ -3,6 +3,8 @@
 mod applications;
 mod browser;
 mod calibrate;
+#[cfg(unix)]
+mod cluster;
 mod command;
 mod compare;
 mod copies;
@@ -18,6 +20,8 @@ mod reading;
 mod real_tables;
 mod scale;
 mod simstudy;
+#[cfg(unix)]
+mod slurm;
 mod sweep;
 mod theorem;
 mod truths;
@@ -46,6 +50,9 @@ enum Task {
     Corrupt(corrupt::Arguments),
     /// Drive reports in headless Chromium, and keep screenshots.
     Browser(browser::Arguments),
+    /// Start a Slurm of one node, and run the documented scripts for a fit and a study in shards.
+    #[cfg(unix)]
+    Cluster,
 }
 
 fn main() -> anyhow::Result<ExitCode> {
@@ -61,6 +68,8 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Reading(arguments) => reading::run(&arguments),
         Task::Corrupt(arguments) => corrupt::run(&arguments),
         Task::Browser(arguments) => browser::run(&arguments),
+        #[cfg(unix)]
+        Task::Cluster => cluster::run(),
     }?;
     Ok(ExitCode::SUCCESS)
 }
