@@ -1,5 +1,5 @@
 // Appended to a report: uses the page as a reader would, and writes what went wrong into #verdict.
-// `expected` has the number of edges in edges.csv, and how many of them the page must hold.
+// `expected` has the number of edges in edges.csv, how many of them the page must hold, and a variable's neighbours.
 (() => {
   const faults = [];
   const expect = (holds, claim) => holds || faults.push(claim);
@@ -34,6 +34,11 @@
       const name = column(0)[0];
       set("search", name);
       expect(column(0).every((cell, i) => cell === name || column(1)[i] === name), "searching keeps a variable's edges");
+      set("search", expected.name);
+      const beside = column(0).map((cell, i) => (cell === expected.name ? column(1)[i] : cell));
+      const drawn = all(".node text").map((label) => label.textContent);
+      expect(held < selected || `${beside.sort()}` === `${expected.neighbours.sort()}`, "a search lists all of a variable's neighbours");
+      expect(!LARGE || drawn.length === beside.length + 1, "a search of a large network draws one neighbourhood, with its names");
       set("search", "");
       mouse(all(".node").at(-1), "click");
       expect($("status").textContent.includes("neighbour"), "clicking shows the neighbours");

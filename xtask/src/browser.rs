@@ -4,17 +4,18 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::Command,
+    time::Instant,
 };
 
 use anyhow::{Context, Result, ensure};
 use pfgraph::{Analysis, Annotation, Existing, Silent, data::Table};
 use pfgraph_simstudy::{Dataset, Standard};
 
-use crate::command::output;
+use crate::{command::output, copies};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Fits to check [default: small, large, empty, baseline and very dense fits of simulated tables].
+    /// Fits to check [default: small, large, empty, baseline, very dense and very wide fits of simulated tables].
     fits: Vec<PathBuf>,
     /// Where the fits and screenshots go.
     #[arg(long, default_value = "target/browser")]
@@ -24,8 +25,11 @@ pub struct Arguments {
     browser: PathBuf,
 }
 
-/// The most edges that a page holds, as `docs/report.md` states it.
-const MOST_EDGES: usize = 30_000;
+/// The most edges that a page holds, as `docs/report.md` states it: so many, or so many for each variable.
+const MOST_EDGES: (usize, usize) = (30_000, 8);
+
+/// A table that is too wide to draw whole: its variables and rows, and the size of its blocks.
+const WIDE: (usize, usize, usize) = (6000, 200, 60);
 
 /// A name, the table's scenario, variables and rows, and the analysis as JSON.
 const CASES: [(&str, Standard, usize, usize, &str); 5] = [
@@ -49,21 +53,22 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         ensure!(page.len() < 10_000_000, "the report of {name} is over 10 MB");
         let driven = out.join("driven.html");
         // What is expected must not come from the page, or one that drops edges would agree with itself.
-        let selected = csv::Reader::from_path(fit.join("edges.csv"))?.records().count();
-        let expected =
-            format!("const expected = {{ selected: {selected}, held: {} }};", selected.min(MOST_EDGES));
+        let expected = format!("const expected = {};", expected(&fit)?.to_string().replace('<', "\\u003c"));
         let script = format!("<script>{expected}\n{}</script></body>", include_str!("../assets/drive.js"));
         fs::write(&driven, page.replace("</body>", &script))?;
         let shot =
             |suffix: &str| format!("--screenshot={}", out.join(format!("{name}{suffix}.png")).display());
         open(&arguments.browser, &report, &[&shot(""), "--window-size=1100,4300"])?;
+        let start = Instant::now();
+        open(&arguments.browser, &report, &["--dump-dom"])?;
+        let opening = start.elapsed().as_secs_f64();
         let dom =
             open(&arguments.browser, &driven, &[&shot("-driven"), "--window-size=1100,1700", "--dump-dom"])?;
         let verdict = dom.rsplit_once("<pre id=\"verdict\">").and_then(|(_, rest)| rest.split_once("</pre>"));
         let verdict = verdict.map_or("the script runs", |(verdict, _)| verdict);
         failures += usize::from(verdict != "passed");
         println!(
-            "{name} ({} kB): {}{verdict}",
+            "{name} ({} kB, {opening:.1} s to start the browser and open it): {}{verdict}",
             page.len() / 1000,
             if verdict == "passed" { "" } else { "it is not so that " }
         );
@@ -71,6 +76,20 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     println!("Look at the screenshots in {}.", arguments.out.display());
     ensure!(failures == 0, "{failures} reports failed");
     Ok(())
+}
+
+/// What `drive.js` is told of a fit: its edges, those that the page holds, and a variable with its neighbours.
+fn expected(fit: &Path) -> Result<serde_json::Value> {
+    let results = pfgraph::Results::open(fit)?;
+    let (edges, names) = (results.edges(), results.names());
+    let selected = csv::Reader::from_path(fit.join("edges.csv"))?.records().count();
+    let last = edges.last().map_or(0, |edge| edge.to);
+    let neighbours = edges.iter().filter(|edge| [edge.from, edge.to].contains(&last));
+    let neighbours: Vec<_> = neighbours.map(|edge| &names[edge.from + edge.to - last]).collect();
+    let held = selected.min(MOST_EDGES.0.max(MOST_EDGES.1 * names.len()));
+    Ok(
+        serde_json::json!({ "selected": selected, "held": held, "name": names[last], "neighbours": neighbours }),
+    )
 }
 
 fn simulated(out: &Path) -> Result<Vec<PathBuf>> {
@@ -84,7 +103,10 @@ fn simulated(out: &Path) -> Result<Vec<PathBuf>> {
         analysis.run_in(table, out.join(name), Existing::Overwrite, &Silent)?;
         Ok(out.join(name))
     };
-    CASES.into_iter().map(make).collect()
+    let (variables, rows, block) = WIDE;
+    copies::write(out, (&Standard::Cluster, block), (variables, rows), 1)?;
+    Analysis::default().run_in(out.join("data.csv"), out.join("wide"), Existing::Overwrite, &Silent)?;
+    CASES.into_iter().map(make).chain([Ok(out.join("wide"))]).collect()
 }
 
 fn open(browser: &Path, page: &Path, flags: &[&str]) -> Result<String> {
