@@ -88,6 +88,20 @@ fn screening_leaves_an_edge_its_rivals() {
 }
 
 #[test]
+fn screening_keeps_the_prior_odds_where_all_edges_are_weak() {
+    let mut values = noise(100 * 400, 1);
+    (0..values.len()).filter(|at| at % 2 == 1).for_each(|at| values[at] += 0.35 * values[at - 1]);
+    let data = Data::new(&values, 400).unwrap();
+    let found = |candidates| {
+        let mut settings = pseudo(160);
+        settings.candidates = Some(candidates);
+        let probabilities = run(&data, &settings).edge_probabilities(0.02);
+        (0..200).map(|pair| probabilities.get(2 * pair, 2 * pair + 1)).sum::<f64>()
+    };
+    approx::assert_relative_eq!(found(20), found(usize::MAX), max_relative = 0.04);
+}
+
+#[test]
 fn intervals_cover_clear_edges_as_often_as_they_say() {
     // Blocks of five, with edges from weak to very strong, and ends with unlike neighbours.
     let entries = [(0, 1, 0.85), (1, 2, 0.25), (2, 3, -0.4), (2, 4, 0.3), (3, 4, 0.3)];

@@ -17,13 +17,15 @@ pub(super) struct Candidates {
     pub ends: Vec<[u32; 2]>,
     /// A sweep tries to add a pair if 16 random bits are no more than this.
     limits: Vec<u16>,
+    /// The sum of the Bayes factors of all other pairs. Times the prior odds, it is the edges that they would have.
+    pub left_out: f64,
 }
 
 impl FromIterator<([u32; 2], f32)> for Candidates {
     /// From each pair's ends and rate. A rate is rounded up, and is at most 1.
     fn from_iter<I: IntoIterator<Item = ([u32; 2], f32)>>(pairs: I) -> Self {
         let (ends, limits) = pairs.into_iter().map(|(ends, rate)| (ends, (rate * STEPS) as u16)).unzip();
-        Self { ends, limits }
+        Self { ends, limits, left_out: 0.0 }
     }
 }
 
@@ -46,6 +48,7 @@ impl Candidates {
     /// Whether they are in order, and among this many variables.
     pub fn are_valid(&self, variables: usize) -> bool {
         self.limits.len() == self.count()
+            && self.left_out >= 0.0
             && self.ends.is_sorted_by(|a, b| a < b)
             && self.ends.iter().all(|&[i, k]| k < i && (i as usize) < variables)
     }

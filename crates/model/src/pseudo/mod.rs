@@ -8,6 +8,7 @@ mod evidence;
 mod neighbourhood;
 mod pilot;
 mod regressions;
+mod renewal;
 mod screen;
 mod table;
 #[cfg(test)]

@@ -9,21 +9,19 @@
 //! rivals, each improbable, and without them it looks far more certain than it is. So the list is long, and most of it
 //! is seldom tried.
 
-use faer::MatRef;
 use pfgraph_priors::Generator;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
     Graph, Table, Walk,
     candidates::Candidates,
-    regressions::{PLAINLY, Regressions, Weighed},
-    screen,
-    table::{gaps, to_direction},
+    regressions::Regressions,
+    renewal::{Entry, best, left_out, nominees},
+    table::gaps,
 };
-use crate::{Data, Error, Settings, categorical::exp};
+use crate::{Data, Error, Settings};
 
 /// A variable puts forward about this over n pairs in a round, within these limits. The fewer the rows, the more rivals
 /// an edge has.
@@ -44,10 +42,7 @@ const WARM_UP: usize = 3;
 /// A rate is this many times the pair's probability in the pilot, …
 const EAGERNESS: f32 = 3.0;
 
-/// … plus the root of its odds in the rounds that put it forward, but no more than this over its rank, …
-const RANKS: f32 = 3.0;
-
-/// … plus this.
+/// … plus its merit as a nominee, plus this.
 const LEAST_RATE: f32 = 0.002;
 
 /// A value for a missing cell is within this many standard deviations of the mean.
@@ -176,7 +171,9 @@ impl Pilot {
         for at in graphs.iter_mut().flat_map(|graph| &mut graph.edges) {
             *at = entries.partition_point(|entry| entry.ends < self.candidates.ends[*at]);
         }
-        let candidates = entries.iter().map(|entry| (entry.ends, entry.merit + LEAST_RATE)).collect();
+        let mut candidates: Candidates =
+            entries.iter().map(|entry| (entry.ends, entry.merit + LEAST_RATE)).collect();
+        candidates.left_out = left_out(&regressions, &candidates, &mut graphs[0].rng);
         Ok(Self {
             rounds_made,
             candidates,
@@ -206,60 +203,4 @@ impl Pilot {
         }
         shifts
     }
-}
-
-/// A pair that may be a candidate in the next round.
-struct Entry {
-    ends: [u32; 2],
-    merit: f32,
-    is_edge: bool,
-}
-
-/// Each variable's `count` best pairs, by the products of its residual with the `plain` columns or with the residuals.
-fn nominees(
-    regressions: &Regressions,
-    ln_odds: f64,
-    count: usize,
-    plain: bool,
-    cancelled: &(dyn Fn() -> bool + Sync),
-) -> Result<Vec<Vec<Entry>>, Error> {
-    let columns = regressions.table.columns();
-    let mut residuals = vec![0.0; columns.nrows() * columns.ncols()];
-    residuals.par_chunks_mut(columns.nrows()).zip(&regressions.each).for_each_init(
-        Vec::new,
-        |residual, (out, own)| {
-            own.residual(regressions.table, residual);
-            to_direction(residual, out);
-        },
-    );
-    let residuals = MatRef::from_column_major_slice(&residuals, columns.nrows(), columns.ncols());
-    let nearest = screen::nearest(residuals, if plain { columns } else { residuals }, count, cancelled)?;
-    let weigh = |weighed: &mut Weighed, (variable, others): (usize, Vec<u32>)| {
-        let entry = |(rank, other): (u32, u32)| {
-            let ends = [other.max(variable as u32), other.min(variable as u32)];
-            let root =
-                exp(0.5 * (ln_odds as f32 + regressions.weigh([variable, other as usize], PLAINLY, weighed)));
-            Entry { ends, merit: root.min(RANKS / rank as f32), is_edge: false }
-        };
-        (1..).zip(others).map(entry).collect::<Vec<_>>()
-    };
-    Ok(nearest.into_par_iter().enumerate().map_init(Weighed::default, weigh).collect())
-}
-
-/// Joins the entries of each pair, and keeps the edges and the best of the others, `room` in all, in order.
-fn best(mut entries: Vec<Entry>, room: usize) -> Vec<Entry> {
-    entries.par_sort_by_key(|entry| u64::from(entry.ends[0]) << 32 | u64::from(entry.ends[1]));
-    entries.dedup_by(|later, earlier| {
-        let same = later.ends == earlier.ends;
-        if same {
-            (earlier.merit, earlier.is_edge) = (earlier.merit + later.merit, earlier.is_edge | later.is_edge);
-        }
-        same
-    });
-    if entries.len() > room {
-        let mut merits: Vec<f32> = entries.iter().map(|entry| entry.merit).collect();
-        let least = *merits.select_nth_unstable_by(room, |a, b| b.total_cmp(a)).1;
-        entries.retain(|entry| entry.is_edge || entry.merit > least);
-    }
-    entries
 }

@@ -146,10 +146,11 @@ impl<'a> Walk<'a> {
         if warming_up {
             return;
         }
-        let (table, edges) = (self.regressions.table, self.graph.edges.len());
-        let (d, absent) = (table.variables() as f64, pair_count(table.variables()) - edges);
+        let (table, unseen) = (self.regressions.table, self.graph.ln_odds.exp() * self.candidates.left_out);
+        let (d, edges) = (table.variables() as f64, self.graph.edges.len() as f64 + unseen);
+        let absent = (pair_count(table.variables()) as f64 - edges).max(0.0);
         // The conditional under a Beta(1, d/2) prior on the probability of an edge.
-        let [with, without] = [1.0 + edges as f64, 0.5 * d + absent as f64]
+        let [with, without] = [1.0 + edges, 0.5 * d + absent]
             .map(|shape| self.graph.rng.sample(Gamma::new(shape, 1.0).expect("the shape is positive")));
         let most = (table.count as f64 / (ROWS_PER_EDGE * d.ln())).max(1.0) / d;
         self.graph.ln_odds = (with / without).clamp(f64::MIN_POSITIVE, most).ln();

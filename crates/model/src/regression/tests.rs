@@ -140,3 +140,63 @@ fn the_odds_have_five_digits_from_little_data_to_very_much() {
         }
     }
 }
+
+/// A diagonal G, under which the candidates are independent.
+struct Apart(f64);
+
+impl Gram for Apart {
+    fn row(&mut self, candidate: usize, out: &mut [f64]) {
+        out.fill(0.0);
+        out[candidate] = self.0;
+    }
+}
+
+/// Most blocks have no term and small odds, so the moves see only their bounds.
+#[test]
+fn bounds_on_the_odds_leave_the_moves_their_laws() {
+    const COUNT: usize = 6 * LANES;
+    const TIMES: usize = 400_000;
+    let (g, mut rng) = (900.0f64, Generator::seed_from_u64(1));
+    let z = |candidate: usize| 1.5 * (candidate as f64).sin() + if candidate == 40 { 3.0 } else { 0.0 };
+    let mut regression = Regression::new(COUNT, COUNT);
+    regression.mixtures[1] = Mixture::new(std::array::from_fn(|k| (1 + k * k) as f64));
+    let slab = |candidate: usize| [Slab::Mixed(false), Slab::Mixed(true), Slab::Centred(0.3)][candidate / 32];
+    (0..COUNT).for_each(|candidate| regression.set_prior(candidate, -4.0, slab(candidate)));
+    let factor = |candidate: usize, Gaussian { mean, variance }| {
+        let precision = g + 1.0 / variance;
+        let exponent =
+            (z(candidate) * g.sqrt() + mean / variance).powi(2) / precision - mean * mean / variance;
+        (0.5 * exponent - 4.0).exp() / (variance * precision).sqrt()
+    };
+    let odds = |candidate: usize| match regression.mixtures.get(candidate / 32) {
+        Some(mixture) => (0..COMPONENTS)
+            .map(|k| f64::from(mixture.weights()[k]) * factor(candidate, Gaussian::component(k)))
+            .sum(),
+        None => factor(candidate, Gaussian { mean: 0.0, variance: 0.3 }),
+    };
+    let odds: Vec<f64> = (0..COUNT).map(odds).collect();
+    let begin = |regression: &mut Regression| {
+        regression.begin(|squares, linear| {
+            squares.fill(g);
+            linear.iter_mut().enumerate().for_each(|(candidate, l)| *l = z(candidate) * g.sqrt());
+        });
+    };
+    let (mut added, mut landed) = ([0.0; COUNT / LANES], [0.0; COUNT / LANES]);
+    for _ in 0..TIMES {
+        begin(&mut regression);
+        regression.flip(&mut Apart(g), &mut rng, |_, _| {});
+        regression.flipped.iter().for_each(|flip| added[flip.0 / LANES] += 1.0);
+        begin(&mut regression);
+        regression.enter(0, 0.1, &mut Apart(g), &mut rng);
+        regression.relocate(&mut Apart(g), &mut rng);
+        landed[regression.active.terms[0].0 / LANES] += 1.0;
+    }
+    let total: f64 = odds.iter().sum();
+    for (at, block) in odds.chunks(LANES).enumerate() {
+        let rates = [block.iter().map(|odds| odds.min(1.0)).sum(), block.iter().sum::<f64>() / total];
+        for (seen, expected) in [added[at], landed[at]].into_iter().zip(rates.map(|rate| rate * TIMES as f64))
+        {
+            assert!((seen - expected).abs() < 4.0 * expected.sqrt(), "block {at}: {seen} for {expected}");
+        }
+    }
+}

@@ -61,8 +61,7 @@ fn a_wide_table_gets_it_unasked_with_a_list_of_pairs() {
 fn it_is_chosen_if_only_it_fits_the_memory_and_a_resumed_fit_keeps_it() {
     let desk = Desk::new();
     desk.write("data.csv", table(300, 1500, |_, _| {}));
-    let line =
-        "fit data.csv --out fit --iterations 12 --chains 2 --no-matrices --threads 2";
+    let line = "fit data.csv --out fit --iterations 12 --chains 2 --no-matrices --threads 2";
     assert_has(&desk.run(&format!("{line} --max-memory 0.1")).err, "would not fit the memory");
     assert_has(&desk.run(&format!("{line} --resume")).err, "had finished already");
     assert_eq!(desk.summary("fit")["settings"]["kernel"], "pseudo");

@@ -1,0 +1,88 @@
+//! What a round of the pilot learns of the pairs: those that are put forward, those that are kept, and the rest.
+
+use faer::MatRef;
+use pfgraph_priors::Generator;
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::{
+    candidates::Candidates,
+    regressions::{PLAINLY, Regressions, Weighed},
+    screen,
+    table::to_direction,
+};
+use crate::{Error, Symmetric, categorical::exp, symmetric::pair_count};
+
+/// A nominee's merit is the root of its odds, but no more than this over its rank.
+const RANKS: f32 = 3.0;
+
+/// The pairs that are drawn to stand for those that are left out, and the most that one's Bayes factor counts for.
+const SAMPLE: usize = 10_000;
+const LARGEST_FACTOR: f32 = 10.0;
+
+/// A pair that may be a candidate in the next round.
+pub(super) struct Entry {
+    pub ends: [u32; 2],
+    pub merit: f32,
+    pub is_edge: bool,
+}
+
+/// Each variable's `count` best pairs, by the products of its residual with the `plain` columns or with the residuals.
+pub(super) fn nominees(
+    regressions: &Regressions,
+    ln_odds: f64,
+    count: usize,
+    plain: bool,
+    cancelled: &(dyn Fn() -> bool + Sync),
+) -> Result<Vec<Vec<Entry>>, Error> {
+    let columns = regressions.table.columns();
+    let mut residuals = vec![0.0; columns.nrows() * columns.ncols()];
+    residuals.par_chunks_mut(columns.nrows()).zip(&regressions.each).for_each_init(
+        Vec::new,
+        |residual, (out, own)| {
+            own.residual(regressions.table, residual);
+            to_direction(residual, out);
+        },
+    );
+    let residuals = MatRef::from_column_major_slice(&residuals, columns.nrows(), columns.ncols());
+    let nearest = screen::nearest(residuals, if plain { columns } else { residuals }, count, cancelled)?;
+    let weigh = |weighed: &mut Weighed, (variable, others): (usize, Vec<u32>)| {
+        let entry = |(rank, other): (u32, u32)| {
+            let ends = [other.max(variable as u32), other.min(variable as u32)];
+            let root =
+                exp(0.5 * (ln_odds as f32 + regressions.weigh([variable, other as usize], PLAINLY, weighed)));
+            Entry { ends, merit: root.min(RANKS / rank as f32), is_edge: false }
+        };
+        (1..).zip(others).map(entry).collect::<Vec<_>>()
+    };
+    Ok(nearest.into_par_iter().enumerate().map_init(Weighed::default, weigh).collect())
+}
+
+/// Joins the entries of each pair, and keeps the edges and the best of the others, `room` in all, in order.
+pub(super) fn best(mut entries: Vec<Entry>, room: usize) -> Vec<Entry> {
+    entries.par_sort_by_key(|entry| u64::from(entry.ends[0]) << 32 | u64::from(entry.ends[1]));
+    entries.dedup_by(|later, earlier| {
+        let same = later.ends == earlier.ends;
+        if same {
+            (earlier.merit, earlier.is_edge) = (earlier.merit + later.merit, earlier.is_edge | later.is_edge);
+        }
+        same
+    });
+    if entries.len() > room {
+        let mut merits: Vec<f32> = entries.iter().map(|entry| entry.merit).collect();
+        let least = *merits.select_nth_unstable_by(room, |a, b| b.total_cmp(a)).1;
+        entries.retain(|entry| entry.is_edge || entry.merit > least);
+    }
+    entries
+}
+
+/// Estimates [`Candidates::left_out`]. Each of those pairs is improbable, but without them the prior odds would follow
+/// too few edges, and weak ones would be lost.
+pub(super) fn left_out(regressions: &Regressions, candidates: &Candidates, rng: &mut Generator) -> f64 {
+    let (pairs, mut weighed) = (pair_count(regressions.table.variables()), Weighed::default());
+    let drawn = (0..SAMPLE).map(|_| Symmetric::pair_at(rng.random_range(0..pairs)));
+    let others = drawn.filter(|&(k, i)| candidates.ends.binary_search(&[i as u32, k as u32]).is_err());
+    let factor =
+        |(k, i)| f64::from(exp(regressions.weigh([i, k], PLAINLY, &mut weighed)).min(LARGEST_FACTOR));
+    others.map(factor).sum::<f64>() * pairs as f64 / SAMPLE as f64
+}
