@@ -124,6 +124,12 @@ impl Covariance {
         }
     }
 
+    /// Σ_ii += `change`, which is all that a change is for a variable without an edge.
+    pub fn add_to_variance(&mut self, i: usize, change: f64) {
+        self.base[i * self.stride + i] += change;
+        self.ahead.variables.clear();
+    }
+
     /// Applies what has been held back.
     pub fn flush(&mut self) {
         self.ahead.variables.clear();

@@ -6,6 +6,7 @@
 //! moves, and [draws](Regression::draw) new coefficients. G is asked for one row at a time.
 
 mod active;
+mod bound;
 mod rows;
 mod slab;
 #[cfg(test)]
@@ -21,7 +22,7 @@ use self::{
 };
 use crate::{
     Error,
-    categorical::{LANES, choose, exp, larger, total},
+    categorical::{LANES, choose, larger, total},
     linalg::{Aligned, vectorised},
 };
 
@@ -46,7 +47,7 @@ pub(crate) trait Gram {
 pub(crate) enum Slab {
     /// Gaussian about zero, with this variance.
     Centred(f64),
-    /// The first or the second of [`Regression::mixtures`].
+    /// The first or the second of [the mixtures](Regression::set_mixtures).
     Mixed(bool),
 }
 
@@ -57,7 +58,9 @@ fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
 
 /// One regression at a time, in work space that serves the next.
 pub(crate) struct Regression {
-    pub mixtures: [Mixture; 2],
+    mixtures: [Mixture; 2],
+    /// The variances that bound their odds.
+    mixed_bounding: [f32; 2],
     candidates: usize,
     /// The candidates from this one on are always in the regression.
     optional: usize,
@@ -67,10 +70,12 @@ pub(crate) struct Regression {
     numbers: Vec<u32>,
     linear: Aligned,
     active: Active,
-    /// The odds of each block of candidates, or a bound on them, and whether they are the odds themselves.
-    blocks: Vec<(Odds, bool)>,
-    /// The largest exponent in each.
-    peaks: Vec<f64>,
+    /// For each candidate, the variance that [bounds](bound) its odds.
+    bounding: Vec<f32>,
+    /// For each block of candidates: the largest exponent of its odds or of their bound, and whether the odds have been
+    /// worked out, in `blocks`.
+    peaks: Vec<(f64, bool)>,
+    blocks: Vec<Odds>,
     totals: Vec<f32>,
     /// The candidates that the last [`flip`](Self::flip) changed, and whether each came in.
     pub flipped: Vec<(usize, bool)>,
@@ -82,8 +87,10 @@ impl Regression {
         let width = candidates.next_multiple_of(LANES);
         let mut ln_odds = Aligned::zeros(width);
         ln_odds.fill(f64::NEG_INFINITY);
+        let even = Mixture::new([1.0; COMPONENTS]);
         Self {
-            mixtures: [Mixture::new([1.0; COMPONENTS]); 2],
+            mixtures: [even; 2],
+            mixed_bounding: [even.bounding_variance(); 2],
             candidates,
             optional,
             ln_odds,
@@ -91,31 +98,41 @@ impl Regression {
             numbers: vec![UNMIXED; width],
             linear: Aligned::zeros(width),
             active: Active::new(width),
-            blocks: Vec::new(),
-            peaks: Vec::new(),
+            bounding: vec![0.0; width],
+            peaks: vec![(0.0, false); optional.div_ceil(LANES)],
+            blocks: vec![Odds::default(); optional.div_ceil(LANES)],
             totals: Vec::new(),
             flipped: Vec::new(),
         }
+    }
+
+    /// It must come before the priors that name them.
+    pub fn set_mixtures(&mut self, mixtures: [Mixture; 2]) {
+        (self.mixtures, self.mixed_bounding) =
+            (mixtures, mixtures.each_ref().map(Mixture::bounding_variance));
     }
 
     /// Gives a candidate its prior, which it keeps until it gets another. Log odds of −∞ bar it.
     #[inline(always)]
     pub fn set_prior(&mut self, candidate: usize, ln_odds: f64, slab: Slab) {
         self.ln_odds[candidate] = if candidate < self.optional { ln_odds } else { f64::NEG_INFINITY };
-        (self.variances[candidate], self.numbers[candidate]) = match slab {
-            Slab::Centred(variance) => (variance, UNMIXED),
-            Slab::Mixed(second) => (WIDE_VARIANCE, second.into()),
+        (self.variances[candidate], self.numbers[candidate], self.bounding[candidate]) = match slab {
+            Slab::Centred(variance) => (variance, UNMIXED, variance as f32),
+            Slab::Mixed(second) => (WIDE_VARIANCE, second.into(), self.mixed_bounding[usize::from(second)]),
         };
     }
 
     /// Gives the first candidates a mixture each, with its log odds. They keep that as [`set_prior`](Self::set_prior)'s.
     #[inline(always)]
     pub fn set_mixed_priors(&mut self, second: impl Iterator<Item = bool>, ln_odds: [f64; 2]) {
-        let priors =
-            self.ln_odds[..self.optional].iter_mut().zip(&mut *self.variances).zip(&mut self.numbers);
-        for (((odds, variance), number), second) in priors.zip(second) {
-            (*odds, *variance, *number) =
-                (if second { ln_odds[1] } else { ln_odds[0] }, WIDE_VARIANCE, second.into());
+        let ([first_odds, second_odds], [first_bounding, second_bounding]) = (ln_odds, self.mixed_bounding);
+        let priors = self.ln_odds[..self.optional].iter_mut().zip(&mut *self.variances);
+        for (((odds, variance), (number, bounding)), second) in
+            priors.zip(self.numbers.iter_mut().zip(&mut self.bounding)).zip(second)
+        {
+            (*odds, *bounding) =
+                if second { (second_odds, second_bounding) } else { (first_odds, first_bounding) };
+            (*variance, *number) = (WIDE_VARIANCE, second.into());
         }
     }
 
@@ -161,75 +178,67 @@ impl Regression {
         odds
     }
 
-    /// A bound on those, if none of the block is a term. `mixed` is from [`bounding_variances`](Self::bounding_variances).
+    /// The block that starts at `first`, to be bounded, unless it has a term.
     #[inline(always)]
-    fn bound(&self, first: usize, mixed: [f32; 2]) -> Option<Odds> {
-        if self.active.has_any(first..first + LANES) {
-            return None;
-        }
-        let (g, h) = (block(&self.active.information, first), block(&self.active.scores, first));
-        let parts = [g, h, block(&self.ln_odds, first), block(&self.variances, first)];
-        Some(Odds::bound(parts, block(&self.numbers, first), mixed))
+    fn bounded(&self, first: usize) -> Option<bound::Block<'_>> {
+        (!self.active.has_any(first..first + LANES)).then(|| bound::Block {
+            information: block(&self.active.information, first),
+            scores: block(&self.active.scores, first),
+            ln_odds: block(&self.ln_odds, first),
+            variances: block(&self.bounding, first),
+        })
     }
 
-    fn bounding_variances(&self) -> [f32; 2] {
-        self.mixtures.each_ref().map(Mixture::bounding_variance)
-    }
-
-    /// The odds of a block, with none for the terms.
+    /// Works out the odds of a block, with none for the terms, and its largest exponent.
     #[inline(always)]
-    fn odds_of_absent(&self, at: usize) -> (Odds, bool) {
+    fn refine(&mut self, at: usize) -> Odds {
         let mut odds = self.odds(at * LANES);
         for c in (0..LANES).filter(|c| self.active.place(at * LANES + c).is_some()) {
             odds.exponents[c] = f64::NEG_INFINITY;
         }
-        (odds, true)
+        (self.blocks[at], self.peaks[at]) = (odds, (bound::largest(&odds.exponents), true));
+        odds
     }
 
     /// An absent candidate, in proportion to its odds. It draws a block by the bounds and accepts it with the ratio of
     /// its odds to its bound. A block that is refused keeps its odds, so the next attempt is likelier to succeed.
     #[inline(always)]
     fn choose_absent(&mut self, rng: &mut Generator) -> Option<usize> {
-        let mixed = self.bounding_variances();
-        self.blocks.clear();
-        self.peaks.clear();
-        for at in 0..self.optional.div_ceil(LANES) {
-            let block = match self.bound(at * LANES, mixed) {
-                Some(bound) => (bound, false),
-                None => self.odds_of_absent(at),
-            };
-            self.peaks.push(block.0.largest_exponent());
-            self.blocks.push(block);
+        let count = self.peaks.len();
+        for at in 0..count {
+            match self.bounded(at * LANES) {
+                Some(block) => self.peaks[at] = (block.peak(), false),
+                None => _ = self.refine(at),
+            }
         }
         // The scale must come from true odds, or beside a loose bound they could all round to zero.
         let shift = loop {
-            let shift = self.peaks.iter().copied().fold(f64::NEG_INFINITY, larger);
-            let at = self.peaks.iter().position(|&peak| peak == shift)?;
-            if self.blocks[at].1 {
-                break shift;
+            let shift = self.peaks.iter().fold(f64::NEG_INFINITY, |most, peak| larger(peak.0, most));
+            match self.peaks.iter().position(|peak| peak.0 == shift)? {
+                at if self.peaks[at].1 => break shift,
+                at => _ = self.refine(at),
             }
-            self.blocks[at] = self.odds_of_absent(at);
-            self.peaks[at] = self.blocks[at].0.largest_exponent();
         };
         self.totals.clear();
-        for ((odds, is_exact), peak) in self.blocks.iter().zip(&self.peaks) {
-            self.totals.push(match peak - shift {
-                // Most blocks are far behind, and then the largest exponent is bound enough.
-                behind if !is_exact && behind < -FAR => (LANES as f32 + 1.0) * exp(behind as f32),
-                _ => total(odds.relative_to(shift)),
-            });
+        for at in 0..count {
+            let (peak, is_exact) = self.peaks[at];
+            let weight = match self.bounded(at * LANES).filter(|_| !is_exact) {
+                // Most blocks are far behind, and then one number is bound enough.
+                Some(_) if peak - shift < -FAR => LANES as f32 * FAR.exp().recip() as f32,
+                Some(block) => total(block.most_odds(shift)),
+                None => total(self.blocks[at].relative_to(shift)),
+            };
+            self.totals.push(weight);
         }
         loop {
             let at = choose(&self.totals, rng)?;
-            if !self.blocks[at].1 {
-                self.blocks[at] = self.odds_of_absent(at);
-                let bound =
-                    std::mem::replace(&mut self.totals[at], total(self.blocks[at].0.relative_to(shift)));
-                if rng.random::<f32>() * bound >= self.totals[at] {
+            if !self.peaks[at].1 {
+                let exact = total(self.refine(at).relative_to(shift));
+                if rng.random::<f32>() * std::mem::replace(&mut self.totals[at], exact) >= exact {
                     continue;
                 }
             }
-            return Some(at * LANES + choose(&self.blocks[at].0.relative_to(shift), rng)?);
+            return Some(at * LANES + choose(&self.blocks[at].relative_to(shift), rng)?);
         }
     }
 
@@ -270,7 +279,7 @@ impl Regression {
     pub fn flip(&mut self, gram: &mut impl Gram, rng: &mut Generator, mut report: impl FnMut(usize, f32)) {
         self.active.catch_up();
         self.flipped.clear();
-        let (mut next, mixed) = (0, self.bounding_variances());
+        let mut next = 0;
         while next < self.optional {
             let flipped = vectorised(
                 #[inline(always)]
@@ -281,8 +290,8 @@ impl Regression {
                         self.active.watched.start = first;
                         // One uniform number decides where in the block a flip falls. Mostly a bound shows that none does.
                         let (mut survival, limit) = (1.0, rng.random::<f64>());
-                        if let Some(bound) = self.bound(first, mixed) {
-                            let most = bound.relative_to(0.0);
+                        if let Some(block) = self.bounded(first) {
+                            let most = block.most_odds(0.0);
                             let any_notable = most.iter().fold(false, |any, &odds| any | (odds > NOTABLE));
                             if !any_notable && limit <= 1.0 - f64::from(total(most)) {
                                 next = end;

@@ -39,10 +39,7 @@ const MOMENTS: ([f32; LANES], [f32; LANES]) = {
 };
 
 /// Below this g the data say nothing of a coefficient, and h/g is rounding error.
-const LEAST_INFORMATION: f64 = 1e-9;
-
-/// Keeps a bound above the odds, though both are rounded.
-const SLACK: f32 = 1.001;
+pub(super) const LEAST_INFORMATION: f64 = 1e-9;
 
 /// One slab.
 #[derive(Clone, Copy, Debug)]
@@ -122,35 +119,6 @@ impl Odds {
             odds.factors[c] = (shrinkage as f32).sqrt();
         }
         odds
-    }
-
-    /// No less than the odds, and far quicker: each slab's Bayes factor is at most exp(½h²/g)/√(1 + vg). A candidate whose
-    /// number is that of a mixture takes its v from `mixed`.
-    #[inline(always)]
-    pub fn bound(
-        [g, h, ln_odds, variances]: [&[f64; LANES]; 4],
-        numbers: &[u32; LANES],
-        mixed: [f32; 2],
-    ) -> Self {
-        let mut odds = Self::default();
-        for c in 0..LANES {
-            let information = larger(g[c], LEAST_INFORMATION);
-            odds.exponents[c] = ln_odds[c] + 0.5 * h[c] * h[c] / information;
-        }
-        for c in 0..LANES {
-            let of_mixture = if numbers[c] == 0 { mixed[0] } else { mixed[1] };
-            let variance = if numbers[c] < 2 { of_mixture } else { variances[c] as f32 };
-            odds.factors[c] = SLACK / (1.0 + variance * larger(g[c] as f32, 0.0)).sqrt();
-        }
-        odds
-    }
-
-    #[inline(always)]
-    pub fn largest_exponent(&self) -> f64 {
-        let e = &self.exponents;
-        let fours: [f64; 4] =
-            std::array::from_fn(|c| larger(larger(e[c], e[c + 4]), larger(e[c + 8], e[c + 12])));
-        larger(larger(fours[0], fours[2]), larger(fours[1], fours[3]))
     }
 
     /// Turns the odds under the wide component into those under a mixture, for each candidate whose

@@ -84,7 +84,7 @@ fn the_moves_and_the_reports_match_the_listed_posterior() {
     assert!(exact[..4].iter().all(|moments| (0.03..0.97).contains(&moments[0])), "{exact:?}");
     for relocations in [0, 3] {
         let (mut regression, mut rng) = (Regression::new(21, 20), Generator::seed_from_u64(1));
-        regression.mixtures = mixtures();
+        regression.set_mixtures(mixtures());
         PRIORS
             .into_iter()
             .for_each(|(candidate, ln_odds, slab)| regression.set_prior(candidate, ln_odds, slab));
@@ -159,7 +159,7 @@ fn bounds_on_the_odds_leave_the_moves_their_laws() {
     let (g, mut rng) = (900.0f64, Generator::seed_from_u64(1));
     let z = |candidate: usize| 1.5 * (candidate as f64).sin() + if candidate == 40 { 3.0 } else { 0.0 };
     let mut regression = Regression::new(COUNT, COUNT);
-    regression.mixtures[1] = Mixture::new(std::array::from_fn(|k| (1 + k * k) as f64));
+    regression.set_mixtures(mixtures());
     let slab = |candidate: usize| [Slab::Mixed(false), Slab::Mixed(true), Slab::Centred(0.3)][candidate / 32];
     (0..COUNT).for_each(|candidate| regression.set_prior(candidate, -4.0, slab(candidate)));
     let factor = |candidate: usize, Gaussian { mean, variance }| {

@@ -93,7 +93,7 @@ impl RowUpdate {
         precision
             .covariance
             .look_ahead(links.partners.of(variable).iter().map(|link| link.0).chain([variable]));
-        let old_gamma = self.take_out(variable, precision, scale, scatter, &links.units)?;
+        let old_gamma = self.take_out(variable, precision, scale, scatter, links)?;
         self.set_priors(variable, links, prior.as_ref(), &precision.columns);
 
         let (regression, mut design) = (&mut self.regression, Design { precision, variable, scale });
@@ -159,7 +159,7 @@ impl RowUpdate {
         Precision { columns, covariance, variances, .. }: &mut Precision,
         scale: f64,
         scatter: &[f64],
-        units: &[f64],
+        Links { units, partners, .. }: &Links,
     ) -> Result<f64, Error> {
         let sigma = &mut self.vector[..units.len()];
         sigma.fill(0.0);
@@ -168,7 +168,6 @@ impl RowUpdate {
         if !(gamma > 0.0 && gamma.is_finite()) {
             return Err(Error::Numerical);
         }
-        covariance.add(-gamma, sigma);
         self.regression.begin(|squares, linear| {
             let (link_squares, column_squares) = squares.split_at_mut(units.len());
             let (link_linear, column_linear) = linear.split_at_mut(units.len());
@@ -194,13 +193,18 @@ impl RowUpdate {
             link_linear[variable] = 0.0;
             columns.project(link_linear, column_linear);
         });
+        if self.terms.is_empty() && partners.of(variable).is_empty() {
+            covariance.add_to_variance(variable, -sigma[variable]);
+        } else {
+            covariance.add(-gamma, sigma);
+        }
         Ok(gamma)
     }
 
     fn set_priors(&mut self, variable: usize, links: &Links, prior: &dyn ShrinkagePrior, columns: &Columns) {
         let (regression, variables) = (&mut self.regression, links.units.len());
         let (ln_odds, mixtures) = links.prior.conditionals();
-        regression.mixtures = mixtures;
+        regression.set_mixtures(mixtures);
         let labels = links.prior.groups.labels();
         let own = labels[variable];
         vectorised(
@@ -226,7 +230,11 @@ impl RowUpdate {
         w[variable] = -1.0;
         let loadings = self.terms.iter().filter_map(|&(c, value)| Some((c.checked_sub(w.len())?, value)));
         columns.put_back(variable, loadings, (w, gamma), overlaps);
-        covariance.add(1.0 / gamma, w);
+        if self.terms.is_empty() {
+            covariance.add_to_variance(variable, 1.0 / gamma);
+        } else {
+            covariance.add(1.0 / gamma, w);
+        }
         let spread = 1.0 / gamma;
         vectorised(
             #[inline(always)]
