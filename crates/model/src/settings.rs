@@ -6,13 +6,16 @@ use pfgraph_priors::{DiagonalPrior, DirichletLaplace, ShrinkagePrior, SpikeSlab}
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::{Data, Error, posterior::Tally};
+use crate::{Data, Error};
 
 /// Limits that keep every count and index within 32 bits.
 const MOST_CHAINS: usize = 1 << 12;
 const MOST_FACTORS: usize = 1 << 24;
 pub(crate) const MOST_SWEEPS: usize = 1 << 31;
 pub(crate) const MOST_THINNING: usize = 1 << 24;
+
+/// The positions of this many variables' pairs fit 32 bits.
+const MOST_VARIABLES: usize = 92_000;
 
 /// The diagnostics need this many draws from a chain.
 const FEWEST_DRAWS: usize = 4;
@@ -233,10 +236,10 @@ impl Settings {
                 "ordinal values, compositions and hidden causes need the exact kernel".into(),
             ));
         }
-        if self.kernel == Kernel::Pseudo && data.variables() > Tally::MOST_VARIABLES {
+        if self.kernel == Kernel::Pseudo && data.variables() > MOST_VARIABLES {
             let cause = format!(
                 "the pseudo kernel takes at most {} variables, and there are {}",
-                Tally::MOST_VARIABLES,
+                MOST_VARIABLES,
                 data.variables()
             );
             let message = Message::new("settings", cause)

@@ -17,14 +17,12 @@ pub(crate) struct Tally {
     /// The stretch runs from the sweep after this one.
     pub after: usize,
     pub sweeps: usize,
-    /// The position of each pair whose sum is not zero, in order, and that sum. The pairs of
-    /// [`MOST_VARIABLES`](Self::MOST_VARIABLES) fit.
+    /// The position of each pair whose sum is not zero, in order, and that sum. The pairs of 92,000
+    /// variables fit. The `pseudo` kernel takes no more, and an exact chain on so many would need 140 GB.
     sums: Vec<(u32, f32)>,
 }
 
 impl Tally {
-    pub const MOST_VARIABLES: usize = 92_000;
-
     /// Takes the sums over the sweeps in `after + 1..=last`, and leaves zeros. `position` gives each one's pair, and
     /// rises.
     pub fn take(after: usize, last: usize, sums: &mut [f32], position: impl Fn(usize) -> usize) -> Self {
