@@ -77,15 +77,17 @@ pub fn run(arguments: &Arguments, seed: u64, iterations: usize) -> Result<()> {
     Ok(())
 }
 
-/// The seconds of all of YᵀY in double precision, on every thread. Each makes one panel at a time, and keeps none.
+/// The seconds of all of YᵀY in double precision, on every thread. Each makes one tile at a time, and keeps none.
 fn product_seconds(table: MatRef<f64>) -> f64 {
-    const PANEL: usize = 500;
+    const TILE: usize = 500;
     let (variables, start) = (table.ncols(), Instant::now());
-    let panel = |out: &mut Mat<f64>, first: usize| {
-        let right = table.subcols(first, PANEL.min(variables - first));
-        matmul(out.subcols_mut(0, right.ncols()), Accum::Replace, table.transpose(), right, 1.0, Par::Seq);
-    };
-    (0..variables).into_par_iter().step_by(PANEL).for_each_init(|| Mat::zeros(variables, PANEL), panel);
+    let columns = |first: usize| table.subcols(first, TILE.min(variables - first));
+    (0..variables).into_par_iter().step_by(TILE).map(columns).for_each(|right| {
+        let mut tile = Mat::zeros(TILE, right.ncols());
+        for left in (0..variables).step_by(TILE).map(columns) {
+            matmul(tile.subrows_mut(0, left.ncols()), Accum::Replace, left.transpose(), right, 1.0, Par::Seq);
+        }
+    });
     start.elapsed().as_secs_f64()
 }
 
