@@ -123,13 +123,20 @@ function drawLegend(svg, width, top) {
   return data.categories.length ? y + 14 : top;
 }
 
+// The hubs of a large network are seldom joined to each other, so each comes with its neighbours, best first.
+function stars(graph, hubs, degrees) {
+  const around = new Map(hubs.sort((a, b) => degrees[b] - degrees[a]).map((hub) => [hub, [hub]]));
+  graph.forEach((edge) => (around.get(edge.from)?.push(edge.to), around.get(edge.to)?.push(edge.from)));
+  return [...new Set([...around.values()].flat())].slice(0, data.mostPlaced);
+}
+
 function drawNetwork(graph, near, matches) {
   const degrees = data.names.map(() => 0);
   graph.forEach((edge) => (degrees[edge.from]++, degrees[edge.to]++));
   const [least, alone] = [+$("degree").value, LARGE && near];
   const wanted = data.order.filter((node) => (!alone && degrees[node] >= least) || near?.has(node));
   const force = $("layout").value === "force" && !alone;
-  const nodes = wanted.filter((node) => !(LARGE && force) || data.positions[node]).slice(0, data.mostPlaced);
+  const nodes = !LARGE ? wanted : force ? wanted.filter((node) => data.positions[node]) : stars(graph, alone ? [...matches] : wanted, degrees);
   const shown = new Set(nodes);
   const links = graph.filter((edge) => shown.has(edge.from) && shown.has(edge.to));
   const lit = (edge) => !near || matches.has(edge.from) || matches.has(edge.to);

@@ -168,20 +168,20 @@ impl Network {
             .unwrap_or(1)
     }
 
-    /// Those of the `nodes` that a drawing has room for, in order: the best connected, each with its neighbours.
+    /// The variables that a drawing of these has, in order. In a small network they are the same. The hubs of a large
+    /// one are seldom joined to each other, so there each comes with its neighbours, best first, while there is room.
     pub(crate) fn placeable(&self, mut nodes: Vec<usize>) -> Vec<usize> {
-        if nodes.len() <= MOST_PLACED {
+        if self.names.len() <= MOST_PLACED {
             return nodes;
         }
-        let (degrees, mut neighbours) = (self.degrees(), vec![Vec::new(); self.names.len()]);
+        let mut neighbours = vec![Vec::new(); self.names.len()];
         for edge in self.selected() {
             neighbours[edge.from].push(edge.to);
             neighbours[edge.to].push(edge.from);
         }
-        let mut waiting = vec![false; self.names.len()];
-        nodes.iter().for_each(|&node| waiting[node] = true);
-        nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node]));
+        nodes.sort_by_key(|&node| std::cmp::Reverse(neighbours[node].len()));
         let stars = nodes.iter().flat_map(|hub| [hub].into_iter().chain(&neighbours[*hub]).copied());
+        let mut waiting = vec![true; self.names.len()];
         let mut kept: Vec<usize> =
             stars.filter(|&node| std::mem::take(&mut waiting[node])).take(MOST_PLACED).collect();
         kept.sort_unstable();
@@ -194,8 +194,8 @@ impl Network {
     }
 
     /// The paper's drawing: the variables with at least `least_degree` edges on a circle, joined by
-    /// blue (positive) and red (negative) arcs whose opacity shows their strength. Like the other drawing, it has at
-    /// most 2,000 variables: the best connected, and their neighbours.
+    /// blue (positive) and red (negative) arcs whose opacity shows their strength. Among more than 2,000 variables,
+    /// both drawings add the neighbours of those, and keep the 2,000 round the best connected.
     pub fn circular(&self, title: &str, least_degree: usize) -> Figure {
         let nodes = self.arranged(&self.with_degree(least_degree));
         let count = nodes.len().max(1) as f64;

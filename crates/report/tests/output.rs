@@ -97,3 +97,12 @@ fn a_page_of_very_many_variables_is_small_and_has_a_neighbour_for_each() {
     }
     assert!(data["omitted"].as_u64() > Some(0) && !linked.contains(&false));
 }
+
+#[test]
+fn the_hubs_of_a_large_network_are_drawn_with_their_neighbours() {
+    let edges =
+        (0..3000).filter(|leaf| leaf % 30 > 0).map(|leaf| Edge::new(leaf / 30 * 30, leaf, 0.2)).collect();
+    let network = Network::new((0..3000).map(|i| i.to_string()).collect(), edges);
+    let drawn = network.circular("", network.legible_degree()).to_svg().matches("<path").count();
+    assert!((1900..2000).contains(&drawn), "{drawn}");
+}
