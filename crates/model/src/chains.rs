@@ -30,13 +30,13 @@ pub(crate) enum Chains {
     /// Of Ω.
     Precisions(Vec<State>),
     /// Of the `pseudo` kernel. The table follows from the pilot.
-    Graphs { plan: Plan, pilot: Pilot, table: Option<Table>, graphs: Vec<Graph> },
+    Graphs { plan: Plan, pilot: Box<Pilot>, table: Option<Box<Table>>, graphs: Vec<Graph> },
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Saved<'a> {
     Precisions(Vec<SavedState>),
-    Graphs(Cow<'a, Pilot>, Vec<Graph>),
+    Graphs(Box<Cow<'a, Pilot>>, Vec<Graph>),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -140,7 +140,7 @@ impl Chains {
         }
         let plan = Plan::new(settings, data.values.nrows(), data.variables());
         let graphs = streams.map(|rng| Graph::empty(data.variables(), rng)).collect();
-        Ok(Self::Graphs { plan, pilot: Pilot::new(data, plan, first), table: None, graphs })
+        Ok(Self::Graphs { plan, pilot: Pilot::new(data, plan, first).into(), table: None, graphs })
     }
 
     /// It is `None` if they do not fit the data and the settings.
@@ -171,7 +171,7 @@ impl Chains {
             }
             (Saved::Graphs(pilot, graphs), true) if pilot.fits(data, &graphs) => {
                 let plan = Plan::new(settings, data.values.nrows(), data.variables());
-                Some(Self::Graphs { plan, pilot: pilot.into_owned(), table: None, graphs })
+                Some(Self::Graphs { plan, pilot: pilot.into_owned().into(), table: None, graphs })
             }
             _ => None,
         }
@@ -185,7 +185,9 @@ impl Chains {
         };
         match self {
             Self::Precisions(states) => states.iter().map(save).collect::<Option<_>>().map(Saved::Precisions),
-            Self::Graphs { pilot, graphs, .. } => Some(Saved::Graphs(Cow::Borrowed(pilot), graphs.clone())),
+            Self::Graphs { pilot, graphs, .. } => {
+                Some(Saved::Graphs(Cow::Borrowed(&**pilot).into(), graphs.clone()))
+            }
         }
     }
 
@@ -220,9 +222,9 @@ impl Chains {
                     states.par_iter().zip(sums).with_max_len(1).map(advance).collect::<Result<_, _>>()?;
             }
             Self::Graphs { plan, pilot, table: known, graphs } => {
-                let table = &*known.get_or_insert_with(|| pilot.table(data));
+                let table = &*known.get_or_insert_with(|| pilot.table(data).into());
                 if !pilot.is_done(*plan) {
-                    *pilot = pilot.advanced((data, table), *plan, &|| segment.observer.cancelled())?;
+                    **pilot = pilot.advanced((data, table), *plan, &|| segment.observer.cancelled())?;
                     known.take_if(|_| data.cells.count() > 0);
                     return Ok(None);
                 }

@@ -5,7 +5,7 @@ pub trait Observer: Sync {
     /// Called after every sweep of every chain.
     fn progress(&self, _progress: Progress) {}
 
-    /// Polled before every sweep. `true` ends the run with [`Error::Cancelled`].
+    /// Polled before every sweep. `true` ends the run with [`Error::Cancelled`](crate::Error::Cancelled).
     fn cancelled(&self) -> bool {
         false
     }
