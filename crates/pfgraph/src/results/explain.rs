@@ -22,7 +22,7 @@ const DENSE_EDGES: usize = 15;
 const SLOW_RHAT: f64 = 1.1;
 
 /// Under the `pseudo` kernel, a larger share of missing cells than this gets a warning.
-const MANY_MISSING: f64 = 0.2;
+const MANY_MISSING: f64 = 0.1;
 
 /// A longer run is this many times as long, which halves the Monte Carlo error.
 const LONGER: usize = 4;
