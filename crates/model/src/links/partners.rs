@@ -33,11 +33,12 @@ impl Partners {
         self.0[k].push((i, value));
     }
 
-    /// Removes a variable's links.
-    pub fn clear(&mut self, variable: usize) {
+    /// Gives a variable these links in the place of those that it has.
+    pub fn replace(&mut self, variable: usize, links: impl Iterator<Item = (usize, f64)>) {
         while let Some((other, _)) = self.0[variable].pop() {
             let row = &mut self.0[other];
             row.swap_remove(row.iter().position(|link| link.0 == variable).expect("both ends list a link"));
         }
+        links.for_each(|(other, value)| self.insert(variable, other, value));
     }
 }

@@ -137,11 +137,17 @@ impl Regression {
     }
 
     /// Begins a regression with no terms. `describe` fills in the diagonal of G, and l.
-    pub fn begin(&mut self, describe: impl FnOnce(&mut [f64], &mut [f64])) {
+    pub fn begin<T>(&mut self, describe: impl FnOnce([&mut [f64]; 2]) -> T) -> T {
         self.active.clear();
         self.active.watched = 0..self.optional.next_multiple_of(LANES);
-        describe(&mut self.active.information[..self.candidates], &mut self.linear[..self.candidates]);
+        let outcome = describe([&mut self.active.information[..self.candidates], &mut self.linear[..self.candidates]]);
         self.active.scores.copy_from_slice(&self.linear);
+        outcome
+    }
+
+    /// The candidates that are in the regression.
+    pub fn terms(&self) -> impl Iterator<Item = usize> {
+        self.active.terms.iter().map(|term| term.0)
     }
 
     /// Takes in a candidate whose coefficient is now `value`.

@@ -1,7 +1,13 @@
 //! What the kernel keeps of Ω.
 
 use super::columns::Columns;
-use crate::{Error, kernel::covariance::Covariance, links::Links, state::State};
+use crate::{
+    Error,
+    evidence::Evidence,
+    kernel::covariance::{Covariance, REFRESH},
+    links::Links,
+    state::State,
+};
 
 /// Λ, and what is derived from Ω, in the links' units.
 pub(super) struct Precision {
@@ -10,17 +16,55 @@ pub(super) struct Precision {
     /// The diagonal of Σ.
     pub variances: Vec<f64>,
     pub ln_determinant: f64,
+    /// The sweeps since Ω was inverted.
+    age: usize,
 }
 
 impl Precision {
-    pub fn invert(&mut self, state: &State) -> Result<(), Error> {
+    pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
+        let variables = state.loadings.variables();
+        let mut precision = Self {
+            columns: Columns::new(&state.loadings),
+            covariance: Covariance::new(variables, threaded),
+            variances: vec![0.0; variables],
+            ln_determinant: 0.0,
+            age: 0,
+        };
+        precision.invert(state).map(|()| precision)
+    }
+
+    fn invert(&mut self, state: &State) -> Result<(), Error> {
         let diagonal = |j: usize| state.diagonal.get(j);
         self.ln_determinant =
             self.covariance.recompute(|out| links(state).add_precision(&state.loadings, diagonal, out))?;
+        self.age = 0;
         Ok(())
+    }
+
+    /// Works out afresh what is otherwise carried from row to row.
+    pub fn begin_sweep(&mut self, state: &State) -> Result<(), Error> {
+        if self.age == REFRESH {
+            self.invert(state)?;
+        }
+        self.age += 1;
+        self.columns.refresh(&mut self.covariance);
+        for (j, variance) in self.variances.iter_mut().enumerate() {
+            *variance = self.covariance.entry(j, j);
+        }
+        Ok(())
+    }
+
+    /// ½ (n log det Ω − tr SΩ).
+    pub fn ln_likelihood(&self, state: &State, evidence: &Evidence) -> f64 {
+        let (links, scatter) = (links(state), evidence.scatter());
+        let product = |i: usize, k: usize| scatter[(k, i)] * links.units[i] * links.units[k];
+        let mut trace: f64 = (0..links.units.len()).map(|j| product(j, j) * state.diagonal.get(j)).sum();
+        links.for_each_term(&state.loadings, |i, k, value| trace += 2.0 * value * product(i, k));
+        let ln_units: f64 = links.units.iter().map(|unit| unit.ln()).sum();
+        0.5 * (evidence.count() as f64 * (self.ln_determinant + 2.0 * ln_units) - trace)
     }
 }
 
-pub(super) fn links(state: &State) -> &Links {
+fn links(state: &State) -> &Links {
     state.links.as_ref().expect("this kernel is built only for a state with links")
 }

@@ -4,7 +4,7 @@ use pfgraph_priors::{Generator, Horseshoe, Loadings};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use crate::{Data, Kernel, Links, Settings, chain::Chain, links::LARGEST_COLUMN, start};
+use crate::{Data, Kernel, Links, Settings, chain::Chain, kernel::covariance::REFRESH, links::LARGEST_COLUMN, start};
 
 /// 400 rows of 40 variables. The first few, too many for one column, have Ω = I + 11ᵀ, and the last ten
 /// are a strong chain.
@@ -35,7 +35,7 @@ fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
         }
         let mut chain = Chain::new(state, &data, Kernel::Exact, false).unwrap();
         // This ends just before Ω is inverted afresh, when rounding has built up most.
-        (0..4 * super::REFRESH).for_each(|sweep| chain.sweep(sweep < 10).unwrap());
+        (0..4 * REFRESH).for_each(|sweep| chain.sweep(sweep < 10).unwrap());
         let fresh = Chain::new(chain.state.clone(), &data, Kernel::Exact, false).unwrap();
         approx::assert_relative_eq!(
             chain.ln_likelihood().unwrap(),
