@@ -37,10 +37,12 @@ pub(crate) enum Move {
     Rotate,
     Rebalance,
     ClusterValue,
+    AddOwnLink,
+    DropOwnLink,
 }
 
 /// In the order of [`Move`].
-const NAMES: [&str; Move::ClusterValue as usize + 1] = [
+const NAMES: [&str; Move::DropOwnLink as usize + 1] = [
     "add_link",
     "drop_link",
     "add_loading",
@@ -51,6 +53,8 @@ const NAMES: [&str; Move::ClusterValue as usize + 1] = [
     "rotate",
     "rebalance",
     "cluster_value",
+    "add_own_link",
+    "drop_own_link",
 ];
 
 /// For each move, the times that it was proposed and accepted.

@@ -10,7 +10,7 @@ mod table;
 mod transition;
 pub(crate) mod woodbury;
 
-pub(crate) use self::transition::Transition;
+pub(crate) use self::{linked::JointKernel, transition::Transition};
 use crate::{Error, Kernel, state::State};
 
 /// `threaded` lets one sweep use several threads. It never changes the result.

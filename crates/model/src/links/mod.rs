@@ -6,6 +6,7 @@
 //! that make each variable's residual variance about 1, so that a link is about −ρ.
 
 mod groups;
+mod own;
 mod partners;
 mod prior;
 
@@ -13,7 +14,7 @@ use faer::MatMut;
 use pfgraph_priors::{DiagonalPrior, Generator, Loadings};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::{partners::Partners, prior::LinkPrior};
+pub(crate) use self::{own::OwnPrior, partners::Partners, prior::LinkPrior};
 
 /// Each ω_jj is exponential with this rate. Under a flatter prior a variable with k links has its ω_jj
 /// overestimated by about (k + 2)/n, and with few rows that makes false edges too probable. The rate

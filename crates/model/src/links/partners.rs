@@ -27,6 +27,20 @@ impl Partners {
         })
     }
 
+    /// The sum of two sets of links.
+    pub fn plus(&self, other: &Self) -> Self {
+        let mut sum = self.clone();
+        for (row, more) in sum.0.iter_mut().zip(&other.0) {
+            for &(k, value) in more {
+                match row.iter_mut().find(|link| link.0 == k) {
+                    Some(link) => link.1 += value,
+                    None => row.push((k, value)),
+                }
+            }
+        }
+        sum
+    }
+
     /// The pair must have no link.
     pub fn insert(&mut self, i: usize, k: usize, value: f64) {
         self.0[i].push((k, value));

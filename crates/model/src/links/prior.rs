@@ -16,7 +16,7 @@
 
 use pfgraph_priors::{Generator, slice_step};
 use rand::RngExt;
-use rand_distr::{Gamma, StandardNormal};
+use rand_distr::Gamma;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -54,7 +54,7 @@ fn visibility(component: usize, count: usize) -> f64 {
     1.0 / (1.0 + 0.5 / (count as f64 * (mean * mean + variance)))
 }
 
-fn gamma(shape: f64, rng: &mut Generator) -> f64 {
+pub(super) fn gamma(shape: f64, rng: &mut Generator) -> f64 {
     rng.sample(Gamma::new(shape, 1.0).expect("the shape is positive")).max(1e-100)
 }
 
@@ -174,8 +174,7 @@ impl LinkPrior {
             if rng.random::<f32>() * totals[at] >= 1.0 {
                 let component =
                     choose(&odds[at], rng).filter(|&k| is_weak(k) || rng.random_bool(visible[k]))?;
-                let Gaussian { mean, variance } = Gaussian::component(component);
-                partners.insert(i, k, mean + variance.sqrt() * rng.sample::<f64, _>(StandardNormal));
+                partners.insert(i, k, Gaussian::component(component).draw(rng));
             }
         }
         Some((Self { count, share, groups, rates }, partners))

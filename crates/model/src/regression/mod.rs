@@ -12,6 +12,8 @@ mod slab;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use pfgraph_priors::Generator;
 use rand::RngExt;
 
@@ -61,6 +63,8 @@ pub(crate) struct Regression {
     mixtures: [Mixture; 2],
     /// The variances that bound their odds.
     mixed_bounding: [f32; 2],
+    /// The candidates from this one on have a third mixture in their place.
+    third: (usize, [Mixture; 2]),
     candidates: usize,
     /// The candidates from this one on are always in the regression.
     optional: usize,
@@ -91,6 +95,7 @@ impl Regression {
         Self {
             mixtures: [even; 2],
             mixed_bounding: [even.bounding_variance(); 2],
+            third: (usize::MAX, [even; 2]),
             candidates,
             optional,
             ln_odds,
@@ -136,11 +141,27 @@ impl Regression {
         }
     }
 
+    /// Gives some candidates a third mixture, and these log odds. They start at a multiple of [`LANES`], and no later
+    /// candidate has either of the other mixtures.
+    pub fn set_third_priors(&mut self, candidates: Range<usize>, ln_odds: f64, mixture: Mixture) {
+        self.third = (candidates.start, [mixture; 2]);
+        self.ln_odds[candidates.clone()].fill(ln_odds);
+        self.variances[candidates.clone()].fill(WIDE_VARIANCE);
+        self.numbers[candidates.clone()].fill(0);
+        self.bounding[candidates].fill(mixture.bounding_variance());
+    }
+
+    #[inline(always)]
+    fn mixtures_of(&self, candidate: usize) -> &[Mixture; 2] {
+        if candidate < self.third.0 { &self.mixtures } else { &self.third.1 }
+    }
+
     /// Begins a regression with no terms. `describe` fills in the diagonal of G, and l.
     pub fn begin<T>(&mut self, describe: impl FnOnce([&mut [f64]; 2]) -> T) -> T {
         self.active.clear();
         self.active.watched = 0..self.optional.next_multiple_of(LANES);
-        let outcome = describe([&mut self.active.information[..self.candidates], &mut self.linear[..self.candidates]]);
+        let outcome =
+            describe([&mut self.active.information[..self.candidates], &mut self.linear[..self.candidates]]);
         self.active.scores.copy_from_slice(&self.linear);
         outcome
     }
@@ -158,7 +179,7 @@ impl Regression {
     }
 
     fn slab(&self, candidate: usize, component: impl FnOnce(&Mixture) -> usize) -> Gaussian {
-        match self.mixtures.get(self.numbers[candidate] as usize) {
+        match self.mixtures_of(candidate).get(self.numbers[candidate] as usize) {
             Some(mixture) => Gaussian::component(component(mixture)),
             None => Gaussian { mean: 0.0, variance: self.variances[candidate] },
         }
@@ -179,7 +200,7 @@ impl Regression {
         let mut odds = Odds::gaussian([g, h, block(&self.ln_odds, first), block(&self.variances, first)]);
         let numbers = block(&self.numbers, first);
         if numbers.iter().fold(UNMIXED, |all, number| all & number) != UNMIXED {
-            odds.mix([g, h], numbers, &self.mixtures);
+            odds.mix([g, h], numbers, self.mixtures_of(first));
         }
         odds
     }

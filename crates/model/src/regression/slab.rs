@@ -6,6 +6,8 @@
 //! gives them to six digits however much data there is, and a vector holds twice as many.
 
 use pfgraph_priors::Generator;
+use rand::RngExt;
+use rand_distr::StandardNormal;
 
 use crate::{
     categorical::{LANES, choose, exp, larger},
@@ -49,6 +51,16 @@ pub(crate) struct Gaussian {
 }
 
 impl Gaussian {
+    /// A draw from it.
+    pub fn draw(self, rng: &mut Generator) -> f64 {
+        self.mean + self.variance.sqrt() * rng.sample::<f64, _>(StandardNormal)
+    }
+
+    /// The number of the component that is the `k`th one's mirror image. The wide one is its own.
+    pub fn opposite(k: usize) -> usize {
+        if k == WIDE { k } else { (k + SIZES.len()) % WIDE }
+    }
+
     /// The `k`th component of every [`Mixture`].
     pub fn component(k: usize) -> Self {
         Self { mean: MOMENTS.0[k].into(), variance: MOMENTS.1[k].into() }

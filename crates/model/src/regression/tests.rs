@@ -91,7 +91,8 @@ fn the_moves_and_the_reports_match_the_listed_posterior() {
         let (mut gram, mut terms, mut fitted) = (Dense(g.clone()), vec![(20, 0.1)], [0.0; 21]);
         let (mut sums, mut reported) = ([[0.0; 3]; 21], [0.0; 21]);
         for _ in 0..ROUNDS {
-            regression.begin(|[squares, l]| (0..21).for_each(|c| (squares[c], l[c]) = (g[(c, c)], linear[c])));
+            regression
+                .begin(|[squares, l]| (0..21).for_each(|c| (squares[c], l[c]) = (g[(c, c)], linear[c])));
             terms
                 .iter()
                 .for_each(|&(candidate, value)| regression.enter(candidate, value, &mut gram, &mut rng));

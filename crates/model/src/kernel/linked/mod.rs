@@ -1,12 +1,14 @@
 //! The exact kernel for the model with links. It keeps Σ = Ω⁻¹, and costs O(d³) a sweep whatever n.
 
 mod columns;
+mod joint;
 mod part;
 mod precision;
 mod row;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use self::joint::JointKernel;
 use self::{precision::Precision, row::RowUpdate};
 use super::Transition;
 use crate::{Error, evidence::Evidence, state::State};

@@ -47,9 +47,15 @@ impl Gram for Part<'_> {
 }
 
 impl<'a> Part<'a> {
-    pub fn new(variable: usize, precision: &'a mut Precision, evidence: &'a Evidence, units: &'a [f64]) -> Self {
+    pub fn new(
+        variable: usize,
+        precision: &'a mut Precision,
+        evidence: &'a Evidence,
+        units: &'a [f64],
+    ) -> Self {
         let scatter = evidence.scatter().col_as_slice(variable);
-        let scale = scatter[variable] * units[variable].powi(2) + 2.0 * diagonal_rate(evidence.is_binary(variable));
+        let scale =
+            scatter[variable] * units[variable].powi(2) + 2.0 * diagonal_rate(evidence.is_binary(variable));
         Self { precision, variable, scatter, units, count: evidence.count(), scale, gamma: f64::NAN }
     }
 
@@ -79,7 +85,8 @@ impl<'a> Part<'a> {
             #[inline(always)]
             || {
                 column_squares.iter_mut().for_each(|square| *square *= scale);
-                for ((square, variance), s) in link_squares.iter_mut().zip(variances.iter_mut()).zip(&*sigma) {
+                for ((square, variance), s) in link_squares.iter_mut().zip(variances.iter_mut()).zip(&*sigma)
+                {
                     *variance -= gamma * s * s;
                     *square = scale * *variance;
                 }
@@ -100,7 +107,12 @@ impl<'a> Part<'a> {
 
     /// Draws γ given the `terms` of θ, and returns ω_jj. `fitted` comes as Gθ. Then Σ = Σ' + wwᵀ/γ, where w = Σ'Xθ but
     /// for w_j = −1.
-    pub fn put_back(&mut self, terms: &[(usize, f64)], fitted: &mut [f64], rng: &mut Generator) -> Result<f64, Error> {
+    pub fn put_back(
+        &mut self,
+        terms: &[(usize, f64)],
+        fitted: &mut [f64],
+        rng: &mut Generator,
+    ) -> Result<f64, Error> {
         let Precision { columns, covariance, variances, ln_determinant, .. } = &mut *self.precision;
         let (variable, scale) = (self.variable, self.scale);
         vectorised(

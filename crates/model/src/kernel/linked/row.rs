@@ -49,7 +49,8 @@ impl RowUpdate {
     ) -> Result<(), Error> {
         let State { links: Some(links), prior, diagonal, rng, moves, .. } = state else { return Ok(()) };
         let Self { regression, terms, vector, chances } = self;
-        let (variables, mut part) = (links.units.len(), Part::new(variable, precision, evidence, &links.units));
+        let (variables, mut part) =
+            (links.units.len(), Part::new(variable, precision, evidence, &links.units));
         let partners = links.partners.of(variable);
         regression.begin(|parts| part.take_out(partners.iter().map(|link| link.0), vector, terms, parts))?;
         set_link_priors(regression, variable, &links.prior);

@@ -4,7 +4,9 @@ use pfgraph_priors::{Generator, Horseshoe, Loadings};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use crate::{Data, Kernel, Links, Settings, chain::Chain, kernel::covariance::REFRESH, links::LARGEST_COLUMN, start};
+use crate::{
+    Data, Kernel, Links, Settings, chain::Chain, kernel::covariance::REFRESH, links::LARGEST_COLUMN, start,
+};
 
 /// 400 rows of 40 variables. The first few, too many for one column, have Ω = I + 11ᵀ, and the last ten
 /// are a strong chain.

@@ -1,0 +1,275 @@
+//! The same kernel for two samples at once.
+//!
+//! Row j of both Ω is one regression. A term that the samples share takes the sum of their G and l, and a link of one
+//! sample's own takes that sample's alone. Each sample then draws its own γ.
+
+use std::ops::Range;
+
+use super::{
+    part::Part,
+    precision::Precision,
+    row::{count_flips, set_link_priors, set_loading_priors},
+};
+use crate::{
+    Error, Symmetric,
+    categorical::LANES,
+    evidence::Evidence,
+    linalg::{Aligned, vectorised},
+    moves::Move,
+    regression::{Gram, Regression, Slab},
+    state::{JointState, Parameters, State},
+};
+
+/// The order of the candidates: the shared links, some barred ones that fill their last block, each sample's own links,
+/// and the columns of Λ.
+#[derive(Clone, Copy)]
+struct Layout {
+    variables: usize,
+    factors: usize,
+}
+
+impl Layout {
+    fn shared(self) -> Range<usize> {
+        0..self.variables
+    }
+
+    fn own(self, sample: usize) -> Range<usize> {
+        let first = self.variables.next_multiple_of(LANES) + sample * self.variables;
+        first..first + self.variables
+    }
+
+    fn both_own(self) -> Range<usize> {
+        self.own(0).start..self.own(1).end
+    }
+
+    fn columns(self) -> Range<usize> {
+        self.own(1).end..self.own(1).end + self.factors
+    }
+
+    /// A candidate's number in one sample's [`Part`], unless it is the other sample's alone.
+    fn within(self, sample: usize, candidate: usize) -> Option<usize> {
+        place(self.shared(), candidate).or(place(self.own(sample), candidate)).or(place(
+            self.columns(),
+            candidate,
+        )
+        .map(|column| self.variables + column))
+    }
+
+    /// Sets a vector over the candidates from each sample's over its own numbers.
+    fn spread(self, [first, second]: &[Aligned; 2], out: &mut [f64]) {
+        let d = self.variables;
+        out[self.own(0)].copy_from_slice(&first[..d]);
+        out[self.own(1)].copy_from_slice(&second[..d]);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (candidates, from) in [(self.shared(), 0), (self.columns(), d)] {
+                    let pairs = first[from..].iter().zip(&second[from..]);
+                    out[candidates].iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum = a + b);
+                }
+            },
+        );
+    }
+}
+
+fn place(candidates: Range<usize>, candidate: usize) -> Option<usize> {
+    candidates.contains(&candidate).then(|| candidate - candidates.start)
+}
+
+/// The terms among some candidates, each by its place there.
+fn among<T: Copy>(candidates: Range<usize>, terms: &[(usize, T)]) -> impl Iterator<Item = (usize, T)> {
+    terms.iter().filter_map(move |&(candidate, value)| Some((place(candidates.clone(), candidate)?, value)))
+}
+
+/// G, for one row.
+struct Design<'a> {
+    layout: Layout,
+    parts: [Part<'a>; 2],
+    rows: &'a mut [Aligned; 2],
+}
+
+impl Gram for Design<'_> {
+    fn row(&mut self, candidate: usize, out: &mut [f64]) {
+        for (sample, (part, row)) in self.parts.iter_mut().zip(&mut *self.rows).enumerate() {
+            match self.layout.within(sample, candidate) {
+                Some(own) => part.row(own, row),
+                None => row.fill(0.0),
+            }
+        }
+        self.layout.spread(self.rows, out);
+    }
+}
+
+pub(crate) struct JointKernel {
+    layout: Layout,
+    precisions: [Precision; 2],
+    regression: Regression,
+    terms: Vec<(usize, f64)>,
+    /// Gθ.
+    fitted: Aligned,
+    /// For each sample, two vectors over its own numbers.
+    work: [[Aligned; 2]; 2],
+    tallies: Tallies,
+}
+
+impl JointKernel {
+    /// `states` are the samples' [apart](JointState::apart).
+    pub fn new(states: &[State; 2], threaded: bool) -> Result<Self, Error> {
+        let (variables, factors) = (states[0].loadings.variables(), states[0].loadings.factors());
+        let layout = Layout { variables, factors };
+        let columns = layout.columns();
+        let optional = if states[0].prior.has_spike() { columns.end } else { columns.start };
+        Ok(Self {
+            layout,
+            precisions: [Precision::new(&states[0], threaded)?, Precision::new(&states[1], threaded)?],
+            regression: Regression::new(columns.end, optional),
+            terms: Vec::new(),
+            fitted: Aligned::zeros(columns.end),
+            work: [[(); 2]; 2].map(|pair| pair.map(|()| Aligned::zeros(variables + factors))),
+            tallies: Tallies::new(variables),
+        })
+    }
+
+    /// Updates every row of both Ω, which are `apart` as it begins.
+    pub fn sweep(
+        &mut self,
+        state: &mut JointState,
+        apart: &[State; 2],
+        evidence: &[Evidence; 2],
+    ) -> Result<(), Error> {
+        self.precisions.iter_mut().zip(apart).try_for_each(|(precision, own)| precision.begin_sweep(own))?;
+        (0..self.layout.variables).try_for_each(|variable| self.update(variable, state, evidence))?;
+        state.parameters.loadings = self.precisions[0].columns.to_loadings();
+        Ok(())
+    }
+
+    /// Of one sample, whose Ω is `apart`.
+    pub fn ln_likelihood(&self, sample: usize, apart: &State, evidence: &Evidence) -> f64 {
+        self.precisions[sample].ln_likelihood(apart, evidence)
+    }
+
+    /// As [`Transition::chances`](super::Transition::chances): of any link in the first sample, of any in the second,
+    /// and of one that either has alone.
+    pub fn chances(&mut self) -> &mut [Vec<f32>; 3] {
+        &mut self.tallies.chances
+    }
+
+    fn update(
+        &mut self,
+        variable: usize,
+        state: &mut JointState,
+        evidence: &[Evidence; 2],
+    ) -> Result<(), Error> {
+        let JointState { parameters, prior, moves } = state;
+        let Parameters { shared, shared_prior, own_prior, samples, rng, .. } = parameters;
+        let Self {
+            layout,
+            precisions: [first, second],
+            regression,
+            terms,
+            fitted,
+            work: [rows, linear],
+            tallies,
+        } = self;
+        let mut parts = [(0, first), (1, second)]
+            .map(|(at, precision)| Part::new(variable, precision, &evidence[at], &samples[at].units));
+        for (at, part) in parts.iter_mut().enumerate() {
+            let partners = shared.of(variable).iter().chain(samples[at].links.of(variable));
+            part.take_out(partners.map(|link| link.0), fitted, terms, [&mut rows[at], &mut linear[at]])?;
+        }
+        regression.begin(|[squares, scores]| (layout.spread(rows, squares), layout.spread(linear, scores)));
+        set_link_priors(regression, variable, shared_prior);
+        let (ln_odds, mixture) = own_prior.conditional();
+        regression.set_third_priors(layout.both_own(), ln_odds, mixture);
+        (0..2).for_each(|at| {
+            regression.set_prior(layout.own(at).start + variable, f64::NEG_INFINITY, Slab::Mixed(false))
+        });
+        set_loading_priors(
+            regression,
+            variable,
+            prior.as_ref(),
+            (&parts[0].precision.columns, layout.columns()),
+        );
+
+        let mut design = Design { layout: *layout, parts, rows };
+        let own = |at: usize| (layout.own(at), samples[at].links.of(variable));
+        for (candidates, values) in
+            [(layout.shared(), shared.of(variable)), own(0), own(1), (layout.columns(), terms)]
+        {
+            values
+                .iter()
+                .for_each(|&(at, value)| regression.enter(candidates.start + at, value, &mut design, rng));
+        }
+        if let Some(moved) = regression.relocate(&mut design, rng) {
+            moves.note(Move::Relocate, moved);
+        }
+        tallies.begin(*layout, regression);
+        regression.flip(&mut design, rng, |candidate, chance| tallies.reports.push((candidate, chance)));
+        tallies.add(*layout, variable, regression);
+        regression.draw(terms, fitted, rng)?;
+        count_flips(regression, (layout.shared(), 1), [Move::AddLink, Move::DropLink], moves);
+        count_flips(regression, (layout.both_own(), 2), [Move::AddOwnLink, Move::DropOwnLink], moves);
+        if prior.has_spike() {
+            count_flips(regression, (layout.columns(), 0), [Move::AddLoading, Move::DropLoading], moves);
+        }
+
+        let mut omegas = [0.0; 2];
+        for (at, part) in design.parts.iter_mut().enumerate() {
+            // A sample's own links see its G alone, so their part of Gθ is that sample's.
+            let (links, columns) = linear[at].split_at_mut(layout.variables);
+            links.copy_from_slice(&fitted[layout.own(at)]);
+            part.precision.columns.project(links, columns);
+            let own =
+                terms.iter().filter_map(|&(candidate, value)| Some((layout.within(at, candidate)?, value)));
+            omegas[at] = part.put_back(&own.collect::<Vec<_>>(), &mut linear[at], rng)?;
+        }
+        shared.replace(variable, among(layout.shared(), terms));
+        for (at, sample) in samples.iter_mut().enumerate() {
+            sample.diagonal.set(variable, omegas[at]);
+            sample.links.replace(variable, among(layout.own(at), terms));
+        }
+        Ok(())
+    }
+}
+
+/// Sums of the conditional probabilities that a pair has either of two links.
+///
+/// When the scan comes to one of them, that is 1 if the other is there, and otherwise what the scan reports.
+struct Tallies {
+    chances: [Vec<f32>; 3],
+    reports: Vec<(usize, f32)>,
+    /// The partners of each sample's own links before the scan.
+    before: [Vec<usize>; 2],
+}
+
+impl Tallies {
+    fn new(variables: usize) -> Self {
+        let chances = [(); 3].map(|()| vec![0.0; Symmetric::position(0, variables)]);
+        Self { chances, reports: Vec::new(), before: Default::default() }
+    }
+
+    fn begin(&mut self, layout: Layout, regression: &Regression) {
+        self.reports.clear();
+        self.before = [0, 1].map(|at| partners(layout.own(at), regression));
+    }
+
+    /// The scan takes the shared links, then the first sample's, and then the second's.
+    fn add(&mut self, layout: Layout, variable: usize, regression: &Regression) {
+        let after = partners(layout.own(0), regression);
+        for (tally, scanned, others, weight) in [
+            (0, layout.shared(), &self.before[0], 1.0),
+            (1, layout.shared(), &self.before[1], 1.0),
+            (2, layout.own(0), &self.before[1], 0.5),
+            (2, layout.own(1), &after, 0.5),
+        ] {
+            let reported = among(scanned, &self.reports).filter(|report| !others.contains(&report.0));
+            for (other, chance) in reported.chain(others.iter().map(|&other| (other, 1.0))) {
+                self.chances[tally][Symmetric::position(variable, other)] += weight * chance;
+            }
+        }
+    }
+}
+
+fn partners(candidates: Range<usize>, regression: &Regression) -> Vec<usize> {
+    regression.terms().filter_map(|term| place(candidates.clone(), term)).collect()
+}
