@@ -1,11 +1,24 @@
 //! One Markov chain: the order of the updates in a sweep.
 
+use pfgraph_priors::ShrinkagePrior;
+
 use crate::{
     Data, Error, Kernel,
     evidence::{Evidence, Operator},
     kernel::{self, Transition},
     state::State,
 };
+
+/// A prior of the caller's own may give any number.
+pub(crate) fn check_prior(prior: &dyn ShrinkagePrior) -> Result<(), Error> {
+    let variance = prior.variance(0, 0);
+    if variance > 0.0 && variance.is_finite() { Ok(()) } else { Err(Error::Numerical) }
+}
+
+/// Ω, as the latent step takes it.
+pub(crate) fn operator(state: &State) -> Operator {
+    Operator::new(&state.loadings, &state.diagonal, state.links.as_ref())
+}
 
 /// A state in motion. Whatever it caches is rebuilt from the state, so a chain that is stopped and
 /// started at the same sweeps always takes the same path.
@@ -26,13 +39,9 @@ impl<'a> Chain<'a> {
 
     pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
         let state = &mut self.state;
-        let variance = state.prior.variance(0, 0);
-        if !(variance > 0.0 && variance.is_finite()) {
-            return Err(Error::Numerical);
-        }
+        check_prior(state.prior.as_ref())?;
         if !self.evidence.is_complete() {
-            let omega = Operator::new(&state.loadings, &state.diagonal, state.links.as_ref());
-            self.evidence.draw(&omega, &mut state.rng)?;
+            self.evidence.draw(&operator(state), &mut state.rng)?;
         }
         self.kernel.sweep(state, &self.evidence)?;
         state.diagonal.update_concentration(&mut state.rng);

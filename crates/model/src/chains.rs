@@ -1,20 +1,17 @@
 //! The chains of a run, under any kernel: how they start, advance by a segment, and are saved.
 
-use std::{
-    borrow::Cow,
-    ops::Range,
-    sync::atomic::{AtomicUsize, Ordering},
-};
+use std::{borrow::Cow, ops::Range};
 
-use pfgraph_priors::{Diagonal, Generator, Loadings};
+use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
 use rand::SeedableRng;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Data, Error, Kernel, Observer, Progress, Settings,
+    Data, Error, Kernel, Settings,
     causes::Sums,
     chain::Chain,
+    course::{Segment, streams},
     evidence::Evidence,
     links::Links,
     moves::Moves,
@@ -49,17 +46,6 @@ pub(crate) struct SavedState {
     rng: Generator,
 }
 
-/// The sweeps that each chain is to make next.
-pub(crate) struct Segment<'a> {
-    /// Those after the start, up to the end.
-    pub sweeps: Range<usize>,
-    pub window: Window,
-    pub observer: &'a dyn Observer,
-    /// As the segment begins.
-    pub progress: Progress,
-    pub made: AtomicUsize,
-}
-
 /// What one chain made in a segment.
 #[derive(Default)]
 pub(crate) struct Made {
@@ -70,32 +56,27 @@ pub(crate) struct Made {
     pub moves: Moves,
 }
 
-impl Segment<'_> {
-    /// Calls `sweep` with each sweep's number, and with the sweep before the tally that ends there, if one does.
-    fn each(&self, mut sweep: impl FnMut(usize, Option<usize>) -> Result<(), Error>) -> Result<(), Error> {
-        let mut tallied = self.sweeps.start;
-        for number in self.sweeps.start + 1..=self.sweeps.end {
-            if self.observer.cancelled() {
-                return Err(Error::Cancelled);
-            }
-            let ends_tally = number == self.sweeps.end || self.window.ends_tally(number);
-            sweep(number, ends_tally.then(|| std::mem::replace(&mut tallied, number)))?;
-            let done = self.progress.done + self.made.fetch_add(1, Ordering::Relaxed) + 1;
-            self.observer.progress(Progress { done, ..self.progress });
+impl Made {
+    /// Keeps a draw, and what it has of the latent table.
+    pub fn keep(&mut self, draw: Draw, (data, evidence): (&Data, &Evidence), window: Window) {
+        if data.is_latent() {
+            Sums::new(data, evidence, draw.sweep).join(&mut self.sums, window, data.hidden);
         }
-        Ok(())
+        self.draws.push(draw);
     }
+}
 
+impl Segment<'_> {
     fn of_precision(&self, mut chain: Chain, data: &Data, sums: &[Sums]) -> Result<(State, Made), Error> {
-        let (mut made, window, is_latent) =
-            (Made { sums: sums.to_vec(), ..Made::default() }, self.window, data.is_latent());
+        let (mut made, window) = (Made { sums: sums.to_vec(), ..Made::default() }, self.window);
         self.each(|sweep, tallied| {
             chain.sweep(sweep <= window.warm_up)?;
             if window.keeps(sweep) {
-                made.draws.push(Draw::new(&chain.state, sweep, chain.ln_likelihood()?));
-                if is_latent {
-                    Sums::new(data, &chain.evidence, sweep).join(&mut made.sums, window, data.hidden);
-                }
+                made.keep(
+                    Draw::new(&chain.state, sweep, chain.ln_likelihood()?),
+                    (data, &chain.evidence),
+                    window,
+                );
             }
             if let Some((after, chances)) = tallied.zip(chain.chances()) {
                 made.tallies.push(Tally::take(after, sweep, chances, |position| position));
@@ -125,45 +106,41 @@ impl Segment<'_> {
     }
 }
 
+/// The prior of the settings in a saved state, if that and the loadings fit them and the data.
+pub(crate) fn restore_prior(
+    settings: &Settings,
+    data: &Data,
+    loadings: &Loadings,
+    saved: &[f64],
+) -> Option<Box<dyn ShrinkagePrior>> {
+    let mut prior = settings.prior.clone();
+    prior.reset(data.variables(), loadings.factors());
+    let fits = loadings.variables() == data.variables() && loadings.as_dense().is_none() == prior.has_spike();
+    (fits && prior.restore(saved)).then_some(prior)
+}
+
 impl Chains {
-    /// Those of the run's chains that have these `numbers`. Chain c takes the c-th stream after the seed's own.
+    /// Those of the run's chains that have these `numbers`.
     pub fn start(data: &Data, settings: &Settings, numbers: Range<usize>) -> Result<Self, Error> {
-        let first = Generator::seed_from_u64(settings.seed);
-        let jumped = |rng: &Generator| {
-            let mut next = rng.clone();
-            next.jump();
-            Some(next)
-        };
-        let streams = std::iter::successors(jumped(&first), jumped).take(numbers.end).skip(numbers.start);
+        let (first, streams) = (Generator::seed_from_u64(settings.seed), streams(settings.seed, numbers));
         if settings.kernel != Kernel::Pseudo {
-            return start::states(data, settings, streams.collect()).map(Self::Precisions);
+            return start::states(data, settings, streams).map(Self::Precisions);
         }
         let plan = Plan::new(settings, data.values.nrows(), data.variables());
-        let graphs = streams.map(|rng| Graph::empty(data.variables(), rng)).collect();
+        let graphs = streams.into_iter().map(|rng| Graph::empty(data.variables(), rng)).collect();
         Ok(Self::Graphs { plan, pilot: Pilot::new(data, plan, first).into(), table: None, graphs })
     }
 
     /// It is `None` if they do not fit the data and the settings.
     pub fn restore(data: &Data, settings: &Settings, saved: Saved) -> Option<Self> {
         let restore = |SavedState { loadings, diagonal, links, prior: numbers, unknowns, rng }| {
-            let mut prior = settings.prior.clone();
-            prior.reset(data.variables(), loadings.factors());
-            let fits = loadings.variables() == data.variables()
-                && loadings.as_dense().is_none() == prior.has_spike()
-                && unknowns.len() == Evidence::size(data)
+            let prior = restore_prior(settings, data, &loadings, &numbers)?;
+            let fits = unknowns.len() == Evidence::size(data)
                 && diagonal.variables() == data.variables()
                 && links.as_ref().is_none_or(|links| links.partners.variables() == data.variables())
                 && links.is_some() == settings.has_links();
             let moves = Moves::default();
-            (fits && prior.restore(&numbers)).then_some(State {
-                loadings,
-                diagonal,
-                links,
-                prior,
-                unknowns,
-                rng,
-                moves,
-            })
+            fits.then_some(State { loadings, diagonal, links, prior, unknowns, rng, moves })
         };
         match (saved, settings.kernel == Kernel::Pseudo) {
             (Saved::Precisions(states), false) => {

@@ -39,3 +39,9 @@ pub enum Error {
         variables: usize,
     },
 }
+
+impl Error {
+    pub(crate) fn other_run() -> Self {
+        Self::Stored("the checkpoint belongs to a run with other data or settings".into())
+    }
+}

@@ -2,6 +2,7 @@
 //!
 //! [`Data`] and [`Settings`] go into a [`Sampler`], which gives a [`Posterior`]. Chains and
 //! summaries run on the current rayon pool, and give the same result on any number of threads.
+//! [`joint`] does the same for two samples at once, to compare them.
 //! [`calibrate`] tests that a kernel and a prior sample the posterior that they claim to.
 //!
 //! ```
@@ -27,10 +28,12 @@ mod categorical;
 mod causes;
 mod chain;
 mod chains;
+mod course;
 mod data;
 pub mod diagnostics;
 mod error;
 mod evidence;
+pub mod joint;
 mod kernel;
 mod linalg;
 mod links;

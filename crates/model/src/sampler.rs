@@ -5,12 +5,13 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Acceptance, Causes, Data, Error, Observer, Outcome, Posterior, Progress, Select, Settings, Share, Stop,
+    Acceptance, Causes, Data, Error, Observer, Outcome, Posterior, Select, Settings, Share,
     causes::Sums,
-    chains::{Chains, Saved, Segment},
+    chains::{Chains, Saved},
+    course::Course,
     moves::Moves,
     posterior::Stored,
-    schedule::{Schedule, Window},
+    schedule::Schedule,
 };
 
 /// A run that can be advanced, saved and resumed. The result does not depend on where it paused.
@@ -26,16 +27,14 @@ pub struct Sampler<'a> {
     /// For each chain. They are empty unless the table is latent.
     sums: Vec<Vec<Sums>>,
     moves: Moves,
-    done: usize,
-    stop: Option<Stop>,
+    course: Course,
 }
 
 /// A paused run, for serde. It is meant for the release that wrote it, and must be stored with a
 /// checksum: [`Sampler::resume`] checks its shape, not every number.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Checkpoint<'a> {
-    done: usize,
-    stop: Option<Stop>,
+    course: Course,
     /// Which chains these are, and of how many.
     numbers: Range<usize>,
     whole: usize,
@@ -75,8 +74,7 @@ impl<'a> Sampler<'a> {
             numbers,
             chains,
             moves: Moves::default(),
-            done: 0,
-            stop: None,
+            course: Course::default(),
         }
     }
 
@@ -87,34 +85,27 @@ impl<'a> Sampler<'a> {
     pub fn resume(data: &'a Data, settings: &Settings, checkpoint: Checkpoint) -> Result<Self, Error> {
         let numbers = checkpoint.numbers.clone();
         settings.check_for(data, &(0..settings.chains))?;
-        let mismatch = || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
-        let chains = Chains::restore(data, settings, checkpoint.chains).ok_or_else(mismatch)?;
+        let chains = Chains::restore(data, settings, checkpoint.chains).ok_or_else(Error::other_run)?;
         let fits =
             |draws: &Posterior| (draws.variables(), draws.chains()) == (data.variables(), chains.count());
-        let posterior = checkpoint.draws.assemble().filter(fits).ok_or_else(mismatch)?;
+        let posterior = checkpoint.draws.assemble().filter(fits).ok_or_else(Error::other_run)?;
         let sampler = Self { posterior, ..Self::from_chains(data, settings, numbers, chains) };
-        let unfinished = checkpoint.done < sampler.schedule.budget();
-        // Under another burn-in or thinning, the run would end with too few draws.
-        let window = sampler.schedule.window(sampler.schedule.next_stop(checkpoint.done.saturating_sub(1)));
-        let kept = (checkpoint.done / window.thin).saturating_sub(window.burn_in / window.thin);
         if checkpoint.whole != settings.chains
             || settings.check_for(data, &sampler.numbers).is_err()
             || [sampler.chains.count(), checkpoint.sums.len()] != [sampler.numbers.len(); 2]
             || !checkpoint.sums.iter().flatten().all(|sums| sums.fits(data))
-            || !(unfinished || checkpoint.stop.is_some())
-            || !sampler.posterior.has(kept, window)
+            || !checkpoint.course.allows(&sampler.schedule, &sampler.posterior)
         {
-            return Err(mismatch());
+            return Err(Error::other_run());
         }
-        let Checkpoint { done, stop, sums, moves, .. } = checkpoint;
-        Ok(Self { done, stop, sums, moves, ..sampler })
+        let Checkpoint { course, sums, moves, .. } = checkpoint;
+        Ok(Self { course, sums, moves, ..sampler })
     }
 
     /// The run so far, or `None` if the prior cannot save its state.
     pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
         Some(Checkpoint {
-            done: self.done,
-            stop: self.stop,
+            course: self.course,
             numbers: self.numbers.clone(),
             whole: self.settings.chains,
             chains: self.chains.save()?,
@@ -127,11 +118,8 @@ impl<'a> Sampler<'a> {
     /// About the bytes that the run needs with the draws that it has now, on the current pool. It can
     /// pass [the estimate](Settings::memory_for) if the graph is denser than it looked.
     pub fn memory(&self) -> f64 {
-        let length = self.schedule.next_stop(self.done);
-        let copies =
-            self.schedule.draws_in_memory(length) as f64 / self.schedule.most_draws(length).max(1) as f64;
         self.settings.memory_beside_draws(self.data, rayon::current_num_threads())
-            + copies * self.posterior.bytes() as f64
+            + self.course.memory(&self.schedule, &self.posterior)
     }
 
     /// How often each kind of move has been accepted so far. To have it for a whole run,
@@ -160,10 +148,7 @@ impl<'a> Sampler<'a> {
     /// As [`step`](Self::step).
     pub fn finish(mut self, select: &Select, observer: &dyn Observer) -> Result<Share, Error> {
         loop {
-            if let Some(stop) = self.stop {
-                let Window { burn_in, thin, .. } = self.schedule.window(self.done);
-                let (budget, factors) = (self.schedule.budget(), self.chains.factors());
-                let outcome = Outcome { stop, iterations: self.done, budget, burn_in, thin, factors };
+            if let Some(outcome) = self.course.outcome(&self.schedule, self.chains.factors()) {
                 let Self { numbers: chains, sums, moves, posterior, data, .. } = self;
                 return Ok(Share { chains, outcome, hidden: data.hidden, sums, moves, posterior });
             }
@@ -177,45 +162,19 @@ impl<'a> Sampler<'a> {
     /// # Errors
     /// If the observer cancels the run, or a chain breaks down numerically.
     pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool, Error> {
-        if self.stop.is_some() {
+        if self.course.stop.is_some() {
             return Ok(false);
         }
-        let budget = self.schedule.budget();
-        let next_stop = self.schedule.next_stop(self.done);
-        let (end, window) =
-            (next_stop.min(self.done + self.schedule.segment), self.schedule.window(next_stop));
-        let chains = self.chains.count();
-        let progress =
-            Progress { done: self.done * chains, next_stop: next_stop * chains, budget: budget * chains };
-        let segment = Segment { sweeps: self.done..end, window, observer, progress, made: 0.into() };
+        let segment = self.course.segment(&self.schedule, self.chains.count(), observer);
         let Some(made) = self.chains.advance((self.data, self.settings.kernel), &segment, &self.sums)? else {
             return Ok(true);
         };
         for (chain, made) in made.into_iter().enumerate() {
             self.moves.absorb(made.moves);
-            self.posterior.extend(chain, &made.draws, &made.tallies, window);
+            self.posterior.extend(chain, &made.draws, &made.tallies, segment.window);
             self.sums[chain] = made.sums;
         }
-        self.done = end;
-        self.stop = match self.settings.iterations {
-            _ if end < next_stop => None,
-            Some(_) => Some(Stop::Fixed),
-            None => self.verdict(select),
-        };
-        Ok(self.stop.is_none())
-    }
-
-    /// Looks at the graph, and says why the run should end here, if it should.
-    fn verdict(&self, select: &Select) -> Option<Stop> {
-        let (budget, stability) =
-            (self.schedule.budget(), self.posterior.stability(self.settings.effective_epsilon(), select));
-        if stability.meets(self.schedule.agreement(self.done)) {
-            Some(Stop::Stable)
-        } else if self.done == budget {
-            Some(Stop::Budget)
-        } else {
-            let hopeless = stability.is_dense() && !stability.could_settle(budget as f64 / self.done as f64);
-            (hopeless && self.done >= self.schedule.patience).then_some(Stop::Dense)
-        }
+        self.course = Course::after(&segment, (&self.schedule, &self.settings), &[&self.posterior], select);
+        Ok(self.course.stop.is_none())
     }
 }

@@ -157,13 +157,16 @@ fn latent_cost(data: &Data) -> f64 {
 impl Schedule {
     /// For this table.
     pub fn of(settings: &Settings, data: &Data) -> Self {
-        let extra = if data.is_latent() { latent_cost(data) } else { 0.0 };
-        Self::paced(
-            settings,
-            data.variables(),
-            extra,
-            if data.cells.are_missing() { 1 } else { LATENT_BUDGET },
-        )
+        Self::of_all(settings, &[data])
+    }
+
+    /// For one table, or for two in the joint model, whose sweep costs what two others do.
+    pub fn of_all(settings: &Settings, tables: &[&Data]) -> Self {
+        let variables = tables[0].variables();
+        let latent: f64 = tables.iter().filter(|data| data.is_latent()).map(|data| latent_cost(data)).sum();
+        let extra = latent + (tables.len() - 1) as f64 * sweep_cost(settings, variables);
+        let times = if tables.iter().all(|data| data.cells.are_missing()) { 1 } else { LATENT_BUDGET };
+        Self::paced(settings, variables, extra, times)
     }
 
     /// For a table of Gaussian rows.

@@ -249,6 +249,13 @@ impl Settings {
         Ok(())
     }
 
+    pub(crate) fn check_joint(&self) -> Result<(), Error> {
+        match self.kernel == Kernel::Exact && self.has_links() {
+            true => Ok(()),
+            false => Err(Error::Settings("the joint model needs links and the exact kernel".into())),
+        }
+    }
+
     fn check_pseudo(&self) -> Result<(), Message> {
         let unserved = [
             ("prior", self.prior.name() != SpikeSlab::default().name()),

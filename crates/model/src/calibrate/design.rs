@@ -8,6 +8,8 @@ pub struct Design {
     pub variables: usize,
     /// n. Default: 10.
     pub observations: usize,
+    /// The n of a second sample, which makes it a test of the [joint](crate::joint) model. Default: none.
+    pub second: Option<usize>,
     /// The chance that a cell is missing. Default: 0.
     pub missing: f64,
     /// Whether cells are known only to lie in intervals: the variables in turn are binary, have four levels, and
@@ -42,6 +44,11 @@ impl Design {
         self.intervals && variable.is_multiple_of(3) && !self.is_counted(variable) && !self.is_part(variable)
     }
 
+    /// The share of the information that the links' prior takes the table to keep.
+    pub(super) fn information(&self) -> f64 {
+        if self.intervals { 0.5 } else { 1.0 }
+    }
+
     pub(super) fn is_latent(&self) -> bool {
         self.intervals || self.counts || self.offsets || self.hidden > 0
     }
@@ -52,6 +59,7 @@ impl Default for Design {
         Self {
             variables: 6,
             observations: 10,
+            second: None,
             missing: 0.0,
             intervals: false,
             counts: false,

@@ -14,6 +14,7 @@
 //! ```
 
 mod design;
+mod statistics;
 mod table;
 mod truth;
 
@@ -23,16 +24,14 @@ use rayon::prelude::*;
 
 pub use self::design::Design;
 use self::{
+    statistics::{Statistics, joint_statistics, statistics},
     table::simulate,
-    truth::{column_sizes, draw_truth, precision},
+    truth::{draw_joint_truth, draw_truth},
 };
-use crate::{Data, Error, Settings, chain::Chain, state::State};
+use crate::{Data, Error, Settings, chain::Chain, joint::chain::JointChain, state::State};
 
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;
-
-/// The statistic `edges` counts the partial correlations larger than this.
-const EDGE: f64 = 0.05;
 
 /// A statistic that changes by less than this share has not moved.
 const ROUNDING: f64 = 1e-9;
@@ -100,8 +99,6 @@ impl std::fmt::Display for Calibration {
     }
 }
 
-type Statistics = Vec<(&'static str, f64)>;
-
 /// Draws a table from a truth.
 type Simulate = fn(&mut State, &Design) -> Result<Data, Error>;
 
@@ -116,8 +113,11 @@ pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Er
 
 fn calibrate_on(settings: &Settings, design: &Design, simulate: Simulate) -> Result<Calibration, Error> {
     settings.check()?;
-    let sizes =
-        [design.variables / 2, design.observations / 2, design.replications / 2, design.draws, design.thin];
+    if design.second.is_some() {
+        settings.check_joint()?;
+    }
+    let fewest = design.observations.min(design.second.unwrap_or(usize::MAX));
+    let sizes = [design.variables / 2, fewest / 2, design.replications / 2, design.draws, design.thin];
     if sizes.contains(&0) || !(0.0..1.0).contains(&design.missing) || design.hidden >= design.variables {
         return Err(Error::Settings(format!(
             "the calibration's design is too small or out of range: {design:?}"
@@ -150,57 +150,38 @@ fn replicate(
     rng: Generator,
     simulate: Simulate,
 ) -> Result<Vec<Statistics>, Error> {
-    let mut state = draw_truth(settings, design, rng)?;
-    let data = simulate(&mut state, design)?;
-    let mut chain = Chain::new(state, &data, settings.kernel, false)?;
-    let mut path = vec![statistics(&chain, design)?];
-    for _ in 0..design.draws {
-        (0..design.thin).try_for_each(|_| chain.sweep(false))?;
-        path.push(statistics(&chain, design)?);
-    }
-    Ok(path)
+    let Some(second) = design.second else {
+        let mut state = draw_truth(settings, design, rng)?;
+        let data = simulate(&mut state, design)?;
+        let look =
+            |chain: &Chain| Ok(statistics(&chain.state, &chain.evidence, chain.ln_likelihood()?, design));
+        return follow(Chain::new(state, &data, settings.kernel, false)?, Chain::sweep, look, design);
+    };
+    let mut state = draw_joint_truth(settings, design, rng)?;
+    let mut table = |at: usize, observations: usize| {
+        let [first, second] = state.apart();
+        let mut own = if at == 0 { first } else { second };
+        let data = simulate(&mut own, &Design { observations, ..*design });
+        (state.parameters.samples[at].unknowns, state.parameters.rng) = (own.unknowns, own.rng);
+        data
+    };
+    let data = [table(0, design.observations)?, table(1, second)?];
+    let look = |chain: &JointChain| joint_statistics(chain, design);
+    follow(JointChain::new(state, data.each_ref(), false)?, JointChain::sweep, look, design)
 }
 
-fn statistics(chain: &Chain, design: &Design) -> Result<Statistics, Error> {
-    let (state, variables) = (&chain.state, design.variables);
-    let omega = precision(state);
-    let size = |(i, j): (usize, usize)| omega[(j, i)].abs() / (omega[(i, i)] * omega[(j, j)]).sqrt();
-    let sizes = || (0..variables).flat_map(|j| (0..j).map(move |i| (i, j))).map(size);
-    let mean = |value: &dyn Fn(usize) -> f64| (0..variables).map(value).sum::<f64>() / variables as f64;
-    let mut all = vec![
-        ("log-likelihood", chain.ln_likelihood()?),
-        ("mean log omega_jj", mean(&|j| omega[(j, j)].ln())),
-        match &state.links {
-            None => ("mean log delta", mean(&|j| state.diagonal.get(j).ln())),
-            Some(links) => ("links", links.partners.iter().count() as f64),
-        },
-        ("edges", sizes().filter(|&size| size > EDGE).count() as f64),
-        ("sum of |rho|", sizes().sum()),
-    ];
-    if state.prior.has_spike() {
-        let columns = column_sizes(state);
-        all.push(("non-zero loadings", columns.iter().sum::<usize>() as f64));
-        all.push(("columns of 2", columns.iter().filter(|&&size| size == 2).count() as f64));
-        all.push(("columns of 3 or more", columns.iter().filter(|&&size| size > 2).count() as f64));
+fn follow<C>(
+    mut chain: C,
+    sweep: fn(&mut C, bool) -> Result<(), Error>,
+    look: impl Fn(&C) -> Result<Statistics, Error>,
+    design: &Design,
+) -> Result<Vec<Statistics>, Error> {
+    let mut path = vec![look(&chain)?];
+    for _ in 0..design.draws {
+        (0..design.thin).try_for_each(|_| sweep(&mut chain, false))?;
+        path.push(look(&chain)?);
     }
-    if let Some(concentration) = state.diagonal.concentration() {
-        all.extend([
-            ("log concentration", concentration.ln()),
-            ("clusters", state.diagonal.clusters().len() as f64),
-        ]);
-    }
-    if design.missing > 0.0 || design.is_latent() {
-        let scatter = chain.evidence.scatter();
-        all.push(("mean log S_jj, completed", mean(&|j| scatter[(j, j)].ln())));
-        all.push(("log sum of S, completed", scatter.sum().ln()));
-    }
-    if design.hidden > 0 {
-        let (scores, loadings) = chain.evidence.common().causes();
-        all.extend([("log size of F", scores.norm_l2().ln()), ("log size of W", loadings.norm_l2().ln())]);
-    }
-    all.extend(state.prior.hyperparameters());
-    all.extend(state.links.iter().flat_map(|links| links.prior.hyperparameters()));
-    Ok(all)
+    Ok(path)
 }
 
 /// Each path holds one statistic's true value, and then its draws.
@@ -252,4 +233,20 @@ fn a_latent_step_with_the_wrong_bounds_is_caught() {
     let design = Design { intervals: true, offsets: true, hidden: 1, ..Design::default() };
     let result = calibrate_on(&Settings::default(), &design, with_bounds_too_close).unwrap();
     assert!(!result.passed() && result.skipped == 0, "\n{result}");
+}
+
+#[test]
+fn a_joint_kernel_that_miscounts_the_second_sample_by_one_is_caught() {
+    let forgetting_one_mean: Simulate = |state, design| {
+        let Data { values, basis, .. } = simulate(state, design)?;
+        let kept = usize::from(Some(design.observations) != design.second);
+        Ok(Data::raw(values, basis.subcols(0, kept).to_owned(), Vec::new(), None, 0))
+    };
+    let design = Design { variables: 4, observations: 20, second: Some(8), ..Design::default() };
+    let result = calibrate_on(&Settings::default(), &design, forgetting_one_mean).unwrap();
+    let drift = |name: &str| result.checks.iter().find(|check| check.name == name).unwrap().drift_z;
+    assert!(
+        drift("second: mean log omega_jj") > 8.0 && drift("mean log omega_jj").abs() < LIMIT,
+        "\n{result}"
+    );
 }

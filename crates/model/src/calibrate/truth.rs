@@ -1,59 +1,103 @@
 //! Parameters drawn from the prior.
 
 use faer::Mat;
-use pfgraph_priors::{Generator, Loadings};
+use pfgraph_priors::{Diagonal, Generator, Loadings};
 
 use super::Design;
 use crate::{
     Error, Settings,
     linalg::{cholesky, product},
-    links::{self, LARGEST_COLUMN, Links, diagonal_rate},
-    state::State,
+    links::{self, LARGEST_COLUMN, Links, OwnPrior, diagonal_rate},
+    state::{JointState, Parameters, Sample, State},
 };
 
 /// Draws from the prior in which to find one truth with links.
 const MOST_ATTEMPTS: usize = 10_000_000;
 
-/// A draw from the prior. With links that is cut off, so whole draws are made until one is within it.
+/// A draw from the prior.
 pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<State, Error> {
+    draw_until(settings, design, rng, |state| {
+        (state.links.is_none() || is_positive_definite(state)).then(|| state.clone())
+    })
+}
+
+/// A draw from the joint model's prior.
+pub(super) fn draw_joint_truth(
+    settings: &Settings,
+    design: &Design,
+    rng: Generator,
+) -> Result<JointState, Error> {
+    draw_until(settings, design, rng, |state| {
+        let (own_prior, [first, second]) = OwnPrior::draw(design.variables, &mut state.rng);
+        let other = draw_diagonal(settings, design, &mut state.rng);
+        let State { loadings, diagonal, links, prior, rng, moves, .. } = state.clone();
+        let Links { units, partners: shared, prior: shared_prior } = links?;
+        let samples = [(diagonal, first), (other, second)].map(|(diagonal, links)| Sample {
+            units: units.clone(),
+            diagonal,
+            links,
+            unknowns: Vec::new(),
+        });
+        let parameters = Parameters { loadings, shared, shared_prior, own_prior, samples, rng };
+        Some(JointState { parameters, prior, moves })
+            .filter(|joint| joint.apart().iter().all(is_positive_definite))
+    })
+}
+
+/// With links the prior is cut off, so whole draws are made until `admit` takes one.
+fn draw_until<T>(
+    settings: &Settings,
+    design: &Design,
+    rng: Generator,
+    admit: impl Fn(&mut State) -> Option<T>,
+) -> Result<T, Error> {
     let variables = design.variables;
     let (factors, mut prior) = (settings.most_factors(variables), settings.prior.clone());
     prior.reset(variables, factors);
-    let law = if settings.has_links() { links::diagonal_prior() } else { settings.effective_diagonal() };
     let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
     let mut state = State {
         loadings,
-        diagonal: law.start(variables, 1.0),
+        diagonal: draw_diagonal(settings, design, &mut rng.clone()),
         links: None,
         prior,
         unknowns: Vec::new(),
         moves: Default::default(),
         rng,
     };
-    let share = if design.intervals { 0.5 } else { 1.0 };
+    let count = design.observations + design.second.unwrap_or(0);
     for _ in 0..MOST_ATTEMPTS {
         if settings.has_links() {
-            let Some(links) = Links::draw(variables, design.observations, share, &mut state.rng) else {
+            let Some(links) = Links::draw(variables, count, design.information(), &mut state.rng) else {
                 continue;
             };
             state.links = Some(links);
         }
         state.prior.draw_state(&mut state.rng);
         state.loadings = state.prior.draw_loadings(variables, factors, &mut state.rng);
-        state.diagonal = law.draw(variables, &mut state.rng);
-        for j in (0..variables).filter(|&j| settings.has_links() && design.is_binary(j)) {
-            state.diagonal.set(j, state.diagonal.get(j) * diagonal_rate(false) / diagonal_rate(true));
-        }
+        state.diagonal = draw_diagonal(settings, design, &mut state.rng);
         let crowded =
-            || state.prior.has_spike() && column_sizes(&state).iter().any(|&size| size > LARGEST_COLUMN);
-        if !settings.has_links() || (cholesky(precision(&state).as_mut()).is_ok() && !crowded()) {
-            return Ok(state);
+            state.prior.has_spike() && column_sizes(&state).iter().any(|&size| size > LARGEST_COLUMN);
+        if let Some(truth) = (!(settings.has_links() && crowded)).then(|| admit(&mut state)).flatten() {
+            return Ok(truth);
         }
     }
     Err(Error::Settings(format!(
         "with links, the prior gave no positive definite Ω of {variables} variables and {factors} factors in \
          {MOST_ATTEMPTS} draws: calibrate with fewer of either"
     )))
+}
+
+fn draw_diagonal(settings: &Settings, design: &Design, rng: &mut Generator) -> Diagonal {
+    let law = if settings.has_links() { links::diagonal_prior() } else { settings.effective_diagonal() };
+    let mut diagonal = law.draw(design.variables, rng);
+    for j in (0..design.variables).filter(|&j| settings.has_links() && design.is_binary(j)) {
+        diagonal.set(j, diagonal.get(j) * diagonal_rate(false) / diagonal_rate(true));
+    }
+    diagonal
+}
+
+fn is_positive_definite(state: &State) -> bool {
+    cholesky(precision(state).as_mut()).is_ok()
 }
 
 pub(super) fn column_sizes(state: &State) -> Vec<usize> {

@@ -117,7 +117,7 @@ impl Settings {
         let start =
             if matches!(self.factors, Factors::Spectral(_)) { 4.0 * n.min(d).powi(2) + n * d } else { 0.0 };
         let draws = chains * schedule.most_draws(usize::MAX) as f64;
-        let summaries = (d * d * if self.has_links() { 7.0 } else { 5.0 }).max(d * d + draws * d);
+        let summaries = (d * d * if self.has_links() { 7.0 } else { 5.0 }).max(d * d + 1.5 * draws * d);
         8.0 * (n * d + shared + (sampling + completing).max(start).max(summaries))
     }
 
@@ -137,7 +137,7 @@ impl Settings {
         let table = 16.0 * n * d + 28.0 * gaps as f64 + if variables <= rows { 8.0 * d * d } else { 0.0 };
         let pilot = PILOT * candidates + 2.0 * REGRESSION * d;
         let sampling = (14.0 + 5.0 * running) * candidates + running * REGRESSION * d;
-        let summaries = 8.0 * (self.chains * schedule.most_draws(usize::MAX)) as f64 * d + OUTPUTS * d;
+        let summaries = 12.0 * (self.chains * schedule.most_draws(usize::MAX)) as f64 * d + OUTPUTS * d;
         table + pilot.max(sampling).max(summaries)
     }
 

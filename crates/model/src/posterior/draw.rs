@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
+use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
 use serde::{Deserialize, Serialize};
 
 use super::links::{DrawLinks, are_row_starts};
@@ -124,6 +124,12 @@ impl Draw {
     /// Whether the model has no Λ. Where it has, a dense L has columns and a sparse one has rows.
     pub fn has_only_links(&self) -> bool {
         self.factors == 0 && !self.is_sparse()
+    }
+
+    /// L, if it is dense.
+    pub(super) fn dense_factors(&self) -> Option<Mat<f64>> {
+        let (factors, value) = (self.factors as usize, |j, h| f64::from(self.values[self.span(j).start + h]));
+        (factors > 0 && !self.is_sparse()).then(|| Mat::from_fn(self.diagonal.len(), factors, value))
     }
 
     pub fn bytes(&self) -> usize {

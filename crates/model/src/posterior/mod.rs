@@ -4,10 +4,13 @@
 //! at a time, so d × d × draws numbers never exist together. Draws that have only links get no d × d summary at all.
 
 mod draw;
+mod estimate;
 mod links;
+mod nodes;
 mod pairs;
 mod part;
 mod precision;
+mod predictability;
 mod stability;
 mod stored;
 mod tally;
@@ -16,6 +19,8 @@ use std::ops::Range;
 
 pub(crate) use draw::Draw;
 use draw::{Scratch, TILE};
+pub use estimate::Estimate;
+pub use nodes::NodeSummary;
 use pairs::{Known, Pairs};
 use rayon::prelude::*;
 pub(crate) use stability::DENSE_DEGREE;
@@ -23,7 +28,7 @@ pub use stability::{Select, Stability};
 pub(crate) use stored::Stored;
 pub(crate) use tally::Tally;
 
-use crate::{Error, Symmetric, diagnostics::quantile, linalg::vectorised, schedule::Window};
+use crate::{Error, Symmetric, linalg::vectorised, schedule::Window};
 
 /// Draws of Ω from one or more chains of equal length.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,35 +49,6 @@ pub struct Means {
     pub precision: Symmetric,
     /// Of −ω_ij/√(ω_ii ω_jj), with 1 on the diagonal.
     pub partial_correlations: Symmetric,
-}
-
-/// A posterior mean and a central 95% interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The mean.
-    pub mean: f64,
-    /// The 2.5% quantile.
-    pub lower: f64,
-    /// The 97.5% quantile.
-    pub upper: f64,
-}
-
-impl Estimate {
-    fn of(mut draws: Vec<f64>) -> Self {
-        let mean = draws.iter().sum::<f64>() / draws.len() as f64;
-        Self { mean, lower: quantile(&mut draws, 0.025), upper: quantile(&mut draws, 0.975) }
-    }
-}
-
-/// How connected one variable is, counting in each draw the partial correlations larger than ε.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct NodeSummary {
-    /// Their number.
-    pub degree: Estimate,
-    /// The sum of their sizes.
-    pub strength: Estimate,
 }
 
 impl Posterior {
@@ -352,31 +328,5 @@ impl Posterior {
             precision: totals.map(|k, i, sum| sum / count / self.scales[i] / self.scales[k]),
             partial_correlations: self.pairs().matrix(vec![1.0; self.variables()], partial_correlations),
         }
-    }
-
-    /// Each variable's degree and strength.
-    pub fn nodes(&self, epsilon: f64) -> Vec<NodeSummary> {
-        let variables = self.variables();
-        let tally = |scratch: &mut Scratch, draw: &Draw| {
-            let mut totals = vec![[0.0f32; 2]; variables];
-            draw.visit(0..variables, scratch, |i, first, run| {
-                for (k, size) in
-                    (first..).zip(run.iter().map(|rho| rho.abs())).filter(|&(_, size)| size > epsilon as f32)
-                {
-                    for node in [i, k] {
-                        totals[node] = [totals[node][0] + 1.0, totals[node][1] + size];
-                    }
-                }
-            });
-            totals
-        };
-        let totals: Vec<_> = self.all_draws().into_par_iter().map_init(Scratch::default, tally).collect();
-        let estimate = |j: usize, which: usize| {
-            Estimate::of(totals.iter().map(|draw| f64::from(draw[j][which])).collect())
-        };
-        (0..variables)
-            .into_par_iter()
-            .map(|j| NodeSummary { degree: estimate(j, 0), strength: estimate(j, 1) })
-            .collect()
     }
 }

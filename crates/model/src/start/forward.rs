@@ -8,7 +8,7 @@ use crate::{
     linalg::{add_scaled, vectorised},
 };
 
-const MOST_STEPS: usize = 30;
+pub(super) const MOST_STEPS: usize = 30;
 
 /// The least share of a variable's variance that counts as left over. It bounds the units, and with
 /// them the condition of Ω, when a variable is an almost exact combination of others.
@@ -18,9 +18,13 @@ const LEAST_RESIDUAL: f64 = 1e-5;
 const DEPENDENT: f64 = 1e-10;
 
 /// What a step must usually gain, in twice the log-likelihood: log n + 2 log d.
+pub(super) fn usual_penalty(count: usize, variables: usize) -> f64 {
+    (count as f64 * variables as f64 * variables as f64).ln()
+}
+
+/// The same for a table.
 pub(super) fn penalty(evidence: &Evidence) -> f64 {
-    let (n, d) = (evidence.count() as f64, evidence.scatter().nrows() as f64);
-    (n * d * d).ln()
+    usual_penalty(evidence.count(), evidence.scatter().nrows())
 }
 
 /// The variables that join one regression, and its residual sum of squares.

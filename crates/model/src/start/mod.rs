@@ -5,33 +5,71 @@ pub(crate) mod forward;
 mod hidden;
 mod links;
 mod pilot;
+mod pooled;
 
 use pfgraph_priors::{Generator, Loadings};
 use rayon::prelude::*;
 
 use self::factors::{penalised, spectral};
-use crate::{Data, Error, Factors, Settings, evidence::Evidence, links::diagonal_prior, state::State};
+use crate::{
+    Data, Error, Factors, Settings,
+    evidence::Evidence,
+    links::{LinkPrior, OwnPrior, Partners, diagonal_prior},
+    state::{JointState, Parameters, Sample, State},
+};
 
 /// The starting state of each chain, from the generator that it owns.
 pub(crate) fn states(data: &Data, settings: &Settings, streams: Vec<Generator>) -> Result<Vec<State>, Error> {
-    let has_graph = settings.has_links() || settings.prior.has_spike();
-    let unknowns = if has_graph && data.is_latent() {
-        pilot::completed(data, forward::penalty)
-    } else {
-        pilot::rough(data)
-    }?
-    .unknowns();
+    let unknowns = pilot::first(data, settings.has_links() || settings.prior.has_spike())?.unknowns();
     let (evidence, streams) = (|| Evidence::new(data, &unknowns), streams.into_par_iter().with_max_len(1));
     let placed = |state: State| State { unknowns: unknowns.clone(), ..state };
     if !settings.has_links() {
         return streams.map(|rng| factors_only(data, &evidence(), settings, rng).map(placed)).collect();
     }
-    let factors = match settings.factors {
-        Factors::Spectral(most) => spectral(data, most)?.factors(),
-        _ => settings.most_factors(data.variables()),
-    };
+    let factors = columns(data, settings)?;
     let units = forward::units(&evidence());
     streams.map(|rng| linked(&evidence(), settings, factors, &units, rng).map(placed)).collect()
+}
+
+/// The number of columns of Λ in a model with links.
+fn columns(data: &Data, settings: &Settings) -> Result<usize, Error> {
+    match settings.factors {
+        Factors::Spectral(most) => Ok(spectral(data, most)?.factors()),
+        _ => Ok(settings.most_factors(data.variables())),
+    }
+}
+
+/// The starting state of each chain of the joint model: both samples at the mode for their rows pooled.
+pub(crate) fn joint_states(
+    data: [&Data; 2],
+    settings: &Settings,
+    streams: Vec<Generator>,
+) -> Result<Vec<JointState>, Error> {
+    let evidence = [pilot::first(data[0], true)?, pilot::first(data[1], true)?];
+    let (units, unknowns) = (pooled::units(&evidence), evidence.each_ref().map(Evidence::unknowns));
+    let (pooled, variables) = (pooled::table(&evidence, &units), units[0].len());
+    let (factors, even) = (columns(&pooled, settings)?, vec![1.0; variables]);
+    let information = 0.5 * (data[0].information() + data[1].information());
+    let start = |rng| {
+        let State { loadings, diagonal, links, prior, rng, moves, .. } =
+            linked(&Evidence::new(&pooled, &[]), settings, factors, &even, rng)?;
+        let sample = |at: usize| Sample {
+            units: units[at].clone(),
+            diagonal: diagonal.clone(),
+            links: Partners::new(variables),
+            unknowns: unknowns[at].clone(),
+        };
+        let parameters = Parameters {
+            loadings,
+            shared: links.expect("this start has links").partners,
+            shared_prior: LinkPrior::start(variables, pooled.degrees_of_freedom(), information),
+            own_prior: OwnPrior::start(variables),
+            samples: [0, 1].map(sample),
+            rng,
+        };
+        Ok(JointState { parameters, prior, moves })
+    };
+    streams.into_par_iter().with_max_len(1).map(start).collect()
 }
 
 fn linked(

@@ -10,7 +10,7 @@ use pfgraph_priors::Generator;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::links;
+use super::{forward, links};
 use crate::{
     Data, Error,
     evidence::{Evidence, Operator},
@@ -41,6 +41,11 @@ pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Res
         loadings = product(whitening.as_ref(), product(scores.transpose(), values).as_ref());
     }
     Ok(loadings)
+}
+
+/// The latent table that chains start from, in a model that `has_graph` or has none.
+pub(super) fn first(data: &Data, has_graph: bool) -> Result<Evidence<'_>, Error> {
+    if has_graph && data.is_latent() { completed(data, forward::penalty) } else { rough(data) }
 }
 
 /// The latent table under a diagonal Ω. It needs no d × d matrix.

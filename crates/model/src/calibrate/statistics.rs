@@ -1,0 +1,78 @@
+//! What the calibration watches.
+
+use super::{
+    Design,
+    truth::{column_sizes, precision},
+};
+use crate::{Error, evidence::Evidence, joint::chain::JointChain, state::State};
+
+/// The statistic `edges` counts the partial correlations larger than this.
+const EDGE: f64 = 0.05;
+
+pub(super) type Statistics = Vec<(&'static str, f64)>;
+
+pub(super) fn statistics(
+    state: &State,
+    evidence: &Evidence,
+    ln_likelihood: f64,
+    design: &Design,
+) -> Statistics {
+    let (omega, variables) = (precision(state), design.variables);
+    let size = |(i, j): (usize, usize)| omega[(j, i)].abs() / (omega[(i, i)] * omega[(j, j)]).sqrt();
+    let sizes = || (0..variables).flat_map(|j| (0..j).map(move |i| (i, j))).map(size);
+    let mean = |value: &dyn Fn(usize) -> f64| (0..variables).map(value).sum::<f64>() / variables as f64;
+    let mut all = vec![
+        ("log-likelihood", ln_likelihood),
+        ("mean log omega_jj", mean(&|j| omega[(j, j)].ln())),
+        match &state.links {
+            None => ("mean log delta", mean(&|j| state.diagonal.get(j).ln())),
+            Some(links) => ("links", links.partners.iter().count() as f64),
+        },
+        ("edges", sizes().filter(|&size| size > EDGE).count() as f64),
+        ("sum of |rho|", sizes().sum()),
+    ];
+    if state.prior.has_spike() {
+        let columns = column_sizes(state);
+        all.push(("non-zero loadings", columns.iter().sum::<usize>() as f64));
+        all.push(("columns of 2", columns.iter().filter(|&&size| size == 2).count() as f64));
+        all.push(("columns of 3 or more", columns.iter().filter(|&&size| size > 2).count() as f64));
+    }
+    if let Some(concentration) = state.diagonal.concentration() {
+        all.extend([
+            ("log concentration", concentration.ln()),
+            ("clusters", state.diagonal.clusters().len() as f64),
+        ]);
+    }
+    if design.missing > 0.0 || design.is_latent() {
+        let scatter = evidence.scatter();
+        all.push(("mean log S_jj, completed", mean(&|j| scatter[(j, j)].ln())));
+        all.push(("log sum of S, completed", scatter.sum().ln()));
+    }
+    if design.hidden > 0 {
+        let (scores, loadings) = evidence.common().causes();
+        all.extend([("log size of F", scores.norm_l2().ln()), ("log size of W", loadings.norm_l2().ln())]);
+    }
+    all.extend(state.prior.hyperparameters());
+    all.extend(state.links.iter().flat_map(|links| links.prior.hyperparameters()));
+    all
+}
+
+/// Those of the first sample with the log-likelihood of both, and then what the joint model adds.
+pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<Statistics, Error> {
+    let ([first, second], parameters) = (chain.ln_likelihoods()?, &chain.state.parameters);
+    let mut all = statistics(&chain.apart[0], &chain.evidence[0], first + second, design);
+    let other = statistics(&chain.apart[1], &chain.evidence[1], second, design);
+    let names = ["second: log-likelihood", "second: mean log omega_jj", "second: links", "second: edges"];
+    all.extend(names.into_iter().zip(other.into_iter().map(|statistic| statistic.1)));
+    let [.., differences] = chain.draws(0)?;
+    let sizes =
+        chain.state.pairs_apart().into_iter().map(|(i, k)| differences.partial_correlation(i, k).abs());
+    all.extend([
+        ("shared links", parameters.shared.iter().count() as f64),
+        ("first sample's own links", parameters.samples[0].links.iter().count() as f64),
+        ("second sample's own links", parameters.samples[1].links.iter().count() as f64),
+        ("sum of |differences|", sizes.map(f64::from).sum()),
+    ]);
+    all.extend(parameters.own_prior.hyperparameters());
+    Ok(all)
+}

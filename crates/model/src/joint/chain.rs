@@ -1,0 +1,91 @@
+//! One chain of the joint model.
+
+use crate::{
+    Data, Error,
+    chain::{check_prior, operator},
+    chains::Made,
+    course::Segment,
+    evidence::Evidence,
+    kernel::JointKernel,
+    posterior::{Draw, Tally},
+    state::{JointState, Parameters, State},
+};
+
+/// A state in motion. As in a [`Chain`](crate::chain::Chain), whatever it caches is rebuilt from the state.
+pub(crate) struct JointChain<'a> {
+    pub state: JointState,
+    /// Each sample's Ω in that state.
+    pub apart: [State; 2],
+    pub evidence: [Evidence<'a>; 2],
+    data: [&'a Data; 2],
+    kernel: JointKernel,
+}
+
+impl<'a> JointChain<'a> {
+    pub fn new(state: JointState, data: [&'a Data; 2], threaded: bool) -> Result<Self, Error> {
+        let evidence = [0, 1].map(|at| Evidence::new(data[at], &state.parameters.samples[at].unknowns));
+        let apart = state.apart();
+        Ok(Self { kernel: JointKernel::new(&apart, threaded)?, state, apart, evidence, data })
+    }
+
+    pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
+        check_prior(self.state.prior.as_ref())?;
+        for (evidence, own) in self.evidence.iter_mut().zip(&self.apart).filter(|both| !both.0.is_complete())
+        {
+            evidence.draw(&operator(own), &mut self.state.parameters.rng)?;
+        }
+        self.kernel.sweep(&mut self.state, &self.apart, &self.evidence)?;
+        let Parameters { loadings, shared, shared_prior, own_prior, samples, rng } =
+            &mut self.state.parameters;
+        if warming_up {
+            self.state.prior.warm_up(loadings, rng);
+        } else {
+            self.state.prior.update(loadings, rng);
+            own_prior.update(samples.each_ref().map(|sample| &sample.links), rng);
+        }
+        shared_prior.update(shared, warming_up, rng);
+        self.apart = self.state.apart();
+        Ok(())
+    }
+
+    /// Of each sample's latent table, without the constant.
+    pub fn ln_likelihoods(&self) -> Result<[f64; 2], Error> {
+        let values = [0, 1].map(|at| self.kernel.ln_likelihood(at, &self.apart[at], &self.evidence[at]));
+        if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }
+    }
+
+    /// Each sample's draw, and that of the differences.
+    pub fn draws(&self, sweep: usize) -> Result<[Draw; 3], Error> {
+        let ln_likelihoods = self.ln_likelihoods()?;
+        let [first, second] = [0, 1].map(|at| Draw::new(&self.apart[at], sweep, ln_likelihoods[at]));
+        let link =
+            |(i, k)| (i, k, f64::from(first.partial_correlation(i, k) - second.partial_correlation(i, k)));
+        let (links, ones) = (self.state.pairs_apart().into_iter().map(link), vec![1.0; first.diagonal.len()]);
+        let differences = Draw::of_links(sweep, ln_likelihoods.iter().sum(), ones, links);
+        Ok([first, second, differences])
+    }
+
+    /// Makes a segment, and adds to what it has `made` for each sample and for the differences.
+    pub fn advance(mut self, segment: &Segment, made: &mut [Made; 3]) -> Result<JointState, Error> {
+        let window = segment.window;
+        segment.each(|sweep, tallied| {
+            self.sweep(sweep <= window.warm_up)?;
+            if window.keeps(sweep) {
+                let [first, second, differences] = self.draws(sweep)?;
+                for (at, draw) in [first, second].into_iter().enumerate() {
+                    made[at].keep(draw, (self.data[at], &self.evidence[at]), window);
+                }
+                made[2].draws.push(differences);
+            }
+            for (made, chances) in made.iter_mut().zip(self.kernel.chances()) {
+                made.tallies
+                    .extend(tallied.map(|after| Tally::take(after, sweep, chances, |position| position)));
+            }
+            Ok(())
+        })?;
+        for (sample, evidence) in self.state.parameters.samples.iter_mut().zip(&self.evidence) {
+            sample.unknowns = evidence.unknowns();
+        }
+        Ok(self.state)
+    }
+}

@@ -1,0 +1,71 @@
+//! The second sample less the first, draw by draw.
+
+use rayon::prelude::*;
+
+use crate::{Error, Estimate, Posterior};
+
+/// The two samples' draws from one run of the joint model. Every difference is the second's value less the first's.
+#[derive(Clone, Copy, Debug)]
+pub struct Contrast<'a>([&'a Posterior; 2]);
+
+/// How the strength of two graphs differs: the sum of the sizes of the partial correlations that are larger than ε.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Strengths {
+    /// Over all pairs, in each sample.
+    pub totals: [Estimate; 2],
+    /// The difference between those.
+    pub total_difference: Estimate,
+    /// The difference over each variable's pairs.
+    pub differences: Vec<Estimate>,
+}
+
+fn between(first: impl Iterator<Item = f64>, second: impl Iterator<Item = f64>) -> Estimate {
+    Estimate::of(first.zip(second).map(|(first, second)| second - first).collect())
+}
+
+impl<'a> Contrast<'a> {
+    /// Pairs the draws.
+    ///
+    /// # Errors
+    /// If the two differ in their numbers of variables, chains or draws.
+    pub fn new(samples: [&'a Posterior; 2]) -> Result<Self, Error> {
+        let [first, second] = samples.map(|own| (own.variables(), own.chains(), own.draws()));
+        (first == second)
+            .then_some(Self(samples))
+            .ok_or_else(|| Error::Stored("the draws are not of one run".into()))
+    }
+
+    /// The difference in each given pair's partial correlation.
+    ///
+    /// # Errors
+    /// If a pair names a variable that there is not.
+    pub fn pairs(self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>, Error> {
+        let mut estimates = Vec::with_capacity(pairs.len());
+        // A batch at a time, so that few traces are held.
+        for batch in pairs.chunks(256) {
+            let [first, second] = self.0.map(|own| own.try_map_traces(batch, |trace| trace.concat()));
+            estimates
+                .extend(first?.into_iter().zip(second?).map(|(a, b)| between(a.into_iter(), b.into_iter())));
+        }
+        Ok(estimates)
+    }
+
+    /// The differences in strength.
+    pub fn strengths(self, epsilon: f64) -> Strengths {
+        let sums = self.0.map(|own| own.node_sums(epsilon, |_, _, rho| [rho.abs()]));
+        let of = |at: usize, j: usize| sums[at].iter().map(move |draw| f64::from(draw[j][0]));
+        // Each pair is in the sums of both its variables.
+        let total = |at: usize| {
+            sums[at].iter().map(|draw| 0.5 * draw.iter().map(|sum| f64::from(sum[0])).sum::<f64>())
+        };
+        Strengths {
+            totals: [0, 1].map(|at| Estimate::of(total(at).collect())),
+            total_difference: between(total(0), total(1)),
+            differences: (0..self.0[0].variables())
+                .into_par_iter()
+                .map(|j| between(of(0, j), of(1, j)))
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! How connected each variable is.
+
+use rayon::prelude::*;
+
+use super::{Draw, Estimate, Posterior, draw::Scratch};
+
+/// How connected one variable is, counting in each draw the partial correlations larger than ε.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NodeSummary {
+    /// Their number.
+    pub degree: Estimate,
+    /// The sum of their sizes.
+    pub strength: Estimate,
+    /// Their sum, with their signs: the expected influence.
+    pub influence: Estimate,
+}
+
+impl Posterior {
+    /// For each draw and variable, the sum of `terms(i, k, ρ)` over its partial correlations that are larger than ε.
+    pub(crate) fn node_sums<const N: usize>(
+        &self,
+        epsilon: f64,
+        terms: impl Fn(usize, usize, f32) -> [f32; N] + Sync,
+    ) -> Vec<Vec<[f32; N]>> {
+        let variables = self.variables();
+        let tally = |scratch: &mut Scratch, draw: &Draw| {
+            let mut sums = vec![[0.0; N]; variables];
+            draw.visit(0..variables, scratch, |i, first, run| {
+                for (k, &rho) in (first..).zip(run).filter(|(_, rho)| rho.abs() > epsilon as f32) {
+                    for (at, term) in terms(i, k, rho).into_iter().enumerate() {
+                        sums[i][at] += term;
+                        sums[k][at] += term;
+                    }
+                }
+            });
+            sums
+        };
+        self.all_draws().into_par_iter().map_init(Scratch::default, tally).collect()
+    }
+
+    fn node_estimates<const N: usize>(
+        &self,
+        epsilon: f64,
+        terms: impl Fn(usize, usize, f32) -> [f32; N] + Sync,
+    ) -> Vec<[Estimate; N]> {
+        let sums = self.node_sums(epsilon, terms);
+        let estimate =
+            |j: usize, at: usize| Estimate::of(sums.iter().map(|draw| f64::from(draw[j][at])).collect());
+        (0..self.variables()).into_par_iter().map(|j| std::array::from_fn(|at| estimate(j, at))).collect()
+    }
+
+    /// Each variable's degree, strength and expected influence.
+    pub fn nodes(&self, epsilon: f64) -> Vec<NodeSummary> {
+        let estimates = self.node_estimates(epsilon, |_, _, rho| [1.0, rho.abs(), rho]);
+        estimates
+            .into_iter()
+            .map(|[degree, strength, influence]| NodeSummary { degree, strength, influence })
+            .collect()
+    }
+
+    /// Each variable's bridge strength: its strength over only the pairs for which `bridges` holds, such as those in two
+    /// different categories.
+    pub fn bridge_strengths(
+        &self,
+        epsilon: f64,
+        bridges: impl Fn(usize, usize) -> bool + Sync,
+    ) -> Vec<Estimate> {
+        self.node_estimates(epsilon, |i, k, rho| [if bridges(i, k) { rho.abs() } else { 0.0 }]).concat()
+    }
+}
