@@ -43,6 +43,11 @@ impl Labels {
         counts
     }
 
+    /// Each level that has one of these numbers, with it.
+    pub fn words(&self, numbers: &[f64]) -> Vec<(f64, String)> {
+        numbers.iter().copied().zip(self.levels().map(String::from)).filter(|word| !word.0.is_nan()).collect()
+    }
+
     /// Each row's number, given each level's.
     pub fn numbered(&self, numbers: &[f64]) -> Vec<f64> {
         self.codes.iter().map(|&code| numbers[code as usize]).collect()

@@ -30,7 +30,7 @@ mod vocabulary;
 
 pub use error::Error;
 pub use pfgraph_text as text;
-pub use prepare::{Ordinal, Prepared, Recipe, TopVariance, Transform, prepare};
+pub use prepare::{Grouping, Ordinal, Prepared, Recipe, TopVariance, Transform, prepare};
 pub use read::{Decimal, Long, ReadOptions, read, read_text_rows};
 pub use rule::Rule;
 pub use table::Table;

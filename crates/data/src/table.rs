@@ -40,6 +40,8 @@ pub(crate) struct Column {
     pub describes: bool,
     /// The headings that its name was joined from, if none of them would do alone.
     pub headings: Vec<String>,
+    /// If its numbers stand for words: each number, with a word that became it.
+    pub words: Vec<(f64, String)>,
     /// What to warn of, if it is used.
     pub doubt: Option<Box<Message>>,
 }
@@ -64,6 +66,7 @@ impl Column {
             place: place as u32,
             describes: false,
             headings: Vec::new(),
+            words: Vec::new(),
             doubt: None,
         }
     }

@@ -138,7 +138,7 @@ fn marks(
     Ok(marks)
 }
 
-fn unknown(table: &Table, setting: &str, item: &str) -> Error {
+pub(super) fn unknown(table: &Table, setting: &str, item: &str) -> Error {
     let headings = if table.is_transposed() { table.row_names() } else { Vec::new() };
     let alike =
         table.names().chain(headings.iter().copied()).find(|known| known.eq_ignore_ascii_case(item.trim()));

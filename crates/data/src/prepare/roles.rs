@@ -18,6 +18,7 @@ const MOST_STEPS: usize = 11;
 /// The most numbers that the covariates may take up.
 const MOST_COVARIATE_CELLS: usize = 200_000_000;
 
+#[derive(Clone)]
 pub(super) struct Variable {
     pub name: String,
     pub values: Vec<f64>,
@@ -26,7 +27,7 @@ pub(super) struct Variable {
 }
 
 /// What a variable's values were like before anything was regressed out.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Profile {
     pub has_few_values: bool,
     pub is_piled: bool,
@@ -36,6 +37,7 @@ pub(super) struct Profile {
 }
 
 /// Those values, if the variable is ordinal or a part of a composition.
+#[derive(Clone)]
 pub(super) struct Observed {
     pub values: Vec<f64>,
     pub is_ordinal: bool,
@@ -49,7 +51,7 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
         let (groups, adjusts) =
             (recipe.center_by.contains(&column.name), recipe.adjust_for.contains(&column.name));
         if groups || (adjusts && matches!(column.cells, Cells::Labels(_) | Cells::Answers(_))) {
-            let codes = groups_of(&column, &mut table.remarks);
+            let codes = groups_of(&column, &mut table.remarks).0;
             covariates.extend(indicators(&column.name, &codes, &mut table.remarks)?);
             continue;
         }
@@ -97,9 +99,9 @@ fn numbers(table: &Table, column: &mut Column) -> Result<Vec<f64>, Error> {
     Ok(std::mem::take(values))
 }
 
-/// Each row's group. Rows that lack one are a group of their own.
-fn groups_of(column: &Column, remarks: &mut Remarks) -> Vec<u32> {
-    let (mut codes, is_gap): (Vec<u32>, Vec<bool>) = match &column.cells {
+/// Each row's group, numbered by first appearance, and whether it lacks one. The rows that do have a number too.
+pub(super) fn groups_of(column: &Column, remarks: &mut Remarks) -> (Vec<u32>, Vec<bool>) {
+    let (mut codes, mut is_gap): (Vec<u32>, Vec<bool>) = match &column.cells {
         Cells::Numbers(values) | Cells::Answers(values) => {
             (levels(values.iter().map(|&x| key(x))), values.iter().map(|x| x.is_nan()).collect())
         }
@@ -113,6 +115,7 @@ fn groups_of(column: &Column, remarks: &mut Remarks) -> Vec<u32> {
         && crate::labels::distinct(labelled());
     if were_merged && remarks.allow(Rule::MergedCells) {
         (1..codes.len()).filter(|&row| is_gap[row]).for_each(|row| codes[row] = codes[row - 1]);
+        is_gap.fill(false);
         let cause = format!(
             "Each label of {} is written once, as merged cells leave it, so the rows after it were put in its group.",
             quoted(&column.name)
@@ -121,7 +124,7 @@ fn groups_of(column: &Column, remarks: &mut Remarks) -> Vec<u32> {
             Message::new("merged-cells", cause).advise("(Undo with {}.)", [overrule(Rule::MergedCells)]),
         );
     }
-    levels(codes.into_iter())
+    (levels(codes.into_iter()), is_gap)
 }
 
 fn coded(labels: &Labels) -> (Vec<u32>, Vec<bool>) {

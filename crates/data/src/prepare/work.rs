@@ -13,6 +13,7 @@ pub(super) const FEWEST: usize = 3;
 const SPELLED_OUT: usize = 5;
 
 /// The table between steps.
+#[derive(Clone)]
 pub(super) struct Work {
     pub variables: Vec<Variable>,
     pub covariates: Vec<Vec<f64>>,
@@ -148,14 +149,19 @@ impl Work {
         self.remarks.note(format!("{deed}, which uses up the first row."));
     }
 
-    pub fn keep_most_variable(&mut self, top: TopVariance) {
+    /// Each variable's standard deviation.
+    pub fn spreads(&self) -> Vec<f64> {
+        self.variables.iter().map(|variable| transform::moments(&variable.values).1).collect()
+    }
+
+    /// It goes by the `spreads`, of which there is one for each variable.
+    pub fn keep_most_variable(&mut self, top: TopVariance, spreads: &[f64]) {
         let all = self.variables.len();
         let count = match top {
             TopVariance::Count(count) => count,
             TopVariance::Percent(percent) => (percent / 100.0 * all as f64).round() as usize,
         };
-        let mut spreads: Vec<(f64, usize)> =
-            self.variables.iter().map(|variable| transform::moments(&variable.values).1).zip(0..).collect();
+        let mut spreads: Vec<(f64, usize)> = spreads.iter().copied().zip(0..).collect();
         spreads.sort_by(|a, b| b.0.total_cmp(&a.0));
         self.remove(spreads.iter().skip(count).map(|spread| spread.1));
         self.remarks.note(format!("Kept the {} most variable of {all} variables.", self.variables.len()));
@@ -167,18 +173,19 @@ impl Work {
         retain(&mut self.variables, &keep);
     }
 
+    pub fn keep_rows(&mut self, keep: &[bool]) {
+        let columns = self.variables.iter_mut().map(|variable| &mut variable.values);
+        columns.chain(&mut self.covariates).for_each(|column| retain(column, keep));
+        retain(&mut self.positions, keep);
+    }
+
     pub fn drop_empty_rows(&mut self) {
         let keep: Vec<bool> = (0..self.rows())
             .map(|row| self.variables.iter().any(|variable| !variable.values[row].is_nan()))
             .collect();
         let empty = keep.iter().filter(|&&keep| !keep).count();
         if empty > 0 {
-            self.variables
-                .iter_mut()
-                .map(|variable| &mut variable.values)
-                .chain(&mut self.covariates)
-                .for_each(|column| retain(column, &keep));
-            retain(&mut self.positions, &keep);
+            self.keep_rows(&keep);
             self.remarks.note(format!("Skipped {empty} row(s) without any value."));
         }
     }

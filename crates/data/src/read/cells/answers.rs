@@ -67,7 +67,7 @@ pub(crate) fn number(columns: &mut [Column], scales: &[Scale], remarks: &mut Rem
             }
         }
         names.push(column.name.clone());
-        column.cells = Cells::Answers(labels.numbered(&numbers));
+        (column.words, column.cells) = (labels.words(&numbers), Cells::Answers(labels.numbered(&numbers)));
     }
     for Order { order, names, refusals } in orders.into_values() {
         let order: Vec<String> = order.iter().map(|(number, word)| format!("{word} = {number}")).collect();

@@ -188,7 +188,10 @@ impl<'a> Reader<'a> {
                 .iter_mut()
                 .filter(|number| self.lexicon.is_declared_number(**number))
                 .for_each(|x| *x = f64::NAN);
-            let column = Column::new(name, Cells::Numbers(labels.numbered(&found)), place);
+            let column = Column {
+                words: labels.words(&found),
+                ..Column::new(name, Cells::Numbers(labels.numbered(&found)), place)
+            };
             return (column, Deeds { labelled: vec![name.into()], refusals, ..deeds });
         }
         let faulty = Cells::Faulty(Box::new((labels, values)));

@@ -1,0 +1,207 @@
+//! Finding the two groups of rows that are to be compared.
+
+use pfgraph_text::{Message, Setting};
+use serde::{Deserialize, Serialize};
+
+use super::{Recipe, Transform, choice, parts::Part, roles::groups_of, work::Work};
+use crate::{
+    Error, Table, listed_up_to, quoted,
+    read::inapplicable,
+    table::{Cells, Column, Origin},
+};
+
+/// A group needs this many rows.
+const FEWEST_ROWS: usize = 10;
+
+/// An error lists this many groups.
+const MOST_LISTED: usize = 20;
+
+/// Which rows of a table are compared with which.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Grouping {
+    /// The column whose values, text or numbers, name the groups.
+    pub by: String,
+    /// The two to compare, in order. Default: the only two that it has, sorted.
+    pub groups: Option<[String; 2]>,
+}
+
+/// One value of the column.
+struct Level {
+    code: u32,
+    label: String,
+    /// If the column holds numbers, or words that were read as numbers.
+    number: Option<f64>,
+    rows: usize,
+}
+
+/// The two groups of a table that has no other rows.
+pub(super) struct Groups {
+    pub labels: [String; 2],
+    is_second: Vec<bool>,
+}
+
+impl Grouping {
+    /// The two groups that this column has.
+    pub fn by(column: &str) -> Self {
+        Self { by: column.into(), groups: None }
+    }
+
+    /// These two of its groups, in this order.
+    pub fn of(self, first: &str, second: &str) -> Self {
+        Self { groups: Some([first.into(), second.into()]), ..self }
+    }
+
+    /// The recipe with the column as a covariate, which no choice of columns leaves out.
+    pub(super) fn keeping_column(&self, table: &Table, recipe: &Recipe) -> Result<Recipe, Error> {
+        if matches!(table.origin, Origin::Drawn) {
+            return Err(inapplicable("correlations", "a correlation matrix has no rows to put in groups"));
+        }
+        if !table.names().any(|name| name == self.by) {
+            return Err(choice::unknown(table, "by", &self.by));
+        }
+        Ok(Recipe {
+            center_by: [&recipe.center_by[..], std::slice::from_ref(&self.by)].concat(),
+            ..recipe.clone()
+        })
+    }
+
+    /// Takes the column out of the table, and the rows that are in neither group.
+    pub(super) fn find(&self, table: &mut Table, recipe: &Recipe) -> Result<Groups, Error> {
+        let at = table.names().position(|name| name == self.by).expect("the column was kept");
+        let column = table.columns.remove(at);
+        let (codes, is_gap) = groups_of(&column, &mut table.remarks);
+        let levels = levels(&column, &codes, &is_gap);
+        let chosen = self.choose(&levels)?;
+        let (name, gaps) = (quoted(&self.by), is_gap.iter().filter(|&&gap| gap).count());
+        let [first, second] = chosen.map(|level| format!("{} ({} rows)", quoted(&level.label), level.rows));
+        table.remarks.note(format!("The groups of {name} are A, {first}, and B, {second}."));
+        if gaps > 0 {
+            table.remarks.note(format!("Left out {gaps} row(s) with no group in {name}."));
+        }
+        if let others @ 1.. = codes.len() - gaps - chosen[0].rows - chosen[1].rows {
+            table.remarks.note(format!("Left out {others} row(s) of the other groups."));
+        }
+        let is_chosen = |code: &u32| chosen.iter().any(|level| level.code == *code);
+        table.keep_rows(&codes.iter().map(is_chosen).collect::<Vec<_>>());
+        let is_second: Vec<bool> =
+            codes.into_iter().filter(is_chosen).map(|code| code == chosen[1].code).collect();
+        table.remarks.warnings.extend(interleaved(&is_second, recipe));
+        Ok(Groups { labels: chosen.map(|level| level.label.clone()), is_second })
+    }
+
+    fn choose<'a>(&self, levels: &'a [Level]) -> Result<[&'a Level; 2], Error> {
+        let (name, all) =
+            (quoted(&self.by), listed_up_to(MOST_LISTED, levels.iter().map(|level| &level.label)));
+        let refusal = |cause: String, remedy: &str, setting: &str| {
+            Error::from(Message::new("groups", cause).advise(remedy, [Setting::named(setting)]))
+        };
+        let find = |wanted: &String| {
+            let number = wanted.trim().parse::<f64>().ok();
+            let mut alike = levels.iter().filter(|level| {
+                level.label.to_lowercase() == wanted.trim().to_lowercase()
+                    || number.is_some_and(|x| level.number == Some(x))
+            });
+            let only = alike.next().filter(|_| alike.next().is_none());
+            levels.iter().find(|level| level.label == *wanted).or(only).ok_or_else(|| {
+                refusal(
+                    format!("{name} has no group {}: its groups are {all}", quoted(wanted)),
+                    "correct {}",
+                    "groups",
+                )
+            })
+        };
+        let chosen = match (&self.groups, levels) {
+            (_, []) => {
+                return Err(refusal(
+                    format!("no row has a group in {name}"),
+                    "give another column in {}",
+                    "by",
+                ));
+            }
+            (_, [_]) => {
+                return Err(refusal(
+                    format!("{name} has only one group, {all}"),
+                    "give another column in {}",
+                    "by",
+                ));
+            }
+            (Some([first, second]), _) => [find(first)?, find(second)?],
+            (None, [first, second]) => [first, second],
+            (None, _) => {
+                return Err(refusal(
+                    format!("{name} has {} groups: {all}", levels.len()),
+                    "Pick two with {}",
+                    "groups",
+                ));
+            }
+        };
+        if chosen[0].code == chosen[1].code {
+            let cause = format!("the group {} is given twice", quoted(&chosen[0].label));
+            return Err(refusal(cause, "name two different ones in {}", "groups"));
+        }
+        match chosen.into_iter().find(|level| level.rows < FEWEST_ROWS) {
+            None => Ok(chosen),
+            Some(Level { label, rows, .. }) => {
+                let label = quoted(label);
+                let cause = format!(
+                    "the group {label} of {name} is too small: it has {rows} row(s), and at least {FEWEST_ROWS} are needed"
+                );
+                Err(Message::new("groups", cause).into())
+            }
+        }
+    }
+}
+
+/// The column's groups, sorted.
+fn levels(column: &Column, codes: &[u32], is_gap: &[bool]) -> Vec<Level> {
+    let level = |row: usize| {
+        let (label, number) = match &column.cells {
+            Cells::Labels(labels) => (labels.get(row).into(), None),
+            Cells::Faulty(both) => (both.0.get(row).into(), Some(both.1[row]).filter(|x| !x.is_nan())),
+            Cells::Numbers(values) | Cells::Answers(values) => {
+                let word = column.words.iter().find(|word| word.0 == values[row]);
+                (
+                    word.map_or_else(|| (values[row] + 0.0).to_string(), |word| word.1.clone()),
+                    Some(values[row]),
+                )
+            }
+        };
+        Level { code: codes[row], label, number, rows: 0 }
+    };
+    let mut levels = std::collections::BTreeMap::new();
+    for row in (0..codes.len()).filter(|&row| !is_gap[row]) {
+        levels.entry(codes[row]).or_insert_with(|| level(row)).rows += 1;
+    }
+    let (mut levels, number): (Vec<Level>, _) =
+        (levels.into_values().collect(), |level: &Level| level.number.unwrap_or(f64::INFINITY));
+    levels.sort_by(|a, b| number(a).total_cmp(&number(b)).then_with(|| a.label.cmp(&b.label)));
+    levels
+}
+
+/// Warns if a step takes each group for a series of its own, and their rows take turns.
+fn interleaved(is_second: &[bool], recipe: &Recipe) -> Option<Message> {
+    let is_serial = [Transform::LogReturns, Transform::Prewhiten, Transform::Detrend]
+        .into_iter()
+        .any(|step| recipe.wants(step));
+    (is_serial && is_second.chunk_by(|a, b| a == b).count() > 2).then(|| {
+        let cause = "The rows of the two groups take turns, and each group was taken as a series of its own.";
+        Message::new("interleaved", cause).advise(
+            "If they are periods of one series, transform that beforehand, and leave out {}.",
+            [Setting::named("transform")],
+        )
+    })
+}
+
+impl Groups {
+    pub(super) fn split(&self, work: Work, table: Table) -> [Part; 2] {
+        [(0, work.clone(), table.clone()), (1, work, table)].map(|(at, mut work, mut table)| {
+            let keep: Vec<bool> =
+                self.is_second.iter().map(|&is_second| usize::from(is_second) == at).collect();
+            work.keep_rows(&keep);
+            table.keep_rows(&keep);
+            Part::new(work, table, Some(self.labels[at].clone()))
+        })
+    }
+}

@@ -1,0 +1,80 @@
+//! What preparation ends with.
+
+use pfgraph_text::Message;
+use rayon::prelude::*;
+
+use super::{Recipe, latent, roles::Variable, work::Work};
+use crate::{Error, remarks::Remarks};
+
+/// A matrix that is ready to be modelled.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prepared {
+    /// The variables' names.
+    pub names: Vec<String>,
+    /// The observations one after another, with the means and covariates regressed out. NaN is missing.
+    pub values: Vec<f64>,
+    /// What was regressed out besides the mean, as numeric columns.
+    pub covariates: Vec<Vec<f64>>,
+    /// The rows, less the rank of the regression.
+    pub degrees_of_freedom: usize,
+    /// The positions of the ordinal variables.
+    pub ordinal: Vec<usize>,
+    /// Whether the others are a composition. Their `values` are then logarithms.
+    pub compositional: bool,
+    /// If either is so: as `values`, but with those variables as they were observed. The sampler needs these.
+    pub observed: Option<Vec<f64>>,
+    /// Each row's position in the table, from 0. There are none for the rows that stand for a correlation matrix.
+    pub positions: Vec<usize>,
+    /// What was read, what was done to it, and what was set aside.
+    pub notes: Vec<String>,
+    /// The same notes as values. One that tells what a [`Rule`](crate::Rule) did names the setting that undoes it.
+    pub remarks: Vec<Message>,
+    /// What the user should look into.
+    pub warnings: Vec<String>,
+    /// The same warnings as values, each with its cause and remedy.
+    pub messages: Vec<Message>,
+}
+
+impl Prepared {
+    /// The number of observations.
+    pub fn rows(&self) -> usize {
+        self.values.len() / self.names.len().max(1)
+    }
+
+    /// The number of missing cells.
+    pub fn missing(&self) -> usize {
+        self.values.iter().filter(|x| x.is_nan()).count()
+    }
+}
+
+/// `rank` is that of the regression.
+pub(super) fn assemble(work: Work, recipe: &Recipe, rank: usize) -> Result<Prepared, Error> {
+    let (rows, Work { variables, covariates, positions, mut remarks }) = (work.rows(), work);
+    let ordinal = latent::conclude(&variables, recipe, &mut remarks)?;
+    let Remarks { notes: remarks, plain_notes: notes, warnings: messages, .. } = remarks;
+    let by_rows = |column: fn(&Variable) -> &[f64]| {
+        let (columns, mut values): (Vec<_>, _) =
+            (variables.iter().map(column).collect(), vec![0.0; rows * variables.len()]);
+        values.par_chunks_mut(variables.len()).enumerate().for_each(|(row, cells)| {
+            cells.iter_mut().zip(&columns).for_each(|(cell, column)| *cell = column[row]);
+        });
+        values
+    };
+    let observed =
+        || by_rows(|variable| variable.observed.as_ref().map_or(&variable.values, |kept| &kept.values));
+    Ok(Prepared {
+        values: by_rows(|variable| &variable.values),
+        observed: (recipe.compositional || !ordinal.is_empty()).then(observed),
+        names: variables.into_iter().map(|variable| variable.name).collect(),
+        covariates,
+        degrees_of_freedom: rows - rank,
+        ordinal,
+        compositional: recipe.compositional,
+        positions,
+        notes,
+        remarks,
+        warnings: messages.iter().map(Message::to_string).collect(),
+        messages,
+    })
+}
