@@ -2,7 +2,8 @@
 //!
 //! The input is one probability per hypothesis that it is a real effect. The posterior false
 //! discovery rate (FDR) of a set is the mean of 1 − p over it (Newton et al. 2004; Müller et al.
-//! 2004). It is a statement under the model's prior.
+//! 2004). It is a statement under the model's prior. [`Evidence`] says of each hypothesis whether it is present, absent or
+//! undecided.
 //!
 //! ```
 //! let selection = pfgraph_fdr::select(&[0.99, 0.2, 0.85, 0.6], 0.10)?;
@@ -10,6 +11,10 @@
 //! assert!((selection.fdr - 0.08).abs() < 1e-12);
 //! # Ok::<(), pfgraph_fdr::Error>(())
 //! ```
+
+mod evidence;
+
+pub use evidence::{BayesFactor, Bound, DECISIVE, Evidence, Verdict};
 
 /// Rounding in a sum of probabilities must not turn away a set that meets its target exactly.
 const SLACK: f64 = 1e-12;
