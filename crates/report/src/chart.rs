@@ -44,7 +44,7 @@ pub struct Chart {
     pub rules: (Option<f64>, Option<f64>),
 }
 
-struct Axis {
+pub(crate) struct Axis {
     low: f64,
     high: f64,
     logarithmic: bool,
@@ -52,7 +52,7 @@ struct Axis {
 }
 
 impl Axis {
-    fn new(values: impl Iterator<Item = f64>, logarithmic: bool, pixels: (f64, f64)) -> Self {
+    pub fn new(values: impl Iterator<Item = f64>, logarithmic: bool, pixels: (f64, f64)) -> Self {
         let scaled = values.map(|x| if logarithmic { x.log10() } else { x }).filter(|x| x.abs() < 1e300);
         let (low, high) = scaled
             .fold(None, |range, x| {
@@ -64,13 +64,13 @@ impl Axis {
         Self { low: low - margin, high: high + margin, logarithmic, pixels }
     }
 
-    fn place(&self, value: f64) -> f64 {
+    pub fn place(&self, value: f64) -> f64 {
         let scaled = if self.logarithmic { value.log10() } else { value };
         self.pixels.0 + (scaled - self.low) / (self.high - self.low) * (self.pixels.1 - self.pixels.0)
     }
 
     /// Round values, and their labels.
-    fn ticks(&self) -> Vec<(f64, String)> {
+    pub fn ticks(&self) -> Vec<(f64, String)> {
         let label = |value: f64, step: f64| {
             (value, format!("{:.*}", (-step.log10().floor()).clamp(0.0, 12.0) as usize, value + 0.0))
         };

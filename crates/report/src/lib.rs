@@ -12,16 +12,26 @@
 //! ```
 
 mod chart;
+mod comparison;
+mod drawing;
+mod edge;
 mod graphml;
 mod heat_map;
+mod html;
+mod hub;
+mod intervals;
 mod layout;
 mod network;
 mod page;
+mod run;
 mod script_data;
 mod svg;
 
 pub use chart::{Chart, Series};
+pub use comparison::Comparison;
+pub use edge::{Edge, Verdict};
 pub use heat_map::heat_map;
-pub use network::{Edge, Network};
-pub use page::{Hub, Report};
+pub use hub::Hub;
+pub use network::Network;
+pub use page::{Report, Verdicts};
 pub use svg::Figure;

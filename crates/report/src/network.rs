@@ -1,15 +1,13 @@
-//! A network, and its two drawings.
-
-use std::f64::consts::TAU;
+//! A network, and the choice of what to show of it.
 
 use crate::{
-    Figure, layout,
-    svg::{NEGATIVE, PALETTE, POSITIVE, label_width, short},
+    Edge, Figure, layout,
+    svg::{NEGATIVE, PALETTE, POSITIVE},
 };
 
 /// Beyond these counts a drawing keeps only the strongest edges, and labels only the hubs.
 pub(crate) const MOST_EDGES: usize = 6000;
-const MOST_LABELS: usize = 260;
+pub(crate) const MOST_LABELS: usize = 260;
 /// More edges than this fill the circle.
 const LEGIBLE_EDGES: usize = 1200;
 
@@ -21,33 +19,6 @@ pub(crate) const SMALL: usize = 60;
 /// Thinning a drawing stops before it leaves fewer variables than this.
 const FEWEST_DRAWN: usize = 30;
 
-/// A link between two variables.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Edge {
-    /// The position of one variable.
-    pub from: usize,
-    /// The position of the other.
-    pub to: usize,
-    /// Their partial correlation.
-    pub weight: f64,
-    /// Its 95% interval. Default: none.
-    pub interval: Option<(f64, f64)>,
-    /// The probability that the edge is real. Default: none.
-    pub probability: Option<f64>,
-    /// The smallest false discovery rate at which it is selected. Default: none.
-    pub level: Option<f64>,
-    /// Whether it is in the graph. The others only appear when the page's slider asks. Default: yes.
-    pub selected: bool,
-}
-
-impl Edge {
-    /// A selected edge with nothing known but its weight.
-    pub fn new(from: usize, to: usize, weight: f64) -> Self {
-        Self { from, to, weight, interval: None, probability: None, level: None, selected: true }
-    }
-}
-
 /// Variables and the edges between them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
@@ -58,6 +29,10 @@ pub struct Network {
     pub(crate) membership: Vec<Option<usize>>,
     ordered: bool,
     pub(crate) caveat: Option<String>,
+    /// For each variable, or none.
+    pub(crate) predictability: Vec<f64>,
+    /// Of a positive weight, and of a negative one.
+    pub(crate) colours: [&'static str; 2],
 }
 
 /// The colour and shape of a category.
@@ -78,6 +53,8 @@ impl Network {
             categories: Vec::new(),
             ordered: false,
             caveat: None,
+            predictability: Vec::new(),
+            colours: [POSITIVE, NEGATIVE],
         }
     }
 
@@ -109,6 +86,32 @@ impl Network {
         Self { caveat: Some(words.into()), ..self }
     }
 
+    /// Rings each variable with the share of its variance that the others explain. It takes them only if there is one for
+    /// each variable, from 0 to 1.
+    pub fn with_predictability(self, shares: Vec<f64>) -> Self {
+        let fit = shares.len() == self.names.len() && shares.iter().all(|share| (0.0..=1.0).contains(share));
+        Self { predictability: if fit { shares } else { Vec::new() }, ..self }
+    }
+
+    pub(crate) fn coloured(self, colours: [&'static str; 2]) -> Self {
+        Self { colours, ..self }
+    }
+
+    /// These variables, with each pair that any of the `networks` has an edge for, at its largest size.
+    pub(crate) fn union(&self, networks: &[&Self]) -> Self {
+        let mut pairs = std::collections::BTreeMap::new();
+        for edge in networks
+            .iter()
+            .flat_map(|network| &network.edges)
+            .filter(|edge| edge.from.max(edge.to) < self.names.len())
+        {
+            let known = pairs.entry((edge.from.min(edge.to), edge.from.max(edge.to))).or_insert(*edge);
+            (known.weight, known.selected) =
+                (known.weight.abs().max(edge.weight.abs()), known.selected || edge.selected);
+        }
+        Self { edges: pairs.into_values().collect(), ..self.clone() }
+    }
+
     /// Puts the caveat, if there is one, under a figure.
     pub(crate) fn captioned(&self, figure: Figure) -> Figure {
         let Some(caveat) = &self.caveat else { return figure };
@@ -127,15 +130,32 @@ impl Network {
         degrees
     }
 
+    /// The variables with the most edges, most first.
+    pub(crate) fn best_connected(&self, count: usize) -> Vec<usize> {
+        let (degrees, mut nodes) = (self.degrees(), (0..self.names.len()).collect::<Vec<_>>());
+        nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node]));
+        nodes.truncate(count);
+        nodes
+    }
+
     /// The edges among `nodes`, by their places in that list.
     pub(crate) fn links<'a>(
         &self,
         nodes: &[usize],
         edges: impl Iterator<Item = &'a Edge>,
     ) -> Vec<(usize, usize, f64)> {
+        self.among(nodes, edges).into_iter().map(|(a, b, edge)| (a, b, edge.weight)).collect()
+    }
+
+    /// The same, with the whole of each edge.
+    pub(crate) fn among<'a>(
+        &self,
+        nodes: &[usize],
+        edges: impl Iterator<Item = &'a Edge>,
+    ) -> Vec<(usize, usize, &'a Edge)> {
         let mut places = vec![None; self.names.len()];
         nodes.iter().enumerate().for_each(|(place, &node)| places[node] = Some(place));
-        edges.filter_map(|edge| Some((places[edge.from]?, places[edge.to]?, edge.weight))).collect()
+        edges.filter_map(|edge| Some((places[edge.from]?, places[edge.to]?, edge))).collect()
     }
 
     pub(crate) fn clustered(&self, nodes: &[usize]) -> Vec<usize> {
@@ -188,117 +208,8 @@ impl Network {
         kept
     }
 
-    fn with_degree(&self, least: usize) -> Vec<usize> {
+    pub(crate) fn with_degree(&self, least: usize) -> Vec<usize> {
         let degrees = self.degrees();
         self.placeable((0..degrees.len()).filter(|&node| degrees[node] >= least).collect())
-    }
-
-    /// The paper's drawing: the variables with at least `least_degree` edges on a circle, joined by
-    /// blue (positive) and red (negative) arcs whose opacity shows their strength. Among more than 2,000 variables,
-    /// both drawings add the neighbours of those, and keep the 2,000 round the best connected.
-    pub fn circular(&self, title: &str, least_degree: usize) -> Figure {
-        let nodes = self.arranged(&self.with_degree(least_degree));
-        let count = nodes.len().max(1) as f64;
-        let radius = (2.4 * count).clamp(130.0, 380.0);
-        let font = (0.95 * TAU * radius / count).min(12.0);
-        let labelled = nodes.len() <= MOST_LABELS;
-        let half = radius
-            + 16.0
-            + label_width(nodes.iter().filter(|_| labelled).map(|&node| self.names[node].as_str()), font);
-        let at = |place: usize, radius: f64| {
-            let (sine, cosine) = (TAU * place as f64 / count).sin_cos();
-            (half + radius * sine, 26.0 + half - radius * cosine)
-        };
-        let points: Vec<_> = (0..nodes.len()).map(|place| at(place, radius)).collect();
-        let mut figure = self.draw(
-            title,
-            (2.0 * half, 2.0 * half + 26.0),
-            &nodes,
-            &points,
-            Some((at(0, 0.0), radius)),
-            (0.4 * font).max(1.2),
-        );
-        for (place, &node) in nodes.iter().enumerate().filter(|_| labelled) {
-            let angle = 360.0 * place as f64 / count;
-            let (anchor, angle) = if angle < 180.0 { ("start", angle - 90.0) } else { ("end", angle + 90.0) };
-            figure.text(at(place, radius + 9.0), font, anchor, angle, &short(&self.names[node]));
-        }
-        self.with_legend(figure)
-    }
-
-    /// The variables with at least `least_degree` edges, placed so that neighbours lie close.
-    pub fn force_directed(&self, title: &str, least_degree: usize) -> Figure {
-        let nodes = self.clustered(&self.with_degree(least_degree));
-        let side = (70.0 * (nodes.len() as f64).sqrt()).clamp(260.0, 760.0);
-        let unit = layout::force_directed(nodes.len(), &self.links(&nodes, self.selected()));
-        let points: Vec<_> = unit.into_iter().map(|(x, y)| (70.0 + side * x, 56.0 + side * y)).collect();
-        let radius = if nodes.len() > MOST_LABELS { 2.5 } else { 4.5 };
-        let mut figure = self.draw(title, (side + 140.0, side + 80.0), &nodes, &points, None, radius);
-        let (degrees, mut places) = (self.degrees(), (0..nodes.len()).collect::<Vec<_>>());
-        places.sort_by_key(|&place| std::cmp::Reverse(degrees[nodes[place]]));
-        // Hubs first, and no label over another.
-        let mut taken: Vec<(f64, f64, f64)> = Vec::new();
-        for place in places.into_iter().take(if nodes.len() > MOST_LABELS { 40 } else { MOST_LABELS }) {
-            let ((x, y), name) = (points[place], self.names[nodes[place]].as_str());
-            let half = 0.5 * label_width([name].into_iter(), 10.0);
-            if taken.iter().all(|other| (other.0 - x).abs() > other.2 + half || (other.1 - y).abs() > 10.0) {
-                taken.push((x, y, half));
-                figure.text((x, y - radius - 6.0), 10.0, "middle", 0.0, &short(name));
-            }
-        }
-        self.with_legend(figure)
-    }
-
-    /// With a `circle` (its centre and radius), edges bow towards the centre.
-    fn draw(
-        &self,
-        title: &str,
-        size: (f64, f64),
-        nodes: &[usize],
-        points: &[(f64, f64)],
-        circle: Option<((f64, f64), f64)>,
-        dot: f64,
-    ) -> Figure {
-        let mut figure = Figure::new(size.0, size.1);
-        figure.text((0.5 * size.0, 14.0), 13.0, "middle", 0.0, title);
-        let mut links = self.links(nodes, self.selected());
-        links.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
-        let strong = links.get(links.len() / 20).map_or(1.0, |link| link.2.abs().max(1e-9));
-        for &(a, b, weight) in links.iter().take(MOST_EDGES).rev() {
-            let ((x0, y0), (x1, y1), strength) = (points[a], points[b], (weight.abs() / strong).min(1.0));
-            let (mut x, mut y) = (0.5 * (x0 + x1), 0.5 * (y0 + y1));
-            if let Some((centre, radius)) = circle {
-                let bow = (0.12 + 0.9 * (x1 - x0).hypot(y1 - y0) / radius).min(0.9);
-                (x, y) = (x + bow * (centre.0 - x), y + bow * (centre.1 - y));
-            }
-            let (colour, opacity, width) = (
-                if weight > 0.0 { POSITIVE } else { NEGATIVE },
-                0.15 + 0.75 * strength,
-                0.6 + 1.2 * strength,
-            );
-            figure.add(format_args!(
-                r#"<path d="M{x0:.1} {y0:.1}Q{x:.1} {y:.1} {x1:.1} {y1:.1}" fill="none" stroke="{colour}" opacity="{opacity:.2}" stroke-width="{width:.1}"/>"#
-            ));
-        }
-        for (&node, &point) in nodes.iter().zip(points) {
-            let (colour, shape) = style(self.membership[node]);
-            figure.marker(point, dot, colour, shape);
-        }
-        if nodes.is_empty() {
-            figure.text(
-                (0.5 * size.0, 0.5 * size.1),
-                13.0,
-                "middle",
-                0.0,
-                "No variable has enough edges to be shown.",
-            );
-        }
-        figure
-    }
-
-    fn with_legend(&self, figure: Figure) -> Figure {
-        let names: Vec<&str> = self.categories.iter().take(24).map(String::as_str).collect();
-        let legend = Figure::legend(&names, figure.width, |index| style(Some(index)));
-        self.captioned(Figure::grid(&[figure, legend], 1))
     }
 }

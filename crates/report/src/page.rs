@@ -1,27 +1,44 @@
-//! The HTML report.
+//! The report of one network.
 
 use crate::{
-    Chart, Figure, Network, Series, heat_map, layout, network::MOST_PLACED, script_data, svg::escape,
+    Chart, Figure, Hub, Network, Series, Verdict, heat_map,
+    heat_map::verdict_map,
+    html::{self, Words},
+    hub, layout,
+    network::MOST_PLACED,
+    run, script_data,
 };
 
 /// The page must stay under 10 MB, however many variables there are.
-const HEAT_MAP_VARIABLES: usize = 120;
-const HUBS: usize = 15;
+const MAPPED_VARIABLES: usize = 120;
 
-/// A variable's connections: each a mean with its 95% interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Which pairs are present, undecided and absent.
+#[derive(Clone, Copy)]
 #[non_exhaustive]
-pub struct Hub {
-    /// The number of its partial correlations that are not negligible.
-    pub degree: [f64; 3],
-    /// The sum of their sizes.
-    pub strength: [f64; 3],
+pub struct Verdicts<'a> {
+    /// How many are each, in that order.
+    pub counts: [usize; 3],
+    /// The class of two different variables.
+    pub of: &'a dyn Fn(usize, usize) -> Verdict,
 }
 
-impl Hub {
-    /// Each argument is the mean, the lower end and the upper end.
-    pub fn new(degree: [f64; 3], strength: [f64; 3]) -> Self {
-        Self { degree, strength }
+impl<'a> Verdicts<'a> {
+    /// From its two fields.
+    pub fn new(counts: [usize; 3], of: &'a dyn Fn(usize, usize) -> Verdict) -> Self {
+        Self { counts, of }
+    }
+
+    /// A bar with a share for each class, and its key.
+    fn bar(&self) -> String {
+        let (mut bar, mut key) = (String::new(), String::new());
+        for (class, count) in Verdict::ALL.into_iter().zip(self.counts) {
+            let (name, colour) = (class.name(), class.colour());
+            bar += &format!("<span style=\"flex: {count} 0 0; background: {colour}\"></span>");
+            key += &format!(
+                "<span><span class=\"swatch\" style=\"background: {colour}\"></span>{count} {name}</span>"
+            );
+        }
+        format!("<div class=\"bar\">{bar}</div><p class=\"key\" id=\"counts\">{key}</p>")
     }
 }
 
@@ -34,12 +51,18 @@ pub struct Report<'a> {
     pub network: Network,
     /// The estimated partial correlation of two different variables.
     pub partial_correlation: &'a dyn Fn(usize, usize) -> f64,
+    /// The sentence that the page opens with. Default: the first of the summary.
+    pub headline: String,
     /// The result, in plain words.
     pub summary: Vec<String>,
     /// What the reader must not miss.
     pub warnings: Vec<String>,
     /// What was done to the data.
     pub notes: Vec<String>,
+    /// A paragraph for the methods section of a paper.
+    pub methods: String,
+    /// Each pair's class.
+    pub verdicts: Option<Verdicts<'a>>,
     /// The false discovery rate that the selected edges were chosen at.
     pub target: Option<f64>,
     /// One for each variable.
@@ -63,6 +86,9 @@ impl<'a> Report<'a> {
             title: title.into(),
             network,
             partial_correlation,
+            headline: String::new(),
+            methods: String::new(),
+            verdicts: None,
             summary: Vec::new(),
             warnings: Vec::new(),
             notes: Vec::new(),
@@ -84,30 +110,25 @@ impl<'a> Report<'a> {
             true => format!("{MOST_PLACED} of {linked} connected variables: the hubs and their neighbours"),
             false => String::new(),
         };
-        let mut figures = vec![
-            ("network-circular", circular),
-            ("network-force", self.network.force_directed(&title, 1)),
-            ("heat-map", self.heat_map()),
+        let (partial_correlations, verdicts) = self.maps();
+        let charts: Vec<Figure> =
+            hub::charts(&self.network, &self.hubs).into_iter().map(|chart| chart.1).collect();
+        let variables = (!charts.is_empty()).then(|| self.network.captioned(Figure::grid(&charts, 4)));
+        let figures = [
+            ("network-circular", Some(circular)),
+            ("network-force", Some(self.network.force_directed(&title, 1))),
+            ("heat-map", Some(partial_correlations)),
+            ("fdr-curve", self.curve()),
+            ("traces", self.traces()),
+            ("evidence", verdicts),
+            ("variables", variables),
         ];
-        figures.extend(
-            [("fdr-curve", self.curve()), ("traces", self.traces())]
-                .into_iter()
-                .filter_map(|(name, figure)| Some((name, figure?))),
-        );
-        figures
+        figures.into_iter().filter_map(|(name, figure)| Some((name, figure?))).collect()
     }
 
-    /// The variables with the most edges, most first.
-    fn best_connected(&self, count: usize) -> Vec<usize> {
-        let (degrees, mut nodes) =
-            (self.network.degrees(), (0..self.network.names.len()).collect::<Vec<_>>());
-        nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node]));
-        nodes.truncate(count);
-        nodes
-    }
-
-    fn heat_map(&self) -> Figure {
-        let nodes = self.best_connected(HEAT_MAP_VARIABLES);
+    /// Of the partial correlations and of the classes, in one order.
+    fn maps(&self) -> (Figure, Option<Figure>) {
+        let nodes = self.network.best_connected(MAPPED_VARIABLES);
         let pairs = || {
             (0..nodes.len())
                 .flat_map(|j| (0..j).map(move |i| (i, j)))
@@ -123,8 +144,11 @@ impl<'a> Report<'a> {
         } else {
             String::new()
         };
-        self.network
-            .captioned(heat_map(&title, &names, limit, |i, j| (self.partial_correlation)(order[i], order[j])))
+        let values = heat_map(&title, &names, limit, |i, j| (self.partial_correlation)(order[i], order[j]));
+        let classes = self
+            .verdicts
+            .map(|verdicts| verdict_map(&title, &names, |i, j| (verdicts.of)(order[i], order[j])));
+        (self.network.captioned(values), classes.map(|figure| self.network.captioned(figure)))
     }
 
     fn curve(&self) -> Option<Figure> {
@@ -137,125 +161,69 @@ impl<'a> Report<'a> {
     }
 
     fn traces(&self) -> Option<Figure> {
-        let line = |(chain, draws): (usize, &Vec<f64>)| {
-            let points = draws
-                .iter()
-                .enumerate()
-                .step_by(draws.len().div_ceil(300).max(1))
-                .map(|(i, &value)| (i as f64 + 1.0, value));
-            Series::new(&format!("chain {}", chain + 1), points.collect())
-        };
-        let chart = |(name, chains): &(String, Vec<Vec<f64>>)| {
-            Chart::new(name, "draw", "", chains.iter().take(8).enumerate().map(line).collect())
-        };
-        (!self.traces.is_empty()).then(|| {
-            self.network.captioned(Chart::panels(&self.traces.iter().map(chart).collect::<Vec<_>>(), 2))
-        })
+        run::traces(&self.traces).map(|figure| self.network.captioned(figure))
     }
 
-    fn hub_table(&self) -> Vec<Vec<String>> {
-        let degrees = self.network.degrees();
-        let header = ["Variable", "Selected edges", "Degree (95% interval)", "Strength (95% interval)"];
-        let row = |node: usize| {
-            let mut row = vec![self.network.names[node].clone(), degrees[node].to_string()];
-            if let Some(Hub { degree: d, strength: s }) = self.hubs.get(node) {
-                row.extend([
-                    format!("{:.1} ({:.0} to {:.0})", d[0], d[1], d[2]),
-                    format!("{:.2} ({:.2} to {:.2})", s[0], s[1], s[2]),
-                ]);
-            }
-            row
+    fn variables(&self) -> String {
+        let table = hub::table(&self.network, &self.hubs);
+        if table.len() < 2 {
+            return String::new();
+        }
+        let help = "Means and 95% intervals; nodes.csv has every variable. Degree counts a variable's partial correlations in \
+                    each posterior draw, strength adds up their sizes, and expected influence keeps their signs, so all take in \
+                    edges too uncertain to be selected. Predictability is the share of its variance that the others explain. \
+                    Bridge strength counts only the edges to other categories.";
+        let chart = |(title, figure): (&str, Figure)| {
+            html::figure(&title.to_lowercase().replace(' ', "-"), &self.network.captioned(figure))
         };
-        let header =
-            header[..if self.hubs.is_empty() { 2 } else { 4 }].iter().map(|&title| title.into()).collect();
-        [header]
-            .into_iter()
-            .chain(self.best_connected(HUBS).into_iter().filter(|&node| degrees[node] > 0).map(row))
-            .collect()
+        let charts: String = hub::charts(&self.network, &self.hubs).into_iter().map(chart).collect();
+        let content = format!(
+            "<div class=\"charts\">{charts}</div><h3>The variables with the most edges</h3>{}",
+            html::table(&table)
+        );
+        html::section("variables", "Variables", if self.hubs.is_empty() { "" } else { help }, &content)
     }
 
     /// One file that needs no network.
     pub fn html(&self) -> String {
-        let wrap = |open: &str, close: &str, items: &[String]| {
-            items.iter().map(|item| format!("{open}{}{close}\n", escape(item))).collect::<String>()
-        };
-        let table = |rows: &[Vec<String>]| {
-            let row = |(i, cells): (usize, &Vec<String>)| {
-                format!(
-                    "<tr>{}</tr>",
-                    if i == 0 { wrap("<th>", "</th>", cells) } else { wrap("<td>", "</td>", cells) }
-                )
-            };
-            format!(
-                "<div class=\"scroll\"><table>{}</table></div>",
-                rows.iter().enumerate().map(row).collect::<String>()
-            )
-        };
-        let figure = |name: &str, figure: Figure| {
-            format!(
-                "<figure data-name=\"{name}\">{}<button class=\"save\">Save as SVG</button></figure>",
-                figure.to_svg()
-            )
-        };
-        let section = |title: &str, help: &str, content: String| {
-            format!("<section><h2>{title}</h2><p class=\"help\">{help}</p>\n{content}</section>\n")
-        };
-
-        let mut body = format!(
-            "<h1>{}</h1>\n<section id=\"summary\">{}",
-            escape(&self.title),
-            wrap("<p>", "</p>", &self.summary)
-        );
-        body += &wrap("<p class=\"warning\">", "</p>", &self.warnings);
-        if !self.notes.is_empty() {
-            body +=
-                &format!("<h3>What was done to the data</h3><ul>{}</ul>", wrap("<li>", "</li>", &self.notes));
+        let ((partial_correlations, classes), mut findings) = (self.maps(), String::new());
+        if let Some((verdicts, map)) = self.verdicts.zip(classes) {
+            let help = "Each pair by its Bayes factor: present above 10, and absent below 1/10. Between those the data are too \
+                        few to tell, so a missing edge is no evidence of independence.";
+            findings += &html::section(
+                "evidence",
+                "Present, absent or undecided",
+                help,
+                &(verdicts.bar() + &html::figure("evidence", &map)),
+            );
         }
-        body += "</section>\n";
-        body += include_str!("../assets/network.html");
+        findings += &self.variables();
         if !self.causes.is_empty() {
             let help = "Causes that are not in the table and act on many variables. The edges are what is left beside them. \
                         One of these may blend several real ones.";
-            body += &section("Hidden causes", help, table(&self.causes));
+            findings += &html::section("causes", "Hidden causes", help, &html::table(&self.causes));
         }
-        let hubs = self.hub_table();
-        if hubs.len() > 1 {
-            let help = "The variables with the most edges. Degree counts, and strength adds up, a variable's partial correlations \
-                        in each posterior draw, so both take in edges too uncertain to be selected.";
-            body += &section(
-                "Hubs",
-                if self.hubs.is_empty() { "The variables with the most edges." } else { help },
-                table(&hubs),
-            );
-        }
-        body += &section(
+        let help = "Every pair, selected or not, with related variables side by side.";
+        findings += &html::section(
+            "pairs",
             "Partial correlations",
-            "Every pair, selected or not, with related variables side by side.",
-            figure("heat-map", self.heat_map()),
+            help,
+            &html::figure("heat-map", &partial_correlations),
         );
-        if let Some(curve) = self.curve() {
-            let help = "Pairs enter from the most probable down. The dashed line is the target. The curve levels off because only pairs more likely real than not are selected.";
-            body += &section("Edges against false discovery rate", help, figure("fdr-curve", curve));
-        }
-        if let Some(traces) = self.traces() {
-            let help = "Chains that have converged overlap and do not drift. R-hat should be near 1. ESS is the number of independent draws that would be as informative.";
-            body += &section("Convergence", help, table(&self.diagnostics) + &figure("traces", traces));
-        }
-        if !self.acceptance.is_empty() {
-            let help = "How often each kind of proposal changed a chain, burn-in included. In a sparse graph nearly every \
-                        proposal to add something is refused.";
-            body += &section("Moves", help, table(&self.acceptance));
-        }
-        format!(
-            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
-             <title>{}</title><style>{}</style></head>\n<body><main>{body}</main>\n\
-             <script id=\"data\" type=\"application/json\">{}</script>\n<script>{}</script>\n</body></html>\n",
-            escape(&self.title),
-            include_str!("../assets/report.css"),
-            script_data::json(&self.network, self.target),
-            include_str!("../assets/report.js"),
-        )
+        let help = "Pairs enter from the most probable down. The dashed line is the target. The curve levels off because only \
+                    pairs more likely real than not are selected.";
+        let curve = |curve| {
+            html::section(
+                "curve",
+                "Edges against false discovery rate",
+                help,
+                &html::figure("fdr-curve", &curve),
+            )
+        };
+        let checks = self.curve().map(curve).unwrap_or_default()
+            + &run::sections(self.traces(), &self.diagnostics, &self.acceptance);
+        let Self { title, headline, summary, warnings, notes, methods, .. } = self;
+        let data = script_data::json(&self.network, &[], self.target);
+        Words { title, headline, summary, warnings, notes, methods }.page(&findings, &checks, &data)
     }
 }

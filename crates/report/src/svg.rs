@@ -1,9 +1,12 @@
 //! Figures, and the text and colours in them.
 
-use std::fmt::Write;
+use std::{f64::consts::TAU, fmt::Write};
 
 pub(crate) const POSITIVE: &str = "#0072b2";
 pub(crate) const NEGATIVE: &str = "#d03a1b";
+/// Of a difference that is positive, and of one that is negative.
+pub(crate) const HIGHER: &str = "#00795a";
+pub(crate) const LOWER: &str = "#c2569b";
 pub(crate) const INK: &str = "#22272e";
 pub(crate) const PALETTE: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#f0e442"];
@@ -82,6 +85,16 @@ impl Figure {
                 y - r
             )),
         }
+    }
+
+    /// A white disc, with this `share` of its rim dark, clockwise from the top.
+    pub(crate) fn ring(&mut self, (x, y): (f64, f64), radius: f64, share: f64) {
+        let (r, width) = (0.83 * radius, 0.34 * radius);
+        let circle = format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{r:.1}" stroke-width="{width:.1}""#);
+        let (length, whole) = (share * TAU * r, TAU * r);
+        self.add(format_args!(
+            r##"{circle} fill="white" stroke="#d5d9de"/>{circle} fill="none" stroke="{INK}" stroke-dasharray="{length:.1} {whole:.1}" transform="rotate(-90 {x:.1} {y:.1})"/>"##
+        ));
     }
 
     /// Figures in rows of `columns`, each centred in a cell as wide as the widest.

@@ -1,0 +1,120 @@
+// The drawing of one network. Names only ever reach the page as text nodes or attribute values.
+const INK = "#22272e";
+const VERDICTS = ["present", "undecided", "absent"];
+// A smaller variable has no room for a ring.
+const LEAST_RINGED = 4;
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+const factor = (edge) => `${["≤ ", "", "≥ "][edge.side + 1]}${edge.factor.toLocaleString("en", { maximumSignificantDigits: 3 })}`;
+
+function make(parent, tag, attributes = {}, text = null) {
+  const inSvg = tag === "svg" || parent instanceof SVGElement;
+  const element = inSvg ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    element.setAttribute(name, typeof value === "number" ? +value.toFixed(2) : value);
+  }
+  if (text !== null) element.textContent = text;
+  return parent.appendChild(element);
+}
+
+function describe(edge) {
+  const lines = [`${data.names[edge.from]} – ${data.names[edge.to]}`];
+  edge.groups?.forEach((value, at) => lines.push(`partial correlation ${value.toFixed(3)} in ${page.groups[at].label}`));
+  lines.push(`${edge.groups ? "difference" : "partial correlation"} ${edge.weight.toFixed(3)}`);
+  if (edge.lower !== null) lines.push(`95% interval ${edge.lower.toFixed(3)} to ${edge.upper.toFixed(3)}`);
+  if (edge.probability !== null) lines.push(`probability ${edge.probability.toFixed(3)}`);
+  if (edge.factor !== null) lines.push(`Bayes factor ${factor(edge)}`);
+  if (edge.verdict !== null) lines.push(VERDICTS[edge.verdict]);
+  return lines.join("\n");
+}
+
+function hover(element, text) {
+  const tip = $("tip");
+  element.addEventListener("mousemove", (event) => {
+    tip.textContent = text();
+    tip.hidden = false;
+    tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
+    tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)}px`;
+  });
+  element.addEventListener("mouseleave", () => (tip.hidden = true));
+}
+
+function marker(parent, [x, y], r, category) {
+  const [, fill, shape] = data.categories[category] ?? [null, data.plain, 0];
+  if (shape % 3 === 0) return make(parent, "circle", { cx: x, cy: y, r, fill });
+  const d = shape % 3 === 1 ? `M${x - r} ${y - r}h${2 * r}v${2 * r}h${-2 * r}z` : `M${x} ${y - r}l${r} ${2 * r}h${-2 * r}z`;
+  return make(parent, "path", { d, fill });
+}
+
+// A white disc, with this share of its rim dark, clockwise from the top.
+function ring(parent, [cx, cy], radius, share) {
+  const circle = { cx, cy, r: 0.83 * radius, "stroke-width": 0.34 * radius };
+  make(parent, "circle", { ...circle, fill: "white", stroke: "#d5d9de" });
+  const dashes = { pathLength: 100, "stroke-dasharray": `${Math.round(100 * share)} 100`, transform: `rotate(-90 ${cx.toFixed(2)} ${cy.toFixed(2)})` };
+  make(parent, "circle", { ...circle, ...dashes, class: "ring", fill: "none", stroke: INK });
+}
+
+function drawLegend(svg, width, top) {
+  let [x, y] = [10, top + 12];
+  data.categories.slice(0, 24).forEach(([name], category) => {
+    const room = 30 + labelWidth(name, 12);
+    if (x > 10 && x + room > width) [x, y] = [10, y + 20];
+    marker(svg, [x + 6, y], 5, category);
+    make(svg, "text", { x: x + 16, y, dy: "0.35em", "font-size": 12 }, short(name));
+    x += room;
+  });
+  return data.categories.length ? y + 14 : top;
+}
+
+function curve(layout, edge) {
+  const [a, b] = [layout.point(edge.from), layout.point(edge.to)];
+  const [start, bend, end] = [a, layout.bend(a, b), b].map((point) => point.map((x) => x.toFixed(1)).join(" "));
+  return `M${start}Q${bend} ${end}`;
+}
+
+// Draws the panel's `graph` over the grey `context`, and returns how many of its edges it drew. The `scene` says which
+// variables are shown, which are in focus, and what counts as a strong edge. `focus` is told of clicks.
+function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, context, focus) {
+  const shown = new Set(nodes);
+  const lit = (edge) => !near || matches.has(edge.from) || matches.has(edge.to);
+  const visible = (edges) => edges.filter((edge) => shown.has(edge.from) && shown.has(edge.to))
+    .sort((a, b) => lit(b) - lit(a) || Math.abs(b.weight) - Math.abs(a.weight)).slice(0, data.mostDrawn).reverse();
+  panel.canvas.replaceChildren();
+  const svg = make(panel.canvas, "svg", { "font-family": "Helvetica, Arial, sans-serif", fill: INK, role: "img", "aria-label": panel.title });
+  make(svg, "rect", { width: "100%", height: "100%", fill: "white" }).addEventListener("click", () => focus(null));
+  if (context.length) make(svg, "path", { d: visible(context).map((edge) => curve(layout, edge)).join(""), fill: "none", stroke: "#e4e7eb", "pointer-events": "none" });
+  const drawn = visible(panel.graph);
+  for (const edge of drawn) {
+    const strength = Math.min(1, Math.abs(edge.weight) / strong);
+    const opacity = !lit(edge) ? 0.05 : Math.max(near || context.length ? 0.6 : 0, 0.2 + 0.7 * strength);
+    const width = 0.9 + Math.max(1.5, 0.28 * layout.dot) * strength;
+    const path = make(svg, "path", { class: "edge", d: curve(layout, edge), fill: "none", stroke: panel.colours[edge.weight > 0 ? 0 : 1], opacity, "stroke-width": width });
+    if (edge.verdict) path.setAttribute("stroke-dasharray", "5 4");
+    hover(path, () => describe(edge));
+  }
+  const own = data.names.map(() => 0);
+  panel.graph.forEach((edge) => (own[edge.from]++, own[edge.to]++));
+  // Labels go to the variables in focus first, and then to the hubs.
+  const [rank, taken] = [(node) => degrees[node] + (matches.has(node) ? 2e6 : near?.has(node) ? 1e6 : 0), []];
+  const groups = [...nodes].sort((a, b) => rank(b) - rank(a)).map((node) => {
+    const group = make(svg, "g", { class: "node", opacity: !near || near.has(node) ? 1 : 0.25 });
+    const [point, share, radius] = [layout.point(node), panel.rings[node], Math.max(layout.dot, matches.has(node) ? 5 : 0)];
+    const ringed = share !== undefined && layout.dot >= LEAST_RINGED;
+    if (ringed) ring(group, point, radius, share);
+    marker(group, point, ringed ? 0.5 * radius : Math.min(radius, 3 + 0.35 * radius), data.membership[node]);
+    const label = layout.label(node, taken);
+    if (label) make(group, "text", { ...label, "font-weight": matches.has(node) ? "bold" : "normal" }, short(data.names[node]));
+    const category = data.categories[data.membership[node]]?.[0];
+    const explained = share !== undefined && `predictability ${share.toFixed(2)}`;
+    hover(group, () => [data.names[node], category, counted(own[node], panel.noun), explained].filter(Boolean).join("\n"));
+    group.addEventListener("click", () => focus(node));
+    return group;
+  });
+  svg.append(...groups.reverse());
+  const width = layout.size[0];
+  const height = drawLegend(svg, width, nodes.length ? layout.size[1] : 50) + (data.caveat ? 22 : 0);
+  if (data.caveat) make(svg, "text", { x: width / 2, y: height - 7, "font-size": 11, "text-anchor": "middle" }, data.caveat);
+  if (!nodes.length) make(svg, "text", { x: width / 2, y: 28, "font-size": 14, "text-anchor": "middle" }, panel.graph.length ? "No variable has that many edges." : `There are no ${panel.noun}s.`);
+  for (const [name, value] of Object.entries({ width, height, viewBox: `0 0 ${width} ${height}` })) svg.setAttribute(name, value);
+  svg.style.width = `calc(${layout.fills ? "100%" : `min(100%, ${width}px)`} * ${$("zoom").value})`;
+  return drawn.length;
+}

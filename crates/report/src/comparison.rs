@@ -1,0 +1,105 @@
+//! The report of two groups.
+
+use crate::{
+    Figure, Network,
+    html::{self, Words},
+    hub, run, script_data,
+    svg::{HIGHER, LOWER, short},
+};
+
+/// What the page of a comparison shows. Sections whose fields are empty are left out.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The heading.
+    pub title: String,
+    /// Each group's label and network.
+    groups: [(String, Network); 2],
+    /// The pairs that differ. Each one's weight is its partial correlation in the second group, less that in the first.
+    differences: Network,
+    /// The sentence that the page opens with. Default: the first of the summary.
+    pub headline: String,
+    /// The result, in plain words.
+    pub summary: Vec<String>,
+    /// What the reader must not miss.
+    pub warnings: Vec<String>,
+    /// What was done to the data.
+    pub notes: Vec<String>,
+    /// A paragraph for the methods section of a paper.
+    pub methods: String,
+    /// The false discovery rate that the selected edges and differences were chosen at.
+    pub target: Option<f64>,
+    /// For each variable, the difference in its strength: the mean, the lower end and the upper end.
+    pub strengths: Vec<[f64; 3]>,
+    /// A table whose first row is its header, of what each group has in all.
+    pub totals: Vec<Vec<String>>,
+    /// Named quantities, with each chain's draws.
+    pub traces: Vec<(String, Vec<Vec<f64>>)>,
+    /// Another table, of how well the chains mixed.
+    pub diagnostics: Vec<Vec<String>>,
+    /// Another, of how often each of the sampler's moves was accepted.
+    pub acceptance: Vec<Vec<String>>,
+}
+
+impl Comparison {
+    /// A report with only the three networks: each group's with its label, and one whose weights are the second group's
+    /// partial correlations less the first's. It is `None` unless they all have the same variables.
+    pub fn new(title: &str, groups: [(String, Network); 2], differences: Network) -> Option<Self> {
+        groups.iter().all(|group| group.1.names == differences.names).then(|| Self {
+            title: title.into(),
+            groups,
+            differences: differences.coloured([HIGHER, LOWER]),
+            headline: String::new(),
+            summary: Vec::new(),
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            methods: String::new(),
+            target: None,
+            strengths: Vec::new(),
+            totals: Vec::new(),
+            traces: Vec::new(),
+            diagnostics: Vec::new(),
+            acceptance: Vec::new(),
+        })
+    }
+
+    /// The first group's network, the second's, and that of the differences.
+    pub fn networks(&self) -> [&Network; 3] {
+        [&self.groups[0].1, &self.groups[1].1, &self.differences]
+    }
+
+    /// Every figure, with a name for its file.
+    pub fn figures(&self) -> Vec<(&'static str, Figure)> {
+        let placing = self.differences.union(&self.networks()).placing(1);
+        let [first, second] =
+            self.groups.each_ref().map(|(label, network)| network.placed(&short(label), &placing));
+        let title = format!("Green is higher in {}, and pink lower", short(&self.groups[1].0));
+        let figures = [
+            ("networks", Some(Figure::grid(&[first, second], 2))),
+            ("differences", Some(self.differences.placed(&title, &placing))),
+            ("strength-differences", self.strength_chart()),
+            ("traces", run::traces(&self.traces)),
+        ];
+        figures.into_iter().filter_map(|(name, figure)| Some((name, figure?))).collect()
+    }
+
+    fn strength_chart(&self) -> Option<Figure> {
+        let rows = self.differences.names.iter().map(String::as_str).zip(self.strengths.iter().copied());
+        (!self.strengths.is_empty()).then(|| hub::largest("Strength in B, less that in A", rows.collect()))
+    }
+
+    /// One file that needs no network.
+    pub fn html(&self) -> String {
+        let help = "Strength adds up the sizes of partial correlations: all of them, or one variable's. The intervals are 95% \
+                    ones, and make no allowance for the number of variables. strength_differences.csv has every variable.";
+        let section = |chart: Figure| {
+            let content = html::table(&self.totals) + &html::figure("strength-differences", &chart);
+            html::section("strength", "Strength", help, &content)
+        };
+        let findings = self.strength_chart().map(section).unwrap_or_default();
+        let checks = run::sections(run::traces(&self.traces), &self.diagnostics, &self.acceptance);
+        let Self { title, headline, summary, warnings, notes, methods, .. } = self;
+        let data = script_data::json(&self.differences, &self.groups, self.target);
+        Words { title, headline, summary, warnings, notes, methods }.page(&findings, &checks, &data)
+    }
+}

@@ -1,0 +1,47 @@
+//! How a sampler's run went.
+
+use crate::{Chart, Figure, Series, html};
+
+/// Named quantities, with each chain's draws.
+pub(crate) type Traces = [(String, Vec<Vec<f64>>)];
+
+/// It is `None` if there are none.
+pub(crate) fn traces(traces: &Traces) -> Option<Figure> {
+    let line = |(chain, draws): (usize, &Vec<f64>)| {
+        let points = draws
+            .iter()
+            .enumerate()
+            .step_by(draws.len().div_ceil(300).max(1))
+            .map(|(i, &value)| (i as f64 + 1.0, value));
+        Series::new(&format!("chain {}", chain + 1), points.collect())
+    };
+    let chart = |(name, chains): &(String, Vec<Vec<f64>>)| {
+        Chart::new(name, "draw", "", chains.iter().take(8).enumerate().map(line).collect())
+    };
+    (!traces.is_empty()).then(|| Chart::panels(&traces.iter().map(chart).collect::<Vec<_>>(), 2))
+}
+
+/// The page's sections on convergence and on the moves, from their tables.
+pub(crate) fn sections(
+    traces: Option<Figure>,
+    diagnostics: &[Vec<String>],
+    acceptance: &[Vec<String>],
+) -> String {
+    let mut markup = String::new();
+    if let Some(traces) = traces {
+        let help = "Chains that have converged overlap and do not drift. R-hat should be near 1. ESS is the number of \
+                    independent draws that would be as informative.";
+        markup += &html::section(
+            "convergence",
+            "Convergence",
+            help,
+            &(html::table(diagnostics) + &html::figure("traces", &traces)),
+        );
+    }
+    if !acceptance.is_empty() {
+        let help = "How often each kind of proposal changed a chain, burn-in included. In a sparse graph nearly every \
+                    proposal to add something is refused.";
+        markup += &html::section("moves", "Moves", help, &html::table(acceptance));
+    }
+    markup
+}
