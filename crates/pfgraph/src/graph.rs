@@ -1,6 +1,6 @@
 //! From draws to a graph.
 
-use pfgraph_fdr::Selection;
+use pfgraph_fdr::{BayesFactor, Evidence, Selection};
 use pfgraph_model::{Posterior, Symmetric};
 use serde::{Deserialize, Serialize};
 
@@ -67,6 +67,8 @@ pub struct Edge {
     pub interval: Option<(f64, f64)>,
     /// The probability that it is real. Glasso and M&B have none.
     pub probability: Option<f64>,
+    /// The Bayes factor for |ρ| > ε, and its class. The baselines have none.
+    pub bayes_factor: Option<BayesFactor>,
 }
 
 /// Edges selected from a posterior, with the error rates of that decision.
@@ -83,6 +85,8 @@ pub struct Graph {
     pub fnr: f64,
     /// Pr(|ρ| > ε) for every pair.
     pub probabilities: Symmetric,
+    /// Gives the Bayes factor for each of those.
+    pub evidence: Evidence,
 }
 
 impl Graph {
@@ -106,8 +110,19 @@ impl Graph {
         let others = |pairs: usize| (pairs - selection.selected.len()).max(1) as f64;
         let all = Symmetric::position(0, posterior.variables());
         let fnr = selection.fnr * (others(probabilities.listed().len()) / others(all));
-        let edges = describe(posterior, &probabilities, selection.selected);
-        Ok(Self { edges, epsilon, fdr: selection.fdr, fnr, probabilities })
+        let evidence = Evidence::new(probabilities.listed(), all, posterior.draws());
+        let evidence = if posterior.is_pseudo() { evidence.screened() } else { evidence };
+        let graph = Self { edges: Vec::new(), epsilon, fdr: selection.fdr, fnr, probabilities, evidence };
+        Ok(Self { edges: describe(posterior, &graph, selection.selected), ..graph })
+    }
+
+    /// The number of pairs whose Bayes factor passes a test.
+    pub fn count_pairs(&self, test: impl Fn(BayesFactor) -> bool) -> usize {
+        let (listed, passes) =
+            (self.probabilities.listed(), |probability: f64| test(self.evidence.of(probability)));
+        let others = Symmetric::position(0, self.probabilities.variables()) - listed.len();
+        listed.iter().filter(|&&probability| passes(probability)).count()
+            + if passes(0.0) { others } else { 0 }
     }
 }
 
@@ -120,10 +135,10 @@ impl AsRef<[f64]> for Listed {
     }
 }
 
-/// The pairs at these places among the listed `probabilities`, as edges in order of merit.
+/// The pairs at these places among the listed probabilities of a graph, as edges in order of merit.
 pub(crate) fn describe(
     posterior: &Posterior,
-    probabilities: &Symmetric,
+    Graph { probabilities, evidence, .. }: &Graph,
     mut places: Vec<usize>,
 ) -> Vec<Edge> {
     // Neighbouring pairs read neighbouring parts of each draw.
@@ -136,6 +151,7 @@ pub(crate) fn describe(
         partial_correlation: estimate.mean,
         interval: Some((estimate.lower, estimate.upper)),
         probability: Some(probabilities.get(from, to)),
+        bayes_factor: Some(evidence.of(probabilities.get(from, to))),
     };
     by_merit(pairs.iter().zip(posterior.estimates(&pairs)).map(edge).collect())
 }

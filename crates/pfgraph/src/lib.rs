@@ -1,7 +1,8 @@
 //! Which variables depend on each other directly, how strongly, and how sure one can be.
 //!
 //! An [`Analysis`] says how to read a table, prepare it, fit it and select edges. It gives [`Results`],
-//! which can be selected again, saved, opened and turned into a report.
+//! which can be selected again, saved, opened and turned into a report. [`Analysis::compare`] gives a [`Comparison`] of two
+//! groups of rows.
 //!
 //! ```no_run
 //! use pfgraph::{Analysis, Silent};
@@ -52,7 +53,7 @@ pub use pfgraph_fdr as fdr;
 pub use pfgraph_model as model;
 pub use pfgraph_model::{Silent, priors};
 pub use pfgraph_text as text;
-pub use results::{Annotation, Results, Selection};
+pub use results::{Annotation, Comparison, Difference, Measure, Node, Results, Selection};
 
 /// [`Results`] that were opened from a folder.
 pub type SavedFit = Results;

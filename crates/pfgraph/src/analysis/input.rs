@@ -5,9 +5,10 @@ use std::{
     fs::File,
     io::Read,
     path::{Path, PathBuf},
+    time::Instant,
 };
 
-use pfgraph_data::{Ordinal, Prepared, ReadOptions, Recipe, Table};
+use pfgraph_data::{Ordinal, ReadOptions, Recipe, Table};
 use pfgraph_text::{Message, Setting};
 
 use super::{Analysis, latent};
@@ -15,7 +16,7 @@ use crate::{Error, Observer};
 
 /// The table to analyse. A path, or a [`Table`] in memory, converts into it.
 pub struct Input<'a> {
-    pub(super) name: String,
+    name: String,
     source: Source<'a>,
 }
 
@@ -23,6 +24,18 @@ enum Source<'a> {
     File(PathBuf),
     Stream(Box<dyn Read + Send + 'a>),
     Table(Table),
+}
+
+/// How a table was come by.
+#[derive(Clone)]
+pub(super) struct Reading {
+    /// What the outputs call it.
+    pub source: String,
+    /// With its lists of columns as they were understood.
+    pub recipe: Recipe,
+    /// Of its rows, if there may be hidden causes to score.
+    pub labels: Vec<String>,
+    pub start: Instant,
 }
 
 impl<'a> Input<'a> {
@@ -40,14 +53,14 @@ impl<'a> Input<'a> {
         if let Source::File(path) = &self.source { Some(path) } else { None }
     }
 
-    /// Also returns the recipe, with its lists of columns as they were understood; and, if there may be hidden causes
-    /// to score, the labels of the table's rows.
-    pub(super) fn prepare(
+    /// Reads it, and gives what `prepare` makes of it.
+    pub(super) fn prepare<T>(
         self,
         analysis: &Analysis,
         observer: &dyn Observer,
-    ) -> Result<(Prepared, Recipe, Vec<String>), Error> {
-        let options = &analysis.reading;
+        prepare: impl FnOnce(Table, &Recipe) -> Result<T, pfgraph_data::Error>,
+    ) -> Result<(T, Reading), Error> {
+        let (options, start) = (&analysis.reading, Instant::now());
         let unusable = |cause| Error::Table { name: self.name.clone(), cause };
         let table = match self.source {
             Source::File(path) => {
@@ -81,10 +94,10 @@ impl<'a> Input<'a> {
         }
         let labels =
             analysis.model.hidden.iter().flat_map(|_| table.row_labels()).map(String::from).collect();
-        let prepared = table.prepare(&recipe).map_err(unusable)?;
+        let prepared = prepare(table, &recipe).map_err(unusable)?;
         // `auto` is the default, however it was asked for.
         recipe.ordinal.take_if(|choice| *choice == Ordinal::Auto);
-        Ok((prepared, recipe, labels))
+        Ok((prepared, Reading { source: self.name, recipe, labels, start }))
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::{borrow::Cow, collections::BTreeMap, ops::Range, time::Instant};
 
-use pfgraph_data::Prepared;
+use pfgraph_data::{Prepared, Table};
 use pfgraph_model::{Data, Kernel, Links};
 use serde_json::{Value, json};
 
 use super::{
     Analysis, Input, Shard,
     baseline::Baseline,
+    input::Reading,
     kernel::{self, Circumstances},
     latent,
     memory::Limit,
@@ -19,7 +20,8 @@ use crate::{
     Error, Existing, FORMAT_VERSION, Observer, Options, Results, Silent, Stage,
     folder::{
         checkpoint::{self, Checkpoints},
-        open, publish,
+        open,
+        revise::Revisable,
         staging::Folder,
     },
     results::{
@@ -33,16 +35,16 @@ use crate::{
 pub(super) struct Job<'a> {
     /// With the kernel that was chosen for it.
     analysis: Cow<'a, Analysis>,
-    task: Task,
+    pub task: Task,
     shard: Option<Shard>,
     pub record: Record,
     /// The positions of the rows that are modelled, and the labels of all, for the hidden causes' scores.
-    rows: (Vec<usize>, Vec<String>),
+    pub rows: (Vec<usize>, Vec<String>),
     observer: &'a dyn Observer,
 }
 
 /// A method, and the table in the form that it takes.
-enum Task {
+pub(super) enum Task {
     Sample(Options, Box<Data>, Limit),
     Solve(Baseline, Box<Prepared>),
 }
@@ -85,13 +87,28 @@ impl<'a> Job<'a> {
     /// `earlier` is the kernel of a run that it resumes.
     pub fn new(
         analysis: &'a Analysis,
-        mut request: Request,
+        request: Request,
         input: Input,
+        circumstances: (Option<Kernel>, Option<Shard>),
+        observer: &'a dyn Observer,
+    ) -> Result<Self, Error> {
+        Self::of(
+            analysis,
+            request,
+            input.prepare(analysis, observer, Table::prepare)?,
+            circumstances,
+            observer,
+        )
+    }
+
+    /// As [`new`](Self::new), for a table that has been prepared.
+    pub fn of(
+        analysis: &'a Analysis,
+        mut request: Request,
+        (mut prepared, Reading { source, recipe, labels, start }): (Prepared, Reading),
         (earlier, shard): (Option<Kernel>, Option<Shard>),
         observer: &'a dyn Observer,
     ) -> Result<Self, Error> {
-        let (start, source) = (Instant::now(), input.name.clone());
-        let (mut prepared, recipe, labels) = input.prepare(analysis, observer)?;
         let (mut analysis, circumstances) =
             (Cow::Borrowed(analysis), Circumstances { earlier, is_shard: shard.is_some() });
         if let Some((approximate, note)) = kernel::approximate(&analysis, &prepared, circumstances) {
@@ -129,6 +146,7 @@ impl<'a> Job<'a> {
             run: None,
             moves: Vec::new(),
             latent: None,
+            groups: None,
             causes: None,
             solver: None,
             selection: None,
@@ -146,12 +164,7 @@ impl<'a> Job<'a> {
 
     /// Takes up the folder's checkpoint if the job is to resume.
     pub fn checkpoints<'f>(&self, folder: &'f Folder, existing: Existing) -> Result<Checkpoints<'f>, Error> {
-        let mut checkpoints =
-            Checkpoints::new(folder, &self.record, self.shard.map(|shard| shard.to_string()));
-        if existing == Existing::Resume && !checkpoints.resume()? {
-            self.observer.note("There is no run to resume, so this one starts from the beginning.");
-        }
-        Ok(checkpoints)
+        checkpoints(folder, existing, (&self.record, self.shard), self.observer)
     }
 
     pub fn fit(mut self, checkpoints: Option<&mut Checkpoints>) -> Result<Results, Error> {
@@ -162,7 +175,7 @@ impl<'a> Job<'a> {
         self.observer.note(&format!("Fitting {}.", baseline.name()));
         let (point, solver) = baseline.fit(prepared)?;
         self.observer.stage(Stage::Finishing);
-        checkpoints.as_ref().map_or(Ok(()), |checkpoints| checkpoints.save(None))?;
+        checkpoints.as_ref().map_or(Ok(()), |checkpoints| checkpoints.mark())?;
         self.record.solver = Some(solver);
         self.record.timings.insert("fitting".into(), seconds(checkpoints, start));
         Ok(Results::new(self.record, Stored::Point(point)).spelt(spelling))
@@ -184,7 +197,7 @@ impl<'a> Job<'a> {
 
     /// The folder's finished fit, if it is this job's, with any new selection or categories.
     pub fn finished(mut self, folder: &Folder) -> Result<Results, Error> {
-        let mut record = open::record(folder.path())?;
+        let record = open::record(folder.path())?;
         // Before there were links, the same analysis meant the model without them.
         if record.settings.get("links").is_none()
             && self.analysis.model.links.unwrap_or_default() == Links::Auto
@@ -196,19 +209,42 @@ impl<'a> Job<'a> {
                 self.record.settings[key] = value.clone();
             }
         }
-        checkpoint::require_same(&checkpoint::identity(&record), &checkpoint::identity(&self.record))?;
-        record.selection = record.selection.map(|now| self.analysis.reselection.change(now)).transpose()?;
-        if self.analysis.annotation.is_some() {
-            record.categories = self.record.categories;
-        }
-        let results = open::results(folder.path(), record)?.spelt(self.observer.spelling());
-        self.observer.note("This fit had finished already.");
-        publish::revised(folder, &results).map(|()| results)
+        finished(folder, record, (&self.analysis, self.record), self.observer)
     }
 }
 
+/// Those of the job with this record. They take up the folder's checkpoint if it is to resume.
+pub(super) fn checkpoints<'f>(
+    folder: &'f Folder,
+    existing: Existing,
+    (record, shard): (&Record, Option<Shard>),
+    observer: &dyn Observer,
+) -> Result<Checkpoints<'f>, Error> {
+    let mut checkpoints = Checkpoints::new(folder, record, shard.map(|shard| shard.to_string()));
+    if existing == Existing::Resume && !checkpoints.resume()? {
+        observer.note("There is no run to resume, so this one starts from the beginning.");
+    }
+    Ok(checkpoints)
+}
+
+/// The results that a folder's `record` is of, if the job with the record `wanted` would give the same.
+pub(super) fn finished<T: Revisable>(
+    folder: &Folder,
+    mut record: Record,
+    (analysis, wanted): (&Analysis, Record),
+    observer: &dyn Observer,
+) -> Result<T, Error> {
+    checkpoint::require_same(&checkpoint::identity(&record), &checkpoint::identity(&wanted))?;
+    record.selection = record.selection.map(|now| analysis.reselection.change(now)).transpose()?;
+    if analysis.annotation.is_some() {
+        record.categories = wanted.categories;
+    }
+    T::rewrite(folder, record, observer.spelling())
+        .inspect(|_| observer.note("This fit had finished already."))
+}
+
 /// Spent on the fit, interrupted runs included.
-fn seconds(checkpoints: Option<&mut Checkpoints>, start: Instant) -> f64 {
+pub(super) fn seconds(checkpoints: Option<&mut Checkpoints>, start: Instant) -> f64 {
     checkpoints.map_or(start.elapsed().as_secs_f64(), |checkpoints| checkpoints.seconds())
 }
 

@@ -122,7 +122,7 @@ impl Table {
             latent.hidden = hidden;
             let values = prepared.observed.as_ref().unwrap_or(&prepared.values);
             let data = Data::with_latent(values, variables, &prepared.covariates, &latent)?;
-            limit.admit_sampler(options, prepared.rows(), &data).map(|()| data)
+            limit.admit_sampler(options, prepared.rows(), &[&data]).map(|()| data)
         };
         let hidden = if let Some(Hidden::Count(count)) = analysis.model.hidden { count } else { 0 };
         let mut table = Self { data: admitted(hidden)?, hidden, searched: false, note: None, warning: None };

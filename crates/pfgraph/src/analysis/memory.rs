@@ -1,7 +1,7 @@
 //! Refusing a job that the machine cannot hold.
 
 use pfgraph_data::Prepared;
-use pfgraph_model::{Data, Kernel, Sampler};
+use pfgraph_model::{Data, Kernel};
 use pfgraph_text::{Message, Setting};
 
 use super::{baseline::Baseline, machine::available};
@@ -80,16 +80,17 @@ impl Limit {
         self.require_fit((rows, variables), needed, "give {}, use fewer {}", &["lambda", "threads"])
     }
 
-    pub(super) fn admit_sampler(self, options: &Options, rows: usize, data: &Data) -> Result<(), Error> {
+    /// The `tables` are one, or the groups of a comparison, with so many rows in all.
+    pub(super) fn admit_sampler(self, options: &Options, rows: usize, tables: &[&Data]) -> Result<(), Error> {
         let (settings, variables, threads) =
-            (&options.settings, data.variables(), rayon::current_num_threads());
+            (&options.settings, tables[0].variables(), rayon::current_num_threads());
         // The table is held twice until the run starts.
         let beside = overhead(options, variables) + 8.0 * rows as f64 * variables as f64;
         // With this much to spare, a look at the table is not worth its time.
         if beside + 10.0 * settings.memory(rows, variables, threads) < self.0 {
             return Ok(());
         }
-        let needed = beside + settings.memory_for(data, threads);
+        let needed = beside + tables.iter().map(|data| settings.memory_for(data, threads)).sum::<f64>();
         if settings.kernel == Kernel::Pseudo {
             return self.require_fit((rows, variables), needed, "use fewer {} or {}", &["threads", "chains"]);
         }
@@ -112,16 +113,11 @@ impl Limit {
         self.require_fit((rows, variables), needed, "give {} a number", &["hidden"])
     }
 
-    /// Stops a run whose draws have outgrown the estimate, before the system does.
-    pub(super) fn admit_more(
-        self,
-        options: &Options,
-        variables: usize,
-        sampler: &Sampler,
-    ) -> Result<(), Error> {
+    /// Stops a run whose draws have outgrown the estimate, before the system does. Its `sampler` needs so many bytes.
+    pub(super) fn admit_more(self, options: &Options, variables: usize, sampler: f64) -> Result<(), Error> {
         let remedy = "Its graph is denser than it looked. Keep fewer variables with {} or fewer draws with {}, or use \
                       a larger machine. {} sets the limit";
-        let needed = overhead(options, variables) + sampler.memory();
+        let needed = overhead(options, variables) + sampler;
         self.require("going on with the run", needed, remedy, &["top_variance", "thin", "max_memory"])
     }
 }

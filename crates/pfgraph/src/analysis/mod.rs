@@ -1,6 +1,7 @@
 //! What was asked, as a value: checking it, running it, and finding it again in a fit's record.
 
 mod baseline;
+mod compare;
 mod description;
 mod input;
 mod job;

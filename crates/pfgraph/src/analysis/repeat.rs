@@ -123,7 +123,11 @@ fn recorded(record: &Record, path: &Path) -> Result<Analysis, Error> {
         analysis.model.kernel = unless(then.kernel, Kernel::Pseudo);
     }
     // Version 1 took no variable as ordinal.
-    if record.latent.is_none() && then.preset.is_none() && then.kernel == Kernel::Exact {
+    if record.latent.is_none()
+        && record.groups.is_none()
+        && then.preset.is_none()
+        && then.kernel == Kernel::Exact
+    {
         analysis.preparation.ordinal = Some(Ordinal::None);
     }
     let usual = analysis.model.options(Selection::default(), record.seed);

@@ -7,7 +7,7 @@ use crate::{
     Error, Existing, Observer, Results,
     folder::{
         checkpoint, existing,
-        files::{CHECKPOINT, SHARD, SUMMARY},
+        files::{CHECKPOINT, Kind, SHARD, SUMMARY},
         publish,
         staging::Folder,
     },
@@ -69,8 +69,8 @@ impl Analysis {
         observer: &'a dyn Observer,
     ) -> Result<(Job<'a>, Folder, Existing), Error> {
         let request = Request::new(self, observer)?;
-        input.path().map_or(Ok(()), |table| existing::require_apart(path, table))?;
-        let admit = || policy().and_then(|existing| existing.check(path).map(|()| existing));
+        input.path().map_or(Ok(()), |table| existing::require_apart(path, Kind::Fit, table))?;
+        let admit = || policy().and_then(|existing| existing.check(path, Kind::Fit).map(|()| existing));
         // This look only saves reading the table in vain. The one under the lock decides.
         let resumes = admit()? == Existing::Resume && self.model.kernel.is_none();
         let earlier = resumes.then(|| checkpoint::earlier_kernel(path)).flatten();

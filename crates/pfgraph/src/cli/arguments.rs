@@ -25,11 +25,13 @@ pub enum Command {
     Demo(Demo),
     /// Learn the graph of a table.
     Fit(Box<Fit>),
+    /// Find what differs between the graphs of two groups of rows.
+    Compare(Box<Compare>),
     /// Make one fit of the shards that `fit --shard` ran.
     Merge(Merge),
-    /// Apply another false discovery rate or epsilon to a fit, without sampling again.
+    /// Apply another false discovery rate or epsilon to a fit or a comparison, without sampling again.
     Select(Select),
-    /// Rebuild a fit's report and figures.
+    /// Rebuild the report and figures of a fit or a comparison.
     Report(Report),
     /// Draw a table from a known graph.
     Simulate(Simulate),
@@ -48,6 +50,35 @@ pub struct Demo {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Fit {
+    /// Run only part I of N of the chains, for `pfgraph merge`. It needs --iterations, and a folder of its own.
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+/// The flags of `fit` that mean nothing in a comparison. They are refused with a reason, and left out of its help.
+const NOT_JOINT: [&str; 8] =
+    ["preset", "links", "diagonal", "kernel", "method", "lambda", "tuning", "and_rule"];
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+#[command(mut_args(|flag| { let hide = NOT_JOINT.contains(&flag.get_id().as_str()); flag.hide(hide) }))]
+pub struct Compare {
+    /// The column whose values, text or numbers, name the groups.
+    #[arg(long, value_name = "COLUMN")]
+    pub by: String,
+    /// The two groups to compare. A difference is B less A. If a label has a comma, give the flag twice [default: the
+    /// only two, sorted].
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
+    pub groups: Vec<String>,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+// What `fit` and `compare` have in common.
+#[derive(Args)]
+pub struct Run {
     /// The table, with a row for each observation: text, a workbook, or a file of SPSS, Stata, R, NumPy or
     /// Parquet, packed or not. "-" is standard input.
     pub data: PathBuf,
@@ -66,10 +97,7 @@ pub struct Fit {
     /// Replace a fit that is in the folder already.
     #[arg(long)]
     pub overwrite: bool,
-    /// Run only part I of N of the chains, for `pfgraph merge`. It needs --iterations, and a folder of its own.
-    #[arg(long, value_name = "I/N")]
-    pub shard: Option<Shard>,
-    /// Do not write the d × d files, or the list of pairs that takes their place.
+    /// Do not write the d × d files, or the lists of all pairs.
     #[arg(long, alias = "no-dense")]
     pub no_matrices: bool,
     /// Refuse a job that needs more gigabytes than this [default: what the machine has free].
@@ -221,7 +249,7 @@ pub struct Reading {
 
 #[derive(Args)]
 pub struct Annotation {
-    /// Colour the variables by category, from a table of names and categories.
+    /// Colour the variables by category and measure their bridges, from a table of names and categories.
     #[arg(long, value_name = "FILE")]
     pub annotate: Option<PathBuf>,
     /// That table's column of categories [default: the first with repeated values].

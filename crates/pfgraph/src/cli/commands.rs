@@ -4,6 +4,7 @@ use std::{io, path::Path};
 
 use pfgraph_model::Symmetric;
 use pfgraph_simstudy::{Estimate, Metrics, Scenario};
+use pfgraph_text::Message;
 
 use super::{
     arguments::{self, Command},
@@ -11,58 +12,90 @@ use super::{
     terminal::{Terminal, say, tell},
 };
 use crate::{
-    Error, Existing, Input, Observer, Results, Selection,
+    Comparison, Error, Existing, Input, Observer, Results, Selection,
     results::explain::counted,
     simulation::{self, Simulation},
 };
 
 pub fn run(command: Command, terminal: &Terminal) -> Result<(), Error> {
-    let (results, folder) = match command {
+    let (told, folder): (Told, _) = match command {
         Command::Demo(arguments) => return demo(&arguments, terminal),
         Command::Simulate(arguments) => return simulate(&arguments),
         Command::Fit(arguments) => return fit(&arguments, terminal),
+        Command::Compare(arguments) => {
+            let (run, grouping) = (&arguments.run, request::grouping(&arguments)?);
+            let comparison = request::analysis(run)?.compare_in(
+                input(run),
+                &grouping,
+                &run.out,
+                existing(run),
+                terminal,
+            )?;
+            ((&comparison).into(), arguments.run.out)
+        }
         Command::Merge(arguments::Merge { shards, out, overwrite }) => {
             let existing = if overwrite { Existing::Overwrite } else { Existing::Refuse };
-            (Results::merge_in(&shards, &out, existing, terminal)?, out)
+            ((&Results::merge_in(&shards, &out, existing, terminal)?).into(), out)
         }
-        Command::Select(arguments::Select { dir, fdr, epsilon }) => {
-            (Results::select_in(&dir, Selection { fdr, epsilon }, terminal)?, dir)
-        }
+        Command::Select(arguments::Select { dir, fdr, epsilon }) => match Comparison::is_in(&dir) {
+            true => ((&Comparison::select_in(&dir, Selection { fdr, epsilon }, terminal)?).into(), dir),
+            false => ((&Results::select_in(&dir, Selection { fdr, epsilon }, terminal)?).into(), dir),
+        },
         Command::Report(arguments::Report { dir, annotation }) => {
-            (Results::report_in(&dir, request::annotation(&annotation)?.as_ref(), terminal)?, dir)
+            let annotation = request::annotation(&annotation)?;
+            match Comparison::is_in(&dir) {
+                true => ((&Comparison::report_in(&dir, annotation.as_ref(), terminal)?).into(), dir),
+                false => ((&Results::report_in(&dir, annotation.as_ref(), terminal)?).into(), dir),
+            }
         }
     };
-    announce(&results, &folder, terminal);
+    announce(told, &folder, terminal);
     Ok(())
 }
 
-fn announce(results: &Results, folder: &Path, terminal: &Terminal) {
-    results.summary().iter().for_each(|line| say(line));
+/// What is printed of results: their summary, all their warnings, and those on the table.
+struct Told(Vec<String>, Vec<Message>, Vec<Message>);
+
+impl From<&Results> for Told {
+    fn from(results: &Results) -> Self {
+        Self(results.summary(), results.warnings(), results.data_warnings())
+    }
+}
+
+impl From<&Comparison> for Told {
+    fn from(results: &Comparison) -> Self {
+        Self(results.summary(), results.warnings(), results.data_warnings())
+    }
+}
+
+fn announce(Told(summary, warnings, shown): Told, folder: &Path, terminal: &Terminal) {
+    summary.iter().for_each(|line| say(line));
     // Those on the table were shown when it was read.
-    let shown = results.data_warnings();
-    results
-        .warnings()
-        .iter()
-        .filter(|warning| !shown.contains(warning))
-        .for_each(|warning| terminal.warning(warning));
+    warnings.iter().filter(|warning| !shown.contains(warning)).for_each(|warning| terminal.warning(warning));
     tell(&format!("Saved. Open {} in a browser.", folder.join("report.html").display()));
 }
 
-fn fit(arguments: &arguments::Fit, terminal: &Terminal) -> Result<(), Error> {
-    let input = match arguments.data == Path::new("-") {
+fn input(arguments: &arguments::Run) -> Input<'static> {
+    match arguments.data == Path::new("-") {
         true => Input::stream(io::stdin()).named("standard input"),
         false => Input::from(&arguments.data),
-    };
-    let existing = match arguments {
-        arguments::Fit { resume: true, .. } => Existing::Resume,
-        arguments::Fit { overwrite: true, .. } => Existing::Overwrite,
+    }
+}
+
+fn existing(arguments: &arguments::Run) -> Existing {
+    match arguments {
+        arguments::Run { resume: true, .. } => Existing::Resume,
+        arguments::Run { overwrite: true, .. } => Existing::Overwrite,
         _ => Existing::Refuse,
-    };
-    let (analysis, out) = (request::analysis(arguments)?, &arguments.out);
-    let Some(shard) = arguments.shard else {
+    }
+}
+
+fn fit(arguments::Fit { shard, run }: &arguments::Fit, terminal: &Terminal) -> Result<(), Error> {
+    let (analysis, input, out, existing) = (request::analysis(run)?, input(run), &run.out, existing(run));
+    let Some(shard) = *shard else {
         return analysis
             .run_in(input, out, existing, terminal)
-            .map(|results| announce(&results, out, terminal));
+            .map(|results| announce((&results).into(), out, terminal));
     };
     analysis.run_shard(input, shard, out, existing, terminal)?;
     say(&format!("Shard {shard} is done."));
@@ -89,7 +122,7 @@ fn demo(&arguments::Demo { ref out, seed }: &arguments::Demo, terminal: &Termina
     let dataset = Simulation { seed, ..Simulation::DEMO }.draw()?;
     say(&format!("Simulated a table from a random graph with {}.", counted(dataset.edges.len(), "edge")));
     let fit = simulation::demo(&dataset, seed, out, terminal)?;
-    announce(&fit, out, terminal);
+    announce((&fit).into(), out, terminal);
     let edges: Vec<usize> = fit.edges().iter().map(|edge| Symmetric::position(edge.from, edge.to)).collect();
     let right = edges.iter().filter(|position| dataset.edges.contains(position)).count();
     let metrics = Metrics::of(&Estimate::new(fit.matrices().1, edges), &dataset);

@@ -1,13 +1,14 @@
 //! From flags to an analysis. A flag that is not given changes nothing.
 
 use pfgraph_baselines::Tuning;
-use pfgraph_data::{Decimal, Ordinal, ReadOptions, Recipe};
+use pfgraph_data::{Decimal, Grouping, Ordinal, ReadOptions, Recipe};
 use pfgraph_model::{Kernel, Links, priors::DiagonalPrior};
+use pfgraph_text::{Message, Setting};
 
 use super::arguments::{self as flags, Answer};
 use crate::{Analysis, Annotation, Error, Method, Model, Penalty, Preset, Selection};
 
-pub fn analysis(flags: &flags::Fit) -> Result<Analysis, Error> {
+pub fn analysis(flags: &flags::Run) -> Result<Analysis, Error> {
     let mut analysis = flags.like.as_ref().map(Analysis::like).transpose()?.unwrap_or_default();
     for setting in &flags.without {
         analysis = analysis.without(&setting.replace('-', "_"))?;
@@ -30,6 +31,20 @@ pub fn analysis(flags: &flags::Fit) -> Result<Analysis, Error> {
     analysis.matrices &= !flags.no_matrices;
     analysis.max_memory = flags.max_memory;
     Ok(analysis)
+}
+
+pub fn grouping(flags: &flags::Compare) -> Result<Grouping, Error> {
+    let labels: Vec<&str> = match &flags.groups[..] {
+        [list] => list.split(',').map(str::trim).collect(),
+        each => each.iter().map(String::as_str).collect(),
+    };
+    match labels[..] {
+        [] => Ok(Grouping::by(&flags.by)),
+        [first, second] => Ok(Grouping::by(&flags.by).of(first, second)),
+        _ => Err(Message::new("groups", format!("a comparison takes two groups, not {}", labels.len()))
+            .advise("Give them as {}", [Setting::word("groups", "A,B")])
+            .into()),
+    }
 }
 
 pub fn annotation(flags: &flags::Annotation) -> Result<Option<Annotation>, Error> {

@@ -2,9 +2,9 @@
 
 use std::{path::Path, time::Instant};
 
-use pfgraph_model::{Checkpoint, Kernel};
+use pfgraph_model::Kernel;
 use pfgraph_text::{Message, Setting};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
 use super::{container, files::CHECKPOINT, open, staging::Folder};
@@ -12,18 +12,18 @@ use crate::{Error, results::record::Record};
 
 /// The payload of the checkpoint file.
 #[derive(Serialize, Deserialize)]
-struct Saved<'a> {
+struct Saved<T> {
     /// As JSON. It comes first, so that any release can read it.
     identity: String,
     seconds: f64,
-    sampler: Option<Checkpoint<'a>>,
+    sampler: Option<T>,
 }
 
 pub struct Checkpoints<'a> {
     folder: &'a Folder,
     identity: Value,
-    /// Where an earlier run left off, and how long it had taken.
-    pub earlier: Option<Checkpoint<'static>>,
+    /// The payload of an earlier run's checkpoint, and how long that run had taken.
+    earlier: Option<Vec<u8>>,
     earlier_seconds: f64,
     start: Instant,
 }
@@ -55,7 +55,7 @@ pub fn differences(
 ) -> Vec<String> {
     // A setting that is recorded only if given may be on one side only.
     let given_then =
-        ["hidden", "shard"].into_iter().filter(|key| then.get(key).is_some() && now.get(key).is_none());
+        ["hidden", "shard", "by"].into_iter().filter(|key| then.get(key).is_some() && now.get(key).is_none());
     let keys =
         now.as_object().into_iter().flat_map(|fields| fields.keys().map(String::as_str)).chain(given_then);
     let shown = |value: &Value| if value.is_null() { "not given".into() } else { value.to_string() };
@@ -103,16 +103,24 @@ impl<'a> Checkpoints<'a> {
         if !path.exists() {
             return Ok(false);
         }
-        let unusable = |cause: &dyn std::fmt::Display| {
-            Message::new("damaged", format!("{} cannot be used ({cause})", path.display()))
-                .advise("start again with {}", [Setting::on("overwrite")])
-        };
-        let (payload, _) = container::read(&path).map_err(|error| unusable(&error.message().cause))?;
-        let then: &str = postcard::from_bytes(&payload).map_err(|cause| unusable(&cause))?;
-        require_same(&serde_json::from_str(then).map_err(|cause| unusable(&cause))?, &self.identity)?;
-        let saved: Saved = postcard::from_bytes(&payload).map_err(|cause| unusable(&cause))?;
-        (self.earlier, self.earlier_seconds) = (saved.sampler, saved.seconds);
+        let (payload, _) = container::read(&path).map_err(|error| self.unusable(error.message().cause))?;
+        let (then, seconds): (&str, _) =
+            postcard::from_bytes(&payload).map_err(|cause| self.unusable(cause))?;
+        require_same(&serde_json::from_str(then).map_err(|cause| self.unusable(cause))?, &self.identity)?;
+        (self.earlier, self.earlier_seconds) = (Some(payload), seconds);
         Ok(true)
+    }
+
+    /// Where the sampler of the run that was taken up left off, if it had begun.
+    pub fn earlier<T: DeserializeOwned>(&mut self) -> Result<Option<T>, Error> {
+        let Some(payload) = self.earlier.take() else { return Ok(None) };
+        Ok(postcard::from_bytes::<Saved<T>>(&payload).map_err(|cause| self.unusable(cause))?.sampler)
+    }
+
+    fn unusable(&self, cause: impl std::fmt::Display) -> Message {
+        let path = self.folder.path().join(CHECKPOINT);
+        Message::new("damaged", format!("{} cannot be used ({cause})", path.display()))
+            .advise("start again with {}", [Setting::on("overwrite")])
     }
 
     /// Spent so far, interrupted runs included.
@@ -120,8 +128,13 @@ impl<'a> Checkpoints<'a> {
         self.earlier_seconds + self.start.elapsed().as_secs_f64()
     }
 
-    /// Without a `sampler` it only marks the folder as holding this run, unfinished.
-    pub fn save(&self, sampler: Option<Checkpoint>) -> Result<(), Error> {
+    /// Marks the folder as holding this run, unfinished.
+    pub fn mark(&self) -> Result<(), Error> {
+        self.save(None::<()>)
+    }
+
+    /// Without a `sampler` it only marks the folder.
+    pub fn save(&self, sampler: Option<impl Serialize>) -> Result<(), Error> {
         let saved = Saved { identity: self.identity.to_string(), seconds: self.seconds(), sampler };
         let mut batch = self.folder.batch();
         batch.add(CHECKPOINT, |out| container::write(out, &saved))?;

@@ -1,10 +1,13 @@
 //! What becomes of a fit that is in the folder already.
 
-use std::path::Path;
+use std::{fs::File, io::Read, path::Path};
 
 use pfgraph_text::{Message, Setting};
 
-use super::files::{CHECKPOINT, OUTPUTS, SHARD, SUMMARY};
+use super::{
+    files::{CHECKPOINT, EVIDENCE, Kind, NODES, SHARD, SUMMARY},
+    open, tables,
+};
 use crate::Error;
 
 /// What to do if the folder holds a fit already.
@@ -22,7 +25,10 @@ pub enum Existing {
 
 impl Existing {
     /// Refuses a folder in which a fit would replace what it must not.
-    pub(crate) fn check(self, folder: &Path) -> Result<(), Error> {
+    pub(crate) fn check(self, folder: &Path, kind: Kind) -> Result<(), Error> {
+        if kind == Kind::Fit {
+            require_own(folder)?;
+        }
         let has = |name: &&str| folder.join(name).exists();
         if self == Self::Overwrite || (self == Self::Resume && [CHECKPOINT, SUMMARY, SHARD].iter().any(has)) {
             return Ok(());
@@ -32,13 +38,51 @@ impl Existing {
             let remedy = "Add {} to finish it, or {} to start again";
             return Err(message.advise(remedy, ["resume", "overwrite"].map(Setting::on)).into());
         }
-        require_absent(folder, &OUTPUTS)
+        require_absent(folder, &[vec![SHARD.into()], kind.outputs()].concat())
     }
 }
 
+/// Whether a file has the name of one of ours, and is not. Format version 1 had no such files, so its folders may hold a
+/// user's, such as the table of categories.
+fn is_foreign(folder: &Path, name: &str) -> bool {
+    let own = match name {
+        NODES => tables::NODES_START,
+        EVIDENCE => tables::EVIDENCE_START,
+        _ => return false,
+    };
+    let mut start = Vec::new();
+    let read =
+        File::open(folder.join(name)).and_then(|file| file.take(own.len() as u64).read_to_end(&mut start));
+    read.is_ok() && start != own.as_bytes()
+}
+
+/// Refuses a folder in which a fit would replace such a file.
+pub fn require_own(folder: &Path) -> Result<(), Error> {
+    let Some(name) = [NODES, EVIDENCE].into_iter().find(|name| is_foreign(folder, name)) else {
+        return Ok(());
+    };
+    let cause =
+        format!("{name} in {} is not pfgraph's, and the fit has a file of that name", folder.display());
+    Err(Message::new("exists", cause).advise("Rename it, or move it", []).into())
+}
+
+/// What a folder holds, if its summary can be read.
+pub fn held(folder: &Path) -> Option<Kind> {
+    open::record(folder).ok().map(|record| if record.groups.is_some() { Kind::Comparison } else { Kind::Fit })
+}
+
+/// The files that new results of some kind replace: those of that kind, of the kind that the folder holds, and a shard.
+pub fn replaced(folder: &Path, kind: Kind) -> Vec<String> {
+    let earlier = held(folder).filter(|&earlier| earlier != kind).map_or(Vec::new(), Kind::outputs);
+    let all = earlier.into_iter().chain(kind.outputs()).chain([SHARD.into()]);
+    all.filter(|name| !is_foreign(folder, name)).collect()
+}
+
 /// Names the last of these files that the folder has.
-pub fn require_absent(folder: &Path, names: &[&str]) -> Result<(), Error> {
-    let Some(name) = names.iter().rfind(|name| folder.join(name).exists()) else { return Ok(()) };
+pub fn require_absent(folder: &Path, names: &[impl AsRef<str>]) -> Result<(), Error> {
+    let Some(name) = names.iter().map(AsRef::as_ref).rfind(|name| folder.join(name).exists()) else {
+        return Ok(());
+    };
     let message = Message::new("exists", format!("{name} exists already in {}", folder.display()));
     Err(message
         .advise("Choose another {}, or add {}", [Setting::named("out"), Setting::on("overwrite")])
@@ -46,10 +90,10 @@ pub fn require_absent(folder: &Path, names: &[&str]) -> Result<(), Error> {
 }
 
 /// Refuses a folder in which one of a fit's files is its own table.
-pub fn require_apart(folder: &Path, table: &Path) -> Result<(), Error> {
+pub fn require_apart(folder: &Path, kind: Kind, table: &Path) -> Result<(), Error> {
     let Ok(table) = table.canonicalize() else { return Ok(()) };
-    let is_table = |name: &&str| folder.join(name).canonicalize().is_ok_and(|path| path == table);
-    let Some(name) = OUTPUTS.into_iter().find(is_table) else { return Ok(()) };
+    let is_table = |name: &String| folder.join(name).canonicalize().is_ok_and(|path| path == table);
+    let Some(name) = replaced(folder, kind).into_iter().find(is_table) else { return Ok(()) };
     let message = Message::new("exists", format!("the fit would replace its own data, {name}"));
     Err(message.advise("choose another {}", [Setting::named("out")]).into())
 }

@@ -7,6 +7,7 @@ use pfgraph_text::{Message, Setting};
 use super::{
     Existing,
     checkpoint::{differences, identity},
+    files::Kind,
     publish,
     shard::{self, Label},
     staging::Folder,
@@ -48,8 +49,13 @@ impl Results {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        let admit =
-            || if existing == Existing::Overwrite { Ok(()) } else { Existing::Refuse.check(folder.as_ref()) };
+        let admit = || {
+            if existing == Existing::Overwrite {
+                Ok(())
+            } else {
+                Existing::Refuse.check(folder.as_ref(), Kind::Fit)
+            }
+        };
         // This look only saves merging in vain. The one under the lock decides.
         admit()?;
         let (results, folder) =

@@ -1,13 +1,15 @@
 //! Results on disk. `docs/fit-folder.md` describes the format.
 
 pub(crate) mod checkpoint;
+pub(crate) mod comparison;
 mod container;
 pub(crate) mod existing;
 pub(crate) mod files;
 mod merge;
+mod network;
 pub(crate) mod open;
 pub(crate) mod publish;
-mod revise;
+pub(crate) mod revise;
 pub(crate) mod shard;
 pub(crate) mod staging;
 pub(crate) mod tables;

@@ -26,18 +26,24 @@ impl Results {
     }
 }
 
+/// Of a fit or of a comparison.
 pub fn record(folder: &Path) -> Result<Record, Error> {
     summary(&folder.join(SUMMARY)).map_err(|error| explain(folder, error))
 }
 
 /// The folder's draws or estimate, under its `record`. The selection in that may have been changed.
 pub fn results(folder: &Path, mut record: Record) -> Result<Results, Error> {
+    if record.groups.is_some() {
+        let message =
+            Message::new("comparison", format!("{} holds a comparison of two groups", folder.display()));
+        return Err(message.advise("Open it as a comparison", []).into());
+    }
     let stored = stored(folder, &mut record).map_err(|error| explain(folder, error))?;
     Ok(Results::new(record, stored))
 }
 
 /// Beside a checkpoint, a file is absent or out of step because the run has not ended.
-fn explain(folder: &Path, error: Error) -> Error {
+pub fn explain(folder: &Path, error: Error) -> Error {
     match error {
         Error::Unreadable { .. } | Error::Damaged { .. } if folder.join(CHECKPOINT).exists() => {
             Error::Unfinished(folder.into())
@@ -61,16 +67,27 @@ fn summary(path: &Path) -> Result<Record, Error> {
     }
 }
 
+/// Of the file that the record is of.
+pub fn payload(path: &Path, record: &Record) -> Result<Vec<u8>, Error> {
+    let (payload, checksum) = container::read(path)?;
+    match checksum == record.stored_checksum {
+        true => Ok(payload),
+        false => Err(Error::Damaged {
+            path: path.into(),
+            cause: "it belongs to another fit than summary.json".into(),
+        }),
+    }
+}
+
+pub fn undecodable(path: &Path) -> Error {
+    Error::Damaged { path: path.into(), cause: "its content does not match summary.json".into() }
+}
+
 /// Also gives the record its hidden causes.
 fn stored(folder: &Path, record: &mut Record) -> Result<Stored, Error> {
     let path = folder.join(if record.selection.is_some() { DRAWS } else { ESTIMATE });
-    let damaged = |cause: &str| Error::Damaged { path: path.clone(), cause: cause.into() };
-    let (mut payload, checksum) = container::read(&path)?;
-    if checksum != record.stored_checksum {
-        return Err(damaged("it belongs to another fit than summary.json"));
-    }
-    let (variables, undecodable) =
-        (record.names.len(), || damaged("its content does not match summary.json"));
+    let (mut payload, variables, undecodable) =
+        (payload(&path, record)?, record.names.len(), || undecodable(&path));
     let Some(selection) = record.selection else {
         let point = postcard::from_bytes::<Point>(&payload).ok().filter(|point| point.is_valid(variables));
         return point.map(Stored::Point).ok_or_else(undecodable);
@@ -79,7 +96,7 @@ fn stored(folder: &Path, record: &mut Record) -> Result<Stored, Error> {
     payload.extend((record.format_version == 1).then_some(0));
     let both = postcard::take_from_bytes::<Posterior>(&payload).ok();
     let (posterior, rest) = both.filter(|both| both.0.variables() == variables).ok_or_else(undecodable)?;
-    if let Some(hidden) = record.latent.as_ref().map(|latent| latent.hidden).filter(|&hidden| hidden > 0) {
+    if let hidden @ 1.. = record.hidden() {
         let found =
             postcard::from_bytes::<Found>(rest).ok().filter(|found| found.is_valid(variables, hidden));
         record.causes = Some(Arc::new(found.ok_or_else(undecodable)?));

@@ -2,20 +2,20 @@
 
 use std::{io, path::Path, time::Instant};
 
-use pfgraph_model::Symmetric;
+use pfgraph_report::Figure;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{
-    Existing, container,
-    files::{CHECKPOINT, DRAWS, ESTIMATE, OUTPUTS, SUMMARY},
+    Existing, container, existing,
+    files::{self, CHECKPOINT, DRAWS, ESTIMATE, GRAPHML, Kind, REPORT, SUMMARY},
+    network::stage_tables,
     open,
     staging::{Batch, Folder},
-    tables,
 };
 use crate::{
     Error, FORMAT_VERSION, Results,
-    results::{Stored, record::Record},
+    results::{Stored, evidence, record::Record},
 };
 
 impl Results {
@@ -26,15 +26,7 @@ impl Results {
     /// selection, is replaced.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = Folder::create(folder.as_ref())?;
-        let is_this = |record: Record| {
-            let checksum = record.stored_checksum;
-            record.data.checksum == self.record.data.checksum
-                && (checksum == self.record.stored_checksum
-                    || encode(&mut io::sink(), self).ok() == Some(checksum))
-        };
-        if folder.path().join(CHECKPOINT).exists() || !open::record(folder.path()).is_ok_and(is_this) {
-            Existing::Refuse.check(folder.path())?;
-        }
+        require_same_or_none(&folder, (&self.record, Kind::Fit), || encode(&mut io::sink(), self))?;
         whole(&folder, self)
     }
 
@@ -57,6 +49,8 @@ struct Summary<'a> {
     epsilon: Option<f64>,
     posterior_fdr: Option<f64>,
     posterior_fnr: Option<f64>,
+    evidence: Option<Value>,
+    methods_paragraph: String,
     diagnostics: Value,
     #[serde(flatten)]
     record: &'a Record,
@@ -74,87 +68,87 @@ fn encode(out: &mut dyn io::Write, fit: &Results) -> io::Result<u32> {
 
 /// Writes a fit in place of any other, in the current format.
 pub fn whole(folder: &Folder, fit: &Results) -> Result<(), Error> {
+    existing::require_own(folder.path())?;
     let mut batch = folder.batch();
     let stored_checksum =
         batch.add(if fit.posterior().is_some() { DRAWS } else { ESTIMATE }, |out| encode(out, fit))?;
     stage(&mut batch, fit, Record { format_version: FORMAT_VERSION, stored_checksum, ..fit.record.clone() })?;
-    let stale: Vec<&str> = OUTPUTS.into_iter().filter(|name| !batch.contains(name)).collect();
+    replace(folder, batch, Kind::Fit)
+}
+
+/// Refuses a folder that holds anything but the results of this record. `checksum` gives that of their draws.
+pub fn require_same_or_none(
+    folder: &Folder,
+    (own, kind): (&Record, Kind),
+    checksum: impl FnOnce() -> io::Result<u32>,
+) -> Result<(), Error> {
+    let is_this = |Record { data, stored_checksum, .. }| {
+        data.checksum == own.data.checksum
+            && (stored_checksum == own.stored_checksum || checksum().ok() == Some(stored_checksum))
+    };
+    match !folder.path().join(CHECKPOINT).exists() && open::record(folder.path()).is_ok_and(is_this) {
+        true => Ok(()),
+        false => Existing::Refuse.check(folder.path(), kind),
+    }
+}
+
+/// Commits the batch, and removes what is left of earlier results and of the run.
+pub fn replace(folder: &Folder, batch: Batch, kind: Kind) -> Result<(), Error> {
+    let mut stale = existing::replaced(folder.path(), kind);
+    stale.retain(|name| !batch.contains(name));
+    stale.push(CHECKPOINT.into());
     batch.commit()?;
-    folder.remove(&[&stale[..], &[CHECKPOINT]].concat())
+    folder.remove(&stale)
 }
 
 /// Rewrites all that follows from the folder's own draws or estimate.
 pub fn revised(folder: &Folder, fit: &Results) -> Result<(), Error> {
+    existing::require_own(folder.path())?;
     let mut batch = folder.batch();
     stage(&mut batch, fit, fit.record.clone())?;
     batch.commit()
 }
 
-/// The summary comes last: a folder that has it is complete.
 fn stage(batch: &mut Batch, fit: &Results, mut record: Record) -> Result<(), Error> {
-    let (start, names, edges, graph) = (Instant::now(), fit.names(), fit.edges(), fit.graph());
-    batch.add("edges.csv", |out| tables::edges(out, names, &edges, record.is_pseudo()))?;
-    if let Some(diagnostics) = fit.diagnostics() {
-        batch.add("diagnostics.csv", |out| tables::diagnostics(out, names, diagnostics))?;
-    }
-    if let Some(found) = &record.causes {
-        batch.add("hidden_loadings.csv", |out| tables::loadings(out, names, found))?;
-        if !found.rows.is_empty() {
-            batch.add("hidden_scores.csv", |out| tables::scores(out, found))?;
-        }
-    }
-    let matrix = record.matrices.then(|| stage_matrices(batch, fit)).transpose()?;
+    let (start, graph) = (Instant::now(), fit.graph());
+    let matrix = stage_tables(batch, fit, None)?;
     fit.with_report(matrix.as_ref(), |report| {
-        batch.add_bytes("graph.graphml", report.network.graphml().as_bytes())?;
-        batch.add_bytes("report.html", report.html().as_bytes())?;
-        for (name, figure) in report.figures() {
-            batch.add_bytes(&format!("figures/{name}.svg"), figure.to_svg().as_bytes())?;
-        }
-        Ok(())
+        batch.add_bytes(GRAPHML, report.network.graphml().as_bytes())?;
+        stage_page(batch, &report.html(), &report.figures())
     })?;
     record.timings.entry("outputs".into()).or_insert(start.elapsed().as_secs_f64());
     let summary = Summary {
         result: fit.summary(),
         warnings: fit.spell(&fit.warnings()),
         approximate: fit.is_approximate(),
-        edges: edges.len(),
+        edges: fit.edge_count(),
         epsilon: graph.map(|graph| graph.epsilon),
         posterior_fdr: graph.map(|graph| graph.fdr),
         posterior_fnr: graph.map(|graph| graph.fnr),
+        evidence: graph.map(evidence::json),
+        methods_paragraph: fit.methods(),
         diagnostics: fit.diagnostics().map_or_else(
             || json!({ "converged": fit.converged() }),
             |diagnostics| diagnostics.json(fit.acceptance()),
         ),
         record: &record,
     };
+    stage_summary(batch, &summary)
+}
+
+pub fn stage_page(batch: &mut Batch, html: &str, figures: &[(&str, Figure)]) -> Result<(), Error> {
+    batch.add_bytes(REPORT, html.as_bytes())?;
+    figures
+        .iter()
+        .try_for_each(|(name, figure)| batch.add_bytes(&files::figure(name), figure.to_svg().as_bytes()))
+}
+
+/// It comes last: a folder that has it is complete.
+pub fn stage_summary(batch: &mut Batch, summary: &impl Serialize) -> Result<(), Error> {
     batch.add(SUMMARY, |out| {
-        let json = serde_json::to_string_pretty(&summary)?;
+        let json = serde_json::to_string_pretty(summary)?;
         // JSON has no infinity, and a fit that could not be opened must not replace one that can.
         serde_json::from_str::<Record>(&json)?;
         writeln!(out, "{json}")
     })
-}
-
-/// Returns the partial correlations.
-fn stage_matrices(batch: &mut Batch, fit: &Results) -> Result<Symmetric, Error> {
-    let (precision, partial_correlations) = fit.matrices();
-    if let Some(graph) = fit.graph().filter(|_| fit.record.lists_pairs()) {
-        let matrices = [&partial_correlations, &precision, &graph.probabilities];
-        batch.add("pairs.csv", |out| tables::pairs(out, fit.names(), matrices))?;
-        return Ok(partial_correlations);
-    }
-    let corner = if fit.record.is_pseudo() { tables::APPROXIMATE } else { "" };
-    let mut add = |name: &str, value: &(dyn Fn(usize, usize) -> f64 + Sync)| {
-        batch.add(name, |out| tables::matrix(out, corner, fit.names(), value))
-    };
-    add("precision.csv", &|i, j| precision.get(i, j))?;
-    add("partial_correlations.csv", &|i, j| partial_correlations.get(i, j))?;
-    match &fit.stored {
-        Stored::Posterior(_, graph) => add("edge_probabilities.csv", &|i, j| graph.probabilities.get(i, j))?,
-        Stored::Point(point) if point.probability(0, 1).is_some() => {
-            add("edge_probabilities.csv", &|i, j| point.probability(i, j).unwrap_or(f64::NAN))?;
-        }
-        Stored::Point(_) => {}
-    }
-    Ok(partial_correlations)
 }

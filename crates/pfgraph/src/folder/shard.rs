@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     container,
-    files::{CHECKPOINT, OUTPUTS, SHARD, SUMMARY},
+    files::{CHECKPOINT, Kind, SHARD, SUMMARY},
+    publish,
     staging::Folder,
 };
 use crate::{
@@ -29,8 +30,7 @@ pub fn write(folder: &Folder, (number, count): (usize, usize), sampled: Sampled)
     let (Sampled { record, rows, share }, mut batch) = (sampled, folder.batch());
     let label = Label { number, count, record };
     batch.add(SHARD, |out| container::write(out, &(serde_json::to_string(&label)?, rows, share)))?;
-    batch.commit()?;
-    folder.remove(&OUTPUTS.into_iter().filter(|&name| name != SHARD).chain([CHECKPOINT]).collect::<Vec<_>>())
+    publish::replace(folder, batch, Kind::Fit)
 }
 
 pub fn label(folder: &Path) -> Result<Label, Error> {

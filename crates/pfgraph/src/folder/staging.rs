@@ -61,9 +61,11 @@ impl Folder {
     }
 
     /// Removes files, and any parts of them that a killed process left.
-    pub fn remove(&self, names: &[&str]) -> Result<(), Error> {
+    pub fn remove(&self, names: &[impl AsRef<str>]) -> Result<(), Error> {
         let mut changed = BTreeSet::new();
-        for path in names.iter().flat_map(|name| [self.path.join(name), self.partial(name)]) {
+        for path in
+            names.iter().map(AsRef::as_ref).flat_map(|name| [self.path.join(name), self.partial(name)])
+        {
             match fs::remove_file(&path) {
                 Ok(()) => changed.extend(path.parent().map(Path::to_path_buf)),
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}

@@ -76,9 +76,15 @@ impl Results {
     ///
     /// # Errors
     /// If the annotation's table names none of the variables, or lacks the column asked for.
-    pub fn annotate(mut self, annotation: &Annotation, observer: &dyn Observer) -> Result<Self, Error> {
-        self.record.categories = annotation.of(self.names(), observer)?;
-        Ok(self)
+    pub fn annotate(self, annotation: &Annotation, observer: &dyn Observer) -> Result<Self, Error> {
+        let categories = annotation.of(self.names(), observer)?;
+        Ok(self.with_categories(categories))
+    }
+
+    pub(super) fn with_categories(mut self, categories: BTreeMap<String, String>) -> Self {
+        self.record.categories = categories;
+        self.nodes.take();
+        self
     }
 }
 

@@ -124,6 +124,15 @@ impl Diagnostics {
         });
         [["", "R-hat", "Bulk ESS", "Tail ESS"].map(String::from).into()].into_iter().chain(rows).collect()
     }
+
+    /// The same, if the graph is that of the pairs that differ.
+    pub fn table_of_differences(&self) -> Vec<Vec<String>> {
+        let mut table = self.table();
+        for row in &mut table {
+            row[0] = row[0].replace("edges", "differences").replace("partial correlations", "differences");
+        }
+        table
+    }
 }
 
 /// For the report, with a header; empty if no move was counted.

@@ -7,6 +7,7 @@ use pfgraph_text::{Message, Setting};
 use super::{
     Results,
     diagnostics::Diagnostics,
+    evidence,
     record::{MOST_IN_MATRICES, OWN_PRIOR, Record},
 };
 use crate::{Graph, Rule};
@@ -35,7 +36,12 @@ impl Results {
 
     /// What the user must not miss: of the fit, and then [of the table](Self::data_warnings).
     pub fn warnings(&self) -> Vec<Message> {
-        [Explanation::new(self).warnings, self.data_warnings()].concat()
+        [self.own_warnings(), self.data_warnings()].concat()
+    }
+
+    /// Those of the fit alone.
+    pub(super) fn own_warnings(&self) -> Vec<Message> {
+        Explanation::new(self).warnings
     }
 
     /// The warnings that reading and preparing the table gave.
@@ -55,7 +61,57 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn remark(words: impl Into<String>) -> Message {
+/// To four decimals.
+pub(super) fn shown_epsilon(graph: &Graph) -> f64 {
+    (graph.epsilon * 1e4).round() / 1e4
+}
+
+/// Such as "about 5 are": how many of the selected are expected to be false.
+fn false_ones(graph: &Graph, among: &str) -> String {
+    match graph.fdr * graph.edges.len() as f64 {
+        ..0.5 => format!("less than one{among} is"),
+        ..1.5 => format!("about one{among} is"),
+        count => format!("about {count:.0}{among} are"),
+    }
+}
+
+/// A sentence on the error rate of a selection that is not empty.
+pub(super) fn expected_false(graph: &Graph, target: f64) -> String {
+    let (count, rate) = (false_ones(graph, " of them"), graph.fdr);
+    let (first, rest) = count.split_at(1);
+    format!(
+        "{}{rest} expected to be false: a posterior false discovery rate of {rate:.3}, for a target of {target}.",
+        first.to_uppercase()
+    )
+}
+
+/// A sentence from what was `found`, with how many of those are expected to be false if that is known.
+pub(super) fn headline(found: &str, graph: Option<&Graph>) -> String {
+    match graph.filter(|graph| !graph.edges.is_empty()) {
+        Some(graph) => format!("{found}; {} expected to be false.", false_ones(graph, "")),
+        None => format!("{found}."),
+    }
+}
+
+/// How a run ended, as the start of a sentence.
+pub(super) fn ending(Outcome { stop, iterations: length, .. }: Outcome) -> String {
+    match stop {
+        Stop::Stable => format!("The run stopped after {length} sweeps a chain"),
+        Stop::Budget => format!("The run spent its budget of {length} sweeps a chain"),
+        Stop::Dense => format!("The run stopped early, after {length} sweeps a chain"),
+        _ => format!("The run made the {length} sweeps a chain that it was set"),
+    }
+}
+
+/// The setting for a longer run: its length, or only its budget.
+pub(super) fn longer(run: Outcome, as_budget: bool) -> Setting {
+    Setting::number(
+        if as_budget { "max_iterations" } else { "iterations" },
+        LONGER as f64 * run.iterations as f64,
+    )
+}
+
+pub(super) fn remark(words: impl Into<String>) -> Message {
     Message::new("summary", words)
 }
 
@@ -101,8 +157,10 @@ impl Explanation {
             data.variables,
             data.rows
         )));
-        if let Some(graph) = fit.graph() {
+        if let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) {
             words.selection(record, graph);
+            words.summary.push(evidence::sentence(posterior, graph));
+            words.summary.extend(record.run.and_then(|run| evidence::limit(posterior, graph, run)));
             words.warnings.extend(unproven_rate(record));
             words.pseudo(record);
         }
@@ -124,7 +182,7 @@ impl Explanation {
 
     fn selection(&mut self, record: &Record, graph: &Graph) {
         let Some(selection) = record.selection else { return };
-        let (target, epsilon) = (selection.target_fdr, (graph.epsilon * 1e4).round() / 1e4);
+        let (target, epsilon) = (selection.target_fdr, shown_epsilon(graph));
         if graph.edges.is_empty() {
             let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
             let (advice, setting) = match best > FLOOR && best < 1.0 && matches!(selection.rule, Rule::Top(_))
@@ -145,16 +203,8 @@ impl Explanation {
             let advice = format!("{advice}. This does not show that the variables are independent.");
             return self.summary.push(empty.advise(&advice, [setting]));
         }
-        let expected = match graph.fdr * graph.edges.len() as f64 {
-            ..0.5 => "Less than one of them is".into(),
-            ..1.5 => "About one of them is".into(),
-            count => format!("About {count:.0} of them are"),
-        };
-        self.summary.push(remark(format!(
-            "{expected} expected to be false: a posterior false discovery rate of {:.3}, for a target of {target}. \
-             An edge is a partial correlation beyond ±{epsilon}.",
-            graph.fdr
-        )));
+        let rate = expected_false(graph, target);
+        self.summary.push(remark(format!("{rate} An edge is a partial correlation beyond ±{epsilon}.")));
     }
 
     fn pseudo(&mut self, record: &Record) {
@@ -194,14 +244,7 @@ impl Explanation {
     }
 
     fn convergence(&mut self, record: &Record, diagnostics: &Diagnostics, run: Outcome) {
-        let (stability, rhat, length) = (&diagnostics.stability, diagnostics.overall_rhat(), run.iterations);
-        let ending = match run.stop {
-            Stop::Stable => format!("The run stopped after {length} sweeps a chain"),
-            Stop::Budget => format!("The run spent its budget of {length} sweeps a chain"),
-            Stop::Dense => format!("The run stopped early, after {length} sweeps a chain"),
-            _ => format!("The run made the {length} sweeps a chain that it was set"),
-        };
-        let longer = |name: &str| Setting::number(name, LONGER as f64 * length as f64);
+        let (stability, rhat, ending) = (&diagnostics.stability, diagnostics.overall_rhat(), ending(run));
         let halves = if stability.edge_counts.len() == 1 { "the chain" } else { "the chains" };
         let evidence = format!(
             "two halves of {halves} agree on {:.0}% of the edges",
@@ -213,13 +256,13 @@ impl Explanation {
             if rhat > SLOW_RHAT {
                 let slow = remark(format!("Totals over all pairs mix more slowly (R-hat {rhat:.2})."));
                 let advice = "For degrees and the ends of intervals, run longer with {}.";
-                self.summary.push(slow.advise(advice, [longer("iterations")]));
+                self.summary.push(slow.advise(advice, [longer(run, false)]));
             }
             return;
         }
         self.summary
             .push(remark(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}.")));
-        let longer = longer(if run.stop == Stop::Budget { "max_iterations" } else { "iterations" });
+        let longer = longer(run, run.stop == Stop::Budget);
         if stability.is_dense() {
             return self.dense(record, diagnostics, longer);
         }

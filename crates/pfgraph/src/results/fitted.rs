@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use pfgraph_model::{Acceptance, Causes, Outcome, Posterior, Stability, Symmetric};
 use pfgraph_text::{Setting, Spelling};
 
-use super::{diagnostics::Diagnostics, point::Point, record::Record};
+use super::{diagnostics::Diagnostics, node::Node, point::Point, record::Record};
 use crate::{Edge, Graph};
 
 /// What a method left: everything else follows from this and the [`Record`].
@@ -31,11 +31,18 @@ pub struct Results {
     pub(crate) spelling: Spelling,
     /// They take several passes over the draws, and not every caller wants them.
     diagnostics: OnceLock<Diagnostics>,
+    pub(super) nodes: OnceLock<Vec<Node>>,
 }
 
 impl Results {
     pub(crate) fn new(record: Record, stored: Stored) -> Self {
-        Self { record, stored, spelling: Setting::plain, diagnostics: OnceLock::new() }
+        Self {
+            record,
+            stored,
+            spelling: Setting::plain,
+            diagnostics: OnceLock::new(),
+            nodes: OnceLock::new(),
+        }
     }
 
     /// The same results, with `spelling` for the settings that their summary, report and folder advise.
@@ -77,7 +84,7 @@ impl Results {
     }
 
     /// Their number, without copying or sorting them.
-    pub(super) fn edge_count(&self) -> usize {
+    pub(crate) fn edge_count(&self) -> usize {
         match &self.stored {
             Stored::Posterior(_, graph) => graph.edges.len(),
             Stored::Point(point) => point.entries.iter().filter(|entry| entry.selected).count(),

@@ -2,9 +2,14 @@
 
 mod annotation;
 pub(crate) mod causes;
+mod centrality;
+pub(crate) mod comparison;
 pub(crate) mod diagnostics;
+pub(crate) mod evidence;
 pub(crate) mod explain;
 mod fitted;
+mod methods;
+mod node;
 mod page;
 pub(crate) mod point;
 pub(crate) mod record;
@@ -12,6 +17,8 @@ pub(crate) mod sampled;
 mod selection;
 
 pub use annotation::Annotation;
+pub use comparison::{Comparison, Difference};
 pub use fitted::Results;
 pub(crate) use fitted::Stored;
+pub use node::{Measure, Node};
 pub use selection::Selection;

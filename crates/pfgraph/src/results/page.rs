@@ -1,12 +1,18 @@
 //! What goes into the report.
 
-use std::{cell::RefCell, collections::HashMap};
+use std::{cell::RefCell, cmp::Ordering, collections::HashMap};
 
-use pfgraph_fdr::{CurvePoint, FLOOR};
-use pfgraph_model::{Estimate, Posterior, Symmetric};
-use pfgraph_report::{Hub, Network, Report};
+use pfgraph_fdr::{BayesFactor, Bound, CurvePoint, FLOOR, Verdict};
+use pfgraph_model::{Posterior, Symmetric};
+use pfgraph_report::{Hub, Network, Report, Verdicts};
 
-use super::{Results, Stored, diagnostics::acceptance_table};
+use super::{
+    Measure, Node, Results, Stored,
+    diagnostics::acceptance_table,
+    evidence,
+    explain::{counted, headline},
+    record::Record,
+};
 use crate::{Edge, Error, Graph, Rule, graph::describe};
 
 /// The most unselected pairs that the page's slider can bring in.
@@ -39,53 +45,104 @@ impl Results {
                 .entry((i.min(j), i.max(j)))
                 .or_insert_with(|| posterior.estimates(&[(i, j)])[0].mean),
         };
-        show(&build(self, &partial_correlation)?)
+        let verdict =
+            self.graph().map(|graph| |i, j| class(graph.evidence.of(graph.probabilities.get(i, j))));
+        let mut report = build(self, &partial_correlation)?;
+        report.verdicts =
+            self.graph().zip(verdict.as_ref()).map(|(graph, of)| Verdicts::new(evidence::counts(graph), of));
+        show(&report)
     }
+}
+
+/// For each pair's probability, the smallest false discovery rate at which it is selected.
+pub(super) struct Levels {
+    curve: Vec<CurvePoint>,
+    rule: Option<Rule>,
+}
+
+impl Levels {
+    pub fn new(graph: Option<&Graph>, record: &Record) -> Result<Self, Error> {
+        let curve = graph.map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.listed()))?;
+        Ok(Self { curve, rule: record.selection.map(|selection| selection.rule) })
+    }
+
+    fn of(&self, probability: f64) -> Option<f64> {
+        match self.rule? {
+            Rule::Top(_) => self
+                .curve
+                .get(self.curve.partition_point(|point| point.threshold > probability))
+                .map(|point| point.fdr),
+            // That rule's inequality is strict.
+            Rule::Certain(_) | Rule::Grid => Some(1.0 - probability + 1e-6),
+        }
+    }
+
+    /// An edge as the page takes it.
+    pub fn drawn(&self, edge: Edge, selected: bool) -> pfgraph_report::Edge {
+        let mut drawn = pfgraph_report::Edge::new(edge.from, edge.to, edge.partial_correlation);
+        (drawn.interval, drawn.probability, drawn.selected) = (edge.interval, edge.probability, selected);
+        drawn.level = edge.probability.and_then(|probability| self.of(probability));
+        let side = |bound| if bound == Bound::AtLeast { Ordering::Greater } else { Ordering::Less };
+        drawn.bayes_factor =
+            edge.bayes_factor.map(|factor| (factor.value, factor.bound.map_or(Ordering::Equal, side)));
+        drawn.verdict = edge.bayes_factor.map(class);
+        drawn
+    }
+}
+
+fn class(factor: BayesFactor) -> pfgraph_report::Verdict {
+    match factor.verdict {
+        Verdict::Present => pfgraph_report::Verdict::Present,
+        Verdict::Absent => pfgraph_report::Verdict::Absent,
+        _ => pfgraph_report::Verdict::Undecided,
+    }
+}
+
+/// The record's variables in their categories, with these edges.
+pub(super) fn coloured(record: &Record, edges: Vec<pfgraph_report::Edge>) -> Network {
+    Network::new(record.names.clone(), edges)
+        .with_categories(|name| record.categories.get(name).map(String::as_str))
+}
+
+/// With the pairs that the slider can bring in.
+pub(super) fn network(fit: &Results, levels: &Levels) -> Network {
+    let others = fit
+        .posterior()
+        .zip(fit.graph())
+        .map_or(Vec::new(), |(posterior, graph)| candidates(posterior, graph));
+    let selected = fit.edges().into_iter().map(|edge| levels.drawn(edge, true));
+    let edges = selected.chain(others.into_iter().map(|edge| levels.drawn(edge, false)));
+    let shares = fit.nodes().iter().filter_map(|node| Some(node.predictability?.value));
+    let network = coloured(&fit.record, edges.collect()).with_predictability(shares.collect());
+    if fit.record.is_pseudo() { network.with_caveat(APPROXIMATE) } else { network }
+}
+
+fn hub(node: &Node) -> Hub {
+    let mut hub = Hub::new(node.degree.with_ends(), node.strength.with_ends());
+    [hub.influence, hub.predictability, hub.bridge] =
+        [Some(node.expected_influence), node.predictability, node.bridge_strength]
+            .map(|own| own.map(Measure::with_ends));
+    hub
 }
 
 fn build<'a>(
     fit: &Results,
     partial_correlation: &'a dyn Fn(usize, usize) -> f64,
 ) -> Result<Report<'a>, Error> {
-    let record = &fit.record;
-    let sampled = fit.posterior().zip(fit.graph());
-    let curve =
-        fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.listed()))?;
-    let level = |probability: f64| match record.selection?.rule {
-        Rule::Top(_) => {
-            curve.get(curve.partition_point(|point| point.threshold > probability)).map(|point| point.fdr)
-        }
-        // That rule's inequality is strict.
-        Rule::Certain(_) | Rule::Grid => Some(1.0 - probability + 1e-6),
-    };
-    let drawn = |edge: Edge, selected: bool| {
-        let mut drawn = pfgraph_report::Edge::new(edge.from, edge.to, edge.partial_correlation);
-        (drawn.interval, drawn.probability, drawn.selected) = (edge.interval, edge.probability, selected);
-        drawn.level = edge.probability.and_then(level);
-        drawn
-    };
-    let others = sampled.map_or(Vec::new(), |(posterior, graph)| candidates(posterior, graph));
-    let edges = fit
-        .edges()
-        .into_iter()
-        .map(|edge| drawn(edge, true))
-        .chain(others.into_iter().map(|edge| drawn(edge, false)));
-    let network = Network::new(record.names.clone(), edges.collect())
-        .with_categories(|name| record.categories.get(name).map(String::as_str));
-    let network = if record.is_pseudo() { network.with_caveat(APPROXIMATE) } else { network };
-
-    let mut report =
-        Report::new(&format!("Direct dependences in {}", record.data.source), network, partial_correlation);
+    let (record, levels) = (&fit.record, Levels::new(fit.graph(), &fit.record)?);
+    let title = format!("Direct dependences in {}", record.data.source);
+    let mut report = Report::new(&title, network(fit, &levels), partial_correlation);
+    let found =
+        format!("Found {} among {} variables", counted(fit.edge_count(), "edge"), record.data.variables);
+    (report.headline, report.methods) = (headline(&found, fit.graph()), fit.methods());
     report.summary = fit.summary();
     report.warnings = fit.spell(&fit.warnings());
     report.notes = record.data.notes.clone();
     report.causes = record.causes.as_ref().map_or(Vec::new(), |found| found.table(&record.names));
     report.target = record.selection.map(|selection| selection.target_fdr);
-    report.curve = selectable(&curve);
-    if let Some(((posterior, graph), diagnostics)) = sampled.zip(fit.diagnostics()) {
-        let triple = |estimate: Estimate| [estimate.mean, estimate.lower, estimate.upper];
-        let nodes = posterior.nodes(graph.epsilon);
-        report.hubs = nodes.iter().map(|node| Hub::new(triple(node.degree), triple(node.strength))).collect();
+    report.curve = selectable(&levels.curve);
+    if let Some((posterior, diagnostics)) = fit.posterior().zip(fit.diagnostics()) {
+        report.hubs = fit.nodes().iter().map(hub).collect();
         report.traces = vec![
             ("Log-likelihood".into(), posterior.log_likelihood_trace()),
             ("Number of edges".into(), diagnostics.stability.edge_counts.clone()),
@@ -105,7 +162,7 @@ fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
 }
 
 /// The best pairs that a higher false discovery rate would select.
-fn candidates(posterior: &Posterior, graph: &Graph) -> Vec<Edge> {
+pub(super) fn candidates(posterior: &Posterior, graph: &Graph) -> Vec<Edge> {
     let probabilities = graph.probabilities.listed();
     let least = graph.edges.last().and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
     let mut places: Vec<usize> = (0..probabilities.len())
@@ -113,5 +170,5 @@ fn candidates(posterior: &Posterior, graph: &Graph) -> Vec<Edge> {
         .collect();
     places.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
     places.truncate(MOST_CANDIDATES);
-    describe(posterior, &graph.probabilities, places)
+    describe(posterior, graph, places)
 }

@@ -53,7 +53,7 @@ impl Point {
     pub fn edges(&self) -> Vec<Edge> {
         let edge = |&Entry { position, partial_correlation, probability, .. }: &Entry| {
             let (from, to) = Symmetric::pair_at(position);
-            Edge { from, to, partial_correlation, interval: None, probability }
+            Edge { from, to, partial_correlation, interval: None, probability, bayes_factor: None }
         };
         by_merit(self.entries.iter().filter(|entry| entry.selected).map(edge).collect())
     }

@@ -32,6 +32,9 @@ pub(crate) struct Record {
     pub moves: Vec<Acceptance>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub latent: Option<LatentRecord>,
+    /// The two groups of a comparison. Its `data` are of both, and it has no `latent` of its own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub groups: Option<[GroupRecord; 2]>,
     /// They are stored after the draws.
     #[serde(skip)]
     pub causes: Option<Arc<Found>>,
@@ -62,6 +65,15 @@ pub(crate) struct DataRecord {
     pub checksum: u32,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct GroupRecord {
+    pub label: String,
+    pub rows: usize,
+    pub degrees_of_freedom: usize,
+    pub missing: usize,
+    pub latent: Option<LatentRecord>,
 }
 
 /// What the sampler took the table to be. Version 1 took every table for Gaussian rows, and does not say.
@@ -97,6 +109,20 @@ pub(crate) struct SelectionRecord {
 pub(crate) const MOST_IN_MATRICES: usize = 2000;
 
 impl Record {
+    /// That of one group of a comparison, as if it were a fit. It is no other fit's, and has no stored file.
+    pub fn of_group(&self, group: &GroupRecord) -> Self {
+        let &GroupRecord { ref label, rows, degrees_of_freedom, missing, ref latent } = group;
+        let source = format!("the group {label:?} of {}", self.data.source);
+        let checksum = self.data.checksum ^ crc32fast::hash(source.as_bytes());
+        let data = DataRecord { source, rows, degrees_of_freedom, missing, checksum, ..self.data.clone() };
+        Self { data, latent: latent.clone(), groups: None, stored_checksum: 0, ..self.clone() }
+    }
+
+    /// The number of hidden causes.
+    pub fn hidden(&self) -> usize {
+        self.latent.as_ref().map_or(0, |latent| latent.hidden)
+    }
+
     pub fn is_pseudo(&self) -> bool {
         self.settings["kernel"] == "pseudo"
     }
