@@ -1,4 +1,4 @@
-//! `cargo xtask applications`: the paper's analyses of stocks and genes, by every method.
+//! `cargo xtask applications`: the paper's analyses of stocks and genes, by every method, and a comparison of groups.
 
 use std::{
     collections::{HashMap, HashSet},
@@ -17,6 +17,7 @@ use pfgraph::{
 use crate::{
     held_out::{Split, marginal_precision},
     pairs::{self, unordered},
+    personality,
 };
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub struct Arguments {
     /// Where the fits and the table go. Run the same command again to resume.
     #[arg(long, default_value = "target/applications")]
     out: PathBuf,
-    /// Only these, from nasdaq, nasdaq-prewhitened, nasdaq-returns, immgen, ecoli, sachs.
+    /// Only these, from nasdaq, nasdaq-prewhitened, nasdaq-returns, immgen, ecoli, sachs, bfi.
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
     /// The ImmGen table's column, or GEO sample characteristic, that names the cell type.
@@ -131,6 +132,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 eprintln!("Leaving out {}: there is no {}.", application.name, application.files.join(" or "))
             }
         }
+    }
+    let answers = arguments.data.join("bfi.csv");
+    if answers.exists() && (arguments.only.is_empty() || arguments.only.iter().any(|name| name == "bfi")) {
+        page += &personality::by_gender(&answers, &arguments.out.join("bfi-by-gender"))?;
     }
     ensure!(!page.is_empty(), "{} has none of the tables asked for", arguments.data.display());
     print!("{page}");

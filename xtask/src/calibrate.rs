@@ -17,6 +17,9 @@ pub struct Arguments {
     /// Seeds the whole table.
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Only the rows of the joint model of two groups.
+    #[arg(long)]
+    joint: bool,
 }
 
 /// Variables, factors, observations, and the share of cells missing.
@@ -24,6 +27,8 @@ type Shape = (usize, usize, usize, f64);
 
 /// What else is unknown of the table: its name, and whether it has intervals, counts, offsets and hidden causes.
 type Latent = (&'static str, [bool; 4]);
+
+const GAUSSIAN: Latent = ("", [false; 4]);
 
 const LATENT: [Latent; 5] = [
     ("intervals", [true, false, false, false]),
@@ -82,16 +87,31 @@ fn cases() -> Result<Vec<(Settings, Shape)>> {
     Ok(cases)
 }
 
+/// The joint model of two samples, of which the second has half the rows.
+fn joint_cases() -> Vec<(Settings, Shape, Latent)> {
+    let plain =
+        [(6, 3, 12, 0.0), (8, 4, 300, 0.0), (3, 10, 40, 0.0), (6, 3, 30, 0.2)].map(|shape| (shape, GAUSSIAN));
+    let latent = [((6, 3, 40, 0.0), LATENT[0]), ((6, 3, 40, 0.2), LATENT[4])];
+    let mut cases: Vec<_> =
+        plain.into_iter().chain(latent).map(|(shape, latent)| (Settings::default(), shape, latent)).collect();
+    cases.extend(methods::with_prior("horseshoe").map(|mut settings| {
+        settings.links = Links::On;
+        (settings, (5, 2, 30, 0.0), GAUSSIAN)
+    }));
+    cases
+}
+
 pub fn run(arguments: &Arguments) -> Result<()> {
     println!(
         "| kernel | prior | beside Λ | d | q | n | missing | latent | skipped | log-likelihood drift (z) | largest abs(z) | result |"
     );
     println!("|---|---|---|--:|--:|--:|--:|---|--:|--:|--:|---|");
     let mut failures = 0;
-    let gaussian = cases()?.into_iter().map(|(settings, shape)| (settings, shape, ("", [false; 4])));
-    for (row, (mut settings, shape, (latent, [intervals, counts, offsets, hidden]))) in
-        gaussian.chain(latent_cases()).enumerate()
-    {
+    let gaussian = cases()?.into_iter().map(|(settings, shape)| (settings, shape, GAUSSIAN));
+    let single = gaussian.chain(latent_cases()).map(|case| (case, false));
+    let rows = single.chain(joint_cases().into_iter().map(|case| (case, true))).enumerate();
+    for (row, (case, is_joint)) in rows.filter(|(_, (_, is_joint))| *is_joint || !arguments.joint) {
+        let (mut settings, shape, (latent, [intervals, counts, offsets, hidden])) = case;
         let (variables, factors, observations, missing) = shape;
         (settings.factors, settings.seed) =
             (Factors::Fixed(factors), arguments.seed.rotate_left(32) ^ row as u64);
@@ -100,10 +120,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         (design.intervals, design.counts, design.offsets) = (intervals, counts, offsets);
         design.hidden = if hidden { 2 } else { 0 };
         (design.replications, design.thin) = (arguments.replications, 10);
+        design.second = is_joint.then_some(observations / 2);
+        let sizes =
+            design.second.map_or(observations.to_string(), |second| format!("{observations}, {second}"));
         let result = calibrate(&settings, &design)?;
         let exact = settings.kernel == Kernel::Exact;
         println!(
-            "| {} | {} | {} | {variables} | {factors} | {observations} | {:.0}% | {latent} | {} | {:.2} ({:.1}) | {:.1} | {} |",
+            "| {} | {} | {} | {variables} | {factors} | {sizes} | {:.0}% | {latent} | {} | {:.2} ({:.1}) | {:.1} | {} |",
             if exact { "exact" } else { "latent" },
             settings.prior.name(),
             match settings.effective_diagonal().is_clustered() {

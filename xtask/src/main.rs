@@ -9,13 +9,17 @@ mod command;
 mod compare;
 mod copies;
 mod corrupt;
+mod evidence;
 mod figures;
+mod groups;
 mod held_out;
 mod measure;
 mod memory;
 mod methods;
 mod pairs;
 mod peers;
+mod personality;
+mod planted;
 mod reading;
 mod real_tables;
 mod scale;
@@ -38,6 +42,10 @@ enum Task {
     Simstudy(simstudy::Arguments),
     /// Test that each kernel and prior samples the posterior it claims to.
     Calibrate(calibrate::Arguments),
+    /// Plant differences between two groups, and count those that a comparison finds.
+    Groups(groups::Arguments),
+    /// Count how often true edges and true non-edges are called present, undecided and absent.
+    Evidence(evidence::Arguments),
     /// Run the paper's analyses of stocks and genes on tables that you supply.
     Applications(applications::Arguments),
     /// Time pfgraph and the R packages BDgraph and huge on a simulated table, or on real ones.
@@ -62,6 +70,8 @@ fn main() -> anyhow::Result<ExitCode> {
     match Task::parse() {
         Task::Simstudy(arguments) => simstudy::run(&arguments),
         Task::Calibrate(arguments) => calibrate::run(&arguments),
+        Task::Groups(arguments) => groups::run(&arguments),
+        Task::Evidence(arguments) => evidence::run(&arguments),
         Task::Applications(arguments) => applications::run(&arguments),
         Task::Compare(arguments) => compare::run(&arguments),
         Task::Memory(arguments) => memory::run(&arguments),
