@@ -250,3 +250,13 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_number_within_a_text_is_no_sign_of_a_separator() {
+    for separator in [",", ";", "\t", "|"] {
+        let rows = [["item", "scale"], ["Q1", "Factor 1"], ["Q2", "Factor 1"], ["Q3", "Factor 2"]];
+        let text = rows.map(|row| row.join(separator)).join("\n");
+        assert_eq!(pfgraph_data::read_text_rows(text.as_bytes()).unwrap(), rows);
+    }
+    assert_eq!(pfgraph_data::read_text_rows(&b"1 2 0.3\n1 3 0.2\n"[..]).unwrap()[1], ["1", "3", "0.2"]);
+}

@@ -77,7 +77,8 @@ fn observations(
 /// If the input cannot be read, or is in none of those formats.
 pub fn read_text_rows(input: impl Read) -> Result<Vec<Vec<String>>, Error> {
     let options = ReadOptions::default();
-    let lexicon = Lexicon::new(&options);
+    let mut lexicon = Lexicon::new(&options);
+    lexicon.expects_values = false;
     let grid = grid(input, &options, &lexicon, &mut Remarks::default())
         .map_err(|error| error.in_words(Error::Format))?;
     let rows = (0..grid.rows()).filter(|&row| !lexicon.is_comment(grid.cell(row, 0)));

@@ -20,6 +20,8 @@ pub(crate) struct Lexicon {
     /// The user's, and then the known ones.
     pub scales: Vec<Scale>,
     overruled: Vec<Rule>,
+    /// Whether the table is meant to hold numbers. In one of text, "Factor 1" is no sign of a separator.
+    pub expects_values: bool,
 }
 
 impl Lexicon {
@@ -31,6 +33,7 @@ impl Lexicon {
             missing_numbers: options.missing.iter().filter_map(|code| code.parse().ok()).collect(),
             scales: given.into_iter().chain(known).collect(),
             overruled: options.overrule.clone(),
+            expects_values: true,
         }
     }
 

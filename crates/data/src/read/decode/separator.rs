@@ -59,7 +59,7 @@ fn merit(grid: &Grid, lexicon: &Lexicon) -> (f64, usize) {
     let (mut all, mut values, mut regular, mut broken) = (0, 0, 0.0, 0.0);
     for row in rows {
         let cells = grid.row(row).take(SAMPLE_CELLS);
-        let found = cells.clone().filter(|cell| lexicon.may_be_value(cell)).count();
+        let found = cells.clone().filter(|cell| lexicon.expects_values && lexicon.may_be_value(cell)).count();
         all += found;
         if grid.width(row) == width {
             (values, regular) = (values + found, regular + 1.0);
