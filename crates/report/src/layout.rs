@@ -32,8 +32,9 @@ pub(crate) fn force_directed(count: usize, links: &[(usize, usize, f64)]) -> Vec
         |i: usize| ((TAU * i as f64 / count as f64) as f32, radius * (1.0 + 0.1 * (i as f32 * 2.4).sin()));
     let (mut xs, mut ys): (Vec<f32>, Vec<f32>) =
         (0..count).map(on_circle).map(|(angle, r)| (r * angle.cos(), r * angle.sin())).unzip();
-    let total: f64 = links.iter().map(|link| link.2.abs()).sum();
-    // Scaled so that a dense graph does not collapse into a knot.
+    let total: f64 = links.iter().map(|link| link.2 * link.2).sum();
+    // Scaled so that a dense graph does not collapse into a knot. With squares, its many weak edges do not blur the
+    // groups that its strong ones make.
     let stiffness = 2.0 * count as f64 / total.max(1e-9);
     let steps = (600_000_000 / (count * count).max(1)).clamp(60, 400);
     for step in 0..steps {
@@ -48,7 +49,7 @@ pub(crate) fn force_directed(count: usize, links: &[(usize, usize, f64)]) -> Vec
         }
         for &(a, b, weight) in links {
             let (dx, dy) = (xs[a] - xs[b], ys[a] - ys[b]);
-            let pull = dx.hypot(dy) * (stiffness * weight.abs()).min(4.0) as f32;
+            let pull = dx.hypot(dy) * (stiffness * weight * weight).min(4.0) as f32;
             forces[a] = (forces[a].0 - dx * pull, forces[a].1 - dy * pull);
             forces[b] = (forces[b].0 + dx * pull, forces[b].1 + dy * pull);
         }
