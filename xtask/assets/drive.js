@@ -1,71 +1,133 @@
-// Appended to a report: uses the page as a reader would, and writes what went wrong into #verdict.
-// `expected` has the number of edges in edges.csv, how many of them the page must hold, and a variable's neighbours.
+// Appended to a report in a frame: uses the page as a reader would, and writes what went wrong into #verdict, outside the
+// frame. `expected` is what the folder's files say: the number of edges or differences, how many of them the page must hold,
+// a variable's neighbours, each network's edges and predictabilities, the classes of the pairs, and the warnings.
 (() => {
   const faults = [];
   const expect = (holds, claim) => holds || faults.push(claim);
-  const all = (selector) => [...document.querySelectorAll(selector)];
+  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   const set = (id, value) => (($(id).value = value), $(id).dispatchEvent(new Event("input")));
   const mouse = (element, type) => element.dispatchEvent(new MouseEvent(type, { bubbles: true, clientX: 200, clientY: 200 }));
   const counted = () => +$("status").textContent.match(/[\d,]+/)[0].replaceAll(",", "");
   const column = (at) => all("#edges tbody tr").map((row) => row.cells[at].textContent);
+  const box = (element) => element.getBoundingClientRect();
+  const { selected, held, networks } = expected;
+  const [compares, sampled] = [networks.length === 2, data.target !== null];
+  const canvases = (compares ? ["network-a", "network-b"] : ["network"]).map($);
+  const last = $(compares ? "differences" : "network");
 
-  try {
-    const { selected, held } = expected;
-    expect(+$("summary").textContent.match(/Found (\d+)/)[1] === selected, "the summary counts the edges of edges.csv");
-    expect(counted() === held, "the network has the edges of edges.csv, or as many as the stated limit");
+  function checkOpening() {
+    for (const id of ["headline", "summary"]) expect(+$(id).textContent.match(/Found (\d+)/)[1] === selected, `the ${id} has the count of the CSV file`);
+    expect($("headline").textContent.split(". ").length === 1, "the page opens with one sentence");
+    const warnings = all("main > .warning");
+    expect(`${warnings.map((warning) => warning.textContent)}` === `${expected.warnings}`, "every warning is on the page");
+    expect(warnings.every((warning) => box(warning).height && box(warning).bottom <= box(canvases[0]).top), "the warnings are in sight, above the network");
+    const above = warnings.reduce((sum, warning) => sum + box(warning).height + 16, 0);
+    expect(box(canvases[0]).top - above < 250, "the network starts on the first screen");
+    expect(box(last).width > 0.9 * Math.min(innerWidth, 1200), "the network has the full width");
+    expect($("layout").value !== "force" || box(last.firstChild).width > 0.97 * box(last).width, "the drawing fills that width");
+    expect(!$("notes") || (!$("notes").open && box($("notes")).top > box(last).top), "the notes are folded, below the network");
+    expect(counted() === held, "the network has the rows of the CSV file, or as many as the stated limit");
     expect(held === selected || $("status").textContent.includes("holds only"), "the page says when edges are left out");
     expect(!all("main b, main i, main img").length, "names stay text");
     expect(document.documentElement.scrollWidth <= innerWidth, "the page does not scroll sideways");
-    expect($("edge-section").hidden === (selected === 0), "the edge table shows when there are edges");
+    expect($("edge-section").hidden === (selected === 0 && !compares), "the edge table shows when there are edges");
+  }
 
-    for (const layout of ["force", "circular"]) {
+  function checkNetworks() {
+    for (const layout of ["circular", "force"]) {
       set("layout", layout);
-      expect(!$("network").innerHTML.includes("NaN"), `the ${layout} layout places everything`);
-      expect(all(".edge").length > 0 === selected > 0, `the ${layout} layout draws edges`);
+      expect(!$("panels").innerHTML.includes("NaN"), `the ${layout} layout places everything`);
+      expect(all(".edge", last).length > 0 === selected > 0, `the ${layout} layout draws edges`);
+      const places = canvases.map((canvas) => `${all(".node circle:first-child", canvas).map((dot) => [dot.cx, dot.cy].map((x) => x.baseVal.value))}`);
+      expect(places.every((own) => own === places[0]), `both groups have one ${layout} layout`);
     }
-    if (selected) {
-      mouse(all(".edge")[0], "mousemove");
-      expect(!$("tip").hidden && $("tip").textContent.includes("partial correlation"), "hovering describes an edge");
-      expect($("tip").textContent.includes("95% interval") === (data.target !== null), "only a posterior has intervals");
+    if (data.names.length > 100) return;
+    canvases.forEach((canvas, at) => {
+      const { edges, undecided, shares } = networks[at];
+      expect(all(".edge", canvas).length === edges, "each network draws the edges of its file");
+      expect(all(".edge[stroke-dasharray]", canvas).length === undecided, "the undecided edges are dashed");
+      expect(all(".ring", canvas).length === (sampled ? all(".node", canvas).length : 0), "every variable of a posterior has a ring");
+      for (const ring of all(".ring", canvas)) {
+        mouse(ring, "mousemove");
+        const share = shares[data.names.indexOf($("tip").textContent.split("\n")[0])];
+        expect(Math.abs(parseFloat(ring.getAttribute("stroke-dasharray")) - 100 * share) < 0.51, "a ring is the predictability in nodes.csv");
+      }
+    });
+  }
 
-      all("#edges th button")[2].click();
-      expect(column(2).every((cell, i, cells) => !i || +cell <= +cells[i - 1]), "the table sorts");
+  function checkControls() {
+    mouse(all(".edge", last)[0], "mousemove");
+    expect(!$("tip").hidden && $("tip").textContent.includes("partial correlation"), "hovering describes an edge");
+    expect($("tip").textContent.includes("95% interval") === sampled, "only a posterior has intervals");
+    expect($("tip").textContent.includes(compares ? "difference" : "Bayes factor") === sampled, "hovering gives the evidence, or the difference");
 
-      const name = column(0)[0];
-      set("search", name);
-      expect(column(0).every((cell, i) => cell === name || column(1)[i] === name), "searching keeps a variable's edges");
-      set("search", expected.name);
-      const beside = column(0).map((cell, i) => (cell === expected.name ? column(1)[i] : cell));
-      const drawn = all(".node text").map((label) => label.textContent);
-      expect(held < selected || `${beside.sort()}` === `${expected.neighbours.sort()}`, "a search lists all of a variable's neighbours");
-      expect(!LARGE || drawn.length === beside.length + 1, "a search of a large network draws one neighbourhood, with its names");
-      set("search", "");
-      mouse(all(".node").at(-1), "click");
-      expect($("status").textContent.includes("neighbour"), "clicking shows the neighbours");
-      set("search", "");
+    all("#edges th button")[2].click();
+    expect(column(2).every((cell, i, cells) => !i || +cell <= +cells[i - 1]), "the table sorts");
+    expect(!/Infinity|∞|null|undefined/.test($("edges").textContent), "every cell has a value");
 
-      const [shown, least] = [all(".node").length, $("degree").value];
-      set("degree", 1000);
-      expect(shown > 0 && !all(".node").length, "the minimum degree filters");
-      set("degree", least);
-    }
-    expect($("level-control").hidden === (data.target === null), "only a posterior has the slider");
-    if (data.target !== null) {
+    const name = column(0)[0];
+    set("search", name);
+    expect(column(0).every((cell, i) => cell === name || column(1)[i] === name), "searching keeps a variable's edges");
+    set("search", expected.name);
+    const beside = column(0).map((cell, i) => (cell === expected.name ? column(1)[i] : cell));
+    expect(held < selected || `${beside.sort()}` === `${expected.neighbours.sort()}`, "a search lists all of a variable's neighbours");
+    expect(!LARGE || all(".node text").length === beside.length + 1, "a search of a large network draws one neighbourhood, with its names");
+    set("search", "");
+    mouse(all(".node").at(-1), "click");
+    expect($("status").textContent.includes("neighbour"), "clicking shows the neighbours");
+    set("search", "");
+
+    const [shown, least, width] = [all(".node").length, $("degree").value, box(last.firstChild).width];
+    set("degree", 1000);
+    expect(shown > 0 && !all(".node").length, "the minimum degree filters");
+    set("degree", least);
+    set("zoom", 2);
+    expect(box(last.firstChild).width > 1.9 * width && document.documentElement.scrollWidth <= innerWidth, "zooming enlarges the network alone");
+    set("zoom", 1);
+  }
+
+  function checkSections() {
+    expect($("level-control").hidden === !sampled, "only a posterior has the slider");
+    if (sampled) {
       const counts = [0.005, 0.5, data.target].map((level) => (set("level", level), counted()));
       expect(counts[0] <= held && held <= counts[1], "a higher rate admits more edges");
       expect(counts[2] === held, "the slider at the target gives the selected edges");
     }
+    expect(!!$("evidence") === !!expected.evidence && !!$("strength") === compares, "a fit has the classes, and a comparison the strengths");
+    for (const name of expected.evidence ? VERDICTS : []) {
+      expect($("counts").textContent.includes(`${expected.evidence[name]} ${name}`), `the ${name} pairs are counted as in summary.json`);
+      const cells = all(`#evidence path.${name}`)[0].getAttribute("d").split("M").length - 1;
+      expect(data.names.length > 120 || cells === 2 * expected.evidence[name], `the map has each ${name} pair`);
+    }
+    expect($("table-control").hidden === !compares, "only a comparison has a choice of tables");
+    networks.forEach(({ edges }, at) => {
+      set("table-of", $("table-of").options[at].value);
+      expect(column(0).length === Math.min(edges, 200), "each network has its own table");
+    });
+    expect($("paragraph").textContent.includes(`pfgraph ${expected.version}`), "the methods paragraph has the version");
+    $("copy").click();
+    expect(`${getSelection()}`.trim() === $("paragraph").textContent, "the methods paragraph can be copied");
+    getSelection().removeAllRanges();
 
     const saved = [];
     HTMLAnchorElement.prototype.click = function () { saved.push(this.download); };
     all(".save").forEach((button) => button.click());
-    expect(saved.includes("network.svg") && saved.includes("heat-map.svg"), "figures can be saved");
+    const figures = compares ? ["network-a", "network-b", "differences", "strength-differences"] : ["network", "heat-map"];
+    if (!compares && sampled) figures.push("evidence", ...(selected ? ["strength", "expected-influence", "predictability"] : []));
+    expect(figures.every((name) => saved.includes(`${name}.svg`)), "figures can be saved");
+  }
 
+  try {
+    checkOpening();
+    checkNetworks();
+    set("layout", "circular");
+    if (selected) checkControls();
+    checkSections();
     // For the picture.
-    set("layout", "force");
     if (selected) mouse(all(".node").at(-1), "click");
   } catch (error) {
     faults.push(`no error is thrown (${error})`);
   }
-  make(document.body, "pre", { id: "verdict" }, faults.join("; ") || "passed");
+  const verdict = Object.assign(top.document.createElement("pre"), { id: "verdict", textContent: [...new Set(faults)].join("; ") || "passed" });
+  top.document.body.append(verdict);
 })();

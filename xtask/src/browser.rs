@@ -8,14 +8,17 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use pfgraph::{Analysis, Annotation, Existing, Silent, data::Table};
+use pfgraph::{
+    Analysis, Annotation, Comparison, Existing, Results, Silent,
+    data::{Grouping, Table},
+};
 use pfgraph_simstudy::{Dataset, Standard};
 
 use crate::{command::output, copies};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Fits to check [default: small, large, empty, baseline, very dense and very wide fits of simulated tables].
+    /// Fits or comparisons to check [default: fits and comparisons of simulated tables, from empty to very wide].
     fits: Vec<PathBuf>,
     /// Where the fits and screenshots go.
     #[arg(long, default_value = "target/browser")]
@@ -32,13 +35,27 @@ const MOST_EDGES: (usize, usize) = (30_000, 8);
 const WIDE: (usize, usize, usize) = (6000, 200, 60);
 
 /// A name, the table's scenario, variables and rows, and the analysis as JSON.
-const CASES: [(&str, Standard, usize, usize, &str); 5] = [
+const CASES: [(&str, Standard, usize, usize, &str); 6] = [
     ("small", Standard::Hub, 10, 300, "{}"),
+    ("few-rows", Standard::Cluster, 72, 80, r#"{"model": {"iterations": 60}}"#),
     ("large", Standard::Rsm, 1000, 300, r#"{"model": {"iterations": 24, "chains": 2}}"#),
     ("empty", Standard::Empty, 30, 100, "{}"),
     ("baseline", Standard::Ar2, 80, 200, r#"{"method": "mb"}"#),
     ("over-the-limit", Standard::Empty, 260, 600, r#"{"method": "glasso", "penalty": {"lambda": 0.001}}"#),
 ];
+
+/// A comparison's name and its variables, and the scenario of each group.
+const COMPARISONS: [(&str, usize, [Standard; 2]); 3] = [
+    ("groups", 20, [Standard::Ar2, Standard::Banded]),
+    ("equal-groups", 10, [Standard::Hub; 2]),
+    ("wide-groups", 300, [Standard::Hub, Standard::Ar2]),
+];
+
+/// A screen's name, and its width and height. A screenshot of the whole page has the height after those.
+const SCREENS: [(&str, usize, usize, usize); 2] = [("desktop", 1280, 800, 5200), ("phone", 390, 780, 3600)];
+
+/// Chromium has no window narrower than this.
+const NARROWEST: usize = 500;
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     fs::create_dir_all(&arguments.out)?;
@@ -51,26 +68,38 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let page =
             fs::read_to_string(&report).with_context(|| format!("cannot read {}", report.display()))?;
         ensure!(page.len() < 10_000_000, "the report of {name} is over 10 MB");
-        let driven = out.join("driven.html");
-        // What is expected must not come from the page, or one that drops edges would agree with itself.
-        let expected = format!("const expected = {};", expected(&fit)?.to_string().replace('<', "\\u003c"));
-        let script = format!("<script>{expected}\n{}</script></body>", include_str!("../assets/drive.js"));
-        fs::write(&driven, page.replace("</body>", &script))?;
-        let shot =
-            |suffix: &str| format!("--screenshot={}", out.join(format!("{name}{suffix}.png")).display());
-        open(&arguments.browser, &report, &[&shot(""), "--window-size=1100,4300"])?;
         let start = Instant::now();
         open(&arguments.browser, &report, &["--dump-dom"])?;
         let opening = start.elapsed().as_secs_f64();
-        let dom =
-            open(&arguments.browser, &driven, &[&shot("-driven"), "--window-size=1100,1700", "--dump-dom"])?;
-        let verdict = dom.rsplit_once("<pre id=\"verdict\">").and_then(|(_, rest)| rest.split_once("</pre>"));
-        let verdict = verdict.map_or("the script runs", |(verdict, _)| verdict);
-        failures += usize::from(verdict != "passed");
+        // What is expected must not come from the page, or one that drops edges would agree with itself.
+        let expected = format!("const expected = {};", expected(&fit)?.to_string().replace('<', "\\u003c"));
+        let script = format!("<script>{expected}\n{}</script></body>", include_str!("../assets/drive.js"));
+        let (driven, mut faults) = (page.replace("</body>", &script), Vec::new());
+        for (screen, width, height, whole) in SCREENS {
+            let show = |page: &str, suffix: &str, height: usize| {
+                let shot =
+                    format!("--screenshot={}", out.join(format!("{name}-{screen}{suffix}.png")).display());
+                let size = format!("--window-size={},{}", width.max(NARROWEST), height + 100);
+                fs::write(out.join("framed.html"), framed(page, width, height))?;
+                open(
+                    &arguments.browser,
+                    &out.join("framed.html"),
+                    &[&shot, &size, "--hide-scrollbars", "--dump-dom"],
+                )
+            };
+            show(&page, "", whole)?;
+            let dom = show(&driven, "-driven", height)?;
+            let verdict =
+                dom.rsplit_once("<pre id=\"verdict\">").and_then(|(_, rest)| rest.split_once("</pre>"));
+            let verdict = verdict.map_or("the script runs", |(verdict, _)| verdict);
+            faults
+                .extend((verdict != "passed").then(|| format!("on a {screen}, it is not so that {verdict}")));
+        }
+        failures += usize::from(!faults.is_empty());
+        let verdict = if faults.is_empty() { "passed".into() } else { faults.join(". And ") };
         println!(
-            "{name} ({} kB, {opening:.1} s to start the browser and open it): {}{verdict}",
-            page.len() / 1000,
-            if verdict == "passed" { "" } else { "it is not so that " }
+            "{name} ({} kB, {opening:.1} s to start the browser and open it): {verdict}",
+            page.len() / 1000
         );
     }
     println!("Look at the screenshots in {}.", arguments.out.display());
@@ -78,35 +107,97 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-/// What `drive.js` is told of a fit: its edges, those that the page holds, and a variable with its neighbours.
-fn expected(fit: &Path) -> Result<serde_json::Value> {
-    let results = pfgraph::Results::open(fit)?;
-    let (edges, names) = (results.edges(), results.names());
-    let selected = csv::Reader::from_path(fit.join("edges.csv"))?.records().count();
-    let last = edges.last().map_or(0, |edge| edge.to);
-    let neighbours = edges.iter().filter(|edge| [edge.from, edge.to].contains(&last));
-    let neighbours: Vec<_> = neighbours.map(|edge| &names[edge.from + edge.to - last]).collect();
-    let held = selected.min(MOST_EDGES.0.max(MOST_EDGES.1 * names.len()));
-    Ok(
-        serde_json::json!({ "selected": selected, "held": held, "name": names[last], "neighbours": neighbours }),
+/// The page in a frame of this size, which can be narrower than a window.
+fn framed(page: &str, width: usize, height: usize) -> String {
+    let page = page.replace('&', "&amp;").replace('"', "&quot;");
+    format!(
+        "<!DOCTYPE html><meta charset=\"utf-8\"><body style=\"margin: 0; background: #888\">\
+         <iframe width=\"{width}\" height=\"{height}\" style=\"border: 0\" srcdoc=\"{page}\"></iframe>"
     )
 }
 
+/// One column of a fit's file.
+fn column(file: &Path, heading: &str) -> Result<Vec<String>> {
+    let mut reader = csv::Reader::from_path(file)?;
+    let at = reader.headers()?.iter().position(|own| own == heading).context("a column is missing")?;
+    reader.records().map(|row| Ok(row?[at].into())).collect()
+}
+
+/// What `drive.js` is told of a folder: its edges or differences, those that the page holds, a variable with its
+/// neighbours, and what its tables say of each network.
+fn expected(fit: &Path) -> Result<serde_json::Value> {
+    let (names, pairs, file, suffixes): (Vec<String>, Vec<_>, _, &[&str]) = if Comparison::is_in(fit) {
+        let comparison = Comparison::open(fit)?;
+        let pairs = comparison.differences().iter().map(|pair| [pair.from, pair.to]).collect();
+        (comparison.names().into(), pairs, "differences.csv", &["_a", "_b"])
+    } else {
+        let results = Results::open(fit)?;
+        (
+            results.names().into(),
+            results.edges().iter().map(|edge| [edge.from, edge.to]).collect(),
+            "edges.csv",
+            &[""],
+        )
+    };
+    let (selected, last) = (column(&fit.join(file), "from")?.len(), pairs.last().map_or(0, |pair| pair[1]));
+    let neighbours =
+        pairs.iter().filter(|pair| pair.contains(&last)).map(|pair| &names[pair[0] + pair[1] - last]);
+    let network = |suffix: &&str| {
+        let classes = column(&fit.join(format!("edges{suffix}.csv")), "evidence")?;
+        let shares = column(&fit.join(format!("nodes{suffix}.csv")), "predictability")?;
+        let undecided = classes.iter().filter(|class| *class == "undecided").count();
+        Ok(serde_json::json!({ "edges": classes.len(), "undecided": undecided, "shares": shares }))
+    };
+    let summary: serde_json::Value = serde_json::from_slice(&fs::read(fit.join("summary.json"))?)?;
+    Ok(serde_json::json!({
+        "selected": selected, "held": selected.min(MOST_EDGES.0.max(MOST_EDGES.1 * names.len())), "name": names[last],
+        "neighbours": neighbours.collect::<Vec<_>>(), "networks": suffixes.iter().map(network).collect::<Result<Vec<_>>>()?,
+        "evidence": summary["evidence"], "warnings": summary["warnings"], "version": summary["pfgraph_version"],
+    }))
+}
+
+fn names(variables: usize) -> impl Iterator<Item = String> {
+    let hostile = ["</script><b>", "Größe, <img src=x>", "=1+1"].map(String::from);
+    hostile.into_iter().chain((4..=variables).map(|j| format!("V{j}")))
+}
+
 fn simulated(out: &Path) -> Result<Vec<PathBuf>> {
-    let make = |(name, scenario, variables, rows, analysis): (&str, Standard, usize, usize, &str)| {
-        let hostile = ["</script><b>", "Größe, <img src=x>", "=1+1"].map(String::from);
-        let names = hostile.into_iter().chain((4..=variables).map(|j| format!("V{j}")));
-        let table = Table::from_rows(names, &Dataset::simulate(&scenario, variables, rows, 1)?.values)?;
+    let annotation = || Annotation::new([("</script><b>", "<i>hub"), ("V4", "leaf"), ("V5", "leaf")]);
+    let fit = |(name, scenario, variables, rows, analysis): (&str, Standard, usize, usize, &str)| {
+        let table =
+            Table::from_rows(names(variables), &Dataset::simulate(&scenario, variables, rows, 1)?.values)?;
         let mut analysis: Analysis = serde_json::from_str(analysis)?;
-        let groups = [("</script><b>", "<i>hub"), ("V4", "leaf"), ("V5", "leaf")];
-        analysis.annotation = (name == "small").then(|| Annotation::new(groups));
+        analysis.annotation = (name == "small").then(annotation);
         analysis.run_in(table, out.join(name), Existing::Overwrite, &Silent)?;
+        Ok(out.join(name))
+    };
+    let compare = |(name, variables, [first, second]): (&str, usize, [Standard; 2])| {
+        let values = [
+            Dataset::simulate(&first, variables, 400, 1)?.values,
+            Dataset::simulate(&second, variables, 300, 2)?.values,
+        ];
+        let labels = [vec!["<b>controls"; 400], vec!["patients </script>"; 300]].concat();
+        let table = Table::from_rows(names(variables), &values.concat())?.with_labels("<i>group", &labels)?;
+        let mut analysis: Analysis = serde_json::from_str(r#"{"model": {"iterations": 100}}"#)?;
+        analysis.annotation = (name == "groups").then(annotation);
+        analysis.compare_in(
+            table,
+            &Grouping::by("<i>group"),
+            out.join(name),
+            Existing::Overwrite,
+            &Silent,
+        )?;
         Ok(out.join(name))
     };
     let (variables, rows, block) = WIDE;
     copies::write(out, (&Standard::Cluster, block), (variables, rows), 1)?;
     Analysis::default().run_in(out.join("data.csv"), out.join("wide"), Existing::Overwrite, &Silent)?;
-    CASES.into_iter().map(make).chain([Ok(out.join("wide"))]).collect()
+    CASES
+        .into_iter()
+        .map(fit)
+        .chain(COMPARISONS.into_iter().map(compare))
+        .chain([Ok(out.join("wide"))])
+        .collect()
 }
 
 fn open(browser: &Path, page: &Path, flags: &[&str]) -> Result<String> {
