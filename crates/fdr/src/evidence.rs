@@ -3,6 +3,10 @@
 /// A Bayes factor above this means present, and one below its reciprocal absent.
 pub const DECISIVE: f64 = 10.0;
 
+/// An effect is present only if about this many draws have it. Where the prior odds are tiny, one chance draw would
+/// otherwise be enough.
+const FEWEST_DRAWS: f64 = 5.0;
+
 /// What a Bayes factor says of an effect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -109,6 +113,8 @@ impl Evidence {
     }
 
     /// The evidence for a hypothesis with this posterior probability. N draws show odds from 1/N to N.
+    ///
+    /// It stays undecided if a bound leaves its class open, or if a large factor rests on fewer than five draws.
     pub fn of(self, probability: f64) -> BayesFactor {
         let (probability, most) = (within_range(probability), self.most_odds);
         let (odds, bound) = match probability / (1.0 - probability) {
@@ -117,8 +123,7 @@ impl Evidence {
             odds => (odds, None),
         };
         let value = odds / self.prior_odds;
-        // A bound settles only the side that it is on.
-        let verdict = if value > DECISIVE && bound != Some(Bound::AtMost) {
+        let verdict = if value > DECISIVE && odds * most >= FEWEST_DRAWS {
             Verdict::Present
         } else if value < 1.0 / DECISIVE && bound != Some(Bound::AtLeast) && self.shows_absence {
             Verdict::Absent

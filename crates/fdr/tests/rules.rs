@@ -46,3 +46,31 @@ proptest! {
         prop_assert_eq!(select(&p, target).unwrap().selected.len(), selection.selected.len());
     }
 }
+
+#[test]
+fn a_bound_decides_only_its_own_side() {
+    // With 50 draws and prior odds of 1/999, a pair that no draw has could still have a factor of 20.
+    let sparse = Evidence::new(&[], 998, 50).of(0.0);
+    assert_eq!((sparse.verdict, sparse.bound), (Verdict::Undecided, Some(Bound::AtMost)));
+    assert_relative_eq!(sparse.value, 999.0 / 50.0, epsilon = 1e-9);
+    let verdicts = [0.04, 0.2].map(|probability| Evidence::new(&[], 998, 50).of(probability).verdict);
+    assert_eq!(verdicts, [Verdict::Undecided, Verdict::Present], "two draws may be chance, and ten are not");
+    assert_eq!(Evidence::new(&[1.0; 998], 998, 50).of(1.0).verdict, Verdict::Undecided);
+    let even = Evidence::new(&[0.5; 8], 8, 1000);
+    let verdicts = [0.9, 0.92, 0.1, 0.08].map(|probability| even.of(probability).verdict);
+    assert_eq!(verdicts, [Verdict::Undecided, Verdict::Present, Verdict::Undecided, Verdict::Absent]);
+    assert_eq!(even.screened().of(0.0).verdict, Verdict::Undecided);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #[test]
+    fn bayes_factors_are_finite_and_rise_with_the_probability(
+        p in prop::collection::vec(prop_oneof![0.0..=1.0f64, prop::num::f64::ANY], 0..20),
+        (hypotheses, draws) in (0..100usize, 0..5000usize),
+    ) {
+        let evidence = Evidence::new(&p, hypotheses, draws);
+        prop_assert!(p.iter().all(|&p| evidence.of(p).value.is_normal() && evidence.of(p).value > 0.0));
+        prop_assert!((0..=50).map(|step| evidence.of(f64::from(step) / 50.0).value).is_sorted());
+    }
+}
