@@ -4,6 +4,7 @@ const $ = (id) => document.getElementById(id);
 const page = JSON.parse($("data").textContent);
 const data = page.common;
 const MOST_LABELS = 260;
+const MOST_SPREAD = 1200;
 
 const short = (name) => ([...name].length > 22 ? [...name].slice(0, 21).join("") + "…" : name);
 const labelWidth = (name, size) => 0.66 * size * short(name).length;
@@ -59,7 +60,7 @@ function forceDirected(nodes, room, zoom) {
   const [count, many] = [Math.max(nodes.length, 1), nodes.length > MOST_LABELS];
   const width = zoom * room;
   const height = zoom * Math.min(Math.max(1.25 * room, 300), Math.max(0.56 * room, 500, Math.min(75 * Math.sqrt(count), 0.85 * room)), 260 + 24 * count);
-  const dot = many ? 2.8 : Math.max(3, Math.min(16, 0.125 * Math.sqrt((width * height) / count)));
+  const dot = Math.max(2.8, Math.min(16, 0.125 * Math.sqrt((width * height) / count)));
   const font = count > 60 || width < 500 ? 11 : 13;
   const box = [dot + 14, dot + font + 8, width - dot - 14, height - dot - font - 6];
   const [placed, loose] = [true, false].map((has) => nodes.filter((node) => !!data.positions[node] === has));
@@ -67,7 +68,7 @@ function forceDirected(nodes, room, zoom) {
   const scaled = (node) => ranges.map(([low, high], axis) =>
     box[axis] + (box[axis + 2] - box[axis]) * (high > low ? (data.positions[node][axis] - low) / (high - low) : 0.5));
   const points = new Map(placed.map((node) => [node, scaled(node)]));
-  if (!many) spread([...points.values()], 3.6 * dot, box);
+  if (count <= MOST_SPREAD) spread([...points.values()], (many ? 2.6 : 3.6) * dot, box);
   // Variables that never have an edge stand in rows beneath the rest.
   const step = 2 * dot + 8;
   const across = Math.max(1, Math.floor((box[2] - box[0]) / step));

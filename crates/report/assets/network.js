@@ -110,6 +110,7 @@ function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, c
     return group;
   });
   svg.append(...groups.reverse());
+  panel.ringKey.hidden = !svg.querySelector(".ring");
   const width = layout.size[0];
   const height = drawLegend(svg, width, nodes.length ? layout.size[1] : 50) + (data.caveat ? 22 : 0);
   if (data.caveat) make(svg, "text", { x: width / 2, y: height - 7, "font-size": 11, "text-anchor": "middle" }, data.caveat);

@@ -18,15 +18,16 @@ function addPanel({ edges, ...panel }, name, title, noun) {
     const item = make(key, "span");
     make(item, "span", { class: `swatch ${kind}` }).style.borderColor = colour;
     item.append(words);
+    return item;
   };
   const meanings = noun === "edge" ? ["positive", "negative"] : ["higher", "lower"].map((way) => `${way} in B`);
   meanings.forEach((words, at) => entry("line", panel.colours[at], words));
   if (noun !== "edge") entry("line", "#e4e7eb", "an edge in either");
   if (edges.some((edge) => edge.verdict)) entry("line dashed", "#57606a", "undecided");
-  if (panel.rings.length) entry("rim", `${INK} ${INK} #d5d9de #d5d9de`, "variance explained");
+  const ringKey = entry("rim", `${INK} ${INK} #d5d9de #d5d9de`, "variance explained");
   make(key, "button", { class: "save" }, "Save as SVG");
   make($("table-of"), "option", {}, title);
-  return { ...panel, edges, canvas, title, noun, graph: [] };
+  return { ...panel, edges, canvas, title, noun, ringKey, graph: [] };
 }
 
 const sides = page.groups.map((group, at) => addPanel(group, `network-${"ab"[at]}`, `${"AB"[at]}: ${group.label}`, "edge"));
@@ -144,18 +145,20 @@ function focus(node) {
   draw();
 }
 
-// Only a circle, thinned to the hubs, keeps a large or dense network legible.
-$("layout").value = data.leastDegree <= 1 && !LARGE ? "force" : "circular";
+// Only a circle, thinned to the hubs, keeps a very large or a dense network legible.
+const isSparse = panels.every((panel) => panel.edges.filter((edge) => edge.selected).length <= 3 * data.names.length);
+$("layout").value = (data.leastDegree <= 1 || isSparse) && !LARGE ? "force" : "circular";
+// A force-directed picture has room for the whole connected part.
+const resetDegree = () => ($("degree").value = $("layout").value === "force" ? Math.min(1, data.leastDegree) : data.leastDegree);
 $("table-of").selectedIndex = panels.length - 1;
 $("table-control").hidden = !sides.length;
 $("table-of").addEventListener("input", () => ((view.sort = null), draw()));
-$("degree").value = data.leastDegree;
+resetDegree();
 $("level").value = data.target ?? 0.1;
 $("level-control").hidden = data.target === null;
 $("level").addEventListener("input", () => ((view.level = +$("level").value), draw()));
 $("search").addEventListener("input", () => ((view.focus = null), draw()));
-// A force-directed picture has room for the whole connected part.
-$("layout").addEventListener("input", () => (($("degree").value = $("layout").value === "force" ? Math.min(1, data.leastDegree) : data.leastDegree), draw()));
+$("layout").addEventListener("input", () => (resetDegree(), draw()));
 ["degree", "zoom"].forEach((id) => $(id).addEventListener("input", draw));
 addEventListener("resize", () => $("panels").clientWidth !== view.room && draw());
 $("more").addEventListener("click", () => ((view.rows *= 4), draw()));

@@ -63,7 +63,7 @@ impl Words<'_> {
             format!("<h1>{title}</h1>\n<p id=\"headline\">{}</p>\n", escape(headline.unwrap_or_default()));
         body += &wrap("<p class=\"warning\">", "</p>", self.warnings);
         body += include_str!("../assets/network.html");
-        body += &format!("<section id=\"summary\">{}", wrap("<p>", "</p>", self.summary));
+        body += &format!("<section id=\"summary\"><h2>Result</h2>{}", wrap("<p>", "</p>", self.summary));
         if !self.notes.is_empty() {
             body += &format!(
                 "<details id=\"notes\"><summary>What was read, and what was done to it ({})</summary><ul>{}</ul></details>",

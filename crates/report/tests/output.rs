@@ -106,3 +106,29 @@ fn the_hubs_of_a_large_network_are_drawn_with_their_neighbours() {
     let drawn = network.circular("", network.legible_degree()).to_svg().matches("<path").count();
     assert!((1900..2000).contains(&drawn), "{drawn}");
 }
+
+#[test]
+fn a_comparison_keeps_its_labels_as_text_and_both_groups_in_one_layout() {
+    let names = ["</script><b>", "y", "z", "alone"].map(String::from).to_vec();
+    let network = |edges: &[(usize, usize)]| {
+        Network::new(names.clone(), edges.iter().map(|&(i, j)| Edge::new(i, j, 0.4)).collect())
+            .with_predictability(vec![0.3; 4])
+    };
+    let groups = || [("<i>a".into(), network(&[(0, 1)])), ("b".into(), network(&[(1, 2)]))];
+    assert!(Comparison::new("", groups(), Network::new(Vec::new(), Vec::new())).is_none());
+    let mut report = Comparison::new("", groups(), network(&[(0, 1), (1, 2)])).unwrap();
+    (report.strengths, report.methods) = (vec![[0.1, f64::NAN, 0.3]; 4], names[0].clone());
+    let (figures, page) = (report.figures(), report.html());
+    assert!(
+        figures.iter().all(
+            |(_, figure)| texts(&figure.to_svg()).contains(&names[0]) && !figure.to_svg().contains("NaN")
+        )
+    );
+    assert!(page.matches("</script>").count() == 2 && !page.contains("<b>") && !page.contains("<i>"));
+    let both = figures[0].1.to_svg();
+    let document = roxmltree::Document::parse(&both).unwrap();
+    let circles = document.descendants().filter(|node| node.has_tag_name("circle"));
+    let places: Vec<_> = circles.map(|circle| (circle.attribute("cx"), circle.attribute("cy"))).collect();
+    // Each of the three variables with an edge is a ring of two circles round a third.
+    assert!(places.len() == 18 && places[..9] == places[9..], "{places:?}");
+}
