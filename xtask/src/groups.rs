@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Which pairs may change.
     #[arg(long, default_value = "pairs")]
     among: Among,
+    /// Also multiply all of the second group's partial correlations by this.
+    #[arg(long, default_value_t = 1.0)]
+    scale: f64,
     /// Cut every variable into five levels.
     #[arg(long)]
     ordinal: bool,
@@ -47,7 +50,7 @@ pub struct Arguments {
 }
 
 /// The columns of the result, and their decimals. Each is a mean over the replications.
-const COLUMNS: [(&str, usize); 10] = [
+const COLUMNS: [(&str, usize); 12] = [
     ("true differences", 2),
     ("false ones", 2),
     ("FDP", 3),
@@ -55,6 +58,8 @@ const COLUMNS: [(&str, usize); 10] = [
     ("differences covered", 2),
     ("variables' strengths covered", 2),
     ("total strength covered", 2),
+    ("its difference", 2),
+    ("the true one", 2),
     ("converged", 2),
     ("seconds", 2),
     ("pooled fit's seconds", 2),
@@ -96,8 +101,12 @@ fn replicate(
     changes: usize,
     seed: u64,
 ) -> Result<[f64; COLUMNS.len()]> {
-    let mut planted =
-        Planted::new(truth, [arguments.rows[0], arguments.rows[1]], (changes, arguments.among), seed)?;
+    let mut planted = Planted::new(
+        truth,
+        [arguments.rows[0], arguments.rows[1]],
+        (changes, arguments.among, arguments.scale),
+        seed,
+    )?;
     (0..2).for_each(|at| planted.groups[at].hide(arguments.missing, 2 * seed + at as u64));
     let (cuts, folder) = (if arguments.ordinal { &CUTS[..] } else { &[] }, tempfile::tempdir()?);
     let (mut analysis, table) = (Analysis::default(), planted.table(true, cuts)?);
@@ -113,7 +122,25 @@ fn replicate(
     }
     let ([right, wrong, fdp, edges], [pairs, variables, total]) =
         (errors(&comparison, &planted), coverage(&comparison, &planted));
-    Ok([right, wrong, fdp, edges, pairs, variables, total, comparison.converged().into(), seconds, pooled])
+    let epsilon = comparison.groups()[0].graph().map_or(0.0, |graph| graph.epsilon);
+    let (found, known) = (
+        comparison.strengths().total_difference.mean,
+        0.5 * planted.strength_differences(epsilon).iter().sum::<f64>(),
+    );
+    Ok([
+        right,
+        wrong,
+        fdp,
+        edges,
+        pairs,
+        variables,
+        total,
+        found,
+        known,
+        comparison.converged().into(),
+        seconds,
+        pooled,
+    ])
 }
 
 fn errors(comparison: &Comparison, planted: &Planted) -> [f64; 4] {

@@ -37,7 +37,13 @@ pub enum Among {
 }
 
 impl Planted {
-    pub fn new(truth: &Truth, rows: [usize; 2], (changes, among): (usize, Among), seed: u64) -> Result<Self> {
+    /// The second group's partial correlations are the first's times `scale`, before the changes.
+    pub fn new(
+        truth: &Truth,
+        rows: [usize; 2],
+        (changes, among, scale): (usize, Among, f64),
+        seed: u64,
+    ) -> Result<Self> {
         let (variables, mut rng) = (truth.variables(), Generator::seed_from_u64(seed));
         let first = Dataset::simulate(truth, variables, rows[0], rng.random())?;
         let before = first.partial_correlations.pairs();
@@ -46,10 +52,9 @@ impl Planted {
             Among::Edges => first.edges.clone(),
         };
         for _ in 0..if changes <= open.len() { ATTEMPTS } else { 0 } {
-            let changed: Vec<usize> =
-                index::sample(&mut rng, open.len(), changes).iter().map(|at| open[at]).collect();
-            let mut after = before.to_vec();
-            for &at in &changed {
+            let chosen = index::sample(&mut rng, open.len(), changes);
+            let mut after = before.iter().map(|rho| scale * rho).collect::<Vec<_>>();
+            for at in chosen.iter().map(|place| open[place]) {
                 let shift = if rng.random() { SHIFT } else { -SHIFT };
                 after[at] = if after[at].abs() > REMOVED { 0.0 } else { after[at] + shift };
             }
@@ -61,6 +66,7 @@ impl Planted {
             let second = Dataset::simulate(&other, variables, rows[1], rng.random())?;
             let units: Vec<f64> =
                 (0..variables).map(|_| 10f64.powf(rng.random_range(-UNITS..UNITS))).collect();
+            let changed = (0..before.len()).filter(|&at| before[at] != after[at]).collect();
             return Ok(Self { groups: [first, second], units, changed });
         }
         bail!("no {changes} changes were found that leave the truth positive definite")

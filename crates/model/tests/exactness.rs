@@ -40,6 +40,23 @@ fn the_default_model_is_exact() {
 }
 
 #[test]
+fn the_joint_model_is_exact() {
+    let sized = |variables: usize, observations: usize, settings: &mut Settings, design: &mut Design| {
+        (settings.links, design.variables) = (Links::On, variables);
+        (design.observations, design.second) = (observations, Some(observations / 2));
+    };
+    let plain = run(SpikeSlab::default(), |settings, design| sized(5, 16, settings, design));
+    assert!(plain.checks.iter().any(|check| check.name == "sum of |differences|"));
+    assert_passes(plain);
+    assert_passes(run(SpikeSlab::default(), |settings, design| sized(4, 300, settings, design)));
+    assert_passes(run(Horseshoe::default(), |settings, design| sized(4, 30, settings, design)));
+    assert_passes(run(SpikeSlab::default(), |settings, design| {
+        sized(4, 30, settings, design);
+        (design.missing, design.intervals) = (0.2, true);
+    }));
+}
+
+#[test]
 fn links_are_exact_under_every_prior_and_with_missing_cells() {
     for missing in [0.0, 0.3] {
         let change = |settings: &mut Settings, design: &mut Design| {

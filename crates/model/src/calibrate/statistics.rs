@@ -71,6 +71,7 @@ pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<St
         ("shared links", parameters.shared.iter().count() as f64),
         ("first sample's own links", parameters.samples[0].links.iter().count() as f64),
         ("second sample's own links", parameters.samples[1].links.iter().count() as f64),
+        ("balance", parameters.balance.0),
         ("sum of |differences|", sizes.map(f64::from).sum()),
     ]);
     all.extend(parameters.own_prior.hyperparameters());

@@ -7,7 +7,7 @@ use super::Design;
 use crate::{
     Error, Settings,
     linalg::{cholesky, product},
-    links::{self, LARGEST_COLUMN, Links, OwnPrior, diagonal_rate},
+    links::{self, Balance, LARGEST_COLUMN, Links, OwnPrior, diagonal_rate},
     state::{JointState, Parameters, Sample, State},
 };
 
@@ -30,6 +30,7 @@ pub(super) fn draw_joint_truth(
     draw_until(settings, design, rng, |state| {
         let (own_prior, [first, second]) = OwnPrior::draw(design.variables, &mut state.rng);
         let other = draw_diagonal(settings, design, &mut state.rng);
+        let balance = Balance::draw(&mut state.rng);
         let State { loadings, diagonal, links, prior, rng, moves, .. } = state.clone();
         let Links { units, partners: shared, prior: shared_prior } = links?;
         let samples = [(diagonal, first), (other, second)].map(|(diagonal, links)| Sample {
@@ -38,7 +39,7 @@ pub(super) fn draw_joint_truth(
             links,
             unknowns: Vec::new(),
         });
-        let parameters = Parameters { loadings, shared, shared_prior, own_prior, samples, rng };
+        let parameters = Parameters { loadings, shared, shared_prior, own_prior, balance, samples, rng };
         Some(JointState { parameters, prior, moves })
             .filter(|joint| joint.apart().iter().all(is_positive_definite))
     })
@@ -111,7 +112,9 @@ pub(super) fn precision(state: &State) -> Mat<f64> {
     if let Some(links) = &state.links {
         let mut precision = Mat::zeros(links.units.len(), links.units.len());
         links.add_precision(&state.loadings, |j| state.diagonal.get(j), precision.as_mut());
-        return precision;
+        return Mat::from_fn(precision.nrows(), precision.ncols(), |i, k| {
+            precision[(i, k)] * links.units[i] * links.units[k]
+        });
     }
     let mut loadings = Mat::zeros(state.loadings.variables(), state.loadings.factors());
     state.loadings.entries().for_each(|(j, h, value)| loadings[(j, h)] = value);

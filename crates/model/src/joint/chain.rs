@@ -35,7 +35,7 @@ impl<'a> JointChain<'a> {
             evidence.draw(&operator(own), &mut self.state.parameters.rng)?;
         }
         self.kernel.sweep(&mut self.state, &self.apart, &self.evidence)?;
-        let Parameters { loadings, shared, shared_prior, own_prior, samples, rng } =
+        let Parameters { loadings, shared, shared_prior, own_prior, samples, rng, .. } =
             &mut self.state.parameters;
         if warming_up {
             self.state.prior.warm_up(loadings, rng);
@@ -45,7 +45,22 @@ impl<'a> JointChain<'a> {
         }
         shared_prior.update(shared, warming_up, rng);
         self.apart = self.state.apart();
+        self.update_balance();
         Ok(())
+    }
+
+    fn update_balance(&mut self) {
+        let sums = [0, 1].map(|at| {
+            let (State { loadings, diagonal, links, .. }, evidence) = (&self.apart[at], &self.evidence[at]);
+            let trace =
+                links.iter().map(|links| links.trace(loadings, |j| diagonal.get(j), evidence.scatter()));
+            (evidence.count() * diagonal.variables(), trace.sum())
+        });
+        let parameters = &mut self.state.parameters;
+        parameters.balance.update(sums, &mut parameters.rng);
+        for (at, links) in self.apart.iter_mut().flat_map(|own| &mut own.links).enumerate() {
+            links.units = parameters.units(at);
+        }
     }
 
     /// Of each sample's latent table, without the constant.

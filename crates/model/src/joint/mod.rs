@@ -2,7 +2,8 @@
 //!
 //! Two separate fits cannot be subtracted: each misses other weak edges, and those would pass for differences. Here the
 //! samples share Λ and most links, and a pair may also have a link in either sample alone. It *differs* if it has such a
-//! link, and its two partial correlations are more than ε apart. Each sample has its own units and diagonal.
+//! link, and its two partial correlations are more than ε apart. Each sample has its own units and diagonal, and all
+//! that they share may be a little stronger in one of them.
 //!
 //! ```
 //! use pfgraph_model::{Data, Settings, Silent, joint};

@@ -5,16 +5,17 @@
 //! whole, so every hyperparameter keeps its conjugate conditional. All of this is in units
 //! that make each variable's residual variance about 1, so that a link is about −ρ.
 
+mod balance;
 mod groups;
 mod own;
 mod partners;
 mod prior;
 
-use faer::MatMut;
+use faer::{Mat, MatMut};
 use pfgraph_priors::{DiagonalPrior, Generator, Loadings};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::{own::OwnPrior, partners::Partners, prior::LinkPrior};
+pub(crate) use self::{balance::Balance, own::OwnPrior, partners::Partners, prior::LinkPrior};
 
 /// Each ω_jj is exponential with this rate. Under a flatter prior a variable with k links has its ω_jj
 /// overestimated by about (k + 2)/n, and with few rows that makes false edges too probable. The rate
@@ -70,6 +71,14 @@ impl Links {
             columns[h].iter().for_each(|&(k, y)| visit(i, k, x * y));
             columns[h].push((i, x));
         }
+    }
+
+    /// tr SΩ, for an S that is not in the units.
+    pub fn trace(&self, loadings: &Loadings, diagonal: impl Fn(usize) -> f64, scatter: &Mat<f64>) -> f64 {
+        let product = |i: usize, k: usize| scatter[(k, i)] * self.units[i] * self.units[k];
+        let mut trace: f64 = (0..self.units.len()).map(|j| product(j, j) * diagonal(j)).sum();
+        self.for_each_term(loadings, |i, k, value| trace += 2.0 * value * product(i, k));
+        trace
     }
 
     /// Adds Ω to the lower triangle of `out`.

@@ -64,6 +64,7 @@ pub(crate) fn joint_states(
             shared: links.expect("this start has links").partners,
             shared_prior: LinkPrior::start(variables, pooled.degrees_of_freedom(), information),
             own_prior: OwnPrior::start(variables),
+            balance: Default::default(),
             samples: [0, 1].map(sample),
             rng,
         };

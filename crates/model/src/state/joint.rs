@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::State;
 use crate::{
-    links::{LinkPrior, Links, OwnPrior, Partners},
+    links::{Balance, LinkPrior, Links, OwnPrior, Partners},
     moves::Moves,
 };
 
@@ -26,6 +26,7 @@ pub(crate) struct Parameters {
     pub shared: Partners,
     pub shared_prior: LinkPrior,
     pub own_prior: OwnPrior,
+    pub balance: Balance,
     pub samples: [Sample; 2],
     pub rng: Generator,
 }
@@ -33,6 +34,7 @@ pub(crate) struct Parameters {
 /// What one sample has of its own.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Sample {
+    /// Before the balance.
     pub units: Vec<f64>,
     /// Of its Ω.
     pub diagonal: Diagonal,
@@ -41,16 +43,24 @@ pub(crate) struct Sample {
     pub unknowns: Vec<f64>,
 }
 
+impl Parameters {
+    /// Those of one sample, under the balance.
+    pub fn units(&self, sample: usize) -> Vec<f64> {
+        let factor = self.balance.factor(sample);
+        self.samples[sample].units.iter().map(|unit| factor * unit).collect()
+    }
+}
+
 impl JointState {
     /// Each sample's Ω, as a chain of that sample alone would hold it.
     pub fn apart(&self) -> [State; 2] {
         let Parameters { loadings, shared, shared_prior, samples, rng, .. } = &self.parameters;
-        samples.each_ref().map(|sample| State {
+        [0, 1].map(|at| State {
             loadings: loadings.clone(),
-            diagonal: sample.diagonal.clone(),
+            diagonal: samples[at].diagonal.clone(),
             links: Some(Links {
-                units: sample.units.clone(),
-                partners: shared.plus(&sample.links),
+                units: self.parameters.units(at),
+                partners: shared.plus(&samples[at].links),
                 prior: shared_prior.clone(),
             }),
             prior: self.prior.clone(),

@@ -138,7 +138,9 @@ impl JointKernel {
         evidence: &[Evidence; 2],
     ) -> Result<(), Error> {
         self.precisions.iter_mut().zip(apart).try_for_each(|(precision, own)| precision.begin_sweep(own))?;
-        (0..self.layout.variables).try_for_each(|variable| self.update(variable, state, evidence))?;
+        let units = [0, 1].map(|at| state.parameters.units(at));
+        (0..self.layout.variables)
+            .try_for_each(|variable| self.update(variable, state, (evidence, &units)))?;
         state.parameters.loadings = self.precisions[0].columns.to_loadings();
         Ok(())
     }
@@ -158,7 +160,7 @@ impl JointKernel {
         &mut self,
         variable: usize,
         state: &mut JointState,
-        evidence: &[Evidence; 2],
+        (evidence, units): (&[Evidence; 2], &[Vec<f64>; 2]),
     ) -> Result<(), Error> {
         let JointState { parameters, prior, moves } = state;
         let Parameters { shared, shared_prior, own_prior, samples, rng, .. } = parameters;
@@ -172,7 +174,7 @@ impl JointKernel {
             tallies,
         } = self;
         let mut parts = [(0, first), (1, second)]
-            .map(|(at, precision)| Part::new(variable, precision, &evidence[at], &samples[at].units));
+            .map(|(at, precision)| Part::new(variable, precision, &evidence[at], &units[at]));
         for (at, part) in parts.iter_mut().enumerate() {
             let partners = shared.of(variable).iter().chain(samples[at].links.of(variable));
             part.take_out(partners.map(|link| link.0), fitted, terms, [&mut rows[at], &mut linear[at]])?;
@@ -213,21 +215,17 @@ impl JointKernel {
             count_flips(regression, (layout.columns(), 0), [Move::AddLoading, Move::DropLoading], moves);
         }
 
-        let mut omegas = [0.0; 2];
-        for (at, part) in design.parts.iter_mut().enumerate() {
+        for (at, (part, sample)) in design.parts.iter_mut().zip(samples).enumerate() {
             // A sample's own links see its G alone, so their part of Gθ is that sample's.
             let (links, columns) = linear[at].split_at_mut(layout.variables);
             links.copy_from_slice(&fitted[layout.own(at)]);
             part.precision.columns.project(links, columns);
             let own =
                 terms.iter().filter_map(|&(candidate, value)| Some((layout.within(at, candidate)?, value)));
-            omegas[at] = part.put_back(&own.collect::<Vec<_>>(), &mut linear[at], rng)?;
-        }
-        shared.replace(variable, among(layout.shared(), terms));
-        for (at, sample) in samples.iter_mut().enumerate() {
-            sample.diagonal.set(variable, omegas[at]);
+            sample.diagonal.set(variable, part.put_back(&own.collect::<Vec<_>>(), &mut linear[at], rng)?);
             sample.links.replace(variable, among(layout.own(at), terms));
         }
+        shared.replace(variable, among(layout.shared(), terms));
         Ok(())
     }
 }

@@ -56,10 +56,8 @@ impl Precision {
 
     /// ½ (n log det Ω − tr SΩ).
     pub fn ln_likelihood(&self, state: &State, evidence: &Evidence) -> f64 {
-        let (links, scatter) = (links(state), evidence.scatter());
-        let product = |i: usize, k: usize| scatter[(k, i)] * links.units[i] * links.units[k];
-        let mut trace: f64 = (0..links.units.len()).map(|j| product(j, j) * state.diagonal.get(j)).sum();
-        links.for_each_term(&state.loadings, |i, k, value| trace += 2.0 * value * product(i, k));
+        let links = links(state);
+        let trace = links.trace(&state.loadings, |j| state.diagonal.get(j), evidence.scatter());
         let ln_units: f64 = links.units.iter().map(|unit| unit.ln()).sum();
         0.5 * (evidence.count() as f64 * (self.ln_determinant + 2.0 * ln_units) - trace)
     }

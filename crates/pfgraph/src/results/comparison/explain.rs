@@ -114,8 +114,8 @@ impl Comparison {
         sentences.extend(methods::preparation(record, &groups));
         sentences.extend([
             methods::model(record),
-            "The groups were fitted jointly, each in its own units: they shared the factors and links, and any pair could \
-             also have a link in one group alone."
+            "The groups were fitted jointly, each in its own units: they shared the factors and links up to a common scale, and any pair \
+             could also have a link in one group alone."
                 .into(),
             methods::run(groups[0], self.converged()),
             methods::selection(record, &self.graph),
