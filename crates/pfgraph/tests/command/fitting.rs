@@ -33,7 +33,10 @@ fn a_simulated_graph_is_recovered_with_its_precision() {
     assert!(["add_link", "drop_link", "relocate"].map(rate).iter().all(|rate| *rate > 0.0 && *rate < 1.0));
     assert_has(&desk.read("fit/report.html"), "<td>drop link</td>");
     let edges = desk.rows("fit/edges.csv");
-    assert_eq!(edges[0].join(","), "from,to,partial_correlation,lower,upper,probability");
+    assert_eq!(
+        edges[0].join(","),
+        "from,to,partial_correlation,lower,upper,probability,bayes_factor,evidence,bound"
+    );
     for row in &edges[1..] {
         assert!([3, 2, 4].map(|at| row[at].parse::<f64>().unwrap()).is_sorted(), "{row:?}");
     }

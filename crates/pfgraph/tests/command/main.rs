@@ -1,10 +1,12 @@
 //! The `pfgraph` command, run as a user runs it.
 
+mod comparing;
 mod fitting;
 mod inputs;
 mod keeping;
 mod kinds;
 mod pseudo;
+mod questions;
 mod released;
 mod repeating;
 mod shards;

@@ -15,26 +15,40 @@ fn every_saved_fit_opens_whole() {
         for file in fs::read_dir(fit.path()).unwrap().flatten() {
             fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
         }
-        let tables = || ["edges.csv", "precision.csv"].map(|name| desk.rows(name).concat()).concat();
-        let (then, record) = (tables(), desk.summary("."));
+        let record = desk.summary(".");
+        let (files, command): (&[&str], _) = match record["groups"].is_array() {
+            true => {
+                (&["differences.csv", "edges_a.csv", "edges_b.csv", "precision_b.csv"], "compare --by arm")
+            }
+            false => (&["edges.csv", "precision.csv"], "fit"),
+        };
+        let tables = || files.iter().flat_map(|name| desk.rows(name)).collect::<Vec<_>>();
+        let then = tables();
         desk.run("report .");
         let now = tables();
         assert_eq!(then.len(), now.len(), "{fit:?}");
-        for (a, b) in then.iter().zip(&now) {
+        // A later release may add columns, but only after those that there were.
+        for (a, b) in then.iter().zip(&now).flat_map(|(then, now)| then.iter().zip(&now[..then.len()])) {
             let close = |(a, b): (f64, f64)| (a - b).abs() <= 1e-5 * a.abs().max(1.0);
             assert!(
                 a == b || a.parse().ok().zip(b.parse().ok()).is_some_and(close),
                 "{fit:?}: {a} became {b}"
             );
         }
-        desk.write("data.csv", crate::table(60, 8, |_, _| ()));
-        desk.run("fit data.csv --out like --like . --without exclude,center-by,adjust-for");
+        let labels = ["arm"].into_iter().chain(["a", "b"].into_iter().cycle());
+        let line = |(line, label): (&str, &str)| format!("{line},{label}\n");
+        desk.write(
+            "data.csv",
+            crate::table(60, 8, |_, _| ()).lines().zip(labels).map(line).collect::<String>(),
+        );
+        desk.run(&format!("{command} data.csv --out like --like . --without exclude,center-by,adjust-for"));
         for (key, value) in
             record["settings"].as_object().unwrap().iter().filter(|(key, _)| *key != "preparation")
         {
             assert_eq!(desk.summary("like")["settings"][key], *value, "{fit:?}");
         }
-        for key in ["settings", "seed", "data", "names", "run", "solver", "selection", "categories"] {
+        for key in ["settings", "seed", "data", "names", "run", "solver", "selection", "categories", "groups"]
+        {
             assert_eq!(record[key], desk.summary(".")[key], "{fit:?}");
         }
     }

@@ -1,5 +1,7 @@
 //! The library, used as a program uses it. None of this needs the `cli` feature.
 
+mod central;
+mod comparing;
 mod kinds;
 mod messages;
 mod misuse;

@@ -6,8 +6,8 @@ use std::{
 };
 
 use pfgraph::{
-    Analysis, Annotation, Error, Existing, Input, Method, Observer, Prior, Results, Silent, model::Progress,
-    priors::SpikeSlab,
+    Analysis, Annotation, Comparison, Error, Existing, Input, Method, Observer, Prior, Results, Silent,
+    model::Progress, priors::SpikeSlab,
 };
 
 use crate::{analysis, short, table, table_of, values};
@@ -66,6 +66,12 @@ fn results_are_selected_again_annotated_and_saved_over_no_other_fit() {
 #[test]
 fn a_fit_of_any_format_version_is_saved_elsewhere_whole() {
     for fit in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fits")).unwrap().flatten() {
+        if Comparison::is_in(fit.path()) {
+            let (old, copy) = (Comparison::open(fit.path()).unwrap(), tempfile::tempdir().unwrap());
+            old.save(copy.path()).unwrap();
+            assert_eq!(Comparison::open(copy.path()).unwrap().report().unwrap(), old.report().unwrap());
+            continue;
+        }
         let (old, copy) = (Results::open(fit.path()).unwrap(), tempfile::tempdir().unwrap());
         old.save(copy.path()).unwrap();
         let new = Results::open(copy.path()).unwrap();
