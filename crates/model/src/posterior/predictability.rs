@@ -9,7 +9,7 @@ use super::{Draw, Estimate, Posterior, draw::Scratch};
 use crate::linalg::{cholesky, gram, invert, invert_lower, product};
 
 /// Evenly spaced draws are inverted: as many as this many operations pay for, but no fewer than these.
-const WORK: f64 = 1e10;
+const WORK: f64 = 3e9;
 const FEWEST_DRAWS: usize = 60;
 
 /// A variable is eliminated by itself while it has at most this many neighbours.
@@ -51,9 +51,16 @@ fn from_regressions(omegas: impl Iterator<Item = f32>, count: usize) -> Estimate
 /// Each ω_jj Σ_jj, in some of the draws. Rounding can leave an almost singular one indefinite, and it is left out.
 fn invert_some(draws: &[&Draw]) -> Vec<Vec<f32>> {
     let work = inverse_diagonal(draws[draws.len() - 1], &mut Mat::new()).1;
-    let spacing = (draws.len() / ((WORK / work) as usize).max(FEWEST_DRAWS)).max(1);
-    let invert = |matrix: &mut Mat<f64>, draw: &&Draw| inverse_diagonal(draw, matrix).0;
-    draws.par_iter().step_by(spacing).map_init(Mat::new, invert).flatten().collect()
+    let spacing =
+        draws.len().div_ceil(((WORK / work) as usize).max(1)).min(draws.len() / FEWEST_DRAWS).max(1);
+    // All that lasts is allocated first. Among the work space of the inversions it would pin the heap at many times its size.
+    let mut diagonals = vec![Vec::new(); draws.len().div_ceil(spacing)];
+    diagonals.iter_mut().for_each(|diagonal| diagonal.reserve_exact(draws[0].diagonal.len()));
+    diagonals.par_iter_mut().enumerate().for_each_init(Mat::new, |matrix, (at, diagonal)| {
+        diagonal.extend(inverse_diagonal(draws[at * spacing], matrix).0.into_iter().flatten());
+    });
+    diagonals.retain(|diagonal| !diagonal.is_empty());
+    diagonals
 }
 
 /// The diagonal, if there is an inverse, and about the operations that it took. `matrix` is work space.
