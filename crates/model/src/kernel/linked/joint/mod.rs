@@ -3,83 +3,26 @@
 //! Row j of both Ω is one regression. A term that the samples share takes the sum of their G and l, and a link of one
 //! sample's own takes that sample's alone. Each sample then draws its own γ.
 
-use std::ops::Range;
+mod layout;
+mod tallies;
 
+use self::{
+    layout::{Layout, among},
+    tallies::Tallies,
+};
 use super::{
     part::Part,
     precision::Precision,
     row::{count_flips, set_link_priors, set_loading_priors},
 };
 use crate::{
-    Error, Symmetric,
-    categorical::LANES,
+    Error,
     evidence::Evidence,
-    linalg::{Aligned, vectorised},
+    linalg::Aligned,
     moves::Move,
     regression::{Gram, Regression, Slab},
     state::{JointState, Parameters, State},
 };
-
-/// The order of the candidates: the shared links, some barred ones that fill their last block, each sample's own links,
-/// and the columns of Λ.
-#[derive(Clone, Copy)]
-struct Layout {
-    variables: usize,
-    factors: usize,
-}
-
-impl Layout {
-    fn shared(self) -> Range<usize> {
-        0..self.variables
-    }
-
-    fn own(self, sample: usize) -> Range<usize> {
-        let first = self.variables.next_multiple_of(LANES) + sample * self.variables;
-        first..first + self.variables
-    }
-
-    fn both_own(self) -> Range<usize> {
-        self.own(0).start..self.own(1).end
-    }
-
-    fn columns(self) -> Range<usize> {
-        self.own(1).end..self.own(1).end + self.factors
-    }
-
-    /// A candidate's number in one sample's [`Part`], unless it is the other sample's alone.
-    fn within(self, sample: usize, candidate: usize) -> Option<usize> {
-        place(self.shared(), candidate).or(place(self.own(sample), candidate)).or(place(
-            self.columns(),
-            candidate,
-        )
-        .map(|column| self.variables + column))
-    }
-
-    /// Sets a vector over the candidates from each sample's over its own numbers.
-    fn spread(self, [first, second]: &[Aligned; 2], out: &mut [f64]) {
-        let d = self.variables;
-        out[self.own(0)].copy_from_slice(&first[..d]);
-        out[self.own(1)].copy_from_slice(&second[..d]);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (candidates, from) in [(self.shared(), 0), (self.columns(), d)] {
-                    let pairs = first[from..].iter().zip(&second[from..]);
-                    out[candidates].iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum = a + b);
-                }
-            },
-        );
-    }
-}
-
-fn place(candidates: Range<usize>, candidate: usize) -> Option<usize> {
-    candidates.contains(&candidate).then(|| candidate - candidates.start)
-}
-
-/// The terms among some candidates, each by its place there.
-fn among<T: Copy>(candidates: Range<usize>, terms: &[(usize, T)]) -> impl Iterator<Item = (usize, T)> {
-    terms.iter().filter_map(move |&(candidate, value)| Some((place(candidates.clone(), candidate)?, value)))
-}
 
 /// G, for one row.
 struct Design<'a> {
@@ -150,7 +93,7 @@ impl JointKernel {
         self.precisions[sample].ln_likelihood(apart, evidence)
     }
 
-    /// As [`Transition::chances`](super::Transition::chances): of any link in the first sample, of any in the second,
+    /// As [`Transition::chances`](crate::kernel::Transition::chances): of any link in the first sample, of any in the second,
     /// and of one that either has alone.
     pub fn chances(&mut self) -> &mut [Vec<f32>; 3] {
         &mut self.tallies.chances
@@ -228,46 +171,4 @@ impl JointKernel {
         shared.replace(variable, among(layout.shared(), terms));
         Ok(())
     }
-}
-
-/// Sums of the conditional probabilities that a pair has either of two links.
-///
-/// When the scan comes to one of them, that is 1 if the other is there, and otherwise what the scan reports.
-struct Tallies {
-    chances: [Vec<f32>; 3],
-    reports: Vec<(usize, f32)>,
-    /// The partners of each sample's own links before the scan.
-    before: [Vec<usize>; 2],
-}
-
-impl Tallies {
-    fn new(variables: usize) -> Self {
-        let chances = [(); 3].map(|()| vec![0.0; Symmetric::position(0, variables)]);
-        Self { chances, reports: Vec::new(), before: Default::default() }
-    }
-
-    fn begin(&mut self, layout: Layout, regression: &Regression) {
-        self.reports.clear();
-        self.before = [0, 1].map(|at| partners(layout.own(at), regression));
-    }
-
-    /// The scan takes the shared links, then the first sample's, and then the second's.
-    fn add(&mut self, layout: Layout, variable: usize, regression: &Regression) {
-        let after = partners(layout.own(0), regression);
-        for (tally, scanned, others, weight) in [
-            (0, layout.shared(), &self.before[0], 1.0),
-            (1, layout.shared(), &self.before[1], 1.0),
-            (2, layout.own(0), &self.before[1], 0.5),
-            (2, layout.own(1), &after, 0.5),
-        ] {
-            let reported = among(scanned, &self.reports).filter(|report| !others.contains(&report.0));
-            for (other, chance) in reported.chain(others.iter().map(|&other| (other, 1.0))) {
-                self.chances[tally][Symmetric::position(variable, other)] += weight * chance;
-            }
-        }
-    }
-}
-
-fn partners(candidates: Range<usize>, regression: &Regression) -> Vec<usize> {
-    regression.terms().filter_map(|term| place(candidates.clone(), term)).collect()
 }
