@@ -189,7 +189,8 @@ impl<'a> Report<'a> {
         let ((partial_correlations, classes), mut findings) = (self.maps(), String::new());
         if let Some((verdicts, map)) = self.verdicts.zip(classes) {
             let help = "Each pair by its Bayes factor: present above 10, and absent below 1/10. Between those the data are too \
-                        few to tell, so a missing edge is no evidence of independence.";
+                        few to tell, so a missing edge is no evidence of independence. The selected edges keep to the false \
+                        discovery rate, and these classes do not.";
             findings += &html::section(
                 "evidence",
                 "Present, absent or undecided",

@@ -5,7 +5,7 @@ use pfgraph_model::{Data, Kernel, Latent};
 use pfgraph_text::{Message, Setting};
 
 use super::{Analysis, Hidden, Method, memory::Limit};
-use crate::{Error, Options, results::explain::counted};
+use crate::{Error, Options, results::phrases::counted};
 
 /// Unless it is asked to, a fit looks for hidden causes only among this many variables.
 const MOST_CHECKED: usize = 1000;

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Comparison, Error, Existing, Input, Observer, Results, Selection,
-    results::explain::counted,
+    results::phrases::counted,
     simulation::{self, Simulation},
 };
 

@@ -11,7 +11,7 @@ use pfgraph_model::Progress;
 use pfgraph_text::{Message, Setting, Spelling, Value};
 
 use super::interrupt;
-use crate::{Observer, Stage, results::explain::counted};
+use crate::{Observer, Stage, results::phrases::counted};
 
 /// The time between redrawings of the bar, and between lines in its place.
 const BAR_PAUSE: Duration = Duration::from_millis(100);

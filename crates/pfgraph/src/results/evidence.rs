@@ -5,6 +5,7 @@ use pfgraph_model::{Outcome, Posterior};
 use pfgraph_text::{Message, Setting};
 use serde_json::{Value, json};
 
+use super::phrases::{remark, rounded};
 use crate::Graph;
 
 /// A longer run is to have this many times the draws that could only just show a pair to be absent.
@@ -13,11 +14,6 @@ const MARGIN: f64 = 3.0;
 /// The pairs of each class, in the order of [`Verdict::ALL`].
 pub fn counts(graph: &Graph) -> [usize; 3] {
     Verdict::ALL.map(|verdict| graph.count_pairs(|factor| factor.verdict == verdict))
-}
-
-/// About three significant digits, without an exponent.
-pub fn rounded(value: f64) -> String {
-    format!("{value:.2e}").parse::<f64>().unwrap_or(value).to_string()
 }
 
 /// Such as "12 present, 30 undecided and 3 absent".
@@ -47,16 +43,13 @@ pub fn sentence(posterior: &Posterior, graph: &Graph) -> Message {
         classes(graph),
         rounded(graph.evidence.prior_odds())
     );
-    Message::new("summary", words)
+    remark(words)
 }
 
 /// Why no pair is absent, if it is not for the data.
 pub fn limit(posterior: &Posterior, graph: &Graph, run: Outcome) -> Option<Message> {
     if posterior.is_pseudo() {
-        return Some(Message::new(
-            "summary",
-            "The pseudo kernel does not try every pair, so it calls none absent.",
-        ));
+        return Some(remark("The pseudo kernel does not try every pair, so it calls none absent."));
     }
     let count = Some(unresolved(graph)).filter(|&count| count > 0)?;
     let each = MARGIN * DECISIVE / graph.evidence.prior_odds() / posterior.chains() as f64;
@@ -65,10 +58,7 @@ pub fn limit(posterior: &Posterior, graph: &Graph, run: Outcome) -> Option<Messa
     let length = Setting::number("iterations", (each / kept / 100.0).ceil() * 100.0);
     let cause =
         format!("The draws are too few to call any pair absent, though {count} are an edge in none of them.");
-    Some(
-        Message::new("summary", cause)
-            .advise("For that, use {} with {}.", [length, Setting::number("thin", 1.0)]),
-    )
+    Some(remark(cause).advise("For that, use {} with {}.", [length, Setting::number("thin", 1.0)]))
 }
 
 /// For `summary.json`.

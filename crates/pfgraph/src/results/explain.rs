@@ -8,6 +8,7 @@ use super::{
     Results,
     diagnostics::Diagnostics,
     evidence,
+    phrases::{counted, ending, expected_false, longer, remark, shown_epsilon},
     record::{MOST_IN_MATRICES, OWN_PRIOR, Record},
 };
 use crate::{Graph, Rule};
@@ -24,9 +25,6 @@ const SLOW_RHAT: f64 = 1.1;
 
 /// Under the `pseudo` kernel, a larger share of missing cells than this gets a warning.
 const MANY_MISSING: f64 = 0.1;
-
-/// A longer run is this many times as long, which halves the Monte Carlo error.
-const LONGER: usize = 4;
 
 impl Results {
     /// The result in a few sentences.
@@ -55,64 +53,6 @@ impl Results {
     pub(crate) fn spell(&self, messages: &[Message]) -> Vec<String> {
         messages.iter().map(|message| message.spell(self.spelling)).collect()
     }
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// To four decimals.
-pub(super) fn shown_epsilon(graph: &Graph) -> f64 {
-    (graph.epsilon * 1e4).round() / 1e4
-}
-
-/// Such as "about 5 are": how many of the selected are expected to be false.
-fn false_ones(graph: &Graph, among: &str) -> String {
-    match graph.fdr * graph.edges.len() as f64 {
-        ..0.5 => format!("less than one{among} is"),
-        ..1.5 => format!("about one{among} is"),
-        count => format!("about {count:.0}{among} are"),
-    }
-}
-
-/// A sentence on the error rate of a selection that is not empty.
-pub(super) fn expected_false(graph: &Graph, target: f64) -> String {
-    let (count, rate) = (false_ones(graph, " of them"), graph.fdr);
-    let (first, rest) = count.split_at(1);
-    format!(
-        "{}{rest} expected to be false: a posterior false discovery rate of {rate:.3}, for a target of {target}.",
-        first.to_uppercase()
-    )
-}
-
-/// A sentence from what was `found`, with how many of those are expected to be false if that is known.
-pub(super) fn headline(found: &str, graph: Option<&Graph>) -> String {
-    match graph.filter(|graph| !graph.edges.is_empty()) {
-        Some(graph) => format!("{found}; {} expected to be false.", false_ones(graph, "")),
-        None => format!("{found}."),
-    }
-}
-
-/// How a run ended, as the start of a sentence.
-pub(super) fn ending(Outcome { stop, iterations: length, .. }: Outcome) -> String {
-    match stop {
-        Stop::Stable => format!("The run stopped after {length} sweeps a chain"),
-        Stop::Budget => format!("The run spent its budget of {length} sweeps a chain"),
-        Stop::Dense => format!("The run stopped early, after {length} sweeps a chain"),
-        _ => format!("The run made the {length} sweeps a chain that it was set"),
-    }
-}
-
-/// The setting for a longer run: its length, or only its budget.
-pub(super) fn longer(run: Outcome, as_budget: bool) -> Setting {
-    Setting::number(
-        if as_budget { "max_iterations" } else { "iterations" },
-        LONGER as f64 * run.iterations as f64,
-    )
-}
-
-pub(super) fn remark(words: impl Into<String>) -> Message {
-    Message::new("summary", words)
 }
 
 /// The warnings on a table that would explain a dense graph.

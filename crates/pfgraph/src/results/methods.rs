@@ -6,13 +6,12 @@ use serde::Deserialize;
 
 use super::{
     Results,
-    evidence::rounded,
-    explain::{counted, shown_epsilon},
+    phrases::{counted, rounded, shown_epsilon},
     record::{OWN_PRIOR, Record},
 };
 use crate::{Graph, Rule};
 
-const CITATION: &str = "Chandra, Müller and Sarkar, Bayesian Scalable Precision Factor Analysis for Massive Sparse \
+const CITATION: &str = "Chandra, Müller and Sarkar 2021, Bayesian Scalable Precision Factor Analysis for Massive Sparse \
                         Gaussian Graphical Models, arXiv:2107.11316";
 
 impl Results {
@@ -23,6 +22,9 @@ impl Results {
             "We estimated a Gaussian graphical model of {} variables from {} observations with pfgraph {}.",
             data.variables, data.rows, record.pfgraph_version
         )];
+        let by = record.settings["by"].as_str();
+        sentences
+            .extend(by.map(|by| format!("They were one of two groups of {by}, which were fitted jointly.")));
         sentences.extend(preparation(record, &[self]));
         match self.graph() {
             None => sentences.extend(baseline(record)),
@@ -95,9 +97,9 @@ pub(super) fn preparation(record: &Record, groups: &[&Results]) -> Vec<String> {
 
 fn baseline(record: &Record) -> Option<String> {
     let method = match record.method.as_str() {
-        "glasso" => "the graphical lasso of Friedman, Hastie and Tibshirani",
-        "mb" => "the neighbourhood selection of Meinshausen and Bühlmann",
-        _ => "Bagus, of Gan, Narisetty and Liang",
+        "glasso" => "the graphical lasso (Friedman, Hastie and Tibshirani 2008)",
+        "mb" => "neighbourhood selection (Meinshausen and Bühlmann 2006)",
+        _ => "Bagus (Gan, Narisetty and Liang 2019)",
     };
     let chosen = match record.settings["tuning"].as_str() {
         Some("cross-validation") => ", chosen by cross-validation",
@@ -119,7 +121,10 @@ fn baseline(record: &Record) -> Option<String> {
 
 pub(super) fn model(record: &Record) -> String {
     if record.is_pseudo() {
-        return "Graphs were sampled by its approximate kernel, from a pseudo-likelihood among screened pairs.".into();
+        return format!(
+            "Graphs were sampled by pfgraph's approximate kernel, from a pseudo-likelihood among screened pairs. It stands in \
+             for the precision factor model ({CITATION}) on very wide tables."
+        );
     }
     let prior = match record.settings["prior"].as_str().unwrap_or_default() {
         "spike-slab" => "a spike-and-slab prior".into(),

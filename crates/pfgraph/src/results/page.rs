@@ -10,7 +10,7 @@ use super::{
     Measure, Node, Results, Stored,
     diagnostics::acceptance_table,
     evidence,
-    explain::{counted, headline},
+    phrases::{counted, headline},
     record::Record,
 };
 use crate::{Edge, Error, Graph, Rule, graph::describe};

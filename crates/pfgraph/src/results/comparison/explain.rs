@@ -5,9 +5,8 @@ use pfgraph_text::{Message, Setting};
 
 use super::Comparison;
 use crate::results::{
-    Results, evidence,
-    explain::{counted, ending, expected_false, longer, remark, shown_epsilon},
-    methods,
+    Results, evidence, methods,
+    phrases::{counted, ending, expected_false, longer, remark, rounded, shown_epsilon},
 };
 
 /// The messages of two groups: once if both have it, and otherwise with the group that it is about.
@@ -46,7 +45,7 @@ impl Comparison {
         for (name, fit) in ["A", "B"].into_iter().zip(self.groups()) {
             sentences.extend(fit.graph().map(|graph| {
                 let (edges, odds) =
-                    (counted(graph.edges.len(), "edge"), evidence::rounded(graph.evidence.prior_odds()));
+                    (counted(graph.edges.len(), "edge"), rounded(graph.evidence.prior_odds()));
                 let classes = evidence::classes(graph);
                 remark(format!(
                     "{name} has {edges}. Its pairs are {classes}, against learned prior odds of {odds}."

@@ -14,8 +14,8 @@ use crate::{
         Measure, Results,
         diagnostics::acceptance_table,
         evidence,
-        explain::{counted, headline},
         page::{Levels, candidates, coloured, network},
+        phrases::{counted, headline},
     },
 };
 
