@@ -20,7 +20,8 @@ pub fn by_gender(table: &Path, folder: &Path) -> Result<String> {
         "### bfi by gender\n\n{}\n\n| pair | A | B | B less A | 95% interval | probability |\n|---|--:|--:|--:|---|--:|\n",
         comparison.summary().join(" ")
     );
-    for pair in comparison.differences() {
+    // Every pair that is more likely to differ than not.
+    for pair in comparison.select(0.5)?.differences() {
         let ([from, to], [a, b]) =
             ([pair.from, pair.to].map(|end| &comparison.names()[end]), pair.partial_correlations);
         page += &format!(

@@ -113,7 +113,7 @@ fn each_group_is_prepared_as_it_would_be_alone() {
 fn both_groups_end_with_the_same_variables_and_ordinal_ones() {
     let change = |i: usize, row: &mut [f64]| {
         row[0] = row[0].round();
-        row[1] = if i % 2 == 0 { row[1].round() } else { row[1] };
+        row[1] = if i.is_multiple_of(2) { row[1].round() } else { row[1] };
         row[2] = if i % 2 == 1 { 0.0 } else { row[2] };
     };
     let [first, second] =

@@ -91,7 +91,8 @@ fn equal_graphs_seldom_differ_in_a_pair_or_in_strength() {
 
 #[test]
 fn ordinal_and_missing_values_and_hidden_causes_are_taken() {
-    let answers = |cell: usize, x: f64| if cell % 11 == 0 { f64::NAN } else { x.round().clamp(-2.0, 2.0) };
+    let answers =
+        |cell: usize, x: f64| if cell.is_multiple_of(11) { f64::NAN } else { x.round().clamp(-2.0, 2.0) };
     let comparison = compare(changed(1600, answers), &analysis(r#"{"model": {"iterations": 200}}"#));
     assert_eq!(differing(&comparison), [(0, 5), (3, 4), (4, 5)]);
     assert!(
