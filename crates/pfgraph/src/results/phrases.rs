@@ -70,3 +70,8 @@ pub(super) fn remark(words: impl Into<String>) -> Message {
 pub(super) fn rounded(value: f64) -> String {
     format!("{value:.2e}").parse::<f64>().unwrap_or(value).to_string()
 }
+
+/// A group's label in quotes, as it was written but for what a terminal would act on.
+pub(super) fn quoted(label: &str) -> String {
+    format!("\"{}\"", label.replace(char::is_control, " "))
+}

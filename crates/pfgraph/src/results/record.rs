@@ -7,7 +7,7 @@ use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::causes::Found;
+use super::{causes::Found, phrases::quoted};
 use crate::Rule;
 
 /// What the name of a caller's own prior starts with, so that it is not taken for a built-in one.
@@ -112,7 +112,7 @@ impl Record {
     /// That of one group of a comparison, as if it were a fit. It is no other fit's, and has no stored file.
     pub fn of_group(&self, group: &GroupRecord) -> Self {
         let &GroupRecord { ref label, rows, degrees_of_freedom, missing, ref latent } = group;
-        let source = format!("the group {label:?} of {}", self.data.source);
+        let source = format!("the group {} of {}", quoted(label), self.data.source);
         let checksum = self.data.checksum ^ crc32fast::hash(source.as_bytes());
         let data = DataRecord { source, rows, degrees_of_freedom, missing, checksum, ..self.data.clone() };
         Self { data, latent: latent.clone(), groups: None, stored_checksum: 0, ..self.clone() }

@@ -61,9 +61,11 @@ fn it_writes_the_differences_and_each_group_and_can_be_selected_and_reported_aga
 
 #[test]
 fn what_stands_in_its_way_is_named() {
-    let desk = desk(&["a", "b", "\"c, d\""], |group, row| row[3] = if group == 1 { 0.0 } else { row[3] });
+    let desk = desk(&["a", "b", "\"c, नियंत्रण\""], |group, row| {
+        row[3] = if group == 1 { 0.0 } else { row[3] }
+    });
     let line = "compare data.csv --out fit --iterations 40 --by arm";
-    desk.refuse(line, "3 groups: \"a\", \"b\", \"c, d\". Pick two with --groups");
+    desk.refuse(line, "3 groups: \"a\", \"b\", \"c, नियंत्रण\". Pick two with --groups");
     desk.refuse(&format!("{line} --groups a"), "two groups, not 1");
     for option in ["method glasso", "preset paper", "kernel pseudo", "links off", "diagonal dp"] {
         desk.refuse(
@@ -78,6 +80,6 @@ fn what_stands_in_its_way_is_named() {
         "warning: In the group \"b\": Set aside as constant: \"x3\".",
     );
     let with_comma =
-        desk.command(&format!("{line} --overwrite --groups a --groups")).arg("c, d").output().unwrap();
-    assert_has(&Said::from(with_comma).out, "B, \"c, d\" (200)");
+        desk.command(&format!("{line} --overwrite --groups a --groups")).arg("c, नियंत्रण").output().unwrap();
+    assert_has(&Said::from(with_comma).out, "B, \"c, नियंत्रण\" (200)");
 }

@@ -6,7 +6,7 @@ use pfgraph_text::{Message, Setting};
 use super::Comparison;
 use crate::results::{
     Results, evidence, methods,
-    phrases::{counted, ending, expected_false, longer, remark, rounded, shown_epsilon},
+    phrases::{counted, ending, expected_false, longer, quoted, remark, rounded, shown_epsilon},
 };
 
 /// The messages of two groups: once if both have it, and otherwise with the group that it is about.
@@ -15,7 +15,7 @@ pub(crate) fn of_both(labels: &[String; 2], lists: [&[Message]; 2]) -> Vec<Messa
     let own = |at: usize| {
         lists[at].iter().filter(move |message| !lists[1 - at].contains(message)).map(move |message| {
             let mut placed = message.clone();
-            placed.cause = format!("In the group {:?}: {}", labels[at], message.cause);
+            placed.cause = format!("In the group {}: {}", quoted(&labels[at]), message.cause);
             placed
         })
     };
@@ -28,12 +28,16 @@ pub(super) fn signed(Estimate { mean, lower, upper, .. }: Estimate) -> String {
 }
 
 impl Comparison {
+    pub(super) fn quoted_labels(&self) -> [String; 2] {
+        self.labels().each_ref().map(|label| quoted(label))
+    }
+
     /// The result in a few sentences.
     pub fn summary(&self) -> Vec<String> {
         let ([first, second], [one, other]) =
-            (self.labels(), self.groups().each_ref().map(|own| own.record.data.rows));
+            (self.quoted_labels(), self.groups().each_ref().map(|own| own.record.data.rows));
         let found = format!(
-            "Found {} among {} between A, {first:?} ({one} observations), and B, {second:?} ({other}).",
+            "Found {} among {} between A, {first} ({one} observations), and B, {second} ({other}).",
             counted(self.differences().len(), "difference"),
             counted(Symmetric::position(0, self.names().len()), "pair"),
         );
@@ -100,9 +104,10 @@ impl Comparison {
 
     /// What was done, with the settings, the version and the citation: a paragraph for the methods section of a paper.
     pub fn methods(&self) -> String {
-        let (record, [first, second], groups) = (&self.record, self.labels(), self.groups().each_ref());
+        let (record, [first, second], groups) =
+            (&self.record, self.quoted_labels(), self.groups().each_ref());
         let mut sentences = vec![format!(
-            "We compared Gaussian graphical models of {} variables between the groups {first:?} (n = {}) and {second:?} \
+            "We compared Gaussian graphical models of {} variables between the groups {first} (n = {}) and {second} \
              (n = {}) of {}, with pfgraph {}.",
             record.data.variables,
             groups[0].record.data.rows,

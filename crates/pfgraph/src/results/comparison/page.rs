@@ -29,7 +29,7 @@ impl Comparison {
     }
 
     pub(crate) fn page(&self) -> Result<pfgraph_report::Comparison, Error> {
-        let (record, [first, second]) = (&self.record, self.labels());
+        let (record, [first, second]) = (&self.record, self.quoted_labels());
         let group = |at: usize| {
             let fit = &self.groups()[at];
             Ok::<_, Error>((self.labels()[at].clone(), network(fit, &Levels::new(fit.graph(), record)?)))
@@ -39,7 +39,7 @@ impl Comparison {
         let mut page = pfgraph_report::Comparison::new(&title, [group(0)?, group(1)?], self.differing()?)
             .expect("all three have the record's variables");
         let found = format!(
-            "Found {} between the networks of {first:?} and {second:?}",
+            "Found {} between the networks of {first} and {second}",
             counted(self.differences().len(), "difference")
         );
         (page.headline, page.summary, page.methods) =
