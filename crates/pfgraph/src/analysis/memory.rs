@@ -8,7 +8,7 @@ use super::{baseline::Baseline, machine::available};
 use crate::{Error, Options};
 
 /// The program itself, and the report as it is put together.
-const PROGRAM: f64 = 14e6;
+const PROGRAM: f64 = 20e6;
 
 /// Each thread's stack and buffers.
 const THREAD: f64 = 1e6;

@@ -109,7 +109,7 @@ fn a_run_that_outgrows_its_memory_says_so_and_resumes_with_more() {
     }
     let mut analysis =
         analysis(r#"{"model": {"links": "off", "factors": 80, "iterations": 600, "burn_in": 0}}"#);
-    (analysis.model.prior, analysis.max_memory) = (Some(Prior::own(Crowded)), Some(0.018));
+    (analysis.model.prior, analysis.max_memory) = (Some(Prior::own(Crowded)), Some(0.024));
     let (folder, pool) =
         (tempfile::tempdir().unwrap(), rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
     let run =
