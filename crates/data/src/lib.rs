@@ -19,6 +19,7 @@
 //! ```
 
 mod error;
+mod frame;
 mod labels;
 mod prepare;
 mod read;
@@ -29,6 +30,7 @@ mod table;
 mod vocabulary;
 
 pub use error::Error;
+pub use frame::{DataFrame, Values};
 pub use pfgraph_text as text;
 pub use prepare::{Grouping, Ordinal, Prepared, Recipe, TopVariance, Transform, prepare};
 pub use read::{Decimal, Long, ReadOptions, read, read_text_rows};

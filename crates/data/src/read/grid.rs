@@ -16,6 +16,16 @@ pub(super) enum Source {
     },
 }
 
+/// What a format says of a column, beyond its cells.
+#[derive(PartialEq)]
+pub(super) enum Declared {
+    RowNames,
+    /// In no order.
+    Categories,
+    /// Its cells are places among these levels, from 1.
+    Ordered(Vec<String>),
+}
+
 /// A cell that is not empty, or is one of text.
 #[derive(Clone, Copy)]
 pub(super) struct Cell<'a> {
@@ -37,6 +47,8 @@ pub(super) struct Grid {
     pub lines: Vec<u32>,
     /// What a series matrix says of its samples: a name, and a value for each column but the first.
     pub descriptions: Vec<(String, Vec<String>)>,
+    /// For each column, or none.
+    pub declared: Vec<Option<Declared>>,
     pub source: Source,
 }
 
@@ -50,6 +62,7 @@ impl Grid {
             gaps: Vec::new(),
             lines: Vec::new(),
             descriptions: Vec::new(),
+            declared: Vec::new(),
             source,
         }
     }

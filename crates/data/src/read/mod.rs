@@ -21,7 +21,7 @@ use self::{
     cells::{Lexicon, Reader},
     grid::Grid,
 };
-use crate::{Error, Rule, Table, remarks::Remarks, table::Origin};
+use crate::{DataFrame, Error, Rule, Table, remarks::Remarks, table::Origin};
 
 /// Reads delimited text, a GEO series matrix, a workbook, or a file of SPSS, Stata, R, NumPy or Parquet,
 /// packed or not. The content decides which, not a file name.
@@ -38,9 +38,29 @@ impl Table {
     /// # Errors
     /// As there, but one that a setting would cure is [`Error::Remediable`].
     pub fn read(input: impl Read, options: &ReadOptions) -> Result<Self, Error> {
+        Self::decoded(options, |lexicon, remarks| grid(input, options, lexicon, remarks))
+    }
+
+    /// Reads a data frame as it would a file of the same columns.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read), or if the columns differ in length, or a code is no level.
+    pub fn from_frame(frame: DataFrame, options: &ReadOptions) -> Result<Self, Error> {
+        if options.sheet.is_some() {
+            return Err(inapplicable("sheet", "a data frame has no sheets"));
+        }
+        Self::decoded(options, |lexicon, remarks| {
+            decode::memory::cells(frame, lexicon, options.most_bytes(), remarks)
+        })
+    }
+
+    fn decoded(
+        options: &ReadOptions,
+        decode: impl FnOnce(&Lexicon, &mut Remarks) -> Result<Grid, Error>,
+    ) -> Result<Self, Error> {
         options.check()?;
         let (lexicon, mut remarks) = (Lexicon::new(options), Remarks::new(&options.overrule));
-        let grid = grid(input, options, &lexicon, &mut remarks)?;
+        let grid = decode(&lexicon, &mut remarks)?;
         if let Some(samples) = options.samples {
             return matrix::read(&grid, &lexicon, options, samples, remarks);
         }

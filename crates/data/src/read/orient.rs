@@ -6,8 +6,8 @@ use pfgraph_text::{Message, Setting};
 use rayon::prelude::*;
 
 use super::{
-    cells::{Deeds, Reader, are_meant_as_numbers, number_answers},
-    grid::{Cell, Grid},
+    cells::{Deeds, Reader, are_meant_as_numbers, as_declared, number_answers},
+    grid::{Cell, Declared, Grid},
     identifiers,
     layout::Layout,
 };
@@ -35,7 +35,12 @@ pub(super) fn down(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: Re
     if let Some(doubt) = identifiers::doubt(&columns).filter(|_| remarks.allow(Rule::Identifiers)) {
         columns[0].doubt = Some(doubt.into());
     }
-    if columns[0].name.is_empty() && layout.names.is_some() && columns[0].measured().is_none() {
+    let names_rows = grid.declared.first() == Some(&Some(Declared::RowNames));
+    if names_rows && layout.names.is_none() {
+        columns.iter_mut().enumerate().skip(1).for_each(|(at, column)| column.name = format!("V{at}"));
+    }
+    if columns[0].name.is_empty() && (layout.names.is_some() || names_rows) && columns[0].measured().is_none()
+    {
         columns[0].name = "row names".into();
     }
     // Margins and spacers of a spreadsheet.
@@ -73,7 +78,10 @@ pub(super) fn read_columns(
             let name =
                 layout.names.as_ref().map(|names: &Vec<_>| &names[column]).cloned().unwrap_or_default();
             let cells = layout.body.iter().map(|&row| grid.cell(row, column));
-            let (read, deeds) = reader.finish(series, cells, &name.text, column + 1);
+            let (mut read, deeds) = reader.finish(series, cells.clone(), &name.text, column + 1);
+            if let Some(Some(declared)) = grid.declared.get(column) {
+                read = as_declared(read, declared, cells);
+            }
             (Column { headings: name.headings, ..read }, deeds)
         };
         all.into_iter().zip(which).map(finish).collect::<Vec<_>>()

@@ -8,13 +8,13 @@ use std::{
     time::Instant,
 };
 
-use pfgraph_data::{Ordinal, ReadOptions, Recipe, Table};
+use pfgraph_data::{DataFrame, Ordinal, ReadOptions, Recipe, Table};
 use pfgraph_text::{Message, Setting};
 
 use super::{Analysis, latent};
 use crate::{Error, Observer};
 
-/// The table to analyse. A path, or a [`Table`] in memory, converts into it.
+/// The table to analyse. A path, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
 pub struct Input<'a> {
     name: String,
     source: Source<'a>,
@@ -23,12 +23,13 @@ pub struct Input<'a> {
 enum Source<'a> {
     File(PathBuf),
     Stream(Box<dyn Read + Send + 'a>),
+    Frame(DataFrame),
     Table(Table),
 }
 
 /// How a table was come by.
 #[derive(Clone)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     /// What the outputs call it.
     pub source: String,
     /// With its lists of columns as they were understood.
@@ -54,7 +55,7 @@ impl<'a> Input<'a> {
     }
 
     /// Reads it, and gives what `prepare` makes of it.
-    pub(super) fn prepare<T>(
+    pub(crate) fn prepare<T>(
         self,
         analysis: &Analysis,
         observer: &dyn Observer,
@@ -67,6 +68,7 @@ impl<'a> Input<'a> {
                 Table::read(File::open(&path).map_err(|cause| Error::Unreadable { path, cause })?, options)
             }
             Source::Stream(bytes) => Table::read(bytes, options),
+            Source::Frame(frame) => Table::from_frame(frame, options),
             Source::Table(table) => {
                 let mut applicable = ReadOptions::default();
                 applicable.overrule = options.overrule.clone();
@@ -104,6 +106,12 @@ impl<'a> Input<'a> {
 impl From<Table> for Input<'_> {
     fn from(table: Table) -> Self {
         Self { name: "the table".into(), source: Source::Table(table) }
+    }
+}
+
+impl From<DataFrame> for Input<'_> {
+    fn from(frame: DataFrame) -> Self {
+        Self { name: "the table".into(), source: Source::Frame(frame) }
     }
 }
 

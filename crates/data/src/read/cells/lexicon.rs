@@ -42,7 +42,7 @@ impl Lexicon {
     }
 
     /// Whether the user declared this text missing, or the number that it is.
-    pub(super) fn is_declared(&self, cell: &str, number: Option<f64>) -> bool {
+    pub fn is_declared(&self, cell: &str, number: Option<f64>) -> bool {
         self.missing.iter().any(|spelling| spelling == cell)
             || number.is_some_and(|number| self.is_declared_number(number))
     }

@@ -2,6 +2,7 @@
 
 mod answers;
 mod decimal;
+mod declared;
 mod labelled;
 mod lexicon;
 mod missing;
@@ -16,6 +17,7 @@ pub(super) use self::missing::is_refusal;
 pub(super) use self::{
     answers::number as number_answers,
     decimal::decimal_mark,
+    declared::as_declared,
     lexicon::Lexicon,
     number::is_decorated,
     series::{Deeds, Reader, are_meant_as_numbers},

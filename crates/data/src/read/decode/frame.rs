@@ -3,11 +3,13 @@
 use chrono::DateTime;
 
 use crate::{
-    Error,
+    Error, Rule, listed,
     read::{
-        grid::{Grid, Source},
+        cells::Lexicon,
+        grid::{Declared, Grid, Source},
         limit::too_large,
     },
+    remarks::Remarks,
 };
 
 /// A cell of a typed column.
@@ -19,6 +21,14 @@ pub(super) enum Value<'a> {
     Text(&'a str),
     /// Seconds since 1970.
     Time(f64),
+}
+
+impl Value<'_> {
+    /// The level of an ordered column that has this place, from 0.
+    pub fn step(place: usize, level: &str, lexicon: &Lexicon) -> Self {
+        let is_missing = lexicon.is_declared(level, lexicon.number(level));
+        if is_missing { Self::Missing } else { Self::Integer(place as i128 + 1) }
+    }
 }
 
 /// A grid that is filled row by row.
@@ -64,6 +74,25 @@ impl Frame {
     pub fn finish(self) -> Grid {
         self.grid
     }
+}
+
+/// Gives a grid what is declared of each named column, and says which have an order of their own.
+pub(super) fn declare_levels(
+    mut grid: Grid,
+    columns: Vec<(String, Option<Declared>)>,
+    remarks: &mut Remarks,
+) -> Grid {
+    let ordered = columns.iter().filter_map(|(name, declared)| match declared {
+        Some(Declared::Ordered(levels)) => Some((name, levels)),
+        _ => None,
+    });
+    for run in ordered.collect::<Vec<_>>().chunk_by(|a, b| a.1 == b.1) {
+        let (names, levels) = (listed(run.iter().map(|column| column.0)), listed(run[0].1));
+        remarks
+            .fired(Rule::Scales, format!("Numbered the levels of {names} from 1, in their order: {levels}."));
+    }
+    grid.declared = columns.into_iter().map(|column| column.1).collect();
+    grid
 }
 
 /// In ISO form, which is a label and sorts by time.

@@ -4,6 +4,7 @@ mod delimited;
 mod frame;
 mod geo;
 mod guard;
+pub(super) mod memory;
 mod npy;
 mod ods;
 #[cfg(feature = "parquet")]

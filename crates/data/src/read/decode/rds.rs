@@ -5,12 +5,16 @@ use std::sync::Arc;
 use rds2rust::{Attributes, Logical, ParseConfig, RObject};
 
 use super::{
-    frame::{Frame, SECONDS_A_DAY, Value},
+    frame::{Frame, SECONDS_A_DAY, Value, declare_levels},
     request::{Request, damaged},
 };
 use crate::{
     Error, Rule, listed, quoted,
-    read::{grid::Grid, limit::admit},
+    read::{
+        cells::Lexicon,
+        grid::{Declared, Grid},
+        limit::admit,
+    },
     remarks::Remarks,
 };
 
@@ -28,7 +32,9 @@ struct Column<'a> {
     time_unit: Option<f64>,
 }
 
-pub(super) fn cells(Request { format, mut bytes, limit, remarks, .. }: Request) -> Result<Grid, Error> {
+pub(super) fn cells(
+    Request { format, mut bytes, lexicon, limit, remarks, .. }: Request,
+) -> Result<Grid, Error> {
     let mut from = 0;
     while let Some(at) = bytes[from..].windows(FRAME.0.len()).position(|window| window == FRAME.0) {
         from += at + FRAME.0.len();
@@ -45,13 +51,15 @@ pub(super) fn cells(Request { format, mut bytes, limit, remarks, .. }: Request) 
     drop(bytes);
     let (rows, columns, has_names) = table(&object, limit)?;
     remarks.note(format!("Read as {format}."));
-    note_declarations(&columns, remarks);
     let mut frame = Frame::new(has_names.then(|| columns.iter().map(|column| &column.name)), limit);
     for row in 0..rows {
-        columns.iter().try_for_each(|column| frame.push(column.value(row, remarks)))?;
+        columns.iter().try_for_each(|column| frame.push(column.value(row, lexicon, remarks)))?;
         frame.end_row();
     }
-    Ok(frame.finish())
+    let declared = columns.iter().map(|column| (column.name.clone(), column.kind(remarks))).collect();
+    let grid = declare_levels(frame.finish(), declared, remarks);
+    note_codes(&columns, remarks);
+    Ok(grid)
 }
 
 /// The number of rows, the columns with the row names first, and whether the columns have names.
@@ -166,18 +174,8 @@ fn dimension_names(attributes: Option<&Attributes>, dimension: usize) -> Option<
     if let RObject::List(both) = parts(attributes?.get("dimnames")?).0 { both.get(dimension) } else { None }
 }
 
-/// Says which columns have an order of their own, or codes for missing.
-fn note_declarations(columns: &[Column], remarks: &mut Remarks) {
-    let ordered = columns.iter().filter_map(|column| match column.vector {
-        RObject::Factor(factor) if factor.ordered => Some((&column.name, &factor.levels)),
-        _ => None,
-    });
-    let ordered: Vec<_> = ordered.filter(|_| remarks.allow(Rule::Scales)).collect();
-    for run in ordered.chunk_by(|a, b| a.1 == b.1) {
-        let (names, levels) = (listed(run.iter().map(|column| column.0)), listed(run[0].1.iter().flatten()));
-        remarks
-            .fired(Rule::Scales, format!("Numbered the levels of {names} from 1, in their order: {levels}."));
-    }
+/// Says which columns have codes for missing.
+fn note_codes(columns: &[Column], remarks: &mut Remarks) {
     let is_coded =
         |column: &&Column| ["na_values", "na_range"].iter().any(|name| !column.declared(name).is_empty());
     if columns.iter().any(|column| is_coded(&column)) && remarks.allow(Rule::MissingCodes) {
@@ -196,7 +194,16 @@ impl Column<'_> {
         }
     }
 
-    fn value(&self, row: usize, remarks: &Remarks) -> Value<'_> {
+    fn kind(&self, remarks: &Remarks) -> Option<Declared> {
+        let RObject::Factor(factor) = self.vector else { return None };
+        let levels = || factor.levels.iter().map(|level| level.as_deref().unwrap_or("NA").into()).collect();
+        match factor.ordered {
+            true => remarks.allow(Rule::Scales).then(|| Declared::Ordered(levels())),
+            false => Some(Declared::Categories),
+        }
+    }
+
+    fn value(&self, row: usize, lexicon: &Lexicon, remarks: &Remarks) -> Value<'_> {
         let at = self.start + row;
         let number = match self.vector {
             RObject::Real(values) => values[at],
@@ -208,8 +215,8 @@ impl Column<'_> {
                     .ok()
                     .and_then(|code| factor.levels.get(code.checked_sub(1)?));
                 return match level.and_then(Option::as_deref) {
-                    Some(_) if factor.ordered && remarks.allow(Rule::Scales) => {
-                        Value::Integer(factor.values[at].into())
+                    Some(level) if factor.ordered && remarks.allow(Rule::Scales) => {
+                        Value::step(factor.values[at] as usize - 1, level, lexicon)
                     }
                     level => level.map_or(Value::Missing, Value::Text),
                 };
