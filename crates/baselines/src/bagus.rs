@@ -4,7 +4,7 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::{
-    Error, Fit, Sample,
+    Cancelled, Error, Fit, Sample,
     precision::{Precision, slab_probability},
     solver::Solver,
 };
@@ -39,6 +39,14 @@ impl Bagus {
     /// # Errors
     /// If a given penalty is not positive and finite.
     pub fn fit(&self, sample: &Sample) -> Result<Fit, Error> {
+        self.fit_until(sample, &|| false)
+    }
+
+    /// As [`fit`](Self::fit), for a caller that may want to stop it.
+    ///
+    /// # Errors
+    /// As there, or if it is `cancelled`.
+    pub fn fit_until(&self, sample: &Sample, cancelled: Cancelled) -> Result<Fit, Error> {
         let (count, variables) = (sample.count, sample.variables());
         let spikes = match self.penalty {
             Some(penalty) if penalty > 0.0 && penalty.is_finite() => {
@@ -59,11 +67,14 @@ impl Bagus {
                 |_, _| 0.85 / (count * spike),
                 2.0 * spike / count,
                 TOLERANCE,
-            );
+                cancelled,
+            )?;
             let level: Vec<_> = RATIOS
                 .par_iter()
-                .map(|ratio| maximise(sample, solver.clone(), start.clone(), (spike, spike * ratio)))
-                .collect();
+                .map(|ratio| {
+                    maximise(sample, solver.clone(), start.clone(), (spike, spike * ratio), cancelled)
+                })
+                .collect::<Result<_, _>>()?;
             let worse = least(&level) > least(&scored);
             scored.extend(level);
             if worse && !self.exhaustive {
@@ -77,7 +88,13 @@ impl Bagus {
 }
 
 /// Runs EM, and returns the BIC and the fit.
-fn maximise(sample: &Sample, mut solver: Solver, mut estimate: Precision, mixture: (f64, f64)) -> (f64, Fit) {
+fn maximise(
+    sample: &Sample,
+    mut solver: Solver,
+    mut estimate: Precision,
+    mixture: (f64, f64),
+    cancelled: Cancelled,
+) -> Result<(f64, Fit), Error> {
     let (count, variables, (spike, slab)) = (sample.count, sample.variables(), mixture);
     let penalty =
         |omega: f64| (1.0 / spike + slab_probability(omega, mixture) * (1.0 / slab - 1.0 / spike)) / count;
@@ -89,8 +106,13 @@ fn maximise(sample: &Sample, mut solver: Solver, mut estimate: Precision, mixtur
             (penalties[(i, j)], last[(i, j)]) = (penalty(omega), omega);
             penalties[(j, i)] = penalties[(i, j)];
         }
-        estimate =
-            solver.solve(&sample.correlation, |i, j| penalties[(i, j)], 2.0 * spike / count, TOLERANCE);
+        estimate = solver.solve(
+            &sample.correlation,
+            |i, j| penalties[(i, j)],
+            2.0 * spike / count,
+            TOLERANCE,
+            cancelled,
+        )?;
         estimate.entries.iter().for_each(|&(pair, omega)| last[pair] -= omega);
         let diagonal = &estimate.diagonal;
         settled = (0..variables).all(|j| {
@@ -105,5 +127,5 @@ fn maximise(sample: &Sample, mut solver: Solver, mut estimate: Precision, mixtur
     thresholded.entries.retain(|&(_, omega)| slab_probability(omega, mixture) > 0.5);
     let bic = count * thresholded.loss(&sample.correlation) + count.ln() * thresholded.entries.len() as f64;
     let edges = thresholded.entries.iter().map(|&(pair, _)| pair).collect();
-    (bic, Fit { edges, mixture: Some(mixture), ..Fit::new(estimate, 1.0 / (count * spike), sample) })
+    Ok((bic, Fit { edges, mixture: Some(mixture), ..Fit::new(estimate, 1.0 / (count * spike), sample) }))
 }

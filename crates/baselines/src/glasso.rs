@@ -3,7 +3,7 @@
 use faer::Mat;
 
 use crate::{
-    Error, Fit, Sample, Tuning,
+    Cancelled, Error, Fit, Sample, Tuning,
     precision::Precision,
     solver::Solver,
     tuning::{Path, follow, tune},
@@ -37,7 +37,15 @@ impl Glasso {
     /// # Errors
     /// If a fixed penalty is not positive and finite, or the table has too few rows for the tuning.
     pub fn fit(&self, sample: &Sample) -> Result<Fit, Error> {
-        tune(self, sample, self.tuning, self.seed)
+        self.fit_until(sample, &|| false)
+    }
+
+    /// As [`fit`](Self::fit), for a caller that may want to stop it.
+    ///
+    /// # Errors
+    /// As there, or if it is `cancelled`.
+    pub fn fit_until(&self, sample: &Sample, cancelled: Cancelled) -> Result<Fit, Error> {
+        tune(self, sample, self.tuning, self.seed, cancelled)
     }
 
     /// Fits each penalty from the solution before it. Falling penalties are fastest.
@@ -45,7 +53,7 @@ impl Glasso {
     /// # Errors
     /// If a penalty is not positive and finite.
     pub fn path(&self, sample: &Sample, penalties: &[f64]) -> Result<Vec<Fit>, Error> {
-        follow(self, sample, penalties)
+        follow(self, sample, penalties, &|| false)
     }
 }
 
@@ -57,12 +65,19 @@ impl Path for Glasso {
         Solver::new(variables)
     }
 
-    fn solve(&self, solver: &mut Solver, correlation: &Mat<f64>, penalty: f64) -> Precision {
+    fn solve(
+        &self,
+        solver: &mut Solver,
+        correlation: &Mat<f64>,
+        penalty: f64,
+        cancelled: Cancelled,
+    ) -> Result<Precision, Error> {
         solver.solve(
             correlation,
             |_, _| penalty,
             if self.penalise_diagonal { penalty } else { 0.0 },
             TOLERANCE,
+            cancelled,
         )
     }
 }

@@ -36,6 +36,9 @@ pub use precision::Fit;
 pub use sample::Sample;
 pub use tuning::Tuning;
 
+/// Polled often during a fit, from any thread. Once it says `true`, it must go on doing so.
+pub type Cancelled<'a> = &'a (dyn Fn() -> bool + Sync);
+
 /// Why an estimator could not run. Failure to converge is no error: see [`Fit::converged`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -54,6 +57,9 @@ pub enum Error {
     /// A setting is out of range, or does not suit the method.
     #[error("{0}")]
     Settings(String),
+    /// The caller asked to stop.
+    #[error("the fit was cancelled")]
+    Cancelled,
     /// A position is beyond the last variable.
     #[error("there is no variable {variable}: there are {variables}, counted from 0")]
     NoSuchVariable {

@@ -4,7 +4,7 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::{
-    Error, Fit, Sample, Tuning,
+    Cancelled, Error, Fit, Sample, Tuning,
     lasso::{Lasso, Sparse},
     precision::Precision,
     tuning::{Path, follow, tune},
@@ -55,7 +55,15 @@ impl Neighbourhood {
     /// If a fixed penalty is not positive and finite, the tuning needs a likelihood, or the table has
     /// too few rows for it.
     pub fn fit(&self, sample: &Sample) -> Result<Fit, Error> {
-        tune(self, sample, self.tuning, self.seed)
+        self.fit_until(sample, &|| false)
+    }
+
+    /// As [`fit`](Self::fit), for a caller that may want to stop it.
+    ///
+    /// # Errors
+    /// As there, or if it is `cancelled`.
+    pub fn fit_until(&self, sample: &Sample, cancelled: Cancelled) -> Result<Fit, Error> {
+        tune(self, sample, self.tuning, self.seed, cancelled)
     }
 
     /// Fits each penalty from the solution before it. Falling penalties are fastest.
@@ -63,7 +71,7 @@ impl Neighbourhood {
     /// # Errors
     /// If a penalty is not positive and finite.
     pub fn path(&self, sample: &Sample, penalties: &[f64]) -> Result<Vec<Fit>, Error> {
-        follow(self, sample, penalties)
+        follow(self, sample, penalties, &|| false)
     }
 }
 
@@ -75,11 +83,17 @@ impl Path for Neighbourhood {
         vec![Sparse::new(); variables]
     }
 
-    fn solve(&self, coefficients: &mut Vec<Sparse>, correlation: &Mat<f64>, penalty: f64) -> Precision {
+    fn solve(
+        &self,
+        coefficients: &mut Vec<Sparse>,
+        correlation: &Mat<f64>,
+        penalty: f64,
+        cancelled: Cancelled,
+    ) -> Result<Precision, Error> {
         let penalties = vec![penalty; coefficients.len()];
         let regress = |lasso: &mut Lasso, (j, beta): (usize, &mut Sparse)| {
             let target = correlation.col_as_slice(j);
-            let converged = lasso.solve(correlation, target, j, &penalties, beta, TOLERANCE);
+            let converged = !cancelled() && lasso.solve(correlation, target, j, &penalties, beta, TOLERANCE);
             (
                 1.0 / (1.0 - beta.iter().map(|&(i, value)| value * target[i]).sum::<f64>())
                     .max(LEAST_RESIDUAL),
@@ -88,6 +102,9 @@ impl Path for Neighbourhood {
         };
         let (diagonal, converged): (Vec<f64>, Vec<bool>) =
             coefficients.par_iter_mut().enumerate().map_init(Lasso::default, regress).unzip();
+        if cancelled() {
+            return Err(Error::Cancelled);
+        }
         let directed = coefficients
             .iter()
             .enumerate()
@@ -100,7 +117,7 @@ impl Path for Neighbourhood {
             let limit = (diagonal[*i] * diagonal[*j]).sqrt();
             *value = value.max(-limit).min(limit);
         }
-        estimate
+        Ok(estimate)
     }
 }
 
@@ -117,7 +134,7 @@ mod tests {
             let variables = if wide { 20 } else { 6 };
             let correlation = Sample::new(&values, variables).unwrap().correlation;
             let mut coefficients = Neighbourhood::default().begin(variables);
-            prop_assert!(Neighbourhood::default().solve(&mut coefficients, &correlation, penalty).converged);
+            prop_assert!(Neighbourhood::default().solve(&mut coefficients, &correlation, penalty, &|| false).unwrap().converged);
             for (j, beta) in coefficients.iter().enumerate() {
                 for i in (0..variables).filter(|&i| i != j) {
                     let slope = correlation[(i, j)] - beta.iter().map(|&(k, value)| value * correlation[(i, k)]).sum::<f64>();

@@ -6,6 +6,7 @@ use pfgraph_linalg::cholesky_in_place;
 use rayon::prelude::*;
 
 use crate::{
+    Cancelled, Error,
     lasso::{Lasso, Sparse},
     precision::Precision,
 };
@@ -42,7 +43,8 @@ impl Solver {
         penalty: impl Fn(usize, usize) -> f64 + Sync,
         ridge: f64,
         tolerance: f64,
-    ) -> Precision {
+        cancelled: Cancelled,
+    ) -> Result<Precision, Error> {
         let variables = correlation.nrows();
         let solve_block = |members: Vec<usize>| {
             let size = members.len();
@@ -52,10 +54,13 @@ impl Solver {
             let penalties =
                 Mat::from_fn(size, size, |a, b| if a == b { 0.0 } else { penalty(members[a], members[b]) });
             let mut block = self.warm_start(members, &target, &penalties);
-            block.ascend(&target, &penalties, tolerance);
+            block.ascend(&target, &penalties, tolerance, cancelled);
             block
         };
         let blocks: Vec<Block> = components(correlation, &penalty).into_par_iter().map(solve_block).collect();
+        if cancelled() {
+            return Err(Error::Cancelled);
+        }
         self.dual.fill(0.0);
         let mut diagonal = vec![0.0; variables];
         for Block { members, dual, coefficients, .. } in &blocks {
@@ -75,12 +80,12 @@ impl Solver {
             .iter()
             .enumerate()
             .flat_map(|(j, beta)| beta.iter().map(move |&(i, value)| (i, j, value)));
-        Precision::symmetrised(
+        Ok(Precision::symmetrised(
             diagonal.clone(),
             directed.map(|(i, j, value)| (i, j, -value * diagonal[j])),
             1,
             converged,
-        )
+        ))
     }
 
     /// The ascent needs a W that is positive definite and within the penalties of S. The last one,
@@ -115,7 +120,7 @@ impl Solver {
 }
 
 impl Block {
-    fn ascend(&mut self, target: &Mat<f64>, penalties: &Mat<f64>, tolerance: f64) {
+    fn ascend(&mut self, target: &Mat<f64>, penalties: &Mat<f64>, tolerance: f64, cancelled: Cancelled) {
         let (size, mut lasso) = (self.members.len(), Lasso::default());
         let least_penalty = (0..size)
             .flat_map(|b| &penalties.col_as_slice(b)[..b])
@@ -126,6 +131,9 @@ impl Block {
         for _ in 0..MOST_PASSES {
             let (mut largest, mut solved) = (0.0f64, true);
             for j in 0..size {
+                if cancelled() {
+                    return;
+                }
                 solved &= lasso.solve(
                     &self.dual,
                     target.col_as_slice(j),

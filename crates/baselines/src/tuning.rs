@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Error, Fit, Sample,
+    Cancelled, Error, Fit, Sample,
     precision::Precision,
     sample::{largest_off_diagonal, mean_products, write_mean_products},
 };
@@ -49,6 +49,9 @@ pub enum Tuning {
     Ric,
 }
 
+/// A penalty or its score, and whether the solver converged on the way there.
+type Outcome = Result<(f64, bool), Error>;
+
 /// An estimator that is solved for falling penalties, each from the last solution.
 pub(crate) trait Path: Sync {
     type Memory: Send;
@@ -56,22 +59,39 @@ pub(crate) trait Path: Sync {
     const HAS_LIKELIHOOD: bool;
 
     fn begin(&self, variables: usize) -> Self::Memory;
-    fn solve(&self, memory: &mut Self::Memory, correlation: &Mat<f64>, penalty: f64) -> Precision;
+    fn solve(
+        &self,
+        memory: &mut Self::Memory,
+        correlation: &Mat<f64>,
+        penalty: f64,
+        cancelled: Cancelled,
+    ) -> Result<Precision, Error>;
 }
 
 /// Fits each penalty in the order given.
-pub(crate) fn follow(path: &impl Path, sample: &Sample, penalties: &[f64]) -> Result<Vec<Fit>, Error> {
+pub(crate) fn follow(
+    path: &impl Path,
+    sample: &Sample,
+    penalties: &[f64],
+    cancelled: Cancelled,
+) -> Result<Vec<Fit>, Error> {
     if let Some(bad) = penalties.iter().find(|&&penalty| !(penalty > 0.0 && penalty.is_finite())) {
         return Err(Error::Settings(format!("the penalty must be positive and finite, not {bad}")));
     }
     let mut memory = path.begin(sample.variables());
-    Ok(penalties
-        .iter()
-        .map(|&penalty| Fit::new(path.solve(&mut memory, &sample.correlation, penalty), penalty, sample))
-        .collect())
+    let fit = |&penalty: &f64| {
+        Ok(Fit::new(path.solve(&mut memory, &sample.correlation, penalty, cancelled)?, penalty, sample))
+    };
+    penalties.iter().map(fit).collect()
 }
 
-pub(crate) fn tune<P: Path>(path: &P, sample: &Sample, tuning: Tuning, seed: u64) -> Result<Fit, Error> {
+pub(crate) fn tune<P: Path>(
+    path: &P,
+    sample: &Sample,
+    tuning: Tuning,
+    seed: u64,
+    cancelled: Cancelled,
+) -> Result<Fit, Error> {
     let mut rng = Generator::seed_from_u64(seed);
     let (penalty, converged) = match tuning {
         Tuning::Fixed(penalty) => (penalty, true),
@@ -80,12 +100,12 @@ pub(crate) fn tune<P: Path>(path: &P, sample: &Sample, tuning: Tuning, seed: u64
                 "neighbourhood selection has no likelihood: tune it by RIC or StARS".into(),
             ));
         }
-        Tuning::CrossValidation => cross_validate(path, sample, &mut rng),
-        Tuning::Ebic => ebic(path, sample),
-        Tuning::Stars => stars(path, sample, &mut rng),
-        Tuning::Ric => (rotation_criterion(sample, &mut rng), true),
+        Tuning::CrossValidation => cross_validate(path, sample, &mut rng, cancelled)?,
+        Tuning::Ebic => ebic(path, sample, cancelled)?,
+        Tuning::Stars => stars(path, sample, &mut rng, cancelled)?,
+        Tuning::Ric => (rotation_criterion(sample, &mut rng, cancelled), true),
     };
-    let mut fit = follow(path, sample, &[penalty])?.remove(0);
+    let mut fit = follow(path, sample, &[penalty], cancelled)?.remove(0);
     fit.converged &= converged;
     Ok(fit)
 }
@@ -97,10 +117,10 @@ fn grid(sample: &Sample) -> impl Iterator<Item = f64> {
 
 /// Goes down the grid until `score` has risen `patience` times in a row, and returns its best
 /// penalty and whether everything converged. A score may be flat while the graph is still empty.
-fn least_score(sample: &Sample, patience: usize, mut score: impl FnMut(f64) -> (f64, bool)) -> (f64, bool) {
+fn least_score(sample: &Sample, patience: usize, mut score: impl FnMut(f64) -> Outcome) -> Outcome {
     let (mut best, mut last, mut rises, mut all_converged) = ((f64::INFINITY, 1.0), f64::INFINITY, 0, true);
     for penalty in grid(sample) {
-        let (value, converged) = score(penalty);
+        let (value, converged) = score(penalty)?;
         all_converged &= converged;
         if value < best.0 {
             best = (value, penalty);
@@ -111,10 +131,10 @@ fn least_score(sample: &Sample, patience: usize, mut score: impl FnMut(f64) -> (
             break;
         }
     }
-    (best.1, all_converged)
+    Ok((best.1, all_converged))
 }
 
-fn cross_validate(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f64, bool) {
+fn cross_validate(path: &impl Path, sample: &Sample, rng: &mut Generator, cancelled: Cancelled) -> Outcome {
     let mut order: Vec<usize> = (0..sample.values.nrows()).collect();
     order.shuffle(rng);
     let count = FOLDS.min(order.len());
@@ -129,29 +149,29 @@ fn cross_validate(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f6
         let losses: Vec<(f64, bool)> = folds
             .par_iter_mut()
             .map(|(memory, training, held_out)| {
-                let estimate = path.solve(memory, training, penalty);
-                (estimate.loss(held_out), estimate.converged)
+                let estimate = path.solve(memory, training, penalty, cancelled)?;
+                Ok((estimate.loss(held_out), estimate.converged))
             })
-            .collect();
-        (losses.iter().map(|loss| loss.0).sum(), losses.iter().all(|loss| loss.1))
+            .collect::<Result<_, Error>>()?;
+        Ok((losses.iter().map(|loss| loss.0).sum(), losses.iter().all(|loss| loss.1)))
     })
 }
 
-fn ebic(path: &impl Path, sample: &Sample) -> (f64, bool) {
+fn ebic(path: &impl Path, sample: &Sample, cancelled: Cancelled) -> Outcome {
     let mut memory = path.begin(sample.variables());
     let price = sample.count.ln() + 4.0 * EBIC_GAMMA * (sample.variables() as f64).ln();
     // The first edges enter heavily shrunk and do not pay for themselves, so rises only count once
     // there are more edges than variables.
     let mut lowest = f64::INFINITY;
     least_score(sample, 3, |penalty| {
-        let estimate = path.solve(&mut memory, &sample.correlation, penalty);
+        let estimate = path.solve(&mut memory, &sample.correlation, penalty, cancelled)?;
         let score = sample.count * estimate.loss(&sample.correlation) + price * estimate.entries.len() as f64;
         lowest = lowest.min(score);
-        (if estimate.entries.len() > sample.variables() { score } else { lowest }, estimate.converged)
+        Ok((if estimate.entries.len() > sample.variables() { score } else { lowest }, estimate.converged))
     })
 }
 
-fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f64, bool) {
+fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator, cancelled: Cancelled) -> Outcome {
     let (rows, variables) = sample.values.shape();
     let size = (if rows > FEW_ROWS { 10.0 * (rows as f64).sqrt() } else { 0.8 * rows as f64 }) as usize;
     let subsets: Vec<Vec<usize>> =
@@ -162,8 +182,8 @@ fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f64, bool) 
     for penalty in grid(sample) {
         let estimates: Vec<Precision> = resamples
             .par_iter_mut()
-            .map(|(memory, correlation)| path.solve(memory, correlation, penalty))
-            .collect();
+            .map(|(memory, correlation)| path.solve(memory, correlation, penalty, cancelled))
+            .collect::<Result<_, _>>()?;
         let mut counts: HashMap<(usize, usize), usize> = HashMap::new();
         estimates
             .iter()
@@ -179,10 +199,10 @@ fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator) -> (f64, bool) 
         }
         chosen.0 = penalty;
     }
-    chosen
+    Ok(chosen)
 }
 
-fn rotation_criterion(sample: &Sample, rng: &mut Generator) -> f64 {
+fn rotation_criterion(sample: &Sample, rng: &mut Generator, cancelled: Cancelled) -> f64 {
     let rows = sample.values.nrows();
     let shifts: Vec<usize> = (0..RESAMPLES).map(|_| rng.random_range(1..rows)).collect();
     let (values, variables) = (sample.values.as_ref(), sample.variables());
@@ -195,7 +215,8 @@ fn rotation_criterion(sample: &Sample, rng: &mut Generator) -> f64 {
             write_mean_products(&mut products, shifted.as_ref(), values);
             largest_off_diagonal(&products)
         };
-        shifts.iter().map(largest).fold(f64::INFINITY, f64::min)
+        // The fit that follows sees the cancellation too.
+        shifts.iter().take_while(|_| !cancelled()).map(largest).fold(1.0, f64::min)
     };
     let shares = shifts.par_chunks(RESAMPLES.div_ceil(rayon::current_num_threads()));
     shares.map(least).reduce(|| f64::INFINITY, f64::min).max(LEAST_PENALTY)

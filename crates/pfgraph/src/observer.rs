@@ -7,7 +7,7 @@ use pfgraph_text::{Message, Setting, Spelling};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
-    /// Running the chains. Only now is there [progress](Observer::progress), or a way to cancel.
+    /// Running the chains. Only now is there [progress](Observer::progress).
     Sampling {
         /// Their number.
         chains: usize,
@@ -30,7 +30,8 @@ pub trait Observer: Sync {
     /// Called after every sweep of every chain, from the chain's thread.
     fn progress(&self, _progress: Progress) {}
 
-    /// Polled before every sweep. `true` ends the run with [`Error::Interrupted`](crate::Error::Interrupted).
+    /// Polled before every sweep, by the baselines, and while hidden causes are counted. `true` ends the run with
+    /// [`Error::Interrupted`](crate::Error::Interrupted).
     fn cancelled(&self) -> bool {
         false
     }
@@ -42,3 +43,16 @@ pub trait Observer: Sync {
 }
 
 impl Observer for Silent {}
+
+/// An observer as the model takes it.
+pub(crate) struct Hooks<'a>(pub &'a dyn Observer);
+
+impl pfgraph_model::Observer for Hooks<'_> {
+    fn progress(&self, progress: Progress) {
+        self.0.progress(progress);
+    }
+
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
+    }
+}

@@ -9,7 +9,7 @@ use rand::SeedableRng;
 
 use super::pilot;
 use crate::{
-    Data, Error,
+    Data, Error, Observer, Silent,
     data::most_hidden,
     evidence::{Evidence, Operator},
     linalg::{cholesky, dot, multiply, product},
@@ -53,11 +53,19 @@ impl Data {
     /// # Errors
     /// If a fit breaks down numerically.
     pub fn count_hidden(&self) -> Result<usize, Error> {
+        self.count_hidden_under(&Silent)
+    }
+
+    /// As [`count_hidden`](Self::count_hidden), under an observer that can cancel it.
+    ///
+    /// # Errors
+    /// As there, or if it is cancelled.
+    pub fn count_hidden_under(&self, observer: &dyn Observer) -> Result<usize, Error> {
         let (spikes, most) = self.spikes(MOST_COUNTED)?;
         let (mut table, mut best) = (self.frozen(spikes)?, (f64::NEG_INFINITY, 0));
         while table.hidden <= most.min(spikes.max(best.1) + 1) {
             let handicap = if table.hidden == 0 { 0.0 } else { FIRST - FURTHER * (table.hidden - 1) as f64 };
-            let score = score(&table)? - handicap * self.variables() as f64;
+            let score = score(&table, observer)? - handicap * self.variables() as f64;
             best = if score > best.0 { (score, table.hidden) } else { best };
             table.hidden += 1;
         }
@@ -75,10 +83,10 @@ impl Data {
             return Ok(false);
         }
         let mut table = self.frozen(0)?;
-        let alone = score(&table)?;
+        let alone = score(&table, &Silent)?;
         for hidden in 1..=most.min(spikes + 1) {
             table.hidden = hidden;
-            if score(&table)? - alone > SHOWN * self.variables() as f64 {
+            if score(&table, &Silent)? - alone > SHOWN * self.variables() as f64 {
                 return Ok(true);
             }
         }
@@ -110,13 +118,16 @@ impl Data {
 }
 
 /// About the log marginal likelihood of a table without cells to draw, up to a constant.
-fn score(data: &Data) -> Result<f64, Error> {
+fn score(data: &Data, observer: &dyn Observer) -> Result<f64, Error> {
     let (count, variables) = (data.degrees_of_freedom() as f64, data.variables() as f64);
     let (mut evidence, mut rng) = (pilot::rough(data)?, Generator::seed_from_u64(3));
     let cost = 0.5 * (LINK_SQUARE * count).ln_1p() + (variables / DEGREE).ln();
     let (rounds, scored) = if evidence.is_complete() { (1, 1) } else { (ROUNDS, SCORED) };
     let mut total = 0.0;
     for round in 0..rounds {
+        if observer.cancelled() {
+            return Err(Error::Cancelled);
+        }
         let (omega, edges) = pilot::round(&mut evidence, 2.0 * cost + SLACK, &mut rng)?;
         if round + scored >= rounds {
             total += (given_graph(data, &evidence, &omega)? - edges as f64 * cost) / scored as f64;

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::model::either;
 use crate::{
-    Error,
+    Error, Observer,
     results::{
         point::{Entry, Point},
         record::SolverRecord,
@@ -144,7 +144,7 @@ impl Baseline {
         8.0 * ((kept + per_thread * threads.min(20)) as f64 * d * d + (2 + threads.min(20)) as f64 * n * d)
     }
 
-    pub fn fit(&self, prepared: &Prepared) -> Result<(Point, SolverRecord), Error> {
+    pub fn fit(&self, prepared: &Prepared, observer: &dyn Observer) -> Result<(Point, SolverRecord), Error> {
         let variables = prepared.names.len();
         if let Some(at) = prepared.values.iter().position(|value| value.is_nan()) {
             let cause = format!(
@@ -160,11 +160,16 @@ impl Baseline {
         }
         let sample =
             Sample::new(&prepared.values, variables)?.with_degrees_of_freedom(prepared.degrees_of_freedom);
+        let cancelled = &|| observer.cancelled();
         let fit = match self {
-            Self::Glasso(method) => method.fit(&sample),
-            Self::Neighbourhood(method) => method.fit(&sample),
-            Self::Bagus(method) => method.fit(&sample),
-        }?;
+            Self::Glasso(method) => method.fit_until(&sample, cancelled),
+            Self::Neighbourhood(method) => method.fit_until(&sample, cancelled),
+            Self::Bagus(method) => method.fit_until(&sample, cancelled),
+        };
+        let fit = match fit {
+            Err(pfgraph_baselines::Error::Cancelled) => return Err(Error::Interrupted { resumable: false }),
+            fit => fit?,
+        };
         let mut selected: Vec<usize> = fit.edges.iter().map(|&(i, j)| Symmetric::position(i, j)).collect();
         selected.sort_unstable();
         let diagonal = (0..variables).map(|j| fit.precision(j, j)).collect();

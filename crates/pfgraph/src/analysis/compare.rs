@@ -96,11 +96,15 @@ impl Analysis {
 }
 
 /// Hears nothing of one group, since what both have to say is said once.
-struct Quiet(Spelling);
+struct Quiet<'a>(&'a dyn Observer);
 
-impl Observer for Quiet {
+impl Observer for Quiet<'_> {
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
+    }
+
     fn spelling(&self) -> Spelling {
-        self.0
+        self.0.spelling()
     }
 }
 
@@ -128,7 +132,7 @@ impl Pair {
     ) -> Result<Self, Error> {
         let ([first, second], reading) = input
             .prepare(analysis, observer, |table, recipe| Table::prepare_groups(table, recipe, grouping))?;
-        let (labels, quiet) = ([first.0, second.0], Quiet(observer.spelling()));
+        let (labels, quiet) = ([first.0, second.0], Quiet(observer));
         let plain = Analysis { annotation: None, ..analysis.clone() };
         let group = |prepared| {
             let request = Request::new(&plain, &quiet)?;

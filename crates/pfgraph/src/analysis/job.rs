@@ -69,7 +69,7 @@ impl Task {
         let mut running = options.clone();
         running.settings.chains = chains(shard, &options).len();
         let latent::Table { data, hidden, searched, note, warning } =
-            latent::Table::new(&prepared, analysis, &running, limit)?;
+            latent::Table::new(&prepared, analysis, &running, limit, observer)?;
         record.data.notes.extend(note.inspect(|note| observer.note(note)));
         if let Some(warning) = warning {
             observer.warning(&warning);
@@ -173,7 +173,7 @@ impl<'a> Job<'a> {
             return Ok(self.sample(checkpoints)?.into_results()?.spelt(spelling));
         };
         self.observer.note(&format!("Fitting {}.", baseline.name()));
-        let (point, solver) = baseline.fit(prepared)?;
+        let (point, solver) = baseline.fit(prepared, self.observer)?;
         self.observer.stage(Stage::Finishing);
         checkpoints.as_ref().map_or(Ok(()), |checkpoints| checkpoints.mark())?;
         self.record.solver = Some(solver);

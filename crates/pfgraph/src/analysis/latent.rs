@@ -5,7 +5,7 @@ use pfgraph_model::{Data, Kernel, Latent};
 use pfgraph_text::{Message, Setting};
 
 use super::{Analysis, Hidden, Method, memory::Limit};
-use crate::{Error, Options, results::phrases::counted};
+use crate::{Error, Observer, Options, observer::Hooks, results::phrases::counted};
 
 /// Unless it is asked to, a fit looks for hidden causes only among this many variables.
 const MOST_CHECKED: usize = 1000;
@@ -115,6 +115,7 @@ impl Table {
         analysis: &Analysis,
         options: &Options,
         limit: Limit,
+        observer: &dyn Observer,
     ) -> Result<Self, Error> {
         let (variables, mut latent) = (prepared.names.len(), Latent::default());
         (latent.ordinal, latent.compositional) = (prepared.ordinal.clone(), prepared.compositional);
@@ -128,7 +129,10 @@ impl Table {
         let mut table = Self { data: admitted(hidden)?, hidden, searched: false, note: None, warning: None };
         if analysis.model.hidden == Some(Hidden::Auto) {
             limit.admit_search(prepared.rows(), variables)?;
-            (table.hidden, table.searched) = (table.data.count_hidden()?, true);
+            (table.hidden, table.searched) = match table.data.count_hidden_under(&Hooks(observer)) {
+                Err(pfgraph_model::Error::Cancelled) => return Err(Error::Interrupted { resumable: false }),
+                count => (count?, true),
+            };
             table.note = Some(choice(table.hidden));
             if table.hidden > 0 {
                 table.data = admitted(table.hidden)?;

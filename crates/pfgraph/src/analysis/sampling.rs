@@ -5,30 +5,18 @@ use std::{
     time::{Duration, Instant},
 };
 
-use pfgraph_model::{Data, Posterior, Progress, Sampler, Select, Share, joint};
+use pfgraph_model::{Data, Posterior, Sampler, Select, Share, joint};
 use pfgraph_text::Message;
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::memory::Limit;
-use crate::{Error, Observer, Options, Stage, folder::checkpoint::Checkpoints};
+use crate::{Error, Observer, Options, Stage, folder::checkpoint::Checkpoints, observer::Hooks};
 
 /// The least time between checkpoints. When they are written has no effect on the result.
 const INTERVAL: Duration = Duration::from_secs(2);
 
 /// The time between checkpoints is at least this many times what the last one took.
 const SPACING: u32 = 30;
-
-struct Hooks<'a>(&'a dyn Observer);
-
-impl pfgraph_model::Observer for Hooks<'_> {
-    fn progress(&self, progress: Progress) {
-        self.0.progress(progress);
-    }
-
-    fn cancelled(&self) -> bool {
-        self.0.cancelled()
-    }
-}
 
 /// A sampler, of one table or of two.
 trait Run {

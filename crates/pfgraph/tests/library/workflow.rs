@@ -114,6 +114,22 @@ fn a_cancelled_run_resumes_to_the_same_results() {
 }
 
 #[test]
+fn the_baselines_and_the_search_for_hidden_causes_can_be_cancelled() {
+    let methods = ["glasso", "mb", "bagus"].map(|method| analysis(&format!(r#"{{"method": "{method}"}}"#)));
+    for analysis in methods {
+        let cut = analysis.run(table(), &Impatient(0.into(), 0));
+        assert!(matches!(cut, Err(Error::Interrupted { resumable: false })));
+    }
+    // The chains of this run would have left a checkpoint.
+    let (folder, mut shared) = (tempfile::tempdir().unwrap(), values(200, 30));
+    let cause = values(200, 2);
+    (0..shared.len()).for_each(|at| shared[at] += 2.0 * cause[at / 30 * 2 + 1]);
+    let searching = analysis(r#"{"model": {"hidden": "auto"}}"#);
+    let cut = searching.run_in(table_of(&shared, 30), &folder, Existing::Refuse, &Impatient(0.into(), 0));
+    assert!(matches!(cut, Err(Error::Interrupted { resumable: false })));
+}
+
+#[test]
 fn labels_in_memory_are_adjusted_for() {
     let (mut shifted, mut analysis) = (values(200, 6), short());
     shifted.iter_mut().take(600).for_each(|x| *x += 9.0);
