@@ -32,7 +32,7 @@ mod vocabulary;
 pub use error::Error;
 pub use frame::{DataFrame, Values};
 pub use pfgraph_text as text;
-pub use prepare::{Grouping, Ordinal, Prepared, Recipe, TopVariance, Transform, prepare};
+pub use prepare::{Grouping, Margins, Ordinal, Prepared, Recipe, TopVariance, Transform, prepare};
 pub use read::{Decimal, Long, ReadOptions, read, read_text_rows};
 pub use rule::Rule;
 pub use table::Table;

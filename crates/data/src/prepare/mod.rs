@@ -6,6 +6,7 @@ mod codes;
 mod groups;
 mod latent;
 mod long;
+mod new_rows;
 mod parts;
 mod prepared;
 mod recipe;
@@ -20,6 +21,7 @@ mod work;
 
 pub use self::{
     groups::Grouping,
+    new_rows::Margins,
     prepared::Prepared,
     recipe::{Ordinal, Recipe, TopVariance, Transform},
 };

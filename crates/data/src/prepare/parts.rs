@@ -118,8 +118,21 @@ impl Part {
         Ok(())
     }
 
-    /// From the regression on.
-    fn last_steps(&mut self, recipe: &Recipe, named: &Named) -> Result<(), Error> {
+    /// Only the steps that change values, for rows whose variables were chosen before.
+    pub fn transformed(mut self, recipe: &Recipe) -> Result<Work, Error> {
+        if recipe.takes_logarithms() {
+            self.work.take_logarithms(&self.table, recipe)?;
+        }
+        self.serial_steps(recipe);
+        self.rank_step(recipe);
+        if !self.work.covariates.is_empty() {
+            self.work.residualise();
+        }
+        Ok(self.work)
+    }
+
+    /// Those that go by the order of the rows.
+    fn serial_steps(&mut self, recipe: &Recipe) {
         let work = &mut self.work;
         if recipe.wants(Transform::Detrend) {
             work.covariates.push((0..work.rows()).map(|row| row as f64).collect());
@@ -133,8 +146,10 @@ impl Part {
                 "Replaced each value by its residual on the one before",
             );
         }
-        work.drop_empty_rows();
-        latent::keep_observed(&mut work.variables, recipe, named);
+    }
+
+    fn rank_step(&mut self, recipe: &Recipe) {
+        let work = &mut self.work;
         // Without covariates the ranks come first, where rounding cannot have split a tie.
         if recipe.wants(Transform::RankNormal) {
             if !work.covariates.is_empty() {
@@ -143,6 +158,18 @@ impl Part {
             work.variables.par_iter_mut().for_each(|variable| transform::rank_normal(&mut variable.values));
             work.remarks.note("Replaced each value by the normal score of its rank.");
         }
+    }
+
+    /// From the regression on.
+    fn last_steps(&mut self, recipe: &Recipe, named: &Named) -> Result<(), Error> {
+        self.serial_steps(recipe);
+        self.work.drop_empty_rows();
+        latent::keep_observed(&mut self.work.variables, recipe, named);
+        self.rank_step(recipe);
+        let work = &mut self.work;
+        work.variables
+            .par_iter_mut()
+            .for_each(|variable| variable.moments = transform::moments(&variable.values));
         self.rank = work.residualise();
         if work.rows() < self.rank + FEWEST {
             let (rows, needed) = (work.rows(), self.rank.max(1) + FEWEST);

@@ -3,7 +3,7 @@
 use pfgraph_text::Message;
 use rayon::prelude::*;
 
-use super::{Recipe, latent, roles::Variable, work::Work};
+use super::{Margins, Recipe, latent, roles::Variable, work::Work};
 use crate::{Error, remarks::Remarks};
 
 /// A matrix that is ready to be modelled.
@@ -24,6 +24,8 @@ pub struct Prepared {
     pub compositional: bool,
     /// If either is so: as `values`, but with those variables as they were observed. The sampler needs these.
     pub observed: Option<Vec<f64>>,
+    /// What new rows are measured from.
+    pub margins: Margins,
     /// Each row's position in the table, from 0. There are none for the rows that stand for a correlation matrix.
     pub positions: Vec<usize>,
     /// What was read, what was done to it, and what was set aside.
@@ -52,6 +54,10 @@ impl Prepared {
 pub(super) fn assemble(work: Work, recipe: &Recipe, rank: usize) -> Result<Prepared, Error> {
     let (rows, Work { variables, covariates, positions, mut remarks }) = (work.rows(), work);
     let ordinal = latent::conclude(&variables, recipe, &mut remarks)?;
+    let margins = Margins {
+        means: variables.iter().map(|variable| variable.moments.0).collect(),
+        ordinal: ordinal.iter().map(|&j| (j, variables[j].moments.1.min(f64::MAX))).collect(),
+    };
     let Remarks { notes: remarks, plain_notes: notes, warnings: messages, .. } = remarks;
     let by_rows = |column: fn(&Variable) -> &[f64]| {
         let (columns, mut values): (Vec<_>, _) =
@@ -71,6 +77,7 @@ pub(super) fn assemble(work: Work, recipe: &Recipe, rank: usize) -> Result<Prepa
         degrees_of_freedom: rows - rank,
         ordinal,
         compositional: recipe.compositional,
+        margins,
         positions,
         notes,
         remarks,

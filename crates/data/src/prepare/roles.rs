@@ -24,6 +24,8 @@ pub(super) struct Variable {
     pub values: Vec<f64>,
     pub profile: Profile,
     pub observed: Option<Observed>,
+    /// The mean and the standard deviation, before the last regression.
+    pub moments: (f64, f64),
 }
 
 /// What a variable's values were like before anything was regressed out.
@@ -70,6 +72,7 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
                 values,
                 profile: Profile::default(),
                 observed: None,
+                moments: (0.0, 1.0),
             });
         }
     }

@@ -190,9 +190,20 @@ fn joined(records: [Record; 2], labels: [String; 2], spelling: Spelling) -> Reco
     notes.dedup();
     let data_warnings = of_both(&labels, records.each_ref().map(|record| &record.data_warnings[..]));
     let groups = [0, 1].map(|at| {
-        let Record { data: DataRecord { rows, degrees_of_freedom, missing, .. }, ref latent, .. } =
-            records[at];
-        GroupRecord { label: labels[at].clone(), rows, degrees_of_freedom, missing, latent: latent.clone() }
+        let Record {
+            data: DataRecord { rows, degrees_of_freedom, missing, .. },
+            ref latent,
+            ref margins,
+            ..
+        } = records[at];
+        GroupRecord {
+            label: labels[at].clone(),
+            rows,
+            degrees_of_freedom,
+            missing,
+            latent: latent.clone(),
+            margins: margins.clone(),
+        }
     });
     let [mut record, other] = records;
     record.settings["groups"] = labels.to_vec().into();
@@ -207,5 +218,5 @@ fn joined(records: [Record; 2], labels: [String; 2], spelling: Spelling) -> Reco
         warnings: data_warnings.iter().map(|warning| warning.spell(spelling)).collect(),
         ..one
     };
-    Record { data, data_warnings, latent: None, groups: Some(groups), ..record }
+    Record { data, data_warnings, latent: None, margins: None, groups: Some(groups), ..record }
 }

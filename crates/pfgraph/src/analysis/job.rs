@@ -146,6 +146,7 @@ impl<'a> Job<'a> {
             run: None,
             moves: Vec::new(),
             latent: None,
+            margins: Some(prepared.margins.clone()),
             groups: None,
             causes: None,
             solver: None,

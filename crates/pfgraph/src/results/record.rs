@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
+use pfgraph_data::Margins;
 use pfgraph_model::{Acceptance, Outcome};
 use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
@@ -32,7 +33,10 @@ pub(crate) struct Record {
     pub moves: Vec<Acceptance>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub latent: Option<LatentRecord>,
-    /// The two groups of a comparison. Its `data` are of both, and it has no `latent` of its own.
+    /// Version 1 has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub margins: Option<Margins>,
+    /// The two groups of a comparison. Its `data` are of both, and it has no `latent` or `margins` of its own.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub groups: Option<[GroupRecord; 2]>,
     /// They are stored after the draws.
@@ -74,6 +78,7 @@ pub(crate) struct GroupRecord {
     pub degrees_of_freedom: usize,
     pub missing: usize,
     pub latent: Option<LatentRecord>,
+    pub margins: Option<Margins>,
 }
 
 /// What the sampler took the table to be. Version 1 took every table for Gaussian rows, and does not say.
@@ -111,11 +116,18 @@ pub(crate) const MOST_IN_MATRICES: usize = 2000;
 impl Record {
     /// That of one group of a comparison, as if it were a fit. It is no other fit's, and has no stored file.
     pub fn of_group(&self, group: &GroupRecord) -> Self {
-        let &GroupRecord { ref label, rows, degrees_of_freedom, missing, ref latent } = group;
+        let &GroupRecord { ref label, rows, degrees_of_freedom, missing, ref latent, ref margins } = group;
         let source = format!("the group {} of {}", quoted(label), self.data.source);
         let checksum = self.data.checksum ^ crc32fast::hash(source.as_bytes());
         let data = DataRecord { source, rows, degrees_of_freedom, missing, checksum, ..self.data.clone() };
-        Self { data, latent: latent.clone(), groups: None, stored_checksum: 0, ..self.clone() }
+        Self {
+            data,
+            latent: latent.clone(),
+            margins: margins.clone(),
+            groups: None,
+            stored_checksum: 0,
+            ..self.clone()
+        }
     }
 
     /// The number of hidden causes.
