@@ -16,8 +16,8 @@ use super::{
     tables,
 };
 use crate::{
-    Comparison, Error, FORMAT_VERSION, Results,
-    results::{causes::Found, comparison::Draws, evidence, record::Record},
+    Comparison, Error, FORMAT_VERSION,
+    results::{causes::Found, comparison::Draws, evidence, record::Record, sheets},
 };
 
 impl Comparison {
@@ -129,13 +129,8 @@ struct Summary<'a> {
 fn stage(batch: &mut Batch, comparison: &Comparison, mut record: Record) -> Result<(), Error> {
     let (start, names, groups, strengths) =
         (Instant::now(), comparison.names(), comparison.groups(), comparison.strengths());
-    batch.add("differences.csv", |out| {
-        tables::differences(out, names, comparison.labels(), comparison.differences())
-    })?;
-    let nodes = groups.each_ref().map(Results::nodes);
-    batch.add("strength_differences.csv", |out| {
-        tables::strengths(out, names, nodes, &strengths.differences)
-    })?;
+    batch.add("differences.csv", |out| tables::sheet(out, &sheets::differences(comparison)))?;
+    batch.add("strength_differences.csv", |out| tables::sheet(out, &sheets::strengths(comparison)))?;
     if record.matrices {
         let probability = |i, j| if i == j { 0.0 } else { comparison.probabilities().get(i, j) };
         batch.add("difference_probabilities.csv", |out| tables::matrix(out, "", names, probability))?;

@@ -6,9 +6,9 @@ use pfgraph_text::{Message, Setting};
 
 use super::{
     files::{CHECKPOINT, EVIDENCE, Kind, NODES, SHARD, SUMMARY},
-    open, tables,
+    open,
 };
-use crate::Error;
+use crate::{Error, results::sheets};
 
 /// What to do if the folder holds a fit already.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,8 +46,8 @@ impl Existing {
 /// user's, such as the table of categories.
 fn is_foreign(folder: &Path, name: &str) -> bool {
     let own = match name {
-        NODES => tables::NODES_START,
-        EVIDENCE => tables::EVIDENCE_START,
+        NODES => sheets::NODES_START,
+        EVIDENCE => sheets::EVIDENCE_START,
         _ => return false,
     };
     let mut start = Vec::new();

@@ -7,7 +7,14 @@ use super::{
     staging::Batch,
     tables,
 };
-use crate::{Error, Results, results::Stored};
+use crate::{
+    Error, Results,
+    results::{
+        Stored,
+        sheet::{APPROXIMATE, Sheet},
+        sheets,
+    },
+};
 
 /// Returns the partial correlations, if it has written them.
 pub fn stage_tables(
@@ -15,16 +22,17 @@ pub fn stage_tables(
     fit: &Results,
     group: Option<usize>,
 ) -> Result<Option<Symmetric>, Error> {
-    let (record, names, file) = (&fit.record, fit.names(), |name: &str| named(name, group));
-    batch.add(&file("edges.csv"), |out| tables::edges(out, names, &fit.edges(), record.is_pseudo()))?;
-    batch.add(&file(NODES), |out| tables::nodes(out, record, fit.nodes()))?;
+    let (record, names) = (&fit.record, fit.names());
+    let mut add = |name: &str, sheet: Sheet| batch.add(&named(name, group), |out| tables::sheet(out, &sheet));
+    add("edges.csv", sheets::edges(fit, &fit.edges()))?;
+    add(NODES, sheets::nodes(fit))?;
     if let Some(diagnostics) = fit.diagnostics() {
-        batch.add(&file("diagnostics.csv"), |out| tables::diagnostics(out, names, diagnostics))?;
+        add("diagnostics.csv", sheets::diagnostics(names, diagnostics))?;
     }
     if let Some(found) = &record.causes {
-        batch.add(&file("hidden_loadings.csv"), |out| tables::loadings(out, names, found))?;
+        add("hidden_loadings.csv", sheets::loadings(names, found))?;
         if !found.rows.is_empty() {
-            batch.add(&file("hidden_scores.csv"), |out| tables::scores(out, found))?;
+            add("hidden_scores.csv", sheets::scores(found))?;
         }
     }
     record.matrices.then(|| stage_pairs(batch, fit, group)).transpose()
@@ -35,15 +43,18 @@ fn stage_pairs(batch: &mut Batch, fit: &Results, group: Option<usize>) -> Result
     let (precision, partial_correlations) = fit.matrices();
     if let Some(graph) = fit.graph() {
         batch.add(&named(EVIDENCE, group), |out| {
-            tables::evidence(out, fit.names(), graph, fit.record.is_pseudo())
+            tables::sheet(out, &sheets::evidence(fit, graph, &sheets::by_probability(graph)))
         })?;
     }
     if let Some(graph) = fit.graph().filter(|_| fit.record.lists_pairs()) {
         let matrices = [&partial_correlations, &precision, &graph.probabilities];
-        batch.add("pairs.csv", |out| tables::pairs(out, fit.names(), matrices))?;
+        let probabilities = graph.probabilities.listed();
+        let mut places: Vec<usize> = (0..probabilities.len()).filter(|&at| probabilities[at] > 0.0).collect();
+        places.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
+        batch.add("pairs.csv", |out| tables::sheet(out, &sheets::pairs(fit.names(), matrices, &places)))?;
         return Ok(partial_correlations);
     }
-    let corner = if fit.record.is_pseudo() { tables::APPROXIMATE } else { "" };
+    let corner = if fit.record.is_pseudo() { APPROXIMATE } else { "" };
     let mut add = |name: &str, value: &(dyn Fn(usize, usize) -> f64 + Sync)| {
         batch.add(&named(name, group), |out| tables::matrix(out, corner, fit.names(), value))
     };

@@ -16,6 +16,8 @@ pub(crate) mod point;
 pub(crate) mod record;
 pub(crate) mod sampled;
 mod selection;
+pub(crate) mod sheet;
+pub(crate) mod sheets;
 
 pub use annotation::Annotation;
 pub use comparison::{Comparison, Difference};

@@ -1,0 +1,68 @@
+//! A table of results, whose cells are worked out when they are asked for.
+
+type Cells<'a, T> = Box<dyn Fn(usize) -> T + Sync + 'a>;
+
+/// The cell of each row. NaN and `None` are empty.
+pub enum Column<'a> {
+    Text(Cells<'a, Option<&'a str>>),
+    Numbers(Cells<'a, f64>),
+    Counts(Cells<'a, usize>),
+    /// True in every row.
+    Flag,
+}
+
+pub struct Sheet<'a> {
+    pub rows: usize,
+    pub columns: Vec<(String, Column<'a>)>,
+}
+
+/// The heading by which a table says that it is from the `pseudo` kernel.
+pub const APPROXIMATE: &str = "approximate";
+
+impl<'a> Sheet<'a> {
+    pub fn new(rows: usize) -> Self {
+        Self { rows, columns: Vec::new() }
+    }
+
+    fn with(mut self, heading: &str, column: Column<'a>) -> Self {
+        self.columns.push((heading.into(), column));
+        self
+    }
+
+    pub fn text<T: Into<Option<&'a str>>>(
+        self,
+        heading: &str,
+        cell: impl Fn(usize) -> T + Sync + 'a,
+    ) -> Self {
+        self.with(heading, Column::Text(Box::new(move |row| cell(row).into())))
+    }
+
+    pub fn numbers<T: Into<Option<f64>>>(self, heading: &str, cell: impl Fn(usize) -> T + Sync + 'a) -> Self {
+        self.with(heading, Column::Numbers(Box::new(move |row| cell(row).into().unwrap_or(f64::NAN))))
+    }
+
+    pub fn counts(self, heading: &str, cell: impl Fn(usize) -> usize + Sync + 'a) -> Self {
+        self.with(heading, Column::Counts(Box::new(cell)))
+    }
+
+    /// Adds the column [`APPROXIMATE`], if the table is.
+    pub fn flagged(self, approximate: bool) -> Self {
+        if approximate { self.with(APPROXIMATE, Column::Flag) } else { self }
+    }
+
+    /// A table with a row for each pair, which starts with their names.
+    pub fn of_pairs(
+        rows: usize,
+        names: &'a [String],
+        pair: impl Fn(usize) -> (usize, usize) + Copy + Sync + 'a,
+    ) -> Self {
+        Self::new(rows)
+            .text("from", move |row| &*names[pair(row).0])
+            .text("to", move |row| &*names[pair(row).1])
+    }
+
+    /// A table with a row for each variable, which starts with its name.
+    pub fn of_variables(names: &'a [String]) -> Self {
+        Self::new(names.len()).text("variable", |row| &*names[row])
+    }
+}
