@@ -85,18 +85,25 @@ pub struct Run {
     /// The folder for the fit.
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Start from the settings of an earlier fit. Other flags change them.
-    #[arg(long, value_name = "OLD_FIT")]
-    pub like: Option<PathBuf>,
-    /// With --like: settings of that fit to leave at their defaults, such as transform,thin.
-    #[arg(long, value_name = "SETTINGS", value_delimiter = ',', requires = "like")]
-    pub without: Vec<String>,
     /// Finish an interrupted run, with the result it would have had.
     #[arg(long, conflicts_with = "overwrite")]
     pub resume: bool,
     /// Replace a fit that is in the folder already.
     #[arg(long)]
     pub overwrite: bool,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+// What describes the analysis.
+#[derive(Args)]
+pub struct Settings {
+    /// Start from the settings of an earlier fit. Other flags change them.
+    #[arg(long, value_name = "OLD_FIT")]
+    pub like: Option<PathBuf>,
+    /// With --like: settings of that fit to leave at their defaults, such as transform,thin.
+    #[arg(long, value_name = "SETTINGS", value_delimiter = ',', requires = "like")]
+    pub without: Vec<String>,
     /// Do not write the d × d files, or the lists of all pairs.
     #[arg(long, alias = "no-dense")]
     pub no_matrices: bool,
@@ -112,6 +119,8 @@ pub struct Run {
     #[command(flatten)]
     pub reading: Reading,
 }
+
+pub const PRIORS: [&str; 5] = ["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"];
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
@@ -132,7 +141,7 @@ pub struct Model {
     #[arg(long)]
     pub preset: Option<Preset>,
     /// The prior on the loadings [default: spike-slab].
-    #[arg(long, value_parser = ["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"])]
+    #[arg(long, value_parser = PRIORS)]
     pub prior: Option<String>,
     /// Sparse links beside the factors. "auto" is on under spike-slab unless --diagonal is given [default: auto].
     #[arg(long)]

@@ -23,8 +23,8 @@ pub fn run(command: Command, terminal: &Terminal) -> Result<(), Error> {
         Command::Simulate(arguments) => return simulate(&arguments),
         Command::Fit(arguments) => return fit(&arguments, terminal),
         Command::Compare(arguments) => {
-            let (run, grouping) = (&arguments.run, request::grouping(&arguments)?);
-            let comparison = request::analysis(run)?.compare_in(
+            let (run, grouping) = (&arguments.run, request::grouping(&arguments.by, &arguments.groups)?);
+            let comparison = request::analysis(&run.settings)?.compare_in(
                 input(run),
                 &grouping,
                 &run.out,
@@ -91,7 +91,8 @@ fn existing(arguments: &arguments::Run) -> Existing {
 }
 
 fn fit(arguments::Fit { shard, run }: &arguments::Fit, terminal: &Terminal) -> Result<(), Error> {
-    let (analysis, input, out, existing) = (request::analysis(run)?, input(run), &run.out, existing(run));
+    let (analysis, input, out, existing) =
+        (request::analysis(&run.settings)?, input(run), &run.out, existing(run));
     let Some(shard) = *shard else {
         return analysis
             .run_in(input, out, existing, terminal)

@@ -3,13 +3,14 @@
 //! Progress and warnings go to standard error. Standard output gets a short result that is the same
 //! on every run.
 
-mod arguments;
+pub(crate) mod arguments;
 mod commands;
 mod interrupt;
-mod request;
+pub(crate) mod progress;
+pub(crate) mod request;
 mod terminal;
 
-use std::process::ExitCode;
+use std::{ffi::OsString, process::ExitCode};
 
 use clap::Parser;
 
@@ -20,7 +21,12 @@ use self::{
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    let Arguments { command, threads } = Arguments::parse();
+    run(std::env::args_os()).into()
+}
+
+/// Runs these arguments, of which the first is the program's name, and gives the exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Arguments { command, threads } = Arguments::parse_from(arguments);
     let outcome = match rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build() {
         // Inside the pool, the steps between parallel ones do not have to wake another thread.
         Ok(pool) => pool
@@ -28,7 +34,7 @@ pub fn main() -> ExitCode {
             .map_err(|error| error.message().spell(flag)),
         Err(cause) => Err(format!("cannot start the threads: {cause}")),
     };
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let Err(error) = outcome else { return 0 };
     tell(&format!("error: {error}"));
-    ExitCode::from(if interrupt::is_requested() { interrupt::EXIT_CODE } else { 1 })
+    if interrupt::is_requested() { interrupt::EXIT_CODE } else { 1 }
 }

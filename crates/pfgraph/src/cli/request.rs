@@ -8,7 +8,7 @@ use pfgraph_text::{Message, Setting};
 use super::arguments::{self as flags, Answer};
 use crate::{Analysis, Annotation, Error, Method, Model, Penalty, Preset, Selection};
 
-pub fn analysis(flags: &flags::Run) -> Result<Analysis, Error> {
+pub fn analysis(flags: &flags::Settings) -> Result<Analysis, Error> {
     let mut analysis = flags.like.as_ref().map(Analysis::like).transpose()?.unwrap_or_default();
     for setting in &flags.without {
         analysis = analysis.without(&setting.replace('-', "_"))?;
@@ -33,14 +33,14 @@ pub fn analysis(flags: &flags::Run) -> Result<Analysis, Error> {
     Ok(analysis)
 }
 
-pub fn grouping(flags: &flags::Compare) -> Result<Grouping, Error> {
-    let labels: Vec<&str> = match &flags.groups[..] {
+pub fn grouping(by: &str, groups: &[String]) -> Result<Grouping, Error> {
+    let labels: Vec<&str> = match groups {
         [list] => list.split(',').map(str::trim).collect(),
         each => each.iter().map(String::as_str).collect(),
     };
     match labels[..] {
-        [] => Ok(Grouping::by(&flags.by)),
-        [first, second] => Ok(Grouping::by(&flags.by).of(first, second)),
+        [] => Ok(Grouping::by(by)),
+        [first, second] => Ok(Grouping::by(by).of(first, second)),
         _ => Err(Message::new("groups", format!("a comparison takes two groups, not {}", labels.len()))
             .advise("Give them as {}", [Setting::word("groups", "A,B")])
             .into()),

@@ -1,21 +1,13 @@
 //! Text out: notes, warnings, and a progress bar, or a line now and then when standard error is no terminal.
 
-use std::{
-    io::Write,
-    sync::Mutex,
-    time::{Duration, Instant},
-};
+use std::{io::Write, sync::Mutex};
 
-use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
 use pfgraph_model::Progress;
 use pfgraph_text::{Message, Setting, Spelling, Value};
 
-use super::interrupt;
+use super::{interrupt, progress::Clock};
 use crate::{Observer, Stage, results::phrases::counted};
-
-/// The time between redrawings of the bar, and between lines in its place.
-const BAR_PAUSE: Duration = Duration::from_millis(100);
-const LINE_PAUSE: Duration = Duration::from_secs(10);
 
 /// A line on standard error. Unlike `eprintln!`, it survives a closed pipe.
 pub fn tell(line: &str) {
@@ -42,9 +34,7 @@ pub struct Terminal(Mutex<Option<Sampling>>);
 /// It lives while the chains run.
 struct Sampling {
     bar: ProgressBar,
-    chains: usize,
-    /// The first report's time and count, and when something was last shown.
-    clock: Option<(Instant, usize, Instant)>,
+    clock: Clock,
     _signals: interrupt::Deferred,
 }
 
@@ -66,7 +56,8 @@ impl Observer for Terminal {
         if let Stage::Sampling { chains } = stage {
             let style = ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is valid");
             let bar = ProgressBar::new(1).with_style(style);
-            *sampling = Some(Sampling { bar, chains, clock: None, _signals: interrupt::defer() });
+            let clock = Clock::new(chains, !bar.is_hidden());
+            *sampling = Some(Sampling { bar, clock, _signals: interrupt::defer() });
             tell(&format!("Sampling {}.", counted(chains, "chain")));
         }
     }
@@ -87,26 +78,13 @@ impl Observer for Terminal {
 }
 
 impl Sampling {
-    fn show(&mut self, Progress { done, next_stop, budget, .. }: Progress) {
-        let now = Instant::now();
-        let (start, first, shown) = self.clock.get_or_insert((now, done, now));
-        let pause = if self.bar.is_hidden() { LINE_PAUSE } else { BAR_PAUSE };
-        if now - *shown < pause || done <= *first {
-            return;
-        }
-        *shown = now;
-        let left =
-            |end: usize| HumanDuration((now - *start).mul_f64((end - done) as f64 / (done - *first) as f64));
-        let mut message =
-            format!("sweep {} of {}, {} left", done / self.chains, next_stop / self.chains, left(next_stop));
-        if next_stop < budget {
-            message += &format!(" ({} if not stable)", left(budget));
-        }
+    fn show(&mut self, progress: Progress) {
+        let Some(message) = self.clock.tick(progress) else { return };
         if self.bar.is_hidden() {
             return tell(&message);
         }
-        self.bar.set_length(next_stop as u64);
-        self.bar.set_position(done as u64);
+        self.bar.set_length(progress.next_stop as u64);
+        self.bar.set_position(progress.done as u64);
         self.bar.set_message(message);
     }
 }
