@@ -56,6 +56,12 @@ impl Network {
         self.placed(title, &self.placing(least_degree))
     }
 
+    /// Where [`force_directed`](Self::force_directed) puts each variable that it draws, in the unit square.
+    pub fn positions(&self, least_degree: usize) -> Vec<(usize, (f64, f64))> {
+        let Placing { nodes, unit } = self.placing(least_degree);
+        nodes.into_iter().zip(unit).collect()
+    }
+
     pub(crate) fn placing(&self, least_degree: usize) -> Placing {
         let nodes = self.clustered(&self.with_degree(least_degree));
         Placing { unit: layout::force_directed(nodes.len(), &self.links(&nodes, self.selected())), nodes }
