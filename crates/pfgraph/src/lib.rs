@@ -29,6 +29,9 @@
 //! ```
 
 mod analysis;
+#[cfg(feature = "bridge")]
+#[doc(hidden)]
+pub mod bridge;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

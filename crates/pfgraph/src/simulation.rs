@@ -29,7 +29,7 @@ const FILES: [&str; 4] = ["true_edges.csv", "true_precision.csv", "true_partial_
 /// What a demo's outputs call its table.
 const DEMO: &str = "the simulated demo table";
 
-fn names(dataset: &Dataset) -> Vec<String> {
+pub fn names(dataset: &Dataset) -> Vec<String> {
     (1..=dataset.variables()).map(|j| format!("V{j}")).collect()
 }
 

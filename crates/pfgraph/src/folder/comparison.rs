@@ -58,7 +58,7 @@ impl Comparison {
 /// The stored format. Changing it needs a new version.
 type Payload<P, F> = ([(P, Option<F>); 2], P);
 
-fn encode(out: &mut dyn io::Write, Draws { groups, differences }: &Draws) -> io::Result<u32> {
+pub fn encode(out: &mut dyn io::Write, Draws { groups, differences }: &Draws) -> io::Result<u32> {
     let payload: Payload<&Posterior, &Found> =
         (groups.each_ref().map(|(posterior, causes)| (&**posterior, causes.as_deref())), differences);
     container::write(out, &payload)
@@ -66,15 +66,20 @@ fn encode(out: &mut dyn io::Write, Draws { groups, differences }: &Draws) -> io:
 
 /// The folder's draws, under its `record`. The selection in that may have been changed.
 pub fn open(folder: &Path, record: Record) -> Result<Comparison, Error> {
-    let Some((groups, _)) = record.groups.as_ref().zip(record.selection) else {
+    if record.groups.is_none() || record.selection.is_none() {
         let message = Message::new(
             "comparison",
             format!("{} holds a fit of one table, and no comparison", folder.display()),
         );
         return Err(message.advise("Open it as a fit", []).into());
-    };
-    let (path, variables) = (folder.join(DRAWS), record.names.len());
-    let payload = open::payload(&path, &record).map_err(|error| open::explain(folder, error))?;
+    }
+    let path = folder.join(DRAWS);
+    decode(open::payload(&path, &record).map_err(|error| open::explain(folder, error))?, record, &path)
+}
+
+pub fn decode(payload: Vec<u8>, record: Record, path: &Path) -> Result<Comparison, Error> {
+    let (groups, _) = record.groups.as_ref().zip(record.selection).ok_or_else(|| open::undecodable(path))?;
+    let variables = record.names.len();
     let fits = |(stored, differences): &Payload<Posterior, Found>| {
         let mut both = stored.iter().zip(groups);
         differences.variables() == variables
@@ -85,7 +90,7 @@ pub fn open(folder: &Path, record: Record) -> Result<Comparison, Error> {
             })
     };
     let (stored, differences) =
-        postcard::from_bytes(&payload).ok().filter(fits).ok_or_else(|| open::undecodable(&path))?;
+        postcard::from_bytes(&payload).ok().filter(fits).ok_or_else(|| open::undecodable(path))?;
     drop(payload);
     let groups = stored.map(|(posterior, causes)| (Arc::new(posterior), causes.map(Arc::new)));
     Comparison::new(record, Draws { groups, differences: differences.into() })

@@ -61,7 +61,11 @@ pub(crate) fn write(out: &mut dyn Write, payload: &impl serde::Serialize) -> io:
 
 /// The payload's bytes, and the checksum.
 pub(crate) fn read(path: &Path) -> Result<(Vec<u8>, u32), Error> {
-    let mut bytes = std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
+    unframe(std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?, path)
+}
+
+/// As [`read`], of the file's bytes.
+pub(crate) fn unframe(mut bytes: Vec<u8>, path: &Path) -> Result<(Vec<u8>, u32), Error> {
     let damaged = |cause: &str| Error::Damaged { path: path.into(), cause: cause.into() };
     let frame = bytes.strip_prefix(MARK).and_then(|rest| {
         let (version, rest) = rest.split_first_chunk()?;

@@ -8,6 +8,8 @@ pub(crate) mod files;
 mod merge;
 mod network;
 pub(crate) mod open;
+#[cfg(feature = "bridge")]
+pub(crate) mod packed;
 pub(crate) mod publish;
 pub(crate) mod revise;
 pub(crate) mod shard;

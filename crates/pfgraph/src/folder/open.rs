@@ -38,8 +38,9 @@ pub fn results(folder: &Path, mut record: Record) -> Result<Results, Error> {
             Message::new("comparison", format!("{} holds a comparison of two groups", folder.display()));
         return Err(message.advise("Open it as a comparison", []).into());
     }
-    let stored = stored(folder, &mut record).map_err(|error| explain(folder, error))?;
-    Ok(Results::new(record, stored))
+    let path = folder.join(if record.selection.is_some() { DRAWS } else { ESTIMATE });
+    let stored = payload(&path, &record).and_then(|payload| decode(payload, &mut record, &path));
+    Ok(Results::new(record, stored.map_err(|error| explain(folder, error))?))
 }
 
 /// Beside a checkpoint, a file is absent or out of step because the run has not ended.
@@ -57,9 +58,13 @@ pub fn explain(folder: &Path, error: Error) -> Error {
 }
 
 fn summary(path: &Path) -> Result<Record, Error> {
-    let bytes = std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
+    parse(&std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?, path)
+}
+
+/// The record in the bytes of a summary.
+pub fn parse(bytes: &[u8], path: &Path) -> Result<Record, Error> {
     let damaged = |cause: String| Error::Damaged { path: path.into(), cause };
-    let json: Value = serde_json::from_slice(&bytes).map_err(|cause| damaged(cause.to_string()))?;
+    let json: Value = serde_json::from_slice(bytes).map_err(|cause| damaged(cause.to_string()))?;
     match json.get("format_version").and_then(Value::as_u64) {
         Some(version) if version > FORMAT_VERSION.into() => Err(Error::Newer { path: path.into(), version }),
         Some(1..) => Record::deserialize(json).map_err(|cause| damaged(cause.to_string())),
@@ -84,10 +89,8 @@ pub fn undecodable(path: &Path) -> Error {
 }
 
 /// Also gives the record its hidden causes.
-fn stored(folder: &Path, record: &mut Record) -> Result<Stored, Error> {
-    let path = folder.join(if record.selection.is_some() { DRAWS } else { ESTIMATE });
-    let (mut payload, variables, undecodable) =
-        (payload(&path, record)?, record.names.len(), || undecodable(&path));
+pub fn decode(mut payload: Vec<u8>, record: &mut Record, path: &Path) -> Result<Stored, Error> {
+    let (variables, undecodable) = (record.names.len(), || undecodable(path));
     let Some(selection) = record.selection else {
         let point = postcard::from_bytes::<Point>(&payload).ok().filter(|point| point.is_valid(variables));
         return point.map(Stored::Point).ok_or_else(undecodable);

@@ -56,7 +56,7 @@ struct Summary<'a> {
     record: &'a Record,
 }
 
-fn encode(out: &mut dyn io::Write, fit: &Results) -> io::Result<u32> {
+pub fn encode(out: &mut dyn io::Write, fit: &Results) -> io::Result<u32> {
     match &fit.stored {
         Stored::Posterior(posterior, _) => match &fit.record.causes {
             Some(causes) => container::write(out, &(&**posterior, &**causes)),

@@ -1,0 +1,173 @@
+//! Named arguments, taken one by one as what they must be. One that is null is not given.
+
+use std::{fmt::Display, path::PathBuf, str::FromStr};
+
+use clap::ValueEnum;
+use pfgraph_text::{Message, Setting};
+
+use super::{Language, Value};
+use crate::Error;
+
+pub struct Arguments {
+    /// Under the language's own names.
+    given: Vec<(String, Value)>,
+    pub language: Language,
+}
+
+impl Arguments {
+    pub fn new(arguments: Value, language: Language) -> Self {
+        Self { given: if let Value::Map(given) = arguments { given } else { Vec::new() }, language }
+    }
+
+    /// The error of a setting whose value is as `fault` says.
+    pub fn refuse(&self, name: &str, fault: impl Display) -> Error {
+        Message::new("settings", format!("{} {fault}", self.spell(name))).into()
+    }
+
+    pub fn spell(&self, name: &str) -> String {
+        self.language.spelling()(&Setting::named(name))
+    }
+
+    /// Refuses any that was not taken.
+    pub fn finish(self) -> Result<(), Error> {
+        match self.given.iter().find(|given| given.1 != Value::Null) {
+            Some((name, _)) => {
+                Err(Message::new("settings", format!("there is no argument `{name}` here")).into())
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn take(&mut self, name: &str) -> Option<Value> {
+        let at = self.given.iter().position(|given| given.0 == self.language.argument(name))?;
+        Some(self.given.remove(at).1).filter(|value| *value != Value::Null)
+    }
+
+    /// `convert` says whether an item is `what` it must be.
+    fn each<T>(
+        &mut self,
+        (name, what): (&str, &str),
+        convert: impl Fn(&Value) -> Option<T>,
+    ) -> Result<Option<Vec<T>>, Error> {
+        let items = self.take(name).map(Value::into_items);
+        let item = |item: &Value| {
+            convert(item).ok_or_else(|| self.refuse(name, format!("must be {what}, not {item}")))
+        };
+        items.map(|items| items.iter().map(item).collect()).transpose()
+    }
+
+    pub fn one<T>(
+        &mut self,
+        name: &str,
+        what: &str,
+        convert: impl Fn(&Value) -> Option<T>,
+    ) -> Result<Option<T>, Error> {
+        match self.each((name, what), convert)? {
+            Some(items) if items.len() != 1 => {
+                Err(self.refuse(name, format!("takes one value, not {}", items.len())))
+            }
+            items => Ok(items.and_then(|mut items| items.pop())),
+        }
+    }
+
+    pub fn required<T>(&self, name: &str, value: Option<T>) -> Result<T, Error> {
+        value.ok_or_else(|| self.refuse(name, "must be given"))
+    }
+
+    pub fn switch(&mut self, name: &str) -> Result<bool, Error> {
+        let [no, yes] = self.language.truths();
+        let flag = |value: &Value| if let Value::Flag(flag) = value { Some(*flag) } else { None };
+        Ok(self.one(name, &format!("{yes} or {no}"), flag)?.unwrap_or(false))
+    }
+
+    pub fn number(&mut self, name: &str) -> Result<Option<f64>, Error> {
+        self.one(name, "a number", |value| match *value {
+            Value::Whole(whole) => Some(whole as f64),
+            Value::Number(number) => Some(number),
+            _ => None,
+        })
+    }
+
+    pub fn count<T: TryFrom<i128>>(&mut self, name: &str) -> Result<Option<T>, Error> {
+        self.one(name, "a whole number from 0", |value| whole(value)?.try_into().ok())
+    }
+
+    pub fn text(&mut self, name: &str) -> Result<Option<String>, Error> {
+        self.one(name, "text", written)
+    }
+
+    /// A number is taken as it is written, since columns, groups and codes can be named by one.
+    pub fn texts(&mut self, name: &str) -> Result<Vec<String>, Error> {
+        Ok(self.each((name, "text, or a list of texts"), written)?.unwrap_or_default())
+    }
+
+    /// As [`texts`](Self::texts), but a single one is split at its commas, as a flag's is.
+    pub fn words(&mut self, name: &str) -> Result<Vec<String>, Error> {
+        let texts = self.texts(name)?;
+        Ok(if let [list] = &texts[..] { list.split(',').map(String::from).collect() } else { texts })
+    }
+
+    pub fn path(&mut self, name: &str) -> Result<Option<PathBuf>, Error> {
+        self.one(name, "a path", path)
+    }
+
+    pub fn paths(&mut self, name: &str) -> Result<Vec<PathBuf>, Error> {
+        Ok(self.each((name, "a list of paths"), path)?.unwrap_or_default())
+    }
+
+    pub fn parse<T: FromStr<Err: Display>>(&self, name: &str, text: &str) -> Result<T, Error> {
+        text.parse().map_err(|cause| self.refuse(name, format!("cannot be used: {cause}")))
+    }
+
+    pub fn parsed<T: FromStr<Err: Display>>(&mut self, name: &str) -> Result<Option<T>, Error> {
+        self.text(name)?.map(|text| self.parse(name, &text)).transpose()
+    }
+
+    pub fn each_parsed<T: FromStr<Err: Display>>(&mut self, name: &str) -> Result<Vec<T>, Error> {
+        self.words(name)?.iter().map(|word| self.parse(name, word.trim())).collect()
+    }
+
+    /// The place of the one that is given. False and true stand for off and on, or no and yes.
+    pub fn one_of(&mut self, name: &str, words: &[&str]) -> Result<Option<usize>, Error> {
+        let what =
+            format!("one of {}", words.iter().map(|word| format!("{word:?}")).collect::<Vec<_>>().join(", "));
+        self.one(name, &what, |value| {
+            words.iter().position(|&word| match value {
+                Value::Text(text) => text == word,
+                Value::Flag(flag) => [["off", "no"], ["on", "yes"]][usize::from(*flag)].contains(&word),
+                _ => false,
+            })
+        })
+    }
+
+    pub fn choice<T: ValueEnum>(&mut self, name: &str) -> Result<Option<T>, Error> {
+        let choices: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
+        let words: Vec<&str> = choices.iter().map(|choice| choice.get_name()).collect();
+        Ok(self.one_of(name, &words)?.map(|at| T::value_variants()[at].clone()))
+    }
+}
+
+pub fn whole(value: &Value) -> Option<i128> {
+    match *value {
+        Value::Whole(whole) => Some(whole),
+        Value::Number(number) if number.fract() == 0.0 => Some(number as i128),
+        _ => None,
+    }
+}
+
+fn written(value: &Value) -> Option<String> {
+    match value {
+        Value::Text(text) => Some(text.clone()),
+        Value::Whole(whole) => Some(whole.to_string()),
+        Value::Number(number) if number.is_finite() => Some(number.to_string()),
+        _ => None,
+    }
+}
+
+pub fn path(value: &Value) -> Option<PathBuf> {
+    match value {
+        Value::Text(text) if !text.is_empty() => Some(text.into()),
+        Value::Path(path) if !path.is_empty() => Some(path.into()),
+        _ => None,
+    }
+}

@@ -1,0 +1,132 @@
+//! The observer of a task. It keeps what there is to say until the caller's own thread asks.
+
+use std::{
+    mem,
+    sync::{
+        Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+};
+
+use pfgraph_model::Progress;
+use pfgraph_text::{Message, Spelling};
+
+use super::{Value, describe};
+use crate::{Observer, Stage, cli::progress::Clock, results::phrases::counted};
+
+const BAR_WIDTH: usize = 20;
+
+/// How notes and progress are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Display {
+    /// Not at all.
+    Quiet,
+    /// Progress is a line now and then, as suits a log.
+    Lines,
+    /// Progress is a line that is redrawn.
+    Bar,
+}
+
+impl Display {
+    /// From `lines` or `bar`. Any other word is quiet.
+    pub fn named(word: &str) -> Self {
+        match word {
+            "lines" => Self::Lines,
+            "bar" => Self::Bar,
+            _ => Self::Quiet,
+        }
+    }
+}
+
+pub struct Listener {
+    spelling: Spelling,
+    display: Display,
+    cancelled: AtomicBool,
+    heard: Mutex<Heard>,
+}
+
+#[derive(Default)]
+struct Heard {
+    /// Yet to be shown.
+    text: String,
+    /// All of them, and how many have been passed on.
+    warnings: (Vec<Message>, usize),
+    clock: Option<Clock>,
+    /// The bar that is yet to be drawn, and the width of the one that stands.
+    bar: (Option<String>, usize),
+}
+
+impl Listener {
+    pub fn new(spelling: Spelling, display: Display) -> Self {
+        Self { spelling, display, cancelled: false.into(), heard: Mutex::default() }
+    }
+
+    fn heard(&self) -> MutexGuard<'_, Heard> {
+        self.heard.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// The text to write to the console, and the new warnings. No bar is left standing if the task has `ended`.
+    pub fn drain(&self, ended: bool) -> (String, Value) {
+        let Heard { text, warnings: (warnings, passed), clock, bar: (bar, width) } = &mut *self.heard();
+        let new = &warnings[mem::replace(passed, warnings.len())..];
+        let (mut shown, is_over) = (String::new(), ended || clock.is_none());
+        if *width > 0 && (is_over || !text.is_empty() || !new.is_empty()) {
+            shown = format!("\r{:1$}\r", "", mem::take(width));
+        }
+        shown += &mem::take(text);
+        if let Some(line) = bar.take().filter(|_| !is_over && new.is_empty()) {
+            *width = line.len().max(*width);
+            shown += &format!("\r{line:0$}", *width);
+        }
+        (shown, Value::List(new.iter().map(|warning| describe::message(warning, self.spelling)).collect()))
+    }
+}
+
+impl Observer for Listener {
+    fn note(&self, note: &str) {
+        if self.display != Display::Quiet {
+            self.heard().text += &format!("{note}\n");
+        }
+    }
+
+    /// The results repeat those on the table, which are passed on once.
+    fn warning(&self, warning: &Message) {
+        let (warnings, _) = &mut self.heard().warnings;
+        if !warnings.contains(warning) {
+            warnings.push(warning.clone());
+        }
+    }
+
+    fn stage(&self, stage: Stage) {
+        self.heard().clock = None;
+        if let (Stage::Sampling { chains }, Display::Lines | Display::Bar) = (stage, self.display) {
+            self.note(&format!("Sampling {}.", counted(chains, "chain")));
+            self.heard().clock = Some(Clock::new(chains, self.display == Display::Bar));
+        }
+    }
+
+    fn progress(&self, progress: Progress) {
+        let Ok(mut heard) = self.heard.try_lock() else { return };
+        let Some(words) = heard.clock.as_mut().and_then(|clock| clock.tick(progress)) else { return };
+        match self.display {
+            Display::Bar => {
+                let filled =
+                    "#".repeat((BAR_WIDTH * progress.done / progress.next_stop.max(1)).min(BAR_WIDTH));
+                heard.bar.0 = Some(format!("[{filled:BAR_WIDTH$}] {words}"));
+            }
+            _ => heard.text += &format!("{words}\n"),
+        }
+    }
+
+    fn cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    fn spelling(&self) -> Spelling {
+        self.spelling
+    }
+}

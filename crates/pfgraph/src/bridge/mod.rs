@@ -1,0 +1,22 @@
+//! What the packages for Python and R call. Nothing here is part of the library's interface.
+//!
+//! A package starts a [`Task`] with the name of a call and its named arguments, and polls it until it ends. All that passes
+//! either way is a [`Value`], so a package converts only those. Nothing is kept between calls: results come with their
+//! `state`, which the package hands back to select again, save or report.
+
+mod arguments;
+mod calls;
+mod describe;
+mod drawing;
+mod frame;
+mod language;
+mod listener;
+mod matrix;
+mod settings;
+mod task;
+mod value;
+
+pub use language::Language;
+pub use listener::Display;
+pub use task::Task;
+pub use value::Value;

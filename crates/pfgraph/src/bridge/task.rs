@@ -1,0 +1,161 @@
+//! A call that runs on threads of its own, so that the caller's can show progress and answer Ctrl-C.
+
+use std::{
+    num::NonZero,
+    panic::{AssertUnwindSafe, catch_unwind},
+    process,
+    sync::{
+        Arc, Mutex, PoisonError,
+        mpsc::{Receiver, RecvTimeoutError, channel},
+    },
+    thread,
+    time::Duration,
+};
+
+use pfgraph_text::Message;
+
+use super::{
+    Display, Language, Value,
+    arguments::{Arguments, whole},
+    calls, describe,
+    listener::Listener,
+};
+use crate::{Error, Observer};
+
+/// The longest that [`Task::poll`] and [`Task::cancel`] wait.
+const POLL: Duration = Duration::from_millis(50);
+const PATIENCE: Duration = Duration::from_millis(800);
+
+const MOST_THREADS: usize = 4096;
+
+type Outcome = Receiver<Result<Value, Error>>;
+
+/// Tasks that were cancelled and had not ended, each with its process: a fork has the list, but not their threads.
+static ABANDONED: Mutex<Vec<(u32, Outcome)>> = Mutex::new(Vec::new());
+
+/// A call in progress. Dropping it cancels the call.
+pub struct Task {
+    listener: Arc<Listener>,
+    /// Until it has been passed on.
+    outcome: Option<Outcome>,
+}
+
+impl Task {
+    /// Starts the `call` on a map of `arguments`.
+    pub fn start(language: Language, call: &str, arguments: Value, display: Display) -> Self {
+        let (listener, (sender, outcome)) =
+            (Arc::new(Listener::new(language.spelling(), display)), channel());
+        let (call, observer, result) = (call.to_string(), listener.clone(), sender.clone());
+        let work = move || drop(result.send(work(&call, Arguments::new(arguments, language), &observer)));
+        if let Err(cause) = thread::Builder::new().name("pfgraph".into()).spawn(work) {
+            drop(sender.send(Err(no_threads(cause))));
+        }
+        Self { listener, outcome: Some(outcome) }
+    }
+
+    /// Waits a moment, and gives a map: the text to `show`, new `warnings`, whether it is `done`, and then its `value` or its
+    /// `error`. A warning and an error have a `kind` and a `text`.
+    pub fn poll(&mut self) -> Value {
+        let outcome = self.wait(POLL);
+        self.news(outcome)
+    }
+
+    /// Asks the call to stop, and gives the last [`poll`](Self::poll). A call that is in a long step is left to end alone.
+    pub fn cancel(&mut self) -> Value {
+        self.listener.cancel();
+        let outcome = self.wait(PATIENCE);
+        self.abandon();
+        self.news(outcome)
+    }
+
+    fn wait(&mut self, longest: Duration) -> Option<Result<Value, Error>> {
+        let outcome = match self.outcome.as_ref()?.recv_timeout(longest) {
+            Ok(outcome) => outcome,
+            Err(RecvTimeoutError::Timeout) => return None,
+            Err(RecvTimeoutError::Disconnected) => Err(fault("its thread ended early")),
+        };
+        self.outcome = None;
+        Some(outcome)
+    }
+
+    fn abandon(&mut self) {
+        if let Some(outcome) = self.outcome.take() {
+            ABANDONED.lock().unwrap_or_else(PoisonError::into_inner).push((process::id(), outcome));
+        }
+    }
+
+    fn news(&self, outcome: Option<Result<Value, Error>>) -> Value {
+        let (show, warnings) = self.listener.drain(self.outcome.is_none());
+        let (value, error) = match outcome {
+            Some(Err(error)) => (None, Some(describe::error(&error, self.listener.spelling()))),
+            outcome => (outcome.and_then(Result::ok), None),
+        };
+        Value::map([
+            ("show", show.into()),
+            ("warnings", warnings),
+            ("done", self.outcome.is_none().into()),
+            ("value", value.into()),
+            ("error", error.into()),
+        ])
+    }
+}
+
+impl Drop for Task {
+    fn drop(&mut self) {
+        self.listener.cancel();
+        self.abandon();
+    }
+}
+
+fn work(call: &str, mut given: Arguments, listener: &Listener) -> Result<Value, Error> {
+    await_abandoned(listener)?;
+    // A pool that outlived its call would have no threads in a fork of the process.
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads(&mut given)?).build().map_err(no_threads)?;
+    catch_unwind(AssertUnwindSafe(|| pool.install(|| calls::run(call, given, listener)))).unwrap_or_else(
+        |panic| {
+            let words =
+                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            Err(fault(words.unwrap_or("it panicked")))
+        },
+    )
+}
+
+/// They may hold a folder's lock, and much of the memory.
+fn await_abandoned(listener: &Listener) -> Result<(), Error> {
+    loop {
+        let mut tasks = ABANDONED.lock().unwrap_or_else(PoisonError::into_inner);
+        tasks.retain(|(own, outcome)| {
+            *own == process::id() && matches!(outcome.try_recv(), Err(std::sync::mpsc::TryRecvError::Empty))
+        });
+        if tasks.is_empty() {
+            return Ok(());
+        }
+        drop(tasks);
+        if listener.cancelled() {
+            return Err(Error::Interrupted { resumable: false });
+        }
+        thread::sleep(POLL);
+    }
+}
+
+/// As in joblib, −1 is every core and −2 all but one. Zero leaves the number to rayon.
+fn threads(given: &mut Arguments) -> Result<usize, Error> {
+    let cores = thread::available_parallelism().map_or(1, NonZero::get) as i128;
+    let what = format!("a number of threads up to {MOST_THREADS}, or -1 for all cores");
+    let count = given.one("threads", &what, |value| match whole(value)? {
+        fewer @ ..0 => Some((cores + 1 + fewer).max(1) as usize),
+        count => count.try_into().ok().filter(|count| (1..=MOST_THREADS).contains(count)),
+    });
+    Ok(count?.unwrap_or(0))
+}
+
+fn no_threads(cause: impl std::fmt::Display) -> Error {
+    Message::new("threads", format!("cannot start the threads: {cause}")).into()
+}
+
+fn fault(cause: &str) -> Error {
+    Message::new("internal", format!("pfgraph met a fault of its own: {cause}"))
+        .advise("Please report it", [])
+        .into()
+}

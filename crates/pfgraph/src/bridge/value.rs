@@ -1,0 +1,131 @@
+//! What passes between the library and another language.
+
+use std::{ffi::OsString, fmt};
+
+use crate::results::sheet::{Column, Sheet};
+
+/// An argument or a result. R has no scalars, so a vector of one item serves for one.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// Nothing.
+    Null,
+    /// True or false.
+    Flag(bool),
+    /// A whole number.
+    Whole(i128),
+    /// A number.
+    Number(f64),
+    /// Text.
+    Text(String),
+    /// A file's name, which need not be text.
+    Path(OsString),
+    /// Raw bytes.
+    Bytes(Vec<u8>),
+    /// A vector of truth values.
+    Flags(Vec<bool>),
+    /// A vector of counts or positions.
+    Counts(Vec<usize>),
+    /// A vector of numbers, in which NaN is missing.
+    Numbers(Vec<f64>),
+    /// The same in single precision.
+    Singles(Vec<f32>),
+    /// A vector of texts.
+    Texts(Vec<Option<String>>),
+    /// Values in order.
+    List(Vec<Value>),
+    /// Values by name.
+    Map(Vec<(String, Value)>),
+    /// Something of the other language's that has no place here, as that would describe it.
+    Other(String),
+}
+
+impl Value {
+    /// The deepest that a package need follow lists within lists.
+    pub const MOST_DEPTH: usize = 8;
+
+    pub(super) fn map<'a>(entries: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
+        Self::Map(entries.into_iter().map(|(name, value)| (name.into(), value)).collect())
+    }
+
+    pub(super) fn texts(texts: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::Texts(texts.into_iter().map(|text| Some(text.into())).collect())
+    }
+
+    /// Those of a vector or a list, or else the value itself.
+    pub(super) fn into_items(self) -> Vec<Self> {
+        match self {
+            Self::Flags(flags) => flags.into_iter().map(Self::Flag).collect(),
+            Self::Numbers(numbers) => numbers.into_iter().map(Self::Number).collect(),
+            Self::Texts(texts) => texts.into_iter().map(Self::from).collect(),
+            Self::List(items) => items,
+            one => vec![one],
+        }
+    }
+}
+
+/// For an error that says what was given.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Null => f.write_str("a missing value"),
+            Self::Flag(flag) => write!(f, "{flag}"),
+            Self::Whole(whole) => write!(f, "{whole}"),
+            Self::Number(number) if number.abs() >= 1e16 => write!(f, "{number:e}"),
+            Self::Number(number) => write!(f, "{number}"),
+            Self::Text(text) => write!(f, "{text:?}"),
+            Self::Path(path) => write!(f, "the path {}", path.display()),
+            Self::Other(description) => f.write_str(description),
+            Self::Bytes(_) => f.write_str("raw bytes"),
+            _ => f.write_str("a collection of values"),
+        }
+    }
+}
+
+impl From<bool> for Value {
+    fn from(flag: bool) -> Self {
+        Self::Flag(flag)
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Self {
+        Self::Whole(count as i128)
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, T::into)
+    }
+}
+
+/// Its columns by name.
+impl From<Sheet<'_>> for Value {
+    fn from(Sheet { rows, columns }: Sheet) -> Self {
+        let vector = |column| match column {
+            Column::Text(cell) => Self::Texts((0..rows).map(|row| cell(row).map(String::from)).collect()),
+            Column::Numbers(cell) => Self::Numbers((0..rows).map(cell).collect()),
+            Column::Counts(cell) => Self::Counts((0..rows).map(cell).collect()),
+            Column::Flag => Self::Flags(vec![true; rows]),
+        };
+        Self::Map(columns.into_iter().map(|(heading, column)| (heading, vector(column))).collect())
+    }
+}
