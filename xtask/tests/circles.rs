@@ -115,7 +115,9 @@ fn no_crate_has_a_circle() {
     let mut all = Vec::new();
     for folder in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates")).unwrap().flatten() {
         let mut found = BTreeMap::new();
-        sources(&folder.path().join("src"), &[], &mut found);
+        // An R package has its crate among its other sources.
+        let inner = Some(folder.path().join("src/rust")).filter(|inner| inner.is_dir());
+        sources(&inner.unwrap_or(folder.path()).join("src"), &[], &mut found);
         all.extend(
             circles(&found)
                 .into_iter()
