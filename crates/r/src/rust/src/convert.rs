@@ -42,13 +42,15 @@ pub fn into_r(value: Value) -> Result<Sexp> {
         Value::Path(path) => into_r(Value::Text(path.to_string_lossy().into())),
         Value::Bytes(bytes) => OwnedRawSexp::try_from_slice(bytes)?.into(),
         Value::Flags(flags) => OwnedLogicalSexp::try_from_slice(flags)?.into(),
-        Value::Counts(counts) => OwnedIntegerSexp::try_from_iter(
-            counts.into_iter().map(|count| count.try_into().unwrap_or(i32::na())),
-        )?
-        .into(),
-        Value::Numbers(numbers) => {
-            OwnedRealSexp::try_from_iter(numbers.into_iter().map(|x| if x.is_nan() { f64::na() } else { x }))?
-                .into()
+        // savvy's `try_from_iter` would make one item of none.
+        Value::Counts(counts) => {
+            let counts: Vec<i32> =
+                counts.iter().map(|&count| count.try_into().unwrap_or(i32::na())).collect();
+            OwnedIntegerSexp::try_from_slice(counts)?.into()
+        }
+        Value::Numbers(mut numbers) => {
+            numbers.iter_mut().filter(|number| number.is_nan()).for_each(|number| *number = f64::na());
+            OwnedRealSexp::try_from_slice(numbers)?.into()
         }
         Value::Singles(numbers) => into_r(Value::Numbers(numbers.into_iter().map(f64::from).collect())),
         Value::Texts(texts) => {
