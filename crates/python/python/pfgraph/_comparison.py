@@ -1,0 +1,129 @@
+"""What differs between the graphs of two groups."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from . import _optional, _tables, _values
+from ._bridge import PathLike, call
+from ._errors import PfgraphError
+from ._estimator import PrecisionGraph
+from ._results import Results
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.axes import Axes
+
+
+class Comparison(Results):
+    """The graphs of two groups, fitted in one model. `compare` and `load` give one.
+
+    A difference is the second group's partial correlation less the first's. A notebook shows its report.
+
+    Attributes
+    ----------
+    differences : DataFrame
+        The selected differences, with the columns of `differences.csv`.
+    groups : dict of str to PrecisionGraph
+        Each group's own graph, by its label, with the first group first.
+    variables : ndarray of str
+        The d variables.
+    difference_probabilities : ndarray of shape (d, d)
+        The probability that each pair differs. It is sparse above 2,000 variables.
+    strength_differences : DataFrame
+        Each variable's strength in both groups, and its difference with a 95% interval.
+    total_strength_difference : tuple of float
+        That of the whole graph: the mean, and the lower and upper ends of its interval.
+    fdr, epsilon : float
+        The target and the threshold that selected the differences.
+    posterior_fdr : float
+        The share of them that is expected to be false.
+    converged : bool
+        Whether the graphs became stable.
+    notes, warnings : list of str
+        What was done to the table, and every doubt about it or the fit.
+    methods : str
+        A paragraph for a paper's methods section.
+    """
+
+    def __init__(self, found: dict[str, Any]) -> None:
+        self.differences = _values.frame(found["differences"])
+        fits = zip(found["labels"], found["groups"], strict=True)
+        self.groups: dict[str, PrecisionGraph] = {label: PrecisionGraph()._take(fit) for label, fit in fits}
+        self.variables = np.array(found["variables"], dtype=object)
+        self.difference_probabilities = _values.matrix(found["difference_probabilities"], len(self.variables))
+        self.strength_differences = _values.frame(found["strength_differences"])
+        self.total_strength_difference: tuple[float, ...] = tuple(found["total_strength_difference"].tolist())
+        self.fdr: float = found["fdr"]
+        self.epsilon: float = found["epsilon"]
+        self.posterior_fdr: float = found["posterior_fdr"]
+        self.converged: bool = found["converged"]
+        self.notes: list[str] = found["notes"]
+        self.warnings: list[str] = found["warnings"]
+        self.methods: str = found["methods"]
+        self._summary, self._state = found["summary"], found["state"]
+
+    def select(self, fdr: float | None = None, *, epsilon: float | None = None) -> "Comparison":
+        """Give the comparison at another false discovery rate or epsilon, without sampling again."""
+        return Comparison(self._call("select", fdr=fdr, epsilon=epsilon))
+
+    def annotated(
+        self, annotate: PathLike | Mapping[str, Any] | pd.Series, annotate_by: str | None = None
+    ) -> "Comparison":
+        """Give the comparison with categories for its variables, as `PrecisionGraph.annotated` does."""
+        return Comparison(self._call("annotate", annotate=annotate, annotate_by=annotate_by))
+
+    def to_networkx(self) -> "nx.Graph[str]":
+        """Give the graph of the selected differences, each of which is its edge's `weight`."""
+        return _optional.network(self.strength_differences, self.differences, "difference")
+
+    def plot(self, ax: "Axes | None" = None, *, labels: bool | None = None) -> "Axes":
+        """Draw the selected differences, as `PrecisionGraph.plot` draws edges."""
+        _, second = self.groups
+        signs = {f"higher in {second}": "#00795a", f"lower in {second}": "#c2569b"}
+        return _optional.draw(self._call("drawing"), signs, ax, labels)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return self._inline()
+
+
+def compare(data: Any, by: Any, groups: Sequence[Any] | None = None, **settings: Any) -> Comparison:
+    """Find what differs between the graphs of two groups of rows, at a stated false discovery rate.
+
+    Parameters
+    ----------
+    data : DataFrame of pandas or polars, array, or path
+        The rows of both groups, as for `PrecisionGraph.fit`.
+    by : str, or a label for each row
+        The column whose values name the groups, or those values.
+    groups : two labels, default the only two, sorted
+        The groups to compare. A difference is the second less the first.
+    **settings
+        Parameters of `PrecisionGraph`, such as `fdr`, `random_state` and `out`. Those of the baselines, and
+        `preset`, `links`, `diagonal`, `kernel` and `shard`, do not apply.
+
+    Examples
+    --------
+    >>> import pfgraph
+    >>> frame = pfgraph.simulate("ar2", variables=8, samples=400).data
+    >>> comparison = pfgraph.compare(frame, by=["before", "after"] * 200, groups=["before", "after"])
+    >>> list(comparison.groups), len(comparison.differences)
+    (['before', 'after'], 0)
+    """
+    table = _tables.table(data)
+    if np.ndim(by) == 1:
+        if not isinstance(table, dict):
+            raise PfgraphError("`by` must be the name of one of the file's columns")
+        names, labels = table["names"] or _tables.unnamed(len(table["columns"])), pd.Series(list(by))
+        by = next(
+            name for name in ("group" + "_" * count for count in range(len(names) + 1)) if name not in names
+        )
+        table.update(names=[*names, by], columns=[*table["columns"], _tables.column(labels)])
+    # Python's own error for a name that is no parameter.
+    PrecisionGraph(**settings)
+    return Comparison(call("compare", data=table, by=by, groups=groups, **{"verbose": None, **settings}))

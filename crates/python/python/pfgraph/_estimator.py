@@ -1,0 +1,409 @@
+"""The estimator."""
+
+import copy
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from sklearn.utils import Tags, metadata_routing
+from sklearn.utils.validation import validate_data
+
+from . import _errors, _likelihood, _optional, _tables, _values
+from ._bridge import PathLike, call
+from ._results import Results
+from ._settings import Settings
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.axes import Axes
+    from typing_extensions import Self
+
+_SIGNS = {"positive": "#0072b2", "negative": "#d03a1b"}
+
+
+class PrecisionGraph(Results, Settings):
+    """A sparse Gaussian graphical model, with its edges selected at a stated false discovery rate.
+
+    It is a scikit-learn estimator that can stand in for `GraphicalLassoCV`. Each parameter is a flag of
+    `pfgraph fit`, and None leaves it at the command's default. Where several words are wanted, give one or a
+    list. In a notebook, a fitted model shows its report.
+
+    Parameters
+    ----------
+    fdr : float, default 0.1
+        The target false discovery rate.
+    epsilon : float, default 0.02, or 0.05 under a continuous prior
+        Partial correlations no larger than this are no edge.
+    random_state : int, RandomState or Generator, default 1
+        The seed. The same table, settings and seed give the same edges here, in R and from the command.
+    hidden : int or "auto"
+        The number of unobserved causes that act on many variables, such as batches or the market.
+    preset : "paper"
+        Start from the source paper's settings.
+    prior : {"spike-slab", "dl", "dl-learned", "horseshoe", "mgp"}, default "spike-slab"
+        The prior on the loadings.
+    links : bool or "auto", default "auto"
+        Sparse links beside the factors. "auto" has them under spike-slab, unless `diagonal` is given.
+    diagonal : {"independent", "dp"}
+        The prior on the diagonal, in the model without links.
+    kernel : {"exact", "pseudo", "latent"}
+        The sampler. The default is "exact" if that fits the memory and about ten minutes, and otherwise the
+        approximate "pseudo". "latent" is the paper's.
+    factors : int
+        Columns of the loading matrix.
+    singular_values : int
+        Choose the number of those columns by the paper's rule, from this many singular values.
+    chains : int, default 4
+        Independent chains.
+    iterations : int
+        Sweeps per chain, burn-in included. By default they go on until the graph is stable.
+    max_iterations : int
+        The most sweeps per chain to spend on getting a stable graph.
+    burn_in : int, default the first quarter
+        Sweeps to discard.
+    thin : int
+        Keep one sweep in this many.
+    method : {"pf", "glasso", "mb", "bagus"}, default "pf"
+        The precision factor model, or a baseline without uncertainty.
+    lambda_ : float
+        A baseline's penalty, on the correlation scale.
+    tuning : {"cv", "ebic", "stars", "ric"}, default "cv" for glasso and "ric" for mb
+        How to choose that penalty.
+    and_rule : bool
+        For mb: join two variables only if each one's regression uses the other.
+    columns, exclude : str or list of str
+        The columns to keep, and to leave out: names, patterns such as "Q*" or ranges such as "Q1:Q20".
+    transform : str or list of str
+        Any of "log2", "log1p", "log-returns", "detrend", "prewhiten" and "rank-normal". While it is None the
+        model has no such attribute, or scikit-learn would take it for a transformer.
+    top_variance : int or str
+        Keep only the most variable columns: a count, or a share such as "2.5%".
+    center_by : str or list of str
+        Remove the mean of each group that this column names.
+    adjust_for : str or list of str
+        Regress out these columns: numbers linearly, text as groups.
+    ordinal : "auto", "none", "all" or columns, default "auto"
+        Columns known only by their order. "auto" takes those with at most 10 distinct values.
+    compositional : bool
+        The rows are counts or shares of an unknown total, such as sequencing reads.
+    transpose : bool
+        The variables are in rows.
+    long : three str
+        The table has a line for each value, and these columns name its row, its variable and the value.
+    correlations : bool
+        The table is a correlation or covariance matrix. It needs `samples`.
+    samples : int
+        The number of observations behind that matrix.
+    header : bool
+        Whether a file's first row holds names. By default that is worked out.
+    decimal : {"point", "comma"}
+        The decimal mark of numbers that are text. By default it is worked out.
+    missing : str, number or list of them
+        More spellings of a missing value, such as -999.
+    sheet : str
+        The sheet of a workbook.
+    table : int, default 1
+        Which of a file's tables, one under another, to read.
+    scale : list of str
+        The words of a scale of answers, from lowest to highest. Ordered categories need none.
+    overrule : str or list of str
+        Rules of the reader to turn off. A note on what a rule did names it.
+    annotate : mapping, Series or path
+        A category for each variable's name, to colour it by and to measure its bridges.
+    annotate_by : str
+        The column of categories in that file.
+    out : path
+        Run in this folder, which then holds the saved fit. Only such a run can be resumed.
+    like : path
+        Start from the settings of a saved fit.
+    without : str or list of str
+        Settings of that fit to leave at their defaults.
+    resume : bool
+        Finish the run that was interrupted in `out`, with the result it would have had.
+    overwrite : bool
+        Replace a fit that is in `out` already.
+    shard : str
+        Run only part "I/N" of the chains, for `pfgraph.merge`. It needs `iterations` and `out`, and leaves
+        the model unfitted.
+    no_matrices : bool
+        Leave the d × d files out of a saved folder.
+    max_memory : float, default what the machine has free
+        Refuse a job that needs more gigabytes than this.
+    n_jobs : int, default all cores
+        Threads to use. -1 is all cores, and -2 all but one. The result does not depend on it.
+    verbose : bool
+        Show notes and progress. By default they are shown in a terminal or a notebook.
+
+    Attributes
+    ----------
+    edges_ : DataFrame
+        The selected edges, with the columns of `edges.csv`: `from`, `to`, `partial_correlation`, its 95%
+        interval `lower` and `upper`, `probability`, `bayes_factor`, `evidence` and `bound`.
+    nodes_ : DataFrame
+        Each variable's degree, strength, expected influence and predictability, as in `nodes.csv`.
+    variables_ : ndarray of str
+        The d variables, in the order of the matrices. Labels, covariates and constant columns are not among
+        them. The columns of a plain matrix are V1, V2 and so on.
+    precision_ : ndarray of shape (d, d)
+        The estimate of Ω, in the units of the transformed data. An ordinal variable's unit is its standard
+        deviation. Like the next two, it is a `scipy.sparse.csr_array` above 2,000 variables.
+    partial_correlations_ : ndarray of shape (d, d)
+        The posterior mean for every pair, selected or not, with ones on the diagonal.
+    edge_probabilities_ : ndarray of shape (d, d), or None for glasso and mb
+        The probability that each pair is an edge.
+    covariance_ : ndarray of shape (d, d)
+        The inverse of `precision_`, plus what any hidden causes add. It is computed when first used.
+    location_ : ndarray of shape (d,)
+        The means of the transformed data.
+    fdr_, epsilon_ : float, or None for a baseline
+        The target and the threshold that selected the edges.
+    posterior_fdr_ : float, or None for a baseline
+        The share of them that is expected to be false.
+    penalty_ : float, or None
+        A baseline's penalty.
+    converged_ : bool
+        Whether the graph became stable, or a baseline's solver converged.
+    approximate_ : bool
+        Whether an approximate kernel was used.
+    diagnostics_ : DataFrame, or None
+        R-hat and effective sample sizes, as in `diagnostics.csv`.
+    hidden_loadings_, hidden_scores_ : DataFrame, or None
+        Each hidden cause's correlation with each variable, and its value in each row.
+    notes_, warnings_ : list of str
+        What was done to the table, and every doubt about it or the fit.
+    methods_ : str
+        A paragraph for a paper's methods section.
+    n_samples_ : int
+        The rows that were fitted.
+    n_features_in_ : int
+        The columns of `X`. For a file, they are the variables.
+    feature_names_in_ : ndarray of str
+        Their names, if all have one.
+
+    Examples
+    --------
+    >>> import pfgraph
+    >>> frame = pfgraph.simulate("ar2", variables=20, samples=200).data
+    >>> model = pfgraph.PrecisionGraph(fdr=0.1, random_state=1).fit(frame)
+    >>> model.edges_.columns[:3].tolist()
+    ['from', 'to', 'partial_correlation']
+    """
+
+    __metadata_request__score: ClassVar = {"X_test": metadata_routing.UNUSED}
+
+    def fit(self, X: Any, y: Any = None) -> "Self":
+        """Learn the graph of a table, and give this model.
+
+        Other threads run meanwhile. Ctrl-C stops it, and leaves the model as it was.
+
+        Parameters
+        ----------
+        X : DataFrame of pandas or polars, array, or path
+            A row for each observation. Cells may be missing, and columns may be ordered categories or text.
+            A path is to any file that the command reads.
+        y : ignored
+        """
+        table = _tables.table(X)
+        fit = call("fit", data=table, **self.get_params())
+        if fit is None:
+            self._forget()
+            return self
+        self._take(fit)
+        if isinstance(table, dict) and not (self.transpose or self.long is not None or self.correlations):
+            self._take_columns(table, getattr(X, "columns", table["names"]))
+        return self
+
+    def _forget(self) -> None:
+        parameters = self.get_params()
+        for name in [name for name in vars(self) if name.endswith("_") and name not in parameters]:
+            delattr(self, name)
+        for name in ["_state", "_summary", "_columns"]:
+            vars(self).pop(name, None)
+
+    def _take(self, fit: dict[str, Any]) -> "Self":
+        def table(name: str) -> pd.DataFrame | None:
+            return None if fit[name] is None else _values.frame(fit[name])
+
+        self._forget()
+        self.variables_ = np.array(fit["variables"], dtype=object)
+        self.n_samples_: int = fit["rows"]
+        self.n_features_in_ = size = len(self.variables_)
+        self.feature_names_in_ = self.variables_.copy()
+        self.edges_, self.nodes_ = _values.frame(fit["edges"]), _values.frame(fit["nodes"])
+        self.precision_ = _values.matrix(fit["precision"], size)
+        self.partial_correlations_ = _values.matrix(fit["partial_correlations"], size)
+        probabilities = fit["edge_probabilities"]
+        self.edge_probabilities_ = None if probabilities is None else _values.matrix(probabilities, size)
+        self.location_: np.ndarray = np.full(size, np.nan) if fit["means"] is None else fit["means"]
+        self.fdr_: float | None = fit["fdr"]
+        self.epsilon_: float | None = fit["epsilon"]
+        self.posterior_fdr_: float | None = fit["posterior_fdr"]
+        self.penalty_: float | None = fit["lambda"]
+        self.converged_: bool = fit["converged"]
+        self.approximate_: bool = fit["approximate"]
+        self.diagnostics_ = table("diagnostics")
+        self.hidden_loadings_, self.hidden_scores_ = table("hidden_loadings"), table("hidden_scores")
+        self.notes_: list[str] = fit["notes"]
+        self.warnings_: list[str] = fit["warnings"]
+        self.methods_: str = fit["methods"]
+        self._summary, self._state = fit["summary"], fit["state"]
+        # The names that the columns of `X` had for the library. New rows come in the same columns.
+        self._columns: list[str] | None = None
+        return self
+
+    def _take_columns(self, table: _tables.Frame, labels: Iterable[Any] | None) -> None:
+        self.n_features_in_ = len(table["columns"])
+        self._columns = table["names"] or _tables.unnamed(self.n_features_in_)
+        if labels is not None and all(isinstance(label, str) for label in labels):
+            self.feature_names_in_ = np.array(self._columns, dtype=object)
+        else:
+            del self.feature_names_in_
+        choices = [self.columns, self.exclude, self.top_variance, self.center_by, self.adjust_for, self.like]
+        numeric = sum(isinstance(column, np.ndarray) for column in table["columns"])
+        if len(self.variables_) < numeric and all(choice is None for choice in choices):
+            text = (
+                f"Only {len(self.variables_)} of the {self.n_features_in_} columns are variables, so the"
+                " matrices are smaller than X is wide. `variables_` names them, and `notes_` says why."
+            )
+            _errors.warn({"kind": "left-out", "text": text})
+
+    def _with(self, fit: dict[str, Any], **changes: Any) -> "Self":
+        """A copy that has these results, of the same table."""
+        other = copy.copy(self)._take(fit)
+        del other.feature_names_in_
+        kept = {
+            name: vars(self)[name] for name in vars(self).keys() & {"n_features_in_", "feature_names_in_"}
+        }
+        given = {name: value for name, value in changes.items() if value is not None}
+        vars(other).update(kept, _columns=self._columns, **given)
+        return other
+
+    def select(self, fdr: float | None = None, *, epsilon: float | None = None) -> "Self":
+        """Give a model with the edges at another false discovery rate or epsilon, without sampling again.
+
+        What is None stays as it is. This model does not change.
+        """
+        fit = self._call("select", fdr=fdr, epsilon=epsilon, n_jobs=self.n_jobs)
+        return self._with(fit, fdr=fdr, epsilon=epsilon)
+
+    def annotated(
+        self, annotate: PathLike | Mapping[str, Any] | pd.Series, annotate_by: str | None = None
+    ) -> "Self":
+        """Give a model whose variables have these categories, as the parameters of the same names would."""
+        fit = self._call("annotate", annotate=annotate, annotate_by=annotate_by, n_jobs=self.n_jobs)
+        other = self._with(fit)
+        other.annotate, other.annotate_by = annotate, annotate_by
+        return other
+
+    def evidence(self) -> pd.DataFrame:
+        """Say whether each pair is present, absent or undecided, as in `evidence.csv`."""
+        return _values.frame(self._call("evidence"))
+
+    @cached_property
+    def covariance_(self) -> np.ndarray:
+        """The covariance matrix that the fit implies."""
+        self._check_fitted()
+        covariance = np.linalg.inv(_values.dense(self.precision_))
+        if self.hidden_loadings_ is not None:
+            # They are correlations, so they give the causes' share of each variance.
+            shares = self.hidden_loadings_.drop(columns="variable").to_numpy(float)
+            effects = shares * np.sqrt(covariance.diagonal() / (1 - (shares**2).sum(axis=1)))[:, None]
+            covariance += effects @ effects.T
+        return np.asarray(covariance + covariance.T) / 2
+
+    def get_precision(self) -> _values.Matrix:
+        """Give `precision_`, as scikit-learn's covariance estimators do."""
+        self._check_fitted()
+        return self.precision_
+
+    def score(self, X_test: Any, y: Any = None) -> float:
+        """Give the mean log-likelihood of new rows, under the Gaussian of `location_` and `covariance_`.
+
+        The rows are transformed as the fitted ones were. Steps that need other rows, such as ranks and
+        covariates, are fitted to these. A row with missing cells counts those that it has.
+        """
+        rows, units = self._deviations(X_test)
+        return _likelihood.mean_log_density(rows, self._marginal_precision(), units)
+
+    def mahalanobis(self, X: Any) -> np.ndarray:
+        """Give each row's squared Mahalanobis distance from `location_`, treating it as `score` does."""
+        return _likelihood.distances(self._deviations(X)[0], self._marginal_precision())
+
+    def error_norm(
+        self, comp_cov: Any, norm: str = "frobenius", scaling: bool = True, squared: bool = True
+    ) -> float:
+        """Measure how far `covariance_` is from another, as `EmpiricalCovariance.error_norm` does."""
+        from sklearn.covariance import EmpiricalCovariance
+
+        estimate = EmpiricalCovariance()
+        estimate.covariance_ = self.covariance_
+        return float(estimate.error_norm(comp_cov, norm, scaling, squared))
+
+    def _marginal_precision(self) -> _values.Matrix:
+        return self.precision_ if self.hidden_loadings_ is None else np.linalg.inv(self.covariance_)
+
+    def _deviations(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
+        self._check_fitted()
+        table = _tables.table(X, least=1)
+        if isinstance(table, dict) and self._columns is not None:
+            seen = X if hasattr(X, "shape") else np.empty((0, len(table["columns"])))
+            validate_data(self, seen, reset=False, skip_check_array=True)
+            table["names"] = self._columns
+        elif isinstance(table, dict) and not (table["names"] or self.transpose):
+            table["names"] = list(self.variables_) if len(table["columns"]) == len(self.variables_) else None
+        found = self._call("deviations", data=table, n_jobs=self.n_jobs)
+        return found["values"].reshape(-1, len(self.variables_)), found["units"]
+
+    def to_networkx(self) -> "nx.Graph[str]":
+        """Give the graph of the selected edges, with the columns of `nodes_` and `edges_` as attributes.
+
+        An edge's `weight` is its partial correlation, which can be negative. It needs networkx.
+        """
+        self._check_fitted()
+        return _optional.network(self.nodes_, self.edges_, "partial_correlation")
+
+    def to_arviz(self, pairs: Iterable[tuple[str, str]] | None = None) -> Any:
+        """Give the draws to ArviZ, which it needs.
+
+        The posterior has `partial_correlation` by chain, draw and edge, and each draw's `edge_count` and
+        `total_log_likelihood`.
+
+        Parameters
+        ----------
+        pairs : pairs of the variables' names, default the selected edges
+        """
+        self._check_fitted()
+        chosen = list(zip(self.edges_["from"], self.edges_["to"], strict=True) if pairs is None else pairs)
+        ends: dict[str, Any] = {"from": [one for one, _ in chosen], "to": [other for _, other in chosen]}
+        traces = self._call("traces", n_jobs=self.n_jobs, **ends)
+        return _optional.inference_data(traces, [f"{one} -- {other}" for one, other in chosen])
+
+    def plot(self, ax: "Axes | None" = None, *, labels: bool | None = None) -> "Axes":
+        """Draw the selected edges, laid out as in the report, and give the axes. It needs matplotlib.
+
+        A wider edge is a stronger one. Of more than 60 variables, those without an edge are left out.
+
+        Parameters
+        ----------
+        ax : Axes, default those of a new figure
+        labels : bool, default whether at most 60 variables are drawn
+            Write the variables' names.
+        """
+        return _optional.draw(self._call("drawing"), _SIGNS, ax, labels)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return "_state" in vars(self)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags: Tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.method in (None, "pf")
+        return tags
+
+    def _repr_html_inner(self) -> str:
+        return self._inline() if self.__sklearn_is_fitted__() else str(super()._repr_html_inner())
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        bundle: dict[str, str] = super()._repr_mimebundle_(**options)
+        return {**bundle, "text/html": self._inline()} if self.__sklearn_is_fitted__() else bundle

@@ -1,0 +1,41 @@
+"""Fits that are in folders."""
+
+from collections.abc import Iterable
+
+from ._bridge import PathLike, call
+from ._comparison import Comparison
+from ._estimator import PrecisionGraph
+
+
+def load(path: PathLike) -> PrecisionGraph | Comparison:
+    """Open a folder that `save`, the command or the R package wrote.
+
+    It gives a `Comparison`, or a fitted `PrecisionGraph(like=path)`, which fits other data in the same way.
+    """
+    found = call("open", path=path)
+    return Comparison(found) if "groups" in found else PrecisionGraph(like=path)._take(found)
+
+
+def merge(
+    shards: Iterable[PathLike],
+    out: PathLike | None = None,
+    *,
+    overwrite: bool = False,
+    n_jobs: int | None = None,
+) -> PrecisionGraph:
+    """Make one fit of the shards that `PrecisionGraph(shard=...)` or the command ran.
+
+    Parameters
+    ----------
+    shards : paths
+        The shards' folders, in any order.
+    out : path, optional
+        A folder to save the fit in.
+    overwrite : bool
+        Replace a fit that is there already.
+    n_jobs : int, default all cores
+        Threads to use.
+    """
+    folders = shards if isinstance(shards, str) else list(shards)
+    fit = call("merge", shards=folders, out=out, overwrite=overwrite, n_jobs=n_jobs)
+    return PrecisionGraph(like=out)._take(fit)

@@ -1,0 +1,60 @@
+"""What a fit and a comparison can both do."""
+
+import html
+import os
+from pathlib import Path
+from typing import Any
+
+from sklearn.exceptions import NotFittedError
+
+from ._bridge import PathLike, call
+
+
+class Results:
+    """The library's results, kept as the bytes of their `state`."""
+
+    _state: bytes
+    _summary: list[str]
+
+    def _check_fitted(self) -> None:
+        if "_state" not in vars(self):
+            raise NotFittedError(f"This {type(self).__name__} is not fitted yet. Call `fit` first.")
+
+    def _call(self, name: str, /, **arguments: Any) -> Any:
+        self._check_fitted()
+        return call(name, state=self._state, **arguments)
+
+    def summary(self) -> str:
+        """Say in a few lines what was found, as the command does."""
+        self._check_fitted()
+        return "\n".join(self._summary)
+
+    def save(self, out: PathLike, *, overwrite: bool = False) -> None:
+        """Write the folder that the command writes, with the tables, figures and report.
+
+        `pfgraph.load`, the command and the R package all open it, in this version and every later one.
+
+        Parameters
+        ----------
+        out : path
+            The folder.
+        overwrite : bool
+            Replace another fit that is there. The same fit, under any selection, is replaced anyway.
+        """
+        self._call("save", out=out, overwrite=overwrite)
+
+    def report(self, path: PathLike) -> Path:
+        """Write the interactive report, which is one HTML file and works offline, and give its path."""
+        self._call("report", path=os.fspath(path))
+        return Path(path).expanduser()
+
+    def to_html(self) -> str:
+        """Give the page that `report` writes."""
+        return str(self._call("report"))
+
+    def _inline(self) -> str:
+        # In a frame, the page's styles and scripts stay out of the notebook's.
+        return (
+            f'<iframe srcdoc="{html.escape(self.to_html())}" title="pfgraph report" '
+            'sandbox="allow-scripts allow-downloads" style="width: 100%; height: 760px; border: 0"></iframe>'
+        )

@@ -1,0 +1,95 @@
+"""The estimator's parameters, which are the command's flags. The library checks them."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+
+from ._bridge import PathLike
+
+Words = str | Collection[str] | None
+
+
+class _AbsentWhileNone:
+    """scikit-learn takes whatever has a `transform` for a transformer."""
+
+    def __get__(self, settings: object, owner: type | None = None) -> Words:
+        if settings is None:
+            return None
+        value: Words = vars(settings)["transform"]
+        if value is None:
+            raise AttributeError("`transform` is a parameter, and is not set")
+        return value
+
+    def __set__(self, settings: object, value: Words) -> None:
+        vars(settings)["transform"] = value
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Settings(BaseEstimator):
+    """`PrecisionGraph` describes each of them."""
+
+    fdr: float | None = None
+    epsilon: float | None = None
+    random_state: int | np.random.RandomState | np.random.Generator | None = None
+    hidden: int | Literal["auto"] | None = None
+    preset: Literal["paper"] | None = None
+    prior: Literal["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"] | None = None
+    links: bool | Literal["auto", "on", "off"] | None = None
+    diagonal: Literal["independent", "dp"] | None = None
+    kernel: Literal["exact", "pseudo", "latent"] | None = None
+    factors: int | None = None
+    singular_values: int | None = None
+    chains: int | None = None
+    iterations: int | None = None
+    max_iterations: int | None = None
+    burn_in: int | None = None
+    thin: int | None = None
+    method: Literal["pf", "glasso", "mb", "bagus"] | None = None
+    lambda_: float | None = None
+    tuning: Literal["cv", "ebic", "stars", "ric"] | None = None
+    and_rule: bool = False
+
+    columns: Words = None
+    exclude: Words = None
+    transform: _AbsentWhileNone = _AbsentWhileNone()
+    top_variance: int | str | None = None
+    center_by: Words = None
+    adjust_for: Words = None
+    ordinal: Words = None
+    compositional: bool = False
+
+    transpose: bool = False
+    long: Words = None
+    correlations: bool = False
+    samples: int | None = None
+    header: bool | None = None
+    decimal: Literal["point", "comma"] | None = None
+    missing: str | float | Collection[str | float] | None = None
+    sheet: str | None = None
+    table: int | None = None
+    scale: Words = None
+    overrule: Words = None
+
+    annotate: PathLike | Mapping[str, Any] | pd.Series | None = None
+    annotate_by: str | None = None
+    out: PathLike | None = None
+    like: PathLike | None = None
+    without: Words = None
+    resume: bool = False
+    overwrite: bool = False
+    shard: str | None = None
+    no_matrices: bool = False
+    max_memory: float | None = None
+    n_jobs: int | None = None
+    verbose: bool | int | None = None
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Give the parameters by name. None of them is an estimator, so `deep` changes nothing."""
+        own = {field.name for field in fields(self)}
+        return {
+            name: vars(self)[name] if name in own else getattr(self, name) for name in self._get_param_names()
+        }

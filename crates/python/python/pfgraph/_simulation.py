@@ -1,0 +1,71 @@
+"""Tables from known graphs."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from . import _values
+from ._bridge import PathLike, call
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A table, and the truth behind it. `simulate` gives one.
+
+    Attributes
+    ----------
+    data : DataFrame
+        The rows, in columns V1, V2 and so on.
+    edges : DataFrame
+        The true edges: `from`, `to` and `partial_correlation`.
+    precision, partial_correlations : ndarray of shape (d, d)
+        The true matrices. They are sparse above 2,000 variables.
+    """
+
+    data: pd.DataFrame
+    edges: pd.DataFrame
+    precision: _values.Matrix
+    partial_correlations: _values.Matrix
+
+
+def simulate(
+    scenario: str,
+    variables: int,
+    samples: int,
+    *,
+    random_state: int = 1,
+    missing: float = 0.0,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+) -> Simulation:
+    """Draw a table from a known graph, as `pfgraph simulate` does.
+
+    Parameters
+    ----------
+    scenario : str
+        One of "ar2", "banded", "rsm", "rsm-strong", "hub", "factor", "empty", "random", "cluster" and
+        "scale-free".
+    variables, samples : int
+        The numbers of columns and rows.
+    random_state : int
+        Seeds the graph and the table.
+    missing : float
+        Leave this share of the cells empty, at random.
+    out : path, optional
+        A folder for `data.csv` and the truth.
+    overwrite : bool
+        Replace files that are there already.
+    """
+    drawn = call(
+        "simulate",
+        scenario=scenario,
+        variables=variables,
+        samples=samples,
+        random_state=random_state,
+        missing=missing,
+        out=out,
+        overwrite=overwrite,
+    )
+    data, edges = _values.frame(drawn["data"]), _values.frame(drawn["edges"])
+    matrices = (_values.matrix(drawn[name], data.shape[1]) for name in ["precision", "partial_correlations"])
+    return Simulation(data, edges, *matrices)
