@@ -1,0 +1,48 @@
+# The network, laid out as in the report.
+
+plot.pfgraph <- function(x, labels = NULL, legend = TRUE, ...) {
+  draw(call_on(x, "drawing"), c(positive = "#0072b2", negative = "#d03a1b"), labels, legend, ...)
+}
+
+plot.pfgraph_comparison <- function(x, labels = NULL, legend = TRUE, ...) {
+  signs <- structure(c("#00795a", "#c2569b"), names = paste(c("higher in", "lower in"), names(x$groups)[2]))
+  draw(call_on(x, "drawing"), signs, labels, legend, ...)
+}
+
+# `signs` has the colour for a positive weight and then for a negative one, named by the legend's words.
+draw <- function(drawing, signs, labels, legend, ...) {
+  nodes <- list2DF(drawing$nodes)
+  from <- drawing$edges$from + 1
+  to <- drawing$edges$to + 1
+  weights <- drawing$edges$weight
+  categories <- sort(unique(nodes$category))
+  place <- seq_along(categories) - 1
+  fills <- unname(grDevices::palette.colors(8, "Okabe-Ito"))[(place + 1) %% 8 + 1]
+  shapes <- 21 + (place %/% 8) %% 5
+  own <- match(nodes$category, categories, nomatch = length(categories) + 1)
+
+  before <- graphics::par(mar = c(1, 1, 2.5, 1), xpd = NA)
+  on.exit(graphics::par(before))
+  graphics::plot.new()
+  graphics::plot.window(c(0, if (legend) 1.25 else 1), c(0, 1), asp = 1)
+  graphics::segments(
+    nodes$x[from], nodes$y[from], nodes$x[to], nodes$y[to],
+    col = signs[2 - (weights > 0)], lwd = 0.5 + 4 * abs(weights) / max(abs(weights), .Machine$double.eps)
+  )
+  graphics::points(
+    nodes$x, nodes$y,
+    pch = c(shapes, 21)[own], bg = c(fills, "#e4e4e4")[own], col = "#444444",
+    cex = min(1.8, max(0.4, 11 / sqrt(nrow(nodes))))
+  )
+  if (is.null(labels)) labels <- nrow(nodes) <= 60
+  if (labels && nrow(nodes) > 0) graphics::text(nodes$x, nodes$y, nodes$variable, pos = 3, cex = 0.75)
+  if (legend) {
+    graphics::legend(
+      "topright", c(names(signs), categories),
+      col = c(signs, rep("#444444", length(categories))), lwd = c(2, 2, rep(NA, length(categories))),
+      pch = c(NA, NA, shapes), pt.bg = c(NA, NA, fills), pt.lwd = 1, bty = "n", cex = 0.8
+    )
+  }
+  graphics::title(...)
+  invisible(matrix(c(nodes$x, nodes$y), ncol = 2, dimnames = list(nodes$variable, c("x", "y"))))
+}

@@ -1,0 +1,55 @@
+# Results on their way out: the library's tables and matrices, as R's.
+
+as_results <- function(found) {
+  if (is.null(found[["groups"]])) as_fit(found) else as_comparison(found)
+}
+
+as_fit <- function(found) {
+  found <- converted(
+    found,
+    tables = c("edges", "nodes", "diagnostics", "hidden_loadings", "hidden_scores"),
+    matrices = c("precision", "partial_correlations", "edge_probabilities")
+  )
+  if (!is.null(found$means)) names(found$means) <- found$variables
+  structure(found, class = "pfgraph")
+}
+
+as_comparison <- function(found) {
+  found <- converted(found, c("differences", "strength_differences"), "difference_probabilities")
+  found$groups <- structure(lapply(found$groups, as_fit), names = found$labels)
+  found$labels <- NULL
+  names(found$total_strength_difference) <- c("difference", "lower", "upper")
+  structure(found, class = "pfgraph_comparison")
+}
+
+converted <- function(found, tables, matrices, variables = found$variables) {
+  found[tables] <- lapply(found[tables], function(columns) if (!is.null(columns)) list2DF(columns))
+  found[matrices] <- lapply(found[matrices], function(entries) if (!is.null(entries)) symmetric(entries, variables))
+  found
+}
+
+# From all the `values` of a symmetric matrix, or the `rows`, `columns` and `values` of a triangle, counted from 0.
+symmetric <- function(entries, variables) {
+  if (is.null(entries$rows)) {
+    return(matrix(entries$values, length(variables), dimnames = list(variables, variables)))
+  }
+  if (!requireNamespace("Matrix", quietly = TRUE)) {
+    return(data.frame(from = variables[entries$rows + 1], to = variables[entries$columns + 1], value = entries$values))
+  }
+  sparse_symmetric(entries$rows + 1, entries$columns + 1, entries$values, variables)
+}
+
+sparse_symmetric <- function(from, to, values, variables) {
+  Matrix::sparseMatrix(
+    pmin(from, to), pmax(from, to),
+    x = values, dims = rep(length(variables), 2), dimnames = list(variables, variables), symmetric = TRUE
+  )
+}
+
+# One of the library's calls on a fit or a comparison.
+call_on <- function(fit, name, ...) {
+  if (!inherits(fit, c("pfgraph", "pfgraph_comparison"))) {
+    refuse("`fit` must come from pfgraph() or pfgraph_compare(), and not be of class ", class(fit)[1])
+  }
+  call_library(name, list(state = fit[["state"]], ...))
+}

@@ -1,0 +1,71 @@
+# Tables on their way in: data frames and matrices, as the columns that the library reads.
+
+# A path as it is. Anything else is a list of its `columns`, their `names` and those of its `rows`.
+as_table <- function(data) {
+  if (is.character(data) && length(data) == 1) {
+    return(data)
+  }
+  if (inherits(data, "Matrix")) data <- as.matrix(data)
+  if (!is.data.frame(data) && !is.matrix(data)) {
+    refuse("`data` must be a data frame, a matrix or a path, not an object of class ", class(data)[1])
+  }
+  columns <- flat_columns(data)
+  rows <- if (is.matrix(data)) rownames(data) else attr(data, "row.names")
+  list(
+    names = in_utf8(names(columns)),
+    rows = if (is.character(rows)) in_utf8(rows),
+    columns = lapply(seq_along(columns), function(j) as_column(columns[[j]], c(names(columns)[j], j)[1]))
+  )
+}
+
+# A column of a data frame can itself be a matrix or a data frame, as scale() leaves it.
+flat_columns <- function(data) {
+  if (is.matrix(data)) {
+    cells <- unclass(data)
+    return(structure(lapply(seq_len(ncol(cells)), function(j) cells[, j]), names = colnames(cells)))
+  }
+  pieces <- lapply(unclass(data), function(column) {
+    if (!is.matrix(column) && !is.data.frame(column)) {
+      return(list(column))
+    }
+    if (ncol(column) == 1) unname(flat_columns(column)) else flat_columns(column)
+  })
+  c(list(), unlist(pieces, recursive = FALSE))
+}
+
+# Numbers, texts, or codes with their levels.
+as_column <- function(column, name) {
+  if (is.factor(column)) {
+    codes <- as.integer(column)
+    codes[codes %in% which(is.na(levels(column)))] <- NA
+    return(list(codes = codes - 1, levels = in_utf8(as.character(levels(column))), ordered = is.ordered(column)))
+  }
+  if (inherits(column, c("Date", "POSIXt"))) {
+    return(format(column))
+  }
+  if (is.list(column)) column <- vapply(column, cell_as_text, "")
+  if (is.character(column)) in_utf8(column) else as_numbers(column, name)
+}
+
+cell_as_text <- function(cell) {
+  if (is.null(cell)) {
+    return(NA_character_)
+  }
+  if (is.atomic(cell) && length(cell) == 1) as.character(cell) else paste0("<", class(cell)[1], ">")
+}
+
+as_numbers <- function(column, name) {
+  if (!typeof(column) %in% c("double", "integer", "logical")) {
+    refuse("the column \"", name, "\" is of type ", typeof(column), ", which has no place in a graph")
+  }
+  if (inherits(column, "integer64")) {
+    if (!isNamespaceLoaded("bit64")) refuse("the column \"", name, "\" needs library(bit64) to be read")
+    return(as.double(column))
+  }
+  # A column that came from SPSS says which of its values stand for missing.
+  numbers <- as.double(unclass(column))
+  ends <- attr(column, "na_range")
+  numbers[numbers %in% attr(column, "na_values")] <- NA
+  if (length(ends) == 2) numbers[which(numbers >= ends[1] & numbers <= ends[2])] <- NA
+  numbers
+}

@@ -1,0 +1,121 @@
+\name{pfgraph}
+\alias{pfgraph}
+\title{Learn the graph of a table}
+\description{
+Samples the posterior of a sparse Gaussian graphical model, and selects its edges at a stated false discovery rate.
+Each argument is a flag of the command \code{pfgraph fit}, and \code{NULL} leaves it at the command's default. Ctrl-C
+stops it.
+}
+\usage{
+pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = NULL,
+        prior = NULL, links = NULL, diagonal = NULL, kernel = NULL, factors = NULL,
+        singular_values = NULL, chains = NULL, iterations = NULL,
+        max_iterations = NULL, burn_in = NULL, thin = NULL, method = NULL,
+        lambda = NULL, tuning = NULL, and_rule = FALSE, columns = NULL,
+        exclude = NULL, transform = NULL, top_variance = NULL, center_by = NULL,
+        adjust_for = NULL, ordinal = NULL, compositional = FALSE, transpose = FALSE,
+        long = NULL, correlations = FALSE, samples = NULL, header = NULL,
+        decimal = NULL, missing = NULL, sheet = NULL, table = NULL, scale = NULL,
+        overrule = NULL, annotate = NULL, annotate_by = NULL, out = NULL,
+        like = NULL, without = NULL, resume = FALSE, overwrite = FALSE,
+        shard = NULL, no_matrices = FALSE, max_memory = NULL, threads = NULL,
+        verbose = interactive())
+}
+\arguments{
+\item{data}{A data frame or a matrix with a row for each observation, or the path of a file: text, a workbook, or a file
+  of SPSS, Stata, R, NumPy or Parquet. Cells may be \code{NA}. Ordered factors are ordinal items, and a column of
+  labels is no variable.}
+\item{fdr}{The target false discovery rate. The default is 0.1.}
+\item{epsilon}{Partial correlations no larger than this are no edge. The default is 0.02, or 0.05 under a continuous
+  prior.}
+\item{seed}{Seeds everything random. The default is 1, and \code{set.seed} has no effect. The same table, settings and
+  seed give the same edges here, in Python and from the command.}
+\item{hidden}{The number of unobserved causes that act on many variables, such as batches or the market, or
+  \code{"auto"}.}
+\item{preset}{\code{"paper"} starts from the source paper's settings.}
+\item{prior}{The prior on the loadings: \code{"spike-slab"} (the default), \code{"dl"}, \code{"dl-learned"},
+  \code{"horseshoe"} or \code{"mgp"}.}
+\item{links}{Whether there are sparse links beside the factors. The default, \code{"auto"}, has them under spike-slab,
+  unless \code{diagonal} is given.}
+\item{diagonal}{The prior on the diagonal, in the model without links: \code{"independent"} or \code{"dp"}.}
+\item{kernel}{The sampler. The default is \code{"exact"} if that fits the memory and about ten minutes, and otherwise
+  the approximate \code{"pseudo"}. \code{"latent"} is the paper's.}
+\item{factors}{Columns of the loading matrix.}
+\item{singular_values}{Choose the number of those columns by the paper's rule, from this many singular values.}
+\item{chains}{Independent chains. The default is 4.}
+\item{iterations}{Sweeps per chain, burn-in included. By default they go on until the graph is stable.}
+\item{max_iterations}{The most sweeps per chain to spend on getting a stable graph.}
+\item{burn_in}{Sweeps to discard. The default is the first quarter.}
+\item{thin}{Keep one sweep in this many.}
+\item{method}{\code{"pf"}, the precision factor model and the default, or a baseline without uncertainty:
+  \code{"glasso"}, \code{"mb"} or \code{"bagus"}.}
+\item{lambda}{A baseline's penalty, on the correlation scale.}
+\item{tuning}{How to choose that penalty: \code{"cv"} (the default for glasso), \code{"ebic"}, \code{"stars"} or
+  \code{"ric"} (the default for mb).}
+\item{and_rule}{For mb: join two variables only if each one's regression uses the other.}
+\item{columns, exclude}{The columns to keep, and to leave out: names, patterns such as \code{"Q*"} or ranges such as
+  \code{"Q1:Q20"}.}
+\item{transform}{Any of \code{"log2"}, \code{"log1p"}, \code{"log-returns"}, \code{"detrend"}, \code{"prewhiten"} and
+  \code{"rank-normal"}.}
+\item{top_variance}{Keep only the most variable columns: a count, or a share such as \code{"2.5\%"}.}
+\item{center_by}{Remove the mean of each group that this column names.}
+\item{adjust_for}{Regress out these columns: numbers linearly, text and factors as groups.}
+\item{ordinal}{Columns known only by their order, or \code{"all"} or \code{"none"}. The default, \code{"auto"}, takes
+  those with at most 10 distinct values.}
+\item{compositional}{The rows are counts or shares of an unknown total, such as sequencing reads.}
+\item{transpose}{The variables are in rows.}
+\item{long}{The table has a line for each value, and these three columns name its row, its variable and the value.}
+\item{correlations}{The table is a correlation or covariance matrix. It needs \code{samples}.}
+\item{samples}{The number of observations behind that matrix.}
+\item{header}{Whether a file's first row holds names. By default that is worked out.}
+\item{decimal}{The decimal mark of numbers that are text: \code{"point"} or \code{"comma"}. By default it is worked
+  out.}
+\item{missing}{More spellings of a missing value, such as \code{-999}.}
+\item{sheet}{The sheet of a workbook.}
+\item{table}{Which of a file's tables, one under another, to read.}
+\item{scale}{The words of a scale of answers, from lowest to highest. Ordered factors need none.}
+\item{overrule}{Rules of the reader to turn off. A note on what a rule did names it.}
+\item{annotate, annotate_by}{Categories of the variables, as for \code{\link{pfgraph_annotate}}.}
+\item{out}{Run in this folder, which then holds the saved fit. Only such a run can be resumed.}
+\item{like}{Start from the settings of the fit in this folder.}
+\item{without}{Settings of that fit to leave at their defaults.}
+\item{resume}{Finish the run that was interrupted in \code{out}, with the result it would have had.}
+\item{overwrite}{Replace a fit that is in \code{out} already.}
+\item{shard}{Run only part \code{"I/N"} of the chains, for \code{\link{pfgraph_merge}}. It needs \code{iterations} and
+  \code{out}.}
+\item{no_matrices}{Leave the d by d files out of a saved folder.}
+\item{max_memory}{Refuse a job that needs more gigabytes than this. The default is what the machine has free.}
+\item{threads}{Threads to use. The default is one for each core. The result does not depend on it.}
+\item{verbose}{Show notes and progress, as messages.}
+}
+\value{
+A list of class \code{pfgraph}, or \code{NULL} for a shard. It holds all its draws, so it survives \code{saveRDS}.
+\item{edges}{The selected edges: \code{from}, \code{to}, \code{partial_correlation}, its 95\% interval \code{lower} and
+  \code{upper}, \code{probability}, \code{bayes_factor}, \code{evidence} and \code{bound}.}
+\item{nodes}{Each variable's degree, strength, expected influence and predictability.}
+\item{variables, rows}{The names of the d variables, and the number of rows that were fitted.}
+\item{precision, partial_correlations, edge_probabilities}{Named d by d matrices of every pair, selected or not. The
+  precision is in the units of the transformed data. Glasso and mb have no probabilities. Above 2,000 variables they are
+  sparse matrices of the Matrix package, or without that, data frames of the entries that are not zero.}
+\item{means}{The means of the transformed data.}
+\item{fdr, epsilon, posterior_fdr}{The target and the threshold that selected the edges, and the share of them that is
+  expected to be false. A baseline has none.}
+\item{method, lambda}{The method, and a baseline's penalty.}
+\item{converged, approximate}{Whether the graph became stable, and whether an approximate kernel was used.}
+\item{diagnostics}{R-hat and effective sample sizes.}
+\item{hidden_loadings, hidden_scores}{Each hidden cause's correlation with each variable, and its value in each row.}
+\item{summary, notes, warnings}{What was found, what was done to the table, and every doubt about it or the fit.}
+\item{methods}{A paragraph for a paper's methods section.}
+\item{state}{The draws and settings, for the other functions here.}
+}
+\seealso{
+\code{\link{summary.pfgraph}}, \code{\link{plot.pfgraph}}, \code{\link{as.matrix.pfgraph}},
+\code{\link{pfgraph_select}}, \code{\link{pfgraph_save}}, and \link{pfgraph-package} for the classes of conditions.
+}
+\examples{
+fit <- pfgraph(iris, center_by = "Species", fdr = 0.1, seed = 1)
+fit
+as.data.frame(fit)
+
+pfgraph(swiss, method = "glasso", tuning = "ebic")
+}

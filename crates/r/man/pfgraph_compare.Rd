@@ -1,0 +1,35 @@
+\name{pfgraph_compare}
+\alias{pfgraph_compare}
+\title{Find what differs between the graphs of two groups}
+\description{
+Fits two groups of rows in one model, and selects the pairs whose partial correlations differ, at a stated false
+discovery rate.
+}
+\usage{
+pfgraph_compare(data, by, groups = NULL, ..., verbose = interactive())
+}
+\arguments{
+\item{data}{The rows of both groups, as for \code{\link{pfgraph}}.}
+\item{by}{The name of the column whose values name the groups, or a vector with a label for each row.}
+\item{groups}{The two labels to compare. A difference is the second group less the first. The default is the only two,
+  sorted.}
+\item{...}{Named arguments of \code{\link{pfgraph}}, such as \code{fdr}, \code{seed} and \code{out}. Those of the
+  baselines, and \code{preset}, \code{links}, \code{diagonal}, \code{kernel} and \code{shard}, do not apply.}
+\item{verbose}{Show notes and progress, as messages.}
+}
+\value{
+A list of class \code{pfgraph_comparison}. It has the \code{variables}, \code{rows}, \code{fdr}, \code{epsilon},
+\code{posterior_fdr}, \code{converged}, \code{summary}, \code{notes}, \code{warnings}, \code{methods} and \code{state}
+that a fit has, and:
+\item{differences}{The selected differences, each with both partial correlations, a 95\% interval and a probability.}
+\item{groups}{Each group's own fit, by its label.}
+\item{difference_probabilities}{The probability that each pair differs.}
+\item{strength_differences}{Each variable's strength in both groups, and its difference with a 95\% interval.}
+\item{total_strength_difference}{That of the whole graph.}
+}
+\seealso{\code{\link{summary.pfgraph}}, \code{\link{plot.pfgraph}}, \code{\link{pfgraph_select}}}
+\examples{
+both <- pfgraph_compare(iris, by = "Species", groups = c("setosa", "virginica"))
+as.data.frame(both)
+both$groups$setosa
+}
