@@ -1,0 +1,4 @@
+library(testthat)
+library(pfgraph)
+
+test_check("pfgraph")

@@ -1,0 +1,51 @@
+# Each way to hold a table gives the fit of its file.
+
+edges <- function(...) {
+  found <- pfgraph(...)$edges
+  testthat::expect_gt(nrow(found), 0)
+  found
+}
+
+test_that("a frame of mixed columns gives the fit of its file", {
+  levels <- c("nix", "meh", "okay", "yay")
+  survey <- transform(
+    rows,
+    V3 = cut(V3, quantile(V3), levels, include.lowest = TRUE, ordered_result = TRUE), V4 = V4 > 0,
+    V5 = as.integer(100 * V5), site = factor(c(3, 1, 2)), who = paste("mouse", 1:300)
+  )
+  survey[seq(1, 300, 17), c("V3", "V4", "V5", "V6")] <- NA
+  own <- edges(survey, center_by = "site")
+  expect_identical(own, edges(as_file(survey), center_by = "site", scale = levels))
+  path <- tempfile(fileext = ".rds")
+  saveRDS(survey, path)
+  expect_identical(own, edges(path, center_by = "site"))
+  survey$V3 <- addNA(survey$V3)
+  survey$V6 <- structure(replace(survey$V6, is.na(survey$V6), 99), na_values = 99)
+  survey$V7 <- matrix(survey$V7)
+  survey$V8 <- sprintf("%.17g", survey$V8)
+  survey$day <- as.Date("2020-01-01") + 1:300
+  survey$models <- rep(list(sum), 300)
+  expect_identical(own, edges(survey, center_by = "site"))
+})
+
+test_that("matrices and other layouts give the same fit", {
+  whole <- edges(rows)
+  cells <- as.matrix(rows)
+  expect_identical(edges(cells), whole)
+  expect_identical(edges(unname(cells)), whole)
+  expect_identical(edges(ts(cells)), whole)
+  expect_identical(edges(structure(cells, dimnames = list(300:1, NULL))), whole)
+  expect_identical(edges(t(cells), transpose = TRUE), whole)
+  expect_identical(edges(cbind(row = 1:300, stack(rows)), long = c("row", "ind", "values")), whole)
+  expect_equal(edges(cor(rows), correlations = TRUE, samples = 300)[1:5, 1:3], whole[1:5, 1:3], tolerance = 0.05)
+  skip_if_not_installed("Matrix")
+  expect_identical(edges(Matrix::Matrix(cells)), whole)
+})
+
+test_that("names come back as they were, in any encoding", {
+  names(rows)[1:4] <- c("gr\u00f6\u00dfe, cm", iconv("caf\u00e9", "UTF-8", "latin1"), "=1+1", "\u4e2d")
+  expect_identical(rownames(as.matrix(pfgraph(rows))), names(rows))
+  expect_identical(pfgraph(rows, columns = names(rows)[1:3])$variables, names(rows)[1:3])
+  names(rows)[1] <- "bad\xff"
+  expect_match(pfgraph(rows)$variables[1], "^bad<ff>$")
+})
