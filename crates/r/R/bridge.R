@@ -41,7 +41,7 @@ plain_argument <- function(value, name) {
   if (name == "data" && is.list(value)) {
     return(value)
   }
-  if (name == "annotate" && !is.null(names(value))) {
+  if (name == "annotate" && !is.null(names(value)) && (is.atomic(value) || is.list(value))) {
     return(categories_by_name(value))
   }
   if (is.factor(value)) value <- as.character(value)
@@ -56,7 +56,7 @@ categories_by_name <- function(value) {
     if (ncol(value) != 2) refuse("`annotate` must have two columns: the variables' names and their categories")
     value <- structure(as.character(value[[2]]), names = as.character(value[[1]]))
   }
-  in_utf8(structure(as.list(as.character(unlist(value))), names = names(unlist(value))))
+  in_utf8(structure(lapply(seq_along(value), function(j) cell_as_text(value[[j]])), names = names(value)))
 }
 
 # Text that is UTF-8 already stays as it is, in any locale. A byte that has no meaning is spelt out, as <e9>.

@@ -311,7 +311,7 @@ class PrecisionGraph(Results, Settings):
             shares = self.hidden_loadings_.drop(columns="variable").to_numpy(float)
             effects = shares * np.sqrt(covariance.diagonal() / (1 - (shares**2).sum(axis=1)))[:, None]
             covariance += effects @ effects.T
-        return np.asarray(covariance + covariance.T) / 2
+        return np.asarray((covariance + covariance.T) / 2)
 
     def get_precision(self) -> _values.Matrix:
         """Give `precision_`, as scikit-learn's covariance estimators do."""

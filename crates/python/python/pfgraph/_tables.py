@@ -32,12 +32,8 @@ def table(data: Any, *, least: int = 2) -> Frame | PathLike:
         data = data.to_pandas()
     if isinstance(data, pd.DataFrame):
         return _from_pandas(data)
-    if isinstance(data, np.ndarray) and data.dtype.names:
+    if isinstance(data, np.ma.MaskedArray) or (isinstance(data, np.ndarray) and data.dtype.names):
         return _from_pandas(pd.DataFrame(data))
-    if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(
-            np.result_type(data.dtype, float) if data.dtype != np.float32 else data.dtype
-        ).filled(np.nan)
     if isinstance(data, np.matrix | list | tuple):
         data = np.asarray(data)
     if isinstance(data, np.ndarray) and data.ndim == 2 and _has_text(data):

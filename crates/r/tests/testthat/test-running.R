@@ -9,11 +9,12 @@ test_that("Ctrl-C returns to the program, and says how to resume", {
   printed <- in_new_process(
     "rows <- pfgraph_simulate('ar2', 8, 300)$data",
     "out <- tempfile()",
-    "press <- function(said) if (grepl('Sampling', said$message)) system(paste('kill -INT', Sys.getpid()))",
+    "press <- function(said) if (grepl('Sampling', said$message)) tools::pskill(Sys.getpid(), tools::SIGINT)",
     "endless <- function() pfgraph(rows, iterations = 1e9, out = out, verbose = TRUE)",
     "cat(tryCatch(withCallingHandlers(endless(), message = press), interrupt = function(...) 'stopped\n'))",
     "cat(pfgraph(rows, out = out, overwrite = TRUE)$converged, '\n', sep = '')"
   )
+  expect_null(attr(printed, "status"))
   expect_identical(tail(printed, 2), c("stopped", "TRUE"))
   expect_match(printed, "`resume = TRUE`", all = FALSE)
 })
