@@ -78,6 +78,7 @@ pub(crate) struct GroupRecord {
     pub degrees_of_freedom: usize,
     pub missing: usize,
     pub latent: Option<LatentRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margins: Option<Margins>,
 }
 
