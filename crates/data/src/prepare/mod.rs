@@ -21,8 +21,7 @@ mod work;
 
 pub use self::{
     groups::Grouping,
-    new_rows::Margins,
-    prepared::Prepared,
+    prepared::{Margins, Prepared},
     recipe::{Ordinal, Recipe, TopVariance, Transform},
 };
 use self::{parts::Part, work::Work};

@@ -1,20 +1,9 @@
 //! New rows, in the terms of a table that was prepared before.
 
 use pfgraph_text::{Message, Setting};
-use serde::{Deserialize, Serialize};
 
-use super::{Recipe, Transform, choice, parts::Part, roles, work::Work};
+use super::{Margins, Recipe, Transform, choice, parts::Part, roles, work::Work};
 use crate::{Error, Table, listed};
-
-/// Where the variables of a prepared table lay, once they were transformed.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Margins {
-    /// Each variable's mean.
-    pub means: Vec<f64>,
-    /// The position and the standard deviation of each ordinal variable. A model has it in units of that.
-    pub ordinal: Vec<(usize, f64)>,
-}
 
 impl Table {
     /// Its rows one after another, as deviations of the variables with these `names` from their `margins`. The steps of

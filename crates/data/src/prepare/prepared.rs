@@ -2,9 +2,20 @@
 
 use pfgraph_text::Message;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
-use super::{Margins, Recipe, latent, roles::Variable, work::Work};
+use super::{Recipe, latent, roles::Variable, work::Work};
 use crate::{Error, remarks::Remarks};
+
+/// Where the variables of a prepared table lay, once they were transformed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Margins {
+    /// Each variable's mean.
+    pub means: Vec<f64>,
+    /// The position and the standard deviation of each ordinal variable. A model has it in units of that.
+    pub ordinal: Vec<(usize, f64)>,
+}
 
 /// A matrix that is ready to be modelled.
 #[derive(Clone, Debug, PartialEq)]

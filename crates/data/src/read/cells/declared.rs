@@ -10,11 +10,7 @@ use crate::{
 };
 
 /// The column as it is declared. `column` is what the reader made of these `cells`.
-pub(in crate::read) fn as_declared<'a>(
-    column: Column,
-    declared: &Declared,
-    cells: impl Iterator<Item = &'a str>,
-) -> Column {
+pub fn as_declared<'a>(column: Column, declared: &Declared, cells: impl Iterator<Item = &'a str>) -> Column {
     match (declared, &column.cells) {
         (Declared::RowNames, Cells::Labels(_)) => Column { describes: true, ..column },
         (Declared::RowNames, _) => {

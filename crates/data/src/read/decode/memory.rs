@@ -11,7 +11,7 @@ use crate::{
     remarks::Remarks,
 };
 
-pub(in crate::read) fn cells(
+pub fn cells(
     DataFrame { columns, row_names }: DataFrame,
     lexicon: &Lexicon,
     limit: u64,
