@@ -1,7 +1,7 @@
 # Results in words.
 
 print.pfgraph <- function(x, ...) {
-  writeLines(x$summary)
+  writeLines(strwrap(x$summary, exdent = 2))
   if (length(x$warnings) > 0) writeLines(sprintf("Warnings: %d. summary() shows them.", length(x$warnings)))
   invisible(x)
 }
@@ -37,7 +37,7 @@ as_summary <- function(results, tables) {
 }
 
 print.summary.pfgraph <- function(x, digits = 3, ...) {
-  writeLines(x$summary)
+  writeLines(strwrap(x$summary, exdent = 2))
   for (title in names(Filter(nrow, x$tables))) {
     cat("\n", title, ":\n", sep = "")
     rounded <- lapply(x$tables[[title]], function(column) if (is.double(column)) round(column, digits) else column)

@@ -63,6 +63,7 @@ def draw(drawing: dict[str, Any], signs: dict[str, str], ax: "Axes | None", labe
     with _needing("matplotlib"):
         from matplotlib import pyplot
         from matplotlib.collections import LineCollection
+        from matplotlib.lines import Line2D
 
     ax = ax or pyplot.subplots(figsize=(8, 7), layout="constrained")[1]
     nodes, edges = pd.DataFrame(drawing["nodes"]), pd.DataFrame(drawing["edges"])
@@ -76,15 +77,16 @@ def draw(drawing: dict[str, Any], signs: dict[str, str], ax: "Axes | None", labe
             ends = places[edges.loc[chosen, ["from", "to"]].to_numpy(int)]
             widths = 0.4 + 3.2 * sizes[chosen].to_numpy()
             lines = LineCollection(list(ends), colors=colour, linewidths=widths, alpha=0.8, zorder=1)
-            keys.append((ax.add_collection(lines), words))
+            ax.add_collection(lines)
+            keys.append((Line2D([], [], color=colour, linewidth=2), words))
     area = float(np.clip(4000 / max(len(nodes), 1), 6, 110))
     for at, (category, own) in enumerate(nodes.groupby("category", dropna=False)):
-        shape, fill = divmod(at, len(_CATEGORIES))
+        shape, fill = divmod(at, len(_CATEGORIES)) if isinstance(category, str) else (0, None)
         dots = ax.scatter(
             own["x"],
             own["y"],
             area,
-            "#e4e4e4" if pd.isna([category]).all() else _CATEGORIES[fill],
+            "#e4e4e4" if fill is None else _CATEGORIES[fill],
             marker=_SHAPES[shape % len(_SHAPES)],
             edgecolors="#444444",
             linewidths=0.6,
