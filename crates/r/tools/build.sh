@@ -1,5 +1,5 @@
 #!/bin/sh
-# Compiles the crate in rust/ to rust.a. With "flags", prints what else the linker needs.
+# Run from src/, it compiles the crate in rust/ to rust.a. With "flags", prints what else the linker needs.
 #
 # In a checkout, workspace/ holds links to the other crates. R CMD build copies what they point to,
 # so in a source package it holds the crates themselves.
