@@ -212,7 +212,7 @@ class PrecisionGraph(Results, Settings):
             return self
         self._take(fit)
         if isinstance(table, dict) and not (self.transpose or self.long is not None or self.correlations):
-            self._take_columns(table, getattr(X, "columns", table["names"]))
+            self._take_columns(table, X.columns if isinstance(X, pd.DataFrame) else table["names"])
         return self
 
     def _forget(self) -> None:
@@ -348,8 +348,10 @@ class PrecisionGraph(Results, Settings):
         self._check_fitted()
         table = _tables.table(X, least=1)
         if isinstance(table, dict) and self._columns is not None:
-            seen = X if hasattr(X, "shape") else np.empty((0, len(table["columns"])))
-            validate_data(self, seen, reset=False, skip_check_array=True)
+            heading = pd.DataFrame(columns=table["names"] or range(len(table["columns"])))
+            validate_data(
+                self, X if isinstance(X, pd.DataFrame) else heading, reset=False, skip_check_array=True
+            )
             table["names"] = self._columns
         elif isinstance(table, dict) and not (table["names"] or self.transpose):
             table["names"] = list(self.variables_) if len(table["columns"]) == len(self.variables_) else None
