@@ -99,9 +99,11 @@ def draw(drawing: dict[str, Any], signs: dict[str, str], ax: "Axes | None", labe
                 name, (x, y), (0, 7), textcoords="offset points", ha="center", size=8, parse_math=False
             )
     if keys:
-        legend = ax.legend(*zip(*keys, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+        # The words go in afterwards, since matplotlib can drop a label that starts with an underscore.
+        marks = [mark for mark, _ in keys]
+        legend = ax.legend(marks, ["key"] * len(keys), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        for text, (_, words) in zip(legend.get_texts(), keys, strict=True):
+            text.set(text=words, parse_math=False)
     ax.set(xlim=(-0.05, 1.05), ylim=(-0.05, 1.05), aspect="equal")
     ax.set_axis_off()
     return ax
