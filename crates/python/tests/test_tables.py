@@ -74,7 +74,7 @@ def test_a_frame_of_mixed_columns(survey, survey_edges, held):
 )
 def test_a_plain_matrix(frame, held):
     frame.loc[5, "V2"] = np.nan
-    assert_same(edges(held(frame.to_numpy())), edges(frame))
+    assert_same(edges(held(frame.to_numpy()), iterations=200), edges(frame, iterations=200))
 
 
 def test_single_precision_is_read_as_in_a_file(frame, tmp_path):
