@@ -41,7 +41,7 @@ plain_argument <- function(value, name) {
   if (name == "data" && is.list(value)) {
     return(value)
   }
-  if (name == "annotate" && !is.null(names(value)) && (is.atomic(value) || is.list(value))) {
+  if (name == "annotate" && has_named_elements(value)) {
     return(categories_by_name(value))
   }
   if (is.factor(value)) value <- as.character(value)
@@ -49,6 +49,10 @@ plain_argument <- function(value, name) {
     value <- path.expand(value)
   }
   in_utf8(value)
+}
+
+has_named_elements <- function(value) {
+  !is.null(names(value)) && (is.atomic(value) || is.list(value))
 }
 
 categories_by_name <- function(value) {
