@@ -8,7 +8,7 @@ use super::{
     Results,
     diagnostics::Diagnostics,
     evidence,
-    phrases::{counted, ending, expected_false, longer, remark, shown_epsilon},
+    phrases::{counted, ending, expected_false, longer, remark, shown_epsilon, unstable},
     record::{MOST_IN_MATRICES, OWN_PRIOR, Record},
 };
 use crate::{Graph, Rule};
@@ -202,19 +202,16 @@ impl Explanation {
         }
         self.summary
             .push(remark(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}.")));
-        let longer = longer(run, run.stop == Stop::Budget);
         if stability.is_dense() {
-            return self.dense(record, diagnostics, longer);
+            return self.dense(record, diagnostics, longer(run, run.stop == Stop::Budget));
         }
         let cause = format!(
             "The graph is not stable: another seed may give other edges. Stable means that the halves agree on \
              {:.0}% of the edges, and that the chains no longer drift.",
             100.0 * Stability::AGREEMENT,
         );
-        self.warnings.push(Message::new("unstable", cause).advise(
-            "Run longer with {}, or keep to the surest edges with {}.",
-            [longer, Setting::number("fdr", 0.01).reselected()],
-        ));
+        let target = record.selection.map(|selection| selection.target_fdr);
+        self.warnings.push(unstable(cause, run, target, "the surest edges"));
     }
 
     fn dense(&mut self, record: &Record, diagnostics: &Diagnostics, longer: Setting) {

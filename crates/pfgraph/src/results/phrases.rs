@@ -8,6 +8,9 @@ use crate::Graph;
 /// A longer run is this many times as long, which halves the Monte Carlo error.
 const LONGER: usize = 4;
 
+/// The rate that keeps only the surest edges.
+const STRICT_FDR: f64 = 0.01;
+
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -59,6 +62,18 @@ pub(super) fn longer(run: Outcome, as_budget: bool) -> Setting {
     Setting::number(
         if as_budget { "max_iterations" } else { "iterations" },
         LONGER as f64 * run.iterations as f64,
+    )
+}
+
+/// The warning of an unstable run. It offers a lower rate for the `surest`, unless the `target` is as low already.
+pub(super) fn unstable(cause: impl Into<String>, run: Outcome, target: Option<f64>, surest: &str) -> Message {
+    let (message, longer) = (Message::new("unstable", cause), longer(run, run.stop == Stop::Budget));
+    if target.is_some_and(|target| target <= STRICT_FDR) {
+        return message.advise("Run longer with {}.", [longer]);
+    }
+    message.advise(
+        &format!("Run longer with {{}}, or keep to {surest} with {{}}."),
+        [longer, Setting::number("fdr", STRICT_FDR).reselected()],
     )
 }
 

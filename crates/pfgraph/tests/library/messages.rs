@@ -46,6 +46,18 @@ fn a_saved_warning_is_still_a_value_and_each_front_end_spells_it() {
 }
 
 #[test]
+fn an_unstable_fit_is_offered_a_lower_rate_only_if_there_is_one() {
+    let settings = |results: &Results| -> Vec<String> {
+        let warning = results.warnings().into_iter().find(|warning| warning.kind == "unstable").unwrap();
+        warning.remedy.unwrap().settings().iter().map(|setting| setting.name.clone()).collect()
+    };
+    let table = table_of(&values(25, 30), 30);
+    let results = analysis(r#"{"model": {"iterations": 20}}"#).run(table, &Silent).unwrap();
+    assert_eq!(settings(&results), ["iterations", "fdr"]);
+    assert_eq!(settings(&results.select(0.01).unwrap()), ["iterations"]);
+}
+
+#[test]
 fn the_observer_hears_of_settings_that_cannot_apply() {
     struct Listener(Mutex<Vec<String>>);
     impl Observer for Listener {

@@ -1,12 +1,12 @@
 //! A comparison in plain words.
 
-use pfgraph_model::{Estimate, Stop, Symmetric};
-use pfgraph_text::{Message, Setting};
+use pfgraph_model::{Estimate, Symmetric};
+use pfgraph_text::Message;
 
 use super::Comparison;
 use crate::results::{
     Results, evidence, methods,
-    phrases::{counted, ending, expected_false, longer, quoted, remark, rounded, shown_epsilon},
+    phrases::{counted, ending, expected_false, quoted, remark, rounded, shown_epsilon, unstable},
 };
 
 /// The messages of two groups: once if both have it, and otherwise with the group that it is about.
@@ -84,10 +84,8 @@ impl Comparison {
     /// What the user must not miss: of the differences, of each group's graph, and then [of the table](Self::data_warnings).
     pub fn warnings(&self) -> Vec<Message> {
         let unstable = self.record.run.filter(|_| !self.diagnostics.stability.is_stable()).map(|run| {
-            Message::new("unstable", "The differences are not stable: another seed may give others.").advise(
-                "Run longer with {}, or keep to the surest with {}.",
-                [longer(run, run.stop == Stop::Budget), Setting::number("fdr", 0.01).reselected()],
-            )
+            let cause = "The differences are not stable: another seed may give others.";
+            unstable(cause, run, self.record.selection.map(|selection| selection.target_fdr), "the surest")
         });
         let [first, second] = self.groups().each_ref().map(Results::own_warnings);
         unstable
