@@ -35,7 +35,7 @@ pub fn names(dataset: &Dataset) -> Vec<String> {
 
 fn write_table(out: &mut dyn Write, dataset: &Dataset) -> io::Result<()> {
     let names = names(dataset);
-    let cell = |&value: &f64| if value.is_nan() { "NA".into() } else { tables::number(Some(value)) };
+    let cell = |&value: &f64| if value.is_nan() { "NA".into() } else { tables::number(value) };
     let rows = dataset.values.chunks(names.len()).map(|row| row.iter().map(cell).collect());
     tables::rows(out, &names.iter().map(String::as_str).collect::<Vec<_>>(), rows)
 }
@@ -89,7 +89,7 @@ fn write_all(folder: &Folder, dataset: &Dataset) -> Result<(), Error> {
     let (names, truth) = (names(dataset), &dataset.partial_correlations);
     let edge = |&position: &usize| {
         let (from, to) = Symmetric::pair_at(position);
-        vec![names[from].clone(), names[to].clone(), tables::number(Some(truth.get(from, to)))]
+        vec![names[from].clone(), names[to].clone(), tables::number(truth.get(from, to))]
     };
     let mut batch = folder.batch();
     batch.add(FILES[0], |out| {

@@ -17,9 +17,10 @@ fn put_number(out: &mut Vec<u8>, value: f64) {
     };
 }
 
-pub fn number(value: Option<f64>) -> String {
+#[cfg(feature = "cli")]
+pub fn number(value: f64) -> String {
     let mut bytes = Vec::new();
-    put_number(&mut bytes, value.unwrap_or(f64::NAN));
+    put_number(&mut bytes, value);
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
