@@ -29,7 +29,7 @@ impl Comparison {
     /// Reads and checks the folder, and makes its selection again from the draws.
     ///
     /// # Errors
-    /// As [`Results::open`], or if the folder holds a fit of one table.
+    /// As [`Results::open`](crate::Results::open), or if the folder holds a fit of one table.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
         open(folder.as_ref(), open::record(folder.as_ref())?)
     }
@@ -37,7 +37,7 @@ impl Comparison {
     /// Writes the folder that `docs/comparing-groups.md` describes, with the report and the figures.
     ///
     /// # Errors
-    /// As [`Results::save`].
+    /// As [`Results::save`](crate::Results::save).
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = Folder::create(folder.as_ref())?;
         publish::require_same_or_none(&folder, (&self.record, Kind::Comparison), || {
@@ -49,7 +49,7 @@ impl Comparison {
     /// As [`save`](Self::save), in place of any fit or comparison that the folder holds, finished or not.
     ///
     /// # Errors
-    /// As [`Results::save_over`].
+    /// As [`Results::save_over`](crate::Results::save_over).
     pub fn save_over(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         whole(&Folder::create(folder.as_ref())?, self)
     }
