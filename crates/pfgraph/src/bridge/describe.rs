@@ -38,7 +38,7 @@ fn common(record: &Record, graph: Option<&Graph>) -> [(&'static str, Value); 7] 
         ("rows", record.data.rows.into()),
         ("method", record.method.as_str().into()),
         ("notes", Value::texts(&record.data.notes)),
-        ("fdr", record.selection.map(|selection| selection.target_fdr).into()),
+        ("fdr", record.target_fdr().into()),
         ("epsilon", graph.map(|graph| graph.epsilon).into()),
         ("posterior_fdr", graph.map(|graph| graph.fdr).into()),
     ]

@@ -210,8 +210,7 @@ impl Explanation {
              {:.0}% of the edges, and that the chains no longer drift.",
             100.0 * Stability::AGREEMENT,
         );
-        let target = record.selection.map(|selection| selection.target_fdr);
-        self.warnings.push(unstable(cause, run, target, "the surest edges"));
+        self.warnings.push(unstable(cause, run, record.target_fdr(), "the surest edges"));
     }
 
     fn dense(&mut self, record: &Record, diagnostics: &Diagnostics, longer: Setting) {

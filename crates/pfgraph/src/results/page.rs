@@ -139,7 +139,7 @@ fn build<'a>(
     report.warnings = fit.spell(&fit.warnings());
     report.notes = record.data.notes.clone();
     report.causes = record.causes.as_ref().map_or(Vec::new(), |found| found.table(&record.names));
-    report.target = record.selection.map(|selection| selection.target_fdr);
+    report.target = record.target_fdr();
     report.curve = selectable(&levels.curve);
     if let Some((posterior, diagnostics)) = fit.posterior().zip(fit.diagnostics()) {
         report.hubs = fit.nodes().iter().map(hub).collect();

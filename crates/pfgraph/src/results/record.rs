@@ -115,6 +115,11 @@ pub(crate) struct SelectionRecord {
 pub(crate) const MOST_IN_MATRICES: usize = 2000;
 
 impl Record {
+    /// The target of the selection in force. A baseline has none.
+    pub fn target_fdr(&self) -> Option<f64> {
+        self.selection.map(|selection| selection.target_fdr)
+    }
+
     /// That of one group of a comparison, as if it were a fit. It is no other fit's, and has no stored file.
     pub fn of_group(&self, group: &GroupRecord) -> Self {
         let &GroupRecord { ref label, rows, degrees_of_freedom, missing, ref latent, ref margins } = group;

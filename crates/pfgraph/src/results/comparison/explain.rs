@@ -68,8 +68,7 @@ impl Comparison {
     }
 
     fn selection(&self) -> String {
-        let (graph, target) =
-            (&self.graph, self.record.selection.map_or(f64::NAN, |selection| selection.target_fdr));
+        let (graph, target) = (&self.graph, self.record.target_fdr().unwrap_or(f64::NAN));
         if graph.edges.is_empty() {
             let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
             return format!(
@@ -85,7 +84,7 @@ impl Comparison {
     pub fn warnings(&self) -> Vec<Message> {
         let unstable = self.record.run.filter(|_| !self.diagnostics.stability.is_stable()).map(|run| {
             let cause = "The differences are not stable: another seed may give others.";
-            unstable(cause, run, self.record.selection.map(|selection| selection.target_fdr), "the surest")
+            unstable(cause, run, self.record.target_fdr(), "the surest")
         });
         let [first, second] = self.groups().each_ref().map(Results::own_warnings);
         unstable

@@ -45,7 +45,7 @@ impl Comparison {
         (page.headline, page.summary, page.methods) =
             (headline(&found, Some(&self.graph)), self.summary(), self.methods());
         (page.warnings, page.notes) = (self.groups()[0].spell(&self.warnings()), self.notes().to_vec());
-        page.target = record.selection.map(|selection| selection.target_fdr);
+        page.target = record.target_fdr();
         page.strengths =
             self.strengths().differences.iter().map(|&own| Measure::from(own).with_ends()).collect();
         page.totals = self.totals();
