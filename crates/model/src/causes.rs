@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Data,
-    evidence::Evidence,
+    observed::Completion,
     kernel::statistic::Statistic,
     linalg::{add_scaled, dot, gram, product},
     schedule::Window,
@@ -49,9 +49,9 @@ pub(crate) struct Sums {
 
 impl Sums {
     /// Of one draw.
-    pub fn new(data: &Data, evidence: &Evidence, sweep: usize) -> Self {
+    pub fn new(data: &Data, completion: &Completion, sweep: usize) -> Self {
         let (statistic, (scores, loadings)) =
-            (Statistic::smaller(evidence, data.variables()), evidence.common().causes());
+            (Statistic::smaller(completion, data.variables()), completion.common().causes());
         let mut effects = Vec::with_capacity(data.hidden * (loadings.ncols() + scores.nrows()));
         for h in 0..data.hidden {
             let start = effects.len();
@@ -65,7 +65,7 @@ impl Sums {
             effects.extend(scores.col(h).iter());
         }
         let variances =
-            (0..data.variables()).map(|j| statistic.square(j) / evidence.count() as f64).collect();
+            (0..data.variables()).map(|j| statistic.square(j) / completion.count() as f64).collect();
         Self { first: sweep, draws: 1, variances, effects }
     }
 

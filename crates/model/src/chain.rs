@@ -4,7 +4,7 @@ use pfgraph_priors::ShrinkagePrior;
 
 use crate::{
     Data, Error, Kernel,
-    evidence::{Evidence, Operator},
+    observed::{Completion, Operator},
     kernel::{self, Transition},
     state::State,
 };
@@ -24,14 +24,14 @@ pub(crate) fn operator(state: &State) -> Operator {
 /// started at the same sweeps always takes the same path.
 pub(crate) struct Chain<'a> {
     pub state: State,
-    pub evidence: Evidence<'a>,
+    pub completion: Completion<'a>,
     kernel: Box<dyn Transition>,
 }
 
 impl<'a> Chain<'a> {
     pub fn new(state: State, data: &'a Data, kernel: Kernel, threaded: bool) -> Result<Self, Error> {
         Ok(Self {
-            evidence: Evidence::new(data, &state.unknowns),
+            completion: Completion::new(data, &state.unknowns),
             kernel: kernel::build(kernel, &state, threaded)?,
             state,
         })
@@ -40,10 +40,10 @@ impl<'a> Chain<'a> {
     pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
         let state = &mut self.state;
         check_prior(state.prior.as_ref())?;
-        if !self.evidence.is_complete() {
-            self.evidence.draw(&operator(state), &mut state.rng)?;
+        if !self.completion.is_complete() {
+            self.completion.draw(&operator(state), &mut state.rng)?;
         }
-        self.kernel.sweep(state, &self.evidence)?;
+        self.kernel.sweep(state, &self.completion)?;
         state.diagonal.update_concentration(&mut state.rng);
         if warming_up {
             state.prior.warm_up(&state.loadings, &mut state.rng);
@@ -63,11 +63,11 @@ impl<'a> Chain<'a> {
 
     /// Of the latent table, without the constant.
     pub fn ln_likelihood(&self) -> Result<f64, Error> {
-        let value = self.kernel.ln_likelihood(&self.state, &self.evidence)?;
+        let value = self.kernel.ln_likelihood(&self.state, &self.completion)?;
         if value.is_finite() { Ok(value) } else { Err(Error::Numerical) }
     }
 
     pub fn into_state(self) -> State {
-        State { unknowns: self.evidence.unknowns(), ..self.state }
+        State { unknowns: self.completion.unknowns(), ..self.state }
     }
 }

@@ -12,11 +12,11 @@ use crate::{
     causes::Sums,
     chain::Chain,
     course::{Segment, streams},
-    evidence::Evidence,
-    links::Links,
+    observed::Completion,
+    links::LinkState,
     moves::Moves,
     posterior::{Draw, Tally},
-    pseudo::{Graph, Pilot, Plan, Table, Walk},
+    pseudo::{GraphState, Pilot, Search, UnitTable, Walk},
     schedule::Window,
     start,
     state::State,
@@ -27,20 +27,20 @@ pub(crate) enum Chains {
     /// Of Ω.
     Precisions(Vec<State>),
     /// Of the `pseudo` kernel. The table follows from the pilot.
-    Graphs { plan: Plan, pilot: Box<Pilot>, table: Option<Box<Table>>, graphs: Vec<Graph> },
+    Graphs { search: Search, pilot: Box<Pilot>, table: Option<Box<UnitTable>>, graphs: Vec<GraphState> },
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Saved<'a> {
     Precisions(Vec<SavedState>),
-    Graphs(Box<Cow<'a, Pilot>>, Vec<Graph>),
+    Graphs(Box<Cow<'a, Pilot>>, Vec<GraphState>),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct SavedState {
     loadings: Loadings,
     diagonal: Diagonal,
-    links: Option<Links>,
+    links: Option<LinkState>,
     prior: Vec<f64>,
     unknowns: Vec<f64>,
     rng: Generator,
@@ -58,9 +58,9 @@ pub(crate) struct Made {
 
 impl Made {
     /// Keeps a draw, and what it has of the latent table.
-    pub fn keep(&mut self, draw: Draw, (data, evidence): (&Data, &Evidence), window: Window) {
+    pub fn keep(&mut self, draw: Draw, (data, completion): (&Data, &Completion), window: Window) {
         if data.is_latent() {
-            Sums::new(data, evidence, draw.sweep).join(&mut self.sums, window, data.hidden);
+            Sums::new(data, completion, draw.sweep).join(&mut self.sums, window, data.hidden);
         }
         self.draws.push(draw);
     }
@@ -74,7 +74,7 @@ impl Segment<'_> {
             if window.keeps(sweep) {
                 made.keep(
                     Draw::new(&chain.state, sweep, chain.ln_likelihood()?),
-                    (data, &chain.evidence),
+                    (data, &chain.completion),
                     window,
                 );
             }
@@ -88,7 +88,7 @@ impl Segment<'_> {
         Ok((state, made))
     }
 
-    fn of_graph(&self, mut walk: Walk) -> Result<(Graph, Made), Error> {
+    fn of_graph(&self, mut walk: Walk) -> Result<(GraphState, Made), Error> {
         let mut made = Made::default();
         self.each(|sweep, tallied| {
             if sweep == 1 {
@@ -126,16 +126,16 @@ impl Chains {
         if settings.kernel != Kernel::Pseudo {
             return start::states(data, settings, streams).map(Self::Precisions);
         }
-        let plan = Plan::new(settings, data.values.nrows(), data.variables());
-        let graphs = streams.into_iter().map(|rng| Graph::empty(data.variables(), rng)).collect();
-        Ok(Self::Graphs { plan, pilot: Pilot::new(data, plan, first).into(), table: None, graphs })
+        let search = Search::new(settings, data.values.nrows(), data.variables());
+        let graphs = streams.into_iter().map(|rng| GraphState::empty(data.variables(), rng)).collect();
+        Ok(Self::Graphs { search, pilot: Pilot::new(data, search, first).into(), table: None, graphs })
     }
 
     /// It is `None` if they do not fit the data and the settings.
     pub fn restore(data: &Data, settings: &Settings, saved: Saved) -> Option<Self> {
         let restore = |SavedState { loadings, diagonal, links, prior: numbers, unknowns, rng }| {
             let prior = restore_prior(settings, data, &loadings, &numbers)?;
-            let fits = unknowns.len() == Evidence::size(data)
+            let fits = unknowns.len() == Completion::size(data)
                 && diagonal.variables() == data.variables()
                 && links.as_ref().is_none_or(|links| links.partners.variables() == data.variables())
                 && links.is_some() == settings.has_links();
@@ -147,8 +147,8 @@ impl Chains {
                 states.into_iter().map(restore).collect::<Option<_>>().map(Self::Precisions)
             }
             (Saved::Graphs(pilot, graphs), true) if pilot.fits(data, &graphs) => {
-                let plan = Plan::new(settings, data.values.nrows(), data.variables());
-                Some(Self::Graphs { plan, pilot: pilot.into_owned().into(), table: None, graphs })
+                let search = Search::new(settings, data.values.nrows(), data.variables());
+                Some(Self::Graphs { search, pilot: pilot.into_owned().into(), table: None, graphs })
             }
             _ => None,
         }
@@ -198,14 +198,14 @@ impl Chains {
                 (*states, made) =
                     states.par_iter().zip(sums).with_max_len(1).map(advance).collect::<Result<_, _>>()?;
             }
-            Self::Graphs { plan, pilot, table: known, graphs } => {
+            Self::Graphs { search, pilot, table: known, graphs } => {
                 let table = &*known.get_or_insert_with(|| pilot.table(data).into());
-                if !pilot.is_done(*plan) {
-                    **pilot = pilot.advanced((data, table), *plan, &|| segment.observer.cancelled())?;
+                if !pilot.is_done(*search) {
+                    **pilot = pilot.advanced((data, table), *search, &|| segment.observer.cancelled())?;
                     known.take_if(|_| data.cells.count() > 0);
                     return Ok(None);
                 }
-                let advance = |graph: &Graph| segment.of_graph(pilot.walk(table, graph));
+                let advance = |graph: &GraphState| segment.of_graph(pilot.walk(table, graph));
                 (*graphs, made) = graphs.par_iter().with_max_len(1).map(advance).collect::<Result<_, _>>()?;
             }
         }

@@ -32,7 +32,7 @@ mod course;
 mod data;
 pub mod diagnostics;
 mod error;
-mod evidence;
+mod observed;
 pub mod joint;
 mod kernel;
 mod linalg;

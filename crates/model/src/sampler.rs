@@ -10,7 +10,7 @@ use crate::{
     chains::{Chains, Saved},
     course::Course,
     moves::Moves,
-    posterior::Stored,
+    posterior::StoredDraws,
     schedule::Schedule,
 };
 
@@ -39,7 +39,7 @@ pub struct Checkpoint<'a> {
     numbers: Range<usize>,
     whole: usize,
     chains: Saved<'a>,
-    draws: Stored<'a>,
+    draws: StoredDraws<'a>,
     sums: Vec<Vec<Sums>>,
     moves: Moves,
 }
@@ -109,7 +109,7 @@ impl<'a> Sampler<'a> {
             numbers: self.numbers.clone(),
             whole: self.settings.chains,
             chains: self.chains.save()?,
-            draws: Stored::new(&self.posterior),
+            draws: StoredDraws::new(&self.posterior),
             sums: self.sums.clone(),
             moves: self.moves,
         })

@@ -154,7 +154,7 @@ fn replicate(
         let mut state = draw_truth(settings, design, rng)?;
         let data = simulate(&mut state, design)?;
         let look =
-            |chain: &Chain| Ok(statistics(&chain.state, &chain.evidence, chain.ln_likelihood()?, design));
+            |chain: &Chain| Ok(statistics(&chain.state, &chain.completion, chain.ln_likelihood()?, design));
         return follow(Chain::new(state, &data, settings.kernel, false)?, Chain::sweep, look, design);
     };
     let mut state = draw_joint_truth(settings, design, rng)?;

@@ -4,7 +4,7 @@ use super::{
     Design,
     truth::{column_sizes, precision},
 };
-use crate::{Error, evidence::Evidence, joint::chain::JointChain, state::State};
+use crate::{Error, observed::Completion, joint::chain::JointChain, state::State};
 
 /// The statistic `edges` counts the partial correlations larger than this.
 const EDGE: f64 = 0.05;
@@ -13,7 +13,7 @@ pub(super) type Statistics = Vec<(&'static str, f64)>;
 
 pub(super) fn statistics(
     state: &State,
-    evidence: &Evidence,
+    completion: &Completion,
     ln_likelihood: f64,
     design: &Design,
 ) -> Statistics {
@@ -44,12 +44,12 @@ pub(super) fn statistics(
         ]);
     }
     if design.missing > 0.0 || design.is_latent() {
-        let scatter = evidence.scatter();
+        let scatter = completion.scatter();
         all.push(("mean log S_jj, completed", mean(&|j| scatter[(j, j)].ln())));
         all.push(("log sum of S, completed", scatter.sum().ln()));
     }
     if design.hidden > 0 {
-        let (scores, loadings) = evidence.common().causes();
+        let (scores, loadings) = completion.common().causes();
         all.extend([("log size of F", scores.norm_l2().ln()), ("log size of W", loadings.norm_l2().ln())]);
     }
     all.extend(state.prior.hyperparameters());
@@ -60,8 +60,8 @@ pub(super) fn statistics(
 /// Those of the first sample with the log-likelihood of both, and then what the joint model adds.
 pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<Statistics, Error> {
     let ([first, second], parameters) = (chain.ln_likelihoods()?, &chain.state.parameters);
-    let mut all = statistics(&chain.apart[0], &chain.evidence[0], first + second, design);
-    let other = statistics(&chain.apart[1], &chain.evidence[1], second, design);
+    let mut all = statistics(&chain.apart[0], &chain.completion[0], first + second, design);
+    let other = statistics(&chain.apart[1], &chain.completion[1], second, design);
     let names = ["second: log-likelihood", "second: mean log omega_jj", "second: links", "second: edges"];
     all.extend(names.into_iter().zip(other.into_iter().map(|statistic| statistic.1)));
     let [.., differences] = chain.draws(0)?;

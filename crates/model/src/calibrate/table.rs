@@ -16,7 +16,7 @@ use crate::{
         cells::{Cell, Column, EXACT_COUNT, variance_error},
         orthonormal_basis,
     },
-    evidence::Evidence,
+    observed::Completion,
     linalg::{cholesky, invert_lower, multiply, product},
     state::State,
 };
@@ -82,6 +82,6 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error
     let (columns, offset) =
         ((0..variables).map(column).collect::<Result<_, Error>>()?, (0..variables).map(offset).collect());
     let data = Data::raw(values, basis, columns, design.offsets.then_some(offset), design.hidden);
-    state.unknowns = Evidence::with_causes(&data, scores.as_ref(), loadings.as_ref()).unknowns();
+    state.unknowns = Completion::with_causes(&data, scores.as_ref(), loadings.as_ref()).unknowns();
     Ok(data)
 }

@@ -7,8 +7,8 @@ use super::Design;
 use crate::{
     Error, Settings,
     linalg::{cholesky, product},
-    links::{self, Balance, LARGEST_COLUMN, Links, OwnPrior, diagonal_rate},
-    state::{JointState, Parameters, Sample, State},
+    links::{self, Balance, LARGEST_COLUMN, LinkState, OwnPrior, diagonal_rate},
+    state::{JointState, Parameters, GroupState, State},
 };
 
 /// Draws from the prior in which to find one truth with links.
@@ -32,8 +32,8 @@ pub(super) fn draw_joint_truth(
         let other = draw_diagonal(settings, design, &mut state.rng);
         let balance = Balance::draw(&mut state.rng);
         let State { loadings, diagonal, links, prior, rng, moves, .. } = state.clone();
-        let Links { units, partners: shared, prior: shared_prior } = links?;
-        let samples = [(diagonal, first), (other, second)].map(|(diagonal, links)| Sample {
+        let LinkState { units, partners: shared, prior: shared_prior } = links?;
+        let samples = [(diagonal, first), (other, second)].map(|(diagonal, links)| GroupState {
             units: units.clone(),
             diagonal,
             links,
@@ -68,7 +68,7 @@ fn draw_until<T>(
     let count = design.observations + design.second.unwrap_or(0);
     for _ in 0..MOST_ATTEMPTS {
         if settings.has_links() {
-            let Some(links) = Links::draw(variables, count, design.information(), &mut state.rng) else {
+            let Some(links) = LinkState::draw(variables, count, design.information(), &mut state.rng) else {
                 continue;
             };
             state.links = Some(links);

@@ -5,7 +5,7 @@ use crate::{
     chain::{check_prior, operator},
     chains::Made,
     course::Segment,
-    evidence::Evidence,
+    observed::Completion,
     kernel::JointKernel,
     posterior::{Draw, Tally},
     state::{JointState, Parameters, State},
@@ -16,25 +16,25 @@ pub(crate) struct JointChain<'a> {
     pub state: JointState,
     /// Each sample's Ω in that state.
     pub apart: [State; 2],
-    pub evidence: [Evidence<'a>; 2],
+    pub completion: [Completion<'a>; 2],
     data: [&'a Data; 2],
     kernel: JointKernel,
 }
 
 impl<'a> JointChain<'a> {
     pub fn new(state: JointState, data: [&'a Data; 2], threaded: bool) -> Result<Self, Error> {
-        let evidence = [0, 1].map(|at| Evidence::new(data[at], &state.parameters.samples[at].unknowns));
+        let completion = [0, 1].map(|at| Completion::new(data[at], &state.parameters.samples[at].unknowns));
         let apart = state.apart();
-        Ok(Self { kernel: JointKernel::new(&apart, threaded)?, state, apart, evidence, data })
+        Ok(Self { kernel: JointKernel::new(&apart, threaded)?, state, apart, completion, data })
     }
 
     pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
         check_prior(self.state.prior.as_ref())?;
-        for (evidence, own) in self.evidence.iter_mut().zip(&self.apart).filter(|both| !both.0.is_complete())
+        for (completion, own) in self.completion.iter_mut().zip(&self.apart).filter(|both| !both.0.is_complete())
         {
-            evidence.draw(&operator(own), &mut self.state.parameters.rng)?;
+            completion.draw(&operator(own), &mut self.state.parameters.rng)?;
         }
-        self.kernel.sweep(&mut self.state, &self.apart, &self.evidence)?;
+        self.kernel.sweep(&mut self.state, &self.apart, &self.completion)?;
         let Parameters { loadings, shared, shared_prior, own_prior, samples, rng, .. } =
             &mut self.state.parameters;
         if warming_up {
@@ -51,10 +51,10 @@ impl<'a> JointChain<'a> {
 
     fn update_balance(&mut self) {
         let sums = [0, 1].map(|at| {
-            let (State { loadings, diagonal, links, .. }, evidence) = (&self.apart[at], &self.evidence[at]);
+            let (State { loadings, diagonal, links, .. }, completion) = (&self.apart[at], &self.completion[at]);
             let trace =
-                links.iter().map(|links| links.trace(loadings, |j| diagonal.get(j), evidence.scatter()));
-            (evidence.count() * diagonal.variables(), trace.sum())
+                links.iter().map(|links| links.trace(loadings, |j| diagonal.get(j), completion.scatter()));
+            (completion.count() * diagonal.variables(), trace.sum())
         });
         let parameters = &mut self.state.parameters;
         parameters.balance.update(sums, &mut parameters.rng);
@@ -65,7 +65,7 @@ impl<'a> JointChain<'a> {
 
     /// Of each sample's latent table, without the constant.
     pub fn ln_likelihoods(&self) -> Result<[f64; 2], Error> {
-        let values = [0, 1].map(|at| self.kernel.ln_likelihood(at, &self.apart[at], &self.evidence[at]));
+        let values = [0, 1].map(|at| self.kernel.ln_likelihood(at, &self.apart[at], &self.completion[at]));
         if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }
     }
 
@@ -88,7 +88,7 @@ impl<'a> JointChain<'a> {
             if window.keeps(sweep) {
                 let [first, second, differences] = self.draws(sweep)?;
                 for (at, draw) in [first, second].into_iter().enumerate() {
-                    made[at].keep(draw, (self.data[at], &self.evidence[at]), window);
+                    made[at].keep(draw, (self.data[at], &self.completion[at]), window);
                 }
                 made[2].draws.push(differences);
             }
@@ -98,8 +98,8 @@ impl<'a> JointChain<'a> {
             }
             Ok(())
         })?;
-        for (sample, evidence) in self.state.parameters.samples.iter_mut().zip(&self.evidence) {
-            sample.unknowns = evidence.unknowns();
+        for (sample, completion) in self.state.parameters.samples.iter_mut().zip(&self.completion) {
+            sample.unknowns = completion.unknowns();
         }
         Ok(self.state)
     }

@@ -9,12 +9,12 @@ use crate::{
     causes::Sums,
     chains::{Made, restore_prior},
     course::{Course, streams},
-    evidence::Evidence,
+    observed::Completion,
     moves::Moves,
-    posterior::Stored,
+    posterior::StoredDraws,
     schedule::Schedule,
     start,
-    state::{JointState, Parameters, Sample},
+    state::{JointState, Parameters, GroupState},
 };
 
 /// As the [`Sampler`](crate::Sampler) of one table. Unless its length is fixed, it runs until both samples' graphs and
@@ -39,7 +39,7 @@ pub struct Checkpoint<'a> {
     course: Course,
     /// Each with the state of the prior on Λ.
     states: Vec<(Parameters, Vec<f64>)>,
-    draws: [Stored<'a>; 3],
+    draws: [StoredDraws<'a>; 3],
     sums: [Vec<Vec<Sums>>; 2],
     moves: Moves,
 }
@@ -92,8 +92,8 @@ impl<'a> Sampler<'a> {
             (Schedule::of_all(settings, &data), data[0].variables(), settings.chains);
         let restore = |(parameters, saved): (Parameters, Vec<f64>)| {
             let prior = restore_prior(settings, data[0], &parameters.loadings, &saved)?;
-            let fits = |(sample, data): (&Sample, &Data)| {
-                sample.diagonal.variables() == variables && sample.unknowns.len() == Evidence::size(data)
+            let fits = |(sample, data): (&GroupState, &Data)| {
+                sample.diagonal.variables() == variables && sample.unknowns.len() == Completion::size(data)
             };
             let fits = parameters.samples.iter().zip(data).all(fits);
             fits.then_some(JointState { parameters, prior, moves: Moves::default() })
@@ -116,7 +116,7 @@ impl<'a> Sampler<'a> {
         Some(Checkpoint {
             course: self.course,
             states: self.states.iter().map(save).collect::<Option<_>>()?,
-            draws: self.posteriors.each_ref().map(Stored::new),
+            draws: self.posteriors.each_ref().map(StoredDraws::new),
             sums: self.sums.clone(),
             moves: self.moves,
         })

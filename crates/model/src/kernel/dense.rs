@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Error,
-    evidence::Evidence,
+    observed::Completion,
     linalg::{add_scaled, cholesky, dot, gram, invert, mirror, vectorised},
     moves::Move,
     state::State,
@@ -31,12 +31,12 @@ const SMALLEST_PIVOT: f64 = 1e-9;
 /// second one that is a small part.
 const STRETCHES: [f64; 2] = [3.0, 20.0];
 
-pub(super) struct Dense;
+pub(super) struct Continuous;
 
-impl Transition for Dense {
-    fn sweep(&mut self, state: &mut State, evidence: &Evidence) -> Result<(), Error> {
-        let (variables, count) = (state.loadings.variables(), evidence.count() as f64);
-        let statistic = Statistic::smaller(evidence, variables);
+impl Transition for Continuous {
+    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
+        let (variables, count) = (state.loadings.variables(), completion.count() as f64);
+        let statistic = Statistic::smaller(completion, variables);
         let mut inverse = inverse_without(state, None)?;
         let mut scan = statistic.scan(transposed(&state.loadings));
         for first in (0..variables).step_by(BLOCK) {
@@ -48,7 +48,7 @@ impl Transition for Dense {
                 vectorised(
                     #[inline(always)]
                     || {
-                        let row = Row { variable: first + b, count, square: within[(b, b)] };
+                        let row = LoadingRow { variable: first + b, count, square: within[(b, b)] };
                         row.update(state, &mut inverse, pulls.col_as_slice(b), change)?;
                         (b + 1..width).for_each(|later| {
                             add_scaled(pulls.col_as_slice_mut(later), within[(later, b)], change)
@@ -76,14 +76,14 @@ fn inverse_without(state: &State, row: Option<usize>) -> Result<Mat<f64>, Error>
     Ok(inverse)
 }
 
-struct Row {
+struct LoadingRow {
     variable: usize,
     count: f64,
     /// S_jj.
     square: f64,
 }
 
-impl Row {
+impl LoadingRow {
     /// Updates λ_j and δ_j, keeping `inverse` equal to P⁻¹. `pull` is Σ_k S_jk λ_k over all k.
     ///
     /// M = P⁻¹ + `lift` · `lever` `lever`ᵀ is never formed, so that P⁻¹ is written once per row.

@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     Error,
-    evidence::Evidence,
+    observed::Completion,
     linalg::{add_scaled, cholesky, gram, invert_lower, multiply, product, vectorised},
     state::State,
 };
@@ -30,7 +30,7 @@ const BLOCK: usize = 24;
 /// In a smaller table, waking a second thread costs more than it saves.
 const THREADED_CELLS: usize = 40_000;
 
-pub(super) struct Latent {
+pub(super) struct Augmented {
     threaded: bool,
     /// The next sweep's noise. It does not depend on Λ, so another thread can draw it meanwhile.
     ahead: Option<Noise>,
@@ -57,22 +57,22 @@ impl Noise {
     }
 }
 
-impl Latent {
+impl Augmented {
     pub fn new(threaded: bool) -> Self {
         Self { threaded, ahead: None }
     }
 }
 
-impl Transition for Latent {
-    fn sweep(&mut self, state: &mut State, evidence: &Evidence) -> Result<(), Error> {
-        let (rows, factors) = (evidence.rows(), state.loadings.factors());
-        let statistic = Statistic::smaller(evidence, rows.ncols());
+impl Transition for Augmented {
+    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
+        let (rows, factors) = (completion.rows(), state.loadings.factors());
+        let statistic = Statistic::smaller(completion, rows.ncols());
         let noise = self
             .ahead
             .take()
             .unwrap_or_else(|| Noise::draw(rows, factors, Generator::from_rng(&mut state.rng)));
         // Missing cells will have been drawn anew by the next sweep.
-        let next = evidence.is_complete().then(|| Generator::from_rng(&mut state.rng));
+        let next = completion.is_complete().then(|| Generator::from_rng(&mut state.rng));
         let mut now = || update(state, &noise, statistic, rows.nrows());
         let draw_ahead = || next.map(|rng| Noise::draw(rows, factors, rng));
         let worth_a_thread = self.threaded && rows.nrows() * rows.ncols() > THREADED_CELLS;

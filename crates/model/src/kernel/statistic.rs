@@ -3,7 +3,7 @@
 use faer::{Accum, Mat, MatRef};
 
 use crate::{
-    evidence::Evidence,
+    observed::Completion,
     linalg::{gram, multiply, product},
 };
 
@@ -18,11 +18,11 @@ pub(crate) enum Statistic<'a> {
 }
 
 impl<'a> Statistic<'a> {
-    pub fn smaller(evidence: &'a Evidence, variables: usize) -> Self {
-        if 2 * evidence.count() < variables {
-            Self::Rows(evidence.rows())
+    pub fn smaller(completion: &'a Completion, variables: usize) -> Self {
+        if 2 * completion.count() < variables {
+            Self::Rows(completion.rows())
         } else {
-            Self::Scatter(evidence.scatter())
+            Self::Scatter(completion.scatter())
         }
     }
 
@@ -55,23 +55,23 @@ impl<'a> Statistic<'a> {
     }
 
     /// Begins a scan over the rows of Λ, a block at a time.
-    pub fn scan(self, transposed: MatRef<f64>) -> Scan<'a> {
+    pub fn scan(self, transposed: MatRef<f64>) -> BlockScan<'a> {
         let scores = if let Self::Rows(rows) = self {
             product(rows.as_ref(), transposed.transpose())
         } else {
             Mat::new()
         };
-        Scan { statistic: self, scores }
+        BlockScan { statistic: self, scores }
     }
 }
 
-pub(crate) struct Scan<'a> {
+pub(crate) struct BlockScan<'a> {
     statistic: Statistic<'a>,
     /// YΛ, kept current when Y stands in for S.
     scores: Mat<f64>,
 }
 
-impl Scan<'_> {
+impl BlockScan<'_> {
     /// The block's columns of ΛᵀS, and its own square of S.
     pub fn block(&self, transposed: MatRef<f64>, first: usize, width: usize) -> (Mat<f64>, Mat<f64>) {
         match self.statistic {

@@ -3,22 +3,22 @@
 use pfgraph_priors::Loadings;
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Loading {
     row: u32,
     column: u32,
     value: f64,
 }
 
-pub(super) struct Table {
+pub(super) struct SparseLoadings {
     /// In no order. Products with Λᵀ run down this list without a branch.
-    entries: Vec<Entry>,
+    entries: Vec<Loading>,
     /// Positions in `entries`.
     rows: Vec<Vec<u32>>,
     columns: Vec<Vec<u32>>,
     empty_columns: usize,
 }
 
-impl Table {
+impl SparseLoadings {
     pub fn new(loadings: &Loadings) -> Self {
         let (rows, columns) = (vec![Vec::new(); loadings.variables()], vec![Vec::new(); loadings.factors()]);
         let mut table = Self { entries: Vec::new(), rows, columns, empty_columns: loadings.factors() };
@@ -62,7 +62,7 @@ impl Table {
     pub fn insert(&mut self, row: usize, column: usize, value: f64) {
         let at = self.entries.len() as u32;
         self.empty_columns -= usize::from(self.columns[column].is_empty());
-        self.entries.push(Entry { row: row as u32, column: column as u32, value });
+        self.entries.push(Loading { row: row as u32, column: column as u32, value });
         self.rows[row].push(at);
         self.columns[column].push(at);
     }
@@ -107,7 +107,7 @@ impl Table {
             outs.map(|out| &mut out[..self.columns.len()]),
         );
         outs.iter_mut().for_each(|out| out.fill(0.0));
-        for &Entry { row, column, value } in &self.entries {
+        for &Loading { row, column, value } in &self.entries {
             for k in 0..N {
                 outs[k][column as usize] += value * vectors[k][row as usize];
             }

@@ -6,7 +6,7 @@ use pfgraph_priors::Loadings;
 use super::statistic::Statistic;
 use crate::{
     Error,
-    evidence::Evidence,
+    observed::Completion,
     linalg::{cholesky, multiply_lower},
     state::State,
 };
@@ -35,8 +35,8 @@ pub(crate) fn capacitance(weighted: &Mat<f64>, transposed: MatRef<f64>) -> Mat<f
 }
 
 /// ½ (n log det Ω − tr SΩ).
-pub(crate) fn ln_likelihood(state: &State, evidence: &Evidence) -> Result<f64, Error> {
-    let (count, statistic) = (evidence.count(), Statistic::smaller(evidence, state.loadings.variables()));
+pub(crate) fn ln_likelihood(state: &State, completion: &Completion) -> Result<f64, Error> {
+    let (count, statistic) = (completion.count(), Statistic::smaller(completion, state.loadings.variables()));
     let transposed = transposed(&state.loadings);
     let deltas = state.diagonal.values();
     let mut inner = capacitance(&weighted(transposed, |j| 1.0 / deltas[j]), transposed);

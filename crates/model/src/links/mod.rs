@@ -42,14 +42,14 @@ pub(crate) fn diagonal_prior() -> DiagonalPrior {
 
 /// The links' part of a chain's state.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Links {
+pub(crate) struct LinkState {
     /// What each standardised variable is multiplied by.
     pub units: Vec<f64>,
     pub partners: Partners,
     pub prior: LinkPrior,
 }
 
-impl Links {
+impl LinkState {
     /// One attempt at a draw from the prior before it is cut off, in the data's own units. `count` is n.
     pub fn draw(variables: usize, count: usize, share: f64, rng: &mut Generator) -> Option<Self> {
         let (prior, partners) = LinkPrior::draw(variables, count, share, rng)?;

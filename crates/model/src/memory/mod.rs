@@ -5,9 +5,9 @@ mod density;
 use self::density::Density;
 use crate::{
     Data, Error, Factors, Kernel, Settings,
-    evidence::Evidence,
+    observed::Completion,
     posterior::DENSE_DEGREE,
-    pseudo::Plan,
+    pseudo::Search,
     schedule::{Schedule, sweep_cost},
 };
 
@@ -108,9 +108,9 @@ impl Settings {
             _ => (d * d.min(2.0 * n) + n * d, chains * 6.0 * d * q + running * (3.0 * n * q + 3.0 * q * q)),
         };
         // Each running chain has its own rows, and each state its unknowns, twice over as a step ends or is saved.
-        let completing = data.filter(|&data| Evidence::size(data) > 0).map_or(0.0, |data| {
+        let completing = data.filter(|&data| Completion::size(data) > 0).map_or(0.0, |data| {
             let [open, cells, unknowns] =
-                [data.cells.rows.len(), data.cells.count(), Evidence::size(data)].map(|count| count as f64);
+                [data.cells.rows.len(), data.cells.count(), Completion::size(data)].map(|count| count as f64);
             let sums = SUMS * data.hidden as f64 * (n + d);
             n * d + 1.5 * cells + running * (open * d + shared) + chains * 2.0 * (unknowns + sums)
         });
@@ -131,7 +131,7 @@ impl Settings {
     ) -> f64 {
         let (n, d, running) = (rows as f64, variables as f64, threads.min(self.chains) as f64);
         let (candidates, gaps) = (
-            Plan::new(self, rows, variables).candidates(variables),
+            Search::new(self, rows, variables).candidates(variables),
             data.map_or(0, |data| data.cells.count()),
         );
         let table = 16.0 * n * d + 28.0 * gaps as f64 + if variables <= rows { 8.0 * d * d } else { 0.0 };

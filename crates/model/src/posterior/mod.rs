@@ -21,11 +21,11 @@ pub(crate) use draw::Draw;
 use draw::{Scratch, TILE};
 pub use estimate::Estimate;
 pub use nodes::NodeSummary;
-use pairs::{Known, Pairs};
+use pairs::{PairCache, Pairs};
 use rayon::prelude::*;
 pub(crate) use stability::DENSE_DEGREE;
 pub use stability::{Select, Stability};
-pub(crate) use stored::Stored;
+pub(crate) use stored::StoredDraws;
 pub(crate) use tally::Tally;
 
 use crate::{Error, Symmetric, linalg::vectorised, schedule::Window};
@@ -38,7 +38,7 @@ pub struct Posterior {
     chains: Vec<Vec<Draw>>,
     /// Of each chain, in order. There are none in a model without links.
     tallies: Vec<Vec<Tally>>,
-    pairs: Known,
+    pairs: PairCache,
 }
 
 /// Posterior means.
@@ -54,7 +54,7 @@ pub struct Means {
 impl Posterior {
     pub(crate) fn empty(scales: Vec<f64>, chains: usize) -> Self {
         let (chains, tallies) = (vec![Vec::new(); chains], vec![Vec::new(); chains]);
-        Self { scales, chains, tallies, pairs: Known::default() }
+        Self { scales, chains, tallies, pairs: PairCache::default() }
     }
 
     /// Adds to a chain, and lets go of what `window` no longer keeps.
@@ -62,7 +62,7 @@ impl Posterior {
     /// It copies, so that one thread allocates all that lasts. An allocator keeps a heap for each thread,
     /// and as chains change threads each heap would grow towards the size of the whole.
     pub(crate) fn extend(&mut self, chain: usize, draws: &[Draw], tallies: &[Tally], window: Window) {
-        self.pairs = Known::default();
+        self.pairs = PairCache::default();
         let before = self.chains[chain].len();
         self.chains[chain].retain(|draw| window.keeps(draw.sweep));
         // Thinning leaves a gap beside each draw, which a slightly larger one cannot use. A copy joins them up.
@@ -87,7 +87,7 @@ impl Posterior {
         let shape = |own: &Self| (own.variables(), own.chains[0].len(), own.has_links(), own.is_pseudo());
         let alike = shape(self) == shape(&other);
         if alike {
-            self.pairs = Known::default();
+            self.pairs = PairCache::default();
             self.chains.extend(other.chains);
             self.tallies.extend(other.tallies);
         }

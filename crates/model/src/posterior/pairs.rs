@@ -25,9 +25,9 @@ pub(super) enum Pairs {
 
 /// The pairs of a posterior, once they have been worked out. They follow from its draws, so any two are equal.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Known(pub OnceLock<Pairs>);
+pub(super) struct PairCache(pub OnceLock<Pairs>);
 
-impl PartialEq for Known {
+impl PartialEq for PairCache {
     fn eq(&self, _: &Self) -> bool {
         true
     }

@@ -10,7 +10,7 @@ use crate::{Error, symmetric::pair_count};
 /// The fields and their order are the stored format of a fit. Changing them needs a new version. What
 /// concerns links comes last, so the form from before there were links is this one without that field.
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Stored<'a> {
+pub(crate) struct StoredDraws<'a> {
     scales: Cow<'a, [f64]>,
     chains: Cow<'a, [Vec<Draw>]>,
     /// For each chain, or empty in a model without links.
@@ -24,7 +24,7 @@ struct ChainLinks<'a> {
     tallies: Cow<'a, [Tally]>,
 }
 
-impl<'a> Stored<'a> {
+impl<'a> StoredDraws<'a> {
     pub fn new(posterior: &'a Posterior) -> Self {
         let links = |(draws, tallies): (&'a Vec<Draw>, &'a Vec<Tally>)| ChainLinks {
             draws: draws.iter().map(|draw| Cow::Borrowed(&draw.links)).collect(),
@@ -63,7 +63,7 @@ impl<'a> Stored<'a> {
 
 impl Serialize for Posterior {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Stored::new(self).serialize(serializer)
+        StoredDraws::new(self).serialize(serializer)
     }
 }
 
@@ -72,7 +72,7 @@ impl<'de> Deserialize<'de> for Posterior {
         let usable = |posterior: &Self| {
             posterior.variables() >= 2 && posterior.chains.first().is_some_and(|chain| chain.len() >= 2)
         };
-        let posterior = Stored::deserialize(deserializer)?.assemble().filter(usable);
+        let posterior = StoredDraws::deserialize(deserializer)?.assemble().filter(usable);
         posterior.ok_or_else(|| {
             serde::de::Error::custom(Error::Stored("the stored draws are inconsistent".into()))
         })

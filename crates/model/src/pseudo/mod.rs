@@ -4,7 +4,7 @@
 //! A [`Pilot`] finds the pairs that are worth visiting. The chains then [`Walk`] among graphs of those pairs.
 
 mod candidates;
-mod evidence;
+mod signal;
 mod neighbourhood;
 mod pilot;
 mod regressions;
@@ -17,7 +17,7 @@ mod value;
 mod walk;
 
 pub(crate) use self::{
-    pilot::{Pilot, Plan},
-    table::Table,
-    walk::{Graph, Walk},
+    pilot::{Pilot, Search},
+    table::UnitTable,
+    walk::{GraphState, Walk},
 };

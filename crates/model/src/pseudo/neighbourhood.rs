@@ -1,8 +1,8 @@
 //! One variable's regression on its neighbours. Adding or dropping one is a rank-one step.
 
 use super::{
-    evidence::Signal,
-    table::{Table, VARIANCE},
+    signal::Signal,
+    table::{UnitTable, VARIANCE},
 };
 use crate::linalg::prefetch;
 
@@ -77,7 +77,7 @@ impl Neighbourhood {
 
     /// Begins to load the columns that another variable would be set beside.
     #[inline(always)]
-    pub fn prefetch_columns(&self, table: &Table) {
+    pub fn prefetch_columns(&self, table: &UnitTable) {
         table.prefetch(self.variable);
         self.neighbours.iter().for_each(|&neighbour| table.prefetch(neighbour));
     }
@@ -105,7 +105,7 @@ impl Neighbourhood {
 
     /// Sets a variable that is no neighbour beside the regression. `correlation` is theirs.
     #[inline(always)]
-    pub fn consider(&self, table: &Table, other: usize, correlation: f64, newcomer: &mut Newcomer) -> Signal {
+    pub fn consider(&self, table: &UnitTable, other: usize, correlation: f64, newcomer: &mut Newcomer) -> Signal {
         let Newcomer { correlations, slopes, .. } = newcomer;
         let size = self.degree();
         if slopes.len() < size {
@@ -166,7 +166,7 @@ impl Neighbourhood {
     }
 
     /// Sets `out` to the variable less its fitted values.
-    pub fn residual(&self, table: &Table, out: &mut Vec<f64>) {
+    pub fn residual(&self, table: &UnitTable, out: &mut Vec<f64>) {
         out.clear();
         out.extend(table.column(self.variable).iter().map(|&x| f64::from(x)));
         for (neighbour, slope) in self.terms() {

@@ -15,10 +15,10 @@ use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Graph, Table, Walk,
+    GraphState, UnitTable, Walk,
     candidates::Candidates,
     regressions::Regressions,
-    renewal::{Entry, best, left_out, nominees},
+    renewal::{RankedPair, best, left_out, nominees},
     table::gaps,
 };
 use crate::{Data, Error, Settings};
@@ -50,14 +50,14 @@ const FARTHEST: f64 = 6.0;
 
 /// The size of the search, which follows from the settings and the shape of the table.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Plan {
+pub(crate) struct Search {
     /// The pairs that a variable puts forward in a round. Without a limit, every pair is tried in every sweep.
     nominees: Option<usize>,
     rounds: usize,
     sweeps: usize,
 }
 
-impl Plan {
+impl Search {
     pub fn new(settings: &Settings, rows: usize, variables: usize) -> Self {
         let share = |(total, least, most): (f64, usize, usize), each: f64| {
             ((total / each) as usize).clamp(least, most)
@@ -85,58 +85,58 @@ pub(crate) struct Pilot {
     candidates: Candidates,
     /// For each candidate, a mean over the rounds of what its rate should be, in which later rounds count for more.
     merits: Vec<f32>,
-    graphs: [Graph; 2],
-    /// Of the missing cells, as a [`Table`] takes them.
+    graphs: [GraphState; 2],
+    /// Of the missing cells, as a [`UnitTable`] takes them.
     shifts: Vec<Vec<f64>>,
 }
 
 impl Pilot {
-    pub fn new(data: &Data, plan: Plan, mut rng: Generator) -> Self {
-        let listed = if plan.nominees.is_none() { data.variables() as u32 } else { 0 };
+    pub fn new(data: &Data, search: Search, mut rng: Generator) -> Self {
+        let listed = if search.nominees.is_none() { data.variables() as u32 } else { 0 };
         let candidates: Candidates = (0..listed).flat_map(|i| (0..i).map(move |k| ([i, k], 1.0))).collect();
         Self {
-            rounds_made: if plan.nominees.is_none() && data.cells.count() == 0 { plan.rounds } else { 0 },
+            rounds_made: if search.nominees.is_none() && data.cells.count() == 0 { search.rounds } else { 0 },
             merits: vec![0.0; candidates.count()],
             candidates,
-            graphs: [(); 2].map(|()| Graph::empty(data.variables(), Generator::from_rng(&mut rng))),
+            graphs: [(); 2].map(|()| GraphState::empty(data.variables(), Generator::from_rng(&mut rng))),
             shifts: (0..data.variables()).map(|variable| vec![0.0; gaps(data, variable).len()]).collect(),
         }
     }
 
-    pub fn is_done(&self, plan: Plan) -> bool {
-        self.rounds_made >= plan.rounds
+    pub fn is_done(&self, search: Search) -> bool {
+        self.rounds_made >= search.rounds
     }
 
     /// Whether it can be a pilot of this table, and these the graphs of its chains.
-    pub fn fits(&self, data: &Data, graphs: &[Graph]) -> bool {
+    pub fn fits(&self, data: &Data, graphs: &[GraphState]) -> bool {
         self.candidates.are_valid(data.variables())
             && self.merits.len() == self.candidates.count()
             && self.shifts.iter().map(Vec::len).eq((0..data.variables()).map(|j| gaps(data, j).len()))
             && graphs.iter().chain(&self.graphs).all(|graph| graph.fits(self.candidates.count()))
     }
 
-    pub fn table(&self, data: &Data) -> Table {
-        Table::new(data, &self.shifts)
+    pub fn table(&self, data: &Data) -> UnitTable {
+        UnitTable::new(data, &self.shifts)
     }
 
     /// A chain among its candidates.
-    pub fn walk<'a>(&'a self, table: &'a Table, graph: &Graph) -> Walk<'a> {
+    pub fn walk<'a>(&'a self, table: &'a UnitTable, graph: &GraphState) -> Walk<'a> {
         Walk::new(table, &self.candidates, graph.clone())
     }
 
     /// The pilot after one more round. The `table` is its own.
     pub fn advanced(
         &self,
-        (data, table): (&Data, &Table),
-        plan: Plan,
+        (data, table): (&Data, &UnitTable),
+        search: Search,
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Self, Error> {
-        let run = |graph: &Graph| {
+        let run = |graph: &GraphState| {
             let mut walk = self.walk(table, graph);
             if graph.edges.is_empty() {
                 walk.grow();
             }
-            for _ in 0..plan.sweeps {
+            for _ in 0..search.sweeps {
                 if cancelled() {
                     return Err(Error::Cancelled);
                 }
@@ -151,23 +151,23 @@ impl Pilot {
         // They take turns to lead, two rounds each, so that each does so with both kinds of column.
         let (plain, ln_odds) = (rounds_made % 2 == 0, leader.ln_odds);
         let mut graphs = if plain { [second.graph, leader] } else { [leader, second.graph] };
-        let Some(count) = plan.nominees else {
+        let Some(count) = search.nominees else {
             return Ok(Self { rounds_made, graphs, shifts, ..self.clone() });
         };
 
         let weight = 2.0 / (1 + rounds_made) as f32;
         let earlier = (0..self.candidates.count()).map(|at| {
-            let probability = (chances[at] + second.chances[at]) / (4 * plan.sweeps) as f32;
+            let probability = (chances[at] + second.chances[at]) / (4 * search.sweeps) as f32;
             let merit = (1.0 - weight) * self.merits[at] + weight * EAGERNESS * probability;
-            Entry { ends: self.candidates.ends[at], merit, is_edge: false }
+            RankedPair { ends: self.candidates.ends[at], merit, is_edge: false }
         });
-        let mut entries: Vec<Entry> = earlier.collect();
+        let mut entries: Vec<RankedPair> = earlier.collect();
         graphs.iter().flat_map(|graph| &graph.edges).for_each(|&at| entries[at].is_edge = true);
         let nominees = nominees(&regressions, ln_odds, count, plain, cancelled)?;
         entries.extend(
-            nominees.into_iter().flatten().map(|entry| Entry { merit: weight * entry.merit, ..entry }),
+            nominees.into_iter().flatten().map(|entry| RankedPair { merit: weight * entry.merit, ..entry }),
         );
-        let entries = best(entries, plan.candidates(data.variables()) as usize);
+        let entries = best(entries, search.candidates(data.variables()) as usize);
         for at in graphs.iter_mut().flat_map(|graph| &mut graph.edges) {
             *at = entries.partition_point(|entry| entry.ends < self.candidates.ends[*at]);
         }

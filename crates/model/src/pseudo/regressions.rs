@@ -1,9 +1,9 @@
 //! A graph, as every variable's regression on its neighbours, and the odds of an edge given the rest of it.
 
 use super::{
-    evidence::{evidence, most_evidence, trust},
+    signal::{deviance, most_deviance, trust},
     neighbourhood::{Neighbourhood, Newcomer},
-    table::Table,
+    table::UnitTable,
 };
 
 /// An edge costs ½ log(1 + this times n), as if this were the prior variance of its partial correlation.
@@ -13,7 +13,7 @@ const WIDTH: f64 = 0.2;
 pub(super) const PLAINLY: (f32, f32) = (1.0, f32::NEG_INFINITY);
 
 pub(super) struct Regressions<'a> {
-    pub table: &'a Table,
+    pub table: &'a UnitTable,
     pub each: Vec<Neighbourhood>,
     trust: f32,
     cost: f32,
@@ -36,7 +36,7 @@ impl Weighed {
 }
 
 impl<'a> Regressions<'a> {
-    pub fn new(table: &'a Table, edges: impl Iterator<Item = [usize; 2]>) -> Self {
+    pub fn new(table: &'a UnitTable, edges: impl Iterator<Item = [usize; 2]>) -> Self {
         let mut regressions = Self {
             table,
             each: (0..table.variables()).map(Neighbourhood::new).collect(),
@@ -88,11 +88,11 @@ impl<'a> Regressions<'a> {
                 own[1].consider(table, one, correlation, second),
             ]
         };
-        let ln_factor = |evidence: f32| 0.5 * heat * self.share(ends) * evidence - self.cost;
-        if !weighed.is_edge() && ln_factor(most_evidence(&signals, self.trust)) < floor {
+        let ln_factor = |deviance: f32| 0.5 * heat * self.share(ends) * deviance - self.cost;
+        if !weighed.is_edge() && ln_factor(most_deviance(&signals, self.trust)) < floor {
             return f32::NEG_INFINITY;
         }
-        ln_factor(evidence(&signals, self.trust))
+        ln_factor(deviance(&signals, self.trust))
     }
 
     /// Adds or drops the edge of the pair that was last weighed.

@@ -21,7 +21,7 @@ const SAMPLE: usize = 10_000;
 const LARGEST_FACTOR: f32 = 10.0;
 
 /// A pair that may be a candidate in the next round.
-pub(super) struct Entry {
+pub(super) struct RankedPair {
     pub ends: [u32; 2],
     pub merit: f32,
     pub is_edge: bool,
@@ -34,7 +34,7 @@ pub(super) fn nominees(
     count: usize,
     plain: bool,
     cancelled: &(dyn Fn() -> bool + Sync),
-) -> Result<Vec<Vec<Entry>>, Error> {
+) -> Result<Vec<Vec<RankedPair>>, Error> {
     let columns = regressions.table.columns();
     let mut residuals = vec![0.0; columns.nrows() * columns.ncols()];
     residuals.par_chunks_mut(columns.nrows()).zip(&regressions.each).for_each_init(
@@ -51,7 +51,7 @@ pub(super) fn nominees(
             let ends = [other.max(variable as u32), other.min(variable as u32)];
             let root =
                 exp(0.5 * (ln_odds as f32 + regressions.weigh([variable, other as usize], PLAINLY, weighed)));
-            Entry { ends, merit: root.min(RANKS / rank as f32), is_edge: false }
+            RankedPair { ends, merit: root.min(RANKS / rank as f32), is_edge: false }
         };
         (1..).zip(others).map(entry).collect::<Vec<_>>()
     };
@@ -59,7 +59,7 @@ pub(super) fn nominees(
 }
 
 /// Joins the entries of each pair, and keeps the edges and the best of the others, `room` in all, in order.
-pub(super) fn best(mut entries: Vec<Entry>, room: usize) -> Vec<Entry> {
+pub(super) fn best(mut entries: Vec<RankedPair>, room: usize) -> Vec<RankedPair> {
     entries.par_sort_by_key(|entry| u64::from(entry.ends[0]) << 32 | u64::from(entry.ends[1]));
     entries.dedup_by(|later, earlier| {
         let same = later.ends == earlier.ends;

@@ -18,7 +18,7 @@ const GRAIN: usize = 16;
 
 /// Each column is orthogonal to the covariates, and has length 1.
 #[derive(Debug)]
-pub(crate) struct Table {
+pub(crate) struct UnitTable {
     /// Single precision halves the time of a product.
     values: Mat<f32>,
     /// All the correlations, if they take no more room than the data.
@@ -50,7 +50,7 @@ pub(super) fn to_direction(column: &[f64], out: &mut [f32]) -> f64 {
     length
 }
 
-impl Table {
+impl UnitTable {
     /// `shifts` move each variable's missing cells from their starting values.
     pub(super) fn new(data: &Data, shifts: &[Vec<f64>]) -> Self {
         let (rows, variables) = data.values.shape();
@@ -128,7 +128,7 @@ fn correlations(columns: MatRef<f32>) -> Mat<f64> {
 
 /// The loop that the kernel lives in. The compiler does not vectorise it well by itself.
 struct Products<'a> {
-    table: &'a Table,
+    table: &'a UnitTable,
     variable: usize,
     others: &'a [usize],
     out: &'a mut [f64],

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
 use super::{
-    Graph, Table, Walk,
+    GraphState, UnitTable, Walk,
     candidates::Candidates,
     regressions::{PLAINLY, Regressions, Weighed},
     screen,
@@ -21,8 +21,8 @@ fn chain(rows: usize, variables: usize, slope: f64) -> Data {
     Data::new(&values, variables).unwrap()
 }
 
-fn table(data: &Data) -> Table {
-    Table::new(data, &vec![Vec::new(); data.variables()])
+fn table(data: &Data) -> UnitTable {
+    UnitTable::new(data, &vec![Vec::new(); data.variables()])
 }
 
 fn all_pairs(variables: usize) -> Vec<[usize; 2]> {
@@ -102,7 +102,7 @@ fn the_draws_and_the_tallies_have_the_chain_s_law_whatever_the_rates() {
     for rates in [[1.0; 6], [0.3, 0.02, 0.1, 1.0, 0.05, 0.5]] {
         let ends = all_pairs(4).into_iter().map(|pair| pair.map(|end| end as u32));
         let candidates: Candidates = ends.zip(rates).collect();
-        let mut walk = Walk::new(&table, &candidates, Graph::empty(4, Generator::seed_from_u64(2)));
+        let mut walk = Walk::new(&table, &candidates, GraphState::empty(4, Generator::seed_from_u64(2)));
         let (mut counts, mut tallies) = ([0.0; 6], [0.0; 6]);
         for _ in 0..SWEEPS {
             walk.sweep(true);

@@ -10,7 +10,7 @@ use rand_distr::{Gamma, StandardNormal};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Table,
+    UnitTable,
     candidates::Candidates,
     regressions::{Regressions, Weighed},
     value::{self, End},
@@ -40,14 +40,14 @@ const STRETCH: usize = 32;
 
 /// All that the future of a chain depends on, beside the table and the candidates.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Graph {
+pub(crate) struct GraphState {
     /// Their places among the candidates, in order.
     pub(super) edges: Vec<usize>,
     pub(super) ln_odds: f64,
     pub(super) rng: Generator,
 }
 
-impl Graph {
+impl GraphState {
     /// No edges, and prior odds of 1/d.
     pub fn empty(variables: usize, rng: Generator) -> Self {
         Self { edges: Vec::new(), ln_odds: -(variables as f64).ln(), rng }
@@ -65,7 +65,7 @@ impl Graph {
 pub(crate) struct Walk<'a> {
     candidates: &'a Candidates,
     pub(super) regressions: Regressions<'a>,
-    pub(super) graph: Graph,
+    pub(super) graph: GraphState,
     /// For each candidate, the sum of twice its conditional probability in each sweep, as a [`Tally`] counts it.
     pub(super) chances: Vec<f32>,
     visits: Vec<usize>,
@@ -74,7 +74,7 @@ pub(crate) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub(super) fn new(table: &'a Table, candidates: &'a Candidates, graph: Graph) -> Self {
+    pub(super) fn new(table: &'a UnitTable, candidates: &'a Candidates, graph: GraphState) -> Self {
         Self {
             candidates,
             regressions: Regressions::new(table, graph.edges.iter().map(|&at| candidates.variables(at))),
@@ -86,7 +86,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    pub fn into_graph(self) -> Graph {
+    pub fn into_graph(self) -> GraphState {
         self.graph
     }
 
@@ -166,7 +166,7 @@ impl<'a> Walk<'a> {
 
     /// The graph, with a draw of each edge's value. Its likelihood is that of the regressions.
     pub fn draw(&mut self, sweep: usize) -> Result<Draw, Error> {
-        let Self { candidates, regressions, graph: Graph { edges, rng, .. }, .. } = self;
+        let Self { candidates, regressions, graph: GraphState { edges, rng, .. }, .. } = self;
         let (count, each) = (regressions.table.count, &regressions.each);
         let variances: Vec<f64> = each.iter().map(|own| own.residual_variance(count)).collect();
         let ln_likelihood =

@@ -10,7 +10,7 @@ const SLACK: f32 = 1.001;
 
 /// What the bounds need of a block.
 #[derive(Clone, Copy)]
-pub(super) struct Block<'a> {
+pub(super) struct BoundBlock<'a> {
     pub information: &'a [f64; LANES],
     pub scores: &'a [f64; LANES],
     pub ln_odds: &'a [f64; LANES],
@@ -25,7 +25,7 @@ pub(super) fn largest(values: &[f64; LANES]) -> f64 {
     larger(larger(most[0], most[2]), larger(most[1], most[3]))
 }
 
-impl Block<'_> {
+impl BoundBlock<'_> {
     /// No candidate's log odds are above this.
     #[inline(always)]
     pub fn peak(self) -> f64 {

@@ -207,8 +207,8 @@ impl Regression {
 
     /// The block that starts at `first`, to be bounded, unless it has a term.
     #[inline(always)]
-    fn bounded(&self, first: usize) -> Option<bound::Block<'_>> {
-        (!self.active.has_any(first..first + LANES)).then(|| bound::Block {
+    fn bounded(&self, first: usize) -> Option<bound::BoundBlock<'_>> {
+        (!self.active.has_any(first..first + LANES)).then(|| bound::BoundBlock {
             information: block(&self.active.information, first),
             scores: block(&self.active.scores, first),
             ln_odds: block(&self.ln_odds, first),

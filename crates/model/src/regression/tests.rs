@@ -7,9 +7,9 @@ use rand::SeedableRng;
 use super::*;
 use crate::linalg::{gram, invert, mirror};
 
-struct Dense(Mat<f64>);
+struct WholeGram(Mat<f64>);
 
-impl Gram for Dense {
+impl Gram for WholeGram {
     fn row(&mut self, candidate: usize, out: &mut [f64]) {
         out.copy_from_slice(self.0.col_as_slice(candidate));
     }
@@ -88,7 +88,7 @@ fn the_moves_and_the_reports_match_the_listed_posterior() {
         PRIORS
             .into_iter()
             .for_each(|(candidate, ln_odds, slab)| regression.set_prior(candidate, ln_odds, slab));
-        let (mut gram, mut terms, mut fitted) = (Dense(g.clone()), vec![(20, 0.1)], [0.0; 21]);
+        let (mut gram, mut terms, mut fitted) = (WholeGram(g.clone()), vec![(20, 0.1)], [0.0; 21]);
         let (mut sums, mut reported) = ([[0.0; 3]; 21], [0.0; 21]);
         for _ in 0..ROUNDS {
             regression

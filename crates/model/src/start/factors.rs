@@ -11,7 +11,7 @@ use rand_distr::StandardNormal;
 
 use crate::{
     Data, Error,
-    evidence::Evidence,
+    observed::Completion,
     kernel::{
         statistic::Statistic,
         woodbury::{capacitance, weighted},
@@ -60,7 +60,7 @@ pub(super) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
 /// L-BFGS on a penalised likelihood with one shared δ, from a random point. The objective has many
 /// optima, so chains start dispersed. If the search fails, the random point serves.
 pub(super) fn penalised(
-    evidence: &Evidence,
+    completion: &Completion,
     variables: usize,
     factors: usize,
     rng: &mut Generator,
@@ -70,8 +70,8 @@ pub(super) fn penalised(
         .map(|_| spread * rng.sample::<f64, _>(StandardNormal))
         .chain([0.0])
         .collect();
-    let count = evidence.count() as f64;
-    let statistic = Statistic::smaller(evidence, variables);
+    let count = completion.count() as f64;
+    let statistic = Statistic::smaller(completion, variables);
     let objective = Objective {
         statistic,
         count,
@@ -187,7 +187,7 @@ mod tests {
             );
         }
         let (loadings, delta) =
-            penalised(&Evidence::new(&data, &[]), data.variables(), 2, &mut Generator::seed_from_u64(1));
+            penalised(&Completion::new(&data, &[]), data.variables(), 2, &mut Generator::seed_from_u64(1));
         let best = [loadings.as_dense().unwrap(), &[2.0 * delta.ln()]].concat();
         assert!(objective.evaluate(&best).unwrap().1.iter().all(|slope| slope.abs() < 0.01));
     }

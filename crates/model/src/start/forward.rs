@@ -4,7 +4,7 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::{
-    evidence::Evidence,
+    observed::Completion,
     linalg::{add_scaled, vectorised},
 };
 
@@ -23,8 +23,8 @@ pub(super) fn usual_penalty(count: usize, variables: usize) -> f64 {
 }
 
 /// The same for a table.
-pub(super) fn penalty(evidence: &Evidence) -> f64 {
-    usual_penalty(evidence.count(), evidence.scatter().nrows())
+pub(super) fn penalty(completion: &Completion) -> f64 {
+    usual_penalty(completion.count(), completion.scatter().nrows())
 }
 
 /// The variables that join one regression, and its residual sum of squares.
@@ -89,8 +89,8 @@ pub(super) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
 }
 
 /// For each variable, the reciprocal of its residual standard deviation after forward selection.
-pub(super) fn units(evidence: &Evidence) -> Vec<f64> {
-    let (scatter, count, penalty) = (evidence.scatter(), evidence.count(), penalty(evidence));
+pub(super) fn units(completion: &Completion) -> Vec<f64> {
+    let (scatter, count, penalty) = (completion.scatter(), completion.count(), penalty(completion));
     let (squares, even) = (squares(scatter), vec![1.0; scatter.nrows()]);
     let unit = |variable: usize| {
         let (chosen, residual) = select(scatter, &squares, (count, penalty), variable, &even);
@@ -106,7 +106,7 @@ fn the_units_make_residual_variances_one() {
     let rng = pfgraph_priors::Generator::seed_from_u64(1);
     let mut values: Vec<f64> = rng.sample_iter(rand_distr::StandardNormal).take(4 * 5000).collect();
     values.chunks_mut(4).for_each(|row| row[2] = row[0] + row[1] + 0.1 * row[2]);
-    for (unit, precision) in units(&Evidence::new(&crate::Data::new(&values, 4).unwrap(), &[]))
+    for (unit, precision) in units(&Completion::new(&crate::Data::new(&values, 4).unwrap(), &[]))
         .into_iter()
         .zip([101.0, 101.0, 201.0, 1.0])
     {

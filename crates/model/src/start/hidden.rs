@@ -11,7 +11,7 @@ use super::pilot;
 use crate::{
     Data, Error, Observer, Silent,
     data::most_hidden,
-    evidence::{Evidence, Operator},
+    observed::{Completion, Operator},
     linalg::{cholesky, dot, multiply, product},
 };
 
@@ -120,24 +120,24 @@ impl Data {
 /// About the log marginal likelihood of a table without cells to draw, up to a constant.
 fn score(data: &Data, observer: &dyn Observer) -> Result<f64, Error> {
     let (count, variables) = (data.degrees_of_freedom() as f64, data.variables() as f64);
-    let (mut evidence, mut rng) = (pilot::rough(data)?, Generator::seed_from_u64(3));
+    let (mut completion, mut rng) = (pilot::rough(data)?, Generator::seed_from_u64(3));
     let cost = 0.5 * (LINK_SQUARE * count).ln_1p() + (variables / DEGREE).ln();
-    let (rounds, scored) = if evidence.is_complete() { (1, 1) } else { (ROUNDS, SCORED) };
+    let (rounds, scored) = if completion.is_complete() { (1, 1) } else { (ROUNDS, SCORED) };
     let mut total = 0.0;
     for round in 0..rounds {
         if observer.cancelled() {
             return Err(Error::Cancelled);
         }
-        let (omega, edges) = pilot::round(&mut evidence, 2.0 * cost + SLACK, &mut rng)?;
+        let (omega, edges) = pilot::round(&mut completion, 2.0 * cost + SLACK, &mut rng)?;
         if round + scored >= rounds {
-            total += (given_graph(data, &evidence, &omega)? - edges as f64 * cost) / scored as f64;
+            total += (given_graph(data, &completion, &omega)? - edges as f64 * cost) / scored as f64;
         }
     }
     Ok(total)
 }
 
 /// The log-likelihood of Ω, with the common effects integrated out.
-fn given_graph(data: &Data, evidence: &Evidence, omega: &Operator) -> Result<f64, Error> {
+fn given_graph(data: &Data, completion: &Completion, omega: &Operator) -> Result<f64, Error> {
     let (variables, count, scatter) =
         (data.variables(), data.degrees_of_freedom() as f64, data.complete_scatter());
     let mut precision = omega.after(&Mat::identity(variables, variables));
@@ -146,12 +146,12 @@ fn given_graph(data: &Data, evidence: &Evidence, omega: &Operator) -> Result<f64
     if data.common_effects() == 0 {
         return Ok(alone);
     }
-    let (pulls, inner) = evidence.common().conditional(omega)?;
+    let (pulls, inner) = completion.common().conditional(omega)?;
     let explained =
         inner.solve(product(product(pulls.as_ref(), scatter.as_ref()).as_ref(), pulls.transpose()));
     let scores: f64 =
         (0..explained.nrows()).map(|h| 0.5 * explained[(h, h)] - count * inner.lower()[(h, h)].ln()).sum();
     // Laplace's approximation for the loadings. They are a draw, and so each fits worse than the best by a half.
     let each: f64 = omega.diagonal.iter().map(|omega| 0.5 * (count * omega).ln_1p() - 0.5).sum();
-    Ok(alone + scores - data.hidden as f64 * each - 0.5 * evidence.common().causes().1.squared_norm_l2())
+    Ok(alone + scores - data.hidden as f64 * each - 0.5 * completion.common().causes().1.squared_norm_l2())
 }

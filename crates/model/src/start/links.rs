@@ -13,9 +13,9 @@ use rand_distr::StandardNormal;
 use super::forward;
 use crate::{
     Error,
-    evidence::Evidence,
+    observed::Completion,
     linalg::{add_scaled, cholesky},
-    links::{LinkPrior, Links, Partners, diagonal_rate},
+    links::{LinkPrior, LinkState, Partners, diagonal_rate},
 };
 
 /// The standard deviation of the log of a chain's favour for a variable.
@@ -33,34 +33,34 @@ const MOST_REPAIRS: i32 = 20;
 
 /// The links and the diagonal of Ω for Λ = 0, under one chain's disturbed selection.
 pub(super) fn disturbed(
-    evidence: &Evidence,
+    completion: &Completion,
     units: &[f64],
     rng: &mut Generator,
-) -> Result<(Links, Vec<f64>), Error> {
+) -> Result<(LinkState, Vec<f64>), Error> {
     let variables = units.len();
     // Each variable's favours are a stretch of these.
     let favours: Vec<f64> = (0..2 * variables)
         .map(|_| (DISTURBANCE * (rng.sample::<f64, _>(StandardNormal) - 1.0)).exp())
         .collect();
     fit(
-        evidence,
+        completion,
         units,
-        &graph(evidence, forward::penalty(evidence), || &favours[rng.random_range(0..variables)..]),
+        &graph(completion, forward::penalty(completion), || &favours[rng.random_range(0..variables)..]),
     )
 }
 
 /// The same under the selection as it is at this `penalty`, in the table's present units.
-pub(super) fn selected(evidence: &Evidence, penalty: f64) -> Result<(Links, Vec<f64>), Error> {
-    let units = forward::units(evidence);
+pub(super) fn selected(completion: &Completion, penalty: f64) -> Result<(LinkState, Vec<f64>), Error> {
+    let units = forward::units(completion);
     let even = vec![1.0; units.len()];
-    fit(evidence, &units, &graph(evidence, penalty, || &even))
+    fit(completion, &units, &graph(completion, penalty, || &even))
 }
 
-fn fit(evidence: &Evidence, units: &[f64], neighbours: &[Vec<usize>]) -> Result<(Links, Vec<f64>), Error> {
-    let (variables, scatter, count) = (units.len(), evidence.scatter(), evidence.count());
+fn fit(completion: &Completion, units: &[f64], neighbours: &[Vec<usize>]) -> Result<(LinkState, Vec<f64>), Error> {
+    let (variables, scatter, count) = (units.len(), completion.scatter(), completion.count());
     let target = |i: usize, k: usize| {
         (scatter[(i, k)] * units[i] * units[k]
-            + if i == k { 2.0 * diagonal_rate(evidence.is_binary(i)) } else { 0.0 })
+            + if i == k { 2.0 * diagonal_rate(completion.is_binary(i)) } else { 0.0 })
             / count as f64
     };
     let (mut diagonal, partners) = mode(neighbours, target)?;
@@ -72,10 +72,10 @@ fn fit(evidence: &Evidence, units: &[f64], neighbours: &[Vec<usize>]) -> Result<
         partners.iter().for_each(|(i, k, value)| matrix[(i, k)] = value);
         if cholesky(matrix.as_mut()).is_ok() {
             return Ok((
-                Links {
+                LinkState {
                     units: units.to_vec(),
                     partners,
-                    prior: LinkPrior::start(variables, count, evidence.information()),
+                    prior: LinkPrior::start(variables, count, completion.information()),
                 },
                 diagonal,
             ));
@@ -86,8 +86,8 @@ fn fit(evidence: &Evidence, units: &[f64], neighbours: &[Vec<usize>]) -> Result<
 }
 
 /// Each variable's neighbours: those that it selects, and those that select it.
-fn graph<'a>(evidence: &Evidence, penalty: f64, mut favours: impl FnMut() -> &'a [f64]) -> Vec<Vec<usize>> {
-    let (scatter, count) = (evidence.scatter(), evidence.count());
+fn graph<'a>(completion: &Completion, penalty: f64, mut favours: impl FnMut() -> &'a [f64]) -> Vec<Vec<usize>> {
+    let (scatter, count) = (completion.scatter(), completion.count());
     let (variables, squares) = (scatter.nrows(), forward::squares(scatter));
     let mut neighbours = vec![Vec::new(); variables];
     for j in 0..variables {

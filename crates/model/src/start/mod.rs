@@ -13,22 +13,22 @@ use rayon::prelude::*;
 use self::factors::{penalised, spectral};
 use crate::{
     Data, Error, Factors, Settings,
-    evidence::Evidence,
+    observed::Completion,
     links::{LinkPrior, OwnPrior, Partners, diagonal_prior},
-    state::{JointState, Parameters, Sample, State},
+    state::{JointState, Parameters, GroupState, State},
 };
 
 /// The starting state of each chain, from the generator that it owns.
 pub(crate) fn states(data: &Data, settings: &Settings, streams: Vec<Generator>) -> Result<Vec<State>, Error> {
     let unknowns = pilot::first(data, settings.has_links() || settings.prior.has_spike())?.unknowns();
-    let (evidence, streams) = (|| Evidence::new(data, &unknowns), streams.into_par_iter().with_max_len(1));
+    let (completion, streams) = (|| Completion::new(data, &unknowns), streams.into_par_iter().with_max_len(1));
     let placed = |state: State| State { unknowns: unknowns.clone(), ..state };
     if !settings.has_links() {
-        return streams.map(|rng| factors_only(data, &evidence(), settings, rng).map(placed)).collect();
+        return streams.map(|rng| factors_only(data, &completion(), settings, rng).map(placed)).collect();
     }
     let factors = columns(data, settings)?;
-    let units = forward::units(&evidence());
-    streams.map(|rng| linked(&evidence(), settings, factors, &units, rng).map(placed)).collect()
+    let units = forward::units(&completion());
+    streams.map(|rng| linked(&completion(), settings, factors, &units, rng).map(placed)).collect()
 }
 
 /// The number of columns of Λ in a model with links.
@@ -45,15 +45,15 @@ pub(crate) fn joint_states(
     settings: &Settings,
     streams: Vec<Generator>,
 ) -> Result<Vec<JointState>, Error> {
-    let evidence = [pilot::first(data[0], true)?, pilot::first(data[1], true)?];
-    let (units, unknowns) = (pooled::units(&evidence), evidence.each_ref().map(Evidence::unknowns));
-    let (pooled, variables) = (pooled::table(&evidence, &units), units[0].len());
+    let completion = [pilot::first(data[0], true)?, pilot::first(data[1], true)?];
+    let (units, unknowns) = (pooled::units(&completion), completion.each_ref().map(Completion::unknowns));
+    let (pooled, variables) = (pooled::table(&completion, &units), units[0].len());
     let (factors, even) = (columns(&pooled, settings)?, vec![1.0; variables]);
     let information = 0.5 * (data[0].information() + data[1].information());
     let start = |rng| {
         let State { loadings, diagonal, links, prior, rng, moves, .. } =
-            linked(&Evidence::new(&pooled, &[]), settings, factors, &even, rng)?;
-        let sample = |at: usize| Sample {
+            linked(&Completion::new(&pooled, &[]), settings, factors, &even, rng)?;
+        let sample = |at: usize| GroupState {
             units: units[at].clone(),
             diagonal: diagonal.clone(),
             links: Partners::new(variables),
@@ -74,14 +74,14 @@ pub(crate) fn joint_states(
 }
 
 fn linked(
-    evidence: &Evidence,
+    completion: &Completion,
     settings: &Settings,
     factors: usize,
     units: &[f64],
     mut rng: Generator,
 ) -> Result<State, Error> {
     let variables = units.len();
-    let (links, omegas) = links::disturbed(evidence, units, &mut rng)?;
+    let (links, omegas) = links::disturbed(completion, units, &mut rng)?;
     let mut diagonal = diagonal_prior().start(variables, 1.0);
     omegas.into_iter().enumerate().for_each(|(j, omega)| diagonal.set(j, omega));
     let mut prior = settings.prior.clone();
@@ -103,7 +103,7 @@ fn linked(
 
 fn factors_only(
     data: &Data,
-    evidence: &Evidence,
+    completion: &Completion,
     settings: &Settings,
     mut rng: Generator,
 ) -> Result<State, Error> {
@@ -111,7 +111,7 @@ fn factors_only(
     let (loadings, delta) = match settings.factors {
         _ if settings.prior.has_spike() => (Loadings::from_sparse_rows(factors, vec![[]; variables]), 1.0),
         Factors::Spectral(most) => (spectral(data, most)?, 1.0),
-        _ => penalised(evidence, variables, factors, &mut rng),
+        _ => penalised(completion, variables, factors, &mut rng),
     };
     let mut prior = settings.prior.clone();
     prior.reset(variables, loadings.factors());

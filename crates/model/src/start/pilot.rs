@@ -13,10 +13,10 @@ use rand_distr::StandardNormal;
 use super::{forward, links};
 use crate::{
     Data, Error,
-    evidence::{Evidence, Operator},
+    observed::{Completion, Operator},
     kernel::statistic::Statistic,
     linalg::{gram, product},
-    links::Links,
+    links::LinkState,
 };
 
 /// Steps towards the principal components.
@@ -44,47 +44,47 @@ pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Res
 }
 
 /// The latent table that chains start from, in a model that `has_graph` or has none.
-pub(super) fn first(data: &Data, has_graph: bool) -> Result<Evidence<'_>, Error> {
+pub(super) fn first(data: &Data, has_graph: bool) -> Result<Completion<'_>, Error> {
     if has_graph && data.is_latent() { completed(data, forward::penalty) } else { rough(data) }
 }
 
 /// The latent table under a diagonal Ω. It needs no d × d matrix.
-pub(super) fn rough(data: &Data) -> Result<Evidence<'_>, Error> {
+pub(super) fn rough(data: &Data) -> Result<Completion<'_>, Error> {
     let (mut rng, variables) = (Generator::seed_from_u64(1), data.variables());
     let (scores, loadings) =
         (Mat::zeros(data.values.nrows(), data.hidden), components(data, data.hidden, &mut rng)?);
-    let mut evidence = Evidence::with_causes(data, scores.as_ref(), loadings.as_ref());
+    let mut completion = Completion::with_causes(data, scores.as_ref(), loadings.as_ref());
     for _ in 0..if data.common_effects() > 0 { FIRST_ROUNDS } else { 0 } {
-        let (statistic, count) = (Statistic::smaller(&evidence, variables), evidence.count() as f64);
+        let (statistic, count) = (Statistic::smaller(&completion, variables), completion.count() as f64);
         let precisions = (0..variables).map(|j| count / (statistic.square(j) + 1.0)).collect();
-        evidence.draw(&Operator::independent(precisions), &mut rng)?;
+        completion.draw(&Operator::independent(precisions), &mut rng)?;
     }
-    Ok(evidence)
+    Ok(completion)
 }
 
 /// The latent table under a sparse Ω, fitted to it in turn at this `penalty`.
-pub(super) fn completed(data: &Data, penalty: impl Fn(&Evidence) -> f64) -> Result<Evidence<'_>, Error> {
-    let (mut evidence, mut rng) = (rough(data)?, Generator::seed_from_u64(2));
+pub(super) fn completed(data: &Data, penalty: impl Fn(&Completion) -> f64) -> Result<Completion<'_>, Error> {
+    let (mut completion, mut rng) = (rough(data)?, Generator::seed_from_u64(2));
     for _ in 0..ROUNDS {
-        let penalty = penalty(&evidence);
-        round(&mut evidence, penalty, &mut rng)?;
+        let penalty = penalty(&completion);
+        round(&mut completion, penalty, &mut rng)?;
     }
-    Ok(evidence)
+    Ok(completion)
 }
 
 /// Fits Ω under the graph that forward selection gives at this `penalty`, and draws the latent table under it.
 /// Returns Ω, and its number of edges.
 pub(super) fn round(
-    evidence: &mut Evidence,
+    completion: &mut Completion,
     penalty: f64,
     rng: &mut Generator,
 ) -> Result<(Operator, usize), Error> {
-    let (Links { units, partners, .. }, omegas) = links::selected(evidence, penalty)?;
+    let (LinkState { units, partners, .. }, omegas) = links::selected(completion, penalty)?;
     let mut omega =
         Operator::independent(omegas.iter().zip(&units).map(|(omega, unit)| omega * unit * unit).collect());
     partners.iter().for_each(|(i, k, value)| omega.join(i, k, value * units[i] * units[k]));
-    if !evidence.is_complete() {
-        (0..STEPS).try_for_each(|_| evidence.draw(&omega, rng))?;
+    if !completion.is_complete() {
+        (0..STEPS).try_for_each(|_| completion.draw(&omega, rng))?;
     }
     Ok((omega, partners.iter().count()))
 }

@@ -4,13 +4,13 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use super::forward::{self, Limits, MOST_STEPS};
-use crate::{Data, evidence::Evidence};
+use crate::{Data, observed::Completion};
 
 /// Each sample's units, as for one table, but from regressions on the same neighbours: those that either sample selects,
 /// or both together. By itself the smaller sample would select fewer. Its residuals would be larger, its links too, and
 /// equal graphs would seem to differ in strength.
-pub(super) fn units(evidence: &[Evidence; 2]) -> [Vec<f64>; 2] {
-    let [first, second] = evidence.each_ref().map(|own| (own.scatter(), own.count()));
+pub(super) fn units(completion: &[Completion; 2]) -> [Vec<f64>; 2] {
+    let [first, second] = completion.each_ref().map(|own| (own.scatter(), own.count()));
     let (both, variables) = (first.0 + second.0, first.0.nrows());
     let tables = [first, second, (&both, first.1 + second.1)]
         .map(|(scatter, count)| (scatter, forward::squares(scatter), count));
@@ -34,8 +34,8 @@ pub(super) fn units(evidence: &[Evidence; 2]) -> [Vec<f64>; 2] {
 }
 
 /// The rows of both samples, each in its own units.
-pub(super) fn table(evidence: &[Evidence; 2], units: &[Vec<f64>; 2]) -> Data {
-    let [first, second] = evidence.each_ref().map(Evidence::rows);
+pub(super) fn table(completion: &[Completion; 2], units: &[Vec<f64>; 2]) -> Data {
+    let [first, second] = completion.each_ref().map(Completion::rows);
     let rows = first.nrows() + second.nrows();
     let values = Mat::from_fn(rows, first.ncols(), |row, j| match row.checked_sub(first.nrows()) {
         None => first[(row, j)] * units[0][j],

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::State;
 use crate::{
-    links::{Balance, LinkPrior, Links, OwnPrior, Partners},
+    links::{Balance, LinkPrior, LinkState, OwnPrior, Partners},
     moves::Moves,
 };
 
@@ -27,19 +27,19 @@ pub(crate) struct Parameters {
     pub shared_prior: LinkPrior,
     pub own_prior: OwnPrior,
     pub balance: Balance,
-    pub samples: [Sample; 2],
+    pub samples: [GroupState; 2],
     pub rng: Generator,
 }
 
 /// What one sample has of its own.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Sample {
+pub(crate) struct GroupState {
     /// Before the balance.
     pub units: Vec<f64>,
     /// Of its Ω.
     pub diagonal: Diagonal,
     pub links: Partners,
-    /// Of its latent table. While a chain runs, its evidence has the current ones.
+    /// Of its latent table. While a chain runs, its completion has the current ones.
     pub unknowns: Vec<f64>,
 }
 
@@ -58,7 +58,7 @@ impl JointState {
         [0, 1].map(|at| State {
             loadings: loadings.clone(),
             diagonal: samples[at].diagonal.clone(),
-            links: Some(Links {
+            links: Some(LinkState {
                 units: self.parameters.units(at),
                 partners: shared.plus(&samples[at].links),
                 prior: shared_prior.clone(),

@@ -4,8 +4,8 @@ mod joint;
 
 use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
 
-pub(crate) use self::joint::{JointState, Parameters, Sample};
-use crate::{links::Links, moves::Moves};
+pub(crate) use self::joint::{JointState, Parameters, GroupState};
+use crate::{links::LinkState, moves::Moves};
 
 /// Everything that the future of a chain depends on.
 #[derive(Clone, Debug)]
@@ -13,9 +13,9 @@ pub(crate) struct State {
     pub loadings: Loadings,
     /// Δ, or with links the diagonal of Ω.
     pub diagonal: Diagonal,
-    pub links: Option<Links>,
+    pub links: Option<LinkState>,
     pub prior: Box<dyn ShrinkagePrior>,
-    /// Of the latent table. While a chain runs, its evidence has the current ones.
+    /// Of the latent table. While a chain runs, its completion has the current ones.
     pub unknowns: Vec<f64>,
     pub rng: Generator,
     /// The moves since the sampler last collected them. Nothing depends on these.

@@ -7,7 +7,7 @@ use faer::Mat;
 use pfgraph_priors::Loadings;
 
 use crate::{
-    kernel::{covariance::Covariance, table::Table},
+    kernel::{covariance::Covariance, table::SparseLoadings},
     linalg::{add_scaled, dot, vectorised},
     links::LARGEST_COLUMN,
 };
@@ -15,7 +15,7 @@ use crate::{
 pub(super) enum Columns {
     /// Few columns enter a regression, so their products with Σ are made when they do.
     Sparse {
-        table: Table,
+        table: SparseLoadings,
         /// λ_hᵀΣλ_h.
         leverages: Vec<f64>,
         members: Vec<(usize, f64)>,
@@ -29,7 +29,7 @@ impl Columns {
         let (variables, factors) = (loadings.variables(), loadings.factors());
         match loadings.as_dense() {
             None => Self::Sparse {
-                table: Table::new(loadings),
+                table: SparseLoadings::new(loadings),
                 leverages: vec![0.0; factors],
                 members: Vec::new(),
             },

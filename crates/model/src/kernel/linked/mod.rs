@@ -9,34 +9,34 @@ mod row;
 mod tests;
 
 pub(crate) use self::joint::JointKernel;
-use self::{precision::Precision, row::RowUpdate};
+use self::{precision::LinkedPrecision, row::LinkedRows};
 use super::Transition;
-use crate::{Error, evidence::Evidence, state::State};
+use crate::{Error, observed::Completion, state::State};
 
 pub(super) struct Linked {
-    precision: Precision,
-    rows: RowUpdate,
+    precision: LinkedPrecision,
+    rows: LinkedRows,
 }
 
 impl Linked {
     pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
-        Ok(Self { precision: Precision::new(state, threaded)?, rows: RowUpdate::new(state) })
+        Ok(Self { precision: LinkedPrecision::new(state, threaded)?, rows: LinkedRows::new(state) })
     }
 }
 
 impl Transition for Linked {
-    fn sweep(&mut self, state: &mut State, evidence: &Evidence) -> Result<(), Error> {
+    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
         let precision = &mut self.precision;
         precision.begin_sweep(state)?;
         for variable in 0..precision.variances.len() {
-            self.rows.update(variable, precision, state, evidence)?;
+            self.rows.update(variable, precision, state, completion)?;
         }
         state.loadings = precision.columns.to_loadings();
         Ok(())
     }
 
-    fn ln_likelihood(&self, state: &State, evidence: &Evidence) -> Result<f64, Error> {
-        Ok(self.precision.ln_likelihood(state, evidence))
+    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64, Error> {
+        Ok(self.precision.ln_likelihood(state, completion))
     }
 
     fn chances(&mut self) -> Option<&mut [f32]> {

@@ -15,12 +15,12 @@ use pfgraph_priors::Generator;
 use rand::RngExt;
 use rand_distr::Gamma;
 
-use super::precision::Precision;
-use crate::{Error, evidence::Evidence, linalg::vectorised, links::diagonal_rate, regression::Gram};
+use super::precision::LinkedPrecision;
+use crate::{Error, observed::Completion, linalg::vectorised, links::diagonal_rate, regression::Gram};
 
 /// A row that is [taken out](Self::take_out) of Ω, and then [put back](Self::put_back). In between it gives G.
-pub(super) struct Part<'a> {
-    pub precision: &'a mut Precision,
+pub(super) struct RowPart<'a> {
+    pub precision: &'a mut LinkedPrecision,
     variable: usize,
     /// Column j of S before it is in the `units`, and n.
     scatter: &'a [f64],
@@ -32,9 +32,9 @@ pub(super) struct Part<'a> {
     gamma: f64,
 }
 
-impl Gram for Part<'_> {
+impl Gram for RowPart<'_> {
     fn row(&mut self, candidate: usize, out: &mut [f64]) {
-        let Precision { columns, covariance, variances, .. } = &mut *self.precision;
+        let LinkedPrecision { columns, covariance, variances, .. } = &mut *self.precision;
         let (links, loadings) = out.split_at_mut(variances.len());
         links.fill(0.0);
         match candidate.checked_sub(links.len()) {
@@ -46,17 +46,17 @@ impl Gram for Part<'_> {
     }
 }
 
-impl<'a> Part<'a> {
+impl<'a> RowPart<'a> {
     pub fn new(
         variable: usize,
-        precision: &'a mut Precision,
-        evidence: &'a Evidence,
+        precision: &'a mut LinkedPrecision,
+        completion: &'a Completion,
         units: &'a [f64],
     ) -> Self {
-        let scatter = evidence.scatter().col_as_slice(variable);
+        let scatter = completion.scatter().col_as_slice(variable);
         let scale =
-            scatter[variable] * units[variable].powi(2) + 2.0 * diagonal_rate(evidence.is_binary(variable));
-        Self { precision, variable, scatter, units, count: evidence.count(), scale, gamma: f64::NAN }
+            scatter[variable] * units[variable].powi(2) + 2.0 * diagonal_rate(completion.is_binary(variable));
+        Self { precision, variable, scatter, units, count: completion.count(), scale, gamma: f64::NAN }
     }
 
     /// Turns Σ into Σ', moves the row's `loadings` out of Λ, and fills in the diagonal of G, and l. `partners` are
@@ -68,7 +68,7 @@ impl<'a> Part<'a> {
         loadings: &mut Vec<(usize, f64)>,
         [squares, linear]: [&mut [f64]; 2],
     ) -> Result<(), Error> {
-        let Precision { columns, covariance, variances, .. } = &mut *self.precision;
+        let LinkedPrecision { columns, covariance, variances, .. } = &mut *self.precision;
         let (variable, scale, units, scatter) = (self.variable, self.scale, self.units, self.scatter);
         covariance.look_ahead(partners.clone().chain([variable]));
         let sigma = &mut work[..units.len()];
@@ -113,7 +113,7 @@ impl<'a> Part<'a> {
         fitted: &mut [f64],
         rng: &mut Generator,
     ) -> Result<f64, Error> {
-        let Precision { columns, covariance, variances, ln_determinant, .. } = &mut *self.precision;
+        let LinkedPrecision { columns, covariance, variances, ln_determinant, .. } = &mut *self.precision;
         let (variable, scale) = (self.variable, self.scale);
         vectorised(
             #[inline(always)]

@@ -3,14 +3,14 @@
 use super::columns::Columns;
 use crate::{
     Error,
-    evidence::Evidence,
+    observed::Completion,
     kernel::covariance::{Covariance, REFRESH},
-    links::Links,
+    links::LinkState,
     state::State,
 };
 
 /// Λ, and what is derived from Ω, in the links' units.
-pub(super) struct Precision {
+pub(super) struct LinkedPrecision {
     pub columns: Columns,
     pub covariance: Covariance,
     /// The diagonal of Σ.
@@ -20,7 +20,7 @@ pub(super) struct Precision {
     age: usize,
 }
 
-impl Precision {
+impl LinkedPrecision {
     pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
         let variables = state.loadings.variables();
         let mut precision = Self {
@@ -55,14 +55,14 @@ impl Precision {
     }
 
     /// ½ (n log det Ω − tr SΩ).
-    pub fn ln_likelihood(&self, state: &State, evidence: &Evidence) -> f64 {
+    pub fn ln_likelihood(&self, state: &State, completion: &Completion) -> f64 {
         let links = links(state);
-        let trace = links.trace(&state.loadings, |j| state.diagonal.get(j), evidence.scatter());
+        let trace = links.trace(&state.loadings, |j| state.diagonal.get(j), completion.scatter());
         let ln_units: f64 = links.units.iter().map(|unit| unit.ln()).sum();
-        0.5 * (evidence.count() as f64 * (self.ln_determinant + 2.0 * ln_units) - trace)
+        0.5 * (completion.count() as f64 * (self.ln_determinant + 2.0 * ln_units) - trace)
     }
 }
 
-fn links(state: &State) -> &Links {
+fn links(state: &State) -> &LinkState {
     state.links.as_ref().expect("this kernel is built only for a state with links")
 }

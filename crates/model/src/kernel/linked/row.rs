@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use pfgraph_priors::ShrinkagePrior;
 
-use super::{columns::Columns, part::Part, precision::Precision};
+use super::{columns::Columns, part::RowPart, precision::LinkedPrecision};
 use crate::{
     Error, Symmetric,
-    evidence::Evidence,
+    observed::Completion,
     linalg::{Aligned, vectorised},
     links::LinkPrior,
     moves::{Move, Moves},
@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Work space. The candidates are the d links, of which the row's own is barred, and then the columns.
-pub(super) struct RowUpdate {
+pub(super) struct LinkedRows {
     regression: Regression,
     terms: Vec<(usize, f64)>,
     /// First column j of Σ, and then Gθ.
@@ -25,7 +25,7 @@ pub(super) struct RowUpdate {
     pub chances: Vec<f32>,
 }
 
-impl RowUpdate {
+impl LinkedRows {
     pub fn new(state: &State) -> Self {
         let variables = state.loadings.variables();
         let candidates = variables + state.loadings.factors();
@@ -43,14 +43,14 @@ impl RowUpdate {
     pub fn update(
         &mut self,
         variable: usize,
-        precision: &mut Precision,
+        precision: &mut LinkedPrecision,
         state: &mut State,
-        evidence: &Evidence,
+        completion: &Completion,
     ) -> Result<(), Error> {
         let State { links: Some(links), prior, diagonal, rng, moves, .. } = state else { return Ok(()) };
         let Self { regression, terms, vector, chances } = self;
         let (variables, mut part) =
-            (links.units.len(), Part::new(variable, precision, evidence, &links.units));
+            (links.units.len(), RowPart::new(variable, precision, completion, &links.units));
         let partners = links.partners.of(variable);
         regression.begin(|parts| part.take_out(partners.iter().map(|link| link.0), vector, terms, parts))?;
         set_link_priors(regression, variable, &links.prior);

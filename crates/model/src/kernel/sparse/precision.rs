@@ -4,17 +4,17 @@ use pfgraph_priors::Diagonal;
 
 use crate::{
     Error,
-    kernel::{covariance::Covariance, table::Table},
+    kernel::{covariance::Covariance, table::SparseLoadings},
 };
 
 /// Λ, and what is derived from Ω.
-pub(super) struct Precision {
-    pub table: Table,
+pub(super) struct SpikePrecision {
+    pub table: SparseLoadings,
     pub covariance: Covariance,
     pub ln_determinant: f64,
 }
 
-impl Precision {
+impl SpikePrecision {
     pub fn refresh(&mut self, diagonal: &Diagonal) -> Result<(), Error> {
         let table = &self.table;
         self.ln_determinant = self.covariance.recompute(|mut precision| {

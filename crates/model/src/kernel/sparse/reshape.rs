@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use crate::{
-    kernel::table::Table,
+    kernel::table::SparseLoadings,
     moves::{Move, accept},
     state::State,
 };
@@ -13,7 +13,7 @@ use crate::{
 const TRADE: f64 = 0.4;
 
 /// Trades size between the two entries of each two-entry column. Δ absorbs the difference.
-pub(super) fn rebalance_pairs(table: &mut Table, state: &mut State) {
+pub(super) fn rebalance_pairs(table: &mut SparseLoadings, state: &mut State) {
     for h in 0..table.factors() {
         if table.size(h) != 2 {
             continue;
@@ -41,7 +41,7 @@ pub(super) fn rebalance_pairs(table: &mut Table, state: &mut State) {
 ///
 /// A column {i, j, k} whose false edge i–k is cancelled by a column {i, k} is a trap for every move
 /// that changes Ω. Rotated, it is {j, i} and {j, k, i} with a tiny last entry, which soon dies.
-pub(super) fn rotate_columns(table: &mut Table, variables: usize, state: &mut State) {
+pub(super) fn rotate_columns(table: &mut SparseLoadings, variables: usize, state: &mut State) {
     let (mut shared, mut rows) = (Vec::new(), Vec::new());
     for pivot in 0..variables {
         shared.clear();
@@ -67,7 +67,7 @@ pub(super) fn rotate_columns(table: &mut Table, variables: usize, state: &mut St
 
 /// `rows` holds each variable's loadings in the two columns, exactly one of which is zero.
 fn rotate(
-    table: &mut Table,
+    table: &mut SparseLoadings,
     columns: [usize; 2],
     rows: &[(usize, [f64; 2])],
     pivot: usize,

@@ -11,13 +11,13 @@ use self::{
     tallies::Tallies,
 };
 use super::{
-    part::Part,
-    precision::Precision,
+    part::RowPart,
+    precision::LinkedPrecision,
     row::{count_flips, set_link_priors, set_loading_priors},
 };
 use crate::{
     Error,
-    evidence::Evidence,
+    observed::Completion,
     linalg::Aligned,
     moves::Move,
     regression::{Gram, Regression, Slab},
@@ -25,13 +25,13 @@ use crate::{
 };
 
 /// G, for one row.
-struct Design<'a> {
+struct JointGram<'a> {
     layout: Layout,
-    parts: [Part<'a>; 2],
+    parts: [RowPart<'a>; 2],
     rows: &'a mut [Aligned; 2],
 }
 
-impl Gram for Design<'_> {
+impl Gram for JointGram<'_> {
     fn row(&mut self, candidate: usize, out: &mut [f64]) {
         for (sample, (part, row)) in self.parts.iter_mut().zip(&mut *self.rows).enumerate() {
             match self.layout.within(sample, candidate) {
@@ -45,7 +45,7 @@ impl Gram for Design<'_> {
 
 pub(crate) struct JointKernel {
     layout: Layout,
-    precisions: [Precision; 2],
+    precisions: [LinkedPrecision; 2],
     regression: Regression,
     terms: Vec<(usize, f64)>,
     /// Gθ.
@@ -64,7 +64,7 @@ impl JointKernel {
         let optional = if states[0].prior.has_spike() { columns.end } else { columns.start };
         Ok(Self {
             layout,
-            precisions: [Precision::new(&states[0], threaded)?, Precision::new(&states[1], threaded)?],
+            precisions: [LinkedPrecision::new(&states[0], threaded)?, LinkedPrecision::new(&states[1], threaded)?],
             regression: Regression::new(columns.end, optional),
             terms: Vec::new(),
             fitted: Aligned::zeros(columns.end),
@@ -78,19 +78,19 @@ impl JointKernel {
         &mut self,
         state: &mut JointState,
         apart: &[State; 2],
-        evidence: &[Evidence; 2],
+        completion: &[Completion; 2],
     ) -> Result<(), Error> {
         self.precisions.iter_mut().zip(apart).try_for_each(|(precision, own)| precision.begin_sweep(own))?;
         let units = [0, 1].map(|at| state.parameters.units(at));
         (0..self.layout.variables)
-            .try_for_each(|variable| self.update(variable, state, (evidence, &units)))?;
+            .try_for_each(|variable| self.update(variable, state, (completion, &units)))?;
         state.parameters.loadings = self.precisions[0].columns.to_loadings();
         Ok(())
     }
 
     /// Of one sample, whose Ω is `apart`.
-    pub fn ln_likelihood(&self, sample: usize, apart: &State, evidence: &Evidence) -> f64 {
-        self.precisions[sample].ln_likelihood(apart, evidence)
+    pub fn ln_likelihood(&self, sample: usize, apart: &State, completion: &Completion) -> f64 {
+        self.precisions[sample].ln_likelihood(apart, completion)
     }
 
     /// As [`Transition::chances`](crate::kernel::Transition::chances): of any link in the first sample, of any in the second,
@@ -103,7 +103,7 @@ impl JointKernel {
         &mut self,
         variable: usize,
         state: &mut JointState,
-        (evidence, units): (&[Evidence; 2], &[Vec<f64>; 2]),
+        (completion, units): (&[Completion; 2], &[Vec<f64>; 2]),
     ) -> Result<(), Error> {
         let JointState { parameters, prior, moves } = state;
         let Parameters { shared, shared_prior, own_prior, samples, rng, .. } = parameters;
@@ -117,7 +117,7 @@ impl JointKernel {
             tallies,
         } = self;
         let mut parts = [(0, first), (1, second)]
-            .map(|(at, precision)| Part::new(variable, precision, &evidence[at], &units[at]));
+            .map(|(at, precision)| RowPart::new(variable, precision, &completion[at], &units[at]));
         for (at, part) in parts.iter_mut().enumerate() {
             let partners = shared.of(variable).iter().chain(samples[at].links.of(variable));
             part.take_out(partners.map(|link| link.0), fitted, terms, [&mut rows[at], &mut linear[at]])?;
@@ -136,7 +136,7 @@ impl JointKernel {
             (&parts[0].precision.columns, layout.columns()),
         );
 
-        let mut design = Design { layout: *layout, parts, rows };
+        let mut design = JointGram { layout: *layout, parts, rows };
         let own = |at: usize| (layout.own(at), samples[at].links.of(variable));
         for (candidates, values) in
             [(layout.shared(), shared.of(variable)), own(0), own(1), (layout.columns(), terms)]

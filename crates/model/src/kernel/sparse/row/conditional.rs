@@ -25,7 +25,7 @@ impl Conditional {
 
     /// The log Bayes factor for a non-zero loading is this, plus the log of [`Self::occam`].
     #[inline]
-    pub fn evidence(&self) -> f64 {
+    pub fn completion(&self) -> f64 {
         0.5 * self.mean * self.mean * self.precision
     }
 

@@ -8,7 +8,7 @@ use crate::moves::accept;
 const SHIFT_WIDTH: f64 = 10.0;
 
 /// The variable whose row is moving.
-pub(super) struct Row {
+pub(super) struct DiagonalRow {
     pub variable: usize,
     /// S_jj.
     pub square: f64,
@@ -27,7 +27,7 @@ pub(super) enum Absorber {
     Gamma,
 }
 
-impl Row {
+impl DiagonalRow {
     /// The log density ratio if δ_j − γ grows by `gain`.
     #[inline]
     pub fn ln_ratio(&self, gain: f64, absorber: Absorber) -> f64 {

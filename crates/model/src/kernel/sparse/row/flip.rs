@@ -4,11 +4,11 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::{
-    diagonal::Row,
+    diagonal::DiagonalRow,
     promising::{PROMISING, Promising},
-    regression::Regression,
+    regression::RowRegression,
 };
-use crate::{kernel::sparse::precision::Precision, moves::Move, state::State};
+use crate::{kernel::sparse::precision::SpikePrecision, moves::Move, state::State};
 
 pub(super) struct Flip {
     promising: Promising,
@@ -22,9 +22,9 @@ impl Flip {
     /// Goes through the columns in order, proposing to switch each loading on or off.
     pub fn step(
         &mut self,
-        regression: &mut Regression,
-        row: &mut Row,
-        precision: &mut Precision,
+        regression: &mut RowRegression,
+        row: &mut DiagonalRow,
+        precision: &mut SpikePrecision,
         state: &mut State,
     ) {
         let factors = regression.values.len();
@@ -53,10 +53,10 @@ impl Flip {
             let uniform = state.rng.random::<f64>();
             let (passed, z) = if x == 0.0 {
                 let threshold = if h == next_listed { uniform } else { uniform * visit };
-                let passed = threshold < scale * conditional.evidence().exp();
+                let passed = threshold < scale * conditional.completion().exp();
                 (passed, if passed { conditional.draw(state) } else { 0.0 })
             } else {
-                (uniform * scale * conditional.evidence().exp() < 1.0, 0.0)
+                (uniform * scale * conditional.completion().exp() < 1.0, 0.0)
             };
             let accepted = passed && row.try_gain(conditional.gain(z) - conditional.gain(x), &mut state.rng);
             if state.moves.note(if x == 0.0 { Move::AddLoading } else { Move::DropLoading }, accepted) {

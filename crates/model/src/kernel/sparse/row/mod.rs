@@ -16,22 +16,22 @@ mod values;
 
 use rand::RngExt;
 
-use self::{flip::Flip, regression::Regression, relocate::Relocate, values::Values};
-use super::precision::Precision;
-use crate::{Error, evidence::Evidence, state::State};
+use self::{flip::Flip, regression::RowRegression, relocate::Relocate, values::Values};
+use super::precision::SpikePrecision;
+use crate::{Error, observed::Completion, state::State};
 
 /// The regression, and each move with its work space.
-pub(super) struct RowUpdate {
-    regression: Regression,
+pub(super) struct SpikeRows {
+    regression: RowRegression,
     values: Values,
     relocate: Relocate,
     flip: Flip,
 }
 
-impl RowUpdate {
+impl SpikeRows {
     pub fn new(variables: usize, factors: usize) -> Self {
         Self {
-            regression: Regression::new(variables, factors),
+            regression: RowRegression::new(variables, factors),
             values: Values::default(),
             relocate: Relocate::new(factors),
             flip: Flip::new(factors),
@@ -40,14 +40,14 @@ impl RowUpdate {
 
     pub fn sweep(
         &mut self,
-        precision: &mut Precision,
+        precision: &mut SpikePrecision,
         state: &mut State,
-        evidence: &Evidence,
+        completion: &Completion,
     ) -> Result<(), Error> {
         let regression = &mut self.regression;
         regression.refresh(precision);
         for variable in 0..state.loadings.variables() {
-            let mut row = regression.take_out(variable, evidence, precision, state)?;
+            let mut row = regression.take_out(variable, completion, precision, state)?;
             let old_gamma = row.gamma;
             self.values.step(regression, &mut row, precision, state);
             if state.rng.random() {

@@ -1,6 +1,6 @@
 //! The columns that are worth a proposal.
 
-use super::regression::Regression;
+use super::regression::RowRegression;
 use crate::linalg::vectorised;
 
 /// A column is *promising* for a row if its squared z-score exceeds this. The odds of any other are
@@ -19,7 +19,7 @@ impl Promising {
     }
 
     /// Lists the columns from `first` on that are promising or in use.
-    pub fn find(&mut self, regression: &Regression, first: usize, square: f64) {
+    pub fn find(&mut self, regression: &RowRegression, first: usize, square: f64) {
         self.columns.clear();
         let flags = &mut self.flags[first..];
         let columns = regression.leverage[first..]

@@ -1,12 +1,12 @@
 //! The regression of the row that is out on the columns of Λ, which all three moves read and change.
 
-use super::{conditional::Conditional, diagonal::Row};
+use super::{conditional::Conditional, diagonal::DiagonalRow};
 use crate::{
-    Error, evidence::Evidence, kernel::sparse::precision::Precision, linalg::vectorised, state::State,
+    Error, observed::Completion, kernel::sparse::precision::SpikePrecision, linalg::vectorised, state::State,
 };
 
 /// For each column h. The leverages pass from one row to the next.
-pub(super) struct Regression {
+pub(super) struct RowRegression {
     /// Between rows λ_hᵀΣλ_h, and within one A_h = c_hᵀΣ'c_h.
     pub leverage: Vec<f64>,
     /// c_hᵀw.
@@ -24,7 +24,7 @@ pub(super) struct Regression {
     pending: Vec<(usize, f64)>,
 }
 
-impl Regression {
+impl RowRegression {
     pub fn new(variables: usize, factors: usize) -> Self {
         Self {
             leverage: vec![0.0; factors],
@@ -39,7 +39,7 @@ impl Regression {
     }
 
     /// Works out the leverages afresh.
-    pub fn refresh(&mut self, precision: &mut Precision) {
+    pub fn refresh(&mut self, precision: &mut SpikePrecision) {
         precision.covariance.flush();
         for (h, leverage) in self.leverage.iter_mut().enumerate() {
             *leverage = precision.table.quadratic(h, |i, k| precision.covariance.entry(i, k));
@@ -50,11 +50,11 @@ impl Regression {
     pub fn take_out(
         &mut self,
         variable: usize,
-        evidence: &Evidence,
-        precision: &mut Precision,
+        completion: &Completion,
+        precision: &mut SpikePrecision,
         state: &State,
-    ) -> Result<Row, Error> {
-        self.scatter.copy_from_slice(evidence.scatter().col_as_slice(variable));
+    ) -> Result<DiagonalRow, Error> {
+        self.scatter.copy_from_slice(completion.scatter().col_as_slice(variable));
         self.active.clear();
         for (h, x) in precision.table.row(variable) {
             self.active.push(h);
@@ -71,17 +71,17 @@ impl Regression {
         precision.table.project([&self.w, &self.scatter], [&mut self.fitted, &mut self.observed]);
         self.add_to_covariance(-1.0 / gamma, precision);
         let (delta, diagonal) = (state.diagonal.get(variable), state.diagonal.prior());
-        Ok(Row {
+        Ok(DiagonalRow {
             variable,
             square: self.scatter[variable],
             delta,
             gamma,
             diagonal,
-            half_count: 0.5 * evidence.count() as f64,
+            half_count: 0.5 * completion.count() as f64,
         })
     }
 
-    pub fn put_back(&mut self, row: &Row, precision: &mut Precision, state: &mut State) {
+    pub fn put_back(&mut self, row: &DiagonalRow, precision: &mut SpikePrecision, state: &mut State) {
         self.w[row.variable] = -1.0;
         self.add_to_covariance(1.0 / row.gamma, precision);
         for &h in &self.active {
@@ -91,7 +91,7 @@ impl Regression {
     }
 
     /// Σ += `weight` · wwᵀ, where w_j = −1, with the leverages to match.
-    fn add_to_covariance(&mut self, weight: f64, precision: &mut Precision) {
+    fn add_to_covariance(&mut self, weight: f64, precision: &mut SpikePrecision) {
         precision.covariance.add(weight, &self.w);
         vectorised(
             #[inline(always)]
@@ -104,7 +104,7 @@ impl Regression {
     }
 
     #[inline]
-    pub fn conditional(&self, h: usize, row: &Row, state: &State) -> Conditional {
+    pub fn conditional(&self, h: usize, row: &DiagonalRow, state: &State) -> Conditional {
         let (leverage, prior_variance) = (self.leverage[h].max(0.0), state.prior.variance(row.variable, h));
         let others = self.fitted[h] - leverage * self.values[h];
         let precision = row.square * leverage + 1.0 / prior_variance;
@@ -118,7 +118,7 @@ impl Regression {
     }
 
     /// Sets x_h, leaving `w` and `fitted` behind until [`Self::catch_up`].
-    pub fn set(&mut self, h: usize, value: f64, precision: &Precision) {
+    pub fn set(&mut self, h: usize, value: f64, precision: &SpikePrecision) {
         let old = std::mem::replace(&mut self.values[h], value);
         self.owe(h, value - old, precision);
         if old == 0.0 {
@@ -130,7 +130,7 @@ impl Regression {
     }
 
     /// Notes that x_h has changed by this much.
-    pub fn owe(&mut self, h: usize, change: f64, precision: &Precision) {
+    pub fn owe(&mut self, h: usize, change: f64, precision: &SpikePrecision) {
         for (i, c) in precision.table.column(h) {
             match self.pending.iter_mut().find(|owed| owed.0 == i) {
                 Some(owed) => owed.1 += change * c,
@@ -140,7 +140,7 @@ impl Regression {
     }
 
     /// Brings `w` and `fitted` up to date. Returns whether they had fallen behind.
-    pub fn catch_up(&mut self, precision: &mut Precision) -> bool {
+    pub fn catch_up(&mut self, precision: &mut SpikePrecision) -> bool {
         if self.pending.is_empty() {
             return false;
         }

@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::{diagonal::Row, promising::Promising, regression::Regression};
-use crate::{kernel::sparse::precision::Precision, moves::Move, state::State};
+use super::{diagonal::DiagonalRow, promising::Promising, regression::RowRegression};
+use crate::{kernel::sparse::precision::SpikePrecision, moves::Move, state::State};
 
 /// A column whose log evidence is this far below the best has a weight that rounding would lose.
 const NEGLIGIBLE: f64 = 40.0;
@@ -23,9 +23,9 @@ impl Relocate {
     /// posterior odds. An edge too strong to be dropped can so change column, or change partner.
     pub fn step(
         &mut self,
-        regression: &mut Regression,
-        row: &mut Row,
-        precision: &mut Precision,
+        regression: &mut RowRegression,
+        row: &mut DiagonalRow,
+        precision: &mut SpikePrecision,
         state: &mut State,
     ) {
         let shared = || regression.active.iter().copied().filter(|&h| precision.table.size(h) > 0);
@@ -43,12 +43,12 @@ impl Relocate {
         if self.promising.columns.contains(&from) {
             let conditionals =
                 self.promising.columns.iter().map(|&h| (h, regression.conditional(h, row, state)));
-            let best = conditionals.clone().map(|(_, c)| c.evidence()).fold(0.0, f64::max);
+            let best = conditionals.clone().map(|(_, c)| c.completion()).fold(0.0, f64::max);
             let mut total = 0.0;
             self.weights.clear();
             for (h, c) in conditionals {
-                if c.evidence() > best - NEGLIGIBLE {
-                    total += state.prior.odds(row.variable, h) * c.occam() * (c.evidence() - best).exp();
+                if c.completion() > best - NEGLIGIBLE {
+                    total += state.prior.odds(row.variable, h) * c.occam() * (c.completion() - best).exp();
                 }
                 self.weights.push(total);
             }

@@ -3,10 +3,10 @@
 use pfgraph_priors::slice_step;
 
 use super::{
-    diagonal::{Absorber, Row},
-    regression::Regression,
+    diagonal::{Absorber, DiagonalRow},
+    regression::RowRegression,
 };
-use crate::{kernel::sparse::precision::Precision, state::State};
+use crate::{kernel::sparse::precision::SpikePrecision, state::State};
 
 /// The width of a slice step, in standard deviations of the regression.
 const WIDTH: f64 = 6.0;
@@ -25,9 +25,9 @@ impl Values {
     /// It needs only those columns' small Gram matrix under Σ'.
     pub fn step(
         &mut self,
-        regression: &mut Regression,
-        row: &mut Row,
-        precision: &mut Precision,
+        regression: &mut RowRegression,
+        row: &mut DiagonalRow,
+        precision: &mut SpikePrecision,
         state: &mut State,
     ) {
         regression.active.sort_unstable();

@@ -4,7 +4,7 @@ use faer::Mat;
 use pfgraph_priors::Diagonal;
 
 use super::{correction::Leaf, proposal::Proposal};
-use crate::{kernel::sparse::precision::Precision, linalg::add_scaled};
+use crate::{kernel::sparse::precision::SpikePrecision, linalg::add_scaled};
 
 /// Over the leaves and then the pivot.
 #[derive(Default)]
@@ -60,7 +60,7 @@ impl Change {
     }
 
     /// log det(I + Σ · change) and tr(S · change).
-    pub fn likelihood_terms(&mut self, precision: &mut Precision, scatter: &Mat<f64>) -> (f64, f64) {
+    pub fn likelihood_terms(&mut self, precision: &mut SpikePrecision, scatter: &Mat<f64>) -> (f64, f64) {
         let size = self.units.len();
         precision.covariance.gram(self.units.chunks(1), &mut self.block);
         self.system.clear();
@@ -77,7 +77,7 @@ impl Change {
     }
 
     /// Adds the change to Ω one rank at a time, positive terms first so that it stays positive definite.
-    pub fn update_covariance(&mut self, leaves: &[Leaf], precision: &mut Precision, variables: usize) {
+    pub fn update_covariance(&mut self, leaves: &[Leaf], precision: &mut SpikePrecision, variables: usize) {
         let size = self.units.len();
         let mut terms: Vec<(f64, Vec<f64>)> = if let [one, other] = leaves[..] {
             // With lone leaves the correction is exact, and the change has rank two.

@@ -21,9 +21,9 @@ use self::{
     change::Change,
     proposal::{Direction, Proposer},
 };
-use super::precision::Precision;
+use super::precision::SpikePrecision;
 use crate::{
-    evidence::Evidence,
+    observed::Completion,
     moves::{Move, accept},
     state::State,
 };
@@ -38,8 +38,8 @@ pub(super) struct SplitMerge {
 }
 
 impl SplitMerge {
-    pub fn sweep(&mut self, precision: &mut Precision, state: &mut State, evidence: &Evidence) {
-        let (scatter, count) = (evidence.scatter(), evidence.count() as f64);
+    pub fn sweep(&mut self, precision: &mut SpikePrecision, state: &mut State, completion: &Completion) {
+        let (scatter, count) = (completion.scatter(), completion.count() as f64);
         let Self { proposer, change } = self;
         for pivot in (0..scatter.nrows()).flat_map(|pivot| [pivot; TRIES]) {
             let Some(proposal) = proposer.propose(pivot, scatter.col_as_slice(pivot), precision, state)

@@ -18,7 +18,7 @@ use std::f64::consts::{PI, TAU};
 use rand::RngExt;
 
 use super::correction::{Correction, Leaf};
-use crate::{kernel::sparse::precision::Precision, state::State};
+use crate::{kernel::sparse::precision::SpikePrecision, state::State};
 
 /// Columns with more leaves than this are neither split nor made: such moves are all but never
 /// accepted, and cost the cube of their size.
@@ -72,7 +72,7 @@ impl Proposer {
         &mut self,
         pivot: usize,
         scatter: &[f64],
-        precision: &Precision,
+        precision: &SpikePrecision,
         state: &mut State,
     ) -> Option<Proposal> {
         self.shared.clear();
@@ -92,7 +92,7 @@ impl Proposer {
         column: usize,
         half: usize,
         scatter: &[f64],
-        precision: &Precision,
+        precision: &SpikePrecision,
     ) -> f64 {
         let mut loading = 0.0;
         for (variable, value) in precision.table.column(column) {
@@ -109,7 +109,7 @@ impl Proposer {
         &mut self,
         pivot: usize,
         scatter: &[f64],
-        precision: &Precision,
+        precision: &SpikePrecision,
         state: &mut State,
     ) -> Option<Proposal> {
         let (table, rng) = (&precision.table, &mut state.rng);
@@ -150,7 +150,7 @@ impl Proposer {
         &mut self,
         pivot: usize,
         scatter: &[f64],
-        precision: &Precision,
+        precision: &SpikePrecision,
         state: &mut State,
     ) -> Option<Proposal> {
         let count = self.shared.len();
@@ -176,7 +176,7 @@ impl Proposer {
     }
 
     /// The log of: the loadings' prior ratio, the proposal ratio and the Jacobian, for a split.
-    pub fn ln_split_ratio(&self, proposal: &Proposal, precision: &Precision, state: &State) -> f64 {
+    pub fn ln_split_ratio(&self, proposal: &Proposal, precision: &SpikePrecision, state: &State) -> f64 {
         let Proposal { pivot, columns, merged, halves, shares, mut jacobian, direction } = *proposal;
         let (mut factor, mut exponent) = (PI, 0.0);
         let mut weigh = |row: usize, column: usize, value: f64, present: bool| {
@@ -207,7 +207,7 @@ impl Proposer {
     }
 
     /// Writes the new columns into Λ.
-    pub fn apply(&self, proposal: &Proposal, precision: &mut Precision) {
+    pub fn apply(&self, proposal: &Proposal, precision: &mut SpikePrecision) {
         let Proposal { pivot, columns, merged, halves, shares, direction, .. } = *proposal;
         let table = &mut precision.table;
         columns.iter().for_each(|&h| table.clear_column(h));

@@ -22,7 +22,7 @@ use crate::{
     linalg::{mirror, multiply, multiply_lower},
 };
 
-pub(crate) struct Evidence<'a> {
+pub(crate) struct Completion<'a> {
     data: &'a Data,
     drawn: Drawn,
     common: Common,
@@ -30,7 +30,7 @@ pub(crate) struct Evidence<'a> {
     rows: OnceCell<Mat<f64>>,
 }
 
-impl<'a> Evidence<'a> {
+impl<'a> Completion<'a> {
     /// `unknowns` is what [`unknowns`](Self::unknowns) gave, or empty for the starting values.
     pub fn new(data: &'a Data, unknowns: &[f64]) -> Self {
         let (mut common, mut rest) = (Common::new(data), unknowns.iter().skip(data.cells.count()));
@@ -52,10 +52,10 @@ impl<'a> Evidence<'a> {
 
     /// The starting values, with this F and W.
     pub fn with_causes(data: &'a Data, scores: MatRef<f64>, loadings: MatRef<f64>) -> Self {
-        let (mut evidence, first) = (Self::new(data, &[]), data.common_effects() - data.hidden);
-        evidence.common.scores.subcols_mut(first, data.hidden).copy_from(scores);
-        evidence.common.loadings.subrows_mut(first, data.hidden).copy_from(loadings);
-        evidence
+        let (mut completion, first) = (Self::new(data, &[]), data.common_effects() - data.hidden);
+        completion.common.scores.subcols_mut(first, data.hidden).copy_from(scores);
+        completion.common.loadings.subrows_mut(first, data.hidden).copy_from(loadings);
+        completion
     }
 
     /// All that it draws: the cells, and then G and A, each column by column.
@@ -176,12 +176,12 @@ mod tests {
         let data = Data::raw(values, orthonormal_basis(3, &[]), columns, None, 0);
         let mut omega = Operator::independent(vec![2.0; 2]);
         omega.join(0, 1, 1.0);
-        let (mut evidence, mut rng) = (Evidence::new(&data, &[]), Generator::seed_from_u64(1));
+        let (mut completion, mut rng) = (Completion::new(&data, &[]), Generator::seed_from_u64(1));
         let (mut sum, mut squares) = (0.0, 0.0);
         for _ in 0..80_000 {
-            evidence.draw(&omega, &mut rng).unwrap();
-            sum += evidence.unknowns()[0];
-            squares += (evidence.unknowns()[0] - 0.5).powi(2);
+            completion.draw(&omega, &mut rng).unwrap();
+            sum += completion.unknowns()[0];
+            squares += (completion.unknowns()[0] - 0.5).powi(2);
         }
         approx::assert_abs_diff_eq!(sum / 8e4, 0.5, epsilon = 0.02);
         approx::assert_abs_diff_eq!(squares / 8e4, 0.75, epsilon = 0.02);
@@ -197,11 +197,11 @@ mod tests {
             let latent =
                 Latent { ordinal: vec![1; kind & 1], compositional: kind & 2 > 0, hidden: (kind & 4) / 2 };
             let data = Data::with_latent(&values, 6, &trend, &latent).unwrap();
-            let mut evidence = Evidence::new(&data, &[]);
-            (0..3).for_each(|_| evidence.draw(&Operator::independent(vec![2.0; 6]), &mut rng).unwrap());
-            assert_eq!(evidence.unknowns().len(), Evidence::size(&data));
-            let restored = Evidence::new(&data, &evidence.unknowns());
-            assert!((gram(evidence.rows().as_ref()) - restored.scatter()).norm_max() < 1e-9, "{latent:?}");
+            let mut completion = Completion::new(&data, &[]);
+            (0..3).for_each(|_| completion.draw(&Operator::independent(vec![2.0; 6]), &mut rng).unwrap());
+            assert_eq!(completion.unknowns().len(), Completion::size(&data));
+            let restored = Completion::new(&data, &completion.unknowns());
+            assert!((gram(completion.rows().as_ref()) - restored.scatter()).norm_max() < 1e-9, "{latent:?}");
         }
     }
 }

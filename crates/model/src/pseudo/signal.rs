@@ -50,7 +50,7 @@ pub(super) fn trust(count: usize) -> f32 {
 
 /// Twice the log-likelihood ratio of the edge.
 #[inline(always)]
-pub(super) fn evidence([one, other]: &[Signal; 2], trust: f32) -> f32 {
+pub(super) fn deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
     let ratio =
         |one: &Signal, other: &Signal| larger((one.variances[1] / other.variances[0]) as f32, 1.0).sqrt();
     let (a, b, z) = (ratio(one, other), ratio(other, one), [one.z(), other.z()]);
@@ -60,8 +60,8 @@ pub(super) fn evidence([one, other]: &[Signal; 2], trust: f32) -> f32 {
     trust * pooled + (1.0 - trust) * 0.5 * (z[0] * z[0] + z[1] * z[1])
 }
 
-/// No less than the [`evidence`], and far quicker.
+/// No less than the [`deviance`], and far quicker.
 #[inline(always)]
-pub(super) fn most_evidence([one, other]: &[Signal; 2], trust: f32) -> f32 {
+pub(super) fn most_deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
     0.5 * (1.0 + trust) * (one.bound() + other.bound())
 }

@@ -5,7 +5,7 @@ use pfgraph_priors::{Diagonal, Loadings};
 
 use crate::{
     linalg::{add_scaled, product, vectorised},
-    links::Links,
+    links::LinkState,
 };
 
 /// Ω on the scale of the standardised data, as a sparse matrix plus DDᵀ.
@@ -19,7 +19,7 @@ pub(crate) struct Operator {
 }
 
 impl Operator {
-    pub fn new(loadings: &Loadings, own: &Diagonal, links: Option<&Links>) -> Self {
+    pub fn new(loadings: &Loadings, own: &Diagonal, links: Option<&LinkState>) -> Self {
         let (variables, factors) = (loadings.variables(), loadings.factors());
         let unit = |j: usize| links.map_or(1.0, |links| links.units[j]);
         let square = |j: usize| loadings.row(j).map(|(_, x)| x * x).sum::<f64>();
@@ -53,8 +53,8 @@ impl Operator {
     }
 
     /// Begins to go through the columns of `table` · Ω, while those of `table` change.
-    pub fn scan(&self, table: &Mat<f64>) -> Scan<'_> {
-        Scan { operator: self, scores: product(table.as_ref(), self.dense.as_ref()) }
+    pub fn scan(&self, table: &Mat<f64>) -> ColumnScan<'_> {
+        ColumnScan { operator: self, scores: product(table.as_ref(), self.dense.as_ref()) }
     }
 
     /// `table` · Ω.
@@ -65,13 +65,13 @@ impl Operator {
     }
 }
 
-pub(crate) struct Scan<'a> {
+pub(crate) struct ColumnScan<'a> {
     operator: &'a Operator,
     /// The table times D.
     scores: Mat<f64>,
 }
 
-impl Scan<'_> {
+impl ColumnScan<'_> {
     /// `out` = column j of `table` · Ω.
     pub fn column(&self, table: &Mat<f64>, j: usize, out: &mut [f64]) {
         let Operator { sparse, dense, .. } = self.operator;
