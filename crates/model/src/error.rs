@@ -39,9 +39,3 @@ pub enum Error {
         variables: usize,
     },
 }
-
-impl Error {
-    pub(crate) fn other_run() -> Self {
-        Self::Stored("the checkpoint belongs to a run with other data or settings".into())
-    }
-}

@@ -223,8 +223,16 @@ impl Settings {
     }
 
     /// Also refuses a table that the kernel cannot take, and `chains` that cannot run by themselves.
-    pub(crate) fn check_for(&self, data: &Data, chains: &Range<usize>) -> Result<(), Error> {
+    pub(crate) fn check_for(&self, samples: &[&Data], chains: &Range<usize>) -> Result<(), Error> {
         self.check()?;
+        let data = samples[0];
+        if let Some(other) = samples.iter().find(|other| other.variables() != data.variables()) {
+            let [first, second] = [data, other].map(Data::variables);
+            return Err(Error::Data(format!("one sample has {first} variables, and the other {second}")));
+        }
+        if samples.len() > 1 {
+            self.check_joint()?;
+        }
         if chains.is_empty() || chains.end > self.chains {
             return Err(Error::Settings(format!("{chains:?} are not among the {} chains", self.chains)));
         }

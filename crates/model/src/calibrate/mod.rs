@@ -28,7 +28,9 @@ use self::{
     table::simulate,
     truth::{draw_joint_truth, draw_truth},
 };
-use crate::{Data, Error, Settings, chain::Chain, joint::chain::JointChain, state::State};
+use crate::{
+    Data, Error, Settings, chain::Chain, engine::one_sample, linked::joint::JointChain, state::State,
+};
 
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;
@@ -151,18 +153,20 @@ fn replicate(
     simulate: Simulate,
 ) -> Result<Vec<Statistics>, Error> {
     let Some(second) = design.second else {
+        let no_prior = || Error::Settings("the pseudo kernel has no prior on Ω to draw from".into());
+        let model = one_sample(settings).ok_or_else(no_prior)?;
         let mut state = draw_truth(settings, design, rng)?;
         let data = simulate(&mut state, design)?;
         let look =
             |chain: &Chain| Ok(statistics(&chain.state, &chain.completion, chain.ln_likelihood()?, design));
-        return follow(Chain::new(state, &data, settings.kernel, false)?, Chain::sweep, look, design);
+        return follow(Chain::new(model, state, &data, false)?, Chain::sweep, look, design);
     };
     let mut state = draw_joint_truth(settings, design, rng)?;
     let mut table = |at: usize, observations: usize| {
         let [first, second] = state.apart();
         let mut own = if at == 0 { first } else { second };
         let data = simulate(&mut own, &Design { observations, ..*design });
-        (state.parameters.samples[at].unknowns, state.parameters.rng) = (own.unknowns, own.rng);
+        (state.samples[at].unknowns, state.rng) = (own.unknowns, own.rng);
         data
     };
     let data = [table(0, design.observations)?, table(1, second)?];

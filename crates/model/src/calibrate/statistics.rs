@@ -4,7 +4,7 @@ use super::{
     Design,
     truth::{column_sizes, precision},
 };
-use crate::{Error, observed::Completion, joint::chain::JointChain, state::State};
+use crate::{Error, linked::joint::JointChain, observed::Completion, state::State};
 
 /// The statistic `edges` counts the partial correlations larger than this.
 const EDGE: f64 = 0.05;
@@ -59,7 +59,7 @@ pub(super) fn statistics(
 
 /// Those of the first sample with the log-likelihood of both, and then what the joint model adds.
 pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<Statistics, Error> {
-    let ([first, second], parameters) = (chain.ln_likelihoods()?, &chain.state.parameters);
+    let ([first, second], parameters) = (chain.ln_likelihoods()?, &chain.state);
     let mut all = statistics(&chain.apart[0], &chain.completion[0], first + second, design);
     let other = statistics(&chain.apart[1], &chain.completion[1], second, design);
     let names = ["second: log-likelihood", "second: mean log omega_jj", "second: links", "second: edges"];

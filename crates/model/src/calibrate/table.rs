@@ -16,8 +16,8 @@ use crate::{
         cells::{Cell, Column, EXACT_COUNT, variance_error},
         orthonormal_basis,
     },
-    observed::Completion,
     linalg::{cholesky, invert_lower, multiply, product},
+    observed::Completion,
     state::State,
 };
 

@@ -7,8 +7,9 @@ use super::Design;
 use crate::{
     Error, Settings,
     linalg::{cholesky, product},
+    linked::joint::{GroupState, JointState},
     links::{self, Balance, LARGEST_COLUMN, LinkState, OwnPrior, diagonal_rate},
-    state::{JointState, Parameters, GroupState, State},
+    state::State,
 };
 
 /// Draws from the prior in which to find one truth with links.
@@ -31,16 +32,15 @@ pub(super) fn draw_joint_truth(
         let (own_prior, [first, second]) = OwnPrior::draw(design.variables, &mut state.rng);
         let other = draw_diagonal(settings, design, &mut state.rng);
         let balance = Balance::draw(&mut state.rng);
-        let State { loadings, diagonal, links, prior, rng, moves, .. } = state.clone();
-        let LinkState { units, partners: shared, prior: shared_prior } = links?;
-        let samples = [(diagonal, first), (other, second)].map(|(diagonal, links)| GroupState {
+        let units = &state.links.as_ref()?.units;
+        let group = |(diagonal, links)| GroupState {
             units: units.clone(),
             diagonal,
             links,
-            unknowns: Vec::new(),
-        });
-        let parameters = Parameters { loadings, shared, shared_prior, own_prior, balance, samples, rng };
-        Some(JointState { parameters, prior, moves })
+            unknowns: Default::default(),
+        };
+        let samples = [(state.diagonal.clone(), first), (other, second)].map(group);
+        JointState::sharing(state.clone(), samples, own_prior, balance)
             .filter(|joint| joint.apart().iter().all(is_positive_definite))
     })
 }
@@ -56,15 +56,7 @@ fn draw_until<T>(
     let (factors, mut prior) = (settings.most_factors(variables), settings.prior.clone());
     prior.reset(variables, factors);
     let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
-    let mut state = State {
-        loadings,
-        diagonal: draw_diagonal(settings, design, &mut rng.clone()),
-        links: None,
-        prior,
-        unknowns: Vec::new(),
-        moves: Default::default(),
-        rng,
-    };
+    let mut state = State::new(loadings, draw_diagonal(settings, design, &mut rng.clone()), None, prior, rng);
     let count = design.observations + design.second.unwrap_or(0);
     for _ in 0..MOST_ATTEMPTS {
         if settings.has_links() {

@@ -5,10 +5,10 @@ mod density;
 use self::density::Density;
 use crate::{
     Data, Error, Factors, Kernel, Settings,
+    draws::DENSE_DEGREE,
     observed::Completion,
-    posterior::DENSE_DEGREE,
     pseudo::Search,
-    schedule::{Schedule, sweep_cost},
+    run::{Problem, Run, Schedule, sweep_cost},
 };
 
 /// The bytes of a link or a loading in a draw, and of a pair in a tally.
@@ -75,11 +75,11 @@ impl Settings {
             _ => Density::UNKNOWN,
         };
         self.memory_beside_draws(data, threads)
-            + self.draw_memory(&Schedule::of(self, data), data.variables(), density)
+            + self.draw_memory(&Schedule::of(self, &[data]), data.variables(), density)
     }
 
-    pub(crate) fn memory_beside_draws(&self, data: &Data, threads: usize) -> f64 {
-        self.working_memory(&Schedule::of(self, data), data.values.shape(), Some(data), threads)
+    fn memory_beside_draws(&self, data: &Data, threads: usize) -> f64 {
+        self.working_memory(&Schedule::of(self, &[data]), data.values.shape(), Some(data), threads)
     }
 
     /// The table, and the larger of the chains' work space and the summaries'.
@@ -166,5 +166,16 @@ impl Settings {
         let [dense, settled] =
             [schedule.patience, schedule.mature].map(|length| schedule.next_stop(length - 1));
         until(dense, density.entries).max(until(settled, CLEAR_ENTRIES * density.clear))
+    }
+}
+
+impl Run<'_> {
+    /// Estimates the bytes that the run needs with the draws that it has now, on the current pool. That can pass
+    /// [the first estimate](Settings::memory_for) if the graph is denser than it looked.
+    pub fn memory(&self) -> f64 {
+        let Problem { samples, settings } = &self.problem;
+        let beside =
+            samples.iter().map(|data| settings.memory_beside_draws(data, rayon::current_num_threads()));
+        beside.sum::<f64>() + self.draw_memory()
     }
 }

@@ -8,26 +8,29 @@ mod counts;
 mod drawn;
 mod operator;
 mod single;
+mod statistic;
 mod truncated;
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use faer::{Accum, Mat, MatRef};
 use pfgraph_priors::Generator;
 
 use self::drawn::Drawn;
-pub(crate) use self::{common::Common, operator::Operator};
+pub(crate) use self::{common::Common, operator::Operator, statistic::Statistic};
 use crate::{
     Data, Error,
     linalg::{mirror, multiply, multiply_lower},
 };
 
+pub(crate) type Unknowns = Vec<f64>;
+
 pub(crate) struct Completion<'a> {
-    data: &'a Data,
+    pub data: &'a Data,
     drawn: Drawn,
     common: Common,
-    scatter: OnceCell<Mat<f64>>,
-    rows: OnceCell<Mat<f64>>,
+    scatter: OnceLock<Mat<f64>>,
+    rows: OnceLock<Mat<f64>>,
 }
 
 impl<'a> Completion<'a> {
@@ -45,8 +48,8 @@ impl<'a> Completion<'a> {
             data,
             drawn: Drawn::new(data, unknowns),
             common,
-            scatter: OnceCell::new(),
-            rows: OnceCell::new(),
+            scatter: OnceLock::new(),
+            rows: OnceLock::new(),
         }
     }
 
@@ -137,9 +140,17 @@ impl<'a> Completion<'a> {
         })
     }
 
+    /// Gives S or Y, whichever is cheaper to multiply by.
+    pub fn statistic(&self) -> Statistic<'_> {
+        match 2 * self.count() < self.data.variables() {
+            true => Statistic::Rows(self.rows()),
+            false => Statistic::Scatter(self.scatter()),
+        }
+    }
+
     /// The latent step: draws the common effects and then the cells, given Ω.
     pub fn draw(&mut self, omega: &Operator, rng: &mut Generator) -> Result<(), Error> {
-        (self.scatter, self.rows) = (OnceCell::new(), OnceCell::new());
+        (self.scatter, self.rows) = (OnceLock::new(), OnceLock::new());
         if self.data.common_effects() > 0 {
             self.common.draw(whole(self.data, &self.drawn), self.data.basis.as_ref(), omega, rng)?;
         }

@@ -1,23 +1,25 @@
 //! The `pseudo` kernel: graphs sampled from the square root of a product of regressions, one for each variable on
 //! its neighbours. It is approximate, and its memory grows with d alone.
 //!
-//! A [`Pilot`] finds the pairs that are worth visiting. The chains then [`Walk`] among graphs of those pairs.
+//! A [pilot] finds the pairs that are worth visiting. The chains then [walk] among graphs of those pairs.
 
 mod candidates;
-mod signal;
+mod model;
 mod neighbourhood;
 mod pilot;
 mod regressions;
 mod renewal;
 mod screen;
+mod signal;
 mod table;
 #[cfg(test)]
 mod tests;
 mod value;
 mod walk;
 
-pub(crate) use self::{
-    pilot::{Pilot, Search},
+pub(crate) use self::{model::Pseudo, pilot::Search};
+use self::{
+    pilot::Pilot,
     table::UnitTable,
     walk::{GraphState, Walk},
 };

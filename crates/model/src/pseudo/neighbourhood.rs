@@ -105,7 +105,13 @@ impl Neighbourhood {
 
     /// Sets a variable that is no neighbour beside the regression. `correlation` is theirs.
     #[inline(always)]
-    pub fn consider(&self, table: &UnitTable, other: usize, correlation: f64, newcomer: &mut Newcomer) -> Signal {
+    pub fn consider(
+        &self,
+        table: &UnitTable,
+        other: usize,
+        correlation: f64,
+        newcomer: &mut Newcomer,
+    ) -> Signal {
         let Newcomer { correlations, slopes, .. } = newcomer;
         let size = self.degree();
         if slopes.len() < size {

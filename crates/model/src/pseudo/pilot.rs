@@ -127,7 +127,8 @@ impl Pilot {
     /// The pilot after one more round. The `table` is its own.
     pub fn advanced(
         &self,
-        (data, table): (&Data, &UnitTable),
+        data: &Data,
+        table: &UnitTable,
         search: Search,
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Self, Error> {

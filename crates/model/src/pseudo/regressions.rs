@@ -1,8 +1,8 @@
 //! A graph, as every variable's regression on its neighbours, and the odds of an edge given the rest of it.
 
 use super::{
-    signal::{deviance, most_deviance, trust},
     neighbourhood::{Neighbourhood, Newcomer},
+    signal::{deviance, most_deviance, trust},
     table::UnitTable,
 };
 

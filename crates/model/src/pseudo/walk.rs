@@ -18,9 +18,9 @@ use super::{
 use crate::{
     Error, Symmetric,
     categorical::exp,
+    draws::{Draw, Tally},
     linalg::prefetch,
     moves::{Move, Moves},
-    posterior::{Draw, Tally},
     symmetric::pair_count,
 };
 
@@ -84,10 +84,6 @@ impl<'a> Walk<'a> {
             weighed: Weighed::default(),
             moves: Moves::default(),
         }
-    }
-
-    pub fn into_graph(self) -> GraphState {
-        self.graph
     }
 
     /// Flips each pair that is to be visited with probability min(1, odds ratio). With a `heat` it only seeks a start:

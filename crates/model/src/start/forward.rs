@@ -4,11 +4,11 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::{
-    observed::Completion,
     linalg::{add_scaled, vectorised},
+    observed::Completion,
 };
 
-pub(super) const MOST_STEPS: usize = 30;
+pub(crate) const MOST_STEPS: usize = 30;
 
 /// The least share of a variable's variance that counts as left over. It bounds the units, and with
 /// them the condition of Ω, when a variable is an almost exact combination of others.
@@ -18,12 +18,12 @@ const LEAST_RESIDUAL: f64 = 1e-5;
 const DEPENDENT: f64 = 1e-10;
 
 /// What a step must usually gain, in twice the log-likelihood: log n + 2 log d.
-pub(super) fn usual_penalty(count: usize, variables: usize) -> f64 {
+pub(crate) fn usual_penalty(count: usize, variables: usize) -> f64 {
     (count as f64 * variables as f64 * variables as f64).ln()
 }
 
 /// The same for a table.
-pub(super) fn penalty(completion: &Completion) -> f64 {
+pub(crate) fn penalty(completion: &Completion) -> f64 {
     usual_penalty(completion.count(), completion.scatter().nrows())
 }
 
@@ -31,7 +31,7 @@ pub(super) fn penalty(completion: &Completion) -> f64 {
 ///
 /// Each step takes the variable that lowers the sum most, after multiplying each one's fall by its
 /// `favour`. It stops when that no longer pays the `penalty`.
-pub(super) fn select(
+pub(crate) fn select(
     scatter: &Mat<f64>,
     squares: &[f64],
     (count, penalty): (usize, f64),
@@ -84,12 +84,12 @@ pub(crate) fn select_within(
     (chosen, left[variable].max(LEAST_RESIDUAL * squares[variable]))
 }
 
-pub(super) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
+pub(crate) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
     (0..scatter.nrows()).map(|j| scatter[(j, j)]).collect()
 }
 
 /// For each variable, the reciprocal of its residual standard deviation after forward selection.
-pub(super) fn units(completion: &Completion) -> Vec<f64> {
+pub(crate) fn units(completion: &Completion) -> Vec<f64> {
     let (scatter, count, penalty) = (completion.scatter(), completion.count(), penalty(completion));
     let (squares, even) = (squares(scatter), vec![1.0; scatter.nrows()]);
     let unit = |variable: usize| {

@@ -11,8 +11,8 @@ use super::pilot;
 use crate::{
     Data, Error, Observer, Silent,
     data::most_hidden,
-    observed::{Completion, Operator},
     linalg::{cholesky, dot, multiply, product},
+    observed::{Completion, Operator},
 };
 
 /// The most causes that are tried: to count them, and to see whether there are any.

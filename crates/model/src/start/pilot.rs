@@ -10,13 +10,12 @@ use pfgraph_priors::Generator;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::{forward, links};
+use super::{forward, graph};
 use crate::{
     Data, Error,
-    observed::{Completion, Operator},
-    kernel::statistic::Statistic,
     linalg::{gram, product},
     links::LinkState,
+    observed::{Completion, Operator},
 };
 
 /// Steps towards the principal components.
@@ -44,7 +43,7 @@ pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Res
 }
 
 /// The latent table that chains start from, in a model that `has_graph` or has none.
-pub(super) fn first(data: &Data, has_graph: bool) -> Result<Completion<'_>, Error> {
+pub(crate) fn first_completion(data: &Data, has_graph: bool) -> Result<Completion<'_>, Error> {
     if has_graph && data.is_latent() { completed(data, forward::penalty) } else { rough(data) }
 }
 
@@ -55,7 +54,7 @@ pub(super) fn rough(data: &Data) -> Result<Completion<'_>, Error> {
         (Mat::zeros(data.values.nrows(), data.hidden), components(data, data.hidden, &mut rng)?);
     let mut completion = Completion::with_causes(data, scores.as_ref(), loadings.as_ref());
     for _ in 0..if data.common_effects() > 0 { FIRST_ROUNDS } else { 0 } {
-        let (statistic, count) = (Statistic::smaller(&completion, variables), completion.count() as f64);
+        let (statistic, count) = (completion.statistic(), completion.count() as f64);
         let precisions = (0..variables).map(|j| count / (statistic.square(j) + 1.0)).collect();
         completion.draw(&Operator::independent(precisions), &mut rng)?;
     }
@@ -79,7 +78,7 @@ pub(super) fn round(
     penalty: f64,
     rng: &mut Generator,
 ) -> Result<(Operator, usize), Error> {
-    let (LinkState { units, partners, .. }, omegas) = links::selected(completion, penalty)?;
+    let (LinkState { units, partners, .. }, omegas) = graph::selected(completion, penalty)?;
     let mut omega =
         Operator::independent(omegas.iter().zip(&units).map(|(omega, unit)| omega * unit * unit).collect());
     partners.iter().for_each(|(i, k, value)| omega.join(i, k, value * units[i] * units[k]));

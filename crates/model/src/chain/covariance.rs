@@ -1,0 +1,316 @@
+//! Σ = Ω⁻¹, with its rank-one changes held back and applied in blocks.
+
+use faer::{Accum, MatMut, MatRef};
+
+use crate::{
+    Error,
+    linalg::{
+        Aligned, add_scaled, dot, for_each, invert, multiply, multiply_lower, multiply_symmetric, vectorised,
+    },
+};
+
+/// Sweeps between fresh inversions of Ω, which keep rounding from building up.
+pub(crate) const REFRESH: usize = 64;
+
+/// Columns of Σ that one thread brings up to date at a time.
+const PANEL: usize = 256;
+
+/// A [`Block`] pays if its variables occur more often than this on average, which takes more vectors
+/// than this.
+const REPEATS: usize = 8;
+
+/// Σ = `base` + Σ_k `weights[k]` u_k u_kᵀ, where the u_k are the columns of `held`.
+pub(crate) struct Covariance {
+    size: usize,
+    /// The distance between columns: an odd number of cache lines, so that a row spreads over the
+    /// whole cache.
+    stride: usize,
+    /// The lower triangle only.
+    base: Aligned,
+    held: Aligned,
+    weights: Vec<f64>,
+    capacity: usize,
+    scaled: Aligned,
+    coefficients: Vec<f64>,
+    block: Block,
+    ahead: Ahead,
+    threaded: bool,
+}
+
+/// Columns of Σ that were worked out together, so that they shared one pass over what is held back.
+#[derive(Default)]
+struct Ahead {
+    variables: Vec<usize>,
+    columns: Vec<f64>,
+    /// How many changes were held back then.
+    rank: usize,
+}
+
+/// A dense copy of `base` over a few variables.
+#[derive(Default)]
+struct Block {
+    variables: Vec<usize>,
+    /// Each variable's place among `variables`. Those of the others are stale.
+    places: Vec<usize>,
+    entries: Vec<f64>,
+    image: Vec<f64>,
+}
+
+impl Block {
+    /// Lists the distinct `variables`, and returns whether they repeat enough for a copy to pay. They
+    /// do when Λ fills up, as it can with many rows of strongly correlated data.
+    fn list(&mut self, variables: impl Iterator<Item = usize>) -> bool {
+        self.variables.clear();
+        let mut count = 0;
+        for i in variables {
+            if self.variables.get(self.places[i]) != Some(&i) {
+                self.places[i] = self.variables.len();
+                self.variables.push(i);
+            }
+            count += 1;
+        }
+        count > REPEATS * self.variables.len()
+    }
+
+    /// `image` = the copy times a sparse x.
+    fn multiply(&mut self, x: &[(usize, f64)]) {
+        let size = self.variables.len();
+        self.image.clear();
+        self.image.resize(size, 0.0);
+        for &(i, value) in x {
+            add_scaled(&mut self.image, value, &self.entries[self.places[i] * size..][..size]);
+        }
+    }
+}
+
+impl Covariance {
+    pub fn new(size: usize, threaded: bool) -> Self {
+        let stride = 8 * (size.div_ceil(8) | 1);
+        // Holding more makes the block update faster and every read slower.
+        let capacity = (size.isqrt() * 3 / 2).next_multiple_of(8);
+        let [base, held, scaled] = [size, capacity, capacity].map(|columns| Aligned::zeros(stride * columns));
+        Self {
+            size,
+            stride,
+            base,
+            held,
+            weights: Vec::new(),
+            capacity,
+            scaled,
+            coefficients: Vec::new(),
+            block: Block { places: vec![0; size], ..Block::default() },
+            ahead: Ahead::default(),
+            threaded,
+        }
+    }
+
+    /// Inverts afresh the Ω whose lower triangle `fill` adds to zeros, and returns its log determinant.
+    pub fn recompute(&mut self, fill: impl FnOnce(MatMut<f64>)) -> Result<f64, Error> {
+        self.weights.clear();
+        self.ahead.variables.clear();
+        self.base.fill(0.0);
+        let mut precision = MatMut::from_column_major_slice_mut(&mut self.base, self.stride, self.size)
+            .subrows_mut(0, self.size);
+        fill(precision.as_mut());
+        invert(precision)
+    }
+
+    /// Σ += `weight` · `vector` `vector`ᵀ.
+    pub fn add(&mut self, weight: f64, vector: &[f64]) {
+        self.held[self.weights.len() * self.stride..][..self.size].copy_from_slice(vector);
+        self.weights.push(weight);
+        if self.weights.len() == self.capacity {
+            self.flush();
+        }
+    }
+
+    /// Σ_ii += `change`, which is all that a change is for a variable without an edge.
+    pub fn add_to_variance(&mut self, i: usize, change: f64) {
+        self.base[i * self.stride + i] += change;
+        self.ahead.variables.clear();
+    }
+
+    /// Applies what has been held back.
+    pub fn flush(&mut self) {
+        self.ahead.variables.clear();
+        let (size, stride, rank) = (self.size, self.stride, self.weights.len());
+        let changes =
+            self.scaled.chunks_mut(stride).zip(self.held.chunks(stride)).zip(self.weights.drain(..));
+        for ((scaled, held), weight) in changes {
+            vectorised(
+                #[inline(always)]
+                || scaled.iter_mut().zip(held).for_each(|(s, u)| *s = weight * u),
+            );
+        }
+        let [held, scaled] = [&self.held, &self.scaled]
+            .map(|m| MatRef::from_column_major_slice(&m[..stride * rank], stride, rank));
+        let mut panels: Vec<_> = self.base.chunks_mut(PANEL * stride).enumerate().collect();
+        for_each(&mut panels, self.threaded && size > PANEL, |(panel, columns)| {
+            let (first, width) = (*panel * PANEL, columns.len() / stride);
+            let target =
+                MatMut::from_column_major_slice_mut(columns, stride, width).subrows_mut(first, size - first);
+            let (corner, below) = target.split_at_row_mut(width);
+            let right = scaled.subrows(first, width).transpose();
+            multiply_lower(corner, Accum::Add, held.subrows(first, width), right, 1.0);
+            multiply(below, Accum::Add, held.subrows(first + width, size - first - width), right, 1.0);
+        });
+    }
+
+    /// `out` = Σ `right`. Nothing may be held back.
+    pub fn multiply(&self, right: MatRef<f64>, out: MatMut<f64>) {
+        let lower = MatRef::from_column_major_slice(&self.base, self.stride, self.size).subrows(0, self.size);
+        multiply_symmetric(out, lower, right);
+    }
+
+    #[inline]
+    fn base_entry(&self, i: usize, k: usize) -> f64 {
+        self.base[i.min(k) * self.stride + i.max(k)]
+    }
+
+    pub fn entry(&self, i: usize, k: usize) -> f64 {
+        let held = self.held.chunks(self.stride).zip(&self.weights).map(|(u, weight)| weight * u[i] * u[k]);
+        self.base_entry(i, k) + held.sum::<f64>()
+    }
+
+    /// Appends u_kᵀx for each held u_k.
+    #[inline(always)]
+    fn project(held: &[f64], stride: usize, rank: usize, x: &[(usize, f64)], out: &mut Vec<f64>) {
+        out.extend(
+            held.chunks(stride).take(rank).map(|u| x.iter().map(|&(i, value)| value * u[i]).sum::<f64>()),
+        );
+    }
+
+    /// Fills `out`, row after row, with xᵀΣy for every pair of the sparse `vectors`.
+    pub fn gram<'a>(
+        &mut self,
+        vectors: impl ExactSizeIterator<Item = &'a [(usize, f64)]> + Clone,
+        out: &mut Vec<f64>,
+    ) {
+        let (count, rank) = (vectors.len(), self.weights.len());
+        out.resize(count * count, 0.0);
+        self.coefficients.clear();
+        let overlapping = count > REPEATS && self.block.list(vectors.clone().flatten().map(|&(i, _)| i));
+        if overlapping {
+            let (mut entries, listed) = (std::mem::take(&mut self.block.entries), &self.block.variables);
+            entries.clear();
+            listed.iter().for_each(|&i| entries.extend(listed.iter().map(|&k| self.base_entry(i, k))));
+            self.block.entries = entries;
+        }
+        for (a, x) in vectors.clone().enumerate() {
+            if overlapping {
+                self.block.multiply(x);
+            }
+            Self::project(&self.held, self.stride, rank, x, &mut self.coefficients);
+            for (k, weight) in self.weights.iter().enumerate() {
+                self.scaled[k] = weight * self.coefficients[a * rank + k];
+            }
+            for (b, y) in vectors.clone().enumerate().take(a + 1) {
+                let mut total = dot(&self.scaled[..rank], &self.coefficients[b * rank..][..rank]);
+                if overlapping {
+                    let Block { image, places, .. } = &self.block;
+                    total += y.iter().map(|&(k, other)| other * image[places[k]]).sum::<f64>();
+                } else {
+                    for &(i, value) in x {
+                        total +=
+                            value * y.iter().map(|&(k, other)| other * self.base_entry(i, k)).sum::<f64>();
+                    }
+                }
+                (out[a * count + b], out[b * count + a]) = (total, total);
+            }
+        }
+    }
+
+    /// Adds the start of row `i` of `base`. Each number is a cache miss, so the loop is kept short to
+    /// have many of them in flight.
+    #[inline(never)]
+    fn add_row(&self, i: usize, value: f64, out: &mut [f64]) {
+        for (o, column) in out.iter_mut().zip(self.base.chunks_exact(self.stride)) {
+            *o += value * column[i];
+        }
+    }
+
+    /// As [`add_row`](Self::add_row), in place of what `out` holds.
+    #[inline(never)]
+    fn copy_row(&self, i: usize, out: &mut [f64]) {
+        out.iter_mut().zip(self.base.chunks_exact(self.stride)).for_each(|(out, column)| *out = column[i]);
+    }
+
+    /// Works out the columns of these variables, which [`add_product`](Self::add_product) will soon be asked for one at
+    /// a time.
+    pub fn look_ahead(&mut self, variables: impl Iterator<Item = usize>) {
+        let (size, stride, rank, mut ahead) =
+            (self.size, self.stride, self.weights.len(), std::mem::take(&mut self.ahead));
+        ahead.variables.clear();
+        ahead.variables.extend(variables);
+        let count = ahead.variables.len();
+        ahead.columns.resize(ahead.columns.len().max(count * stride), 0.0);
+        self.coefficients.clear();
+        for (&i, column) in ahead.variables.iter().zip(ahead.columns.chunks_mut(stride)) {
+            self.copy_row(i, &mut column[..i]);
+            column[i..size].copy_from_slice(&self.base[i * stride..][i..size]);
+            self.coefficients
+                .extend(self.held.chunks(stride).zip(&self.weights).map(|(u, weight)| weight * u[i]));
+        }
+        multiply(
+            MatMut::from_column_major_slice_mut(&mut ahead.columns[..count * stride], stride, count),
+            Accum::Add,
+            MatRef::from_column_major_slice(&self.held[..rank * stride], stride, rank),
+            MatRef::from_column_major_slice(&self.coefficients, rank, count),
+            1.0,
+        );
+        self.ahead = Ahead { rank, ..ahead };
+    }
+
+    /// `out` += Σx, for a sparse x.
+    pub fn add_product(&mut self, x: &[(usize, f64)], out: &mut [f64]) {
+        let (size, stride) = (self.size, self.stride);
+        let known =
+            if let [(i, _)] = x { self.ahead.variables.iter().position(|other| other == i) } else { None };
+        let first = known.map_or(0, |_| self.ahead.rank);
+        let (held, weights) = (&self.held[first * stride..], &self.weights[first..]);
+        self.coefficients.clear();
+        Self::project(held, stride, weights.len(), x, &mut self.coefficients);
+        self.coefficients.iter_mut().zip(weights).for_each(|(c, weight)| *c *= weight);
+        x.iter().filter(|_| known.is_none()).for_each(|&(i, value)| self.add_row(i, value, &mut out[..i]));
+        vectorised(
+            #[inline(always)]
+            || {
+                for &(i, value) in x {
+                    match known {
+                        Some(at) => add_scaled(out, value, &self.ahead.columns[at * stride..][..size]),
+                        None => add_scaled(&mut out[i..], value, &self.base[i * stride..][i..size]),
+                    }
+                }
+                let (fours, rest) = self.coefficients.as_chunks::<4>();
+                for (c, held) in fours.iter().zip(held.chunks(4 * stride)) {
+                    let u: [&[f64]; 4] = std::array::from_fn(|k| &held[k * stride..][..size]);
+                    for (i, o) in out[..size].iter_mut().enumerate() {
+                        *o += (c[0] * u[0][i] + c[1] * u[1][i]) + (c[2] * u[2][i] + c[3] * u[3][i]);
+                    }
+                }
+                for (&c, held) in rest.iter().zip(held.chunks(stride).skip(4 * fours.len())) {
+                    add_scaled(out, c, held);
+                }
+            },
+        );
+    }
+}
+
+#[test]
+fn the_gram_matrix_is_right_whether_or_not_the_vectors_overlap() {
+    let mut covariance = Covariance::new(7, false);
+    for term in 0..11 {
+        covariance.add(1.0 + f64::from(term), &[0, 1, 2, 3, 4, 5, 6].map(|i| f64::from(i * term + 1).sin()));
+    }
+    for (count, length) in [(3, 1), (16, 4), (5, 3), (20, 3)] {
+        let vector = |a: usize| (0..length).map(|k| ((a + 2 * k) % 7, (a + k) as f64 - 2.5)).collect();
+        let (vectors, mut gram): (Vec<Vec<_>>, _) = ((0..count).map(vector).collect(), Vec::new());
+        covariance.gram(vectors.iter().map(Vec::as_slice), &mut gram);
+        for (at, found) in gram.into_iter().enumerate() {
+            let mut image = [0.0; 7];
+            covariance.add_product(&vectors[at / count], &mut image);
+            let expected: f64 = vectors[at % count].iter().map(|&(i, y)| y * image[i]).sum();
+            approx::assert_relative_eq!(found, expected, epsilon = 1e-9);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! What a run finds of the latent table: the hidden causes, and the variances that are left beside them.
+//!
+//! Turning the causes among themselves changes nothing in the model, so each draw is turned to match the
+//! others before it is added to them.
+
+use faer::{Mat, MatRef};
+use pfgraph_linalg::eigen;
+use serde::{Deserialize, Serialize};
+
+use super::Window;
+use crate::{
+    Data,
+    linalg::{add_scaled, dot, gram, product},
+    observed::Completion,
+};
+
+/// Posterior means of the hidden causes, the one that explains most first.
+///
+/// Only the space that the causes span is identified, so one of these may blend several real ones. Each has
+/// the sign that makes its loadings add up to more than zero.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Causes {
+    /// For each cause, its value in each row. Before the data are seen it is standard normal.
+    pub scores: Vec<Vec<f64>>,
+    /// For each cause, its correlation with each variable, given the covariates.
+    pub loadings: Vec<Vec<f64>>,
+}
+
+impl Causes {
+    /// For each cause, the share of a variable's variance that it explains, on average.
+    pub fn shares(&self) -> Vec<f64> {
+        self.loadings.iter().map(|loadings| dot(loadings, loadings) / loadings.len() as f64).collect()
+    }
+}
+
+/// Sums over some neighbouring draws of one chain.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Sums {
+    /// The sweep of the first.
+    first: usize,
+    draws: usize,
+    /// Of each S_jj/n.
+    variances: Vec<f64>,
+    /// Of Wᵀ and then F, one under the other, column by column.
+    effects: Vec<f64>,
+}
+
+impl Sums {
+    /// Gives the sums of one draw.
+    pub fn new(completion: &Completion, sweep: usize) -> Self {
+        let data = completion.data;
+        let (statistic, (scores, loadings)) = (completion.statistic(), completion.common().causes());
+        let mut effects = Vec::with_capacity(data.hidden * (loadings.ncols() + scores.nrows()));
+        for h in 0..data.hidden {
+            let start = effects.len();
+            effects.extend(loadings.row(h).iter());
+            // What a cause adds to every part alike belongs to the offset.
+            if let Some(offset) = &data.offset {
+                let parts = || effects[start..].iter().zip(offset).filter(|part| *part.1 > 0.0);
+                let level = parts().map(|(w, u)| w / u).sum::<f64>() / parts().count() as f64;
+                add_scaled(&mut effects[start..], -level, offset);
+            }
+            effects.extend(scores.col(h).iter());
+        }
+        let variances =
+            (0..data.variables()).map(|j| statistic.square(j) / completion.count() as f64).collect();
+        Self { first: sweep, draws: 1, variances, effects }
+    }
+
+    pub fn fits(&self, data: &Data) -> bool {
+        let lengths = [data.variables(), data.hidden * (data.variables() + data.values.nrows())];
+        [self.variances.len(), self.effects.len()] == lengths
+    }
+
+    fn matrix(&self, hidden: usize) -> MatRef<'_, f64> {
+        MatRef::from_column_major_slice(&self.effects, self.effects.len() / hidden, hidden)
+    }
+
+    /// Adds `other`, under the rotation that brings its loadings closest to these.
+    fn absorb(&mut self, other: &Self, hidden: usize) {
+        self.draws += other.draws;
+        add_scaled(&mut self.variances, 1.0, &other.variances);
+        if hidden == 0 {
+            return;
+        }
+        let [own, others] = [&*self, other].map(|sums| sums.matrix(hidden).subrows(0, sums.variances.len()));
+        let overlap = product(others.transpose(), own);
+        let rotation =
+            eigen(gram(overlap.as_ref()).as_ref()).map_or(Mat::identity(hidden, hidden), |(sizes, axes)| {
+                let floor = (1e-14 * sizes[hidden - 1]).max(f64::MIN_POSITIVE);
+                let scaled = Mat::from_fn(hidden, hidden, |k, h| axes[(k, h)] / sizes[h].max(floor).sqrt());
+                product(overlap.as_ref(), product(scaled.as_ref(), axes.transpose()).as_ref())
+            });
+        let turned = product(other.matrix(hidden), rotation.as_ref());
+        for (h, column) in self.effects.chunks_mut(turned.nrows()).enumerate() {
+            add_scaled(column, 1.0, turned.col_as_slice(h));
+        }
+    }
+
+    /// Adds these to a chain's list, which has one item for each stretch after the burn-in. A longer burn-in
+    /// drops whole items.
+    pub fn join(self, list: &mut Vec<Self>, window: Window, hidden: usize) {
+        list.push(self);
+        list.retain(|sums| sums.first > window.burn_in);
+        list.dedup_by(|later, earlier| {
+            let together = later.first / window.stretch == earlier.first / window.stretch;
+            if together {
+                earlier.absorb(later, hidden);
+            }
+            together
+        });
+    }
+
+    /// The means of all the sums: each variable's variance beside the common effects, and the causes if any.
+    pub fn means<'a>(
+        mut all: impl Iterator<Item = &'a Self>,
+        hidden: usize,
+    ) -> Option<(Vec<f64>, Option<Causes>)> {
+        let mut total = all.next()?.clone();
+        all.for_each(|sums| total.absorb(sums, hidden));
+        total.variances.iter_mut().chain(&mut total.effects).for_each(|sum| *sum /= total.draws as f64);
+        let causes = (hidden > 0).then(|| total.causes(hidden));
+        Some((total.variances, causes))
+    }
+
+    /// From means.
+    fn causes(&self, hidden: usize) -> Causes {
+        let (loadings, scores) = self.matrix(hidden).split_at_row(self.variances.len());
+        let deviation = |j: usize| (self.variances[j] + loadings.row(j).squared_norm_l2()).sqrt();
+        let correlations = Mat::from_fn(loadings.nrows(), hidden, |j, h| loadings[(j, h)] / deviation(j));
+        let axes =
+            eigen(gram(correlations.as_ref()).as_ref()).map_or(Mat::identity(hidden, hidden), |both| both.1);
+        let [loadings, scores] = [correlations.as_ref(), scores].map(|matrix| product(matrix, axes.as_ref()));
+        let columns = |matrix: &Mat<f64>| {
+            let signed = |h: usize| {
+                let sign = loadings.col(h).sum().signum();
+                matrix.col(h).iter().map(|x| sign * x).collect()
+            };
+            (0..hidden).rev().map(signed).collect()
+        };
+        Causes { scores: columns(&scores), loadings: columns(&loadings) }
+    }
+}

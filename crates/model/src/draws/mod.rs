@@ -1,0 +1,339 @@
+//! The stored draws, and summaries of them.
+//!
+//! Draws are kept as factors and links. Summaries over all pairs expand one draw at a time, for a band of rows
+//! at a time, so d × d × draws numbers never exist together. Draws that have only links get no d × d summary at all.
+
+mod causes;
+mod contrast;
+mod draw;
+mod estimate;
+mod links;
+mod nodes;
+mod pairs;
+mod part;
+mod precision;
+mod predictability;
+mod stability;
+mod stored;
+mod tally;
+mod window;
+
+use std::ops::Range;
+
+pub use causes::Causes;
+pub(crate) use causes::Sums;
+pub use contrast::{Contrast, Strengths};
+pub(crate) use draw::Draw;
+use draw::{Scratch, TILE};
+pub use estimate::Estimate;
+pub use nodes::NodeSummary;
+use pairs::{PairCache, Pairs};
+use rayon::prelude::*;
+pub(crate) use stability::DENSE_DEGREE;
+pub use stability::{Select, Stability};
+pub(crate) use stored::StoredDraws;
+pub(crate) use tally::Tally;
+pub(crate) use window::Window;
+
+use crate::{Error, Symmetric, linalg::vectorised};
+
+/// Draws of Ω from one or more chains of equal length.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Posterior {
+    /// The standard deviations that the data were divided by.
+    scales: Vec<f64>,
+    chains: Vec<Vec<Draw>>,
+    /// Of each chain, in order. There are none in a model without links.
+    tallies: Vec<Vec<Tally>>,
+    pairs: PairCache,
+}
+
+/// Posterior means.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Means {
+    /// Of Ω, in the units of the data as they were given.
+    pub precision: Symmetric,
+    /// Of −ω_ij/√(ω_ii ω_jj), with 1 on the diagonal.
+    pub partial_correlations: Symmetric,
+}
+
+impl Posterior {
+    pub(crate) fn empty(scales: Vec<f64>, chains: usize) -> Self {
+        let (chains, tallies) = (vec![Vec::new(); chains], vec![Vec::new(); chains]);
+        Self { scales, chains, tallies, pairs: PairCache::default() }
+    }
+
+    /// Adds to a chain, and lets go of what `window` no longer keeps.
+    ///
+    /// It copies, so that one thread allocates all that lasts. An allocator keeps a heap for each thread,
+    /// and as chains change threads each heap would grow towards the size of the whole.
+    pub(crate) fn extend(&mut self, chain: usize, draws: &[Draw], tallies: &[Tally], window: Window) {
+        self.pairs = PairCache::default();
+        let before = self.chains[chain].len();
+        self.chains[chain].retain(|draw| window.keeps(draw.sweep));
+        // Thinning leaves a gap beside each draw, which a slightly larger one cannot use. A copy joins them up.
+        if 3 * self.chains[chain].len() < 2 * before {
+            self.chains[chain] = self.chains[chain].to_vec();
+        }
+        self.chains[chain].extend_from_slice(draws);
+        let kept = &mut self.tallies[chain];
+        kept.extend_from_slice(tallies);
+        kept.retain(|tally| tally.after >= window.burn_in);
+        kept.dedup_by(|later, earlier| {
+            let together = later.after / window.stretch == earlier.after / window.stretch;
+            if together {
+                earlier.absorb(later);
+            }
+            together
+        });
+    }
+
+    /// Takes the chains of another, if they are alike in size and kind.
+    pub(crate) fn append(&mut self, other: Self) -> bool {
+        let shape = |own: &Self| (own.variables(), own.chains[0].len(), own.has_links(), own.is_pseudo());
+        let alike = shape(self) == shape(&other);
+        if alike {
+            self.pairs = PairCache::default();
+            self.chains.extend(other.chains);
+            self.tallies.extend(other.tallies);
+        }
+        alike
+    }
+
+    /// Restates the draws for data that had these variances and not 1, as a latent table has. Ω in the units of the
+    /// data stays as it is.
+    pub(crate) fn standardise(&mut self, variances: &[f64]) {
+        self.scales.iter_mut().zip(variances).for_each(|(scale, variance)| *scale *= variance.sqrt());
+        for draw in self.chains.iter_mut().flatten() {
+            draw.diagonal.iter_mut().zip(variances).for_each(|(omega, &variance)| *omega *= variance as f32);
+        }
+    }
+
+    /// Whether each chain has this many draws that `window` keeps.
+    pub(crate) fn has(&self, draws: usize, window: Window) -> bool {
+        self.chains.iter().all(|chain| chain.iter().filter(|draw| window.keeps(draw.sweep)).count() == draws)
+    }
+
+    fn has_links(&self) -> bool {
+        self.chains.iter().flatten().next().is_some_and(|draw| draw.links.is_in_model())
+    }
+
+    /// Whether its draws are those of the [`pseudo`](crate::Kernel::Pseudo) kernel. Its summaries then
+    /// [list](Symmetric::listed) only the pairs that are an edge in some draw.
+    pub fn is_pseudo(&self) -> bool {
+        self.chains.iter().flatten().next().is_some_and(Draw::has_only_links)
+    }
+
+    fn pairs(&self) -> &Pairs {
+        // Inside the cell, a thread that waited for its parallel work could take up a task that needs the cell.
+        if self.pairs.0.get().is_none() {
+            let all = Pairs::All(self.variables());
+            let _ = self.pairs.0.set(match self.is_pseudo() {
+                true => Pairs::linked(self.variables(), &self.all_draws()),
+                false => all,
+            });
+        }
+        self.pairs.0.wait()
+    }
+
+    /// The number of variables, d.
+    pub fn variables(&self) -> usize {
+        self.scales.len()
+    }
+
+    /// The number of chains.
+    pub fn chains(&self) -> usize {
+        self.chains.len()
+    }
+
+    /// The number of draws, over all chains.
+    pub fn draws(&self) -> usize {
+        self.chains.iter().map(Vec::len).sum()
+    }
+
+    /// The memory that the draws take.
+    pub(crate) fn bytes(&self) -> usize {
+        self.chains
+            .iter()
+            .flatten()
+            .map(Draw::bytes)
+            .chain(self.tallies.iter().flatten().map(Tally::bytes))
+            .sum()
+    }
+
+    fn all_draws(&self) -> Vec<&Draw> {
+        self.chains.iter().flatten().collect()
+    }
+
+    /// Each chain's log-likelihoods of the standardised data, without the constant.
+    pub fn log_likelihood_trace(&self) -> Vec<Vec<f64>> {
+        self.chains.iter().map(|chain| chain.iter().map(|draw| draw.ln_likelihood).collect()).collect()
+    }
+
+    /// Passes the draws of each pair's partial correlation, chain by chain, through `summarise`.
+    ///
+    /// # Panics
+    /// If a pair names a variable that there is not. [`try_map_traces`](Self::try_map_traces) does not.
+    pub fn map_traces<T: Send>(
+        &self,
+        pairs: &[(usize, usize)],
+        summarise: impl Fn(Vec<Vec<f64>>) -> T + Sync,
+    ) -> Vec<T> {
+        // A batch of pairs shares each pass over the draws, which do not fit in the cache.
+        let batch = |pairs: &[(usize, usize)]| {
+            let mut traces = vec![vec![Vec::with_capacity(self.chains[0].len()); self.chains()]; pairs.len()];
+            for (c, chain) in self.chains.iter().enumerate() {
+                for draw in chain {
+                    for (trace, &(i, j)) in traces.iter_mut().zip(pairs) {
+                        trace[c].push(if i == j { 1.0 } else { f64::from(draw.partial_correlation(i, j)) });
+                    }
+                }
+            }
+            traces.into_iter().map(&summarise).collect::<Vec<T>>()
+        };
+        pairs.par_chunks(32).flat_map_iter(batch).collect()
+    }
+
+    /// The partial correlation of each given pair, with its interval.
+    ///
+    /// # Panics
+    /// If a pair names a variable that there is not. [`try_estimates`](Self::try_estimates) does not.
+    pub fn estimates(&self, pairs: &[(usize, usize)]) -> Vec<Estimate> {
+        self.map_traces(pairs, |trace| Estimate::of(trace.concat()))
+    }
+
+    /// As [`map_traces`](Self::map_traces), for pairs that may be out of range.
+    ///
+    /// # Errors
+    /// If a pair names a variable that there is not.
+    pub fn try_map_traces<T: Send>(
+        &self,
+        pairs: &[(usize, usize)],
+        summarise: impl Fn(Vec<Vec<f64>>) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        match pairs.iter().map(|&(i, j)| i.max(j)).find(|&variable| variable >= self.variables()) {
+            Some(variable) => Err(Error::NoSuchVariable { variable, variables: self.variables() }),
+            None => Ok(self.map_traces(pairs, summarise)),
+        }
+    }
+
+    /// As [`estimates`](Self::estimates), for pairs that may be out of range.
+    ///
+    /// # Errors
+    /// If a pair names a variable that there is not.
+    pub fn try_estimates(&self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>, Error> {
+        self.try_map_traces(pairs, |trace| Estimate::of(trace.concat()))
+    }
+
+    /// Bands of rows that threads take in turn. Dense draws need bands that keep a tile's shape,
+    /// and with it the rounding, fixed. Sparse draws sum in the same order in any band.
+    fn bands(&self) -> Vec<Range<usize>> {
+        let variables = self.variables();
+        let height = if self.chains[0][0].is_sparse() || self.is_pseudo() {
+            variables.div_ceil(2 * rayon::current_num_threads())
+        } else {
+            TILE
+        };
+        (0..variables).step_by(height).map(|first| first..variables.min(first + height)).collect()
+    }
+
+    /// Folds `draws` into one `T` per pair. `add` gets a run of pairs (k, i), (k + 1, i), … with
+    /// their partial correlations in a draw, and returns a count. The counts are totalled by draw.
+    fn fold<T: Clone + Default + Send>(
+        &self,
+        draws: &[&Draw],
+        add: impl Fn(&mut [T], &[f32], (&Draw, usize, usize)) -> u32 + Sync,
+    ) -> (Vec<T>, Vec<u32>) {
+        let pairs = self.pairs();
+        let mut totals = vec![T::default(); pairs.count()];
+        let bands = pairs.in_bands(&mut totals, self.bands());
+        let fold_band = |(rows, totals): (Range<usize>, &mut [T])| {
+            let (mut scratch, mut counts) = (Scratch::default(), vec![0; draws.len()]);
+            let offset = pairs.among(rows.start);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (draw, count) in draws.iter().zip(&mut counts) {
+                        draw.visit(
+                            rows.clone(),
+                            &mut scratch,
+                            #[inline(always)]
+                            |i, k, run| {
+                                *count += add(
+                                    &mut totals[pairs.index(i, k) - offset..][..run.len()],
+                                    run,
+                                    (draw, i, k),
+                                )
+                            },
+                        );
+                    }
+                },
+            );
+            counts
+        };
+        let sum = |a: Vec<u32>, b: Vec<u32>| a.iter().zip(b).map(|(a, b)| a + b).collect();
+        let counts =
+            bands.into_par_iter().with_max_len(1).map(fold_band).reduce(|| vec![0; draws.len()], sum);
+        (totals, counts)
+    }
+
+    fn shares(&self, counts: Vec<f32>) -> Symmetric {
+        let draws = self.draws() as f64;
+        let shares = counts.into_iter().map(|count| f64::from(count) / draws).collect();
+        self.pairs().matrix(vec![1.0; self.variables()], shares)
+    }
+
+    /// Pr(|ρ| > ε) for every pair, with 1 on the diagonal.
+    pub fn edge_probabilities(&self, epsilon: f64) -> Symmetric {
+        self.shares(self.count_edges(&self.whole(), epsilon).0)
+    }
+
+    /// [`edge_probabilities`](Self::edge_probabilities) for each ε in turn, with one pass over the
+    /// draws for every 16 of them.
+    pub fn edge_probabilities_on_grid(&self, grid: &[f64]) -> impl Iterator<Item = Symmetric> {
+        grid.chunks(16).flat_map(move |grid| {
+            let limits: [f32; 16] =
+                std::array::from_fn(|g| grid.get(g).map_or(f32::INFINITY, |&epsilon| epsilon as f32));
+            let least = limits.into_iter().fold(f32::INFINITY, f32::min);
+            let (counts, _) = self.fold(
+                &self.all_draws(),
+                #[inline(always)]
+                |counts: &mut [[u32; 16]], run, _| {
+                    for (counts, rho) in counts.iter_mut().zip(run).filter(|(_, rho)| rho.abs() > least) {
+                        (0..16).for_each(|g| counts[g] += u32::from(rho.abs() > limits[g]));
+                    }
+                    0
+                },
+            );
+            (0..grid.len()).map(move |g| {
+                self.shares(self.sharpen(&self.whole(), counts.iter().map(|counts| counts[g]), grid[g]))
+            })
+        })
+    }
+
+    /// The means of Ω and of the partial correlations.
+    pub fn means(&self) -> Means {
+        let (draws, count) = (self.all_draws(), self.draws() as f64);
+        let (sums, _) = self.fold(
+            &draws,
+            #[inline(always)]
+            |sums: &mut [[f64; 2]], run, (draw, i, k)| {
+                for ((sum, rho), other) in sums.iter_mut().zip(run).zip(&draw.diagonal[k..]) {
+                    sum[0] += f64::from(*rho);
+                    sum[1] -= f64::from(rho * (draw.diagonal[i] * other).sqrt());
+                }
+                0
+            },
+        );
+        let diagonal = (0..self.variables())
+            .map(|i| draws.iter().map(|draw| f64::from(draw.diagonal[i])).sum())
+            .collect();
+        let totals = self.pairs().matrix(diagonal, sums.iter().map(|sum| sum[1]).collect());
+        let partial_correlations = sums.iter().map(|sum| sum[0] / count).collect();
+        Means {
+            precision: totals.map(|k, i, sum| sum / count / self.scales[i] / self.scales[k]),
+            partial_correlations: self.pairs().matrix(vec![1.0; self.variables()], partial_correlations),
+        }
+    }
+}

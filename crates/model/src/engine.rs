@@ -1,0 +1,56 @@
+//! What the `pfgraph` crate calls. Nothing here is part of this crate's interface.
+
+use std::ops::Range;
+
+pub use crate::run::Run;
+use crate::{
+    Checkpoint, Data, Error, Kernel, Settings,
+    chain::OneSample,
+    factor,
+    linked::{self, joint::Joint},
+    pseudo::Pseudo,
+    run::{Problem, chains_of},
+};
+
+/// Gives the model of one sample's Ω that the settings ask for. The `pseudo` kernel has none.
+pub(crate) fn one_sample(settings: &Settings) -> Option<OneSample> {
+    match settings.kernel {
+        Kernel::Pseudo => None,
+        Kernel::Latent => Some(factor::AUGMENTED),
+        Kernel::Exact => Some(if settings.has_links() { linked::SINGLE } else { factor::EXACT }),
+    }
+}
+
+impl<'a> Run<'a> {
+    /// Starts the chains with these `numbers`, counted from 0, on one sample or on the groups of a comparison.
+    ///
+    /// # Errors
+    /// It fails if the settings do not suit the samples or the chains, or no start can be found in floating point.
+    pub fn start(samples: &[&'a Data], settings: &Settings, numbers: Range<usize>) -> Result<Self, Error> {
+        settings.check_for(samples, &numbers)?;
+        Self::of(samples, settings, numbers).started()
+    }
+
+    /// Takes up a run, or a share of one, with the samples and the settings that it began with.
+    ///
+    /// # Errors
+    /// It fails if the settings do not suit the samples, or the checkpoint does not fit them.
+    pub fn resume(samples: &[&'a Data], settings: &Settings, checkpoint: Checkpoint) -> Result<Self, Error> {
+        settings.check_for(samples, &(0..settings.chains))?;
+        let other_run =
+            || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
+        settings.check_for(samples, &checkpoint.numbers).map_err(|_| other_run())?;
+        Self::of(samples, settings, checkpoint.numbers.clone()).restored(checkpoint).ok_or_else(other_run)
+    }
+
+    /// This is the only place where a model is chosen.
+    fn of(samples: &[&'a Data], settings: &Settings, numbers: Range<usize>) -> Self {
+        let problem = Problem { samples: samples.to_vec(), settings: settings.clone() };
+        let chains = match one_sample(settings) {
+            _ if samples.len() > 1 => chains_of(Joint),
+            Some(model) => chains_of(model),
+            None => chains_of(Pseudo::new(&problem)),
+        };
+        Self::new(problem, numbers, chains)
+    }
+}

@@ -1,0 +1,152 @@
+//! The regression of the row that is out on the columns of Λ, which all three moves read and change.
+
+use super::{conditional::Conditional, diagonal::DiagonalRow};
+use crate::{
+    Error, factor::spike::precision::SpikePrecision, linalg::vectorised, observed::Completion, state::State,
+};
+
+/// For each column h. The leverages pass from one row to the next.
+pub(super) struct RowRegression {
+    /// Between rows λ_hᵀΣλ_h, and within one A_h = c_hᵀΣ'c_h.
+    pub leverage: Vec<f64>,
+    /// c_hᵀw.
+    pub fitted: Vec<f64>,
+    /// c_hᵀS_·j.
+    pub observed: Vec<f64>,
+    /// x_h.
+    pub values: Vec<f64>,
+    /// The columns where x_h is not zero.
+    pub active: Vec<usize>,
+    w: Vec<f64>,
+    /// S_·j. It is read in no order, and a copy brings it into the cache faster than those reads would.
+    scatter: Vec<f64>,
+    /// The change in Σ_h x_h c_h that `w` and `fitted` have yet to see.
+    pending: Vec<(usize, f64)>,
+}
+
+impl RowRegression {
+    pub fn new(variables: usize, factors: usize) -> Self {
+        Self {
+            leverage: vec![0.0; factors],
+            fitted: vec![0.0; factors],
+            observed: vec![0.0; factors],
+            values: vec![0.0; factors],
+            active: Vec::new(),
+            w: vec![0.0; variables],
+            scatter: vec![0.0; variables],
+            pending: Vec::new(),
+        }
+    }
+
+    /// Works out the leverages afresh.
+    pub fn refresh(&mut self, precision: &mut SpikePrecision) {
+        precision.covariance.flush();
+        for (h, leverage) in self.leverage.iter_mut().enumerate() {
+            *leverage = precision.table.quadratic(h, |i, k| precision.covariance.entry(i, k));
+        }
+    }
+
+    /// Turns Σ into Σ', and moves the row from the table into `values`.
+    pub fn take_out(
+        &mut self,
+        variable: usize,
+        completion: &Completion,
+        precision: &mut SpikePrecision,
+        state: &State,
+    ) -> Result<DiagonalRow, Error> {
+        self.scatter.copy_from_slice(completion.scatter().col_as_slice(variable));
+        self.active.clear();
+        for (h, x) in precision.table.row(variable) {
+            self.active.push(h);
+            self.values[h] = x;
+        }
+        precision.table.clear_row(variable);
+        self.w.fill(0.0);
+        precision.covariance.add_product(&[(variable, 1.0)], &mut self.w);
+        let gamma = 1.0 / self.w[variable];
+        if !(gamma > 0.0 && gamma.is_finite()) {
+            return Err(Error::Numerical);
+        }
+        self.w.iter_mut().for_each(|w| *w *= -gamma);
+        precision.table.project([&self.w, &self.scatter], [&mut self.fitted, &mut self.observed]);
+        self.add_to_covariance(-1.0 / gamma, precision);
+        let (delta, diagonal) = (state.diagonal.get(variable), state.diagonal.prior());
+        Ok(DiagonalRow {
+            variable,
+            square: self.scatter[variable],
+            delta,
+            gamma,
+            diagonal,
+            half_count: 0.5 * completion.count() as f64,
+        })
+    }
+
+    pub fn put_back(&mut self, row: &DiagonalRow, precision: &mut SpikePrecision, state: &mut State) {
+        self.w[row.variable] = -1.0;
+        self.add_to_covariance(1.0 / row.gamma, precision);
+        for &h in &self.active {
+            precision.table.insert(row.variable, h, std::mem::take(&mut self.values[h]));
+        }
+        state.diagonal.set(row.variable, row.delta);
+    }
+
+    /// Σ += `weight` · wwᵀ, where w_j = −1, with the leverages to match.
+    fn add_to_covariance(&mut self, weight: f64, precision: &mut SpikePrecision) {
+        precision.covariance.add(weight, &self.w);
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((leverage, fitted), x) in self.leverage.iter_mut().zip(&self.fitted).zip(&self.values) {
+                    *leverage += weight * (fitted - x) * (fitted - x);
+                }
+            },
+        );
+    }
+
+    #[inline]
+    pub fn conditional(&self, h: usize, row: &DiagonalRow, state: &State) -> Conditional {
+        let (leverage, prior_variance) = (self.leverage[h].max(0.0), state.prior.variance(row.variable, h));
+        let others = self.fitted[h] - leverage * self.values[h];
+        let precision = row.square * leverage + 1.0 / prior_variance;
+        Conditional {
+            leverage,
+            others,
+            precision,
+            mean: -(self.observed[h] + row.square * others) / precision,
+            prior_variance,
+        }
+    }
+
+    /// Sets x_h, leaving `w` and `fitted` behind until [`Self::catch_up`].
+    pub fn set(&mut self, h: usize, value: f64, precision: &SpikePrecision) {
+        let old = std::mem::replace(&mut self.values[h], value);
+        self.owe(h, value - old, precision);
+        if old == 0.0 {
+            self.active.push(h);
+        }
+        if value == 0.0 {
+            self.active.retain(|&other| other != h);
+        }
+    }
+
+    /// Notes that x_h has changed by this much.
+    pub fn owe(&mut self, h: usize, change: f64, precision: &SpikePrecision) {
+        for (i, c) in precision.table.column(h) {
+            match self.pending.iter_mut().find(|owed| owed.0 == i) {
+                Some(owed) => owed.1 += change * c,
+                None => self.pending.push((i, change * c)),
+            }
+        }
+    }
+
+    /// Brings `w` and `fitted` up to date. Returns whether they had fallen behind.
+    pub fn catch_up(&mut self, precision: &mut SpikePrecision) -> bool {
+        if self.pending.is_empty() {
+            return false;
+        }
+        precision.covariance.add_product(&self.pending, &mut self.w);
+        precision.table.project([&self.w], [&mut self.fitted]);
+        self.pending.clear();
+        true
+    }
+}

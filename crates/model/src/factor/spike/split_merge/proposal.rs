@@ -1,0 +1,224 @@
+//! Proposing a split or a merge, and the part of its ratio that is not the likelihood's or Δ's.
+//!
+//! Take the merged state, in which the pivot shares m columns, E columns are empty, and the column has k
+//! leaves. Each direction is tried half the time.
+//!
+//! - A split picks the column (1/m), a size i for the first half (1/(k − 1)), its leaves (1/C(k, i)), θ
+//!   uniform on (−π/2, π/2) (1/π), and an empty column (1/E).
+//! - The merge that undoes it picks an ordered pair of the m + 1 columns (1/((m + 1)m)), and draws nothing.
+//!
+//! So the ratio of the proposals, back over forth, is π(k − 1)C(k, i)E/(m + 1). The map from (λ, θ, the
+//! leaves) is triangular once the new leaves are taken as coordinates, so its Jacobian is
+//! |∂(halves)/∂(λ, θ)| = |λ + c·e₁′ − s·e₀′| over the product of the leaves' |c| or |s|. Δ is only shifted.
+//! The prior gives each loading that appears a factor odds · N(x; 0, v), and takes one for each that goes.
+//! A merge has the reciprocal of all this (Green 1995).
+
+use std::f64::consts::{PI, TAU};
+
+use rand::RngExt;
+
+use super::correction::{Correction, Leaf};
+use crate::{factor::spike::precision::SpikePrecision, state::State};
+
+/// Columns with more leaves than this are neither split nor made: such moves are all but never
+/// accepted, and cost the cube of their size.
+const MOST_LEAVES: usize = 8;
+
+/// A merge has found its way back to a split if cos θ and sin θ differ by less than this in all.
+const SAME_ANGLE: f64 = 1e-9;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Split,
+    Merge,
+}
+
+impl Direction {
+    /// The change that this move makes in something that a split changes by `change`.
+    #[inline]
+    pub fn of(self, change: f64) -> f64 {
+        match self {
+            Self::Split => change,
+            Self::Merge => -change,
+        }
+    }
+}
+
+pub(super) struct Proposal {
+    pub pivot: usize,
+    /// The merged column, which is also the first half; and the second half.
+    pub columns: [usize; 2],
+    /// The pivot's loading when merged, and its loadings in the halves.
+    pub merged: f64,
+    pub halves: [f64; 2],
+    /// cos θ and sin θ.
+    pub shares: [f64; 2],
+    /// |∂(halves)/∂(merged, θ)|.
+    jacobian: f64,
+    pub direction: Direction,
+}
+
+/// Work space. It describes a merged column and its two halves, whichever of them exists.
+#[derive(Default)]
+pub(super) struct Proposer {
+    /// The columns that the pivot shares with others.
+    shared: Vec<usize>,
+    pub leaves: Vec<Leaf>,
+}
+
+impl Proposer {
+    /// `scatter` is the pivot's column of S. It is `None` if no such move is open.
+    pub fn propose(
+        &mut self,
+        pivot: usize,
+        scatter: &[f64],
+        precision: &SpikePrecision,
+        state: &mut State,
+    ) -> Option<Proposal> {
+        self.shared.clear();
+        self.shared
+            .extend(precision.table.row(pivot).map(|(h, _)| h).filter(|&h| precision.table.size(h) > 1));
+        if state.rng.random() {
+            self.split(pivot, scatter, precision, state)
+        } else {
+            self.merge(pivot, scatter, precision, state)
+        }
+    }
+
+    /// Appends a column's leaves to `half`, and returns the pivot's loading there.
+    fn gather(
+        &mut self,
+        pivot: usize,
+        column: usize,
+        half: usize,
+        scatter: &[f64],
+        precision: &SpikePrecision,
+    ) -> f64 {
+        let mut loading = 0.0;
+        for (variable, value) in precision.table.column(column) {
+            if variable == pivot {
+                loading = value;
+            } else {
+                self.leaves.push(Leaf { variable, half, value, slope: scatter[variable] / scatter[pivot] });
+            }
+        }
+        loading
+    }
+
+    fn split(
+        &mut self,
+        pivot: usize,
+        scatter: &[f64],
+        precision: &SpikePrecision,
+        state: &mut State,
+    ) -> Option<Proposal> {
+        let (table, rng) = (&precision.table, &mut state.rng);
+        let column = *self.shared.get(rng.random_range(0..self.shared.len().max(1)))?;
+        let count = table.size(column) - 1;
+        if !(2..=MOST_LEAVES).contains(&count) || table.empty_columns() == 0 {
+            return None;
+        }
+        self.leaves.clear();
+        let merged = self.gather(pivot, column, 1, scatter, precision);
+        for i in 0..rng.random_range(1..count) {
+            self.leaves.swap(i, rng.random_range(i..count));
+            self.leaves[i].half = 0;
+        }
+        let (sine, cosine) = (PI * (rng.random::<f64>() - 0.5)).sin_cos();
+        let shares = [cosine, sine];
+        self.leaves.iter_mut().for_each(|leaf| leaf.value /= shares[leaf.half]);
+        let correction = Correction::new(&self.leaves);
+        let (halves, jacobian) = correction.split(merged, shares);
+        // The move is reversible only if a merge would find its way back here.
+        correction
+            .merge(halves)
+            .filter(|(_, back)| (back[1] - sine).abs() + (back[0] - cosine).abs() < SAME_ANGLE)?;
+        let empty =
+            std::iter::repeat_with(|| rng.random_range(0..table.factors())).find(|&h| table.size(h) == 0)?;
+        Some(Proposal {
+            pivot,
+            columns: [column, empty],
+            merged,
+            halves,
+            shares,
+            jacobian: jacobian.abs(),
+            direction: Direction::Split,
+        })
+    }
+
+    fn merge(
+        &mut self,
+        pivot: usize,
+        scatter: &[f64],
+        precision: &SpikePrecision,
+        state: &mut State,
+    ) -> Option<Proposal> {
+        let count = self.shared.len();
+        if count < 2 {
+            return None;
+        }
+        let first = state.rng.random_range(0..count);
+        let columns = [self.shared[first], self.shared[(first + state.rng.random_range(1..count)) % count]];
+        let sizes = columns.map(|h| precision.table.size(h) - 1);
+        if sizes[0] + sizes[1] > MOST_LEAVES {
+            return None;
+        }
+        self.leaves.clear();
+        let halves = [0, 1].map(|half| self.gather(pivot, columns[half], half, scatter, precision));
+        let (left, right) = self.leaves.split_at(sizes[0]);
+        if left.iter().any(|a| right.iter().any(|b| a.variable == b.variable)) {
+            return None;
+        }
+        let correction = Correction::new(&self.leaves);
+        let (merged, shares) = correction.merge(halves)?;
+        let jacobian = correction.split(merged, shares).1.abs();
+        Some(Proposal { pivot, columns, merged, halves, shares, jacobian, direction: Direction::Merge })
+    }
+
+    /// The log of: the loadings' prior ratio, the proposal ratio and the Jacobian, for a split.
+    pub fn ln_split_ratio(&self, proposal: &Proposal, precision: &SpikePrecision, state: &State) -> f64 {
+        let Proposal { pivot, columns, merged, halves, shares, mut jacobian, direction } = *proposal;
+        let (mut factor, mut exponent) = (PI, 0.0);
+        let mut weigh = |row: usize, column: usize, value: f64, present: bool| {
+            let variance = state.prior.variance(row, column);
+            let (height, energy) =
+                (state.prior.odds(row, column) / (TAU * variance).sqrt(), 0.5 * value * value / variance);
+            (factor, exponent) = if present {
+                (factor * height, exponent - energy)
+            } else {
+                (factor / height, exponent + energy)
+            };
+        };
+        for &Leaf { variable, half, value, .. } in &self.leaves {
+            weigh(variable, columns[half], value, true);
+            weigh(variable, columns[0], value * shares[half], false);
+            jacobian /= shares[half].abs();
+        }
+        weigh(pivot, columns[0], halves[0], true);
+        weigh(pivot, columns[1], halves[1], true);
+        weigh(pivot, columns[0], merged, false);
+        // Both counts are those of the merged state.
+        let merging = usize::from(direction == Direction::Merge);
+        let (shared, empty) = (self.shared.len() - merging, precision.table.empty_columns() + merging);
+        let (count, kept) = (self.leaves.len(), self.leaves.iter().filter(|leaf| leaf.half == 0).count());
+        let deals =
+            (0..kept).map(|i| (count - i) as f64 / (i + 1) as f64).product::<f64>() * (count - 1) as f64;
+        (factor * jacobian * deals * empty as f64 / (shared + 1) as f64).ln() + exponent
+    }
+
+    /// Writes the new columns into Λ.
+    pub fn apply(&self, proposal: &Proposal, precision: &mut SpikePrecision) {
+        let Proposal { pivot, columns, merged, halves, shares, direction, .. } = *proposal;
+        let table = &mut precision.table;
+        columns.iter().for_each(|&h| table.clear_column(h));
+        if direction == Direction::Split {
+            (0..2).for_each(|half| table.insert(pivot, columns[half], halves[half]));
+            self.leaves.iter().for_each(|leaf| table.insert(leaf.variable, columns[leaf.half], leaf.value));
+        } else {
+            table.insert(pivot, columns[0], merged);
+            self.leaves
+                .iter()
+                .for_each(|leaf| table.insert(leaf.variable, columns[0], leaf.value * shares[leaf.half]));
+        }
+    }
+}

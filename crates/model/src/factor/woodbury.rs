@@ -1,0 +1,45 @@
+//! Ω through the q × q matrix P = I + ΛᵀΔ⁻¹Λ, for dense loadings.
+
+use faer::{Accum, Mat, MatRef};
+use pfgraph_priors::Loadings;
+
+use crate::{
+    Error,
+    linalg::{cholesky, multiply_lower},
+    observed::Completion,
+    state::State,
+};
+
+/// Λᵀ, q × d.
+pub(super) fn transposed(loadings: &Loadings) -> MatRef<'_, f64> {
+    let values = loadings.as_dense().expect("a continuous prior's loadings are dense");
+    MatRef::from_column_major_slice(values, loadings.factors(), loadings.variables())
+}
+
+/// Λᵀ diag(`weight`).
+pub(super) fn weighted(transposed: MatRef<f64>, weight: impl Fn(usize) -> f64) -> Mat<f64> {
+    let mut out = transposed.to_owned();
+    for j in 0..out.ncols() {
+        let weight = weight(j);
+        out.col_as_slice_mut(j).iter_mut().for_each(|x| *x *= weight);
+    }
+    out
+}
+
+/// The lower triangle of I + `weighted` · Λ.
+pub(super) fn capacitance(weighted: &Mat<f64>, transposed: MatRef<f64>) -> Mat<f64> {
+    let mut out = Mat::identity(weighted.nrows(), weighted.nrows());
+    multiply_lower(out.as_mut(), Accum::Add, weighted.as_ref(), transposed.transpose(), 1.0);
+    out
+}
+
+/// ½ (n log det Ω − tr SΩ).
+pub(super) fn ln_likelihood(state: &State, completion: &Completion) -> Result<f64, Error> {
+    let (count, statistic) = (completion.count(), completion.statistic());
+    let transposed = transposed(&state.loadings);
+    let deltas = state.diagonal.values();
+    let mut inner = capacitance(&weighted(transposed, |j| 1.0 / deltas[j]), transposed);
+    let ln_determinant = cholesky(inner.as_mut())? + deltas.iter().map(|delta| delta.ln()).sum::<f64>();
+    let residual: f64 = deltas.iter().enumerate().map(|(j, delta)| delta * statistic.square(j)).sum();
+    Ok(0.5 * (count as f64 * ln_determinant - residual - statistic.quadratic(transposed)))
+}

@@ -1,0 +1,149 @@
+//! The chains of the joint model.
+
+use pfgraph_priors::Generator;
+
+use super::{GroupState, JointState, kernel::JointKernel, start};
+use crate::{
+    Data, Error,
+    chain::check_prior,
+    draws::{Draw, Tally},
+    observed::Completion,
+    run::{Harvest, Model, Problem, Segment, decode, encode},
+    state::{State, restore_prior},
+};
+
+/// A state in motion. As in a [`Chain`](crate::chain::Chain), whatever it caches is rebuilt from the state.
+pub(crate) struct JointChain<'a> {
+    pub state: JointState,
+    /// Each sample's Ω in that state.
+    pub apart: [State; 2],
+    pub completion: [Completion<'a>; 2],
+    kernel: JointKernel,
+}
+
+impl<'a> JointChain<'a> {
+    pub fn new(state: JointState, data: [&'a Data; 2], threaded: bool) -> Result<Self, Error> {
+        let completion = [0, 1].map(|at| Completion::new(data[at], &state.samples[at].unknowns));
+        let apart = state.apart();
+        Ok(Self { kernel: JointKernel::new(&apart, threaded)?, state, apart, completion })
+    }
+
+    pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
+        check_prior(self.state.prior.as_ref())?;
+        for (completion, own) in
+            self.completion.iter_mut().zip(&self.apart).filter(|both| !both.0.is_complete())
+        {
+            completion.draw(&own.operator(), &mut self.state.rng)?;
+        }
+        self.kernel.sweep(&mut self.state, &self.apart, &self.completion)?;
+        let JointState { loadings, shared, shared_prior, own_prior, samples, prior, rng, .. } =
+            &mut self.state;
+        if warming_up {
+            prior.warm_up(loadings, rng);
+        } else {
+            prior.update(loadings, rng);
+            own_prior.update(samples.each_ref().map(|sample| &sample.links), rng);
+        }
+        shared_prior.update(shared, warming_up, rng);
+        self.apart = self.state.apart();
+        self.update_balance();
+        Ok(())
+    }
+
+    fn update_balance(&mut self) {
+        let sums = [0, 1].map(|at| {
+            let (State { loadings, diagonal, links, .. }, completion) =
+                (&self.apart[at], &self.completion[at]);
+            let trace =
+                links.iter().map(|links| links.trace(loadings, |j| diagonal.get(j), completion.scatter()));
+            (completion.count() * diagonal.variables(), trace.sum())
+        });
+        self.state.balance.update(sums, &mut self.state.rng);
+        for (at, links) in self.apart.iter_mut().flat_map(|own| &mut own.links).enumerate() {
+            links.units = self.state.units(at);
+        }
+    }
+
+    /// Of each sample's latent table, without the constant.
+    pub fn ln_likelihoods(&self) -> Result<[f64; 2], Error> {
+        let values = [0, 1].map(|at| self.kernel.ln_likelihood(at, &self.apart[at], &self.completion[at]));
+        if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }
+    }
+
+    /// Each sample's draw, and that of the differences.
+    pub fn draws(&self, sweep: usize) -> Result<[Draw; 3], Error> {
+        let ln_likelihoods = self.ln_likelihoods()?;
+        let [first, second] = [0, 1].map(|at| Draw::new(&self.apart[at], sweep, ln_likelihoods[at]));
+        let link =
+            |(i, k)| (i, k, f64::from(first.partial_correlation(i, k) - second.partial_correlation(i, k)));
+        let (links, ones) = (self.state.pairs_apart().into_iter().map(link), vec![1.0; first.diagonal.len()]);
+        let differences = Draw::of_links(sweep, ln_likelihoods.iter().sum(), ones, links);
+        Ok([first, second, differences])
+    }
+}
+
+/// This is the model as the driver takes it.
+#[derive(Debug)]
+pub(crate) struct Joint;
+
+impl Model for Joint {
+    type State = JointState;
+
+    fn networks(&self, _: &Problem) -> Vec<Option<usize>> {
+        vec![Some(0), Some(1), None]
+    }
+
+    fn start(&self, problem: &Problem, streams: Vec<Generator>) -> Result<Vec<JointState>, Error> {
+        start::states([0, 1].map(|at| problem.samples[at]), &problem.settings, streams)
+    }
+
+    fn advance(
+        &self,
+        problem: &Problem,
+        state: &JointState,
+        segment: &Segment,
+        harvest: &mut Harvest,
+    ) -> Result<JointState, Error> {
+        let mut chain =
+            JointChain::new(state.clone(), [0, 1].map(|at| problem.samples[at]), segment.threaded)?;
+        segment.each(|sweep, tallied| {
+            chain.sweep(sweep <= segment.window.warm_up)?;
+            if segment.window.keeps(sweep) {
+                for (at, draw) in chain.draws(sweep)?.into_iter().enumerate() {
+                    match chain.completion.get(at) {
+                        Some(completion) => harvest.networks[at].keep(draw, completion, segment.window),
+                        None => harvest.networks[at].draws.push(draw),
+                    }
+                }
+            }
+            for (kept, chances) in harvest.networks.iter_mut().zip(chain.kernel.chances()) {
+                kept.tallies.extend(tallied.map(|after| Tally::take(after, sweep, chances, |pair| pair)));
+            }
+            Ok(())
+        })?;
+        for (sample, completion) in chain.state.samples.iter_mut().zip(&chain.completion) {
+            sample.unknowns = completion.unknowns();
+        }
+        harvest.moves = std::mem::take(&mut chain.state.moves);
+        Ok(chain.state)
+    }
+
+    fn factors(&self, state: &JointState) -> usize {
+        state.loadings.factors()
+    }
+
+    fn save(&self, states: &[JointState]) -> Option<Vec<u8>> {
+        encode(&states.iter().map(|state| Some((state, state.prior.save()?))).collect::<Option<Vec<_>>>()?)
+    }
+
+    fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<Vec<JointState>> {
+        let fits = |(sample, data): (&GroupState, &&Data)| {
+            sample.diagonal.variables() == data.variables() && sample.unknowns.len() == Completion::size(data)
+        };
+        let restore = |(state, prior): (JointState, Vec<f64>)| {
+            let prior = restore_prior(&problem.settings, problem.variables(), &state.loadings, &prior)?;
+            state.samples.iter().zip(&problem.samples).all(fits).then_some(JointState { prior, ..state })
+        };
+        decode::<Vec<_>>(saved)?.into_iter().map(restore).collect()
+    }
+}

@@ -1,0 +1,85 @@
+//! The state of a chain of the joint model of two samples.
+
+use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    links::{Balance, LinkPrior, LinkState, OwnPrior, Partners},
+    moves::Moves,
+    observed::Unknowns,
+    state::{State, unrestored_prior},
+};
+
+/// The future of such a chain depends on this alone. What is not described here is as in a [`State`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct JointState {
+    pub loadings: Loadings,
+    /// Both samples have these links.
+    pub shared: Partners,
+    pub shared_prior: LinkPrior,
+    pub own_prior: OwnPrior,
+    pub balance: Balance,
+    pub samples: [GroupState; 2],
+    #[serde(skip, default = "unrestored_prior")]
+    pub prior: Box<dyn ShrinkagePrior>,
+    pub rng: Generator,
+    #[serde(skip)]
+    pub moves: Moves,
+}
+
+/// What one sample has of its own.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct GroupState {
+    /// Before the balance.
+    pub units: Vec<f64>,
+    /// Of its Ω.
+    pub diagonal: Diagonal,
+    pub links: Partners,
+    /// Of its latent table. While a chain runs, its completion has the current ones.
+    pub unknowns: Unknowns,
+}
+
+impl JointState {
+    /// Makes one in which both `samples` share the factors and the links of a `state`. It is `None` if that has no links.
+    pub fn sharing(
+        state: State,
+        samples: [GroupState; 2],
+        own_prior: OwnPrior,
+        balance: Balance,
+    ) -> Option<Self> {
+        let State { loadings, links, prior, rng, moves, .. } = state;
+        let LinkState { partners: shared, prior: shared_prior, .. } = links?;
+        Some(Self { loadings, shared, shared_prior, own_prior, balance, samples, prior, rng, moves })
+    }
+
+    /// Those of one sample, under the balance.
+    pub fn units(&self, sample: usize) -> Vec<f64> {
+        let factor = self.balance.factor(sample);
+        self.samples[sample].units.iter().map(|unit| factor * unit).collect()
+    }
+
+    /// Each sample's Ω, as a chain of that sample alone would hold it.
+    pub fn apart(&self) -> [State; 2] {
+        [0, 1].map(|at| {
+            let GroupState { diagonal, links, .. } = &self.samples[at];
+            let partners = self.shared.plus(links);
+            let links = LinkState { units: self.units(at), partners, prior: self.shared_prior.clone() };
+            State::new(
+                self.loadings.clone(),
+                diagonal.clone(),
+                Some(links),
+                self.prior.clone(),
+                self.rng.clone(),
+            )
+        })
+    }
+
+    /// Each pair (i, k) with k < i that either sample has a link of its own for, in order.
+    pub fn pairs_apart(&self) -> Vec<(usize, usize)> {
+        let links = self.samples.iter().flat_map(|sample| sample.links.iter());
+        let mut pairs: Vec<_> = links.map(|(i, k, _)| (i, k)).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
+    }
+}

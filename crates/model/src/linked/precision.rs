@@ -1,0 +1,68 @@
+//! What the kernel keeps of Ω.
+
+use super::columns::Columns;
+use crate::{
+    Error,
+    chain::{Covariance, REFRESH},
+    links::LinkState,
+    observed::Completion,
+    state::State,
+};
+
+/// Λ, and what is derived from Ω, in the links' units.
+pub(super) struct LinkedPrecision {
+    pub columns: Columns,
+    pub covariance: Covariance,
+    /// The diagonal of Σ.
+    pub variances: Vec<f64>,
+    pub ln_determinant: f64,
+    /// The sweeps since Ω was inverted.
+    age: usize,
+}
+
+impl LinkedPrecision {
+    pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
+        let variables = state.loadings.variables();
+        let mut precision = Self {
+            columns: Columns::new(&state.loadings),
+            covariance: Covariance::new(variables, threaded),
+            variances: vec![0.0; variables],
+            ln_determinant: 0.0,
+            age: 0,
+        };
+        precision.invert(state).map(|()| precision)
+    }
+
+    fn invert(&mut self, state: &State) -> Result<(), Error> {
+        let diagonal = |j: usize| state.diagonal.get(j);
+        self.ln_determinant =
+            self.covariance.recompute(|out| links(state).add_precision(&state.loadings, diagonal, out))?;
+        self.age = 0;
+        Ok(())
+    }
+
+    /// Works out afresh what is otherwise carried from row to row.
+    pub fn begin_sweep(&mut self, state: &State) -> Result<(), Error> {
+        if self.age == REFRESH {
+            self.invert(state)?;
+        }
+        self.age += 1;
+        self.columns.refresh(&mut self.covariance);
+        for (j, variance) in self.variances.iter_mut().enumerate() {
+            *variance = self.covariance.entry(j, j);
+        }
+        Ok(())
+    }
+
+    /// ½ (n log det Ω − tr SΩ).
+    pub fn ln_likelihood(&self, state: &State, completion: &Completion) -> f64 {
+        let links = links(state);
+        let trace = links.trace(&state.loadings, |j| state.diagonal.get(j), completion.scatter());
+        let ln_units: f64 = links.units.iter().map(|unit| unit.ln()).sum();
+        0.5 * (completion.count() as f64 * (self.ln_determinant + 2.0 * ln_units) - trace)
+    }
+}
+
+fn links(state: &State) -> &LinkState {
+    state.links.as_ref().expect("this kernel is built only for a state with links")
+}

@@ -1,0 +1,47 @@
+//! Where a chain with links starts.
+
+use pfgraph_priors::{Generator, Loadings};
+use rayon::prelude::*;
+
+use crate::{
+    Error, Factors, Settings,
+    links::diagonal_prior,
+    observed::Completion,
+    start::{forward, graph, spectral},
+    state::State,
+};
+
+pub(super) fn states(
+    completion: &Completion,
+    settings: &Settings,
+    streams: Vec<Generator>,
+) -> Result<Vec<State>, Error> {
+    states_in_units(completion, settings, &forward::units(completion), streams)
+}
+
+/// Gives each chain the mode under a graph of its own, with Λ = 0.
+pub(super) fn states_in_units(
+    completion: &Completion,
+    settings: &Settings,
+    units: &[f64],
+    streams: Vec<Generator>,
+) -> Result<Vec<State>, Error> {
+    let variables = units.len();
+    let factors = match settings.factors {
+        Factors::Spectral(most) => spectral(completion.data, most)?.factors(),
+        _ => settings.most_factors(variables),
+    };
+    let start = |mut rng: Generator| {
+        let (links, omegas) = graph::disturbed(completion, units, &mut rng)?;
+        let mut diagonal = diagonal_prior().start(variables, 1.0);
+        omegas.into_iter().enumerate().for_each(|(j, omega)| diagonal.set(j, omega));
+        let mut prior = settings.prior.clone();
+        prior.reset(variables, factors);
+        let loadings = match prior.has_spike() {
+            true => Loadings::from_sparse_rows(factors, vec![[]; variables]),
+            false => Loadings::from_fn(variables, factors, false, |_, _| 0.0),
+        };
+        Ok(State::new(loadings, diagonal, Some(links), prior, rng))
+    };
+    streams.into_par_iter().with_max_len(1).map(start).collect()
+}

@@ -1,0 +1,60 @@
+//! What the kernel carries from row to row, on problems larger than the calibration can draw.
+
+use pfgraph_priors::{Generator, Horseshoe, Loadings};
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use super::{SINGLE, start};
+use crate::{
+    Data, Links, Settings,
+    chain::{Chain, REFRESH},
+    links::LARGEST_COLUMN,
+    observed::Completion,
+};
+
+/// 400 rows of 40 variables. The first few, too many for one column, have Ω = I + 11ᵀ, and the last ten
+/// are a strong chain.
+fn crowded() -> Data {
+    let mut values: Vec<f64> =
+        Generator::seed_from_u64(1).sample_iter(StandardNormal).take(400 * 40).collect();
+    for row in values.chunks_mut(40) {
+        let (clique, size) = (&mut row[..LARGEST_COLUMN + 2], (LARGEST_COLUMN + 2) as f64);
+        let mean = clique.iter().sum::<f64>() / size;
+        clique.iter_mut().for_each(|x| *x -= mean * (1.0 - 1.0 / (size + 1.0).sqrt()));
+        (30..40).for_each(|j| row[j] += 0.9 * row[j - 1]);
+    }
+    Data::new(&values, 40).unwrap()
+}
+
+#[test]
+fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
+    let data = crowded();
+    let continuous =
+        Settings { prior: Box::new(Horseshoe::default()), links: Links::On, ..Settings::default() };
+    for settings in [Settings::default(), continuous] {
+        let mut state =
+            start::states(&Completion::new(&data, &[]), &settings, vec![Generator::seed_from_u64(2)])
+                .unwrap()
+                .remove(0);
+        if settings.prior.has_spike() {
+            // A full column, which the other variables would join if they could.
+            let rows = (0..40).map(|j| (j < LARGEST_COLUMN).then_some((0, 1.0)));
+            state.loadings = Loadings::from_sparse_rows(state.loadings.factors(), rows);
+            (0..LARGEST_COLUMN).for_each(|j| state.diagonal.set(j, state.diagonal.get(j) + 1.0));
+        }
+        let mut chain = Chain::new(SINGLE, state, &data, false).unwrap();
+        // This ends just before Ω is inverted afresh, when rounding has built up most.
+        (0..4 * REFRESH).for_each(|sweep| chain.sweep(sweep < 10).unwrap());
+        let fresh = Chain::new(SINGLE, chain.state.clone(), &data, false).unwrap();
+        approx::assert_relative_eq!(
+            chain.ln_likelihood().unwrap(),
+            fresh.ln_likelihood().unwrap(),
+            max_relative = 1e-9
+        );
+        if settings.prior.has_spike() {
+            let loadings = &chain.state.loadings;
+            let size = |column: usize| loadings.entries().filter(|entry| entry.1 == column).count();
+            assert_eq!((0..loadings.factors()).map(size).max(), Some(LARGEST_COLUMN));
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Products with S = YᵀY, through S or through Y.
+
+use faer::{Accum, Mat, MatRef};
+
+use crate::linalg::{gram, multiply, product};
+
+/// The data in whichever form is cheaper to multiply by. S is used only while it is at most twice the
+/// size of Y, so time and memory grow linearly in d.
+#[derive(Clone, Copy)]
+pub(crate) enum Statistic<'a> {
+    /// Y, n × d.
+    Rows(&'a Mat<f64>),
+    /// S.
+    Scatter(&'a Mat<f64>),
+}
+
+impl<'a> Statistic<'a> {
+    /// S_jj.
+    pub fn square(self, j: usize) -> f64 {
+        match self {
+            Self::Rows(rows) => rows.col(j).squared_norm_l2(),
+            Self::Scatter(scatter) => scatter[(j, j)],
+        }
+    }
+
+    /// ΛᵀS.
+    pub fn times(self, transposed: MatRef<f64>) -> Mat<f64> {
+        match self {
+            Self::Rows(rows) => product(product(transposed, rows.transpose()).as_ref(), rows.as_ref()),
+            Self::Scatter(scatter) => product(transposed, scatter.as_ref()),
+        }
+    }
+
+    /// tr ΛᵀSΛ.
+    pub fn quadratic(self, transposed: MatRef<f64>) -> f64 {
+        match self {
+            Self::Rows(rows) => product(rows.as_ref(), transposed.transpose()).squared_norm_l2(),
+            Self::Scatter(_) => {
+                let times = self.times(transposed);
+                let inner = |j: usize| product(times.col(j).transpose().as_mat(), transposed.col(j).as_mat());
+                (0..times.ncols()).map(|j| inner(j)[(0, 0)]).sum()
+            }
+        }
+    }
+
+    /// Begins a scan over the rows of Λ, a block at a time.
+    pub fn scan(self, transposed: MatRef<f64>) -> BlockScan<'a> {
+        let scores = if let Self::Rows(rows) = self {
+            product(rows.as_ref(), transposed.transpose())
+        } else {
+            Mat::new()
+        };
+        BlockScan { statistic: self, scores }
+    }
+}
+
+pub(crate) struct BlockScan<'a> {
+    statistic: Statistic<'a>,
+    /// YΛ, kept current when Y stands in for S.
+    scores: Mat<f64>,
+}
+
+impl BlockScan<'_> {
+    /// The block's columns of ΛᵀS, and its own square of S.
+    pub fn block(&self, transposed: MatRef<f64>, first: usize, width: usize) -> (Mat<f64>, Mat<f64>) {
+        match self.statistic {
+            Statistic::Rows(rows) => (
+                product(self.scores.transpose(), rows.subcols(first, width)),
+                gram(rows.subcols(first, width)),
+            ),
+            Statistic::Scatter(scatter) => (
+                product(transposed, scatter.subcols(first, width)),
+                scatter.submatrix(first, first, width, width).to_owned(),
+            ),
+        }
+    }
+
+    /// Takes note of the `changes` to the block's columns of Λᵀ.
+    pub fn absorb(&mut self, first: usize, changes: MatRef<f64>) {
+        if let Statistic::Rows(rows) = self.statistic {
+            multiply(
+                self.scores.as_mut(),
+                Accum::Add,
+                rows.subcols(first, changes.ncols()),
+                changes.transpose(),
+                1.0,
+            );
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The `pseudo` kernel as the driver takes it.
+
+use pfgraph_priors::Generator;
+use rand::SeedableRng;
+
+use super::{GraphState, Pilot, Search, UnitTable};
+use crate::{
+    Error, Observer,
+    run::{Harvest, Model, Problem, Segment, decode, encode},
+};
+
+/// Its chains share the pilot's candidates, and the table that follows from the pilot.
+#[derive(Debug)]
+pub(crate) struct Pseudo {
+    search: Search,
+    pilot: Pilot,
+    table: Option<UnitTable>,
+}
+
+impl Pseudo {
+    pub fn new(Problem { samples, settings }: &Problem) -> Self {
+        let search = Search::new(settings, samples[0].values.nrows(), samples[0].variables());
+        Self {
+            search,
+            pilot: Pilot::new(samples[0], search, Generator::seed_from_u64(settings.seed)),
+            table: None,
+        }
+    }
+}
+
+impl Model for Pseudo {
+    type State = GraphState;
+
+    fn start(&self, problem: &Problem, streams: Vec<Generator>) -> Result<Vec<GraphState>, Error> {
+        Ok(streams.into_iter().map(|rng| GraphState::empty(problem.variables(), rng)).collect())
+    }
+
+    /// Makes a round of the pilot, if one is due.
+    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool, Error> {
+        let data = problem.samples[0];
+        let table = self.table.get_or_insert_with(|| self.pilot.table(data));
+        if self.pilot.is_done(self.search) {
+            return Ok(false);
+        }
+        self.pilot = self.pilot.advanced(data, table, self.search, &|| observer.cancelled())?;
+        self.table.take_if(|_| data.cells.count() > 0);
+        Ok(true)
+    }
+
+    fn advance(
+        &self,
+        _: &Problem,
+        graph: &GraphState,
+        segment: &Segment,
+        harvest: &mut Harvest,
+    ) -> Result<GraphState, Error> {
+        let mut walk = self.pilot.walk(self.table.as_ref().expect("the driver prepares first"), graph);
+        let kept = &mut harvest.networks[0];
+        segment.each(|sweep, tallied| {
+            if sweep == 1 {
+                walk.grow();
+            }
+            walk.sweep(sweep <= segment.window.warm_up);
+            if segment.window.keeps(sweep) {
+                kept.draws.push(walk.draw(sweep)?);
+            }
+            kept.tallies.extend(tallied.map(|after| walk.tally(after, sweep)));
+            Ok(())
+        })?;
+        harvest.moves = walk.moves;
+        Ok(walk.graph)
+    }
+
+    fn factors(&self, _: &GraphState) -> usize {
+        0
+    }
+
+    fn save(&self, graphs: &[GraphState]) -> Option<Vec<u8>> {
+        encode(&(&self.pilot, graphs))
+    }
+
+    fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<Vec<GraphState>> {
+        let graphs: Vec<GraphState>;
+        (self.pilot, graphs) = decode(saved)?;
+        self.pilot.fits(problem.samples[0], &graphs).then_some(graphs)
+    }
+}

@@ -1,0 +1,129 @@
+//! The course of a run, whatever its chains hold: how far it has come, its next segment, and when it ends.
+
+use std::{
+    ops::Range,
+    sync::atomic::{AtomicUsize, Ordering},
+};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Outcome, Schedule, Stop};
+use crate::{Error, Observer, Posterior, Progress, Select, Settings, draws::Window};
+
+/// Where a run stands.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Course {
+    /// Sweeps of each chain.
+    pub done: usize,
+    pub stop: Option<Stop>,
+}
+
+impl Course {
+    /// The sweeps that so many chains are to make next.
+    pub fn segment<'a>(self, schedule: &Schedule, chains: usize, observer: &'a dyn Observer) -> Segment<'a> {
+        let (done, next_stop) = (self.done, schedule.next_stop(self.done));
+        Segment {
+            sweeps: done..next_stop.min(done + schedule.segment),
+            window: schedule.window(next_stop),
+            threaded: rayon::current_num_threads() > chains,
+            observer,
+            progress: Progress {
+                done: done * chains,
+                next_stop: next_stop * chains,
+                budget: schedule.budget() * chains,
+            },
+            made: 0.into(),
+        }
+    }
+
+    /// Where the run stands once the segment is made. If it may end there, that depends on the graphs that `select` picks
+    /// from the `posteriors`.
+    pub fn after<'a>(
+        segment: &Segment,
+        schedule: &Schedule,
+        settings: &Settings,
+        posteriors: impl Iterator<Item = &'a Posterior>,
+        select: &Select,
+    ) -> Self {
+        let done = segment.sweeps.end;
+        let stop = match settings.iterations {
+            _ if done < schedule.next_stop(segment.sweeps.start) => None,
+            Some(_) => Some(Stop::Fixed),
+            None => {
+                let mut stabilities =
+                    posteriors.map(|own| own.stability(settings.effective_epsilon(), select));
+                let left = schedule.budget() as f64 / done as f64;
+                match stabilities.find(|stability| !stability.meets(schedule.agreement(done))) {
+                    None => Some(Stop::Stable),
+                    Some(_) if done == schedule.budget() => Some(Stop::Budget),
+                    Some(unsettled) => {
+                        let hopeless = unsettled.is_dense() && !unsettled.could_settle(left);
+                        (hopeless && done >= schedule.patience).then_some(Stop::Dense)
+                    }
+                }
+            }
+        };
+        Self { done, stop }
+    }
+
+    /// Whether a run on this schedule can stand here with these draws. Under another burn-in or thinning, it would end
+    /// with too few.
+    pub fn allows(self, schedule: &Schedule, posterior: &Posterior) -> bool {
+        let window = schedule.window(schedule.next_stop(self.done.saturating_sub(1)));
+        let kept = (self.done / window.thin).saturating_sub(window.burn_in / window.thin);
+        (self.done < schedule.budget() || self.stop.is_some()) && posterior.has(kept, window)
+    }
+
+    /// The bytes that the draws of a `posterior` may take in the next segment.
+    pub fn memory(self, schedule: &Schedule, posterior: &Posterior) -> f64 {
+        let length = schedule.next_stop(self.done);
+        schedule.draws_in_memory(length) as f64 / schedule.most_draws(length).max(1) as f64
+            * posterior.bytes() as f64
+    }
+
+    /// How it went, if it has ended.
+    pub fn outcome(self, schedule: &Schedule, factors: usize) -> Option<Outcome> {
+        let Window { burn_in, thin, .. } = schedule.window(self.done);
+        Some(Outcome {
+            stop: self.stop?,
+            iterations: self.done,
+            budget: schedule.budget(),
+            burn_in,
+            thin,
+            factors,
+        })
+    }
+}
+
+/// The sweeps that each chain is to make next.
+pub(crate) struct Segment<'a> {
+    /// Those after the start, up to the end.
+    sweeps: Range<usize>,
+    pub window: Window,
+    /// This says whether one sweep may use several threads. It never changes the result.
+    pub threaded: bool,
+    observer: &'a dyn Observer,
+    /// As the segment begins.
+    progress: Progress,
+    made: AtomicUsize,
+}
+
+impl Segment<'_> {
+    /// Calls `sweep` with each sweep's number, and with the sweep before the tally that ends there, if one does.
+    pub fn each(
+        &self,
+        mut sweep: impl FnMut(usize, Option<usize>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut tallied = self.sweeps.start;
+        for number in self.sweeps.start + 1..=self.sweeps.end {
+            if self.observer.cancelled() {
+                return Err(Error::Cancelled);
+            }
+            let ends_tally = number == self.sweeps.end || self.window.ends_tally(number);
+            sweep(number, ends_tally.then(|| std::mem::replace(&mut tallied, number)))?;
+            let done = self.progress.done + self.made.fetch_add(1, Ordering::Relaxed) + 1;
+            self.observer.progress(Progress { done, ..self.progress });
+        }
+        Ok(())
+    }
+}

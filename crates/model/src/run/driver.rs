@@ -1,0 +1,172 @@
+//! Runs the chains side by side, decides when to stop, and can be saved and resumed.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Chains, Harvest, Problem, Schedule, Share, course::Course, model::Kept};
+use crate::{
+    Acceptance, Causes, Error, Observer, Posterior, Select,
+    draws::{StoredDraws, Sums},
+    moves::Moves,
+};
+
+/// A run of any model can be advanced, saved and resumed. The result does not depend on where it paused.
+#[derive(Debug)]
+pub struct Run<'a> {
+    pub(crate) problem: Problem<'a>,
+    schedule: Schedule,
+    /// These are the numbers of its chains, among all that the settings ask for.
+    numbers: Range<usize>,
+    chains: Box<dyn Chains>,
+    networks: Vec<Gathered>,
+    moves: Moves,
+    course: Course,
+}
+
+/// The chains have left this much of one network.
+#[derive(Debug)]
+struct Gathered {
+    /// The network is in the units of this sample, if of any.
+    sample: Option<usize>,
+    posterior: Posterior,
+    /// Each chain has its own. They are empty unless the sample is latent.
+    sums: Vec<Vec<Sums>>,
+}
+
+/// A paused run, for serde. It is meant for the release that wrote it, and must be stored with a
+/// checksum: [`Sampler::resume`](crate::Sampler::resume) checks its shape, not every number.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Checkpoint<'a> {
+    course: Course,
+    pub(crate) numbers: Range<usize>,
+    all_chains: usize,
+    chains: Vec<u8>,
+    networks: Vec<(StoredDraws<'a>, Vec<Vec<Sums>>)>,
+    moves: Moves,
+}
+
+impl<'a> Run<'a> {
+    /// Makes a run of a problem that has been checked. Its chains have yet to be started or restored.
+    pub(crate) fn new(problem: Problem<'a>, numbers: Range<usize>, chains: Box<dyn Chains>) -> Self {
+        let empty = |sample: Option<usize>| {
+            let ones = || vec![1.0; problem.variables()];
+            let scales = sample.map_or_else(ones, |sample| problem.samples[sample].scales.clone());
+            let posterior = Posterior::empty(scales, numbers.len());
+            Gathered { sample, posterior, sums: vec![Vec::new(); numbers.len()] }
+        };
+        Self {
+            networks: chains.networks(&problem).into_iter().map(empty).collect(),
+            schedule: Schedule::of(&problem.settings, &problem.samples),
+            problem,
+            numbers,
+            chains,
+            moves: Moves::default(),
+            course: Course::default(),
+        }
+    }
+
+    pub(crate) fn started(mut self) -> Result<Self, Error> {
+        self.chains.start(&self.problem, self.numbers.clone()).map(|()| self)
+    }
+
+    /// It is `None` if the checkpoint does not fit the problem.
+    pub(crate) fn restored(mut self, checkpoint: Checkpoint) -> Option<Self> {
+        let count = self.chains.restore(&self.problem, &checkpoint.chains)?;
+        let mut fits = count == self.numbers.len()
+            && checkpoint.all_chains == self.problem.settings.chains
+            && checkpoint.networks.len() == self.networks.len();
+        for (network, (draws, sums)) in self.networks.iter_mut().zip(checkpoint.networks) {
+            let posterior = draws.assemble()?;
+            let data = network.sample.map(|sample| self.problem.samples[sample]);
+            fits &= posterior.variables() == self.problem.variables()
+                && [posterior.chains(), sums.len()] == [count; 2]
+                && sums.iter().flatten().all(|sums| data.is_some_and(|data| sums.fits(data)))
+                && checkpoint.course.allows(&self.schedule, &posterior);
+            *network = Gathered { sample: network.sample, posterior, sums };
+        }
+        fits.then_some(Self { course: checkpoint.course, moves: checkpoint.moves, ..self })
+    }
+
+    /// Gives the run so far, or `None` if the prior cannot save its state.
+    pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
+        Some(Checkpoint {
+            course: self.course,
+            numbers: self.numbers.clone(),
+            all_chains: self.problem.settings.chains,
+            chains: self.chains.save()?,
+            networks: self
+                .networks
+                .iter()
+                .map(|own| (StoredDraws::new(&own.posterior), own.sums.clone()))
+                .collect(),
+            moves: self.moves,
+        })
+    }
+
+    /// Gives the bytes that the draws may take in the next segment.
+    pub(crate) fn draw_memory(&self) -> f64 {
+        self.networks.iter().map(|network| self.course.memory(&self.schedule, &network.posterior)).sum()
+    }
+
+    pub(crate) fn acceptance(&self) -> Vec<Acceptance> {
+        self.moves.acceptance()
+    }
+
+    /// Gives the hidden causes of the first sample, from the draws so far.
+    pub(crate) fn causes(&self) -> Option<Causes> {
+        Sums::means(self.networks[0].sums.iter().flatten(), self.problem.samples[0].hidden)?.1
+    }
+
+    /// Runs to the end, and gives what the chains left of each network.
+    ///
+    /// # Errors
+    /// It fails as [`step`](Self::step) does.
+    pub fn finish(mut self, select: &Select, observer: &dyn Observer) -> Result<Vec<Share>, Error> {
+        loop {
+            if let Some(outcome) = self.course.outcome(&self.schedule, self.chains.factors()) {
+                let share = |Gathered { sample, posterior, sums }| {
+                    let hidden = sample.map_or(0, |sample| self.problem.samples[sample].hidden);
+                    Share {
+                        chains: self.numbers.clone(),
+                        outcome,
+                        hidden,
+                        sums,
+                        moves: self.moves,
+                        posterior,
+                    }
+                };
+                return Ok(self.networks.into_iter().map(share).collect());
+            }
+            self.step(select, observer)?;
+        }
+    }
+
+    /// Advances every chain a little, or the work that comes before them, and returns whether there is more to do.
+    /// After an error, cancellation included, the run is as it was before the call.
+    ///
+    /// # Errors
+    /// It fails if the observer cancels the run, or a chain breaks down numerically.
+    pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool, Error> {
+        if self.course.stop.is_some() || self.chains.prepare(&self.problem, observer)? {
+            return Ok(self.course.stop.is_none());
+        }
+        let segment = self.course.segment(&self.schedule, self.numbers.len(), observer);
+        let empty = |chain: usize| {
+            let kept = |network: &Gathered| Kept { sums: network.sums[chain].clone(), ..Kept::default() };
+            Harvest { networks: self.networks.iter().map(kept).collect(), moves: Moves::default() }
+        };
+        let mut harvests: Vec<Harvest> = (0..self.numbers.len()).map(empty).collect();
+        self.chains.advance(&self.problem, &segment, &mut harvests)?;
+        for (chain, harvest) in harvests.into_iter().enumerate() {
+            self.moves.absorb(harvest.moves);
+            for (network, kept) in self.networks.iter_mut().zip(harvest.networks) {
+                network.posterior.extend(chain, &kept.draws, &kept.tallies, segment.window);
+                network.sums[chain] = kept.sums;
+            }
+        }
+        let posteriors = self.networks.iter().map(|network| &network.posterior);
+        self.course = Course::after(&segment, &self.schedule, &self.problem.settings, posteriors, select);
+        Ok(self.course.stop.is_none())
+    }
+}

@@ -1,0 +1,178 @@
+//! What the driver asks of a model.
+
+use std::{fmt::Debug, ops::Range};
+
+use pfgraph_priors::Generator;
+use rand::SeedableRng;
+use rayon::prelude::*;
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::course::Segment;
+use crate::{
+    Data, Error, Observer, Settings,
+    draws::{Draw, Sums, Tally, Window},
+    moves::Moves,
+    observed::Completion,
+};
+
+/// A run is of these samples, under these settings.
+#[derive(Debug)]
+pub(crate) struct Problem<'a> {
+    /// There is one for each group, and all have the same variables.
+    pub samples: Vec<&'a Data>,
+    pub settings: Settings,
+}
+
+impl Problem<'_> {
+    pub fn variables(&self) -> usize {
+        self.samples[0].variables()
+    }
+
+    /// Gives the generators of the chains with these `numbers`. Chain c takes the c-th stream after the seed's own.
+    fn streams(&self, numbers: Range<usize>) -> Vec<Generator> {
+        let jumped = |rng: &Generator| {
+            let mut next = rng.clone();
+            next.jump();
+            Some(next)
+        };
+        let all = std::iter::successors(jumped(&Generator::seed_from_u64(self.settings.seed)), jumped);
+        all.take(numbers.end).skip(numbers.start).collect()
+    }
+}
+
+/// A model says how one chain starts and moves. The schedule, the draws, checkpoints and shards are the driver's.
+pub(crate) trait Model: Debug + Send + Sync {
+    /// The future of one chain depends on this alone, beside the model.
+    type State: Debug + Send + Sync;
+
+    /// Gives, for each network that it samples, the sample whose units that network is in, if there is one.
+    fn networks(&self, problem: &Problem) -> Vec<Option<usize>> {
+        (0..problem.samples.len()).map(Some).collect()
+    }
+
+    /// Gives the starting state of each chain, from the generator that it owns.
+    fn start(&self, problem: &Problem, streams: Vec<Generator>) -> Result<Vec<Self::State>, Error>;
+
+    /// Does one piece of any work that must come before the chains, and returns whether there was any.
+    fn prepare(&mut self, _problem: &Problem, _observer: &dyn Observer) -> Result<bool, Error> {
+        Ok(false)
+    }
+
+    /// Makes a segment from a `state`, adds what it keeps to the `harvest`, and gives the state that it ends in.
+    fn advance(
+        &self,
+        problem: &Problem,
+        state: &Self::State,
+        segment: &Segment,
+        harvest: &mut Harvest,
+    ) -> Result<Self::State, Error>;
+
+    /// Gives the number of columns of Λ.
+    fn factors(&self, state: &Self::State) -> usize;
+
+    /// [Encodes](encode) the states, and whatever it has prepared. It is `None` if the prior cannot save its state.
+    fn save(&self, states: &[Self::State]) -> Option<Vec<u8>>;
+
+    /// Takes up what it saved. It is `None` if that does not fit the problem.
+    fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<Vec<Self::State>>;
+}
+
+pub(crate) fn encode(saved: &impl Serialize) -> Option<Vec<u8>> {
+    postcard::to_stdvec(saved).ok()
+}
+
+pub(crate) fn decode<T: DeserializeOwned>(saved: &[u8]) -> Option<T> {
+    postcard::from_bytes(saved).ok()
+}
+
+/// One chain leaves this in a segment.
+pub(crate) struct Harvest {
+    pub networks: Vec<Kept>,
+    pub moves: Moves,
+}
+
+/// One chain keeps this of one network in a segment.
+#[derive(Default)]
+pub(crate) struct Kept {
+    pub draws: Vec<Draw>,
+    pub tallies: Vec<Tally>,
+    /// These begin as the chain's earlier ones, and replace them.
+    pub sums: Vec<Sums>,
+}
+
+impl Kept {
+    /// Keeps a draw, and what it has of the latent table.
+    pub fn keep(&mut self, draw: Draw, completion: &Completion, window: Window) {
+        if completion.data.is_latent() {
+            Sums::new(completion, draw.sweep).join(&mut self.sums, window, completion.data.hidden);
+        }
+        self.draws.push(draw);
+    }
+}
+
+/// The driver sees a model with its chains' states through this, whatever their type. The methods are the [`Model`]'s.
+pub(crate) trait Chains: Debug + Send + Sync {
+    fn networks(&self, problem: &Problem) -> Vec<Option<usize>>;
+    fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<(), Error>;
+    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool, Error>;
+    /// There is a harvest for each chain. After an error the chains are as they were.
+    fn advance(
+        &mut self,
+        problem: &Problem,
+        segment: &Segment,
+        harvests: &mut [Harvest],
+    ) -> Result<(), Error>;
+    fn factors(&self) -> usize;
+    fn save(&self) -> Option<Vec<u8>>;
+    /// Gives the number of chains.
+    fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<usize>;
+}
+
+#[derive(Debug)]
+struct ChainsOf<M: Model> {
+    model: M,
+    states: Vec<M::State>,
+}
+
+/// Gives a model's chains, which have yet to be started or restored.
+pub(crate) fn chains_of(model: impl Model + 'static) -> Box<dyn Chains> {
+    Box::new(ChainsOf { model, states: Vec::new() })
+}
+
+impl<M: Model> Chains for ChainsOf<M> {
+    fn networks(&self, problem: &Problem) -> Vec<Option<usize>> {
+        self.model.networks(problem)
+    }
+
+    fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<(), Error> {
+        self.model.start(problem, problem.streams(numbers)).map(|states| self.states = states)
+    }
+
+    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool, Error> {
+        self.model.prepare(problem, observer)
+    }
+
+    fn advance(
+        &mut self,
+        problem: &Problem,
+        segment: &Segment,
+        harvests: &mut [Harvest],
+    ) -> Result<(), Error> {
+        let each = self.states.par_iter().zip(harvests).with_max_len(1);
+        let states = each.map(|(state, harvest)| self.model.advance(problem, state, segment, harvest));
+        states.collect::<Result<_, _>>().map(|states| self.states = states)
+    }
+
+    fn factors(&self) -> usize {
+        self.model.factors(&self.states[0])
+    }
+
+    fn save(&self) -> Option<Vec<u8>> {
+        self.model.save(&self.states)
+    }
+
+    fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<usize> {
+        self.states = self.model.restore(problem, saved)?;
+        Some(self.states.len())
+    }
+}

@@ -1,0 +1,236 @@
+//! When a run looks at its graph, which sweeps it keeps, and where it can be interrupted.
+//!
+//! All of it follows from the settings and the shape of the table, never from the clock.
+
+use crate::{
+    Data, Kernel, Settings,
+    draws::Window,
+    settings::{MOST_SWEEPS, MOST_THINNING},
+};
+
+/// What differs between the models. Links mix in fewer sweeps, so their run looks sooner and more often.
+struct Pace {
+    first_look: Work,
+    /// Each later look is further by this fraction's reciprocal, rounded up to a multiple of `unit`.
+    growth: usize,
+    unit: usize,
+    /// The budget of a large problem, which gets more work than a small one but fewer sweeps.
+    large_budget: Work,
+    /// When a run may stop at the lower of the two agreements.
+    mature: Work,
+    /// Sweeps in which the priors warm up.
+    warm_up: usize,
+    /// Draws kept per chain, unless the user sets the thinning.
+    draws: usize,
+}
+
+/// As many sweeps as this many microseconds pay for, but no fewer and no more than these.
+#[derive(Clone, Copy)]
+struct Work(f64, usize, usize);
+
+/// Fewer draws serve, because the links' probabilities are tallied over every sweep.
+const WITH_LINKS: Pace = Pace {
+    first_look: Work(0.4e6, 40, 2000),
+    growth: 4,
+    unit: 20,
+    large_budget: Work(120e6, 80, 2400),
+    mature: Work(2e6, 500, 100_000),
+    warm_up: 10,
+    draws: 500,
+};
+
+/// A look costs as much as many of these sweeps, so there are fewer.
+const PSEUDO: Pace = Pace {
+    first_look: Work(0.4e6, 80, 2000),
+    growth: 2,
+    large_budget: Work(12.5e6, 180, 4000),
+    ..WITH_LINKS
+};
+
+const WITHOUT_LINKS: Pace = Pace {
+    first_look: Work(0.6e6, 150, 4000),
+    growth: 2,
+    unit: 50,
+    large_budget: Work(120e6, 80, 1200),
+    mature: Work(0.0, 0, 0),
+    warm_up: 20,
+    draws: 1000,
+};
+
+/// The budget of a small problem, which can afford many sweeps.
+const SMALL_BUDGET: Work = Work(9e6, 0, 100_000);
+
+/// Ordinal cells or counts and the graph hold each other in place, so their budget is this many times as large.
+const LATENT_BUDGET: usize = 3;
+
+/// When a run may give up on a dense graph.
+const PATIENCE: Work = Work(6e6, 60, 600);
+
+/// The distance between the points at which a run can be saved.
+const SEGMENT: Work = Work(0.5e6, 25, 500);
+
+/// Draws kept per chain, however large they are.
+const FEWEST_DRAWS: usize = 50;
+
+/// Fewer draws are kept if together they would take more than this.
+const DRAW_MEMORY: f64 = 256e6;
+
+/// Tallies kept per chain. A longer burn-in drops whole ones, so each must be a small part of the run.
+const MOST_TALLIES: usize = 16;
+
+/// The agreement at which a run stops early. It has room to spare over a stable graph's, because the
+/// run looks several times and may be lucky once.
+const SETTLED: f64 = 0.92;
+
+/// The same for a run with links that is still short, or cheap to go on with.
+const SETTLED_EARLY: f64 = 0.96;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Schedule {
+    /// The lengths at which the run may end, in order. The last is the budget.
+    pub stops: Vec<usize>,
+    /// Sweeps between the points at which chains are rebuilt from their states.
+    pub segment: usize,
+    /// From this length on, a run may stop at the lower of the two agreements.
+    pub mature: usize,
+    /// From this length on, a run may give up on a dense graph.
+    pub patience: usize,
+    warm_up: usize,
+    burn_in: Option<usize>,
+    thin: Option<usize>,
+    capacity: usize,
+}
+
+/// What one stored draw takes if the graph is sparse. The thinning must not depend on the draws.
+fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
+    if settings.kernel == Kernel::Pseudo {
+        return 128.0 * variables as f64;
+    }
+    let loadings =
+        if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) as f64 + 1.0) };
+    variables as f64 * (loadings + if settings.has_links() { 100.0 } else { 0.0 })
+}
+
+/// About the work in one sweep, in units of roughly a microsecond.
+pub(crate) fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
+    let (d, q) = (variables as f64, settings.most_factors(variables) as f64);
+    if settings.kernel == Kernel::Pseudo {
+        6.0 * d
+    } else if settings.has_links() {
+        let always_in = if settings.prior.has_spike() { 0.0 } else { q };
+        d * (10.0 + d / 15.0 + d * d / 14e3 + always_in * (0.5 + always_in * d / 4e3))
+    } else if settings.prior.has_spike() {
+        d * (5.0 + d / 30.0 + d * d / 14e3)
+    } else {
+        d * q * (0.12 + q / 2e3 + d / 2e4)
+    }
+}
+
+/// The same for the latent step.
+fn latent_cost(data: &Data) -> f64 {
+    let (rows, d) = (data.values.nrows() as f64, data.variables() as f64);
+    let drawn = 0.008 * data.cells.count() as f64 + data.cells.rows.len() as f64 * d * (0.002 + d / 3e4);
+    drawn + data.common_effects() as f64 * rows * (0.02 + 0.001 * d)
+}
+
+impl Schedule {
+    /// Gives the schedule for these samples. A sweep over several costs as much as one over each.
+    pub fn of(settings: &Settings, tables: &[&Data]) -> Self {
+        let variables = tables[0].variables();
+        let latent: f64 = tables.iter().filter(|data| data.is_latent()).map(|data| latent_cost(data)).sum();
+        let extra = latent + (tables.len() - 1) as f64 * sweep_cost(settings, variables);
+        let times = if tables.iter().all(|data| data.cells.are_missing()) { 1 } else { LATENT_BUDGET };
+        Self::paced(settings, variables, extra, times)
+    }
+
+    /// For a table of Gaussian rows.
+    pub fn new(settings: &Settings, variables: usize) -> Self {
+        Self::paced(settings, variables, 0.0, 1)
+    }
+
+    /// With `extra` work in each sweep, and a budget that is `times` the usual one.
+    fn paced(settings: &Settings, variables: usize, extra: f64, times: usize) -> Self {
+        let cost = sweep_cost(settings, variables) + extra;
+        let sweeps_for = |Work(work, least, most)| ((work / cost) as usize).clamp(least, most);
+        let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } = match settings.kernel {
+            Kernel::Pseudo => PSEUDO,
+            _ if settings.has_links() => WITH_LINKS,
+            _ => WITHOUT_LINKS,
+        };
+        // The memory is also estimated for settings that have not been checked.
+        let [iterations, budget, burn_in] = [settings.iterations, settings.budget, settings.burn_in]
+            .map(|sweeps| sweeps.map(|sweeps| sweeps.min(MOST_SWEEPS)));
+        let thin = settings.thin.map(|thin| thin.clamp(1, MOST_THINNING));
+        let stops = iterations.map_or_else(
+            || {
+                let least = burn_in.unwrap_or(0).saturating_mul(2) + 16 * thin.unwrap_or(1);
+                let first = sweeps_for(first_look).next_multiple_of(unit).max(least);
+                let affordable = times * sweeps_for(SMALL_BUDGET).max(sweeps_for(large_budget));
+                let budget = budget.unwrap_or(affordable.next_multiple_of(10).max(least));
+                let early = std::iter::successors(Some(first), |length| {
+                    Some((length + length / growth).next_multiple_of(unit))
+                });
+                early.take_while(|&length| length + length / 8 < budget).chain([budget]).collect()
+            },
+            |iterations| vec![iterations],
+        );
+        let affordable = (DRAW_MEMORY / settings.chains as f64 / draw_bytes(settings, variables)) as usize;
+        Self {
+            stops,
+            segment: sweeps_for(SEGMENT).next_multiple_of(SEGMENT.1),
+            mature: sweeps_for(mature),
+            patience: sweeps_for(PATIENCE),
+            warm_up,
+            burn_in,
+            thin,
+            capacity: affordable.clamp(FEWEST_DRAWS, draws),
+        }
+    }
+
+    pub fn budget(&self) -> usize {
+        self.stops[self.stops.len() - 1]
+    }
+
+    /// The first length beyond this one at which the run may end.
+    pub fn next_stop(&self, done: usize) -> usize {
+        self.stops.iter().copied().find(|&length| length > done).unwrap_or(self.budget())
+    }
+
+    /// The agreement of the chains at which a run of this length may stop.
+    pub fn agreement(&self, length: usize) -> f64 {
+        if length < self.mature { SETTLED_EARLY } else { SETTLED }
+    }
+
+    /// Thinning doubles as the run grows, so a longer run keeps a subset of a shorter one's draws.
+    pub fn window(&self, length: usize) -> Window {
+        let burn_in = self.burn_in.unwrap_or(length / 4);
+        Window {
+            burn_in,
+            warm_up: self.warm_up.min(burn_in),
+            stretch: length.saturating_sub(burn_in).div_ceil(MOST_TALLIES).next_power_of_two(),
+            thin: self.thin.unwrap_or_else(|| {
+                length.saturating_sub(burn_in).div_ceil(self.capacity).next_power_of_two()
+            }),
+        }
+    }
+
+    /// The most draws that a chain holds in a run of up to this length.
+    pub fn most_draws(&self, longest: usize) -> usize {
+        let kept =
+            |&length: &usize| length.saturating_sub(self.window(length).burn_in) / self.window(length).thin;
+        self.stops.iter().filter(|&&length| length <= longest).map(kept).max().unwrap_or(0)
+    }
+
+    /// As [`most_draws`](Self::most_draws), with a segment's new ones, which are held twice for a moment.
+    pub fn draws_in_memory(&self, longest: usize) -> usize {
+        let (held, thin) = (self.most_draws(longest), self.window(longest.min(self.budget())).thin);
+        held + held.min(self.segment / thin)
+    }
+
+    /// The tallies that a chain holds at the end of a run of up to this length, and the sweeps in each.
+    pub fn tallies(&self, longest: usize) -> (usize, usize) {
+        let length = longest.min(self.budget());
+        let Window { burn_in, stretch, .. } = self.window(length);
+        (length.saturating_sub(burn_in).div_ceil(stretch) + 1, stretch)
+    }
+}

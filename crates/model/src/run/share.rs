@@ -1,0 +1,61 @@
+//! The finished chains of a run, or some of them, in a form that can be stored and joined.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Acceptance, Causes, Error, Outcome, Posterior, draws::Sums, moves::Moves};
+
+/// What a [`Sampler`](crate::Sampler) left. The shares of a run's chains, [joined](Self::join), are that run to the
+/// last bit. In serde it is meant for the release that wrote it.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Share {
+    pub(crate) chains: Range<usize>,
+    pub(crate) outcome: Outcome,
+    pub(crate) hidden: usize,
+    /// For each chain. They are empty unless the table is latent.
+    pub(crate) sums: Vec<Vec<Sums>>,
+    pub(crate) moves: Moves,
+    /// As it was drawn, before it is restated for the latent table's variances.
+    pub(crate) posterior: Posterior,
+}
+
+impl Share {
+    /// Adds the chains that come next. They must be of the same data and settings.
+    ///
+    /// # Errors
+    /// If they do not come next, or plainly belong to another run.
+    pub fn join(mut self, next: Self) -> Result<Self, Error> {
+        let follows =
+            (self.chains.end, self.outcome, self.hidden) == (next.chains.start, next.outcome, next.hidden);
+        if !(follows && self.posterior.append(next.posterior)) {
+            return Err(Error::Stored(format!(
+                "the chains from {} on do not go on from those up to {} of the same run",
+                next.chains.start.saturating_add(1),
+                self.chains.end
+            )));
+        }
+        self.chains.end = next.chains.end;
+        self.sums.extend(next.sums);
+        self.moves.absorb(next.moves);
+        Ok(self)
+    }
+
+    /// How often each kind of move was accepted.
+    pub fn acceptance(&self) -> Vec<Acceptance> {
+        self.moves.acceptance()
+    }
+
+    /// The hidden causes, if the table has any.
+    pub fn causes(&self) -> Option<Causes> {
+        Sums::means(self.sums.iter().flatten(), self.hidden)?.1
+    }
+
+    /// The draws, and how the run went.
+    pub fn into_posterior(mut self) -> (Posterior, Outcome) {
+        if let Some((variances, _)) = Sums::means(self.sums.iter().flatten(), self.hidden) {
+            self.posterior.standardise(&variances);
+        }
+        (self.posterior, self.outcome)
+    }
+}

@@ -1,0 +1,64 @@
+//! The state of one Markov chain of Ω, which the kernels move and the chain keeps.
+
+use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior, SpikeSlab};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Settings,
+    links::LinkState,
+    moves::Moves,
+    observed::{Operator, Unknowns},
+};
+
+/// The future of a chain depends on this alone.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct State {
+    pub loadings: Loadings,
+    /// This is Δ, or with links the diagonal of Ω.
+    pub diagonal: Diagonal,
+    pub links: Option<LinkState>,
+    /// It is saved apart, and is the default until it has been [restored](restore_prior).
+    #[serde(skip, default = "unrestored_prior")]
+    pub prior: Box<dyn ShrinkagePrior>,
+    /// While the chain runs, its completion has the current ones.
+    pub unknowns: Unknowns,
+    pub rng: Generator,
+    /// These are the moves since the driver last collected them. Nothing depends on them.
+    #[serde(skip)]
+    pub moves: Moves,
+}
+
+impl State {
+    /// Makes a state whose latent table is at its starting values.
+    pub fn new(
+        loadings: Loadings,
+        diagonal: Diagonal,
+        links: Option<LinkState>,
+        prior: Box<dyn ShrinkagePrior>,
+        rng: Generator,
+    ) -> Self {
+        Self { loadings, diagonal, links, prior, unknowns: Unknowns::default(), rng, moves: Moves::default() }
+    }
+
+    /// Gives Ω as the latent step takes it.
+    pub fn operator(&self) -> Operator {
+        Operator::new(&self.loadings, &self.diagonal, self.links.as_ref())
+    }
+}
+
+pub(crate) fn unrestored_prior() -> Box<dyn ShrinkagePrior> {
+    Box::new(SpikeSlab::default())
+}
+
+/// Gives the prior of the settings in a saved state, if that and the loadings fit so many variables.
+pub(crate) fn restore_prior(
+    settings: &Settings,
+    variables: usize,
+    loadings: &Loadings,
+    saved: &[f64],
+) -> Option<Box<dyn ShrinkagePrior>> {
+    let mut prior = settings.prior.clone();
+    prior.reset(variables, loadings.factors());
+    let fits = loadings.variables() == variables && loadings.as_dense().is_none() == prior.has_spike();
+    (fits && prior.restore(saved)).then_some(prior)
+}
