@@ -22,6 +22,7 @@ mod inverse_gaussian;
 mod log_gamma;
 mod truncated_normal;
 mod urn;
+mod wishart;
 
 pub use dirichlet::LogDirichlet;
 pub use dirichlet_laplace::{DirichletLaplace, LocalScale};
@@ -30,6 +31,7 @@ pub use inverse_gaussian::InverseGaussian;
 pub use log_gamma::LogGamma;
 pub use truncated_normal::TruncatedNormal;
 pub use urn::{Concentration, Urn};
+pub use wishart::wishart_root;
 
 /// A parameter lies outside a distribution's domain.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

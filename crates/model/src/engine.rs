@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-pub use crate::run::Run;
 use crate::{
     Checkpoint, Data, Error, Kernel, Settings,
     chain::OneSample,
@@ -11,6 +10,7 @@ use crate::{
     pseudo::Pseudo,
     run::{Problem, chains_of},
 };
+pub use crate::{observed::Observations, run::Run};
 
 /// Gives the model of one sample's Ω that the settings ask for. The `pseudo` kernel has none.
 pub(crate) fn one_sample(settings: &Settings) -> Option<OneSample> {

@@ -26,7 +26,6 @@
 pub mod calibrate;
 mod categorical;
 mod chain;
-mod data;
 pub mod diagnostics;
 mod draws;
 #[doc(hidden)]
@@ -50,10 +49,10 @@ mod start;
 mod state;
 mod symmetric;
 
-pub use data::{Data, Latent};
 pub use draws::{Causes, Estimate, Means, NodeSummary, Posterior, Select, Stability};
 pub use error::Error;
 pub use moves::Acceptance;
+pub use observed::{Data, Latent};
 pub use observer::{Observer, Progress, Silent};
 pub use pfgraph_priors as priors;
 pub use run::{Checkpoint, Outcome, Share, Stop};

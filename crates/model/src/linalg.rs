@@ -11,6 +11,7 @@ use faer::{
     },
     traits::RealField,
 };
+use pfgraph_priors::Generator;
 use rayon::prelude::*;
 
 use crate::Error;
@@ -183,4 +184,10 @@ pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     pfgraph_linalg::dot_in_lanes::<8>(a, b)
+}
+
+/// Gives at most `columns` rows that have the cross-products of so many `rows` of standard normals.
+pub(crate) fn condensed_normals(rows: usize, columns: usize, rng: &mut Generator) -> Mat<f64> {
+    let root = pfgraph_distributions::wishart_root(rows, columns, rng);
+    MatRef::from_row_major_slice(&root, rows.min(columns), columns).to_owned()
 }

@@ -268,3 +268,50 @@ proptest! {
         }
     }
 }
+
+fn observations<'a>(values: &'a [f64], latent: &'a Latent) -> engine::Observations<'a> {
+    engine::Observations { values, variables: 6, covariates: &[], latent, weights: None, stand_for: None }
+}
+
+#[test]
+fn s_and_n_give_the_posterior_of_the_rows() {
+    let mut few = chain(30, 6);
+    few.chunks_mut(6)
+        .zip(1..)
+        .for_each(|(row, t)| row.iter_mut().for_each(|x| *x += 2.0 * f64::from(t * t).sin()));
+    let [default, .., paper] = short_runs(6000);
+    let pseudo = {
+        let mut own = default.clone();
+        own.kernel = Kernel::Pseudo;
+        own
+    };
+    for (settings, hidden) in [(&default, 0), (&default, 1), (&paper, 0), (&pseudo, 0)] {
+        let mut latent = Latent::default();
+        latent.hidden = hidden;
+        let rows = Data::of(observations(&few.repeat(10), &latent)).unwrap();
+        let matrix =
+            Data::of(engine::Observations { stand_for: Some(300), ..observations(&few, &latent) }).unwrap();
+        let [rows, matrix] =
+            [rows, matrix].map(|data| run(&data, settings).estimates(&[(0, 1), (2, 3), (4, 5)]));
+        for (one, other) in rows.iter().zip(matrix) {
+            let width = one.upper - one.lower;
+            assert_abs_diff_eq!(one.mean, other.mean, epsilon = 0.15 * width);
+            assert_abs_diff_eq!(width, other.upper - other.lower, epsilon = 0.25 * width);
+        }
+    }
+}
+
+#[test]
+fn a_weight_undoes_the_scale_of_its_row() {
+    let weights: Vec<f64> = (0..3000).map(|row| if row % 10 == 0 { 0.01 } else { 1.0 }).collect();
+    let mut values = chain(3000, 6);
+    values.iter_mut().enumerate().for_each(|(at, x)| *x = 5.0 + *x / weights[at / 6].sqrt());
+    values.iter_mut().step_by(17).for_each(|x| *x = f64::NAN);
+    let latent = Latent::default();
+    let weighted = |weights| Data::of(engine::Observations { weights, ..observations(&values, &latent) });
+    let precision = run(&weighted(Some(&weights)).unwrap(), &short_runs(400)[0]).precision();
+    // It is that of a row with the mean weight.
+    assert_abs_diff_eq!(precision.get(2, 3) / 0.901, -0.6, epsilon = 0.07);
+    assert_abs_diff_eq!(precision.get(2, 2) / 0.901, 1.36, epsilon = 0.1);
+    assert!(weighted(Some(&[-1.0; 3000])).is_err() && weighted(Some(&weights[1..])).is_err());
+}

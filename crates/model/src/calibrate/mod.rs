@@ -227,11 +227,8 @@ fn a_kernel_with_links_that_miscounts_the_rows_by_one_is_caught() {
 fn a_latent_step_with_the_wrong_bounds_is_caught() {
     let with_bounds_too_close: Simulate = |state, design| {
         let mut data = simulate(state, design)?;
-        for column in &mut data.cells.columns {
-            if let crate::data::cells::Known::Bounds { lower, upper } = &mut column.known {
-                lower.iter_mut().chain(upper).for_each(|bound| *bound *= 0.7);
-            }
-        }
+        let bounds = data.cells.columns.iter_mut().flat_map(|column| &mut column.marks);
+        bounds.flatten().for_each(|bound| *bound *= 0.7);
         Ok(data)
     };
     let design = Design { intervals: true, offsets: true, hidden: 1, ..Design::default() };

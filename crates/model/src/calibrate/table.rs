@@ -12,12 +12,17 @@ use rand_distr::{Poisson, StandardNormal};
 use super::{Design, truth::precision};
 use crate::{
     Data, Error,
-    data::{
-        cells::{Cell, Column, EXACT_COUNT, variance_error},
+    linalg::{cholesky, invert_lower, multiply, product},
+    observed::{
+        Completion,
+        cells::Column,
+        layers::{
+            counts::{Counts, EXACT_COUNT},
+            intervals::Intervals,
+            ordinal::variance_error,
+        },
         orthonormal_basis,
     },
-    linalg::{cholesky, invert_lower, multiply, product},
-    observed::Completion,
     state::State,
 };
 
@@ -47,7 +52,7 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error
     let mut values = product(normals(rows, variables, rng).as_ref(), invert_lower(root.as_ref()).as_ref());
     let (mut scores, loadings) = (normals(rows, design.hidden, rng), normals(design.hidden, variables, rng));
     multiply(values.as_mut(), Accum::Add, scores.as_ref(), loadings.as_ref(), 1.0);
-    let basis = orthonormal_basis(rows, &[(0..rows).map(|row| (row % groups) as f64).collect()]);
+    let basis = orthonormal_basis(&vec![1.0; rows], &[(0..rows).map(|row| (row % groups) as f64).collect()]);
     for matrix in [&mut values, &mut scores] {
         let means = product(basis.transpose(), matrix.as_ref());
         multiply(matrix.as_mut(), Accum::Add, basis.as_ref(), means.as_ref(), -1.0);
@@ -55,21 +60,22 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error
     let offset = |j: usize| f64::from(design.is_part(j)) * (1.0 + j as f64 / 4.0);
     let column = |j: usize| {
         let is_counted = design.is_counted(j);
-        let mut column = if is_counted { Column::of_counts(SLOPE) } else { Column::default() };
+        let mut column =
+            Column { layer: if is_counted { &Counts } else { &Intervals }, unit: SLOPE, ..Column::default() };
         for row in (groups..rows).filter(|_| j > 0 || !design.offsets) {
             let origin =
                 values[(row % groups, j)] + offset(j) * (values[(row, 0)] - values[(row % groups, 0)]);
             if rng.random_bool(design.missing) {
-                column.push(row, Cell::Missing);
+                column.push(row, None);
             } else if is_counted {
                 // Beyond these ends the count is sure to be zero, or to be exact.
                 let mean = (SLOPE * (values[(row, j)] - origin)).exp().clamp(1e-100, 10.0 * EXACT_COUNT);
                 let count: f64 = rng.sample(Poisson::new(mean).map_err(|_| Error::Numerical)?);
                 if count <= EXACT_COUNT {
-                    column.push(row, Cell::Counted { count, origin: origin + count.max(1.0).ln() / SLOPE });
+                    column.push(row, Some([count, origin + count.max(1.0).ln() / SLOPE]));
                 }
             } else if let Some(ends) = interval(j, values[(row, j)] - origin).filter(|_| design.intervals) {
-                column.push(row, Cell::Between(ends.map(|end| origin + end)));
+                column.push(row, Some(ends.map(|end| origin + end)));
             }
         }
         if design.is_binary(j) {

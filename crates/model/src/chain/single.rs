@@ -132,7 +132,7 @@ impl Model for OneSample {
         let variables = problem.variables();
         let restore = |(state, prior): (State, Vec<f64>)| {
             let prior = restore_prior(&problem.settings, variables, &state.loadings, &prior)?;
-            let fits = state.unknowns.len() == Completion::size(problem.samples[0])
+            let fits = state.unknowns.fit(problem.samples[0])
                 && state.diagonal.variables() == variables
                 && state.links.as_ref().is_none_or(|links| links.partners.variables() == variables)
                 && state.links.is_some() == problem.settings.has_links();

@@ -16,7 +16,7 @@ use super::woodbury::{self, capacitance, transposed, weighted};
 use crate::{
     Error,
     chain::Transition,
-    linalg::{add_scaled, cholesky, gram, invert_lower, multiply, product, vectorised},
+    linalg::{add_scaled, cholesky, condensed_normals, gram, invert_lower, multiply, product, vectorised},
     observed::{Completion, Statistic},
     state::State,
 };
@@ -43,12 +43,14 @@ struct Noise {
 }
 
 impl Noise {
-    fn draw(rows: &Mat<f64>, factors: usize, mut rng: Generator) -> Self {
+    /// The sample has so many `unheld` rows of zeros beside its `rows`. Their noise adds only to H.
+    fn draw(rows: &Mat<f64>, unheld: usize, factors: usize, mut rng: Generator) -> Self {
         let [transposed, shocks] = [rows.nrows(), rows.ncols()]
             .map(|width| Mat::from_fn(factors, width, |_, _| rng.sample(StandardNormal)));
         Self {
             with_data: product(transposed.as_ref(), rows.as_ref()),
-            with_itself: gram(transposed.transpose()),
+            with_itself: gram(transposed.transpose())
+                + gram(condensed_normals(unheld, factors, &mut rng).as_ref()),
             shocks,
         }
     }
@@ -68,14 +70,13 @@ impl Transition for Augmented {
     fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
         let (rows, factors) = (completion.rows(), state.loadings.factors());
         let statistic = completion.statistic();
-        let noise = self
-            .ahead
-            .take()
-            .unwrap_or_else(|| Noise::draw(rows, factors, Generator::from_rng(&mut state.rng)));
+        let noise = self.ahead.take().unwrap_or_else(|| {
+            Noise::draw(rows, completion.data.unheld_rows(), factors, Generator::from_rng(&mut state.rng))
+        });
         // Missing cells will have been drawn anew by the next sweep.
         let next = completion.is_complete().then(|| Generator::from_rng(&mut state.rng));
-        let mut now = || update(state, &noise, statistic, rows.nrows());
-        let draw_ahead = || next.map(|rng| Noise::draw(rows, factors, rng));
+        let mut now = || update(state, &noise, statistic, completion.count());
+        let draw_ahead = || next.map(|rng| Noise::draw(rows, completion.data.unheld_rows(), factors, rng));
         let worth_a_thread = self.threaded && rows.nrows() * rows.ncols() > THREADED_CELLS;
         let result;
         (result, self.ahead) =

@@ -175,7 +175,7 @@ mod tests {
             );
         }
         let (loadings, delta) =
-            penalised(&Completion::new(&data, &[]), data.variables(), 2, &mut Generator::seed_from_u64(1));
+            penalised(&Completion::starting(&data), data.variables(), 2, &mut Generator::seed_from_u64(1));
         let best = [loadings.as_dense().unwrap(), &[2.0 * delta.ln()]].concat();
         assert!(objective.evaluate(&best).unwrap().1.iter().all(|slope| slope.abs() < 0.01));
     }

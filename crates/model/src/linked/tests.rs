@@ -33,7 +33,7 @@ fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
         Settings { prior: Box::new(Horseshoe::default()), links: Links::On, ..Settings::default() };
     for settings in [Settings::default(), continuous] {
         let mut state =
-            start::states(&Completion::new(&data, &[]), &settings, vec![Generator::seed_from_u64(2)])
+            start::states(&Completion::starting(&data), &settings, vec![Generator::seed_from_u64(2)])
                 .unwrap()
                 .remove(0);
         if settings.prior.has_spike() {

@@ -6,7 +6,7 @@ use self::density::Density;
 use crate::{
     Data, Error, Factors, Kernel, Settings,
     draws::DENSE_DEGREE,
-    observed::Completion,
+    observed::Unknowns,
     pseudo::Search,
     run::{Problem, Run, Schedule, sweep_cost},
 };
@@ -108,9 +108,10 @@ impl Settings {
             _ => (d * d.min(2.0 * n) + n * d, chains * 6.0 * d * q + running * (3.0 * n * q + 3.0 * q * q)),
         };
         // Each running chain has its own rows, and each state its unknowns, twice over as a step ends or is saved.
-        let completing = data.filter(|&data| Completion::size(data) > 0).map_or(0.0, |data| {
+        let completing = data.filter(|&data| Unknowns::sizes(data) != [0; 3]).map_or(0.0, |data| {
             let [open, cells, unknowns] =
-                [data.cells.rows.len(), data.cells.count(), Completion::size(data)].map(|count| count as f64);
+                [data.cells.rows.len(), data.cells.count(), Unknowns::sizes(data).iter().sum()]
+                    .map(|count| count as f64);
             let sums = SUMS * data.hidden as f64 * (n + d);
             n * d + 1.5 * cells + running * (open * d + shared) + chains * 2.0 * (unknowns + sums)
         });

@@ -14,7 +14,7 @@ use rand_distr::StandardNormal;
 use super::operator::Operator;
 use crate::{
     Data, Error,
-    linalg::{gram, multiply, multiply_lower, product},
+    linalg::{condensed_normals, gram, multiply, multiply_lower, product},
 };
 
 /// Gibbs passes over W in a sweep. They cost nothing that grows with n.
@@ -28,10 +28,6 @@ pub(crate) struct Common {
     pub loadings: Mat<f64>,
     /// The number of effects before the causes: 1 with an offset.
     fixed: usize,
-}
-
-fn normals(rows: usize, columns: usize, rng: &mut Generator) -> Mat<f64> {
-    Mat::from_fn(rows, columns, |_, _| rng.sample(StandardNormal))
 }
 
 impl Common {
@@ -65,13 +61,23 @@ impl Common {
     pub fn draw(
         &mut self,
         table: MatRef<f64>,
-        basis: MatRef<f64>,
+        data: &Data,
         omega: &Operator,
         rng: &mut Generator,
     ) -> Result<(), Error> {
         let (rows, effects) = self.scores.shape();
         let (pulls, precision) = self.conditional(omega)?;
-        let mut linear = product(normals(rows, effects, rng).as_ref(), precision.lower().transpose());
+        let mut noise = Mat::from_fn(rows, effects, |_, _| rng.sample(StandardNormal));
+        if let unheld @ 1.. = data.unheld_rows() {
+            // The last rows of such a table are zeros, whose scores matter only through their cross-products.
+            noise.subrows_mut(rows - effects, effects).copy_from(condensed_normals(
+                unheld + effects,
+                effects,
+                rng,
+            ));
+        }
+        let basis = data.basis.as_ref();
+        let mut linear = product(noise.as_ref(), precision.lower().transpose());
         multiply(linear.as_mut(), Accum::Add, table, pulls.transpose(), 1.0);
         self.scores = product(linear.as_ref(), precision.inverse().as_ref());
         let along = product(basis.transpose(), self.scores.as_ref());

@@ -8,10 +8,14 @@ use pfgraph_priors::Generator;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::{common::Common, counts, operator::Operator, single::BATCH, truncated};
+use super::{
+    Data, Operator,
+    cells::Column,
+    common::Common,
+    layers::{BATCH, CellBatch, ordinal},
+};
 use crate::{
-    Data, Error,
-    data::cells::{Column, Known, variance_error},
+    Error,
     linalg::{add_scaled, dot, product, vectorised},
     moves::accept,
 };
@@ -97,9 +101,7 @@ impl Drawn {
                 };
                 let before = signed(now, now);
                 let after = before + 2.0 * signed(now, &change) + signed(&change, &change);
-                let miss =
-                    |squares: f64| ((squares / count as f64 / observed).ln() / variance_error(count)).powi(2);
-                0.5 * (miss(before) - miss(after))
+                0.5 * (ordinal::miss(before, count, observed) - ordinal::miss(after, count, observed))
             };
             if column.variance.is_none_or(|observed| accept(ln_ratio(observed), rng)) {
                 scan.change(&mut self.stack, j, &change);
@@ -134,82 +136,11 @@ fn propose(
             }
             (&some_now[..], &some_pull[..], &mut some_change[..places.len()])
         };
-        let batch = Batch { now, pull, root };
-        match &column.known {
-            Known::Bounds { lower, upper } => batch.within(&lower[span.clone()], &upper[span], steps, rng)?,
-            Known::Counts { counts, origins, slope } => {
-                batch.behind(&counts[span.clone()], &origins[span], *slope, steps, rng);
-            }
-        }
+        let marks = column.marks.each_ref().map(|marks| &marks[span.clone()]);
+        column.layer.step(&CellBatch { now, pull, root, marks, unit: column.unit }, steps, rng)?;
         if !whole {
             places.iter().zip(&gathered[2]).for_each(|(&place, &step)| change[place as usize] = step);
         }
     }
     Ok(())
-}
-
-/// Some cells of one column, as for [`propose`].
-struct Batch<'a> {
-    now: &'a [f64],
-    pull: &'a [f64],
-    root: f64,
-}
-
-impl Batch<'_> {
-    fn within(
-        &self,
-        lower: &[f32],
-        upper: &[f32],
-        steps: &mut [f64],
-        rng: &mut Generator,
-    ) -> Result<(), Error> {
-        let (&Self { now, pull, root }, [mut from, mut to, mut draws]) = (self, [[0.0; BATCH]; 3]);
-        let deviation = 1.0 / root;
-        vectorised(
-            #[inline(always)]
-            || {
-                for (out, bounds) in [(&mut from, lower), (&mut to, upper)] {
-                    for (((out, &bound), now), pull) in out.iter_mut().zip(bounds).zip(now).zip(pull) {
-                        *out = ((f64::from(bound) - now) * root + pull * deviation) as f32;
-                    }
-                }
-            },
-        );
-        truncated::draw(&from, &to, &mut draws[..steps.len()], rng)?;
-        vectorised(
-            #[inline(always)]
-            || {
-                for ((step, &draw), pull) in steps.iter_mut().zip(&draws).zip(pull) {
-                    *step = (f64::from(draw) - pull * deviation) * deviation;
-                }
-            },
-        );
-        Ok(())
-    }
-
-    fn behind(&self, counts: &[f32], origins: &[f32], slope: f64, steps: &mut [f64], rng: &mut Generator) {
-        let (deviation, [mut positions, mut heights, mut moves]) = (1.0 / self.root, [[0.0; BATCH]; 3]);
-        vectorised(
-            #[inline(always)]
-            || {
-                positions
-                    .iter_mut()
-                    .zip(self.pull)
-                    .for_each(|(position, pull)| *position = (pull * deviation) as f32);
-                for ((height, now), &origin) in heights.iter_mut().zip(self.now).zip(origins) {
-                    *height = (slope * (now - f64::from(origin))) as f32;
-                }
-            },
-        );
-        counts::step(
-            [&positions, &heights, counts],
-            (slope * deviation) as f32,
-            &mut moves[..steps.len()],
-            rng,
-        );
-        vectorised(
-            #[inline(always)]
-            || steps.iter_mut().zip(&moves).for_each(|(step, &size)| *step = f64::from(size) * deviation),
-        );
-    }
 }

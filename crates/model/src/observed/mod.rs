@@ -1,218 +1,25 @@
-//! One chain's latent table, and the scatter matrix that the kernels take from it.
-//!
-//! The table is Z = XB + GA + E: the means and covariates, the [common effects](common), and rows from N(0, Ω⁻¹).
-//! Each sweep draws what is unknown of Z, G and A given Ω. A kernel then sees only the residuals of E.
+//! What was observed: the sample, the [layers] through which its cells were seen, and one chain's completion of it.
 
+pub(crate) mod cells;
 mod common;
-mod counts;
+mod completion;
 mod drawn;
+mod latent;
+pub(crate) mod layers;
 mod operator;
-mod single;
+mod sample;
+mod standardise;
 mod statistic;
-mod truncated;
 
-use std::sync::OnceLock;
-
-use faer::{Accum, Mat, MatRef};
-use pfgraph_priors::Generator;
-
-use self::drawn::Drawn;
-pub(crate) use self::{common::Common, operator::Operator, statistic::Statistic};
-use crate::{
-    Data, Error,
-    linalg::{mirror, multiply, multiply_lower},
+pub(crate) use self::{
+    completion::{Completion, Unknowns},
+    latent::most_hidden,
+    operator::Operator,
+    sample::MOST_COUNTED,
+    standardise::orthonormal_basis,
+    statistic::Statistic,
 };
-
-pub(crate) type Unknowns = Vec<f64>;
-
-pub(crate) struct Completion<'a> {
-    pub data: &'a Data,
-    drawn: Drawn,
-    common: Common,
-    scatter: OnceLock<Mat<f64>>,
-    rows: OnceLock<Mat<f64>>,
-}
-
-impl<'a> Completion<'a> {
-    /// `unknowns` is what [`unknowns`](Self::unknowns) gave, or empty for the starting values.
-    pub fn new(data: &'a Data, unknowns: &[f64]) -> Self {
-        let (mut common, mut rest) = (Common::new(data), unknowns.iter().skip(data.cells.count()));
-        for matrix in [&mut common.scores, &mut common.loadings] {
-            matrix
-                .col_iter_mut()
-                .flat_map(|column| column.iter_mut())
-                .zip(&mut rest)
-                .for_each(|(x, &y)| *x = y);
-        }
-        Self {
-            data,
-            drawn: Drawn::new(data, unknowns),
-            common,
-            scatter: OnceLock::new(),
-            rows: OnceLock::new(),
-        }
-    }
-
-    /// The starting values, with this F and W.
-    pub fn with_causes(data: &'a Data, scores: MatRef<f64>, loadings: MatRef<f64>) -> Self {
-        let (mut completion, first) = (Self::new(data, &[]), data.common_effects() - data.hidden);
-        completion.common.scores.subcols_mut(first, data.hidden).copy_from(scores);
-        completion.common.loadings.subrows_mut(first, data.hidden).copy_from(loadings);
-        completion
-    }
-
-    /// All that it draws: the cells, and then G and A, each column by column.
-    pub fn unknowns(&self) -> Vec<f64> {
-        let (rows, common) = (self.drawn.parts().0, [&self.common.scores, &self.common.loadings]);
-        let common = common.into_iter().flat_map(Mat::col_iter).flat_map(|column| column.iter().copied());
-        self.data.cells.iter().map(|cell| rows[cell]).chain(common).collect()
-    }
-
-    /// The length of [`unknowns`](Self::unknowns).
-    pub fn size(data: &Data) -> usize {
-        data.cells.count() + data.common_effects() * (data.values.nrows() + data.variables())
-    }
-
-    /// Whether there is nothing to draw.
-    pub fn is_complete(&self) -> bool {
-        self.data.cells.rows.is_empty() && self.data.common_effects() == 0
-    }
-
-    /// Whether a variable has only two values, which say nothing of its scale.
-    pub fn is_binary(&self, variable: usize) -> bool {
-        self.data.cells.columns.get(variable).is_some_and(|column| column.variance.is_some())
-    }
-
-    pub fn information(&self) -> f64 {
-        self.data.information()
-    }
-
-    pub fn common(&self) -> &Common {
-        &self.common
-    }
-
-    /// n.
-    pub fn count(&self) -> usize {
-        self.data.degrees_of_freedom()
-    }
-
-    /// Z, N × d.
-    pub fn table(&self) -> Mat<f64> {
-        let (mut table, rows) = (self.data.values.clone(), self.drawn.parts().0);
-        self.data
-            .cells
-            .iter()
-            .for_each(|(place, j)| table[(self.data.cells.rows[place], j)] = rows[(place, j)]);
-        table
-    }
-
-    /// S, both triangles.
-    pub fn scatter(&self) -> &Mat<f64> {
-        if self.is_complete() {
-            return self.data.complete_scatter();
-        }
-        self.scatter.get_or_init(|| {
-            let ((rows, coefficients), variables) = (self.drawn.parts(), self.data.variables());
-            let mut scatter = match rows.nrows() < self.data.values.nrows() {
-                true => self.data.complete_scatter().clone(),
-                false => Mat::zeros(variables, variables),
-            };
-            for (part, sign) in [(rows, 1.0), (coefficients, -1.0)] {
-                multiply_lower(scatter.as_mut(), Accum::Add, part.transpose(), part, sign);
-            }
-            if self.data.common_effects() > 0 {
-                self.common.remove_from(whole(self.data, &self.drawn), &mut scatter);
-            }
-            mirror(&mut scatter);
-            scatter
-        })
-    }
-
-    /// An n × d matrix Y with YᵀY = S.
-    pub fn rows(&self) -> &Mat<f64> {
-        if self.is_complete() {
-            return self.data.rotated();
-        }
-        self.rows.get_or_init(|| {
-            let (mut table, Common { scores, loadings, .. }) = (self.table(), &self.common);
-            multiply(table.as_mut(), Accum::Add, scores.as_ref(), loadings.as_ref(), -1.0);
-            self.data.rotate(table)
-        })
-    }
-
-    /// Gives S or Y, whichever is cheaper to multiply by.
-    pub fn statistic(&self) -> Statistic<'_> {
-        match 2 * self.count() < self.data.variables() {
-            true => Statistic::Rows(self.rows()),
-            false => Statistic::Scatter(self.scatter()),
-        }
-    }
-
-    /// The latent step: draws the common effects and then the cells, given Ω.
-    pub fn draw(&mut self, omega: &Operator, rng: &mut Generator) -> Result<(), Error> {
-        (self.scatter, self.rows) = (OnceLock::new(), OnceLock::new());
-        if self.data.common_effects() > 0 {
-            self.common.draw(whole(self.data, &self.drawn), self.data.basis.as_ref(), omega, rng)?;
-        }
-        self.drawn.draw(self.data, omega, &self.common, rng)
-    }
-}
-
-/// Z, for a table with common effects: either all of its rows are drawn, or none.
-fn whole<'a>(data: &'a Data, drawn: &'a Drawn) -> MatRef<'a, f64> {
-    if data.cells.rows.is_empty() { data.values.as_ref() } else { drawn.parts().0 }
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::SeedableRng;
-
-    use super::*;
-    use crate::{
-        Latent,
-        data::{
-            cells::{Cell, Column},
-            orthonormal_basis,
-        },
-        linalg::gram,
-    };
-
-    #[test]
-    fn a_missing_cell_follows_its_predictive_distribution() {
-        // Ω = [[2, 1], [1, 2]], so y₀ + y₁/2 has variance ½ about an unknown mean. The complete rows
-        // give it the values 2 and 3, and the last row has y₁ = 4.
-        let (values, mut columns) =
-            (faer::mat![[1.0, 2.0], [3.0, 0.0], [0.0, 4.0]], vec![Column::default(); 2]);
-        columns[0].push(2, Cell::Missing);
-        let data = Data::raw(values, orthonormal_basis(3, &[]), columns, None, 0);
-        let mut omega = Operator::independent(vec![2.0; 2]);
-        omega.join(0, 1, 1.0);
-        let (mut completion, mut rng) = (Completion::new(&data, &[]), Generator::seed_from_u64(1));
-        let (mut sum, mut squares) = (0.0, 0.0);
-        for _ in 0..80_000 {
-            completion.draw(&omega, &mut rng).unwrap();
-            sum += completion.unknowns()[0];
-            squares += (completion.unknowns()[0] - 0.5).powi(2);
-        }
-        approx::assert_abs_diff_eq!(sum / 8e4, 0.5, epsilon = 0.02);
-        approx::assert_abs_diff_eq!(squares / 8e4, 0.75, epsilon = 0.02);
-    }
-
-    #[test]
-    fn the_rows_and_the_scatter_agree_and_are_restored_for_every_kind() {
-        let mut values: Vec<f64> =
-            (0..120).map(|i| (1.0 + 2.0 * f64::from(i * i).sin()).exp().floor()).collect();
-        let (trend, mut rng) = ([(0..20).map(f64::from).collect()], Generator::seed_from_u64(1));
-        for kind in 0..16 {
-            values[7] = if kind & 8 > 0 { f64::NAN } else { 1.0 };
-            let latent =
-                Latent { ordinal: vec![1; kind & 1], compositional: kind & 2 > 0, hidden: (kind & 4) / 2 };
-            let data = Data::with_latent(&values, 6, &trend, &latent).unwrap();
-            let mut completion = Completion::new(&data, &[]);
-            (0..3).for_each(|_| completion.draw(&Operator::independent(vec![2.0; 6]), &mut rng).unwrap());
-            assert_eq!(completion.unknowns().len(), Completion::size(&data));
-            let restored = Completion::new(&data, &completion.unknowns());
-            assert!((gram(completion.rows().as_ref()) - restored.scatter()).norm_max() < 1e-9, "{latent:?}");
-        }
-    }
-}
+pub use self::{
+    latent::Latent,
+    sample::{Data, Observations},
+};

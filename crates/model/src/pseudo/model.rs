@@ -19,12 +19,9 @@ pub(crate) struct Pseudo {
 
 impl Pseudo {
     pub fn new(Problem { samples, settings }: &Problem) -> Self {
-        let search = Search::new(settings, samples[0].values.nrows(), samples[0].variables());
-        Self {
-            search,
-            pilot: Pilot::new(samples[0], search, Generator::seed_from_u64(settings.seed)),
-            table: None,
-        }
+        let data = samples[0];
+        let search = Search::new(settings, data.values.nrows() + data.unheld_rows(), data.variables());
+        Self { search, pilot: Pilot::new(data, search, Generator::seed_from_u64(settings.seed)), table: None }
     }
 }
 

@@ -106,7 +106,7 @@ fn the_units_make_residual_variances_one() {
     let rng = pfgraph_priors::Generator::seed_from_u64(1);
     let mut values: Vec<f64> = rng.sample_iter(rand_distr::StandardNormal).take(4 * 5000).collect();
     values.chunks_mut(4).for_each(|row| row[2] = row[0] + row[1] + 0.1 * row[2]);
-    for (unit, precision) in units(&Completion::new(&crate::Data::new(&values, 4).unwrap(), &[]))
+    for (unit, precision) in units(&Completion::starting(&crate::Data::new(&values, 4).unwrap()))
         .into_iter()
         .zip([101.0, 101.0, 201.0, 1.0])
     {

@@ -79,7 +79,7 @@ fn fit(
                 LinkState {
                     units: units.to_vec(),
                     partners,
-                    prior: LinkPrior::start(variables, count, completion.information()),
+                    prior: LinkPrior::start(variables, count, completion.data.information()),
                 },
                 diagonal,
             ));

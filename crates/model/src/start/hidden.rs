@@ -10,13 +10,11 @@ use rand::SeedableRng;
 use super::pilot;
 use crate::{
     Data, Error, Observer, Silent,
-    data::most_hidden,
     linalg::{cholesky, dot, multiply, product},
-    observed::{Completion, Operator},
+    observed::{Completion, MOST_COUNTED, Operator, most_hidden},
 };
 
-/// The most causes that are tried: to count them, and to see whether there are any.
-const MOST_COUNTED: usize = 20;
+/// The most causes that are tried to see whether there are any.
 const MOST_LOOKED_FOR: usize = 5;
 
 /// An eigenvalue can be a cause's if it is this share of d above the largest that independent columns would have.
@@ -113,7 +111,9 @@ impl Data {
         }
         let fitted = product(self.basis.transpose(), table.as_ref());
         multiply(table.as_mut(), Accum::Add, self.basis.as_ref(), fitted.as_ref(), -1.0);
-        Ok(Self::raw(table, self.basis.clone(), Vec::new(), self.offset.clone(), 0))
+        let mut frozen = Self::raw(table, self.basis.clone(), Vec::new(), self.offset.clone(), 0);
+        frozen.count = self.count;
+        Ok(frozen)
     }
 }
 

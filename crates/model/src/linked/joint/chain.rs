@@ -138,7 +138,7 @@ impl Model for Joint {
 
     fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<Vec<JointState>> {
         let fits = |(sample, data): (&GroupState, &&Data)| {
-            sample.diagonal.variables() == data.variables() && sample.unknowns.len() == Completion::size(data)
+            sample.diagonal.variables() == data.variables() && sample.unknowns.fit(data)
         };
         let restore = |(state, prior): (JointState, Vec<f64>)| {
             let prior = restore_prior(&problem.settings, problem.variables(), &state.loadings, &prior)?;

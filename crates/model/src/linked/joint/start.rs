@@ -9,7 +9,7 @@ use crate::{
     Data, Error, Settings,
     linked::start::states_in_units,
     links::{LinkPrior, OwnPrior, Partners},
-    observed::{Completion, Unknowns},
+    observed::Completion,
     start::{
         first_completion,
         forward::{self, Limits, MOST_STEPS},
@@ -38,7 +38,7 @@ pub(super) fn states(
         let joint = JointState::sharing(state, samples, OwnPrior::start(variables), Default::default())?;
         Some(JointState { shared_prior, ..joint })
     };
-    let together = Completion::new(&pooled, &Unknowns::default());
+    let together = Completion::starting(&pooled);
     let states = states_in_units(&together, settings, &vec![1.0; variables], streams)?;
     Ok(states.into_iter().filter_map(split).collect())
 }
@@ -78,5 +78,7 @@ fn pooled(completion: &[Completion; 2], units: &[Vec<f64>; 2]) -> Data {
         None => first[(row, j)] * units[0][j],
         Some(row) => second[(row, j)] * units[1][j],
     });
-    Data::raw(values, Mat::zeros(rows, 0), Vec::new(), None, 0)
+    let mut pooled = Data::raw(values, Mat::zeros(rows, 0), Vec::new(), None, 0);
+    pooled.count = completion[0].count() + completion[1].count();
+    pooled
 }

@@ -7,7 +7,7 @@ use rand::Rng;
 use crate::categorical::exp;
 
 /// The most cells that are drawn at once.
-pub(super) const BATCH: usize = 256;
+pub(crate) const BATCH: usize = 256;
 
 /// Nothing lies beyond this, as far as single precision can tell.
 const END: f32 = 10.0;

@@ -1,16 +1,61 @@
-//! Many truncated standard normals at once, by inverting the distribution function.
+//! Cells that are known only to lie in an interval. Many are drawn at once, by inverting the distribution function.
 //!
 //! The arithmetic is in [single precision](super::single). An interval far out in a tail goes to [`TruncatedNormal`] instead.
+
+use std::ops::Range;
 
 use pfgraph_distributions::TruncatedNormal;
 use pfgraph_priors::Generator;
 use rand::RngExt;
 
-use super::single::{BATCH, least, quantiles, tail, uniforms};
+use super::{
+    CellBatch, Layer, Marks,
+    single::{BATCH, least, quantiles, tail, uniforms},
+};
 use crate::{Error, categorical::larger, linalg::vectorised};
 
 /// An interval that lies wholly beyond this is far out.
 const FAR: f32 = 4.0;
+
+/// A cell's marks are the lower and the upper end of its interval.
+#[derive(Debug)]
+pub(crate) struct Intervals;
+
+impl Layer for Intervals {
+    fn missing(&self) -> Marks {
+        [f64::NEG_INFINITY, f64::INFINITY]
+    }
+
+    fn points(&self) -> Range<usize> {
+        0..2
+    }
+
+    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<(), Error> {
+        let &CellBatch { now, pull, root, marks: [lower, upper], .. } = batch;
+        let [mut from, mut to, mut draws] = [[0.0; BATCH]; 3];
+        let deviation = 1.0 / root;
+        vectorised(
+            #[inline(always)]
+            || {
+                for (out, bounds) in [(&mut from, lower), (&mut to, upper)] {
+                    for (((out, &bound), now), pull) in out.iter_mut().zip(bounds).zip(now).zip(pull) {
+                        *out = ((f64::from(bound) - now) * root + pull * deviation) as f32;
+                    }
+                }
+            },
+        );
+        draw(&from, &to, &mut draws[..steps.len()], rng)?;
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((step, &draw), pull) in steps.iter_mut().zip(&draws).zip(pull) {
+                    *step = (f64::from(draw) - pull * deviation) * deviation;
+                }
+            },
+        );
+        Ok(())
+    }
+}
 
 /// Replaces each share by the point with that share of its interval's mass between it and the end that is further
 /// from zero. Small masses keep their digits, so each interval is mirrored to lie mostly below zero.
@@ -46,7 +91,7 @@ fn invert(lower: &[f32], upper: &[f32], shares: &mut [f32]) {
 }
 
 /// Fills `out` with a draw from each of a batch of intervals.
-pub(super) fn draw(lower: &[f32], upper: &[f32], out: &mut [f32], rng: &mut Generator) -> Result<(), Error> {
+fn draw(lower: &[f32], upper: &[f32], out: &mut [f32], rng: &mut Generator) -> Result<(), Error> {
     uniforms(out, rng);
     let is_far = |lower: f32, upper: f32| !((lower < FAR) & (upper > -FAR));
     let any_far = vectorised(

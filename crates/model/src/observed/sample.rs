@@ -1,29 +1,35 @@
-//! The observations, as the likelihood needs them.
-
-pub(crate) mod cells;
-mod depths;
-mod latent;
-mod margins;
+//! The sample, as the likelihood needs it: rows, or only their scatter matrix S and their number.
 
 use std::sync::OnceLock;
 
-use faer::{Accum, Mat};
-use pfgraph_priors::Generator;
-use rand::SeedableRng;
+use faer::Mat;
 
-pub use self::latent::Latent;
-pub(crate) use self::latent::most_hidden;
-use self::{
-    cells::{Cell, Cells, Column},
-    margins::{Composition, Margins},
+use super::{
+    Latent,
+    cells::{Cells, Column},
+    standardise::{orthonormal_basis, standardise, to_latent_scale},
 };
 use crate::{
     Error,
-    linalg::{add_scaled, dot, gram, multiply, product},
+    linalg::{add_scaled, dot, gram},
 };
 
-/// A column whose standard deviation is this small beside its values is constant.
-const ROUNDING: f64 = 1e-14;
+/// The most hidden causes that a search tries.
+pub(crate) const MOST_COUNTED: usize = 20;
+
+/// A sample is described by this. The first four fields are the arguments of [`Data::with_latent`].
+#[derive(Clone, Copy)]
+#[expect(missing_docs)]
+pub struct Observations<'a> {
+    pub values: &'a [f64],
+    pub variables: usize,
+    pub covariates: &'a [Vec<f64>],
+    pub latent: &'a Latent,
+    /// A row's precision is Ω times its weight over the mean weight. Without any, the rows are alike.
+    pub weights: Option<&'a [f64]>,
+    /// The rows only give the covariance matrix of this many, if it is more than their own number.
+    pub stand_for: Option<usize>,
+}
 
 /// A matrix of observations with its means and covariates removed, scaled to unit variance.
 ///
@@ -36,6 +42,9 @@ pub struct Data {
     pub(crate) values: Mat<f64>,
     /// N × r, orthonormal: spans the constant and the covariates.
     pub(crate) basis: Mat<f64>,
+    /// This is n. If it is more than N, only S is known: `values` is a root of S, and ends in enough rows of zeros
+    /// to stand for all the others, one for each hidden cause.
+    pub(crate) count: usize,
     pub(crate) cells: Cells,
     /// In a compositional table, what a row's offset adds to each variable.
     pub(crate) offset: Option<Vec<f64>>,
@@ -78,6 +87,17 @@ impl Data {
         covariates: &[Vec<f64>],
         latent: &Latent,
     ) -> Result<Self, Error> {
+        Self::of(Observations { values, variables, covariates, latent, weights: None, stand_for: None })
+    }
+
+    /// Makes the sample that is described.
+    ///
+    /// # Errors
+    /// It fails as [`with_latent`](Self::with_latent) does, or if a weight is not positive, a composition has weights,
+    /// or rows that stand for more have cells to draw.
+    #[doc(hidden)]
+    pub fn of(observations: Observations) -> Result<Self, Error> {
+        let Observations { values, variables, covariates, latent, weights, stand_for } = observations;
         let fail = |message: String| Err(Error::Data(message));
         if variables < 2 {
             return fail(format!("a graph needs at least 2 variables, not {variables}"));
@@ -96,7 +116,19 @@ impl Data {
                 at + 1
             ));
         }
-        let basis = orthonormal_basis(rows, covariates);
+        let roots = weights.map_or(vec![1.0; rows], |weights| {
+            let mean = weights.iter().sum::<f64>() / rows as f64;
+            weights.iter().map(|weight| (weight / mean.abs()).sqrt()).collect()
+        });
+        if roots.len() != rows
+            || !roots.iter().all(|&root| root > 0.0)
+            || (weights.is_some() && latent.compositional)
+        {
+            return fail(format!(
+                "the weights must be {rows} positive numbers, and a composition takes none"
+            ));
+        }
+        let basis = orthonormal_basis(&roots, covariates);
         if rows < basis.ncols() + 2 {
             return fail(format!(
                 "{rows} rows are too few: at least {} are needed",
@@ -109,12 +141,36 @@ impl Data {
             row.iter().enumerate().for_each(|(j, &value)| matrix[(i, j)] = value);
         }
         let mut columns = to_latent_scale(&mut matrix, &ordinal, latent.compositional)?;
-        let scales = standardise(&mut matrix, &basis)?;
-        (0..variables).for_each(|j| columns[j].standardise(matrix.col_as_slice(j), scales[j]));
+        let scales = standardise(&mut matrix, &roots, &basis)?;
+        (0..variables).for_each(|j| columns[j].standardise(matrix.col_as_slice(j), &roots, scales[j]));
         let effects =
             || scales.iter().zip(ordinal).map(|(scale, ordinal)| f64::from(!ordinal) / scale).collect();
         let offset = latent.compositional.then(effects);
-        Ok(Self { scales, ..Self::raw(matrix, basis, columns, offset, latent.hidden) })
+        let data = Self { scales, ..Self::raw(matrix, basis, columns, offset, latent.hidden) };
+        match stand_for.filter(|&more| more > rows) {
+            None => Ok(data),
+            Some(more) if data.cells.count() == 0 && !latent.compositional => Ok(data.standing_for(more)),
+            Some(_) => fail("a covariance matrix has no missing, ordinal or counted cells".into()),
+        }
+    }
+
+    /// Gives the sample of so many `rows` that has the covariance matrix of this one.
+    fn standing_for(self, rows: usize) -> Self {
+        let count = rows - self.basis.ncols();
+        let root = self.rotated();
+        let growth = count as f64 / self.count as f64;
+        let height = count.min(self.count + self.hidden.max(MOST_COUNTED));
+        let entry = |i: usize, j: usize| if i < self.count { growth.sqrt() * root[(i, j)] } else { 0.0 };
+        let values = Mat::from_fn(height, self.variables(), entry);
+        // The covariates take a smaller share of the degrees of freedom from more rows.
+        let change = ((rows - 1) as f64 / (self.values.nrows() - 1) as f64 / growth).sqrt();
+        let scales = self.scales.iter().map(|scale| scale * change).collect();
+        Self { count, scales, ..Self::raw(values, Mat::zeros(height, 0), Vec::new(), None, self.hidden) }
+    }
+
+    /// Gives the number of independent rows that it stands for and does not hold.
+    pub(crate) fn unheld_rows(&self) -> usize {
+        (self.count + self.basis.ncols()).saturating_sub(self.values.nrows())
     }
 
     /// Data taken as they are. Unless some cell is drawn, they must be orthogonal to `basis`.
@@ -127,6 +183,7 @@ impl Data {
     ) -> Self {
         Self {
             cells: Cells::new(columns, values.nrows(), offset.is_some() || hidden > 0),
+            count: values.nrows() - basis.ncols(),
             scales: vec![1.0; values.ncols()],
             values,
             basis,
@@ -160,7 +217,7 @@ impl Data {
 
     /// The n of the likelihood: the rows, less the rank of what was regressed out.
     pub fn degrees_of_freedom(&self) -> usize {
-        self.values.nrows() - self.basis.ncols()
+        self.count
     }
 
     /// The sum of yyᵀ over the rows that no chain has a copy of.
@@ -198,80 +255,6 @@ impl Data {
         }
         values.subrows(rank, values.nrows() - rank).to_owned()
     }
-}
-
-/// Spans the constant and the covariates.
-pub(crate) fn orthonormal_basis(rows: usize, covariates: &[Vec<f64>]) -> Mat<f64> {
-    let basis = pfgraph_linalg::Basis::thorough().spanning(covariates, &(0..rows).collect::<Vec<_>>());
-    Mat::from_fn(rows, basis.rank(), |i, k| basis.directions()[k][i])
-}
-
-/// Gives ordinal values, counts and shares their starting values. Returns the cells to draw,
-/// measured from those.
-fn to_latent_scale(
-    values: &mut Mat<f64>,
-    ordinal: &[bool],
-    compositional: bool,
-) -> Result<Vec<Column>, Error> {
-    let parts: Vec<_> =
-        (0..ordinal.len()).filter(|&j| !ordinal[j]).map(|j| (j, values.col_as_slice(j))).collect();
-    let composition = compositional.then(|| Composition::new(&parts, values.nrows())).transpose()?;
-    let mut rng = Generator::seed_from_u64(0);
-    let column = |j: usize| {
-        let (values, mut column) = (values.col_as_slice_mut(j), Column::default());
-        let mut margins = if ordinal[j] {
-            let (margins, levels, within) = margins::ordinal(values, &mut rng)?;
-            if levels < 2 {
-                return Err(unusable(j));
-            }
-            (column.variance, column.unseen) = ((levels == 2).then_some(1.0), within);
-            margins
-        } else {
-            if composition.as_ref().is_some_and(Composition::has_counts) {
-                column = Column::of_counts(1.0);
-            }
-            composition.as_ref().map_or(Margins::new(), |composition| composition.take_logarithms(values))
-        };
-        margins.extend((0..values.len()).filter(|&row| values[row].is_nan()).map(|row| (row, Cell::Missing)));
-        margins.sort_unstable_by_key(|cell| cell.0);
-        margins.into_iter().for_each(|(row, margin)| column.push(row, margin));
-        Ok(column)
-    };
-    (0..ordinal.len()).map(column).collect()
-}
-
-fn unusable(variable: usize) -> Error {
-    Error::Data(format!("column {} is empty, constant, or fixed by the covariates", variable + 1))
-}
-
-/// Fills missing cells with their column's mean, regresses out the basis, and scales. Returns the
-/// standard deviations.
-fn standardise(values: &mut Mat<f64>, basis: &Mat<f64>) -> Result<Vec<f64>, Error> {
-    let (rows, variables) = values.shape();
-    let mut columns = Vec::with_capacity(variables);
-    for j in 0..variables {
-        let column = values.col_as_slice_mut(j);
-        let seen = || column.iter().filter(|x| !x.is_nan());
-        let count = seen().count() as f64;
-        let size = pfgraph_linalg::magnitude(column);
-        let mean = seen().map(|x| x / size).sum::<f64>() / count;
-        column.iter_mut().for_each(|x| *x = if x.is_nan() { 0.0 } else { *x / size - mean });
-        columns.push((count, size));
-    }
-    let coefficients = product(basis.transpose(), values.as_ref());
-    multiply(values.as_mut(), Accum::Add, basis.as_ref(), coefficients.as_ref(), -1.0);
-    let mut scales = Vec::with_capacity(variables);
-    for (j, (count, size)) in columns.into_iter().enumerate() {
-        let column = values.col_as_slice_mut(j);
-        let freedom = (rows - basis.ncols()) as f64 * count / rows as f64;
-        let deviation = (dot(column, column) / freedom).sqrt();
-        if deviation.is_nan() || deviation < ROUNDING {
-            return Err(unusable(j));
-        }
-        column.iter_mut().for_each(|x| *x /= deviation);
-        scales.push(size * deviation);
-    }
-    Ok(scales)
 }
 
 #[cfg(test)]

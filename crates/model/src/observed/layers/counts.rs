@@ -4,15 +4,63 @@
 //! Each takes one Metropolis–Hastings step. The proposal is the Gaussian that matches the slope and the curvature of
 //! the log density where the cell stands (Gamerman 1997).
 
+use std::ops::Range;
+
 use pfgraph_priors::Generator;
 
-use super::single::{BATCH, quantiles, uniforms};
+use super::{
+    CellBatch, Layer, Marks,
+    single::{BATCH, quantiles, uniforms},
+};
 use crate::{
+    Error,
     categorical::{exp, larger},
     linalg::vectorised,
 };
 
-/// The curvature of the log density, and the Newton step, where the count has this `mean`.
+/// A count above this has so little noise that it is taken as exact.
+pub(crate) const EXACT_COUNT: f64 = 10_000.0;
+
+/// A cell's marks are its count and an origin, at which the count's mean is max(count, 1). A missing count is a zero
+/// whose mean is always 0.
+#[derive(Debug)]
+pub(crate) struct Counts;
+
+impl Layer for Counts {
+    fn missing(&self) -> Marks {
+        [0.0, f64::INFINITY]
+    }
+
+    fn points(&self) -> Range<usize> {
+        1..2
+    }
+
+    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<(), Error> {
+        let &CellBatch { now, pull, root, marks: [counts, origins], unit: slope } = batch;
+        let [mut positions, mut heights, mut moves] = [[0.0; BATCH]; 3];
+        let deviation = 1.0 / root;
+        vectorised(
+            #[inline(always)]
+            || {
+                positions
+                    .iter_mut()
+                    .zip(pull)
+                    .for_each(|(position, pull)| *position = (pull * deviation) as f32);
+                for ((height, now), &origin) in heights.iter_mut().zip(now).zip(origins) {
+                    *height = (slope * (now - f64::from(origin))) as f32;
+                }
+            },
+        );
+        step([&positions, &heights, counts], (slope * deviation) as f32, &mut moves[..steps.len()], rng);
+        vectorised(
+            #[inline(always)]
+            || steps.iter_mut().zip(&moves).for_each(|(step, &size)| *step = f64::from(size) * deviation),
+        );
+        Ok(())
+    }
+}
+
+/// Gives the curvature of the log density, and the Newton step, where the count has this `mean`.
 #[inline(always)]
 fn newton(position: f32, count: f32, mean: f32, slope: f32) -> (f32, f32) {
     let curvature = 1.0 + slope * slope * mean;
@@ -22,12 +70,7 @@ fn newton(position: f32, count: f32, mean: f32, slope: f32) -> (f32, f32) {
 /// Fills `steps` for a batch of cells, in units in which each is standard normal but for its count. A cell
 /// stands at its `position`, where the count's mean is max(count, 1) · exp(`height`). The height rises by `slope`
 /// for each unit.
-pub(super) fn step(
-    [positions, heights, counts]: [&[f32]; 3],
-    slope: f32,
-    steps: &mut [f32],
-    rng: &mut Generator,
-) {
+fn step([positions, heights, counts]: [&[f32]; 3], slope: f32, steps: &mut [f32], rng: &mut Generator) {
     let [shocks, bars, means, roots, proposed, new_means, ratios] = &mut [[0.0; BATCH]; 7];
     uniforms(steps, rng);
     uniforms(&mut bars[..steps.len()], rng);

@@ -1,0 +1,104 @@
+//! From the values as they were observed to starting values with unit variance, and the cells to draw.
+
+use faer::{Accum, Mat};
+use pfgraph_linalg::Basis;
+use pfgraph_priors::Generator;
+use rand::SeedableRng;
+
+use super::{
+    cells::Column,
+    layers::{Seen, composition::Composition, counts::Counts, intervals::Intervals, ordinal},
+};
+use crate::{
+    Error,
+    linalg::{dot, multiply, product},
+};
+
+/// A column whose standard deviation is this small beside its values is constant.
+const ROUNDING: f64 = 1e-14;
+
+/// Spans the constant and the covariates, with each row multiplied by its weight's root.
+pub(crate) fn orthonormal_basis(roots: &[f64], covariates: &[Vec<f64>]) -> Mat<f64> {
+    let mut basis = Basis::thorough().spanning(covariates, &(0..roots.len()).collect::<Vec<_>>());
+    if roots.iter().any(|&root| root != 1.0) {
+        for direction in std::mem::replace(&mut basis, Basis::thorough()).directions() {
+            basis
+                .extend(&direction.iter().zip(roots).map(|(x, root)| x * root).collect::<Vec<_>>(), ROUNDING);
+        }
+    }
+    Mat::from_fn(roots.len(), basis.rank(), |i, k| basis.directions()[k][i])
+}
+
+/// Gives each variable its layer and its starting values. Returns the cells to draw, measured from those.
+pub(super) fn to_latent_scale(
+    values: &mut Mat<f64>,
+    is_ordinal: &[bool],
+    compositional: bool,
+) -> Result<Vec<Column>, Error> {
+    let parts: Vec<_> =
+        (0..is_ordinal.len()).filter(|&j| !is_ordinal[j]).map(|j| (j, values.col_as_slice(j))).collect();
+    let composition = compositional.then(|| Composition::new(&parts, values.nrows())).transpose()?;
+    let mut rng = Generator::seed_from_u64(0);
+    let column = |j: usize| {
+        let values = values.col_as_slice_mut(j);
+        let mut column = Column::default();
+        let mut seen = Seen::new();
+        if is_ordinal[j] {
+            let levels = Some(ordinal::start(values, &mut rng)?).filter(|levels| levels.count > 1);
+            let levels = levels.ok_or_else(|| unusable(j))?;
+            let variance = (levels.count == 2).then_some(1.0);
+            column = Column { layer: &Intervals, variance, unseen: levels.within, ..column };
+            seen = levels.seen;
+        } else if let Some(composition) = &composition {
+            seen = composition.take_logarithms(values);
+            if composition.has_counts() {
+                column.layer = &Counts;
+            } else if !seen.is_empty() {
+                column.layer = &Intervals;
+            }
+        }
+        let missing = (0..values.len()).filter(|&row| values[row].is_nan()).map(|row| (row, None));
+        let mut cells: Vec<_> =
+            seen.into_iter().map(|(row, marks)| (row, Some(marks))).chain(missing).collect();
+        cells.sort_unstable_by_key(|cell| cell.0);
+        cells.into_iter().for_each(|(row, marks)| column.push(row, marks));
+        Ok(column)
+    };
+    (0..is_ordinal.len()).map(column).collect()
+}
+
+fn unusable(variable: usize) -> Error {
+    Error::Data(format!("column {} is empty, constant, or fixed by the covariates", variable + 1))
+}
+
+/// Fills missing cells with their column's mean, multiplies each row by its weight's root, regresses out the basis,
+/// and scales. Returns the standard deviations.
+pub(super) fn standardise(values: &mut Mat<f64>, roots: &[f64], basis: &Mat<f64>) -> Result<Vec<f64>, Error> {
+    let (rows, variables) = values.shape();
+    let mut columns = Vec::with_capacity(variables);
+    for j in 0..variables {
+        let column = values.col_as_slice_mut(j);
+        let seen = || column.iter().filter(|x| !x.is_nan());
+        let count = seen().count() as f64;
+        let size = pfgraph_linalg::magnitude(column);
+        let mean = seen().map(|x| x / size).sum::<f64>() / count;
+        for (x, root) in column.iter_mut().zip(roots) {
+            *x = if x.is_nan() { 0.0 } else { root * (*x / size - mean) };
+        }
+        columns.push((count, size));
+    }
+    let coefficients = product(basis.transpose(), values.as_ref());
+    multiply(values.as_mut(), Accum::Add, basis.as_ref(), coefficients.as_ref(), -1.0);
+    let mut scales = Vec::with_capacity(variables);
+    for (j, (count, size)) in columns.into_iter().enumerate() {
+        let column = values.col_as_slice_mut(j);
+        let freedom = (rows - basis.ncols()) as f64 * count / rows as f64;
+        let deviation = (dot(column, column) / freedom).sqrt();
+        if deviation.is_nan() || deviation < ROUNDING {
+            return Err(unusable(j));
+        }
+        column.iter_mut().for_each(|x| *x /= deviation);
+        scales.push(size * deviation);
+    }
+    Ok(scales)
+}
