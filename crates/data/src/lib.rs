@@ -18,6 +18,7 @@
 //! # Ok::<(), pfgraph_data::Error>(())
 //! ```
 
+mod design;
 mod error;
 mod frame;
 mod labels;
@@ -25,6 +26,7 @@ mod prepare;
 mod read;
 mod remarks;
 mod rule;
+mod sign;
 mod spread;
 mod table;
 mod vocabulary;
@@ -36,6 +38,16 @@ pub use prepare::{Grouping, Margins, Ordinal, Prepared, Recipe, TopVariance, Tra
 pub use read::{Decimal, Long, ReadOptions, read, read_text_rows};
 pub use rule::Rule;
 pub use table::Table;
+
+/// The `pfgraph` crate calls this. Nothing here is part of this crate's interface.
+#[doc(hidden)]
+pub mod staged {
+    pub use crate::{
+        design::RowDesign,
+        prepare::{Draft, check_reading},
+        sign::{Sign, Symptom},
+    };
+}
 
 /// The first few of some names, in quotes.
 fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {

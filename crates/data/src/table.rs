@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use pfgraph_text::Message;
 
-use crate::{Error, Rule, labels::Labels, quoted, remarks::Remarks};
+use crate::{Error, Rule, design::RowDesign, labels::Labels, quoted, remarks::Remarks};
 
 /// Named columns of numbers or text.
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub struct Table {
     /// The word for a row of the file.
     pub(crate) line_word: &'static str,
     pub(crate) origin: Origin,
+    /// It is of the rows that the table had before any was left out.
+    pub(crate) design: RowDesign,
     pub(crate) remarks: Remarks,
 }
 
@@ -26,8 +28,11 @@ pub(crate) enum Origin {
     Columns(Vec<String>),
     /// Rows of what seems to be a correlation matrix.
     Matrix,
-    /// Nothing: they were drawn to have the correlations that it gives.
-    Drawn,
+    /// They were drawn to have the matrix that it gives, which is of so many observations.
+    Drawn {
+        observations: usize,
+        is_correlation: bool,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -143,6 +148,7 @@ impl Table {
             places: (1..=rows).collect(),
             line_word: "row",
             origin: Origin::Rows,
+            design: RowDesign::default(),
             remarks: Remarks::default(),
         })
     }
@@ -166,6 +172,20 @@ impl Table {
         let cells = Cells::Labels(Labels::new(labels.iter().map(AsRef::as_ref)));
         self.columns.push(Column::new(name, cells, self.columns.len() + 1));
         Ok(self)
+    }
+
+    /// Gives its rows units, times or weights.
+    ///
+    /// # Errors
+    /// It fails if there is not one of each for every row.
+    #[doc(hidden)]
+    pub fn with_design(self, design: RowDesign) -> Result<Self, Error> {
+        match design.fits(self.rows()) {
+            true => Ok(Self { design, ..self }),
+            false => {
+                Err(Error::Format(format!("the units, times and weights must be of {} rows", self.rows())))
+            }
+        }
     }
 
     /// Turns off rules for the table's preparation. One that was read has those of its

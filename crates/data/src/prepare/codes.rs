@@ -9,7 +9,7 @@ use pfgraph_text::{Message, Setting};
 use rayon::prelude::*;
 
 use super::Recipe;
-use crate::{Table, labels::key, listed, table::Cells};
+use crate::{Table, labels::key, listed, sign::Sign, table::Cells};
 
 /// The distinct values that are kept at each end of a column: a scale of 0 to 10, and three codes.
 const KEPT: usize = 14;
@@ -78,7 +78,7 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
         listed(places.iter().map(|&at| columns[at].0))
     );
     let remedy = [Setting::word("missing", &codes.join(","))];
-    (count > 0).then(|| Message::new("missing-code", cause).advise("If it is, use {}.", remedy))
+    (count > 0).then(|| Sign::MissingCode.message(cause).advise("If it is, use {}.", remedy))
 }
 
 /// `places` are the columns that have the value in an outpost.

@@ -3,9 +3,13 @@
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use super::{Recipe, Transform, choice, parts::Part, roles::groups_of, work::Work};
+use super::{
+    Recipe, Transform, choice,
+    parts::{Part, keep_shared},
+    roles::groups_of,
+};
 use crate::{
-    Error, Table, listed_up_to, quoted,
+    Error, Table, listed, listed_up_to, quoted,
     read::inapplicable,
     table::{Cells, Column, Origin},
 };
@@ -38,7 +42,7 @@ struct Level {
 
 /// The two groups of a table that has no other rows.
 pub(super) struct Groups {
-    pub labels: [String; 2],
+    labels: [String; 2],
     is_second: Vec<bool>,
 }
 
@@ -55,7 +59,7 @@ impl Grouping {
 
     /// The recipe with the column as a covariate, which no choice of columns leaves out.
     pub(super) fn keeping_column(&self, table: &Table, recipe: &Recipe) -> Result<Recipe, Error> {
-        if matches!(table.origin, Origin::Drawn) {
+        if matches!(table.origin, Origin::Drawn { .. }) {
             return Err(inapplicable("correlations", "a correlation matrix has no rows to put in groups"));
         }
         if !table.names().any(|name| name == self.by) {
@@ -143,13 +147,7 @@ impl Grouping {
         }
         match chosen.into_iter().find(|level| level.rows < FEWEST_ROWS) {
             None => Ok(chosen),
-            Some(Level { label, rows, .. }) => {
-                let label = quoted(label);
-                let cause = format!(
-                    "the group {label} of {name} is too small: it has {rows} row(s), and at least {FEWEST_ROWS} are needed"
-                );
-                Err(Message::new("groups", cause).into())
-            }
+            Some(Level { label, rows, .. }) => Err(too_small(&format!("{} of {name}", quoted(label)), *rows)),
         }
     }
 }
@@ -195,13 +193,50 @@ fn interleaved(is_second: &[bool], recipe: &Recipe) -> Option<Message> {
 }
 
 impl Groups {
-    pub(super) fn split(&self, work: Work, table: Table) -> [Part; 2] {
-        [(0, work.clone(), table.clone()), (1, work, table)].map(|(at, mut work, mut table)| {
+    pub(super) fn split(self, whole: Part) -> Vec<Part> {
+        let group = |(label, at): (String, usize)| {
             let keep: Vec<bool> =
                 self.is_second.iter().map(|&is_second| usize::from(is_second) == at).collect();
-            work.keep_rows(&keep);
-            table.keep_rows(&keep);
-            Part::new(work, table, Some(self.labels[at].clone()))
-        })
+            let mut part = Part { label: Some(label), ..whole.clone() };
+            part.work.keep_rows(&keep);
+            part.table.keep_rows(&keep);
+            part
+        };
+        self.labels.into_iter().zip(0..).map(group).collect()
     }
+}
+
+/// Leaves groups that each had a table with the variables that they share, and refuses one that is too small.
+pub(super) fn match_tables(parts: &mut [Part]) -> Result<(), Error> {
+    let label = |part: &Part| quoted(part.label.as_deref().unwrap_or_default());
+    if let Some(small) = parts.iter().find(|part| part.observations() < FEWEST_ROWS) {
+        return Err(too_small(&label(small), small.observations()));
+    }
+    let each = parts
+        .iter()
+        .zip('A'..)
+        .map(|(part, at)| format!("{at}, {} ({} rows)", label(part), part.observations()));
+    let note = format!("The groups are {}.", each.collect::<Vec<_>>().join(", and "));
+    let lost = keep_shared(parts);
+    if let shared @ ..2 = parts[0].work.variables.len() {
+        let names = lost.iter().map(listed).collect::<Vec<_>>().join("; and ");
+        let cause =
+            format!("the tables share {shared} variable(s), and a graph needs 2. The others are {names}");
+        return Err(Message::new("groups", cause).advise("Give a variable the same name in both", []).into());
+    }
+    for (part, lost) in parts.iter_mut().zip(lost) {
+        part.work.remarks.note(&note);
+        if !lost.is_empty() {
+            let cause = format!("Set aside {}, which the other table lacks.", listed(lost));
+            part.work.remarks.warn(Message::new("set-aside", cause));
+        }
+    }
+    Ok(())
+}
+
+fn too_small(group: &str, rows: usize) -> Error {
+    let cause = format!(
+        "the group {group} is too small: it has {rows} row(s), and at least {FEWEST_ROWS} are needed"
+    );
+    Message::new("groups", cause).into()
 }

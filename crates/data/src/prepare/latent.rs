@@ -16,6 +16,7 @@ use crate::{Error, Table, listed, quoted, remarks::Remarks};
 const FEWEST_PARTS: usize = 3;
 
 /// The columns that the recipe takes as ordinal, whatever their values.
+#[derive(Clone, Default)]
 pub(super) struct Named(Option<HashSet<String>>);
 
 impl Named {

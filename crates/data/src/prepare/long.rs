@@ -9,6 +9,7 @@ use crate::{
     Table,
     labels::{key, levels},
     quoted,
+    sign::Sign,
     spread::are_whole,
     table::{Cells, Column},
     vocabulary::{is_time, may_name_rows, mentions},
@@ -71,7 +72,7 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
             quoted(variable)
         );
         let remedy = [Setting::word("long", &format!("{row},{variable},{}", value.name).replace(char::is_control, " "))];
-        Some(Message::new("long-format", cause).advise("If it is, use {}.", remedy))
+        Some(Sign::LongFormat.message(cause).advise("If it is, use {}.", remedy))
     })
 }
 

@@ -3,6 +3,7 @@
 mod annotation;
 mod choice;
 mod codes;
+mod draft;
 mod groups;
 mod latent;
 mod long;
@@ -20,16 +21,12 @@ mod transform;
 mod work;
 
 pub use self::{
+    draft::{Draft, check_reading},
     groups::Grouping,
     prepared::{Margins, Prepared},
     recipe::{Ordinal, Recipe, TopVariance, Transform},
 };
-use self::{parts::Part, work::Work};
-use crate::{
-    Error, Rule, Table,
-    read::{given_as_data, inapplicable},
-    table::Origin,
-};
+use crate::{Error, Table};
 
 /// Applies the recipe, and sets aside annotation, totals, and columns that are constant, empty, duplicated or
 /// collinear.
@@ -47,11 +44,7 @@ impl Table {
     /// # Errors
     /// As there, but one that a setting would cure is [`Error::Remediable`].
     pub fn prepare(self, recipe: &Recipe) -> Result<Prepared, Error> {
-        let (places, mut table) = (self.places.clone(), self);
-        let named = choose(&mut table, recipe)?;
-        let work = sort_columns(&mut table, recipe, places)?;
-        let [prepared] = parts::finish([Part::new(work, table, None)], recipe, &named)?;
-        Ok(prepared)
+        Draft::of_table(self, recipe)?.conclude(true, &|symptom| Some(symptom.message))
     }
 
     /// Prepares two groups of rows for a comparison, and gives each with its label.
@@ -66,57 +59,11 @@ impl Table {
         recipe: &Recipe,
         grouping: &Grouping,
     ) -> Result<[(String, Prepared); 2], Error> {
-        let (places, mut table) = (self.places.clone(), self);
-        let keeping = grouping.keeping_column(&table, recipe)?;
-        let named = choose(&mut table, &keeping)?;
-        let groups = grouping.find(&mut table, recipe)?;
-        let work = sort_columns(&mut table, recipe, places)?;
-        let [first, second] = parts::finish(groups.split(work, table), recipe, &named)?;
-        let [one, other] = groups.labels;
-        Ok([(one, first), (other, second)])
-    }
-}
-
-/// Leaves the table with the columns and the rows that are wanted.
-fn choose(table: &mut Table, recipe: &Recipe) -> Result<latent::Named, Error> {
-    recipe.check()?;
-    require_observations(table, recipe)?;
-    let named = latent::Named::new(table, recipe)?;
-    choice::apply(table, recipe)?;
-    annotation::set_aside(table);
-    summaries::set_aside(table, recipe);
-    let suspicions = [long::suspect(table, recipe), codes::suspect(table, recipe)];
-    table.remarks.warnings.extend(suspicions.into_iter().flatten());
-    Ok(named)
-}
-
-/// Empties the table into variables and covariates. `places` are those of the rows that it had at first.
-fn sort_columns(table: &mut Table, recipe: &Recipe, places: Vec<u32>) -> Result<Work, Error> {
-    let (variables, covariates) = roles::assign(table, recipe)?;
-    let mut earlier = places.into_iter().enumerate();
-    let positions =
-        table.places.iter().filter_map(|&place| Some(earlier.find(|row| row.1 == place)?.0)).collect();
-    let work = Work { variables, covariates, positions, remarks: std::mem::take(&mut table.remarks) };
-    work.require_variables()?;
-    if work.remarks.allow(Rule::Matrix) && screen::holds_matrix(&work.columns()) {
-        return Err(given_as_data());
-    }
-    Ok(work)
-}
-
-/// Refuses a matrix that was given as data, and steps that need the rows of one that was not.
-fn require_observations(table: &Table, recipe: &Recipe) -> Result<(), Error> {
-    let steps = [
-        ("transform", !recipe.transforms.is_empty()),
-        ("center_by", !recipe.center_by.is_empty()),
-        ("ordinal", recipe.names_ordinal()),
-        ("compositional", recipe.compositional),
-    ];
-    match (&table.origin, steps.into_iter().find(|step| step.1)) {
-        (Origin::Matrix, _) if table.remarks.allow(Rule::Matrix) => Err(given_as_data()),
-        (Origin::Drawn, Some((setting, _))) => {
-            Err(inapplicable(setting, "a correlation matrix does not hold the observations themselves"))
-        }
-        _ => Ok(()),
+        let conclude = |draft: Draft| {
+            let label = draft.label().unwrap_or_default().to_string();
+            Ok((label, draft.conclude(true, &|symptom| Some(symptom.message))?))
+        };
+        let groups = Draft::of_groups(self, recipe, grouping)?.into_iter().map(conclude);
+        Ok(groups.collect::<Result<Vec<_>, Error>>()?.try_into().expect("a grouping gives two groups"))
     }
 }

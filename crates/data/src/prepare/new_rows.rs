@@ -37,8 +37,8 @@ impl Table {
             return Err(Error::Content(format!("it has no numbers for {}", listed(lacking))));
         }
         let (positions, remarks) = ((0..self.rows()).collect(), Default::default());
-        let work =
-            Part::new(Work { variables, covariates, positions, remarks }, self, None).transformed(recipe)?;
+        let work = Part::new(Work { variables, covariates, positions, remarks }, self, Default::default())
+            .transformed(recipe)?;
         let is_centred = !work.covariates.is_empty() || recipe.wants(Transform::Prewhiten);
         let mut units = vec![1.0; names.len()];
         margins.ordinal.iter().filter(|own| own.0 < names.len()).for_each(|&(j, spread)| units[j] = spread);

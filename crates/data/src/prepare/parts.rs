@@ -1,41 +1,38 @@
 //! The steps from the values as they were read to their residuals, for a whole table or for each group of its rows.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
 use super::{
-    Prepared, Recipe, Transform,
+    Recipe, Transform,
     latent::{self, Named},
-    prepared::assemble,
-    signs, transform,
+    roles, signs, transform,
     work::{FEWEST, Work},
 };
-use crate::{Error, Table, quoted, table::Origin};
+use crate::{Error, Table, labels::levels, quoted, sign::Symptom, table::Origin};
 
-/// A table, or one group of its rows.
+/// A part is a table, or one group in a comparison.
+#[derive(Clone)]
 pub(super) struct Part {
-    work: Work,
-    /// It has no columns, but knows where each row stands in the file.
-    table: Table,
-    /// Of a group.
-    label: Option<String>,
-    /// Whether its sums gave a warning.
-    has_total: bool,
-    /// Of the regression.
-    rank: usize,
+    pub work: Work,
+    /// It has no columns, but knows its rows.
+    pub table: Table,
+    pub named: Named,
+    /// Only a group has one.
+    pub label: Option<String>,
+    /// This is what the sums of its rows show.
+    pub total: Option<Symptom>,
+    /// This is the rank of the regression.
+    pub rank: usize,
 }
 
 /// Takes each part through the steps. Whatever decides on the variables, decides for all parts.
-pub(super) fn finish<const N: usize>(
-    mut parts: [Part; N],
-    recipe: &Recipe,
-    named: &Named,
-) -> Result<[Prepared; N], Error> {
-    each(&mut parts, |part| part.first_steps(recipe, named))?;
+pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe) -> Result<(), Error> {
+    each(parts, |part| part.first_steps(recipe))?;
     if let Some(top) = recipe.top_variance {
-        let spreads = pooled_spreads(&parts);
-        each(&mut parts, |part| {
+        let spreads = pooled_spreads(parts);
+        each(parts, |part| {
             part.work.keep_most_variable(top, &spreads);
             part.work.require_variables()
         })?;
@@ -45,38 +42,56 @@ pub(super) fn finish<const N: usize>(
         let few = parts.iter().all(|part| part.work.variables[j].profile.has_few_values);
         parts.iter_mut().for_each(|part| part.work.variables[j].profile.has_few_values = few);
     }
-    each(&mut parts, |part| part.last_steps(recipe, named))?;
-    let prepared = parts.into_iter().map(|part| part.conclude(recipe)).collect::<Result<Vec<_>, _>>()?;
-    Ok(prepared.try_into().expect("each part gives one"))
+    each(parts, |part| part.last_steps(recipe))
 }
 
 /// Takes a step in each part, and leaves them with the variables that they all still have.
 fn each(parts: &mut [Part], step: impl Fn(&mut Part) -> Result<(), Error>) -> Result<(), Error> {
     for part in parts.iter_mut() {
-        step(part).map_err(|error| part.placed(error))?;
+        step(part).map_err(|error| match &part.label {
+            Some(label) => in_group(label, error),
+            None => error,
+        })?;
     }
-    if let [first, second] = parts {
-        let names = |part: &Part| part.work.names().into_iter().map(String::from).collect::<HashSet<_>>();
-        let (one, other) = (names(first), names(second));
-        for part in [first, second] {
-            part.work
-                .variables
-                .retain(|variable| one.contains(&variable.name) && other.contains(&variable.name));
-            if one != other {
-                part.work.remarks.note("A variable that is set aside in one group is left out of both.");
-            }
+    if parts.len() > 1 && keep_shared(parts).iter().any(|lost| !lost.is_empty()) {
+        for part in parts {
+            part.work.remarks.note("A variable that is set aside in one group is left out of both.");
             part.work.require_variables()?;
         }
     }
     Ok(())
 }
 
+/// Leaves the parts with the variables that they all have, in the order of the first. Returns the names that each lost.
+pub(super) fn keep_shared(parts: &mut [Part]) -> Vec<Vec<String>> {
+    let mut places: HashMap<String, usize> =
+        parts[0].work.names().into_iter().map(String::from).zip(0..).collect();
+    for part in &parts[1..] {
+        let names: HashSet<&str> = part.work.names().into_iter().collect();
+        places.retain(|name, _| names.contains(name.as_str()));
+    }
+    let keep = |Part { work: Work { variables, .. }, .. }: &mut Part| {
+        let lost =
+            variables.extract_if(.., |own| !places.contains_key(&own.name)).map(|own| own.name).collect();
+        variables.sort_by_key(|variable| places[&variable.name]);
+        lost
+    };
+    parts.iter_mut().map(keep).collect()
+}
+
+/// Gives the error with the group that it is in.
+pub(super) fn in_group(label: &str, error: Error) -> Error {
+    let mut message = error.message();
+    message.cause = format!("in the group {}, {}", quoted(label), message.cause);
+    message.into()
+}
+
 /// Each variable's standard deviation within the parts, times a number that is the same for all.
 fn pooled_spreads(parts: &[Part]) -> Vec<f64> {
     let mut pooled = vec![0.0; parts[0].work.variables.len()];
-    let rows: usize = parts.iter().map(|part| part.work.rows()).sum();
+    let rows: usize = parts.iter().map(|part| part.observations()).sum();
     for part in parts {
-        let weight = (part.work.rows() as f64 / rows.max(1) as f64).sqrt();
+        let weight = (part.observations() as f64 / rows.max(1) as f64).sqrt();
         pooled
             .iter_mut()
             .zip(part.work.spreads())
@@ -86,29 +101,32 @@ fn pooled_spreads(parts: &[Part]) -> Vec<f64> {
 }
 
 impl Part {
-    pub fn new(work: Work, table: Table, label: Option<String>) -> Self {
-        Self { work, table, label, has_total: false, rank: 0 }
+    pub fn new(work: Work, table: Table, named: Named) -> Self {
+        Self { work, table, named, label: None, total: None, rank: 0 }
     }
 
-    /// The error, with the group that it is in.
-    fn placed(&self, error: Error) -> Error {
-        let Some(label) = &self.label else { return error };
-        let mut message = error.message();
-        message.cause = format!("in the group {}, {}", quoted(label), message.cause);
-        message.into()
+    /// Gives the number of observations that it holds or stands for.
+    pub fn observations(&self) -> usize {
+        if let Origin::Drawn { observations, .. } = self.table.origin {
+            observations
+        } else {
+            self.work.rows()
+        }
     }
 
     /// Up to the logarithms.
-    fn first_steps(&mut self, recipe: &Recipe, named: &Named) -> Result<(), Error> {
-        let Self { work, table, .. } = self;
+    fn first_steps(&mut self, recipe: &Recipe) -> Result<(), Error> {
+        let Self { work, table, named, .. } = self;
         work.set_totals_aside()?;
         let looks_at_sums = !recipe.wants(Transform::LogReturns) && !recipe.compositional;
         let sideways = (!table.is_transposed()).then(|| signs::sums::sideways(&work.columns())).flatten();
-        let total = sideways.or_else(|| {
+        self.total = sideways.or_else(|| {
             looks_at_sums.then(|| signs::sums::warning(&work.columns(), &work.names())).flatten()
         });
-        self.has_total = total.is_some();
-        work.remarks.warnings.extend(total);
+        if let Some(units) = &table.design.units {
+            let codes = levels(work.positions.iter().map(|&row| units[row]));
+            work.covariates.extend(roles::indicators("unit", &codes, &mut work.remarks)?);
+        }
         if recipe.compositional {
             latent::check_composition(work, table, named)?;
         }
@@ -135,13 +153,16 @@ impl Part {
     fn serial_steps(&mut self, recipe: &Recipe) {
         let work = &mut self.work;
         if recipe.wants(Transform::Detrend) {
-            work.covariates.push((0..work.rows()).map(|row| row as f64).collect());
+            let times = self.table.design.times.as_ref();
+            let time = |row: usize| times.map_or(row as f64, |times| times[work.positions[row]] as f64);
+            work.covariates.push((0..work.rows()).map(time).collect());
             work.remarks.note("Removed a linear trend in the row number.");
         }
         // An empty row is a gap in the series, so it stays until now.
         if recipe.wants(Transform::Prewhiten) {
             work.residualise();
             work.use_up_first_row(
+                &self.table.design,
                 transform::prewhiten,
                 "Replaced each value by its residual on the one before",
             );
@@ -161,10 +182,10 @@ impl Part {
     }
 
     /// From the regression on.
-    fn last_steps(&mut self, recipe: &Recipe, named: &Named) -> Result<(), Error> {
+    fn last_steps(&mut self, recipe: &Recipe) -> Result<(), Error> {
         self.serial_steps(recipe);
         self.work.drop_empty_rows();
-        latent::keep_observed(&mut self.work.variables, recipe, named);
+        latent::keep_observed(&mut self.work.variables, recipe, &self.named);
         self.rank_step(recipe);
         let work = &mut self.work;
         work.variables
@@ -176,14 +197,5 @@ impl Part {
             return Err(Error::Content(format!("{rows} rows are too few: at least {needed} are needed")));
         }
         work.screen()
-    }
-
-    fn conclude(self, recipe: &Recipe) -> Result<Prepared, Error> {
-        let Self { mut work, table, has_total, rank, .. } = self;
-        work.remarks.warnings.extend(signs::read(&work.variables, recipe, has_total));
-        if matches!(table.origin, Origin::Drawn) {
-            work.positions.clear();
-        }
-        assemble(work, recipe, rank)
     }
 }

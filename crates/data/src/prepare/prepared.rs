@@ -4,8 +4,8 @@ use pfgraph_text::Message;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Recipe, latent, roles::Variable, work::Work};
-use crate::{Error, remarks::Remarks};
+use super::{Recipe, latent, parts::Part, roles::Variable, work::Work};
+use crate::{Error, remarks::Remarks, sign::Sign, table::Origin};
 
 /// Where the variables of a prepared table lay, once they were transformed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -47,6 +47,15 @@ pub struct Prepared {
     pub warnings: Vec<String>,
     /// The same warnings as values, each with its cause and remedy.
     pub messages: Vec<Message>,
+    /// The table shows these signs.
+    #[doc(hidden)]
+    pub signs: Vec<Sign>,
+    /// Each row has this weight.
+    #[doc(hidden)]
+    pub weights: Option<Vec<f64>>,
+    /// The rows are those of a condensed matrix, and stand for this many.
+    #[doc(hidden)]
+    pub stand_for: Option<usize>,
 }
 
 impl Prepared {
@@ -61,31 +70,41 @@ impl Prepared {
     }
 }
 
-/// `rank` is that of the regression.
-pub(super) fn assemble(work: Work, recipe: &Recipe, rank: usize) -> Result<Prepared, Error> {
-    let (rows, Work { variables, covariates, positions, mut remarks }) = (work.rows(), work);
+/// Gives one `column` of each variable, row after row.
+pub(super) fn by_rows(variables: &[Variable], column: fn(&Variable) -> &[f64]) -> Vec<f64> {
+    let columns: Vec<&[f64]> = variables.iter().map(column).collect();
+    let mut values = vec![0.0; columns[0].len() * columns.len()];
+    values.par_chunks_mut(columns.len()).enumerate().for_each(|(row, cells)| {
+        cells.iter_mut().zip(&columns).for_each(|(cell, column)| *cell = column[row]);
+    });
+    values
+}
+
+pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<Prepared, Error> {
+    let observations = part.observations();
+    let stand_for = (observations > part.work.rows()).then_some(observations);
+    let Part { work: Work { variables, covariates, mut positions, mut remarks }, table, rank, .. } = part;
+    let weights = table.design.weights.map(|all| positions.iter().map(|&row| all[row]).collect());
+    if matches!(table.origin, Origin::Drawn { .. }) {
+        positions.clear();
+    }
     let ordinal = latent::conclude(&variables, recipe, &mut remarks)?;
     let margins = Margins {
         means: variables.iter().map(|variable| variable.moments.0).collect(),
         ordinal: ordinal.iter().map(|&j| (j, variables[j].moments.1.min(f64::MAX))).collect(),
     };
     let Remarks { notes: remarks, plain_notes: notes, warnings: messages, .. } = remarks;
-    let by_rows = |column: fn(&Variable) -> &[f64]| {
-        let (columns, mut values): (Vec<_>, _) =
-            (variables.iter().map(column).collect(), vec![0.0; rows * variables.len()]);
-        values.par_chunks_mut(variables.len()).enumerate().for_each(|(row, cells)| {
-            cells.iter_mut().zip(&columns).for_each(|(cell, column)| *cell = column[row]);
-        });
-        values
+    let observed = || {
+        by_rows(&variables, |variable| {
+            variable.observed.as_ref().map_or(&variable.values, |kept| &kept.values)
+        })
     };
-    let observed =
-        || by_rows(|variable| variable.observed.as_ref().map_or(&variable.values, |kept| &kept.values));
     Ok(Prepared {
-        values: by_rows(|variable| &variable.values),
+        values: by_rows(&variables, |variable| &variable.values),
         observed: (recipe.compositional || !ordinal.is_empty()).then(observed),
         names: variables.into_iter().map(|variable| variable.name).collect(),
         covariates,
-        degrees_of_freedom: rows - rank,
+        degrees_of_freedom: observations - rank,
         ordinal,
         compositional: recipe.compositional,
         margins,
@@ -94,5 +113,8 @@ pub(super) fn assemble(work: Work, recipe: &Recipe, rank: usize) -> Result<Prepa
         remarks,
         warnings: messages.iter().map(Message::to_string).collect(),
         messages,
+        signs,
+        weights,
+        stand_for,
     })
 }

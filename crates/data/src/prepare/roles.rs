@@ -176,7 +176,7 @@ fn crossed(headings: &[Vec<String>]) -> Option<Message> {
 }
 
 /// A column of 0 and 1 for each group but the first.
-fn indicators(name: &str, codes: &[u32], remarks: &mut Remarks) -> Result<Vec<Vec<f64>>, Error> {
+pub(super) fn indicators(name: &str, codes: &[u32], remarks: &mut Remarks) -> Result<Vec<Vec<f64>>, Error> {
     let groups = codes.iter().max().map_or(0, |&last| last as usize + 1);
     if groups + 2 > codes.len() || groups * codes.len() > MOST_COVARIATE_CELLS {
         return Err(Error::Content(format!(

@@ -5,22 +5,22 @@ use pfgraph_linalg::magnitude;
 /// A residual that is this small beside its column is rounding error.
 pub(super) const ROUNDING: f64 = 1e-13;
 
-pub(super) fn log_returns(values: &mut Vec<f64>) {
-    *values = values.windows(2).map(|pair| pair[1].ln() - pair[0].ln()).collect();
+/// Each of the `pairs` is a value's predecessor, and then the value.
+pub(super) fn log_returns(pairs: &[[f64; 2]]) -> Vec<f64> {
+    pairs.iter().map(|[before, now]| now.ln() - before.ln()).collect()
 }
 
-/// Replaces each value by its residual on the one before, by least squares. The first is lost, and one that follows
-/// a gap becomes missing.
-pub(super) fn prewhiten(values: &mut Vec<f64>) {
-    let size = magnitude(values);
-    let pairs = || values.windows(2).map(|pair| [pair[0] / size, pair[1] / size]);
+/// Gives each value's residual on its predecessor, by least squares. One that follows a gap becomes missing.
+pub(super) fn prewhiten(pairs: &[[f64; 2]]) -> Vec<f64> {
+    let size = magnitude(pairs.as_flattened());
+    let pairs = || pairs.iter().map(|pair| [pair[0] / size, pair[1] / size]);
     let whole = || pairs().filter(|[before, now]| !(before + now).is_nan());
     let centre = whole().map(|pair| pair[0]).sum::<f64>() / whole().count() as f64;
     let moment = |k: usize| whole().map(|pair| (pair[0] - centre) * pair[k]).sum::<f64>();
     let slope = Some(moment(1) / moment(0)).filter(|slope| slope.is_finite()).unwrap_or(0.0);
     let rounding = |residual: f64| if residual.abs() < ROUNDING { 0.0 } else { size * residual };
     let mean = whole().map(|[before, now]| now - slope * before).sum::<f64>() / whole().count() as f64;
-    *values = pairs().map(|[before, now]| rounding(now - slope * before - mean)).collect();
+    pairs().map(|[before, now]| rounding(now - slope * before - mean)).collect()
 }
 
 /// Φ⁻¹((rank − ½)/count). Ties share their mean rank.

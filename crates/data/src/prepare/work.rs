@@ -4,13 +4,18 @@ use pfgraph_text::{Message, Setting};
 use rayon::prelude::*;
 
 use super::{Recipe, TopVariance, Transform, regress, roles::Variable, screen, totals, transform};
-use crate::{Error, Rule, Table, listed, quoted, remarks::Remarks, table::retain};
+use crate::{
+    Error, Rule, Table, design::RowDesign, listed, quoted, remarks::Remarks, sign::Sign, table::retain,
+};
 
 /// A variable needs this many values, and the table this many degrees of freedom.
 pub(super) const FEWEST: usize = 3;
 
 /// So many columns that are set aside get a warning each.
 const SPELLED_OUT: usize = 5;
+
+/// Standard deviations are the same, but for rounding, if the least is more than this share of the largest.
+const SAME_SPREAD: f64 = 0.995;
 
 /// The table between steps.
 #[derive(Clone)]
@@ -47,7 +52,8 @@ impl Work {
         if self.variables.len() >= 2 {
             return Ok(());
         }
-        let explains = |warning: &&Message| ["long-format", "unknown-scale"].contains(&warning.kind.as_str());
+        let explains =
+            |warning: &&Message| matches!(Sign::of(warning), Some(Sign::LongFormat | Sign::UnknownScale));
         if let Some(mut message) = self.remarks.warnings.iter().find(explains).cloned() {
             let remain = self.variables.len();
             message.cause =
@@ -111,25 +117,32 @@ impl Work {
                 quoted(name),
                 listed(all)
             );
-            return Err(match self.remarks.warnings.iter().find(|warning| warning.kind == "missing-code") {
-                Some(code) => {
-                    let mut message = code.clone();
-                    message.cause = format!("{cause} {}", code.cause);
-                    message.into()
-                }
-                None if floor == 0.0 && !self.columns().concat().iter().any(|&x| x < 0.0) => {
-                    let settings = [Setting::word("transform", "log1p"), Setting::on("compositional")];
-                    Message::new("table-content", cause)
-                        .advise("For counts use {}, or {} in its place", settings)
-                        .into()
-                }
-                None => Error::Content(format!(
-                    "{cause} If the data are on a log scale already, leave the transform out"
-                )),
-            });
+            return Err(
+                match self
+                    .remarks
+                    .warnings
+                    .iter()
+                    .find(|warning| Sign::of(warning) == Some(Sign::MissingCode))
+                {
+                    Some(code) => {
+                        let mut message = code.clone();
+                        message.cause = format!("{cause} {}", code.cause);
+                        message.into()
+                    }
+                    None if floor == 0.0 && !self.columns().concat().iter().any(|&x| x < 0.0) => {
+                        let settings = [Setting::word("transform", "log1p"), Setting::on("compositional")];
+                        Message::new("table-content", cause)
+                            .advise("For counts use {}, or {} in its place", settings)
+                            .into()
+                    }
+                    None => Error::Content(format!(
+                        "{cause} If the data are on a log scale already, leave the transform out"
+                    )),
+                },
+            );
         }
         if recipe.wants(Transform::LogReturns) {
-            self.use_up_first_row(transform::log_returns, "Took log returns");
+            self.use_up_first_row(&table.design, transform::log_returns, "Took log returns");
         } else {
             let (logarithm, note): (fn(f64) -> f64, _) =
                 if floor < 0.0 { (f64::ln_1p, "Took log(1 + x).") } else { (f64::log2, "Took log2.") };
@@ -140,9 +153,14 @@ impl Work {
         Ok(())
     }
 
-    /// Applies a `step` that sets each value against the one before.
-    pub fn use_up_first_row(&mut self, step: fn(&mut Vec<f64>), deed: &str) {
-        self.variables.par_iter_mut().for_each(|variable| step(&mut variable.values));
+    /// Applies a `step` that sets each value against the one before, which is missing if its row does not follow that.
+    pub fn use_up_first_row(&mut self, design: &RowDesign, step: fn(&[[f64; 2]]) -> Vec<f64>, deed: &str) {
+        let follows: Vec<bool> =
+            self.positions.windows(2).map(|rows| design.follows(rows[0], rows[1])).collect();
+        self.variables.par_iter_mut().for_each(|variable| {
+            let pair = |(pair, &follows): (&[f64], _)| [if follows { pair[0] } else { f64::NAN }, pair[1]];
+            variable.values = step(&variable.values.windows(2).zip(&follows).map(pair).collect::<Vec<_>>());
+        });
         let first = ..1.min(self.positions.len());
         self.covariates.iter_mut().for_each(|covariate| drop(covariate.drain(first)));
         self.positions.drain(first);
@@ -163,6 +181,12 @@ impl Work {
         };
         let mut spreads: Vec<(f64, usize)> = spreads.iter().copied().zip(0..).collect();
         spreads.sort_by(|a, b| b.0.total_cmp(&a.0));
+        if count < all && spreads[all - 1].0 > SAME_SPREAD * spreads[0].0 {
+            let cause = "All the variables have the same variance, so rounding chose the most variable.";
+            let remedy = "Give the values before they were standardised, or name the variables with {}.";
+            self.remarks
+                .warn(Message::new("equal-variances", cause).advise(remedy, [Setting::named("columns")]));
+        }
         self.remove(spreads.iter().skip(count).map(|spread| spread.1));
         self.remarks.note(format!("Kept the {} most variable of {all} variables.", self.variables.len()));
     }

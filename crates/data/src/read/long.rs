@@ -75,7 +75,14 @@ pub(super) fn widen(
     columns.extend(descriptions(grid, layout, reader, others, &rows, &order, &mut remarks));
     let places = (1..=height as u32).collect();
     Ok(orient::finish(
-        Table { columns, places, line_word: "wide row", origin: Origin::Rows, remarks },
+        Table {
+            columns,
+            places,
+            line_word: "wide row",
+            origin: Origin::Rows,
+            design: Default::default(),
+            remarks,
+        },
         reader,
     ))
 }

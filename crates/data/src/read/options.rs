@@ -84,6 +84,10 @@ pub struct ReadOptions {
     pub overrule: Vec<Rule>,
     /// The most bytes to take, before and after unpacking. Default, and at most: 2 GiB.
     pub limit: u64,
+    /// A matrix is read as only a few more rows than variables, which stand for all of its `samples`.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub condensed: bool,
 }
 
 impl Default for ReadOptions {
@@ -101,6 +105,7 @@ impl Default for ReadOptions {
             samples: None,
             overrule: Vec::new(),
             limit: LIMIT,
+            condensed: false,
         }
     }
 }
@@ -111,7 +116,7 @@ impl ReadOptions {
     }
 
     /// Refuses settings that contradict each other.
-    pub(super) fn check(&self) -> Result<(), Error> {
+    pub(crate) fn check(&self) -> Result<(), Error> {
         if self.long.is_some() && self.transpose {
             return Err(inapplicable("transpose", "a table in long format names its variables in a column"));
         }

@@ -56,7 +56,17 @@ pub(super) fn down(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: Re
             .tell(message.advise("If the first row holds names, use {}.", [Setting::word("header", "yes")]));
     }
     let places = layout.body.iter().map(|&row| grid.lines[row]).collect();
-    finish(Table { columns, places, line_word: grid.row_word(), origin: Origin::Rows, remarks }, reader)
+    finish(
+        Table {
+            columns,
+            places,
+            line_word: grid.row_word(),
+            origin: Origin::Rows,
+            design: Default::default(),
+            remarks,
+        },
+        reader,
+    )
 }
 
 /// Some of the file's columns, under their headings.
@@ -172,7 +182,10 @@ pub(super) fn across(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: 
         samples.iter().map(|&column| column as u32 + 1).collect(),
         Origin::Columns((0..layout.width).map(heading).collect()),
     );
-    finish(Table { columns, places, line_word: grid.row_word(), origin, remarks }, reader)
+    finish(
+        Table { columns, places, line_word: grid.row_word(), origin, design: Default::default(), remarks },
+        reader,
+    )
 }
 
 /// Whether a column of a transposed file is meant to hold numbers or answers.

@@ -8,14 +8,13 @@ pub(super) mod sums;
 mod tails;
 pub(super) mod ties;
 
-use pfgraph_text::Message;
 use rayon::prelude::*;
 
 use super::{
     Recipe, Transform,
     roles::{Profile, Variable},
 };
-use crate::spread::are_whole;
+use crate::{sign::Symptom, spread::are_whole};
 
 /// What the values show before anything is regressed out.
 pub(super) fn profile(variables: &mut [Variable]) {
@@ -34,7 +33,7 @@ pub(super) fn profile(variables: &mut [Variable]) {
 }
 
 /// The signs in the residuals and the [profiles](profile). `has_total` is whether the [sums] gave one.
-pub(super) fn read(variables: &[Variable], recipe: &Recipe, has_total: bool) -> Vec<Message> {
+pub(super) fn read(variables: &[Variable], recipe: &Recipe, has_total: bool) -> Vec<Symptom> {
     let (serial, few) = (serial::warning(variables, recipe), ties::few_values(variables, recipe));
     if has_total {
         return serial.into_iter().collect();

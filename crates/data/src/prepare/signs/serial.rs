@@ -2,12 +2,13 @@
 //! correlation vary (1 + rs)/(1 − rs) times as much as the model expects.
 
 use pfgraph_linalg::{dot, unit};
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 use rayon::prelude::*;
 
 use crate::{
     listed,
     prepare::{Recipe, Transform, roles::Variable},
+    sign::{Sign, Symptom},
     spread::{quantile, sorted},
 };
 
@@ -29,7 +30,7 @@ const WANDERING: f64 = 0.9;
 /// Rows this far apart are about as alike as neighbours if they are sorted by group, and much less in a series.
 const APART: usize = 4;
 
-pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Message> {
+pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Symptom> {
     let rows = Some(variables[0].values.len()).filter(|&rows| rows >= FEWEST_ROWS)?;
     let correlations = |variable: &Variable| {
         let values = unit(&variable.values);
@@ -57,13 +58,13 @@ pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Message
         )
     };
     if (0.0..WANDERING).contains(&near) && far > 0.75 * near + 0.25 * near.powi(APART as i32) {
-        return Some(Message::new("sorted-rows", cause("are alike over long stretches")).advise(
+        return Some(Sign::SortedRows.shown(cause("are alike over long stretches")).advise(
             "If they are sorted by a group or a batch, name it with {}; if that is not recorded, use {}.",
             [Setting::named("center_by"), Setting::word("hidden", "auto")],
         ));
     }
     let (message, transform) =
-        (Message::new("serial-rows", cause("follow each other")), |name| Setting::word("transform", name));
+        (Sign::SerialRows.shown(cause("follow each other")), |name| Setting::word("transform", name));
     let are_prices =
         near >= WANDERING && !recipe.takes_logarithms() && variables.iter().all(|v| v.profile.is_positive);
     Some(if recipe.compositional || recipe.wants(Transform::Prewhiten) {

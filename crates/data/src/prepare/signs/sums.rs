@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use pfgraph_linalg::{dot, unit};
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 
 use crate::{
     prepare::transform::moments,
     quoted,
+    sign::{Sign, Symptom},
     spread::{are_whole, quantile, sorted, spaced},
 };
 
@@ -44,7 +45,7 @@ const WHOLES: [f64; 3] = [1.0, 100.0, 1e6];
 /// Scores on a standard scale have equal totals too, but their deviations are within this factor of each other.
 const SAME_SCALE: f64 = 1.1;
 
-pub(crate) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Message> {
+pub(crate) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Symptom> {
     if columns[0].len() < FEWEST_ROWS || columns.len() < FEWEST_COLUMNS {
         return None;
     }
@@ -57,7 +58,7 @@ pub(crate) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Message> {
 }
 
 /// The sign of shares that have a column for each sample: there the columns add up to one whole.
-pub(crate) fn sideways(columns: &[&[f64]]) -> Option<Message> {
+pub(crate) fn sideways(columns: &[&[f64]]) -> Option<Symptom> {
     let total = |column: &[f64]| column.iter().filter(|x| !x.is_nan()).sum::<f64>();
     let first = total(columns.first()?);
     let whole = WHOLES.into_iter().find(|whole| (first / whole - 1.0).abs() < 0.01)?;
@@ -74,7 +75,7 @@ pub(crate) fn sideways(columns: &[&[f64]]) -> Option<Message> {
             "Every column adds up to {whole}, as each sample does in a table of shares, so the samples may have been \
              taken for the variables."
         );
-        Message::new("sideways", cause)
+        Sign::Sideways.shown(cause)
             .advise("If each row is a taxon, a gene or another part, use {}.", [Setting::on("transpose")])
     })
 }
@@ -85,7 +86,7 @@ fn totals<'a>(columns: impl IntoIterator<Item = &'a Vec<f64>>, rows: usize) -> V
     totals
 }
 
-fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Message> {
+fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Symptom> {
     let (rows, width) = (columns[0].len(), columns.len());
     let variances: Vec<f64> = columns.iter().map(|column| moments(column).1.powi(2)).collect();
     // The columns that no choice leaves out are added up once.
@@ -120,7 +121,7 @@ fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Message> {
          That ties them to each other, and can create false edges.",
         format!("{sum:.2e}").parse().unwrap_or(sum)
     );
-    let (message, compositional) = (Message::new("constant-sum", cause), Setting::on("compositional"));
+    let (message, compositional) = (Sign::ConstantSum.shown(cause), Setting::on("compositional"));
     Some(if columns[run.clone()].iter().flatten().any(|&x| x < 0.0) {
         message.advise(
             "If these are centred or log-ratios, give the counts or shares themselves, with {}.",
@@ -136,7 +137,7 @@ fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Message> {
     })
 }
 
-fn unequal_totals(columns: &[Vec<f64>]) -> Option<Message> {
+fn unequal_totals(columns: &[Vec<f64>]) -> Option<Symptom> {
     let rows = columns[0].len();
     let mut counts: Vec<&Vec<f64>> =
         columns.iter().filter(|column| are_whole(column) && column.iter().all(|&x| x >= 0.0)).collect();
@@ -174,6 +175,6 @@ fn unequal_totals(columns: &[Vec<f64>]) -> Option<Message> {
             quantile(&sums, 0.1),
             quantile(&sums, 0.9)
         );
-        Message::new("unequal-totals", cause).advise("Use {}.", [Setting::on("compositional")])
+        Sign::UnequalTotals.shown(cause).advise("Use {}.", [Setting::on("compositional")])
     })
 }

@@ -1,12 +1,13 @@
 //! Heavy tails and outliers.
 
 use pfgraph_linalg::{magnitude, unit};
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 use rayon::prelude::*;
 
 use crate::{
     listed,
     prepare::{roles::Variable, transform::moments},
+    sign::{Sign, Symptom},
     spread::spaced,
 };
 
@@ -40,7 +41,7 @@ pub(super) fn is_skewed(values: &[f64]) -> bool {
 }
 
 /// `few_are_named` is whether another warning has the columns with few values.
-pub(super) fn warning(variables: &[Variable], few_are_named: bool) -> Option<Message> {
+pub(super) fn warning(variables: &[Variable], few_are_named: bool) -> Option<Symptom> {
     let is_exempt = |variable: &Variable| {
         variable.observed.is_some() || (few_are_named && variable.profile.has_few_values)
     };
@@ -55,12 +56,12 @@ pub(super) fn warning(variables: &[Variable], few_are_named: bool) -> Option<Mes
     } else if 2 * counts > variables.len() && !variables.iter().any(is_signed) {
         let cause =
             format!("The values look like counts, with long tails in {names}. That can create false edges.");
-        Some(Message::new("skewed-counts", cause).advise(
+        Some(Sign::SkewedCounts.shown(cause).advise(
             "Take logarithms with {}; or, if each row is shares of a total such as its sequencing depth, use {}.",
             [Setting::word("transform", "log1p"), Setting::on("compositional")],
         ))
     } else {
-        let message = Message::new("heavy-tails", format!("Heavy tails or outliers in {names}."));
+        let message = Sign::HeavyTails.shown(format!("Heavy tails or outliers in {names}."));
         Some(
             message.advise(
                 "They can create false edges; consider {}.",

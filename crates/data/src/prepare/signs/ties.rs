@@ -1,11 +1,12 @@
 //! Columns with few values, or with a pile at one end. Taken as numbers, such a variable only partly stands
 //! between its neighbours, and they are joined to each other.
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 
 use crate::{
     listed,
     prepare::{Ordinal, Recipe, Transform, roles::Variable},
+    sign::{Sign, Symptom},
 };
 
 /// A column with at most this many distinct values has few.
@@ -41,13 +42,13 @@ fn names(variables: &[Variable], test: impl Fn(&Variable) -> bool) -> Option<Str
 }
 
 /// It is silent if the recipe leaves the choice of ordinal columns open.
-pub(super) fn few_values(variables: &[Variable], recipe: &Recipe) -> Option<Message> {
+pub(super) fn few_values(variables: &[Variable], recipe: &Recipe) -> Option<Symptom> {
     let (choice, names) =
         (recipe.ordinal.as_ref()?, names(variables, |variable| variable.profile.has_few_values)?);
     let cause = format!(
         "There are at most {FEW_VALUES} distinct values in {names}. Taken as numbers, they can create false edges."
     );
-    let message = Message::new("few-values", cause);
+    let message = Sign::FewValues.shown(cause);
     Some(match choice {
         _ if recipe.wants(Transform::Prewhiten) => message
             .advise("Prewhitening loses their order, so trust only the strong edges that they have.", []),
@@ -56,14 +57,14 @@ pub(super) fn few_values(variables: &[Variable], recipe: &Recipe) -> Option<Mess
     })
 }
 
-pub(super) fn piles(variables: &[Variable], recipe: &Recipe) -> Option<Message> {
+pub(super) fn piles(variables: &[Variable], recipe: &Recipe) -> Option<Symptom> {
     let names = names(variables, |variable| variable.profile.is_piled && !variable.profile.has_few_values)?;
     let cause = format!(
         "Many values are tied at one end of {names}, as zeros are, or values at a limit of detection. That can create \
          false edges, and no transform undoes it."
     );
-    let remedy = |message: Message| {
+    let remedy = |message: Symptom| {
         message.advise("Use only their order, with {}.", [Setting::word("ordinal", "all")])
     };
-    (!recipe.wants(Transform::Prewhiten)).then(|| remedy(Message::new("tied-values", cause)))
+    (!recipe.wants(Transform::Prewhiten)).then(|| remedy(Sign::TiedValues.shown(cause)))
 }

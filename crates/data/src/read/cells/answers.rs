@@ -14,6 +14,7 @@ use crate::{
     listed, quoted,
     read::options::MOST_STEPS,
     remarks::{Remarks, overrule},
+    sign::Sign,
     table::{Cells, Column},
 };
 
@@ -152,7 +153,7 @@ pub(crate) fn unknown_scale<'a>(
         listed(names),
         crate::listed_up_to(12, words)
     );
-    Message::new("unknown-scale", cause).advise(
+    Sign::UnknownScale.message(cause).advise(
         "Give them from lowest to highest with {}, and any that are no answer with {}.",
         ["scale", "missing"].map(Setting::named),
     )

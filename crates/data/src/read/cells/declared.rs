@@ -6,6 +6,7 @@ use crate::{
     labels::Labels,
     quoted,
     read::grid::Declared,
+    sign::Sign,
     table::{Cells, Column},
 };
 
@@ -40,7 +41,7 @@ pub fn as_declared<'a>(column: Column, declared: &Declared, cells: impl Iterator
 
 fn unordered(name: &str) -> Message {
     let cause = format!("{} has categories in no order, so its numbers only name groups.", quoted(name));
-    Message::new("unknown-scale", cause).advise(
+    Sign::UnknownScale.message(cause).advise(
         "If it is a variable, make it ordered or numeric. To take out its groups, use {}.",
         [Setting::named("center_by")],
     )

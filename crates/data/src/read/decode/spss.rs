@@ -7,7 +7,7 @@ use arrow::{
     array::{Array, AsArray},
     datatypes::{DataType, Date32Type, DurationMicrosecondType, Float64Type, TimestampMicrosecondType},
 };
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 
 use super::{
     frame::{Frame, SECONDS_A_DAY, Value},
@@ -20,6 +20,7 @@ use crate::{
         grid::Grid,
         limit::{admit, too_large},
     },
+    sign::Sign,
 };
 
 /// Rows are decoded this many at a time, so that memory follows the rows that there are.
@@ -86,8 +87,7 @@ pub(super) fn cells(Request { format, bytes, lexicon, limit, remarks, .. }: Requ
         let cause =
             format!("The file labels {codes} as no answer in {names}, but does not declare that missing.");
         remarks.warn(
-            Message::new("missing-code", cause)
-                .advise("If it is, use {}.", [Setting::word("missing", &codes)]),
+            Sign::MissingCode.message(cause).advise("If it is, use {}.", [Setting::word("missing", &codes)]),
         );
     }
     Ok(frame.finish())

@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 use rayon::prelude::*;
 
 use crate::{
     Error, listed_up_to,
     read::{cells::Lexicon, grid::Grid},
+    sign::Sign,
 };
 
 /// The rows that say which columns are numeric. A very wide table has fewer, for so many cells in all.
@@ -138,10 +139,8 @@ fn no_table(grid: &Grid, rows: &[usize]) -> Error {
         return Error::Format(problem.into());
     }
     let words = listed_up_to(MOST_STEPS, repeated.iter().map(|word| word.1));
-    Message::new(
-        "unknown-scale",
-        format!("{problem}; its cells are words such as {words}, on no scale that is known"),
-    )
-    .advise("if they are answers, give them from lowest to highest with {}", [Setting::named("scale")])
-    .into()
+    Sign::UnknownScale
+        .message(format!("{problem}; its cells are words such as {words}, on no scale that is known"))
+        .advise("if they are answers, give them from lowest to highest with {}", [Setting::named("scale")])
+        .into()
 }

@@ -111,19 +111,25 @@ pub(super) fn read(
     let (shape, entries, size) =
         (shape(grid, outline, number)?, Entries { grid, outline, number }, outline.names.len());
     let diagonal = diagonal(&entries, remarks)?;
-    let kind = if diagonal.iter().all(|&entry| are_alike(entry, 1.0)) { "correlation" } else { "covariance" };
     let part = match shape {
         Shape::Whole => "a",
         Shape::Lower => "the lower triangle of a",
         Shape::Upper => "the upper triangle of a",
     };
-    remarks.note(format!("Read {part} {kind} matrix of {size} variables."));
     let entry = |row: usize, column: usize| match (row.max(column), row.min(column)) {
         _ if row == column => Some(diagonal[row]),
         (later, earlier) if shape == Shape::Upper => entries.get(earlier, later),
         (later, earlier) => entries.get(later, earlier),
     };
-    Ok((0..size).map(|row| (0..size).map(|column| entry(row, column).unwrap_or(0.0)).collect()).collect())
+    let row = |row: usize| (0..size).map(|column| entry(row, column).unwrap_or(0.0)).collect();
+    let matrix: Vec<Vec<f64>> = (0..size).map(row).collect();
+    let kind = if is_correlation(&matrix) { "correlation" } else { "covariance" };
+    remarks.note(format!("Read {part} {kind} matrix of {size} variables."));
+    Ok(matrix)
+}
+
+pub(super) fn is_correlation(matrix: &[Vec<f64>]) -> bool {
+    matrix.iter().enumerate().all(|(at, row)| are_alike(row[at], 1.0))
 }
 
 /// Papers leave a diagonal of ones out, or put each scale's reliability there in brackets.

@@ -23,6 +23,9 @@ use crate::{
 /// A smaller table is often symmetric, or a triangle, by chance.
 const FEWEST_RECOGNISED: usize = 3;
 
+/// A condensed matrix has this many more rows than variables, which is enough for every step of preparation.
+const SPARE_ROWS: usize = 100;
+
 /// Whether the grid, which was given as data, is such a matrix.
 pub(super) fn is_matrix(grid: &Grid, lexicon: &Lexicon) -> bool {
     Outline::find(grid, lexicon, None).is_ok_and(|outline| {
@@ -46,7 +49,7 @@ pub(crate) fn given_as_data() -> Error {
     .into()
 }
 
-/// A table of `samples` rows that has the grid's matrix.
+/// Gives a table that has the grid's matrix, and stands for `samples` rows.
 pub(super) fn read(
     grid: &Grid,
     lexicon: &Lexicon,
@@ -55,25 +58,22 @@ pub(super) fn read(
     mut remarks: Remarks,
 ) -> Result<Table, Error> {
     let outline = Outline::find(grid, lexicon, options.header)?;
-    admit(
-        "the table that has this matrix",
-        samples as u64,
-        outline.names.len() as u64,
-        options.most_bytes(),
-    )?;
+    let rows = if options.condensed { samples.min(outline.names.len() + SPARE_ROWS) } else { samples };
+    admit("the table that has this matrix", rows as u64, outline.names.len() as u64, options.most_bytes())?;
     let decimal = decimal_mark(grid, &outline.rows, lexicon, options.decimal, &mut remarks)?;
     let reader = Reader { lexicon, decimal };
     let matrix = entries::read(grid, &outline, &|cell| reader.number(cell), &mut remarks)?;
     outline.report(grid, &mut remarks);
-    let columns = draw::columns(&matrix, &outline.names, samples)?.into_iter().zip(outline.names).enumerate();
+    let columns = draw::columns(&matrix, &outline.names, rows)?.into_iter().zip(outline.names).enumerate();
     let columns =
         columns.map(|(at, (values, name))| Column::new(name, Cells::Numbers(values), at + 1)).collect();
     remarks.note(format!("It stands for {samples} observations."));
     let table = Table {
         columns,
-        places: (1..=samples as u32).collect(),
+        places: (1..=rows as u32).collect(),
         line_word: "row",
-        origin: Origin::Drawn,
+        origin: Origin::Drawn { observations: samples, is_correlation: entries::is_correlation(&matrix) },
+        design: Default::default(),
         remarks,
     };
     Ok(orient::finish(table, reader))

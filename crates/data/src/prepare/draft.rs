@@ -1,0 +1,181 @@
+//! A table whose rows and variables are settled, before it is known what the method can make of them.
+
+use pfgraph_text::{Message, Setting};
+
+use super::{
+    Grouping, Ordinal, Prepared, Recipe, annotation, choice, codes, groups,
+    latent::Named,
+    long,
+    parts::{self, Part},
+    prepared::{assemble, by_rows},
+    roles, screen, signs, summaries,
+    work::Work,
+};
+use crate::{
+    Error, ReadOptions, Rule, Table,
+    read::{given_as_data, inapplicable},
+    sign::Symptom,
+    table::Origin,
+};
+
+/// A draft is of a whole table, or of one group in a comparison.
+pub struct Draft {
+    part: Part,
+    recipe: Recipe,
+}
+
+impl Draft {
+    /// Takes a table through the steps of the recipe.
+    ///
+    /// # Errors
+    /// It fails as [`Table::prepare`] does.
+    pub fn of_table(table: Table, recipe: &Recipe) -> Result<Self, Error> {
+        Ok(Self::of_parts(vec![whole(table, recipe, None)?], recipe)?.remove(0))
+    }
+
+    /// Takes the groups of a table's rows through them.
+    ///
+    /// # Errors
+    /// It fails as [`Table::prepare_groups`] does.
+    pub fn of_groups(mut table: Table, recipe: &Recipe, grouping: &Grouping) -> Result<Vec<Self>, Error> {
+        let places = table.places.clone();
+        let keeping = grouping.keeping_column(&table, recipe)?;
+        let named = choose(&mut table, &keeping)?;
+        let groups = grouping.find(&mut table, recipe)?;
+        let work = sort_columns(&mut table, recipe, places)?;
+        Self::of_parts(groups.split(Part::new(work, table, named)), recipe)
+    }
+
+    /// Takes groups through them that each have a table, which comes after its label. Variables are matched by name.
+    ///
+    /// # Errors
+    /// It fails as [`Table::prepare`] does for any of them, or if one is too small or they share too few variables.
+    pub fn of_tables(tables: Vec<(String, Table)>, recipe: &Recipe) -> Result<Vec<Self>, Error> {
+        let part = |(label, table): (String, Table)| {
+            whole(table, recipe, Some(label.clone())).map_err(|error| parts::in_group(&label, error))
+        };
+        let mut parts = tables.into_iter().map(part).collect::<Result<Vec<_>, _>>()?;
+        groups::match_tables(&mut parts)?;
+        Self::of_parts(parts, recipe)
+    }
+
+    fn of_parts(mut parts: Vec<Part>, recipe: &Recipe) -> Result<Vec<Self>, Error> {
+        parts::take_steps(&mut parts, recipe)?;
+        Ok(parts.into_iter().map(|part| Self { part, recipe: recipe.clone() }).collect())
+    }
+
+    /// Gives its group's label.
+    pub fn label(&self) -> Option<&str> {
+        self.part.label.as_deref()
+    }
+
+    /// Gives the number of rows that it holds.
+    pub fn rows(&self) -> usize {
+        self.part.work.rows()
+    }
+
+    /// Gives the number of variables.
+    pub fn variables(&self) -> usize {
+        self.part.work.variables.len()
+    }
+
+    /// Gives what will be [`Prepared::values`].
+    pub fn values(&self) -> Vec<f64> {
+        by_rows(&self.part.work.variables, |variable| &variable.values)
+    }
+
+    /// Gives what will be [`Prepared::covariates`].
+    pub fn covariates(&self) -> &[Vec<f64>] {
+        &self.part.work.covariates
+    }
+
+    /// Finishes it. Under [`Ordinal::Auto`], the variables with few values are ordinal only if it `finds_ordinal` ones.
+    /// `advise` is called for each sign that it then shows, and gives the warning, if there is to be one.
+    ///
+    /// # Errors
+    /// It fails if a composition is left with too few parts.
+    pub fn conclude(
+        self,
+        finds_ordinal: bool,
+        advise: &dyn Fn(Symptom) -> Option<Message>,
+    ) -> Result<Prepared, Error> {
+        let Self { mut part, recipe } = self;
+        if !finds_ordinal && recipe.ordinal == Some(Ordinal::Auto) && !recipe.compositional {
+            part.work.variables.iter_mut().for_each(|variable| variable.observed = None);
+        }
+        let mut symptoms = Vec::from_iter(part.total.take());
+        // Rows that were drawn to have a matrix show nothing of the real ones.
+        if !matches!(part.table.origin, Origin::Drawn { .. }) {
+            symptoms.extend(signs::read(&part.work.variables, &recipe, !symptoms.is_empty()));
+        }
+        let signs = symptoms.iter().map(|symptom| symptom.sign).collect();
+        part.work.remarks.warnings.extend(symptoms.into_iter().filter_map(advise));
+        assemble(part, &recipe, signs)
+    }
+}
+
+/// Refuses ways of reading that contradict each other or the recipe.
+///
+/// # Errors
+/// It fails with the first of them.
+pub fn check_reading(options: &ReadOptions, recipe: &Recipe) -> Result<(), Error> {
+    options.check()?;
+    if options.correlations { require_no_rows(recipe) } else { Ok(()) }
+}
+
+fn whole(mut table: Table, recipe: &Recipe, label: Option<String>) -> Result<Part, Error> {
+    let places = table.places.clone();
+    let named = choose(&mut table, recipe)?;
+    let work = sort_columns(&mut table, recipe, places)?;
+    Ok(Part { label, ..Part::new(work, table, named) })
+}
+
+/// Leaves the table with the columns and the rows that are wanted.
+fn choose(table: &mut Table, recipe: &Recipe) -> Result<Named, Error> {
+    recipe.check()?;
+    match table.origin {
+        Origin::Matrix if table.remarks.allow(Rule::Matrix) => return Err(given_as_data()),
+        Origin::Drawn { is_correlation: true, .. } if recipe.top_variance.is_some() => {
+            let cause = "a correlation matrix does not say which variables vary most";
+            let remedy = ["columns", "top_variance"].map(Setting::named);
+            return Err(Message::new("inapplicable", cause)
+                .advise("name them with {}, and leave out {}", remedy)
+                .into());
+        }
+        Origin::Drawn { .. } => require_no_rows(recipe)?,
+        _ => {}
+    }
+    let named = Named::new(table, recipe)?;
+    choice::apply(table, recipe)?;
+    annotation::set_aside(table);
+    summaries::set_aside(table, recipe);
+    let suspicions = [long::suspect(table, recipe), codes::suspect(table, recipe)];
+    table.remarks.warnings.extend(suspicions.into_iter().flatten());
+    Ok(named)
+}
+
+/// Empties the table into variables and covariates. `places` are those of the rows that it had at first.
+fn sort_columns(table: &mut Table, recipe: &Recipe, places: Vec<u32>) -> Result<Work, Error> {
+    let (variables, covariates) = roles::assign(table, recipe)?;
+    let mut earlier = places.into_iter().enumerate();
+    let positions =
+        table.places.iter().filter_map(|&place| Some(earlier.find(|row| row.1 == place)?.0)).collect();
+    let work = Work { variables, covariates, positions, remarks: std::mem::take(&mut table.remarks) };
+    work.require_variables()?;
+    if work.remarks.allow(Rule::Matrix) && screen::holds_matrix(&work.columns()) {
+        return Err(given_as_data());
+    }
+    Ok(work)
+}
+
+/// Refuses the steps that need the rows behind a matrix.
+fn require_no_rows(recipe: &Recipe) -> Result<(), Error> {
+    let steps = [
+        ("transform", !recipe.transforms.is_empty()),
+        ("center_by", !recipe.center_by.is_empty()),
+        ("ordinal", recipe.names_ordinal()),
+        ("compositional", recipe.compositional),
+    ];
+    let reason = "a correlation matrix does not hold the observations themselves";
+    steps.into_iter().find(|step| step.1).map_or(Ok(()), |(setting, _)| Err(inapplicable(setting, reason)))
+}
