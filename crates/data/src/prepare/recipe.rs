@@ -64,8 +64,14 @@ impl Recipe {
     /// Refuses steps that contradict each other. Preparing a table does so too.
     ///
     /// # Errors
-    /// If there are two ways to take logarithms, or a composition is to be transformed.
+    /// It fails if there are two ways to take logarithms, a composition is to be transformed, or ordinal variables
+    /// are to be prewhitened.
     pub fn check(&self) -> Result<(), Error> {
+        if self.names_ordinal() && self.wants(Transform::Prewhiten) {
+            let message = Message::new("settings", "prewhitening loses the order of ordinal values");
+            let remedy = [Setting::named("ordinal"), Setting::word("transform", "prewhiten")];
+            return Err(message.advise("leave out {} or {}", remedy).into());
+        }
         let mut logarithms = LOGARITHMS.into_iter().filter(|&transform| self.wants(transform));
         if let Some((first, second)) = logarithms.next().zip(logarithms.next()) {
             let (first, second) = (first.name(), second.name());
