@@ -8,7 +8,7 @@ use crate::{Error, quoted};
 /// The preparation of a table. Whatever order they are given in, the steps run as: columns, exclude,
 /// a logarithm, top variance, the regression (detrend, centre and adjust, together), prewhiten, rank-normal.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Recipe {
     /// Keep only these, and the covariates. Each is a name, a pattern such as `Q*`, or a range such as

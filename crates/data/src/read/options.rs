@@ -23,6 +23,7 @@ pub enum Decimal {
 /// The three columns of a table in long format, which has a line for each value. Parses from
 /// `ROW,VARIABLE,VALUE`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Long {
     /// The column that names the observation.
@@ -56,7 +57,7 @@ impl std::str::FromStr for Long {
 
 /// What the reader would otherwise work out for itself.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The variables are in rows. A GEO series matrix is transposed in any case.
