@@ -28,6 +28,7 @@ mod precision;
 mod sample;
 mod solver;
 mod tuning;
+mod unseen;
 
 pub use bagus::Bagus;
 pub use glasso::Glasso;

@@ -16,6 +16,8 @@ pub struct Sample {
     pub(crate) scales: Vec<f64>,
     /// The n of information criteria and of Bagus's likelihood.
     pub(crate) count: f64,
+    /// The rows are this many, or only give the correlations of this many.
+    pub(crate) observations: usize,
 }
 
 impl Sample {
@@ -50,6 +52,20 @@ impl Sample {
         Self { count: count.max(2) as f64, ..self }
     }
 
+    /// Says that the rows only give the covariance matrix of so many `observations`, if those are more.
+    #[doc(hidden)]
+    pub fn standing_for(self, observations: usize) -> Self {
+        let observations = observations.max(self.observations);
+        // A mean square divides by the rows, and a covariance by one fewer.
+        let [own, all] = [self.observations, observations].map(|rows| 1.0 - 1.0 / rows as f64);
+        let scales = self.scales.iter().map(|scale| scale * (all / own).sqrt()).collect();
+        Self { observations, scales, ..self }
+    }
+
+    pub(crate) fn has_every_row(&self) -> bool {
+        self.observations == self.values.nrows()
+    }
+
     /// The number of variables, d.
     pub fn variables(&self) -> usize {
         self.scales.len()
@@ -78,7 +94,7 @@ impl Sample {
             correlation[(j, j)] = 1.0;
             (0..j).for_each(|i| correlation[(i, j)] = correlation[(j, i)]);
         }
-        Self { values, correlation, scales, count }
+        Self { observations: values.nrows(), values, correlation, scales, count }
     }
 
     pub(crate) fn rows(&self, rows: &[usize]) -> Mat<f64> {

@@ -12,6 +12,7 @@ use crate::{
     Cancelled, Error, Fit, Sample,
     precision::Precision,
     sample::{largest_off_diagonal, mean_products, write_mean_products},
+    unseen,
 };
 
 const FOLDS: usize = 5;
@@ -135,20 +136,32 @@ fn least_score(sample: &Sample, patience: usize, mut score: impl FnMut(f64) -> O
 }
 
 fn cross_validate(path: &impl Path, sample: &Sample, rng: &mut Generator, cancelled: Cancelled) -> Outcome {
-    let mut order: Vec<usize> = (0..sample.values.nrows()).collect();
-    order.shuffle(rng);
-    let count = FOLDS.min(order.len());
-    let fold = |fold: usize| {
-        let (from, to) = (fold * order.len() / count, (fold + 1) * order.len() / count);
-        let held_out = sample.rows(&order[from..to]);
-        let training = sample.correlation_of(&[&order[..from], &order[to..]].concat());
-        (path.begin(sample.variables()), training, mean_products(held_out.as_ref(), held_out.as_ref()))
+    let rows = sample.observations;
+    let count = FOLDS.min(rows);
+    let start = |fold: usize| fold * (rows / count) + fold * (rows % count) / count;
+    let span = |fold: usize| start(fold)..start(fold + 1);
+    // Each fold has the correlations of the other rows, and the mean products of its own.
+    let folds: Vec<[Mat<f64>; 2]> = if sample.has_every_row() {
+        let mut order: Vec<usize> = (0..rows).collect();
+        order.shuffle(rng);
+        let fold = |span: std::ops::Range<usize>| {
+            let training = sample.correlation_of(&[&order[..span.start], &order[span.end..]].concat());
+            let held_out = sample.rows(&order[span]);
+            [training, mean_products(held_out.as_ref(), held_out.as_ref())]
+        };
+        (0..count).into_par_iter().map(span).map(fold).collect()
+    } else {
+        let sizes: Vec<usize> = (0..count).map(|fold| span(fold).len()).collect();
+        let fold = |(own, &size): (Mat<f64>, &usize)| {
+            [unseen::correlation(&(&sample.correlation * rows as f64 - &own)), own / size as f64]
+        };
+        unseen::split(sample, &sizes, rng).into_iter().zip(&sizes).map(fold).collect()
     };
-    let mut folds: Vec<_> = (0..count).into_par_iter().map(fold).collect();
+    let mut folds: Vec<_> = folds.into_iter().map(|fold| (path.begin(sample.variables()), fold)).collect();
     least_score(sample, 2, |penalty| {
         let losses: Vec<(f64, bool)> = folds
             .par_iter_mut()
-            .map(|(memory, training, held_out)| {
+            .map(|(memory, [training, held_out])| {
                 let estimate = path.solve(memory, training, penalty, cancelled)?;
                 Ok((estimate.loss(held_out), estimate.converged))
             })
@@ -172,12 +185,19 @@ fn ebic(path: &impl Path, sample: &Sample, cancelled: Cancelled) -> Outcome {
 }
 
 fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator, cancelled: Cancelled) -> Outcome {
-    let (rows, variables) = sample.values.shape();
+    let rows = sample.observations;
+    let variables = sample.variables();
     let size = (if rows > FEW_ROWS { 10.0 * (rows as f64).sqrt() } else { 0.8 * rows as f64 }) as usize;
-    let subsets: Vec<Vec<usize>> =
-        (0..RESAMPLES).map(|_| rand::seq::index::sample(rng, rows, size).into_vec()).collect();
-    let mut resamples: Vec<_> =
-        subsets.par_iter().map(|rows| (path.begin(variables), sample.correlation_of(rows))).collect();
+    let correlations: Vec<Mat<f64>> = if sample.has_every_row() {
+        let subsets: Vec<_> =
+            (0..RESAMPLES).map(|_| rand::seq::index::sample(rng, rows, size).into_vec()).collect();
+        subsets.par_iter().map(|rows| sample.correlation_of(rows)).collect()
+    } else {
+        (0..RESAMPLES)
+            .map(|_| unseen::correlation(&unseen::split(sample, &[size, rows - size], rng)[0]))
+            .collect()
+    };
+    let mut resamples: Vec<_> = correlations.into_iter().map(|own| (path.begin(variables), own)).collect();
     let mut chosen = (1.0, true);
     for penalty in grid(sample) {
         let estimates: Vec<Precision> = resamples
@@ -203,6 +223,14 @@ fn stars(path: &impl Path, sample: &Sample, rng: &mut Generator, cancelled: Canc
 }
 
 fn rotation_criterion(sample: &Sample, rng: &mut Generator, cancelled: Cancelled) -> f64 {
+    if !sample.has_every_row() {
+        let largest = |_| largest_off_diagonal(&unseen::shuffled_products(sample, rng));
+        return (0..RESAMPLES)
+            .take_while(|_| !cancelled())
+            .map(largest)
+            .fold(1.0, f64::min)
+            .max(LEAST_PENALTY);
+    }
     let rows = sample.values.nrows();
     let shifts: Vec<usize> = (0..RESAMPLES).map(|_| rng.random_range(1..rows)).collect();
     let (values, variables) = (sample.values.as_ref(), sample.variables());

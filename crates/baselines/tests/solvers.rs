@@ -171,3 +171,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_matrix_alone_is_tuned_as_its_rows_are() {
+    use rand::{RngExt, SeedableRng};
+    let normals =
+        |seed| rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed).sample_iter(rand_distr::StandardNormal);
+    let mut few: Vec<f64> = normals(1).take(60 * 12).collect();
+    (0..few.len()).filter(|at| at % 12 > 0).for_each(|at| few[at] += 0.6 * few[at - 1]);
+    // These are 2,000 rows with the very same correlations: orthonormal columns, times the few.
+    let mut basis = pfgraph_linalg::Basis::default().spanning(&[], &Vec::from_iter(0..2000));
+    (2..62).for_each(|seed| assert!(basis.extend(&normals(seed).take(2000).collect::<Vec<_>>(), 1e-6)));
+    let mean = |j: usize| few.iter().skip(j).step_by(12).sum::<f64>() / 60.0;
+    let cell = |i: usize, j: usize| {
+        (0..60).map(|k| basis.directions()[k + 1][i] * (few[12 * k + j] - mean(j))).sum()
+    };
+    let rows = Sample::new(&(0..24_000).map(|at| cell(at / 12, at % 12)).collect::<Vec<f64>>(), 12).unwrap();
+    let matrix = Sample::new(&few, 12).unwrap().standing_for(2000).with_degrees_of_freedom(2000);
+    for tuning in [Tuning::CrossValidation, Tuning::Ebic, Tuning::Stars, Tuning::Ric] {
+        let mut glasso = Glasso::default();
+        glasso.tuning = tuning;
+        let [one, other] = [&rows, &matrix].map(|sample| glasso.fit(sample).unwrap().penalty);
+        assert!((one / other).ln().abs() < 0.35, "{tuning:?}: {one} and {other}");
+    }
+}
