@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use pfgraph_priors::{Generator, Loadings};
+use rand::SeedableRng;
+
 use crate::{
     Checkpoint, Data, Error, Kernel, Settings,
     chain::OneSample,
@@ -31,6 +34,14 @@ impl<'a> Run<'a> {
         Self::of(samples, settings, numbers).started()
     }
 
+    /// Refuses what [`start`](Self::start) would, without starting.
+    ///
+    /// # Errors
+    /// It fails if the settings do not suit the samples or the chains.
+    pub fn check(samples: &[&Data], settings: &Settings, numbers: Range<usize>) -> Result<(), Error> {
+        settings.check_for(samples, &numbers)
+    }
+
     /// Takes up a run, or a share of one, with the samples and the settings that it began with.
     ///
     /// # Errors
@@ -53,4 +64,26 @@ impl<'a> Run<'a> {
         };
         Self::new(problem, numbers, chains)
     }
+}
+
+/// Gives a number that tells the prior of the settings from another, by what it says of each loading of so many
+/// `variables` at its start and after an update. It goes by single precision, which machines agree on.
+pub fn prior_fingerprint(settings: &Settings, variables: usize) -> u32 {
+    let factors = settings.most_factors(variables);
+    let mut prior = settings.prior.clone();
+    prior.reset(variables, factors);
+    let loading = |j: usize, h: usize| if j % factors == h { 0.5 / (1 + j % 3) as f64 } else { 0.0 };
+    let floor = if prior.has_spike() { 0.0 } else { 0.01 };
+    let loadings = Loadings::from_fn(variables, factors, prior.has_spike(), |j, h| floor + loading(j, h));
+    let mut fingerprint = factors as u32;
+    for _ in 0..2 {
+        for (j, h) in (0..variables).flat_map(|j| (0..factors).map(move |h| (j, h))) {
+            for number in [prior.variance(j, h), prior.odds(j, h)] {
+                fingerprint =
+                    (fingerprint.rotate_left(5) ^ (number as f32).to_bits()).wrapping_mul(0x9e37_79b9);
+            }
+        }
+        prior.update(&loadings, &mut Generator::seed_from_u64(1));
+    }
+    fingerprint
 }

@@ -198,20 +198,7 @@ impl Settings {
         }
         self.check_pseudo().map_err(|message| Error::Kernel(message.into()))?;
         self.check_links().map_err(|message| Error::Links(message.into()))?;
-        if self.prior.has_spike() {
-            let conflict = match self.factors {
-                _ if self.kernel == Kernel::Latent => Some("the latent kernel"),
-                _ if self.effective_diagonal().is_clustered() => Some("a Dirichlet-process diagonal"),
-                Factors::Spectral(_) => Some("the paper's rule for the number of factors"),
-                _ => None,
-            };
-            if let Some(conflict) = conflict {
-                return fail(format!(
-                    "{conflict} needs a continuous prior, and {} has a spike",
-                    self.prior.name()
-                ));
-            }
-        }
+        self.check_spike().map_err(|message| Error::Settings(message.to_string()))?;
         let (length, thin) = (self.iterations.or(self.budget).unwrap_or(MOST_SWEEPS), self.thin.unwrap_or(1));
         let burn_in = self.burn_in.unwrap_or(length / 4);
         if length.saturating_sub(burn_in) < FEWEST_DRAWS * thin {
@@ -262,6 +249,26 @@ impl Settings {
             true => Ok(()),
             false => Err(Error::Settings("the joint model needs links and the exact kernel".into())),
         }
+    }
+
+    /// Refuses what needs a continuous prior, if the prior has a spike and the settings are otherwise of one model.
+    ///
+    /// # Errors
+    /// It fails with the first such setting.
+    #[doc(hidden)]
+    pub fn check_spike(&self) -> Result<(), Message> {
+        let (conflict, name) = match self.factors {
+            _ if !self.prior.has_spike() || self.check_pseudo().and(self.check_links()).is_err() => {
+                return Ok(());
+            }
+            _ if self.kernel == Kernel::Latent => ("the latent kernel", "kernel"),
+            _ if self.effective_diagonal().is_clustered() => ("a Dirichlet-process diagonal", "diagonal"),
+            Factors::Spectral(_) => ("the paper's rule for the number of factors", "singular_values"),
+            _ => return Ok(()),
+        };
+        let cause = format!("{conflict} needs a continuous prior, and {} has a spike", self.prior.name());
+        let remedy = [Setting::word("prior", "horseshoe"), Setting::named(name)];
+        Err(Message::new("settings", cause).advise("Choose one, such as {}, or change {}", remedy))
     }
 
     fn check_pseudo(&self) -> Result<(), Message> {
