@@ -29,6 +29,7 @@
 //! ```
 
 mod analysis;
+mod api;
 #[cfg(feature = "bridge")]
 #[doc(hidden)]
 pub mod bridge;
@@ -36,16 +37,22 @@ pub mod bridge;
 #[doc(hidden)]
 pub mod cli;
 mod error;
+mod execute;
+mod findings;
 mod fit;
 mod folder;
 mod graph;
 mod observer;
-mod results;
+mod plan;
+#[doc(hidden)]
+pub mod settings;
 #[cfg(feature = "cli")]
 mod simulation;
 
-pub use analysis::{Analysis, Hidden, Input, Method, Model, Penalty, Preset, Prior, Shard};
+pub use analysis::{Analysis, Annotation, Hidden, Method, Model, Penalty, Preset, Prior, Selection, Shard};
+pub use api::{Comparison, Results};
 pub use error::Error;
+pub use findings::{Difference, Measure, Node};
 pub use fit::{Fit, Options, fit};
 pub use folder::Existing;
 pub use graph::{Edge, Graph, Rule};
@@ -56,7 +63,9 @@ pub use pfgraph_fdr as fdr;
 pub use pfgraph_model as model;
 pub use pfgraph_model::{Silent, priors};
 pub use pfgraph_text as text;
-pub use results::{Annotation, Comparison, Difference, Measure, Node, Results, Selection};
+pub use plan::Input;
+#[doc(hidden)]
+pub use plan::Task;
 
 /// [`Results`] that were opened from a folder.
 pub type SavedFit = Results;

@@ -10,8 +10,9 @@ use pfgraph_simstudy::{Dataset, Standard};
 use pfgraph_text::{Message, Setting};
 
 use crate::{
-    Analysis, Error, Existing, Input, Observer, Results,
-    analysis::memory::Limit,
+    Analysis, Error, Existing, Input, Observer,
+    execute::Destination,
+    findings::Findings,
     folder::{
         existing::require_absent,
         files::{CHECKPOINT, SUMMARY},
@@ -19,6 +20,7 @@ use crate::{
         staging::Folder,
         tables,
     },
+    plan::{Task, memory::Limit},
 };
 
 /// The name of a simulated table's file.
@@ -62,7 +64,7 @@ impl Simulation {
                 .into());
         }
         let needed = 8.0 * variables as f64 * (5.0 * variables as f64 + samples as f64);
-        Limit::new(None).require(
+        Limit::new(&Analysis::default()).require(
             "this simulation",
             needed,
             "Ask for fewer {} or {}",
@@ -102,7 +104,12 @@ fn write_all(folder: &Folder, dataset: &Dataset) -> Result<(), Error> {
 }
 
 /// Fits the table by default. An earlier demo in the folder is replaced, and no other fit is.
-pub fn demo(dataset: &Dataset, seed: u64, out: &Path, observer: &dyn Observer) -> Result<Results, Error> {
+pub fn demo(
+    dataset: &Dataset,
+    seed: u64,
+    out: &Path,
+    observer: &dyn Observer,
+) -> Result<Option<Findings>, Error> {
     let policy = || {
         let earlier_demo = open::record(out).is_ok_and(|record| record.data.source == DEMO);
         if out.join(CHECKPOINT).exists() || (!earlier_demo && out.join(SUMMARY).exists()) {
@@ -117,5 +124,9 @@ pub fn demo(dataset: &Dataset, seed: u64, out: &Path, observer: &dyn Observer) -
     let mut table = Vec::new();
     write_table(&mut table, dataset).map_err(|cause| Error::Unwritable { path: out.into(), cause })?;
     let analysis = Analysis { seed, ..Analysis::default() };
-    analysis.run_guarded(Input::stream(&table[..]).named(DEMO), out, &policy, observer)
+    Task::of(&analysis).run_in(
+        Input::stream(&table[..]).named(DEMO),
+        Destination { path: out, policy: &policy },
+        observer,
+    )
 }

@@ -41,6 +41,9 @@ plain_argument <- function(value, name) {
   if (name == "data" && is.list(value)) {
     return(value)
   }
+  if (name == "tables") {
+    return(lapply(value, plain_argument, "data"))
+  }
   if (name == "annotate" && has_named_elements(value)) {
     return(categories_by_name(value))
   }

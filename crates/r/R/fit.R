@@ -1,5 +1,6 @@
 # Making a fit or a comparison. The library checks the settings.
 
+# `cargo xtask settings` writes the arguments.
 pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = NULL, prior = NULL,
                     links = NULL, diagonal = NULL, kernel = NULL, factors = NULL, singular_values = NULL,
                     chains = NULL, iterations = NULL, max_iterations = NULL, burn_in = NULL, thin = NULL,
@@ -16,22 +17,33 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
   if (is.null(found)) invisible() else as_fit(found)
 }
 
-pfgraph_compare <- function(data, by, groups = NULL, ..., verbose = interactive()) {
+pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = interactive()) {
   settings <- list(...)
   if (sum(nzchar(names(settings))) < length(settings)) refuse("each setting must be named, as in `fdr = 0.05`")
-  data <- as_table(data)
-  if (length(by) > 1) {
-    if (!is.list(data)) refuse("`by` must be the name of one of the file's columns")
-    if (is.null(data$names)) data$names <- paste0("V", seq_along(data$columns))
-    data$columns <- c(data$columns, list(as_column(by, "by")))
-    by <- make.unique(c(data$names, "group"))[length(data$columns)]
-    data$names <- c(data$names, by)
+  if (is.list(data) && !is.data.frame(data) && !is.matrix(data)) {
+    labels <- if (all(nzchar(names(data)))) names(data)
+    tables <- list(tables = lapply(unname(data), as_table), labels = labels, by = by)
+  } else if (length(by) > 1) {
+    tables <- with_labels(as_table(data), by)
+  } else {
+    tables <- list(tables = list(as_table(data)), by = by)
   }
-  as_comparison(call_library("compare", c(list(data = data, by = by, groups = groups), settings), verbose))
+  found <- call_library("compare", c(tables, list(groups = groups), settings), verbose)
+  if (is.null(found)) invisible() else as_comparison(found)
+}
+
+# The library's arguments for a table with one more column, whose `labels` name the groups.
+with_labels <- function(table, labels) {
+  if (!is.list(table)) refuse("`by` must be the name of one of the file's columns")
+  if (is.null(table$names)) table$names <- paste0("V", seq_along(table$columns))
+  table$columns <- c(table$columns, list(as_column(labels, "by")))
+  by <- make.unique(c(table$names, "group"))[length(table$columns)]
+  table$names <- c(table$names, by)
+  list(tables = list(table), by = by)
 }
 
 pfgraph_merge <- function(shards, out = NULL, overwrite = FALSE, threads = NULL) {
-  as_fit(call_library("merge", list(shards = shards, out = out, overwrite = overwrite, threads = threads)))
+  as_results(call_library("merge", list(shards = shards, out = out, overwrite = overwrite, threads = threads)))
 }
 
 pfgraph_simulate <- function(scenario, variables, samples, seed = 1, missing = 0, out = NULL, overwrite = FALSE) {

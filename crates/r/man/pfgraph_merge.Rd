@@ -1,8 +1,8 @@
 \name{pfgraph_merge}
 \alias{pfgraph_merge}
-\title{Make one fit of its shards}
+\title{Make one result of its shards}
 \description{
-The chains of a large fit can run on several machines, each with a \code{shard} and a folder of its own. Merged, they
+The chains of a large fit or comparison can run on several machines, each with a \code{shard} and a folder of its own. Merged, they
 give the result of one run.
 }
 \usage{
@@ -15,7 +15,7 @@ pfgraph_merge(shards, out = NULL, overwrite = FALSE, threads = NULL)
 \item{threads}{Threads to use. The default is one for each core.}
 }
 \value{
-The fit.
+The fit, or the comparison.
 }
 \seealso{\code{\link{pfgraph}}}
 \examples{

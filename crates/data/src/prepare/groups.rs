@@ -10,7 +10,6 @@ use super::{
 };
 use crate::{
     Error, Table, listed, listed_up_to, quoted,
-    read::inapplicable,
     table::{Cells, Column, Origin},
 };
 
@@ -60,7 +59,10 @@ impl Grouping {
     /// The recipe with the column as a covariate, which no choice of columns leaves out.
     pub(super) fn keeping_column(&self, table: &Table, recipe: &Recipe) -> Result<Recipe, Error> {
         if matches!(table.origin, Origin::Drawn { .. }) {
-            return Err(inapplicable("correlations", "a correlation matrix has no rows to put in groups"));
+            let message = Message::new("inapplicable", "a correlation matrix has no rows to put in groups");
+            return Err(message
+                .advise("give a matrix for each group, and their sizes in {}", [Setting::named("samples")])
+                .into());
         }
         if !table.names().any(|name| name == self.by) {
             return Err(choice::unknown(table, "by", &self.by));

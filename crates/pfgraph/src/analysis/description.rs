@@ -1,10 +1,15 @@
 //! The description of an analysis.
 
-use pfgraph_data::{ReadOptions, Recipe};
+use pfgraph_data::{Ordinal, ReadOptions, Recipe};
+use pfgraph_model::Settings;
+use pfgraph_text::Setting;
 use serde::{Deserialize, Serialize};
 
 use super::{Method, Model, Penalty};
-use crate::{Annotation, Selection};
+use crate::{Annotation, Options, Selection};
+
+/// The exact kernel is chosen if it needs no more than about this many seconds on two cores.
+const MOST_SECONDS: f64 = 600.0;
 
 /// How to read a table, prepare it, fit it and select edges. Start from `default()` or
 /// [`like`](Self::like), and change fields. In serde, a field that is left out has its default.
@@ -30,6 +35,10 @@ use crate::{Annotation, Selection};
 pub struct Analysis {
     /// How to read a file or a stream.
     pub reading: ReadOptions,
+    /// If each group has a correlation matrix of its own, these are their numbers of observations, in the order of the
+    /// [input](crate::Input::groups). Default: each has the `samples` of `reading`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub group_samples: Vec<usize>,
     /// What to do to the table. In a list of columns, an item that is no column's name
     /// is split at its commas.
     pub preparation: Recipe,
@@ -57,6 +66,7 @@ impl Default for Analysis {
     fn default() -> Self {
         Self {
             reading: ReadOptions::default(),
+            group_samples: Vec::new(),
             preparation: Recipe::default(),
             method: Method::default(),
             model: Model::default(),
@@ -68,5 +78,71 @@ impl Default for Analysis {
             matrices: true,
             max_memory: None,
         }
+    }
+}
+
+impl Analysis {
+    /// Gives the same analysis by another method. Settings that only the old one has are dropped.
+    pub fn by(mut self, method: Method) -> Self {
+        if method == Method::Pf {
+            self.penalty = Penalty::default();
+        } else if method != self.method {
+            self.penalty = Penalty { lambda: self.penalty.lambda, ..Penalty::default() };
+            (self.model, self.selection, self.reselection) = Default::default();
+            (self.preparation.ordinal, self.preparation.compositional) = Default::default();
+        }
+        Self { method, ..self }
+    }
+
+    /// Gives the same analysis with these changes to the selection that it ends with. If there are any, the
+    /// sampler runs until that graph is stable.
+    pub fn selecting(self, Selection { fdr, epsilon }: Selection) -> Self {
+        if fdr.or(epsilon).is_none() {
+            return self;
+        }
+        let selection = Selection {
+            fdr: fdr.or(self.reselection.fdr).or(self.selection.fdr),
+            epsilon: epsilon.or(self.reselection.epsilon).or(self.selection.epsilon),
+        };
+        Self { selection, reselection: Selection::default(), ..self }
+    }
+
+    /// Gives the sampler's options. They have yet to be checked.
+    pub(crate) fn options(&self) -> Options {
+        self.model.options(self.selection, self.seed)
+    }
+
+    /// Gives the options for reading the table at this place among the input's.
+    pub(crate) fn reading_of(&self, table: usize) -> ReadOptions {
+        let mut options = self.reading.clone();
+        options.samples = self.group_samples.get(table).copied().or(options.samples);
+        options.condensed = true;
+        options
+    }
+
+    /// Gives the form that a record has, which all the ways to ask for the same result share.
+    pub(crate) fn spelled_out(&self) -> Self {
+        let mut full = self.clone();
+        // Except under a preset, `auto` is the default.
+        full.preparation.ordinal.take_if(|choice| *choice == Ordinal::Auto && self.model.preset.is_none());
+        if self.method == Method::Pf {
+            full.model = self.model.spelled_out();
+            full.selection.fdr = Some(self.options().fdr);
+        } else {
+            full.penalty = self.penalty.spelled_out(self.method);
+        }
+        full
+    }
+
+    /// Says whether a table is too large for the exact kernel to be chosen. It goes by a run of the usual length and
+    /// number of chains, so that asking for a longer one never changes the kernel.
+    pub(crate) fn is_too_slow(&self, rows: usize, variables: usize) -> bool {
+        Settings::default().seconds(if self.reading.correlations { 0 } else { rows }, variables)
+            > MOST_SECONDS
+    }
+
+    /// Gives the setting to advise for keeping fewer variables.
+    pub(crate) fn fewer_variables(&self) -> Setting {
+        Setting::named(if self.reading.correlations { "columns" } else { "top_variance" })
     }
 }

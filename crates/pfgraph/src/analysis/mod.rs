@@ -1,25 +1,18 @@
-//! What was asked, as a value: checking it, running it, and finding it again in a fit's record.
+//! What was asked, as a value.
 
-mod baseline;
-mod compare;
+mod annotation;
 mod description;
-mod input;
-mod job;
-mod kernel;
-mod latent;
-mod machine;
-pub(crate) mod memory;
+mod method;
 mod model;
 mod prior;
-mod repeat;
-mod request;
-mod run;
-mod sampling;
+mod selection;
 mod shard;
 
-pub use baseline::{Method, Penalty};
+pub use annotation::Annotation;
 pub use description::Analysis;
-pub use input::Input;
+pub use method::{Method, Penalty};
 pub use model::{Hidden, Model, Preset};
 pub use prior::Prior;
+pub use selection::Selection;
+pub(crate) use selection::SelectionRecord;
 pub use shard::Shard;

@@ -1,7 +1,7 @@
 //! The sampler's settings, as changes to a preset.
 
 use pfgraph_model::{Factors, Kernel, Links, priors::DiagonalPrior};
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
 use super::Prior;
@@ -74,54 +74,77 @@ pub struct Model {
     pub thin: Option<usize>,
 }
 
-/// Refuses two settings that say the same thing in different ways.
-pub(super) fn either(both: bool, what: &str, names: [&str; 2]) -> Result<(), Error> {
-    let message = || Message::new("settings", format!("{what} is given twice"));
-    if both { Err(message().advise("leave out {} or {}", names.map(Setting::named)).into()) } else { Ok(()) }
-}
-
 impl Model {
-    /// The preset with these changes. They have yet to be checked.
+    /// Gives the preset with these changes. They have yet to be checked.
     pub(super) fn options(&self, selection: Selection, seed: u64) -> Options {
-        let mut options = if self.preset.is_some() { Options::paper() } else { Options::default() };
+        // Every field is named, so that a new one cannot be forgotten. The hidden causes go to the sample.
+        let Self {
+            preset,
+            ref prior,
+            links,
+            diagonal,
+            kernel,
+            factors,
+            singular_values,
+            hidden: _,
+            chains,
+            iterations,
+            max_iterations,
+            burn_in,
+            thin,
+        } = *self;
+        let mut options = if preset.is_some() { Options::paper() } else { Options::default() };
         options.fdr = selection.fdr.unwrap_or(options.fdr);
         let settings = &mut options.settings;
-        if let Some(chosen) = &self.prior {
+        if let Some(chosen) = prior {
             settings.prior = chosen.prior.clone();
         }
-        settings.diagonal = self.diagonal;
-        settings.links = self.links.unwrap_or(settings.links);
-        settings.kernel = self.kernel.unwrap_or(settings.kernel);
-        let factors = self.factors.map(Factors::Fixed).or(self.singular_values.map(Factors::Spectral));
+        settings.diagonal = diagonal;
+        settings.links = links.unwrap_or(settings.links);
+        settings.kernel = kernel.unwrap_or(settings.kernel);
+        let factors = factors.map(Factors::Fixed).or(singular_values.map(Factors::Spectral));
         settings.factors = factors.unwrap_or(settings.factors);
         // A preset's burn-in suits only its own length.
-        if self.iterations.is_some() || self.max_iterations.is_some() {
-            (settings.iterations, settings.budget, settings.burn_in) =
-                (self.iterations, self.max_iterations, None);
+        if iterations.is_some() || max_iterations.is_some() {
+            settings.iterations = iterations;
+            settings.budget = max_iterations;
+            settings.burn_in = None;
         }
-        settings.chains = self.chains.unwrap_or(settings.chains);
-        settings.burn_in = self.burn_in.or(settings.burn_in);
-        settings.thin = self.thin.or(settings.thin);
-        (settings.epsilon, settings.seed) = (selection.epsilon, seed);
+        settings.chains = chains.unwrap_or(settings.chains);
+        settings.burn_in = burn_in.or(settings.burn_in);
+        settings.thin = thin.or(settings.thin);
+        settings.epsilon = selection.epsilon;
+        settings.seed = seed;
         options
     }
 
-    pub(super) fn check(&self) -> Result<(), Error> {
-        either(
-            self.factors.and(self.singular_values).is_some(),
-            "the number of factors",
-            ["factors", "singular_values"],
-        )?;
-        either(
-            self.iterations.and(self.max_iterations).is_some(),
-            "the length of the run",
-            ["iterations", "max_iterations"],
-        )
+    /// Gives the same model with what its preset and its prior imply written into its fields.
+    pub(super) fn spelled_out(&self) -> Self {
+        let settings = self.options(Selection::default(), 0).settings;
+        let model = Self {
+            prior: self.prior.clone().or_else(|| Some(Prior::recorded(settings.prior.name()))),
+            links: Some(if settings.has_links() { Links::On } else { Links::Off }),
+            diagonal: (!settings.has_links()).then(|| settings.effective_diagonal()),
+            kernel: Some(settings.kernel),
+            chains: Some(settings.chains),
+            iterations: settings.iterations,
+            burn_in: settings.burn_in,
+            thin: settings.thin,
+            ..self.clone()
+        };
+        model.with_factors(settings.factors)
     }
 
-    /// The names of the fields that are not `None`.
-    pub(super) fn given(&self) -> impl Iterator<Item = String> {
-        let fields = serde_json::json!(self).as_object().cloned().unwrap_or_default();
-        fields.into_iter().filter(|(_, value)| !value.is_null()).map(|(name, _)| name)
+    pub(crate) fn with_factors(self, factors: Factors) -> Self {
+        match factors {
+            Factors::Fixed(count) => Self { factors: Some(count), ..self },
+            Factors::Spectral(count) => Self { singular_values: Some(count), ..self },
+            _ => self,
+        }
+    }
+
+    /// Says whether it asks for any hidden causes, or for a search.
+    pub(crate) fn has_causes(&self) -> bool {
+        self.hidden.is_some_and(|hidden| hidden != Hidden::Count(0))
     }
 }

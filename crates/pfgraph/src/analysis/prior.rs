@@ -4,7 +4,10 @@ use pfgraph_model::priors::{self, ShrinkagePrior};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, results::record::OWN_PRIOR};
+use crate::Error;
+
+/// The name of a caller's own prior starts with this, so that it is not taken for a built-in one.
+const OWN_PRIOR: &str = "own:";
 
 /// The prior on the loadings. It parses from, and is stored as, its name: `spike-slab`, `dl`, `dl-learned`,
 /// `horseshoe` or `mgp`.
@@ -17,7 +20,8 @@ pub struct Prior {
 
 impl Prior {
     /// Your own prior, or a built-in one with other parameters. Only its name is stored, after `own:`,
-    /// so its fits open and resume, but cannot be repeated from their record.
+    /// with a fingerprint of
+    /// how it behaves. So its fits open, and resume under the same prior, but cannot be repeated from their record.
     pub fn own(prior: impl ShrinkagePrior + 'static) -> Self {
         Self { name: format!("{OWN_PRIOR}{}", prior.name()), prior: Box::new(prior) }
     }
@@ -25,6 +29,17 @@ impl Prior {
     /// The name that is stored.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Gives the name that the caller gave it, if it is the caller's own.
+    pub(crate) fn own_name(&self) -> Option<&str> {
+        self.name.strip_prefix(OWN_PRIOR)
+    }
+
+    /// Gives the prior that a record names. One that is not built in has only its name, and must not be run.
+    pub(crate) fn recorded(name: &str) -> Self {
+        name.parse()
+            .unwrap_or_else(|_| Self { name: name.into(), prior: Box::new(priors::SpikeSlab::default()) })
     }
 }
 

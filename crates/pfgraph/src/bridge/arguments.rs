@@ -2,7 +2,6 @@
 
 use std::{fmt::Display, path::PathBuf, str::FromStr};
 
-use clap::ValueEnum;
 use pfgraph_text::{Message, Setting};
 
 use super::{Language, Value};
@@ -44,9 +43,10 @@ impl Arguments {
     }
 
     /// `convert` says whether an item is `what` it must be.
-    fn each<T>(
+    pub fn each<T>(
         &mut self,
-        (name, what): (&str, &str),
+        name: &str,
+        what: &str,
         convert: impl Fn(&Value) -> Option<T>,
     ) -> Result<Option<Vec<T>>, Error> {
         let items = self.take(name).map(Value::into_items);
@@ -62,7 +62,7 @@ impl Arguments {
         what: &str,
         convert: impl Fn(&Value) -> Option<T>,
     ) -> Result<Option<T>, Error> {
-        match self.each((name, what), convert)? {
+        match self.each(name, what, convert)? {
             Some(items) if items.len() != 1 => {
                 Err(self.refuse(name, format!("takes one value, not {}", items.len())))
             }
@@ -98,7 +98,7 @@ impl Arguments {
 
     /// A number is taken as it is written, since columns, groups and codes can be named by one.
     pub fn texts(&mut self, name: &str) -> Result<Vec<String>, Error> {
-        Ok(self.each((name, "text, or a list of texts"), written)?.unwrap_or_default())
+        Ok(self.each(name, "text, or a list of texts", written)?.unwrap_or_default())
     }
 
     /// As [`texts`](Self::texts), but a single one is split at its commas, as a flag's is.
@@ -112,19 +112,12 @@ impl Arguments {
     }
 
     pub fn paths(&mut self, name: &str) -> Result<Vec<PathBuf>, Error> {
-        Ok(self.each((name, "a list of paths"), path)?.unwrap_or_default())
-    }
-
-    pub fn parse<T: FromStr<Err: Display>>(&self, name: &str, text: &str) -> Result<T, Error> {
-        text.parse().map_err(|cause| self.refuse(name, format!("cannot be used: {cause}")))
+        Ok(self.each(name, "a list of paths", path)?.unwrap_or_default())
     }
 
     pub fn parsed<T: FromStr<Err: Display>>(&mut self, name: &str) -> Result<Option<T>, Error> {
-        self.text(name)?.map(|text| self.parse(name, &text)).transpose()
-    }
-
-    pub fn each_parsed<T: FromStr<Err: Display>>(&mut self, name: &str) -> Result<Vec<T>, Error> {
-        self.words(name)?.iter().map(|word| self.parse(name, word.trim())).collect()
+        let parsed = self.text(name)?.map(|text| text.parse()).transpose();
+        parsed.map_err(|cause| self.refuse(name, format!("cannot be used: {cause}")))
     }
 
     /// The place of the one that is given. False and true stand for off and on, or no and yes.
@@ -138,12 +131,6 @@ impl Arguments {
                 _ => false,
             })
         })
-    }
-
-    pub fn choice<T: ValueEnum>(&mut self, name: &str) -> Result<Option<T>, Error> {
-        let choices: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
-        let words: Vec<&str> = choices.iter().map(|choice| choice.get_name()).collect();
-        Ok(self.one_of(name, &words)?.map(|at| T::value_variants()[at].clone()))
     }
 }
 

@@ -2,76 +2,83 @@
 
 use std::{fs, path::PathBuf};
 
+use pfgraph_data::Grouping;
 use pfgraph_model::Symmetric;
 use pfgraph_text::{Message, Setting};
 
 use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, settings};
 use crate::{
-    Error, Existing, Observer, Results, Selection, Shard,
+    Analysis, Error, Existing, Input, Observer, Selection, Task,
     cli::request,
-    folder::packed::Held,
-    results::sheet::Sheet,
+    execute::Destination,
+    findings::{Findings, Network, record::Kind, sheet::Sheet},
+    folder::{merge, open, packed, publish},
     simulation::{self, Simulation},
 };
 
 pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<Value, Error> {
-    let held = match call {
-        "fit" => fit(given, observer)?,
-        "compare" => Some(compare(given, observer)?),
+    let findings = match call {
+        "fit" => analyse(frame::input(&mut given)?, None, given, observer)?,
+        "compare" => compare(given, observer)?,
         "merge" => Some(merge(given, observer)?),
         "simulate" => return simulate(given),
         "open" => {
-            return describe::held(&Held::open(&folder(&mut given, "path")?)?.spelt(observer.spelling()));
+            let path = folder(&mut given, "path")?;
+            return describe::findings(
+                &open::findings(&path, open::record(&path)?)?.spelt(observer.spelling()),
+            );
         }
         _ => {
             let Some(Value::Bytes(state)) = given.take("state") else {
                 return Err(Message::new("settings", "this is no fit or comparison").into());
             };
-            return of_results(call, Held::unpack(state)?.spelt(observer.spelling()), given, observer);
+            return of_findings(call, packed::unpack(state)?.spelt(observer.spelling()), given, observer);
         }
     };
-    held.map_or(Ok(Value::Null), |held| announced(&held, &[], observer))
+    findings.map_or(Ok(Value::Null), |findings| announced(&findings, findings.warnings(), observer))
 }
 
-fn of_results(call: &str, held: Held, mut given: Arguments, observer: &dyn Observer) -> Result<Value, Error> {
-    match (call, held) {
-        ("select", held) => {
-            let selection = Selection { fdr: given.number("fdr")?, epsilon: given.number("epsilon")? };
-            let (held, known): (Held, _) = match held {
-                Held::Fit(own) => (own.select_with(selection)?.into(), own.data_warnings()),
-                Held::Comparison(own) => (own.select_with(selection)?.into(), own.data_warnings()),
-            };
-            announced(&held, &known, observer)
+fn of_findings(
+    call: &str,
+    findings: Findings,
+    mut given: Arguments,
+    observer: &dyn Observer,
+) -> Result<Value, Error> {
+    let first = &findings.networks[0];
+    match (call, findings.record.kind()) {
+        ("select", _) => {
+            let selected = findings
+                .select(Selection { fdr: given.number("fdr")?, epsilon: given.number("epsilon")? })?;
+            announced(&selected, selected.account().warnings(), observer)
         }
-        ("annotate", held) => {
+        ("annotate", _) => {
             let annotation = settings::annotation(&mut given)?;
-            let annotation = given.required("annotate", annotation)?;
-            describe::held(&match held {
-                Held::Fit(own) => own.annotate(&annotation, observer)?.into(),
-                Held::Comparison(own) => own.annotate(&annotation, observer)?.into(),
-            })
+            describe::findings(&findings.annotate(&given.required("annotate", annotation)?, observer)?)
         }
-        ("save", held) => save(&held, given),
-        ("report", held) => report(&held, given),
-        ("drawing", held) => Ok(drawing::of(&held)),
-        ("evidence", Held::Fit(fit)) => describe::evidence(&fit),
-        ("traces", Held::Fit(fit)) => describe::traces(&fit, &pairs(&fit, given)?),
-        ("deviations", Held::Fit(fit)) => deviations(&fit, given, observer),
+        ("save", _) => publish::save(&folder(&mut given, "out")?, &findings, given.switch("overwrite")?)
+            .map(|()| Value::Null),
+        ("report", _) => {
+            let page = findings.report()?;
+            if let Some(path) = given.path("path")? {
+                fs::write(&path, &page).map_err(|cause| Error::Unwritable { path, cause })?;
+            }
+            Ok(page.into())
+        }
+        ("drawing", _) => Ok(drawing::of(&findings)),
+        ("evidence", Kind::Fit) => describe::evidence(first),
+        ("traces", Kind::Fit) => describe::traces(first, &pairs(first, given)?),
+        ("deviations", Kind::Fit) => deviations(first, given, observer),
         _ => Err(Message::new("settings", format!("these results have no {call}")).into()),
     }
 }
 
-/// Describes results, and passes on those of their warnings that are not `known`.
-fn announced(held: &Held, known: &[Message], observer: &dyn Observer) -> Result<Value, Error> {
+/// Passes on the `warnings`, and describes the findings.
+fn announced(findings: &Findings, warnings: Vec<Message>, observer: &dyn Observer) -> Result<Value, Error> {
     if observer.cancelled() {
         return Err(Error::Interrupted { resumable: false });
     }
-    let warnings = match held {
-        Held::Fit(fit) => fit.warnings(),
-        Held::Comparison(comparison) => comparison.warnings(),
-    };
-    warnings.iter().filter(|warning| !known.contains(warning)).for_each(|warning| observer.warning(warning));
-    describe::held(held)
+    warnings.iter().for_each(|warning| observer.warning(warning));
+    describe::findings(findings)
 }
 
 fn folder(given: &mut Arguments, name: &str) -> Result<PathBuf, Error> {
@@ -92,68 +99,52 @@ fn needs_folder(setting: Setting) -> Error {
     message.advise("{} needs one in {}", [setting, Setting::named("out")]).into()
 }
 
-/// A shard has no results.
-fn fit(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Held>, Error> {
-    let (analysis, input) = (settings::analysis(&mut given)?, frame::input(&mut given)?);
-    let (shard, destination) = (given.parsed::<Shard>("shard")?, destination(&mut given)?);
+/// A shard has no findings.
+fn analyse(
+    input: Input,
+    grouping: Option<&Grouping>,
+    mut given: Arguments,
+    observer: &dyn Observer,
+) -> Result<Option<Findings>, Error> {
+    let analysis = settings::analysis(&mut given)?;
+    let task = Task { analysis: &analysis, grouping, shard: given.parsed("shard")? };
+    let destination = destination(&mut given)?;
     given.finish()?;
-    let fit = match (destination, shard) {
-        (None, None) => analysis.run(input, observer)?,
-        (None, Some(_)) => return Err(needs_folder(Setting::named("shard"))),
-        (Some((out, existing)), None) => analysis.run_in(input, out, existing, observer)?,
-        (Some((out, existing)), Some(shard)) => {
-            return analysis.run_shard(input, shard, out, existing, observer).map(|()| None);
+    match destination {
+        Some((out, existing)) => {
+            task.run_in(input, Destination { path: &out, policy: &|| Ok(existing) }, observer)
         }
-    };
-    Ok(Some(fit.into()))
-}
-
-fn compare(mut given: Arguments, observer: &dyn Observer) -> Result<Held, Error> {
-    let (analysis, input) = (settings::analysis(&mut given)?, frame::input(&mut given)?);
-    let (by, groups, destination) = (given.text("by")?, given.texts("groups")?, destination(&mut given)?);
-    let grouping = request::grouping(&given.required("by", by)?, &groups)?;
-    given.finish()?;
-    let comparison = match destination {
-        None => analysis.compare(input, &grouping, observer),
-        Some((out, existing)) => analysis.compare_in(input, &grouping, out, existing, observer),
-    };
-    comparison.map(Held::from)
-}
-
-fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Held, Error> {
-    let shards = given.paths("shards")?;
-    let fit = match destination(&mut given)? {
-        None => Results::merge(&shards)?.spelt(observer.spelling()),
-        Some((out, existing)) => Results::merge_in(&shards, out, existing, observer)?,
-    };
-    Ok(fit.into())
-}
-
-fn save(held: &Held, mut given: Arguments) -> Result<Value, Error> {
-    let out = folder(&mut given, "out")?;
-    let saved = match (held, given.switch("overwrite")?) {
-        (Held::Fit(own), false) => own.save(out),
-        (Held::Fit(own), true) => own.save_over(out),
-        (Held::Comparison(own), false) => own.save(out),
-        (Held::Comparison(own), true) => own.save_over(out),
-    };
-    saved.map(|()| Value::Null)
-}
-
-/// Gives the page, and writes it if there is a `path`.
-fn report(held: &Held, mut given: Arguments) -> Result<Value, Error> {
-    let page = match held {
-        Held::Fit(fit) => fit.report()?,
-        Held::Comparison(comparison) => comparison.report()?,
-    };
-    if let Some(path) = given.path("path")? {
-        fs::write(&path, &page).map_err(|cause| Error::Unwritable { path, cause })?;
+        None if task.shard.is_some() => Err(needs_folder(Setting::named("shard"))),
+        None => task.run(input, observer).map(Some),
     }
-    Ok(page.into())
+}
+
+/// It takes a list of `tables`, and their `labels` if they have any.
+fn compare(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Findings>, Error> {
+    let tables = given.take("tables").map_or(Vec::new(), Value::into_items);
+    let tables =
+        tables.into_iter().map(|table| frame::table(table, &given)).collect::<Result<Vec<_>, _>>()?;
+    let paths: Vec<_> = tables.iter().flat_map(Input::paths).collect();
+    let labels = match given.texts("labels")? {
+        labels if labels.len() == tables.len() => labels,
+        _ if paths.len() == tables.len() => request::labels(&paths),
+        _ => (1..=tables.len()).map(|number| format!("table {number}")).collect(),
+    };
+    let (input, grouping) =
+        request::compared(tables, labels, given.text("by")?.as_deref(), &given.texts("groups")?)?;
+    analyse(input, Some(&grouping), given, observer)
+}
+
+fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Findings, Error> {
+    let shards = given.paths("shards")?;
+    match destination(&mut given)? {
+        None => Ok(merge::merge(&shards, None)?.spelt(observer.spelling())),
+        Some((out, existing)) => merge::merge_in(&shards, None, &out, existing, observer),
+    }
 }
 
 /// Those whose names are in `from` and `to`.
-fn pairs(fit: &Results, mut given: Arguments) -> Result<Vec<(usize, usize)>, Error> {
+fn pairs(fit: &Network, mut given: Arguments) -> Result<Vec<(usize, usize)>, Error> {
     let places: std::collections::HashMap<&String, usize> = fit.names().iter().zip(0..).collect();
     let place = |name: &String| {
         let unknown = || Message::new("no-such-column", format!("the fit has no variable {name:?}"));
@@ -164,16 +155,25 @@ fn pairs(fit: &Results, mut given: Arguments) -> Result<Vec<(usize, usize)>, Err
 }
 
 /// The `values` of new rows, one after another, in the terms of the fit's Ω, and the `units` of each variable.
-fn deviations(fit: &Results, mut given: Arguments, observer: &dyn Observer) -> Result<Value, Error> {
+fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> Result<Value, Error> {
     let unknown =
         || Message::new("inapplicable", "this fit does not record its means").advise("Fit again", []);
-    let (margins, mut analysis) = (fit.record.margins.as_ref().ok_or_else(unknown)?, fit.analysis()?);
+    let mut margins = fit.record.margins.clone().ok_or_else(unknown)?;
+    // Earlier releases kept the ordinal margins of variables that the `pseudo` kernel took as numbers.
+    margins.ordinal.retain(|_| !fit.record.is_pseudo());
+    let mut analysis = fit.record.settings.analysis.clone();
     if analysis.reading.correlations {
         // The new table has rows, where the fitted one stood for them.
-        analysis.reading = Default::default();
+        analysis = Analysis { preparation: analysis.preparation, ..Analysis::default() };
     }
-    let (values, _) = frame::input(&mut given)?
-        .prepare(&analysis, observer, |table, recipe| table.deviations(recipe, fit.names(), margins))?;
+    let input = frame::input(&mut given)?;
+    let name = input.name().to_string();
+    let mut read = input.read(&analysis, observer)?;
+    let values = read
+        .tables
+        .remove(0)
+        .deviations(&read.recipe, fit.names(), &margins)
+        .map_err(|cause| Error::Table { name, cause })?;
     let mut units = vec![1.0; fit.names().len()];
     margins.ordinal.iter().for_each(|&(j, spread)| units[j] = spread);
     Ok(Value::map([("values", Value::Numbers(values)), ("units", Value::Numbers(units))]))

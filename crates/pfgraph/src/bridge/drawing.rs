@@ -5,23 +5,24 @@ use std::collections::HashMap;
 use pfgraph_report::{Edge, Network};
 
 use super::Value;
-use crate::{folder::packed::Held, results::sheet::Sheet};
+use crate::findings::{Findings, sheet::Sheet};
 
 /// Among more variables, those without an edge are left out.
 const MOST_WITH_LONE_ONES: usize = 60;
 
 /// Two tables. The `nodes` have a `variable`, its `category` and its place `x`, `y`. The `edges`, which of a comparison
 /// are its differences, have a `weight`, and run `from` one row of that table `to` another, counted from 0.
-pub fn of(held: &Held) -> Value {
-    let (record, mut edges): (_, Vec<Edge>) = match held {
-        Held::Fit(fit) => (
-            &fit.record,
-            fit.edges().iter().map(|own| Edge::new(own.from, own.to, own.partial_correlation)).collect(),
-        ),
-        Held::Comparison(both) => (
-            &both.record,
-            both.differences().iter().map(|own| Edge::new(own.from, own.to, own.difference)).collect(),
-        ),
+pub fn of(findings: &Findings) -> Value {
+    let record = &findings.record;
+    let mut edges: Vec<Edge> = match &findings.contrasts {
+        Some(both) => {
+            both.differences.iter().map(|own| Edge::new(own.from, own.to, own.difference)).collect()
+        }
+        None => findings.networks[0]
+            .edges()
+            .iter()
+            .map(|own| Edge::new(own.from, own.to, own.partial_correlation))
+            .collect(),
     };
     let names = &record.names;
     let places =

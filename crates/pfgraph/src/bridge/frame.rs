@@ -12,10 +12,14 @@ use super::{
 use crate::{Error, Input};
 
 pub fn input(given: &mut Arguments) -> Result<Input<'static>, Error> {
-    let table = match given.take("data") {
-        Some(frame @ Value::Map(_)) => self::frame(Arguments::new(frame, given.language)).map(Input::from),
-        Some(other) => other.into_items().first().and_then(path).map(Input::from),
-        None => None,
+    let data = given.take("data").unwrap_or(Value::Null);
+    table(data, given)
+}
+
+pub fn table(data: Value, given: &Arguments) -> Result<Input<'static>, Error> {
+    let table = match data {
+        Value::Map(_) => frame(Arguments::new(data, given.language)).map(Input::from),
+        other => other.into_items().first().and_then(path).map(Input::from),
     };
     table.ok_or_else(|| given.refuse("data", "must be a data frame, a matrix or a path"))
 }

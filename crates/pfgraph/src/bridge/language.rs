@@ -15,15 +15,16 @@ pub enum Language {
 const IN_PYTHON: [(&str, &str); 3] = [("seed", "random_state"), ("threads", "n_jobs"), ("lambda", "lambda_")];
 
 impl Language {
-    pub(super) fn spelling(self) -> Spelling {
+    /// Gives the way in which it writes a setting in a sentence.
+    pub fn spelling(self) -> Spelling {
         match self {
             Self::Python => |setting| Self::Python.spell(setting),
             Self::R => |setting| Self::R.spell(setting),
         }
     }
 
-    /// The argument for a setting.
-    pub(super) fn argument(self, setting: &str) -> &str {
+    /// Gives the name of the argument for a setting.
+    pub fn argument(self, setting: &str) -> &str {
         IN_PYTHON
             .iter()
             .find(|names| self == Self::Python && names.0 == setting)

@@ -12,7 +12,7 @@ use pfgraph_model::Progress;
 use pfgraph_text::{Message, Spelling};
 
 use super::{Value, describe};
-use crate::{Observer, Stage, cli::progress::Clock, results::phrases::counted};
+use crate::{Observer, Stage, cli::progress::Clock, findings::phrases::counted};
 
 const BAR_WIDTH: usize = 20;
 

@@ -3,25 +3,22 @@
 use pfgraph_model::Symmetric;
 
 use super::Value;
-use crate::{
-    Results,
-    results::{
-        Stored,
-        point::{Entry, Point},
-        record::MOST_IN_MATRICES,
-    },
+use crate::findings::{
+    Network,
+    point::{Entry, Point},
+    record::MOST_IN_MATRICES,
 };
 
 /// Ω, the partial correlations and the edges' probabilities.
-pub fn of(fit: &Results) -> [Value; 3] {
-    let point = match &fit.stored {
-        Stored::Point(point) => point,
-        Stored::Posterior(_, graph) => {
-            let (precision, partial_correlations) = fit.matrices();
-            return [&precision, &partial_correlations, &graph.probabilities].map(symmetric);
-        }
+pub fn of(fit: &Network) -> [Value; 3] {
+    let Some(Point { diagonal, entries, background }) = fit.point() else {
+        let (precision, partial_correlations) = fit.matrices();
+        return [
+            symmetric(&precision),
+            symmetric(&partial_correlations),
+            fit.graph().map(|graph| symmetric(&graph.probabilities)).into(),
+        ];
     };
-    let Point { diagonal, entries, background } = point;
     let each = |value: fn(&Entry) -> f64| entries.iter().map(move |entry| (entry.position, value(entry)));
     let ones = vec![1.0; diagonal.len()];
     [

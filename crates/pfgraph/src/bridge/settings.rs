@@ -1,36 +1,45 @@
-//! From named arguments to an analysis, by way of the command's own settings. A new flag does not compile until it is here.
+//! From named arguments to an analysis, by the table of settings.
 
-use pfgraph_data::Long;
 use pfgraph_text::{Message, Setting};
 
 use super::{
     Value,
-    arguments::{Arguments, path},
+    arguments::{Arguments, path, whole},
 };
 use crate::{
     Analysis, Annotation, Error, Existing,
-    cli::{arguments as flags, request},
+    cli::request,
+    settings::{Entry, Given, Shape, offered},
 };
 
 pub fn analysis(given: &mut Arguments) -> Result<Analysis, Error> {
-    let without = given.words("without")?;
-    let flags = flags::Settings {
-        like: given.path("like")?,
-        without: without.iter().map(|name| given.language.setting(name.trim()).into()).collect(),
-        no_matrices: given.switch("no_matrices")?,
-        max_memory: given.number("max_memory")?,
-        // It need not be a file here.
-        annotation: flags::Annotation { annotate: None, annotate_by: None },
-        model: model(given)?,
-        preparation: preparation(given)?,
-        reading: reading(given)?,
-    };
-    if flags.like.is_none() && !without.is_empty() {
+    let like = given.path("like")?;
+    let without: Vec<String> =
+        given.words("without")?.iter().map(|name| given.language.setting(name.trim()).into()).collect();
+    if like.is_none() && !without.is_empty() {
         return Err(given.refuse("without", format!("needs {}", given.spell("like"))));
     }
-    let mut analysis = request::analysis(&flags)?;
-    analysis.annotation = annotation(given)?.or(analysis.annotation);
-    Ok(analysis)
+    let settings =
+        offered().filter_map(|entry| setting(given, entry).transpose()).collect::<Result<_, _>>()?;
+    request::analysis(like.as_deref(), &without, settings, annotation(given)?)
+}
+
+/// Takes the argument for one setting, if it is given.
+fn setting(given: &mut Arguments, entry: &'static Entry) -> Result<Option<Given>, Error> {
+    let name = entry.name;
+    let count = |value: &Value| Some(u64::try_from(whole(value)?).ok()?.to_string());
+    let words = match entry.shape() {
+        Shape::Switch => Vec::from_iter(given.switch(name)?.then(String::new)),
+        Shape::Number => Vec::from_iter(given.number(name)?.map(|number| number.to_string())),
+        Shape::Count => Vec::from_iter(given.one(name, "a whole number from 0", count)?),
+        Shape::Counts => given.each(name, "a whole number from 0", count)?.unwrap_or_default(),
+        Shape::Text => Vec::from_iter(given.text(name)?),
+        Shape::Choice(words) => Vec::from_iter(given.one_of(name, words)?.map(|at| words[at].into())),
+        Shape::Words => given.words(name)?,
+        Shape::Columns => given.texts(name)?,
+    };
+    let setting = (!words.is_empty()).then(|| Given::new(entry, words)).transpose();
+    setting.map_err(|cause| given.refuse(name, format!("cannot be used: {cause}")))
 }
 
 /// From a table's path, or from categories by name.
@@ -64,63 +73,4 @@ pub fn existing(given: &mut Arguments) -> Result<Existing, Error> {
         (false, true) => Ok(Existing::Overwrite),
         (false, false) => Ok(Existing::Refuse),
     }
-}
-
-fn model(given: &mut Arguments) -> Result<flags::Model, Error> {
-    Ok(flags::Model {
-        fdr: given.number("fdr")?,
-        epsilon: given.number("epsilon")?,
-        seed: given.count("seed")?,
-        hidden: given.parsed("hidden")?,
-        preset: given.choice("preset")?,
-        prior: given.one_of("prior", &flags::PRIORS)?.map(|at| flags::PRIORS[at].into()),
-        links: given.choice("links")?,
-        diagonal: given.choice("diagonal")?,
-        kernel: given.choice("kernel")?,
-        factors: given.count("factors")?,
-        singular_values: given.count("singular_values")?,
-        chains: given.count("chains")?,
-        iterations: given.count("iterations")?,
-        max_iterations: given.count("max_iterations")?,
-        burn_in: given.count("burn_in")?,
-        thin: given.count("thin")?,
-        method: given.choice("method")?,
-        lambda: given.number("lambda")?,
-        tuning: given.choice("tuning")?,
-        and_rule: given.switch("and_rule")?,
-    })
-}
-
-fn preparation(given: &mut Arguments) -> Result<flags::Preparation, Error> {
-    Ok(flags::Preparation {
-        columns: given.texts("columns")?,
-        exclude: given.texts("exclude")?,
-        transform: given.each_parsed("transform")?,
-        top_variance: given.parsed("top_variance")?,
-        center_by: given.texts("center_by")?,
-        adjust_for: given.texts("adjust_for")?,
-        ordinal: given.texts("ordinal")?,
-        compositional: given.switch("compositional")?,
-    })
-}
-
-fn reading(given: &mut Arguments) -> Result<flags::Reading, Error> {
-    let long = match &given.texts("long")?[..] {
-        [] => None,
-        [row, variable, value] => Some(Long::new(row, variable, value)),
-        others => Some(given.parse("long", &others.join(","))?),
-    };
-    Ok(flags::Reading {
-        transpose: given.switch("transpose")?,
-        long,
-        correlations: given.switch("correlations")?,
-        samples: given.count("samples")?,
-        header: given.choice("header")?,
-        decimal: given.choice("decimal")?,
-        missing: given.words("missing")?,
-        sheet: given.text("sheet")?,
-        table: given.count("table")?,
-        scale: given.words("scale")?,
-        overrule: given.each_parsed("overrule")?,
-    })
 }

@@ -2,7 +2,7 @@
 
 use std::{ffi::OsString, fmt};
 
-use crate::results::sheet::{Column, Sheet};
+use crate::findings::sheet::{Column, Sheet};
 
 /// An argument or a result. R has no scalars, so a vector of one item serves for one.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,9 +2,9 @@
 
 use std::{io, path::Path};
 
+use pfgraph_data::Grouping;
 use pfgraph_model::Symmetric;
 use pfgraph_simstudy::{Estimate, Metrics, Scenario};
-use pfgraph_text::Message;
 
 use super::{
     arguments::{self, Command},
@@ -12,98 +12,82 @@ use super::{
     terminal::{Terminal, say, tell},
 };
 use crate::{
-    Comparison, Error, Existing, Input, Observer, Results, Selection,
-    results::phrases::counted,
+    Annotation, Error, Existing, Input, Observer, Selection, Task,
+    execute::Destination,
+    findings::{Findings, phrases::counted},
+    folder::{merge::merge_in, publish::revise},
     simulation::{self, Simulation},
 };
 
 pub fn run(command: Command, terminal: &Terminal) -> Result<(), Error> {
-    let (told, folder): (Told, _) = match command {
+    let (findings, folder) = match command {
         Command::Demo(arguments) => return demo(&arguments, terminal),
         Command::Simulate(arguments) => return simulate(&arguments),
-        Command::Fit(arguments) => return fit(&arguments, terminal),
+        Command::Fit(arguments) => return analyse(input(&arguments.data), None, arguments.run, terminal),
         Command::Compare(arguments) => {
-            let (run, grouping) = (&arguments.run, request::grouping(&arguments.by, &arguments.groups)?);
-            let comparison = request::analysis(&run.settings)?.compare_in(
-                input(run),
-                &grouping,
-                &run.out,
-                existing(run),
-                terminal,
-            )?;
-            ((&comparison).into(), arguments.run.out)
+            let arguments::Compare { data, by, groups, run } = *arguments;
+            let tables = data.iter().map(|path| input(path)).collect();
+            let (input, grouping) =
+                request::compared(tables, request::labels(&data), by.as_deref(), &groups)?;
+            return analyse(input, Some(&grouping), run, terminal);
         }
         Command::Merge(arguments::Merge { shards, out, overwrite }) => {
             let existing = if overwrite { Existing::Overwrite } else { Existing::Refuse };
-            ((&Results::merge_in(&shards, &out, existing, terminal)?).into(), out)
+            (merge_in(&shards, None, &out, existing, terminal)?, out)
         }
-        Command::Select(arguments::Select { dir, fdr, epsilon }) => match Comparison::is_in(&dir) {
-            true => ((&Comparison::select_in(&dir, Selection { fdr, epsilon }, terminal)?).into(), dir),
-            false => ((&Results::select_in(&dir, Selection { fdr, epsilon }, terminal)?).into(), dir),
-        },
-        Command::Report(arguments::Report { dir, annotation }) => {
-            let annotation = request::annotation(&annotation)?;
-            match Comparison::is_in(&dir) {
-                true => ((&Comparison::report_in(&dir, annotation.as_ref(), terminal)?).into(), dir),
-                false => ((&Results::report_in(&dir, annotation.as_ref(), terminal)?).into(), dir),
-            }
+        Command::Select(arguments::Select { dir, fdr, epsilon }) => {
+            (revise(&dir, None, terminal, |record| record.select(Selection { fdr, epsilon }))?, dir)
+        }
+        Command::Report(arguments::Report { dir, annotation: flags }) => {
+            let annotation = annotation(&flags)?;
+            (revise(&dir, None, terminal, |record| record.annotate(annotation.as_ref(), terminal))?, dir)
         }
     };
-    announce(told, &folder, terminal);
+    announce(&findings, &folder, terminal);
     Ok(())
 }
 
-/// What is printed of results: their summary, all their warnings, and those on the table.
-struct Told(Vec<String>, Vec<Message>, Vec<Message>);
-
-impl From<&Results> for Told {
-    fn from(results: &Results) -> Self {
-        Self(results.summary(), results.warnings(), results.data_warnings())
-    }
-}
-
-impl From<&Comparison> for Told {
-    fn from(results: &Comparison) -> Self {
-        Self(results.summary(), results.warnings(), results.data_warnings())
-    }
-}
-
-fn announce(Told(summary, warnings, shown): Told, folder: &Path, terminal: &Terminal) {
-    summary.iter().for_each(|line| say(line));
+fn announce(findings: &Findings, folder: &Path, terminal: &Terminal) {
+    findings.summary().iter().for_each(|line| say(line));
     // Those on the table were shown when it was read.
-    warnings.iter().filter(|warning| !shown.contains(warning)).for_each(|warning| terminal.warning(warning));
+    findings.account().warnings().iter().for_each(|warning| terminal.warning(warning));
     tell(&format!("Saved. Open {} in a browser.", folder.join("report.html").display()));
 }
 
-fn input(arguments: &arguments::Run) -> Input<'static> {
-    match arguments.data == Path::new("-") {
-        true => Input::stream(io::stdin()).named("standard input"),
-        false => Input::from(&arguments.data),
-    }
+fn input(path: &Path) -> Input<'static> {
+    if path == Path::new("-") { Input::stream(io::stdin()).named("standard input") } else { path.into() }
 }
 
-fn existing(arguments: &arguments::Run) -> Existing {
-    match arguments {
-        arguments::Run { resume: true, .. } => Existing::Resume,
-        arguments::Run { overwrite: true, .. } => Existing::Overwrite,
+fn annotation(flags: &arguments::Annotation) -> Result<Option<Annotation>, Error> {
+    flags.annotate.as_ref().map(|path| Annotation::read(path, flags.annotate_by.as_deref())).transpose()
+}
+
+fn analyse(
+    input: Input,
+    grouping: Option<&Grouping>,
+    run: arguments::Run,
+    terminal: &Terminal,
+) -> Result<(), Error> {
+    let analysis =
+        request::analysis(run.like.as_deref(), &run.without, run.flags.0, annotation(&run.annotation)?)?;
+    let existing = match (run.resume, run.overwrite) {
+        (true, _) => Existing::Resume,
+        (_, true) => Existing::Overwrite,
         _ => Existing::Refuse,
-    }
-}
-
-fn fit(arguments::Fit { shard, run }: &arguments::Fit, terminal: &Terminal) -> Result<(), Error> {
-    let (analysis, input, out, existing) =
-        (request::analysis(&run.settings)?, input(run), &run.out, existing(run));
-    let Some(shard) = *shard else {
-        return analysis
-            .run_in(input, out, existing, terminal)
-            .map(|results| announce((&results).into(), out, terminal));
     };
-    analysis.run_shard(input, shard, out, existing, terminal)?;
-    say(&format!("Shard {shard} is done."));
-    tell(&format!(
-        "Saved in {}. When all are done, make one fit of them with `pfgraph merge`.",
-        out.display()
-    ));
+    let task = Task { analysis: &analysis, grouping, shard: run.shard };
+    if let Some(findings) =
+        task.run_in(input, Destination { path: &run.out, policy: &|| Ok(existing) }, terminal)?
+    {
+        announce(&findings, &run.out, terminal);
+    }
+    if let Some(shard) = run.shard {
+        say(&format!("Shard {shard} is done."));
+        tell(&format!(
+            "Saved in {}. When all are done, make one fit of them with `pfgraph merge`.",
+            run.out.display()
+        ));
+    }
     Ok(())
 }
 
@@ -122,8 +106,9 @@ fn simulate(arguments: &arguments::Simulate) -> Result<(), Error> {
 fn demo(&arguments::Demo { ref out, seed }: &arguments::Demo, terminal: &Terminal) -> Result<(), Error> {
     let dataset = Simulation { seed, ..Simulation::DEMO }.draw()?;
     say(&format!("Simulated a table from a random graph with {}.", counted(dataset.edges.len(), "edge")));
-    let fit = simulation::demo(&dataset, seed, out, terminal)?;
-    announce((&fit).into(), out, terminal);
+    let Some(findings) = simulation::demo(&dataset, seed, out, terminal)? else { return Ok(()) };
+    announce(&findings, out, terminal);
+    let fit = &findings.networks[0];
     let edges: Vec<usize> = fit.edges().iter().map(|edge| Symmetric::position(edge.from, edge.to)).collect();
     let right = edges.iter().filter(|position| dataset.edges.contains(position)).count();
     let metrics = Metrics::of(&Estimate::new(fit.matrices().1, edges), &dataset);

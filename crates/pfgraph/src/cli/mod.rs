@@ -3,8 +3,9 @@
 //! Progress and warnings go to standard error. Standard output gets a short result that is the same
 //! on every run.
 
-pub(crate) mod arguments;
+mod arguments;
 mod commands;
+mod flags;
 mod interrupt;
 pub(crate) mod progress;
 pub(crate) mod request;

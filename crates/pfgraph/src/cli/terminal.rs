@@ -7,7 +7,7 @@ use pfgraph_model::Progress;
 use pfgraph_text::{Message, Setting, Spelling, Value};
 
 use super::{interrupt, progress::Clock};
-use crate::{Observer, Stage, results::phrases::counted};
+use crate::{Observer, Stage, findings::phrases::counted};
 
 /// A line on standard error. Unlike `eprintln!`, it survives a closed pipe.
 pub fn tell(line: &str) {

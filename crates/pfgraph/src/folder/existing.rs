@@ -5,10 +5,13 @@ use std::{fs::File, io::Read, path::Path};
 use pfgraph_text::{Message, Setting};
 
 use super::{
-    files::{CHECKPOINT, EVIDENCE, Kind, NODES, SHARD, SUMMARY},
+    files::{CHECKPOINT, EVIDENCE, NODES, SHARD, SUMMARY},
     open,
 };
-use crate::{Error, results::sheets};
+use crate::{
+    Error,
+    findings::{record::Kind, sheets},
+};
 
 /// What to do if the folder holds a fit already.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,9 +29,7 @@ pub enum Existing {
 impl Existing {
     /// Refuses a folder in which a fit would replace what it must not.
     pub(crate) fn check(self, folder: &Path, kind: Kind) -> Result<(), Error> {
-        if kind == Kind::Fit {
-            require_own(folder)?;
-        }
+        require_own(folder, kind)?;
         let has = |name: &&str| folder.join(name).exists();
         if self == Self::Overwrite || (self == Self::Resume && [CHECKPOINT, SUMMARY, SHARD].iter().any(has)) {
             return Ok(());
@@ -57,8 +58,9 @@ fn is_foreign(folder: &Path, name: &str) -> bool {
 }
 
 /// Refuses a folder in which a fit would replace such a file.
-pub fn require_own(folder: &Path) -> Result<(), Error> {
-    let Some(name) = [NODES, EVIDENCE].into_iter().find(|name| is_foreign(folder, name)) else {
+pub fn require_own(folder: &Path, kind: Kind) -> Result<(), Error> {
+    let Some(name) = [NODES, EVIDENCE].into_iter().find(|name| kind == Kind::Fit && is_foreign(folder, name))
+    else {
         return Ok(());
     };
     let cause =
@@ -68,7 +70,7 @@ pub fn require_own(folder: &Path) -> Result<(), Error> {
 
 /// What a folder holds, if its summary can be read.
 pub fn held(folder: &Path) -> Option<Kind> {
-    open::record(folder).ok().map(|record| if record.groups.is_some() { Kind::Comparison } else { Kind::Fit })
+    open::record(folder).ok().map(|record| record.kind())
 }
 
 /// The files that new results of some kind replace: those of that kind, of the kind that the folder holds, and a shard.

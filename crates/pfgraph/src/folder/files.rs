@@ -1,8 +1,10 @@
 //! The names of a fit's files.
 
+use crate::findings::record::{Kind, Record, Role};
+
 pub const SUMMARY: &str = "summary.json";
-pub const DRAWS: &str = "draws.bin";
-pub const ESTIMATE: &str = "estimate.bin";
+const DRAWS: &str = "draws.bin";
+const ESTIMATE: &str = "estimate.bin";
 pub const CHECKPOINT: &str = "checkpoint.bin";
 pub const SHARD: &str = "shard.bin";
 pub const NODES: &str = "nodes.csv";
@@ -33,17 +35,18 @@ const FIGURES: [&str; 7] =
     ["network-circular", "network-force", "heat-map", "fdr-curve", "traces", "evidence", "variables"];
 const FIGURES_OF_GROUPS: [&str; 4] = ["networks", "differences", "strength-differences", "traces"];
 
-/// What a folder holds.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    /// Or a shard of one.
-    Fit,
-    Comparison,
+/// Gives the name of the file with the draws or the estimate.
+pub fn binary(record: &Record) -> &'static str {
+    if record.selection.is_some() { DRAWS } else { ESTIMATE }
 }
 
-/// The name of a network's file: as it is in a fit, or that of the first or the second `group`.
-pub fn named(file: &str, group: Option<usize>) -> String {
-    group.map_or(file.into(), |at| file.replace('.', ["_a.", "_b."][at]))
+/// Gives the name that one of a fit's files has for the network in this role.
+pub fn named(file: &str, role: Role) -> String {
+    match role {
+        Role::Whole => file.into(),
+        Role::Group(at) => file.replace('.', &format!("_{}.", char::from(b'a' + at as u8))),
+        Role::Differences => file.replace("graph.", "differences."),
+    }
 }
 
 pub fn figure(name: &str) -> String {
@@ -54,8 +57,8 @@ impl Kind {
     /// Every file that a finished one may have. The summary is last.
     pub fn outputs(self) -> Vec<String> {
         let (own, groups, figures): (&[&str], &[_], &[&str]) = match self {
-            Self::Fit => (&[SHARD, ESTIMATE], &[None], &FIGURES),
-            Self::Comparison => (&OF_DIFFERENCES, &[Some(0), Some(1)], &FIGURES_OF_GROUPS),
+            Self::Fit => (&[SHARD, ESTIMATE], &[Role::Whole], &FIGURES),
+            Self::Comparison => (&OF_DIFFERENCES, &[Role::Group(0), Role::Group(1)], &FIGURES_OF_GROUPS),
         };
         let tables = groups.iter().flat_map(|&group| OF_A_NETWORK.map(|file| named(file, group)));
         let (own, figures) = (own.iter().map(|&file| file.into()), figures.iter().map(|name| figure(name)));

@@ -6,89 +6,84 @@ use pfgraph_text::{Message, Setting};
 
 use super::{
     Existing,
-    checkpoint::{differences, identity},
-    files::Kind,
-    publish,
+    identity::Identity,
+    open, publish,
     shard::{self, Label},
     staging::Folder,
 };
-use crate::{Error, Observer, Results, results::sampled::Sampled};
+use crate::{
+    Error, Observer,
+    findings::{Findings, record::Kind, sampled::Sampled},
+};
 
-/// The most missing shards that an error names.
+/// An error names at most this many missing shards.
 const MOST_NAMED: usize = 20;
 
-impl Results {
-    /// The fit whose [shards](crate::Analysis::run_shard) are in these folders, in any order. Its selection and its
-    /// categories are those of the first shard.
-    ///
-    /// # Errors
-    /// If a shard is missing, repeated, unfinished or damaged, or of other data or settings than the rest.
-    pub fn merge(shards: &[impl AsRef<Path>]) -> Result<Self, Error> {
-        let mut parts =
-            in_order(&shards.iter().map(AsRef::as_ref).collect::<Vec<_>>())?.into_iter().map(shard::chains);
-        let mut whole =
-            parts.next().ok_or_else(|| Message::new("shards", "there are no shards to merge"))??;
-        for part in parts {
-            let Sampled { record, share, .. } = part?;
-            whole.share = whole.share.join(share)?;
-            for (stage, seconds) in record.timings {
-                *whole.record.timings.entry(stage).or_default() += seconds;
-            }
-        }
-        whole.into_results()
+/// Gives the findings whose shards are in these folders, in any order. They must be of the kind that is `wanted`.
+pub fn merge(folders: &[impl AsRef<Path>], wanted: Option<Kind>) -> Result<Findings, Error> {
+    let folders = in_order(&folders.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
+    let first = folders.first().ok_or_else(|| Message::new("shards", "there are no shards to merge"))?;
+    let Sampled { record, rows, mut shares } = shard::chains(first)?;
+    let mut record = open::require_kind(record, wanted, first)?;
+    for folder in &folders[1..] {
+        let Sampled { record: own, shares: more, .. } = shard::chains(folder)?;
+        shares =
+            shares.into_iter().zip(more).map(|(share, next)| share.join(next)).collect::<Result<_, _>>()?;
+        own.timings
+            .into_iter()
+            .for_each(|(stage, seconds)| *record.timings.entry(stage).or_default() += seconds);
+        // What does not change the draws need be given to only one shard.
+        own.categories
+            .into_iter()
+            .for_each(|(name, category)| _ = record.categories.entry(name).or_insert(category));
+        record.matrices &= own.matrices;
     }
-
-    /// As [`merge`](Self::merge), and saves the fit in a folder. A fit that is there already is replaced only under
-    /// [`Existing::Overwrite`]. The observer hears the warnings on the table.
-    ///
-    /// # Errors
-    /// As there, or if the folder holds a fit, is in use, or cannot be written.
-    pub fn merge_in(
-        shards: &[impl AsRef<Path>],
-        folder: impl AsRef<Path>,
-        existing: Existing,
-        observer: &dyn Observer,
-    ) -> Result<Self, Error> {
-        let admit = || {
-            if existing == Existing::Overwrite {
-                Ok(())
-            } else {
-                Existing::Refuse.check(folder.as_ref(), Kind::Fit)
-            }
-        };
-        // This look only saves merging in vain. The one under the lock decides.
-        admit()?;
-        let (results, folder) =
-            (Self::merge(shards)?.spelt(observer.spelling()), Folder::create(folder.as_ref())?);
-        admit()?;
-        results.data_warnings().iter().for_each(|warning| observer.warning(warning));
-        publish::whole(&folder, &results).map(|()| results)
-    }
+    Sampled { record, rows, shares }.into_findings()
 }
 
-/// The folders by the numbers of their shards, if those make up one fit.
+/// Merges them and saves the findings in a folder. The observer hears the warnings on the table.
+pub fn merge_in(
+    folders: &[impl AsRef<Path>],
+    wanted: Option<Kind>,
+    out: &Path,
+    existing: Existing,
+    observer: &dyn Observer,
+) -> Result<Findings, Error> {
+    let findings = merge(folders, wanted)?.spelt(observer.spelling());
+    let folder = Folder::create(out)?;
+    if existing != Existing::Overwrite {
+        Existing::Refuse.check(out, findings.record.kind())?;
+    }
+    findings.data_warnings().iter().for_each(|warning| observer.warning(warning));
+    publish::whole(&folder, &findings).map(|()| findings)
+}
+
+/// Sorts the folders by the numbers of their shards, if those make up one fit.
 fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>, Error> {
     let refuse = |cause: String, remedy: &str, settings: &[Setting]| {
         Err(Message::new("shards", cause).advise(remedy, settings.to_vec()).into())
     };
-    let (mut numbered, mut first) = (Vec::new(), None);
+    let mut numbered = Vec::new();
+    let mut first = None;
     for &folder in folders {
         let Label { number, count, record } = shard::label(folder)?;
-        let mut own = identity(&record);
-        own["number of shards"] = count.into();
-        let (other, theirs, _) = &*first.get_or_insert((folder, own.clone(), count));
-        let differences = differences(theirs, &own, "the data differ", |name, one, other| {
+        let own = Identity::of(&record, None).with("number of shards", Some(count));
+        let (theirs, _) = first.get_or_insert((own.clone(), count));
+        let differs = |name: &str, [one, other]: [&str; 2]| {
             format!("the setting {name} is {one} in one and {other} in the other")
-        });
-        if !differences.is_empty() {
-            let (one, other) = (other.display(), folder.display());
-            let cause = format!("{one} and {other} are shards of different fits: {}", differences.join("; "));
+        };
+        if let Some(differences) = theirs.differences(&own, "the data differ", differs) {
+            let cause = format!(
+                "{} and {} are shards of different fits: {differences}",
+                folders[0].display(),
+                folder.display()
+            );
             return refuse(cause, "Run every shard on the same table, with the same settings", &[]);
         }
         numbered.push((number, folder));
     }
     numbered.sort_by_key(|shard| shard.0);
-    let count = first.map_or(0, |first| first.2);
+    let count = first.map_or(0, |first| first.1);
     if let Some([(number, one), (_, other)]) = numbered.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         let cause =
             format!("shard {number}/{count} is repeated, in {} and {}", one.display(), other.display());

@@ -1,4 +1,4 @@
-//! Which tables one network has: that of a fit, or of a group in a comparison.
+//! Which tables each network has.
 
 use pfgraph_model::Symmetric;
 
@@ -8,41 +8,66 @@ use super::{
     tables,
 };
 use crate::{
-    Error, Results,
-    results::{
-        Stored,
+    Error,
+    findings::{
+        Findings, Network,
+        comparison::Contrasts,
+        record::Role,
         sheet::{APPROXIMATE, Sheet},
         sheets,
     },
 };
 
+/// Adds the tables of every network. Returns the partial correlations of a fit, if it has written them.
+pub fn stage_tables(batch: &mut Batch, findings: &Findings) -> Result<Option<Symmetric>, Error> {
+    let mut known = None;
+    for (network, role) in findings.networks.iter().zip(findings.record.roles()) {
+        match role {
+            Role::Whole => known = stage_network(batch, network, role)?,
+            Role::Group(_) => drop(stage_network(batch, network, role)?),
+            Role::Differences => {
+                findings.contrasts.iter().try_for_each(|own| stage_differences(batch, own))?
+            }
+        }
+    }
+    Ok(known)
+}
+
+fn stage_differences(batch: &mut Batch, contrasts: &Contrasts) -> Result<(), Error> {
+    batch.add("differences.csv", |out| tables::sheet(out, &sheets::differences(contrasts)))?;
+    batch.add("strength_differences.csv", |out| tables::sheet(out, &sheets::strengths(contrasts)))?;
+    if contrasts.record().matrices {
+        let probability = |i, j| if i == j { 0.0 } else { contrasts.graph().probabilities.get(i, j) };
+        batch.add("difference_probabilities.csv", |out| {
+            tables::matrix(out, "", &contrasts.record().names, probability)
+        })?;
+    }
+    Ok(())
+}
+
 /// Returns the partial correlations, if it has written them.
-pub fn stage_tables(
-    batch: &mut Batch,
-    fit: &Results,
-    group: Option<usize>,
-) -> Result<Option<Symmetric>, Error> {
+fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<Symmetric>, Error> {
     let (record, names) = (&fit.record, fit.names());
-    let mut add = |name: &str, sheet: Sheet| batch.add(&named(name, group), |out| tables::sheet(out, &sheet));
+    let mut add = |name: &str, sheet: Sheet| batch.add(&named(name, role), |out| tables::sheet(out, &sheet));
     add("edges.csv", sheets::edges(fit, &fit.edges()))?;
     add(NODES, sheets::nodes(fit))?;
     if let Some(diagnostics) = fit.diagnostics() {
         add("diagnostics.csv", sheets::diagnostics(names, diagnostics))?;
     }
-    if let Some(found) = &record.causes {
+    if let Some(found) = fit.causes() {
         add("hidden_loadings.csv", sheets::loadings(names, found))?;
         if !found.rows.is_empty() {
             add("hidden_scores.csv", sheets::scores(found))?;
         }
     }
-    record.matrices.then(|| stage_pairs(batch, fit, group)).transpose()
+    record.matrices.then(|| stage_pairs(batch, fit, role)).transpose()
 }
 
 /// The files that tell of every pair. Returns the partial correlations.
-fn stage_pairs(batch: &mut Batch, fit: &Results, group: Option<usize>) -> Result<Symmetric, Error> {
+fn stage_pairs(batch: &mut Batch, fit: &Network, role: Role) -> Result<Symmetric, Error> {
     let (precision, partial_correlations) = fit.matrices();
     if let Some(graph) = fit.graph() {
-        batch.add(&named(EVIDENCE, group), |out| {
+        batch.add(&named(EVIDENCE, role), |out| {
             tables::sheet(out, &sheets::evidence(fit, graph, &sheets::by_probability(graph)))
         })?;
     }
@@ -56,16 +81,14 @@ fn stage_pairs(batch: &mut Batch, fit: &Results, group: Option<usize>) -> Result
     }
     let corner = if fit.record.is_pseudo() { APPROXIMATE } else { "" };
     let mut add = |name: &str, value: &(dyn Fn(usize, usize) -> f64 + Sync)| {
-        batch.add(&named(name, group), |out| tables::matrix(out, corner, fit.names(), value))
+        batch.add(&named(name, role), |out| tables::matrix(out, corner, fit.names(), value))
     };
     add("precision.csv", &|i, j| precision.get(i, j))?;
     add("partial_correlations.csv", &|i, j| partial_correlations.get(i, j))?;
-    match &fit.stored {
-        Stored::Posterior(_, graph) => add("edge_probabilities.csv", &|i, j| graph.probabilities.get(i, j))?,
-        Stored::Point(point) if point.probability(0, 1).is_some() => {
-            add("edge_probabilities.csv", &|i, j| point.probability(i, j).unwrap_or(f64::NAN))?;
-        }
-        Stored::Point(_) => {}
+    if let Some(graph) = fit.graph() {
+        add("edge_probabilities.csv", &|i, j| graph.probabilities.get(i, j))?;
+    } else if let Some(point) = fit.point().filter(|point| point.probability(0, 1).is_some()) {
+        add("edge_probabilities.csv", &|i, j| point.probability(i, j).unwrap_or(f64::NAN))?;
     }
     Ok(partial_correlations)
 }

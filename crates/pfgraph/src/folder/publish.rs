@@ -1,95 +1,64 @@
-//! Writing a fit's folder.
+//! Writing the folder of any findings.
 
 use std::{io, path::Path, time::Instant};
 
-use pfgraph_report::Figure;
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::{
-    Existing, container, existing,
-    files::{self, CHECKPOINT, DRAWS, ESTIMATE, GRAPHML, Kind, REPORT, SUMMARY},
+    Existing, existing,
+    files::{self, CHECKPOINT, GRAPHML, REPORT, SUMMARY, named},
     network::stage_tables,
-    open,
+    open, payload,
     staging::{Batch, Folder},
 };
 use crate::{
-    Error, FORMAT_VERSION, Results,
-    results::{Stored, evidence, record::Record},
+    Error, FORMAT_VERSION, Observer,
+    findings::{
+        Findings,
+        record::{Kind, Record},
+    },
 };
 
-impl Results {
-    /// Writes the folder that `docs/fit-folder.md` describes, with the report and the figures.
-    ///
-    /// # Errors
-    /// If the folder holds another fit, is in use, or cannot be written. The same fit, under any
-    /// selection, is replaced.
-    pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        let folder = Folder::create(folder.as_ref())?;
-        require_same_or_none(&folder, (&self.record, Kind::Fit), || encode(&mut io::sink(), self))?;
-        whole(&folder, self)
-    }
-
-    /// As [`save`](Self::save), in place of any fit that the folder holds, finished or not.
-    ///
-    /// # Errors
-    /// If the folder is in use, or cannot be written. Its fit is then as it was.
-    pub fn save_over(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        whole(&Folder::create(folder.as_ref())?, self)
-    }
-}
-
-/// `summary.json`.
+/// This is `summary.json`.
 #[derive(Serialize)]
-struct Summary<'a> {
+struct Summary {
     result: Vec<String>,
     warnings: Vec<String>,
-    approximate: bool,
-    edges: usize,
-    epsilon: Option<f64>,
-    posterior_fdr: Option<f64>,
-    posterior_fnr: Option<f64>,
-    evidence: Option<Value>,
     methods_paragraph: String,
-    diagnostics: Value,
     #[serde(flatten)]
-    record: &'a Record,
+    totals: Value,
+    #[serde(flatten)]
+    record: Record,
 }
 
-pub fn encode(out: &mut dyn io::Write, fit: &Results) -> io::Result<u32> {
-    match &fit.stored {
-        Stored::Posterior(posterior, _) => match &fit.record.causes {
-            Some(causes) => container::write(out, &(&**posterior, &**causes)),
-            None => container::write(out, &**posterior),
-        },
-        Stored::Point(point) => container::write(out, point),
-    }
-}
-
-/// Writes a fit in place of any other, in the current format.
-pub fn whole(folder: &Folder, fit: &Results) -> Result<(), Error> {
-    existing::require_own(folder.path())?;
-    let mut batch = folder.batch();
-    let stored_checksum =
-        batch.add(if fit.posterior().is_some() { DRAWS } else { ESTIMATE }, |out| encode(out, fit))?;
-    stage(&mut batch, fit, Record { format_version: FORMAT_VERSION, stored_checksum, ..fit.record.clone() })?;
-    replace(folder, batch, Kind::Fit)
-}
-
-/// Refuses a folder that holds anything but the results of this record. `checksum` gives that of their draws.
-pub fn require_same_or_none(
-    folder: &Folder,
-    (own, kind): (&Record, Kind),
-    checksum: impl FnOnce() -> io::Result<u32>,
-) -> Result<(), Error> {
+/// Writes findings to a folder. Unless it may `overwrite`, the folder must hold nothing else than these.
+pub fn save(path: &Path, findings: &Findings, overwrite: bool) -> Result<(), Error> {
+    let folder = Folder::create(path)?;
+    let own = &findings.record;
     let is_this = |Record { data, stored_checksum, .. }| {
+        let checksum = || payload::encode(&mut io::sink(), findings).ok();
         data.checksum == own.data.checksum
-            && (stored_checksum == own.stored_checksum || checksum().ok() == Some(stored_checksum))
+            && (stored_checksum == own.stored_checksum || checksum() == Some(stored_checksum))
     };
-    match !folder.path().join(CHECKPOINT).exists() && open::record(folder.path()).is_ok_and(is_this) {
-        true => Ok(()),
-        false => Existing::Refuse.check(folder.path(), kind),
+    if !overwrite && (path.join(CHECKPOINT).exists() || !open::record(path).is_ok_and(is_this)) {
+        Existing::Refuse.check(path, own.kind())?;
     }
+    whole(&folder, findings)
+}
+
+/// Writes findings in place of anything else, in the current format.
+pub fn whole(folder: &Folder, findings: &Findings) -> Result<(), Error> {
+    let record = &findings.record;
+    existing::require_own(folder.path(), record.kind())?;
+    let mut batch = folder.batch();
+    let stored_checksum = batch.add(files::binary(record), |out| payload::encode(out, findings))?;
+    stage(
+        &mut batch,
+        findings,
+        Record { format_version: FORMAT_VERSION, stored_checksum, ..record.clone() },
+    )?;
+    replace(folder, batch, record.kind())
 }
 
 /// Commits the batch, and removes what is left of earlier results and of the run.
@@ -101,52 +70,53 @@ pub fn replace(folder: &Folder, batch: Batch, kind: Kind) -> Result<(), Error> {
     folder.remove(&stale)
 }
 
-/// Rewrites all that follows from the folder's own draws or estimate.
-pub fn revised(folder: &Folder, fit: &Results) -> Result<(), Error> {
-    existing::require_own(folder.path())?;
-    let mut batch = folder.batch();
-    stage(&mut batch, fit, fit.record.clone())?;
-    batch.commit()
+/// Locks a folder, has `amend` change its record, and rewrites its outputs. It must be of the kind that is `wanted`.
+pub fn revise(
+    path: &Path,
+    wanted: Option<Kind>,
+    observer: &dyn Observer,
+    amend: impl FnOnce(&mut Record) -> Result<(), Error>,
+) -> Result<Findings, Error> {
+    let folder = Folder::open(path)?;
+    let mut record = open::require_kind(open::record(path)?, wanted, path)?;
+    amend(&mut record)?;
+    revised(&folder, record, observer)
 }
 
-fn stage(batch: &mut Batch, fit: &Results, mut record: Record) -> Result<(), Error> {
-    let (start, graph) = (Instant::now(), fit.graph());
-    let matrix = stage_tables(batch, fit, None)?;
-    fit.with_report(matrix.as_ref(), |report| {
-        batch.add_bytes(GRAPHML, report.network.graphml().as_bytes())?;
-        stage_page(batch, &report.html(), &report.figures())
+/// Opens the folder's draws or estimate under a record that may have been changed, and rewrites all that follows.
+pub fn revised(folder: &Folder, record: Record, observer: &dyn Observer) -> Result<Findings, Error> {
+    let findings = open::findings(folder.path(), record)?.spelt(observer.spelling());
+    existing::require_own(folder.path(), findings.record.kind())?;
+    let mut batch = folder.batch();
+    stage(&mut batch, &findings, findings.record.clone())?;
+    batch.commit().map(|()| findings)
+}
+
+fn stage(batch: &mut Batch, findings: &Findings, mut record: Record) -> Result<(), Error> {
+    let start = Instant::now();
+    let known = stage_tables(batch, findings)?;
+    let words = findings.words();
+    findings.account().page(words.clone(), known.as_ref(), &mut |page| {
+        for (role, graph) in record.roles().into_iter().zip(page.graphs()) {
+            batch.add_bytes(&named(GRAPHML, role), graph.as_bytes())?;
+        }
+        batch.add_bytes(REPORT, page.html().as_bytes())?;
+        page.figures()
+            .iter()
+            .try_for_each(|(name, figure)| batch.add_bytes(&files::figure(name), figure.to_svg().as_bytes()))
     })?;
     record.timings.entry("outputs".into()).or_insert(start.elapsed().as_secs_f64());
+    let totals = findings.account().totals();
     let summary = Summary {
-        result: fit.summary(),
-        warnings: fit.spell(&fit.warnings()),
-        approximate: fit.is_approximate(),
-        edges: fit.edge_count(),
-        epsilon: graph.map(|graph| graph.epsilon),
-        posterior_fdr: graph.map(|graph| graph.fdr),
-        posterior_fnr: graph.map(|graph| graph.fnr),
-        evidence: graph.map(evidence::json),
-        methods_paragraph: fit.methods(),
-        diagnostics: fit.diagnostics().map_or_else(
-            || json!({ "converged": fit.converged() }),
-            |diagnostics| diagnostics.json(fit.acceptance()),
-        ),
-        record: &record,
+        result: words.summary,
+        warnings: words.warnings,
+        methods_paragraph: words.methods,
+        totals,
+        record,
     };
-    stage_summary(batch, &summary)
-}
-
-pub fn stage_page(batch: &mut Batch, html: &str, figures: &[(&str, Figure)]) -> Result<(), Error> {
-    batch.add_bytes(REPORT, html.as_bytes())?;
-    figures
-        .iter()
-        .try_for_each(|(name, figure)| batch.add_bytes(&files::figure(name), figure.to_svg().as_bytes()))
-}
-
-/// It comes last: a folder that has it is complete.
-pub fn stage_summary(batch: &mut Batch, summary: &impl Serialize) -> Result<(), Error> {
+    // It comes last, so a folder that has it is complete.
     batch.add(SUMMARY, |out| {
-        let json = serde_json::to_string_pretty(summary)?;
+        let json = serde_json::to_string_pretty(&summary)?;
         // JSON has no infinity, and a fit that could not be opened must not replace one that can.
         serde_json::from_str::<Record>(&json)?;
         writeln!(out, "{json}")

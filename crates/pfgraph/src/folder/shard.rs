@@ -7,13 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     container,
-    files::{CHECKPOINT, Kind, SHARD, SUMMARY},
+    files::{CHECKPOINT, SHARD, SUMMARY},
     publish,
     staging::Folder,
 };
 use crate::{
-    Error,
-    results::{record::Record, sampled::Sampled},
+    Error, Shard,
+    findings::{record::Record, sampled::Sampled},
 };
 
 /// Which shard of which fit it is. It comes first in the file, as JSON, so that any release can read it.
@@ -25,12 +25,19 @@ pub struct Label {
     pub record: Record,
 }
 
-/// In place of any fit that the folder holds.
-pub fn write(folder: &Folder, (number, count): (usize, usize), sampled: Sampled) -> Result<(), Error> {
-    let (Sampled { record, rows, share }, mut batch) = (sampled, folder.batch());
+impl Label {
+    pub fn shard(&self) -> Shard {
+        Shard { number: self.number, count: self.count }
+    }
+}
+
+/// Writes a shard in place of any fit that the folder holds.
+pub fn write(folder: &Folder, Shard { number, count }: Shard, sampled: Sampled) -> Result<(), Error> {
+    let Sampled { record, rows, shares } = sampled;
+    let mut batch = folder.batch();
     let label = Label { number, count, record };
-    batch.add(SHARD, |out| container::write(out, &(serde_json::to_string(&label)?, rows, share)))?;
-    publish::replace(folder, batch, Kind::Fit)
+    batch.add(SHARD, |out| container::write(out, &(serde_json::to_string(&label)?, rows, shares)))?;
+    publish::replace(folder, batch, label.record.kind())
 }
 
 pub fn label(folder: &Path) -> Result<Label, Error> {
@@ -41,7 +48,7 @@ pub fn label(folder: &Path) -> Result<Label, Error> {
 fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
     let (path, shown) = (folder.join(SHARD), folder.display());
     if folder.join(CHECKPOINT).exists() {
-        return Err(Error::Unfinished(folder.into()));
+        return Err(Folder::unless_in_use(folder, Error::Unfinished(folder.into())));
     }
     if !path.exists() {
         let what = match folder.join(SUMMARY).exists() {
@@ -69,8 +76,10 @@ fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
 
 pub fn chains(folder: &Path) -> Result<Sampled, Error> {
     let (Label { record, .. }, payload) = read(folder)?;
-    let (_, rows, share) = postcard::from_bytes::<(&str, _, _)>(&payload).map_err(|_| undecodable(folder))?;
-    Ok(Sampled { record, rows, share })
+    let fits = |parts: &(&str, Vec<_>, Vec<_>)| parts.2.len() == record.roles().len();
+    let (_, rows, shares) =
+        postcard::from_bytes(&payload).ok().filter(fits).ok_or_else(|| undecodable(folder))?;
+    Ok(Sampled { record, rows, shares })
 }
 
 fn undecodable(folder: &Path) -> Error {

@@ -52,6 +52,11 @@ impl Folder {
         Ok(Self { path: path.into(), _lock: handle })
     }
 
+    /// Gives the `error` that a look at a folder gave, unless another process is writing there. That is then the cause.
+    pub fn unless_in_use(path: &Path, error: Error) -> Error {
+        Self::open(path).err().unwrap_or(error)
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -79,6 +84,11 @@ impl Folder {
     /// The name is fixed, so that the next run replaces what a killed one left.
     fn partial(&self, name: &str) -> PathBuf {
         self.path.join(format!(".{}.partial", name.replace('/', "-")))
+    }
+
+    /// A file that is being replaced is kept here until all are.
+    fn earlier(&self, name: &str) -> PathBuf {
+        self.partial(name).with_extension("earlier")
     }
 }
 
@@ -112,14 +122,41 @@ impl Batch<'_> {
     }
 
     /// Renames the files in the order they were added. The last one marks the whole as complete, so the
-    /// others are on the disk before it is.
+    /// others are on the disk before it is. If one cannot be renamed, the earlier files are put back.
     pub fn commit(self) -> Result<(), Error> {
+        let mut begun = 0;
+        let outcome = self.rename_all(&mut begun);
+        for (at, name) in self.staged.iter().enumerate() {
+            let path = self.folder.path.join(name);
+            let earlier = self.folder.earlier(name);
+            let was_renamed = !self.folder.partial(name).exists();
+            if outcome.is_err() && at < begun && fs::rename(&earlier, &path).is_err() && was_renamed {
+                let _ = fs::remove_file(path);
+            }
+            let _ = fs::remove_file(earlier);
+        }
+        outcome
+    }
+
+    /// Counts in `begun` the files whose earlier selves have been kept.
+    fn rename_all(&self, begun: &mut usize) -> Result<(), Error> {
         let (others, last) = self.staged.split_at(self.staged.len().saturating_sub(1));
         for names in [others, last] {
             let mut changed = BTreeSet::new();
             for name in names {
                 let path = self.folder.path.join(name);
                 let parent = path.parent().unwrap_or(&self.folder.path);
+                // Nothing can fail after the last, so that need not be kept. A second link leaves the file in its place.
+                if names != last {
+                    let earlier = self.folder.earlier(name);
+                    let _ = fs::remove_file(&earlier);
+                    if path.is_file() {
+                        fs::hard_link(&path, &earlier)
+                            .or_else(|_| fs::rename(&path, &earlier))
+                            .map_err(unwritable(&path))?;
+                    }
+                    *begun += 1;
+                }
                 make(parent)
                     .and_then(|()| fs::rename(self.folder.partial(name), &path))
                     .map_err(unwritable(&path))?;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use pfgraph_text::csv_field;
 use rayon::prelude::*;
 
-use crate::results::sheet::{Column, Sheet};
+use crate::findings::sheet::{Column, Sheet};
 
 /// Appends about seven significant digits, or nothing for NaN.
 fn put_number(out: &mut Vec<u8>, value: f64) {

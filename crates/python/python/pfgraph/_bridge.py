@@ -61,6 +61,8 @@ def _display(verbose: int | None) -> str:
 def _argument(name: str, value: Any) -> Any:
     if name == "data" and isinstance(value, dict):
         return value
+    if name == "tables":
+        return [_argument("data", table) for table in value]
     if name == "annotate" and isinstance(value, Mapping | pd.Series):
         categories = pd.Series(dict(value.items()), dtype=object).dropna()
         return {str(variable): str(category) for variable, category in categories.items()}

@@ -1,7 +1,7 @@
 """What differs between the graphs of two groups."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -92,20 +92,21 @@ class Comparison(Results):
         return self._inline()
 
 
-def compare(data: Any, by: Any, groups: Sequence[Any] | None = None, **settings: Any) -> Comparison:
-    """Find what differs between the graphs of two groups of rows, at a stated false discovery rate.
+def compare(data: Any, by: Any = None, groups: Sequence[Any] | None = None, **settings: Any) -> Comparison:
+    """Find what differs between the graphs of two groups, at a stated false discovery rate.
 
     Parameters
     ----------
-    data : DataFrame of pandas or polars, array, or path
-        The rows of both groups, as for `PrecisionGraph.fit`.
+    data : DataFrame of pandas or polars, array, or path; or a dict or a list of two
+        The rows of both groups, as for `PrecisionGraph.fit`. Or a table for each group, by its label. With
+        `correlations=True` those are two matrices, and `samples` is a list of their numbers of observations.
     by : str, or a label for each row
-        The column whose values name the groups, or those values.
+        The column of one table whose values name the groups, or those values.
     groups : two labels, default the only two, sorted
-        The groups to compare. A difference is the second less the first.
+        The groups to compare, or labels for a list of tables. A difference is the second less the first.
     **settings
         Parameters of `PrecisionGraph`, such as `fdr`, `random_state` and `out`. Those of the baselines, and
-        `preset`, `links`, `diagonal`, `kernel` and `shard`, do not apply.
+        `preset`, `links`, `diagonal` and `kernel`, do not apply. A `shard` gives None, and is for `merge`.
 
     Examples
     --------
@@ -115,15 +116,27 @@ def compare(data: Any, by: Any, groups: Sequence[Any] | None = None, **settings:
     >>> list(comparison.groups), len(comparison.differences)
     (['before', 'after'], 0)
     """
-    table = _tables.table(data)
-    if np.ndim(by) == 1:
-        if not isinstance(table, dict):
-            raise PfgraphError("`by` must be the name of one of the file's columns")
-        names, labels = table["names"] or _tables.unnamed(len(table["columns"])), pd.Series(list(by))
-        by = next(
-            name for name in ("group" + "_" * count for count in range(len(names) + 1)) if name not in names
-        )
-        table.update(names=[*names, by], columns=[*table["columns"], _tables.column(labels)])
+    labels = [str(label) for label in data] if isinstance(data, Mapping) else None
+    if isinstance(data, Mapping):
+        tables = [_tables.table(own) for own in data.values()]
+    elif by is None and isinstance(data, list | tuple):
+        tables = [_tables.table(own) for own in data]
+    elif np.ndim(by) == 1:
+        table, by = _with_labels(_tables.table(data), pd.Series(list(by)))
+        tables = [table]
+    else:
+        tables = [_tables.table(data)]
     # Python's own error for a name that is no parameter.
     PrecisionGraph(**settings)
-    return Comparison(call("compare", data=table, by=by, groups=groups, **{"verbose": None, **settings}))
+    found = call("compare", tables=tables, labels=labels, by=by, groups=groups, **{"verbose": None, **settings})
+    # Only a shard gives None, and other callers should not have to check for it.
+    return cast("Comparison", found and Comparison(found))
+
+
+def _with_labels(table: _tables.Frame | PathLike, labels: pd.Series) -> tuple[_tables.Frame, str]:
+    """Give the table with one more column, and that column's name."""
+    if not isinstance(table, dict):
+        raise PfgraphError("`by` must be the name of one of the file's columns")
+    names = table["names"] or _tables.unnamed(len(table["columns"]))
+    by = next(name for name in ("group" + "_" * count for count in range(len(names) + 1)) if name not in names)
+    return {**table, "names": [*names, by], "columns": [*table["columns"], _tables.column(labels)]}, by

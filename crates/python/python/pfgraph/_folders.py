@@ -1,6 +1,7 @@
 """Fits that are in folders."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from ._bridge import PathLike, call
 from ._comparison import Comparison
@@ -22,8 +23,10 @@ def merge(
     *,
     overwrite: bool = False,
     n_jobs: int | None = None,
-) -> PrecisionGraph:
-    """Make one fit of the shards that `PrecisionGraph(shard=...)` or the command ran.
+) -> Any:
+    """Make one result of the shards that `PrecisionGraph`, `compare` or the command ran.
+
+    It gives a fitted `PrecisionGraph`, or a `Comparison` if the shards are of one.
 
     Parameters
     ----------
@@ -37,5 +40,5 @@ def merge(
         Threads to use.
     """
     folders = shards if isinstance(shards, str) else list(shards)
-    fit = call("merge", shards=folders, out=out, overwrite=overwrite, n_jobs=n_jobs)
-    return PrecisionGraph(like=out)._take(fit)
+    found = call("merge", shards=folders, out=out, overwrite=overwrite, n_jobs=n_jobs)
+    return Comparison(found) if "groups" in found else PrecisionGraph(like=out)._take(found)

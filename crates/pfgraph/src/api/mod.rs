@@ -1,0 +1,9 @@
+//! The public types of a result, and the public ways to get one. They are thin wrappers.
+
+mod comparison;
+mod results;
+mod runs;
+mod shared;
+
+pub use comparison::Comparison;
+pub use results::Results;

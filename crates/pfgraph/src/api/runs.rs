@@ -1,0 +1,136 @@
+//! The ways to run an analysis, and to find one again.
+
+use std::path::Path;
+
+use pfgraph_data::Grouping;
+
+use super::{Comparison, Results};
+use crate::{
+    Analysis, Error, Existing, Input, Observer, Shard,
+    execute::Destination,
+    findings::Findings,
+    folder::{files::SUMMARY, open},
+    plan::Task,
+};
+
+impl Analysis {
+    /// Gives the analysis that made the fit in a folder, with the selection and the categories that it has now.
+    /// On the same table it gives the same edges.
+    ///
+    /// A setting at its default counts as not given, so it follows the fields that you then change.
+    ///
+    /// # Errors
+    /// It fails if the folder's `summary.json` cannot be read, or the fit had a prior of its own.
+    pub fn like(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        open::record(folder.as_ref())?.analysis(&folder.as_ref().join(SUMMARY))
+    }
+
+    /// Checks all that can be checked without the table. Running it does so too.
+    ///
+    /// # Errors
+    /// It fails if a setting is out of range, contradicts another, or does not suit the method.
+    pub fn check(&self) -> Result<(), Error> {
+        Task::of(self).check()
+    }
+
+    /// Runs it in memory. Nothing is written until the results are [saved](Results::save).
+    ///
+    /// # Errors
+    /// It fails if the settings or the table cannot be used, the job would not fit the memory, or the observer
+    /// cancels it.
+    pub fn run<'a>(&self, input: impl Into<Input<'a>>, observer: &dyn Observer) -> Result<Results, Error> {
+        Task::of(self).run(input.into(), observer).map(Results::of)
+    }
+
+    /// Runs it with checkpoints in a folder, and saves the results there. A run that was interrupted,
+    /// or killed, goes on under [`Existing::Resume`] to the result that it would have had.
+    ///
+    /// # Errors
+    /// It fails as [`run`](Self::run) does, or if the folder is in use, cannot be written, or holds a fit that
+    /// `existing` does not allow for.
+    pub fn run_in<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        folder: impl AsRef<Path>,
+        existing: Existing,
+        observer: &dyn Observer,
+    ) -> Result<Results, Error> {
+        Task::of(self)
+            .run_in(input.into(), Destination { path: folder.as_ref(), policy: &|| Ok(existing) }, observer)
+            .map(whole)
+            .map(Results::of)
+    }
+
+    /// Runs one shard as [`run_in`](Self::run_in) does a fit. Each needs a folder of its own, and [`Results::merge`]
+    /// makes of them all the fit that one machine would have given.
+    ///
+    /// # Errors
+    /// It fails as that does, or if the method is a baseline, the number of iterations is not given, or there are fewer
+    /// chains than shards.
+    pub fn run_shard<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        shard: Shard,
+        folder: impl AsRef<Path>,
+        existing: Existing,
+        observer: &dyn Observer,
+    ) -> Result<(), Error> {
+        let destination = Destination { path: folder.as_ref(), policy: &|| Ok(existing) };
+        Task { shard: Some(shard), ..Task::of(self) }.run_in(input.into(), destination, observer).map(drop)
+    }
+
+    /// Compares two groups under [the joint model](pfgraph_model::joint), in memory. They are groups of a table's rows,
+    /// or [each have a table](Input::groups). That model always has links and the exact kernel.
+    ///
+    /// # Errors
+    /// It fails as [`run`](Self::run) does, or if there are not two groups that are large enough, or the analysis asks
+    /// for a baseline, a preset, another kernel or no links.
+    pub fn compare<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        grouping: &Grouping,
+        observer: &dyn Observer,
+    ) -> Result<Comparison, Error> {
+        Task { grouping: Some(grouping), ..Task::of(self) }.run(input.into(), observer).map(Comparison::of)
+    }
+
+    /// Compares them with checkpoints in a folder, and saves the comparison there, as [`run_in`](Self::run_in) does a fit.
+    ///
+    /// # Errors
+    /// It fails as [`compare`](Self::compare) and [`run_in`](Self::run_in) do.
+    pub fn compare_in<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        grouping: &Grouping,
+        folder: impl AsRef<Path>,
+        existing: Existing,
+        observer: &dyn Observer,
+    ) -> Result<Comparison, Error> {
+        let destination = Destination { path: folder.as_ref(), policy: &|| Ok(existing) };
+        let task = Task { grouping: Some(grouping), ..Task::of(self) };
+        task.run_in(input.into(), destination, observer).map(whole).map(Comparison::of)
+    }
+
+    /// Runs one shard of a comparison, as [`run_shard`](Self::run_shard) does of a fit. [`Comparison::merge`] joins them.
+    ///
+    /// # Errors
+    /// It fails as [`compare`](Self::compare) and [`run_shard`](Self::run_shard) do.
+    pub fn compare_shard<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        grouping: &Grouping,
+        shard: Shard,
+        folder: impl AsRef<Path>,
+        existing: Existing,
+        observer: &dyn Observer,
+    ) -> Result<(), Error> {
+        let destination = Destination { path: folder.as_ref(), policy: &|| Ok(existing) };
+        Task { analysis: self, grouping: Some(grouping), shard: Some(shard) }
+            .run_in(input.into(), destination, observer)
+            .map(drop)
+    }
+}
+
+fn whole(findings: Option<Findings>) -> Findings {
+    findings.expect("only a shard has none")
+}

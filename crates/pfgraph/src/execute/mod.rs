@@ -1,0 +1,6 @@
+//! Carrying out a plan: lock, resume, run and publish.
+
+mod sampling;
+mod task;
+
+pub(crate) use task::Destination;

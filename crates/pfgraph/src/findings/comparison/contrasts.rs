@@ -1,0 +1,89 @@
+//! What differs between the groups.
+
+use std::sync::Arc;
+
+use pfgraph_model::joint::{Contrast, Strengths};
+
+use crate::{
+    Edge, Error, Graph,
+    findings::{Network, record::Record},
+};
+
+/// A comparison has these beside its networks. Every difference is B less A.
+#[derive(Debug)]
+pub(crate) struct Contrasts {
+    pub groups: [Arc<Network>; 2],
+    /// This is the network whose edges are the pairs that differ.
+    pub differing: Arc<Network>,
+    pub differences: Vec<Difference>,
+    pub strengths: Strengths,
+}
+
+impl Contrasts {
+    /// The networks are in the order of their roles.
+    pub fn new(networks: &[Arc<Network>]) -> Result<Self, Error> {
+        let groups = [0, 1].map(|at| networks[at].clone());
+        let strengths = Contrast::new(posteriors(&groups))?.strengths(graph(&networks[2]).epsilon);
+        let differences = describe(&groups, &graph(&networks[2]).edges)?;
+        Ok(Self { groups, differing: networks[2].clone(), differences, strengths })
+    }
+
+    pub fn record(&self) -> &Record {
+        &self.differing.record
+    }
+
+    pub fn graph(&self) -> &Graph {
+        graph(&self.differing)
+    }
+
+    pub fn labels(&self) -> [&str; 2] {
+        [0, 1].map(|at| &*self.record().groups[at].label)
+    }
+
+    pub fn converged(&self) -> bool {
+        self.groups.iter().chain([&self.differing]).all(|network| network.converged())
+    }
+}
+
+fn graph(network: &Network) -> &Graph {
+    network.graph().expect("a comparison is sampled")
+}
+
+fn posteriors(groups: &[Arc<Network>; 2]) -> [&pfgraph_model::Posterior; 2] {
+    groups.each_ref().map(|group| group.posterior().expect("a comparison is sampled"))
+}
+
+/// A pair whose partial correlation differs between the groups.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The earlier variable's position.
+    pub from: usize,
+    /// The later one's.
+    pub to: usize,
+    /// The posterior mean of their partial correlation in each group.
+    pub partial_correlations: [f64; 2],
+    /// The second less the first.
+    pub difference: f64,
+    /// Its central 95% interval.
+    pub interval: (f64, f64),
+    /// The probability that the pair differs by more than ε.
+    pub probability: f64,
+}
+
+/// Describes some `edges` of the graph of differences, from each group's draws.
+pub(super) fn describe(groups: &[Arc<Network>; 2], edges: &[Edge]) -> Result<Vec<Difference>, Error> {
+    let groups = posteriors(groups);
+    let pairs: Vec<_> = edges.iter().map(|edge| (edge.from, edge.to)).collect();
+    let (changes, estimates) =
+        (Contrast::new(groups)?.pairs(&pairs)?, groups.map(|own| own.estimates(&pairs)));
+    let difference = |(at, edge): (usize, &Edge)| Difference {
+        from: edge.from,
+        to: edge.to,
+        partial_correlations: estimates.each_ref().map(|own| own[at].mean),
+        difference: changes[at].mean,
+        interval: (changes[at].lower, changes[at].upper),
+        probability: edge.probability.unwrap_or(f64::NAN),
+    };
+    Ok(edges.iter().enumerate().map(difference).collect())
+}

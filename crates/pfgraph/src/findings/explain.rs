@@ -1,0 +1,285 @@
+//! The result in plain words.
+
+use pfgraph_data::staged::Sign;
+use pfgraph_fdr::FLOOR;
+use pfgraph_model::{Kernel, Outcome, Stability, Stop};
+use pfgraph_text::{Message, Setting};
+
+use super::{
+    Network,
+    diagnostics::Diagnostics,
+    evidence,
+    phrases::{counted, ending, expected_false, longer, remark, shown_epsilon, unstable},
+    record::{MOST_IN_MATRICES, Record},
+};
+use crate::{Graph, Method, Rule};
+
+/// A graph is very dense if it has more than this many edges and joins more than this share of the pairs, …
+const FEW_EDGES: usize = 20;
+const DENSE_SHARE: f64 = 1.0 / 3.0;
+
+/// … or if it has more than this many edges for each variable.
+const DENSE_EDGES: usize = 15;
+
+/// Above this R-hat, totals over all pairs are worth a remark even though the graph is stable.
+const SLOW_RHAT: f64 = 1.1;
+
+/// Under the `pseudo` kernel, a larger share of missing cells than this gets a warning.
+const MANY_MISSING: f64 = 0.1;
+
+/// Says whether the table showed a sign that would explain a dense graph.
+fn has_fault(record: &Record) -> bool {
+    use Sign::*;
+    record
+        .signs()
+        .any(|sign| !matches!(sign, Sideways | HeavyTails | MissingCode | LongFormat | UnknownScale))
+}
+
+/// Whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
+fn may_have_cause(record: &Record) -> bool {
+    !record.is_pseudo() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
+}
+
+#[derive(Default)]
+pub(super) struct Explanation {
+    pub summary: Vec<Message>,
+    pub warnings: Vec<Message>,
+}
+
+impl Explanation {
+    pub fn new(fit: &Network) -> Self {
+        let (mut words, record, diagnostics) = (Self::default(), &fit.record, fit.diagnostics());
+        let (data, edges) = (&record.data, fit.edge_count());
+        let drawn = match data.missing {
+            0 => String::new(),
+            count if record.is_pseudo() => format!(", with {} filled in", counted(count, "missing value")),
+            count => format!(", with {} drawn inside the sampler", counted(count, "missing value")),
+        };
+        words.summary.push(remark(format!(
+            "Found {} among {} variables, from {} observations{drawn}.",
+            counted(edges, "edge"),
+            data.variables,
+            data.rows
+        )));
+        if let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) {
+            words.selection(record, graph);
+            words.summary.push(evidence::sentence(posterior, graph));
+            words.summary.extend(record.run.and_then(|run| evidence::limit(posterior, graph, run)));
+            words.warnings.extend(unproven_rate(record));
+            words.pseudo(record);
+        }
+        if let Some((diagnostics, run)) = diagnostics.zip(record.run) {
+            words.convergence(record, diagnostics, run);
+        }
+        words.baseline(record, edges);
+        words
+            .summary
+            .extend(fit.causes().into_iter().flat_map(|found| found.sentences(&record.names)).map(remark));
+        let variables = fit.names().len();
+        let density = 2.0 * edges as f64 / (variables * variables.saturating_sub(1)) as f64;
+        let said = diagnostics.is_some_and(|diagnostics| diagnostics.stability.is_dense());
+        if !said && ((density > DENSE_SHARE && edges > FEW_EDGES) || edges > DENSE_EDGES * variables) {
+            words.very_dense(record, density);
+        }
+        words
+    }
+
+    fn selection(&mut self, record: &Record, graph: &Graph) {
+        let Some(selection) = record.selection else { return };
+        let (target, epsilon) = (selection.target_fdr, shown_epsilon(graph));
+        if graph.edges.is_empty() {
+            let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
+            let (advice, setting) = match best > FLOOR && best < 1.0 && matches!(selection.rule, Rule::Top(_))
+            {
+                true => (
+                    "To admit it, use {}",
+                    Setting::number("fdr", (100.0 * (1.0 - best)).ceil() / 100.0).reselected(),
+                ),
+                false => (
+                    "More rows, or fewer variables ({}), would give more power",
+                    record.settings.analysis.fewer_variables(),
+                ),
+            };
+            let empty = remark(format!(
+                "The graph is empty: no pair is probable enough for a false discovery rate of {target}. The most \
+                 probable has probability {best:.2}."
+            ));
+            let advice = format!("{advice}. This does not show that the variables are independent.");
+            return self.summary.push(empty.advise(&advice, [setting]));
+        }
+        let rate = expected_false(graph, target);
+        self.summary.push(remark(format!("{rate} An edge is a partial correlation beyond ±{epsilon}.")));
+    }
+
+    fn pseudo(&mut self, record: &Record) {
+        if !record.is_pseudo() {
+            return;
+        }
+        self.summary.push(remark(
+            "The result is approximate: the pseudo kernel samples a product of regressions, and not the posterior \
+             itself. In simulations it keeps to the stated rate, and finds fewer weak edges than the exact kernel.",
+        ));
+        let data = &record.data;
+        if data.missing > 0 {
+            self.summary.push(remark(
+                "Each missing value was drawn once from its variable's regression on its neighbours, and a pair's \
+                 evidence counts only for the share of the rows that have both.",
+            ));
+        }
+        let share = data.missing as f64 / (data.rows as f64 * data.variables as f64);
+        if share > MANY_MISSING {
+            let cause = format!(
+                "{:.0}% of the cells are missing. With so many, the pseudo kernel's share of false edges can pass the \
+                 stated rate.",
+                100.0 * share
+            );
+            let remedy = [Setting::named("exclude"), Setting::word("kernel", "exact")];
+            self.warnings.push(
+                Message::new("many-missing", cause)
+                    .advise("Leave out the emptiest variables with {}, or use {}.", remedy),
+            );
+        }
+        if record.lists_pairs() {
+            self.summary.push(remark(format!(
+                "With more than {MOST_IN_MATRICES} variables there are no matrix files: pairs.csv lists every pair that \
+                 has any probability."
+            )));
+        }
+    }
+
+    fn convergence(&mut self, record: &Record, diagnostics: &Diagnostics, run: Outcome) {
+        let (stability, rhat, ending) = (&diagnostics.stability, diagnostics.overall_rhat(), ending(run));
+        let halves = if stability.edge_counts.len() == 1 { "the chain" } else { "the chains" };
+        let evidence = format!(
+            "two halves of {halves} agree on {:.0}% of the edges",
+            (100.0 * stability.agreement).floor()
+        );
+        if stability.is_stable() {
+            self.summary
+                .push(remark(format!("{ending}. It converged: the graph is stable, and {evidence}.")));
+            if rhat > SLOW_RHAT {
+                let slow = remark(format!("Totals over all pairs mix more slowly (R-hat {rhat:.2})."));
+                let advice = "For degrees and the ends of intervals, run longer with {}.";
+                self.summary.push(slow.advise(advice, [longer(run, false)]));
+            }
+            return;
+        }
+        self.summary
+            .push(remark(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}.")));
+        if stability.is_dense() {
+            return self.dense(record, diagnostics, longer(run, run.stop == Stop::Budget));
+        }
+        let cause = format!(
+            "The graph is not stable: another seed may give other edges. Stable means that the halves agree on \
+             {:.0}% of the edges, and that the chains no longer drift.",
+            100.0 * Stability::AGREEMENT,
+        );
+        self.warnings.push(unstable(cause, run, record.target_fdr(), "the surest edges"));
+    }
+
+    fn dense(&mut self, record: &Record, diagnostics: &Diagnostics, longer: Setting) {
+        let dense = remark("The graph is dense: this table seems to have no sparse graph.");
+        self.summary.push(match diagnostics.stable_epsilon {
+            Some(epsilon) => dense.advise(
+                "The chains agree on the strong edges: the smallest threshold at which they do is {}.",
+                [Setting::number("epsilon", epsilon).reselected()],
+            ),
+            None => dense.advise(
+                "There is no {} at which the chains agree; a run with {} may find one.",
+                [Setting::named("epsilon"), longer],
+            ),
+        });
+        let cause = "The graph is dense and not stable. Each variable depends weakly on many others, and the chains \
+                     pick different ones, so do not rely on these edges or on their false discovery rate.";
+        let (message, fewer) = (Message::new("dense", cause), record.settings.analysis.fewer_variables());
+        self.warnings.push(if has_fault(record) {
+            message.advise(
+                "Follow the warning on the table first, and then keep fewer variables with {}.",
+                [fewer],
+            )
+        } else if may_have_cause(record) {
+            let settings = [Setting::word("hidden", "auto"), fewer];
+            message.advise("Look for hidden causes with {}, or keep fewer variables with {}.", settings)
+        } else {
+            message.advise("Keep fewer variables with {}.", [fewer])
+        });
+    }
+
+    /// It is no fault in itself, so it is a warning only if nothing else has been found or ruled out.
+    fn very_dense(&mut self, record: &Record, density: f64) {
+        let cause = format!("The graph is very dense: it joins {:.0}% of all pairs.", 100.0 * density);
+        let (message, stronger) =
+            (Message::new("very-dense", &cause), Setting::number("epsilon", 0.1).reselected());
+        if record.solver.is_some() {
+            self.warnings.push(
+                message.advise("A larger {} keeps only the stronger ones.", [Setting::named("lambda")]),
+            );
+        } else if may_have_cause(record) && !has_fault(record) {
+            self.warnings.push(message.advise(
+                "A hidden cause does that, and {} looks for one. With many rows, tiny effects also count; {} keeps \
+                 only the stronger ones.",
+                [Setting::word("hidden", "auto"), stronger],
+            ));
+        } else {
+            self.summary.push(remark(cause).advise("To keep only the stronger ones, use {}.", [stronger]));
+        }
+    }
+
+    fn baseline(&mut self, record: &Record, edges: usize) {
+        let Some(solver) = record.solver else { return };
+        let method = match record.method {
+            Method::Glasso => "the graphical lasso",
+            Method::Mb => "Meinshausen–Bühlmann neighbourhood selection",
+            _ => "Bagus",
+        };
+        self.summary.push(remark(format!(
+            "The method is {method}, with penalty {}. It gives no intervals, and no estimate of how many \
+             edges are false.",
+            if (1e-4..1e4).contains(&solver.lambda) {
+                format!("{:.4}", solver.lambda)
+            } else {
+                format!("{:.1e}", solver.lambda)
+            }
+        )));
+        let lambda = || [Setting::named("lambda")];
+        if edges == 0 {
+            let empty = remark("The graph is empty: no dependence outweighs the penalty.");
+            self.summary.push(empty.advise("A smaller {} admits edges.", lambda()));
+        }
+        if solver.converged {
+            self.summary.push(remark("The solver converged."));
+        } else {
+            self.summary.push(remark("The solver has not converged."));
+            let cause = "The solver did not converge, so the estimate may be wrong.";
+            self.warnings
+                .push(Message::new("unsolved", cause).advise("A larger {} is easier to solve.", lambda()));
+        }
+    }
+}
+
+/// Why this model's stated false discovery rate may not hold.
+fn unproven_rate(record: &Record) -> Option<Message> {
+    let (cause, remedy) = match record.prior()?.name() {
+        _ if record.kernel() == Some(Kernel::Latent) => (
+            "The latent kernel is approximate, and in simulations its false discovery rate is often far above \
+             the stated one.",
+            "The default settings keep to it.",
+        ),
+        "spike-slab" | "horseshoe" if record.has_links() => return None,
+        "spike-slab" => (
+            "Without links, a strongly dependent graph must be covered with cliques, and the share of false \
+             edges can be twice the stated rate.",
+            "The default model has links.",
+        ),
+        _ if record.prior()?.own_name().is_some() => (
+            "Under a prior of your own, the share of false edges has not been measured.",
+            "Measure it on simulated tables before you quote the stated rate.",
+        ),
+        _ => (
+            "Under a continuous prior no partial correlation is exactly zero, and the share of false edges can \
+             be well above the stated rate.",
+            "The default prior keeps to it.",
+        ),
+    };
+    Some(Message::new("unproven-rate", cause).advise(remedy, []))
+}

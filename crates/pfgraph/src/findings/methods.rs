@@ -1,0 +1,170 @@
+//! A paragraph for the methods section of a paper.
+
+use pfgraph_baselines::Tuning;
+use pfgraph_data::{TopVariance, Transform};
+use pfgraph_model::Outcome;
+
+use super::{
+    Network,
+    phrases::{counted, rounded, shown_epsilon},
+    record::Record,
+};
+use crate::{Graph, Method, Prior, Rule};
+
+const CITATION: &str = "Chandra, Müller and Sarkar 2021, Bayesian Scalable Precision Factor Analysis for Massive Sparse \
+                        Gaussian Graphical Models, arXiv:2107.11316";
+
+/// Says what was done to get one network, with the settings, the version and the citation.
+pub(super) fn paragraph(fit: &Network) -> String {
+    let record = &fit.record;
+    let mut sentences = vec![format!(
+        "We estimated a Gaussian graphical model of {} variables from {} observations with pfgraph {}.",
+        record.data.variables, record.data.rows, record.pfgraph_version
+    )];
+    let jointly = |_| format!("They were one of two groups{}, which were fitted jointly.", record.by(" of "));
+    sentences.extend(record.settings.by.as_ref().map(jointly));
+    sentences.extend(preparation(record, &[fit]));
+    match fit.graph() {
+        None => sentences.extend(baseline(record)),
+        Some(graph) => {
+            sentences.extend([model(record), run(fit, fit.converged()), selection(record, graph)]);
+            sentences.push(format!(
+                "Bayes factors are posterior odds over the learned prior odds of {}, and intervals are central 95% \
+                 credible intervals.",
+                rounded(graph.evidence.prior_odds())
+            ));
+        }
+    }
+    sentences.join(" ")
+}
+
+fn and(items: &[String]) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// What was done to the table, and what the sampler took it to be in each of the `groups`.
+pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
+    let recipe = &record.settings.analysis.preparation;
+    let step =
+        |transform: Transform, words: &str| recipe.transforms.contains(&transform).then(|| words.to_string());
+    let columns =
+        |words: &str, names: &[String]| (!names.is_empty()).then(|| format!("{words} {}", and(names)));
+    let top = recipe.top_variance.map(|top| match top {
+        TopVariance::Percent(percent) => format!("limited to the most variable {percent}%"),
+        _ => "limited to the most variable".into(),
+    });
+    let steps = [
+        step(Transform::Log2, "log2-transformed"),
+        step(Transform::Log1p, "transformed by log(1 + x)"),
+        step(Transform::LogReturns, "turned into log returns"),
+        top,
+        step(Transform::Detrend, "detrended"),
+        columns("centred within the groups of", &recipe.center_by),
+        columns("adjusted for", &recipe.adjust_for),
+        step(Transform::Prewhiten, "prewhitened"),
+        step(Transform::RankNormal, "replaced by the normal scores of their ranks"),
+    ];
+    let steps: Vec<String> = steps.into_iter().flatten().collect();
+    let latent = groups[0].record.latent.as_ref();
+    let ordinal = latent.map_or(0, |latent| latent.ordinal.len());
+    let mut hidden: Vec<String> = groups.iter().map(|fit| fit.record.hidden().to_string()).collect();
+    hidden.dedup();
+    let (missing, filled) = (
+        record.data.missing,
+        if record.is_pseudo() { "filled in by regression" } else { "drawn within the sampler" },
+    );
+    let sentences = [
+        record
+            .settings
+            .analysis
+            .reading
+            .correlations
+            .then(|| "The input was their correlation matrix.".into()),
+        (!steps.is_empty()).then(|| format!("The variables were {}.", and(&steps))),
+        (ordinal > 0).then(|| {
+            format!("We treated {} as ordinal, through a latent Gaussian.", counted(ordinal, "variable"))
+        }),
+        recipe
+            .compositional
+            .then(|| "The data were modelled as a composition, on the scale of logarithms.".into()),
+        (hidden != ["0"]).then(|| format!("The model allowed for {} hidden common cause(s).", and(&hidden))),
+        (missing > 0).then(|| format!("Missing values ({missing}) were {filled}.")),
+    ];
+    sentences.into_iter().flatten().collect()
+}
+
+fn baseline(record: &Record) -> Option<String> {
+    let method = match record.method {
+        Method::Glasso => "the graphical lasso (Friedman, Hastie and Tibshirani 2008)",
+        Method::Mb => "neighbourhood selection (Meinshausen and Bühlmann 2006)",
+        _ => "Bagus (Gan, Narisetty and Liang 2019)",
+    };
+    let penalty = record.settings.analysis.penalty;
+    let chosen = match penalty.tuning {
+        Some(Tuning::CrossValidation) => ", chosen by cross-validation",
+        Some(Tuning::Ebic) => ", chosen by the extended BIC",
+        Some(Tuning::Stars) => ", chosen by StARS",
+        Some(Tuning::Ric) => ", chosen by the rotation information criterion",
+        None if record.method == Method::Bagus && penalty.lambda.is_none() => ", chosen by BIC",
+        _ => "",
+    };
+    let solver = record.solver?;
+    let rule = if penalty.and_rule { " under the AND rule" } else { "" };
+    Some(format!(
+        "The method was {method}{rule}, with a penalty of {:.3e} on the correlation scale{chosen} (seed {}).{}",
+        solver.lambda,
+        record.seed,
+        if solver.converged { "" } else { " The solver did not converge." }
+    ))
+}
+
+pub(super) fn model(record: &Record) -> String {
+    if record.is_pseudo() {
+        return format!(
+            "Graphs were sampled by pfgraph's approximate kernel, from a pseudo-likelihood among screened pairs. It stands in \
+             for the precision factor model ({CITATION}) on very wide tables."
+        );
+    }
+    let prior = match record.prior().map_or("", Prior::name) {
+        "spike-slab" => "a spike-and-slab prior".into(),
+        "dl" => "a Dirichlet–Laplace prior".into(),
+        "dl-learned" => "a Dirichlet–Laplace prior with a learned concentration".into(),
+        "horseshoe" => "a horseshoe prior".into(),
+        "mgp" => "a multiplicative gamma process prior".into(),
+        other => {
+            format!("a prior of our own ({})", record.prior().and_then(Prior::own_name).unwrap_or(other))
+        }
+    };
+    let links = if record.has_links() { ", and with pfgraph's sparse links added" } else { "" };
+    let kernel =
+        if record.is_approximate() { " It was sampled by that paper's approximate kernel." } else { "" };
+    format!(
+        "The precision matrix followed the precision factor model ({CITATION}), with {prior} on the loadings{links}.{kernel}"
+    )
+}
+
+pub(super) fn run(fit: &Network, converged: bool) -> String {
+    let Some((Outcome { iterations, burn_in, .. }, posterior)) = fit.record.run.zip(fit.posterior()) else {
+        return String::new();
+    };
+    format!(
+        "We ran {} of {iterations} sweeps from seed {}, discarded the first {burn_in} of each, and kept {} draws in all. \
+         The result {} pfgraph's test of convergence, that halves of the draws select nearly the same edges.",
+        counted(posterior.chains(), "Markov chain"),
+        fit.record.seed,
+        posterior.draws(),
+        if converged { "passed" } else { "did not pass" }
+    )
+}
+
+pub(super) fn selection(record: &Record, graph: &Graph) -> String {
+    let Some(selection) = record.selection else { return String::new() };
+    let rule = match selection.rule {
+        Rule::Top(_) => format!("at a posterior false discovery rate of at most {}", selection.target_fdr),
+        _ => format!("if their posterior probability was above {}", rounded(1.0 - selection.target_fdr)),
+    };
+    format!("Edges were partial correlations beyond ±{}, selected {rule}.", shown_epsilon(graph))
+}

@@ -1,0 +1,25 @@
+//! What came of an analysis: any number of networks, from the sampler or a baseline alike.
+
+mod account;
+pub(crate) mod causes;
+mod centrality;
+pub(crate) mod comparison;
+pub(crate) mod diagnostics;
+pub(crate) mod evidence;
+mod explain;
+mod methods;
+mod network;
+mod node;
+mod page;
+pub(crate) mod phrases;
+pub(crate) mod point;
+pub(crate) mod record;
+pub(crate) mod sampled;
+pub(crate) mod sheet;
+pub(crate) mod sheets;
+mod whole;
+
+pub use comparison::Difference;
+pub(crate) use network::{Fitted, Network};
+pub use node::{Measure, Node};
+pub(crate) use whole::Findings;

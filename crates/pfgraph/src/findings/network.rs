@@ -1,0 +1,94 @@
+//! One network, and what can be read from it.
+
+use std::sync::{Arc, OnceLock};
+
+use pfgraph_model::{Posterior, Symmetric};
+
+use super::{causes::Found, diagnostics::Diagnostics, node::Node, point::Point, record::Record};
+use crate::{Edge, Error, Graph};
+
+/// A method left this of one network. Everything else follows from it and the [`Record`].
+#[derive(Clone, Debug)]
+pub(crate) enum Fitted {
+    Draws { posterior: Arc<Posterior>, causes: Option<Arc<Found>> },
+    Point(Point),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Network {
+    /// This is the [record of its role](Record::of).
+    pub record: Record,
+    pub fitted: Fitted,
+    graph: Option<Graph>,
+    /// These take several passes over the draws, and not every caller wants them.
+    diagnostics: OnceLock<Diagnostics>,
+    pub(super) nodes: OnceLock<Vec<Node>>,
+}
+
+impl Network {
+    /// Makes the record's selection.
+    pub fn new(record: Record, fitted: Fitted) -> Result<Self, Error> {
+        let mut network =
+            Self { record, fitted, graph: None, diagnostics: OnceLock::new(), nodes: OnceLock::new() };
+        if let Some((posterior, selection)) = network.posterior().zip(network.record.selection) {
+            network.graph = Some(Graph::select(posterior, selection.target_fdr, selection.rule)?);
+        }
+        Ok(network)
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.record.names
+    }
+
+    pub fn graph(&self) -> Option<&Graph> {
+        self.graph.as_ref()
+    }
+
+    pub fn posterior(&self) -> Option<&Posterior> {
+        if let Fitted::Draws { posterior, .. } = &self.fitted { Some(posterior) } else { None }
+    }
+
+    pub fn causes(&self) -> Option<&Found> {
+        if let Fitted::Draws { causes, .. } = &self.fitted { causes.as_deref() } else { None }
+    }
+
+    pub fn point(&self) -> Option<&Point> {
+        if let Fitted::Point(point) = &self.fitted { Some(point) } else { None }
+    }
+
+    pub fn diagnostics(&self) -> Option<&Diagnostics> {
+        let ((posterior, graph), selection) =
+            self.posterior().zip(self.graph()).zip(self.record.selection)?;
+        Some(self.diagnostics.get_or_init(|| Diagnostics::new(posterior, graph, selection)))
+    }
+
+    pub fn edges(&self) -> Vec<Edge> {
+        self.graph()
+            .map(|graph| graph.edges.clone())
+            .or_else(|| self.point().map(Point::edges))
+            .unwrap_or_default()
+    }
+
+    /// Counts the edges without copying or sorting them.
+    pub fn edge_count(&self) -> usize {
+        let selected =
+            self.point().into_iter().flat_map(|point| &point.entries).filter(|entry| entry.selected);
+        self.graph().map_or_else(|| selected.count(), |graph| graph.edges.len())
+    }
+
+    /// Gives the estimates of Ω and of the partial correlations, in that order.
+    pub fn matrices(&self) -> (Symmetric, Symmetric) {
+        match &self.fitted {
+            Fitted::Draws { posterior, .. } => posterior.matrices(),
+            Fitted::Point(point) => [Point::precision, Point::partial_correlation]
+                .map(|entry| Symmetric::from_fn(self.names().len(), |i, j| entry(point, i, j)))
+                .into(),
+        }
+    }
+
+    /// Says whether the graph is stable, or a baseline's solver met its tolerance.
+    pub fn converged(&self) -> bool {
+        let solved = self.record.solver.is_some_and(|solver| solver.converged);
+        self.diagnostics().map_or(solved, |diagnostics| diagnostics.stability.is_stable())
+    }
+}

@@ -1,0 +1,187 @@
+//! The account of one network, and what goes into its report.
+
+use std::{cell::RefCell, cmp::Ordering, collections::HashMap};
+
+use pfgraph_fdr::{BayesFactor, Bound, CurvePoint, FLOOR, Verdict};
+use pfgraph_model::Symmetric;
+use pfgraph_report::{Hub, Network as Drawing, Report, Verdicts};
+use pfgraph_text::Message;
+use serde_json::{Value, json};
+
+use super::{
+    Fitted, Measure, Network, Node,
+    account::{Account, Show, Words},
+    diagnostics::acceptance_table,
+    evidence,
+    explain::Explanation,
+    methods,
+    phrases::{counted, headline},
+    record::Record,
+};
+use crate::{Edge, Error, Rule, graph::describe};
+
+/// The most unselected pairs that the page's slider can bring in.
+const MOST_CANDIDATES: usize = 10_000;
+
+/// What the figures and the GraphML of such a fit say.
+const APPROXIMATE: &str = "Approximate: from the pseudo kernel";
+
+impl Account for Network {
+    fn summary(&self) -> Vec<Message> {
+        Explanation::new(self).summary
+    }
+
+    fn warnings(&self) -> Vec<Message> {
+        Explanation::new(self).warnings
+    }
+
+    fn methods(&self) -> String {
+        methods::paragraph(self)
+    }
+
+    fn totals(&self) -> Value {
+        let graph = self.graph();
+        let diagnostics = self.diagnostics().map(|diagnostics| diagnostics.json(&self.record.moves));
+        json!({
+            "approximate": self.record.is_approximate(), "edges": self.edge_count(),
+            "epsilon": graph.map(|graph| graph.epsilon), "evidence": graph.map(evidence::json),
+            "posterior_fdr": graph.map(|graph| graph.fdr), "posterior_fnr": graph.map(|graph| graph.fnr),
+            "diagnostics": diagnostics.unwrap_or_else(|| json!({ "converged": self.converged() })),
+        })
+    }
+
+    fn page(&self, words: Words, known: Option<&Symmetric>, show: Show) -> Result<(), Error> {
+        let worked_out = RefCell::new(HashMap::new());
+        let partial_correlation = |i: usize, j: usize| match (known, &self.fitted) {
+            (Some(matrix), _) => matrix.get(i, j),
+            (None, Fitted::Point(point)) => point.partial_correlation(i, j),
+            (None, Fitted::Draws { posterior, .. }) => *worked_out
+                .borrow_mut()
+                .entry((i.min(j), i.max(j)))
+                .or_insert_with(|| posterior.estimates(&[(i, j)])[0].mean),
+        };
+        let verdict =
+            self.graph().map(|graph| |i, j| class(graph.evidence.of(graph.probabilities.get(i, j))));
+        let mut report = build(self, &partial_correlation)?;
+        report.verdicts =
+            self.graph().zip(verdict.as_ref()).map(|(graph, of)| Verdicts::new(evidence::counts(graph), of));
+        Words { summary: report.summary, warnings: report.warnings, methods: report.methods } = words;
+        show(&report)
+    }
+}
+
+/// For each pair's probability, the smallest false discovery rate at which it is selected.
+pub(super) struct Levels {
+    curve: Vec<CurvePoint>,
+    rule: Option<Rule>,
+}
+
+impl Levels {
+    pub fn new(fit: &Network) -> Result<Self, Error> {
+        let curve =
+            fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.listed()))?;
+        Ok(Self { curve, rule: fit.record.selection.map(|selection| selection.rule) })
+    }
+
+    fn of(&self, probability: f64) -> Option<f64> {
+        match self.rule? {
+            Rule::Top(_) => self
+                .curve
+                .get(self.curve.partition_point(|point| point.threshold > probability))
+                .map(|point| point.fdr),
+            // That rule's inequality is strict.
+            Rule::Certain(_) | Rule::Grid => Some(1.0 - probability + 1e-6),
+        }
+    }
+
+    /// An edge as the page takes it.
+    pub fn drawn(&self, edge: Edge, selected: bool) -> pfgraph_report::Edge {
+        let mut drawn = pfgraph_report::Edge::new(edge.from, edge.to, edge.partial_correlation);
+        (drawn.interval, drawn.probability, drawn.selected) = (edge.interval, edge.probability, selected);
+        drawn.level = edge.probability.and_then(|probability| self.of(probability));
+        let side = |bound| if bound == Bound::AtLeast { Ordering::Greater } else { Ordering::Less };
+        drawn.bayes_factor =
+            edge.bayes_factor.map(|factor| (factor.value, factor.bound.map_or(Ordering::Equal, side)));
+        drawn.verdict = edge.bayes_factor.map(class);
+        drawn
+    }
+}
+
+fn class(factor: BayesFactor) -> pfgraph_report::Verdict {
+    match factor.verdict {
+        Verdict::Present => pfgraph_report::Verdict::Present,
+        Verdict::Absent => pfgraph_report::Verdict::Absent,
+        _ => pfgraph_report::Verdict::Undecided,
+    }
+}
+
+/// The record's variables in their categories, with these edges.
+pub(super) fn coloured(record: &Record, edges: Vec<pfgraph_report::Edge>) -> Drawing {
+    Drawing::new(record.names.clone(), edges)
+        .with_categories(|name| record.categories.get(name).map(String::as_str))
+}
+
+/// With the pairs that the slider can bring in.
+pub(super) fn network(fit: &Network, levels: &Levels) -> Drawing {
+    let others = candidates(fit);
+    let selected = fit.edges().into_iter().map(|edge| levels.drawn(edge, true));
+    let edges = selected.chain(others.into_iter().map(|edge| levels.drawn(edge, false)));
+    let shares = fit.nodes().iter().filter_map(|node| Some(node.predictability?.value));
+    let network = coloured(&fit.record, edges.collect()).with_predictability(shares.collect());
+    if fit.record.is_pseudo() { network.with_caveat(APPROXIMATE) } else { network }
+}
+
+fn hub(node: &Node) -> Hub {
+    let mut hub = Hub::new(node.degree.with_ends(), node.strength.with_ends());
+    [hub.influence, hub.predictability, hub.bridge] =
+        [Some(node.expected_influence), node.predictability, node.bridge_strength]
+            .map(|own| own.map(Measure::with_ends));
+    hub
+}
+
+fn build<'a>(
+    fit: &Network,
+    partial_correlation: &'a dyn Fn(usize, usize) -> f64,
+) -> Result<Report<'a>, Error> {
+    let (record, levels) = (&fit.record, Levels::new(fit)?);
+    let title = format!("Direct dependences in {}", record.data.source);
+    let mut report = Report::new(&title, network(fit, &levels), partial_correlation);
+    let found =
+        format!("Found {} among {} variables", counted(fit.edge_count(), "edge"), record.data.variables);
+    report.headline = headline(&found, fit.graph());
+    report.notes = record.data.notes.clone();
+    report.causes = fit.causes().map_or(Vec::new(), |found| found.table(&record.names));
+    report.target = record.target_fdr();
+    report.curve = selectable(&levels.curve);
+    if let Some((posterior, diagnostics)) = fit.posterior().zip(fit.diagnostics()) {
+        report.hubs = fit.nodes().iter().map(hub).collect();
+        report.traces = vec![
+            ("Log-likelihood".into(), posterior.log_likelihood_trace()),
+            ("Number of edges".into(), diagnostics.stability.edge_counts.clone()),
+        ];
+        report.diagnostics = diagnostics.table();
+        report.acceptance = acceptance_table(&record.moves);
+    }
+    Ok(report)
+}
+
+/// The edges that each rate up to ½ selects. It levels off at the last pair more likely real than not.
+fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
+    let likely = &curve[..curve.partition_point(|point| point.threshold > FLOOR)];
+    let Some((first, last)) = likely.first().zip(likely.last()) else { return Vec::new() };
+    let points = likely.iter().map(|point| (point.fdr, point.discoveries as f64));
+    [(first.fdr, 0.0)].into_iter().chain(points).chain([(1.0 - FLOOR, last.discoveries as f64)]).collect()
+}
+
+/// The best pairs that a higher false discovery rate would select.
+pub(super) fn candidates(fit: &Network) -> Vec<Edge> {
+    let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) else { return Vec::new() };
+    let probabilities = graph.probabilities.listed();
+    let least = graph.edges.last().and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
+    let mut places: Vec<usize> = (0..probabilities.len())
+        .filter(|&at| probabilities[at] > FLOOR && probabilities[at] < least)
+        .collect();
+    places.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
+    places.truncate(MOST_CANDIDATES);
+    describe(posterior, graph, places)
+}

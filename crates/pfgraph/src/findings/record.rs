@@ -1,0 +1,244 @@
+//! What was asked and what was done: the part of `summary.json` that is read back.
+
+use std::{collections::BTreeMap, path::Path};
+
+use pfgraph_data::{Margins, Ordinal, staged::Sign};
+use pfgraph_model::{Acceptance, Kernel, Links, Outcome};
+use pfgraph_text::{Message, Setting};
+use serde::{Deserialize, Serialize};
+
+use super::phrases::quoted;
+use crate::{
+    Analysis, Annotation, Error, Method, Observer, Prior, Selection, analysis::SelectionRecord,
+    settings::Asked,
+};
+
+/// A new field needs a default, so that earlier folders still open.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Record {
+    pub format_version: u32,
+    pub pfgraph_version: String,
+    pub method: Method,
+    pub seed: u64,
+    /// What the user asked for. A run resumes only if this is unchanged.
+    pub settings: Asked,
+    pub data: DataRecord,
+    /// The warnings of `data`, as values. Version 1 has only their words.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub data_warnings: Vec<Message>,
+    /// Of the sampler.
+    pub run: Option<Outcome>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub moves: Vec<Acceptance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub latent: Option<LatentRecord>,
+    /// Version 1 has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub margins: Option<Margins>,
+    /// These are the groups of a comparison. Its `data` are of them all, and it has no `latent` or `margins` of its own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<GroupRecord>,
+    /// Of a baseline.
+    pub solver: Option<SolverRecord>,
+    /// The selection in force. A baseline has none.
+    pub selection: Option<SelectionRecord>,
+    /// Seconds for each stage.
+    pub timings: BTreeMap<String, f64>,
+    /// Whether the d × d files are written.
+    pub matrices: bool,
+    /// Of the file with the draws or the estimate.
+    pub stored_checksum: u32,
+    pub names: Vec<String>,
+    /// From an annotation, by name.
+    pub categories: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct DataRecord {
+    /// The file's name, without its folder.
+    pub source: String,
+    pub rows: usize,
+    pub variables: usize,
+    pub degrees_of_freedom: usize,
+    pub missing: usize,
+    /// Of the prepared names, values and covariates.
+    pub checksum: u32,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct GroupRecord {
+    pub label: String,
+    pub rows: usize,
+    pub degrees_of_freedom: usize,
+    pub missing: usize,
+    pub latent: Option<LatentRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub margins: Option<Margins>,
+}
+
+/// What the sampler took the table to be. Version 1 took every table for Gaussian rows, and does not say.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct LatentRecord {
+    /// The names of the ordinal variables.
+    pub ordinal: Vec<String>,
+    pub compositional: bool,
+    /// The number of hidden causes, and whether the table was searched for them.
+    pub hidden: usize,
+    pub searched: bool,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct SolverRecord {
+    #[serde(deserialize_with = "null_as_largest")]
+    pub lambda: f64,
+    pub converged: bool,
+}
+
+/// Version 1 has `null` for a penalty that overflowed.
+fn null_as_largest<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::MAX))
+}
+
+/// A role says what one of a result's networks is of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    Whole,
+    /// The groups are counted from 0.
+    Group(usize),
+    /// Its edges are the pairs that differ between the groups.
+    Differences,
+}
+
+/// A folder holds one of these, or a shard of one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Fit,
+    Comparison,
+}
+
+/// Above this many variables, a fit by the `pseudo` kernel has a list of pairs in place of the d × d files.
+pub(crate) const MOST_IN_MATRICES: usize = 2000;
+
+impl Record {
+    pub fn kind(&self) -> Kind {
+        if self.groups.is_empty() { Kind::Fit } else { Kind::Comparison }
+    }
+
+    /// Gives the role of each network, in the order in which they are sampled and stored.
+    pub fn roles(&self) -> Vec<Role> {
+        match self.kind() {
+            Kind::Fit => vec![Role::Whole],
+            Kind::Comparison => (0..self.groups.len()).map(Role::Group).chain([Role::Differences]).collect(),
+        }
+    }
+
+    /// Gives the record of one network. A group's is as if it were a fit, but is no other fit's and has no stored file.
+    pub fn of(&self, role: Role) -> Self {
+        let Role::Group(at) = role else { return self.clone() };
+        let GroupRecord { label, rows, degrees_of_freedom, missing, latent, margins } =
+            self.groups[at].clone();
+        let source = format!("the group {} of {}", quoted(&label), self.data.source);
+        let checksum = self.data.checksum ^ crc32fast::hash(source.as_bytes());
+        let data = DataRecord { source, rows, degrees_of_freedom, missing, checksum, ..self.data.clone() };
+        Self { data, latent, margins, groups: Vec::new(), stored_checksum: 0, ..self.clone() }
+    }
+
+    /// Gives the target of the selection in force. A baseline has none.
+    pub fn target_fdr(&self) -> Option<f64> {
+        self.selection.map(|selection| selection.target_fdr)
+    }
+
+    /// Changes the selection in force.
+    pub fn select(&mut self, changes: Selection) -> Result<(), Error> {
+        let no_posterior = || {
+            Message::new(
+                "no-posterior",
+                format!("a {} fit has no posterior to select from", self.method.name()),
+            )
+            .advise("fit again with another {}", [Setting::named("lambda")])
+        };
+        self.selection = Some(self.selection.ok_or_else(no_posterior)?.changed(changes)?);
+        Ok(())
+    }
+
+    /// Gives the variables other categories, if there is an annotation.
+    pub fn annotate(
+        &mut self,
+        annotation: Option<&Annotation>,
+        observer: &dyn Observer,
+    ) -> Result<(), Error> {
+        annotation
+            .iter()
+            .try_for_each(|own| own.of(&self.names, observer).map(|found| self.categories = found))
+    }
+
+    /// Gives the number of hidden causes.
+    pub fn hidden(&self) -> usize {
+        self.latent.as_ref().map_or(0, |latent| latent.hidden)
+    }
+
+    /// Gives the signs that the table showed. Version 1 kept only their words.
+    pub fn signs(&self) -> impl Iterator<Item = Sign> {
+        self.data_warnings.iter().filter_map(Sign::of)
+    }
+
+    /// Gives the column that names the groups after some `words`, or nothing if each group had a table of its own.
+    pub fn by(&self, words: &str) -> String {
+        self.settings.by.iter().filter(|by| !by.is_empty()).map(|by| format!("{words}{by}")).collect()
+    }
+
+    pub fn kernel(&self) -> Option<Kernel> {
+        self.settings.analysis.model.kernel
+    }
+
+    pub fn prior(&self) -> Option<&Prior> {
+        self.settings.analysis.model.prior.as_ref()
+    }
+
+    pub fn is_pseudo(&self) -> bool {
+        self.kernel() == Some(Kernel::Pseudo)
+    }
+
+    /// Says whether the draws are only approximately from the posterior.
+    pub fn is_approximate(&self) -> bool {
+        self.kernel().is_some_and(|kernel| kernel != Kernel::Exact)
+    }
+
+    /// Says whether a list of pairs takes the place of the d × d files.
+    pub fn lists_pairs(&self) -> bool {
+        self.matrices && self.is_pseudo() && self.names.len() > MOST_IN_MATRICES
+    }
+
+    pub fn has_links(&self) -> bool {
+        self.settings.analysis.model.links == Some(Links::On)
+    }
+
+    /// Gives the analysis that would make this fit again, with its present selection and categories. An error names
+    /// the record's file by its `path`.
+    pub fn analysis(&self, path: &Path) -> Result<Analysis, Error> {
+        if let Some(cause) = self.settings.fault.clone() {
+            return Err(Error::Damaged { path: path.into(), cause });
+        }
+        self.prior().map(|prior| prior.name().parse::<Prior>()).transpose()?;
+        let recorded = Analysis { method: self.method, seed: self.seed, ..self.settings.analysis.clone() };
+        let mut analysis = recorded.spelled_out().with_fewest_settings();
+        analysis.annotation = (!self.categories.is_empty()).then(|| Annotation::new(&self.categories));
+        analysis.matrices = self.matrices;
+        let Some(now) = self.selection else { return Ok(analysis) };
+        let then = SelectionRecord::of(&analysis.options());
+        analysis.reselection.fdr = Some(now.target_fdr).filter(|&fdr| fdr != then.target_fdr);
+        analysis.reselection.epsilon = now.rule.epsilon().filter(|_| now.rule != then.rule);
+        if analysis.model.preset.is_none() {
+            if analysis.is_too_slow(self.data.rows, self.data.variables) {
+                analysis.model.kernel = self.kernel().filter(|_| !self.is_pseudo());
+            }
+            // Version 1 took no variable as ordinal.
+            if self.latent.is_none() && self.groups.is_empty() && !self.is_approximate() {
+                analysis.preparation.ordinal = Some(Ordinal::None);
+            }
+        }
+        Ok(analysis)
+    }
+}

@@ -1,0 +1,39 @@
+//! What the chains left, before any edge is selected.
+
+use std::sync::Arc;
+
+use pfgraph_model::Share;
+
+use super::{
+    Findings, Fitted,
+    causes::{Found, RowNames},
+    record::Record,
+};
+use crate::Error;
+
+pub(crate) struct Sampled {
+    /// It has the selection, and nothing yet of the run.
+    pub record: Record,
+    /// Each sample has its own.
+    pub rows: Vec<RowNames>,
+    /// Each network has its own.
+    pub shares: Vec<Share>,
+}
+
+impl Sampled {
+    /// The shares must be of all the chains.
+    pub fn into_findings(self) -> Result<Findings, Error> {
+        let Self { mut record, rows, shares } = self;
+        let mut rows = rows.into_iter();
+        let fitted = |share: Share| {
+            let causes =
+                share.causes().zip(rows.next()).map(|(causes, rows)| Arc::new(Found::new(causes, rows)));
+            record.moves = share.acceptance();
+            let (posterior, outcome) = share.into_posterior();
+            record.run = Some(outcome);
+            Fitted::Draws { posterior: Arc::new(posterior), causes }
+        };
+        let fitted = shares.into_iter().map(fitted).collect();
+        Findings::new(record, fitted)
+    }
+}

@@ -1,0 +1,147 @@
+//! The columns of each table of results, in a folder's files and in other languages alike.
+
+use pfgraph_fdr::BayesFactor;
+use pfgraph_model::Symmetric;
+use rayon::prelude::*;
+
+use super::{
+    Measure, Network, Node, causes::Found, comparison::Contrasts, diagnostics::Diagnostics, sheet::Sheet,
+};
+use crate::{Edge, Graph};
+
+/// How two of the tables start.
+pub const NODES_START: &str = "variable,degree,degree_lower,degree_upper";
+pub const EVIDENCE_START: &str = "from,to,probability,bayes_factor";
+
+/// The table of evidence has every pair of up to this many variables.
+const MOST_WITH_EVERY_PAIR: usize = 500;
+
+fn with_factor<'a>(
+    sheet: Sheet<'a>,
+    factor: impl Fn(usize) -> Option<BayesFactor> + Copy + Sync + 'a,
+) -> Sheet<'a> {
+    sheet
+        .numbers("bayes_factor", move |row| Some(factor(row)?.value))
+        .text("evidence", move |row| Some(factor(row)?.verdict.name()))
+        .text("bound", move |row| Some(factor(row)?.bound?.name()))
+}
+
+/// Adds a value and the ends of its interval, whose headings start with `prefix`.
+fn with_measure<'a>(
+    sheet: Sheet<'a>,
+    (heading, prefix): (&str, &str),
+    measure: impl Fn(usize) -> Option<Measure> + Copy + Sync + 'a,
+) -> Sheet<'a> {
+    sheet
+        .numbers(heading, move |row| Some(measure(row)?.value))
+        .numbers(&format!("{prefix}lower"), move |row| Some(measure(row)?.interval?.0))
+        .numbers(&format!("{prefix}upper"), move |row| Some(measure(row)?.interval?.1))
+}
+
+pub fn edges<'a>(fit: &'a Network, edges: &'a [Edge]) -> Sheet<'a> {
+    let size =
+        |row: usize| Some(Measure { value: edges[row].partial_correlation, interval: edges[row].interval });
+    let sheet = Sheet::of_pairs(edges.len(), fit.names(), |row| (edges[row].from, edges[row].to));
+    let sheet = with_measure(sheet, ("partial_correlation", ""), size)
+        .numbers("probability", |row| edges[row].probability)
+        .flagged(fit.record.is_pseudo());
+    with_factor(sheet, |row| edges[row].bayes_factor)
+}
+
+/// The positions and probabilities of the pairs, most probable first. Of many variables it leaves out those that have none.
+pub fn by_probability(Graph { probabilities, .. }: &Graph) -> Vec<(usize, f64)> {
+    let mut pairs: Vec<(usize, f64)> = match probabilities.variables() <= MOST_WITH_EVERY_PAIR {
+        true => probabilities.pairs().iter().copied().enumerate().collect(),
+        false => probabilities.non_zero().collect(),
+    };
+    pairs.par_sort_by(|a, b| b.1.total_cmp(&a.1));
+    pairs
+}
+
+/// The Bayes factor of each of the `pairs`.
+pub fn evidence<'a>(fit: &'a Network, graph: &'a Graph, pairs: &'a [(usize, f64)]) -> Sheet<'a> {
+    let sheet = Sheet::of_pairs(pairs.len(), fit.names(), |row| Symmetric::pair_at(pairs[row].0))
+        .numbers("probability", |row| pairs[row].1);
+    with_factor(sheet, |row| Some(graph.evidence.of(pairs[row].1))).flagged(fit.record.is_pseudo())
+}
+
+/// With categories, it has each variable's and its bridge strength.
+pub fn nodes<'a>(fit: &'a Network) -> Sheet<'a> {
+    let (record, nodes) = (&fit.record, fit.nodes());
+    let with = |sheet: Sheet<'a>, heading: &str, measure: fn(&Node) -> Option<Measure>| {
+        with_measure(sheet, (heading, &format!("{heading}_")), move |row| measure(&nodes[row]))
+    };
+    let mut sheet = with(Sheet::of_variables(&record.names), "degree", |node| Some(node.degree));
+    sheet = with(sheet, "strength", |node| Some(node.strength));
+    sheet = with(sheet, "expected_influence", |node| Some(node.expected_influence));
+    sheet = with(sheet, "predictability", |node| node.predictability);
+    sheet = sheet.counts("selected_edges", |row| nodes[row].edges);
+    if !record.categories.is_empty() {
+        sheet = sheet.text("category", |row| record.categories.get(&record.names[row]).map(String::as_str));
+        sheet = with(sheet, "bridge_strength", |node| node.bridge_strength);
+    }
+    sheet.flagged(record.is_pseudo())
+}
+
+/// Each row ends with the groups' labels, so that the table says which is which.
+pub fn differences(comparison: &Contrasts) -> Sheet<'_> {
+    let (pairs, [a, b]) = (&comparison.differences, comparison.labels());
+    let size =
+        |row: usize| Some(Measure { value: pairs[row].difference, interval: Some(pairs[row].interval) });
+    let sheet =
+        Sheet::of_pairs(pairs.len(), &comparison.record().names, |row| (pairs[row].from, pairs[row].to))
+            .numbers("partial_correlation_a", |row| pairs[row].partial_correlations[0])
+            .numbers("partial_correlation_b", |row| pairs[row].partial_correlations[1]);
+    with_measure(sheet, ("difference", ""), size)
+        .numbers("probability", |row| pairs[row].probability)
+        .text("group_a", move |_| a)
+        .text("group_b", move |_| b)
+}
+
+/// Each variable's strength in the groups, and how it differs.
+pub fn strengths(comparison: &Contrasts) -> Sheet<'_> {
+    let [a, b] = comparison.groups.each_ref().map(|group| group.nodes());
+    let sheet = Sheet::of_variables(&comparison.record().names)
+        .numbers("strength_a", |row| a[row].strength.value)
+        .numbers("strength_b", |row| b[row].strength.value);
+    with_measure(sheet, ("difference", ""), |row| Some(comparison.strengths.differences[row].into()))
+}
+
+/// The pairs at these places among those that the `matrices` list. They are the partial correlations, Ω and the
+/// probabilities of the `pseudo` kernel, and list the same pairs.
+pub fn pairs<'a>(names: &'a [String], matrices: [&'a Symmetric; 3], places: &'a [usize]) -> Sheet<'a> {
+    let pair = move |row: usize| Symmetric::pair_at(matrices[2].listed_position(places[row]));
+    let columns = ["partial_correlation", "precision", "probability"].into_iter().zip(matrices);
+    columns
+        .fold(Sheet::of_pairs(places.len(), names, pair), |sheet, (heading, matrix)| {
+            sheet.numbers(heading, move |row| matrix.listed()[places[row]])
+        })
+        .flagged(true)
+}
+
+pub fn diagnostics<'a>(names: &'a [String], Diagnostics { edges, .. }: &'a Diagnostics) -> Sheet<'a> {
+    Sheet::of_pairs(edges.len(), names, |row| edges[row].pair)
+        .numbers("rhat", |row| edges[row].mixing.rhat)
+        .numbers("bulk_ess", |row| edges[row].mixing.bulk_ess)
+        .numbers("tail_ess", |row| edges[row].mixing.tail_ess)
+        .numbers("probability_error", |row| edges[row].probability_error)
+}
+
+/// Adds a column for each of the `lists`.
+fn by_cause<'a>(sheet: Sheet<'a>, lists: &'a [Vec<f64>]) -> Sheet<'a> {
+    lists
+        .iter()
+        .zip(1..)
+        .fold(sheet, |sheet, (list, h)| sheet.numbers(&format!("cause_{h}"), |row| list[row]))
+}
+
+pub fn loadings<'a>(names: &'a [String], found: &'a Found) -> Sheet<'a> {
+    by_cause(Sheet::of_variables(names), &found.causes.loadings)
+}
+
+pub fn scores(Found { causes, rows, labels }: &Found) -> Sheet<'_> {
+    let sheet = Sheet::new(rows.len())
+        .counts("row", |at| rows[at] + 1)
+        .text("label", |at| labels.get(at).map(String::as_str));
+    by_cause(sheet, &causes.scores)
+}

@@ -1,0 +1,121 @@
+//! A result with all its networks.
+
+use std::{
+    panic::{RefUnwindSafe, UnwindSafe},
+    sync::Arc,
+};
+
+use pfgraph_text::{Message, Setting, Spelling};
+
+use super::{
+    Fitted, Network,
+    account::{Account, Words},
+    comparison::Contrasts,
+    record::{Kind, Record},
+};
+use crate::{Annotation, Error, Observer, Selection};
+
+/// An analysis found this, or a folder holds it. Copies share the networks.
+#[derive(Clone, Debug)]
+pub(crate) struct Findings {
+    pub record: Record,
+    /// There is one for each of the record's [roles](Record::roles).
+    pub networks: Vec<Arc<Network>>,
+    /// Only a comparison has these.
+    pub contrasts: Option<Arc<Contrasts>>,
+    pub spelling: Spelling,
+}
+
+// Its record can hold a prior, which is never run.
+impl UnwindSafe for Findings {}
+impl RefUnwindSafe for Findings {}
+
+impl Findings {
+    /// Makes the record's selection in what was `fitted` for each of its roles.
+    pub fn new(record: Record, fitted: Vec<Fitted>) -> Result<Self, Error> {
+        let network = |(role, fitted)| Network::new(record.of(role), fitted).map(Arc::new);
+        let networks = record.roles().into_iter().zip(fitted).map(network).collect::<Result<_, _>>()?;
+        Self::of_networks(record, networks)
+    }
+
+    fn of_networks(record: Record, networks: Vec<Arc<Network>>) -> Result<Self, Error> {
+        let contrasts = (record.kind() == Kind::Comparison).then(|| Contrasts::new(&networks).map(Arc::new));
+        Ok(Self { contrasts: contrasts.transpose()?, record, networks, spelling: Setting::plain })
+    }
+
+    /// Gives one group's network as if it were a fit.
+    pub fn alone(&self, group: usize) -> Self {
+        let network = &self.networks[group];
+        Self {
+            record: network.record.clone(),
+            networks: vec![network.clone()],
+            contrasts: None,
+            spelling: self.spelling,
+        }
+    }
+
+    pub fn spelt(self, spelling: Spelling) -> Self {
+        Self { spelling, ..self }
+    }
+
+    pub fn select(&self, changes: Selection) -> Result<Self, Error> {
+        let mut record = self.record.clone();
+        record.select(changes)?;
+        let fitted = self.networks.iter().map(|network| network.fitted.clone()).collect();
+        Ok(Self::new(record, fitted)?.spelt(self.spelling))
+    }
+
+    pub fn annotate(self, annotation: &Annotation, observer: &dyn Observer) -> Result<Self, Error> {
+        let Self { mut record, mut networks, spelling, .. } = self;
+        record.annotate(Some(annotation), observer)?;
+        for network in networks.iter_mut().map(Arc::make_mut) {
+            network.record.categories = record.categories.clone();
+            network.nodes.take();
+        }
+        Ok(Self::of_networks(record, networks)?.spelt(spelling))
+    }
+
+    pub fn converged(&self) -> bool {
+        self.networks.iter().all(|network| network.converged())
+    }
+
+    pub fn account(&self) -> &dyn Account {
+        self.contrasts.as_deref().map_or(&*self.networks[0], |contrasts| contrasts)
+    }
+
+    fn spell(&self, messages: Vec<Message>) -> Vec<String> {
+        messages.iter().map(|message| message.spell(self.spelling)).collect()
+    }
+
+    pub fn summary(&self) -> Vec<String> {
+        self.spell(self.account().summary())
+    }
+
+    pub fn warnings(&self) -> Vec<Message> {
+        [self.account().warnings(), self.data_warnings()].concat()
+    }
+
+    pub fn data_warnings(&self) -> Vec<Message> {
+        match &self.record.data_warnings[..] {
+            [] => self.record.data.warnings.iter().map(|words| Message::new("table", words)).collect(),
+            values => values.to_vec(),
+        }
+    }
+
+    pub fn words(&self) -> Words {
+        Words {
+            summary: self.summary(),
+            warnings: self.spell(self.warnings()),
+            methods: self.account().methods(),
+        }
+    }
+
+    pub fn report(&self) -> Result<String, Error> {
+        let mut html = String::new();
+        self.account().page(self.words(), None, &mut |page| {
+            html = page.html();
+            Ok(())
+        })?;
+        Ok(html)
+    }
+}

@@ -1,0 +1,79 @@
+//! What the binary file of a result holds: each network in turn. Changing this needs a new format version.
+
+use std::{io, path::Path, sync::Arc};
+
+use pfgraph_model::Posterior;
+use serde::{Serialize, Serializer, de::DeserializeOwned, ser::SerializeTuple};
+
+use super::container;
+use crate::{
+    Error,
+    findings::{
+        Findings, Fitted,
+        causes::Found,
+        point::Point,
+        record::{Record, Role},
+    },
+};
+
+struct Payload<'a>(&'a Findings);
+
+impl Serialize for Payload<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        // The encoding gives a tuple no length and no frame.
+        let mut parts = serializer.serialize_tuple(0)?;
+        for (network, role) in self.0.networks.iter().zip(self.0.record.roles()) {
+            network.point().iter().try_for_each(|point| parts.serialize_element(point))?;
+            network.posterior().iter().try_for_each(|posterior| parts.serialize_element(posterior))?;
+            match role {
+                Role::Group(_) => parts.serialize_element(&network.causes())?,
+                _ => network.causes().iter().try_for_each(|causes| parts.serialize_element(causes))?,
+            }
+        }
+        parts.end()
+    }
+}
+
+/// Writes the whole file, and returns its checksum.
+pub fn encode(out: &mut dyn io::Write, findings: &Findings) -> io::Result<u32> {
+    container::write(out, &Payload(findings))
+}
+
+/// Makes the record's selection in the payload of the file at `path`.
+pub fn decode(mut payload: Vec<u8>, record: Record, path: &Path) -> Result<Findings, Error> {
+    // Version 1 ended before the list of links. A zero is that list when it is empty.
+    payload.extend((record.format_version == 1).then_some(0));
+    let mut rest = &payload[..];
+    let fitted = record.roles().into_iter().map(|role| network(&mut rest, &record.of(role), role)).collect();
+    drop(payload);
+    match fitted {
+        Some(fitted) if matches!(record.groups.len(), 0 | 2) => Findings::new(record, fitted),
+        _ => {
+            Err(Error::Damaged { path: path.into(), cause: "its content does not match summary.json".into() })
+        }
+    }
+}
+
+fn network(rest: &mut &[u8], record: &Record, role: Role) -> Option<Fitted> {
+    let variables = record.names.len();
+    if record.selection.is_none() {
+        return take(rest)
+            .filter(|point: &Point| role == Role::Whole && point.is_valid(variables))
+            .map(Fitted::Point);
+    }
+    let posterior = take(rest).filter(|posterior: &Posterior| posterior.variables() == variables)?;
+    let causes: Option<Found> = match role {
+        Role::Group(_) => take(rest)?,
+        _ if record.hidden() > 0 => take(rest),
+        _ => None,
+    };
+    let fits =
+        causes.as_ref().map_or(record.hidden() == 0, |found| found.is_valid(variables, record.hidden()));
+    fits.then(|| Fitted::Draws { posterior: Arc::new(posterior), causes: causes.map(Arc::new) })
+}
+
+fn take<T: DeserializeOwned>(rest: &mut &[u8]) -> Option<T> {
+    let (value, after) = postcard::take_from_bytes(rest).ok()?;
+    *rest = after;
+    Some(value)
+}

@@ -1,0 +1,211 @@
+//! Where the table comes from.
+
+use std::{
+    fmt,
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+use pfgraph_data::{DataFrame, Grouping, Ordinal, ReadOptions, Recipe, Table, staged::Draft};
+use pfgraph_text::{Message, Setting};
+
+use crate::{Analysis, Error, Observer};
+
+/// The table to analyse. A path, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
+pub struct Input<'a> {
+    name: String,
+    source: Source<'a>,
+}
+
+enum Source<'a> {
+    File(PathBuf),
+    Stream(Box<dyn Read + Send + 'a>),
+    Frame(DataFrame),
+    Table(Table),
+    /// Each comes after its label.
+    Groups(Vec<(String, Input<'a>)>),
+}
+
+/// An input has been read as these tables.
+pub(crate) struct Tables {
+    pub tables: Vec<Table>,
+    /// Each has one if they are groups.
+    labels: Vec<String>,
+    /// This has its lists of columns as they were understood.
+    pub recipe: Recipe,
+}
+
+impl<'a> Input<'a> {
+    /// Takes the bytes of a file in any format that [`read`](pfgraph_data::read) takes.
+    pub fn stream(bytes: impl Read + Send + 'a) -> Self {
+        Self { name: "the table".into(), source: Source::Stream(Box::new(bytes)) }
+    }
+
+    /// Takes two groups to [compare](Analysis::compare) that each have a table or a correlation matrix, after their
+    /// labels. Their variables are matched by name. The grouping's `by` then only says what sets them apart, and may be
+    /// empty.
+    pub fn groups(groups: impl IntoIterator<Item = (impl Into<String>, impl Into<Self>)>) -> Self {
+        let groups: Vec<(String, Self)> =
+            groups.into_iter().map(|(label, own)| (label.into(), own.into())).collect();
+        let mut names: Vec<&str> = groups.iter().map(|group| group.1.name()).collect();
+        names.dedup();
+        let name = if names.len() < 2 { "the tables".into() } else { names.join(" and ") };
+        Self { name, source: Source::Groups(groups) }
+    }
+
+    /// Sets what the outputs call it. Default: a file's name, or "the table".
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn paths(&self) -> Vec<&Path> {
+        match &self.source {
+            Source::File(path) => vec![path],
+            Source::Groups(groups) => groups.iter().flat_map(|group| group.1.paths()).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Gives the labels of its tables, if each is a group.
+    pub(super) fn labels(&self) -> Vec<&str> {
+        let Source::Groups(groups) = &self.source else { return Vec::new() };
+        groups.iter().map(|group| &*group.0).collect()
+    }
+
+    /// Says whether the options for reading apply to it.
+    pub(super) fn is_read(&self) -> bool {
+        !matches!(self.source, Source::Table(_))
+    }
+
+    pub(crate) fn read(self, analysis: &Analysis, observer: &dyn Observer) -> Result<Tables, Error> {
+        let (labels, inputs) = match self.source {
+            Source::Groups(groups) if !groups.is_empty() => groups.into_iter().unzip(),
+            _ => (Vec::new(), vec![self]),
+        };
+        let tables =
+            inputs.into_iter().enumerate().map(|(at, input)| input.table(&analysis.reading_of(at), observer));
+        let tables = tables.collect::<Result<Vec<_>, _>>()?;
+        let is_whole = |list: &str| {
+            !list.contains(',') && list.trim() == list || tables.iter().any(|own| own.has_name(list))
+        };
+        let split = |list: &String| match is_whole(list) {
+            true => vec![list.clone()],
+            false => list.split(',').map(|name| name.trim().to_string()).collect(),
+        };
+        let mut recipe = analysis.preparation.clone();
+        let ordinal =
+            if let Some(Ordinal::Columns(lists)) = &mut recipe.ordinal { Some(lists) } else { None };
+        let always =
+            [&mut recipe.columns, &mut recipe.exclude, &mut recipe.center_by, &mut recipe.adjust_for];
+        for lists in always.into_iter().chain(ordinal) {
+            *lists = lists.iter().flat_map(split).collect();
+        }
+        Ok(Tables { tables, labels, recipe })
+    }
+
+    fn table(self, options: &ReadOptions, observer: &dyn Observer) -> Result<Table, Error> {
+        let table = match self.source {
+            Source::File(path) => {
+                Table::read(File::open(&path).map_err(|cause| Error::Unreadable { path, cause })?, options)
+            }
+            Source::Stream(bytes) => Table::read(bytes, options),
+            Source::Frame(frame) => Table::from_frame(frame, options),
+            Source::Groups(_) => Err(Message::new("groups", "each group must be one table").into()),
+            Source::Table(table) => {
+                let mut applicable = Analysis::default().reading_of(0);
+                applicable.overrule = options.overrule.clone();
+                if *options != applicable {
+                    let message =
+                        Message::new("ignored", "A table in memory is not read, so it is taken as it is.");
+                    observer.warning(
+                        &message.advise("Leave out {}, which it ignores.", [Setting::named("reading")]),
+                    );
+                }
+                Ok(table.overruling(&options.overrule))
+            }
+        };
+        table.map_err(|cause| Error::Table { name: self.name, cause })
+    }
+}
+
+impl Tables {
+    /// Gives a draft of the table or of each group, and the labels of each table's rows if there may be hidden causes to
+    /// score. The drafts can take variables with few values as ordinal.
+    pub(super) fn drafts(
+        self,
+        analysis: &Analysis,
+        grouping: Option<&Grouping>,
+    ) -> Result<(Vec<Draft>, Vec<Vec<String>>), pfgraph_data::Error> {
+        let Self { mut tables, mut labels, mut recipe } = self;
+        recipe.ordinal.get_or_insert(Ordinal::Auto);
+        if let Some(wanted) =
+            grouping.and_then(|own| own.groups.as_ref()).filter(|own| !labels.is_empty() && labels != **own)
+        {
+            labels.reverse();
+            tables.reverse();
+            if labels != *wanted {
+                let cause = format!(
+                    "the tables are {:?} and {:?}, and not {:?} and {:?}",
+                    labels[1], labels[0], wanted[0], wanted[1]
+                );
+                return Err(Message::new("groups", cause)
+                    .advise("correct {}", [Setting::named("groups")])
+                    .into());
+            }
+        }
+        let row_labels = |table: &Table| {
+            analysis.model.hidden.iter().flat_map(|_| table.row_labels()).map(String::from).collect()
+        };
+        let row_labels = tables.iter().map(row_labels).collect();
+        let drafts = match grouping {
+            None => vec![Draft::of_table(tables.remove(0), &recipe)?],
+            Some(grouping) if labels.is_empty() => Draft::of_groups(tables.remove(0), &recipe, grouping)?,
+            Some(_) => Draft::of_tables(labels.into_iter().zip(tables).collect(), &recipe)?,
+        };
+        Ok((drafts, row_labels))
+    }
+}
+
+impl From<Table> for Input<'_> {
+    fn from(table: Table) -> Self {
+        Self { name: "the table".into(), source: Source::Table(table) }
+    }
+}
+
+impl From<DataFrame> for Input<'_> {
+    fn from(frame: DataFrame) -> Self {
+        Self { name: "the table".into(), source: Source::Frame(frame) }
+    }
+}
+
+impl From<PathBuf> for Input<'_> {
+    fn from(path: PathBuf) -> Self {
+        Self {
+            name: path.file_name().unwrap_or_default().to_string_lossy().into(),
+            source: Source::File(path),
+        }
+    }
+}
+
+impl From<String> for Input<'_> {
+    fn from(path: String) -> Self {
+        PathBuf::from(path).into()
+    }
+}
+
+impl<P: AsRef<Path> + ?Sized> From<&P> for Input<'_> {
+    fn from(path: &P) -> Self {
+        path.as_ref().to_path_buf().into()
+    }
+}
+
+impl fmt::Debug for Input<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Input").field("name", &self.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,154 @@
+//! Refusing a job that the machine cannot hold.
+
+use std::slice::from_ref;
+
+use pfgraph_data::{Prepared, staged::Draft};
+use pfgraph_model::{Data, Kernel};
+use pfgraph_text::{Message, Setting};
+
+use super::machine::available;
+use crate::{Analysis, Error, Options};
+
+/// The program itself, and the report as it is put together.
+const PROGRAM: f64 = 20e6;
+
+/// Each thread's stack and buffers.
+const THREAD: f64 = 1e6;
+
+/// Reading takes this many bytes for each cell, which is the peak of a fit with very many rows.
+const READING: f64 = 30.0;
+
+/// The paper's rule counts each pair at 16 values of ε: this many bytes for each of the d² cells.
+const GRID: f64 = 32.0;
+
+/// A process on one thread has mapped about this many bytes that it does not use.
+const UNUSED: f64 = 160e6;
+
+/// A job on so many threads may take so many bytes.
+#[derive(Clone)]
+pub struct Limit {
+    bytes: f64,
+    threads: usize,
+    /// This setting keeps fewer variables.
+    fewer: Setting,
+}
+
+fn size(bytes: f64) -> String {
+    if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
+}
+
+impl Limit {
+    /// Gives the analysis's own limit, or else what the machine has, on the current pool.
+    pub fn new(analysis: &Analysis) -> Self {
+        let bytes = analysis.max_memory.map_or_else(|| available(None), |gigabytes| gigabytes * 1e9);
+        Self { bytes, threads: rayon::current_num_threads(), fewer: analysis.fewer_variables() }
+    }
+
+    /// Gives the limit on one thread. A choice that changes the result goes by this, whatever the threads are.
+    pub(super) fn for_choices(analysis: &Analysis) -> Self {
+        let bytes = analysis.max_memory.map_or_else(|| available(Some(UNUSED)), |gigabytes| gigabytes * 1e9);
+        Self { bytes, threads: 1, fewer: analysis.fewer_variables() }
+    }
+
+    fn program(&self) -> f64 {
+        PROGRAM + THREAD * self.threads as f64
+    }
+
+    /// Gives the bytes that are needed beside the model's. So many `rows` are held twice until the run starts.
+    fn overhead(&self, options: &Options, rows: usize, variables: usize) -> f64 {
+        let grid = if options.rule().epsilon().is_none() { GRID * (variables as f64).powi(2) } else { 0.0 };
+        self.program() + grid + 8.0 * rows as f64 * variables as f64
+    }
+
+    /// Refuses a `job` that needs more. The `remedy` names the `settings`.
+    pub fn require(&self, job: &str, needed: f64, remedy: &str, settings: &[&str]) -> Result<(), Error> {
+        if needed <= self.bytes {
+            return Ok(());
+        }
+        let cause = format!(
+            "{job} would need about {} of memory, and {} is available",
+            size(needed),
+            size(self.bytes)
+        );
+        Err(Message::new("memory", cause)
+            .advise(remedy, settings.iter().map(|name| Setting::named(name)))
+            .into())
+    }
+
+    fn require_fit(
+        &self,
+        tables: &[Prepared],
+        needed: f64,
+        advice: &str,
+        names: &[&str],
+    ) -> Result<(), Error> {
+        let remedy =
+            ["Keep fewer variables with {}, ", advice, ", or use a larger machine. {} sets the limit"]
+                .concat();
+        let cells: usize = tables.iter().map(|table| table.values.len()).sum();
+        let rows: u128 = tables.iter().map(|table| table.stand_for.unwrap_or(table.rows()) as u128).sum();
+        let job = format!("a fit of {} variables and {rows} rows", tables[0].names.len());
+        let needed = needed.max(self.program() + READING * cells as f64);
+        self.require(&job, needed, &remedy, &[&[&*self.fewer.name], names, &["max_memory"]].concat())
+    }
+
+    /// The baseline's `solver` needs so many bytes.
+    pub(super) fn admit_baseline(&self, table: &Prepared, solver: f64) -> Result<(), Error> {
+        self.require_fit(
+            from_ref(table),
+            self.program() + solver,
+            "give {}, use fewer {}",
+            &["lambda", "threads"],
+        )
+    }
+
+    /// There is a sample for each of the `tables`.
+    pub(super) fn admit_sampler<'a>(
+        &self,
+        options: &Options,
+        tables: &[Prepared],
+        samples: impl Iterator<Item = &'a Data>,
+    ) -> Result<(), Error> {
+        let rows = tables.iter().map(Prepared::rows).sum();
+        let variables = tables[0].names.len();
+        let overhead = self.overhead(options, rows, variables);
+        // With this much to spare, a look at the table is not worth its time.
+        if overhead + 10.0 * options.settings.memory(rows, variables, self.threads) < self.bytes {
+            return Ok(());
+        }
+        let needed =
+            overhead + samples.map(|data| options.settings.memory_for(data, self.threads)).sum::<f64>();
+        if options.settings.kernel == Kernel::Pseudo {
+            return self.require_fit(tables, needed, "use fewer {} or {}", &["threads", "chains"]);
+        }
+        let advice = "use fewer {}, {} or {}, keep fewer draws with {}";
+        self.require_fit(tables, needed, advice, &["threads", "chains", "factors", "thin"])
+    }
+
+    /// Says whether the sampler would be admitted, with the table taken as Gaussian rows.
+    pub(super) fn could_admit(&self, options: &Options, table: &Draft) -> bool {
+        let left = self.bytes - self.overhead(options, table.rows(), table.variables());
+        let data = || Data::with_covariates(&table.values(), table.variables(), table.covariates());
+        10.0 * options.settings.memory(table.rows(), table.variables(), self.threads) < left
+            || data().is_ok_and(|data| options.settings.memory_for(&data, self.threads) <= left)
+    }
+
+    /// The search for hidden causes holds a few d × d matrices and copies of the table, whatever the kernel.
+    pub(super) fn admit_search(&self, table: &Prepared) -> Result<(), Error> {
+        let [n, d] = [table.rows(), table.names.len()].map(|count| count as f64);
+        self.require_fit(
+            from_ref(table),
+            self.program() + 8.0 * d * (6.0 * d + 8.0 * n),
+            "give {} a number",
+            &["hidden"],
+        )
+    }
+
+    /// Stops a run whose draws have outgrown the estimate, before the system does. Its `sampler` needs so many bytes.
+    pub fn admit_more(&self, options: &Options, variables: usize, sampler: f64) -> Result<(), Error> {
+        let remedy = "Its graph is denser than it looked. Keep fewer variables with {} or fewer draws with {}, or use \
+                      a larger machine. {} sets the limit";
+        let needed = self.overhead(options, 0, variables) + sampler;
+        self.require("going on with the run", needed, remedy, &[&self.fewer.name, "thin", "max_memory"])
+    }
+}

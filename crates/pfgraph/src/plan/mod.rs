@@ -1,0 +1,19 @@
+//! An analysis and a table give a plan, or a refusal.
+//!
+//! A [`Request`] holds all that can be decided without the table. The [`Plan`] is then resolved once, so nothing is
+//! done to the table and undone, and whatever runs it refuses nothing.
+
+pub(crate) mod baseline;
+mod input;
+mod kernel;
+mod machine;
+pub(crate) mod memory;
+mod offers;
+mod request;
+mod resolve;
+mod samples;
+
+pub use input::Input;
+pub(crate) use request::Request;
+pub use request::Task;
+pub(crate) use resolve::{Plan, Work};

@@ -1,0 +1,183 @@
+//! All that can be decided, and refused, without the table.
+
+use pfgraph_data::{Grouping, TopVariance, staged::check_reading};
+use pfgraph_model::{Kernel, Links};
+use pfgraph_text::{Message, Setting};
+
+use super::{Input, baseline::Baseline, offers::Estimator};
+use crate::{
+    Analysis, Error, Method, Observer, Shard, Silent,
+    analysis::SelectionRecord,
+    findings::record::Kind,
+    settings::{Entry, SETTINGS},
+};
+
+/// A task is an analysis, with what its caller adds.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    /// This is what to do.
+    pub analysis: &'a Analysis,
+    /// This makes it a comparison.
+    pub grouping: Option<&'a Grouping>,
+    /// This has it run only some of the chains.
+    pub shard: Option<Shard>,
+}
+
+impl<'a> Task<'a> {
+    /// Makes the task of fitting one whole table.
+    pub fn of(analysis: &'a Analysis) -> Self {
+        Self { analysis, grouping: None, shard: None }
+    }
+
+    /// Checks all that can be checked without the table.
+    ///
+    /// # Errors
+    /// It fails if a setting is out of range, contradicts another, or does not suit the method.
+    pub fn check(self) -> Result<(), Error> {
+        Request::new(self, None, &Silent).map(drop)
+    }
+}
+
+/// A request is a task that has passed those checks.
+pub(crate) struct Request {
+    /// That of a comparison has what the joint model needs.
+    pub analysis: Analysis,
+    pub grouping: Option<Grouping>,
+    pub shard: Option<Shard>,
+    pub(super) baseline: Option<Baseline>,
+}
+
+pub(super) fn refusal(
+    cause: impl Into<String>,
+    remedy: &str,
+    settings: impl IntoIterator<Item = Setting>,
+) -> Error {
+    Message::new("settings", cause).advise(remedy, settings).into()
+}
+
+impl Request {
+    /// The observer hears of settings that the method ignores.
+    pub fn new(task: Task, input: Option<&Input>, observer: &dyn Observer) -> Result<Self, Error> {
+        let mut analysis = task.analysis.clone();
+        if task.grouping.is_some() {
+            require_joint(&analysis)?;
+            analysis.model.kernel = Some(Kernel::Exact);
+            analysis.model.links = Some(Links::On);
+        }
+        check_ranges(&analysis)?;
+        check_table(&analysis, input, task.grouping)?;
+        Estimator::of(&analysis).admit(&analysis)?;
+        let baseline = Baseline::new(&analysis)?;
+        if let Some(shard) = task.shard {
+            check_shard(&analysis, shard)?;
+        }
+        if baseline.is_none() {
+            let options = analysis.options();
+            options.settings.check_spike()?;
+            options.check()?;
+            SelectionRecord::of(&options).changed(analysis.reselection)?;
+        } else if let Some(warning) = ignored(&analysis) {
+            observer.warning(&warning);
+        }
+        Ok(Self { analysis, grouping: task.grouping.cloned(), shard: task.shard, baseline })
+    }
+
+    pub fn kind(&self) -> Kind {
+        if self.grouping.is_some() { Kind::Comparison } else { Kind::Fit }
+    }
+}
+
+fn check_ranges(analysis: &Analysis) -> Result<(), Error> {
+    if let Some(limit) = analysis.max_memory.filter(|limit| limit.is_nan() || *limit <= 0.0) {
+        let remedy = "{} must be a positive number of gigabytes";
+        return Err(refusal(
+            format!("the limit on memory is {limit}"),
+            remedy,
+            [Setting::named("max_memory")],
+        ));
+    }
+    if let Some(TopVariance::Percent(percent)) = analysis.preparation.top_variance
+        && !(percent > 0.0 && percent <= 100.0)
+    {
+        let cause = format!("the share of the variables to keep is {percent}%");
+        return Err(refusal(cause, "{} must be above 0% and at most 100%", [Setting::named("top_variance")]));
+    }
+    let given = || SETTINGS.iter().filter(|entry| entry.serves(analysis.method) && entry.is_given(analysis));
+    let rivals =
+        |entry: &Entry| Some([entry.name, given().find(|other| entry.rival == Some(other.name))?.name]);
+    let twice = |names: [&str; 2]| {
+        refusal("one choice is given twice", "leave out {} or {}", names.map(Setting::named))
+    };
+    given().find_map(rivals).map_or(Ok(()), |names| Err(twice(names)))
+}
+
+/// Checks how the table is to be read, prepared and put in groups.
+fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Grouping>) -> Result<(), Error> {
+    analysis.preparation.check().map_err(|error| error.message())?;
+    if input.is_none_or(Input::is_read) {
+        check_reading(&analysis.reading_of(0), &analysis.preparation).map_err(|error| error.message())?;
+    }
+    let Some(labels) = input.map(Input::labels) else { return Ok(()) };
+    let refuse = |cause: String, remedy: &str| Err(Message::new("groups", cause).advise(remedy, []).into());
+    let counts = analysis.group_samples.len();
+    match (grouping, &labels[..]) {
+        _ if counts > 0 && counts != labels.len() => {
+            let cause =
+                format!("there are {counts} numbers of observations, for {} table(s)", labels.len().max(1));
+            Err(refusal(cause, "give one for each in {}", [Setting::named("samples")]))
+        }
+        (None, [_, ..]) => {
+            refuse("a fit takes one table, and not one for each group".into(), "Compare them instead")
+        }
+        (Some(_), [first, second]) if first == second => {
+            refuse(format!("both groups are {first:?}"), "Give each a label of its own")
+        }
+        (Some(_), [_] | [_, _, _, ..]) => {
+            refuse(format!("a comparison takes two groups, not {}", labels.len()), "Give two tables")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Refuses a comparison that asks for another model than the joint one.
+fn require_joint(Analysis { method, model, .. }: &Analysis) -> Result<(), Error> {
+    let unserved = [
+        ("method", *method != Method::Pf),
+        ("preset", model.preset.is_some()),
+        ("kernel", model.kernel.is_some_and(|kernel| kernel != Kernel::Exact)),
+        ("links", model.links == Some(Links::Off)),
+        ("diagonal", model.diagonal.is_some()),
+    ];
+    let Some((name, _)) = unserved.into_iter().find(|given| given.1) else { return Ok(()) };
+    Err(refusal(
+        "a comparison needs the model with links, and its exact kernel",
+        "Leave out {}",
+        [Setting::named(name)],
+    ))
+}
+
+fn check_shard(analysis: &Analysis, Shard { count, .. }: Shard) -> Result<(), Error> {
+    let settings = analysis.options().settings;
+    if analysis.method != Method::Pf {
+        Err(refusal("a baseline has no chains to share out", "Leave out {}", [Setting::named("shard")]))
+    } else if settings.iterations.is_none() {
+        let cause = "shards cannot see each other's chains, and so cannot tell when the graph is stable";
+        Err(refusal(cause, "Give them all the same length with {}", [Setting::named("iterations")]))
+    } else if settings.chains < count {
+        let cause = format!("{count} shards need as many chains, and there are {}", settings.chains);
+        Err(refusal(cause, "Give them all {}", [Setting::number("chains", count as f64)]))
+    } else {
+        Ok(())
+    }
+}
+
+/// Warns of the sampler's settings that a baseline was given.
+fn ignored(analysis: &Analysis) -> Option<Message> {
+    let merged = analysis.clone().selecting(analysis.reselection);
+    let is_unused = |entry: &&Entry| !entry.serves(analysis.method) && entry.is_given(&merged);
+    let unused: Vec<Setting> =
+        SETTINGS.iter().filter(is_unused).map(|entry| Setting::named(entry.name)).collect();
+    let cause = format!("The method {} samples no posterior.", analysis.method.name());
+    let remedy = format!("Leave out {}, which it ignores.", vec!["{}"; unused.len()].join(", "));
+    (!unused.is_empty()).then(|| Message::new("ignored", cause).advise(&remedy, unused))
+}

@@ -1,0 +1,223 @@
+//! The plan, and the start of its record.
+
+use std::{collections::BTreeMap, ops::Range, time::Instant};
+
+use pfgraph_data::{
+    Ordinal, Prepared,
+    staged::{Sign, Symptom},
+};
+use pfgraph_model::{
+    Data, Kernel,
+    engine::{Run, prior_fingerprint},
+};
+use pfgraph_text::Message;
+
+use super::{
+    Input, Request,
+    baseline::Baseline,
+    kernel,
+    memory::Limit,
+    offers::{Estimator, Need},
+    samples::{self, Sample},
+};
+use crate::{
+    Analysis, Error, FORMAT_VERSION, Observer, Options, Prior,
+    analysis::SelectionRecord,
+    findings::{
+        causes::RowNames,
+        comparison::of_groups,
+        record::{DataRecord, GroupRecord, Record},
+    },
+    settings::Asked,
+};
+
+/// A plan is an analysis that has its table, and has passed every check.
+pub(crate) struct Plan {
+    pub work: Work,
+    /// It has nothing yet of the run.
+    pub record: Record,
+}
+
+/// The work is a method, and the table in the form that it takes.
+pub(crate) enum Work {
+    /// This machine is to run these `chains`. There are `samples` and `rows` for the table, or for each group.
+    Sample {
+        options: Box<Options>,
+        chains: Range<usize>,
+        samples: Vec<Data>,
+        rows: Vec<RowNames>,
+        limit: Limit,
+    },
+    Solve {
+        baseline: Baseline,
+        table: Box<Prepared>,
+    },
+}
+
+impl Plan {
+    /// Reads the input. `earlier` is the kernel of a run that is being resumed. The observer hears of the table.
+    pub fn resolve(
+        mut request: Request,
+        input: Input,
+        earlier: Option<Kernel>,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let start = Instant::now();
+        let source = input.name().to_string();
+        let unusable = |cause| Error::Table { name: source.clone(), cause };
+        let read = input.read(&request.analysis, observer)?;
+        request.analysis.preparation = read.recipe.clone();
+        let (drafts, row_labels) =
+            read.drafts(&request.analysis, request.grouping.as_ref()).map_err(unusable)?;
+        let labels: Vec<String> = drafts.iter().filter_map(|draft| draft.label().map(String::from)).collect();
+        let choice = kernel::choose(&mut request, &drafts[0], earlier);
+
+        let Request { analysis, grouping, shard, baseline } = request;
+        let estimator = Estimator::of(&analysis);
+        // A preset takes the values as they are, unless it is asked not to.
+        let is_asked = analysis.preparation.ordinal == Some(Ordinal::Auto);
+        let finds_ordinal = estimator.offers(Need::Ordinal) && (is_asked || analysis.model.preset.is_none());
+        let advise = |symptom: Symptom| {
+            (symptom.sign != Sign::SortedRows || !analysis.model.has_causes())
+                .then(|| estimator.advise(symptom))
+        };
+        let tables = drafts.into_iter().map(|draft| draft.conclude(finds_ordinal, &advise));
+        let mut tables = tables.collect::<Result<Vec<_>, _>>().map_err(unusable)?;
+        tables[0].remarks.extend(choice);
+
+        let is_own = baseline.is_none() && analysis.model.prior.as_ref().and_then(Prior::own_name).is_some();
+        let fingerprint =
+            is_own.then(|| prior_fingerprint(&analysis.options().settings, tables[0].names.len()));
+        let asked =
+            Asked::new(&analysis, grouping.as_ref().map(|grouping| &*grouping.by), &labels, fingerprint);
+        let mut record = first_record(&analysis, asked, &tables, &labels, source.clone());
+        let remarks = tables.iter().map(|table| (table.remarks.clone(), table.messages.clone()));
+        tell(&mut record, &labels, remarks, observer);
+        record.timings.insert("reading".into(), start.elapsed().as_secs_f64());
+        record.annotate(analysis.annotation.as_ref(), observer)?;
+
+        let start = Instant::now();
+        let limit = Limit::new(&analysis);
+        let work = if let Some(baseline) = baseline {
+            baseline.admit(&tables[0], &limit)?;
+            Work::Solve { baseline, table: tables.remove(0).into() }
+        } else {
+            let options = Box::new(analysis.options());
+            let chains =
+                shard.map_or(0..options.settings.chains, |shard| shard.chains(options.settings.chains));
+            let mut running = Options::clone(&options);
+            running.settings.chains = chains.len();
+            let samples = samples::of(&tables, &analysis, &running, observer)?;
+            let samples = enter(&mut record, &labels, samples, observer);
+            Run::check(&Vec::from_iter(&samples), &options.settings, chains.clone())?;
+            record.selection = Some(SelectionRecord::of(&options).changed(analysis.reselection)?);
+            let rows = tables.into_iter().zip(row_labels.iter().cycle()).map(|(table, all)| RowNames {
+                labels: table.positions.iter().filter_map(|&row| all.get(row).cloned()).collect(),
+                rows: table.positions,
+            });
+            Work::Sample { options, chains, samples, rows: rows.collect(), limit }
+        };
+        record.timings.insert("examining".into(), start.elapsed().as_secs_f64());
+        Ok(Self { work, record })
+    }
+}
+
+/// Describes the `tables`, of which each has a label if they are groups.
+fn first_record(
+    analysis: &Analysis,
+    settings: Asked,
+    tables: &[Prepared],
+    labels: &[String],
+    source: String,
+) -> Record {
+    let rows = |table: &Prepared| table.stand_for.unwrap_or(table.rows());
+    let group = |(label, table): (&String, &Prepared)| GroupRecord {
+        label: label.clone(),
+        rows: rows(table),
+        degrees_of_freedom: table.degrees_of_freedom,
+        missing: table.missing(),
+        latent: None,
+        margins: Some(table.margins.clone()),
+    };
+    let total = |count: &dyn Fn(&Prepared) -> usize| tables.iter().map(count).fold(0, usize::saturating_add);
+    let data = DataRecord {
+        source,
+        rows: total(&rows),
+        variables: tables[0].names.len(),
+        degrees_of_freedom: total(&|table| table.degrees_of_freedom),
+        missing: total(&Prepared::missing),
+        checksum: match tables {
+            [table] => checksum(table),
+            _ => crc32fast::hash(&Vec::from_iter(
+                tables.iter().flat_map(|table| checksum(table).to_le_bytes()),
+            )),
+        },
+        notes: Vec::new(),
+        warnings: Vec::new(),
+    };
+    Record {
+        format_version: FORMAT_VERSION,
+        pfgraph_version: env!("CARGO_PKG_VERSION").into(),
+        method: analysis.method,
+        seed: analysis.seed,
+        settings,
+        data,
+        data_warnings: Vec::new(),
+        run: None,
+        moves: Vec::new(),
+        latent: None,
+        margins: labels.is_empty().then(|| tables[0].margins.clone()),
+        groups: labels.iter().zip(tables).map(group).collect(),
+        solver: None,
+        selection: None,
+        timings: BTreeMap::new(),
+        matrices: analysis.matrices,
+        stored_checksum: 0,
+        names: tables[0].names.clone(),
+        categories: BTreeMap::new(),
+    }
+}
+
+/// Passes on the notes and the warnings of each table, and records them.
+fn tell(
+    record: &mut Record,
+    labels: &[String],
+    remarks: impl Iterator<Item = (Vec<Message>, Vec<Message>)>,
+    observer: &dyn Observer,
+) {
+    let (notes, warnings): (Vec<_>, Vec<_>) = remarks.unzip();
+    let mut notes = of_groups(labels, &notes);
+    notes.dedup();
+    for note in notes.iter().map(|note| note.spell(observer.spelling())) {
+        observer.note(&note);
+        record.data.notes.push(note);
+    }
+    for warning in of_groups(labels, &warnings) {
+        observer.warning(&warning);
+        record.data.warnings.push(warning.spell(observer.spelling()));
+        record.data_warnings.push(warning);
+    }
+}
+
+/// Records what the sampler takes each table to be, and gives the data alone.
+fn enter(record: &mut Record, labels: &[String], samples: Vec<Sample>, observer: &dyn Observer) -> Vec<Data> {
+    let remarks =
+        samples.iter().map(|own| (Vec::from_iter(own.note.clone()), Vec::from_iter(own.warning.clone())));
+    tell(record, labels, remarks, observer);
+    let places = record.groups.iter_mut().map(|group| &mut group.latent).chain([&mut record.latent]);
+    places.zip(&samples).for_each(|(place, sample)| *place = Some(sample.latent.clone()));
+    samples.into_iter().map(|sample| sample.data).collect()
+}
+
+fn checksum(table: &Prepared) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(table.names.join("\0").as_bytes());
+    // The residuals tell ordinal values apart well enough, and version 1 summed only those.
+    let counts = table.observed.as_ref().filter(|_| table.compositional);
+    let columns = table.covariates.iter().chain([&table.values]).chain(counts).chain(&table.weights);
+    for numbers in columns.flat_map(|column| column.chunks(1024)) {
+        hasher.update(numbers.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened());
+    }
+    table.stand_for.into_iter().for_each(|rows| hasher.update(&(rows as u64).to_le_bytes()));
+    hasher.finalize()
+}

@@ -1,0 +1,142 @@
+//! Every setting of an analysis. `docs/architecture.md` says how to add one.
+
+use super::{
+    Entry,
+    Section::{Baseline, Method, Output, Preparation, Reading, Sampler},
+    Shape,
+    entry::{Field, field},
+    words::{FromWords, shape_of},
+};
+use crate::{Analysis, Selection};
+
+/// These are the settings, in the order of the help. One that implies another's default comes before it.
+#[rustfmt::skip]
+pub static SETTINGS: &[Entry] = &[
+    Sampler.has("fdr", "F", field!(selection.fdr)).given_as(Shape::Number, Some(set_fdr))
+        .help("0.1", "The target false discovery rate."),
+    Sampler.has("epsilon", "E", field!(selection.epsilon)).given_as(Shape::Number, Some(set_epsilon))
+        .help("0.02, or 0.05 under a continuous prior", "Partial correlations no larger than this are no edge."),
+    Method.has("seed", "N", field!(seed))
+        .help("1", "Seeds everything random. The same table, settings and seed give the same edges in every language."),
+    Sampler.has("hidden", "K|auto", field!(model.hidden))
+        .help("", r#"The number of unobserved causes that act on many variables, such as batches or the market, or "auto"."#),
+    Sampler.has("preset", "PRESET", field!(model.preset))
+        .help("", "Start from the source paper's settings. Other settings change them."),
+    Sampler.has("prior", "PRIOR", field!(model.prior)).help(r#""spike-slab""#, "The prior on the loadings."),
+    Sampler.has("links", "LINKS", field!(model.links))
+        .help(r#""auto", which has them under spike-slab unless `diagonal` is given"#, "Sparse links beside the factors."),
+    Sampler.has("diagonal", "DIAGONAL", field!(model.diagonal))
+        .help(r#""independent", or "dp" under a continuous prior"#, "The prior on the diagonal, in the model without links."),
+    Sampler.has("kernel", "KERNEL", field!(model.kernel)).help(
+        r#""exact" if that fits the memory and about ten minutes, and otherwise "pseudo""#,
+        r#""pseudo" is approximate, and for many thousands of variables. "latent" is the paper's: approximate, and for continuous priors only."#),
+    Sampler.has("factors", "Q", field!(model.factors)).rival("singular_values")
+        .help("d/2, or 20 under a continuous prior; without links 3d, or min(d, 200)", "Columns of the loading matrix."),
+    Sampler.has("singular_values", "N", field!(model.singular_values)).rival("factors")
+        .help("", "Choose the number of those columns by the paper's rule, from this many singular values. The preset has 25."),
+    Sampler.has("chains", "N", field!(model.chains)).help("4", "Independent chains."),
+    Sampler.has("iterations", "N", field!(model.iterations)).rival("max_iterations")
+        .help("until the graph is stable", "Sweeps per chain, burn-in included."),
+    Sampler.has("max_iterations", "N", field!(model.max_iterations)).rival("iterations")
+        .help("by the size of the table", "The most sweeps per chain to spend on getting a stable graph."),
+    Sampler.has("burn_in", "N", field!(model.burn_in)).help("the first quarter", "Sweeps to discard."),
+    Sampler.has("thin", "N", field!(model.thin))
+        .help("at most 500 draws a chain, or 1,000 without links", "Keep one sweep in this many."),
+    Method.has("method", "METHOD", field!(method)).given_as(<crate::Method as FromWords>::SHAPE, Some(set_method))
+        .help(r#""pf""#, "The precision factor model, or a baseline without uncertainty."),
+    Baseline.has("lambda", "L", field!(penalty.lambda)).rival("tuning")
+        .help("", "A baseline's penalty, on the correlation scale."),
+    Baseline.has("tuning", "TUNING", field!(penalty.tuning)).rival("lambda")
+        .help(r#""cv" for glasso, and "ric" for mb"#, "How to choose that penalty."),
+    Baseline.has("and_rule", "", field!(penalty.and_rule))
+        .help("", "For mb: join two variables only if each one's regression uses the other."),
+
+    Preparation.has("columns", "COLUMNS", field!(preparation.columns)).given_as(Shape::Columns, None)
+        .help("", r#"Keep only these columns: names, patterns such as "Q*" or ranges such as "Q1:Q20", separated by commas."#),
+    Preparation.has("exclude", "COLUMNS", field!(preparation.exclude)).given_as(Shape::Columns, None)
+        .help("", "Columns to leave out, given in the same ways. With `transpose`, both also take the file's headings."),
+    Preparation.has("transform", "TRANSFORM", field!(preparation.transforms))
+        .help("", "Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas."),
+    Preparation.has("top_variance", "COUNT", field!(preparation.top_variance))
+        .help("", r#"Keep only the most variable columns: a count, or a share such as "2.5%"."#),
+    Preparation.has("center_by", "COLUMN", field!(preparation.center_by)).given_as(Shape::Columns, None)
+        .help("", "Remove the mean of each group that this column names."),
+    Preparation.has("adjust_for", "COLUMNS", field!(preparation.adjust_for)).given_as(Shape::Columns, None)
+        .help("", "Regress out these columns: numbers linearly, and text as groups."),
+    Preparation.has("ordinal", "auto|none|all|COLUMNS", field!(preparation.ordinal)).help(
+        r#""auto", or "none" under `preset = paper`"#,
+        r#"Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all" takes every column. "auto" takes those with at most 10 distinct values, but none under an approximate kernel or a baseline."#),
+    Preparation.has("compositional", "", field!(preparation.compositional))
+        .help("", "The rows are counts or shares of an unknown total, such as sequencing reads. Zeros need no pseudocount."),
+
+    Reading.has("transpose", "", field!(reading.transpose)).help("", "The variables are in rows."),
+    Reading.has("long", "ROW,VARIABLE,VALUE", field!(reading.long))
+        .help("", "The table has a line for each value, and these three columns name its row, its variable and the value."),
+    Reading.has("correlations", "", field!(reading.correlations))
+        .help("", "The table is a correlation or covariance matrix, whole or as one triangle. It needs `samples`."),
+    Reading.has("samples", "N", field!(reading.samples)).given_as(Shape::Counts, Some(set_samples))
+        .help("", "The number of observations behind that matrix. To compare two matrices, give the number of each."),
+    Reading.has("samples", "", field!(group_samples)),
+    Reading.has("header", "HEADER", field!(reading.header)).help("worked out", "Whether a file's first row holds names."),
+    Reading.has("decimal", "DECIMAL", field!(reading.decimal)).help("worked out", "The decimal mark of numbers that are text."),
+    Reading.has("missing", "TEXT", field!(reading.missing)).help("", "More spellings of a missing value, such as -999."),
+    Reading.has("sheet", "NAME", field!(reading.sheet)).help("", "The sheet of a workbook."),
+    Reading.has("table", "N", field!(reading.table))
+        .help("the first", "Which of several tables, one under another, to read."),
+    Reading.has("scale", "WORDS", field!(reading.scale))
+        .help("", "The words of a scale of answers, from lowest to highest, separated by commas. Ordered categories need none."),
+    Reading.has("overrule", "RULES", field!(reading.overrule))
+        .help("", "Rules of the reader to turn off, separated by commas. A note on what a rule did names it."),
+    Reading.has("limit", "", field!(reading.limit)),
+
+    Output.has("no_matrices", "", field!(matrices)).given_as(Shape::Switch, Some(leave_out_matrices))
+        .help("", "Do not write the d by d files, or the lists of all pairs."),
+    Output.has("max_memory", "GB", field!(max_memory))
+        .help("what the machine has free", "Refuse a job that needs more gigabytes than this."),
+    Output.has("fdr", "", field!(reselection.fdr)),
+    Output.has("epsilon", "", field!(reselection.epsilon)),
+];
+
+/// Gives the settings that the command, Python and R take.
+pub fn offered() -> impl Iterator<Item = &'static Entry> {
+    SETTINGS.iter().filter(|entry| !entry.help.is_empty())
+}
+
+fn set_fdr(analysis: &mut Analysis, words: &[String]) -> Result<(), String> {
+    FromWords::from_words(words)
+        .map(|fdr| *analysis = analysis.clone().selecting(Selection { fdr, epsilon: None }))
+}
+
+fn set_epsilon(analysis: &mut Analysis, words: &[String]) -> Result<(), String> {
+    FromWords::from_words(words)
+        .map(|epsilon| *analysis = analysis.clone().selecting(Selection { fdr: None, epsilon }))
+}
+
+fn set_method(analysis: &mut Analysis, words: &[String]) -> Result<(), String> {
+    FromWords::from_words(words).map(|method| *analysis = analysis.clone().by(method))
+}
+
+fn set_samples(analysis: &mut Analysis, words: &[String]) -> Result<(), String> {
+    analysis.group_samples = FromWords::from_words(words)?;
+    analysis.reading.samples = analysis.group_samples.pop_if(|_| words.len() == 1);
+    Ok(())
+}
+
+fn leave_out_matrices(analysis: &mut Analysis, _: &[String]) -> Result<(), String> {
+    analysis.matrices = false;
+    Ok(())
+}
+
+#[test]
+fn every_field_of_an_analysis_is_in_the_table_once() {
+    let json = serde_json::json!(Analysis { group_samples: vec![1], ..Analysis::default() });
+    let paths = |(name, value): (&String, &serde_json::Value)| match value.as_object() {
+        Some(fields) => fields.keys().map(|field| format!("{name}.{field}")).collect(),
+        None => vec![name.clone()],
+    };
+    // The annotation is a second table, which each front end passes in its own way.
+    let mut listed: Vec<_> =
+        SETTINGS.iter().map(|entry| entry.field.path.join(".")).chain(["annotation".into()]).collect();
+    listed.sort();
+    assert_eq!(listed, json.as_object().unwrap().iter().flat_map(paths).collect::<Vec<_>>());
+}
