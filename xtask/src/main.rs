@@ -1,38 +1,20 @@
 //! Studies and long checks: `cargo xtask --help`.
 
-mod applications;
-mod browser;
-mod calibrate;
-#[cfg(unix)]
-mod cluster;
-mod command;
-mod compare;
-mod copies;
-mod corrupt;
-mod evidence;
-mod figures;
-mod groups;
-mod held_out;
-mod measure;
-mod memory;
-mod methods;
-mod pairs;
-mod peers;
-mod personality;
-mod planted;
-mod reading;
-mod real_tables;
-mod scale;
-mod simstudy;
-#[cfg(unix)]
-mod slurm;
-mod sweep;
-mod theorem;
-mod truths;
+mod checks;
+mod speed;
+mod studies;
+mod support;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+
+use self::{
+    checks::{browser, calibrate, corrupt},
+    speed::{compare, memory, reading},
+    studies::{applications, evidence, groups, simstudy},
+    support::command,
+};
 
 /// Studies and long checks for pfgraph.
 #[derive(Parser)]
@@ -79,7 +61,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Corrupt(arguments) => corrupt::run(&arguments),
         Task::Browser(arguments) => browser::run(&arguments),
         #[cfg(unix)]
-        Task::Cluster => cluster::run(),
+        Task::Cluster => checks::cluster::run(),
     }?;
     Ok(ExitCode::SUCCESS)
 }

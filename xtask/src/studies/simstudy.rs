@@ -9,7 +9,8 @@ use pfgraph_simstudy::{
     summary_markdown,
 };
 
-use crate::{figures, methods, peers, theorem, truths};
+use super::{figures, theorem};
+use crate::support::{methods, peers, truths};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use pfgraph::{Options, fdr::Verdict};
 use pfgraph_simstudy::{Dataset, Scenario, Standard};
 
-use crate::truths;
+use crate::support::truths;
 
 /// A true edge is weak up to this size.
 const WEAK: f64 = 0.15;

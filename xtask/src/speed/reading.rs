@@ -13,7 +13,7 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use wait4::Wait4;
 
-use crate::command::pfgraph;
+use crate::support::command::pfgraph;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -4,14 +4,12 @@ use std::{fs, os::unix::fs::PermissionsExt, path::Path};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{
-    command::{SWITCH, output},
-    slurm::Slurm,
-};
+use super::slurm::Slurm;
+use crate::support::command::{SWITCH, output};
 
 const SCRIPTS: [(&str, &str); 2] = [
-    ("fit.sh", include_str!("../../docs/slurm/fit.sh")),
-    ("study.sh", include_str!("../../docs/slurm/study.sh")),
+    ("fit.sh", include_str!("../../../docs/slurm/fit.sh")),
+    ("study.sh", include_str!("../../../docs/slurm/study.sh")),
 ];
 
 /// Each is long enough for a task to be cancelled midway.

@@ -10,13 +10,15 @@ use faer::{Accum, Mat, MatRef, Par, linalg::matmul::matmul};
 use pfgraph_simstudy::{Scenario, Standard};
 use rayon::prelude::*;
 
-use crate::{
-    command::{output, pfgraph},
-    copies,
+use super::{
     measure::{self, Measured},
-    pairs,
+    sweep,
+};
+use crate::support::{
+    command::{output, pfgraph},
+    copies, pairs,
     peers::{self, has_package},
-    sweep, truths,
+    truths,
 };
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

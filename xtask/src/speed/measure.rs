@@ -10,7 +10,7 @@ use std::{
 use anyhow::{Result, ensure};
 use wait4::Wait4;
 
-use crate::pairs;
+use crate::support::pairs;
 
 pub struct Measured {
     pub seconds: f64,

@@ -10,11 +10,13 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use pfgraph_baselines::{Glasso, Neighbourhood, Sample};
 
-use crate::{
-    command::{output, pfgraph},
+use super::{
     measure::{self, Measured},
-    peers::{self, has_package},
     real_tables, scale,
+};
+use crate::support::{
+    command::{output, pfgraph},
+    peers::{self, has_package},
 };
 
 #[derive(clap::Args)]

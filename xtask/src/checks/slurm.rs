@@ -11,7 +11,7 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::command::output;
+use crate::support::command::output;
 
 /// The longest wait for a daemon to start or stop, and for a job.
 const DAEMON_PATIENCE: Duration = Duration::from_secs(30);

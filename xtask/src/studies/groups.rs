@@ -10,10 +10,8 @@ use pfgraph::{
 };
 use pfgraph_simstudy::{Scenario, Truth};
 
-use crate::{
-    planted::{Among, Planted},
-    truths,
-};
+use super::planted::{Among, Planted};
+use crate::support::truths;
 
 /// The ends of the levels of an ordinal variable, in standard deviations.
 const CUTS: [f64; 4] = [-1.2, -0.4, 0.4, 1.2];

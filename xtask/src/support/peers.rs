@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use pfgraph_model::Symmetric;
 use pfgraph_simstudy::{Estimate, Failure, Kind, Method};
 
-use crate::{command::output, pairs};
+use super::{command::output, pairs};
 
 /// Of `bdgraph.mpl`, unless a task is told otherwise.
 pub const ITERATIONS: usize = 20_000;
@@ -28,7 +28,7 @@ pub fn has_package(name: &str) -> bool {
 
 /// `assets/peers.R`, to be run on the `data.csv` in `folder`.
 pub fn command(folder: &Path, method: &str, setting: &str) -> Result<Command> {
-    fs::write(folder.join("peers.R"), include_str!("../assets/peers.R"))?;
+    fs::write(folder.join("peers.R"), include_str!("../../assets/peers.R"))?;
     let mut command = Command::new("Rscript");
     command.current_dir(folder).args(["peers.R", method, setting]);
     Ok(command)

@@ -14,11 +14,11 @@ use pfgraph::{
     model::Links,
 };
 
-use crate::{
+use super::{
     held_out::{Split, marginal_precision},
-    pairs::{self, unordered},
     personality,
 };
+use crate::support::pairs::{self, unordered};
 
 #[derive(clap::Args)]
 pub struct Arguments {

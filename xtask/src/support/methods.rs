@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use pfgraph_model::{Kernel, Links, Settings, priors};
 use pfgraph_simstudy::{Baseline, Bayesian, Method};
 
-use crate::peers::Bdgraph;
+use super::peers::Bdgraph;
 
 /// The default settings, with the named prior.
 pub fn with_prior(name: &str) -> Option<Settings> {

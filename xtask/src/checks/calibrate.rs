@@ -7,7 +7,7 @@ use pfgraph_model::{
     priors::{self, DiagonalPrior},
 };
 
-use crate::methods;
+use crate::support::methods;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -14,7 +14,7 @@ use pfgraph::{
 };
 use pfgraph_simstudy::{Dataset, Standard};
 
-use crate::{command::output, copies};
+use crate::support::{command::output, copies};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -73,7 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let opening = start.elapsed().as_secs_f64();
         // What is expected must not come from the page, or one that drops edges would agree with itself.
         let expected = format!("const expected = {};", expected(&fit)?.to_string().replace('<', "\\u003c"));
-        let script = format!("<script>{expected}\n{}</script></body>", include_str!("../assets/drive.js"));
+        let script = format!("<script>{expected}\n{}</script></body>", include_str!("../../assets/drive.js"));
         let (driven, mut faults) = (page.replace("</body>", &script), Vec::new());
         for (screen, width, height, whole) in SCREENS {
             let show = |page: &str, suffix: &str, height: usize| {

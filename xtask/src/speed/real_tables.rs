@@ -8,9 +8,9 @@ use pfgraph::{
     data::{Ordinal, Prepared, Recipe, Transform, prepare, read},
 };
 
-use crate::{
+use crate::studies::held_out::Split;
+use crate::support::{
     command::{output, pfgraph},
-    held_out::Split,
     pairs, peers,
 };
 

@@ -5,7 +5,7 @@ use std::{path::PathBuf, process::Stdio};
 use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
-use crate::command::pfgraph;
+use crate::support::command::pfgraph;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -1,0 +1,9 @@
+//! How much time and memory pfgraph takes.
+
+pub mod compare;
+mod measure;
+pub mod memory;
+pub mod reading;
+mod real_tables;
+mod scale;
+mod sweep;

@@ -1,0 +1,11 @@
+//! How accurate pfgraph is: simulation studies, and the paper's applications.
+
+pub mod applications;
+pub mod evidence;
+mod figures;
+pub mod groups;
+pub mod held_out;
+mod personality;
+mod planted;
+pub mod simstudy;
+mod theorem;
