@@ -1,6 +1,7 @@
 //! Studies and long checks: `cargo xtask --help`.
 
 mod checks;
+mod generate;
 mod speed;
 mod studies;
 mod support;
@@ -40,6 +41,8 @@ enum Task {
     Corrupt(corrupt::Arguments),
     /// Drive reports in headless Chromium, and keep screenshots.
     Browser(browser::Arguments),
+    /// Write the packages' arguments, their help, and the table of which options combine.
+    Settings,
     /// Start a Slurm of one node, and run the documented scripts for a fit and a study in shards.
     #[cfg(unix)]
     Cluster,
@@ -60,6 +63,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Reading(arguments) => reading::run(&arguments),
         Task::Corrupt(arguments) => corrupt::run(&arguments),
         Task::Browser(arguments) => browser::run(&arguments),
+        Task::Settings => generate::run(),
         #[cfg(unix)]
         Task::Cluster => checks::cluster::run(),
     }?;

@@ -4,14 +4,13 @@
 pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = NULL, prior = NULL,
                     links = NULL, diagonal = NULL, kernel = NULL, factors = NULL, singular_values = NULL,
                     chains = NULL, iterations = NULL, max_iterations = NULL, burn_in = NULL, thin = NULL,
-                    method = NULL, lambda = NULL, tuning = NULL, and_rule = FALSE,
-                    columns = NULL, exclude = NULL, transform = NULL, top_variance = NULL, center_by = NULL,
-                    adjust_for = NULL, ordinal = NULL, compositional = FALSE,
-                    transpose = FALSE, long = NULL, correlations = FALSE, samples = NULL, header = NULL,
-                    decimal = NULL, missing = NULL, sheet = NULL, table = NULL, scale = NULL, overrule = NULL,
-                    annotate = NULL, annotate_by = NULL, out = NULL, like = NULL, without = NULL, resume = FALSE,
-                    overwrite = FALSE, shard = NULL, no_matrices = FALSE, max_memory = NULL, threads = NULL,
-                    verbose = interactive()) {
+                    method = NULL, lambda = NULL, tuning = NULL, and_rule = FALSE, columns = NULL, exclude = NULL,
+                    transform = NULL, top_variance = NULL, center_by = NULL, adjust_for = NULL, ordinal = NULL,
+                    compositional = FALSE, transpose = FALSE, long = NULL, correlations = FALSE, samples = NULL,
+                    header = NULL, decimal = NULL, missing = NULL, sheet = NULL, table = NULL, scale = NULL,
+                    overrule = NULL, annotate = NULL, annotate_by = NULL, out = NULL, like = NULL, without = NULL,
+                    resume = FALSE, overwrite = FALSE, shard = NULL, no_matrices = FALSE, max_memory = NULL,
+                    threads = NULL, verbose = interactive()) {
   settings <- mget(setdiff(names(formals(pfgraph)), c("data", "verbose")))
   found <- call_library("fit", c(list(data = as_table(data)), settings), verbose)
   if (is.null(found)) invisible() else as_fit(found)

@@ -1,10 +1,11 @@
+% cargo xtask settings writes the usage, and the arguments between data and annotate.
 \name{pfgraph}
 \alias{pfgraph}
 \title{Learn the graph of a table}
 \description{
 Samples the posterior of a sparse Gaussian graphical model, and selects its edges at a stated false discovery rate.
 Each argument is a flag of the command \code{pfgraph fit}, and \code{NULL} leaves it at the command's default. Ctrl-C
-stops it.
+stops it, and \code{set.seed} has no effect on it.
 }
 \usage{
 pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = NULL,
@@ -25,56 +26,61 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{data}{A data frame or a matrix with a row for each observation, or the path of a file: text, a workbook, or a file
   of SPSS, Stata, R, NumPy or Parquet. Cells may be \code{NA}. Ordered factors are ordinal items, and a column of
   labels is no variable.}
-\item{fdr}{The target false discovery rate. The default is 0.1.}
-\item{epsilon}{Partial correlations no larger than this are no edge. The default is 0.02, or 0.05 under a continuous
-  prior.}
-\item{seed}{Seeds everything random. The default is 1, and \code{set.seed} has no effect. The same table, settings and
-  seed give the same edges here, in Python and from the command.}
-\item{hidden}{The number of unobserved causes that act on many variables, such as batches or the market, or
-  \code{"auto"}.}
-\item{preset}{\code{"paper"} starts from the source paper's settings.}
-\item{prior}{The prior on the loadings: \code{"spike-slab"} (the default), \code{"dl"}, \code{"dl-learned"},
-  \code{"horseshoe"} or \code{"mgp"}.}
-\item{links}{Whether there are sparse links beside the factors. The default, \code{"auto"}, has them under spike-slab,
-  unless \code{diagonal} is given.}
-\item{diagonal}{The prior on the diagonal, in the model without links: \code{"independent"} or \code{"dp"}.}
-\item{kernel}{The sampler. The default is \code{"exact"} if that fits the memory and about ten minutes, and otherwise
-  the approximate \code{"pseudo"}. \code{"latent"} is the paper's.}
-\item{factors}{Columns of the loading matrix.}
-\item{singular_values}{Choose the number of those columns by the paper's rule, from this many singular values.}
-\item{chains}{Independent chains. The default is 4.}
-\item{iterations}{Sweeps per chain, burn-in included. By default they go on until the graph is stable.}
-\item{max_iterations}{The most sweeps per chain to spend on getting a stable graph.}
-\item{burn_in}{Sweeps to discard. The default is the first quarter.}
-\item{thin}{Keep one sweep in this many.}
-\item{method}{\code{"pf"}, the precision factor model and the default, or a baseline without uncertainty:
-  \code{"glasso"}, \code{"mb"} or \code{"bagus"}.}
+\item{fdr}{The target false discovery rate. Default: 0.1.}
+\item{epsilon}{Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior.}
+\item{seed}{Seeds everything random. The same table, settings and seed give the same edges in every language. Default:
+  1.}
+\item{hidden}{The number of unobserved causes that act on many variables, such as batches or the market, or "auto".}
+\item{preset}{Start from the source paper's settings. Other settings change them. It can only be "paper".}
+\item{prior}{The prior on the loadings. Default: "spike-slab". It is one of "spike-slab", "dl", "dl-learned",
+  "horseshoe", "mgp".}
+\item{links}{Sparse links beside the factors. Default: "auto", which has them under spike-slab unless \code{diagonal} is
+  given. It is one of "auto", "on", "off".}
+\item{diagonal}{The prior on the diagonal, in the model without links. Default: "independent", or "dp" under a
+  continuous prior. It is one of "independent", "dp".}
+\item{kernel}{"pseudo" is approximate, and for many thousands of variables. "latent" is the paper's: approximate, and
+  for continuous priors only. Default: "exact" if that fits the memory and about ten minutes, and otherwise "pseudo". It
+  is one of "exact", "latent", "pseudo".}
+\item{factors}{Columns of the loading matrix. Default: d/2, or 20 under a continuous prior; without links 3d, or min(d,
+  200).}
+\item{singular_values}{Choose the number of those columns by the paper's rule, from this many singular values. The
+  preset has 25.}
+\item{chains}{Independent chains. Default: 4.}
+\item{iterations}{Sweeps per chain, burn-in included. Default: until the graph is stable.}
+\item{max_iterations}{The most sweeps per chain to spend on getting a stable graph. Default: by the size of the table.}
+\item{burn_in}{Sweeps to discard. Default: the first quarter.}
+\item{thin}{Keep one sweep in this many. Default: at most 500 draws a chain, or 1,000 without links.}
+\item{method}{The precision factor model, or a baseline without uncertainty. Default: "pf". It is one of "pf", "glasso",
+  "mb", "bagus".}
 \item{lambda}{A baseline's penalty, on the correlation scale.}
-\item{tuning}{How to choose that penalty: \code{"cv"} (the default for glasso), \code{"ebic"}, \code{"stars"} or
-  \code{"ric"} (the default for mb).}
+\item{tuning}{How to choose that penalty. Default: "cv" for glasso, and "ric" for mb. It is one of "cv", "ebic",
+  "stars", "ric".}
 \item{and_rule}{For mb: join two variables only if each one's regression uses the other.}
-\item{columns, exclude}{The columns to keep, and to leave out: names, patterns such as \code{"Q*"} or ranges such as
-  \code{"Q1:Q20"}.}
-\item{transform}{Any of \code{"log2"}, \code{"log1p"}, \code{"log-returns"}, \code{"detrend"}, \code{"prewhiten"} and
-  \code{"rank-normal"}.}
-\item{top_variance}{Keep only the most variable columns: a count, or a share such as \code{"2.5\%"}.}
+\item{columns}{Keep only these columns: names, patterns such as "Q*" or ranges such as "Q1:Q20", separated by commas.}
+\item{exclude}{Columns to leave out, given in the same ways. With \code{transpose}, both also take the file's headings.}
+\item{transform}{Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas.}
+\item{top_variance}{Keep only the most variable columns: a count, or a share such as "2.5\%".}
 \item{center_by}{Remove the mean of each group that this column names.}
-\item{adjust_for}{Regress out these columns: numbers linearly, text and factors as groups.}
-\item{ordinal}{Columns known only by their order, or \code{"all"} or \code{"none"}. The default, \code{"auto"}, takes
-  those with at most 10 distinct values.}
-\item{compositional}{The rows are counts or shares of an unknown total, such as sequencing reads.}
+\item{adjust_for}{Regress out these columns: numbers linearly, and text as groups.}
+\item{ordinal}{Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all" takes
+  every column. "auto" takes those with at most 10 distinct values, but none under an approximate kernel or a baseline.
+  Default: "auto", or "none" under \code{preset = "paper"}.}
+\item{compositional}{The rows are counts or shares of an unknown total, such as sequencing reads. Zeros need no
+  pseudocount.}
 \item{transpose}{The variables are in rows.}
 \item{long}{The table has a line for each value, and these three columns name its row, its variable and the value.}
-\item{correlations}{The table is a correlation or covariance matrix. It needs \code{samples}.}
-\item{samples}{The number of observations behind that matrix.}
-\item{header}{Whether a file's first row holds names. By default that is worked out.}
-\item{decimal}{The decimal mark of numbers that are text: \code{"point"} or \code{"comma"}. By default it is worked
-  out.}
-\item{missing}{More spellings of a missing value, such as \code{-999}.}
+\item{correlations}{The table is a correlation or covariance matrix, whole or as one triangle. It needs \code{samples}.}
+\item{samples}{The number of observations behind that matrix. To compare two matrices, give the number of each.}
+\item{header}{Whether a file's first row holds names. Default: worked out. It is \code{TRUE} or \code{FALSE}.}
+\item{decimal}{The decimal mark of numbers that are text. Default: worked out. It is one of "point", "comma".}
+\item{missing}{More spellings of a missing value, such as -999.}
 \item{sheet}{The sheet of a workbook.}
-\item{table}{Which of a file's tables, one under another, to read.}
-\item{scale}{The words of a scale of answers, from lowest to highest. Ordered factors need none.}
-\item{overrule}{Rules of the reader to turn off. A note on what a rule did names it.}
+\item{table}{Which of several tables, one under another, to read. Default: the first.}
+\item{scale}{The words of a scale of answers, from lowest to highest, separated by commas. Ordered categories need
+  none.}
+\item{overrule}{Rules of the reader to turn off, separated by commas. A note on what a rule did names it.}
+\item{no_matrices}{Do not write the d by d files, or the lists of all pairs.}
+\item{max_memory}{Refuse a job that needs more gigabytes than this. Default: what the machine has free.}
 \item{annotate, annotate_by}{Categories of the variables, as for \code{\link{pfgraph_annotate}}.}
 \item{out}{Run in this folder, which then holds the saved fit. Only such a run can be resumed.}
 \item{like}{Start from the settings of the fit in this folder.}
@@ -83,8 +89,6 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{overwrite}{Replace a fit that is in \code{out} already.}
 \item{shard}{Run only part \code{"I/N"} of the chains, for \code{\link{pfgraph_merge}}. It needs \code{iterations} and
   \code{out}.}
-\item{no_matrices}{Leave the d by d files out of a saved folder.}
-\item{max_memory}{Refuse a job that needs more gigabytes than this. The default is what the machine has free.}
 \item{threads}{Threads to use. The default is one for each core. The result does not depend on it.}
 \item{verbose}{Show notes and progress, as messages.}
 }

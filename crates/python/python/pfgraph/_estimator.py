@@ -23,93 +23,110 @@ if TYPE_CHECKING:
 _SIGNS = {"positive": "#0072b2", "negative": "#d03a1b"}
 
 
+# `cargo xtask settings` writes the parameters that come before `annotate`.
 class PrecisionGraph(Results, Settings):
     """A sparse Gaussian graphical model, with its edges selected at a stated false discovery rate.
 
     It is a scikit-learn estimator that can stand in for `GraphicalLassoCV`. Each parameter is a flag of
     `pfgraph fit`, and None leaves it at the command's default. Where several words are wanted, give one or a
-    list. In a notebook, a fitted model shows its report.
+    list. In a notebook, a fitted model shows its report. While `transform` is None the model has no such
+    attribute, or scikit-learn would take it for a transformer.
 
     Parameters
     ----------
-    fdr : float, default 0.1
-        The target false discovery rate.
-    epsilon : float, default 0.02, or 0.05 under a continuous prior
-        Partial correlations no larger than this are no edge.
-    random_state : int, RandomState or Generator, default 1
-        The seed. The same table, settings and seed give the same edges here, in R and from the command.
-    hidden : int or "auto"
-        The number of unobserved causes that act on many variables, such as batches or the market.
-    preset : "paper"
-        Start from the source paper's settings.
-    prior : {"spike-slab", "dl", "dl-learned", "horseshoe", "mgp"}, default "spike-slab"
-        The prior on the loadings.
-    links : bool or "auto", default "auto"
-        Sparse links beside the factors. "auto" has them under spike-slab, unless `diagonal` is given.
+    fdr : float
+        The target false discovery rate. Default: 0.1.
+    epsilon : float
+        Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior.
+    random_state : int or RandomState or Generator
+        Seeds everything random. The same table, settings and seed give the same edges in every language.
+        Default: 1.
+    hidden : int or {"auto"}
+        The number of unobserved causes that act on many variables, such as batches or the market, or "auto".
+    preset : {"paper"}
+        Start from the source paper's settings. Other settings change them.
+    prior : {"spike-slab", "dl", "dl-learned", "horseshoe", "mgp"}
+        The prior on the loadings. Default: "spike-slab".
+    links : bool or {"auto", "on", "off"}
+        Sparse links beside the factors. Default: "auto", which has them under spike-slab unless `diagonal` is
+        given.
     diagonal : {"independent", "dp"}
-        The prior on the diagonal, in the model without links.
-    kernel : {"exact", "pseudo", "latent"}
-        The sampler. The default is "exact" if that fits the memory and about ten minutes, and otherwise the
-        approximate "pseudo". "latent" is the paper's.
+        The prior on the diagonal, in the model without links. Default: "independent", or "dp" under a
+        continuous prior.
+    kernel : {"exact", "latent", "pseudo"}
+        "pseudo" is approximate, and for many thousands of variables. "latent" is the paper's: approximate,
+        and for continuous priors only. Default: "exact" if that fits the memory and about ten minutes, and
+        otherwise "pseudo".
     factors : int
-        Columns of the loading matrix.
+        Columns of the loading matrix. Default: d/2, or 20 under a continuous prior; without links 3d, or
+        min(d, 200).
     singular_values : int
-        Choose the number of those columns by the paper's rule, from this many singular values.
-    chains : int, default 4
-        Independent chains.
+        Choose the number of those columns by the paper's rule, from this many singular values. The preset has
+        25.
+    chains : int
+        Independent chains. Default: 4.
     iterations : int
-        Sweeps per chain, burn-in included. By default they go on until the graph is stable.
+        Sweeps per chain, burn-in included. Default: until the graph is stable.
     max_iterations : int
-        The most sweeps per chain to spend on getting a stable graph.
-    burn_in : int, default the first quarter
-        Sweeps to discard.
+        The most sweeps per chain to spend on getting a stable graph. Default: by the size of the table.
+    burn_in : int
+        Sweeps to discard. Default: the first quarter.
     thin : int
-        Keep one sweep in this many.
-    method : {"pf", "glasso", "mb", "bagus"}, default "pf"
-        The precision factor model, or a baseline without uncertainty.
+        Keep one sweep in this many. Default: at most 500 draws a chain, or 1,000 without links.
+    method : {"pf", "glasso", "mb", "bagus"}
+        The precision factor model, or a baseline without uncertainty. Default: "pf".
     lambda_ : float
         A baseline's penalty, on the correlation scale.
-    tuning : {"cv", "ebic", "stars", "ric"}, default "cv" for glasso and "ric" for mb
-        How to choose that penalty.
+    tuning : {"cv", "ebic", "stars", "ric"}
+        How to choose that penalty. Default: "cv" for glasso, and "ric" for mb.
     and_rule : bool
         For mb: join two variables only if each one's regression uses the other.
-    columns, exclude : str or list of str
-        The columns to keep, and to leave out: names, patterns such as "Q*" or ranges such as "Q1:Q20".
+    columns : str or list of str
+        Keep only these columns: names, patterns such as "Q*" or ranges such as "Q1:Q20", separated by commas.
+    exclude : str or list of str
+        Columns to leave out, given in the same ways. With `transpose`, both also take the file's headings.
     transform : str or list of str
-        Any of "log2", "log1p", "log-returns", "detrend", "prewhiten" and "rank-normal". While it is None the
-        model has no such attribute, or scikit-learn would take it for a transformer.
+        Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas.
     top_variance : int or str
         Keep only the most variable columns: a count, or a share such as "2.5%".
     center_by : str or list of str
         Remove the mean of each group that this column names.
     adjust_for : str or list of str
-        Regress out these columns: numbers linearly, text as groups.
-    ordinal : "auto", "none", "all" or columns, default "auto"
-        Columns known only by their order. "auto" takes those with at most 10 distinct values.
+        Regress out these columns: numbers linearly, and text as groups.
+    ordinal : str or list of str
+        Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all"
+        takes every column. "auto" takes those with at most 10 distinct values, but none under an approximate
+        kernel or a baseline. Default: "auto", or "none" under `preset="paper"`.
     compositional : bool
-        The rows are counts or shares of an unknown total, such as sequencing reads.
+        The rows are counts or shares of an unknown total, such as sequencing reads. Zeros need no
+        pseudocount.
     transpose : bool
         The variables are in rows.
-    long : three str
-        The table has a line for each value, and these columns name its row, its variable and the value.
+    long : str or list of str
+        The table has a line for each value, and these three columns name its row, its variable and the value.
     correlations : bool
-        The table is a correlation or covariance matrix. It needs `samples`.
-    samples : int
-        The number of observations behind that matrix.
+        The table is a correlation or covariance matrix, whole or as one triangle. It needs `samples`.
+    samples : int or list of int
+        The number of observations behind that matrix. To compare two matrices, give the number of each.
     header : bool
-        Whether a file's first row holds names. By default that is worked out.
+        Whether a file's first row holds names. Default: worked out.
     decimal : {"point", "comma"}
-        The decimal mark of numbers that are text. By default it is worked out.
-    missing : str, number or list of them
+        The decimal mark of numbers that are text. Default: worked out.
+    missing : str or float or list
         More spellings of a missing value, such as -999.
     sheet : str
         The sheet of a workbook.
-    table : int, default 1
-        Which of a file's tables, one under another, to read.
-    scale : list of str
-        The words of a scale of answers, from lowest to highest. Ordered categories need none.
+    table : int
+        Which of several tables, one under another, to read. Default: the first.
+    scale : str or list of str
+        The words of a scale of answers, from lowest to highest, separated by commas. Ordered categories need
+        none.
     overrule : str or list of str
-        Rules of the reader to turn off. A note on what a rule did names it.
+        Rules of the reader to turn off, separated by commas. A note on what a rule did names it.
+    no_matrices : bool
+        Do not write the d by d files, or the lists of all pairs.
+    max_memory : float
+        Refuse a job that needs more gigabytes than this. Default: what the machine has free.
     annotate : mapping, Series or path
         A category for each variable's name, to colour it by and to measure its bridges.
     annotate_by : str
@@ -127,10 +144,6 @@ class PrecisionGraph(Results, Settings):
     shard : str
         Run only part "I/N" of the chains, for `pfgraph.merge`. It needs `iterations` and `out`, and leaves
         the model unfitted.
-    no_matrices : bool
-        Leave the d × d files out of a saved folder.
-    max_memory : float, default what the machine has free
-        Refuse a job that needs more gigabytes than this.
     n_jobs : int, default all cores
         Threads to use. -1 is all cores, and -2 all but one. The result does not depend on it.
     verbose : bool

@@ -32,6 +32,7 @@ class _AbsentWhileNone:
 class Settings(BaseEstimator):
     """`PrecisionGraph` describes each of them."""
 
+    # `cargo xtask settings` writes the fields from here to the empty line.
     fdr: float | None = None
     epsilon: float | None = None
     random_state: int | np.random.RandomState | np.random.Generator | None = None
@@ -40,7 +41,7 @@ class Settings(BaseEstimator):
     prior: Literal["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"] | None = None
     links: bool | Literal["auto", "on", "off"] | None = None
     diagonal: Literal["independent", "dp"] | None = None
-    kernel: Literal["exact", "pseudo", "latent"] | None = None
+    kernel: Literal["exact", "latent", "pseudo"] | None = None
     factors: int | None = None
     singular_values: int | None = None
     chains: int | None = None
@@ -52,6 +53,27 @@ class Settings(BaseEstimator):
     lambda_: float | None = None
     tuning: Literal["cv", "ebic", "stars", "ric"] | None = None
     and_rule: bool = False
+    columns: str | Collection[str] | None = None
+    exclude: str | Collection[str] | None = None
+    transform: _AbsentWhileNone = _AbsentWhileNone()
+    top_variance: int | str | None = None
+    center_by: str | Collection[str] | None = None
+    adjust_for: str | Collection[str] | None = None
+    ordinal: str | Collection[str] | None = None
+    compositional: bool = False
+    transpose: bool = False
+    long: str | Collection[str] | None = None
+    correlations: bool = False
+    samples: int | Collection[int] | None = None
+    header: bool | None = None
+    decimal: Literal["point", "comma"] | None = None
+    missing: str | float | Collection[str | float] | None = None
+    sheet: str | None = None
+    table: int | None = None
+    scale: str | Collection[str] | None = None
+    overrule: str | Collection[str] | None = None
+    no_matrices: bool = False
+    max_memory: float | None = None
 
     columns: Words = None
     exclude: Words = None
@@ -82,8 +104,6 @@ class Settings(BaseEstimator):
     resume: bool = False
     overwrite: bool = False
     shard: str | None = None
-    no_matrices: bool = False
-    max_memory: float | None = None
     n_jobs: int | None = None
     verbose: bool | int | None = None
 

@@ -1,0 +1,86 @@
+//! Writes the manual's table of which options combine, by asking the plan about each pair of them.
+
+use anyhow::{Context, Error, Result};
+use pfgraph::{
+    Analysis, Shard, Task,
+    data::Grouping,
+    settings::{Given, offered},
+};
+
+use super::text::replace;
+
+/// A choice is a flag that the table lists.
+struct Choice {
+    label: &'static str,
+    /// These settings make it, each as a name and perhaps a word.
+    settings: &'static [&'static str],
+    /// It needs these too, unless the other choice gives them.
+    needs: &'static [&'static str],
+}
+
+const fn choice(label: &'static str, settings: &'static [&'static str]) -> Choice {
+    Choice { label, settings, needs: &[] }
+}
+
+const COMPARE: &str = "compare";
+const SHARD: &str = "--shard";
+
+const CHOICES: [Choice; 21] = [
+    choice(COMPARE, &[]),
+    choice("--method glasso", &["method glasso"]),
+    choice("--kernel pseudo", &["kernel pseudo"]),
+    Choice { needs: &["prior dl"], ..choice("--kernel latent", &["kernel latent"]) },
+    choice("--preset paper", &["preset paper"]),
+    choice("--correlations", &["correlations", "samples 100"]),
+    choice("--compositional", &["compositional"]),
+    choice("--ordinal all", &["ordinal all"]),
+    choice("--links on", &["links on"]),
+    choice("--links off", &["links off"]),
+    choice("--hidden", &["hidden 2"]),
+    choice("--prior horseshoe", &["prior horseshoe"]),
+    Choice { needs: &["prior dl"], ..choice("--diagonal dp", &["diagonal dp"]) },
+    choice("--transform log1p", &["transform log1p"]),
+    choice("--transform detrend", &["transform detrend"]),
+    choice("--transform prewhiten", &["transform prewhiten"]),
+    choice("--transform rank-normal", &["transform rank-normal"]),
+    choice("--top-variance", &["top_variance 10"]),
+    choice("--center-by", &["center_by batch"]),
+    choice("--adjust-for", &["adjust_for age"]),
+    Choice { needs: &["iterations 100"], ..choice(SHARD, &[]) },
+];
+
+fn given(setting: &str) -> Result<Given> {
+    let (name, word) = setting.split_once(' ').unwrap_or((setting, ""));
+    let entry =
+        offered().find(|entry| entry.name == name).with_context(|| format!("{name} is no setting"))?;
+    Given::new(entry, vec![word.into()]).map_err(Error::msg)
+}
+
+/// Says whether the plan takes both choices together.
+fn combine(pair: [&Choice; 2]) -> Result<bool> {
+    // A later setting replaces an earlier one of the same name.
+    let needs = pair.iter().flat_map(|own| own.needs);
+    let settings = needs.chain(pair.iter().flat_map(|own| own.settings)).map(|setting| given(setting));
+    let analysis = Given::apply(settings.collect::<Result<_>>()?, Analysis::default());
+    let has = |label| pair.iter().any(|own| own.label == label);
+    let grouping = has(COMPARE).then(|| Grouping::by("group"));
+    let shard = has(SHARD).then(|| Shard::new(1, 2)).transpose()?;
+    Ok(Task { analysis: &analysis, grouping: grouping.as_ref(), shard }.check().is_ok())
+}
+
+pub fn page(text: &str) -> Result<String> {
+    let mut table = String::from("\n| This | Is refused with |\n|---|---|\n");
+    for (at, first) in CHOICES.iter().enumerate() {
+        anyhow::ensure!(combine([first, first])?, "{} is refused alone", first.label);
+        let mut refused = Vec::new();
+        for second in &CHOICES[at + 1..] {
+            if !combine([first, second])? {
+                refused.push(format!("`{}`", second.label));
+            }
+        }
+        if !refused.is_empty() {
+            table += &format!("| `{}` | {} |\n", first.label, refused.join(", "));
+        }
+    }
+    replace(text, "writes this table. -->\n", "\n## ", &table)
+}
