@@ -96,6 +96,18 @@ def test_shards_merge_into_the_whole_fit(frame, tmp_path):
     pd.testing.assert_frame_equal(merged.edges_, PrecisionGraph(iterations=2000).fit(frame).edges_)
 
 
+def test_two_matrices_are_compared_in_shards(frame, tmp_path):
+    other = frame.assign(V8=-frame["V8"])
+    matrices = {"controls": frame.corr(), "patients": other.corr()}
+    settings = {"correlations": True, "samples": [900, 600], "iterations": 400}
+    whole = pfgraph.compare(matrices, **settings)
+    assert list(whole.groups) == ["controls", "patients"]
+    assert whole.differences.iloc[0]["to"] == "V8"
+    for part in "12":
+        assert pfgraph.compare(matrices, shard=f"{part}/2", out=tmp_path / part, **settings) is None
+    pd.testing.assert_frame_equal(pfgraph.merge(tmp_path.iterdir()).differences, whole.differences)
+
+
 def test_a_loaded_model_fits_in_the_same_way(frame, tmp_path):
     first = PrecisionGraph(random_state=9, transform="rank-normal", out=tmp_path / "fit").fit(frame)
     pd.testing.assert_frame_equal(pfgraph.load(tmp_path / "fit").fit(frame).edges_, first.edges_)

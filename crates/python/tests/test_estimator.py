@@ -46,6 +46,15 @@ def test_it_estimates_what_the_graphical_lasso_does(truth):
     assert own.error_norm(np.eye(8)) == peer.error_norm(np.eye(8))
 
 
+@pytest.mark.filterwarnings("ignore:There are at most 10 distinct values")
+def test_the_pseudo_kernel_scores_columns_with_few_values_as_numbers(frame):
+    items = 10 * frame.round().clip(-2, 2)
+    model = PrecisionGraph(kernel="pseudo", iterations=200).fit(items)
+    density = stats.multivariate_normal(model.location_, model.covariance_)
+    assert model.score(items) == pytest.approx(density.logpdf(items).mean())
+    assert model.mahalanobis(items).mean() == pytest.approx(8, rel=0.2)
+
+
 def test_a_row_with_missing_cells_scores_those_that_it_has(model, frame):
     row, seen = frame[:1].assign(V2=np.nan, V5=np.nan), [0, 2, 3, 5, 6, 7]
     marginal = stats.multivariate_normal(model.location_[seen], model.covariance_[np.ix_(seen, seen)])

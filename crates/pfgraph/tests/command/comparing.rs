@@ -83,3 +83,23 @@ fn what_stands_in_its_way_is_named() {
         desk.command(&format!("{line} --overwrite --groups a --groups")).arg("c, नियंत्रण").output().unwrap();
     assert_has(&Said::from(with_comma).out, "B, \"c, नियंत्रण\" (200)");
 }
+
+#[test]
+fn merged_shards_are_the_comparison_of_one_machine() {
+    let desk = desk(&["a", "b"], |_, row| row[2] = row[2].round());
+    for model in ["--fdr 0.05", "--hidden 1 --ordinal x2", "--prior horseshoe --factors 3"] {
+        let line = format!("compare data.csv --by arm --iterations 60 --chains 5 --overwrite {model}");
+        let whole = desk.run(&format!("{line} --out whole"));
+        for shard in 1..=3 {
+            desk.run(&format!("{line} --shard {shard}/3 --out {shard} --threads {shard}"));
+        }
+        assert_eq!(desk.run("merge 3 1 2 --out merged --overwrite").out, whole.out);
+        desk.assert_same_files(
+            "whole",
+            "merged",
+            &["draws.bin", "differences.csv", "edges_b.csv", "report.html"],
+        );
+    }
+    desk.run("fit data.csv --exclude arm --iterations 60 --chains 5 --shard 3/3 --out alone");
+    desk.refuse("merge 1 2 alone --out mixed", "shards of different fits");
+}

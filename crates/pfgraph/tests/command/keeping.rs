@@ -58,6 +58,7 @@ fn a_killed_or_interrupted_run_resumes_to_the_same_result() {
     // A checkpoint of this size holds the chains.
     let mut child = start(&desk, line, 2000);
     desk.refuse(&format!("{line} --resume"), "another pfgraph");
+    desk.refuse(line, "another pfgraph");
     child.kill().unwrap();
     child.wait().unwrap();
     assert!(matches!(SavedFit::open(desk.path("cut")), Err(Error::Unfinished(_))));
@@ -161,4 +162,20 @@ fn a_damaged_or_newer_folder_gets_a_clear_error() {
     desk.write("fit/summary.json", summary.replace("\"format_version\": 2", "\"format_version\": 99"));
     desk.refuse("report fit", "format version 99");
     desk.refuse("report nowhere", "summary.json");
+}
+
+#[test]
+fn a_selection_that_fails_partway_changes_no_file() {
+    let desk = Desk::with_table(|_, _| {});
+    desk.run("fit data.csv --out fit --iterations 40");
+    // The report takes its name after the tables have, and cannot take that of a folder.
+    fs::remove_file(desk.path("fit/report.html")).unwrap();
+    fs::create_dir_all(desk.path("fit/report.html/in-the-way")).unwrap();
+    let files = || {
+        let paths = fs::read_dir(desk.path("fit")).unwrap().map(|entry| entry.unwrap().path());
+        paths.map(|path| (fs::read(&path).ok(), path)).collect::<BTreeSet<_>>()
+    };
+    let before = files();
+    desk.refuse("select fit --epsilon 0.9", "cannot write");
+    assert!(files() == before);
 }

@@ -24,7 +24,7 @@ fn items_are_ordinal_unless_the_method_or_the_user_says_no() {
         ("--ordinal none", 0),
         ("--transform prewhiten", 0),
         ("--preset paper", 0),
-        ("--preset paper --kernel exact --ordinal auto", 0),
+        ("--preset paper --kernel exact --ordinal auto", 8),
         ("--preset paper --kernel exact --ordinal all", 8),
         ("--prior dl --kernel latent", 0),
         ("--prior horseshoe", 8),
@@ -33,8 +33,26 @@ fn items_are_ordinal_unless_the_method_or_the_user_says_no() {
         desk.run(&format!("fit data.csv --out other --overwrite --iterations 40 {flags}"));
         assert_eq!(desk.summary("other")["latent"]["ordinal"].as_array().unwrap().len(), ordinal, "{flags}");
     }
-    assert!(!desk.run("fit data.csv --out glasso --like fit --method glasso").err.contains("ordinal"));
     desk.refuse("fit data.csv --out no --ordinal x9", "no column \"x9\"");
+}
+
+#[test]
+fn what_takes_items_as_numbers_warns_with_advice_that_works() {
+    let desk = items();
+    for (flags, advice) in [
+        ("--method glasso", "--ordinal auto with --method pf"),
+        ("--method mb", "--ordinal auto with --method pf"),
+        ("--method bagus", "--ordinal auto with --method pf"),
+        ("--preset paper --iterations 40", "--ordinal auto with --kernel exact"),
+        ("--kernel pseudo --iterations 40", "--ordinal auto with --kernel exact"),
+    ] {
+        assert_has(&desk.run(&format!("fit data.csv --out fit --overwrite {flags}")).err, advice);
+        let followed = advice.replace(" with", "");
+        let said =
+            desk.run(&format!("fit data.csv --out next --overwrite --like fit --iterations 40 {followed}"));
+        assert_has(&said.err, "Took all 8 variables as ordinal");
+    }
+    desk.refuse("fit data.csv --out no --transform prewhiten --ordinal all", "--transform prewhiten");
 }
 
 #[test]

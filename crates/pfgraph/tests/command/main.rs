@@ -5,6 +5,7 @@ mod fitting;
 mod inputs;
 mod keeping;
 mod kinds;
+mod matrices;
 mod pseudo;
 mod questions;
 mod released;
@@ -99,7 +100,13 @@ impl Desk {
     /// Everything but the timings in the summary must be the same.
     #[track_caller]
     fn assert_same_fit(&self, one: &str, other: &str) {
-        for file in ["draws.bin", "edges.csv", "precision.csv", "edge_probabilities.csv", "report.html"] {
+        let files = ["draws.bin", "edges.csv", "precision.csv", "edge_probabilities.csv", "report.html"];
+        self.assert_same_files(one, other, &files);
+    }
+
+    #[track_caller]
+    fn assert_same_files(&self, one: &str, other: &str, files: &[&str]) {
+        for file in files {
             let [a, b] = [one, other].map(|folder| fs::read(self.path(folder).join(file)).unwrap());
             assert!(a == b, "{file} differs");
         }

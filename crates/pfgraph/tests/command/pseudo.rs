@@ -43,8 +43,7 @@ fn a_wide_table_gets_it_unasked_with_a_list_of_pairs() {
     let desk = Desk::new();
     desk.write("data.csv", table(100, 3600, |_, values| values[0] = values[0].round()));
     let said = desk.run("fit data.csv --out fit --iterations 12 --chains 2");
-    for part in ["Chose the approximate pseudo kernel", "--kernel exact", "few distinct values in 1 variable"]
-    {
+    for part in ["Chose the approximate pseudo kernel", "--kernel exact", "at most 10 distinct values in"] {
         assert_has(&said.err, part);
     }
     assert!(!said.err.contains("as ordinal") && !desk.path("fit/precision.csv").exists());

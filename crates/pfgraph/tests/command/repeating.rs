@@ -60,3 +60,13 @@ fn like_with_another_method_drops_what_only_the_old_one_had() {
     assert_has(&desk.run("fit data.csv --out back --like mb --method pf --iterations 40").out, "among 7");
     assert_has(&desk.run("fit data.csv --out warned --like mb --thin 2").err, "--thin, which it ignores");
 }
+
+#[test]
+fn without_the_model_goes_its_prior() {
+    let desk = Desk::with_table(|_, _| {});
+    desk.run("fit data.csv --out old --prior horseshoe --factors 3 --iterations 40");
+    desk.run("fit data.csv --out new --like old --without model --iterations 40");
+    desk.run("fit data.csv --out plain --iterations 40");
+    desk.assert_same_fit("new", "plain");
+    desk.refuse("fit data.csv --out no --diagonal dp", "--prior horseshoe");
+}

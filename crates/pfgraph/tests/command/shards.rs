@@ -82,3 +82,13 @@ fn a_shard_is_refused_what_it_cannot_do_and_resumes_only_as_itself() {
     desk.run(&format!("{line} --shard 1/2 --overwrite"));
     assert!(!desk.path("a/edges.csv").exists());
 }
+
+#[test]
+fn an_annotation_given_to_any_one_shard_is_kept() {
+    let desk = Desk::with_table(|_, _| {});
+    desk.write("kinds.csv", "name,kind\nx0,early\nx1,late\nx2,late\n");
+    desk.run("fit data.csv --iterations 20 --shard 1/2 --out a");
+    desk.run("fit data.csv --iterations 20 --shard 2/2 --out b --annotate kinds.csv");
+    desk.run("merge a b --out merged");
+    assert_eq!(desk.summary("merged")["categories"]["x1"], "late");
+}

@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pfgraph::{
-    Analysis, Comparison, Error, Existing, Observer, Results, Silent,
+    Analysis, Comparison, Error, Existing, Input, Observer, Results, Shard, Silent,
     data::{Grouping, Table},
 };
 use pfgraph_simstudy::{Dataset, Truth};
 
-use crate::{analysis, short, table, table_of};
+use crate::{analysis, short, table, table_of, values};
 
 const SHARED: [(usize, usize, f64); 4] = [(0, 1, 0.45), (1, 2, 0.3), (2, 3, -0.3), (6, 7, 0.7)];
 
@@ -184,4 +184,20 @@ fn a_network_that_is_weaker_throughout_shows_most_of_its_difference_in_strength(
     // The prior takes about a tenth off it. Without the balance between the groups, half would be lost.
     let mean = (1..=10).map(share).sum::<f64>() / 10.0;
     assert!((0.75..1.1).contains(&mean), "{mean}");
+}
+
+#[test]
+fn a_table_for_each_group_runs_in_shards() {
+    let input = || Input::groups([("few", table_of(&values(100, 6), 6)), ("many", table())]);
+    let grouping = Grouping::by("");
+    let folders = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    for (folder, number) in folders.iter().zip(1..) {
+        let shard = Shard::new(number, 2).unwrap();
+        short().compare_shard(input(), &grouping, shard, folder, Existing::Refuse, &Silent).unwrap();
+    }
+    let merged = Comparison::merge(&folders).unwrap();
+    let whole = short().compare(input(), &grouping, &Silent).unwrap();
+    assert_eq!(merged.labels(), &["few", "many"]);
+    assert_eq!(merged.report().unwrap(), whole.report().unwrap());
+    assert_eq!(Results::merge(&folders).unwrap_err().message().kind, "comparison");
 }

@@ -5,6 +5,7 @@ mod comparing;
 mod kinds;
 mod messages;
 mod misuse;
+mod rows;
 mod saving;
 mod workflow;
 

@@ -154,3 +154,24 @@ fn an_own_prior_is_used_and_never_taken_for_a_built_in_one() {
     );
     assert!(serde_json::from_str::<Analysis>(r#"{"model": {"chain": 2}}"#).is_err(), "a misspelt field");
 }
+
+#[test]
+fn a_run_resumes_only_under_a_prior_that_behaves_as_its_own_did() {
+    let folder = tempfile::tempdir().unwrap();
+    let resume = |scale: f64| {
+        let mut analysis = short();
+        analysis.model.prior = Some(Prior::own(SpikeSlab::with_slab(3.0, scale).unwrap()));
+        analysis.run_in(table(), &folder, Existing::Resume, &Silent)
+    };
+    assert_eq!(resume(0.1).unwrap().edges(), resume(0.1).unwrap().edges());
+    assert_eq!(resume(0.2).unwrap_err().message().kind, "changed");
+}
+
+#[test]
+fn a_misspelt_key_is_refused_at_every_level() {
+    for part in ["reading", "preparation", "model", "penalty", "selection"] {
+        let error =
+            serde_json::from_str::<Analysis>(&format!(r#"{{"{part}": {{"transfrom": []}}}}"#)).unwrap_err();
+        assert!(error.to_string().contains("transfrom"), "{part}: {error}");
+    }
+}

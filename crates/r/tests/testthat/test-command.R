@@ -50,6 +50,18 @@ test_that("a comparison is the command's", {
   expect_file(as.data.frame(both), out, "differences.csv")
 })
 
+test_that("two matrices are compared, also in shards", {
+  matrices <- list(controls = cor(rows), patients = cor(transform(rows, V8 = -V8)))
+  compare <- function(...) pfgraph_compare(matrices, correlations = TRUE, samples = c(900, 600), iterations = 400, ...)
+  whole <- compare()
+  expect_named(whole$groups, c("controls", "patients"))
+  expect_identical(whole$differences$to[1], "V8")
+  folders <- c(tempfile(), tempfile())
+  expect_null(compare(shard = "1/2", out = folders[1]))
+  expect_null(compare(shard = "2/2", out = folders[2]))
+  expect_identical(pfgraph_merge(folders)$differences, whole$differences)
+})
+
 test_that("shards merge into the whole fit", {
   folders <- c(tempfile(), tempfile())
   expect_null(pfgraph(rows, iterations = 2000, shard = "1/2", out = folders[1]))
