@@ -123,15 +123,12 @@ impl Split {
             chain.iter_mut().for_each(|x| *x -= centre);
         }
         let correlation = |lag: usize| {
-            let products = vectorised(
-                #[inline(always)]
-                || {
-                    centred
-                        .chunks(self.length)
-                        .map(|chain| dot(&chain[lag..], &chain[..self.length - lag]))
-                        .sum::<f64>()
-                },
-            );
+            let products = vectorised!(|| {
+                centred
+                    .chunks(self.length)
+                    .map(|chain| dot(&chain[lag..], &chain[..self.length - lag]))
+                    .sum::<f64>()
+            });
             1.0 - (within - products / size) / total
         };
         let (mut even, mut pair) = (1.0, 1.0 + correlation(1));

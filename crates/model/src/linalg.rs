@@ -163,9 +163,20 @@ pub(crate) fn invert(mut matrix: MatMut<f64>) -> Result<f64, Error> {
     "x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx2+fma",
     "x86_64+avx2+fma"
 ))]
-pub(crate) fn vectorised<R, W: FnOnce() -> R>(work: W) -> R {
+pub(crate) fn at_widest<R, W: FnOnce() -> R>(work: W) -> R {
     work()
 }
+
+/// Inlines a closure into [`at_widest`], and runs it.
+macro_rules! vectorised {
+    (|| $work:expr) => {
+        $crate::linalg::at_widest(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(crate) use vectorised;
 
 /// Calls `work` on each piece, on the current pool if `threaded`.
 pub(crate) fn for_each<T: Send>(pieces: &mut [T], threaded: bool, work: impl Fn(&mut T) + Sync + Send) {

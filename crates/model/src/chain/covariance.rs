@@ -137,10 +137,7 @@ impl Covariance {
         let changes =
             self.scaled.chunks_mut(stride).zip(self.held.chunks(stride)).zip(self.weights.drain(..));
         for ((scaled, held), weight) in changes {
-            vectorised(
-                #[inline(always)]
-                || scaled.iter_mut().zip(held).for_each(|(s, u)| *s = weight * u),
-            );
+            vectorised!(|| scaled.iter_mut().zip(held).for_each(|(s, u)| *s = weight * u));
         }
         let [held, scaled] = [&self.held, &self.scaled]
             .map(|m| MatRef::from_column_major_slice(&m[..stride * rank], stride, rank));
@@ -272,27 +269,24 @@ impl Covariance {
         Self::project(held, stride, weights.len(), x, &mut self.coefficients);
         self.coefficients.iter_mut().zip(weights).for_each(|(c, weight)| *c *= weight);
         x.iter().filter(|_| known.is_none()).for_each(|&(i, value)| self.add_row(i, value, &mut out[..i]));
-        vectorised(
-            #[inline(always)]
-            || {
-                for &(i, value) in x {
-                    match known {
-                        Some(at) => add_scaled(out, value, &self.ahead.columns[at * stride..][..size]),
-                        None => add_scaled(&mut out[i..], value, &self.base[i * stride..][i..size]),
-                    }
+        vectorised!(|| {
+            for &(i, value) in x {
+                match known {
+                    Some(at) => add_scaled(out, value, &self.ahead.columns[at * stride..][..size]),
+                    None => add_scaled(&mut out[i..], value, &self.base[i * stride..][i..size]),
                 }
-                let (fours, rest) = self.coefficients.as_chunks::<4>();
-                for (c, held) in fours.iter().zip(held.chunks(4 * stride)) {
-                    let u: [&[f64]; 4] = std::array::from_fn(|k| &held[k * stride..][..size]);
-                    for (i, o) in out[..size].iter_mut().enumerate() {
-                        *o += (c[0] * u[0][i] + c[1] * u[1][i]) + (c[2] * u[2][i] + c[3] * u[3][i]);
-                    }
+            }
+            let (fours, rest) = self.coefficients.as_chunks::<4>();
+            for (c, held) in fours.iter().zip(held.chunks(4 * stride)) {
+                let u: [&[f64]; 4] = std::array::from_fn(|k| &held[k * stride..][..size]);
+                for (i, o) in out[..size].iter_mut().enumerate() {
+                    *o += (c[0] * u[0][i] + c[1] * u[1][i]) + (c[2] * u[2][i] + c[3] * u[3][i]);
                 }
-                for (&c, held) in rest.iter().zip(held.chunks(stride).skip(4 * fours.len())) {
-                    add_scaled(out, c, held);
-                }
-            },
-        );
+            }
+            for (&c, held) in rest.iter().zip(held.chunks(stride).skip(4 * fours.len())) {
+                add_scaled(out, c, held);
+            }
+        });
     }
 }
 

@@ -251,25 +251,19 @@ impl Posterior {
         let fold_band = |(rows, totals): (Range<usize>, &mut [T])| {
             let (mut scratch, mut counts) = (Scratch::default(), vec![0; draws.len()]);
             let offset = pairs.among(rows.start);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (draw, count) in draws.iter().zip(&mut counts) {
-                        draw.visit(
-                            rows.clone(),
-                            &mut scratch,
-                            #[inline(always)]
-                            |i, k, run| {
-                                *count += add(
-                                    &mut totals[pairs.index(i, k) - offset..][..run.len()],
-                                    run,
-                                    (draw, i, k),
-                                )
-                            },
-                        );
-                    }
-                },
-            );
+            vectorised!(|| {
+                for (draw, count) in draws.iter().zip(&mut counts) {
+                    draw.visit(
+                        rows.clone(),
+                        &mut scratch,
+                        #[inline(always)]
+                        |i, k, run| {
+                            *count +=
+                                add(&mut totals[pairs.index(i, k) - offset..][..run.len()], run, (draw, i, k))
+                        },
+                    );
+                }
+            });
             counts
         };
         let sum = |a: Vec<u32>, b: Vec<u32>| a.iter().zip(b).map(|(a, b)| a + b).collect();

@@ -118,32 +118,28 @@ fn update(state: &mut State, noise: &Noise, statistic: Statistic, count: usize) 
         multiply(pushes.as_mut(), Accum::Add, residual.as_ref(), left, -1.0);
         multiply(within.as_mut(), Accum::Add, left.transpose(), right, 1.0);
         let values = state.loadings.as_dense_mut().expect("a continuous prior's loadings are dense");
-        vectorised(
-            #[inline(always)]
-            || {
-                for (b, j) in (first..first + width).enumerate() {
-                    let (row, change, square) =
-                        (&mut values[j * factors..][..factors], changes.col_as_slice_mut(b), within[(b, b)]);
-                    variances
-                        .iter_mut()
-                        .enumerate()
-                        .for_each(|(h, variance)| *variance = state.prior.variance(j, h));
-                    let inputs =
-                        variances.iter().zip(pushes.col_as_slice(b)).zip(noise.shocks.col_as_slice(j));
-                    for ((value, change), ((prior, push), shock)) in
-                        row.iter_mut().zip(change.iter_mut()).zip(inputs)
-                    {
-                        let variance = prior / (1.0 + square * prior);
-                        let new = variance * (square * *value - push) + variance.sqrt() * shock;
-                        (*change, *value) = (new - *value, new);
-                    }
-                    for later in b + 1..width {
-                        add_scaled(pushes.col_as_slice_mut(later), within[(later, b)], change);
-                    }
-                    squares[j] = square;
+        vectorised!(|| {
+            for (b, j) in (first..first + width).enumerate() {
+                let (row, change, square) =
+                    (&mut values[j * factors..][..factors], changes.col_as_slice_mut(b), within[(b, b)]);
+                variances
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(h, variance)| *variance = state.prior.variance(j, h));
+                let inputs = variances.iter().zip(pushes.col_as_slice(b)).zip(noise.shocks.col_as_slice(j));
+                for ((value, change), ((prior, push), shock)) in
+                    row.iter_mut().zip(change.iter_mut()).zip(inputs)
+                {
+                    let variance = prior / (1.0 + square * prior);
+                    let new = variance * (square * *value - push) + variance.sqrt() * shock;
+                    (*change, *value) = (new - *value, new);
                 }
-            },
-        );
+                for later in b + 1..width {
+                    add_scaled(pushes.col_as_slice_mut(later), within[(later, b)], change);
+                }
+                squares[j] = square;
+            }
+        });
         multiply(residual.as_mut(), Accum::Add, changes.subcols(0, width), right.transpose(), -1.0);
         scan.absorb(first, changes.subcols(0, width));
     }

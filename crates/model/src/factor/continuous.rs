@@ -46,17 +46,14 @@ impl Transition for Continuous {
             let mut changes = Mat::zeros(state.loadings.factors(), width);
             for b in 0..width {
                 let change = changes.col_as_slice_mut(b);
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        let row = LoadingRow { variable: first + b, count, square: within[(b, b)] };
-                        row.update(state, &mut inverse, pulls.col_as_slice(b), change)?;
-                        (b + 1..width).for_each(|later| {
-                            add_scaled(pulls.col_as_slice_mut(later), within[(later, b)], change)
-                        });
-                        Ok(())
-                    },
-                )?;
+                vectorised!(|| {
+                    let row = LoadingRow { variable: first + b, count, square: within[(b, b)] };
+                    row.update(state, &mut inverse, pulls.col_as_slice(b), change)?;
+                    (b + 1..width).for_each(|later| {
+                        add_scaled(pulls.col_as_slice_mut(later), within[(later, b)], change)
+                    });
+                    Ok(())
+                })?;
             }
             scan.absorb(first, changes.as_ref());
         }

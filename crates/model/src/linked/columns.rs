@@ -66,10 +66,10 @@ impl Columns {
     pub fn project(&self, vector: &[f64], out: &mut [f64]) {
         match self {
             Self::Sparse { table, .. } => table.project([vector], [out]),
-            Self::Dense { values, .. } => vectorised(
-                #[inline(always)]
-                || out.iter_mut().enumerate().for_each(|(h, out)| *out = dot(values.col_as_slice(h), vector)),
-            ),
+            Self::Dense { values, .. } => vectorised!(|| out
+                .iter_mut()
+                .enumerate()
+                .for_each(|(h, out)| *out = dot(values.col_as_slice(h), vector))),
         }
     }
 
@@ -94,16 +94,13 @@ impl Columns {
                     *square = *leverage;
                 }
             }
-            Self::Dense { values, images } => vectorised(
-                #[inline(always)]
-                || {
-                    for h in 0..values.ncols() {
-                        row.push((h, std::mem::take(&mut values[(variable, h)])));
-                        let image = images.col_as_slice_mut(h);
-                        add_scaled(image, -gamma * image[variable], sigma);
-                    }
-                },
-            ),
+            Self::Dense { values, images } => vectorised!(|| {
+                for h in 0..values.ncols() {
+                    row.push((h, std::mem::take(&mut values[(variable, h)])));
+                    let image = images.col_as_slice_mut(h);
+                    add_scaled(image, -gamma * image[variable], sigma);
+                }
+            }),
         }
     }
 
@@ -141,19 +138,16 @@ impl Columns {
                 Self::Dense { values, .. } => values[(variable, h)] = x,
             }
         }
-        vectorised(
-            #[inline(always)]
-            || match self {
-                Self::Sparse { leverages, .. } => {
-                    leverages.iter_mut().zip(overlaps).for_each(|(leverage, t)| *leverage += *t * *t / gamma);
-                }
-                Self::Dense { images, .. } => {
-                    overlaps
-                        .iter()
-                        .enumerate()
-                        .for_each(|(h, t)| add_scaled(images.col_as_slice_mut(h), t / gamma, w));
-                }
-            },
-        );
+        vectorised!(|| match self {
+            Self::Sparse { leverages, .. } => {
+                leverages.iter_mut().zip(overlaps).for_each(|(leverage, t)| *leverage += *t * *t / gamma);
+            }
+            Self::Dense { images, .. } => {
+                overlaps
+                    .iter()
+                    .enumerate()
+                    .for_each(|(h, t)| add_scaled(images.col_as_slice_mut(h), t / gamma, w));
+            }
+        });
     }
 }

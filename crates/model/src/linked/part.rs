@@ -81,19 +81,15 @@ impl<'a> RowPart<'a> {
         let (link_squares, column_squares) = squares.split_at_mut(units.len());
         let (link_linear, column_linear) = linear.split_at_mut(units.len());
         columns.take_out(variable, sigma, loadings, column_squares);
-        vectorised(
-            #[inline(always)]
-            || {
-                column_squares.iter_mut().for_each(|square| *square *= scale);
-                for ((square, variance), s) in link_squares.iter_mut().zip(variances.iter_mut()).zip(&*sigma)
-                {
-                    *variance -= gamma * s * s;
-                    *square = scale * *variance;
-                }
-                let own = -units[variable];
-                link_linear.iter_mut().zip(scatter).zip(units).for_each(|((l, s), unit)| *l = own * s * unit);
-            },
-        );
+        vectorised!(|| {
+            column_squares.iter_mut().for_each(|square| *square *= scale);
+            for ((square, variance), s) in link_squares.iter_mut().zip(variances.iter_mut()).zip(&*sigma) {
+                *variance -= gamma * s * s;
+                *square = scale * *variance;
+            }
+            let own = -units[variable];
+            link_linear.iter_mut().zip(scatter).zip(units).for_each(|((l, s), unit)| *l = own * s * unit);
+        });
         link_linear[variable] = 0.0;
         columns.project(link_linear, column_linear);
         if loadings.is_empty() && partners.count() == 0 {
@@ -115,10 +111,7 @@ impl<'a> RowPart<'a> {
     ) -> Result<f64, Error> {
         let LinkedPrecision { columns, covariance, variances, ln_determinant, .. } = &mut *self.precision;
         let (variable, scale) = (self.variable, self.scale);
-        vectorised(
-            #[inline(always)]
-            || fitted.iter_mut().for_each(|x| *x *= 1.0 / scale),
-        );
+        vectorised!(|| fitted.iter_mut().for_each(|x| *x *= 1.0 / scale));
         let law = Gamma::new(0.5 * self.count as f64 + 1.0, 2.0 / scale).map_err(|_| Error::Numerical)?;
         let gamma = rng.sample(law);
         let explained: f64 = terms.iter().map(|&(candidate, value)| value * fitted[candidate]).sum();
@@ -134,10 +127,7 @@ impl<'a> RowPart<'a> {
         } else {
             covariance.add(spread, w);
         }
-        vectorised(
-            #[inline(always)]
-            || variances.iter_mut().zip(&*w).for_each(|(variance, w)| *variance += spread * w * w),
-        );
+        vectorised!(|| variances.iter_mut().zip(&*w).for_each(|(variance, w)| *variance += spread * w * w));
         Ok(gamma + explained)
     }
 }

@@ -105,10 +105,7 @@ pub(super) fn set_link_priors(regression: &mut Regression, variable: usize, prio
     regression.set_mixtures(mixtures);
     let labels = prior.groups.labels();
     let own = labels[variable];
-    vectorised(
-        #[inline(always)]
-        || regression.set_mixed_priors(labels.iter().map(|&label| label == own), ln_odds),
-    );
+    vectorised!(|| regression.set_mixed_priors(labels.iter().map(|&label| label == own), ln_odds));
     regression.set_prior(variable, f64::NEG_INFINITY, Slab::Mixed(false));
 }
 

@@ -85,31 +85,28 @@ impl Groups {
         let mut bases: Vec<f32> = self.sizes.iter().map(|&size| joining[size]).collect();
         let (mut empty, mut weights, mut totals) = (Vec::new(), Vec::new(), Vec::new());
         let alone = self.concentration.ln() as f32;
-        vectorised(
-            #[inline(always)]
-            || {
-                for j in (0..passes).flat_map(|_| 0..variables) {
-                    let old = self.labels[j];
-                    self.sizes[old] -= 1;
-                    bases[old] = joining[self.sizes[old]];
-                    empty.extend((self.sizes[old] == 0).then_some(old));
-                    weights.clone_from(&bases);
-                    for &(k, gain) in &affinity.partners[j] {
-                        weights[self.labels[k as usize]] += gain;
-                    }
-                    weights.push(alone);
-                    let mut new = choose_by_logarithms(&mut weights, &mut totals, rng).unwrap_or(bases.len());
-                    if new == bases.len() {
-                        new = empty.pop().unwrap_or(new);
-                        self.sizes.resize(self.sizes.len().max(new + 1), 0);
-                        bases.resize(self.sizes.len(), 0.0);
-                    }
-                    self.labels[j] = new;
-                    self.sizes[new] += 1;
-                    bases[new] = joining[self.sizes[new]];
+        vectorised!(|| {
+            for j in (0..passes).flat_map(|_| 0..variables) {
+                let old = self.labels[j];
+                self.sizes[old] -= 1;
+                bases[old] = joining[self.sizes[old]];
+                empty.extend((self.sizes[old] == 0).then_some(old));
+                weights.clone_from(&bases);
+                for &(k, gain) in &affinity.partners[j] {
+                    weights[self.labels[k as usize]] += gain;
                 }
-            },
-        );
+                weights.push(alone);
+                let mut new = choose_by_logarithms(&mut weights, &mut totals, rng).unwrap_or(bases.len());
+                if new == bases.len() {
+                    new = empty.pop().unwrap_or(new);
+                    self.sizes.resize(self.sizes.len().max(new + 1), 0);
+                    bases.resize(self.sizes.len(), 0.0);
+                }
+                self.labels[j] = new;
+                self.sizes[new] += 1;
+                bases[new] = joining[self.sizes[new]];
+            }
+        });
         self.update_concentration(rng);
     }
 

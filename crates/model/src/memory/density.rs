@@ -42,10 +42,7 @@ impl Density {
         let (variables, count) = (data.variables(), data.degrees_of_freedom());
         let (n, d, even) = (count as f64, variables as f64, vec![1.0; variables]);
         let product = |j: usize, k: usize| {
-            vectorised(
-                #[inline(always)]
-                || dot(data.values.col_as_slice(j), data.values.col_as_slice(k)),
-            )
+            vectorised!(|| dot(data.values.col_as_slice(j), data.values.col_as_slice(k)))
         };
         let squares: Vec<f64> = (0..variables).map(|j| product(j, j)).collect();
         let (probes, mut totals, mut known) = (PROBES.min(variables), [0; 2], HashMap::new());

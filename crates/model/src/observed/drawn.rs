@@ -70,34 +70,25 @@ impl Drawn {
             let (now, root) = (self.stack.col_as_slice(j), omega.diagonal[j].sqrt());
             let (pull, fitted) = pull.split_at_mut(rows);
             fitted.iter_mut().for_each(|b| *b += root * rng.sample::<f64, _>(StandardNormal));
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (k, b) in fitted.iter().enumerate() {
-                        add_scaled(pull, -b, self.basis.col_as_slice(k));
-                    }
-                    for h in 0..pulls.nrows() {
-                        add_scaled(pull, -pulls[(h, j)], common.scores.col_as_slice(h));
-                    }
-                },
-            );
+            vectorised!(|| {
+                for (k, b) in fitted.iter().enumerate() {
+                    add_scaled(pull, -b, self.basis.col_as_slice(k));
+                }
+                for h in 0..pulls.nrows() {
+                    add_scaled(pull, -pulls[(h, j)], common.scores.col_as_slice(h));
+                }
+            });
             let (cells, coefficients) = change.split_at_mut(rows);
             propose(column, now, pull, root, cells, rng)?;
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (k, b) in coefficients.iter_mut().enumerate() {
-                        *b = dot(self.basis.col_as_slice(k), cells);
-                    }
-                },
-            );
+            vectorised!(|| {
+                for (k, b) in coefficients.iter_mut().enumerate() {
+                    *b = dot(self.basis.col_as_slice(k), cells);
+                }
+            });
             // The proposal is the conditional without the observed variance, so that alone decides.
             let ln_ratio = |observed: f64| {
                 let signed = |a: &[f64], b: &[f64]| {
-                    vectorised(
-                        #[inline(always)]
-                        || dot(&a[..rows], &b[..rows]) - dot(&a[rows..], &b[rows..]),
-                    )
+                    vectorised!(|| dot(&a[..rows], &b[..rows]) - dot(&a[rows..], &b[rows..]))
                 };
                 let before = signed(now, now);
                 let after = before + 2.0 * signed(now, &change) + signed(&change, &change);

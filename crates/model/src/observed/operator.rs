@@ -76,37 +76,31 @@ impl ColumnScan<'_> {
     pub fn column(&self, table: &Mat<f64>, j: usize, out: &mut [f64]) {
         let Operator { sparse, dense, .. } = self.operator;
         out.fill(0.0);
-        vectorised(
-            #[inline(always)]
-            || {
-                let (fours, rest) = sparse[j].as_chunks::<4>();
-                for terms in fours {
-                    let columns = terms.map(|term| &table.col_as_slice(term.0)[..out.len()]);
-                    for i in 0..out.len() {
-                        let term = |k: usize| terms[k].1 * columns[k][i];
-                        out[i] += (term(0) + term(1)) + (term(2) + term(3));
-                    }
+        vectorised!(|| {
+            let (fours, rest) = sparse[j].as_chunks::<4>();
+            for terms in fours {
+                let columns = terms.map(|term| &table.col_as_slice(term.0)[..out.len()]);
+                for i in 0..out.len() {
+                    let term = |k: usize| terms[k].1 * columns[k][i];
+                    out[i] += (term(0) + term(1)) + (term(2) + term(3));
                 }
-                for &(k, value) in rest {
-                    add_scaled(out, value, table.col_as_slice(k));
-                }
-                for h in 0..dense.ncols() {
-                    add_scaled(out, dense[(j, h)], self.scores.col_as_slice(h));
-                }
-            },
-        );
+            }
+            for &(k, value) in rest {
+                add_scaled(out, value, table.col_as_slice(k));
+            }
+            for h in 0..dense.ncols() {
+                add_scaled(out, dense[(j, h)], self.scores.col_as_slice(h));
+            }
+        });
     }
 
     /// Adds `change` to column j of `table`.
     pub fn change(&mut self, table: &mut Mat<f64>, j: usize, change: &[f64]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                add_scaled(table.col_as_slice_mut(j), 1.0, change);
-                for h in 0..self.scores.ncols() {
-                    add_scaled(self.scores.col_as_slice_mut(h), self.operator.dense[(j, h)], change);
-                }
-            },
-        );
+        vectorised!(|| {
+            add_scaled(table.col_as_slice_mut(j), 1.0, change);
+            for h in 0..self.scores.ncols() {
+                add_scaled(self.scores.col_as_slice_mut(h), self.operator.dense[(j, h)], change);
+            }
+        });
     }
 }

@@ -75,14 +75,11 @@ pub(super) fn nearest(
             let height = TILE.min(variables - start);
             let (left, right) = (others.subcols(start, height).transpose(), own.subcols(first, width));
             multiply(tile.submatrix_mut(0, 0, height, width), Accum::Replace, left, right, 1.0);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (at, best) in best.iter_mut().enumerate() {
-                        best.offer(&tile.col_as_slice(at)[..height], start);
-                    }
-                },
-            );
+            vectorised!(|| {
+                for (at, best) in best.iter_mut().enumerate() {
+                    best.offer(&tile.col_as_slice(at)[..height], start);
+                }
+            });
         }
         Ok(best.into_iter().map(Best::finish).collect())
     };

@@ -118,26 +118,23 @@ impl Active {
 
     /// `linear` is the candidate's l. g and h wait for [`catch_up`](Self::catch_up).
     pub fn add(&mut self, candidate: usize, slab: Gaussian, linear: f64) {
-        vectorised(
-            #[inline(always)]
-            || {
-                let (count, row) = (self.terms.len(), self.gram.row(self.terms.len()));
-                let direction =
-                    &mut self.directions.row_mut(self.waiting.len())[..(count + 1).next_multiple_of(GRAIN)];
-                self.weights.clear();
-                self.weights.extend(self.terms.iter().map(|term| -row[term.0]));
-                self.covariance.combine(&self.weights, 0..direction.len(), direction);
-                let g = row[candidate] - dot(&self.weights, &direction[..count]);
-                let h = linear + dot(&self.weights, &self.means);
-                let spread = 1.0 / (g.max(0.0) + 1.0 / slab.variance);
-                direction[count] = 1.0;
-                self.covariance.row_mut(count).fill(0.0);
-                self.means.push(0.0);
-                self.terms.push((candidate, slab));
-                self.places[candidate] = count as u32;
-                self.take_step(spread, (h + slab.mean / slab.variance) * spread);
-            },
-        );
+        vectorised!(|| {
+            let (count, row) = (self.terms.len(), self.gram.row(self.terms.len()));
+            let direction =
+                &mut self.directions.row_mut(self.waiting.len())[..(count + 1).next_multiple_of(GRAIN)];
+            self.weights.clear();
+            self.weights.extend(self.terms.iter().map(|term| -row[term.0]));
+            self.covariance.combine(&self.weights, 0..direction.len(), direction);
+            let g = row[candidate] - dot(&self.weights, &direction[..count]);
+            let h = linear + dot(&self.weights, &self.means);
+            let spread = 1.0 / (g.max(0.0) + 1.0 / slab.variance);
+            direction[count] = 1.0;
+            self.covariance.row_mut(count).fill(0.0);
+            self.means.push(0.0);
+            self.terms.push((candidate, slab));
+            self.places[candidate] = count as u32;
+            self.take_step(spread, (h + slab.mean / slab.variance) * spread);
+        });
     }
 
     /// No step may be waiting, and none is afterwards.
@@ -147,10 +144,7 @@ impl Active {
         let likelihood = (self.information[candidate], self.scores[candidate]);
         self.directions.row_mut(0).copy_from_slice(self.covariance.row(place));
         let precision = 1.0 / self.covariance.row(place)[place];
-        vectorised(
-            #[inline(always)]
-            || self.take_step(-precision, -self.means[place] * precision),
-        );
+        vectorised!(|| self.take_step(-precision, -self.means[place] * precision));
         self.catch_up();
         (self.information[candidate], self.scores[candidate]) = likelihood;
         self.covariance.swap(place, last);
@@ -177,32 +171,27 @@ impl Active {
 
     /// Brings g and h up to date.
     pub fn catch_up(&mut self) {
-        vectorised(
-            #[inline(always)]
-            || {
-                let width = if self.waiting.len() > 1 { STRIP } else { self.places.len() };
-                for first in self.watched.clone().step_by(width) {
-                    let strip = first..self.watched.end.min(first + width);
-                    let (information, scores) =
-                        (&mut self.information[strip.clone()], &mut self.scores[strip.clone()]);
-                    for (at, &Step { terms, spread, shift }) in self.waiting.iter().enumerate() {
-                        self.gram.combine(
-                            &self.directions.row(at)[..terms],
-                            strip.clone(),
-                            &mut self.combination,
-                        );
-                        for ((g, h), e) in information
-                            .iter_mut()
-                            .zip(scores.iter_mut())
-                            .zip(&self.combination[strip.clone()])
-                        {
-                            *g -= spread * e * e;
-                            *h -= shift * e;
-                        }
+        vectorised!(|| {
+            let width = if self.waiting.len() > 1 { STRIP } else { self.places.len() };
+            for first in self.watched.clone().step_by(width) {
+                let strip = first..self.watched.end.min(first + width);
+                let (information, scores) =
+                    (&mut self.information[strip.clone()], &mut self.scores[strip.clone()]);
+                for (at, &Step { terms, spread, shift }) in self.waiting.iter().enumerate() {
+                    self.gram.combine(
+                        &self.directions.row(at)[..terms],
+                        strip.clone(),
+                        &mut self.combination,
+                    );
+                    for ((g, h), e) in
+                        information.iter_mut().zip(scores.iter_mut()).zip(&self.combination[strip.clone()])
+                    {
+                        *g -= spread * e * e;
+                        *h -= shift * e;
                     }
                 }
-            },
-        );
+            }
+        });
         self.waiting.clear();
     }
 
@@ -211,29 +200,25 @@ impl Active {
     pub fn draw(&mut self, linear: &[f64], fitted: &mut [f64], rng: &mut Generator) -> Result<&[f64], Error> {
         let Self { terms, gram, covariance: root, means: values, weights, combination, .. } = self;
         let count = terms.len();
-        vectorised(
-            #[inline(always)]
-            || {
-                // Row i of the upper Cholesky factor U, and entry i of U⁻ᵀ(l + Dm).
-                for (i, &(candidate, slab)) in terms.iter().enumerate() {
-                    weights.clear();
-                    weights.extend((0..i).map(|above| root.row(above)[i]));
-                    root.combine(weights, i / GRAIN * GRAIN..count.next_multiple_of(GRAIN), combination);
-                    let (row, own) = (root.row_mut(i), gram.row(i));
-                    let scale =
-                        1.0 / ((own[candidate] - combination[i]).max(0.0) + 1.0 / slab.variance).sqrt();
-                    (i + 1..count).for_each(|k| row[k] = (own[terms[k].0] - combination[k]) * scale);
-                    row[i] = 1.0 / scale;
-                    values[i] =
-                        (linear[candidate] + slab.mean / slab.variance - dot(weights, &values[..i])) * scale;
-                }
-                for i in (0..count).rev() {
-                    let (row, noise) = (&root.row(i)[..count], rng.sample::<f64, _>(StandardNormal));
-                    values[i] = (values[i] + noise - dot(&row[i + 1..], &values[i + 1..])) / row[i];
-                }
-                gram.combine(values, 0..combination.len(), combination);
-            },
-        );
+        vectorised!(|| {
+            // Row i of the upper Cholesky factor U, and entry i of U⁻ᵀ(l + Dm).
+            for (i, &(candidate, slab)) in terms.iter().enumerate() {
+                weights.clear();
+                weights.extend((0..i).map(|above| root.row(above)[i]));
+                root.combine(weights, i / GRAIN * GRAIN..count.next_multiple_of(GRAIN), combination);
+                let (row, own) = (root.row_mut(i), gram.row(i));
+                let scale = 1.0 / ((own[candidate] - combination[i]).max(0.0) + 1.0 / slab.variance).sqrt();
+                (i + 1..count).for_each(|k| row[k] = (own[terms[k].0] - combination[k]) * scale);
+                row[i] = 1.0 / scale;
+                values[i] =
+                    (linear[candidate] + slab.mean / slab.variance - dot(weights, &values[..i])) * scale;
+            }
+            for i in (0..count).rev() {
+                let (row, noise) = (&root.row(i)[..count], rng.sample::<f64, _>(StandardNormal));
+                values[i] = (values[i] + noise - dot(&row[i + 1..], &values[i + 1..])) / row[i];
+            }
+            gram.combine(values, 0..combination.len(), combination);
+        });
         fitted.copy_from_slice(&combination[..fitted.len()]);
         if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }
     }

@@ -285,10 +285,7 @@ impl Regression {
         let (place, &(lifted, slab)) = droppable.nth(rng.random_range(0..self.size()))?;
         self.active.catch_up();
         self.active.remove(place);
-        let chosen = vectorised(
-            #[inline(always)]
-            || self.choose_absent(rng),
-        );
+        let chosen = vectorised!(|| self.choose_absent(rng));
         let Some(chosen) = chosen else {
             self.active.add(lifted, slab, self.linear[lifted]);
             return Some(false);
@@ -308,47 +305,44 @@ impl Regression {
         self.flipped.clear();
         let mut next = 0;
         while next < self.optional {
-            let flipped = vectorised(
-                #[inline(always)]
-                || {
-                    while next < self.optional {
-                        let first = next / LANES * LANES;
-                        let end = self.optional.min(first + LANES);
-                        self.active.watched.start = first;
-                        // One uniform number decides where in the block a flip falls. Mostly a bound shows that none does.
-                        let (mut survival, limit) = (1.0, rng.random::<f64>());
-                        if let Some(block) = self.bounded(first) {
-                            let most = block.most_odds(0.0);
-                            let any_notable = most.iter().fold(false, |any, &odds| any | (odds > NOTABLE));
-                            if !any_notable && limit <= 1.0 - f64::from(total(most)) {
-                                next = end;
-                                continue;
-                            }
+            let flipped = vectorised!(|| {
+                while next < self.optional {
+                    let first = next / LANES * LANES;
+                    let end = self.optional.min(first + LANES);
+                    self.active.watched.start = first;
+                    // One uniform number decides where in the block a flip falls. Mostly a bound shows that none does.
+                    let (mut survival, limit) = (1.0, rng.random::<f64>());
+                    if let Some(block) = self.bounded(first) {
+                        let most = block.most_odds(0.0);
+                        let any_notable = most.iter().fold(false, |any, &odds| any | (odds > NOTABLE));
+                        if !any_notable && limit <= 1.0 - f64::from(total(most)) {
+                            next = end;
+                            continue;
                         }
-                        for candidate in next..end {
-                            self.active
-                                .place(candidate)
-                                .into_iter()
-                                .for_each(|place| self.active.describe(place));
-                        }
-                        let odds = self.odds(first).relative_to(0.0);
-                        for candidate in next..end {
-                            let (odds, place) = (odds[candidate - first], self.active.place(candidate));
-                            if odds > NOTABLE {
-                                report(candidate, odds / (1.0 + odds));
-                            } else if place.is_some() {
-                                report(candidate, 1.0);
-                            }
-                            survival *= 1.0 - f64::from(if place.is_some() { 1.0 / odds } else { odds });
-                            if survival < limit {
-                                return Some(candidate);
-                            }
-                        }
-                        next = end;
                     }
-                    None
-                },
-            );
+                    for candidate in next..end {
+                        self.active
+                            .place(candidate)
+                            .into_iter()
+                            .for_each(|place| self.active.describe(place));
+                    }
+                    let odds = self.odds(first).relative_to(0.0);
+                    for candidate in next..end {
+                        let (odds, place) = (odds[candidate - first], self.active.place(candidate));
+                        if odds > NOTABLE {
+                            report(candidate, odds / (1.0 + odds));
+                        } else if place.is_some() {
+                            report(candidate, 1.0);
+                        }
+                        survival *= 1.0 - f64::from(if place.is_some() { 1.0 / odds } else { odds });
+                        if survival < limit {
+                            return Some(candidate);
+                        }
+                    }
+                    next = end;
+                }
+                None
+            });
             let Some(candidate) = flipped else { return };
             self.flipped.push((candidate, self.active.place(candidate).is_none()));
             if let Some(place) = self.active.place(candidate) {

@@ -91,18 +91,15 @@ impl Mixture {
     /// Draws a coefficient's component, given an `estimate` of it whose variance is `noise`.
     pub fn draw_component(&self, estimate: f64, noise: f64, rng: &mut Generator) -> usize {
         let (estimate, noise) = (estimate as f32, noise as f32);
-        let weights = vectorised(
-            #[inline(always)]
-            || {
-                let wide = 0.5 * estimate * estimate / (WIDE_VARIANCE as f32 + noise);
-                let mut weights = self.0;
-                for k in 0..LANES {
-                    let (gap, precision) = (estimate - MOMENTS.0[k], 1.0 / (MOMENTS.1[k] + noise));
-                    weights[k] *= precision.sqrt() * exp(wide - 0.5 * gap * gap * precision);
-                }
-                weights
-            },
-        );
+        let weights = vectorised!(|| {
+            let wide = 0.5 * estimate * estimate / (WIDE_VARIANCE as f32 + noise);
+            let mut weights = self.0;
+            for k in 0..LANES {
+                let (gap, precision) = (estimate - MOMENTS.0[k], 1.0 / (MOMENTS.1[k] + noise));
+                weights[k] *= precision.sqrt() * exp(wide - 0.5 * gap * gap * precision);
+            }
+            weights
+        });
         choose(&weights[..COMPONENTS], rng).unwrap_or(WIDE)
     }
 

@@ -69,15 +69,12 @@ pub(crate) fn select_within(
         let best = falls.reduce(|best, next| if next.1 > best.1 { next } else { best });
         let Some((next, _)) = best.filter(|best| best.1 > least_share * left[variable]) else { break };
         let (mut direction, scale) = (column(next), 1.0 / left[next].sqrt());
-        vectorised(
-            #[inline(always)]
-            || {
-                directions.iter().for_each(|earlier| add_scaled(&mut direction, -earlier[next], earlier));
-                direction.iter_mut().for_each(|x| *x *= scale);
-                add_scaled(&mut products, -direction[variable], &direction);
-                left.iter_mut().zip(&direction).for_each(|(square, x)| *square -= x * x);
-            },
-        );
+        vectorised!(|| {
+            directions.iter().for_each(|earlier| add_scaled(&mut direction, -earlier[next], earlier));
+            direction.iter_mut().for_each(|x| *x *= scale);
+            add_scaled(&mut products, -direction[variable], &direction);
+            left.iter_mut().zip(&direction).for_each(|(square, x)| *square -= x * x);
+        });
         chosen.push(next);
         directions.push(direction);
     }

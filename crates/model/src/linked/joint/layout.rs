@@ -47,15 +47,12 @@ impl Layout {
         let d = self.variables;
         out[self.own(0)].copy_from_slice(&first[..d]);
         out[self.own(1)].copy_from_slice(&second[..d]);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (candidates, from) in [(self.shared(), 0), (self.columns(), d)] {
-                    let pairs = first[from..].iter().zip(&second[from..]);
-                    out[candidates].iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum = a + b);
-                }
-            },
-        );
+        vectorised!(|| {
+            for (candidates, from) in [(self.shared(), 0), (self.columns(), d)] {
+                let pairs = first[from..].iter().zip(&second[from..]);
+                out[candidates].iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum = a + b);
+            }
+        });
     }
 }
 

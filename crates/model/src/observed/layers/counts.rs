@@ -39,23 +39,17 @@ impl Layer for Counts {
         let &CellBatch { now, pull, root, marks: [counts, origins], unit: slope } = batch;
         let [mut positions, mut heights, mut moves] = [[0.0; BATCH]; 3];
         let deviation = 1.0 / root;
-        vectorised(
-            #[inline(always)]
-            || {
-                positions
-                    .iter_mut()
-                    .zip(pull)
-                    .for_each(|(position, pull)| *position = (pull * deviation) as f32);
-                for ((height, now), &origin) in heights.iter_mut().zip(now).zip(origins) {
-                    *height = (slope * (now - f64::from(origin))) as f32;
-                }
-            },
-        );
+        vectorised!(|| {
+            positions.iter_mut().zip(pull).for_each(|(position, pull)| *position = (pull * deviation) as f32);
+            for ((height, now), &origin) in heights.iter_mut().zip(now).zip(origins) {
+                *height = (slope * (now - f64::from(origin))) as f32;
+            }
+        });
         step([&positions, &heights, counts], (slope * deviation) as f32, &mut moves[..steps.len()], rng);
-        vectorised(
-            #[inline(always)]
-            || steps.iter_mut().zip(&moves).for_each(|(step, &size)| *step = f64::from(size) * deviation),
-        );
+        vectorised!(|| steps
+            .iter_mut()
+            .zip(&moves)
+            .for_each(|(step, &size)| *step = f64::from(size) * deviation));
         Ok(())
     }
 }
@@ -75,40 +69,36 @@ fn step([positions, heights, counts]: [&[f32]; 3], slope: f32, steps: &mut [f32]
     uniforms(steps, rng);
     uniforms(&mut bars[..steps.len()], rng);
     // In one loop, the processor would wait on each cell's long chain of operations.
-    vectorised(
-        #[inline(always)]
-        || {
-            // With every length in sight, no loop keeps a check of its bounds.
-            let size = steps.len().min(BATCH);
-            let (positions, heights, counts) = (&positions[..size], &heights[..size], &counts[..size]);
-            for at in 0..size {
-                (ratios[at], means[at]) = (1.0 - steps[at], larger(counts[at], 1.0) * exp(heights[at]));
-            }
-            quantiles(steps, ratios, &mut shocks[..size]);
-            for at in 0..size {
-                let (curvature, forth) = newton(positions[at], counts[at], means[at], slope);
-                roots[at] = curvature.sqrt();
-                proposed[at] = forth + shocks[at] / roots[at];
-            }
-            for at in 0..size {
-                new_means[at] = larger(counts[at], 1.0) * exp(heights[at] + slope * proposed[at]);
-            }
-            for at in 0..size {
-                let (step, position) = (proposed[at], positions[at]);
-                let (curvature, back) = newton(position + step, counts[at], new_means[at], slope);
-                let gain =
-                    counts[at] * slope * step - (new_means[at] - means[at]) - step * (position + 0.5 * step);
-                ratios[at] =
-                    gain + 0.5 * (shocks[at] * shocks[at] - curvature * (step + back) * (step + back));
-                bars[at] *= roots[at] / curvature.sqrt();
-            }
-            for at in 0..size {
-                // An index within either arm would make this a branch, which AVX2 cannot vectorise.
-                let step = proposed[at];
-                steps[at] = if bars[at] < exp(ratios[at]) { step } else { 0.0 };
-            }
-        },
-    );
+    vectorised!(|| {
+        // With every length in sight, no loop keeps a check of its bounds.
+        let size = steps.len().min(BATCH);
+        let (positions, heights, counts) = (&positions[..size], &heights[..size], &counts[..size]);
+        for at in 0..size {
+            (ratios[at], means[at]) = (1.0 - steps[at], larger(counts[at], 1.0) * exp(heights[at]));
+        }
+        quantiles(steps, ratios, &mut shocks[..size]);
+        for at in 0..size {
+            let (curvature, forth) = newton(positions[at], counts[at], means[at], slope);
+            roots[at] = curvature.sqrt();
+            proposed[at] = forth + shocks[at] / roots[at];
+        }
+        for at in 0..size {
+            new_means[at] = larger(counts[at], 1.0) * exp(heights[at] + slope * proposed[at]);
+        }
+        for at in 0..size {
+            let (step, position) = (proposed[at], positions[at]);
+            let (curvature, back) = newton(position + step, counts[at], new_means[at], slope);
+            let gain =
+                counts[at] * slope * step - (new_means[at] - means[at]) - step * (position + 0.5 * step);
+            ratios[at] = gain + 0.5 * (shocks[at] * shocks[at] - curvature * (step + back) * (step + back));
+            bars[at] *= roots[at] / curvature.sqrt();
+        }
+        for at in 0..size {
+            // An index within either arm would make this a branch, which AVX2 cannot vectorise.
+            let step = proposed[at];
+            steps[at] = if bars[at] < exp(ratios[at]) { step } else { 0.0 };
+        }
+    });
 }
 
 #[test]

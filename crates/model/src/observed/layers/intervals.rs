@@ -34,25 +34,19 @@ impl Layer for Intervals {
         let &CellBatch { now, pull, root, marks: [lower, upper], .. } = batch;
         let [mut from, mut to, mut draws] = [[0.0; BATCH]; 3];
         let deviation = 1.0 / root;
-        vectorised(
-            #[inline(always)]
-            || {
-                for (out, bounds) in [(&mut from, lower), (&mut to, upper)] {
-                    for (((out, &bound), now), pull) in out.iter_mut().zip(bounds).zip(now).zip(pull) {
-                        *out = ((f64::from(bound) - now) * root + pull * deviation) as f32;
-                    }
+        vectorised!(|| {
+            for (out, bounds) in [(&mut from, lower), (&mut to, upper)] {
+                for (((out, &bound), now), pull) in out.iter_mut().zip(bounds).zip(now).zip(pull) {
+                    *out = ((f64::from(bound) - now) * root + pull * deviation) as f32;
                 }
-            },
-        );
+            }
+        });
         draw(&from, &to, &mut draws[..steps.len()], rng)?;
-        vectorised(
-            #[inline(always)]
-            || {
-                for ((step, &draw), pull) in steps.iter_mut().zip(&draws).zip(pull) {
-                    *step = (f64::from(draw) - pull * deviation) * deviation;
-                }
-            },
-        );
+        vectorised!(|| {
+            for ((step, &draw), pull) in steps.iter_mut().zip(&draws).zip(pull) {
+                *step = (f64::from(draw) - pull * deviation) * deviation;
+            }
+        });
         Ok(())
     }
 }
@@ -94,13 +88,10 @@ fn invert(lower: &[f32], upper: &[f32], shares: &mut [f32]) {
 fn draw(lower: &[f32], upper: &[f32], out: &mut [f32], rng: &mut Generator) -> Result<(), Error> {
     uniforms(out, rng);
     let is_far = |lower: f32, upper: f32| !((lower < FAR) & (upper > -FAR));
-    let any_far = vectorised(
-        #[inline(always)]
-        || {
-            invert(lower, upper, out);
-            lower.iter().zip(upper).fold(false, |any, (&lower, &upper)| any | is_far(lower, upper))
-        },
-    );
+    let any_far = vectorised!(|| {
+        invert(lower, upper, out);
+        lower.iter().zip(upper).fold(false, |any, (&lower, &upper)| any | is_far(lower, upper))
+    });
     for at in (0..if any_far { out.len() } else { 0 }).filter(|&at| is_far(lower[at], upper[at])) {
         let law = TruncatedNormal::new(lower[at].into(), upper[at].into()).map_err(|_| Error::Numerical)?;
         out[at] = rng.sample(law) as f32;

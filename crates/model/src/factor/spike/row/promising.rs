@@ -26,15 +26,12 @@ impl Promising {
             .iter()
             .zip(&regression.fitted[first..])
             .zip(regression.observed[first..].iter().zip(&regression.values[first..]));
-        vectorised(
-            #[inline(always)]
-            || {
-                for (flag, ((leverage, fitted), (observed, x))) in flags.iter_mut().zip(columns) {
-                    let score = observed + square * fitted;
-                    *flag = u8::from((score * score > PROMISING * square * leverage.abs()) | (*x != 0.0));
-                }
-            },
-        );
+        vectorised!(|| {
+            for (flag, ((leverage, fitted), (observed, x))) in flags.iter_mut().zip(columns) {
+                let score = observed + square * fitted;
+                *flag = u8::from((score * score > PROMISING * square * leverage.abs()) | (*x != 0.0));
+            }
+        });
         for (word, bytes) in flags.as_chunks::<8>().0.iter().enumerate() {
             let mut bits = u64::from_le_bytes(*bytes);
             while bits != 0 {

@@ -93,14 +93,11 @@ impl RowRegression {
     /// Σ += `weight` · wwᵀ, where w_j = −1, with the leverages to match.
     fn add_to_covariance(&mut self, weight: f64, precision: &mut SpikePrecision) {
         precision.covariance.add(weight, &self.w);
-        vectorised(
-            #[inline(always)]
-            || {
-                for ((leverage, fitted), x) in self.leverage.iter_mut().zip(&self.fitted).zip(&self.values) {
-                    *leverage += weight * (fitted - x) * (fitted - x);
-                }
-            },
-        );
+        vectorised!(|| {
+            for ((leverage, fitted), x) in self.leverage.iter_mut().zip(&self.fitted).zip(&self.values) {
+                *leverage += weight * (fitted - x) * (fitted - x);
+            }
+        });
     }
 
     #[inline]
