@@ -123,12 +123,8 @@ impl Split {
             chain.iter_mut().for_each(|x| *x -= centre);
         }
         let correlation = |lag: usize| {
-            let products = vectorised!(|| {
-                centred
-                    .chunks(self.length)
-                    .map(|chain| dot(&chain[lag..], &chain[..self.length - lag]))
-                    .sum::<f64>()
-            });
+            let product = |chain: &[f64]| vectorised!(|| dot(&chain[lag..], &chain[..self.length - lag]));
+            let products: f64 = centred.chunks(self.length).map(product).sum();
             1.0 - (within - products / size) / total
         };
         let (mut even, mut pair) = (1.0, 1.0 + correlation(1));

@@ -2,6 +2,16 @@
 
 use pfgraph_text::Message;
 
+/// Returns the error of this `$kind`, with a formatted message, unless a condition `$holds`.
+macro_rules! ensure {
+    ($holds:expr, $kind:ident, $($message:tt)+) => {
+        if !$holds {
+            return Err($crate::Error::$kind(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use ensure;
+
 /// Why a model could not be fitted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]

@@ -24,7 +24,6 @@
 //! ```
 
 pub mod calibrate;
-mod categorical;
 mod chain;
 pub mod diagnostics;
 mod draws;
@@ -41,6 +40,7 @@ mod moves;
 mod observed;
 mod observer;
 mod pseudo;
+mod random;
 mod regression;
 mod run;
 mod sampler;

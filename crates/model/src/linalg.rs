@@ -3,18 +3,14 @@
 //! Every faer call is sequential. Threads divide work into pieces whose shapes do not depend on the
 //! number of threads, so that neither does the rounding.
 
-use faer::{
-    Accum, Col, Mat, MatMut, MatRef, Par,
-    linalg::matmul::{
-        self,
-        triangular::{self, BlockStructure},
-    },
-    traits::RealField,
-};
-use pfgraph_priors::Generator;
+use faer::linalg::matmul::{matmul, triangular, triangular::BlockStructure};
+use faer::{Accum, Col, Mat, MatMut, MatRef, Par, traits::RealField};
 use rayon::prelude::*;
 
 use crate::Error;
+
+const FULL: BlockStructure = BlockStructure::Rectangular;
+const LOWER: BlockStructure = BlockStructure::TriangularLower;
 
 /// faer's x86 kernels leave the upper halves of the vector registers in use. Until they are cleared,
 /// Intel processors stall at every switch between plain and vector code, such as a call to `exp`.
@@ -62,40 +58,35 @@ impl std::ops::DerefMut for Aligned {
     }
 }
 
-/// `out` = (or +=) `scale` · `left` · `right`.
-pub(crate) fn multiply<T: RealField>(
-    out: MatMut<T>,
-    accum: Accum,
-    left: MatRef<T>,
-    right: MatRef<T>,
-    scale: T,
-) {
-    matmul::matmul(out, accum, left, right, scale, Par::Seq);
+/// Sets `out` to `left` · `right`.
+pub(crate) fn multiply<T: RealField>(out: MatMut<T>, left: MatRef<T>, right: MatRef<T>) {
+    matmul(out, Accum::Replace, left, right, T::one_impl(), Par::Seq);
     clear_registers();
 }
 
-/// As [`multiply`], on the lower triangle of a square `out` only.
-pub(crate) fn multiply_lower(
-    out: MatMut<f64>,
-    accum: Accum,
-    left: MatRef<f64>,
-    right: MatRef<f64>,
-    scale: f64,
-) {
-    let full = BlockStructure::Rectangular;
-    triangular::matmul(out, BlockStructure::TriangularLower, accum, left, full, right, full, scale, Par::Seq);
+/// Adds `scale` · `left` · `right` to `out`.
+pub(crate) fn accumulate(out: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>, scale: f64) {
+    matmul(out, Accum::Add, left, right, scale, Par::Seq);
     clear_registers();
 }
 
-/// `out` = the symmetric matrix with this `lower` triangle, times `right`.
+/// Works as [`accumulate`] does, on the lower triangle of a square `out` only.
+pub(crate) fn accumulate_lower(out: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>, scale: f64) {
+    triangular::matmul(out, LOWER, Accum::Add, left, FULL, right, FULL, scale, Par::Seq);
+    clear_registers();
+}
+
+/// Takes out of each column of a `table` what lies along an orthonormal `basis`.
+pub(crate) fn regress_out(basis: &Mat<f64>, table: &mut Mat<f64>) {
+    let coefficients = product(basis.transpose(), table.as_ref());
+    accumulate(table.as_mut(), basis.as_ref(), coefficients.as_ref(), -1.0);
+}
+
+/// Sets `out` to the symmetric matrix with this `lower` triangle, times `right`.
 pub(crate) fn multiply_symmetric(mut out: MatMut<f64>, lower: MatRef<f64>, right: MatRef<f64>) {
-    let full = BlockStructure::Rectangular;
-    for (accum, half, shape) in [
-        (Accum::Replace, lower, BlockStructure::TriangularLower),
-        (Accum::Add, lower.transpose(), BlockStructure::StrictTriangularUpper),
-    ] {
-        triangular::matmul(out.as_mut(), full, accum, half, shape, right, full, 1.0, Par::Seq);
-    }
+    let above = BlockStructure::StrictTriangularUpper;
+    triangular::matmul(out.as_mut(), FULL, Accum::Replace, lower, LOWER, right, FULL, 1.0, Par::Seq);
+    triangular::matmul(out, FULL, Accum::Add, lower.transpose(), above, right, FULL, 1.0, Par::Seq);
     clear_registers();
 }
 
@@ -108,7 +99,7 @@ pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
 /// XᵀX.
 pub(crate) fn gram(x: MatRef<f64>) -> Mat<f64> {
     let mut out = Mat::zeros(x.ncols(), x.ncols());
-    multiply_lower(out.as_mut(), Accum::Replace, x.transpose(), x, 1.0);
+    accumulate_lower(out.as_mut(), x.transpose(), x, 1.0);
     mirror(&mut out);
     out
 }
@@ -138,19 +129,9 @@ pub(crate) fn invert_lower(lower: MatRef<f64>) -> Mat<f64> {
 /// the log determinant it had.
 pub(crate) fn invert(mut matrix: MatMut<f64>) -> Result<f64, Error> {
     let ln_determinant = cholesky(matrix.as_mut())?;
-    let root = invert_lower(matrix.as_ref());
-    let (lower, upper) = (BlockStructure::TriangularLower, BlockStructure::TriangularUpper);
-    triangular::matmul(
-        matrix,
-        lower,
-        Accum::Replace,
-        root.transpose(),
-        upper,
-        root.as_ref(),
-        lower,
-        1.0,
-        Par::Seq,
-    );
+    let inverse = invert_lower(matrix.as_ref());
+    let (root, upper) = (inverse.as_ref(), BlockStructure::TriangularUpper);
+    triangular::matmul(matrix, LOWER, Accum::Replace, root.transpose(), upper, root, LOWER, 1.0, Par::Seq);
     Ok(ln_determinant)
 }
 
@@ -195,10 +176,4 @@ pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     pfgraph_linalg::dot_in_lanes::<8>(a, b)
-}
-
-/// Gives at most `columns` rows that have the cross-products of so many `rows` of standard normals.
-pub(crate) fn condensed_normals(rows: usize, columns: usize, rng: &mut Generator) -> Mat<f64> {
-    let root = pfgraph_distributions::wishart_root(rows, columns, rng);
-    MatRef::from_row_major_slice(&root, rows.min(columns), columns).to_owned()
 }

@@ -6,7 +6,7 @@ use pfgraph_priors::{DiagonalPrior, DirichletLaplace, ShrinkagePrior, SpikeSlab}
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::{Data, Error};
+use crate::{Data, Error, error::ensure};
 
 /// Limits that keep every count and index within 32 bits.
 const MOST_CHAINS: usize = 1 << 12;
@@ -155,11 +155,8 @@ impl Settings {
 
     /// The prior on Δ in force, if the model has no links.
     pub fn effective_diagonal(&self) -> DiagonalPrior {
-        self.diagonal.unwrap_or(if self.prior.has_spike() {
-            DiagonalPrior::EXPONENTIAL
-        } else {
-            DiagonalPrior::PAPER
-        })
+        let usual = if self.prior.has_spike() { DiagonalPrior::EXPONENTIAL } else { DiagonalPrior::PAPER };
+        self.diagonal.unwrap_or(usual)
     }
 
     /// The most columns that Λ can have for this many variables.
@@ -179,7 +176,6 @@ impl Settings {
     /// # Errors
     /// With the first such setting, and its value.
     pub fn check(&self) -> Result<(), Error> {
-        let fail = |message: String| Err(Error::Settings(message));
         let counts = [
             ("chains", Some(self.chains), MOST_CHAINS),
             ("factors", Some(self.most_factors(2)), MOST_FACTORS),
@@ -189,66 +185,64 @@ impl Settings {
             ("thin", self.thin, MOST_THINNING),
         ];
         for (name, count, most) in counts {
-            if let Some(count) = count.filter(|count| !(1..=most).contains(count)) {
-                return fail(format!("{name} must be between 1 and {most}, not {count}"));
-            }
+            let count = count.unwrap_or(1);
+            ensure!(
+                (1..=most).contains(&count),
+                Settings,
+                "{name} must be between 1 and {most}, not {count}"
+            );
         }
-        if !(0.0..1.0).contains(&self.effective_epsilon()) {
-            return fail(format!("epsilon must be at least 0 and below 1, not {}", self.effective_epsilon()));
-        }
+        let epsilon = self.effective_epsilon();
+        ensure!(
+            (0.0..1.0).contains(&epsilon),
+            Settings,
+            "epsilon must be at least 0 and below 1, not {epsilon}"
+        );
         self.check_pseudo().map_err(|message| Error::Kernel(message.into()))?;
         self.check_links().map_err(|message| Error::Links(message.into()))?;
         self.check_spike().map_err(|message| Error::Settings(message.to_string()))?;
         let (length, thin) = (self.iterations.or(self.budget).unwrap_or(MOST_SWEEPS), self.thin.unwrap_or(1));
         let burn_in = self.burn_in.unwrap_or(length / 4);
-        if length.saturating_sub(burn_in) < FEWEST_DRAWS * thin {
-            return fail(format!(
-                "{length} iterations, less a burn-in of {burn_in} and thinned by {thin}, leave fewer than {FEWEST_DRAWS} draws"
-            ));
-        }
+        let run = format!("{length} iterations, less a burn-in of {burn_in} and thinned by {thin}");
+        let draws = length.saturating_sub(burn_in) / thin;
+        ensure!(draws >= FEWEST_DRAWS, Settings, "{run}, leave fewer than {FEWEST_DRAWS} draws");
         Ok(())
     }
 
     /// Also refuses a table that the kernel cannot take, and `chains` that cannot run by themselves.
     pub(crate) fn check_for(&self, samples: &[&Data], chains: &Range<usize>) -> Result<(), Error> {
         self.check()?;
-        let data = samples[0];
-        if let Some(other) = samples.iter().find(|other| other.variables() != data.variables()) {
-            let [first, second] = [data, other].map(Data::variables);
-            return Err(Error::Data(format!("one sample has {first} variables, and the other {second}")));
-        }
-        if samples.len() > 1 {
+        let variables = samples[0].variables();
+        for other in samples[1..].iter().map(|sample| sample.variables()) {
+            ensure!(other == variables, Data, "one sample has {variables} variables, and the other {other}");
             self.check_joint()?;
         }
-        if chains.is_empty() || chains.end > self.chains {
-            return Err(Error::Settings(format!("{chains:?} are not among the {} chains", self.chains)));
-        }
-        if chains.len() < self.chains && self.iterations.is_none() {
-            return Err(Error::Settings("a share of the chains needs a fixed number of iterations".into()));
-        }
-        if data.is_latent() && self.kernel != Kernel::Exact {
-            return Err(Error::Settings(
-                "ordinal values, compositions and hidden causes need the exact kernel".into(),
-            ));
-        }
-        if self.kernel == Kernel::Pseudo && data.variables() > MOST_VARIABLES {
+        let all = self.chains;
+        ensure!(
+            !chains.is_empty() && chains.end <= all,
+            Settings,
+            "{chains:?} are not among the {all} chains"
+        );
+        let can_end = chains.len() == all || self.iterations.is_some();
+        ensure!(can_end, Settings, "a share of the chains needs a fixed number of iterations");
+        let is_served = !samples[0].is_latent() || self.kernel == Kernel::Exact;
+        ensure!(is_served, Settings, "ordinal values, compositions and hidden causes need the exact kernel");
+        if self.kernel == Kernel::Pseudo && variables > MOST_VARIABLES {
             let cause = format!(
-                "the pseudo kernel takes at most {} variables, and there are {}",
-                MOST_VARIABLES,
-                data.variables()
+                "the pseudo kernel takes at most {MOST_VARIABLES} variables, and there are {variables}"
             );
-            let message = Message::new("settings", cause)
-                .advise("Keep fewer with {}", [Setting::named("top_variance")]);
-            return Err(Error::Kernel(message.into()));
+            let message = Message::new("settings", cause);
+            return Err(Error::Kernel(
+                message.advise("Keep fewer with {}", [Setting::named("top_variance")]).into(),
+            ));
         }
         Ok(())
     }
 
     pub(crate) fn check_joint(&self) -> Result<(), Error> {
-        match self.kernel == Kernel::Exact && self.has_links() {
-            true => Ok(()),
-            false => Err(Error::Settings("the joint model needs links and the exact kernel".into())),
-        }
+        let is_served = self.kernel == Kernel::Exact && self.has_links();
+        ensure!(is_served, Settings, "the joint model needs links and the exact kernel");
+        Ok(())
     }
 
     /// Refuses what needs a continuous prior, if the prior has a spike and the settings are otherwise of one model.
@@ -288,19 +282,16 @@ impl Settings {
     }
 
     fn check_links(&self) -> Result<(), Message> {
-        let (refusal, off) = (|cause: &str| Message::new("settings", cause), Setting::word("links", "off"));
-        match self.links {
-            Links::On if self.kernel == Kernel::Latent => {
-                Err(refusal("the latent kernel cannot sample links").advise(
-                    "Use {} ({} has the latent one), or {}",
-                    [Setting::word("kernel", "exact"), Setting::word("preset", "paper"), off],
-                ))
-            }
-            Links::On if self.diagonal.is_some() => {
-                Err(refusal("the model with links has its own prior for the diagonal")
-                    .advise("Leave out {}, or use {}", [Setting::named("diagonal"), off]))
-            }
-            _ => Ok(()),
+        let off = Setting::word("links", "off");
+        if self.links == Links::On && self.kernel == Kernel::Latent {
+            let settings = [Setting::word("kernel", "exact"), Setting::word("preset", "paper"), off];
+            let message = Message::new("settings", "the latent kernel cannot sample links");
+            return Err(message.advise("Use {} ({} has the latent one), or {}", settings));
         }
+        if self.links == Links::On && self.diagonal.is_some() {
+            let message = Message::new("settings", "the model with links has its own prior for the diagonal");
+            return Err(message.advise("Leave out {}, or use {}", [Setting::named("diagonal"), off]));
+        }
+        Ok(())
     }
 }

@@ -3,12 +3,7 @@
 use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior, SpikeSlab};
 use serde::{Deserialize, Serialize};
 
-use crate::{
-    Settings,
-    links::LinkState,
-    moves::Moves,
-    observed::{Operator, Unknowns},
-};
+use crate::{Settings, links::LinkState, moves::Moves, observed::Unknowns};
 
 /// The future of a chain depends on this alone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -40,9 +35,11 @@ impl State {
         Self { loadings, diagonal, links, prior, unknowns: Unknowns::default(), rng, moves: Moves::default() }
     }
 
-    /// Gives Ω as the latent step takes it.
-    pub fn operator(&self) -> Operator {
-        Operator::new(&self.loadings, &self.diagonal, self.links.as_ref())
+    /// Gives the number of loadings in each column of Λ.
+    pub fn column_sizes(&self) -> Vec<usize> {
+        let mut sizes = vec![0; self.loadings.factors()];
+        self.loadings.entries().for_each(|(_, h, _)| sizes[h] += 1);
+        sizes
     }
 }
 

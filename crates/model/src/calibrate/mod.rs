@@ -22,15 +22,17 @@ use pfgraph_priors::Generator;
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-pub use self::design::Design;
 use self::{
     statistics::{Statistics, joint_statistics, statistics},
     table::simulate,
     truth::{draw_joint_truth, draw_truth},
 };
 use crate::{
-    Data, Error, Settings, chain::Chain, engine::one_sample, linked::joint::JointChain, state::State,
+    Data, Error, Settings, chain::Chain, engine::one_sample, error::ensure, linked::joint::JointChain,
+    state::State,
 };
+
+pub use self::design::Design;
 
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;
@@ -57,11 +59,8 @@ pub struct Check {
 impl Check {
     /// The largest of the three |z|.
     pub fn worst(&self) -> f64 {
-        [self.drift_z, self.rank_z, self.spread_z]
-            .into_iter()
-            .map(f64::abs)
-            .max_by(f64::total_cmp)
-            .unwrap_or(0.0)
+        let sizes = [self.drift_z, self.rank_z, self.spread_z].map(f64::abs);
+        sizes.into_iter().max_by(f64::total_cmp).unwrap_or(0.0)
     }
 }
 
@@ -91,13 +90,8 @@ impl std::fmt::Display for Calibration {
         for Check { name, drift, drift_z, rank_z, spread_z } in &self.checks {
             writeln!(f, "{name:<28}{drift:>10.3}{drift_z:>9.1}{rank_z:>9.1}{spread_z:>10.1}")?;
         }
-        write!(
-            f,
-            "{} ({} replications, {} skipped)",
-            if self.passed() { "passed" } else { "FAILED" },
-            self.used,
-            self.skipped
-        )
+        let verdict = if self.passed() { "passed" } else { "FAILED" };
+        write!(f, "{verdict} ({} replications, {} skipped)", self.used, self.skipped)
     }
 }
 
@@ -120,11 +114,9 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: Simulate) -> Res
     }
     let fewest = design.observations.min(design.second.unwrap_or(usize::MAX));
     let sizes = [design.variables / 2, fewest / 2, design.replications / 2, design.draws, design.thin];
-    if sizes.contains(&0) || !(0.0..1.0).contains(&design.missing) || design.hidden >= design.variables {
-        return Err(Error::Settings(format!(
-            "the calibration's design is too small or out of range: {design:?}"
-        )));
-    }
+    let fits =
+        !sizes.contains(&0) && (0.0..1.0).contains(&design.missing) && design.hidden < design.variables;
+    ensure!(fits, Settings, "the calibration's design is too small or out of range: {design:?}");
     let mut seeds = Generator::seed_from_u64(settings.seed);
     let streams: Vec<_> = (0..design.replications).map(|_| Generator::from_rng(&mut seeds)).collect();
     let attempt = |rng| match replicate(settings, design, rng, simulate) {
@@ -138,11 +130,8 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: Simulate) -> Res
         let value = |statistics: &Statistics| statistics.get(k).map_or(f64::NAN, |statistic| statistic.1);
         check(name, &paths.iter().map(|path| path.iter().map(value).collect()).collect::<Vec<_>>())
     });
-    Ok(Calibration {
-        checks: checks.collect(),
-        skipped: design.replications - paths.len(),
-        used: paths.len(),
-    })
+    let used = paths.len();
+    Ok(Calibration { checks: checks.collect(), skipped: design.replications - used, used })
 }
 
 /// The statistics of the truth, and then of each draw.
@@ -197,10 +186,8 @@ fn check(name: &'static str, paths: &[Vec<f64>]) -> Check {
             as f64
     };
     let total = |term: &dyn Fn(&[f64]) -> f64| {
-        let (sum, squares) = paths
-            .iter()
-            .map(|path| term(path))
-            .fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
+        let terms = paths.iter().map(|path| term(path));
+        let (sum, squares) = terms.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
         (sum / paths.len() as f64, if squares == 0.0 { 0.0 } else { sum / squares.sqrt() })
     };
     let (drift, drift_z) = total(&|path| path[path.len() - 1] - path[0]);
@@ -246,8 +233,6 @@ fn a_joint_kernel_that_miscounts_the_second_sample_by_one_is_caught() {
     let design = Design { variables: 4, observations: 20, second: Some(8), ..Design::default() };
     let result = calibrate_on(&Settings::default(), &design, forgetting_one_mean).unwrap();
     let drift = |name: &str| result.checks.iter().find(|check| check.name == name).unwrap().drift_z;
-    assert!(
-        drift("second: mean log omega_jj") > 8.0 && drift("mean log omega_jj").abs() < LIMIT,
-        "\n{result}"
-    );
+    assert!(drift("second: mean log omega_jj") > 8.0, "\n{result}");
+    assert!(drift("mean log omega_jj").abs() < LIMIT, "\n{result}");
 }

@@ -1,9 +1,6 @@
 //! What the calibration watches.
 
-use super::{
-    Design,
-    truth::{column_sizes, precision},
-};
+use super::{Design, truth::precision};
 use crate::{Error, linked::joint::JointChain, observed::Completion, state::State};
 
 /// The statistic `edges` counts the partial correlations larger than this.
@@ -32,16 +29,14 @@ pub(super) fn statistics(
         ("sum of |rho|", sizes().sum()),
     ];
     if state.prior.has_spike() {
-        let columns = column_sizes(state);
+        let columns = state.column_sizes();
         all.push(("non-zero loadings", columns.iter().sum::<usize>() as f64));
         all.push(("columns of 2", columns.iter().filter(|&&size| size == 2).count() as f64));
         all.push(("columns of 3 or more", columns.iter().filter(|&&size| size > 2).count() as f64));
     }
     if let Some(concentration) = state.diagonal.concentration() {
-        all.extend([
-            ("log concentration", concentration.ln()),
-            ("clusters", state.diagonal.clusters().len() as f64),
-        ]);
+        all.push(("log concentration", concentration.ln()));
+        all.push(("clusters", state.diagonal.clusters().len() as f64));
     }
     if design.missing > 0.0 || design.is_latent() {
         let scatter = completion.scatter();

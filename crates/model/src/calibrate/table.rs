@@ -4,15 +4,13 @@
 //! observed moves with them. So each group's first row and, with offsets, the first variable are observed exactly,
 //! and every cut is measured from those.
 
-use faer::{Accum, Mat};
-use pfgraph_priors::Generator;
 use rand::RngExt;
-use rand_distr::{Poisson, StandardNormal};
+use rand_distr::Poisson;
 
 use super::{Design, truth::precision};
 use crate::{
     Data, Error,
-    linalg::{cholesky, invert_lower, multiply, product},
+    linalg::{accumulate, cholesky, invert_lower, product, regress_out},
     observed::{
         Completion,
         cells::Column,
@@ -23,6 +21,7 @@ use crate::{
         },
         orthonormal_basis,
     },
+    random::{normal, normals},
     state::State,
 };
 
@@ -43,20 +42,17 @@ fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
 /// Rows with n degrees of freedom. All that the sampler draws starts at its true value. A latent table has two
 /// groups of rows, so that the test covers covariates.
 pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error> {
-    let (groups, variables, mut root) =
-        (1 + usize::from(design.is_latent()), design.variables, precision(state));
-    let (rows, rng) = (design.observations + groups, &mut state.rng);
+    let groups = 1 + usize::from(design.is_latent());
+    let (rows, variables) = (design.observations + groups, design.variables);
+    let mut root = precision(state);
     cholesky(root.as_mut())?;
-    let normals =
-        |rows, columns, rng: &mut Generator| Mat::from_fn(rows, columns, |_, _| rng.sample(StandardNormal));
+    let rng = &mut state.rng;
     let mut values = product(normals(rows, variables, rng).as_ref(), invert_lower(root.as_ref()).as_ref());
     let (mut scores, loadings) = (normals(rows, design.hidden, rng), normals(design.hidden, variables, rng));
-    multiply(values.as_mut(), Accum::Add, scores.as_ref(), loadings.as_ref(), 1.0);
+    accumulate(values.as_mut(), scores.as_ref(), loadings.as_ref(), 1.0);
     let basis = orthonormal_basis(&vec![1.0; rows], &[(0..rows).map(|row| (row % groups) as f64).collect()]);
-    for matrix in [&mut values, &mut scores] {
-        let means = product(basis.transpose(), matrix.as_ref());
-        multiply(matrix.as_mut(), Accum::Add, basis.as_ref(), means.as_ref(), -1.0);
-    }
+    regress_out(&basis, &mut values);
+    regress_out(&basis, &mut scores);
     let offset = |j: usize| f64::from(design.is_part(j)) * (1.0 + j as f64 / 4.0);
     let column = |j: usize| {
         let is_counted = design.is_counted(j);
@@ -79,7 +75,7 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error
             }
         }
         if design.is_binary(j) {
-            let error = variance_error(design.observations) * rng.sample::<f64, _>(StandardNormal);
+            let error = variance_error(design.observations) * normal(rng);
             column.variance =
                 Some(values.col(j).squared_norm_l2() / design.observations as f64 * error.exp());
         }

@@ -69,7 +69,7 @@ fn draw_until<T>(
         state.loadings = state.prior.draw_loadings(variables, factors, &mut state.rng);
         state.diagonal = draw_diagonal(settings, design, &mut state.rng);
         let crowded =
-            state.prior.has_spike() && column_sizes(&state).iter().any(|&size| size > LARGEST_COLUMN);
+            state.prior.has_spike() && state.column_sizes().iter().any(|&size| size > LARGEST_COLUMN);
         if let Some(truth) = (!(settings.has_links() && crowded)).then(|| admit(&mut state)).flatten() {
             return Ok(truth);
         }
@@ -93,24 +93,20 @@ fn is_positive_definite(state: &State) -> bool {
     cholesky(precision(state).as_mut()).is_ok()
 }
 
-pub(super) fn column_sizes(state: &State) -> Vec<usize> {
-    let mut sizes = vec![0; state.loadings.factors()];
-    state.loadings.entries().for_each(|(_, h, _)| sizes[h] += 1);
-    sizes
-}
-
 /// The lower triangle of Ω, at least.
 pub(super) fn precision(state: &State) -> Mat<f64> {
-    if let Some(links) = &state.links {
-        let mut precision = Mat::zeros(links.units.len(), links.units.len());
-        links.add_precision(&state.loadings, |j| state.diagonal.get(j), precision.as_mut());
-        return Mat::from_fn(precision.nrows(), precision.ncols(), |i, k| {
+    let State { loadings, diagonal, links, .. } = state;
+    let variables = loadings.variables();
+    let mut precision = Mat::zeros(variables, variables);
+    if let Some(links) = links {
+        links.add_precision(loadings, diagonal, precision.as_mut());
+        return Mat::from_fn(variables, variables, |i, k| {
             precision[(i, k)] * links.units[i] * links.units[k]
         });
     }
-    let mut loadings = Mat::zeros(state.loadings.variables(), state.loadings.factors());
-    state.loadings.entries().for_each(|(j, h, value)| loadings[(j, h)] = value);
-    let mut precision = product(loadings.as_ref(), loadings.transpose());
-    (0..precision.nrows()).for_each(|j| precision[(j, j)] += state.diagonal.get(j));
+    let mut dense = Mat::zeros(variables, loadings.factors());
+    loadings.entries().for_each(|(j, h, value)| dense[(j, h)] = value);
+    precision = product(dense.as_ref(), dense.transpose());
+    (0..variables).for_each(|j| precision[(j, j)] += diagonal.get(j));
     precision
 }

@@ -1,11 +1,12 @@
 //! Σ = Ω⁻¹, with its rank-one changes held back and applied in blocks.
 
-use faer::{Accum, MatMut, MatRef};
+use faer::{MatMut, MatRef};
 
 use crate::{
     Error,
     linalg::{
-        Aligned, add_scaled, dot, for_each, invert, multiply, multiply_lower, multiply_symmetric, vectorised,
+        Aligned, accumulate, accumulate_lower, add_scaled, dot, for_each, invert, multiply_symmetric,
+        vectorised,
     },
 };
 
@@ -148,8 +149,8 @@ impl Covariance {
                 MatMut::from_column_major_slice_mut(columns, stride, width).subrows_mut(first, size - first);
             let (corner, below) = target.split_at_row_mut(width);
             let right = scaled.subrows(first, width).transpose();
-            multiply_lower(corner, Accum::Add, held.subrows(first, width), right, 1.0);
-            multiply(below, Accum::Add, held.subrows(first + width, size - first - width), right, 1.0);
+            accumulate_lower(corner, held.subrows(first, width), right, 1.0);
+            accumulate(below, held.subrows(first + width, size - first - width), right, 1.0);
         });
     }
 
@@ -172,9 +173,8 @@ impl Covariance {
     /// Appends u_kᵀx for each held u_k.
     #[inline(always)]
     fn project(held: &[f64], stride: usize, rank: usize, x: &[(usize, f64)], out: &mut Vec<f64>) {
-        out.extend(
-            held.chunks(stride).take(rank).map(|u| x.iter().map(|&(i, value)| value * u[i]).sum::<f64>()),
-        );
+        let product = |u: &[f64]| x.iter().map(|&(i, value)| value * u[i]).sum::<f64>();
+        out.extend(held.chunks(stride).take(rank).map(product));
     }
 
     /// Fills `out`, row after row, with xᵀΣy for every pair of the sparse `vectors`.
@@ -248,13 +248,10 @@ impl Covariance {
             self.coefficients
                 .extend(self.held.chunks(stride).zip(&self.weights).map(|(u, weight)| weight * u[i]));
         }
-        multiply(
-            MatMut::from_column_major_slice_mut(&mut ahead.columns[..count * stride], stride, count),
-            Accum::Add,
-            MatRef::from_column_major_slice(&self.held[..rank * stride], stride, rank),
-            MatRef::from_column_major_slice(&self.coefficients, rank, count),
-            1.0,
-        );
+        let columns =
+            MatMut::from_column_major_slice_mut(&mut ahead.columns[..count * stride], stride, count);
+        let held = MatRef::from_column_major_slice(&self.held[..rank * stride], stride, rank);
+        accumulate(columns, held, MatRef::from_column_major_slice(&self.coefficients, rank, count), 1.0);
         self.ahead = Ahead { rank, ..ahead };
     }
 

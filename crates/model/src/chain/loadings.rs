@@ -42,20 +42,23 @@ impl SparseLoadings {
         self.columns[column].len()
     }
 
-    /// `(column, value)` pairs.
-    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        self.rows[row]
-            .iter()
-            .map(|&at| self.entries[at as usize])
-            .map(|entry| (entry.column as usize, entry.value))
+    fn at<'a>(&'a self, positions: &'a [u32]) -> impl Iterator<Item = Loading> + Clone {
+        positions.iter().map(|&at| self.entries[at as usize])
     }
 
-    /// `(row, value)` pairs.
+    /// Gives the column and the value of each loading in a row.
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.at(&self.rows[row]).map(|entry| (entry.column as usize, entry.value))
+    }
+
+    /// Gives the row and the value of each loading in a column.
     pub fn column(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        self.columns[column]
-            .iter()
-            .map(|&at| self.entries[at as usize])
-            .map(|entry| (entry.row as usize, entry.value))
+        self.at(&self.columns[column]).map(|entry| (entry.row as usize, entry.value))
+    }
+
+    /// Gives the columns that a row shares with other rows.
+    pub fn shared_columns(&self, row: usize) -> impl Iterator<Item = usize> {
+        self.row(row).map(|(h, _)| h).filter(|&h| self.size(h) > 1)
     }
 
     /// The cell must be empty.

@@ -5,7 +5,7 @@ use pfgraph_priors::{Generator, ShrinkagePrior};
 use crate::{
     Data, Error, Settings,
     draws::{Draw, Tally},
-    observed::Completion,
+    observed::{Completion, Operator},
     run::{Harvest, Model, Problem, Segment, decode, encode},
     state::{State, restore_prior},
 };
@@ -63,7 +63,7 @@ impl<'a> Chain<'a> {
         let state = &mut self.state;
         check_prior(state.prior.as_ref())?;
         if !self.completion.is_complete() {
-            self.completion.draw(&state.operator(), &mut state.rng)?;
+            self.completion.draw(&Operator::of(state), &mut state.rng)?;
         }
         self.kernel.sweep(state, &self.completion)?;
         state.diagonal.update_concentration(&mut state.rng);

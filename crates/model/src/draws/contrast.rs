@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::{Error, Estimate, Posterior};
+use crate::{Error, Estimate, Posterior, error::ensure};
 
 /// The two samples' draws from one run of the joint model. Every difference is the second's value less the first's.
 #[derive(Clone, Copy, Debug)]
@@ -31,9 +31,8 @@ impl<'a> Contrast<'a> {
     /// If the two differ in their numbers of variables, chains or draws.
     pub fn new(samples: [&'a Posterior; 2]) -> Result<Self, Error> {
         let [first, second] = samples.map(|own| (own.variables(), own.chains(), own.draws()));
-        (first == second)
-            .then_some(Self(samples))
-            .ok_or_else(|| Error::Stored("the draws are not of one run".into()))
+        ensure!(first == second, Stored, "the draws are not of one run");
+        Ok(Self(samples))
     }
 
     /// The difference in each given pair's partial correlation.
@@ -59,13 +58,12 @@ impl<'a> Contrast<'a> {
         let total = |at: usize| {
             sums[at].iter().map(|draw| 0.5 * draw.iter().map(|sum| f64::from(sum[0])).sum::<f64>())
         };
+        let differences = (0..self.0[0].variables()).into_par_iter().map(|j| between(of(0, j), of(1, j)));
+        let totals = [0, 1].map(|at| Estimate::of(total(at).collect()));
         Strengths {
-            totals: [0, 1].map(|at| Estimate::of(total(at).collect())),
+            totals,
             total_difference: between(total(0), total(1)),
-            differences: (0..self.0[0].variables())
-                .into_par_iter()
-                .map(|j| between(of(0, j), of(1, j)))
-                .collect(),
+            differences: differences.collect(),
         }
     }
 }

@@ -18,7 +18,7 @@ const SMALLEST: f64 = 1e-18;
 /// ρ_ik = −L_i · L_k − link. Single precision is far finer than the Monte Carlo error.
 ///
 /// The fields and their order are the stored format of a fit. Changing them needs a new version.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Draw {
     pub sweep: usize,
     pub ln_likelihood: f64,
@@ -50,21 +50,9 @@ impl Draw {
     pub fn new(state: &State, sweep: usize, ln_likelihood: f64) -> Self {
         let loadings = &state.loadings;
         let sparse = loadings.as_dense().is_none();
-        let mut draw = Self {
-            sweep,
-            ln_likelihood,
-            diagonal: Vec::new(),
-            factors: 0,
-            row_starts: Vec::new(),
-            columns: Vec::new(),
-            values: Vec::new(),
-            links: state
-                .links
-                .as_ref()
-                .map_or_else(DrawLinks::default, |links| DrawLinks::new(&links.partners, &state.diagonal)),
-        };
-        let mut sizes = vec![0usize; loadings.factors()];
-        loadings.entries().for_each(|(_, h, _)| sizes[h] += 1);
+        let links = state.links.as_ref().map(|links| DrawLinks::new(&links.partners, &state.diagonal));
+        let mut draw = Self { sweep, ln_likelihood, links: links.unwrap_or_default(), ..Self::default() };
+        let sizes = state.column_sizes();
         let entries = sizes.iter().filter(|&&size| size > 1).sum();
         draw.values.reserve_exact(entries);
         draw.diagonal.reserve_exact(loadings.variables());
@@ -86,10 +74,9 @@ impl Draw {
             };
             let scale = 1.0 / omega.sqrt();
             let single = |x: f64| if x.abs() < SMALLEST { 0.0 } else { x as f32 };
+            let numbered = loadings.row(j).map(|(h, x)| (numbers[h], single(x * scale)));
             row.clear();
-            row.extend(
-                loadings.row(j).map(|(h, x)| (numbers[h], single(x * scale))).filter(|entry| entry.0 != NONE),
-            );
+            row.extend(numbered.filter(|entry| entry.0 != NONE));
             if sparse {
                 row.sort_unstable_by_key(|entry| entry.0);
                 draw.columns.extend(row.iter().map(|entry| entry.0));
@@ -108,17 +95,8 @@ impl Draw {
         diagonal: Vec<f32>,
         links: impl Iterator<Item = (usize, usize, f64)>,
     ) -> Self {
-        let (links, none) = (DrawLinks::from_entries(diagonal.len(), links), Vec::new);
-        Self {
-            sweep,
-            ln_likelihood,
-            diagonal,
-            factors: 0,
-            row_starts: none(),
-            columns: none(),
-            values: Vec::new(),
-            links,
-        }
+        let links = DrawLinks::from_entries(diagonal.len(), links);
+        Self { sweep, ln_likelihood, diagonal, links, ..Self::default() }
     }
 
     /// Whether the model has no Λ. Where it has, a dense L has columns and a sparse one has rows.
@@ -173,10 +151,8 @@ impl Draw {
 
     /// Each k < i that has a link to i, with ρ_ik.
     pub(super) fn linked(&self, i: usize) -> impl Iterator<Item = (usize, f32)> {
-        self.links
-            .row(i)
-            .iter()
-            .map(move |&(k, link)| (k as usize, self.through_factors(i, k as usize) - link))
+        let links = self.links.row(i).iter();
+        links.map(move |&(k, link)| (k as usize, self.through_factors(i, k as usize) - link))
     }
 
     /// −L_i · L_k.
@@ -190,12 +166,11 @@ impl Draw {
                 }
             }
         } else {
-            let ((xs, x_rest), (ys, y_rest)) =
-                (self.values[left].as_chunks::<4>(), self.values[right].as_chunks::<4>());
-            let lanes = xs
-                .iter()
-                .zip(ys)
-                .fold([0.0; 4], |sums, (x, y)| std::array::from_fn(|k| sums[k] + x[k] * y[k]));
+            let [(xs, x_rest), (ys, y_rest)] = [left, right].map(|span| self.values[span].as_chunks::<4>());
+            let add = |sums: [f32; 4], (x, y): (&[f32; 4], &[f32; 4])| {
+                std::array::from_fn(|k| sums[k] + x[k] * y[k])
+            };
+            let lanes = xs.iter().zip(ys).fold([0.0; 4], add);
             total -= lanes.iter().sum::<f32>() + x_rest.iter().zip(y_rest).map(|(x, y)| x * y).sum::<f32>();
         }
         total
@@ -224,14 +199,8 @@ impl Draw {
                 let end = rows.end.min(first + TILE);
                 sums.resize(end * (end - first), 0.0);
                 let tile = MatMut::from_column_major_slice_mut(sums, end, end - first);
-                matmul(
-                    tile,
-                    Accum::Replace,
-                    transposed.subcols(0, end).transpose(),
-                    transposed.subcols(first, end - first),
-                    -1.0,
-                    Par::Seq,
-                );
+                let (left, right) = (transposed.subcols(0, end), transposed.subcols(first, end - first));
+                matmul(tile, Accum::Replace, left.transpose(), right, -1.0, Par::Seq);
                 for (i, column) in (first..end).zip(sums.chunks_mut(end)) {
                     self.links.row(i).iter().for_each(|&(k, link)| column[k as usize] -= link);
                     visit(i, 0, &column[..i]);

@@ -154,12 +154,8 @@ impl Posterior {
 
     /// The memory that the draws take.
     pub(crate) fn bytes(&self) -> usize {
-        self.chains
-            .iter()
-            .flatten()
-            .map(Draw::bytes)
-            .chain(self.tallies.iter().flatten().map(Tally::bytes))
-            .sum()
+        let draws = self.chains.iter().flatten().map(Draw::bytes);
+        draws.chain(self.tallies.iter().flatten().map(Tally::bytes)).sum()
     }
 
     fn all_draws(&self) -> Vec<&Draw> {
@@ -243,7 +239,7 @@ impl Posterior {
     fn fold<T: Clone + Default + Send>(
         &self,
         draws: &[&Draw],
-        add: impl Fn(&mut [T], &[f32], (&Draw, usize, usize)) -> u32 + Sync,
+        add: impl Fn(&mut [T], &[f32], &Draw, [usize; 2]) -> u32 + Sync,
     ) -> (Vec<T>, Vec<u32>) {
         let pairs = self.pairs();
         let mut totals = vec![T::default(); pairs.count()];
@@ -258,8 +254,8 @@ impl Posterior {
                         &mut scratch,
                         #[inline(always)]
                         |i, k, run| {
-                            *count +=
-                                add(&mut totals[pairs.index(i, k) - offset..][..run.len()], run, (draw, i, k))
+                            let totals = &mut totals[pairs.index(i, k) - offset..][..run.len()];
+                            *count += add(totals, run, draw, [i, k]);
                         },
                     );
                 }
@@ -293,7 +289,7 @@ impl Posterior {
             let (counts, _) = self.fold(
                 &self.all_draws(),
                 #[inline(always)]
-                |counts: &mut [[u32; 16]], run, _| {
+                |counts: &mut [[u32; 16]], run, _, _| {
                     for (counts, rho) in counts.iter_mut().zip(run).filter(|(_, rho)| rho.abs() > least) {
                         (0..16).for_each(|g| counts[g] += u32::from(rho.abs() > limits[g]));
                     }
@@ -312,7 +308,7 @@ impl Posterior {
         let (sums, _) = self.fold(
             &draws,
             #[inline(always)]
-            |sums: &mut [[f64; 2]], run, (draw, i, k)| {
+            |sums: &mut [[f64; 2]], run, draw, [i, k]| {
                 for ((sum, rho), other) in sums.iter_mut().zip(run).zip(&draw.diagonal[k..]) {
                     sum[0] += f64::from(*rho);
                     sum[1] -= f64::from(rho * (draw.diagonal[i] * other).sqrt());
@@ -320,9 +316,8 @@ impl Posterior {
                 0
             },
         );
-        let diagonal = (0..self.variables())
-            .map(|i| draws.iter().map(|draw| f64::from(draw.diagonal[i])).sum())
-            .collect();
+        let sum = |i: usize| draws.iter().map(|draw| f64::from(draw.diagonal[i])).sum();
+        let diagonal = (0..self.variables()).map(sum).collect();
         let totals = self.pairs().matrix(diagonal, sums.iter().map(|sum| sum[1]).collect());
         let partial_correlations = sums.iter().map(|sum| sum[0] / count).collect();
         Means {

@@ -53,10 +53,9 @@ impl Posterior {
     /// Each variable's degree, strength and expected influence.
     pub fn nodes(&self, epsilon: f64) -> Vec<NodeSummary> {
         let estimates = self.node_estimates(epsilon, |_, _, rho| [1.0, rho.abs(), rho]);
-        estimates
-            .into_iter()
-            .map(|[degree, strength, influence]| NodeSummary { degree, strength, influence })
-            .collect()
+        let summary =
+            |[degree, strength, influence]: [Estimate; 3]| NodeSummary { degree, strength, influence };
+        estimates.into_iter().map(summary).collect()
     }
 
     /// Each variable's bridge strength: its strength over only the pairs for which `bridges` holds, such as those in two

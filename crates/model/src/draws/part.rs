@@ -25,9 +25,8 @@ impl Posterior {
                 _ => chain[at - 1].sweep.saturating_add(1),
             };
             part.draws.extend(&chain[start..end]);
-            part.tallies.extend(
-                self.tallies[c].iter().filter(|tally| tally.lies_in(&(boundary(start)..boundary(end)))),
-            );
+            let sweeps = boundary(start)..boundary(end);
+            part.tallies.extend(self.tallies[c].iter().filter(|tally| tally.lies_in(&sweeps)));
         }
         part
     }
@@ -42,7 +41,7 @@ impl Posterior {
         let (counts, edges) = self.fold(
             &part.draws,
             #[inline(always)]
-            |counts: &mut [u32], run, _| {
+            |counts: &mut [u32], run, _, _| {
                 let mut edges = 0;
                 for (count, rho) in counts.iter_mut().zip(run) {
                     let present = u32::from(rho.abs() > epsilon as f32);

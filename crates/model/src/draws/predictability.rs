@@ -87,13 +87,8 @@ fn by_factors(loadings: &Mat<f64>) -> Option<Vec<f32>> {
     (0..inner.nrows()).for_each(|h| inner[(h, h)] += 1.0);
     cholesky(inner.as_mut()).ok()?;
     let scores = product(invert_lower(inner.as_ref()).as_ref(), scaled.transpose());
-    Some(
-        scores
-            .col_iter()
-            .zip(own)
-            .map(|(score, own)| ((1.0 - score.squared_norm_l2()) / own) as f32)
-            .collect(),
-    )
+    let each = scores.col_iter().zip(own);
+    Some(each.map(|(score, own)| ((1.0 - score.squared_norm_l2()) / own) as f32).collect())
 }
 
 /// Gaussian elimination that takes the variables with few neighbours one by one, and inverts what is left as a whole.
@@ -201,13 +196,8 @@ mod tests {
             let mut link =
                 |(i, k)| rng.random_bool(chance).then(|| (i, k, size * rng.random_range(-1.0..1.0)));
             let draw = Draw::of_links(0, 0.0, vec![1.0; 70], pairs.filter_map(&mut link));
-            let omega =
-                Mat::from_fn(
-                    70,
-                    70,
-                    |i, k| if i == k { 1.0 } else { -f64::from(draw.partial_correlation(i, k)) },
-                );
-            assert_inverts(inverse_diagonal(&draw, &mut matrix).0, omega);
+            let entry = |i, k| if i == k { 1.0 } else { -f64::from(draw.partial_correlation(i, k)) };
+            assert_inverts(inverse_diagonal(&draw, &mut matrix).0, Mat::from_fn(70, 70, entry));
         }
         let indefinite = Draw::of_links(0, 0.0, vec![1.0; 3], [(1, 0, 0.9), (2, 0, 0.9)].into_iter());
         assert_eq!(inverse_diagonal(&indefinite, &mut matrix).0, None);

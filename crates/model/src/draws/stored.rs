@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Draw, Posterior, Tally, links::DrawLinks};
-use crate::{Error, symmetric::pair_count};
+use crate::symmetric::pair_count;
 
 /// The fields and their order are the stored format of a fit. Changing them needs a new version. What
 /// concerns links comes last, so the form from before there were links is this one without that field.
@@ -52,12 +52,8 @@ impl<'a> StoredDraws<'a> {
             && chains.iter().flatten().all(|draw| draw.is_valid(variables))
             && chains.iter().flatten().all(|draw| draw.has_only_links() == chains[0][0].has_only_links())
             && tallies.iter().flatten().all(|tally| tally.is_valid(pair_count(variables)));
-        valid.then(|| Posterior {
-            scales: self.scales.into_owned(),
-            chains,
-            tallies,
-            pairs: Default::default(),
-        })
+        let scales = self.scales.into_owned();
+        valid.then(|| Posterior { scales, chains, tallies, pairs: Default::default() })
     }
 }
 
@@ -73,8 +69,6 @@ impl<'de> Deserialize<'de> for Posterior {
             posterior.variables() >= 2 && posterior.chains.first().is_some_and(|chain| chain.len() >= 2)
         };
         let posterior = StoredDraws::deserialize(deserializer)?.assemble().filter(usable);
-        posterior.ok_or_else(|| {
-            serde::de::Error::custom(Error::Stored("the stored draws are inconsistent".into()))
-        })
+        posterior.ok_or_else(|| serde::de::Error::custom("the stored draws are inconsistent"))
     }
 }

@@ -50,12 +50,10 @@ impl Tally {
     }
 
     pub fn is_valid(&self, pairs: usize) -> bool {
-        self.sweeps > 0
-            && self.after.checked_add(self.sweeps).is_some_and(|last| last <= u32::MAX as usize)
-            && self
-                .sums
-                .iter()
-                .all(|&(position, sum)| (position as usize) < pairs && sum >= 0.0 && sum.is_finite())
+        let fits =
+            |&(position, sum): &(u32, f32)| (position as usize) < pairs && sum >= 0.0 && sum.is_finite();
+        let last = self.after.saturating_add(self.sweeps);
+        self.sweeps > 0 && last <= u32::MAX as usize && self.sums.iter().all(fits)
     }
 
     /// Whether most of the stretch lies among these sweeps.

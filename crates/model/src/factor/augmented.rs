@@ -7,17 +7,17 @@
 //! B = [G; Z + HG], VᵀV = S + AᵀB. The residual R = U − VΛ is EK − YΛ, where K starts as C⁻¹, and with
 //! N = [K; EᵀR], RᵀV = NᵀA − ΛᵀS. A change D in Λ takes BD from N.
 
-use faer::{Accum, Mat};
+use faer::Mat;
 use pfgraph_priors::Generator;
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
+use rand::SeedableRng;
 
 use super::woodbury::{self, capacitance, transposed, weighted};
 use crate::{
     Error,
     chain::Transition,
-    linalg::{add_scaled, cholesky, condensed_normals, gram, invert_lower, multiply, product, vectorised},
+    linalg::{accumulate, add_scaled, cholesky, gram, invert_lower, multiply, product, vectorised},
     observed::{Completion, Statistic},
+    random::{condensed_normals, normals},
     state::State,
 };
 
@@ -29,7 +29,7 @@ const THREADED_CELLS: usize = 40_000;
 
 pub(super) struct Augmented {
     threaded: bool,
-    /// The next sweep's noise. It does not depend on Λ, so another thread can draw it meanwhile.
+    /// This is the next sweep's noise. It does not depend on Λ, so another thread can draw it meanwhile.
     ahead: Option<Noise>,
 }
 
@@ -45,8 +45,8 @@ struct Noise {
 impl Noise {
     /// The sample has so many `unheld` rows of zeros beside its `rows`. Their noise adds only to H.
     fn draw(rows: &Mat<f64>, unheld: usize, factors: usize, mut rng: Generator) -> Self {
-        let [transposed, shocks] = [rows.nrows(), rows.ncols()]
-            .map(|width| Mat::from_fn(factors, width, |_, _| rng.sample(StandardNormal)));
+        let [transposed, shocks] =
+            [rows.nrows(), rows.ncols()].map(|width| normals(factors, width, &mut rng));
         Self {
             with_data: product(transposed.as_ref(), rows.as_ref()),
             with_itself: gram(transposed.transpose())
@@ -70,17 +70,15 @@ impl Transition for Augmented {
     fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
         let (rows, factors) = (completion.rows(), state.loadings.factors());
         let statistic = completion.statistic();
-        let noise = self.ahead.take().unwrap_or_else(|| {
-            Noise::draw(rows, completion.data.unheld_rows(), factors, Generator::from_rng(&mut state.rng))
-        });
+        let draw = |rng| Noise::draw(rows, completion.data.unheld_rows(), factors, rng);
+        let noise = self.ahead.take().unwrap_or_else(|| draw(Generator::from_rng(&mut state.rng)));
         // Missing cells will have been drawn anew by the next sweep.
         let next = completion.is_complete().then(|| Generator::from_rng(&mut state.rng));
         let mut now = || update(state, &noise, statistic, completion.count());
-        let draw_ahead = || next.map(|rng| Noise::draw(rows, completion.data.unheld_rows(), factors, rng));
         let worth_a_thread = self.threaded && rows.nrows() * rows.ncols() > THREADED_CELLS;
-        let result;
-        (result, self.ahead) =
-            if worth_a_thread { rayon::join(now, draw_ahead) } else { (now(), draw_ahead()) };
+        let (result, ahead) =
+            if worth_a_thread { rayon::join(now, || next.map(draw)) } else { (now(), next.map(draw)) };
+        self.ahead = ahead;
         result
     }
 }
@@ -97,9 +95,9 @@ fn update(state: &mut State, noise: &Noise, statistic: Statistic, count: usize) 
     let (mut top, rest) = stack.split_at_row_mut(factors);
     let (mut mixing, mut bottom) = rest.split_at_row_mut(factors);
     top.copy_from(&noise.with_data);
-    multiply(mixing.as_mut(), Accum::Replace, inverse_root.as_ref(), weighted.as_ref(), 1.0);
+    multiply(mixing.as_mut(), inverse_root.as_ref(), weighted.as_ref());
     bottom.copy_from(&noise.with_data);
-    multiply(bottom, Accum::Add, noise.with_itself.as_ref(), mixing.as_ref(), 1.0);
+    accumulate(bottom, noise.with_itself.as_ref(), mixing.as_ref(), 1.0);
     let against_noise = product(noise.with_itself.as_ref(), inverse_root.as_ref())
         - product(noise.with_data.as_ref(), loadings.transpose());
     // Nᵀ.
@@ -115,20 +113,17 @@ fn update(state: &mut State, noise: &Noise, statistic: Statistic, count: usize) 
         let [left, right] = [0, factors].map(|row| stack.submatrix(row, first, 2 * factors, width));
         // `pushes` is −RᵀV, and `within` is VᵀV.
         let (mut pushes, mut within) = scan.block(transposed(&state.loadings), first, width);
-        multiply(pushes.as_mut(), Accum::Add, residual.as_ref(), left, -1.0);
-        multiply(within.as_mut(), Accum::Add, left.transpose(), right, 1.0);
+        accumulate(pushes.as_mut(), residual.as_ref(), left, -1.0);
+        accumulate(within.as_mut(), left.transpose(), right, 1.0);
         let values = state.loadings.as_dense_mut().expect("a continuous prior's loadings are dense");
         vectorised!(|| {
             for (b, j) in (first..first + width).enumerate() {
-                let (row, change, square) =
-                    (&mut values[j * factors..][..factors], changes.col_as_slice_mut(b), within[(b, b)]);
-                variances
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(h, variance)| *variance = state.prior.variance(j, h));
+                let row = &mut values[j * factors..][..factors];
+                let change = changes.col_as_slice_mut(b);
+                let square = within[(b, b)];
+                (0..factors).for_each(|h| variances[h] = state.prior.variance(j, h));
                 let inputs = variances.iter().zip(pushes.col_as_slice(b)).zip(noise.shocks.col_as_slice(j));
-                for ((value, change), ((prior, push), shock)) in
-                    row.iter_mut().zip(change.iter_mut()).zip(inputs)
+                for ((value, change), ((prior, push), shock)) in row.iter_mut().zip(&mut *change).zip(inputs)
                 {
                     let variance = prior / (1.0 + square * prior);
                     let new = variance * (square * *value - push) + variance.sqrt() * shock;
@@ -140,7 +135,7 @@ fn update(state: &mut State, noise: &Noise, statistic: Statistic, count: usize) 
                 squares[j] = square;
             }
         });
-        multiply(residual.as_mut(), Accum::Add, changes.subcols(0, width), right.transpose(), -1.0);
+        accumulate(residual.as_mut(), changes.subcols(0, width), right.transpose(), -1.0);
         scan.absorb(first, changes.subcols(0, width));
     }
     state.diagonal.update_conjugate(count, &squares, &mut state.rng);
@@ -157,27 +152,18 @@ mod tests {
     fn the_blocked_scan_is_the_papers_step_two() {
         let (count, variables, factors) = (9, 2 * BLOCK + 3, 4);
         let mut rng = Generator::seed_from_u64(1);
-        let mut normals =
-            |rows, columns| Mat::<f64>::from_fn(rows, columns, |_, _| rng.sample(StandardNormal));
-        let (rows, noise, shocks, start) = (
-            normals(count, variables),
-            normals(count, factors),
-            normals(factors, variables),
-            normals(variables, factors),
-        );
+        let rows = normals(count, variables, &mut rng);
+        let noise = normals(count, factors, &mut rng);
+        let shocks = normals(factors, variables, &mut rng);
+        let start = normals(variables, factors, &mut rng);
         let mut prior = DirichletLaplace::default();
         prior.reset(variables, factors);
 
         // δ = 2 throughout.
-        let root = (Mat::<f64>::identity(factors, factors) + start.transpose() * &start * 0.5)
-            .llt(faer::Side::Lower)
-            .unwrap()
-            .L()
-            .to_owned();
-        let (u, v) = (
-            &noise * root.transpose(),
-            &rows + &noise * invert_lower(root.as_ref()) * start.transpose() * 0.5,
-        );
+        let inner = Mat::<f64>::identity(factors, factors) + start.transpose() * &start * 0.5;
+        let root = inner.llt(faer::Side::Lower).unwrap().L().to_owned();
+        let u = &noise * root.transpose();
+        let v = &rows + &noise * invert_lower(root.as_ref()) * start.transpose() * 0.5;
         let mut expected = start.clone();
         for j in 0..variables {
             expected.row_mut(j).fill(0.0);

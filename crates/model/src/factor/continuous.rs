@@ -6,7 +6,7 @@
 use faer::Mat;
 use pfgraph_priors::slice_step;
 use rand::RngExt;
-use rand_distr::{Exp1, StandardNormal};
+use rand_distr::Exp1;
 
 use super::woodbury::{self, capacitance, transposed, weighted};
 use crate::{
@@ -15,6 +15,7 @@ use crate::{
     linalg::{add_scaled, cholesky, dot, gram, invert, mirror, vectorised},
     moves::Move,
     observed::{Completion, Statistic},
+    random::normal,
     state::State,
 };
 
@@ -158,13 +159,12 @@ fn move_clusters(state: &mut State, count: f64, statistic: Statistic) -> Result<
     let mut ln_inner = cholesky(inner.clone().as_mut())?;
     for members in state.diagonal.clusters() {
         let size = members.len() as f64;
-        let share = gram(
-            Mat::from_fn(members.len(), transposed.nrows(), |m, h| transposed[(h, members[m])]).as_ref(),
-        );
+        let rows = Mat::from_fn(members.len(), transposed.nrows(), |m, h| transposed[(h, members[m])]);
+        let share = gram(rows.as_ref());
         let squares: f64 = members.iter().map(|&j| statistic.square(j)).sum();
         for stretch in STRETCHES {
             let old = state.diagonal.get(members[0]);
-            let step = stretch / (count * size).sqrt() * state.rng.sample::<f64, _>(StandardNormal);
+            let step = stretch / (count * size).sqrt() * normal(&mut state.rng);
             let new = old * step.exp();
             let mut proposed = &inner + &share * faer::Scale(1.0 / new - 1.0 / old);
             let kept = proposed.clone();

@@ -6,8 +6,6 @@ use argmin::{
 };
 use faer::MatRef;
 use pfgraph_priors::{Generator, Loadings};
-use rand::RngExt;
-use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::woodbury::{capacitance, weighted};
@@ -15,6 +13,7 @@ use crate::{
     Error, Factors, Settings,
     linalg::{invert, mirror, product},
     observed::{Completion, Statistic},
+    random::normal,
     start::spectral,
     state::State,
 };
@@ -32,7 +31,7 @@ pub(super) fn states(
                 (Loadings::from_sparse_rows(factors, vec![[]; variables]), 1.0)
             }
             Factors::Spectral(most) => (spectral(completion.data, most)?, 1.0),
-            _ => penalised(completion, variables, factors, &mut rng),
+            _ => penalised(completion, factors, &mut rng),
         };
         let mut prior = settings.prior.clone();
         prior.reset(variables, loadings.factors());
@@ -46,40 +45,19 @@ pub(super) fn states(
 
 /// L-BFGS on a penalised likelihood with one shared δ, from a random point. The objective has many
 /// optima, so chains start dispersed. If the search fails, the random point serves.
-fn penalised(
-    completion: &Completion,
-    variables: usize,
-    factors: usize,
-    rng: &mut Generator,
-) -> (Loadings, f64) {
+fn penalised(completion: &Completion, factors: usize, rng: &mut Generator) -> (Loadings, f64) {
+    let variables = completion.data.variables();
     let spread = 0.5 / (factors as f64).sqrt();
-    let mut point: Vec<f64> = (0..variables * factors)
-        .map(|_| spread * rng.sample::<f64, _>(StandardNormal))
-        .chain([0.0])
-        .collect();
+    let random: Vec<f64> = (0..variables * factors).map(|_| spread * normal(rng)).chain([0.0]).collect();
     let count = completion.count() as f64;
-    let statistic = completion.statistic();
-    let objective = Objective {
-        statistic,
-        count,
-        variables,
-        factors,
-        penalty: (0.2 * ((variables as f64).ln() / count).sqrt()).min(0.04),
-    };
-    let search = Executor::new(objective, LBFGS::new(MoreThuenteLineSearch::new(), 7))
-        .configure(|state| state.param(point.clone()).max_iters(60));
-    if let Some(best) = search
-        .run()
-        .ok()
-        .and_then(|result| result.state.best_param)
-        .filter(|best| best.iter().all(|x| x.is_finite()))
-    {
-        point = best;
-    }
-    (
-        Loadings::from_fn(variables, factors, false, |j, h| point[j * factors + h]),
-        shared_delta(&point, variables),
-    )
+    let penalty = (0.2 * ((variables as f64).ln() / count).sqrt()).min(0.04);
+    let objective = Objective { statistic: completion.statistic(), count, variables, factors, penalty };
+    let search = Executor::new(objective, LBFGS::new(MoreThuenteLineSearch::new(), 7));
+    let result = search.configure(|state| state.param(random.clone()).max_iters(60)).run();
+    let best = result.ok().and_then(|result| result.state.best_param);
+    let point = best.filter(|best| best.iter().all(|x| x.is_finite())).unwrap_or(random);
+    let loadings = Loadings::from_fn(variables, factors, false, |j, h| point[j * factors + h]);
+    (loadings, shared_delta(&point, variables))
 }
 
 /// The last coordinate is scaled so that it curves like the others.
@@ -151,31 +129,19 @@ mod tests {
 
     #[test]
     fn the_gradient_matches_differences_and_the_search_descends() {
-        let data = Data::new(
-            &(0..80).map(|i| f64::from(i * i).sin() + f64::from(i / 4).cos()).collect::<Vec<_>>(),
-            4,
-        )
-        .unwrap();
-        let objective = Objective {
-            statistic: Statistic::Scatter(data.complete_scatter()),
-            count: 19.0,
-            variables: 4,
-            factors: 2,
-            penalty: 0.04,
-        };
+        let values: Vec<f64> = (0..80).map(|i| f64::from(i * i).sin() + f64::from(i / 4).cos()).collect();
+        let data = Data::new(&values, 4).unwrap();
+        let statistic = Statistic::Scatter(data.complete_scatter());
+        let objective = Objective { statistic, count: 19.0, variables: 4, factors: 2, penalty: 0.04 };
         let point: Vec<f64> = (0..9).map(|i| f64::from(i).cos()).collect();
         let (value, gradient) = objective.evaluate(&point).unwrap();
         for at in 0..9 {
             let mut moved = point.clone();
             moved[at] += 1e-7;
-            approx::assert_abs_diff_eq!(
-                (objective.evaluate(&moved).unwrap().0 - value) / 1e-7,
-                gradient[at],
-                epsilon = 1e-5
-            );
+            let slope = (objective.evaluate(&moved).unwrap().0 - value) / 1e-7;
+            approx::assert_abs_diff_eq!(slope, gradient[at], epsilon = 1e-5);
         }
-        let (loadings, delta) =
-            penalised(&Completion::starting(&data), data.variables(), 2, &mut Generator::seed_from_u64(1));
+        let (loadings, delta) = penalised(&Completion::starting(&data), 2, &mut Generator::seed_from_u64(1));
         let best = [loadings.as_dense().unwrap(), &[2.0 * delta.ln()]].concat();
         assert!(objective.evaluate(&best).unwrap().1.iter().all(|slope| slope.abs() < 0.01));
     }

@@ -1,11 +1,11 @@
 //! Ω through the q × q matrix P = I + ΛᵀΔ⁻¹Λ, for dense loadings.
 
-use faer::{Accum, Mat, MatRef};
+use faer::{Mat, MatRef};
 use pfgraph_priors::Loadings;
 
 use crate::{
     Error,
-    linalg::{cholesky, multiply_lower},
+    linalg::{accumulate_lower, cholesky},
     observed::Completion,
     state::State,
 };
@@ -29,7 +29,7 @@ pub(super) fn weighted(transposed: MatRef<f64>, weight: impl Fn(usize) -> f64) -
 /// The lower triangle of I + `weighted` · Λ.
 pub(super) fn capacitance(weighted: &Mat<f64>, transposed: MatRef<f64>) -> Mat<f64> {
     let mut out = Mat::identity(weighted.nrows(), weighted.nrows());
-    multiply_lower(out.as_mut(), Accum::Add, weighted.as_ref(), transposed.transpose(), 1.0);
+    accumulate_lower(out.as_mut(), weighted.as_ref(), transposed.transpose(), 1.0);
     out
 }
 

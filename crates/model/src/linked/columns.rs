@@ -128,7 +128,8 @@ impl Columns {
         &mut self,
         variable: usize,
         row: impl Iterator<Item = (usize, f64)>,
-        (w, gamma): (&[f64], f64),
+        w: &[f64],
+        gamma: f64,
         overlaps: &mut [f64],
     ) {
         for (h, x) in row {
@@ -143,10 +144,9 @@ impl Columns {
                 leverages.iter_mut().zip(overlaps).for_each(|(leverage, t)| *leverage += *t * *t / gamma);
             }
             Self::Dense { images, .. } => {
-                overlaps
-                    .iter()
-                    .enumerate()
-                    .for_each(|(h, t)| add_scaled(images.col_as_slice_mut(h), t / gamma, w));
+                for (h, t) in overlaps.iter().enumerate() {
+                    add_scaled(images.col_as_slice_mut(h), t / gamma, w);
+                }
             }
         });
     }

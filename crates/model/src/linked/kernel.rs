@@ -1,27 +1,84 @@
 //! The exact kernel for one sample. It keeps Σ = Ω⁻¹, and costs O(d³) a sweep whatever n.
 
-use super::{precision::LinkedPrecision, row::LinkedRows};
-use crate::{Error, chain::Transition, observed::Completion, state::State};
+use super::{part::RowPart, precision::LinkedPrecision};
+use crate::{
+    Error, Symmetric,
+    chain::Transition,
+    linalg::Aligned,
+    linked::row::{count_flips, set_link_priors, set_loading_priors},
+    moves::Move,
+    observed::Completion,
+    regression::Regression,
+    state::State,
+};
 
+/// The candidates of a row's regression are the d links, of which the row's own is barred, and then the columns.
 pub(super) struct Linked {
     precision: LinkedPrecision,
-    rows: LinkedRows,
+    regression: Regression,
+    terms: Vec<(usize, f64)>,
+    /// This is first column j of Σ, and then Gθ.
+    vector: Aligned,
+    /// Each pair has the sum of the regressions' reports on its link.
+    chances: Vec<f32>,
 }
 
 impl Linked {
     pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
-        Ok(Self { precision: LinkedPrecision::new(state, threaded)?, rows: LinkedRows::new(state) })
+        let variables = state.loadings.variables();
+        let candidates = variables + state.loadings.factors();
+        let optional = if state.prior.has_spike() { candidates } else { variables };
+        Ok(Self {
+            precision: LinkedPrecision::new(state, threaded)?,
+            regression: Regression::new(candidates, optional),
+            terms: Vec::new(),
+            vector: Aligned::zeros(candidates),
+            chances: vec![0.0; Symmetric::position(0, variables)],
+        })
+    }
+
+    /// Draws one row of Ω as a regression.
+    fn update(&mut self, variable: usize, state: &mut State, completion: &Completion) -> Result<(), Error> {
+        let State { links: Some(links), prior, diagonal, rng, moves, .. } = state else { return Ok(()) };
+        let Self { precision, regression, terms, vector, chances } = self;
+        let variables = links.units.len();
+        let mut part = RowPart::new(variable, precision, completion, &links.units);
+        let partners = links.partners.of(variable);
+        regression.begin(|parts| part.take_out(partners.iter().map(|link| link.0), vector, terms, parts))?;
+        set_link_priors(regression, variable, &links.prior);
+        let columns = variables..vector.len();
+        set_loading_priors(regression, &part, prior.as_ref(), columns.clone());
+
+        for &(other, value) in partners {
+            regression.enter(other, value, &mut part, rng);
+        }
+        for &(column, value) in &*terms {
+            regression.enter(variables + column, value, &mut part, rng);
+        }
+        if let Some(moved) = regression.relocate(&mut part, rng) {
+            moves.note(Move::Relocate, moved);
+        }
+        regression.flip(&mut part, rng, |candidate, chance| {
+            if candidate < variables {
+                chances[Symmetric::position(variable, candidate)] += chance;
+            }
+        });
+        regression.draw(terms, vector, rng)?;
+        count_flips(regression, 0..variables, 1, [Move::AddLink, Move::DropLink], moves);
+        if prior.has_spike() {
+            count_flips(regression, columns, 0, [Move::AddLoading, Move::DropLoading], moves);
+        }
+        diagonal.set(variable, part.put_back(terms, vector, rng)?);
+        links.partners.replace(variable, terms.iter().copied().filter(|term| term.0 < variables));
+        Ok(())
     }
 }
 
 impl Transition for Linked {
     fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
-        let precision = &mut self.precision;
-        precision.begin_sweep(state)?;
-        for variable in 0..precision.variances.len() {
-            self.rows.update(variable, precision, state, completion)?;
-        }
-        state.loadings = precision.columns.to_loadings();
+        self.precision.begin_sweep(state)?;
+        (0..state.loadings.variables()).try_for_each(|variable| self.update(variable, state, completion))?;
+        state.loadings = self.precision.columns.to_loadings();
         Ok(())
     }
 
@@ -30,6 +87,6 @@ impl Transition for Linked {
     }
 
     fn chances(&mut self) -> Option<&mut [f32]> {
-        Some(&mut self.rows.chances)
+        Some(&mut self.chances)
     }
 }

@@ -21,7 +21,7 @@ use crate::{Error, linalg::vectorised, links::diagonal_rate, observed::Completio
 /// A row that is [taken out](Self::take_out) of Ω, and then [put back](Self::put_back). In between it gives G.
 pub(super) struct RowPart<'a> {
     pub precision: &'a mut LinkedPrecision,
-    variable: usize,
+    pub variable: usize,
     /// Column j of S before it is in the `units`, and n.
     scatter: &'a [f64],
     units: &'a [f64],
@@ -120,7 +120,7 @@ impl<'a> RowPart<'a> {
         let (w, overlaps) = fitted.split_at_mut(variances.len());
         w[variable] = -1.0;
         let loadings = terms.iter().filter_map(|&(c, value)| Some((c.checked_sub(w.len())?, value)));
-        columns.put_back(variable, loadings, (w, gamma), overlaps);
+        columns.put_back(variable, loadings, w, gamma, overlaps);
         let spread = 1.0 / gamma;
         if terms.is_empty() {
             covariance.add_to_variance(variable, spread);

@@ -1,5 +1,7 @@
 //! What the kernel keeps of Ω.
 
+use faer::MatMut;
+
 use super::columns::Columns;
 use crate::{
     Error,
@@ -34,9 +36,8 @@ impl LinkedPrecision {
     }
 
     fn invert(&mut self, state: &State) -> Result<(), Error> {
-        let diagonal = |j: usize| state.diagonal.get(j);
-        self.ln_determinant =
-            self.covariance.recompute(|out| links(state).add_precision(&state.loadings, diagonal, out))?;
+        let fill = |out: MatMut<f64>| links(state).add_precision(&state.loadings, &state.diagonal, out);
+        self.ln_determinant = self.covariance.recompute(fill)?;
         self.age = 0;
         Ok(())
     }
@@ -57,7 +58,7 @@ impl LinkedPrecision {
     /// ½ (n log det Ω − tr SΩ).
     pub fn ln_likelihood(&self, state: &State, completion: &Completion) -> f64 {
         let links = links(state);
-        let trace = links.trace(&state.loadings, |j| state.diagonal.get(j), completion.scatter());
+        let trace = links.trace(&state.loadings, &state.diagonal, completion.scatter());
         let ln_units: f64 = links.units.iter().map(|unit| unit.ln()).sum();
         0.5 * (completion.count() as f64 * (self.ln_determinant + 2.0 * ln_units) - trace)
     }

@@ -32,10 +32,8 @@ fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
     let continuous =
         Settings { prior: Box::new(Horseshoe::default()), links: Links::On, ..Settings::default() };
     for settings in [Settings::default(), continuous] {
-        let mut state =
-            start::states(&Completion::starting(&data), &settings, vec![Generator::seed_from_u64(2)])
-                .unwrap()
-                .remove(0);
+        let streams = vec![Generator::seed_from_u64(2)];
+        let mut state = start::states(&Completion::starting(&data), &settings, streams).unwrap().remove(0);
         if settings.prior.has_spike() {
             // A full column, which the other variables would join if they could.
             let rows = (0..40).map(|j| (j < LARGEST_COLUMN).then_some((0, 1.0)));
@@ -46,11 +44,8 @@ fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
         // This ends just before Ω is inverted afresh, when rounding has built up most.
         (0..4 * REFRESH).for_each(|sweep| chain.sweep(sweep < 10).unwrap());
         let fresh = Chain::new(SINGLE, chain.state.clone(), &data, false).unwrap();
-        approx::assert_relative_eq!(
-            chain.ln_likelihood().unwrap(),
-            fresh.ln_likelihood().unwrap(),
-            max_relative = 1e-9
-        );
+        let [running, fresh] = [&chain, &fresh].map(|own| own.ln_likelihood().unwrap());
+        approx::assert_relative_eq!(running, fresh, max_relative = 1e-9);
         if settings.prior.has_spike() {
             let loadings = &chain.state.loadings;
             let size = |column: usize| loadings.entries().filter(|entry| entry.1 == column).count();

@@ -7,9 +7,9 @@
 //! Each diagonal is free to undo that, so it is the shared part that is e^η times as strong in the second.
 
 use pfgraph_priors::{Generator, slice_step};
-use rand::RngExt;
-use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
+
+use crate::random::normal;
 
 /// The standard deviation of η's Gaussian prior. Under a wider one, η would stand in for a change to the only strong edge
 /// of a small graph.
@@ -24,7 +24,7 @@ pub(crate) struct Balance(pub f64);
 
 impl Balance {
     pub fn draw(rng: &mut Generator) -> Self {
-        Self(SPREAD * rng.sample::<f64, _>(StandardNormal))
+        Self(SPREAD * normal(rng))
     }
 
     /// What it multiplies a sample's units by.

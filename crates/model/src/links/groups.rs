@@ -9,8 +9,8 @@ use rand_distr::Exp1;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    categorical::{LANES, choose_in_blocks, exp, larger},
     linalg::vectorised,
+    random::{LANES, choose_in_blocks, exp, larger},
     symmetric::pair_count,
 };
 

@@ -12,7 +12,7 @@ mod partners;
 mod prior;
 
 use faer::{Mat, MatMut};
-use pfgraph_priors::{DiagonalPrior, Generator, Loadings};
+use pfgraph_priors::{Diagonal, DiagonalPrior, Generator, Loadings};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::{balance::Balance, own::OwnPrior, partners::Partners, prior::LinkPrior};
@@ -40,6 +40,22 @@ pub(crate) fn diagonal_prior() -> DiagonalPrior {
     DiagonalPrior::independent(1.0, DIAGONAL_RATE).expect("both parameters are positive")
 }
 
+/// Calls `visit(i, k, value)` with k < i for terms that sum to the entries of ΛΛᵀ off its diagonal.
+pub(crate) fn for_each_product(loadings: &Loadings, mut visit: impl FnMut(usize, usize, f64)) {
+    if let Some(values) = loadings.as_dense() {
+        let rows = values.chunks(loadings.factors()).enumerate();
+        for (i, row) in rows.clone() {
+            rows.clone().take(i).for_each(|(k, other)| visit(i, k, crate::linalg::dot(row, other)));
+        }
+        return;
+    }
+    let mut columns = vec![Vec::new(); loadings.factors()];
+    for (i, h, x) in loadings.entries() {
+        columns[h].iter().for_each(|&(k, y)| visit(i, k, x * y));
+        columns[h].push((i, x));
+    }
+}
+
 /// The links' part of a chain's state.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct LinkState {
@@ -57,33 +73,22 @@ impl LinkState {
     }
 
     /// Calls `visit(i, k, value)` with k < i for terms that sum to the entries of Ω off its diagonal.
-    pub fn for_each_term(&self, loadings: &Loadings, mut visit: impl FnMut(usize, usize, f64)) {
+    fn for_each_term(&self, loadings: &Loadings, mut visit: impl FnMut(usize, usize, f64)) {
         self.partners.iter().for_each(|(i, k, value)| visit(i, k, value));
-        if let Some(values) = loadings.as_dense() {
-            let rows = values.chunks(loadings.factors()).enumerate();
-            for (i, row) in rows.clone() {
-                rows.clone().take(i).for_each(|(k, other)| visit(i, k, crate::linalg::dot(row, other)));
-            }
-            return;
-        }
-        let mut columns = vec![Vec::new(); loadings.factors()];
-        for (i, h, x) in loadings.entries() {
-            columns[h].iter().for_each(|&(k, y)| visit(i, k, x * y));
-            columns[h].push((i, x));
-        }
+        for_each_product(loadings, visit);
     }
 
     /// tr SΩ, for an S that is not in the units.
-    pub fn trace(&self, loadings: &Loadings, diagonal: impl Fn(usize) -> f64, scatter: &Mat<f64>) -> f64 {
+    pub fn trace(&self, loadings: &Loadings, diagonal: &Diagonal, scatter: &Mat<f64>) -> f64 {
         let product = |i: usize, k: usize| scatter[(k, i)] * self.units[i] * self.units[k];
-        let mut trace: f64 = (0..self.units.len()).map(|j| product(j, j) * diagonal(j)).sum();
+        let mut trace: f64 = (0..self.units.len()).map(|j| product(j, j) * diagonal.get(j)).sum();
         self.for_each_term(loadings, |i, k, value| trace += 2.0 * value * product(i, k));
         trace
     }
 
     /// Adds Ω to the lower triangle of `out`.
-    pub fn add_precision(&self, loadings: &Loadings, diagonal: impl Fn(usize) -> f64, mut out: MatMut<f64>) {
-        (0..out.nrows()).for_each(|j| out[(j, j)] += diagonal(j));
+    pub fn add_precision(&self, loadings: &Loadings, diagonal: &Diagonal, mut out: MatMut<f64>) {
+        (0..out.nrows()).for_each(|j| out[(j, j)] += diagonal.get(j));
         self.for_each_term(loadings, |i, k, value| out[(i, k)] += value);
     }
 }

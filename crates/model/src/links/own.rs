@@ -8,9 +8,9 @@ use pfgraph_priors::Generator;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::{Partners, prior::gamma};
+use super::Partners;
 use crate::{
-    categorical::choose,
+    random::{choose, gamma},
     regression::{COMPONENTS, Gaussian, Mixture},
     symmetric::pair_count,
 };

@@ -16,7 +16,6 @@
 
 use pfgraph_priors::{Generator, slice_step};
 use rand::RngExt;
-use rand_distr::Gamma;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -24,7 +23,7 @@ use super::{
     groups::{Affinity, Groups},
 };
 use crate::{
-    categorical::choose,
+    random::{choose, gamma},
     regression::{COMPONENTS, Gaussian, Mixture},
     symmetric::pair_count,
 };
@@ -52,10 +51,6 @@ fn is_weak(component: usize) -> bool {
 fn visibility(component: usize, count: usize) -> f64 {
     let Gaussian { mean, variance } = Gaussian::component(component);
     1.0 / (1.0 + 0.5 / (count as f64 * (mean * mean + variance)))
-}
-
-pub(super) fn gamma(shape: f64, rng: &mut Generator) -> f64 {
-    rng.sample(Gamma::new(shape, 1.0).expect("the shape is positive")).max(1e-100)
 }
 
 /// All that the links say of the rates. Each pair of numbers is for between groups, and within one.

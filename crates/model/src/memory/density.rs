@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use crate::{
     Data,
     linalg::{dot, vectorised},
-    start::forward::{Limits, select_within},
+    start::forward::{Limits, select},
 };
 
 /// The variables that are tried, evenly spaced.
@@ -41,9 +41,7 @@ impl Density {
     pub fn of(data: &Data) -> Self {
         let (variables, count) = (data.variables(), data.degrees_of_freedom());
         let (n, d, even) = (count as f64, variables as f64, vec![1.0; variables]);
-        let product = |j: usize, k: usize| {
-            vectorised!(|| dot(data.values.col_as_slice(j), data.values.col_as_slice(k)))
-        };
+        let product = |j, k| vectorised!(|| dot(data.values.col_as_slice(j), data.values.col_as_slice(k)));
         let squares: Vec<f64> = (0..variables).map(|j| product(j, j)).collect();
         let (probes, mut totals, mut known) = (PROBES.min(variables), [0; 2], HashMap::new());
         for probe in 0..probes {
@@ -51,17 +49,13 @@ impl Density {
                 known.clear();
             }
             let mut column = |k: usize| {
-                known
-                    .entry(k)
-                    .or_insert_with(|| (0..variables).map(|j| product(j, k)).collect::<Vec<_>>())
-                    .clone()
+                let products = || (0..variables).map(|j| product(j, k)).collect::<Vec<_>>();
+                known.entry(k).or_insert_with(products).clone()
             };
-            for (total, (penalty, steps)) in
-                totals.iter_mut().zip([((n * d).ln(), MOST_CLEAR), (n.ln(), MOST_WEAK)])
-            {
+            let searches = [((n * d).ln(), MOST_CLEAR), (n.ln(), MOST_WEAK)];
+            for (total, (penalty, steps)) in totals.iter_mut().zip(searches) {
                 let limits = Limits { count, penalty, steps };
-                *total +=
-                    select_within(limits, &mut column, &squares, probe * variables / probes, &even).0.len();
+                *total += select(limits, &mut column, &squares, probe * variables / probes, &even).0.len();
             }
         }
         let [clear, any] = totals.map(|total| total as f64 / probes as f64);

@@ -36,17 +36,23 @@ const PILOT: f64 = 90.0;
 const REGRESSION: f64 = 1500.0;
 const OUTPUTS: f64 = 5000.0;
 
+/// A job is a table of this shape, which may have been seen, on so many threads.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    rows: usize,
+    variables: usize,
+    data: Option<&'a Data>,
+    threads: usize,
+}
+
 impl Settings {
     /// A generous estimate of the bytes that a run and its summaries need, on this many threads, for a
     /// table that may be dense. Counts that are out of range are taken as the nearest that are not.
     pub fn memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
         let schedule = Schedule::new(self, variables);
-        self.working_memory(&schedule, (rows, variables), None, threads)
-            + self.draw_memory(
-                &schedule,
-                variables,
-                if self.kernel == Kernel::Pseudo { Density::PSEUDO } else { Density::UNKNOWN },
-            )
+        let density = if self.kernel == Kernel::Pseudo { Density::PSEUDO } else { Density::UNKNOWN };
+        let job = Job { rows, variables, data: None, threads };
+        self.working_memory(&schedule, job) + self.draw_memory(&schedule, variables, density)
     }
 
     /// About the seconds that two cores need for the whole budget of sweeps, from the shape of the table alone.
@@ -79,19 +85,14 @@ impl Settings {
     }
 
     fn memory_beside_draws(&self, data: &Data, threads: usize) -> f64 {
-        self.working_memory(&Schedule::of(self, &[data]), data.values.shape(), Some(data), threads)
+        let (rows, variables) = data.values.shape();
+        self.working_memory(&Schedule::of(self, &[data]), Job { rows, variables, data: Some(data), threads })
     }
 
     /// The table, and the larger of the chains' work space and the summaries'.
-    fn working_memory(
-        &self,
-        schedule: &Schedule,
-        (rows, variables): (usize, usize),
-        data: Option<&Data>,
-        threads: usize,
-    ) -> f64 {
+    fn working_memory(&self, schedule: &Schedule, job @ Job { rows, variables, data, threads }: Job) -> f64 {
         if self.kernel == Kernel::Pseudo {
-            return self.pseudo_memory(schedule, (rows, variables), data, threads);
+            return self.pseudo_memory(schedule, job);
         }
         let [n, d, q] = [rows, variables, self.most_factors(variables)].map(|count| count as f64);
         let (chains, running) = (self.chains as f64, threads.min(self.chains) as f64);
@@ -123,18 +124,11 @@ impl Settings {
     }
 
     /// The same under the `pseudo` kernel.
-    fn pseudo_memory(
-        &self,
-        schedule: &Schedule,
-        (rows, variables): (usize, usize),
-        data: Option<&Data>,
-        threads: usize,
-    ) -> f64 {
-        let (n, d, running) = (rows as f64, variables as f64, threads.min(self.chains) as f64);
-        let (candidates, gaps) = (
-            Search::new(self, rows, variables).candidates(variables),
-            data.map_or(0, |data| data.cells.count()),
-        );
+    fn pseudo_memory(&self, schedule: &Schedule, Job { rows, variables, data, threads }: Job) -> f64 {
+        let (n, d) = (rows as f64, variables as f64);
+        let running = threads.min(self.chains) as f64;
+        let candidates = Search::new(self, rows, variables).candidates(variables);
+        let gaps = data.map_or(0, |data| data.cells.count());
         let table = 16.0 * n * d + 28.0 * gaps as f64 + if variables <= rows { 8.0 * d * d } else { 0.0 };
         let pilot = PILOT * candidates + 2.0 * REGRESSION * d;
         let sampling = (14.0 + 5.0 * running) * candidates + running * REGRESSION * d;

@@ -28,14 +28,8 @@ pub(crate) struct Column {
 
 impl Default for Column {
     fn default() -> Self {
-        Self {
-            layer: &Missing,
-            places: Vec::new(),
-            marks: Default::default(),
-            unit: 1.0,
-            variance: None,
-            unseen: 0.0,
-        }
+        let marks = Default::default();
+        Self { layer: &Missing, places: Vec::new(), marks, unit: 1.0, variance: None, unseen: 0.0 }
     }
 }
 
@@ -78,10 +72,8 @@ impl Cells {
     /// The columns as [`new`](Self::new) takes them.
     pub fn by_row(&self) -> Vec<Column> {
         let mut columns = self.columns.clone();
-        columns
-            .iter_mut()
-            .flat_map(|column| &mut column.places)
-            .for_each(|at| *at = self.rows[*at as usize] as u32);
+        let places = columns.iter_mut().flat_map(|column| &mut column.places);
+        places.for_each(|at| *at = self.rows[*at as usize] as u32);
         columns
     }
 

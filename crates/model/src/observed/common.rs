@@ -5,16 +5,15 @@
 //! so are their loadings, since the variables are standardised. Whatever of G lies along the basis cannot be told
 //! from the means and the covariates, so it is integrated out with them.
 
-use faer::{Accum, Mat, MatRef};
+use faer::{Mat, MatRef};
 use pfgraph_linalg::{Cholesky, eigen};
 use pfgraph_priors::Generator;
-use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use super::operator::Operator;
 use crate::{
     Data, Error,
-    linalg::{condensed_normals, gram, multiply, multiply_lower, product},
+    linalg::{accumulate, accumulate_lower, gram, multiply, product, regress_out},
+    random::{condensed_normals, normal, normals},
 };
 
 /// Gibbs passes over W in a sweep. They cost nothing that grows with n.
@@ -67,21 +66,16 @@ impl Common {
     ) -> Result<(), Error> {
         let (rows, effects) = self.scores.shape();
         let (pulls, precision) = self.conditional(omega)?;
-        let mut noise = Mat::from_fn(rows, effects, |_, _| rng.sample(StandardNormal));
+        let mut noise = normals(rows, effects, rng);
         if let unheld @ 1.. = data.unheld_rows() {
             // The last rows of such a table are zeros, whose scores matter only through their cross-products.
-            noise.subrows_mut(rows - effects, effects).copy_from(condensed_normals(
-                unheld + effects,
-                effects,
-                rng,
-            ));
+            let condensed = condensed_normals(unheld + effects, effects, rng);
+            noise.subrows_mut(rows - effects, effects).copy_from(condensed);
         }
-        let basis = data.basis.as_ref();
         let mut linear = product(noise.as_ref(), precision.lower().transpose());
-        multiply(linear.as_mut(), Accum::Add, table, pulls.transpose(), 1.0);
+        accumulate(linear.as_mut(), table, pulls.transpose(), 1.0);
         self.scores = product(linear.as_ref(), precision.inverse().as_ref());
-        let along = product(basis.transpose(), self.scores.as_ref());
-        multiply(self.scores.as_mut(), Accum::Add, basis, along.as_ref(), -1.0);
+        regress_out(&data.basis, &mut self.scores);
         if effects > self.fixed { self.draw_loadings(table, omega, rng) } else { Ok(()) }
     }
 
@@ -97,7 +91,7 @@ impl Common {
         let (sizes, axes) = eigen(gram(scores).as_ref()).ok_or(Error::Numerical)?;
         let mut overlaps = product(scores.transpose(), table);
         let between = product(scores.transpose(), self.scores.as_ref());
-        multiply(overlaps.as_mut(), Accum::Add, between.as_ref(), self.loadings.as_ref(), -1.0);
+        accumulate(overlaps.as_mut(), between.as_ref(), self.loadings.as_ref(), -1.0);
         let [mut overlaps, mut turned] =
             [overlaps.as_ref(), loadings].map(|rows| product(axes.transpose(), rows));
         let (mut scan, mut work) = (omega.scan(&overlaps), vec![0.0; sizes.len()]);
@@ -105,29 +99,22 @@ impl Common {
             scan.column(&overlaps, j, &mut work);
             for ((entry, w), size) in work.iter_mut().zip(turned.col_as_slice_mut(j)).zip(&sizes) {
                 let precision = size * omega.diagonal[j] + 1.0;
-                let step =
-                    (*entry - *w + precision.sqrt() * rng.sample::<f64, _>(StandardNormal)) / precision;
+                let step = (*entry - *w + precision.sqrt() * normal(rng)) / precision;
                 (*w, *entry) = (*w + step, -size * step);
             }
             scan.change(&mut overlaps, j, &work);
         }
         let rows = self.loadings.subrows_mut(self.fixed, sizes.len());
-        multiply(rows, Accum::Replace, axes.as_ref(), turned.as_ref(), 1.0);
+        multiply(rows, axes.as_ref(), turned.as_ref());
         Ok(())
     }
 
     /// Turns the lower triangle of the `table`'s scatter matrix into that of the table less GA.
     pub fn remove_from(&self, table: MatRef<f64>, scatter: &mut Mat<f64>) {
         let mut half = product(self.scores.transpose(), table);
-        multiply(
-            half.as_mut(),
-            Accum::Add,
-            gram(self.scores.as_ref()).as_ref(),
-            self.loadings.as_ref(),
-            -0.5,
-        );
+        accumulate(half.as_mut(), gram(self.scores.as_ref()).as_ref(), self.loadings.as_ref(), -0.5);
         for (left, right) in [(&half, &self.loadings), (&self.loadings, &half)] {
-            multiply_lower(scatter.as_mut(), Accum::Add, left.transpose(), right.as_ref(), -1.0);
+            accumulate_lower(scatter.as_mut(), left.transpose(), right.as_ref(), -1.0);
         }
     }
 }

@@ -5,14 +5,14 @@
 
 use std::sync::OnceLock;
 
-use faer::{Accum, Mat, MatRef};
+use faer::{Mat, MatRef};
 use pfgraph_priors::Generator;
 use serde::{Deserialize, Serialize};
 
 use super::{Data, Operator, Statistic, common::Common, drawn::Drawn};
 use crate::{
     Error,
-    linalg::{mirror, multiply, multiply_lower},
+    linalg::{accumulate, accumulate_lower, mirror},
 };
 
 /// A chain has drawn this of the latent table. Each list goes column by column, and is empty at the starting values.
@@ -26,11 +26,8 @@ pub(crate) struct Unknowns {
 impl Unknowns {
     /// Gives the lengths of the lists for a sample.
     pub fn sizes(data: &Data) -> [usize; 3] {
-        [
-            data.cells.count(),
-            data.common_effects() * data.values.nrows(),
-            data.common_effects() * data.variables(),
-        ]
+        let effects = data.common_effects();
+        [data.cells.count(), effects * data.values.nrows(), effects * data.variables()]
     }
 
     pub fn fit(&self, data: &Data) -> bool {
@@ -54,13 +51,8 @@ impl<'a> Completion<'a> {
         {
             matrix.col_iter_mut().flat_map(|column| column.iter_mut()).zip(saved).for_each(|(x, &y)| *x = y);
         }
-        Self {
-            data,
-            drawn: Drawn::new(data, &unknowns.cells),
-            common,
-            scatter: OnceLock::new(),
-            rows: OnceLock::new(),
-        }
+        let drawn = Drawn::new(data, &unknowns.cells);
+        Self { data, drawn, common, scatter: OnceLock::new(), rows: OnceLock::new() }
     }
 
     /// Gives the table at its starting values.
@@ -104,11 +96,9 @@ impl<'a> Completion<'a> {
 
     /// Z, N × d.
     pub fn table(&self) -> Mat<f64> {
-        let (mut table, rows) = (self.data.values.clone(), self.drawn.parts().0);
-        self.data
-            .cells
-            .iter()
-            .for_each(|(place, j)| table[(self.data.cells.rows[place], j)] = rows[(place, j)]);
+        let Data { values, cells, .. } = self.data;
+        let mut table = values.clone();
+        cells.iter().for_each(|(place, j)| table[(cells.rows[place], j)] = self.drawn.parts().0[(place, j)]);
         table
     }
 
@@ -124,7 +114,7 @@ impl<'a> Completion<'a> {
                 false => Mat::zeros(variables, variables),
             };
             for (part, sign) in [(rows, 1.0), (coefficients, -1.0)] {
-                multiply_lower(scatter.as_mut(), Accum::Add, part.transpose(), part, sign);
+                accumulate_lower(scatter.as_mut(), part.transpose(), part, sign);
             }
             if self.data.common_effects() > 0 {
                 self.common.remove_from(whole(self.data, &self.drawn), &mut scatter);
@@ -141,7 +131,7 @@ impl<'a> Completion<'a> {
         }
         self.rows.get_or_init(|| {
             let (mut table, Common { scores, loadings, .. }) = (self.table(), &self.common);
-            multiply(table.as_mut(), Accum::Add, scores.as_ref(), loadings.as_ref(), -1.0);
+            accumulate(table.as_mut(), scores.as_ref(), loadings.as_ref(), -1.0);
             self.data.rotate(table)
         })
     }

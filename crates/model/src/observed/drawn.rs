@@ -5,8 +5,6 @@
 
 use faer::{Mat, MatRef};
 use pfgraph_priors::Generator;
-use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use super::{
     Data, Operator,
@@ -18,6 +16,7 @@ use crate::{
     Error,
     linalg::{add_scaled, dot, product, vectorised},
     moves::accept,
+    random::normal,
 };
 
 pub(super) struct Drawn {
@@ -69,7 +68,7 @@ impl Drawn {
             scan.column(&self.stack, j, &mut pull);
             let (now, root) = (self.stack.col_as_slice(j), omega.diagonal[j].sqrt());
             let (pull, fitted) = pull.split_at_mut(rows);
-            fitted.iter_mut().for_each(|b| *b += root * rng.sample::<f64, _>(StandardNormal));
+            fitted.iter_mut().for_each(|b| *b += root * normal(rng));
             vectorised!(|| {
                 for (k, b) in fitted.iter().enumerate() {
                     add_scaled(pull, -b, self.basis.col_as_slice(k));

@@ -1,6 +1,6 @@
 //! How a table differs from Gaussian rows.
 
-use crate::Error;
+use crate::{Error, error::ensure};
 
 /// With fewer parts than this, the unknown total could stand for any dependence between them.
 const FEWEST_PARTS: usize = 3;
@@ -29,18 +29,16 @@ impl Latent {
             *ordinal.get_mut(variable).ok_or(Error::NoSuchVariable { variable, variables })? = true;
         }
         let parts = ordinal.iter().filter(|&&ordinal| !ordinal).count();
-        if self.compositional && parts < FEWEST_PARTS {
-            return Err(Error::Data(format!(
-                "a composition needs at least {FEWEST_PARTS} parts, not {parts}"
-            )));
-        }
+        let has_parts = !self.compositional || parts >= FEWEST_PARTS;
+        ensure!(has_parts, Data, "a composition needs at least {FEWEST_PARTS} parts, not {parts}");
         let most = most_hidden(count, variables, self.compositional);
-        if self.hidden > most {
-            return Err(Error::Settings(format!(
-                "{variables} variables with {count} degrees of freedom allow at most {most} hidden causes, not {}",
-                self.hidden
-            )));
-        }
+        let table = format!("{variables} variables with {count} degrees of freedom");
+        ensure!(
+            self.hidden <= most,
+            Settings,
+            "{table} allow at most {most} hidden causes, not {}",
+            self.hidden
+        );
         Ok(ordinal)
     }
 }

@@ -1,11 +1,11 @@
 //! Products with Ω that need no d × d matrix.
 
 use faer::Mat;
-use pfgraph_priors::{Diagonal, Loadings};
 
 use crate::{
     linalg::{add_scaled, product, vectorised},
-    links::LinkState,
+    links::for_each_product,
+    state::State,
 };
 
 /// Ω on the scale of the standardised data, as a sparse matrix plus DDᵀ.
@@ -19,7 +19,8 @@ pub(crate) struct Operator {
 }
 
 impl Operator {
-    pub fn new(loadings: &Loadings, own: &Diagonal, links: Option<&LinkState>) -> Self {
+    pub fn of(State { loadings, diagonal: own, links, .. }: &State) -> Self {
+        let links = links.as_ref();
         let (variables, factors) = (loadings.variables(), loadings.factors());
         let unit = |j: usize| links.map_or(1.0, |links| links.units[j]);
         let square = |j: usize| loadings.row(j).map(|(_, x)| x * x).sum::<f64>();
@@ -31,11 +32,7 @@ impl Operator {
             operator.dense = Mat::from_fn(variables, factors, |j, h| unit(j) * values[j * factors + h]);
             (0..variables).for_each(|j| operator.sparse[j][0].1 -= unit(j).powi(2) * square(j));
         } else {
-            let mut columns = vec![Vec::new(); factors];
-            for (i, h, x) in loadings.entries() {
-                columns[h].iter().for_each(|&(k, y)| join(i, k, x * y));
-                columns[h].push((i, x));
-            }
+            for_each_product(loadings, join);
         }
         operator
     }

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     Error,
+    error::ensure,
     linalg::{add_scaled, dot, gram},
 };
 
@@ -98,43 +99,36 @@ impl Data {
     #[doc(hidden)]
     pub fn of(observations: Observations) -> Result<Self, Error> {
         let Observations { values, variables, covariates, latent, weights, stand_for } = observations;
-        let fail = |message: String| Err(Error::Data(message));
-        if variables < 2 {
-            return fail(format!("a graph needs at least 2 variables, not {variables}"));
+        ensure!(variables >= 2, Data, "a graph needs at least 2 variables, not {variables}");
+        let (cells, rows) = (values.len(), values.len() / variables);
+        ensure!(cells == rows * variables, Data, "{cells} values do not make whole rows of {variables}");
+        for (at, value) in values.iter().enumerate() {
+            ensure!(
+                !value.is_infinite(),
+                Data,
+                "row {}, column {} is infinite",
+                at / variables + 1,
+                at % variables + 1
+            );
         }
-        if !values.len().is_multiple_of(variables) {
-            return fail(format!("{} values do not make whole rows of {variables}", values.len()));
-        }
-        if let Some(at) = values.iter().position(|x| x.is_infinite()) {
-            return fail(format!("row {}, column {} is infinite", at / variables + 1, at % variables + 1));
-        }
-        let rows = values.len() / variables;
-        if let Some(at) = covariates.iter().position(|c| c.len() != rows || c.iter().any(|x| !x.is_finite()))
-        {
-            return fail(format!(
-                "covariate {} must have a finite number for each of the {rows} rows",
-                at + 1
-            ));
+        for (number, covariate) in (1..).zip(covariates) {
+            let is_whole = covariate.len() == rows && covariate.iter().all(|x| x.is_finite());
+            ensure!(
+                is_whole,
+                Data,
+                "covariate {number} must have a finite number for each of the {rows} rows"
+            );
         }
         let roots = weights.map_or(vec![1.0; rows], |weights| {
             let mean = weights.iter().sum::<f64>() / rows as f64;
             weights.iter().map(|weight| (weight / mean.abs()).sqrt()).collect()
         });
-        if roots.len() != rows
-            || !roots.iter().all(|&root| root > 0.0)
-            || (weights.is_some() && latent.compositional)
-        {
-            return fail(format!(
-                "the weights must be {rows} positive numbers, and a composition takes none"
-            ));
-        }
+        let are_positive = roots.len() == rows && roots.iter().all(|&root| root > 0.0);
+        ensure!(are_positive, Data, "the weights must be {rows} positive numbers");
+        ensure!(weights.is_none() || !latent.compositional, Data, "a composition takes no weights");
         let basis = orthonormal_basis(&roots, covariates);
-        if rows < basis.ncols() + 2 {
-            return fail(format!(
-                "{rows} rows are too few: at least {} are needed",
-                basis.ncols().max(1) + 2
-            ));
-        }
+        let fewest = basis.ncols().max(1) + 2;
+        ensure!(rows >= fewest, Data, "{rows} rows are too few: at least {fewest} are needed");
         let ordinal = latent.check(rows - basis.ncols(), variables)?;
         let mut matrix = Mat::zeros(rows, variables);
         for (i, row) in values.chunks(variables).enumerate() {
@@ -147,11 +141,10 @@ impl Data {
             || scales.iter().zip(ordinal).map(|(scale, ordinal)| f64::from(!ordinal) / scale).collect();
         let offset = latent.compositional.then(effects);
         let data = Self { scales, ..Self::raw(matrix, basis, columns, offset, latent.hidden) };
-        match stand_for.filter(|&more| more > rows) {
-            None => Ok(data),
-            Some(more) if data.cells.count() == 0 && !latent.compositional => Ok(data.standing_for(more)),
-            Some(_) => fail("a covariance matrix has no missing, ordinal or counted cells".into()),
-        }
+        let Some(more) = stand_for.filter(|&more| more > rows) else { return Ok(data) };
+        let is_exact = data.cells.count() == 0 && !latent.compositional;
+        ensure!(is_exact, Data, "a covariance matrix has no missing, ordinal or counted cells");
+        Ok(data.standing_for(more))
     }
 
     /// Gives the sample of so many `rows` that has the covariance matrix of this one.

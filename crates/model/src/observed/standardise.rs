@@ -1,6 +1,6 @@
 //! From the values as they were observed to starting values with unit variance, and the cells to draw.
 
-use faer::{Accum, Mat};
+use faer::Mat;
 use pfgraph_linalg::Basis;
 use pfgraph_priors::Generator;
 use rand::SeedableRng;
@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Error,
-    linalg::{dot, multiply, product},
+    linalg::{dot, regress_out},
 };
 
 /// A column whose standard deviation is this small beside its values is constant.
@@ -87,8 +87,7 @@ pub(super) fn standardise(values: &mut Mat<f64>, roots: &[f64], basis: &Mat<f64>
         }
         columns.push((count, size));
     }
-    let coefficients = product(basis.transpose(), values.as_ref());
-    multiply(values.as_mut(), Accum::Add, basis.as_ref(), coefficients.as_ref(), -1.0);
+    regress_out(basis, values);
     let mut scales = Vec::with_capacity(variables);
     for (j, (count, size)) in columns.into_iter().enumerate() {
         let column = values.col_as_slice_mut(j);

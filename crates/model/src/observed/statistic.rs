@@ -1,8 +1,8 @@
 //! Products with S = YᵀY, through S or through Y.
 
-use faer::{Accum, Mat, MatRef};
+use faer::{Mat, MatRef};
 
-use crate::linalg::{gram, multiply, product};
+use crate::linalg::{accumulate, gram, product};
 
 /// The data in whichever form is cheaper to multiply by. S is used only while it is at most twice the
 /// size of Y, so time and memory grow linearly in d.
@@ -45,10 +45,9 @@ impl<'a> Statistic<'a> {
 
     /// Begins a scan over the rows of Λ, a block at a time.
     pub fn scan(self, transposed: MatRef<f64>) -> BlockScan<'a> {
-        let scores = if let Self::Rows(rows) = self {
-            product(rows.as_ref(), transposed.transpose())
-        } else {
-            Mat::new()
+        let scores = match self {
+            Self::Rows(rows) => product(rows.as_ref(), transposed.transpose()),
+            Self::Scatter(_) => Mat::new(),
         };
         BlockScan { statistic: self, scores }
     }
@@ -64,27 +63,21 @@ impl BlockScan<'_> {
     /// The block's columns of ΛᵀS, and its own square of S.
     pub fn block(&self, transposed: MatRef<f64>, first: usize, width: usize) -> (Mat<f64>, Mat<f64>) {
         match self.statistic {
-            Statistic::Rows(rows) => (
-                product(self.scores.transpose(), rows.subcols(first, width)),
-                gram(rows.subcols(first, width)),
-            ),
-            Statistic::Scatter(scatter) => (
-                product(transposed, scatter.subcols(first, width)),
-                scatter.submatrix(first, first, width, width).to_owned(),
-            ),
+            Statistic::Rows(rows) => {
+                let block = rows.subcols(first, width);
+                (product(self.scores.transpose(), block), gram(block))
+            }
+            Statistic::Scatter(scatter) => {
+                let block = scatter.subcols(first, width);
+                (product(transposed, block), block.subrows(first, width).to_owned())
+            }
         }
     }
 
     /// Takes note of the `changes` to the block's columns of Λᵀ.
     pub fn absorb(&mut self, first: usize, changes: MatRef<f64>) {
         if let Statistic::Rows(rows) = self.statistic {
-            multiply(
-                self.scores.as_mut(),
-                Accum::Add,
-                rows.subcols(first, changes.ncols()),
-                changes.transpose(),
-                1.0,
-            );
+            accumulate(self.scores.as_mut(), rows.subcols(first, changes.ncols()), changes.transpose(), 1.0);
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::linalg::prefetch;
 /// Rounding must not take a variance to zero. The table's ridge keeps true ones above this.
 const LEAST: f64 = 1e-9;
 
+#[derive(Default)]
 pub(super) struct Neighbourhood {
     variable: usize,
     neighbours: Vec<usize>,
@@ -40,13 +41,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 impl Neighbourhood {
     /// Without neighbours.
     pub fn new(variable: usize) -> Self {
-        Self {
-            variable,
-            neighbours: Vec::new(),
-            slopes: Vec::new(),
-            inverse: Vec::new(),
-            unexplained: VARIANCE,
-        }
+        Self { variable, unexplained: VARIANCE, ..Self::default() }
     }
 
     pub fn degree(&self) -> usize {
@@ -96,11 +91,8 @@ impl Neighbourhood {
     pub fn signal(&self, place: usize, count: usize) -> Signal {
         let (slope, inverse) = self.term(place);
         let without = self.unexplained() + slope * slope / inverse;
-        Signal {
-            freedom: count - self.degree(),
-            covariance: slope / inverse,
-            variances: [without, 1.0 / inverse],
-        }
+        let variances = [without, 1.0 / inverse];
+        Signal { freedom: count - self.degree(), covariance: slope / inverse, variances }
     }
 
     /// Sets a variable that is no neighbour beside the regression. `correlation` is theirs.
@@ -125,11 +117,8 @@ impl Neighbourhood {
         newcomer.variable = other;
         newcomer.variance = (VARIANCE - dot(correlations, slopes)).max(LEAST);
         newcomer.covariance = correlation - dot(correlations, &self.slopes);
-        Signal {
-            freedom: table.count - size - 1,
-            covariance: newcomer.covariance,
-            variances: [self.unexplained(), newcomer.variance],
-        }
+        let variances = [self.unexplained(), newcomer.variance];
+        Signal { freedom: table.count - size - 1, covariance: newcomer.covariance, variances }
     }
 
     /// Takes in the variable that was last [considered](Self::consider).

@@ -10,8 +10,7 @@
 //! is seldom tried.
 
 use pfgraph_priors::Generator;
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
+use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -21,7 +20,7 @@ use super::{
     renewal::{RankedPair, best, left_out, nominees},
     table::gaps,
 };
-use crate::{Data, Error, Settings};
+use crate::{Data, Error, Settings, random::normal};
 
 /// A variable puts forward about this over n pairs in a round, within these limits. The fewer the rows, the more rivals
 /// an edge has.
@@ -165,9 +164,8 @@ impl Pilot {
         let mut entries: Vec<RankedPair> = earlier.collect();
         graphs.iter().flat_map(|graph| &graph.edges).for_each(|&at| entries[at].is_edge = true);
         let nominees = nominees(&regressions, ln_odds, count, plain, cancelled)?;
-        entries.extend(
-            nominees.into_iter().flatten().map(|entry| RankedPair { merit: weight * entry.merit, ..entry }),
-        );
+        let discounted = |entry: RankedPair| RankedPair { merit: weight * entry.merit, ..entry };
+        entries.extend(nominees.into_iter().flatten().map(discounted));
         let entries = best(entries, search.candidates(data.variables()) as usize);
         for at in graphs.iter_mut().flat_map(|graph| &mut graph.edges) {
             *at = entries.partition_point(|entry| entry.ends < self.candidates.ends[*at]);
@@ -175,13 +173,8 @@ impl Pilot {
         let mut candidates: Candidates =
             entries.iter().map(|entry| (entry.ends, entry.merit + LEAST_RATE)).collect();
         candidates.left_out = left_out(&regressions, &candidates, &mut graphs[0].rng);
-        Ok(Self {
-            rounds_made,
-            candidates,
-            merits: entries.iter().map(|entry| entry.merit).collect(),
-            graphs,
-            shifts,
-        })
+        let merits = entries.iter().map(|entry| entry.merit).collect();
+        Ok(Self { rounds_made, candidates, merits, graphs, shifts })
     }
 
     /// The shifts after each missing cell has been drawn from its variable's regression, one variable at a time.
@@ -196,7 +189,7 @@ impl Pilot {
             for (row, shift) in gaps(data, variable).zip(&mut shifts[variable]) {
                 let fitted: f64 =
                     own.terms().map(|(other, slope)| slope * f64::from(values[(row, other)])).sum();
-                let value = fitted + deviation * rng.sample::<f64, _>(StandardNormal);
+                let value = fitted + deviation * normal(rng);
                 let value = value.clamp(-FARTHEST * unit, FARTHEST * unit);
                 let before = std::mem::replace(&mut values[(row, variable)], value as f32);
                 *shift += (value - f64::from(before)) * table.lengths[variable];

@@ -9,9 +9,6 @@ use super::{
 /// An edge costs ½ log(1 + this times n), as if this were the prior variance of its partial correlation.
 const WIDTH: f64 = 0.2;
 
-/// A heat and a floor that change nothing.
-pub(super) const PLAINLY: (f32, f32) = (1.0, f32::NEG_INFINITY);
-
 pub(super) struct Regressions<'a> {
     pub table: &'a UnitTable,
     pub each: Vec<Neighbourhood>,
@@ -46,7 +43,7 @@ impl<'a> Regressions<'a> {
         };
         let mut weighed = Weighed::default();
         for ends in edges {
-            if regressions.weigh(ends, PLAINLY, &mut weighed) > f32::NEG_INFINITY {
+            if regressions.weigh(ends, &mut weighed) > f32::NEG_INFINITY {
                 regressions.toggle(&weighed);
             }
         }
@@ -65,15 +62,17 @@ impl<'a> Regressions<'a> {
         Some([self.each[one].place(other)?, self.each[other].place(one)?])
     }
 
-    /// The log Bayes factor of a pair's edge, with its evidence counted `heat` times. Neighbours may use up half of n,
-    /// and then it is −∞. So it may be for a pair that is no edge, if it would be below the `floor`.
+    /// Gives the log Bayes factor of a pair's edge. Neighbours may use up half of n, and then it is −∞.
     #[inline(always)]
-    pub fn weigh(
-        &self,
-        ends @ [one, other]: [usize; 2],
-        (heat, floor): (f32, f32),
-        weighed: &mut Weighed,
-    ) -> f32 {
+    pub fn weigh(&self, ends: [usize; 2], weighed: &mut Weighed) -> f32 {
+        self.weigh_above(f32::NEG_INFINITY, 1.0, ends, weighed)
+    }
+
+    /// Gives the same with the evidence counted `heat` times. It may be −∞ for a pair that is no edge, if it would be
+    /// below the `floor`.
+    #[inline(always)]
+    pub fn weigh_above(&self, floor: f32, heat: f32, ends: [usize; 2], weighed: &mut Weighed) -> f32 {
+        let [one, other] = ends;
         let (table, own) = (self.table, ends.map(|end| &self.each[end]));
         (weighed.ends, weighed.places) = (ends, self.places(ends));
         let signals = if let Some(places) = weighed.places {
@@ -83,10 +82,8 @@ impl<'a> Regressions<'a> {
         } else {
             let (mut correlation, [first, second]) = (0.0, &mut weighed.newcomers);
             table.correlate(one, &[other], std::slice::from_mut(&mut correlation));
-            [
-                own[0].consider(table, other, correlation, first),
-                own[1].consider(table, one, correlation, second),
-            ]
+            let forth = own[0].consider(table, other, correlation, first);
+            [forth, own[1].consider(table, one, correlation, second)]
         };
         let ln_factor = |deviance: f32| 0.5 * heat * self.share(ends) * deviance - self.cost;
         if !weighed.is_edge() && ln_factor(most_deviance(&signals, self.trust)) < floor {

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use super::{
     candidates::Candidates,
-    regressions::{PLAINLY, Regressions, Weighed},
+    regressions::{Regressions, Weighed},
     screen,
     table::to_direction,
 };
-use crate::{Error, Symmetric, categorical::exp, symmetric::pair_count};
+use crate::{Error, Symmetric, random::exp, symmetric::pair_count};
 
 /// A nominee's merit is the root of its odds, but no more than this over its rank.
 const RANKS: f32 = 3.0;
@@ -37,20 +37,17 @@ pub(super) fn nominees(
 ) -> Result<Vec<Vec<RankedPair>>, Error> {
     let columns = regressions.table.columns();
     let mut residuals = vec![0.0; columns.nrows() * columns.ncols()];
-    residuals.par_chunks_mut(columns.nrows()).zip(&regressions.each).for_each_init(
-        Vec::new,
-        |residual, (out, own)| {
-            own.residual(regressions.table, residual);
-            to_direction(residual, out);
-        },
-    );
+    let each = residuals.par_chunks_mut(columns.nrows()).zip(&regressions.each);
+    each.for_each_init(Vec::new, |residual, (out, own)| {
+        own.residual(regressions.table, residual);
+        to_direction(residual, out);
+    });
     let residuals = MatRef::from_column_major_slice(&residuals, columns.nrows(), columns.ncols());
     let nearest = screen::nearest(residuals, if plain { columns } else { residuals }, count, cancelled)?;
     let weigh = |weighed: &mut Weighed, (variable, others): (usize, Vec<u32>)| {
         let entry = |(rank, other): (u32, u32)| {
             let ends = [other.max(variable as u32), other.min(variable as u32)];
-            let root =
-                exp(0.5 * (ln_odds as f32 + regressions.weigh([variable, other as usize], PLAINLY, weighed)));
+            let root = exp(0.5 * (ln_odds as f32 + regressions.weigh([variable, other as usize], weighed)));
             RankedPair { ends, merit: root.min(RANKS / rank as f32), is_edge: false }
         };
         (1..).zip(others).map(entry).collect::<Vec<_>>()
@@ -82,7 +79,6 @@ pub(super) fn left_out(regressions: &Regressions, candidates: &Candidates, rng: 
     let (pairs, mut weighed) = (pair_count(regressions.table.variables()), Weighed::default());
     let drawn = (0..SAMPLE).map(|_| Symmetric::pair_at(rng.random_range(0..pairs)));
     let others = drawn.filter(|&(k, i)| candidates.ends.binary_search(&[i as u32, k as u32]).is_err());
-    let factor =
-        |(k, i)| f64::from(exp(regressions.weigh([i, k], PLAINLY, &mut weighed)).min(LARGEST_FACTOR));
+    let factor = |(k, i)| f64::from(exp(regressions.weigh([i, k], &mut weighed)).min(LARGEST_FACTOR));
     others.map(factor).sum::<f64>() * pairs as f64 / SAMPLE as f64
 }

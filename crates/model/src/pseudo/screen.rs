@@ -1,12 +1,12 @@
 //! For each variable, the others whose columns go best with its own: a d × d product that exists one tile at a time.
 
-use faer::{Accum, Mat, MatRef};
+use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
 use crate::{
     Error,
-    categorical::LANES,
     linalg::{multiply, vectorised},
+    random::LANES,
 };
 
 /// The variables that one thread takes at a time, and the others that it sets beside them. A tile stays in the cache.
@@ -74,7 +74,7 @@ pub(super) fn nearest(
         for start in (0..variables).step_by(TILE) {
             let height = TILE.min(variables - start);
             let (left, right) = (others.subcols(start, height).transpose(), own.subcols(first, width));
-            multiply(tile.submatrix_mut(0, 0, height, width), Accum::Replace, left, right, 1.0);
+            multiply(tile.submatrix_mut(0, 0, height, width), left, right);
             vectorised!(|| {
                 for (at, best) in best.iter_mut().enumerate() {
                     best.offer(&tile.col_as_slice(at)[..height], start);

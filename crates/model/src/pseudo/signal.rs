@@ -9,7 +9,7 @@
 //! The pooled z trusts both regressions to have their true neighbours, which takes rows. With few, it gives false edges
 //! and loses cliques. So its square has only a share of the evidence, which grows with n.
 
-use crate::categorical::larger;
+use crate::random::larger;
 
 /// The pooled z has half the share at this n.
 const HALF_TRUSTED: f32 = 250.0;

@@ -1,12 +1,12 @@
 //! The table, with a value in each missing cell, and the correlations of its columns.
 
-use faer::{Accum, Mat, MatRef};
+use faer::{Mat, MatRef};
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 use crate::{
     Data,
-    linalg::{add_scaled, dot, multiply, prefetch},
+    linalg::{accumulate, add_scaled, dot, prefetch},
 };
 
 /// Added to each variance, so that no variable is an exact combination of others. It is well above the rounding of a
@@ -121,7 +121,7 @@ fn correlations(columns: MatRef<f32>) -> Mat<f64> {
     for first in (0..columns.nrows()).step_by(ROWS) {
         let height = ROWS.min(columns.nrows() - first);
         let part = Mat::from_fn(height, columns.ncols(), |row, at| f64::from(columns[(first + row, at)]));
-        multiply(all.as_mut(), Accum::Add, part.transpose(), part.as_ref(), 1.0);
+        accumulate(all.as_mut(), part.transpose(), part.as_ref(), 1.0);
     }
     all
 }

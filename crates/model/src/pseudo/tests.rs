@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 use super::{
     GraphState, UnitTable, Walk,
     candidates::Candidates,
-    regressions::{PLAINLY, Regressions, Weighed},
+    regressions::{Regressions, Weighed},
     screen,
 };
 use crate::{Data, linalg::gram};
@@ -57,14 +57,10 @@ fn the_odds_stay_right_through_many_rank_one_steps() {
         let mut edges = Vec::new();
         for _ in 0..2000 {
             let pair = pairs[rng.random_range(0..pairs.len())];
-            let found = regressions.weigh(pair, PLAINLY, &mut weighed);
-            assert_relative_eq!(
-                f64::from(found),
-                ln_factor(&data, &edges, pair),
-                epsilon = 2e-3,
-                max_relative = 1e-3
-            );
-            assert_eq!(regressions.weigh(pair, (1.0, found - 1e-3), &mut weighed), found, "the bound holds");
+            let found = regressions.weigh(pair, &mut weighed);
+            let expected = ln_factor(&data, &edges, pair);
+            assert_relative_eq!(f64::from(found), expected, epsilon = 2e-3, max_relative = 1e-3);
+            assert_eq!(regressions.weigh_above(found - 1e-3, 1.0, pair, &mut weighed), found);
             regressions.toggle(&weighed);
             match edges.iter().position(|&edge| edge == pair) {
                 Some(at) => drop(edges.remove(at)),

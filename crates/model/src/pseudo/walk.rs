@@ -6,7 +6,6 @@
 
 use pfgraph_priors::Generator;
 use rand::{RngExt, seq::SliceRandom};
-use rand_distr::{Gamma, StandardNormal};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -17,10 +16,10 @@ use super::{
 };
 use crate::{
     Error, Symmetric,
-    categorical::exp,
     draws::{Draw, Tally},
     linalg::prefetch,
     moves::{Move, Moves},
+    random::{exp, gamma, normal},
     symmetric::pair_count,
 };
 
@@ -106,8 +105,8 @@ impl<'a> Walk<'a> {
                 regressions.each[smaller[(place + 2) % STRETCH]].prefetch_columns(regressions.table);
                 let chance = graph.rng.random::<f32>();
                 let floor = (chance.min(NOTABLE) * rate).ln() - ln_odds;
-                let odds =
-                    exp(ln_odds + regressions.weigh(ends, (heat.unwrap_or(1.0), floor), weighed)) / rate;
+                let ln_factor = regressions.weigh_above(floor, heat.unwrap_or(1.0), ends, weighed);
+                let odds = exp(ln_odds + ln_factor) / rate;
                 let present = weighed.is_edge();
                 let flips = if present { chance * odds < 1.0 } else { chance < odds };
                 reports[place] = if odds > NOTABLE { odds / (1.0 + odds) } else { f32::from(present) };
@@ -146,8 +145,7 @@ impl<'a> Walk<'a> {
         let (d, edges) = (table.variables() as f64, self.graph.edges.len() as f64 + unseen);
         let absent = (pair_count(table.variables()) as f64 - edges).max(0.0);
         // The conditional under a Beta(1, d/2) prior on the probability of an edge.
-        let [with, without] = [1.0 + edges, 0.5 * d + absent]
-            .map(|shape| self.graph.rng.sample(Gamma::new(shape, 1.0).expect("the shape is positive")));
+        let [with, without] = [1.0 + edges, 0.5 * d + absent].map(|shape| gamma(shape, &mut self.graph.rng));
         let most = (table.count as f64 / (ROWS_PER_EDGE * d.ln())).max(1.0) / d;
         self.graph.ln_odds = (with / without).clamp(f64::MIN_POSITIVE, most).ln();
     }
@@ -176,7 +174,7 @@ impl<'a> Walk<'a> {
                 let (slope, inverse) = each[ends[side]].term(places[side]);
                 End { slope, spread: inverse / rows, residual_variance: variances[ends[side]] }
             };
-            let rho = value::draw([end(0), end(1)], rows, rng.sample(StandardNormal));
+            let rho = value::draw([end(0), end(1)], rows, normal(rng));
             total += rho;
             Some((ends[0], ends[1], -rho))
         };

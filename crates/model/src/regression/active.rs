@@ -8,8 +8,6 @@
 use std::ops::Range;
 
 use pfgraph_priors::Generator;
-use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use super::{
     rows::{GRAIN, Rows},
@@ -18,6 +16,7 @@ use super::{
 use crate::{
     Error,
     linalg::{Aligned, add_scaled, dot, vectorised},
+    random::normal,
 };
 
 const ABSENT: u32 = u32::MAX;
@@ -178,14 +177,10 @@ impl Active {
                 let (information, scores) =
                     (&mut self.information[strip.clone()], &mut self.scores[strip.clone()]);
                 for (at, &Step { terms, spread, shift }) in self.waiting.iter().enumerate() {
-                    self.gram.combine(
-                        &self.directions.row(at)[..terms],
-                        strip.clone(),
-                        &mut self.combination,
-                    );
-                    for ((g, h), e) in
-                        information.iter_mut().zip(scores.iter_mut()).zip(&self.combination[strip.clone()])
-                    {
+                    let direction = &self.directions.row(at)[..terms];
+                    self.gram.combine(direction, strip.clone(), &mut self.combination);
+                    let likelihoods = information.iter_mut().zip(scores.iter_mut());
+                    for ((g, h), e) in likelihoods.zip(&self.combination[strip.clone()]) {
                         *g -= spread * e * e;
                         *h -= shift * e;
                     }
@@ -214,7 +209,7 @@ impl Active {
                     (linear[candidate] + slab.mean / slab.variance - dot(weights, &values[..i])) * scale;
             }
             for i in (0..count).rev() {
-                let (row, noise) = (&root.row(i)[..count], rng.sample::<f64, _>(StandardNormal));
+                let (row, noise) = (&root.row(i)[..count], normal(rng));
                 values[i] = (values[i] + noise - dot(&row[i + 1..], &values[i + 1..])) / row[i];
             }
             gram.combine(values, 0..combination.len(), combination);

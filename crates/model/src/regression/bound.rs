@@ -3,7 +3,7 @@
 //! Under any slab of variance v, the Bayes factor is at most exp(½h²/g)/√(1 + vg).
 
 use super::slab::LEAST_INFORMATION;
-use crate::categorical::{LANES, exp, larger};
+use crate::random::{LANES, exp, larger};
 
 /// Keeps a bound above the odds, though both are rounded.
 const SLACK: f32 = 1.001;

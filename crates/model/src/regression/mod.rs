@@ -24,8 +24,8 @@ use self::{
 };
 use crate::{
     Error,
-    categorical::{LANES, choose, larger, total},
     linalg::{Aligned, vectorised},
+    random::{LANES, choose, larger, total},
 };
 
 /// Conditional probabilities under this are reported as the 0 or 1 that was drawn from them. The mean
@@ -187,8 +187,8 @@ impl Regression {
 
     /// Adds a candidate whose row is in the spare one, with a component from its conditional.
     fn admit(&mut self, candidate: usize, rng: &mut Generator) {
-        let likelihood = (self.active.information[candidate], self.active.scores[candidate]);
-        let slab = self.slab(candidate, |mixture| mixture.draw_component_given(likelihood, rng));
+        let (g, h) = (self.active.information[candidate], self.active.scores[candidate]);
+        let slab = self.slab(candidate, |mixture| mixture.draw_component_given(g, h, rng));
         self.active.add(candidate, slab, self.linear[candidate]);
         self.active.catch_up();
     }
@@ -321,10 +321,9 @@ impl Regression {
                         }
                     }
                     for candidate in next..end {
-                        self.active
-                            .place(candidate)
-                            .into_iter()
-                            .for_each(|place| self.active.describe(place));
+                        if let Some(place) = self.active.place(candidate) {
+                            self.active.describe(place);
+                        }
                     }
                     let odds = self.odds(first).relative_to(0.0);
                     for candidate in next..end {

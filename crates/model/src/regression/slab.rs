@@ -6,12 +6,10 @@
 //! gives them to six digits however much data there is, and a vector holds twice as many.
 
 use pfgraph_priors::Generator;
-use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use crate::{
-    categorical::{LANES, choose, exp, larger},
     linalg::vectorised,
+    random::{LANES, choose, exp, larger, normal},
 };
 
 /// The narrow components have these means, with either sign.
@@ -53,7 +51,7 @@ pub(crate) struct Gaussian {
 impl Gaussian {
     /// A draw from it.
     pub fn draw(self, rng: &mut Generator) -> f64 {
-        self.mean + self.variance.sqrt() * rng.sample::<f64, _>(StandardNormal)
+        self.mean + self.variance.sqrt() * normal(rng)
     }
 
     /// The number of the component that is the `k`th one's mirror image. The wide one is its own.
@@ -104,7 +102,7 @@ impl Mixture {
     }
 
     /// As [`draw_component`](Self::draw_component), given the likelihood's g and h.
-    pub(super) fn draw_component_given(&self, (g, h): (f64, f64), rng: &mut Generator) -> usize {
+    pub(super) fn draw_component_given(&self, g: f64, h: f64, rng: &mut Generator) -> usize {
         let g = g.max(LEAST_INFORMATION);
         self.draw_component(h / g, 1.0 / g, rng)
     }

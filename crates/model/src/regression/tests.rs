@@ -104,11 +104,8 @@ fn the_moves_and_the_reports_match_the_listed_posterior() {
                 (0..3).for_each(|m| sums[candidate][m] += value.powi(m as i32));
             }
         }
-        assert_abs_diff_eq!(
-            fitted[7],
-            terms.iter().map(|&(c, value)| g[(7, c)] * value).sum(),
-            epsilon = 1e-9
-        );
+        let expected: f64 = terms.iter().map(|&(c, value)| g[(7, c)] * value).sum();
+        assert_abs_diff_eq!(fitted[7], expected, epsilon = 1e-9);
         assert_eq!(sums.iter().filter(|sums| sums[0] > 0.0).count(), 5, "a barred candidate came in");
         for ((candidate, ..), moments) in PRIORS.into_iter().zip(exact) {
             for (m, epsilon) in [0.007, 0.003, 0.002].into_iter().enumerate() {

@@ -21,17 +21,14 @@ pub(crate) struct Course {
 impl Course {
     /// The sweeps that so many chains are to make next.
     pub fn segment<'a>(self, schedule: &Schedule, chains: usize, observer: &'a dyn Observer) -> Segment<'a> {
-        let (done, next_stop) = (self.done, schedule.next_stop(self.done));
+        let next_stop = schedule.next_stop(self.done);
+        let [done, stop, budget] = [self.done, next_stop, schedule.budget()].map(|sweeps| sweeps * chains);
         Segment {
-            sweeps: done..next_stop.min(done + schedule.segment),
+            sweeps: self.done..next_stop.min(self.done + schedule.segment),
             window: schedule.window(next_stop),
             threaded: rayon::current_num_threads() > chains,
             observer,
-            progress: Progress {
-                done: done * chains,
-                next_stop: next_stop * chains,
-                budget: schedule.budget() * chains,
-            },
+            progress: Progress { done, next_stop: stop, budget },
             made: 0.into(),
         }
     }
@@ -84,14 +81,8 @@ impl Course {
     /// How it went, if it has ended.
     pub fn outcome(self, schedule: &Schedule, factors: usize) -> Option<Outcome> {
         let Window { burn_in, thin, .. } = schedule.window(self.done);
-        Some(Outcome {
-            stop: self.stop?,
-            iterations: self.done,
-            budget: schedule.budget(),
-            burn_in,
-            thin,
-            factors,
-        })
+        let budget = schedule.budget();
+        Some(Outcome { stop: self.stop?, iterations: self.done, budget, burn_in, thin, factors })
     }
 }
 

@@ -90,16 +90,13 @@ impl<'a> Run<'a> {
 
     /// Gives the run so far, or `None` if the prior cannot save its state.
     pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
+        let networks = self.networks.iter().map(|own| (StoredDraws::new(&own.posterior), own.sums.clone()));
         Some(Checkpoint {
             course: self.course,
             numbers: self.numbers.clone(),
             all_chains: self.problem.settings.chains,
             chains: self.chains.save()?,
-            networks: self
-                .networks
-                .iter()
-                .map(|own| (StoredDraws::new(&own.posterior), own.sums.clone()))
-                .collect(),
+            networks: networks.collect(),
             moves: self.moves,
         })
     }
@@ -123,23 +120,14 @@ impl<'a> Run<'a> {
     /// # Errors
     /// It fails as [`step`](Self::step) does.
     pub fn finish(mut self, select: &Select, observer: &dyn Observer) -> Result<Vec<Share>, Error> {
-        loop {
-            if let Some(outcome) = self.course.outcome(&self.schedule, self.chains.factors()) {
-                let share = |Gathered { sample, posterior, sums }| {
-                    let hidden = sample.map_or(0, |sample| self.problem.samples[sample].hidden);
-                    Share {
-                        chains: self.numbers.clone(),
-                        outcome,
-                        hidden,
-                        sums,
-                        moves: self.moves,
-                        posterior,
-                    }
-                };
-                return Ok(self.networks.into_iter().map(share).collect());
-            }
-            self.step(select, observer)?;
-        }
+        while self.step(select, observer)? {}
+        let outcome = self.course.outcome(&self.schedule, self.chains.factors()).expect("the run has ended");
+        let Self { problem, numbers, networks, moves, .. } = self;
+        let share = |Gathered { sample, posterior, sums }| {
+            let hidden = sample.map_or(0, |sample| problem.samples[sample].hidden);
+            Share { chains: numbers.clone(), outcome, hidden, sums, moves, posterior }
+        };
+        Ok(networks.into_iter().map(share).collect())
     }
 
     /// Advances every chain a little, or the work that comes before them, and returns whether there is more to do.

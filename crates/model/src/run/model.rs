@@ -115,13 +115,8 @@ pub(crate) trait Chains: Debug + Send + Sync {
     fn networks(&self, problem: &Problem) -> Vec<Option<usize>>;
     fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<(), Error>;
     fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool, Error>;
-    /// There is a harvest for each chain. After an error the chains are as they were.
-    fn advance(
-        &mut self,
-        problem: &Problem,
-        segment: &Segment,
-        harvests: &mut [Harvest],
-    ) -> Result<(), Error>;
+    /// After an error the chains are as they were.
+    fn advance(&mut self, problem: &Problem, segment: &Segment, each: &mut [Harvest]) -> Result<(), Error>;
     fn factors(&self) -> usize;
     fn save(&self) -> Option<Vec<u8>>;
     /// Gives the number of chains.
@@ -152,14 +147,9 @@ impl<M: Model> Chains for ChainsOf<M> {
         self.model.prepare(problem, observer)
     }
 
-    fn advance(
-        &mut self,
-        problem: &Problem,
-        segment: &Segment,
-        harvests: &mut [Harvest],
-    ) -> Result<(), Error> {
-        let each = self.states.par_iter().zip(harvests).with_max_len(1);
-        let states = each.map(|(state, harvest)| self.model.advance(problem, state, segment, harvest));
+    fn advance(&mut self, problem: &Problem, segment: &Segment, each: &mut [Harvest]) -> Result<(), Error> {
+        let chains = self.states.par_iter().zip(each).with_max_len(1);
+        let states = chains.map(|(state, harvest)| self.model.advance(problem, state, segment, harvest));
         states.collect::<Result<_, _>>().map(|states| self.states = states)
     }
 

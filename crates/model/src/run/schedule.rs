@@ -161,19 +161,13 @@ impl Schedule {
         let [iterations, budget, burn_in] = [settings.iterations, settings.budget, settings.burn_in]
             .map(|sweeps| sweeps.map(|sweeps| sweeps.min(MOST_SWEEPS)));
         let thin = settings.thin.map(|thin| thin.clamp(1, MOST_THINNING));
-        let stops = iterations.map_or_else(
-            || {
-                let least = burn_in.unwrap_or(0).saturating_mul(2) + 16 * thin.unwrap_or(1);
-                let first = sweeps_for(first_look).next_multiple_of(unit).max(least);
-                let affordable = times * sweeps_for(SMALL_BUDGET).max(sweeps_for(large_budget));
-                let budget = budget.unwrap_or(affordable.next_multiple_of(10).max(least));
-                let early = std::iter::successors(Some(first), |length| {
-                    Some((length + length / growth).next_multiple_of(unit))
-                });
-                early.take_while(|&length| length + length / 8 < budget).chain([budget]).collect()
-            },
-            |iterations| vec![iterations],
-        );
+        let least = burn_in.unwrap_or(0).saturating_mul(2) + 16 * thin.unwrap_or(1);
+        let first = sweeps_for(first_look).next_multiple_of(unit).max(least);
+        let usual = times * sweeps_for(SMALL_BUDGET).max(sweeps_for(large_budget));
+        let budget = iterations.or(budget).unwrap_or(usual.next_multiple_of(10).max(least));
+        let later = |length: &usize| Some((length + length / growth).next_multiple_of(unit));
+        let looks = std::iter::successors(iterations.is_none().then_some(first), later);
+        let stops = looks.take_while(|&length| length + length / 8 < budget).chain([budget]).collect();
         let affordable = (DRAW_MEMORY / settings.chains as f64 / draw_bytes(settings, variables)) as usize;
         Self {
             stops,
@@ -204,14 +198,9 @@ impl Schedule {
     /// Thinning doubles as the run grows, so a longer run keeps a subset of a shorter one's draws.
     pub fn window(&self, length: usize) -> Window {
         let burn_in = self.burn_in.unwrap_or(length / 4);
-        Window {
-            burn_in,
-            warm_up: self.warm_up.min(burn_in),
-            stretch: length.saturating_sub(burn_in).div_ceil(MOST_TALLIES).next_power_of_two(),
-            thin: self.thin.unwrap_or_else(|| {
-                length.saturating_sub(burn_in).div_ceil(self.capacity).next_power_of_two()
-            }),
-        }
+        let spacing = |most: usize| length.saturating_sub(burn_in).div_ceil(most).next_power_of_two();
+        let thin = self.thin.unwrap_or_else(|| spacing(self.capacity));
+        Window { burn_in, warm_up: self.warm_up.min(burn_in), stretch: spacing(MOST_TALLIES), thin }
     }
 
     /// The most draws that a chain holds in a run of up to this length.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Acceptance, Causes, Error, Outcome, Posterior, draws::Sums, moves::Moves};
+use crate::{Acceptance, Causes, Error, Outcome, Posterior, draws::Sums, error::ensure, moves::Moves};
 
 /// What a [`Sampler`](crate::Sampler) left. The shares of a run's chains, [joined](Self::join), are that run to the
 /// last bit. In serde it is meant for the release that wrote it.
@@ -28,13 +28,13 @@ impl Share {
     pub fn join(mut self, next: Self) -> Result<Self, Error> {
         let follows =
             (self.chains.end, self.outcome, self.hidden) == (next.chains.start, next.outcome, next.hidden);
-        if !(follows && self.posterior.append(next.posterior)) {
-            return Err(Error::Stored(format!(
-                "the chains from {} on do not go on from those up to {} of the same run",
-                next.chains.start.saturating_add(1),
-                self.chains.end
-            )));
-        }
+        let (end, start) = (self.chains.end, next.chains.start.saturating_add(1));
+        let joined = follows && self.posterior.append(next.posterior);
+        ensure!(
+            joined,
+            Stored,
+            "the chains from {start} on do not go on from those up to {end} of the same run"
+        );
         self.chains.end = next.chains.end;
         self.sums.extend(next.sums);
         self.moves.absorb(next.moves);

@@ -27,21 +27,6 @@ pub(crate) fn penalty(completion: &Completion) -> f64 {
     usual_penalty(completion.count(), completion.scatter().nrows())
 }
 
-/// The variables that join one regression, and its residual sum of squares.
-///
-/// Each step takes the variable that lowers the sum most, after multiplying each one's fall by its
-/// `favour`. It stops when that no longer pays the `penalty`.
-pub(crate) fn select(
-    scatter: &Mat<f64>,
-    squares: &[f64],
-    (count, penalty): (usize, f64),
-    variable: usize,
-    favour: &[f64],
-) -> (Vec<usize>, f64) {
-    let limits = Limits { count, penalty, steps: MOST_STEPS };
-    select_within(limits, |k| scatter.col_as_slice(k).to_vec(), squares, variable, favour)
-}
-
 /// When a selection from `count` rows stops.
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -51,8 +36,22 @@ pub(crate) struct Limits {
     pub steps: usize,
 }
 
-/// As [`select`], with the columns of S as they are asked for.
-pub(crate) fn select_within(
+impl Limits {
+    pub fn new(count: usize, penalty: f64) -> Self {
+        Self { count, penalty, steps: MOST_STEPS }
+    }
+}
+
+/// Gives each column of S as [`select`] asks for it.
+pub(crate) fn columns(scatter: &Mat<f64>) -> impl Fn(usize) -> Vec<f64> {
+    |k| scatter.col_as_slice(k).to_vec()
+}
+
+/// Gives the variables that join one regression, and its residual sum of squares.
+///
+/// Each step takes the variable that lowers the sum most, after multiplying each one's fall by its
+/// `favour`. It stops when that no longer pays the `penalty`.
+pub(crate) fn select(
     Limits { count, penalty, steps }: Limits,
     mut column: impl FnMut(usize) -> Vec<f64>,
     squares: &[f64],
@@ -87,11 +86,12 @@ pub(crate) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
 
 /// For each variable, the reciprocal of its residual standard deviation after forward selection.
 pub(crate) fn units(completion: &Completion) -> Vec<f64> {
-    let (scatter, count, penalty) = (completion.scatter(), completion.count(), penalty(completion));
+    let scatter = completion.scatter();
+    let limits = Limits::new(completion.count(), penalty(completion));
     let (squares, even) = (squares(scatter), vec![1.0; scatter.nrows()]);
     let unit = |variable: usize| {
-        let (chosen, residual) = select(scatter, &squares, (count, penalty), variable, &even);
-        ((count - chosen.len()) as f64 / residual).sqrt()
+        let (chosen, residual) = select(limits, columns(scatter), &squares, variable, &even);
+        ((limits.count - chosen.len()) as f64 / residual).sqrt()
     };
     (0..scatter.nrows()).into_par_iter().map(unit).collect()
 }
@@ -103,10 +103,8 @@ fn the_units_make_residual_variances_one() {
     let rng = pfgraph_priors::Generator::seed_from_u64(1);
     let mut values: Vec<f64> = rng.sample_iter(rand_distr::StandardNormal).take(4 * 5000).collect();
     values.chunks_mut(4).for_each(|row| row[2] = row[0] + row[1] + 0.1 * row[2]);
-    for (unit, precision) in units(&Completion::starting(&crate::Data::new(&values, 4).unwrap()))
-        .into_iter()
-        .zip([101.0, 101.0, 201.0, 1.0])
-    {
+    let data = crate::Data::new(&values, 4).unwrap();
+    for (unit, precision) in units(&Completion::starting(&data)).into_iter().zip([101.0, 101.0, 201.0, 1.0]) {
         approx::assert_relative_eq!(unit * unit, precision, max_relative = 0.08);
     }
 }

@@ -8,14 +8,14 @@ use faer::Mat;
 use pfgraph_linalg::Cholesky;
 use pfgraph_priors::Generator;
 use rand::RngExt;
-use rand_distr::StandardNormal;
 
-use super::forward;
+use super::forward::{self, Limits};
 use crate::{
     Error,
     linalg::{add_scaled, cholesky},
     links::{LinkPrior, LinkState, Partners, diagonal_rate},
     observed::Completion,
+    random::normal,
 };
 
 /// The standard deviation of the log of a chain's favour for a variable.
@@ -39,14 +39,9 @@ pub(crate) fn disturbed(
 ) -> Result<(LinkState, Vec<f64>), Error> {
     let variables = units.len();
     // Each variable's favours are a stretch of these.
-    let favours: Vec<f64> = (0..2 * variables)
-        .map(|_| (DISTURBANCE * (rng.sample::<f64, _>(StandardNormal) - 1.0)).exp())
-        .collect();
-    fit(
-        completion,
-        units,
-        &graph(completion, forward::penalty(completion), || &favours[rng.random_range(0..variables)..]),
-    )
+    let favours: Vec<f64> = (0..2 * variables).map(|_| (DISTURBANCE * (normal(rng) - 1.0)).exp()).collect();
+    let stretch = || &favours[rng.random_range(0..variables)..];
+    fit(completion, units, &graph(completion, forward::penalty(completion), stretch))
 }
 
 /// The same under the selection as it is at this `penalty`, in the table's present units.
@@ -61,11 +56,10 @@ fn fit(
     units: &[f64],
     neighbours: &[Vec<usize>],
 ) -> Result<(LinkState, Vec<f64>), Error> {
-    let (variables, scatter, count) = (units.len(), completion.scatter(), completion.count());
+    let (count, variables) = (completion.count(), units.len());
     let target = |i: usize, k: usize| {
-        (scatter[(i, k)] * units[i] * units[k]
-            + if i == k { 2.0 * diagonal_rate(completion.is_binary(i)) } else { 0.0 })
-            / count as f64
+        let prior = if i == k { 2.0 * diagonal_rate(completion.is_binary(i)) } else { 0.0 };
+        (completion.scatter()[(i, k)] * units[i] * units[k] + prior) / count as f64
     };
     let (mut diagonal, partners) = mode(neighbours, target)?;
     // A search that has not quite ended can leave Ω indefinite.
@@ -75,14 +69,8 @@ fn fit(
         (0..variables).for_each(|j| matrix[(j, j)] = diagonal[j]);
         partners.iter().for_each(|(i, k, value)| matrix[(i, k)] = value);
         if cholesky(matrix.as_mut()).is_ok() {
-            return Ok((
-                LinkState {
-                    units: units.to_vec(),
-                    partners,
-                    prior: LinkPrior::start(variables, count, completion.data.information()),
-                },
-                diagonal,
-            ));
+            let prior = LinkPrior::start(variables, count, completion.data.information());
+            return Ok((LinkState { units: units.to_vec(), partners, prior }, diagonal));
         }
         diagonal.iter_mut().for_each(|omega| *omega *= 1.0 + FIRST_REPAIR * 3f64.powi(attempt));
     }
@@ -95,11 +83,12 @@ fn graph<'a>(
     penalty: f64,
     mut favours: impl FnMut() -> &'a [f64],
 ) -> Vec<Vec<usize>> {
-    let (scatter, count) = (completion.scatter(), completion.count());
-    let (variables, squares) = (scatter.nrows(), forward::squares(scatter));
-    let mut neighbours = vec![Vec::new(); variables];
-    for j in 0..variables {
-        for k in forward::select(scatter, &squares, (count, penalty), j, favours()).0 {
+    let scatter = completion.scatter();
+    let limits = Limits::new(completion.count(), penalty);
+    let squares = forward::squares(scatter);
+    let mut neighbours = vec![Vec::new(); squares.len()];
+    for j in 0..squares.len() {
+        for k in forward::select(limits, forward::columns(scatter), &squares, j, favours()).0 {
             if !neighbours[j].contains(&k) {
                 neighbours[j].push(k);
                 neighbours[k].push(j);

@@ -3,14 +3,14 @@
 //! A large eigenvalue is no proof of one, since a sparse graph can have it too. So a sparse graph is fitted beside
 //! each number of causes, and the fits are compared by an approximation to their marginal likelihoods.
 
-use faer::{Accum, Mat};
+use faer::Mat;
 use pfgraph_priors::Generator;
 use rand::SeedableRng;
 
 use super::pilot;
 use crate::{
     Data, Error, Observer, Silent,
-    linalg::{cholesky, dot, multiply, product},
+    linalg::{cholesky, dot, product, regress_out},
     observed::{Completion, MOST_COUNTED, Operator, most_hidden},
 };
 
@@ -109,8 +109,7 @@ impl Data {
             let wide = Self::raw(table, self.basis.clone(), self.cells.by_row(), self.offset.clone(), hidden);
             table = pilot::completed(&wide, |_| LENIENT)?.table();
         }
-        let fitted = product(self.basis.transpose(), table.as_ref());
-        multiply(table.as_mut(), Accum::Add, self.basis.as_ref(), fitted.as_ref(), -1.0);
+        regress_out(&self.basis, &mut table);
         let mut frozen = Self::raw(table, self.basis.clone(), Vec::new(), self.offset.clone(), 0);
         frozen.count = self.count;
         Ok(frozen)
@@ -138,8 +137,8 @@ fn score(data: &Data, observer: &dyn Observer) -> Result<f64, Error> {
 
 /// The log-likelihood of Ω, with the common effects integrated out.
 fn given_graph(data: &Data, completion: &Completion, omega: &Operator) -> Result<f64, Error> {
-    let (variables, count, scatter) =
-        (data.variables(), data.degrees_of_freedom() as f64, data.complete_scatter());
+    let (count, variables) = (data.degrees_of_freedom() as f64, data.variables());
+    let scatter = data.complete_scatter();
     let mut precision = omega.after(&Mat::identity(variables, variables));
     let trace: f64 = (0..variables).map(|j| dot(precision.col_as_slice(j), scatter.col_as_slice(j))).sum();
     let alone = 0.5 * (count * cholesky(precision.as_mut())? - trace);

@@ -7,8 +7,7 @@
 use faer::Mat;
 use pfgraph_linalg::eigen;
 use pfgraph_priors::Generator;
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
+use rand::SeedableRng;
 
 use super::{forward, graph};
 use crate::{
@@ -16,6 +15,7 @@ use crate::{
     linalg::{gram, product},
     links::LinkState,
     observed::{Completion, Operator},
+    random::normals,
 };
 
 /// Steps towards the principal components.
@@ -31,7 +31,7 @@ const STEPS: usize = 3;
 /// W from the principal components of the starting values, by subspace iteration.
 pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Result<Mat<f64>, Error> {
     let values = data.values.as_ref();
-    let mut loadings = Mat::from_fn(hidden, data.variables(), |_, _| rng.sample(StandardNormal));
+    let mut loadings = normals(hidden, data.variables(), rng);
     for _ in 0..if hidden > 0 { POWER_STEPS } else { 0 } {
         let scores = product(values, loadings.transpose());
         let (sizes, axes) = eigen(gram(scores.as_ref()).as_ref()).ok_or(Error::Numerical)?;

@@ -18,9 +18,8 @@ const KEPT: f64 = 0.95;
 pub(crate) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
     let rows = data.rotated().as_ref();
     let wide = rows.nrows() < rows.ncols();
-    let (squares, directions) =
-        pfgraph_linalg::eigen(gram(if wide { rows.transpose() } else { rows }).as_ref())
-            .ok_or(Error::Numerical)?;
+    let products = gram(if wide { rows.transpose() } else { rows });
+    let (squares, directions) = pfgraph_linalg::eigen(products.as_ref()).ok_or(Error::Numerical)?;
     let size = squares.len();
     let singular = |k: usize| squares[k].max(0.0).sqrt();
     // Smallest first, so that the reciprocals fall.
@@ -28,14 +27,12 @@ pub(crate) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
         .filter(|&k| singular(k) > NEGLIGIBLE * singular(size - 1))
         .collect();
     let mut wanted = KEPT * leading.iter().map(|&k| 1.0 / singular(k)).sum::<f64>();
-    let chosen: Vec<usize> = leading
-        .into_iter()
-        .take_while(|&k| {
-            let needed = wanted > 0.0;
-            wanted -= 1.0 / singular(k);
-            needed
-        })
-        .collect();
+    let is_needed = |&k: &usize| {
+        let needed = wanted > 0.0;
+        wanted -= 1.0 / singular(k);
+        needed
+    };
+    let chosen: Vec<usize> = leading.into_iter().take_while(is_needed).collect();
     let root = (rows.nrows() as f64).sqrt();
     let mut vectors = Mat::from_fn(size, chosen.len(), |i, h| {
         directions[(i, chosen[h])] * root / singular(chosen[h]).powi(1 + i32::from(wide))

@@ -1,11 +1,11 @@
 //! Moves that write the same Ω with another Λ. The likelihood has no say in them, so they are cheap.
 
 use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use crate::{
     chain::SparseLoadings,
     moves::{Move, accept},
+    random::{normal, two_of},
     state::State,
 };
 
@@ -18,7 +18,7 @@ pub(super) fn rebalance_pairs(table: &mut SparseLoadings, state: &mut State) {
         if table.size(h) != 2 {
             continue;
         }
-        let factor = (TRADE * state.rng.sample::<f64, _>(StandardNormal)).exp();
+        let factor = (TRADE * normal(&mut state.rng)).exp();
         let factors = [factor, 1.0 / factor];
         let (mut ln_ratio, mut deltas) = (0.0, [(0, 0.0); 2]);
         for (nth, (j, x)) in table.column(h).enumerate() {
@@ -45,12 +45,10 @@ pub(super) fn rotate_columns(table: &mut SparseLoadings, variables: usize, state
     let (mut shared, mut rows) = (Vec::new(), Vec::new());
     for pivot in 0..variables {
         shared.clear();
-        shared.extend(table.row(pivot).map(|(h, _)| h).filter(|&h| table.size(h) > 1));
+        shared.extend(table.shared_columns(pivot));
         // A rotation leaves the pivot in the same columns, so the number of tries cannot change.
-        let count = shared.len();
-        for _ in 1..count {
-            let first = state.rng.random_range(0..count);
-            let mut columns = [shared[first], shared[(first + state.rng.random_range(1..count)) % count]];
+        for _ in 1..shared.len() {
+            let mut columns = two_of(&shared, &mut state.rng);
             columns.sort_unstable_by_key(|&h| std::cmp::Reverse(table.size(h)));
             if table.size(columns[0]) != table.size(columns[1]) + 1 {
                 continue;
@@ -78,11 +76,7 @@ fn rotate(
     let radius = x.hypot(y);
     // The target turns onto one of the four half-axes.
     let (axis, sign) = (usize::from(state.rng.random::<bool>()), if state.rng.random() { 1.0 } else { -1.0 });
-    let (cosine, sine) = if axis == 0 {
-        (sign * x / radius, sign * y / radius)
-    } else {
-        (sign * y / radius, -sign * x / radius)
-    };
+    let [cosine, sine] = if axis == 0 { [x, y] } else { [y, -x] }.map(|side| sign * side / radius);
     let turned = |&(i, [a, b]): &(usize, [f64; 2])| {
         let mut values = [cosine * a + sine * b, cosine * b - sine * a];
         if i == target {
@@ -105,9 +99,8 @@ fn rotate(
     if state.moves.note(Move::Rotate, accept(ln_ratio, &mut state.rng)) {
         columns.iter().for_each(|&h| table.clear_column(h));
         for (i, values) in rows.iter().map(turned) {
-            (0..2)
-                .filter(|&side| values[side] != 0.0)
-                .for_each(|side| table.insert(i, columns[side], values[side]));
+            let present = columns.into_iter().zip(values).filter(|&(_, value)| value != 0.0);
+            present.for_each(|(h, value)| table.insert(i, h, value));
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     Data, Error,
     chain::check_prior,
     draws::{Draw, Tally},
-    observed::Completion,
+    observed::{Completion, Operator},
     run::{Harvest, Model, Problem, Segment, decode, encode},
     state::{State, restore_prior},
 };
@@ -30,10 +30,9 @@ impl<'a> JointChain<'a> {
 
     pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
         check_prior(self.state.prior.as_ref())?;
-        for (completion, own) in
-            self.completion.iter_mut().zip(&self.apart).filter(|both| !both.0.is_complete())
-        {
-            completion.draw(&own.operator(), &mut self.state.rng)?;
+        let both = self.completion.iter_mut().zip(&self.apart);
+        for (completion, own) in both.filter(|(completion, _)| !completion.is_complete()) {
+            completion.draw(&Operator::of(own), &mut self.state.rng)?;
         }
         self.kernel.sweep(&mut self.state, &self.apart, &self.completion)?;
         let JointState { loadings, shared, shared_prior, own_prior, samples, prior, rng, .. } =
@@ -52,11 +51,10 @@ impl<'a> JointChain<'a> {
 
     fn update_balance(&mut self) {
         let sums = [0, 1].map(|at| {
-            let (State { loadings, diagonal, links, .. }, completion) =
-                (&self.apart[at], &self.completion[at]);
-            let trace =
-                links.iter().map(|links| links.trace(loadings, |j| diagonal.get(j), completion.scatter()));
-            (completion.count() * diagonal.variables(), trace.sum())
+            let State { loadings, diagonal, links, .. } = &self.apart[at];
+            let scatter = self.completion[at].scatter();
+            let trace = links.iter().map(|links| links.trace(loadings, diagonal, scatter));
+            (self.completion[at].count() * diagonal.variables(), trace.sum())
         });
         self.state.balance.update(sums, &mut self.state.rng);
         for (at, links) in self.apart.iter_mut().flat_map(|own| &mut own.links).enumerate() {

@@ -60,12 +60,10 @@ impl JointKernel {
         let layout = Layout { variables, factors };
         let columns = layout.columns();
         let optional = if states[0].prior.has_spike() { columns.end } else { columns.start };
+        let precision = |at: usize| LinkedPrecision::new(&states[at], threaded);
         Ok(Self {
             layout,
-            precisions: [
-                LinkedPrecision::new(&states[0], threaded)?,
-                LinkedPrecision::new(&states[1], threaded)?,
-            ],
+            precisions: [precision(0)?, precision(1)?],
             regression: Regression::new(columns.end, optional),
             terms: Vec::new(),
             fitted: Aligned::zeros(columns.end),
@@ -108,15 +106,8 @@ impl JointKernel {
         units: &[Vec<f64>; 2],
     ) -> Result<(), Error> {
         let JointState { shared, shared_prior, own_prior, samples, prior, rng, moves, .. } = state;
-        let Self {
-            layout,
-            precisions: [first, second],
-            regression,
-            terms,
-            fitted,
-            work: [rows, linear],
-            tallies,
-        } = self;
+        let Self { layout, precisions, regression, terms, fitted, work: [rows, linear], tallies } = self;
+        let [first, second] = precisions;
         let mut parts = [(0, first), (1, second)]
             .map(|(at, precision)| RowPart::new(variable, precision, &completion[at], &units[at]));
         for (at, part) in parts.iter_mut().enumerate() {
@@ -127,24 +118,18 @@ impl JointKernel {
         set_link_priors(regression, variable, shared_prior);
         let (ln_odds, mixture) = own_prior.conditional();
         regression.set_third_priors(layout.both_own(), ln_odds, mixture);
-        (0..2).for_each(|at| {
-            regression.set_prior(layout.own(at).start + variable, f64::NEG_INFINITY, Slab::Mixed(false))
-        });
-        set_loading_priors(
-            regression,
-            variable,
-            prior.as_ref(),
-            (&parts[0].precision.columns, layout.columns()),
-        );
+        for at in 0..2 {
+            regression.set_prior(layout.own(at).start + variable, f64::NEG_INFINITY, Slab::Mixed(false));
+        }
+        set_loading_priors(regression, &parts[0], prior.as_ref(), layout.columns());
 
         let mut design = JointGram { layout: *layout, parts, rows };
         let own = |at: usize| (layout.own(at), samples[at].links.of(variable));
-        for (candidates, values) in
-            [(layout.shared(), shared.of(variable)), own(0), own(1), (layout.columns(), terms)]
-        {
-            values
-                .iter()
-                .for_each(|&(at, value)| regression.enter(candidates.start + at, value, &mut design, rng));
+        let present = [(layout.shared(), shared.of(variable)), own(0), own(1), (layout.columns(), terms)];
+        for (candidates, values) in present {
+            for &(at, value) in values {
+                regression.enter(candidates.start + at, value, &mut design, rng);
+            }
         }
         if let Some(moved) = regression.relocate(&mut design, rng) {
             moves.note(Move::Relocate, moved);
@@ -153,10 +138,10 @@ impl JointKernel {
         regression.flip(&mut design, rng, |candidate, chance| tallies.reports.push((candidate, chance)));
         tallies.add(*layout, variable, regression);
         regression.draw(terms, fitted, rng)?;
-        count_flips(regression, (layout.shared(), 1), [Move::AddLink, Move::DropLink], moves);
-        count_flips(regression, (layout.both_own(), 2), [Move::AddOwnLink, Move::DropOwnLink], moves);
+        count_flips(regression, layout.shared(), 1, [Move::AddLink, Move::DropLink], moves);
+        count_flips(regression, layout.both_own(), 2, [Move::AddOwnLink, Move::DropOwnLink], moves);
         if prior.has_spike() {
-            count_flips(regression, (layout.columns(), 0), [Move::AddLoading, Move::DropLoading], moves);
+            count_flips(regression, layout.columns(), 0, [Move::AddLoading, Move::DropLoading], moves);
         }
 
         for (at, (part, sample)) in design.parts.iter_mut().zip(samples).enumerate() {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::{
-    categorical::LANES,
     linalg::{Aligned, vectorised},
+    random::LANES,
 };
 
 /// The order of the candidates: the shared links, some barred ones that fill their last block, each sample's own links,
@@ -35,11 +35,8 @@ impl Layout {
 
     /// A candidate's number in one sample's part of the row, unless it is the other sample's alone.
     pub fn within(self, sample: usize, candidate: usize) -> Option<usize> {
-        place(self.shared(), candidate).or(place(self.own(sample), candidate)).or(place(
-            self.columns(),
-            candidate,
-        )
-        .map(|column| self.variables + column))
+        let column = place(self.columns(), candidate).map(|column| self.variables + column);
+        place(self.shared(), candidate).or(place(self.own(sample), candidate)).or(column)
     }
 
     /// Sets a vector over the candidates from each sample's over its own numbers.

@@ -55,14 +55,14 @@ fn units(completion: &[Completion; 2]) -> [Vec<f64>; 2] {
     let units = |variable: usize| {
         let mut favours = vec![0.0; variables];
         for (scatter, squares, count) in &tables {
-            let penalty = forward::usual_penalty(*count, variables);
-            let (chosen, _) = forward::select(scatter, squares, (*count, penalty), variable, &even);
+            let limits = Limits::new(*count, forward::usual_penalty(*count, variables));
+            let (chosen, _) = forward::select(limits, forward::columns(scatter), squares, variable, &even);
             chosen.into_iter().for_each(|neighbour| favours[neighbour] = 1.0);
         }
         let unit = |(scatter, squares, count): &(&Mat<f64>, Vec<f64>, usize)| {
-            let (limits, column) =
-                (Limits { count: *count, penalty: 0.0, steps }, |k| scatter.col_as_slice(k).to_vec());
-            let (chosen, residual) = forward::select_within(limits, column, squares, variable, &favours);
+            let limits = Limits { count: *count, penalty: 0.0, steps };
+            let (chosen, residual) =
+                forward::select(limits, forward::columns(scatter), squares, variable, &favours);
             ((count - chosen.len()) as f64 / residual).sqrt()
         };
         (unit(&tables[0]), unit(&tables[1]))

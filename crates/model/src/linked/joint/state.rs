@@ -64,13 +64,8 @@ impl JointState {
             let GroupState { diagonal, links, .. } = &self.samples[at];
             let partners = self.shared.plus(links);
             let links = LinkState { units: self.units(at), partners, prior: self.shared_prior.clone() };
-            State::new(
-                self.loadings.clone(),
-                diagonal.clone(),
-                Some(links),
-                self.prior.clone(),
-                self.rng.clone(),
-            )
+            let Self { loadings, prior, rng, .. } = self;
+            State::new(loadings.clone(), diagonal.clone(), Some(links), prior.clone(), rng.clone())
         })
     }
 

@@ -1,7 +1,7 @@
 //! The parts of a composition: counts or shares, beside an offset for each row that says nothing.
 
 use super::{Seen, counts::EXACT_COUNT, depths};
-use crate::Error;
+use crate::{Error, error::ensure};
 
 /// A zero starts this far below the logarithm of the least value that could have been seen.
 const BELOW: f64 = std::f64::consts::LN_2;
@@ -21,21 +21,20 @@ impl Composition {
     pub fn new(parts: &[(usize, &[f64])], rows: usize) -> Result<Self, Error> {
         let mut least = vec![f64::INFINITY; rows];
         for &(j, column) in parts {
-            if let Some(row) = column.iter().position(|&x| x < 0.0) {
-                let place = format!("row {}, column {}", row + 1, j + 1);
-                return Err(Error::Data(format!(
-                    "{place} is {}, and no count or share is negative",
-                    column[row]
-                )));
+            let number = j + 1;
+            for ((row, &x), least) in (1..).zip(column).zip(&mut least) {
+                ensure!(
+                    x >= 0.0 || x.is_nan(),
+                    Data,
+                    "row {row}, column {number} is {x}, and no count or share is negative"
+                );
+                *least = if x > 0.0 { least.min(x) } else { *least };
             }
-            if !column.iter().any(|&x| x > 0.0) {
-                return Err(Error::Data(format!("column {} has no count or share above zero", j + 1)));
-            }
-            least
-                .iter_mut()
-                .zip(column)
-                .filter(|cell| *cell.1 > 0.0)
-                .for_each(|(least, &x)| *least = least.min(x));
+            ensure!(
+                column.iter().any(|&x| x > 0.0),
+                Data,
+                "column {number} has no count or share above zero"
+            );
         }
         let mut composition =
             Self { multipliers: depths::multipliers(parts, &least), least, levels: vec![0.0; rows] };

@@ -14,8 +14,8 @@ use super::{
 };
 use crate::{
     Error,
-    categorical::{exp, larger},
     linalg::vectorised,
+    random::{exp, larger},
 };
 
 /// A count above this has so little noise that it is taken as exact.
@@ -40,7 +40,9 @@ impl Layer for Counts {
         let [mut positions, mut heights, mut moves] = [[0.0; BATCH]; 3];
         let deviation = 1.0 / root;
         vectorised!(|| {
-            positions.iter_mut().zip(pull).for_each(|(position, pull)| *position = (pull * deviation) as f32);
+            for (position, pull) in positions.iter_mut().zip(pull) {
+                *position = (pull * deviation) as f32;
+            }
             for ((height, now), &origin) in heights.iter_mut().zip(now).zip(origins) {
                 *height = (slope * (now - f64::from(origin))) as f32;
             }
@@ -119,12 +121,8 @@ fn a_cell_follows_the_product_of_its_gaussian_and_its_poisson() {
             |k| grid().map(|x| (x - mode).powi(k) * (ln_density(x) - ln_density(mode)).exp()).sum::<f64>();
         let (mut positions, mut steps, mut sums) = ([mode as f32; 200], [0.0; 200], [0.0; 2]);
         for _ in 0..1000 {
-            step(
-                [&positions, &positions.map(|x| height + slope * x), &[count; 200]],
-                slope,
-                &mut steps,
-                &mut rng,
-            );
+            let heights = positions.map(|x| height + slope * x);
+            step([&positions, &heights, &[count; 200]], slope, &mut steps, &mut rng);
             for (x, step) in positions.iter_mut().zip(steps) {
                 *x += step;
                 sums = [0, 1].map(|k| sums[k] + (f64::from(*x) - mode).powi(k as i32 + 1) / 2e5);

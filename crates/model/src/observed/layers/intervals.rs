@@ -12,7 +12,7 @@ use super::{
     CellBatch, Layer, Marks,
     single::{BATCH, least, quantiles, tail, uniforms},
 };
-use crate::{Error, categorical::larger, linalg::vectorised};
+use crate::{Error, linalg::vectorised, random::larger};
 
 /// An interval that lies wholly beyond this is far out.
 const FAR: f32 = 4.0;

@@ -1,5 +1,7 @@
 //! Variables that are known only by their order. Each level is an [interval](super::intervals) on the scale of Φ⁻¹.
 
+use std::f64::consts::{SQRT_2, TAU};
+
 use pfgraph_distributions::TruncatedNormal;
 use pfgraph_priors::Generator;
 use rand::RngExt;
@@ -35,13 +37,10 @@ pub(crate) fn start(column: &mut [f64], rng: &mut Generator) -> Result<Levels, E
     let cut = |below: usize| match below {
         0 => f64::NEG_INFINITY,
         _ if below == order.len() => f64::INFINITY,
-        _ => {
-            std::f64::consts::SQRT_2
-                * special::Error::inv_error(2.0 * below as f64 / order.len() as f64 - 1.0)
-        }
+        _ => SQRT_2 * special::Error::inv_error(2.0 * below as f64 / order.len() as f64 - 1.0),
     };
     let (mut seen, mut levels, mut within) = (Seen::with_capacity(order.len()), 0, 1.0);
-    let density = |x: f64| (-0.5 * x * x).exp() / std::f64::consts::TAU.sqrt();
+    let density = |x: f64| (-0.5 * x * x).exp() / TAU.sqrt();
     for ties in order.chunk_by(|a, b| a.0 == b.0) {
         let (lower, upper) = (cut(seen.len()), cut(seen.len() + ties.len()));
         let law = TruncatedNormal::new(lower, upper).map_err(|_| Error::Numerical)?;

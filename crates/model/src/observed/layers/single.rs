@@ -4,7 +4,7 @@
 use pfgraph_priors::Generator;
 use rand::Rng;
 
-use crate::categorical::exp;
+use crate::random::exp;
 
 /// The most cells that are drawn at once.
 pub(crate) const BATCH: usize = 256;

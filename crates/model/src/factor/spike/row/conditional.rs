@@ -1,9 +1,6 @@
 //! One loading's conditional distribution.
 
-use rand::RngExt;
-use rand_distr::StandardNormal;
-
-use crate::state::State;
+use crate::{random::normal, state::State};
 
 /// The regression on one column, given the others.
 #[derive(Clone, Copy)]
@@ -25,7 +22,7 @@ impl Conditional {
 
     /// The log Bayes factor for a non-zero loading is this, plus the log of [`Self::occam`].
     #[inline]
-    pub fn completion(&self) -> f64 {
+    pub fn ln_fit(&self) -> f64 {
         0.5 * self.mean * self.mean * self.precision
     }
 
@@ -36,6 +33,6 @@ impl Conditional {
 
     #[inline]
     pub fn draw(&self, state: &mut State) -> f64 {
-        self.mean + state.rng.sample::<f64, _>(StandardNormal) / self.precision.sqrt()
+        self.mean + normal(&mut state.rng) / self.precision.sqrt()
     }
 }

@@ -53,10 +53,10 @@ impl Flip {
             let uniform = state.rng.random::<f64>();
             let (passed, z) = if x == 0.0 {
                 let threshold = if h == next_listed { uniform } else { uniform * visit };
-                let passed = threshold < scale * conditional.completion().exp();
+                let passed = threshold < scale * conditional.ln_fit().exp();
                 (passed, if passed { conditional.draw(state) } else { 0.0 })
             } else {
-                (uniform * scale * conditional.completion().exp() < 1.0, 0.0)
+                (uniform * scale * conditional.ln_fit().exp() < 1.0, 0.0)
             };
             let accepted = passed && row.try_gain(conditional.gain(z) - conditional.gain(x), &mut state.rng);
             if state.moves.note(if x == 0.0 { Move::AddLoading } else { Move::DropLoading }, accepted) {

@@ -26,16 +26,9 @@ pub(super) struct RowRegression {
 
 impl RowRegression {
     pub fn new(variables: usize, factors: usize) -> Self {
-        Self {
-            leverage: vec![0.0; factors],
-            fitted: vec![0.0; factors],
-            observed: vec![0.0; factors],
-            values: vec![0.0; factors],
-            active: Vec::new(),
-            w: vec![0.0; variables],
-            scatter: vec![0.0; variables],
-            pending: Vec::new(),
-        }
+        let [leverage, fitted, observed, values] = [(); 4].map(|()| vec![0.0; factors]);
+        let [w, scatter] = [(); 2].map(|()| vec![0.0; variables]);
+        Self { leverage, fitted, observed, values, active: Vec::new(), w, scatter, pending: Vec::new() }
     }
 
     /// Works out the leverages afresh.
@@ -71,14 +64,8 @@ impl RowRegression {
         precision.table.project([&self.w, &self.scatter], [&mut self.fitted, &mut self.observed]);
         self.add_to_covariance(-1.0 / gamma, precision);
         let (delta, diagonal) = (state.diagonal.get(variable), state.diagonal.prior());
-        Ok(DiagonalRow {
-            variable,
-            square: self.scatter[variable],
-            delta,
-            gamma,
-            diagonal,
-            half_count: 0.5 * completion.count() as f64,
-        })
+        let half_count = 0.5 * completion.count() as f64;
+        Ok(DiagonalRow { variable, square: self.scatter[variable], delta, gamma, diagonal, half_count })
     }
 
     pub fn put_back(&mut self, row: &DiagonalRow, precision: &mut SpikePrecision, state: &mut State) {
@@ -105,13 +92,8 @@ impl RowRegression {
         let (leverage, prior_variance) = (self.leverage[h].max(0.0), state.prior.variance(row.variable, h));
         let others = self.fitted[h] - leverage * self.values[h];
         let precision = row.square * leverage + 1.0 / prior_variance;
-        Conditional {
-            leverage,
-            others,
-            precision,
-            mean: -(self.observed[h] + row.square * others) / precision,
-            prior_variance,
-        }
+        let mean = -(self.observed[h] + row.square * others) / precision;
+        Conditional { leverage, others, precision, mean, prior_variance }
     }
 
     /// Sets x_h, leaving `w` and `fitted` behind until [`Self::catch_up`].

@@ -43,22 +43,18 @@ impl Relocate {
         if self.promising.columns.contains(&from) {
             let conditionals =
                 self.promising.columns.iter().map(|&h| (h, regression.conditional(h, row, state)));
-            let best = conditionals.clone().map(|(_, c)| c.completion()).fold(0.0, f64::max);
+            let best = conditionals.clone().map(|(_, c)| c.ln_fit()).fold(0.0, f64::max);
             let mut total = 0.0;
             self.weights.clear();
             for (h, c) in conditionals {
-                if c.completion() > best - NEGLIGIBLE {
-                    total += state.prior.odds(row.variable, h) * c.occam() * (c.completion() - best).exp();
+                if c.ln_fit() > best - NEGLIGIBLE {
+                    total += state.prior.odds(row.variable, h) * c.occam() * (c.ln_fit() - best).exp();
                 }
                 self.weights.push(total);
             }
             let position = total * state.rng.random::<f64>();
-            let to = self
-                .promising
-                .columns
-                .get(self.weights.partition_point(|&sum| sum <= position))
-                .copied()
-                .unwrap_or(from);
+            let chosen = self.weights.partition_point(|&sum| sum <= position);
+            let to = self.promising.columns.get(chosen).copied().unwrap_or(from);
             let conditional = regression.conditional(to, row, state);
             let z = conditional.draw(state);
             if row.try_gain(conditional.gain(z) - lost, &mut state.rng) {

@@ -38,9 +38,8 @@ impl Values {
             self.members.extend(precision.table.column(h));
             self.bounds.push(self.members.len());
         }
-        precision
-            .covariance
-            .gram(self.bounds.windows(2).map(|ends| &self.members[ends[0]..ends[1]]), &mut self.gram);
+        let columns = self.bounds.windows(2).map(|ends| &self.members[ends[0]..ends[1]]);
+        precision.covariance.gram(columns, &mut self.gram);
         self.before.clear();
         self.before.extend(regression.active.iter().map(|&h| regression.values[h]));
         let count = regression.active.len();
@@ -63,11 +62,8 @@ impl Values {
             row.shift(&mut state.rng);
         }
         for a in 0..count {
-            regression.owe(
-                regression.active[a],
-                regression.values[regression.active[a]] - self.before[a],
-                precision,
-            );
+            let h = regression.active[a];
+            regression.owe(h, regression.values[h] - self.before[a], precision);
         }
     }
 }

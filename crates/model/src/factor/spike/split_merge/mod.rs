@@ -19,7 +19,7 @@ mod proposal;
 
 use self::{
     change::Change,
-    proposal::{Direction, Proposer},
+    proposal::{Direction, Pivot, Proposer},
 };
 use super::precision::SpikePrecision;
 use crate::{
@@ -41,11 +41,9 @@ impl SplitMerge {
     pub fn sweep(&mut self, precision: &mut SpikePrecision, state: &mut State, completion: &Completion) {
         let (scatter, count) = (completion.scatter(), completion.count() as f64);
         let Self { proposer, change } = self;
-        for pivot in (0..scatter.nrows()).flat_map(|pivot| [pivot; TRIES]) {
-            let Some(proposal) = proposer.propose(pivot, scatter.col_as_slice(pivot), precision, state)
-            else {
-                continue;
-            };
+        for variable in (0..scatter.nrows()).flat_map(|variable| [variable; TRIES]) {
+            let pivot = Pivot { variable, scatter: scatter.col_as_slice(variable), table: &precision.table };
+            let Some(proposal) = proposer.propose(pivot, &mut state.rng) else { continue };
             let kind = if proposal.direction == Direction::Split { Move::Split } else { Move::Merge };
             change.describe(&proposal, &proposer.leaves);
             let ln_diagonal = change.ln_diagonal_ratio(&state.diagonal);

@@ -15,10 +15,11 @@
 
 use std::f64::consts::{PI, TAU};
 
+use pfgraph_priors::Generator;
 use rand::RngExt;
 
 use super::correction::{Correction, Leaf};
-use crate::{factor::spike::precision::SpikePrecision, state::State};
+use crate::{chain::SparseLoadings, factor::spike::precision::SpikePrecision, random::two_of, state::State};
 
 /// Columns with more leaves than this are neither split nor made: such moves are all but never
 /// accepted, and cost the cube of their size.
@@ -58,44 +59,40 @@ pub(super) struct Proposal {
     pub direction: Direction,
 }
 
-/// Work space. It describes a merged column and its two halves, whichever of them exists.
+/// A move turns on this variable.
+#[derive(Clone, Copy)]
+pub(super) struct Pivot<'a> {
+    pub variable: usize,
+    /// This is its column of S.
+    pub scatter: &'a [f64],
+    pub table: &'a SparseLoadings,
+}
+
+/// This is work space. It describes a merged column and its two halves, whichever of them exists.
 #[derive(Default)]
 pub(super) struct Proposer {
-    /// The columns that the pivot shares with others.
+    /// The pivot shares these columns with others.
     shared: Vec<usize>,
     pub leaves: Vec<Leaf>,
 }
 
 impl Proposer {
-    /// `scatter` is the pivot's column of S. It is `None` if no such move is open.
-    pub fn propose(
-        &mut self,
-        pivot: usize,
-        scatter: &[f64],
-        precision: &SpikePrecision,
-        state: &mut State,
-    ) -> Option<Proposal> {
+    /// Gives a split or a merge, or `None` if no such move is open.
+    pub fn propose(&mut self, pivot: Pivot, rng: &mut Generator) -> Option<Proposal> {
         self.shared.clear();
-        self.shared
-            .extend(precision.table.row(pivot).map(|(h, _)| h).filter(|&h| precision.table.size(h) > 1));
-        if state.rng.random() {
-            self.split(pivot, scatter, precision, state)
-        } else {
-            self.merge(pivot, scatter, precision, state)
-        }
+        self.shared.extend(pivot.table.shared_columns(pivot.variable));
+        if rng.random() { self.split(pivot, rng) } else { self.merge(pivot, rng) }
     }
 
     /// Appends a column's leaves to `half`, and returns the pivot's loading there.
     fn gather(
         &mut self,
-        pivot: usize,
+        Pivot { variable: pivot, scatter, table }: Pivot,
         column: usize,
         half: usize,
-        scatter: &[f64],
-        precision: &SpikePrecision,
     ) -> f64 {
         let mut loading = 0.0;
-        for (variable, value) in precision.table.column(column) {
+        for (variable, value) in table.column(column) {
             if variable == pivot {
                 loading = value;
             } else {
@@ -105,21 +102,15 @@ impl Proposer {
         loading
     }
 
-    fn split(
-        &mut self,
-        pivot: usize,
-        scatter: &[f64],
-        precision: &SpikePrecision,
-        state: &mut State,
-    ) -> Option<Proposal> {
-        let (table, rng) = (&precision.table, &mut state.rng);
+    fn split(&mut self, pivot: Pivot, rng: &mut Generator) -> Option<Proposal> {
+        let table = pivot.table;
         let column = *self.shared.get(rng.random_range(0..self.shared.len().max(1)))?;
         let count = table.size(column) - 1;
         if !(2..=MOST_LEAVES).contains(&count) || table.empty_columns() == 0 {
             return None;
         }
         self.leaves.clear();
-        let merged = self.gather(pivot, column, 1, scatter, precision);
+        let merged = self.gather(pivot, column, 1);
         for i in 0..rng.random_range(1..count) {
             self.leaves.swap(i, rng.random_range(i..count));
             self.leaves[i].half = 0;
@@ -130,41 +121,34 @@ impl Proposer {
         let correction = Correction::new(&self.leaves);
         let (halves, jacobian) = correction.split(merged, shares);
         // The move is reversible only if a merge would find its way back here.
-        correction
-            .merge(halves)
-            .filter(|(_, back)| (back[1] - sine).abs() + (back[0] - cosine).abs() < SAME_ANGLE)?;
-        let empty =
-            std::iter::repeat_with(|| rng.random_range(0..table.factors())).find(|&h| table.size(h) == 0)?;
+        let (_, back) = correction.merge(halves)?;
+        ((back[1] - sine).abs() + (back[0] - cosine).abs() < SAME_ANGLE).then_some(())?;
+        let mut tries = std::iter::repeat_with(|| rng.random_range(0..table.factors()));
+        let columns = [column, tries.find(|&h| table.size(h) == 0)?];
+        let direction = Direction::Split;
         Some(Proposal {
-            pivot,
-            columns: [column, empty],
+            pivot: pivot.variable,
+            columns,
             merged,
             halves,
             shares,
             jacobian: jacobian.abs(),
-            direction: Direction::Split,
+            direction,
         })
     }
 
-    fn merge(
-        &mut self,
-        pivot: usize,
-        scatter: &[f64],
-        precision: &SpikePrecision,
-        state: &mut State,
-    ) -> Option<Proposal> {
+    fn merge(&mut self, pivot: Pivot, rng: &mut Generator) -> Option<Proposal> {
         let count = self.shared.len();
         if count < 2 {
             return None;
         }
-        let first = state.rng.random_range(0..count);
-        let columns = [self.shared[first], self.shared[(first + state.rng.random_range(1..count)) % count]];
-        let sizes = columns.map(|h| precision.table.size(h) - 1);
+        let columns = two_of(&self.shared, rng);
+        let sizes = columns.map(|h| pivot.table.size(h) - 1);
         if sizes[0] + sizes[1] > MOST_LEAVES {
             return None;
         }
         self.leaves.clear();
-        let halves = [0, 1].map(|half| self.gather(pivot, columns[half], half, scatter, precision));
+        let halves = [0, 1].map(|half| self.gather(pivot, columns[half], half));
         let (left, right) = self.leaves.split_at(sizes[0]);
         if left.iter().any(|a| right.iter().any(|b| a.variable == b.variable)) {
             return None;
@@ -172,7 +156,8 @@ impl Proposer {
         let correction = Correction::new(&self.leaves);
         let (merged, shares) = correction.merge(halves)?;
         let jacobian = correction.split(merged, shares).1.abs();
-        Some(Proposal { pivot, columns, merged, halves, shares, jacobian, direction: Direction::Merge })
+        let direction = Direction::Merge;
+        Some(Proposal { pivot: pivot.variable, columns, merged, halves, shares, jacobian, direction })
     }
 
     /// The log of: the loadings' prior ratio, the proposal ratio and the Jacobian, for a split.
@@ -181,13 +166,10 @@ impl Proposer {
         let (mut factor, mut exponent) = (PI, 0.0);
         let mut weigh = |row: usize, column: usize, value: f64, present: bool| {
             let variance = state.prior.variance(row, column);
-            let (height, energy) =
-                (state.prior.odds(row, column) / (TAU * variance).sqrt(), 0.5 * value * value / variance);
-            (factor, exponent) = if present {
-                (factor * height, exponent - energy)
-            } else {
-                (factor / height, exponent + energy)
-            };
+            let height = state.prior.odds(row, column) / (TAU * variance).sqrt();
+            let energy = 0.5 * value * value / variance;
+            factor = if present { factor * height } else { factor / height };
+            exponent += if present { -energy } else { energy };
         };
         for &Leaf { variable, half, value, .. } in &self.leaves {
             weigh(variable, columns[half], value, true);
@@ -216,9 +198,9 @@ impl Proposer {
             self.leaves.iter().for_each(|leaf| table.insert(leaf.variable, columns[leaf.half], leaf.value));
         } else {
             table.insert(pivot, columns[0], merged);
-            self.leaves
-                .iter()
-                .for_each(|leaf| table.insert(leaf.variable, columns[0], leaf.value * shares[leaf.half]));
+            for leaf in &self.leaves {
+                table.insert(leaf.variable, columns[0], leaf.value * shares[leaf.half]);
+            }
         }
     }
 }

@@ -1,10 +1,38 @@
-//! Drawing one of many options, in single precision and with loops that vectorise.
+//! The random draws that the kernels share. Options are weighed in single precision, with loops that vectorise.
 
+use faer::{Mat, MatRef};
 use pfgraph_priors::Generator;
 use rand::RngExt;
+use rand_distr::{Gamma, StandardNormal};
 
 /// Options whose weights are worked out together.
 pub(crate) const LANES: usize = 16;
+
+#[inline(always)]
+pub(crate) fn normal(rng: &mut Generator) -> f64 {
+    rng.sample(StandardNormal)
+}
+
+pub(crate) fn normals(rows: usize, columns: usize, rng: &mut Generator) -> Mat<f64> {
+    Mat::from_fn(rows, columns, |_, _| normal(rng))
+}
+
+/// Gives at most `columns` rows that have the cross-products of so many `rows` of standard normals.
+pub(crate) fn condensed_normals(rows: usize, columns: usize, rng: &mut Generator) -> Mat<f64> {
+    let root = pfgraph_distributions::wishart_root(rows, columns, rng);
+    MatRef::from_row_major_slice(&root, rows.min(columns), columns).to_owned()
+}
+
+/// Draws from the gamma distribution with scale 1, but never so little that one could not divide by it.
+pub(crate) fn gamma(shape: f64, rng: &mut Generator) -> f64 {
+    rng.sample(Gamma::new(shape, 1.0).expect("the shape is positive")).max(1e-100)
+}
+
+/// Draws an ordered pair from two or more `options`.
+pub(crate) fn two_of(options: &[usize], rng: &mut Generator) -> [usize; 2] {
+    let first = rng.random_range(0..options.len());
+    [options[first], options[(first + rng.random_range(1..options.len())) % options.len()]]
+}
 
 /// A position drawn in proportion to `weights`, unless they are all zero.
 pub(crate) fn choose(weights: &[f32], rng: &mut Generator) -> Option<usize> {
@@ -65,12 +93,8 @@ pub(crate) fn exp(x: f32) -> f32 {
 #[test]
 fn the_exponential_has_five_digits_within_its_range() {
     for x in (-599..600).map(|tenths| tenths as f32 / 10.0) {
-        approx::assert_relative_eq!(
-            f64::from(exp(x)),
-            f64::from(x).exp(),
-            epsilon = 0.0,
-            max_relative = 1e-5
-        );
+        let expected = f64::from(x).exp();
+        approx::assert_relative_eq!(f64::from(exp(x)), expected, epsilon = 0.0, max_relative = 1e-5);
     }
     assert_eq!([exp(f32::NAN), exp(f32::NEG_INFINITY), exp(f32::INFINITY)], [0.0, 0.0, exp(60.0)]);
 }
