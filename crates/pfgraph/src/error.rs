@@ -1,6 +1,6 @@
 //! What can go wrong, and what to do about it.
 
-use std::{io, path::PathBuf};
+use std::{io, path::Path, path::PathBuf};
 
 use pfgraph_text::{Message, Setting};
 
@@ -69,6 +69,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn damaged(path: &Path, cause: impl ToString) -> Self {
+        Self::Damaged { path: path.into(), cause: cause.to_string() }
+    }
+
     /// The cause and the remedy, as a value.
     pub fn message(&self) -> Message {
         let resume = [Setting::on("resume")];
@@ -109,6 +113,16 @@ impl Error {
                 .advise("Repeat the fit with {} to finish the run", resume),
         }
     }
+}
+
+/// Makes the error that refuses something for a `cause`. Each `{}` in the `remedy` stands for one of the `settings`.
+pub(crate) fn refusal<const N: usize>(
+    kind: &str,
+    cause: impl Into<String>,
+    remedy: &str,
+    settings: [Setting; N],
+) -> Error {
+    Message::new(kind, cause).advise(remedy, settings).into()
 }
 
 fn within(context: &str, mut message: Message) -> Message {

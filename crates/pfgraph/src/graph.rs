@@ -29,13 +29,9 @@ impl Rule {
 
     pub(crate) fn check(self, fdr: f64) -> Result<(), Error> {
         self.apply(&[], fdr)?;
-        match self.epsilon().filter(|epsilon| !(0.0..1.0).contains(epsilon)) {
-            Some(bad) => Err(pfgraph_model::Error::Settings(format!(
-                "epsilon must be at least 0 and below 1, not {bad}"
-            ))
-            .into()),
-            None => Ok(()),
-        }
+        let Some(bad) = self.epsilon().filter(|epsilon| !(0.0..1.0).contains(epsilon)) else { return Ok(()) };
+        Err(pfgraph_model::Error::Settings(format!("epsilon must be at least 0 and below 1, not {bad}"))
+            .into())
     }
 
     fn apply(self, probabilities: &[f64], fdr: f64) -> Result<Selection, pfgraph_fdr::Error> {
@@ -136,11 +132,8 @@ impl AsRef<[f64]> for Listed {
 }
 
 /// The pairs at these places among the listed probabilities of a graph, as edges in order of merit.
-pub(crate) fn describe(
-    posterior: &Posterior,
-    Graph { probabilities, evidence, .. }: &Graph,
-    mut places: Vec<usize>,
-) -> Vec<Edge> {
+pub(crate) fn describe(posterior: &Posterior, graph: &Graph, mut places: Vec<usize>) -> Vec<Edge> {
+    let Graph { probabilities, evidence, .. } = graph;
     // Neighbouring pairs read neighbouring parts of each draw.
     places.sort_unstable();
     let pairs: Vec<_> =

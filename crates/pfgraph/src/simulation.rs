@@ -11,8 +11,8 @@ use pfgraph_text::{Message, Setting};
 
 use crate::{
     Analysis, Error, Existing, Input, Observer,
-    execute::Destination,
-    findings::Findings,
+    error::refusal,
+    findings::{Findings, sheet::Sheet},
     folder::{
         existing::require_absent,
         files::{CHECKPOINT, SUMMARY},
@@ -35,11 +35,17 @@ pub fn names(dataset: &Dataset) -> Vec<String> {
     (1..=dataset.variables()).map(|j| format!("V{j}")).collect()
 }
 
+pub fn true_edges<'a>(dataset: &'a Dataset, names: &'a [String]) -> Sheet<'a> {
+    let pair = |row: usize| Symmetric::pair_at(dataset.edges[row]);
+    let size = move |row: usize| dataset.partial_correlations.get(pair(row).0, pair(row).1);
+    Sheet::of_pairs(dataset.edges.len(), names, pair).numbers("partial_correlation", size)
+}
+
 fn write_table(out: &mut dyn Write, dataset: &Dataset) -> io::Result<()> {
-    let names = names(dataset);
+    writeln!(out, "{}", names(dataset).join(","))?;
     let cell = |&value: &f64| if value.is_nan() { "NA".into() } else { tables::number(value) };
-    let rows = dataset.values.chunks(names.len()).map(|row| row.iter().map(cell).collect());
-    tables::rows(out, &names.iter().map(String::as_str).collect::<Vec<_>>(), rows)
+    let mut rows = dataset.values.chunks(dataset.variables());
+    rows.try_for_each(|row| writeln!(out, "{}", Vec::from_iter(row.iter().map(cell)).join(",")))
 }
 
 pub struct Simulation {
@@ -58,18 +64,17 @@ impl Simulation {
     pub fn draw(&self) -> Result<Dataset, Error> {
         let &Self { scenario, variables, samples, missing, seed } = self;
         if !(0.0..1.0).contains(&missing) {
-            let message = Message::new("settings", format!("the share of empty cells is {missing}"));
-            return Err(message
-                .advise("{} must be at least 0 and below 1", [Setting::named("missing")])
-                .into());
+            let cause = format!("the share of empty cells is {missing}");
+            return Err(refusal(
+                "settings",
+                cause,
+                "{} must be at least 0 and below 1",
+                [Setting::named("missing")],
+            ));
         }
         let needed = 8.0 * variables as f64 * (5.0 * variables as f64 + samples as f64);
-        Limit::new(&Analysis::default()).require(
-            "this simulation",
-            needed,
-            "Ask for fewer {} or {}",
-            &["variables", "samples"],
-        )?;
+        let limit = Limit::new(&Analysis::default());
+        limit.require("this simulation", needed, "Ask for fewer {} or {}", &["variables", "samples"])?;
         let mut dataset = Dataset::simulate(&scenario, variables, samples, seed)
             .map_err(|error| Message::new("settings", error.to_string()))?;
         dataset.hide(missing, seed);
@@ -88,15 +93,10 @@ impl Simulation {
 }
 
 fn write_all(folder: &Folder, dataset: &Dataset) -> Result<(), Error> {
-    let (names, truth) = (names(dataset), &dataset.partial_correlations);
-    let edge = |&position: &usize| {
-        let (from, to) = Symmetric::pair_at(position);
-        vec![names[from].clone(), names[to].clone(), tables::number(truth.get(from, to))]
-    };
+    let names = names(dataset);
+    let truth = &dataset.partial_correlations;
     let mut batch = folder.batch();
-    batch.add(FILES[0], |out| {
-        tables::rows(out, &["from", "to", "partial_correlation"], dataset.edges.iter().map(edge))
-    })?;
+    batch.add(FILES[0], |out| tables::sheet(out, &true_edges(dataset, &names)))?;
     batch.add(FILES[1], |out| tables::matrix(out, "", &names, |i, j| dataset.precision.get(i, j)))?;
     batch.add(FILES[2], |out| tables::matrix(out, "", &names, |i, j| truth.get(i, j)))?;
     batch.add(FILES[3], |out| write_table(out, dataset))?;
@@ -104,29 +104,19 @@ fn write_all(folder: &Folder, dataset: &Dataset) -> Result<(), Error> {
 }
 
 /// Fits the table by default. An earlier demo in the folder is replaced, and no other fit is.
-pub fn demo(
-    dataset: &Dataset,
-    seed: u64,
-    out: &Path,
-    observer: &dyn Observer,
-) -> Result<Option<Findings>, Error> {
+pub fn demo(dataset: &Dataset, seed: u64, out: &Path, observer: &dyn Observer) -> Result<Findings, Error> {
     let policy = || {
         let earlier_demo = open::record(out).is_ok_and(|record| record.data.source == DEMO);
         if out.join(CHECKPOINT).exists() || (!earlier_demo && out.join(SUMMARY).exists()) {
-            let message =
-                Message::new("exists", format!("{} holds another fit, or an unfinished one", out.display()));
-            return Err(message
-                .advise("Choose another {}, or remove that folder", [Setting::named("out")])
-                .into());
+            let cause = format!("{} holds another fit, or an unfinished one", out.display());
+            let remedy = "Choose another {}, or remove that folder";
+            return Err(refusal("exists", cause, remedy, [Setting::named("out")]));
         }
         Ok(if earlier_demo { Existing::Overwrite } else { Existing::Refuse })
     };
     let mut table = Vec::new();
     write_table(&mut table, dataset).map_err(|cause| Error::Unwritable { path: out.into(), cause })?;
     let analysis = Analysis { seed, ..Analysis::default() };
-    Task::of(&analysis).run_in(
-        Input::stream(&table[..]).named(DEMO),
-        Destination { path: out, policy: &policy },
-        observer,
-    )
+    let input = Input::stream(&table[..]).named(DEMO);
+    Ok(Task::of(&analysis).run_in(input, out, &policy, observer)?.expect("only a shard has no findings"))
 }

@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Observer};
 
+/// These are the variables' categories, by their names.
+pub(crate) type Categories = BTreeMap<String, String>;
+
 /// Categories for the variables, such as each stock's sector.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Annotation(Source);
@@ -18,16 +21,15 @@ pub struct Annotation(Source);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Source {
-    ByName(BTreeMap<String, String>),
+    ByName(Categories),
     Table { name: String, rows: Vec<Vec<String>>, column: Option<String> },
 }
 
 impl Annotation {
     /// From pairs of a variable's name and its category. Names that are no variable's are passed over.
     pub fn new(pairs: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>) -> Self {
-        Self(Source::ByName(
-            pairs.into_iter().map(|(name, category)| (name.into(), category.into())).collect(),
-        ))
+        let pairs = pairs.into_iter().map(|(name, category)| (name.into(), category.into()));
+        Self(Source::ByName(pairs.collect()))
     }
 
     /// From a table. The names are in whichever column has the most of them. The categories are in the
@@ -44,11 +46,7 @@ impl Annotation {
     }
 
     /// The categories of these variables, by name.
-    pub(crate) fn of(
-        &self,
-        names: &[String],
-        observer: &dyn Observer,
-    ) -> Result<BTreeMap<String, String>, Error> {
+    pub(crate) fn of(&self, names: &[String], observer: &dyn Observer) -> Result<Categories, Error> {
         let (source, categories) = match &self.0 {
             Source::ByName(all) => {
                 let category = |name: &String| Some((name.clone(), all.get(name)?.clone()));
@@ -71,11 +69,7 @@ impl Annotation {
 }
 
 /// The names are in whichever column has the most of them.
-fn assign(
-    rows: &[Vec<String>],
-    heading: Option<&str>,
-    names: &[String],
-) -> Result<BTreeMap<String, String>, String> {
+fn assign(rows: &[Vec<String>], heading: Option<&str>, names: &[String]) -> Result<Categories, String> {
     let known: HashSet<&str> = names.iter().map(String::as_str).collect();
     let width = rows.iter().map(Vec::len).max().unwrap_or(0);
     if width < 2 {
@@ -86,17 +80,15 @@ fn assign(
     let key = (0..width).rev().max_by_key(matches).filter(|at| matches(at) > 0);
     let key = key.ok_or_else(|| format!("it names none of the variables, such as {:?}", names[0]))?;
     let chosen = match heading {
-        Some(heading) => rows[0]
-            .iter()
-            .position(|cell| cell == heading)
-            .ok_or_else(|| format!("it has no column {heading:?}"))?,
+        Some(heading) => {
+            rows[0].iter().position(|cell| cell == heading).ok_or(format!("it has no column {heading:?}"))?
+        }
         None => {
             let repeats = |&at: &usize| at != key && column(at).collect::<HashSet<_>>().len() < rows.len();
             (0..width).find(repeats).unwrap_or(usize::from(key == 0))
         }
     };
-    let pairs = column(key)
-        .zip(column(chosen))
-        .filter(|(name, category)| known.contains(name) && !category.is_empty());
+    let is_given = |(name, category): &(&str, &str)| known.contains(name) && !category.is_empty();
+    let pairs = column(key).zip(column(chosen)).filter(is_given);
     Ok(pairs.map(|(name, category)| (name.into(), category.into())).collect())
 }

@@ -9,6 +9,7 @@ mod selection;
 mod shard;
 
 pub use annotation::Annotation;
+pub(crate) use annotation::Categories;
 pub use description::Analysis;
 pub use method::{Method, Penalty};
 pub use model::{Hidden, Model, Preset};

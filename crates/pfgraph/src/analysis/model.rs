@@ -143,6 +143,10 @@ impl Model {
         }
     }
 
+    pub(crate) fn has_own_prior(&self) -> bool {
+        self.prior.as_ref().and_then(Prior::own_name).is_some()
+    }
+
     /// Says whether it asks for any hidden causes, or for a search.
     pub(crate) fn has_causes(&self) -> bool {
         self.hidden.is_some_and(|hidden| hidden != Hidden::Count(0))

@@ -1,10 +1,10 @@
 //! A prior that a record can name.
 
 use pfgraph_model::priors::{self, ShrinkagePrior};
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Error, error::refusal};
 
 /// The name of a caller's own prior starts with this, so that it is not taken for a built-in one.
 const OWN_PRIOR: &str = "own:";
@@ -19,9 +19,8 @@ pub struct Prior {
 }
 
 impl Prior {
-    /// Your own prior, or a built-in one with other parameters. Only its name is stored, after `own:`,
-    /// with a fingerprint of
-    /// how it behaves. So its fits open, and resume under the same prior, but cannot be repeated from their record.
+    /// Your own prior, or a built-in one with other parameters. Only its name is stored, after `own:`, with a fingerprint
+    /// of how it behaves. So its fits open, and resume under the same prior, but cannot be repeated from their record.
     pub fn own(prior: impl ShrinkagePrior + 'static) -> Self {
         Self { name: format!("{OWN_PRIOR}{}", prior.name()), prior: Box::new(prior) }
     }
@@ -59,10 +58,13 @@ impl std::str::FromStr for Prior {
             return Ok(Self { name: name.into(), prior: prior.clone() });
         }
         let names: Vec<&str> = known.iter().map(|prior| prior.name()).collect();
-        let message = Message::new("settings", format!("there is no built-in prior {name:?}"));
-        Err(message
-            .advise(&format!("for {{}}, choose from {}", names.join(", ")), [Setting::named("prior")])
-            .into())
+        let remedy = format!("for {{}}, choose from {}", names.join(", "));
+        Err(refusal(
+            "settings",
+            format!("there is no built-in prior {name:?}"),
+            &remedy,
+            [Setting::named("prior")],
+        ))
     }
 }
 

@@ -19,10 +19,8 @@ impl Shard {
     /// # Errors
     /// If there is no such part.
     pub fn new(number: usize, count: usize) -> Result<Self, Error> {
-        (1..=count)
-            .contains(&number)
-            .then_some(Self { number, count })
-            .ok_or_else(|| unknown(&format!("{number}/{count}")))
+        let shard = Self { number, count };
+        if (1..=count).contains(&number) { Ok(shard) } else { Err(unknown(&shard.to_string())) }
     }
 
     /// Gives its share of so many chains, which are no fewer than the shards.

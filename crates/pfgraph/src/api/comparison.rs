@@ -1,13 +1,11 @@
 //! The results of a comparison of two groups.
 
-use std::path::Path;
-
 use pfgraph_model::{Symmetric, joint::Strengths};
 
-use super::{Results, shared::shared_methods};
+use super::{Results, shared::*};
 use crate::{
     Difference,
-    findings::{Findings, comparison::Contrasts, record::Kind},
+    findings::{Findings, Kind, comparison::Contrasts},
     folder::existing,
 };
 

@@ -2,10 +2,10 @@
 
 use pfgraph_model::{Acceptance, Causes, Outcome, Posterior, Stability, Symmetric};
 
-use super::shared::shared_methods;
+use super::shared::*;
 use crate::{
     Analysis, Edge, Error, Graph, Node,
-    findings::{Findings, Network, record::Kind},
+    findings::{Findings, Kind, Network},
     folder::files::SUMMARY,
 };
 

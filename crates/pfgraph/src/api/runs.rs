@@ -7,7 +7,6 @@ use pfgraph_data::Grouping;
 use super::{Comparison, Results};
 use crate::{
     Analysis, Error, Existing, Input, Observer, Shard,
-    execute::Destination,
     findings::Findings,
     folder::{files::SUMMARY, open},
     plan::Task,
@@ -55,10 +54,8 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<Results, Error> {
-        Task::of(self)
-            .run_in(input.into(), Destination { path: folder.as_ref(), policy: &|| Ok(existing) }, observer)
-            .map(whole)
-            .map(Results::of)
+        let findings = Task::of(self).run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer)?;
+        Ok(Results::of(whole(findings)))
     }
 
     /// Runs one shard as [`run_in`](Self::run_in) does a fit. Each needs a folder of its own, and [`Results::merge`]
@@ -75,8 +72,8 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<(), Error> {
-        let destination = Destination { path: folder.as_ref(), policy: &|| Ok(existing) };
-        Task { shard: Some(shard), ..Task::of(self) }.run_in(input.into(), destination, observer).map(drop)
+        let task = Task { shard: Some(shard), ..Task::of(self) };
+        task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(drop)
     }
 
     /// Compares two groups under [the joint model](pfgraph_model::joint), in memory. They are groups of a table's rows,
@@ -106,9 +103,8 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<Comparison, Error> {
-        let destination = Destination { path: folder.as_ref(), policy: &|| Ok(existing) };
         let task = Task { grouping: Some(grouping), ..Task::of(self) };
-        task.run_in(input.into(), destination, observer).map(whole).map(Comparison::of)
+        task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(whole).map(Comparison::of)
     }
 
     /// Runs one shard of a comparison, as [`run_shard`](Self::run_shard) does of a fit. [`Comparison::merge`] joins them.
@@ -124,10 +120,8 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<(), Error> {
-        let destination = Destination { path: folder.as_ref(), policy: &|| Ok(existing) };
-        Task { analysis: self, grouping: Some(grouping), shard: Some(shard) }
-            .run_in(input.into(), destination, observer)
-            .map(drop)
+        let task = Task { analysis: self, grouping: Some(grouping), shard: Some(shard) };
+        task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(drop)
     }
 }
 

@@ -7,6 +7,9 @@ use pfgraph_text::{Message, Setting};
 use super::{Language, Value};
 use crate::Error;
 
+/// This gives what an item stands for, if it is what it must be.
+type Convert<'a, T> = &'a dyn Fn(&Value) -> Option<T>;
+
 pub struct Arguments {
     /// Under the language's own names.
     given: Vec<(String, Value)>,
@@ -29,12 +32,8 @@ impl Arguments {
 
     /// Refuses any that was not taken.
     pub fn finish(self) -> Result<(), Error> {
-        match self.given.iter().find(|given| given.1 != Value::Null) {
-            Some((name, _)) => {
-                Err(Message::new("settings", format!("there is no argument `{name}` here")).into())
-            }
-            None => Ok(()),
-        }
+        let Some((name, _)) = self.given.iter().find(|given| given.1 != Value::Null) else { return Ok(()) };
+        Err(Message::new("settings", format!("there is no argument `{name}` here")).into())
     }
 
     pub fn take(&mut self, name: &str) -> Option<Value> {
@@ -42,13 +41,8 @@ impl Arguments {
         Some(self.given.remove(at).1).filter(|value| *value != Value::Null)
     }
 
-    /// `convert` says whether an item is `what` it must be.
-    pub fn each<T>(
-        &mut self,
-        name: &str,
-        what: &str,
-        convert: impl Fn(&Value) -> Option<T>,
-    ) -> Result<Option<Vec<T>>, Error> {
+    /// An error says `what` each item must be.
+    pub fn each<T>(&mut self, name: &str, what: &str, convert: Convert<T>) -> Result<Option<Vec<T>>, Error> {
         let items = self.take(name).map(Value::into_items);
         let item = |item: &Value| {
             convert(item).ok_or_else(|| self.refuse(name, format!("must be {what}, not {item}")))
@@ -56,12 +50,7 @@ impl Arguments {
         items.map(|items| items.iter().map(item).collect()).transpose()
     }
 
-    pub fn one<T>(
-        &mut self,
-        name: &str,
-        what: &str,
-        convert: impl Fn(&Value) -> Option<T>,
-    ) -> Result<Option<T>, Error> {
+    pub fn one<T>(&mut self, name: &str, what: &str, convert: Convert<T>) -> Result<Option<T>, Error> {
         match self.each(name, what, convert)? {
             Some(items) if items.len() != 1 => {
                 Err(self.refuse(name, format!("takes one value, not {}", items.len())))
@@ -77,11 +66,11 @@ impl Arguments {
     pub fn switch(&mut self, name: &str) -> Result<bool, Error> {
         let [no, yes] = self.language.truths();
         let flag = |value: &Value| if let Value::Flag(flag) = value { Some(*flag) } else { None };
-        Ok(self.one(name, &format!("{yes} or {no}"), flag)?.unwrap_or(false))
+        Ok(self.one(name, &format!("{yes} or {no}"), &flag)?.unwrap_or(false))
     }
 
     pub fn number(&mut self, name: &str) -> Result<Option<f64>, Error> {
-        self.one(name, "a number", |value| match *value {
+        self.one(name, "a number", &|value| match *value {
             Value::Whole(whole) => Some(whole as f64),
             Value::Number(number) => Some(number),
             _ => None,
@@ -89,16 +78,16 @@ impl Arguments {
     }
 
     pub fn count<T: TryFrom<i128>>(&mut self, name: &str) -> Result<Option<T>, Error> {
-        self.one(name, "a whole number from 0", |value| whole(value)?.try_into().ok())
+        self.one(name, "a whole number from 0", &|value| whole(value)?.try_into().ok())
     }
 
     pub fn text(&mut self, name: &str) -> Result<Option<String>, Error> {
-        self.one(name, "text", written)
+        self.one(name, "text", &written)
     }
 
     /// A number is taken as it is written, since columns, groups and codes can be named by one.
     pub fn texts(&mut self, name: &str) -> Result<Vec<String>, Error> {
-        Ok(self.each(name, "text, or a list of texts", written)?.unwrap_or_default())
+        Ok(self.each(name, "text, or a list of texts", &written)?.unwrap_or_default())
     }
 
     /// As [`texts`](Self::texts), but a single one is split at its commas, as a flag's is.
@@ -108,11 +97,11 @@ impl Arguments {
     }
 
     pub fn path(&mut self, name: &str) -> Result<Option<PathBuf>, Error> {
-        self.one(name, "a path", path)
+        self.one(name, "a path", &path)
     }
 
     pub fn paths(&mut self, name: &str) -> Result<Vec<PathBuf>, Error> {
-        Ok(self.each(name, "a list of paths", path)?.unwrap_or_default())
+        Ok(self.each(name, "a list of paths", &path)?.unwrap_or_default())
     }
 
     pub fn parsed<T: FromStr<Err: Display>>(&mut self, name: &str) -> Result<Option<T>, Error> {
@@ -124,7 +113,7 @@ impl Arguments {
     pub fn one_of(&mut self, name: &str, words: &[&str]) -> Result<Option<usize>, Error> {
         let what =
             format!("one of {}", words.iter().map(|word| format!("{word:?}")).collect::<Vec<_>>().join(", "));
-        self.one(name, &what, |value| {
+        self.one(name, &what, &|value| {
             words.iter().position(|&word| match value {
                 Value::Text(text) => text == word,
                 Value::Flag(flag) => [["off", "no"], ["on", "yes"]][usize::from(*flag)].contains(&word),

@@ -3,15 +3,14 @@
 use std::{fs, path::PathBuf};
 
 use pfgraph_data::Grouping;
-use pfgraph_model::Symmetric;
+use pfgraph_simstudy::Dataset;
 use pfgraph_text::{Message, Setting};
 
 use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, settings};
 use crate::{
     Analysis, Error, Existing, Input, Observer, Selection, Task,
     cli::request,
-    execute::Destination,
-    findings::{Findings, Network, record::Kind, sheet::Sheet},
+    findings::{Findings, Kind, Network, sheet::Sheet},
     folder::{merge, open, packed, publish},
     simulation::{self, Simulation},
 };
@@ -23,24 +22,22 @@ pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<
         "merge" => Some(merge(given, observer)?),
         "simulate" => return simulate(given),
         "open" => {
-            let path = folder(&mut given, "path")?;
-            return describe::findings(
-                &open::findings(&path, open::record(&path)?)?.spelt(observer.spelling()),
-            );
+            let findings = open::whole(&folder(&mut given, "path")?, None)?;
+            return describe::findings(&findings.spelt(observer.spelling()));
         }
         _ => {
             let Some(Value::Bytes(state)) = given.take("state") else {
                 return Err(Message::new("settings", "this is no fit or comparison").into());
             };
-            return of_findings(call, packed::unpack(state)?.spelt(observer.spelling()), given, observer);
+            return ask(packed::unpack(state)?.spelt(observer.spelling()), call, given, observer);
         }
     };
     findings.map_or(Ok(Value::Null), |findings| announced(&findings, findings.warnings(), observer))
 }
 
-fn of_findings(
-    call: &str,
+fn ask(
     findings: Findings,
+    call: &str,
     mut given: Arguments,
     observer: &dyn Observer,
 ) -> Result<Value, Error> {
@@ -88,7 +85,7 @@ fn folder(given: &mut Arguments, name: &str) -> Result<PathBuf, Error> {
 
 /// The folder to run in, if there is one, and what becomes of its fit.
 fn destination(given: &mut Arguments) -> Result<Option<(PathBuf, Existing)>, Error> {
-    match (given.path("out")?, settings::existing(given)?) {
+    match (given.path("out")?, request::existing(given.switch("resume")?, given.switch("overwrite")?)?) {
         (None, Existing::Resume) => Err(needs_folder(Setting::on("resume"))),
         (out, existing) => Ok(out.map(|out| (out, existing))),
     }
@@ -111,9 +108,7 @@ fn analyse(
     let destination = destination(&mut given)?;
     given.finish()?;
     match destination {
-        Some((out, existing)) => {
-            task.run_in(input, Destination { path: &out, policy: &|| Ok(existing) }, observer)
-        }
+        Some((out, existing)) => task.run_in(input, &out, &|| Ok(existing), observer),
         None if task.shard.is_some() => Err(needs_folder(Setting::named("shard"))),
         None => task.run(input, observer).map(Some),
     }
@@ -169,11 +164,8 @@ fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> R
     let input = frame::input(&mut given)?;
     let name = input.name().to_string();
     let mut read = input.read(&analysis, observer)?;
-    let values = read
-        .tables
-        .remove(0)
-        .deviations(&read.recipe, fit.names(), &margins)
-        .map_err(|cause| Error::Table { name, cause })?;
+    let values = read.tables.remove(0).deviations(&read.recipe, fit.names(), &margins);
+    let values = values.map_err(|cause| Error::Table { name, cause })?;
     let mut units = vec![1.0; fit.names().len()];
     margins.ordinal.iter().for_each(|&(j, spread)| units[j] = spread);
     Ok(Value::map([("values", Value::Numbers(values)), ("units", Value::Numbers(units))]))
@@ -193,18 +185,16 @@ fn simulate(mut given: Arguments) -> Result<Value, Error> {
         Some(out) => simulation.save(&out, given.switch("overwrite")?)?,
         None => simulation.draw()?,
     };
-    let (names, truth, values) =
-        (simulation::names(&dataset), &dataset.partial_correlations, &dataset.values);
-    let (width, pair) = (names.len(), |row: usize| Symmetric::pair_at(dataset.edges[row]));
+    let names = simulation::names(&dataset);
+    let Dataset { values, precision, partial_correlations, .. } = &dataset;
+    let width = names.len();
     let table = names.iter().zip(0..).fold(Sheet::new(simulation.samples), |table, (name, j)| {
         table.numbers(name, move |row| values[row * width + j])
     });
-    let edges = Sheet::of_pairs(dataset.edges.len(), &names, pair)
-        .numbers("partial_correlation", |row| truth.get(pair(row).0, pair(row).1));
     Ok(Value::map([
         ("data", table.into()),
-        ("edges", edges.into()),
-        ("precision", matrix::symmetric(&dataset.precision)),
-        ("partial_correlations", matrix::symmetric(truth)),
+        ("edges", simulation::true_edges(&dataset, &names).into()),
+        ("precision", matrix::symmetric(precision)),
+        ("partial_correlations", matrix::symmetric(partial_correlations)),
     ]))
 }

@@ -5,7 +5,10 @@ use std::collections::HashMap;
 use pfgraph_report::{Edge, Network};
 
 use super::Value;
-use crate::findings::{Findings, sheet::Sheet};
+use crate::{
+    Difference,
+    findings::{Findings, sheet::Sheet},
+};
 
 /// Among more variables, those without an edge are left out.
 const MOST_WITH_LONE_ONES: usize = 60;
@@ -14,16 +17,12 @@ const MOST_WITH_LONE_ONES: usize = 60;
 /// are its differences, have a `weight`, and run `from` one row of that table `to` another, counted from 0.
 pub fn of(findings: &Findings) -> Value {
     let record = &findings.record;
-    let mut edges: Vec<Edge> = match &findings.contrasts {
-        Some(both) => {
-            both.differences.iter().map(|own| Edge::new(own.from, own.to, own.difference)).collect()
-        }
-        None => findings.networks[0]
-            .edges()
-            .iter()
-            .map(|own| Edge::new(own.from, own.to, own.partial_correlation))
-            .collect(),
+    let found = match &findings.contrasts {
+        Some(both) => both.differences.iter().map(Difference::as_edge).collect(),
+        None => findings.networks[0].edges(),
     };
+    let mut edges =
+        Vec::from_iter(found.iter().map(|own| Edge::new(own.from, own.to, own.partial_correlation)));
     let names = &record.names;
     let places =
         Network::new(names.clone(), edges.clone()).positions(usize::from(names.len() > MOST_WITH_LONE_ONES));

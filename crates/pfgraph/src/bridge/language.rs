@@ -25,18 +25,16 @@ impl Language {
 
     /// Gives the name of the argument for a setting.
     pub fn argument(self, setting: &str) -> &str {
-        IN_PYTHON
-            .iter()
-            .find(|names| self == Self::Python && names.0 == setting)
-            .map_or(setting, |names| names.1)
+        self.renamed().iter().find(|names| names.0 == setting).map_or(setting, |names| names.1)
     }
 
     /// The setting for an argument.
     pub(super) fn setting(self, argument: &str) -> &str {
-        IN_PYTHON
-            .iter()
-            .find(|names| self == Self::Python && names.1 == argument)
-            .map_or(argument, |names| names.0)
+        self.renamed().iter().find(|names| names.1 == argument).map_or(argument, |names| names.0)
+    }
+
+    fn renamed(self) -> &'static [(&'static str, &'static str)] {
+        if self == Self::Python { &IN_PYTHON } else { &[] }
     }
 
     /// How it writes false and true.

@@ -49,11 +49,14 @@ pub struct Listener {
 struct Heard {
     /// Yet to be shown.
     text: String,
-    /// All of them, and how many have been passed on.
-    warnings: (Vec<Message>, usize),
+    warnings: Vec<Message>,
+    /// So many of those have been passed on.
+    passed: usize,
     clock: Option<Clock>,
-    /// The bar that is yet to be drawn, and the width of the one that stands.
-    bar: (Option<String>, usize),
+    /// This bar is yet to be drawn.
+    bar: Option<String>,
+    /// The bar that stands is so wide.
+    width: usize,
 }
 
 impl Listener {
@@ -71,7 +74,7 @@ impl Listener {
 
     /// The text to write to the console, and the new warnings. No bar is left standing if the task has `ended`.
     pub fn drain(&self, ended: bool) -> (String, Value) {
-        let Heard { text, warnings: (warnings, passed), clock, bar: (bar, width) } = &mut *self.heard();
+        let Heard { text, warnings, passed, clock, bar, width } = &mut *self.heard();
         let new = &warnings[mem::replace(passed, warnings.len())..];
         let (mut shown, is_over) = (String::new(), ended || clock.is_none());
         if *width > 0 && (is_over || !text.is_empty() || !new.is_empty()) {
@@ -95,7 +98,7 @@ impl Observer for Listener {
 
     /// The results repeat those on the table, which are passed on once.
     fn warning(&self, warning: &Message) {
-        let (warnings, _) = &mut self.heard().warnings;
+        let warnings = &mut self.heard().warnings;
         if !warnings.contains(warning) {
             warnings.push(warning.clone());
         }
@@ -116,7 +119,7 @@ impl Observer for Listener {
             Display::Bar => {
                 let filled =
                     "#".repeat((BAR_WIDTH * progress.done / progress.next_stop.max(1)).min(BAR_WIDTH));
-                heard.bar.0 = Some(format!("[{filled:BAR_WIDTH$}] {words}"));
+                heard.bar = Some(format!("[{filled:BAR_WIDTH$}] {words}"));
             }
             _ => heard.text += &format!("{words}\n"),
         }

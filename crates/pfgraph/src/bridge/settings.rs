@@ -1,13 +1,11 @@
 //! From named arguments to an analysis, by the table of settings.
 
-use pfgraph_text::{Message, Setting};
-
 use super::{
     Value,
     arguments::{Arguments, path, whole},
 };
 use crate::{
-    Analysis, Annotation, Error, Existing,
+    Analysis, Annotation, Error,
     cli::request,
     settings::{Entry, Given, Shape, offered},
 };
@@ -31,8 +29,8 @@ fn setting(given: &mut Arguments, entry: &'static Entry) -> Result<Option<Given>
     let words = match entry.shape() {
         Shape::Switch => Vec::from_iter(given.switch(name)?.then(String::new)),
         Shape::Number => Vec::from_iter(given.number(name)?.map(|number| number.to_string())),
-        Shape::Count => Vec::from_iter(given.one(name, "a whole number from 0", count)?),
-        Shape::Counts => given.each(name, "a whole number from 0", count)?.unwrap_or_default(),
+        Shape::Count => Vec::from_iter(given.one(name, "a whole number from 0", &count)?),
+        Shape::Counts => given.each(name, "a whole number from 0", &count)?.unwrap_or_default(),
         Shape::Text => Vec::from_iter(given.text(name)?),
         Shape::Choice(words) => Vec::from_iter(given.one_of(name, words)?.map(|at| words[at].into())),
         Shape::Words => given.words(name)?,
@@ -61,16 +59,5 @@ pub fn annotation(given: &mut Arguments) -> Result<Option<Annotation>, Error> {
             Err(given.refuse("annotate", "must be a path, or categories by the variables' names"))
         }
         (None, _) => Ok(None),
-    }
-}
-
-pub fn existing(given: &mut Arguments) -> Result<Existing, Error> {
-    match (given.switch("resume")?, given.switch("overwrite")?) {
-        (true, true) => Err(Message::new("settings", "a fit cannot be both resumed and replaced")
-            .advise("leave out {} or {}", ["resume", "overwrite"].map(Setting::on))
-            .into()),
-        (true, false) => Ok(Existing::Resume),
-        (false, true) => Ok(Existing::Overwrite),
-        (false, false) => Ok(Existing::Refuse),
     }
 }

@@ -20,7 +20,7 @@ use super::{
     calls, describe,
     listener::Listener,
 };
-use crate::{Error, Observer};
+use crate::{Error, Observer, error::refusal};
 
 /// The longest that [`Task::poll`] and [`Task::cancel`] wait.
 const POLL: Duration = Duration::from_millis(50);
@@ -112,13 +112,11 @@ fn work(call: &str, mut given: Arguments, listener: &Listener) -> Result<Value, 
     // A pool that outlived its call would have no threads in a fork of the process.
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(threads(&mut given)?).build().map_err(no_threads)?;
-    catch_unwind(AssertUnwindSafe(|| pool.install(|| calls::run(call, given, listener)))).unwrap_or_else(
-        |panic| {
-            let words =
-                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            Err(fault(words.unwrap_or("it panicked")))
-        },
-    )
+    let run = AssertUnwindSafe(|| pool.install(|| calls::run(call, given, listener)));
+    catch_unwind(run).unwrap_or_else(|panic| {
+        let formatted = panic.downcast_ref::<String>().map(String::as_str);
+        Err(fault(formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("it panicked")))
+    })
 }
 
 /// They may hold a folder's lock, and much of the memory.
@@ -143,7 +141,7 @@ fn await_abandoned(listener: &Listener) -> Result<(), Error> {
 fn threads(given: &mut Arguments) -> Result<usize, Error> {
     let cores = thread::available_parallelism().map_or(1, NonZero::get) as i128;
     let what = format!("a number of threads up to {MOST_THREADS}, or -1 for all cores");
-    let count = given.one("threads", &what, |value| match whole(value)? {
+    let count = given.one("threads", &what, &|value| match whole(value)? {
         fewer @ ..0 => Some((cores + 1 + fewer).max(1) as usize),
         count => count.try_into().ok().filter(|count| (1..=MOST_THREADS).contains(count)),
     });
@@ -155,7 +153,5 @@ fn no_threads(cause: impl std::fmt::Display) -> Error {
 }
 
 fn fault(cause: &str) -> Error {
-    Message::new("internal", format!("pfgraph met a fault of its own: {cause}"))
-        .advise("Please report it", [])
-        .into()
+    refusal("internal", format!("pfgraph met a fault of its own: {cause}"), "Please report it", [])
 }

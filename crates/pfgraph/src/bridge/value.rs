@@ -81,35 +81,18 @@ impl fmt::Display for Value {
     }
 }
 
-impl From<bool> for Value {
-    fn from(flag: bool) -> Self {
-        Self::Flag(flag)
-    }
+macro_rules! from {
+    ($($type:ty => $make:expr),*) => {$(
+        impl From<$type> for Value {
+            fn from(value: $type) -> Self {
+                $make(value)
+            }
+        }
+    )*};
 }
 
-impl From<usize> for Value {
-    fn from(count: usize) -> Self {
-        Self::Whole(count as i128)
-    }
-}
-
-impl From<f64> for Value {
-    fn from(number: f64) -> Self {
-        Self::Number(number)
-    }
-}
-
-impl From<String> for Value {
-    fn from(text: String) -> Self {
-        Self::Text(text)
-    }
-}
-
-impl From<&str> for Value {
-    fn from(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-}
+from!(bool => Self::Flag, f64 => Self::Number, String => Self::Text);
+from!(usize => |count| Self::Whole(count as i128), &str => |text: &str| Self::Text(text.into()));
 
 impl<T: Into<Self>> From<Option<T>> for Value {
     fn from(value: Option<T>) -> Self {

@@ -12,8 +12,7 @@ use super::{
     terminal::{Terminal, say, tell},
 };
 use crate::{
-    Annotation, Error, Existing, Input, Observer, Selection, Task,
-    execute::Destination,
+    Annotation, Error, Input, Observer, Selection, Task,
     findings::{Findings, phrases::counted},
     folder::{merge::merge_in, publish::revise},
     simulation::{self, Simulation},
@@ -32,8 +31,7 @@ pub fn run(command: Command, terminal: &Terminal) -> Result<(), Error> {
             return analyse(input, Some(&grouping), run, terminal);
         }
         Command::Merge(arguments::Merge { shards, out, overwrite }) => {
-            let existing = if overwrite { Existing::Overwrite } else { Existing::Refuse };
-            (merge_in(&shards, None, &out, existing, terminal)?, out)
+            (merge_in(&shards, None, &out, request::existing(false, overwrite)?, terminal)?, out)
         }
         Command::Select(arguments::Select { dir, fdr, epsilon }) => {
             (revise(&dir, None, terminal, |record| record.select(Selection { fdr, epsilon }))?, dir)
@@ -70,23 +68,15 @@ fn analyse(
 ) -> Result<(), Error> {
     let analysis =
         request::analysis(run.like.as_deref(), &run.without, run.flags.0, annotation(&run.annotation)?)?;
-    let existing = match (run.resume, run.overwrite) {
-        (true, _) => Existing::Resume,
-        (_, true) => Existing::Overwrite,
-        _ => Existing::Refuse,
-    };
+    let existing = request::existing(run.resume, run.overwrite)?;
     let task = Task { analysis: &analysis, grouping, shard: run.shard };
-    if let Some(findings) =
-        task.run_in(input, Destination { path: &run.out, policy: &|| Ok(existing) }, terminal)?
-    {
+    if let Some(findings) = task.run_in(input, &run.out, &|| Ok(existing), terminal)? {
         announce(&findings, &run.out, terminal);
     }
     if let Some(shard) = run.shard {
         say(&format!("Shard {shard} is done."));
-        tell(&format!(
-            "Saved in {}. When all are done, make one fit of them with `pfgraph merge`.",
-            run.out.display()
-        ));
+        let out = run.out.display();
+        tell(&format!("Saved in {out}. When all are done, make one fit of them with `pfgraph merge`."));
     }
     Ok(())
 }
@@ -94,11 +84,9 @@ fn analyse(
 fn simulate(arguments: &arguments::Simulate) -> Result<(), Error> {
     let &arguments::Simulate { scenario, variables, samples, seed, missing, ref out, overwrite } = arguments;
     let dataset = Simulation { scenario, variables, samples, missing, seed }.save(out, overwrite)?;
-    say(&format!(
-        "Drew {samples} observations of {variables} variables from the scenario {}, which has {}.",
-        scenario.name(),
-        counted(dataset.edges.len(), "edge")
-    ));
+    let source =
+        format!("the scenario {}, which has {}", scenario.name(), counted(dataset.edges.len(), "edge"));
+    say(&format!("Drew {samples} observations of {variables} variables from {source}."));
     tell(&format!("Saved {}, with the truth beside it.", out.join(simulation::TABLE).display()));
     Ok(())
 }
@@ -106,7 +94,7 @@ fn simulate(arguments: &arguments::Simulate) -> Result<(), Error> {
 fn demo(&arguments::Demo { ref out, seed }: &arguments::Demo, terminal: &Terminal) -> Result<(), Error> {
     let dataset = Simulation { seed, ..Simulation::DEMO }.draw()?;
     say(&format!("Simulated a table from a random graph with {}.", counted(dataset.edges.len(), "edge")));
-    let Some(findings) = simulation::demo(&dataset, seed, out, terminal)? else { return Ok(()) };
+    let findings = simulation::demo(&dataset, seed, out, terminal)?;
     announce(&findings, out, terminal);
     let fit = &findings.networks[0];
     let edges: Vec<usize> = fit.edges().iter().map(|edge| Symmetric::position(edge.from, edge.to)).collect();

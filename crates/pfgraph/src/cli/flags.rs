@@ -53,10 +53,8 @@ impl FromArgMatches for Flags {
             Shape::Switch => matches.get_flag(entry.name).then(|| Given::new(entry, Vec::new())),
             _ => Some(Given::new(entry, matches.get_many(entry.name)?.cloned().collect())),
         });
-        given
-            .collect::<Result<_, _>>()
-            .map(Self)
-            .map_err(|cause| clap::Error::raw(ErrorKind::InvalidValue, cause))
+        let invalid = |cause| clap::Error::raw(ErrorKind::InvalidValue, cause);
+        given.collect::<Result<_, _>>().map(Self).map_err(invalid)
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -12,19 +12,22 @@ const LINE_PAUSE: Duration = Duration::from_secs(10);
 pub struct Clock {
     chains: usize,
     pause: Duration,
-    /// The first report's time and count, and when something was last shown.
-    times: Option<(Instant, usize, Instant)>,
+    /// The first report came then, with so many sweeps done.
+    first: Option<(Instant, usize)>,
+    /// Something was last shown then.
+    shown: Option<Instant>,
 }
 
 impl Clock {
     pub fn new(chains: usize, has_bar: bool) -> Self {
-        Self { chains, pause: if has_bar { BAR_PAUSE } else { LINE_PAUSE }, times: None }
+        Self { chains, pause: if has_bar { BAR_PAUSE } else { LINE_PAUSE }, first: None, shown: None }
     }
 
     /// The sweep and the time left, if it is time to show them.
     pub fn tick(&mut self, Progress { done, next_stop, budget, .. }: Progress) -> Option<String> {
         let now = Instant::now();
-        let (start, first, shown) = self.times.get_or_insert((now, done, now));
+        let (start, first) = self.first.get_or_insert((now, done));
+        let shown = self.shown.get_or_insert(now);
         if now - *shown < self.pause || done <= *first {
             return None;
         }

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use pfgraph_data::Grouping;
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 
-use crate::{Analysis, Annotation, Error, Input, settings::Given};
+use crate::{Analysis, Annotation, Error, Existing, Input, error::refusal, settings::Given};
 
 /// Starts from the fit that it is to be `like`, if any, and changes only what is given.
 pub fn analysis(
@@ -22,6 +22,18 @@ pub fn analysis(
     Ok(Given::apply(given, analysis))
 }
 
+pub fn existing(resume: bool, overwrite: bool) -> Result<Existing, Error> {
+    let cause = "a fit cannot be both resumed and replaced";
+    match (resume, overwrite) {
+        (true, true) => {
+            Err(refusal("settings", cause, "leave out {} or {}", ["resume", "overwrite"].map(Setting::on)))
+        }
+        (true, false) => Ok(Existing::Resume),
+        (false, true) => Ok(Existing::Overwrite),
+        (false, false) => Ok(Existing::Refuse),
+    }
+}
+
 /// Gives what to compare: the groups of one table's column `by`, or two `tables` that have these `labels`. The
 /// `groups` choose among the labels, or replace them if they are none of those.
 pub fn compared<'a>(
@@ -34,23 +46,19 @@ pub fn compared<'a>(
         [list] => list.split(',').map(str::trim).collect(),
         each => each.iter().map(String::as_str).collect(),
     };
-    let refuse = |cause: &str, remedy: &str, setting| {
-        Err(Message::new("groups", cause).advise(remedy, [setting]).into())
-    };
     let mut grouping = Grouping::by(by.unwrap_or_default());
     if let [first, second] = groups[..] {
         grouping = grouping.of(first, second);
     } else if !groups.is_empty() {
         let cause = format!("a comparison takes two groups, not {}", groups.len());
-        return refuse(&cause, "Give them as {}", Setting::word("groups", "A,B"));
+        return Err(refusal("groups", cause, "Give them as {}", [Setting::word("groups", "A,B")]));
     }
     match (tables.len(), by) {
         (1, Some(_)) => Ok((tables.remove(0), grouping)),
-        (..2, _) => refuse(
-            "nothing says what the groups are",
-            "Name their column with {}, or give a table for each",
-            Setting::named("by"),
-        ),
+        (..2, _) => {
+            let remedy = "Name their column with {}, or give a table for each";
+            Err(refusal("groups", "nothing says what the groups are", remedy, [Setting::named("by")]))
+        }
         _ => {
             if groups.len() == tables.len() && !labels.iter().any(|label| groups.contains(&&**label)) {
                 labels = groups.into_iter().map(String::from).collect();
@@ -64,8 +72,6 @@ pub fn compared<'a>(
 pub fn labels(paths: &[impl AsRef<Path>]) -> Vec<String> {
     let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let are_alike = paths.iter().all(|path| stem(path.as_ref()) == stem(paths[0].as_ref()));
-    paths
-        .iter()
-        .map(|path| if are_alike { path.as_ref().display().to_string() } else { stem(path.as_ref()) })
-        .collect()
+    let label = |path: &Path| if are_alike { path.display().to_string() } else { stem(path) };
+    paths.iter().map(|path| label(path.as_ref())).collect()
 }

@@ -2,5 +2,3 @@
 
 mod sampling;
 mod task;
-
-pub(crate) use task::Destination;

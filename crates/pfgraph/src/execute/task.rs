@@ -5,23 +5,21 @@ use std::{path::Path, time::Instant};
 use super::sampling::sample;
 use crate::{
     Error, Existing, Input, Observer, Stage,
-    findings::{Findings, Fitted, record::Record, sampled::Sampled},
+    findings::{Findings, Fitted, Record, sampled::Sampled},
     folder::{
         checkpoint::{Checkpoints, earlier_kernel},
         existing::{require_absent, require_apart},
         files::{CHECKPOINT, SHARD, SUMMARY},
         identity::Identity,
-        open, publish, shard,
+        open, publish,
+        shard::{self, Label},
         staging::Folder,
     },
     plan::{Plan, Request, Task, Work},
 };
 
-/// A task runs in the folder at this `path`. The `policy` may look at the folder to say what becomes of its fit.
-pub(crate) struct Destination<'a> {
-    pub path: &'a Path,
-    pub policy: &'a dyn Fn() -> Result<Existing, Error>,
-}
+/// A policy may look at a folder to say what becomes of its fit.
+type Policy<'a> = &'a dyn Fn() -> Result<Existing, Error>;
 
 /// The work leaves one of these.
 enum Done {
@@ -40,7 +38,8 @@ impl Task<'_> {
     pub(crate) fn run_in(
         self,
         input: Input,
-        Destination { path, policy }: Destination,
+        path: &Path,
+        policy: Policy,
         observer: &dyn Observer,
     ) -> Result<Option<Findings>, Error> {
         let request = Request::new(self, Some(&input), observer)?;
@@ -55,12 +54,15 @@ impl Task<'_> {
         let identity = Identity::of(&plan.record, self.shard);
         if resumes && !path.join(CHECKPOINT).exists() {
             if self.shard.is_none() && path.join(SUMMARY).exists() {
-                return self.finished(&folder, plan.record, observer).map(Some);
+                let record = self.finished(path, plan.record)?;
+                let findings = publish::revised(&folder, record, observer)?;
+                observer.note("This fit had finished already.");
+                return Ok(Some(findings));
             }
             require_absent(path, &[if self.shard.is_some() { SUMMARY } else { SHARD }])?;
             if path.join(SHARD).exists() {
-                let label = shard::label(path)?;
-                Identity::of(&label.record, Some(label.shard())).require_same(&identity)?;
+                let Label { shard, record } = shard::label(path)?;
+                Identity::of(&record, Some(shard)).require_same(&identity)?;
                 observer.note("This shard had finished already.");
                 return Ok(None);
             }
@@ -79,22 +81,16 @@ impl Task<'_> {
         saved.map_err(|error| Error::Unsaved(error.into()))
     }
 
-    /// Gives the folder's finished findings, with any new selection or categories, if they are those that are `wanted`.
-    fn finished(
-        self,
-        folder: &Folder,
-        mut wanted: Record,
-        observer: &dyn Observer,
-    ) -> Result<Findings, Error> {
-        let mut record = open::record(folder.path())?;
+    /// Gives the folder's finished record, with any new selection or categories, if it is the one that is `wanted`.
+    fn finished(self, path: &Path, mut wanted: Record) -> Result<Record, Error> {
+        let mut record = open::record(path)?;
         wanted.settings.as_meant_by(&record.settings, self.analysis);
         Identity::of(&record, None).require_same(&Identity::of(&wanted, None))?;
         record.selection = record.selection.map(|now| now.changed(self.analysis.reselection)).transpose()?;
         if self.analysis.annotation.is_some() {
             record.categories = wanted.categories;
         }
-        publish::revised(folder, record, observer)
-            .inspect(|_| observer.note("This fit had finished already."))
+        Ok(record)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What is said of a result, whatever its networks are.
 
 use pfgraph_model::Symmetric;
-use pfgraph_report::{Figure, Report};
+use pfgraph_report::Figure;
 use pfgraph_text::Message;
 use serde_json::Value;
 
@@ -21,53 +21,25 @@ pub(crate) trait Account {
     /// Gives the figures that `summary.json` has beside the words and the record.
     fn totals(&self) -> Value;
 
-    /// Builds the page round the `words`, and passes it to `show`. The first network's partial correlations may be
-    /// `known`. If not, only those that are shown are worked out.
-    fn page(&self, words: Words, known: Option<&Symmetric>, show: Show) -> Result<(), Error>;
+    /// Makes the page round the `words`, and the `files` that go with it if they are wanted. The first network's partial
+    /// correlations may be `known`. If not, only those that are shown are worked out.
+    fn page(&self, words: Words, known: Option<&Symmetric>, files: bool) -> Result<Page, Error>;
 }
 
-pub(crate) type Show<'a> = &'a mut dyn FnMut(&dyn Page) -> Result<(), Error>;
-
 /// These are the words of an account, as the front end spells them.
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize)]
 pub(crate) struct Words {
+    #[serde(rename = "result")]
     pub summary: Vec<String>,
     pub warnings: Vec<String>,
+    #[serde(rename = "methods_paragraph")]
     pub methods: String,
 }
 
 /// A page is a report of any kind.
-pub(crate) trait Page {
-    fn html(&self) -> String;
-    fn figures(&self) -> Vec<(&'static str, Figure)>;
-    /// Gives each network as GraphML, in the order of their roles.
-    fn graphs(&self) -> Vec<String>;
-}
-
-impl Page for Report<'_> {
-    fn html(&self) -> String {
-        self.html()
-    }
-
-    fn figures(&self) -> Vec<(&'static str, Figure)> {
-        self.figures()
-    }
-
-    fn graphs(&self) -> Vec<String> {
-        vec![self.network.graphml()]
-    }
-}
-
-impl Page for pfgraph_report::Comparison {
-    fn html(&self) -> String {
-        self.html()
-    }
-
-    fn figures(&self) -> Vec<(&'static str, Figure)> {
-        self.figures()
-    }
-
-    fn graphs(&self) -> Vec<String> {
-        self.networks().map(pfgraph_report::Network::graphml).into()
-    }
+pub(crate) struct Page {
+    pub html: String,
+    pub figures: Vec<(&'static str, Figure)>,
+    /// These are the networks as GraphML, in the order of their roles.
+    pub graphs: Vec<String>,
 }

@@ -41,22 +41,15 @@ impl Diagnostics {
             (Convergence::of(&trace), monte_carlo_error(&trace.iter().map(present).collect::<Vec<_>>()))
         };
         let results = pairs.iter().zip(posterior.map_traces(&pairs, diagnose));
+        let edges = results.map(|(&pair, (mixing, probability_error))| EdgeDiagnostics {
+            pair,
+            mixing,
+            probability_error,
+        });
         let pick = selection.rule.picker(selection.target_fdr);
         let stability = posterior.stability(graph.epsilon, &pick);
-        Self {
-            stable_epsilon: stability
-                .is_dense()
-                .then(|| posterior.stable_epsilon(graph.epsilon, &pick))
-                .flatten(),
-            stability,
-            edges: results
-                .map(|(&pair, (mixing, probability_error))| EdgeDiagnostics {
-                    pair,
-                    mixing,
-                    probability_error,
-                })
-                .collect(),
-        }
+        let stable_epsilon = stability.is_dense().then(|| posterior.stable_epsilon(graph.epsilon, &pick));
+        Self { stability, stable_epsilon: stable_epsilon.flatten(), edges: edges.collect() }
     }
 
     /// A quantile over the edges; NaN if there are none.
@@ -115,22 +108,20 @@ impl Diagnostics {
         json
     }
 
-    /// For the report, with a header.
-    pub fn table(&self) -> Vec<Vec<String>> {
+    /// Gives the report's table, with a header. The graph's `edges` and their `values` have these names there.
+    pub fn table(&self, edges: &str, values: &str) -> Vec<Vec<String>> {
         let rows = self.rows().into_iter().filter(|row| !row.2[0].is_nan());
         let rows = rows.map(|(_, title, [rhat, bulk, tail])| {
-            vec![title.into(), format!("{rhat:.3}"), format!("{bulk:.0}"), format!("{tail:.0}")]
+            let title = title.replace("edges", edges).replace("partial correlations", values);
+            vec![title, format!("{rhat:.3}"), format!("{bulk:.0}"), format!("{tail:.0}")]
         });
         [["", "R-hat", "Bulk ESS", "Tail ESS"].map(String::from).into()].into_iter().chain(rows).collect()
     }
 
-    /// The same, if the graph is that of the pairs that differ.
-    pub fn table_of_differences(&self) -> Vec<Vec<String>> {
-        let mut table = self.table();
-        for row in &mut table {
-            row[0] = row[0].replace("edges", "differences").replace("partial correlations", "differences");
-        }
-        table
+    /// Gives the report's traces, each with its title.
+    pub fn traces(&self, posterior: &Posterior, edges: &str) -> Vec<(String, Vec<Vec<f64>>)> {
+        let counts = (format!("Number of {edges}"), self.stability.edge_counts.clone());
+        vec![("Log-likelihood".into(), posterior.log_likelihood_trace()), counts]
     }
 }
 

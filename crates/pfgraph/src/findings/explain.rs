@@ -30,9 +30,8 @@ const MANY_MISSING: f64 = 0.1;
 /// Says whether the table showed a sign that would explain a dense graph.
 fn has_fault(record: &Record) -> bool {
     use Sign::*;
-    record
-        .signs()
-        .any(|sign| !matches!(sign, Sideways | HeavyTails | MissingCode | LongFormat | UnknownScale))
+    let is_harmless = |sign| matches!(sign, Sideways | HeavyTails | MissingCode | LongFormat | UnknownScale);
+    !record.signs().all(is_harmless)
 }
 
 /// Whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
@@ -55,12 +54,8 @@ impl Explanation {
             count if record.is_pseudo() => format!(", with {} filled in", counted(count, "missing value")),
             count => format!(", with {} drawn inside the sampler", counted(count, "missing value")),
         };
-        words.summary.push(remark(format!(
-            "Found {} among {} variables, from {} observations{drawn}.",
-            counted(edges, "edge"),
-            data.variables,
-            data.rows
-        )));
+        let found = format!("Found {} among {} variables", counted(edges, "edge"), data.variables);
+        words.say(format!("{found}, from {} observations{drawn}.", data.rows));
         if let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) {
             words.selection(record, graph);
             words.summary.push(evidence::sentence(posterior, graph));
@@ -72,9 +67,10 @@ impl Explanation {
             words.convergence(record, diagnostics, run);
         }
         words.baseline(record, edges);
-        words
-            .summary
-            .extend(fit.causes().into_iter().flat_map(|found| found.sentences(&record.names)).map(remark));
+        fit.causes()
+            .into_iter()
+            .flat_map(|found| found.sentences(&record.names))
+            .for_each(|own| words.say(own));
         let variables = fit.names().len();
         let density = 2.0 * edges as f64 / (variables * variables.saturating_sub(1)) as f64;
         let said = diagnostics.is_some_and(|diagnostics| diagnostics.stability.is_dense());
@@ -84,21 +80,22 @@ impl Explanation {
         words
     }
 
+    fn say(&mut self, words: impl Into<String>) {
+        self.summary.push(remark(words));
+    }
+
     fn selection(&mut self, record: &Record, graph: &Graph) {
         let Some(selection) = record.selection else { return };
         let (target, epsilon) = (selection.target_fdr, shown_epsilon(graph));
         if graph.edges.is_empty() {
             let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
-            let (advice, setting) = match best > FLOOR && best < 1.0 && matches!(selection.rule, Rule::Top(_))
-            {
-                true => (
-                    "To admit it, use {}",
-                    Setting::number("fdr", (100.0 * (1.0 - best)).ceil() / 100.0).reselected(),
-                ),
-                false => (
-                    "More rows, or fewer variables ({}), would give more power",
-                    record.settings.analysis.fewer_variables(),
-                ),
+            let is_near = best > FLOOR && best < 1.0 && matches!(selection.rule, Rule::Top(_));
+            let admitting = Setting::number("fdr", (100.0 * (1.0 - best)).ceil() / 100.0).reselected();
+            let (advice, setting) = match is_near {
+                true => ("To admit it, use {}", admitting),
+                false => {
+                    ("More rows, or fewer variables ({}), would give more power", record.fewer_variables())
+                }
             };
             let empty = remark(format!(
                 "The graph is empty: no pair is probable enough for a false discovery rate of {target}. The most \
@@ -108,7 +105,7 @@ impl Explanation {
             return self.summary.push(empty.advise(&advice, [setting]));
         }
         let rate = expected_false(graph, target);
-        self.summary.push(remark(format!("{rate} An edge is a partial correlation beyond ±{epsilon}.")));
+        self.say(format!("{rate} An edge is a partial correlation beyond ±{epsilon}."));
     }
 
     fn pseudo(&mut self, record: &Record) {
@@ -134,10 +131,8 @@ impl Explanation {
                 100.0 * share
             );
             let remedy = [Setting::named("exclude"), Setting::word("kernel", "exact")];
-            self.warnings.push(
-                Message::new("many-missing", cause)
-                    .advise("Leave out the emptiest variables with {}, or use {}.", remedy),
-            );
+            let advice = "Leave out the emptiest variables with {}, or use {}.";
+            self.warnings.push(Message::new("many-missing", cause).advise(advice, remedy));
         }
         if record.lists_pairs() {
             self.summary.push(remark(format!(
@@ -150,13 +145,10 @@ impl Explanation {
     fn convergence(&mut self, record: &Record, diagnostics: &Diagnostics, run: Outcome) {
         let (stability, rhat, ending) = (&diagnostics.stability, diagnostics.overall_rhat(), ending(run));
         let halves = if stability.edge_counts.len() == 1 { "the chain" } else { "the chains" };
-        let evidence = format!(
-            "two halves of {halves} agree on {:.0}% of the edges",
-            (100.0 * stability.agreement).floor()
-        );
+        let agreement = (100.0 * stability.agreement).floor();
+        let evidence = format!("two halves of {halves} agree on {agreement:.0}% of the edges");
         if stability.is_stable() {
-            self.summary
-                .push(remark(format!("{ending}. It converged: the graph is stable, and {evidence}.")));
+            self.say(format!("{ending}. It converged: the graph is stable, and {evidence}."));
             if rhat > SLOW_RHAT {
                 let slow = remark(format!("Totals over all pairs mix more slowly (R-hat {rhat:.2})."));
                 let advice = "For degrees and the ends of intervals, run longer with {}.";
@@ -164,8 +156,7 @@ impl Explanation {
             }
             return;
         }
-        self.summary
-            .push(remark(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}.")));
+        self.say(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}."));
         if stability.is_dense() {
             return self.dense(record, diagnostics, longer(run, run.stop == Stop::Budget));
         }
@@ -191,18 +182,16 @@ impl Explanation {
         });
         let cause = "The graph is dense and not stable. Each variable depends weakly on many others, and the chains \
                      pick different ones, so do not rely on these edges or on their false discovery rate.";
-        let (message, fewer) = (Message::new("dense", cause), record.settings.analysis.fewer_variables());
-        self.warnings.push(if has_fault(record) {
-            message.advise(
-                "Follow the warning on the table first, and then keep fewer variables with {}.",
-                [fewer],
-            )
+        let fewer = record.fewer_variables();
+        let (advice, settings) = if has_fault(record) {
+            ("Follow the warning on the table first, and then keep fewer variables with {}.", vec![fewer])
         } else if may_have_cause(record) {
-            let settings = [Setting::word("hidden", "auto"), fewer];
-            message.advise("Look for hidden causes with {}, or keep fewer variables with {}.", settings)
+            let hidden = Setting::word("hidden", "auto");
+            ("Look for hidden causes with {}, or keep fewer variables with {}.", vec![hidden, fewer])
         } else {
-            message.advise("Keep fewer variables with {}.", [fewer])
-        });
+            ("Keep fewer variables with {}.", vec![fewer])
+        };
+        self.warnings.push(Message::new("dense", cause).advise(advice, settings));
     }
 
     /// It is no fault in itself, so it is a warning only if nothing else has been found or ruled out.
@@ -211,9 +200,8 @@ impl Explanation {
         let (message, stronger) =
             (Message::new("very-dense", &cause), Setting::number("epsilon", 0.1).reselected());
         if record.solver.is_some() {
-            self.warnings.push(
-                message.advise("A larger {} keeps only the stronger ones.", [Setting::named("lambda")]),
-            );
+            let advice = "A larger {} keeps only the stronger ones.";
+            self.warnings.push(message.advise(advice, [Setting::named("lambda")]));
         } else if may_have_cause(record) && !has_fault(record) {
             self.warnings.push(message.advise(
                 "A hidden cause does that, and {} looks for one. With many rows, tiny effects also count; {} keeps \
@@ -232,27 +220,21 @@ impl Explanation {
             Method::Mb => "Meinshausen–Bühlmann neighbourhood selection",
             _ => "Bagus",
         };
-        self.summary.push(remark(format!(
-            "The method is {method}, with penalty {}. It gives no intervals, and no estimate of how many \
-             edges are false.",
-            if (1e-4..1e4).contains(&solver.lambda) {
-                format!("{:.4}", solver.lambda)
-            } else {
-                format!("{:.1e}", solver.lambda)
-            }
-        )));
+        let penalty = solver.lambda;
+        let shown =
+            if (1e-4..1e4).contains(&penalty) { format!("{penalty:.4}") } else { format!("{penalty:.1e}") };
+        let limits = "It gives no intervals, and no estimate of how many edges are false.";
+        self.say(format!("The method is {method}, with penalty {shown}. {limits}"));
         let lambda = || [Setting::named("lambda")];
         if edges == 0 {
             let empty = remark("The graph is empty: no dependence outweighs the penalty.");
             self.summary.push(empty.advise("A smaller {} admits edges.", lambda()));
         }
-        if solver.converged {
-            self.summary.push(remark("The solver converged."));
-        } else {
-            self.summary.push(remark("The solver has not converged."));
-            let cause = "The solver did not converge, so the estimate may be wrong.";
-            self.warnings
-                .push(Message::new("unsolved", cause).advise("A larger {} is easier to solve.", lambda()));
+        self.say(if solver.converged { "The solver converged." } else { "The solver has not converged." });
+        if !solver.converged {
+            let message =
+                Message::new("unsolved", "The solver did not converge, so the estimate may be wrong.");
+            self.warnings.push(message.advise("A larger {} is easier to solve.", lambda()));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A paragraph for the methods section of a paper.
 
 use pfgraph_baselines::Tuning;
-use pfgraph_data::{TopVariance, Transform};
+use pfgraph_data::{Recipe, TopVariance, Transform};
 use pfgraph_model::Outcome;
 
 use super::{
@@ -9,7 +9,7 @@ use super::{
     phrases::{counted, rounded, shown_epsilon},
     record::Record,
 };
-use crate::{Graph, Method, Prior, Rule};
+use crate::{Analysis, Graph, Method, Prior, Rule};
 
 const CITATION: &str = "Chandra, Müller and Sarkar 2021, Bayesian Scalable Precision Factor Analysis for Massive Sparse \
                         Gaussian Graphical Models, arXiv:2107.11316";
@@ -72,24 +72,16 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
     let ordinal = latent.map_or(0, |latent| latent.ordinal.len());
     let mut hidden: Vec<String> = groups.iter().map(|fit| fit.record.hidden().to_string()).collect();
     hidden.dedup();
-    let (missing, filled) = (
-        record.data.missing,
-        if record.is_pseudo() { "filled in by regression" } else { "drawn within the sampler" },
-    );
+    let missing = record.data.missing;
+    let filled = if record.is_pseudo() { "filled in by regression" } else { "drawn within the sampler" };
+    let Analysis { reading, preparation: Recipe { compositional, .. }, .. } = &record.settings.analysis;
     let sentences = [
-        record
-            .settings
-            .analysis
-            .reading
-            .correlations
-            .then(|| "The input was their correlation matrix.".into()),
+        reading.correlations.then(|| "The input was their correlation matrix.".into()),
         (!steps.is_empty()).then(|| format!("The variables were {}.", and(&steps))),
         (ordinal > 0).then(|| {
             format!("We treated {} as ordinal, through a latent Gaussian.", counted(ordinal, "variable"))
         }),
-        recipe
-            .compositional
-            .then(|| "The data were modelled as a composition, on the scale of logarithms.".into()),
+        compositional.then(|| "The data were modelled as a composition, on the scale of logarithms.".into()),
         (hidden != ["0"]).then(|| format!("The model allowed for {} hidden common cause(s).", and(&hidden))),
         (missing > 0).then(|| format!("Missing values ({missing}) were {filled}.")),
     ];

@@ -1,6 +1,6 @@
 //! What came of an analysis: any number of networks, from the sampler or a baseline alike.
 
-mod account;
+pub(crate) mod account;
 pub(crate) mod causes;
 mod centrality;
 pub(crate) mod comparison;
@@ -22,4 +22,5 @@ mod whole;
 pub use comparison::Difference;
 pub(crate) use network::{Fitted, Network};
 pub use node::{Measure, Node};
+pub(crate) use record::{Kind, Record, Role};
 pub(crate) use whole::Findings;

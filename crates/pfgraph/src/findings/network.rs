@@ -63,10 +63,8 @@ impl Network {
     }
 
     pub fn edges(&self) -> Vec<Edge> {
-        self.graph()
-            .map(|graph| graph.edges.clone())
-            .or_else(|| self.point().map(Point::edges))
-            .unwrap_or_default()
+        let estimated = || self.point().map_or(Vec::new(), Point::edges);
+        self.graph().map_or_else(estimated, |graph| graph.edges.clone())
     }
 
     /// Counts the edges without copying or sorting them.

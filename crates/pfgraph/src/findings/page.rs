@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::{
     Fitted, Measure, Network, Node,
-    account::{Account, Show, Words},
+    account::{Account, Page, Words},
     diagnostics::acceptance_table,
     evidence,
     explain::Explanation,
@@ -50,7 +50,7 @@ impl Account for Network {
         })
     }
 
-    fn page(&self, words: Words, known: Option<&Symmetric>, show: Show) -> Result<(), Error> {
+    fn page(&self, words: Words, known: Option<&Symmetric>, files: bool) -> Result<Page, Error> {
         let worked_out = RefCell::new(HashMap::new());
         let partial_correlation = |i: usize, j: usize| match (known, &self.fitted) {
             (Some(matrix), _) => matrix.get(i, j),
@@ -66,7 +66,12 @@ impl Account for Network {
         report.verdicts =
             self.graph().zip(verdict.as_ref()).map(|(graph, of)| Verdicts::new(evidence::counts(graph), of));
         Words { summary: report.summary, warnings: report.warnings, methods: report.methods } = words;
-        show(&report)
+        let figures = if files { report.figures() } else { Vec::new() };
+        Ok(Page {
+            html: report.html(),
+            figures,
+            graphs: Vec::from_iter(files.then(|| report.network.graphml())),
+        })
     }
 }
 
@@ -85,10 +90,10 @@ impl Levels {
 
     fn of(&self, probability: f64) -> Option<f64> {
         match self.rule? {
-            Rule::Top(_) => self
-                .curve
-                .get(self.curve.partition_point(|point| point.threshold > probability))
-                .map(|point| point.fdr),
+            Rule::Top(_) => {
+                let above = self.curve.partition_point(|point| point.threshold > probability);
+                self.curve.get(above).map(|point| point.fdr)
+            }
             // That rule's inequality is strict.
             Rule::Certain(_) | Rule::Grid => Some(1.0 - probability + 1e-6),
         }
@@ -139,13 +144,10 @@ fn hub(node: &Node) -> Hub {
     hub
 }
 
-fn build<'a>(
-    fit: &Network,
-    partial_correlation: &'a dyn Fn(usize, usize) -> f64,
-) -> Result<Report<'a>, Error> {
+fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Report<'a>, Error> {
     let (record, levels) = (&fit.record, Levels::new(fit)?);
     let title = format!("Direct dependences in {}", record.data.source);
-    let mut report = Report::new(&title, network(fit, &levels), partial_correlation);
+    let mut report = Report::new(&title, network(fit, &levels), entry);
     let found =
         format!("Found {} among {} variables", counted(fit.edge_count(), "edge"), record.data.variables);
     report.headline = headline(&found, fit.graph());
@@ -155,11 +157,8 @@ fn build<'a>(
     report.curve = selectable(&levels.curve);
     if let Some((posterior, diagnostics)) = fit.posterior().zip(fit.diagnostics()) {
         report.hubs = fit.nodes().iter().map(hub).collect();
-        report.traces = vec![
-            ("Log-likelihood".into(), posterior.log_likelihood_trace()),
-            ("Number of edges".into(), diagnostics.stability.edge_counts.clone()),
-        ];
-        report.diagnostics = diagnostics.table();
+        report.traces = diagnostics.traces(posterior, "edges");
+        report.diagnostics = diagnostics.table("edges", "partial correlations");
         report.acceptance = acceptance_table(&record.moves);
     }
     Ok(report)

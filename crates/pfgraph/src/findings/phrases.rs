@@ -59,10 +59,8 @@ pub(super) fn ending(Outcome { stop, iterations: length, .. }: Outcome) -> Strin
 
 /// The setting for a longer run: its length, or only its budget.
 pub(super) fn longer(run: Outcome, as_budget: bool) -> Setting {
-    Setting::number(
-        if as_budget { "max_iterations" } else { "iterations" },
-        LONGER as f64 * run.iterations as f64,
-    )
+    let name = if as_budget { "max_iterations" } else { "iterations" };
+    Setting::number(name, LONGER as f64 * run.iterations as f64)
 }
 
 /// The warning of an unstable run. It offers a lower rate for the `surest`, unless the `target` is as low already.
@@ -71,10 +69,8 @@ pub(super) fn unstable(cause: impl Into<String>, run: Outcome, target: Option<f6
     if target.is_some_and(|target| target <= STRICT_FDR) {
         return message.advise("Run longer with {}.", [longer]);
     }
-    message.advise(
-        &format!("Run longer with {{}}, or keep to {surest} with {{}}."),
-        [longer, Setting::number("fdr", STRICT_FDR).reselected()],
-    )
+    let stricter = Setting::number("fdr", STRICT_FDR).reselected();
+    message.advise(&format!("Run longer with {{}}, or keep to {surest} with {{}}."), [longer, stricter])
 }
 
 pub(super) fn remark(words: impl Into<String>) -> Message {

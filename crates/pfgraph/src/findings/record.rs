@@ -9,12 +9,14 @@ use serde::{Deserialize, Serialize};
 
 use super::phrases::quoted;
 use crate::{
-    Analysis, Annotation, Error, Method, Observer, Prior, Selection, analysis::SelectionRecord,
+    Analysis, Annotation, Error, Method, Observer, Prior, Selection,
+    analysis::{Categories, SelectionRecord},
+    error::refusal,
     settings::Asked,
 };
 
 /// A new field needs a default, so that earlier folders still open.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub format_version: u32,
     pub pfgraph_version: String,
@@ -50,10 +52,10 @@ pub(crate) struct Record {
     pub stored_checksum: u32,
     pub names: Vec<String>,
     /// From an annotation, by name.
-    pub categories: BTreeMap<String, String>,
+    pub categories: Categories,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct DataRecord {
     /// The file's name, without its folder.
     pub source: String,
@@ -152,26 +154,16 @@ impl Record {
 
     /// Changes the selection in force.
     pub fn select(&mut self, changes: Selection) -> Result<(), Error> {
-        let no_posterior = || {
-            Message::new(
-                "no-posterior",
-                format!("a {} fit has no posterior to select from", self.method.name()),
-            )
-            .advise("fit again with another {}", [Setting::named("lambda")])
-        };
+        let cause = format!("a {} fit has no posterior to select from", self.method.name());
+        let no_posterior =
+            || refusal("no-posterior", cause, "fit again with another {}", [Setting::named("lambda")]);
         self.selection = Some(self.selection.ok_or_else(no_posterior)?.changed(changes)?);
         Ok(())
     }
 
     /// Gives the variables other categories, if there is an annotation.
-    pub fn annotate(
-        &mut self,
-        annotation: Option<&Annotation>,
-        observer: &dyn Observer,
-    ) -> Result<(), Error> {
-        annotation
-            .iter()
-            .try_for_each(|own| own.of(&self.names, observer).map(|found| self.categories = found))
+    pub fn annotate(&mut self, source: Option<&Annotation>, observer: &dyn Observer) -> Result<(), Error> {
+        source.iter().try_for_each(|own| own.of(&self.names, observer).map(|found| self.categories = found))
     }
 
     /// Gives the number of hidden causes.
@@ -187,6 +179,10 @@ impl Record {
     /// Gives the column that names the groups after some `words`, or nothing if each group had a table of its own.
     pub fn by(&self, words: &str) -> String {
         self.settings.by.iter().filter(|by| !by.is_empty()).map(|by| format!("{words}{by}")).collect()
+    }
+
+    pub fn fewer_variables(&self) -> Setting {
+        self.settings.analysis.fewer_variables()
     }
 
     pub fn kernel(&self) -> Option<Kernel> {
@@ -218,9 +214,7 @@ impl Record {
     /// Gives the analysis that would make this fit again, with its present selection and categories. An error names
     /// the record's file by its `path`.
     pub fn analysis(&self, path: &Path) -> Result<Analysis, Error> {
-        if let Some(cause) = self.settings.fault.clone() {
-            return Err(Error::Damaged { path: path.into(), cause });
-        }
+        self.settings.fault.iter().try_for_each(|cause| Err(Error::damaged(path, cause)))?;
         self.prior().map(|prior| prior.name().parse::<Prior>()).transpose()?;
         let recorded = Analysis { method: self.method, seed: self.seed, ..self.settings.analysis.clone() };
         let mut analysis = recorded.spelled_out().with_fewest_settings();

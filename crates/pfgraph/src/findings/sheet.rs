@@ -29,12 +29,8 @@ impl<'a> Sheet<'a> {
         self
     }
 
-    pub fn text<T: Into<Option<&'a str>>>(
-        self,
-        heading: &str,
-        cell: impl Fn(usize) -> T + Sync + 'a,
-    ) -> Self {
-        self.with(heading, Column::Text(Box::new(move |row| cell(row).into())))
+    pub fn text<T: Into<Option<&'a str>>>(self, name: &str, cell: impl Fn(usize) -> T + Sync + 'a) -> Self {
+        self.with(name, Column::Text(Box::new(move |row| cell(row).into())))
     }
 
     pub fn numbers<T: Into<Option<f64>>>(self, heading: &str, cell: impl Fn(usize) -> T + Sync + 'a) -> Self {

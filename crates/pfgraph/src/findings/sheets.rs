@@ -26,10 +26,11 @@ fn with_factor<'a>(
         .text("bound", move |row| Some(factor(row)?.bound?.name()))
 }
 
-/// Adds a value and the ends of its interval, whose headings start with `prefix`.
+/// Adds a value and the ends of its interval, whose headings start with the `prefix`.
 fn with_measure<'a>(
     sheet: Sheet<'a>,
-    (heading, prefix): (&str, &str),
+    heading: &str,
+    prefix: &str,
     measure: impl Fn(usize) -> Option<Measure> + Copy + Sync + 'a,
 ) -> Sheet<'a> {
     sheet
@@ -42,7 +43,7 @@ pub fn edges<'a>(fit: &'a Network, edges: &'a [Edge]) -> Sheet<'a> {
     let size =
         |row: usize| Some(Measure { value: edges[row].partial_correlation, interval: edges[row].interval });
     let sheet = Sheet::of_pairs(edges.len(), fit.names(), |row| (edges[row].from, edges[row].to));
-    let sheet = with_measure(sheet, ("partial_correlation", ""), size)
+    let sheet = with_measure(sheet, "partial_correlation", "", size)
         .numbers("probability", |row| edges[row].probability)
         .flagged(fit.record.is_pseudo());
     with_factor(sheet, |row| edges[row].bayes_factor)
@@ -69,7 +70,7 @@ pub fn evidence<'a>(fit: &'a Network, graph: &'a Graph, pairs: &'a [(usize, f64)
 pub fn nodes<'a>(fit: &'a Network) -> Sheet<'a> {
     let (record, nodes) = (&fit.record, fit.nodes());
     let with = |sheet: Sheet<'a>, heading: &str, measure: fn(&Node) -> Option<Measure>| {
-        with_measure(sheet, (heading, &format!("{heading}_")), move |row| measure(&nodes[row]))
+        with_measure(sheet, heading, &format!("{heading}_"), move |row| measure(&nodes[row]))
     };
     let mut sheet = with(Sheet::of_variables(&record.names), "degree", |node| Some(node.degree));
     sheet = with(sheet, "strength", |node| Some(node.strength));
@@ -92,7 +93,7 @@ pub fn differences(comparison: &Contrasts) -> Sheet<'_> {
         Sheet::of_pairs(pairs.len(), &comparison.record().names, |row| (pairs[row].from, pairs[row].to))
             .numbers("partial_correlation_a", |row| pairs[row].partial_correlations[0])
             .numbers("partial_correlation_b", |row| pairs[row].partial_correlations[1]);
-    with_measure(sheet, ("difference", ""), size)
+    with_measure(sheet, "difference", "", size)
         .numbers("probability", |row| pairs[row].probability)
         .text("group_a", move |_| a)
         .text("group_b", move |_| b)
@@ -104,7 +105,7 @@ pub fn strengths(comparison: &Contrasts) -> Sheet<'_> {
     let sheet = Sheet::of_variables(&comparison.record().names)
         .numbers("strength_a", |row| a[row].strength.value)
         .numbers("strength_b", |row| b[row].strength.value);
-    with_measure(sheet, ("difference", ""), |row| Some(comparison.strengths.differences[row].into()))
+    with_measure(sheet, "difference", "", |row| Some(comparison.strengths.differences[row].into()))
 }
 
 /// The pairs at these places among those that the `matrices` list. They are the partial correlations, Ω and the
@@ -129,10 +130,10 @@ pub fn diagnostics<'a>(names: &'a [String], Diagnostics { edges, .. }: &'a Diagn
 
 /// Adds a column for each of the `lists`.
 fn by_cause<'a>(sheet: Sheet<'a>, lists: &'a [Vec<f64>]) -> Sheet<'a> {
-    lists
-        .iter()
-        .zip(1..)
-        .fold(sheet, |sheet, (list, h)| sheet.numbers(&format!("cause_{h}"), |row| list[row]))
+    let with = |sheet: Sheet<'a>, (list, h): (&'a Vec<f64>, _)| {
+        sheet.numbers(&format!("cause_{h}"), |row| list[row])
+    };
+    lists.iter().zip(1..).fold(sheet, with)
 }
 
 pub fn loadings<'a>(names: &'a [String], found: &'a Found) -> Sheet<'a> {

@@ -45,13 +45,8 @@ impl Findings {
 
     /// Gives one group's network as if it were a fit.
     pub fn alone(&self, group: usize) -> Self {
-        let network = &self.networks[group];
-        Self {
-            record: network.record.clone(),
-            networks: vec![network.clone()],
-            contrasts: None,
-            spelling: self.spelling,
-        }
+        let network = self.networks[group].clone();
+        Self { record: network.record.clone(), networks: vec![network], contrasts: None, ..*self }
     }
 
     pub fn spelt(self, spelling: Spelling) -> Self {
@@ -103,19 +98,11 @@ impl Findings {
     }
 
     pub fn words(&self) -> Words {
-        Words {
-            summary: self.summary(),
-            warnings: self.spell(self.warnings()),
-            methods: self.account().methods(),
-        }
+        let methods = self.account().methods();
+        Words { summary: self.summary(), warnings: self.spell(self.warnings()), methods }
     }
 
     pub fn report(&self) -> Result<String, Error> {
-        let mut html = String::new();
-        self.account().page(self.words(), None, &mut |page| {
-            html = page.html();
-            Ok(())
-        })?;
-        Ok(html)
+        Ok(self.account().page(self.words(), None, false)?.html)
     }
 }

@@ -61,20 +61,24 @@ pub(crate) fn write(out: &mut dyn Write, payload: &impl serde::Serialize) -> io:
 
 /// The payload's bytes, and the checksum.
 pub(crate) fn read(path: &Path) -> Result<(Vec<u8>, u32), Error> {
-    unframe(std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?, path)
+    unframe(bytes(path)?, path)
+}
+
+pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })
 }
 
 /// As [`read`], of the file's bytes.
 pub(crate) fn unframe(mut bytes: Vec<u8>, path: &Path) -> Result<(Vec<u8>, u32), Error> {
-    let damaged = |cause: &str| Error::Damaged { path: path.into(), cause: cause.into() };
     let frame = bytes.strip_prefix(MARK).and_then(|rest| {
         let (version, rest) = rest.split_first_chunk()?;
         Some((u32::from_le_bytes(*version), u32::from_le_bytes(*rest.last_chunk()?)))
     });
-    let (version, checksum) = frame.ok_or_else(|| damaged("it is cut short, or no pfgraph file"))?;
+    let (version, checksum) =
+        frame.ok_or_else(|| Error::damaged(path, "it is cut short, or no pfgraph file"))?;
     bytes.truncate(bytes.len() - 4);
     if crc32fast::hash(&bytes) != checksum {
-        return Err(damaged("its checksum is wrong"));
+        return Err(Error::damaged(path, "its checksum is wrong"));
     }
     if version > FORMAT_VERSION {
         return Err(Error::Newer { path: path.into(), version: version.into() });

@@ -10,7 +10,8 @@ use super::{
 };
 use crate::{
     Error,
-    findings::{record::Kind, sheets},
+    error::refusal,
+    findings::{Kind, sheets},
 };
 
 /// What to do if the folder holds a fit already.
@@ -35,9 +36,9 @@ impl Existing {
             return Ok(());
         }
         if has(&CHECKPOINT) {
-            let message = Message::new("unfinished", format!("{} holds an unfinished fit", folder.display()));
+            let cause = format!("{} holds an unfinished fit", folder.display());
             let remedy = "Add {} to finish it, or {} to start again";
-            return Err(message.advise(remedy, ["resume", "overwrite"].map(Setting::on)).into());
+            return Err(refusal("unfinished", cause, remedy, ["resume", "overwrite"].map(Setting::on)));
         }
         require_absent(folder, &[vec![SHARD.into()], kind.outputs()].concat())
     }
@@ -59,13 +60,11 @@ fn is_foreign(folder: &Path, name: &str) -> bool {
 
 /// Refuses a folder in which a fit would replace such a file.
 pub fn require_own(folder: &Path, kind: Kind) -> Result<(), Error> {
-    let Some(name) = [NODES, EVIDENCE].into_iter().find(|name| kind == Kind::Fit && is_foreign(folder, name))
-    else {
-        return Ok(());
-    };
+    let mut names = [NODES, EVIDENCE].into_iter().filter(|_| kind == Kind::Fit);
+    let Some(name) = names.find(|name| is_foreign(folder, name)) else { return Ok(()) };
     let cause =
         format!("{name} in {} is not pfgraph's, and the fit has a file of that name", folder.display());
-    Err(Message::new("exists", cause).advise("Rename it, or move it", []).into())
+    Err(refusal("exists", cause, "Rename it, or move it", []))
 }
 
 /// What a folder holds, if its summary can be read.
@@ -82,13 +81,11 @@ pub fn replaced(folder: &Path, kind: Kind) -> Vec<String> {
 
 /// Names the last of these files that the folder has.
 pub fn require_absent(folder: &Path, names: &[impl AsRef<str>]) -> Result<(), Error> {
-    let Some(name) = names.iter().map(AsRef::as_ref).rfind(|name| folder.join(name).exists()) else {
-        return Ok(());
-    };
-    let message = Message::new("exists", format!("{name} exists already in {}", folder.display()));
-    Err(message
-        .advise("Choose another {}, or add {}", [Setting::named("out"), Setting::on("overwrite")])
-        .into())
+    let last = names.iter().map(AsRef::as_ref).rfind(|name| folder.join(name).exists());
+    let Some(name) = last else { return Ok(()) };
+    let cause = format!("{name} exists already in {}", folder.display());
+    let settings = [Setting::named("out"), Setting::on("overwrite")];
+    Err(refusal("exists", cause, "Choose another {}, or add {}", settings))
 }
 
 /// Refuses a folder in which one of a fit's files is its own table.

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Shard, findings::record::Record};
+use crate::{Error, Shard, error::refusal, findings::Record};
 
 /// A result depends on this alone.
 #[derive(Clone, Serialize, Deserialize)]
@@ -15,6 +15,9 @@ pub struct Identity {
     /// Each setting that is given has its value here, as a message shows it.
     settings: BTreeMap<String, String>,
 }
+
+/// This words a difference, from a setting's name and its two values.
+type Wording = fn(&str, [&str; 2]) -> String;
 
 impl Identity {
     pub fn of(record: &Record, shard: Option<Shard>) -> Self {
@@ -30,13 +33,8 @@ impl Identity {
         self
     }
 
-    /// Says what differs, if anything does: `data` for the data, and what `setting` makes of a name and its two values.
-    pub fn differences(
-        &self,
-        other: &Self,
-        data: &str,
-        setting: fn(&str, [&str; 2]) -> String,
-    ) -> Option<String> {
+    /// Says what differs, if anything does: `data` for the data, and each `setting`.
+    pub fn differences(&self, other: &Self, data: &str, setting: Wording) -> Option<String> {
         let names: BTreeSet<&String> = self.settings.keys().chain(other.settings.keys()).collect();
         let differing = names.into_iter().filter_map(|name| {
             let values = [self, other].map(|own| own.settings.get(name).map_or("not given", String::as_str));
@@ -52,9 +50,7 @@ impl Identity {
         let changed =
             |name: &str, [then, now]: [&str; 2]| format!("the setting {name} was {then} and is now {now}");
         let Some(changes) = self.differences(now, "the data have changed", changed) else { return Ok(()) };
-        let message = Message::new("changed", format!("cannot resume: {changes}"));
-        Err(message
-            .advise("Repeat the fit as it was, or start again with {}", [Setting::on("overwrite")])
-            .into())
+        let remedy = "Repeat the fit as it was, or start again with {}";
+        Err(refusal("changed", format!("cannot resume: {changes}"), remedy, [Setting::on("overwrite")]))
     }
 }

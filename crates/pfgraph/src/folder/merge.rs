@@ -12,8 +12,9 @@ use super::{
     staging::Folder,
 };
 use crate::{
-    Error, Observer,
-    findings::{Findings, record::Kind, sampled::Sampled},
+    Error, Observer, Shard,
+    error::refusal,
+    findings::{Findings, Kind, sampled::Sampled},
 };
 
 /// An error names at most this many missing shards.
@@ -27,15 +28,13 @@ pub fn merge(folders: &[impl AsRef<Path>], wanted: Option<Kind>) -> Result<Findi
     let mut record = open::require_kind(record, wanted, first)?;
     for folder in &folders[1..] {
         let Sampled { record: own, shares: more, .. } = shard::chains(folder)?;
-        shares =
-            shares.into_iter().zip(more).map(|(share, next)| share.join(next)).collect::<Result<_, _>>()?;
-        own.timings
-            .into_iter()
-            .for_each(|(stage, seconds)| *record.timings.entry(stage).or_default() += seconds);
+        let joined = shares.into_iter().zip(more).map(|(share, next)| share.join(next));
+        shares = joined.collect::<Result<_, _>>()?;
+        for (stage, seconds) in own.timings {
+            *record.timings.entry(stage).or_default() += seconds;
+        }
         // What does not change the draws need be given to only one shard.
-        own.categories
-            .into_iter()
-            .for_each(|(name, category)| _ = record.categories.entry(name).or_insert(category));
+        record.categories = own.categories.into_iter().chain(record.categories).collect();
         record.matrices &= own.matrices;
     }
     Sampled { record, rows, shares }.into_findings()
@@ -60,25 +59,24 @@ pub fn merge_in(
 
 /// Sorts the folders by the numbers of their shards, if those make up one fit.
 fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>, Error> {
-    let refuse = |cause: String, remedy: &str, settings: &[Setting]| {
-        Err(Message::new("shards", cause).advise(remedy, settings.to_vec()).into())
-    };
     let mut numbered = Vec::new();
     let mut first = None;
     for &folder in folders {
-        let Label { number, count, record } = shard::label(folder)?;
+        let Label { shard: Shard { number, count }, record } = shard::label(folder)?;
         let own = Identity::of(&record, None).with("number of shards", Some(count));
         let (theirs, _) = first.get_or_insert((own.clone(), count));
         let differs = |name: &str, [one, other]: [&str; 2]| {
             format!("the setting {name} is {one} in one and {other} in the other")
         };
         if let Some(differences) = theirs.differences(&own, "the data differ", differs) {
-            let cause = format!(
-                "{} and {} are shards of different fits: {differences}",
-                folders[0].display(),
-                folder.display()
-            );
-            return refuse(cause, "Run every shard on the same table, with the same settings", &[]);
+            let [one, other] = [folders[0], folder].map(Path::display);
+            let cause = format!("{one} and {other} are shards of different fits: {differences}");
+            return Err(refusal(
+                "shards",
+                cause,
+                "Run every shard on the same table, with the same settings",
+                [],
+            ));
         }
         numbered.push((number, folder));
     }
@@ -87,7 +85,7 @@ fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>, Error> {
     if let Some([(number, one), (_, other)]) = numbered.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         let cause =
             format!("shard {number}/{count} is repeated, in {} and {}", one.display(), other.display());
-        return refuse(cause, "Give each once", &[]);
+        return Err(refusal("shards", cause, "Give each once", []));
     }
     let is_missing = |number: &usize| numbered.binary_search_by_key(number, |shard| shard.0).is_err();
     let missing: Vec<String> =
@@ -98,9 +96,6 @@ fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>, Error> {
         (all, names) if all > MOST_NAMED => format!("{all} shards are missing, among them {names}"),
         (_, names) => format!("shards {names} are missing"),
     };
-    refuse(
-        cause,
-        "Add the folder of each, or run it first, as with {}",
-        &[Setting::word("shard", &missing[0])],
-    )
+    let remedy = "Add the folder of each, or run it first, as with {}";
+    Err(refusal("shards", cause, remedy, [Setting::word("shard", &missing[0])]))
 }

@@ -10,9 +10,8 @@ use super::{
 use crate::{
     Error,
     findings::{
-        Findings, Network,
+        Findings, Network, Role,
         comparison::Contrasts,
-        record::Role,
         sheet::{APPROXIMATE, Sheet},
         sheets,
     },

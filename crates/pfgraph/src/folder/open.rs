@@ -13,14 +13,12 @@ use super::{
 };
 use crate::{
     Error, FORMAT_VERSION,
-    findings::{
-        Findings,
-        record::{Kind, Record},
-    },
+    findings::{Findings, Kind, Record},
 };
 
 pub fn record(folder: &Path) -> Result<Record, Error> {
-    summary(&folder.join(SUMMARY)).map_err(|error| explain(folder, error))
+    let path = folder.join(SUMMARY);
+    container::bytes(&path).and_then(|bytes| parse(&bytes, &path)).map_err(|error| explain(folder, error))
 }
 
 /// Gives back a folder's record, unless another kind is `wanted`.
@@ -33,18 +31,19 @@ pub fn require_kind(record: Record, wanted: Option<Kind>, folder: &Path) -> Resu
     Err(Message::new("comparison", format!("{} holds {held}", folder.display())).advise(remedy, []).into())
 }
 
+/// Gives all that a folder holds, unless another kind is `wanted`.
+pub fn whole(folder: &Path, wanted: Option<Kind>) -> Result<Findings, Error> {
+    findings(folder, require_kind(record(folder)?, wanted, folder)?)
+}
+
 /// Gives the folder's draws or estimate, under its `record`. The selection in that may have been changed.
 pub fn findings(folder: &Path, record: Record) -> Result<Findings, Error> {
     let path = folder.join(files::binary(&record));
-    let findings =
-        container::read(&path).and_then(|(payload, checksum)| match checksum == record.stored_checksum {
-            true => payload::decode(payload, record, &path),
-            false => Err(Error::Damaged {
-                path: path.clone(),
-                cause: "it belongs to another fit than summary.json".into(),
-            }),
-        });
-    findings.map_err(|error| explain(folder, error))
+    let decode = |(payload, checksum)| match checksum == record.stored_checksum {
+        true => payload::decode(payload, record, &path),
+        false => Err(Error::damaged(&path, "it belongs to another fit than summary.json")),
+    };
+    container::read(&path).and_then(decode).map_err(|error| explain(folder, error))
 }
 
 /// Beside a checkpoint, a file is absent or out of step because the run has not ended.
@@ -61,17 +60,13 @@ fn explain(folder: &Path, error: Error) -> Error {
     }
 }
 
-fn summary(path: &Path) -> Result<Record, Error> {
-    parse(&std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?, path)
-}
-
 /// The record in the bytes of a summary.
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Record, Error> {
-    let damaged = |cause: String| Error::Damaged { path: path.into(), cause };
-    let json: Value = serde_json::from_slice(bytes).map_err(|cause| damaged(cause.to_string()))?;
+    let damaged = |cause: serde_json::Error| Error::damaged(path, cause);
+    let json: Value = serde_json::from_slice(bytes).map_err(damaged)?;
     match json.get("format_version").and_then(Value::as_u64) {
         Some(version) if version > FORMAT_VERSION.into() => Err(Error::Newer { path: path.into(), version }),
-        Some(1..) => Record::deserialize(json).map_err(|cause| damaged(cause.to_string())),
-        _ => Err(damaged("it has no format version".into())),
+        Some(1..) => Record::deserialize(json).map_err(damaged),
+        _ => Err(Error::damaged(path, "it has no format version")),
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::{container, open, payload};
 use crate::{
     Error, FORMAT_VERSION,
-    findings::{Findings, record::Record},
+    findings::{Findings, Record},
 };
 
 /// Errors call the bytes this.
@@ -28,8 +28,7 @@ pub fn unpack(mut bytes: Vec<u8>) -> Result<Findings, Error> {
     let parts = bytes.split_last_chunk().and_then(|(both, length)| {
         both.split_at_checked(both.len().checked_sub(u64::from_le_bytes(*length).try_into().ok()?)?)
     });
-    let (file, summary) =
-        parts.ok_or_else(|| Error::Damaged { path: path.into(), cause: "it is cut short".into() })?;
+    let (file, summary) = parts.ok_or_else(|| Error::damaged(path, "it is cut short"))?;
     let record = open::parse(summary, path)?;
     bytes.truncate(file.len());
     payload::decode(container::unframe(bytes, path)?.0, record, path)

@@ -8,12 +8,7 @@ use serde::{Serialize, Serializer, de::DeserializeOwned, ser::SerializeTuple};
 use super::container;
 use crate::{
     Error,
-    findings::{
-        Findings, Fitted,
-        causes::Found,
-        point::Point,
-        record::{Record, Role},
-    },
+    findings::{Findings, Fitted, Record, Role, causes::Found, point::Point},
 };
 
 struct Payload<'a>(&'a Findings);
@@ -48,18 +43,15 @@ pub fn decode(mut payload: Vec<u8>, record: Record, path: &Path) -> Result<Findi
     drop(payload);
     match fitted {
         Some(fitted) if matches!(record.groups.len(), 0 | 2) => Findings::new(record, fitted),
-        _ => {
-            Err(Error::Damaged { path: path.into(), cause: "its content does not match summary.json".into() })
-        }
+        _ => Err(Error::damaged(path, "its content does not match summary.json")),
     }
 }
 
 fn network(rest: &mut &[u8], record: &Record, role: Role) -> Option<Fitted> {
     let variables = record.names.len();
     if record.selection.is_none() {
-        return take(rest)
-            .filter(|point: &Point| role == Role::Whole && point.is_valid(variables))
-            .map(Fitted::Point);
+        let point: Point = take(rest)?;
+        return (role == Role::Whole && point.is_valid(variables)).then_some(Fitted::Point(point));
     }
     let posterior = take(rest).filter(|posterior: &Posterior| posterior.variables() == variables)?;
     let causes: Option<Found> = match role {

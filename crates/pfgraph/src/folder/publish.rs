@@ -14,18 +14,14 @@ use super::{
 };
 use crate::{
     Error, FORMAT_VERSION, Observer,
-    findings::{
-        Findings,
-        record::{Kind, Record},
-    },
+    findings::{Findings, Kind, Record, account::Words},
 };
 
 /// This is `summary.json`.
 #[derive(Serialize)]
 struct Summary {
-    result: Vec<String>,
-    warnings: Vec<String>,
-    methods_paragraph: String,
+    #[serde(flatten)]
+    words: Words,
     #[serde(flatten)]
     totals: Value,
     #[serde(flatten)]
@@ -53,11 +49,8 @@ pub fn whole(folder: &Folder, findings: &Findings) -> Result<(), Error> {
     existing::require_own(folder.path(), record.kind())?;
     let mut batch = folder.batch();
     let stored_checksum = batch.add(files::binary(record), |out| payload::encode(out, findings))?;
-    stage(
-        &mut batch,
-        findings,
-        Record { format_version: FORMAT_VERSION, stored_checksum, ..record.clone() },
-    )?;
+    let stored = Record { format_version: FORMAT_VERSION, stored_checksum, ..record.clone() };
+    stage(&mut batch, findings, stored)?;
     replace(folder, batch, record.kind())
 }
 
@@ -96,24 +89,16 @@ fn stage(batch: &mut Batch, findings: &Findings, mut record: Record) -> Result<(
     let start = Instant::now();
     let known = stage_tables(batch, findings)?;
     let words = findings.words();
-    findings.account().page(words.clone(), known.as_ref(), &mut |page| {
-        for (role, graph) in record.roles().into_iter().zip(page.graphs()) {
-            batch.add_bytes(&named(GRAPHML, role), graph.as_bytes())?;
-        }
-        batch.add_bytes(REPORT, page.html().as_bytes())?;
-        page.figures()
-            .iter()
-            .try_for_each(|(name, figure)| batch.add_bytes(&files::figure(name), figure.to_svg().as_bytes()))
-    })?;
+    let page = findings.account().page(words.clone(), known.as_ref(), true)?;
+    for (role, graph) in record.roles().into_iter().zip(page.graphs) {
+        batch.add_bytes(&named(GRAPHML, role), graph.as_bytes())?;
+    }
+    batch.add_bytes(REPORT, page.html.as_bytes())?;
+    for (name, figure) in page.figures {
+        batch.add_bytes(&files::figure(name), figure.to_svg().as_bytes())?;
+    }
     record.timings.entry("outputs".into()).or_insert(start.elapsed().as_secs_f64());
-    let totals = findings.account().totals();
-    let summary = Summary {
-        result: words.summary,
-        warnings: words.warnings,
-        methods_paragraph: words.methods,
-        totals,
-        record,
-    };
+    let summary = Summary { words, totals: findings.account().totals(), record };
     // It comes last, so a folder that has it is complete.
     batch.add(SUMMARY, |out| {
         let json = serde_json::to_string_pretty(&summary)?;

@@ -13,29 +13,29 @@ use super::{
 };
 use crate::{
     Error, Shard,
-    findings::{record::Record, sampled::Sampled},
+    error::refusal,
+    findings::{Record, sampled::Sampled},
 };
 
 /// Which shard of which fit it is. It comes first in the file, as JSON, so that any release can read it.
 #[derive(Serialize, Deserialize)]
 pub struct Label {
-    /// From 1.
-    pub number: usize,
-    pub count: usize,
+    #[serde(flatten, with = "Numbers")]
+    pub shard: Shard,
     pub record: Record,
 }
 
-impl Label {
-    pub fn shard(&self) -> Shard {
-        Shard { number: self.number, count: self.count }
-    }
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Shard")]
+struct Numbers {
+    number: usize,
+    count: usize,
 }
 
 /// Writes a shard in place of any fit that the folder holds.
-pub fn write(folder: &Folder, Shard { number, count }: Shard, sampled: Sampled) -> Result<(), Error> {
-    let Sampled { record, rows, shares } = sampled;
+pub fn write(folder: &Folder, shard: Shard, Sampled { record, rows, shares }: Sampled) -> Result<(), Error> {
     let mut batch = folder.batch();
-    let label = Label { number, count, record };
+    let label = Label { shard, record };
     batch.add(SHARD, |out| container::write(out, &(serde_json::to_string(&label)?, rows, shares)))?;
     publish::replace(folder, batch, label.record.kind())
 }
@@ -56,17 +56,15 @@ fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
             false if folder.is_dir() => "no shard",
             false => "no shard, since there is no such folder",
         };
-        let message = Message::new("shards", format!("{shown} holds {what}"));
-        return Err(message
-            .advise("Give the folders of fits made with {}", [Setting::named("shard")])
-            .into());
+        let remedy = "Give the folders of fits made with {}";
+        return Err(refusal("shards", format!("{shown} holds {what}"), remedy, [Setting::named("shard")]));
     }
     let (payload, _) = container::read(&path)?;
-    let label =
-        postcard::from_bytes::<&str>(&payload).ok().and_then(|json| serde_json::from_str::<Label>(json).ok());
-    let is_valid =
-        |label: &Label| (1..=label.count).contains(&label.number) && label.record.selection.is_some();
-    let label = label.filter(is_valid).ok_or_else(|| undecodable(folder))?;
+    let json = postcard::from_bytes::<&str>(&payload).unwrap_or_default();
+    let is_valid = |Label { shard, record }: &Label| {
+        Shard::new(shard.number, shard.count).is_ok() && record.selection.is_some()
+    };
+    let label = serde_json::from_str(json).ok().filter(is_valid).ok_or_else(|| undecodable(folder))?;
     if label.record.pfgraph_version != env!("CARGO_PKG_VERSION") {
         let cause = format!("the shard in {shown} is from pfgraph {}", label.record.pfgraph_version);
         return Err(Message::new("shards", cause).advise("Merge it with that release", []).into());
@@ -83,5 +81,5 @@ pub fn chains(folder: &Path) -> Result<Sampled, Error> {
 }
 
 fn undecodable(folder: &Path) -> Error {
-    Error::Damaged { path: folder.join(SHARD), cause: "it is no shard that this release can read".into() }
+    Error::damaged(&folder.join(SHARD), "it is no shard that this release can read")
 }

@@ -24,22 +24,16 @@ pub fn number(value: f64) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// The cells are written as they are, so a user's text must have been through [`csv_field`].
-pub fn rows(
-    out: &mut dyn Write,
-    header: &[&str],
-    mut rows: impl Iterator<Item = Vec<String>>,
-) -> io::Result<()> {
-    writeln!(out, "{}", header.join(","))?;
-    rows.try_for_each(|row| writeln!(out, "{}", row.join(",")))
-}
-
-/// Writes so many lines, which are made a `batch` at a time.
+/// Writes the `header` and so many lines, which are made a `batch` at a time. A user's text must have been through
+/// [`csv_field`].
 fn lines(
     out: &mut dyn Write,
-    (count, batch): (usize, usize),
+    header: &[&str],
+    count: usize,
+    batch: usize,
     line: impl Fn(usize) -> Vec<u8> + Sync,
 ) -> io::Result<()> {
+    writeln!(out, "{}", header.join(","))?;
     for first in (0..count).step_by(batch) {
         let lines: Vec<_> = (first..count.min(first + batch)).into_par_iter().map(&line).collect();
         lines.iter().try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))?;
@@ -49,8 +43,8 @@ fn lines(
 
 pub fn sheet(out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
     let header: Vec<&str> = sheet.columns.iter().map(|column| &*column.0).collect();
-    rows(out, &header, std::iter::empty())?;
-    lines(out, (sheet.rows, 1 << 16), |row| {
+
+    lines(out, &header, sheet.rows, 1 << 16, |row| {
         let mut line = Vec::with_capacity(16 * header.len());
         for (_, column) in &sheet.columns {
             match column {
@@ -75,8 +69,8 @@ pub fn matrix(
 ) -> io::Result<()> {
     let names: Vec<String> = names.iter().map(|name| csv_field(name)).collect();
     let header: Vec<&str> = [corner].into_iter().chain(names.iter().map(String::as_str)).collect();
-    rows(out, &header, std::iter::empty())?;
-    lines(out, (names.len(), 256), |i| {
+
+    lines(out, &header, names.len(), 256, |i| {
         let mut line = names[i].clone().into_bytes();
         for j in 0..names.len() {
             line.push(b',');

@@ -3,11 +3,12 @@
 use pfgraph_baselines::{Bagus, Glasso, Neighbourhood, Rule, Sample, Tuning};
 use pfgraph_data::Prepared;
 use pfgraph_model::Symmetric;
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 
 use super::memory::Limit;
 use crate::{
     Analysis, Error, Method, Observer,
+    error::refusal,
     findings::{
         point::{Entry, Point},
         record::SolverRecord,
@@ -23,60 +24,56 @@ pub enum Baseline {
 impl Baseline {
     /// It is `None` for the sampler, if that was given no penalty.
     pub fn new(&Analysis { method, penalty, seed, .. }: &Analysis) -> Result<Option<Self>, Error> {
-        let refuse = |cause: &str, remedy: &str, settings: &[Setting]| {
-            Err(Message::new("settings", cause).advise(remedy, settings.to_vec()).into())
-        };
         let tuning = penalty.lambda.map(Tuning::Fixed).or(penalty.tuning);
-        if let Some(Tuning::Fixed(lambda)) = tuning
-            && !(lambda > 0.0 && lambda.is_finite())
-        {
-            return refuse(
-                &format!("the penalty is {lambda}"),
+        let fixed = if let Some(Tuning::Fixed(lambda)) = tuning { Some(lambda) } else { None };
+        if let Some(lambda) = fixed.filter(|lambda| !(*lambda > 0.0 && lambda.is_finite())) {
+            let cause = format!("the penalty is {lambda}");
+            return Err(refusal(
+                "settings",
+                cause,
                 "{} must be positive and finite",
-                &[Setting::named("lambda")],
-            );
+                [Setting::named("lambda")],
+            ));
         }
         if penalty.and_rule && method != Method::Mb {
             let settings = [Setting::on("and_rule"), Setting::word("method", "mb")];
-            return refuse("this method has no regressions to join", "{} needs {}", &settings);
+            return Err(refusal(
+                "settings",
+                "this method has no regressions to join",
+                "{} needs {}",
+                settings,
+            ));
         }
-        Ok(Some(match method {
-            Method::Pf if tuning.is_none() => return Ok(None),
+        match method {
+            Method::Pf if tuning.is_none() => Ok(None),
             Method::Pf => {
+                let remedy = "{} and {} need {} glasso, mb or bagus";
                 let settings = ["lambda", "tuning", "method"].map(Setting::named);
-                return refuse(
-                    "the sampler has no penalty",
-                    "{} and {} need {} glasso, mb or bagus",
-                    &settings,
-                );
+                Err(refusal("settings", "the sampler has no penalty", remedy, settings))
             }
             Method::Glasso => {
                 let mut glasso = Glasso::default();
                 (glasso.tuning, glasso.seed) = (tuning.unwrap_or(glasso.tuning), seed);
-                Self::Glasso(glasso)
+                Ok(Some(Self::Glasso(glasso)))
             }
             Method::Mb => {
                 let mut lassos = Neighbourhood::default();
                 (lassos.tuning, lassos.seed) = (tuning.unwrap_or(lassos.tuning), seed);
                 lassos.rule = if penalty.and_rule { Rule::And } else { Rule::Or };
-                Self::Neighbourhood(lassos)
+                Ok(Some(Self::Neighbourhood(lassos)))
             }
+            Method::Bagus if tuning.is_some() && fixed.is_none() => Err(refusal(
+                "settings",
+                "bagus is tuned by BIC",
+                "it takes no {}",
+                [Setting::named("tuning")],
+            )),
             Method::Bagus => {
                 let mut bagus = Bagus::default();
-                bagus.penalty = match tuning {
-                    None => None,
-                    Some(Tuning::Fixed(lambda)) => Some(lambda),
-                    Some(_) => {
-                        return refuse(
-                            "bagus is tuned by BIC",
-                            "it takes no {}",
-                            &[Setting::named("tuning")],
-                        );
-                    }
-                };
-                Self::Bagus(bagus)
+                bagus.penalty = fixed;
+                Ok(Some(Self::Bagus(bagus)))
             }
-        }))
+        }
     }
 
     pub fn name(&self) -> &'static str {
@@ -103,19 +100,17 @@ impl Baseline {
 
     /// Refuses a table that it cannot take.
     pub(super) fn admit(&self, table: &Prepared, limit: &Limit) -> Result<(), Error> {
-        limit.admit_baseline(
-            table,
-            self.memory(table.rows(), table.names.len(), rayon::current_num_threads()),
-        )?;
+        let needed = self.memory(table.rows(), table.names.len(), rayon::current_num_threads());
+        limit.admit_baseline(table, needed)?;
         let Some(at) = table.values.iter().position(|value| value.is_nan()) else { return Ok(()) };
-        let cause = format!(
-            "{} cannot use missing values, and the table has {} (the first in {:?})",
-            self.name(),
-            table.missing(),
-            table.names[at % table.names.len()]
-        );
-        let message = Message::new("missing-values", cause);
-        Err(message.advise("The default method can: leave {} out", [Setting::named("method")]).into())
+        let gaps = format!("{} (the first in {:?})", table.missing(), table.names[at % table.names.len()]);
+        let cause = format!("{} cannot use missing values, and the table has {gaps}", self.name());
+        Err(refusal(
+            "missing-values",
+            cause,
+            "The default method can: leave {} out",
+            [Setting::named("method")],
+        ))
     }
 
     pub fn fit(&self, table: &Prepared, observer: &dyn Observer) -> Result<(Point, SolverRecord), Error> {
@@ -147,9 +142,8 @@ impl Baseline {
             }
         }
         if point.entries.iter().any(|entry| !entry.partial_correlation.is_finite()) {
-            let message =
-                Message::new("model", format!("{} broke down numerically at this penalty", self.name()));
-            return Err(message.advise("give a larger {}", [Setting::named("lambda")]).into());
+            let cause = format!("{} broke down numerically at this penalty", self.name());
+            return Err(refusal("model", cause, "give a larger {}", [Setting::named("lambda")]));
         }
         Ok((point, SolverRecord { lambda: fit.penalty, converged: fit.converged }))
     }

@@ -120,11 +120,10 @@ impl<'a> Input<'a> {
                 let mut applicable = Analysis::default().reading_of(0);
                 applicable.overrule = options.overrule.clone();
                 if *options != applicable {
-                    let message =
-                        Message::new("ignored", "A table in memory is not read, so it is taken as it is.");
-                    observer.warning(
-                        &message.advise("Leave out {}, which it ignores.", [Setting::named("reading")]),
-                    );
+                    let cause = "A table in memory is not read, so it is taken as it is.";
+                    let remedy = "Leave out {}, which it ignores.";
+                    observer
+                        .warning(&Message::new("ignored", cause).advise(remedy, [Setting::named("reading")]));
                 }
                 Ok(table.overruling(&options.overrule))
             }
@@ -143,16 +142,13 @@ impl Tables {
     ) -> Result<(Vec<Draft>, Vec<Vec<String>>), pfgraph_data::Error> {
         let Self { mut tables, mut labels, mut recipe } = self;
         recipe.ordinal.get_or_insert(Ordinal::Auto);
-        if let Some(wanted) =
-            grouping.and_then(|own| own.groups.as_ref()).filter(|own| !labels.is_empty() && labels != **own)
-        {
+        let wanted = grouping.and_then(|own| own.groups.as_ref()).filter(|_| !labels.is_empty());
+        if let Some(wanted @ [one, other]) = wanted.filter(|own| labels != **own) {
+            let cause =
+                format!("the tables are {:?} and {:?}, and not {one:?} and {other:?}", labels[0], labels[1]);
             labels.reverse();
             tables.reverse();
             if labels != *wanted {
-                let cause = format!(
-                    "the tables are {:?} and {:?}, and not {:?} and {:?}",
-                    labels[1], labels[0], wanted[0], wanted[1]
-                );
                 return Err(Message::new("groups", cause)
                     .advise("correct {}", [Setting::named("groups")])
                     .into());
@@ -185,10 +181,8 @@ impl From<DataFrame> for Input<'_> {
 
 impl From<PathBuf> for Input<'_> {
     fn from(path: PathBuf) -> Self {
-        Self {
-            name: path.file_name().unwrap_or_default().to_string_lossy().into(),
-            source: Source::File(path),
-        }
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+        Self { name, source: Source::File(path) }
     }
 }
 

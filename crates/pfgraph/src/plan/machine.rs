@@ -26,14 +26,9 @@ const VERSION_2: Names =
 /// A `ulimit` also counts what is mapped and not used, which grows with the threads. That is taken to be `unused`, if
 /// that is given.
 pub fn available(unused: Option<f64>) -> f64 {
-    let system = System::new_with_specifics(
-        RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
-    );
-    within_limits(
-        system.ok().map(|system| system.available_memory() as f64).filter(|&free| free > 0.0),
-        unused,
-        Path::new("/"),
-    )
+    let wanted = RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram());
+    let free = System::new_with_specifics(wanted).ok().map(|system| system.available_memory() as f64);
+    within_limits(free.filter(|&free| free > 0.0), unused, Path::new("/"))
 }
 
 /// Empty if there is no such file, as on other systems than Linux.

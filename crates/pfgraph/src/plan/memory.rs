@@ -65,26 +65,16 @@ impl Limit {
         if needed <= self.bytes {
             return Ok(());
         }
-        let cause = format!(
-            "{job} would need about {} of memory, and {} is available",
-            size(needed),
-            size(self.bytes)
-        );
+        let [needed, free] = [needed, self.bytes].map(size);
+        let cause = format!("{job} would need about {needed} of memory, and {free} is available");
         Err(Message::new("memory", cause)
             .advise(remedy, settings.iter().map(|name| Setting::named(name)))
             .into())
     }
 
-    fn require_fit(
-        &self,
-        tables: &[Prepared],
-        needed: f64,
-        advice: &str,
-        names: &[&str],
-    ) -> Result<(), Error> {
+    fn require_fit(&self, tables: &[Prepared], needed: f64, how: &str, names: &[&str]) -> Result<(), Error> {
         let remedy =
-            ["Keep fewer variables with {}, ", advice, ", or use a larger machine. {} sets the limit"]
-                .concat();
+            format!("Keep fewer variables with {{}}, {how}, or use a larger machine. {{}} sets the limit");
         let cells: usize = tables.iter().map(|table| table.values.len()).sum();
         let rows: u128 = tables.iter().map(|table| table.stand_for.unwrap_or(table.rows()) as u128).sum();
         let job = format!("a fit of {} variables and {rows} rows", tables[0].names.len());
@@ -94,12 +84,8 @@ impl Limit {
 
     /// The baseline's `solver` needs so many bytes.
     pub(super) fn admit_baseline(&self, table: &Prepared, solver: f64) -> Result<(), Error> {
-        self.require_fit(
-            from_ref(table),
-            self.program() + solver,
-            "give {}, use fewer {}",
-            &["lambda", "threads"],
-        )
+        let needed = self.program() + solver;
+        self.require_fit(from_ref(table), needed, "give {}, use fewer {}", &["lambda", "threads"])
     }
 
     /// There is a sample for each of the `tables`.
@@ -136,12 +122,8 @@ impl Limit {
     /// The search for hidden causes holds a few d × d matrices and copies of the table, whatever the kernel.
     pub(super) fn admit_search(&self, table: &Prepared) -> Result<(), Error> {
         let [n, d] = [table.rows(), table.names.len()].map(|count| count as f64);
-        self.require_fit(
-            from_ref(table),
-            self.program() + 8.0 * d * (6.0 * d + 8.0 * n),
-            "give {} a number",
-            &["hidden"],
-        )
+        let needed = self.program() + 8.0 * d * (6.0 * d + 8.0 * n);
+        self.require_fit(from_ref(table), needed, "give {} a number", &["hidden"])
     }
 
     /// Stops a run whose draws have outgrown the estimate, before the system does. Its `sampler` needs so many bytes.

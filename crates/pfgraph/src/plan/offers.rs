@@ -4,7 +4,7 @@ use pfgraph_data::staged::{Sign, Symptom};
 use pfgraph_model::Kernel;
 use pfgraph_text::{Message, Setting};
 
-use crate::{Analysis, Method, Prior};
+use crate::{Analysis, Method};
 
 /// Estimators differ in what they can take.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,23 +24,6 @@ pub(super) enum Need {
 }
 
 impl Need {
-    /// Gives each need of an analysis, with the setting that has it and what a message calls it.
-    fn of(
-        Analysis { preparation, model, .. }: &Analysis,
-    ) -> impl Iterator<Item = (Self, &'static str, &'static str)> {
-        let needs = [
-            (preparation.names_ordinal(), (Self::Ordinal, "ordinal", "ordinal variables")),
-            (preparation.compositional, (Self::Composition, "compositional", "a composition")),
-            (model.has_causes(), (Self::HiddenCauses, "hidden", "hidden causes")),
-            (model.preset.is_some(), (Self::Preset, "preset", "a preset")),
-            (
-                model.prior.as_ref().and_then(Prior::own_name).is_some(),
-                (Self::OwnPrior, "prior", "a prior of your own"),
-            ),
-        ];
-        needs.into_iter().filter_map(|(is_needed, need)| is_needed.then_some(need))
-    }
-
     /// Gives what the remedy for a sign would need.
     fn to_cure(sign: Sign) -> Option<Self> {
         match sign {
@@ -53,10 +36,9 @@ impl Need {
 
 impl Estimator {
     pub fn of(analysis: &Analysis) -> Self {
-        if analysis.method == Method::Pf {
-            Self::Sampler(analysis.options().settings.kernel)
-        } else {
-            Self::Baseline
+        match analysis.method {
+            Method::Pf => Self::Sampler(analysis.options().settings.kernel),
+            _ => Self::Baseline,
         }
     }
 
@@ -79,9 +61,17 @@ impl Estimator {
 
     /// Refuses an analysis that needs what it does not offer.
     pub fn admit(self, analysis: &Analysis) -> Result<(), Message> {
-        let Some((_, setting, what)) = Need::of(analysis).find(|need| !self.offers(need.0)) else {
-            return Ok(());
-        };
+        let Analysis { preparation, model, .. } = analysis;
+        // Each need stands with whether the analysis has it, the setting that has it, and what a message calls it.
+        let needs = [
+            (Need::Ordinal, preparation.names_ordinal(), "ordinal", "ordinal variables"),
+            (Need::Composition, preparation.compositional, "compositional", "a composition"),
+            (Need::HiddenCauses, model.has_causes(), "hidden", "hidden causes"),
+            (Need::Preset, model.preset.is_some(), "preset", "a preset"),
+            (Need::OwnPrior, model.has_own_prior(), "prior", "a prior of your own"),
+        ];
+        let unmet = needs.into_iter().find(|&(need, is_needed, ..)| is_needed && !self.offers(need));
+        let Some((.., setting, what)) = unmet else { return Ok(()) };
         let (name, way_out) = self.obstacle();
         let message = Message::new("settings", format!("{name} cannot take {what}"));
         Err(message.advise("use {}, or leave out {}", [way_out, Setting::named(setting)]))

@@ -8,7 +8,8 @@ use super::{Input, baseline::Baseline, offers::Estimator};
 use crate::{
     Analysis, Error, Method, Observer, Shard, Silent,
     analysis::SelectionRecord,
-    findings::record::Kind,
+    error::refusal,
+    findings::Kind,
     settings::{Entry, SETTINGS},
 };
 
@@ -47,12 +48,8 @@ pub(crate) struct Request {
     pub(super) baseline: Option<Baseline>,
 }
 
-pub(super) fn refusal(
-    cause: impl Into<String>,
-    remedy: &str,
-    settings: impl IntoIterator<Item = Setting>,
-) -> Error {
-    Message::new("settings", cause).advise(remedy, settings).into()
+fn refuse<const N: usize>(cause: &str, remedy: &str, settings: [Setting; N]) -> Result<(), Error> {
+    Err(refusal("settings", cause, remedy, settings))
 }
 
 impl Request {
@@ -89,26 +86,20 @@ impl Request {
 
 fn check_ranges(analysis: &Analysis) -> Result<(), Error> {
     if let Some(limit) = analysis.max_memory.filter(|limit| limit.is_nan() || *limit <= 0.0) {
-        let remedy = "{} must be a positive number of gigabytes";
-        return Err(refusal(
-            format!("the limit on memory is {limit}"),
-            remedy,
-            [Setting::named("max_memory")],
-        ));
+        let cause = format!("the limit on memory is {limit}");
+        return refuse(&cause, "{} must be a positive number of gigabytes", [Setting::named("max_memory")]);
     }
     if let Some(TopVariance::Percent(percent)) = analysis.preparation.top_variance
         && !(percent > 0.0 && percent <= 100.0)
     {
         let cause = format!("the share of the variables to keep is {percent}%");
-        return Err(refusal(cause, "{} must be above 0% and at most 100%", [Setting::named("top_variance")]));
+        return refuse(&cause, "{} must be above 0% and at most 100%", [Setting::named("top_variance")]);
     }
     let given = || SETTINGS.iter().filter(|entry| entry.serves(analysis.method) && entry.is_given(analysis));
     let rivals =
         |entry: &Entry| Some([entry.name, given().find(|other| entry.rival == Some(other.name))?.name]);
-    let twice = |names: [&str; 2]| {
-        refusal("one choice is given twice", "leave out {} or {}", names.map(Setting::named))
-    };
-    given().find_map(rivals).map_or(Ok(()), |names| Err(twice(names)))
+    let Some(names) = given().find_map(rivals) else { return Ok(()) };
+    refuse("one choice is given twice", "leave out {} or {}", names.map(Setting::named))
 }
 
 /// Checks how the table is to be read, prepared and put in groups.
@@ -118,25 +109,22 @@ fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Gro
         check_reading(&analysis.reading_of(0), &analysis.preparation).map_err(|error| error.message())?;
     }
     let Some(labels) = input.map(Input::labels) else { return Ok(()) };
-    let refuse = |cause: String, remedy: &str| Err(Message::new("groups", cause).advise(remedy, []).into());
     let counts = analysis.group_samples.len();
-    match (grouping, &labels[..]) {
-        _ if counts > 0 && counts != labels.len() => {
-            let cause =
-                format!("there are {counts} numbers of observations, for {} table(s)", labels.len().max(1));
-            Err(refusal(cause, "give one for each in {}", [Setting::named("samples")]))
-        }
-        (None, [_, ..]) => {
-            refuse("a fit takes one table, and not one for each group".into(), "Compare them instead")
-        }
-        (Some(_), [first, second]) if first == second => {
-            refuse(format!("both groups are {first:?}"), "Give each a label of its own")
-        }
-        (Some(_), [_] | [_, _, _, ..]) => {
-            refuse(format!("a comparison takes two groups, not {}", labels.len()), "Give two tables")
-        }
-        _ => Ok(()),
+    if counts > 0 && counts != labels.len() {
+        let cause =
+            format!("there are {counts} numbers of observations, for {} table(s)", labels.len().max(1));
+        return refuse(&cause, "give one for each in {}", [Setting::named("samples")]);
     }
+    let (cause, remedy) = match (grouping, &labels[..]) {
+        (_, []) => return Ok(()),
+        (None, _) => ("a fit takes one table, and not one for each group".into(), "Compare them instead"),
+        (_, [one, other]) if one == other => {
+            (format!("both groups are {one:?}"), "Give each a label of its own")
+        }
+        (_, [_, _]) => return Ok(()),
+        _ => (format!("a comparison takes two groups, not {}", labels.len()), "Give two tables"),
+    };
+    Err(refusal("groups", cause, remedy, []))
 }
 
 /// Refuses a comparison that asks for another model than the joint one.
@@ -149,23 +137,23 @@ fn require_joint(Analysis { method, model, .. }: &Analysis) -> Result<(), Error>
         ("diagonal", model.diagonal.is_some()),
     ];
     let Some((name, _)) = unserved.into_iter().find(|given| given.1) else { return Ok(()) };
-    Err(refusal(
+    refuse(
         "a comparison needs the model with links, and its exact kernel",
         "Leave out {}",
         [Setting::named(name)],
-    ))
+    )
 }
 
 fn check_shard(analysis: &Analysis, Shard { count, .. }: Shard) -> Result<(), Error> {
     let settings = analysis.options().settings;
     if analysis.method != Method::Pf {
-        Err(refusal("a baseline has no chains to share out", "Leave out {}", [Setting::named("shard")]))
+        refuse("a baseline has no chains to share out", "Leave out {}", [Setting::named("shard")])
     } else if settings.iterations.is_none() {
         let cause = "shards cannot see each other's chains, and so cannot tell when the graph is stable";
-        Err(refusal(cause, "Give them all the same length with {}", [Setting::named("iterations")]))
+        refuse(cause, "Give them all the same length with {}", [Setting::named("iterations")])
     } else if settings.chains < count {
         let cause = format!("{count} shards need as many chains, and there are {}", settings.chains);
-        Err(refusal(cause, "Give them all {}", [Setting::number("chains", count as f64)]))
+        refuse(&cause, "Give them all {}", [Setting::number("chains", count as f64)])
     } else {
         Ok(())
     }

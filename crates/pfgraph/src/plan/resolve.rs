@@ -1,6 +1,6 @@
 //! The plan, and the start of its record.
 
-use std::{collections::BTreeMap, ops::Range, time::Instant};
+use std::{ops::Range, time::Instant};
 
 use pfgraph_data::{
     Ordinal, Prepared,
@@ -21,12 +21,13 @@ use super::{
     samples::{self, Sample},
 };
 use crate::{
-    Analysis, Error, FORMAT_VERSION, Observer, Options, Prior,
+    Analysis, Error, FORMAT_VERSION, Observer, Options,
     analysis::SelectionRecord,
     findings::{
+        Record,
         causes::RowNames,
         comparison::of_groups,
-        record::{DataRecord, GroupRecord, Record},
+        record::{DataRecord, GroupRecord},
     },
     settings::Asked,
 };
@@ -85,14 +86,14 @@ impl Plan {
         let mut tables = tables.collect::<Result<Vec<_>, _>>().map_err(unusable)?;
         tables[0].remarks.extend(choice);
 
-        let is_own = baseline.is_none() && analysis.model.prior.as_ref().and_then(Prior::own_name).is_some();
+        let is_own = baseline.is_none() && analysis.model.has_own_prior();
         let fingerprint =
             is_own.then(|| prior_fingerprint(&analysis.options().settings, tables[0].names.len()));
         let asked =
             Asked::new(&analysis, grouping.as_ref().map(|grouping| &*grouping.by), &labels, fingerprint);
         let mut record = first_record(&analysis, asked, &tables, &labels, source.clone());
-        let remarks = tables.iter().map(|table| (table.remarks.clone(), table.messages.clone()));
-        tell(&mut record, &labels, remarks, observer);
+        let remarks = tables.iter().map(|table| [table.remarks.clone(), table.messages.clone()]);
+        tell(&mut record, remarks, observer);
         record.timings.insert("reading".into(), start.elapsed().as_secs_f64());
         record.annotate(analysis.annotation.as_ref(), observer)?;
 
@@ -108,7 +109,7 @@ impl Plan {
             let mut running = Options::clone(&options);
             running.settings.chains = chains.len();
             let samples = samples::of(&tables, &analysis, &running, observer)?;
-            let samples = enter(&mut record, &labels, samples, observer);
+            let samples = enter(&mut record, samples, observer);
             Run::check(&Vec::from_iter(&samples), &options.settings, chains.clone())?;
             record.selection = Some(SelectionRecord::of(&options).changed(analysis.reselection)?);
             let rows = tables.into_iter().zip(row_labels.iter().cycle()).map(|(table, all)| RowNames {
@@ -140,20 +141,16 @@ fn first_record(
         margins: Some(table.margins.clone()),
     };
     let total = |count: &dyn Fn(&Prepared) -> usize| tables.iter().map(count).fold(0, usize::saturating_add);
+    let combined =
+        || crc32fast::hash(&Vec::from_iter(tables.iter().flat_map(|own| checksum(own).to_le_bytes())));
     let data = DataRecord {
         source,
         rows: total(&rows),
         variables: tables[0].names.len(),
         degrees_of_freedom: total(&|table| table.degrees_of_freedom),
         missing: total(&Prepared::missing),
-        checksum: match tables {
-            [table] => checksum(table),
-            _ => crc32fast::hash(&Vec::from_iter(
-                tables.iter().flat_map(|table| checksum(table).to_le_bytes()),
-            )),
-        },
-        notes: Vec::new(),
-        warnings: Vec::new(),
+        checksum: if let [table] = tables { checksum(table) } else { combined() },
+        ..DataRecord::default()
     };
     Record {
         format_version: FORMAT_VERSION,
@@ -162,30 +159,18 @@ fn first_record(
         seed: analysis.seed,
         settings,
         data,
-        data_warnings: Vec::new(),
-        run: None,
-        moves: Vec::new(),
-        latent: None,
         margins: labels.is_empty().then(|| tables[0].margins.clone()),
         groups: labels.iter().zip(tables).map(group).collect(),
-        solver: None,
-        selection: None,
-        timings: BTreeMap::new(),
         matrices: analysis.matrices,
-        stored_checksum: 0,
         names: tables[0].names.clone(),
-        categories: BTreeMap::new(),
+        ..Record::default()
     }
 }
 
 /// Passes on the notes and the warnings of each table, and records them.
-fn tell(
-    record: &mut Record,
-    labels: &[String],
-    remarks: impl Iterator<Item = (Vec<Message>, Vec<Message>)>,
-    observer: &dyn Observer,
-) {
-    let (notes, warnings): (Vec<_>, Vec<_>) = remarks.unzip();
+fn tell(record: &mut Record, remarks: impl Iterator<Item = [Vec<Message>; 2]>, observer: &dyn Observer) {
+    let labels = &Vec::from_iter(record.groups.iter().map(|group| group.label.clone()));
+    let (notes, warnings): (Vec<_>, Vec<_>) = remarks.map(<(_, _)>::from).unzip();
     let mut notes = of_groups(labels, &notes);
     notes.dedup();
     for note in notes.iter().map(|note| note.spell(observer.spelling())) {
@@ -200,10 +185,9 @@ fn tell(
 }
 
 /// Records what the sampler takes each table to be, and gives the data alone.
-fn enter(record: &mut Record, labels: &[String], samples: Vec<Sample>, observer: &dyn Observer) -> Vec<Data> {
-    let remarks =
-        samples.iter().map(|own| (Vec::from_iter(own.note.clone()), Vec::from_iter(own.warning.clone())));
-    tell(record, labels, remarks, observer);
+fn enter(record: &mut Record, samples: Vec<Sample>, observer: &dyn Observer) -> Vec<Data> {
+    let remarks = samples.iter().map(|own| [own.note.clone(), own.warning.clone()].map(Vec::from_iter));
+    tell(record, remarks, observer);
     let places = record.groups.iter_mut().map(|group| &mut group.latent).chain([&mut record.latent]);
     places.zip(&samples).for_each(|(place, sample)| *place = Some(sample.latent.clone()));
     samples.into_iter().map(|sample| sample.data).collect()

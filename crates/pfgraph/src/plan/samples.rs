@@ -87,13 +87,11 @@ impl Sample {
 
 /// Says whether to look for hidden causes unasked. Most signs are of something that would pass for one.
 fn is_worth_a_look(table: &Prepared, analysis: &Analysis) -> bool {
+    let is_harmless = |sign: &Sign| matches!(sign, Sign::Sideways | Sign::HeavyTails | Sign::SkewedCounts);
     analysis.model.hidden.is_none()
         && Estimator::of(analysis).offers(Need::HiddenCauses)
         && table.names.len() <= MOST_CHECKED
-        && table
-            .signs
-            .iter()
-            .all(|sign| matches!(sign, Sign::Sideways | Sign::HeavyTails | Sign::SkewedCounts))
+        && table.signs.iter().all(is_harmless)
         && Limit::for_choices(analysis).admit_search(table).is_ok()
 }
 
@@ -107,8 +105,8 @@ fn choice(hidden: usize) -> Message {
 fn suspicion() -> Message {
     let cause = "Something that is not in the table seems to drive many variables at once, as a batch or a market \
                  does: with it, far fewer edges explain the data. Edges that stand in for it are false.";
-    Sign::HiddenCauses.message(cause).advise(
-        "Allow for it with {}, or, if a column records it, with {}.",
-        [Setting::word("hidden", "auto"), Setting::named("adjust_for")],
-    )
+    let settings = [Setting::word("hidden", "auto"), Setting::named("adjust_for")];
+    Sign::HiddenCauses
+        .message(cause)
+        .advise("Allow for it with {}, or, if a column records it, with {}.", settings)
 }

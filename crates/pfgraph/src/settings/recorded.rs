@@ -15,7 +15,7 @@ const ALWAYS_WRITTEN: &str = "preset prior links diagonal kernel factors chains 
     epsilon fdr transpose header decimal missing sheet limit exclude transform top_variance center_by adjust_for";
 
 /// The result depends on these settings, beside the method and the seed.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Map<String, Value>", into = "Map<String, Value>")]
 pub(crate) struct Asked {
     /// It is [spelled out](Analysis::spelled_out), but has the default method and seed.
@@ -34,12 +34,7 @@ pub(crate) struct Asked {
 
 impl Asked {
     /// Records an analysis. A comparison has `labels` for its groups.
-    pub fn new(
-        analysis: &Analysis,
-        by: Option<&str>,
-        labels: &[String],
-        prior_fingerprint: Option<u32>,
-    ) -> Self {
+    pub fn new(analysis: &Analysis, by: Option<&str>, labels: &[String], fingerprint: Option<u32>) -> Self {
         let analysis = analysis.spelled_out();
         let mut json = Value::Null;
         for (entry, value) in written(&analysis) {
@@ -47,7 +42,7 @@ impl Asked {
         }
         let groups = Some(labels).filter(|labels| !labels.is_empty());
         let others =
-            [("by", json!(by)), ("groups", json!(groups)), ("prior_fingerprint", json!(prior_fingerprint))];
+            [("by", json!(by)), ("groups", json!(groups)), ("prior_fingerprint", json!(fingerprint))];
         others.into_iter().filter(|other| !other.1.is_null()).for_each(|(key, value)| json[key] = value);
         json.as_object().cloned().unwrap_or_default().into()
     }
@@ -64,12 +59,10 @@ impl Asked {
     /// Gives each setting that was written for this `method` by its name, with its value as a message shows it.
     pub fn listed(&self, method: Method) -> BTreeMap<String, String> {
         let analysis = Analysis { method, ..self.analysis.clone() };
-        let all =
-            written(&analysis).map(|(entry, value)| (entry.name, value)).chain([("by", json!(self.by))]);
-        let mut listed: BTreeMap<_, _> = all
-            .filter(|own| !own.1.is_null())
-            .map(|(name, value)| (name.replace('_', "-"), value.to_string()))
-            .collect();
+        let all = written(&analysis).map(|(entry, value)| (entry.name, value));
+        let given = all.chain([("by", json!(self.by))]).filter(|own| !own.1.is_null());
+        let mut listed =
+            BTreeMap::from_iter(given.map(|(name, value)| (name.replace('_', "-"), value.to_string())));
         if let Some((prior, fingerprint)) = listed.get_mut("prior").zip(self.prior_fingerprint) {
             *prior += &format!(" with the fingerprint {fingerprint:08x}");
         }

@@ -1,6 +1,7 @@
 //! Never losing a run, or a fit.
 
 use std::{
+    collections::BTreeSet,
     fs,
     process::{Child, Stdio},
     time::Duration,

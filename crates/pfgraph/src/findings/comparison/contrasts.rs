@@ -6,7 +6,7 @@ use pfgraph_model::joint::{Contrast, Strengths};
 
 use crate::{
     Edge, Error, Graph,
-    findings::{Network, record::Record},
+    findings::{Network, Record},
 };
 
 /// A comparison has these beside its networks. Every difference is B less A.
@@ -69,6 +69,15 @@ pub struct Difference {
     pub interval: (f64, f64),
     /// The probability that the pair differs by more than ε.
     pub probability: f64,
+}
+
+impl Difference {
+    /// Gives it as an edge of the graph of differences.
+    pub(crate) fn as_edge(&self) -> Edge {
+        let &Self { from, to, difference: partial_correlation, .. } = self;
+        let (interval, probability) = (Some(self.interval), Some(self.probability));
+        Edge { from, to, partial_correlation, interval, probability, bayes_factor: None }
+    }
 }
 
 /// Describes some `edges` of the graph of differences, from each group's draws.

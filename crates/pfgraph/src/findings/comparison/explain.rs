@@ -1,14 +1,18 @@
-//! A comparison in plain words.
+//! The account of a comparison, in plain words.
 
 use pfgraph_model::{Estimate, Symmetric};
 use pfgraph_text::Message;
+use serde_json::Value;
 
 use super::Contrasts;
-use crate::findings::{
-    Network,
-    account::Account,
-    evidence, methods,
-    phrases::{counted, ending, expected_false, quoted, remark, rounded, shown_epsilon, unstable},
+use crate::{
+    Error,
+    findings::{
+        Network,
+        account::{Account, Page, Words},
+        evidence, methods,
+        phrases::{counted, ending, expected_false, quoted, remark, rounded, shown_epsilon, unstable},
+    },
 };
 
 /// Gives the messages of all the groups: once if every group has it, and otherwise with the label of the one that it
@@ -30,14 +34,18 @@ pub(super) fn signed(Estimate { mean, lower, upper, .. }: Estimate) -> String {
     format!("{mean:+.2} (95% interval {lower:+.2} to {upper:+.2})")
 }
 
-impl Contrasts {
-    pub(super) fn quoted_labels(&self) -> [String; 2] {
-        self.labels().map(quoted)
+impl Account for Contrasts {
+    fn totals(&self) -> Value {
+        self.json()
     }
 
-    pub(super) fn sentences(&self) -> Vec<Message> {
-        let ([first, second], [one, other]) =
-            (self.quoted_labels(), self.groups.each_ref().map(|own| own.record.data.rows));
+    fn page(&self, words: Words, _: Option<&Symmetric>, files: bool) -> Result<Page, Error> {
+        self.report(words, files)
+    }
+
+    fn summary(&self) -> Vec<Message> {
+        let [first, second] = self.labels().map(quoted);
+        let [one, other] = self.groups.each_ref().map(|own| own.record.data.rows);
         let found = format!(
             "Found {} among {} between A, {first} ({one} observations), and B, {second} ({other}).",
             counted(self.differences.len(), "difference"),
@@ -47,7 +55,7 @@ impl Contrasts {
         let difference = signed(self.strengths.total_difference);
         let strength =
             format!("The total strength is {a:.2} in A and {b:.2} in B. B less A is {difference}.");
-        let mut sentences = Vec::from([found, self.selection(), strength].map(remark));
+        let mut sentences = Vec::from([found, selection(self), strength].map(remark));
         for (name, fit) in ["A", "B"].into_iter().zip(&self.groups) {
             sentences.extend(fit.graph().map(|graph| {
                 let (edges, odds) =
@@ -68,21 +76,8 @@ impl Contrasts {
         sentences
     }
 
-    fn selection(&self) -> String {
-        let (graph, target) = (self.graph(), self.record().target_fdr().unwrap_or(f64::NAN));
-        if graph.edges.is_empty() {
-            let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
-            return format!(
-                "No difference is probable enough for a false discovery rate of {target}. The most probable has probability \
-                 {best:.2}. This does not show that the networks are equal."
-            );
-        }
-        let (rate, epsilon) = (expected_false(graph, target), shown_epsilon(graph));
-        format!("{rate} A difference is a gap of more than {epsilon} between two partial correlations.")
-    }
-
     /// Gives the warnings on the differences, and then on each group's graph.
-    pub(super) fn own_warnings(&self) -> Vec<Message> {
+    fn warnings(&self) -> Vec<Message> {
         let unstable = self.record().run.filter(|_| !self.differing.converged()).map(|run| {
             let cause = "The differences are not stable: another seed may give others.";
             unstable(cause, run, self.record().target_fdr(), "the surest")
@@ -91,15 +86,15 @@ impl Contrasts {
         unstable.into_iter().chain(of_groups(&self.labels(), &each)).collect()
     }
 
-    pub(super) fn paragraph(&self) -> String {
-        let (record, [first, second], groups) =
-            (self.record(), self.quoted_labels(), self.groups.each_ref().map(|group| &**group));
+    fn methods(&self) -> String {
+        let record = self.record();
+        let [first, second] = self.labels().map(quoted);
+        let groups = self.groups.each_ref().map(|group| &**group);
+        let [one, other] = groups.map(|own| own.record.data.rows);
         let mut sentences = vec![format!(
-            "We compared Gaussian graphical models of {} variables between the groups {first} (n = {}) and {second} \
-             (n = {}){}, with pfgraph {}.",
+            "We compared Gaussian graphical models of {} variables between the groups {first} (n = {one}) and {second} \
+             (n = {other}){}, with pfgraph {}.",
             record.data.variables,
-            groups[0].record.data.rows,
-            groups[1].record.data.rows,
             record.by(" of "),
             record.pfgraph_version
         )];
@@ -117,6 +112,20 @@ impl Contrasts {
         ]);
         sentences.join(" ")
     }
+}
+
+fn selection(contrasts: &Contrasts) -> String {
+    let graph = contrasts.graph();
+    let target = contrasts.record().target_fdr().unwrap_or(f64::NAN);
+    if graph.edges.is_empty() {
+        let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
+        return format!(
+            "No difference is probable enough for a false discovery rate of {target}. The most probable has probability \
+             {best:.2}. This does not show that the networks are equal."
+        );
+    }
+    let (rate, epsilon) = (expected_false(graph, target), shown_epsilon(graph));
+    format!("{rate} A difference is a gap of more than {epsilon} between two partial correlations.")
 }
 
 /// What else one group's summary would say.

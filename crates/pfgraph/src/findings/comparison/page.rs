@@ -1,37 +1,24 @@
-//! The account of a comparison, and what goes into its report.
+//! What goes into the report of a comparison, and into its `summary.json`.
 
-use pfgraph_model::{Estimate, Symmetric};
+use pfgraph_model::Estimate;
 use pfgraph_report::Network as Drawing;
-use pfgraph_text::Message;
 use serde_json::{Value, json};
 
 use super::{Contrasts, Difference, contrasts::describe, explain::signed};
 use crate::{
-    Edge, Error,
+    Error,
     findings::{
         Measure,
-        account::{Account, Show, Words},
+        account::{Page, Words},
         diagnostics::acceptance_table,
         evidence,
         page::{Levels, candidates, coloured, network},
-        phrases::{counted, headline},
+        phrases::{counted, headline, quoted},
     },
 };
 
-impl Account for Contrasts {
-    fn summary(&self) -> Vec<Message> {
-        self.sentences()
-    }
-
-    fn warnings(&self) -> Vec<Message> {
-        self.own_warnings()
-    }
-
-    fn methods(&self) -> String {
-        self.paragraph()
-    }
-
-    fn totals(&self) -> Value {
+impl Contrasts {
+    pub(super) fn json(&self) -> Value {
         let estimate =
             |Estimate { mean, lower, upper, .. }| json!({ "mean": mean, "lower": lower, "upper": upper });
         let network = |at: usize| {
@@ -51,7 +38,7 @@ impl Account for Contrasts {
         totals
     }
 
-    fn page(&self, words: Words, _: Option<&Symmetric>, show: Show) -> Result<(), Error> {
+    pub(super) fn report(&self, words: Words, files: bool) -> Result<Page, Error> {
         let record = self.record();
         let group = |at: usize| {
             Levels::new(&self.groups[at])
@@ -61,7 +48,8 @@ impl Account for Contrasts {
         let mut page = pfgraph_report::Comparison::new(&title, [group(0)?, group(1)?], self.drawing()?)
             .expect("all three have the record's variables");
         let count = counted(self.differences.len(), "difference");
-        let found = format!("Found {count} between the networks of {}", self.quoted_labels().join(" and "));
+        let found =
+            format!("Found {count} between the networks of {}", self.labels().map(quoted).join(" and "));
         page.headline = headline(&found, Some(self.graph()));
         Words { summary: page.summary, warnings: page.warnings, methods: page.methods } = words;
         page.notes = record.data.notes.clone();
@@ -70,34 +58,21 @@ impl Account for Contrasts {
             self.strengths.differences.iter().map(|&own| Measure::from(own).with_ends()).collect();
         page.totals = self.table_of_totals();
         if let Some((posterior, diagnostics)) = self.differing.posterior().zip(self.differing.diagnostics()) {
-            page.traces = vec![
-                ("Log-likelihood".into(), posterior.log_likelihood_trace()),
-                ("Number of differences".into(), diagnostics.stability.edge_counts.clone()),
-            ];
-            page.diagnostics = diagnostics.table_of_differences();
+            page.traces = diagnostics.traces(posterior, "differences");
+            page.diagnostics = diagnostics.table("differences", "differences");
         }
         page.acceptance = acceptance_table(&record.moves);
-        show(&page)
+        let figures = if files { page.figures() } else { Vec::new() };
+        let graphs = page.networks().into_iter().filter(|_| files).map(Drawing::graphml).collect();
+        Ok(Page { html: page.html(), figures, graphs })
     }
-}
-
-impl Contrasts {
     /// Draws the differences, with the pairs that the slider can bring in.
     fn drawing(&self) -> Result<Drawing, Error> {
         let levels = Levels::new(&self.differing)?;
         let others = describe(&self.groups, &candidates(&self.differing))?;
-        let drawn = |&Difference { from, to, partial_correlations, difference, interval, probability },
-                     selected| {
-            let edge = Edge {
-                from,
-                to,
-                partial_correlation: difference,
-                interval: Some(interval),
-                probability: Some(probability),
-                bayes_factor: None,
-            };
-            let mut drawn = levels.drawn(edge, selected);
-            drawn.groups = Some(partial_correlations);
+        let drawn = |pair: &Difference, selected| {
+            let mut drawn = levels.drawn(pair.as_edge(), selected);
+            drawn.groups = Some(pair.partial_correlations);
             drawn
         };
         let selected = self.differences.iter().map(|pair| drawn(pair, true));
