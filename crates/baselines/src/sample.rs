@@ -34,7 +34,8 @@ impl Sample {
             )));
         }
         if let Some(at) = values.iter().position(|x| !x.is_finite()) {
-            let (row, column) = (at / variables + 1, at % variables + 1);
+            let row = at / variables + 1;
+            let column = at % variables + 1;
             let infinite = Error::Data(format!("row {row}, column {column} is infinite"));
             return Err(if values[at].is_nan() { Error::Missing { row, column } } else { infinite });
         }

@@ -119,7 +119,10 @@ fn grid(sample: &Sample) -> impl Iterator<Item = f64> {
 /// Goes down the grid until `score` has risen `patience` times in a row, and returns its best
 /// penalty and whether everything converged. A score may be flat while the graph is still empty.
 fn least_score(sample: &Sample, patience: usize, mut score: impl FnMut(f64) -> Outcome) -> Outcome {
-    let (mut best, mut last, mut rises, mut all_converged) = ((f64::INFINITY, 1.0), f64::INFINITY, 0, true);
+    let mut best = (f64::INFINITY, 1.0);
+    let mut last = f64::INFINITY;
+    let mut rises = 0;
+    let mut all_converged = true;
     for penalty in grid(sample) {
         let (value, converged) = score(penalty)?;
         all_converged &= converged;
@@ -233,10 +236,12 @@ fn rotation_criterion(sample: &Sample, rng: &mut Generator, cancelled: Cancelled
     }
     let rows = sample.values.nrows();
     let shifts: Vec<usize> = (0..RESAMPLES).map(|_| rng.random_range(1..rows)).collect();
-    let (values, variables) = (sample.values.as_ref(), sample.variables());
+    let values = sample.values.as_ref();
+    let variables = sample.variables();
     // Each thread keeps its two matrices. An allocator reuses such large aligned blocks badly.
     let least = |shifts: &[usize]| {
-        let (mut shifted, mut products) = (Mat::zeros(rows, variables), Mat::zeros(variables, variables));
+        let mut shifted = Mat::zeros(rows, variables);
+        let mut products = Mat::zeros(variables, variables);
         let largest = |&shift: &usize| {
             shifted.subrows_mut(0, rows - shift).copy_from(values.subrows(shift, rows - shift));
             shifted.subrows_mut(rows - shift, shift).copy_from(values.subrows(0, shift));

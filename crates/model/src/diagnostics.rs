@@ -87,7 +87,8 @@ impl Split {
     fn ranked(&self) -> Self {
         let mut order: Vec<(f64, usize)> = self.draws.iter().copied().zip(0..).collect();
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut draws, mut before) = (vec![0.0; order.len()], 0);
+        let mut draws = vec![0.0; order.len()];
+        let mut before = 0;
         for ties in order.chunk_by(|a, b| a.0 == b.0) {
             let share = (before as f64 + 0.5 * (ties.len() + 1) as f64 - 0.375) / (order.len() as f64 + 0.25);
             let score = std::f64::consts::SQRT_2 * special::Error::inv_error(2.0 * share - 1.0);
@@ -128,7 +129,9 @@ impl Split {
             1.0 - (within - products / size) / total
         };
         let (mut even, mut pair) = (1.0, 1.0 + correlation(1));
-        let (mut sum, mut ceiling, mut lag) = (0.0, f64::INFINITY, 2);
+        let mut sum = 0.0;
+        let mut ceiling = f64::INFINITY;
+        let mut lag = 2;
         while lag + 2 < self.length && pair > 0.0 {
             ceiling = ceiling.min(pair);
             sum += ceiling;

@@ -13,7 +13,8 @@
 //!     let row = |t: f64| [t.sin(), slope * t.sin() + (2.3 * t).cos(), (5.1 * t).sin()];
 //!     Data::new(&(0..200).map(f64::from).flat_map(row).collect::<Vec<_>>(), 3)
 //! };
-//! let (first, second, mut settings) = (sample(0.0)?, sample(1.0)?, Settings::default());
+//! let (first, second) = (sample(0.0)?, sample(1.0)?);
+//! let mut settings = Settings::default();
 //! settings.iterations = Some(400);
 //!
 //! let likely = |p: &[f64]| (0..p.len()).filter(|&i| p[i] > 0.5).collect();

@@ -130,7 +130,8 @@ pub(crate) fn invert_lower(lower: MatRef<f64>) -> Mat<f64> {
 pub(crate) fn invert(mut matrix: MatMut<f64>) -> Result<f64, Error> {
     let ln_determinant = cholesky(matrix.as_mut())?;
     let inverse = invert_lower(matrix.as_ref());
-    let (root, upper) = (inverse.as_ref(), BlockStructure::TriangularUpper);
+    let root = inverse.as_ref();
+    let upper = BlockStructure::TriangularUpper;
     triangular::matmul(matrix, LOWER, Accum::Replace, root.transpose(), upper, root, LOWER, 1.0, Par::Seq);
     Ok(ln_determinant)
 }

@@ -201,7 +201,8 @@ impl Settings {
         self.check_pseudo().map_err(|message| Error::Kernel(message.into()))?;
         self.check_links().map_err(|message| Error::Links(message.into()))?;
         self.check_spike().map_err(|message| Error::Settings(message.to_string()))?;
-        let (length, thin) = (self.iterations.or(self.budget).unwrap_or(MOST_SWEEPS), self.thin.unwrap_or(1));
+        let length = self.iterations.or(self.budget).unwrap_or(MOST_SWEEPS);
+        let thin = self.thin.unwrap_or(1);
         let burn_in = self.burn_in.unwrap_or(length / 4);
         let run = format!("{length} iterations, less a burn-in of {burn_in} and thinned by {thin}");
         let draws = length.saturating_sub(burn_in) / thin;

@@ -114,8 +114,8 @@ impl Graph {
 
     /// The number of pairs whose Bayes factor passes a test.
     pub fn count_pairs(&self, test: impl Fn(BayesFactor) -> bool) -> usize {
-        let (listed, passes) =
-            (self.probabilities.listed(), |probability: f64| test(self.evidence.of(probability)));
+        let listed = self.probabilities.listed();
+        let passes = |probability: f64| test(self.evidence.of(probability));
         let others = Symmetric::position(0, self.probabilities.variables()) - listed.len();
         listed.iter().filter(|&&probability| passes(probability)).count()
             + if passes(0.0) { others } else { 0 }

@@ -86,7 +86,8 @@ impl Simulation {
         let admit = || require_absent(out, if overwrite { &[] } else { &FILES });
         // This look only saves drawing the table in vain. The one under the lock decides.
         admit()?;
-        let (dataset, folder) = (self.draw()?, Folder::create(out)?);
+        let dataset = self.draw()?;
+        let folder = Folder::create(out)?;
         admit()?;
         write_all(&folder, &dataset).map(|()| dataset)
     }

@@ -74,7 +74,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         // What is expected must not come from the page, or one that drops edges would agree with itself.
         let expected = format!("const expected = {};", expected(&fit)?.to_string().replace('<', "\\u003c"));
         let script = format!("<script>{expected}\n{}</script></body>", include_str!("../../assets/drive.js"));
-        let (driven, mut faults) = (page.replace("</body>", &script), Vec::new());
+        let driven = page.replace("</body>", &script);
+        let mut faults = Vec::new();
         for (screen, width, height, whole) in SCREENS {
             let show = |page: &str, suffix: &str, height: usize| {
                 let shot =
@@ -139,7 +140,8 @@ fn expected(fit: &Path) -> Result<serde_json::Value> {
             &[""],
         )
     };
-    let (selected, last) = (column(&fit.join(file), "from")?.len(), pairs.last().map_or(0, |pair| pair[1]));
+    let selected = column(&fit.join(file), "from")?.len();
+    let last = pairs.last().map_or(0, |pair| pair[1]);
     let neighbours =
         pairs.iter().filter(|pair| pair.contains(&last)).map(|pair| &names[pair[0] + pair[1] - last]);
     let network = |suffix: &&str| {

@@ -21,7 +21,8 @@ const STARTED: u64 = 10_000;
 
 pub fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let (home, slurm) = (scratch.path(), Slurm::start(scratch.path())?);
+    let home = scratch.path();
+    let slurm = Slurm::start(scratch.path())?;
     println!("{} is running on 127.0.0.1.", run_line(&slurm, "sinfo -V")?.trim());
     SCRIPTS.iter().try_for_each(|(name, script)| fs::write(home.join(name), script))?;
     std::os::unix::fs::symlink(std::env::current_exe()?, home.join("bin/xtask"))?;
@@ -46,7 +47,8 @@ fn submit_and_cancel(slurm: &Slurm, line: &str, is_midway: impl Fn() -> bool) ->
 fn fit(slurm: &Slurm, home: &Path) -> Result<()> {
     const MERGE: &str = "pfgraph merge shards/1 shards/2 shards/3 --out merged";
     run_line(slurm, "pfgraph simulate rsm --variables 200 --samples 200 --out .")?;
-    let (line, checkpoint) = (format!("fit.sh 3 {FIT}"), home.join("shards/2/checkpoint.bin"));
+    let line = format!("fit.sh 3 {FIT}");
+    let checkpoint = home.join("shards/2/checkpoint.bin");
     submit_and_cancel(slurm, &line, || checkpoint.metadata().is_ok_and(|file| file.len() > STARTED))?;
     let refusal = run_line(slurm, MERGE).err().context("the cancelled task had finished")?;
     ensure!(
@@ -93,7 +95,8 @@ fn study(slurm: &Slurm, home: &Path) -> Result<()> {
     ensure!((1..all).contains(&left), "the cancelled task had {left} of its {all} fits left");
     run_line(slurm, &format!("xtask simstudy {STUDY} --out study --partial"))?;
     run_line(slurm, &format!("xtask simstudy {STUDY} --out single-study"))?;
-    let (shared, single) = (results(&home.join("study"))?, results(&home.join("single-study"))?);
+    let shared = results(&home.join("study"))?;
+    let single = results(&home.join("single-study"))?;
     ensure!(shared == single, "the results of the study in shards are not those of the single one");
     println!(
         "A study in 3 shards, one cancelled with {left} of its {all} fits left, has the {} results of one run.",

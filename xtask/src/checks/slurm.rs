@@ -56,7 +56,8 @@ fn loopback_name() -> Result<(String, &'static [&'static str])> {
 fn configuration(home: &Path, host: &str) -> Result<String> {
     let listeners = [TcpListener::bind("127.0.0.1:0")?, TcpListener::bind("127.0.0.1:0")?];
     let [controller, node] = [listeners[0].local_addr()?.port(), listeners[1].local_addr()?.port()];
-    let (user, home) = (output(Command::new("id").arg("-un"))?, home.display());
+    let user = output(Command::new("id").arg("-un"))?;
+    let home = home.display();
     let user = user.trim();
     Ok(format!(
         "ClusterName=pfgraph
@@ -134,8 +135,8 @@ impl Slurm {
     }
 
     fn launch(&mut self, launcher: &[&str], name: &'static str, flags: &[String]) -> Result<()> {
-        let (mut command, log) =
-            (self.command(launcher[0]), File::create(self.home.join(format!("{name}.log")))?);
+        let mut command = self.command(launcher[0]);
+        let log = File::create(self.home.join(format!("{name}.log")))?;
         command
             .args(&launcher[1..])
             .arg(name)

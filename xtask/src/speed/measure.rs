@@ -23,7 +23,8 @@ pub struct Measured {
 pub fn command(mut command: Command, folder: &Path) -> Result<Measured> {
     // On Linux a child starts with its parent's peak of memory, so that is reset.
     let _ = fs::write("/proc/self/clear_refs", "5");
-    let (log, start) = (folder.join("log"), Instant::now());
+    let log = folder.join("log");
+    let start = Instant::now();
     let used = command.stdout(Stdio::null()).stderr(File::create(&log)?).spawn()?.wait4()?;
     let seconds = start.elapsed().as_secs_f64();
     ensure!(used.status.success(), "{command:?} failed:\n{}", fs::read_to_string(log)?);

@@ -32,7 +32,8 @@ pub fn run(Arguments { data, flags }: &Arguments) -> Result<()> {
     println!("| table | estimate, MB | peak, MB | ratio |\n|---|--:|--:|--:|");
     let mut ratios = Vec::new();
     for (name, preparation) in TABLES {
-        let (table, scratch) = (std::path::absolute(data.join(format!("{name}.csv")))?, tempfile::tempdir()?);
+        let table = std::path::absolute(data.join(format!("{name}.csv")))?;
+        let scratch = tempfile::tempdir()?;
         if !table.exists() {
             continue;
         }

@@ -66,7 +66,8 @@ pub fn run(Arguments { runs }: &Arguments) -> Result<()> {
 
 /// Gaussian numbers with six decimals. Returns the megabytes.
 fn write(path: &Path, rows: usize, columns: usize) -> Result<f64> {
-    let (mut out, mut rng) = (BufWriter::new(File::create(path)?), Xoshiro256PlusPlus::seed_from_u64(1));
+    let mut out = BufWriter::new(File::create(path)?);
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     writeln!(out, "{}", (1..=columns).map(|j| format!("x{j}")).collect::<Vec<_>>().join(","))?;
     for cell in 1..=rows * columns {
         write!(

@@ -58,7 +58,8 @@ const FIT: &str = "--out fit --overwrite --kernel pseudo";
 
 pub fn run(arguments: &Arguments, seed: u64, iterations: usize) -> Result<()> {
     let parts = arguments.scale.as_deref().unwrap_or_default();
-    let (wants, scratch) = (|part| parts.is_empty() || parts.contains(&part), tempfile::tempdir()?);
+    let wants = |part| parts.is_empty() || parts.contains(&part);
+    let scratch = tempfile::tempdir()?;
     if wants(Part::Wide) {
         match arguments.truth.as_deref().map(truths::read).transpose()? {
             Some(truth) => wide(scratch.path(), (&truth, truth.variables()), seed),
@@ -82,7 +83,8 @@ pub fn run(arguments: &Arguments, seed: u64, iterations: usize) -> Result<()> {
 /// The seconds of all of YᵀY in double precision, on every thread. Each makes one tile at a time, and keeps none.
 fn product_seconds(table: MatRef<f64>) -> f64 {
     const TILE: usize = 500;
-    let (variables, start) = (table.ncols(), Instant::now());
+    let variables = table.ncols();
+    let start = Instant::now();
     let columns = |first: usize| table.subcols(first, TILE.min(variables - first));
     (0..variables).into_par_iter().step_by(TILE).map(columns).for_each(|right| {
         let mut tile = Mat::zeros(TILE, right.ncols());
@@ -105,8 +107,8 @@ fn wide(folder: &Path, truth: (&dyn Scenario, usize), seed: u64) -> Result<()> {
         let product = product_seconds(MatRef::from_column_major_slice(&columns, ROWS, variables));
         drop(columns);
         let fit = measure::command(pfgraph(folder, &format!("fit data.csv {FIT}"))?, folder)?;
-        let (Measured { seconds, megabytes, .. }, (f1, fdp)) =
-            (fit, measure::accuracy(folder, "fit/edges.csv")?);
+        let Measured { seconds, megabytes, .. } = fit;
+        let (f1, fdp) = measure::accuracy(folder, "fit/edges.csv")?;
         let report = folder.join("fit/report.html").metadata()?.len() as f64 / 1e6;
         let ratio = seconds / product;
         println!(
@@ -136,8 +138,8 @@ fn peer(folder: &Path, seed: u64, iterations: usize) -> Result<()> {
         }
         let mut ours = None;
         for (name, command, edges) in commands {
-            let (seconds, (f1, fdp)) =
-                (measure::command(command, folder)?.seconds, measure::accuracy(folder, edges)?);
+            let seconds = measure::command(command, folder)?.seconds;
+            let (f1, fdp) = measure::accuracy(folder, edges)?;
             let ratio = seconds / *ours.get_or_insert(seconds);
             println!("| {scenario} | {name} | {seconds:.1} | {ratio:.0} | {f1:.4} | {fdp:.3} |");
         }

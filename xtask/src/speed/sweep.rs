@@ -40,18 +40,21 @@ pub fn run() -> Result<()> {
     {
         let mut settings = Settings::default();
         (settings.links, settings.chains, settings.iterations) = (links, 1, Some(1 << 30));
-        let (pool, mut sampler) =
-            (rayon::ThreadPoolBuilder::new().num_threads(threads).build()?, Sampler::new(&data, &settings)?);
-        let (mut sweeps, mut products) = (Vec::new(), Vec::new());
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+        let mut sampler = Sampler::new(&data, &settings)?;
+        let mut sweeps = Vec::new();
+        let mut products = Vec::new();
         for _ in 0..=STEPS {
-            let (start, count) = (Instant::now(), Count::default());
+            let start = Instant::now();
+            let count = Count::default();
             pool.install(|| sampler.step(&|_| Vec::new(), &count))?;
             sweeps.push(1e3 * start.elapsed().as_secs_f64() / count.0.into_inner()? as f64);
             let start = Instant::now();
             (0..PRODUCTS).for_each(|_| matmul(&mut out, Accum::Replace, &factor, &factor, 1.0, Par::Seq));
             products.push(1e3 * start.elapsed().as_secs_f64() / f64::from(PRODUCTS));
         }
-        let (sweep, product) = (least(sweeps.split_off(1)), least(products));
+        let sweep = least(sweeps.split_off(1));
+        let product = least(products);
         println!("| {name} | {threads} | {sweep:.0} | {product:.1} | {:.2} |", sweep / product);
     }
     Ok(())

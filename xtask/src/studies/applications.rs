@@ -143,7 +143,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn analyse(application: &Application, table: &Path, arguments: &Arguments) -> Result<String> {
-    let (name, out) = (application.name, &arguments.out);
+    let name = application.name;
+    let out = &arguments.out;
     let reference = application.reference.map(|file| table.with_file_name(file)).filter(|path| path.exists());
     let sectors = reference.as_ref().filter(|_| application.reference == Some(SECTORS));
     let mut recipe: Recipe = serde_json::from_str(application.recipe)?;
@@ -210,7 +211,8 @@ fn row(
     known: Option<&HashSet<(usize, usize)>>,
     stocks: bool,
 ) -> String {
-    let (names, mut edges) = (fit.names(), fit.edges());
+    let names = fit.names();
+    let mut edges = fit.edges();
     edges.sort_by(|a, b| b.partial_correlation.abs().total_cmp(&a.partial_correlation.abs()));
     let percent = |part: Option<usize>, whole: usize| match part {
         Some(part) if whole > 0 => format!("{:.1}%", 100.0 * part as f64 / whole as f64),

@@ -60,10 +60,8 @@ fn count(dataset: &Dataset, seed: u64, counts: &mut Counts) -> Result<()> {
     options.settings.seed = seed;
     let graph = pfgraph::fit(&dataset.values, dataset.variables(), &options)?.graph;
     for (rho, &probability) in dataset.partial_correlations.pairs().iter().zip(graph.probabilities.pairs()) {
-        let (kind, verdict) = (
-            [graph.epsilon, WEAK].partition_point(|&end| end < rho.abs()),
-            graph.evidence.of(probability).verdict,
-        );
+        let kind = [graph.epsilon, WEAK].partition_point(|&end| end < rho.abs());
+        let verdict = graph.evidence.of(probability).verdict;
         counts[kind]
             .iter_mut()
             .zip(Verdict::ALL)
@@ -73,8 +71,8 @@ fn count(dataset: &Dataset, seed: u64, counts: &mut Counts) -> Result<()> {
 }
 
 fn shares([none, weak, other]: Counts) -> Vec<String> {
-    let (all, class) =
-        (|kind: [usize; 3]| kind.iter().sum::<usize>(), |at: usize| none[at] + weak[at] + other[at]);
+    let all = |kind: [usize; 3]| kind.iter().sum::<usize>();
+    let class = |at: usize| none[at] + weak[at] + other[at];
     let shares = [
         (weak[0], all(weak)),
         (weak[1], all(weak)),

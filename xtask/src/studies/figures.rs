@@ -74,7 +74,8 @@ fn prior_zero() -> Figure {
 
 /// The cell's first dataset: the truth beside each method's graph, estimate and interval ends.
 fn example(study: &Study, cell: &Cell) -> Result<[(&'static str, Figure); 3]> {
-    let ((seed, truth), variables) = (study.dataset(cell, 0)?, cell.variables);
+    let (seed, truth) = study.dataset(cell, 0)?;
+    let variables = cell.variables;
     let graph = |title: &str, edges: &[usize], weights: &Symmetric| {
         let edge = |&position: &usize| {
             let (from, to) = Symmetric::pair_at(position);
@@ -86,8 +87,9 @@ fn example(study: &Study, cell: &Cell) -> Result<[(&'static str, Figure); 3]> {
     let map =
         |title: &str, value: &dyn Fn(usize, usize) -> f64| heat_map(title, &vec![""; variables], 0.5, value);
     let true_map = map("truth", &|i, j| truth.partial_correlations.get(i, j));
-    let (mut graphs, mut maps, mut quantiles) =
-        (vec![graph("truth", &truth.edges, &truth.partial_correlations)], vec![true_map.clone()], Vec::new());
+    let mut graphs = vec![graph("truth", &truth.edges, &truth.partial_correlations)];
+    let mut maps = vec![true_map.clone()];
+    let mut quantiles = Vec::new();
     let fits: Vec<_> =
         study.methods.par_iter().map(|method| method.fit(&truth.values, variables, seed)).collect();
     for (method, fit) in study.methods.iter().zip(fits) {

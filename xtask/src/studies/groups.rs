@@ -106,20 +106,24 @@ fn replicate(
         seed,
     )?;
     (0..2).for_each(|at| planted.groups[at].hide(arguments.missing, 2 * seed + at as u64));
-    let (cuts, folder) = (if arguments.ordinal { &CUTS[..] } else { &[] }, tempfile::tempdir()?);
-    let (mut analysis, table) = (Analysis::default(), planted.table(true, cuts)?);
+    let cuts = if arguments.ordinal { &CUTS[..] } else { &[] };
+    let folder = tempfile::tempdir()?;
+    let mut analysis = Analysis::default();
+    let table = planted.table(true, cuts)?;
     analysis.seed = seed;
     let start = Instant::now();
     let comparison =
         analysis.compare_in(table, &Grouping::by("group"), &folder, Existing::Overwrite, &Silent)?;
-    let (seconds, mut pooled) = (start.elapsed().as_secs_f64(), f64::NAN);
+    let seconds = start.elapsed().as_secs_f64();
+    let mut pooled = f64::NAN;
     if arguments.pooled {
-        let (table, start) = (planted.table(false, cuts)?, Instant::now());
+        let table = planted.table(false, cuts)?;
+        let start = Instant::now();
         analysis.run_in(table, &folder, Existing::Overwrite, &Silent)?;
         pooled = start.elapsed().as_secs_f64();
     }
-    let ([right, wrong, fdp, edges], [pairs, variables, total]) =
-        (errors(&comparison, &planted), coverage(&comparison, &planted));
+    let [right, wrong, fdp, edges] = errors(&comparison, &planted);
+    let [pairs, variables, total] = coverage(&comparison, &planted);
     let epsilon = comparison.groups()[0].graph().map_or(0.0, |graph| graph.epsilon);
     let (found, known) = (
         comparison.strengths().total_difference.mean,
@@ -148,7 +152,8 @@ fn errors(comparison: &Comparison, planted: &Planted) -> [f64; 4] {
         .filter(|pair| !planted.changed.contains(&Symmetric::position(pair.from, pair.to)))
         .count();
     let of_edges = |at: usize| {
-        let (edges, truth) = (comparison.groups()[at].edges(), &planted.groups[at].partial_correlations);
+        let edges = comparison.groups()[at].edges();
+        let truth = &planted.groups[at].partial_correlations;
         edges.iter().filter(|edge| truth.get(edge.from, edge.to) == 0.0).count() as f64
             / edges.len().max(1) as f64
     };
@@ -170,7 +175,8 @@ fn coverage(comparison: &Comparison, planted: &Planted) -> [f64; 3] {
         (first != second).then(|| (pair.interval.0..=pair.interval.1).contains(&(second - first)))
     });
     let epsilon = comparison.groups()[0].graph().map_or(0.0, |graph| graph.epsilon);
-    let (strengths, truths) = (comparison.strengths(), planted.strength_differences(epsilon));
+    let strengths = comparison.strengths();
+    let truths = planted.strength_differences(epsilon);
     let holds = |(estimate, truth): (&Estimate, &f64)| (estimate.lower..=estimate.upper).contains(truth);
     let total = holds((&strengths.total_difference, &(0.5 * truths.iter().sum::<f64>())));
     [

@@ -22,8 +22,8 @@ pub fn by_gender(table: &Path, folder: &Path) -> Result<String> {
     );
     // Every pair that is more likely to differ than not.
     for pair in comparison.select(0.5)?.differences() {
-        let ([from, to], [a, b]) =
-            ([pair.from, pair.to].map(|end| &comparison.names()[end]), pair.partial_correlations);
+        let [from, to] = [pair.from, pair.to].map(|end| &comparison.names()[end]);
+        let [a, b] = pair.partial_correlations;
         page += &format!(
             "| {from}–{to} | {a:.2} | {b:.2} | {:+.2} | {:+.2} to {:+.2} | {:.2} |\n",
             pair.difference, pair.interval.0, pair.interval.1, pair.probability

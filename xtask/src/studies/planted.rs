@@ -44,7 +44,8 @@ impl Planted {
         (changes, among, scale): (usize, Among, f64),
         seed: u64,
     ) -> Result<Self> {
-        let (variables, mut rng) = (truth.variables(), Generator::seed_from_u64(seed));
+        let variables = truth.variables();
+        let mut rng = Generator::seed_from_u64(seed);
         let first = Dataset::simulate(truth, variables, rows[0], rng.random())?;
         let before = first.partial_correlations.pairs();
         let open: Vec<usize> = match among {
@@ -75,7 +76,9 @@ impl Planted {
     /// Both groups' rows, with the column `group`. With `other_units` the second's are shifted and scaled. With some
     /// `cuts`, each value is then replaced by the number of them that it is above, in standard deviations of its group.
     pub fn table(&self, other_units: bool, cuts: &[f64]) -> Result<Table> {
-        let (variables, mut values, mut labels) = (self.units.len(), Vec::new(), Vec::new());
+        let variables = self.units.len();
+        let mut values = Vec::new();
+        let mut labels = Vec::new();
         for (group, label) in self.groups.iter().zip(["a", "b"]) {
             let rows = group.values.len() / variables;
             let squares =

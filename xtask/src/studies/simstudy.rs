@@ -178,7 +178,8 @@ fn design(arguments: &Arguments) -> Result<Study> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let (study, out) = (design(arguments)?, &arguments.out);
+    let study = design(arguments)?;
+    let out = &arguments.out;
     let store = Store::open(&out.join("records"))?;
     arguments.merge.iter().try_for_each(|other| store.merge(&other.join("records")))?;
     if !arguments.partial {

@@ -21,8 +21,8 @@ pub fn write(
 ) -> Result<Vec<f64>> {
     let mut places: Vec<usize> = (0..variables).collect();
     places.shuffle(&mut Generator::seed_from_u64(seed));
-    let (mut columns, mut edges) =
-        (vec![0.0; variables * rows], File::create(folder.join("true_edges.csv"))?);
+    let mut columns = vec![0.0; variables * rows];
+    let mut edges = File::create(folder.join("true_edges.csv"))?;
     let mut lines = String::from("from,to\n");
     for (copy, places) in (0..).zip(places.chunks(size)) {
         let scenario = if places.len() == size { scenario } else { &pfgraph_simstudy::Standard::Empty };

@@ -39,7 +39,8 @@ fn parse(name: &str, rows: &[Vec<String>]) -> Result<Truth> {
     let rows = &rows[usize::from(has_header)..];
     let numbered =
         rows.iter().flat_map(|row| row.iter().take(2)).all(|end| end.trim().parse::<usize>().is_ok());
-    let (mut names, mut edges) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut edges = Vec::new();
     for (number, row) in (1..).zip(rows) {
         let rho = value(row)
             .with_context(|| format!("edge {number} needs the columns from, to and partial_correlation"))?;

@@ -119,7 +119,8 @@ fn expected_next(end: &[(f64, usize)]) -> f64 {
 
 /// The high end if `side` is 1, and the low end if it is −1.
 fn end(values: &[f64], side: f64) -> End {
-    let (mut end, mut bound) = (End::with_capacity(KEPT + 1), f64::NEG_INFINITY);
+    let mut end = End::with_capacity(KEPT + 1);
+    let mut bound = f64::NEG_INFINITY;
     for &value in values.iter().filter(|value| value.is_finite()) {
         if side * value < bound {
             continue;
@@ -158,14 +159,17 @@ fn outpost(near: &End, far: &End) -> Option<Outpost> {
         let (values, rest) = near.split_at(size);
         // The far end may have codes of its own.
         let is_far_code = |&last: &usize| {
-            let (gap, range) = ((far[last].0 - far[last + 1].0).abs(), (far[last + 1].0 - rest[0].0).abs());
+            let gap = (far[last].0 - far[last + 1].0).abs();
+            let range = (far[last + 1].0 - rest[0].0).abs();
             far[..=last].iter().all(|value| looks_like_code(value.0)) && gap > (range / 2.0).max(1.0)
         };
         let far_codes = (0..MOST_CODES.min(rest.len() - 2)).rfind(is_far_code).map_or(0, |last| last + 1);
-        let (other, rest) =
-            (far[far_codes].0, &rest[..rest.len() - if near.len() < KEPT { far_codes } else { 0 }]);
-        let (edge, count) = (rest[0].0, values.iter().map(|value| value.1).sum::<usize>());
-        let (gap, range) = ((values[size - 1].0 - edge).abs(), (edge - other).abs());
+        let other = far[far_codes].0;
+        let rest = &rest[..rest.len() - if near.len() < KEPT { far_codes } else { 0 }];
+        let edge = rest[0].0;
+        let count = values.iter().map(|value| value.1).sum::<usize>();
+        let gap = (values[size - 1].0 - edge).abs();
+        let range = (edge - other).abs();
         let are_codes = values.iter().all(|value| looks_like_code(value.0));
         let on_scale = range <= WIDEST_SCALE
             && near.len() < KEPT

@@ -80,7 +80,8 @@ impl Grouping {
         let (codes, is_gap) = groups_of(&column, &mut table.remarks);
         let levels = levels(&column, &codes, &is_gap);
         let chosen = self.choose(&levels)?;
-        let (name, gaps) = (quoted(&self.by), is_gap.iter().filter(|&&gap| gap).count());
+        let name = quoted(&self.by);
+        let gaps = is_gap.iter().filter(|&&gap| gap).count();
         let [first, second] = chosen.map(|level| format!("{} ({} rows)", quoted(&level.label), level.rows));
         table.remarks.note(format!("The groups of {name} are A, {first}, and B, {second}."));
         if gaps > 0 {
@@ -98,8 +99,8 @@ impl Grouping {
     }
 
     fn choose<'a>(&self, levels: &'a [Level]) -> Result<[&'a Level; 2], Error> {
-        let (name, all) =
-            (quoted(&self.by), listed_up_to(MOST_LISTED, levels.iter().map(|level| &level.label)));
+        let name = quoted(&self.by);
+        let all = listed_up_to(MOST_LISTED, levels.iter().map(|level| &level.label));
         let refusal = |cause: String, remedy: &str, setting: &str| {
             Error::from(Message::new("groups", cause).advise(remedy, [Setting::named(setting)]))
         };

@@ -27,7 +27,8 @@ impl Named {
             Some(Ordinal::Columns(items)) => &items[..],
             _ => &[],
         };
-        let (mut names, mut unused) = (HashSet::new(), Vec::new());
+        let mut names = HashSet::new();
+        let mut unused = Vec::new();
         for (item, found) in items.iter().zip(choice::columns(table, "ordinal", items)?) {
             let columns = found.into_iter().map(|at| &table.columns[at]);
             let mut variables =
@@ -57,7 +58,9 @@ pub(super) fn check_composition(work: &mut Work, table: &Table, named: &Named) -
     if let Some((part, row)) =
         parts().find_map(|part| Some((part, part.values.iter().position(|&x| x < 0.0)?)))
     {
-        let (value, name, place) = (part.values[row], quoted(&part.name), table.place(row));
+        let value = part.values[row];
+        let name = quoted(&part.name);
+        let place = table.place(row);
         let cause = format!("{name} is {value} on {place}, and no count or share is negative");
         let remedy = "give the counts or shares themselves, not their logarithms; declare a code missing with {}; or \
                       leave out {}";
@@ -68,7 +71,8 @@ pub(super) fn check_composition(work: &mut Work, table: &Table, named: &Named) -
     let empty: Vec<usize> =
         (0..work.rows()).filter(|&row| !parts().any(|part| part.values[row] > 0.0)).collect();
     if let Some(&first) = empty.first() {
-        let (count, place) = (empty.len(), table.place(first));
+        let count = empty.len();
+        let place = table.place(first);
         work.remarks.note(format!("{count} observation(s) have no count above zero, the first on {place}."));
     }
     for part in work.variables.iter_mut().filter(|variable| !named.has(variable)) {

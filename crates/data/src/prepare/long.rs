@@ -41,8 +41,8 @@ struct Key<'a> {
 }
 
 pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
-    let (rows, measured) =
-        (table.rows(), || table.columns.iter().filter(|column| column.measured().is_some()));
+    let rows = table.rows();
+    let measured = || table.columns.iter().filter(|column| column.measured().is_some());
     if table.is_transposed() || rows < FEWEST_ROWS || measured().count() > MOST_VALUES_IF_NAMED {
         return None;
     }
@@ -65,7 +65,8 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
             return None;
         }
         let value = values.iter().find(|column| mentions(&column.name, VALUE_NAMES)).or(values.first())?;
-        let (row, variable) = (&row.column.name, &variable.column.name);
+        let row = &row.column.name;
+let variable = &variable.column.name;
         let cause = format!(
             "The table looks like long format: it has one row for each pair of {} and {}, and those are all mixed.",
             quoted(row),

@@ -36,7 +36,8 @@ impl Table {
                 names.iter().filter(|&name| variables.iter().all(|variable| variable.name != *name));
             return Err(Error::Content(format!("it has no numbers for {}", listed(lacking))));
         }
-        let (positions, remarks) = ((0..self.rows()).collect(), Default::default());
+        let positions = (0..self.rows()).collect();
+        let remarks = Default::default();
         let work = Part::new(Work { variables, covariates, positions, remarks }, self, Default::default())
             .transformed(recipe)?;
         let is_centred = !work.covariates.is_empty() || recipe.wants(Transform::Prewhiten);

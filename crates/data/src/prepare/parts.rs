@@ -193,7 +193,8 @@ impl Part {
             .for_each(|variable| variable.moments = transform::moments(&variable.values));
         self.rank = work.residualise();
         if work.rows() < self.rank + FEWEST {
-            let (rows, needed) = (work.rows(), self.rank.max(1) + FEWEST);
+            let rows = work.rows();
+            let needed = self.rank.max(1) + FEWEST;
             return Err(Error::Content(format!("{rows} rows are too few: at least {needed} are needed")));
         }
         work.screen()

@@ -47,11 +47,13 @@ pub(super) struct Observed {
 
 /// Empties the table's columns into the variables and the numeric form of the covariates.
 pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable>, Vec<Vec<f64>>), Error> {
-    let (mut variables, mut covariates, mut unused) = (Vec::new(), Vec::new(), Vec::new());
+    let mut variables = Vec::new();
+    let mut covariates = Vec::new();
+    let mut unused = Vec::new();
     let mut headings = Vec::new();
     for mut column in std::mem::take(&mut table.columns) {
-        let (groups, adjusts) =
-            (recipe.center_by.contains(&column.name), recipe.adjust_for.contains(&column.name));
+        let groups = recipe.center_by.contains(&column.name);
+        let adjusts = recipe.adjust_for.contains(&column.name);
         if groups || (adjusts && matches!(column.cells, Cells::Labels(_) | Cells::Answers(_))) {
             let codes = groups_of(&column, &mut table.remarks).0;
             covariates.extend(indicators(&column.name, &codes, &mut table.remarks)?);
@@ -191,7 +193,8 @@ pub(super) fn indicators(name: &str, codes: &[u32], remarks: &mut Remarks) -> Re
 
 /// The covariate itself and, if it has gaps, a column that gives those rows a mean of their own.
 fn linear(name: &str, values: &[f64], remarks: &mut Remarks) -> Vec<Vec<f64>> {
-    let (gaps, (mean, _)) = (values.iter().filter(|x| x.is_nan()).count(), moments(values));
+    let gaps = values.iter().filter(|x| x.is_nan()).count();
+    let (mean, _) = moments(values);
     let aside = if gaps > 0 {
         format!(" The {gaps} rows that lack it have a mean of their own.")
     } else {

@@ -77,8 +77,8 @@ impl Work {
         let names: Vec<&str> = self.variables.iter().map(|variable| variable.name.as_str()).collect();
         let found = totals::find(&self.columns(), &names);
         for total in found.iter().take(SPELLED_OUT) {
-            let (name, parts) =
-                (quoted(names[total.column]), listed(total.parts.iter().map(|part| names[part.0])));
+            let name = quoted(names[total.column]);
+            let parts = listed(total.parts.iter().map(|part| names[part.0]));
             let kind = match (total.kind, total.parts.iter().any(|part| part.1 < 0.0)) {
                 (totals::Kind::Weighted, _) => "weighted sum",
                 (totals::Kind::Sum, false) => "sum",
@@ -109,8 +109,8 @@ impl Work {
             .iter()
             .find_map(|variable| Some((variable, variable.values.iter().position(|&x| x <= floor)?)));
         if let Some((Variable { name, values, .. }, row)) = culprit {
-            let (place, all) =
-                (table.place(row), self.names_where(|values| values.iter().any(|&x| x <= floor)));
+            let place = table.place(row);
+            let all = self.names_where(|values| values.iter().any(|&x| x <= floor));
             let cause = format!(
                 "cannot take the logarithm of {} in {} on {place}; {unfit} occur in {}.",
                 values[row],

@@ -134,8 +134,9 @@ fn lines_of_cells(
 /// is not put last. If there is none, they are as they first appear. Dates that are out of order are sorted.
 fn order(rows: &Labels, variables: &Labels) -> Vec<usize> {
     let height = rows.levels().len();
-    let (mut last, mut after, mut waits) =
-        (vec![None; variables.levels().len()], vec![Vec::new(); height], vec![0; height]);
+    let mut last = vec![None; variables.levels().len()];
+    let mut after = vec![Vec::new(); height];
+    let mut waits = vec![0; height];
     for (&row, &variable) in rows.codes.iter().zip(&variables.codes) {
         if let Some(before) = last[variable as usize].replace(row as usize) {
             after[before].push(row as usize);
@@ -176,7 +177,8 @@ fn values(
     remarks.warnings.extend(read[0].doubt.as_deref().cloned());
     read[0].cells.numbers().map(Vec::from).ok_or_else(|| {
         let at = read[0].cells.faults().next().map_or(0, |fault| fault.0);
-        let (place, word) = (grid.place(layout.body[at]), quoted(grid.cell(layout.body[at], value)));
+        let place = grid.place(layout.body[at]);
+        let word = quoted(grid.cell(layout.body[at], value));
         let cause = format!(
             "{place}, column {}: {word} is not a number, in {}",
             value + 1,

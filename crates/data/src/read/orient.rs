@@ -178,10 +178,8 @@ pub(super) fn across(grid: &Grid, layout: &Layout, reader: Reader, mut remarks: 
             listed(others.into_iter().map(heading))
         ));
     }
-    let (places, origin) = (
-        samples.iter().map(|&column| column as u32 + 1).collect(),
-        Origin::Columns((0..layout.width).map(heading).collect()),
-    );
+    let places = samples.iter().map(|&column| column as u32 + 1).collect();
+    let origin = Origin::Columns((0..layout.width).map(heading).collect());
     finish(
         Table { columns, places, line_word: grid.row_word(), origin, design: Default::default(), remarks },
         reader,
@@ -218,7 +216,8 @@ pub(super) fn finish(mut table: Table, reader: Reader) -> Table {
 
 fn name_uniquely(table: &mut Table) {
     let given: HashSet<String> = table.columns.iter().map(|column| column.name.clone()).collect();
-    let (mut copies, mut renamed) = (HashMap::new(), Vec::new());
+    let mut copies = HashMap::new();
+    let mut renamed = Vec::new();
     for (position, column) in table.columns.iter_mut().enumerate() {
         if column.name.is_empty() {
             column.name = format!("V{}", position + 1);

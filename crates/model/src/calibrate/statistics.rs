@@ -14,7 +14,8 @@ pub(super) fn statistics(
     ln_likelihood: f64,
     design: &Design,
 ) -> Statistics {
-    let (omega, variables) = (precision(state), design.variables);
+    let omega = precision(state);
+    let variables = design.variables;
     let size = |(i, j): (usize, usize)| omega[(j, i)].abs() / (omega[(i, i)] * omega[(j, j)]).sqrt();
     let sizes = || (0..variables).flat_map(|j| (0..j).map(move |i| (i, j))).map(size);
     let mean = |value: &dyn Fn(usize) -> f64| (0..variables).map(value).sum::<f64>() / variables as f64;
@@ -54,7 +55,8 @@ pub(super) fn statistics(
 
 /// Those of the first sample with the log-likelihood of both, and then what the joint model adds.
 pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<Statistics, Error> {
-    let ([first, second], parameters) = (chain.ln_likelihoods()?, &chain.state);
+    let [first, second] = chain.ln_likelihoods()?;
+    let parameters = &chain.state;
     let mut all = statistics(&chain.apart[0], &chain.completion[0], first + second, design);
     let other = statistics(&chain.apart[1], &chain.completion[1], second, design);
     let names = ["second: log-likelihood", "second: mean log omega_jj", "second: links", "second: edges"];

@@ -81,8 +81,8 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error
         }
         Ok(column)
     };
-    let (columns, offset) =
-        ((0..variables).map(column).collect::<Result<_, Error>>()?, (0..variables).map(offset).collect());
+    let columns = (0..variables).map(column).collect::<Result<_, Error>>()?;
+    let offset = (0..variables).map(offset).collect();
     let data = Data::raw(values, basis, columns, design.offsets.then_some(offset), design.hidden);
     state.unknowns = Completion::with_causes(&data, scores.as_ref(), loadings.as_ref()).unknowns();
     Ok(data)

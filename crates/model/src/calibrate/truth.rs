@@ -53,7 +53,8 @@ fn draw_until<T>(
     admit: impl Fn(&mut State) -> Option<T>,
 ) -> Result<T, Error> {
     let variables = design.variables;
-    let (factors, mut prior) = (settings.most_factors(variables), settings.prior.clone());
+    let factors = settings.most_factors(variables);
+    let mut prior = settings.prior.clone();
     prior.reset(variables, factors);
     let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
     let mut state = State::new(loadings, draw_diagonal(settings, design, &mut rng.clone()), None, prior, rng);

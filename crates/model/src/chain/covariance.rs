@@ -134,7 +134,9 @@ impl Covariance {
     /// Applies what has been held back.
     pub fn flush(&mut self) {
         self.ahead.variables.clear();
-        let (size, stride, rank) = (self.size, self.stride, self.weights.len());
+        let size = self.size;
+        let stride = self.stride;
+        let rank = self.weights.len();
         let changes =
             self.scaled.chunks_mut(stride).zip(self.held.chunks(stride)).zip(self.weights.drain(..));
         for ((scaled, held), weight) in changes {
@@ -183,12 +185,14 @@ impl Covariance {
         vectors: impl ExactSizeIterator<Item = &'a [(usize, f64)]> + Clone,
         out: &mut Vec<f64>,
     ) {
-        let (count, rank) = (vectors.len(), self.weights.len());
+        let count = vectors.len();
+        let rank = self.weights.len();
         out.resize(count * count, 0.0);
         self.coefficients.clear();
         let overlapping = count > REPEATS && self.block.list(vectors.clone().flatten().map(|&(i, _)| i));
         if overlapping {
-            let (mut entries, listed) = (std::mem::take(&mut self.block.entries), &self.block.variables);
+            let mut entries = std::mem::take(&mut self.block.entries);
+            let listed = &self.block.variables;
             entries.clear();
             listed.iter().for_each(|&i| entries.extend(listed.iter().map(|&k| self.base_entry(i, k))));
             self.block.entries = entries;
@@ -235,8 +239,10 @@ impl Covariance {
     /// Works out the columns of these variables, which [`add_product`](Self::add_product) will soon be asked for one at
     /// a time.
     pub fn look_ahead(&mut self, variables: impl Iterator<Item = usize>) {
-        let (size, stride, rank, mut ahead) =
-            (self.size, self.stride, self.weights.len(), std::mem::take(&mut self.ahead));
+        let size = self.size;
+        let stride = self.stride;
+        let rank = self.weights.len();
+        let mut ahead = std::mem::take(&mut self.ahead);
         ahead.variables.clear();
         ahead.variables.extend(variables);
         let count = ahead.variables.len();
@@ -261,7 +267,8 @@ impl Covariance {
         let known =
             if let [(i, _)] = x { self.ahead.variables.iter().position(|other| other == i) } else { None };
         let first = known.map_or(0, |_| self.ahead.rank);
-        let (held, weights) = (&self.held[first * stride..], &self.weights[first..]);
+        let held = &self.held[first * stride..];
+        let weights = &self.weights[first..];
         self.coefficients.clear();
         Self::project(held, stride, weights.len(), x, &mut self.coefficients);
         self.coefficients.iter_mut().zip(weights).for_each(|(c, weight)| *c *= weight);

@@ -105,10 +105,8 @@ impl SparseLoadings {
     /// Each of `outs` = Λᵀ times the matching vector.
     #[inline(never)]
     pub fn project<const N: usize>(&self, vectors: [&[f64]; N], outs: [&mut [f64]; N]) {
-        let (vectors, mut outs) = (
-            vectors.map(|vector| &vector[..self.rows.len()]),
-            outs.map(|out| &mut out[..self.columns.len()]),
-        );
+        let vectors = vectors.map(|vector| &vector[..self.rows.len()]);
+        let mut outs = outs.map(|out| &mut out[..self.columns.len()]);
         outs.iter_mut().for_each(|out| out.fill(0.0));
         for &Loading { row, column, value } in &self.entries {
             for k in 0..N {

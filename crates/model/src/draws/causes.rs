@@ -50,7 +50,8 @@ impl Sums {
     /// Gives the sums of one draw.
     pub fn new(completion: &Completion, sweep: usize) -> Self {
         let data = completion.data;
-        let (statistic, (scores, loadings)) = (completion.statistic(), completion.common().causes());
+        let statistic = completion.statistic();
+        let (scores, loadings) = completion.common().causes();
         let mut effects = Vec::with_capacity(data.hidden * (loadings.ncols() + scores.nrows()));
         for h in 0..data.hidden {
             let start = effects.len();

@@ -106,7 +106,8 @@ impl Draw {
 
     /// L, if it is dense.
     pub(super) fn dense_factors(&self) -> Option<Mat<f64>> {
-        let (factors, value) = (self.factors as usize, |j, h| f64::from(self.values[self.span(j).start + h]));
+        let factors = self.factors as usize;
+        let value = |j, h| f64::from(self.values[self.span(j).start + h]);
         (factors > 0 && !self.is_sparse()).then(|| Mat::from_fn(self.diagonal.len(), factors, value))
     }
 

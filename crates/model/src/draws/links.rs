@@ -22,7 +22,8 @@ impl DrawLinks {
             (Vec::with_capacity(scales.len() + 1), Vec::with_capacity(partners.iter().count()));
         row_starts.push(0);
         for i in 0..scales.len() {
-            let (start, earlier) = (entries.len(), partners.of(i).iter().filter(|link| link.0 < i));
+            let start = entries.len();
+            let earlier = partners.of(i).iter().filter(|link| link.0 < i);
             entries.extend(earlier.map(|&(k, value)| (k as u32, (value * scales[i] * scales[k]) as f32)));
             entries[start..].sort_unstable_by_key(|entry| entry.0);
             row_starts.push(entries.len() as u32);

@@ -245,7 +245,8 @@ impl Posterior {
         let mut totals = vec![T::default(); pairs.count()];
         let bands = pairs.in_bands(&mut totals, self.bands());
         let fold_band = |(rows, totals): (Range<usize>, &mut [T])| {
-            let (mut scratch, mut counts) = (Scratch::default(), vec![0; draws.len()]);
+            let mut scratch = Scratch::default();
+            let mut counts = vec![0; draws.len()];
             let offset = pairs.among(rows.start);
             vectorised!(|| {
                 for (draw, count) in draws.iter().zip(&mut counts) {
@@ -304,7 +305,8 @@ impl Posterior {
 
     /// The means of Ω and of the partial correlations.
     pub fn means(&self) -> Means {
-        let (draws, count) = (self.all_draws(), self.draws() as f64);
+        let draws = self.all_draws();
+        let count = self.draws() as f64;
         let (sums, _) = self.fold(
             &draws,
             #[inline(always)]

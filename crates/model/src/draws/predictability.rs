@@ -40,7 +40,8 @@ impl Posterior {
 /// From draws of the reciprocal of a standardised variable's residual variance. Fisher's z of R has the variance 1/n.
 fn from_regressions(omegas: impl Iterator<Item = f32>, count: usize) -> Estimate {
     let shares: Vec<f64> = omegas.map(|omega| 1.0 - 1.0 / f64::from(omega.max(1.0))).collect();
-    let (size, z) = (shares.len() as f64, |share: f64| share.sqrt().min(1.0 - 1e-9).atanh());
+    let size = shares.len() as f64;
+    let z = |share: f64| share.sqrt().min(1.0 - 1e-9).atanh();
     let mean = shares.iter().sum::<f64>() / size;
     let variance = shares.iter().map(|&share| (z(share) - z(mean)).powi(2)).sum::<f64>() / size;
     let reach = NORMAL_END * (variance + 1.0 / count.max(1) as f64).sqrt();
@@ -150,7 +151,8 @@ impl<'a> Elimination<'a> {
     /// The diagonal of Σ.
     fn invert(self, core: &[usize]) -> Option<Vec<f32>> {
         let Self { matrix, neighbours, gone } = self;
-        let (mut block, mut places) = (Mat::zeros(core.len(), core.len()), vec![0; neighbours.len()]);
+        let mut block = Mat::zeros(core.len(), core.len());
+        let mut places = vec![0; neighbours.len()];
         core.iter().enumerate().for_each(|(place, &j)| places[j] = place);
         let entries =
             || core.iter().flat_map(|&j| neighbours[j].iter().copied().chain([j]).map(move |k| (k, j)));
@@ -190,7 +192,8 @@ mod tests {
 
     #[test]
     fn elimination_matches_a_whole_inverse_at_any_density_and_in_used_work_space() {
-        let (mut rng, mut matrix) = (Generator::seed_from_u64(1), Mat::new());
+        let mut rng = Generator::seed_from_u64(1);
+        let mut matrix = Mat::new();
         for (chance, size) in [(1.0, 0.05), (0.1, 0.2), (0.0, 0.0), (0.02, 0.3), (0.15, 0.15)] {
             let pairs = (0..70).flat_map(|i| (0..i).map(move |k| (i, k)));
             let mut link =

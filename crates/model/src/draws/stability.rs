@@ -100,7 +100,7 @@ fn overlap<const N: usize>(
     })
 }
 
-fn jaccard((both, either): (usize, usize)) -> f64 {
+fn jaccard(both: usize, either: usize) -> f64 {
     if either == 0 { 1.0 } else { both as f64 / either as f64 }
 }
 
@@ -109,7 +109,8 @@ impl Posterior {
     ///
     /// `select` sees only the pairs that are present in some draw.
     pub fn stability(&self, epsilon: f64, select: &Select) -> Stability {
-        let (draws, length) = (self.draws(), self.chains[0].len());
+        let draws = self.draws();
+        let length = self.chains[0].len();
         let count = |part: Part| {
             let (counts, edges) = self.count_edges(&part, epsilon);
             ((counts, part.draws.len()), edges)
@@ -126,12 +127,13 @@ impl Posterior {
         let persistence = self.has_links().then(|| {
             let periods =
                 [0..length / 2, length / 2..length].map(|period| count(self.part(|_| period.clone())).0);
-            jaccard(overlap(&periods, &[[[0], [1]]], select))
+            let (both, either) = overlap(&periods, &[[[0], [1]]], select);
+            jaccard(both, either)
         });
         let edges: Vec<f64> = edges.into_iter().flatten().map(f64::from).collect();
         let edge_counts: Vec<Vec<f64>> = edges.chunks(length).map(<[f64]>::to_vec).collect();
         Stability {
-            agreement: jaccard((both, either)),
+            agreement: jaccard(both, either),
             disputed: (either - both) as f64 / halvings.len() as f64,
             persistence,
             log_likelihood: Convergence::of(&self.log_likelihood_trace()),

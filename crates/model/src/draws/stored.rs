@@ -40,7 +40,8 @@ impl<'a> StoredDraws<'a> {
 
     /// The posterior, however few draws it has, if its parts fit together.
     pub fn assemble(self) -> Option<Posterior> {
-        let (variables, mut chains) = (self.scales.len(), self.chains.into_owned());
+        let variables = self.scales.len();
+        let mut chains = self.chains.into_owned();
         let mut tallies = vec![Vec::new(); chains.len()];
         (self.links.is_empty() || self.links.len() == chains.len()).then_some(())?;
         for ((chain, tallies), links) in chains.iter_mut().zip(&mut tallies).zip(self.links) {

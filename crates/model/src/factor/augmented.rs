@@ -106,8 +106,9 @@ fn update(state: &mut State, noise: &Noise, statistic: Statistic, count: usize) 
     });
 
     let mut scan = statistic.scan(loadings);
-    let (mut squares, mut variances, mut changes) =
-        (vec![0.0; variables], vec![0.0; factors], Mat::zeros(factors, BLOCK));
+    let mut squares = vec![0.0; variables];
+    let mut variances = vec![0.0; factors];
+    let mut changes = Mat::zeros(factors, BLOCK);
     for first in (0..variables).step_by(BLOCK) {
         let width = BLOCK.min(variables - first);
         let [left, right] = [0, factors].map(|row| stack.submatrix(row, first, 2 * factors, width));
@@ -175,10 +176,8 @@ mod tests {
 
         let noise = Noise { with_data: noise.transpose() * &rows, with_itself: gram(noise.as_ref()), shocks };
         for statistic in [Statistic::Rows(&rows), Statistic::Scatter(&gram(rows.as_ref()))] {
-            let (loadings, diagonal) = (
-                Loadings::from_fn(variables, factors, false, |j, h| start[(j, h)]),
-                DiagonalPrior::PAPER.start(variables, 2.0),
-            );
+            let loadings = Loadings::from_fn(variables, factors, false, |j, h| start[(j, h)]);
+            let diagonal = DiagonalPrior::PAPER.start(variables, 2.0);
             let mut state = State::new(loadings, diagonal, None, Box::new(prior.clone()), rng.clone());
             update(&mut state, &noise, statistic, count).unwrap();
             assert!((transposed(&state.loadings) - expected.transpose()).norm_max() < 1e-9);

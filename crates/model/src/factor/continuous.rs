@@ -94,7 +94,8 @@ impl LoadingRow {
         pull: &[f64],
         change: &mut [f64],
     ) -> Result<(), Error> {
-        let (j, factors) = (self.variable, pull.len());
+        let j = self.variable;
+        let factors = pull.len();
         let old: Vec<f64> = state.loadings.row(j).map(|(_, value)| value).collect();
         let delta = state.diagonal.get(j);
         let mut lever = times(inverse, &old);
@@ -112,7 +113,8 @@ impl LoadingRow {
         // The true Mλ_j is `image` + `along` · `lever`.
         let mut along = 0.0;
         for h in 0..factors {
-            let (x, variance) = (old[h], state.prior.variance(j, h));
+            let x = old[h];
+            let variance = state.prior.variance(j, h);
             let curvature = inverse[(h, h)] + lift * lever[h] * lever[h];
             let tilt = 2.0 * (image[h] + along * lever[h]);
             let (precision, linear) = (self.square + 1.0 / variance, pull[h] - self.square * x);

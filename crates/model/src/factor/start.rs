@@ -79,7 +79,9 @@ impl Objective<'_> {
     const SMOOTHING: f64 = 0.01;
 
     fn evaluate(&self, point: &[f64]) -> Result<(f64, Vec<f64>), Error> {
-        let (d, q, delta) = (self.variables, self.factors, shared_delta(point, self.variables));
+        let d = self.variables;
+        let q = self.factors;
+        let delta = shared_delta(point, self.variables);
         let transposed = MatRef::from_column_major_slice(&point[..d * q], q, d);
         let weighted = weighted(transposed, |_| 1.0 / delta);
         let mut inverse = capacitance(&weighted, transposed);
@@ -92,7 +94,8 @@ impl Objective<'_> {
         let mut value = 0.5 * (own - ln_determinant);
         let mut gradient = Vec::with_capacity(point.len());
         for (at, &x) in point[..d * q].iter().enumerate() {
-            let (cell, size) = ((at % q, at / q), (x * x + Self::SMOOTHING).sqrt());
+            let cell = (at % q, at / q);
+            let size = (x * x + Self::SMOOTHING).sqrt();
             value += 0.5 * x * observed[cell] / self.count + self.penalty * size;
             gradient.push(observed[cell] / self.count - expected[cell] + self.penalty * x / size);
         }

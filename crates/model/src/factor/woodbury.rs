@@ -35,7 +35,8 @@ pub(super) fn capacitance(weighted: &Mat<f64>, transposed: MatRef<f64>) -> Mat<f
 
 /// ½ (n log det Ω − tr SΩ).
 pub(super) fn ln_likelihood(state: &State, completion: &Completion) -> Result<f64, Error> {
-    let (count, statistic) = (completion.count(), completion.statistic());
+    let count = completion.count();
+    let statistic = completion.statistic();
     let transposed = transposed(&state.loadings);
     let deltas = state.diagonal.values();
     let mut inner = capacitance(&weighted(transposed, |j| 1.0 / deltas[j]), transposed);

@@ -69,7 +69,10 @@ impl<'a> RowPart<'a> {
         [squares, linear]: [&mut [f64]; 2],
     ) -> Result<(), Error> {
         let LinkedPrecision { columns, covariance, variances, .. } = &mut *self.precision;
-        let (variable, scale, units, scatter) = (self.variable, self.scale, self.units, self.scatter);
+        let variable = self.variable;
+        let scale = self.scale;
+        let units = self.units;
+        let scatter = self.scatter;
         covariance.look_ahead(partners.clone().chain([variable]));
         let sigma = &mut work[..units.len()];
         sigma.fill(0.0);
@@ -110,7 +113,8 @@ impl<'a> RowPart<'a> {
         rng: &mut Generator,
     ) -> Result<f64, Error> {
         let LinkedPrecision { columns, covariance, variances, ln_determinant, .. } = &mut *self.precision;
-        let (variable, scale) = (self.variable, self.scale);
+        let variable = self.variable;
+        let scale = self.scale;
         vectorised!(|| fitted.iter_mut().for_each(|x| *x *= 1.0 / scale));
         let law = Gamma::new(0.5 * self.count as f64 + 1.0, 2.0 / scale).map_err(|_| Error::Numerical)?;
         let gamma = rng.sample(law);

@@ -18,7 +18,8 @@ fn crowded() -> Data {
     let mut values: Vec<f64> =
         Generator::seed_from_u64(1).sample_iter(StandardNormal).take(400 * 40).collect();
     for row in values.chunks_mut(40) {
-        let (clique, size) = (&mut row[..LARGEST_COLUMN + 2], (LARGEST_COLUMN + 2) as f64);
+        let clique = &mut row[..LARGEST_COLUMN + 2];
+        let size = (LARGEST_COLUMN + 2) as f64;
         let mean = clique.iter().sum::<f64>() / size;
         clique.iter_mut().for_each(|x| *x -= mean * (1.0 - 1.0 / (size + 1.0).sqrt()));
         (30..40).for_each(|j| row[j] += 0.9 * row[j - 1]);

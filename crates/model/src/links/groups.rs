@@ -83,7 +83,9 @@ impl Groups {
         let joining: Vec<f32> =
             (0..=variables).map(|size| (size as f32).ln() + affinity.shared * size as f32).collect();
         let mut bases: Vec<f32> = self.sizes.iter().map(|&size| joining[size]).collect();
-        let (mut empty, mut weights, mut totals) = (Vec::new(), Vec::new(), Vec::new());
+        let mut empty = Vec::new();
+        let mut weights = Vec::new();
+        let mut totals = Vec::new();
         let alone = self.concentration.ln() as f32;
         vectorised!(|| {
             for j in (0..passes).flat_map(|_| 0..variables) {
@@ -122,7 +124,8 @@ impl Groups {
 
     /// A partition into k groups has probability αᵏ Γ(α)/Γ(α + d), times a factor that is free of α.
     fn update_concentration(&mut self, rng: &mut Generator) {
-        let (groups, d) = (self.count() as f64, self.labels.len() as f64);
+        let groups = self.count() as f64;
+        let d = self.labels.len() as f64;
         let ln_gamma = |x: f64| special::Gamma::ln_gamma(x).0;
         let ln_density = |t: f64| {
             let alpha = t.exp();
@@ -136,7 +139,8 @@ impl Groups {
 #[inline(always)]
 fn choose_by_logarithms(weights: &mut Vec<f32>, totals: &mut Vec<f32>, rng: &mut Generator) -> Option<usize> {
     weights.resize(weights.len().next_multiple_of(LANES), f32::NEG_INFINITY);
-    let (blocks, mut largest) = (weights.as_chunks::<LANES>().0, [f32::NEG_INFINITY; LANES]);
+    let blocks = weights.as_chunks::<LANES>().0;
+    let mut largest = [f32::NEG_INFINITY; LANES];
     blocks.iter().for_each(|block| (0..LANES).for_each(|g| largest[g] = larger(block[g], largest[g])));
     let largest = largest.into_iter().fold(f32::NEG_INFINITY, larger);
     choose_in_blocks(
@@ -171,7 +175,8 @@ fn groups_follow_their_posterior() {
         2.0 * prior(2) * unlinked,
         prior(3),
     ];
-    let (mut groups, mut rng) = (Groups::singletons(3), <Generator as rand::SeedableRng>::seed_from_u64(1));
+    let mut groups = Groups::singletons(3);
+    let mut rng = <Generator as rand::SeedableRng>::seed_from_u64(1);
     let mut seen = [0.0; 4];
     for _ in 0..50_000 {
         groups.update(&affinity, 2, &mut rng);

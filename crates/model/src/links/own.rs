@@ -71,7 +71,9 @@ impl OwnPrior {
 
     /// Draws each link's component, and then the state given those.
     pub fn update(&mut self, samples: [&Partners; 2], rng: &mut Generator) {
-        let (mixture, variables, mut links) = (self.conditional().1, samples[0].variables(), [0; COMPONENTS]);
+        let mixture = self.conditional().1;
+        let variables = samples[0].variables();
+        let mut links = [0; COMPONENTS];
         for (_, _, value) in samples.into_iter().flat_map(Partners::iter) {
             links[mixture.draw_component(value, 0.0, rng)] += 1;
         }

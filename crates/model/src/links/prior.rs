@@ -74,8 +74,8 @@ struct Rates {
 impl Rates {
     /// About two links for each variable, of every size alike.
     fn start(variables: usize) -> Self {
-        let (each, strong) =
-            (2.0 / (variables * COMPONENTS) as f64, (0..COMPONENTS).filter(|&k| !is_weak(k)).count() as f64);
+        let each = 2.0 / (variables * COMPONENTS) as f64;
+        let strong = (0..COMPONENTS).filter(|&k| !is_weak(k)).count() as f64;
         Self {
             weights: std::array::from_fn(|k| if is_weak(k) { each } else { 1.0 / strong }),
             odds: [each * strong, MOST_WITHIN / (2.0 - MOST_WITHIN)],
@@ -115,8 +115,11 @@ impl Rates {
         visible: &[f64; COMPONENTS],
         rng: &mut Generator,
     ) -> Option<()> {
-        let (power, pairs) = (WITHOUT_WEAK * variables as f64 - 1.0, pair_count(variables) as f64);
-        let (weak, mut total, mut unseen) = ((0..COMPONENTS).filter(|&k| is_weak(k)), 0.0, 0.0);
+        let power = WITHOUT_WEAK * variables as f64 - 1.0;
+        let pairs = pair_count(variables) as f64;
+        let weak = (0..COMPONENTS).filter(|&k| is_weak(k));
+        let mut total = 0.0;
+        let mut unseen = 0.0;
         for k in weak.clone() {
             self.weights[k] = gamma(1.0, rng) / (power + pairs * (1.0 - visible[k]));
             total += self.weights[k];
@@ -162,8 +165,8 @@ impl LinkPrior {
             let odds = rates.component_odds(within);
             std::array::from_fn(|k| (odds[k] * if is_weak(k) { visible[k] } else { 1.0 }) as f32)
         });
-        let (totals, mut partners) =
-            (odds.map(|odds| 1.0 + odds.iter().sum::<f32>()), Partners::new(variables));
+        let totals = odds.map(|odds| 1.0 + odds.iter().sum::<f32>());
+        let mut partners = Partners::new(variables);
         for (i, k) in (0..variables).flat_map(|i| (0..i).map(move |k| (i, k))) {
             let at = usize::from(groups.together(i, k));
             if rng.random::<f32>() * totals[at] >= 1.0 {
@@ -211,7 +214,8 @@ impl LinkPrior {
     /// `links` holds the ends and the component of each.
     fn affinity(&self, partners: &Partners, links: &[(usize, usize, usize)]) -> Affinity {
         let [between, within] = self.rates.odds;
-        let (shared, strong) = ((between.ln_1p() - within.ln_1p()) as f32, (within / between).ln() as f32);
+        let shared = (between.ln_1p() - within.ln_1p()) as f32;
+        let strong = (within / between).ln() as f32;
         let mut gains: Vec<_> =
             (0..partners.variables()).map(|j| Vec::with_capacity(partners.of(j).len())).collect();
         for &(i, k, component) in links {

@@ -40,10 +40,14 @@ impl Density {
 
     pub fn of(data: &Data) -> Self {
         let (variables, count) = (data.variables(), data.degrees_of_freedom());
-        let (n, d, even) = (count as f64, variables as f64, vec![1.0; variables]);
+        let n = count as f64;
+        let d = variables as f64;
+        let even = vec![1.0; variables];
         let product = |j, k| vectorised!(|| dot(data.values.col_as_slice(j), data.values.col_as_slice(k)));
         let squares: Vec<f64> = (0..variables).map(|j| product(j, j)).collect();
-        let (probes, mut totals, mut known) = (PROBES.min(variables), [0; 2], HashMap::new());
+        let probes = PROBES.min(variables);
+        let mut totals = [0; 2];
+        let mut known = HashMap::new();
         for probe in 0..probes {
             if known.len() > MOST_CLEAR {
                 known.clear();

@@ -95,7 +95,8 @@ impl Settings {
             return self.pseudo_memory(schedule, job);
         }
         let [n, d, q] = [rows, variables, self.most_factors(variables)].map(|count| count as f64);
-        let (chains, running) = (self.chains as f64, threads.min(self.chains) as f64);
+        let chains = self.chains as f64;
+        let running = threads.min(self.chains) as f64;
         // In numbers: what is held throughout, and what the chains add.
         let (shared, sampling) = match self.kernel {
             _ if self.has_links() => (

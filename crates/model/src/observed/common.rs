@@ -32,7 +32,8 @@ pub(crate) struct Common {
 impl Common {
     /// With scores of zero, which leave the table as it is.
     pub fn new(data: &Data) -> Self {
-        let (effects, fixed) = (data.common_effects(), usize::from(data.offset.is_some()));
+        let effects = data.common_effects();
+        let fixed = usize::from(data.offset.is_some());
         let offset =
             |h: usize, j: usize| data.offset.as_ref().filter(|_| h == 0).map_or(0.0, |offset| offset[j]);
         Self {
@@ -94,7 +95,8 @@ impl Common {
         accumulate(overlaps.as_mut(), between.as_ref(), self.loadings.as_ref(), -1.0);
         let [mut overlaps, mut turned] =
             [overlaps.as_ref(), loadings].map(|rows| product(axes.transpose(), rows));
-        let (mut scan, mut work) = (omega.scan(&overlaps), vec![0.0; sizes.len()]);
+        let mut scan = omega.scan(&overlaps);
+        let mut work = vec![0.0; sizes.len()];
         for j in (0..PASSES).flat_map(|_| 0..table.ncols()) {
             scan.column(&overlaps, j, &mut work);
             for ((entry, w), size) in work.iter_mut().zip(turned.col_as_slice_mut(j)).zip(&sizes) {

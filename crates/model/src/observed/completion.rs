@@ -62,7 +62,8 @@ impl<'a> Completion<'a> {
 
     /// The starting values, with this F and W.
     pub fn with_causes(data: &'a Data, scores: MatRef<f64>, loadings: MatRef<f64>) -> Self {
-        let (mut completion, first) = (Self::starting(data), data.common_effects() - data.hidden);
+        let mut completion = Self::starting(data);
+        let first = data.common_effects() - data.hidden;
         completion.common.scores.subcols_mut(first, data.hidden).copy_from(scores);
         completion.common.loadings.subrows_mut(first, data.hidden).copy_from(loadings);
         completion
@@ -108,7 +109,8 @@ impl<'a> Completion<'a> {
             return self.data.complete_scatter();
         }
         self.scatter.get_or_init(|| {
-            let ((rows, coefficients), variables) = (self.drawn.parts(), self.data.variables());
+            let (rows, coefficients) = self.drawn.parts();
+            let variables = self.data.variables();
             let mut scatter = match rows.nrows() < self.data.values.nrows() {
                 true => self.data.complete_scatter().clone(),
                 false => Mat::zeros(variables, variables),
@@ -130,7 +132,8 @@ impl<'a> Completion<'a> {
             return self.data.rotated();
         }
         self.rows.get_or_init(|| {
-            let (mut table, Common { scores, loadings, .. }) = (self.table(), &self.common);
+            let mut table = self.table();
+            let Common { scores, loadings, .. } = &self.common;
             accumulate(table.as_mut(), scores.as_ref(), loadings.as_ref(), -1.0);
             self.data.rotate(table)
         })
@@ -174,13 +177,14 @@ mod tests {
     fn a_missing_cell_follows_its_predictive_distribution() {
         // Ω = [[2, 1], [1, 2]], so y₀ + y₁/2 has variance ½ about an unknown mean. The complete rows
         // give it the values 2 and 3, and the last row has y₁ = 4.
-        let (values, mut columns) =
-            (faer::mat![[1.0, 2.0], [3.0, 0.0], [0.0, 4.0]], vec![Column::default(); 2]);
+        let values = faer::mat![[1.0, 2.0], [3.0, 0.0], [0.0, 4.0]];
+        let mut columns = vec![Column::default(); 2];
         columns[0].push(2, None);
         let data = Data::raw(values, orthonormal_basis(&[1.0; 3], &[]), columns, None, 0);
         let mut omega = Operator::independent(vec![2.0; 2]);
         omega.join(0, 1, 1.0);
-        let (mut completion, mut rng) = (Completion::starting(&data), Generator::seed_from_u64(1));
+        let mut completion = Completion::starting(&data);
+        let mut rng = Generator::seed_from_u64(1);
         let (mut sum, mut squares) = (0.0, 0.0);
         for _ in 0..80_000 {
             completion.draw(&omega, &mut rng).unwrap();
@@ -195,7 +199,8 @@ mod tests {
     fn the_rows_and_the_scatter_agree_and_are_restored_for_every_kind() {
         let mut values: Vec<f64> =
             (0..120).map(|i| (1.0 + 2.0 * f64::from(i * i).sin()).exp().floor()).collect();
-        let (trend, mut rng) = ([(0..20).map(f64::from).collect()], Generator::seed_from_u64(1));
+        let trend = [(0..20).map(f64::from).collect()];
+        let mut rng = Generator::seed_from_u64(1);
         for kind in 0..16 {
             values[7] = if kind & 8 > 0 { f64::NAN } else { 1.0 };
             let latent =

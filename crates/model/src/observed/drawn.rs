@@ -30,7 +30,8 @@ pub(super) struct Drawn {
 impl Drawn {
     /// `values` are those of the cells, or none for the starting values.
     pub fn new(data: &Data, values: &[f64]) -> Self {
-        let (open, rank) = (&data.cells.rows, data.basis.ncols());
+        let open = &data.cells.rows;
+        let rank = data.basis.ncols();
         if open.is_empty() {
             return Self { stack: Mat::zeros(0, data.variables()), basis: Mat::new() };
         }
@@ -60,13 +61,16 @@ impl Drawn {
         common: &Common,
         rng: &mut Generator,
     ) -> Result<(), Error> {
-        let (rows, count) = (self.basis.nrows(), data.degrees_of_freedom());
-        let (mut scan, pulls) = (omega.scan(&self.stack), omega.after(&common.loadings));
+        let rows = self.basis.nrows();
+        let count = data.degrees_of_freedom();
+        let mut scan = omega.scan(&self.stack);
+        let pulls = omega.after(&common.loadings);
         let (mut pull, mut change) = (vec![0.0; self.stack.nrows()], vec![0.0; self.stack.nrows()]);
         for (j, column) in data.cells.columns.iter().enumerate().filter(|column| !column.1.places.is_empty())
         {
             scan.column(&self.stack, j, &mut pull);
-            let (now, root) = (self.stack.col_as_slice(j), omega.diagonal[j].sqrt());
+            let now = self.stack.col_as_slice(j);
+            let root = omega.diagonal[j].sqrt();
             let (pull, fitted) = pull.split_at_mut(rows);
             fitted.iter_mut().for_each(|b| *b += root * normal(rng));
             vectorised!(|| {
@@ -117,7 +121,8 @@ fn propose(
         change.fill(0.0);
     }
     for (first, places) in (0..).step_by(BATCH).zip(column.places.chunks(BATCH)) {
-        let (span, [some_now, some_pull, some_change]) = (first..first + places.len(), &mut gathered);
+        let span = first..first + places.len();
+        let [some_now, some_pull, some_change] = &mut gathered;
         let (now, pull, steps) = if whole {
             (&now[span.clone()], &pull[span.clone()], &mut change[span.clone()])
         } else {

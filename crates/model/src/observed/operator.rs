@@ -56,7 +56,8 @@ impl Operator {
 
     /// `table` · Ω.
     pub fn after(&self, table: &Mat<f64>) -> Mat<f64> {
-        let (scan, mut out) = (self.scan(table), Mat::zeros(table.nrows(), table.ncols()));
+        let scan = self.scan(table);
+        let mut out = Mat::zeros(table.nrows(), table.ncols());
         (0..table.ncols()).for_each(|j| scan.column(table, j, out.col_as_slice_mut(j)));
         out
     }

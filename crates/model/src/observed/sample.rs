@@ -100,7 +100,8 @@ impl Data {
     pub fn of(observations: Observations) -> Result<Self, Error> {
         let Observations { values, variables, covariates, latent, weights, stand_for } = observations;
         ensure!(variables >= 2, Data, "a graph needs at least 2 variables, not {variables}");
-        let (cells, rows) = (values.len(), values.len() / variables);
+        let cells = values.len();
+        let rows = values.len() / variables;
         ensure!(cells == rows * variables, Data, "{cells} values do not make whole rows of {variables}");
         for (at, value) in values.iter().enumerate() {
             ensure!(

@@ -123,7 +123,8 @@ impl Neighbourhood {
 
     /// Takes in the variable that was last [considered](Self::consider).
     pub fn add(&mut self, &Newcomer { variable, ref slopes, variance, covariance, .. }: &Newcomer) {
-        let (size, slope) = (self.degree(), covariance / variance);
+        let size = self.degree();
+        let slope = covariance / variance;
         self.inverse.resize((size + 1) * (size + 1), 0.0);
         for i in (0..size).rev() {
             let weight = slopes[i] / variance;
@@ -142,10 +143,12 @@ impl Neighbourhood {
 
     /// Drops the neighbour at a place. `row` is work space.
     pub fn remove(&mut self, place: usize, row: &mut Vec<f64>) {
-        let (size, (slope, inverse)) = (self.degree(), self.term(place));
+        let size = self.degree();
+        let (slope, inverse) = self.term(place);
         row.clear();
         row.extend_from_slice(&self.inverse[place * size..][..size]);
-        let (others, mut next) = ((0..size).filter(|&other| other != place), 0);
+        let others = (0..size).filter(|&other| other != place);
+        let mut next = 0;
         for i in others.clone() {
             let weight = row[i] / inverse;
             for k in others.clone() {

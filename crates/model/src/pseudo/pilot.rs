@@ -145,11 +145,13 @@ impl Pilot {
             Ok(walk)
         };
         let (first, second) = rayon::join(|| run(&self.graphs[0]), || run(&self.graphs[1]));
-        let (Walk { regressions, graph: mut leader, chances, .. }, second) = (first?, second?);
-        let (rounds_made, shifts) =
-            (self.rounds_made + 1, self.refilled(data, &regressions, &mut leader.rng));
+        let Walk { regressions, graph: mut leader, chances, .. } = first?;
+        let second = second?;
+        let rounds_made = self.rounds_made + 1;
+        let shifts = self.refilled(data, &regressions, &mut leader.rng);
         // They take turns to lead, two rounds each, so that each does so with both kinds of column.
-        let (plain, ln_odds) = (rounds_made % 2 == 0, leader.ln_odds);
+        let plain = rounds_made % 2 == 0;
+        let ln_odds = leader.ln_odds;
         let mut graphs = if plain { [second.graph, leader] } else { [leader, second.graph] };
         let Some(count) = search.nominees else {
             return Ok(Self { rounds_made, graphs, shifts, ..self.clone() });
@@ -179,11 +181,13 @@ impl Pilot {
 
     /// The shifts after each missing cell has been drawn from its variable's regression, one variable at a time.
     fn refilled(&self, data: &Data, regressions: &Regressions, rng: &mut Generator) -> Vec<Vec<f64>> {
-        let (table, mut shifts) = (regressions.table, self.shifts.clone());
+        let table = regressions.table;
+        let mut shifts = self.shifts.clone();
         if data.cells.count() == 0 {
             return shifts;
         }
-        let (mut values, unit) = (table.columns().to_owned(), 1.0 / (table.count as f64).sqrt());
+        let mut values = table.columns().to_owned();
+        let unit = 1.0 / (table.count as f64).sqrt();
         for (variable, own) in regressions.each.iter().enumerate() {
             let deviation = unit * own.residual_variance(table.count).sqrt();
             for (row, shift) in gaps(data, variable).zip(&mut shifts[variable]) {

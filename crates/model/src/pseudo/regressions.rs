@@ -73,14 +73,16 @@ impl<'a> Regressions<'a> {
     #[inline(always)]
     pub fn weigh_above(&self, floor: f32, heat: f32, ends: [usize; 2], weighed: &mut Weighed) -> f32 {
         let [one, other] = ends;
-        let (table, own) = (self.table, ends.map(|end| &self.each[end]));
+        let table = self.table;
+        let own = ends.map(|end| &self.each[end]);
         (weighed.ends, weighed.places) = (ends, self.places(ends));
         let signals = if let Some(places) = weighed.places {
             [own[0].signal(places[0], table.count), own[1].signal(places[1], table.count)]
         } else if own.iter().any(|own| 2 * (own.degree() + 1) > table.count) {
             return f32::NEG_INFINITY;
         } else {
-            let (mut correlation, [first, second]) = (0.0, &mut weighed.newcomers);
+            let mut correlation = 0.0;
+            let [first, second] = &mut weighed.newcomers;
             table.correlate(one, &[other], std::slice::from_mut(&mut correlation));
             let forth = own[0].consider(table, other, correlation, first);
             [forth, own[1].consider(table, one, correlation, second)]

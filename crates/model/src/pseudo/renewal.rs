@@ -76,7 +76,8 @@ pub(super) fn best(mut entries: Vec<RankedPair>, room: usize) -> Vec<RankedPair>
 /// Estimates [`Candidates::left_out`]. Each of those pairs is improbable, but without them the prior odds would follow
 /// too few edges, and weak ones would be lost.
 pub(super) fn left_out(regressions: &Regressions, candidates: &Candidates, rng: &mut Generator) -> f64 {
-    let (pairs, mut weighed) = (pair_count(regressions.table.variables()), Weighed::default());
+    let pairs = pair_count(regressions.table.variables());
+    let mut weighed = Weighed::default();
     let drawn = (0..SAMPLE).map(|_| Symmetric::pair_at(rng.random_range(0..pairs)));
     let others = drawn.filter(|&(k, i)| candidates.ends.binary_search(&[i as u32, k as u32]).is_err());
     let factor = |(k, i)| f64::from(exp(regressions.weigh([i, k], &mut weighed)).min(LARGEST_FACTOR));

@@ -38,7 +38,8 @@ impl Signal {
     /// A little more than z², without a logarithm.
     #[inline(always)]
     fn bound(&self) -> f32 {
-        let (square, whole) = (self.covariance.powi(2), self.variances[0] * self.variances[1]);
+        let square = self.covariance.powi(2);
+        let whole = self.variances[0] * self.variances[1];
         self.freedom as f32 * square as f32 / larger((whole - square) as f32, 0.0)
     }
 }
@@ -53,7 +54,9 @@ pub(super) fn trust(count: usize) -> f32 {
 pub(super) fn deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
     let ratio =
         |one: &Signal, other: &Signal| larger((one.variances[1] / other.variances[0]) as f32, 1.0).sqrt();
-    let (a, b, z) = (ratio(one, other), ratio(other, one), [one.z(), other.z()]);
+    let a = ratio(one, other);
+    let b = ratio(other, one);
+    let z = [one.z(), other.z()];
     let correlation = 1.0 / (a * b);
     let (u, v) = (a - correlation * b + LEAST_WEIGHT, b - correlation * a + LEAST_WEIGHT);
     let pooled = (u * z[0] + v * z[1]).powi(2) / (u * u + v * v + 2.0 * correlation * u * v);

@@ -142,7 +142,8 @@ impl WithSimd for Products<'_> {
         let vectors = |variable: usize| S::as_simd_f32s(self.table.column(variable)).0.as_chunks::<2>();
         let (own, own_rest) = vectors(self.variable);
         for (out, &other) in self.out.iter_mut().zip(self.others) {
-            let ((other, other_rest), mut sums) = (vectors(other), [simd.splat_f32s(0.0); 2]);
+            let (other, other_rest) = vectors(other);
+            let mut sums = [simd.splat_f32s(0.0); 2];
             for (x, y) in own.iter().zip(other) {
                 sums = [simd.mul_add_e_f32s(x[0], y[0], sums[0]), simd.mul_add_e_f32s(x[1], y[1], sums[1])];
             }

@@ -31,7 +31,8 @@ fn all_pairs(variables: usize) -> Vec<[usize; 2]> {
 
 /// The log Bayes factor of `docs/method.md`, from inverses of parts of S.
 fn ln_factor(data: &Data, edges: &[[usize; 2]], [one, other]: [usize; 2]) -> f64 {
-    let (scatter, n) = (gram(data.values.as_ref()), data.degrees_of_freedom() as f64);
+    let scatter = gram(data.values.as_ref());
+    let n = data.degrees_of_freedom() as f64;
     let end = |own: usize, far: usize| {
         let neighbours = edges.iter().filter(|edge| edge.contains(&own)).map(|edge| edge[0] + edge[1] - own);
         let members: Vec<usize> = [own, far].into_iter().chain(neighbours.filter(|&k| k != far)).collect();
@@ -43,7 +44,9 @@ fn ln_factor(data: &Data, edges: &[[usize; 2]], [one, other]: [usize; 2]) -> f64
     };
     let ((z1, first), (z2, second)) = (end(one, other), end(other, one));
     let (a, b) = ((first[1] / second[0]).max(1.0), (second[1] / first[0]).max(1.0));
-    let (u, v, trust) = (a - 1.0 / a + 0.05, b - 1.0 / b + 0.05, n * n / (n * n + 250.0 * 250.0));
+    let u = a - 1.0 / a + 0.05;
+    let v = b - 1.0 / b + 0.05;
+    let trust = n * n / (n * n + 250.0 * 250.0);
     let pooled = (u * z1 + v * z2).powi(2) / (u * u + v * v + 2.0 * u * v / (a * b));
     0.5 * (trust * pooled + (1.0 - trust) * 0.5 * (z1 * z1 + z2 * z2) - (1.0 + 0.2 * n).ln())
 }
@@ -52,8 +55,11 @@ fn ln_factor(data: &Data, edges: &[[usize; 2]], [one, other]: [usize; 2]) -> f64
 fn the_odds_stay_right_through_many_rank_one_steps() {
     // The first has all its correlations at hand, and the second makes each product as it is needed.
     for data in [chain(300, 8, 0.9), chain(40, 41, 0.9)] {
-        let (table, pairs, mut rng) = (table(&data), all_pairs(8), Generator::seed_from_u64(1));
-        let (mut regressions, mut weighed) = (Regressions::new(&table, [].into_iter()), Weighed::default());
+        let table = table(&data);
+        let pairs = all_pairs(8);
+        let mut rng = Generator::seed_from_u64(1);
+        let mut regressions = Regressions::new(&table, [].into_iter());
+        let mut weighed = Weighed::default();
         let mut edges = Vec::new();
         for _ in 0..2000 {
             let pair = pairs[rng.random_range(0..pairs.len())];
@@ -81,7 +87,8 @@ fn stationary(data: &Data, rates: [f64; 6]) -> Vec<f64> {
     let mut law = vec![1.0 / 64.0; 64];
     for at in (0..6).cycle().take(6 * 3000) {
         for without in (0..64).filter(|graph| graph >> at & 1 == 0) {
-            let (with, odds) = (without | 1 << at, odds[without][at]);
+            let with = without | 1 << at;
+            let odds = odds[without][at];
             let flow = law[without] * odds.min(rates[at]) - law[with] * (rates[at] / odds).min(1.0);
             (law[without], law[with]) = (law[without] - flow, law[with] + flow);
         }
@@ -93,7 +100,8 @@ fn stationary(data: &Data, rates: [f64; 6]) -> Vec<f64> {
 fn the_draws_and_the_tallies_have_the_chain_s_law_whatever_the_rates() {
     const SWEEPS: usize = 200_000;
     let data = chain(50, 4, 0.35);
-    let (table, expected) = (table(&data), stationary(&data, [1.0; 6]));
+    let table = table(&data);
+    let expected = stationary(&data, [1.0; 6]);
     assert!(expected.iter().filter(|&&p| (0.2..0.8).contains(&p)).count() >= 2, "{expected:?}");
     for rates in [[1.0; 6], [0.3, 0.02, 0.1, 1.0, 0.05, 0.5]] {
         let ends = all_pairs(4).into_iter().map(|pair| pair.map(|end| end as u32));

@@ -93,7 +93,8 @@ impl<'a> Walk<'a> {
         graph.edges.clear();
         // Looking up a candidate or adding to its sum is a cache miss, and in a short loop those overlap.
         for stretch in visits.chunks(STRETCH) {
-            let (mut chosen, mut reports) = ([([0; 2], 1.0); STRETCH], [0.0; STRETCH]);
+            let mut chosen = [([0; 2], 1.0); STRETCH];
+            let mut reports = [0.0; STRETCH];
             for (chosen, &at) in chosen.iter_mut().zip(stretch) {
                 *chosen = (candidates.variables(at), if heat.is_some() { 1.0 } else { candidates.rate(at) });
             }
@@ -141,8 +142,10 @@ impl<'a> Walk<'a> {
         if warming_up {
             return;
         }
-        let (table, unseen) = (self.regressions.table, self.graph.ln_odds.exp() * self.candidates.left_out);
-        let (d, edges) = (table.variables() as f64, self.graph.edges.len() as f64 + unseen);
+        let table = self.regressions.table;
+        let unseen = self.graph.ln_odds.exp() * self.candidates.left_out;
+        let d = table.variables() as f64;
+        let edges = self.graph.edges.len() as f64 + unseen;
         let absent = (pair_count(table.variables()) as f64 - edges).max(0.0);
         // The conditional under a Beta(1, d/2) prior on the probability of an edge.
         let [with, without] = [1.0 + edges, 0.5 * d + absent].map(|shape| gamma(shape, &mut self.graph.rng));
@@ -161,15 +164,16 @@ impl<'a> Walk<'a> {
     /// The graph, with a draw of each edge's value. Its likelihood is that of the regressions.
     pub fn draw(&mut self, sweep: usize) -> Result<Draw, Error> {
         let Self { candidates, regressions, graph: GraphState { edges, rng, .. }, .. } = self;
-        let (count, each) = (regressions.table.count, &regressions.each);
+        let count = regressions.table.count;
+        let each = &regressions.each;
         let variances: Vec<f64> = each.iter().map(|own| own.residual_variance(count)).collect();
         let ln_likelihood =
             -0.5 * count as f64 * each.iter().map(|own| 1.0 + own.unexplained().ln()).sum::<f64>();
         let mut total = ln_likelihood;
         let link = |&at: &usize| {
             let ends = candidates.variables(at);
-            let (places, rows) =
-                (regressions.places(ends)?, count as f64 * f64::from(regressions.share(ends)));
+            let places = regressions.places(ends)?;
+            let rows = count as f64 * f64::from(regressions.share(ends));
             let end = |side: usize| {
                 let (slope, inverse) = each[ends[side]].term(places[side]);
                 End { slope, spread: inverse / rows, residual_variance: variances[ends[side]] }

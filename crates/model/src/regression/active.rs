@@ -110,7 +110,8 @@ impl Active {
     /// Sets g and h of the term at `place`, given the other terms.
     #[inline(always)]
     pub fn describe(&mut self, place: usize) {
-        let ((candidate, slab), precision) = (self.terms[place], 1.0 / self.covariance.row(place)[place]);
+        let (candidate, slab) = self.terms[place];
+        let precision = 1.0 / self.covariance.row(place)[place];
         self.information[candidate] = precision - 1.0 / slab.variance;
         self.scores[candidate] = self.means[place] * precision - slab.mean / slab.variance;
     }
@@ -118,7 +119,8 @@ impl Active {
     /// `linear` is the candidate's l. g and h wait for [`catch_up`](Self::catch_up).
     pub fn add(&mut self, candidate: usize, slab: Gaussian, linear: f64) {
         vectorised!(|| {
-            let (count, row) = (self.terms.len(), self.gram.row(self.terms.len()));
+            let count = self.terms.len();
+            let row = self.gram.row(self.terms.len());
             let direction =
                 &mut self.directions.row_mut(self.waiting.len())[..(count + 1).next_multiple_of(GRAIN)];
             self.weights.clear();
@@ -138,7 +140,8 @@ impl Active {
 
     /// No step may be waiting, and none is afterwards.
     pub fn remove(&mut self, place: usize) {
-        let (candidate, last) = (self.terms[place].0, self.terms.len() - 1);
+        let candidate = self.terms[place].0;
+        let last = self.terms.len() - 1;
         self.describe(place);
         let likelihood = (self.information[candidate], self.scores[candidate]);
         self.directions.row_mut(0).copy_from_slice(self.covariance.row(place));
@@ -201,7 +204,8 @@ impl Active {
                 weights.clear();
                 weights.extend((0..i).map(|above| root.row(above)[i]));
                 root.combine(weights, i / GRAIN * GRAIN..count.next_multiple_of(GRAIN), combination);
-                let (row, own) = (root.row_mut(i), gram.row(i));
+                let row = root.row_mut(i);
+                let own = gram.row(i);
                 let scale = 1.0 / ((own[candidate] - combination[i]).max(0.0) + 1.0 / slab.variance).sqrt();
                 (i + 1..count).for_each(|k| row[k] = (own[terms[k].0] - combination[k]) * scale);
                 row[i] = 1.0 / scale;
@@ -209,7 +213,8 @@ impl Active {
                     (linear[candidate] + slab.mean / slab.variance - dot(weights, &values[..i])) * scale;
             }
             for i in (0..count).rev() {
-                let (row, noise) = (&root.row(i)[..count], normal(rng));
+                let row = &root.row(i)[..count];
+                let noise = normal(rng);
                 values[i] = (values[i] + noise - dot(&row[i + 1..], &values[i + 1..])) / row[i];
             }
             gram.combine(values, 0..combination.len(), combination);

@@ -20,7 +20,8 @@ pub(super) struct BoundBlock<'a> {
 
 #[inline(always)]
 pub(super) fn largest(values: &[f64; LANES]) -> f64 {
-    let (fours, mut most) = (values.as_chunks::<4>().0, [f64::NEG_INFINITY; 4]);
+    let fours = values.as_chunks::<4>().0;
+    let mut most = [f64::NEG_INFINITY; 4];
     fours.iter().for_each(|four| (0..4).for_each(|c| most[c] = larger(four[c], most[c])));
     larger(larger(most[0], most[2]), larger(most[1], most[3]))
 }

@@ -130,7 +130,8 @@ impl Regression {
     /// Gives the first candidates a mixture each, with its log odds. They keep that as [`set_prior`](Self::set_prior)'s.
     #[inline(always)]
     pub fn set_mixed_priors(&mut self, second: impl Iterator<Item = bool>, ln_odds: [f64; 2]) {
-        let ([first_odds, second_odds], [first_bounding, second_bounding]) = (ln_odds, self.mixed_bounding);
+        let [first_odds, second_odds] = ln_odds;
+        let [first_bounding, second_bounding] = self.mixed_bounding;
         let priors = self.ln_odds[..self.optional].iter_mut().zip(&mut *self.variances);
         for (((odds, variance), (number, bounding)), second) in
             priors.zip(self.numbers.iter_mut().zip(&mut self.bounding)).zip(second)
@@ -327,7 +328,8 @@ impl Regression {
                     }
                     let odds = self.odds(first).relative_to(0.0);
                     for candidate in next..end {
-                        let (odds, place) = (odds[candidate - first], self.active.place(candidate));
+                        let odds = odds[candidate - first];
+                        let place = self.active.place(candidate);
                         if odds > NOTABLE {
                             report(candidate, odds / (1.0 + odds));
                         } else if place.is_some() {

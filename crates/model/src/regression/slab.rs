@@ -28,7 +28,9 @@ const WIDE: usize = COMPONENTS - 1;
 
 /// Each component's mean and variance, filled up with copies of the wide one.
 const MOMENTS: ([f32; LANES], [f32; LANES]) = {
-    let (mut means, mut variances, mut k) = ([0.0; LANES], [WIDE_VARIANCE as f32; LANES], 0);
+    let mut means = [0.0; LANES];
+    let mut variances = [WIDE_VARIANCE as f32; LANES];
+    let mut k = 0;
     while k < WIDE {
         let size = SIZES[k % SIZES.len()];
         means[k] = if k < SIZES.len() { size } else { -size };
@@ -93,7 +95,8 @@ impl Mixture {
             let wide = 0.5 * estimate * estimate / (WIDE_VARIANCE as f32 + noise);
             let mut weights = self.0;
             for k in 0..LANES {
-                let (gap, precision) = (estimate - MOMENTS.0[k], 1.0 / (MOMENTS.1[k] + noise));
+                let gap = estimate - MOMENTS.0[k];
+                let precision = 1.0 / (MOMENTS.1[k] + noise);
                 weights[k] *= precision.sqrt() * exp(wide - 0.5 * gap * gap * precision);
             }
             weights
@@ -132,7 +135,9 @@ impl Odds {
     /// number is that of one of the `mixtures`.
     #[inline(always)]
     pub fn mix(&mut self, [g, h]: [&[f64; LANES]; 2], numbers: &[u32; LANES], mixtures: &[Mixture; 2]) {
-        let (mut information, mut estimates, mut wide) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+        let mut information = [0.0; LANES];
+        let mut estimates = [0.0; LANES];
+        let mut wide = [0.0; LANES];
         let mut sums = [0.0; LANES];
         for c in 0..LANES {
             information[c] = larger(g[c], LEAST_INFORMATION) as f32;

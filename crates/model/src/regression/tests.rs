@@ -57,7 +57,8 @@ fn exact() -> [[f64; 3]; 5] {
     }
     let (mut sums, mut total) = ([[0.0; 3]; 5], 0.0);
     for (prior, terms) in models {
-        let (size, of) = (terms.len(), |t: usize| PRIORS[terms[t].0].0);
+        let size = terms.len();
+        let of = |t: usize| PRIORS[terms[t].0].0;
         let mut k =
             Mat::from_fn(size, size, |s, t| g[(of(s), of(t))] + f64::from(s == t) / terms[s].1.variance);
         let mut ln_evidence = -0.5 * invert(k.as_mut()).unwrap();
@@ -80,16 +81,21 @@ fn exact() -> [[f64; 3]; 5] {
 #[test]
 fn the_moves_and_the_reports_match_the_listed_posterior() {
     const ROUNDS: usize = 100_000;
-    let ((g, linear), exact) = (problem(), exact());
+    let (g, linear) = problem();
+    let exact = exact();
     assert!(exact[..4].iter().all(|moments| (0.03..0.97).contains(&moments[0])), "{exact:?}");
     for relocations in [0, 3] {
-        let (mut regression, mut rng) = (Regression::new(21, 20), Generator::seed_from_u64(1));
+        let mut regression = Regression::new(21, 20);
+        let mut rng = Generator::seed_from_u64(1);
         regression.set_mixtures(mixtures());
         PRIORS
             .into_iter()
             .for_each(|(candidate, ln_odds, slab)| regression.set_prior(candidate, ln_odds, slab));
-        let (mut gram, mut terms, mut fitted) = (WholeGram(g.clone()), vec![(20, 0.1)], [0.0; 21]);
-        let (mut sums, mut reported) = ([[0.0; 3]; 21], [0.0; 21]);
+        let mut gram = WholeGram(g.clone());
+        let mut terms = vec![(20, 0.1)];
+        let mut fitted = [0.0; 21];
+        let mut sums = [[0.0; 3]; 21];
+        let mut reported = [0.0; 21];
         for _ in 0..ROUNDS {
             regression
                 .begin(|[squares, l]| (0..21).for_each(|c| (squares[c], l[c]) = (g[(c, c)], linear[c])));
@@ -154,7 +160,8 @@ impl Gram for Apart {
 fn bounds_on_the_odds_leave_the_moves_their_laws() {
     const COUNT: usize = 6 * LANES;
     const TIMES: usize = 400_000;
-    let (g, mut rng) = (900.0f64, Generator::seed_from_u64(1));
+    let g = 900.0f64;
+    let mut rng = Generator::seed_from_u64(1);
     let z = |candidate: usize| 1.5 * (candidate as f64).sin() + if candidate == 40 { 3.0 } else { 0.0 };
     let mut regression = Regression::new(COUNT, COUNT);
     regression.set_mixtures(mixtures());

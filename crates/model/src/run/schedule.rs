@@ -212,7 +212,8 @@ impl Schedule {
 
     /// As [`most_draws`](Self::most_draws), with a segment's new ones, which are held twice for a moment.
     pub fn draws_in_memory(&self, longest: usize) -> usize {
-        let (held, thin) = (self.most_draws(longest), self.window(longest.min(self.budget())).thin);
+        let held = self.most_draws(longest);
+        let thin = self.window(longest.min(self.budget())).thin;
         held + held.min(self.segment / thin)
     }
 

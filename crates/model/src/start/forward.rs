@@ -67,7 +67,8 @@ pub(crate) fn select(
         let falls = free.map(|k| (k, favour[k] * products[k] * products[k] / left[k]));
         let best = falls.reduce(|best, next| if next.1 > best.1 { next } else { best });
         let Some((next, _)) = best.filter(|best| best.1 > least_share * left[variable]) else { break };
-        let (mut direction, scale) = (column(next), 1.0 / left[next].sqrt());
+        let mut direction = column(next);
+        let scale = 1.0 / left[next].sqrt();
         vectorised!(|| {
             directions.iter().for_each(|earlier| add_scaled(&mut direction, -earlier[next], earlier));
             direction.iter_mut().for_each(|x| *x *= scale);
@@ -88,7 +89,8 @@ pub(crate) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
 pub(crate) fn units(completion: &Completion) -> Vec<f64> {
     let scatter = completion.scatter();
     let limits = Limits::new(completion.count(), penalty(completion));
-    let (squares, even) = (squares(scatter), vec![1.0; scatter.nrows()]);
+    let squares = squares(scatter);
+    let even = vec![1.0; scatter.nrows()];
     let unit = |variable: usize| {
         let (chosen, residual) = select(limits, columns(scatter), &squares, variable, &even);
         ((limits.count - chosen.len()) as f64 / residual).sqrt()

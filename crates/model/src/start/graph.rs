@@ -106,7 +106,8 @@ fn mode(
 ) -> Result<(Vec<f64>, Partners), Error> {
     let variables = neighbours.len();
     let mut covariance = Mat::from_fn(variables, variables, &target);
-    let (mut slopes, mut column) = (vec![Mat::new(); variables], vec![0.0; variables]);
+    let mut slopes = vec![Mat::new(); variables];
+    let mut column = vec![0.0; variables];
     for _ in 0..MOST_PASSES {
         let mut change = 0.0f64;
         for (j, near) in neighbours.iter().enumerate() {

@@ -60,7 +60,8 @@ impl Data {
     /// As there, or if it is cancelled.
     pub fn count_hidden_under(&self, observer: &dyn Observer) -> Result<usize, Error> {
         let (spikes, most) = self.spikes(MOST_COUNTED)?;
-        let (mut table, mut best) = (self.frozen(spikes)?, (f64::NEG_INFINITY, 0));
+        let mut table = self.frozen(spikes)?;
+        let mut best = (f64::NEG_INFINITY, 0);
         while table.hidden <= most.min(spikes.max(best.1) + 1) {
             let handicap = if table.hidden == 0 { 0.0 } else { FIRST - FURTHER * (table.hidden - 1) as f64 };
             let score = score(&table, observer)? - handicap * self.variables() as f64;
@@ -119,7 +120,8 @@ impl Data {
 /// About the log marginal likelihood of a table without cells to draw, up to a constant.
 fn score(data: &Data, observer: &dyn Observer) -> Result<f64, Error> {
     let (count, variables) = (data.degrees_of_freedom() as f64, data.variables() as f64);
-    let (mut completion, mut rng) = (pilot::rough(data)?, Generator::seed_from_u64(3));
+    let mut completion = pilot::rough(data)?;
+    let mut rng = Generator::seed_from_u64(3);
     let cost = 0.5 * (LINK_SQUARE * count).ln_1p() + (variables / DEGREE).ln();
     let (rounds, scored) = if completion.is_complete() { (1, 1) } else { (ROUNDS, SCORED) };
     let mut total = 0.0;

@@ -49,12 +49,14 @@ pub(crate) fn first_completion(data: &Data, has_graph: bool) -> Result<Completio
 
 /// The latent table under a diagonal Ω. It needs no d × d matrix.
 pub(super) fn rough(data: &Data) -> Result<Completion<'_>, Error> {
-    let (mut rng, variables) = (Generator::seed_from_u64(1), data.variables());
+    let mut rng = Generator::seed_from_u64(1);
+    let variables = data.variables();
     let (scores, loadings) =
         (Mat::zeros(data.values.nrows(), data.hidden), components(data, data.hidden, &mut rng)?);
     let mut completion = Completion::with_causes(data, scores.as_ref(), loadings.as_ref());
     for _ in 0..if data.common_effects() > 0 { FIRST_ROUNDS } else { 0 } {
-        let (statistic, count) = (completion.statistic(), completion.count() as f64);
+        let statistic = completion.statistic();
+        let count = completion.count() as f64;
         let precisions = (0..variables).map(|j| count / (statistic.square(j) + 1.0)).collect();
         completion.draw(&Operator::independent(precisions), &mut rng)?;
     }
@@ -63,7 +65,8 @@ pub(super) fn rough(data: &Data) -> Result<Completion<'_>, Error> {
 
 /// The latent table under a sparse Ω, fitted to it in turn at this `penalty`.
 pub(super) fn completed(data: &Data, penalty: impl Fn(&Completion) -> f64) -> Result<Completion<'_>, Error> {
-    let (mut completion, mut rng) = (rough(data)?, Generator::seed_from_u64(2));
+    let mut completion = rough(data)?;
+    let mut rng = Generator::seed_from_u64(2);
     for _ in 0..ROUNDS {
         let penalty = penalty(&completion);
         round(&mut completion, penalty, &mut rng)?;

@@ -38,7 +38,8 @@ impl Annotation {
     /// # Errors
     /// If the file cannot be read as a table.
     pub fn read(path: impl AsRef<Path>, column: Option<&str>) -> Result<Self, Error> {
-        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
+        let name = path.as_ref().display().to_string();
+        let path = path.as_ref();
         let file = File::open(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
         let rows =
             pfgraph_data::read_text_rows(file).map_err(|cause| Error::Table { name: name.clone(), cause })?;

@@ -172,8 +172,9 @@ fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> R
 }
 
 fn simulate(mut given: Arguments) -> Result<Value, Error> {
-    let (scenario, variables, samples) =
-        (given.parsed("scenario")?, given.count("variables")?, given.count("samples")?);
+    let scenario = given.parsed("scenario")?;
+    let variables = given.count("variables")?;
+    let samples = given.count("samples")?;
     let simulation = Simulation {
         scenario: given.required("scenario", scenario)?,
         variables: given.required("variables", variables)?,

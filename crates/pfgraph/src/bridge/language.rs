@@ -43,7 +43,8 @@ impl Language {
     }
 
     fn spell(self, Setting { name, value, reselect, .. }: &Setting) -> String {
-        let (name, equals) = (self.argument(name), if self == Self::Python { "=" } else { " = " });
+        let name = self.argument(name);
+        let equals = if self == Self::Python { "=" } else { " = " };
         let argument = match value {
             Value::On => format!("{name}{equals}{}", self.truths()[1]),
             Value::Word(word) if name == "header" => {

@@ -76,7 +76,8 @@ impl Listener {
     pub fn drain(&self, ended: bool) -> (String, Value) {
         let Heard { text, warnings, passed, clock, bar, width } = &mut *self.heard();
         let new = &warnings[mem::replace(passed, warnings.len())..];
-        let (mut shown, is_over) = (String::new(), ended || clock.is_none());
+        let mut shown = String::new();
+        let is_over = ended || clock.is_none();
         if *width > 0 && (is_over || !text.is_empty() || !new.is_empty()) {
             shown = format!("\r{:1$}\r", "", mem::take(width));
         }

@@ -42,7 +42,8 @@ fn setting(given: &mut Arguments, entry: &'static Entry) -> Result<Option<Given>
 
 /// From a table's path, or from categories by name.
 pub fn annotation(given: &mut Arguments) -> Result<Option<Annotation>, Error> {
-    let (source, column) = (given.take("annotate"), given.text("annotate_by")?);
+    let source = given.take("annotate");
+    let column = given.text("annotate_by")?;
     let file =
         source.clone().and_then(|source| if let [one] = &source.into_items()[..] { path(one) } else { None });
     let category = |(name, category): (String, Value)| match &category.into_items()[..] {

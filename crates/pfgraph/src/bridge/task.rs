@@ -43,9 +43,11 @@ pub struct Task {
 impl Task {
     /// Starts the `call` on a map of `arguments`.
     pub fn start(language: Language, call: &str, arguments: Value, display: Display) -> Self {
-        let (listener, (sender, outcome)) =
-            (Arc::new(Listener::new(language.spelling(), display)), channel());
-        let (call, observer, result) = (call.to_string(), listener.clone(), sender.clone());
+        let listener = Arc::new(Listener::new(language.spelling(), display));
+        let (sender, outcome) = channel();
+        let call = call.to_string();
+        let observer = listener.clone();
+        let result = sender.clone();
         let work = move || drop(result.send(work(&call, Arguments::new(arguments, language), &observer)));
         if let Err(cause) = thread::Builder::new().name("pfgraph".into()).spawn(work) {
             drop(sender.send(Err(no_threads(cause))));

@@ -63,7 +63,8 @@ pub fn limit(posterior: &Posterior, graph: &Graph, run: Outcome) -> Option<Messa
 
 /// For `summary.json`.
 pub fn json(graph: &Graph) -> Value {
-    let ([present, undecided, absent], evidence) = (counts(graph), graph.evidence);
+    let [present, undecided, absent] = counts(graph);
+    let evidence = graph.evidence;
     json!({
         "present": present, "undecided": undecided, "absent": absent, "prior_odds": evidence.prior_odds(),
         "least_bayes_factor": evidence.of(0.0).value, "largest_bayes_factor": evidence.of(1.0).value,

@@ -47,8 +47,11 @@ pub(super) struct Explanation {
 
 impl Explanation {
     pub fn new(fit: &Network) -> Self {
-        let (mut words, record, diagnostics) = (Self::default(), &fit.record, fit.diagnostics());
-        let (data, edges) = (&record.data, fit.edge_count());
+        let mut words = Self::default();
+        let record = &fit.record;
+        let diagnostics = fit.diagnostics();
+        let data = &record.data;
+        let edges = fit.edge_count();
         let drawn = match data.missing {
             0 => String::new(),
             count if record.is_pseudo() => format!(", with {} filled in", counted(count, "missing value")),
@@ -86,7 +89,8 @@ impl Explanation {
 
     fn selection(&mut self, record: &Record, graph: &Graph) {
         let Some(selection) = record.selection else { return };
-        let (target, epsilon) = (selection.target_fdr, shown_epsilon(graph));
+        let target = selection.target_fdr;
+        let epsilon = shown_epsilon(graph);
         if graph.edges.is_empty() {
             let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
             let is_near = best > FLOOR && best < 1.0 && matches!(selection.rule, Rule::Top(_));
@@ -143,7 +147,9 @@ impl Explanation {
     }
 
     fn convergence(&mut self, record: &Record, diagnostics: &Diagnostics, run: Outcome) {
-        let (stability, rhat, ending) = (&diagnostics.stability, diagnostics.overall_rhat(), ending(run));
+        let stability = &diagnostics.stability;
+        let rhat = diagnostics.overall_rhat();
+        let ending = ending(run);
         let halves = if stability.edge_counts.len() == 1 { "the chain" } else { "the chains" };
         let agreement = (100.0 * stability.agreement).floor();
         let evidence = format!("two halves of {halves} agree on {agreement:.0}% of the edges");
@@ -197,8 +203,8 @@ impl Explanation {
     /// It is no fault in itself, so it is a warning only if nothing else has been found or ruled out.
     fn very_dense(&mut self, record: &Record, density: f64) {
         let cause = format!("The graph is very dense: it joins {:.0}% of all pairs.", 100.0 * density);
-        let (message, stronger) =
-            (Message::new("very-dense", &cause), Setting::number("epsilon", 0.1).reselected());
+        let message = Message::new("very-dense", &cause);
+        let stronger = Setting::number("epsilon", 0.1).reselected();
         if record.solver.is_some() {
             let advice = "A larger {} keeps only the stronger ones.";
             self.warnings.push(message.advise(advice, [Setting::named("lambda")]));

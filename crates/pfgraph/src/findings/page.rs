@@ -145,7 +145,8 @@ fn hub(node: &Node) -> Hub {
 }
 
 fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Report<'a>, Error> {
-    let (record, levels) = (&fit.record, Levels::new(fit)?);
+    let record = &fit.record;
+    let levels = Levels::new(fit)?;
     let title = format!("Direct dependences in {}", record.data.source);
     let mut report = Report::new(&title, network(fit, &levels), entry);
     let found =

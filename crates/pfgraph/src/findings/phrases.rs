@@ -31,7 +31,8 @@ fn false_ones(graph: &Graph, among: &str) -> String {
 
 /// A sentence on the error rate of a selection that is not empty.
 pub(super) fn expected_false(graph: &Graph, target: f64) -> String {
-    let (count, rate) = (false_ones(graph, " of them"), graph.fdr);
+    let count = false_ones(graph, " of them");
+    let rate = graph.fdr;
     let (first, rest) = count.split_at(1);
     format!(
         "{}{rest} expected to be false: a posterior false discovery rate of {rate:.3}, for a target of {target}.",
@@ -65,7 +66,8 @@ pub(super) fn longer(run: Outcome, as_budget: bool) -> Setting {
 
 /// The warning of an unstable run. It offers a lower rate for the `surest`, unless the `target` is as low already.
 pub(super) fn unstable(cause: impl Into<String>, run: Outcome, target: Option<f64>, surest: &str) -> Message {
-    let (message, longer) = (Message::new("unstable", cause), longer(run, run.stop == Stop::Budget));
+    let message = Message::new("unstable", cause);
+    let longer = longer(run, run.stop == Stop::Budget);
     if target.is_some_and(|target| target <= STRICT_FDR) {
         return message.advise("Run longer with {}.", [longer]);
     }

@@ -68,7 +68,8 @@ pub fn evidence<'a>(fit: &'a Network, graph: &'a Graph, pairs: &'a [(usize, f64)
 
 /// With categories, it has each variable's and its bridge strength.
 pub fn nodes<'a>(fit: &'a Network) -> Sheet<'a> {
-    let (record, nodes) = (&fit.record, fit.nodes());
+    let record = &fit.record;
+    let nodes = fit.nodes();
     let with = |sheet: Sheet<'a>, heading: &str, measure: fn(&Node) -> Option<Measure>| {
         with_measure(sheet, heading, &format!("{heading}_"), move |row| measure(&nodes[row]))
     };
@@ -86,7 +87,8 @@ pub fn nodes<'a>(fit: &'a Network) -> Sheet<'a> {
 
 /// Each row ends with the groups' labels, so that the table says which is which.
 pub fn differences(comparison: &Contrasts) -> Sheet<'_> {
-    let (pairs, [a, b]) = (&comparison.differences, comparison.labels());
+    let pairs = &comparison.differences;
+    let [a, b] = comparison.labels();
     let size =
         |row: usize| Some(Measure { value: pairs[row].difference, interval: Some(pairs[row].interval) });
     let sheet =

@@ -50,7 +50,8 @@ impl<W: Write> postcard::ser_flavors::Flavor for Stream<'_, W> {
 
 /// Returns the checksum. The bytes are never all in memory, where they would double what the draws take.
 pub(crate) fn write(out: &mut dyn Write, payload: &impl serde::Serialize) -> io::Result<u32> {
-    let (mut file, mut failure) = (BufWriter::new(Summing(out, crc32fast::Hasher::new())), None);
+    let mut file = BufWriter::new(Summing(out, crc32fast::Hasher::new()));
+    let mut failure = None;
     file.write_all(&[&MARK[..], &FORMAT_VERSION.to_le_bytes()].concat())?;
     let written = postcard::serialize_with_flavor(payload, Stream(file, &mut failure));
     let file = written.map_err(|error| failure.unwrap_or_else(|| io::Error::other(error)))?;

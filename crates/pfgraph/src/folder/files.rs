@@ -61,7 +61,8 @@ impl Kind {
             Self::Comparison => (&OF_DIFFERENCES, &[Role::Group(0), Role::Group(1)], &FIGURES_OF_GROUPS),
         };
         let tables = groups.iter().flat_map(|&group| OF_A_NETWORK.map(|file| named(file, group)));
-        let (own, figures) = (own.iter().map(|&file| file.into()), figures.iter().map(|name| figure(name)));
+        let own = own.iter().map(|&file| file.into());
+        let figures = figures.iter().map(|name| figure(name));
         own.chain(tables).chain(figures).chain([DRAWS, REPORT, SUMMARY].map(String::from)).collect()
     }
 }

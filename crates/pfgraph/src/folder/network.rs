@@ -46,7 +46,8 @@ fn stage_differences(batch: &mut Batch, contrasts: &Contrasts) -> Result<(), Err
 
 /// Returns the partial correlations, if it has written them.
 fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<Symmetric>, Error> {
-    let (record, names) = (&fit.record, fit.names());
+    let record = &fit.record;
+    let names = fit.names();
     let mut add = |name: &str, sheet: Sheet| batch.add(&named(name, role), |out| tables::sheet(out, &sheet));
     add("edges.csv", sheets::edges(fit, &fit.edges()))?;
     add(NODES, sheets::nodes(fit))?;

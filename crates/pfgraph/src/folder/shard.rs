@@ -46,7 +46,8 @@ pub fn label(folder: &Path) -> Result<Label, Error> {
 
 /// The label, and the bytes of the whole payload.
 fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
-    let (path, shown) = (folder.join(SHARD), folder.display());
+    let path = folder.join(SHARD);
+    let shown = folder.display();
     if folder.join(CHECKPOINT).exists() {
         return Err(Folder::unless_in_use(folder, Error::Unfinished(folder.into())));
     }

@@ -132,8 +132,8 @@ impl Baseline {
         let diagonal = (0..variables).map(|j| fit.precision(j, j)).collect();
         let mut point = Point { diagonal, entries: Vec::new(), background: None };
         for (position, (i, j)) in (0..variables).flat_map(|j| (0..j).map(move |i| (i, j))).enumerate() {
-            let (partial_correlation, selected) =
-                (fit.partial_correlation(i, j), selected.binary_search(&position).is_ok());
+            let partial_correlation = fit.partial_correlation(i, j);
+            let selected = selected.binary_search(&position).is_ok();
             if selected || partial_correlation != 0.0 {
                 let (precision, probability) = (fit.precision(i, j), fit.probability(i, j));
                 point.entries.push(Entry { position, precision, partial_correlation, probability, selected });

@@ -43,13 +43,15 @@ fn number(text: &str, key: &str) -> Option<f64> {
 
 /// `root` is that of the file system.
 fn within_limits(free: Option<f64>, unused: Option<f64>, root: &Path) -> f64 {
-    let (status, limits) = (read(root, "proc/self/status"), read(root, "proc/self/limits"));
+    let status = read(root, "proc/self/status");
+    let limits = read(root, "proc/self/limits");
     let own = |key: &str| 1024.0 * number(&status, key).unwrap_or(0.0);
     let ulimits = [("Max address space", "VmSize:"), ("Max data size", "VmData:")];
     let mapped = |key: &str| unused.map_or_else(|| own(key), |unused| unused + own("VmRSS:"));
     let ulimits =
         ulimits.into_iter().filter_map(|(limit, used)| Some(number(&limits, limit)? - mapped(used)));
-    let (mounts, groups) = (read(root, "proc/self/mountinfo"), read(root, "proc/self/cgroup"));
+    let mounts = read(root, "proc/self/mountinfo");
+    let groups = read(root, "proc/self/cgroup");
     let groups =
         mounts.lines().flat_map(|mount| groups.lines().filter_map(move |group| left_of(group, mount, root)));
     free.into_iter().chain(ulimits).chain(groups).fold(f64::INFINITY, f64::min).max(0.0) + own("VmRSS:")
@@ -67,10 +69,12 @@ fn left_of(group: &str, mount: &str, root: &Path) -> Option<f64> {
         _ => return None,
     };
     let mut fields = place.split(' ').skip(3);
-    let (mounted, top) = (fields.next()?, root.join(fields.next()?.trim_start_matches('/')));
+    let mounted = fields.next()?;
+    let top = root.join(fields.next()?.trim_start_matches('/'));
     let left = |folder: &Path| {
         let value = |name: &str| number(&read(folder, name), "");
-        let (limit, statistics) = (value(names.limit)?, read(folder, "memory.stat"));
+        let limit = value(names.limit)?;
+        let statistics = read(folder, "memory.stat");
         let cached: f64 = names.cached.iter().filter_map(|key| number(&statistics, key)).sum();
         Some(limit - (value(names.used).unwrap_or(0.0) - cached).max(0.0))
     };

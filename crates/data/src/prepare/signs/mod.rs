@@ -34,7 +34,8 @@ pub(super) fn profile(variables: &mut [Variable]) {
 
 /// The signs in the residuals and the [profiles](profile). `has_total` is whether the [sums] gave one.
 pub(super) fn read(variables: &[Variable], recipe: &Recipe, has_total: bool) -> Vec<Symptom> {
-    let (serial, few) = (serial::warning(variables, recipe), ties::few_values(variables, recipe));
+    let serial = serial::warning(variables, recipe);
+    let few = ties::few_values(variables, recipe);
     if has_total {
         return serial.into_iter().collect();
     }

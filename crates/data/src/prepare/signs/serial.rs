@@ -41,10 +41,8 @@ pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Symptom
     let beyond = |harmful: f64, errors: f64| -> Vec<_> {
         all.iter().filter(|(_, lags)| lags[0].abs() > harmful.max(errors / (rows as f64).sqrt())).collect()
     };
-    let (many, clear) = (
-        beyond(HARMFUL_IN_MOST, ERRORS_OF_MOST),
-        beyond(HARMFUL_IN_FEW, ERRORS_BEYOND + (2.0 * (all.len() as f64).ln()).sqrt()),
-    );
+    let many = beyond(HARMFUL_IN_MOST, ERRORS_OF_MOST);
+    let clear = beyond(HARMFUL_IN_FEW, ERRORS_BEYOND + (2.0 * (all.len() as f64).ln()).sqrt());
     let (serial, which) = match 2 * many.len() > all.len() {
         true => (many, "most columns".into()),
         false if clear.len() > 1 => (clear.clone(), listed(clear.iter().map(|column| &column.0.name))),
@@ -63,8 +61,8 @@ pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Symptom
             [Setting::named("center_by"), Setting::word("hidden", "auto")],
         ));
     }
-    let (message, transform) =
-        (Sign::SerialRows.shown(cause("follow each other")), |name| Setting::word("transform", name));
+    let message = Sign::SerialRows.shown(cause("follow each other"));
+    let transform = |name| Setting::word("transform", name);
     let are_prices =
         near >= WANDERING && !recipe.takes_logarithms() && variables.iter().all(|v| v.profile.is_positive);
     Some(if recipe.compositional || recipe.wants(Transform::Prewhiten) {

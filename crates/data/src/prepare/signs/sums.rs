@@ -91,8 +91,8 @@ fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Symptom> {
     let variances: Vec<f64> = columns.iter().map(|column| moments(column).1.powi(2)).collect();
     // The columns that no choice leaves out are added up once.
     let core = BESIDE.min(width)..width.saturating_sub(BESIDE).max(BESIDE.min(width));
-    let (core_totals, core_variance) =
-        (totals(&columns[core.clone()], rows), variances[core.clone()].iter().sum::<f64>());
+    let core_totals = totals(&columns[core.clone()], rows);
+    let core_variance = variances[core.clone()].iter().sum::<f64>();
     let choices =
         (0..=BESIDE).flat_map(|left| (0..=BESIDE).map(move |right| left..width.saturating_sub(right)));
     let spans_core = |run: &Range<usize>| core.is_empty() || (run.start <= core.start && run.end >= core.end);
@@ -121,7 +121,8 @@ fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Symptom> {
          That ties them to each other, and can create false edges.",
         format!("{sum:.2e}").parse().unwrap_or(sum)
     );
-    let (message, compositional) = (Sign::ConstantSum.shown(cause), Setting::on("compositional"));
+    let message = Sign::ConstantSum.shown(cause);
+    let compositional = Setting::on("compositional");
     Some(if columns[run.clone()].iter().flatten().any(|&x| x < 0.0) {
         message.advise(
             "If these are centred or log-ratios, give the counts or shares themselves, with {}.",

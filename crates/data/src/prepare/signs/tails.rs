@@ -23,7 +23,8 @@ const SAMPLE: usize = 1000;
 
 /// Whether a centred column, one of so many, has tails or outliers that a Gaussian one would hardly ever show.
 fn is_heavy(column: &[f64], columns: usize) -> bool {
-    let (count, values) = (column.iter().filter(|x| !x.is_nan()).count() as f64, unit(column));
+    let count = column.iter().filter(|x| !x.is_nan()).count() as f64;
+    let values = unit(column);
     let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() - 3.0;
     let farthest = magnitude(&values) * count.sqrt();
     kurtosis > (KURTOSIS_ERRORS * (24.0 / count).sqrt()).max(HEAVY_KURTOSIS)

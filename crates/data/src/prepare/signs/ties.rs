@@ -18,7 +18,8 @@ const LEAST_PILE: usize = 8;
 
 /// The number of distinct values, counted to one more than are few, and whether the least or the largest is a pile.
 pub(super) fn levels_and_pile(values: &[f64]) -> (usize, bool) {
-    let (seen, mut levels) = (|| values.iter().copied().filter(|x| !x.is_nan()), Vec::new());
+    let seen = || values.iter().copied().filter(|x| !x.is_nan());
+    let mut levels = Vec::new();
     for x in seen() {
         if levels.len() > FEW_VALUES {
             break;
@@ -43,8 +44,8 @@ fn names(variables: &[Variable], test: impl Fn(&Variable) -> bool) -> Option<Str
 
 /// It is silent if the recipe leaves the choice of ordinal columns open.
 pub(super) fn few_values(variables: &[Variable], recipe: &Recipe) -> Option<Symptom> {
-    let (choice, names) =
-        (recipe.ordinal.as_ref()?, names(variables, |variable| variable.profile.has_few_values)?);
+    let choice = recipe.ordinal.as_ref()?;
+    let names = names(variables, |variable| variable.profile.has_few_values)?;
     let cause = format!(
         "There are at most {FEW_VALUES} distinct values in {names}. Taken as numbers, they can create false edges."
     );

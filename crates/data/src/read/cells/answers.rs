@@ -106,7 +106,8 @@ fn place(column: usize, labels: &Labels, scales: &[Scale]) -> Option<Placed> {
             scale.step(words).map(Some).or(is_no_answer(level).then_some(None))
         };
         let steps: Vec<Option<u8>> = levels.iter().map(step).collect::<Option<_>>()?;
-        let (mut counts, mut spelt) = ([0; MOST_STEPS], [None; MOST_STEPS]);
+        let mut counts = [0; MOST_STEPS];
+        let mut spelt = [None; MOST_STEPS];
         for ((step, count), (_, words)) in steps.iter().zip(labels.counts()).zip(&levels) {
             let Some(step) = step.map(usize::from) else { continue };
             counts[step] += count;

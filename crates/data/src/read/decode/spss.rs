@@ -49,7 +49,10 @@ pub(super) fn cells(Request { format, bytes, lexicon, limit, remarks, .. }: Requ
         .collect();
     let refusals: Vec<Vec<f64>> = names.iter().map(|name| refusals(scanner.metadata(), name)).collect();
     let mut undeclared = (BTreeSet::new(), BTreeSet::new());
-    let (mut frame, mut rows, mut coded, mut seen) = (Frame::new(Some(&names), limit), 0, 0, BTreeSet::new());
+    let mut frame = Frame::new(Some(&names), limit);
+    let mut rows = 0;
+    let mut coded = 0;
+    let mut seen = BTreeSet::new();
     while let Some(batch) = scanner.next_batch().map_err(failed)? {
         rows += batch.num_rows() as u64;
         admit("the data set", rows, names.len() as u64, limit)?;
@@ -82,8 +85,8 @@ pub(super) fn cells(Request { format, bytes, lexicon, limit, remarks, .. }: Requ
         );
     }
     if !undeclared.0.is_empty() && remarks.allow(Rule::MissingCodes) {
-        let (codes, names) =
-            (Vec::from_iter(undeclared.0).join(","), listed(undeclared.1.iter().map(|&at| &names[at])));
+        let codes = Vec::from_iter(undeclared.0).join(",");
+        let names = listed(undeclared.1.iter().map(|&at| &names[at]));
         let cause =
             format!("The file labels {codes} as no answer in {names}, but does not declare that missing.");
         remarks.warn(

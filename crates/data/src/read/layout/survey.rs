@@ -57,7 +57,8 @@ impl<'a> Survey<'a> {
         let sample: Vec<usize> =
             with_values.into_iter().filter(|&row| grid.width(row) == usual).take(size).collect();
         let mut survey = Self { grid, lexicon, width, numeric: Vec::new(), labelled: HashSet::new() };
-        let (mut votes, mut seen) = (vec![0i32; width], HashSet::new());
+        let mut votes = vec![0i32; width];
+        let mut seen = HashSet::new();
         for (vote, cell) in sample.iter().flat_map(|&row| (0..width).zip(grid.row(row))) {
             let is_number = lexicon.number(cell).is_some();
             if !is_number && lexicon.is_labelled(cell) && !seen.insert(cell) {

@@ -108,8 +108,9 @@ pub(super) fn read(
     number: Number,
     remarks: &mut Remarks,
 ) -> Result<Vec<Vec<f64>>, Error> {
-    let (shape, entries, size) =
-        (shape(grid, outline, number)?, Entries { grid, outline, number }, outline.names.len());
+    let shape = shape(grid, outline, number)?;
+    let entries = Entries { grid, outline, number };
+    let size = outline.names.len();
     let diagonal = diagonal(&entries, remarks)?;
     let part = match shape {
         Shape::Whole => "a",

@@ -22,7 +22,8 @@ pub(super) struct Spike {
 
 impl Spike {
     pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
-        let (variables, table) = (state.loadings.variables(), SparseLoadings::new(&state.loadings));
+        let variables = state.loadings.variables();
+        let table = SparseLoadings::new(&state.loadings);
         let rows = SpikeRows::new(variables, table.factors());
         let mut precision =
             SpikePrecision { table, covariance: Covariance::new(variables, threaded), ln_determinant: 0.0 };
@@ -48,7 +49,8 @@ impl Transition for Spike {
     }
 
     fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64, Error> {
-        let (table, scatter) = (&self.precision.table, completion.scatter());
+        let table = &self.precision.table;
+        let scatter = completion.scatter();
         let shared: f64 = (0..table.factors()).map(|h| table.quadratic(h, |i, k| scatter[(i, k)])).sum();
         let own: f64 = (0..scatter.nrows()).map(|j| scatter[(j, j)] * state.diagonal.get(j)).sum();
         Ok(0.5 * (completion.count() as f64 * self.precision.ln_determinant - shared - own))

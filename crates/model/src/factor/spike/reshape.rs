@@ -20,9 +20,11 @@ pub(super) fn rebalance_pairs(table: &mut SparseLoadings, state: &mut State) {
         }
         let factor = (TRADE * normal(&mut state.rng)).exp();
         let factors = [factor, 1.0 / factor];
-        let (mut ln_ratio, mut deltas) = (0.0, [(0, 0.0); 2]);
+        let mut ln_ratio = 0.0;
+        let mut deltas = [(0, 0.0); 2];
         for (nth, (j, x)) in table.column(h).enumerate() {
-            let (growth, delta) = (x * x * (factors[nth].powi(2) - 1.0), state.diagonal.get(j));
+            let growth = x * x * (factors[nth].powi(2) - 1.0);
+            let delta = state.diagonal.get(j);
             ln_ratio += state.diagonal.prior().ln_ratio(delta - growth, delta)
                 - 0.5 * growth / state.prior.variance(j, h);
             deltas[nth] = (j, delta - growth);
@@ -42,7 +44,8 @@ pub(super) fn rebalance_pairs(table: &mut SparseLoadings, state: &mut State) {
 /// A column {i, j, k} whose false edge i–k is cancelled by a column {i, k} is a trap for every move
 /// that changes Ω. Rotated, it is {j, i} and {j, k, i} with a tiny last entry, which soon dies.
 pub(super) fn rotate_columns(table: &mut SparseLoadings, variables: usize, state: &mut State) {
-    let (mut shared, mut rows) = (Vec::new(), Vec::new());
+    let mut shared = Vec::new();
+    let mut rows = Vec::new();
     for pivot in 0..variables {
         shared.clear();
         shared.extend(table.shared_columns(pivot));
@@ -75,7 +78,8 @@ fn rotate(
     let Some(&(target, [x, y])) = candidates.nth(state.rng.random_range(0..rows.len() - 2)) else { return };
     let radius = x.hypot(y);
     // The target turns onto one of the four half-axes.
-    let (axis, sign) = (usize::from(state.rng.random::<bool>()), if state.rng.random() { 1.0 } else { -1.0 });
+    let axis = usize::from(state.rng.random::<bool>());
+    let sign = if state.rng.random() { 1.0 } else { -1.0 };
     let [cosine, sine] = if axis == 0 { [x, y] } else { [y, -x] }.map(|side| sign * side / radius);
     let turned = |&(i, [a, b]): &(usize, [f64; 2])| {
         let mut values = [cosine * a + sine * b, cosine * b - sine * a];

@@ -74,7 +74,8 @@ impl<'a> JointChain<'a> {
         let [first, second] = [0, 1].map(|at| Draw::new(&self.apart[at], sweep, ln_likelihoods[at]));
         let link =
             |(i, k)| (i, k, f64::from(first.partial_correlation(i, k) - second.partial_correlation(i, k)));
-        let (links, ones) = (self.state.pairs_apart().into_iter().map(link), vec![1.0; first.diagonal.len()]);
+        let links = self.state.pairs_apart().into_iter().map(link);
+        let ones = vec![1.0; first.diagonal.len()];
         let differences = Draw::of_links(sweep, ln_likelihoods.iter().sum(), ones, links);
         Ok([first, second, differences])
     }

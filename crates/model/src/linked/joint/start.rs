@@ -48,10 +48,12 @@ pub(super) fn states(
 /// equal graphs would seem to differ in strength.
 fn units(completion: &[Completion; 2]) -> [Vec<f64>; 2] {
     let [first, second] = completion.each_ref().map(|own| (own.scatter(), own.count()));
-    let (both, variables) = (first.0 + second.0, first.0.nrows());
+    let both = first.0 + second.0;
+    let variables = first.0.nrows();
     let tables = [first, second, (&both, first.1 + second.1)]
         .map(|(scatter, count)| (scatter, forward::squares(scatter), count));
-    let (even, steps) = (vec![1.0; variables], MOST_STEPS.min(first.1.min(second.1) / 4));
+    let even = vec![1.0; variables];
+    let steps = MOST_STEPS.min(first.1.min(second.1) / 4);
     let units = |variable: usize| {
         let mut favours = vec![0.0; variables];
         for (scatter, squares, count) in &tables {

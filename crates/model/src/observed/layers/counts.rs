@@ -88,7 +88,8 @@ fn step([positions, heights, counts]: [&[f32]; 3], slope: f32, steps: &mut [f32]
             new_means[at] = larger(counts[at], 1.0) * exp(heights[at] + slope * proposed[at]);
         }
         for at in 0..size {
-            let (step, position) = (proposed[at], positions[at]);
+            let step = proposed[at];
+            let position = positions[at];
             let (curvature, back) = newton(position + step, counts[at], new_means[at], slope);
             let gain =
                 counts[at] * slope * step - (new_means[at] - means[at]) - step * (position + 0.5 * step);
@@ -112,14 +113,17 @@ fn a_cell_follows_the_product_of_its_gaussian_and_its_poisson() {
         [(0.0, 1.0, 1.5), (3.0, -1.0, 0.8), (5000.0, 0.5, 0.7), (0.0, f32::NEG_INFINITY, 1.0)]
     {
         let ln_density = |x: f64| {
-            let (count, rise) = (f64::from(count), f64::from(slope) * x);
+            let count = f64::from(count);
+            let rise = f64::from(slope) * x;
             count * rise - count.max(1.0) * (f64::from(height) + rise).exp() - 0.5 * x * x
         };
         let grid = || (-8000..8000).map(|k| f64::from(k) / 1000.0);
         let mode = grid().max_by(|&a, &b| ln_density(a).total_cmp(&ln_density(b))).unwrap();
         let moment =
             |k| grid().map(|x| (x - mode).powi(k) * (ln_density(x) - ln_density(mode)).exp()).sum::<f64>();
-        let (mut positions, mut steps, mut sums) = ([mode as f32; 200], [0.0; 200], [0.0; 2]);
+        let mut positions = [mode as f32; 200];
+        let mut steps = [0.0; 200];
+        let mut sums = [0.0; 2];
         for _ in 0..1000 {
             let heights = positions.map(|x| height + slope * x);
             step([&positions, &heights, &[count; 200]], slope, &mut steps, &mut rng);

@@ -57,7 +57,8 @@ impl Layer for Intervals {
 /// In one loop, the processor would wait on each cell's long chain of operations.
 #[inline(always)]
 fn invert(lower: &[f32], upper: &[f32], shares: &mut [f32]) {
-    let (size, [below, above]) = (shares.len(), &mut [[0.0; BATCH]; 2]);
+    let size = shares.len();
+    let [below, above] = &mut [[0.0; BATCH]; 2];
     let (lower, upper, below, above) =
         (&lower[..size], &upper[..size], &mut below[..size], &mut above[..size]);
     let (low, high) = (|at: usize| least(lower[at], -upper[at]), |at: usize| least(upper[at], -lower[at]));
@@ -125,7 +126,9 @@ mod tests {
     #[test]
     fn far_and_narrow_intervals_keep_their_draws() {
         let (lower, upper) = ([40.0, f32::NEG_INFINITY, 1.0, -2.0], [f32::INFINITY, -9.0, 1.000_001, -2.0]);
-        let (mut rng, mut out, mut beyond) = (Generator::seed_from_u64(1), [0.0; 4], 0.0);
+        let mut rng = Generator::seed_from_u64(1);
+        let mut out = [0.0; 4];
+        let mut beyond = 0.0;
         for _ in 0..4000 {
             draw(&lower, &upper, &mut out, &mut rng).unwrap();
             assert!((0..4).all(|at| (lower[at]..=upper[at]).contains(&out[at])), "{out:?}");

@@ -39,7 +39,9 @@ pub(crate) fn start(column: &mut [f64], rng: &mut Generator) -> Result<Levels, E
         _ if below == order.len() => f64::INFINITY,
         _ => SQRT_2 * special::Error::inv_error(2.0 * below as f64 / order.len() as f64 - 1.0),
     };
-    let (mut seen, mut levels, mut within) = (Seen::with_capacity(order.len()), 0, 1.0);
+    let mut seen = Seen::with_capacity(order.len());
+    let mut levels = 0;
+    let mut within = 1.0;
     let density = |x: f64| (-0.5 * x * x).exp() / TAU.sqrt();
     for ties in order.chunk_by(|a, b| a.0 == b.0) {
         let (lower, upper) = (cut(seen.len()), cut(seen.len() + ties.len()));

@@ -15,7 +15,8 @@ const END: f32 = 10.0;
 /// The polynomial with these coefficients, the constant first. The even and the odd terms are summed side by side.
 #[inline(always)]
 fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
-    let (square, mut sums) = (x * x, [0.0; 2]);
+    let square = x * x;
+    let mut sums = [0.0; 2];
     for k in (0..N).rev() {
         sums[k % 2] = if k + 2 < N { sums[k % 2] * square + coefficients[k] } else { coefficients[k] };
     }
@@ -93,7 +94,8 @@ pub(super) fn uniforms(out: &mut [f32], rng: &mut Generator) {
         [both as u32, (both >> 32) as u32].map(f32::from_bits)
     };
     // A copy can stay in registers.
-    let (mut local, (pairs, rest)) = (rng.clone(), out.as_chunks_mut::<2>());
+    let mut local = rng.clone();
+    let (pairs, rest) = out.as_chunks_mut::<2>();
     pairs.iter_mut().for_each(|pair| *pair = halves(local.next_u64()));
     rest.iter_mut().for_each(|last| *last = halves(local.next_u64())[1]);
     *rng = local;

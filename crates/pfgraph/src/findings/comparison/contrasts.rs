@@ -84,8 +84,8 @@ impl Difference {
 pub(super) fn describe(groups: &[Arc<Network>; 2], edges: &[Edge]) -> Result<Vec<Difference>, Error> {
     let groups = posteriors(groups);
     let pairs: Vec<_> = edges.iter().map(|edge| (edge.from, edge.to)).collect();
-    let (changes, estimates) =
-        (Contrast::new(groups)?.pairs(&pairs)?, groups.map(|own| own.estimates(&pairs)));
+    let changes = Contrast::new(groups)?.pairs(&pairs)?;
+    let estimates = groups.map(|own| own.estimates(&pairs));
     let difference = |(at, edge): (usize, &Edge)| Difference {
         from: edge.from,
         to: edge.to,

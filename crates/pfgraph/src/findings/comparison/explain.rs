@@ -58,8 +58,8 @@ impl Account for Contrasts {
         let mut sentences = Vec::from([found, selection(self), strength].map(remark));
         for (name, fit) in ["A", "B"].into_iter().zip(&self.groups) {
             sentences.extend(fit.graph().map(|graph| {
-                let (edges, odds) =
-                    (counted(graph.edges.len(), "edge"), rounded(graph.evidence.prior_odds()));
+                let edges = counted(graph.edges.len(), "edge");
+                let odds = rounded(graph.evidence.prior_odds());
                 let classes = evidence::classes(graph);
                 remark(format!(
                     "{name} has {edges}. Its pairs are {classes}, against learned prior odds of {odds}."
@@ -124,7 +124,8 @@ fn selection(contrasts: &Contrasts) -> String {
              {best:.2}. This does not show that the networks are equal."
         );
     }
-    let (rate, epsilon) = (expected_false(graph, target), shown_epsilon(graph));
+    let rate = expected_false(graph, target);
+    let epsilon = shown_epsilon(graph);
     format!("{rate} A difference is a gap of more than {epsilon} between two partial correlations.")
 }
 

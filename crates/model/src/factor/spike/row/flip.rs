@@ -46,7 +46,8 @@ impl Flip {
             if h == random {
                 random += 1 + gap(state);
             }
-            let (conditional, x) = (regression.conditional(h, row, state), regression.values[h]);
+            let conditional = regression.conditional(h, row, state);
+            let x = regression.values[h];
             let scale = state.prior.odds(row.variable, h) * conditional.occam();
             // The ratio for switching on is odds × δ's prior ratio. Accepting by the two factors in
             // turn keeps detailed balance, and the first nearly always settles the matter.

@@ -63,7 +63,8 @@ impl RowRegression {
         self.w.iter_mut().for_each(|w| *w *= -gamma);
         precision.table.project([&self.w, &self.scatter], [&mut self.fitted, &mut self.observed]);
         self.add_to_covariance(-1.0 / gamma, precision);
-        let (delta, diagonal) = (state.diagonal.get(variable), state.diagonal.prior());
+        let delta = state.diagonal.get(variable);
+        let diagonal = state.diagonal.prior();
         let half_count = 0.5 * completion.count() as f64;
         Ok(DiagonalRow { variable, square: self.scatter[variable], delta, gamma, diagonal, half_count })
     }
@@ -89,7 +90,8 @@ impl RowRegression {
 
     #[inline]
     pub fn conditional(&self, h: usize, row: &DiagonalRow, state: &State) -> Conditional {
-        let (leverage, prior_variance) = (self.leverage[h].max(0.0), state.prior.variance(row.variable, h));
+        let leverage = self.leverage[h].max(0.0);
+        let prior_variance = state.prior.variance(row.variable, h);
         let others = self.fitted[h] - leverage * self.values[h];
         let precision = row.square * leverage + 1.0 / prior_variance;
         let mean = -(self.observed[h] + row.square * others) / precision;

@@ -46,7 +46,8 @@ impl Values {
         for absorber in [Absorber::Gamma, Absorber::Delta] {
             for a in 0..count {
                 let h = regression.active[a];
-                let (conditional, x) = (regression.conditional(h, row, state), regression.values[h]);
+                let conditional = regression.conditional(h, row, state);
+                let x = regression.values[h];
                 let gain = |z: f64| conditional.gain(z) - conditional.gain(x);
                 let ln_density = |z: f64| {
                     row.ln_ratio(gain(z), absorber)

@@ -24,7 +24,8 @@ impl Change {
     /// Works out `units`, `entries` and `deltas`.
     pub fn describe(&mut self, proposal: &Proposal, leaves: &[Leaf]) {
         let Proposal { pivot, merged, halves, shares, direction, .. } = *proposal;
-        let (last, size) = (leaves.len(), leaves.len() + 1);
+        let last = leaves.len();
+        let size = leaves.len() + 1;
         self.units.clear();
         self.units.extend(leaves.iter().map(|leaf| leaf.variable).chain([pivot]).map(|i| (i, 1.0)));
         self.entries.clear();
@@ -32,7 +33,8 @@ impl Change {
         self.deltas.clear();
         let mut corner = 0.0;
         for (a, leaf) in leaves.iter().enumerate() {
-            let (value, share) = (direction.of(leaf.value), shares[leaf.half]);
+            let value = direction.of(leaf.value);
+            let share = shares[leaf.half];
             for (b, other) in leaves.iter().enumerate().filter(|&(b, _)| b != a) {
                 self.entries[a * size + b] =
                     value * other.value * (f64::from(leaf.half == other.half) - share * shares[other.half]);

@@ -32,7 +32,9 @@ pub(super) struct Correction {
 
 impl Correction {
     pub fn new(leaves: &[Leaf]) -> Self {
-        let (mut totals, mut own, mut squares) = ([0.0; 2], [0.0; 2], [0.0; 2]);
+        let mut totals = [0.0; 2];
+        let mut own = [0.0; 2];
+        let mut squares = [0.0; 2];
         for &Leaf { half, value, slope, .. } in leaves {
             totals[half] += value * slope;
             own[half] += value.powi(3) * slope;
@@ -43,7 +45,8 @@ impl Correction {
 
     /// What is added to λ cos θ and λ sin θ, and its derivative in θ.
     fn at(&self, [c, s]: [f64; 2]) -> ([f64; 2], [f64; 2]) {
-        let ([t0, t1], [o0, o1]) = (self.totals, self.others);
+        let [t0, t1] = self.totals;
+        let [o0, o1] = self.others;
         let (product, turn) = (c * s, c * c - s * s);
         (
             [product * t1 - s * s * o0, product * t0 - c * c * o1],

@@ -39,7 +39,8 @@ pub(super) struct SplitMerge {
 
 impl SplitMerge {
     pub fn sweep(&mut self, precision: &mut SpikePrecision, state: &mut State, completion: &Completion) {
-        let (scatter, count) = (completion.scatter(), completion.count() as f64);
+        let scatter = completion.scatter();
+        let count = completion.count() as f64;
         let Self { proposer, change } = self;
         for variable in (0..scatter.nrows()).flat_map(|variable| [variable; TRIES]) {
             let pivot = Pivot { variable, scatter: scatter.col_as_slice(variable), table: &precision.table };

@@ -182,7 +182,8 @@ impl Proposer {
         // Both counts are those of the merged state.
         let merging = usize::from(direction == Direction::Merge);
         let (shared, empty) = (self.shared.len() - merging, precision.table.empty_columns() + merging);
-        let (count, kept) = (self.leaves.len(), self.leaves.iter().filter(|leaf| leaf.half == 0).count());
+        let count = self.leaves.len();
+        let kept = self.leaves.iter().filter(|leaf| leaf.half == 0).count();
         let deals =
             (0..kept).map(|i| (count - i) as f64 / (i + 1) as f64).product::<f64>() * (count - 1) as f64;
         (factor * jacobian * deals * empty as f64 / (shared + 1) as f64).ln() + exponent
