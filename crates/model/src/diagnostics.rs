@@ -5,16 +5,16 @@
 
 use crate::linalg::{dot, vectorised};
 
-/// How well chains have mixed in one quantity. All three are NaN with fewer than 4 draws a chain or
+/// This says how well chains have mixed in one quantity. All three are NaN with fewer than 4 draws a chain or
 /// with draws that are not finite. A constant has R-hat 1 and as many effective draws as draws.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Convergence {
-    /// Rank-normalised split R-hat: the larger of the plain and the folded one. Near 1 is good.
+    /// This is the rank-normalised split R-hat: the larger of the plain and the folded one. Near 1 is good.
     pub rhat: f64,
-    /// Effective sample size for the centre of the distribution.
+    /// This is the effective sample size for the centre of the distribution.
     pub bulk_ess: f64,
-    /// Effective sample size for the 5% and 95% quantiles.
+    /// This is the effective sample size for the 5% and 95% quantiles.
     pub tail_ess: f64,
 }
 
@@ -34,13 +34,13 @@ impl Convergence {
     }
 }
 
-/// The Monte Carlo standard error of the mean of the draws. For an edge probability, pass draws that
+/// Gives the Monte Carlo standard error of the mean of the draws. For an edge probability, pass draws that
 /// are 1 where the edge is present and 0 elsewhere.
 pub fn monte_carlo_error(chains: &[Vec<f64>]) -> f64 {
     Split::new(chains).map_or(f64::NAN, |split| (variance(&chains.concat()) / split.ess()).sqrt())
 }
 
-/// The quantile by linear interpolation (R's default). Reorders the values, of which there must be some.
+/// Gives the quantile by linear interpolation (R's default). Reorders the values, of which there must be some.
 pub(crate) fn quantile(values: &mut [f64], probability: f64) -> f64 {
     let position = probability * (values.len() - 1) as f64;
     let (_, &mut below, above) = values.select_nth_unstable_by(position as usize, f64::total_cmp);
@@ -56,7 +56,7 @@ fn variance(values: &[f64]) -> f64 {
     values.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / (values.len() - 1) as f64
 }
 
-/// The first and the last half of every chain, end to end.
+/// These are the first and the last half of every chain, end to end.
 struct Split {
     draws: Vec<f64>,
     length: usize,
@@ -83,7 +83,7 @@ impl Split {
         self.draws.iter().all(|&x| x == self.draws[0])
     }
 
-    /// Normal scores of the pooled ranks; ties share their mean rank.
+    /// Gives normal scores of the pooled ranks; ties share their mean rank.
     fn ranked(&self) -> Self {
         let mut order: Vec<(f64, usize)> = self.draws.iter().copied().zip(0..).collect();
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -98,7 +98,7 @@ impl Split {
         Self { draws, length: self.length }
     }
 
-    /// The mean variance within chains, and the estimate of the total variance.
+    /// Gives the mean variance within chains, and the estimate of the total variance.
     fn variances(&self) -> (f64, f64) {
         let (means, variances): (Vec<f64>, Vec<f64>) =
             self.draws.chunks(self.length).map(|chain| (mean(chain), variance(chain))).unzip();
@@ -111,7 +111,7 @@ impl Split {
         if self.is_constant() { 1.0 } else { (total / within).sqrt() }
     }
 
-    /// By Geyer's initial monotone sequence of sums of neighbouring autocorrelations.
+    /// Gives the effective sample size, by Geyer's initial monotone sequence of sums of neighbouring autocorrelations.
     fn ess(&self) -> f64 {
         let size = self.draws.len() as f64;
         if self.is_constant() {

@@ -12,7 +12,7 @@ macro_rules! ensure {
 }
 pub(crate) use ensure;
 
-/// Why a model could not be fitted.
+/// This says why a model could not be fitted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -43,9 +43,9 @@ pub enum Error {
     /// A position is beyond the last variable.
     #[error("there is no variable {variable}: there are {variables}, counted from 0")]
     NoSuchVariable {
-        /// The position.
+        /// This is the position.
         variable: usize,
-        /// The number of variables.
+        /// This is the number of variables.
         variables: usize,
     },
 }

@@ -33,7 +33,7 @@ pub(crate) fn prefetch<T>(value: *const T) {
     let _ = value;
 }
 
-/// A slice that starts on a cache line, as faer's storage does.
+/// This is a slice that starts on a cache line, as faer's storage does.
 pub(crate) struct Aligned(Col<f64>);
 
 impl Aligned {
@@ -96,7 +96,7 @@ pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
     out
 }
 
-/// XᵀX.
+/// Gives XᵀX.
 pub(crate) fn gram(x: MatRef<f64>) -> Mat<f64> {
     let mut out = Mat::zeros(x.ncols(), x.ncols());
     accumulate_lower(out.as_mut(), x.transpose(), x, 1.0);
@@ -118,7 +118,7 @@ pub(crate) fn cholesky(matrix: MatMut<f64>) -> Result<f64, Error> {
     pfgraph_linalg::cholesky_in_place(matrix).filter(|value| value.is_finite()).ok_or(Error::Numerical)
 }
 
-/// The inverse of a lower triangle, with zeros above.
+/// Gives the inverse of a lower triangle, with zeros above.
 pub(crate) fn invert_lower(lower: MatRef<f64>) -> Mat<f64> {
     let mut inverse = Mat::zeros(lower.nrows(), lower.nrows());
     faer::linalg::triangular_inverse::invert_lower_triangular(inverse.as_mut(), lower, Par::Seq);
@@ -165,7 +165,7 @@ pub(crate) fn for_each<T: Send>(pieces: &mut [T], threaded: bool, work: impl Fn(
     if threaded { pieces.par_iter_mut().for_each(work) } else { pieces.iter_mut().for_each(work) }
 }
 
-/// `target` += `scale` · `source`.
+/// Adds `scale` · `source` to `target`.
 #[inline(always)]
 pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
     for (t, s) in target.iter_mut().zip(source) {
@@ -173,7 +173,7 @@ pub(crate) fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
     }
 }
 
-/// A dot product of equally long slices, in eight lanes so that it vectorises.
+/// Gives a dot product of equally long slices, in eight lanes so that it vectorises.
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     pfgraph_linalg::dot_in_lanes::<8>(a, b)

@@ -5,7 +5,7 @@ use pfgraph_priors::Generator;
 use rand::RngExt;
 use rand_distr::{Gamma, StandardNormal};
 
-/// Options whose weights are worked out together.
+/// The weights of so many options are worked out together.
 pub(crate) const LANES: usize = 16;
 
 #[inline(always)]
@@ -34,7 +34,7 @@ pub(crate) fn two_of(options: &[usize], rng: &mut Generator) -> [usize; 2] {
     [options[first], options[(first + rng.random_range(1..options.len())) % options.len()]]
 }
 
-/// A position drawn in proportion to `weights`, unless they are all zero.
+/// Draws a position in proportion to `weights`, unless they are all zero.
 pub(crate) fn choose(weights: &[f32], rng: &mut Generator) -> Option<usize> {
     let mut left = rng.random::<f64>() * weights.iter().map(|&weight| f64::from(weight)).sum::<f64>();
     weights.iter().position(|&weight| {
@@ -43,7 +43,7 @@ pub(crate) fn choose(weights: &[f32], rng: &mut Generator) -> Option<usize> {
     })
 }
 
-/// As [`choose`], among blocks of weights: first a block, and then a place in it. `totals` is work space.
+/// Works as [`choose`] does, among blocks of weights: first a block, and then a place in it. `totals` is work space.
 #[inline(always)]
 pub(crate) fn choose_in_blocks(
     blocks: usize,
@@ -65,14 +65,14 @@ pub(crate) fn total(weights: [f32; LANES]) -> f32 {
     (0..4).map(|c| eights[c] + eights[c + 4]).sum()
 }
 
-/// `max` without its care for NaN, which costs vector instructions.
+/// Gives `max` without its care for NaN, which costs vector instructions.
 #[inline(always)]
 pub(crate) fn larger<T: PartialOrd>(a: T, b: T) -> T {
     if a > b { a } else { b }
 }
 
-/// eˣ as 2ᵏ times a Taylor series, since the library's is a call that cannot be vectorised. It is 0
-/// for NaN and below e⁻⁶⁰, which keeps products from being subnormal and slow, and at most e⁶⁰.
+/// Gives eˣ as 2ᵏ times a Taylor series, since the library's is a call that cannot be vectorised. It is 0 for
+/// NaN and below e⁻⁶⁰, which keeps products from being subnormal and slow, and at most e⁶⁰.
 #[inline(always)]
 pub(crate) fn exp(x: f32) -> f32 {
     /// Adding this rounds a small number to an integer, and leaves that in the low bits.

@@ -7,7 +7,7 @@ use crate::{
     run::Run,
 };
 
-/// A run that can be advanced, saved and resumed. The result does not depend on where it paused.
+/// This is a run that can be advanced, saved and resumed. The result does not depend on where it paused.
 #[derive(Debug)]
 pub struct Sampler<'a>(Run<'a>);
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Data, Error, error::ensure};
 
-/// Limits that keep every count and index within 32 bits.
+/// These limits keep every count and index within 32 bits.
 const MOST_CHAINS: usize = 1 << 12;
 const MOST_FACTORS: usize = 1 << 24;
 pub(crate) const MOST_SWEEPS: usize = 1 << 31;
@@ -20,7 +20,7 @@ const MOST_VARIABLES: usize = 92_000;
 /// The diagnostics need this many draws from a chain.
 const FEWEST_DRAWS: usize = 4;
 
-/// How Λ and Δ are updated.
+/// This says how Λ and Δ are updated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -28,73 +28,73 @@ pub enum Kernel {
     /// Samples the posterior exactly, under any prior.
     #[default]
     Exact,
-    /// The paper's kernel, for continuous priors: linear in d, but approximate.
+    /// This is the paper's kernel, for continuous priors: linear in d, but approximate.
     Latent,
     /// Samples graphs from a pseudo-likelihood, among screened pairs. It is approximate, has a prior of its own and no
     /// Λ, and needs no d × d matrix. A missing cell gets one value, drawn from its variable's regression.
     Pseudo,
 }
 
-/// Whether Ω has sparse links beside its factors: off the diagonal it is then ΛΛᵀ + B, with B sparse.
+/// This says whether Ω has sparse links beside its factors: off the diagonal it is then ΛΛᵀ + B, with B sparse.
 ///
 /// Without them a strongly dependent graph must be covered with cliques, which carry false edges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Links {
-    /// On under a prior with a spike, unless a prior for the diagonal is named. Otherwise off.
+    /// They are on under a prior with a spike, unless a prior for the diagonal is named. Otherwise off.
     #[default]
     Auto,
-    /// On, under any prior. It needs the exact kernel, and has its own prior for the diagonal.
+    /// They are on, under any prior. It needs the exact kernel, and has its own prior for the diagonal.
     On,
-    /// The paper's model, Ω = ΛΛᵀ + Δ.
+    /// This is the paper's model, Ω = ΛΛᵀ + Δ.
     Off,
 }
 
-/// The number of columns of Λ, q.
+/// This is the number of columns of Λ, q.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Factors {
-    /// What the prior asks for: 3d with a spike, and otherwise min(d, 200). With links it is at most
-    /// d/2 with a spike, and otherwise 20.
+    /// There are as many as the prior asks for: 3d with a spike, and otherwise min(d, 200). With links it is
+    /// at most d/2 with a spike, and otherwise 20.
     #[default]
     Auto,
     /// This many.
     Fixed(usize),
-    /// The paper's rule: of this many leading singular values of the data, as many as make up 95% of
+    /// This is the paper's rule: of this many leading singular values of the data, as many as make up 95% of
     /// the sum of their reciprocals. Without links, Λ starts from the matching singular vectors.
     Spectral(usize),
 }
 
-/// The model and the length of the run. Start from `default()` or [`paper`](Self::paper), and
+/// These say what the model is, and the length of the run. Start from `default()` or [`paper`](Self::paper), and
 /// change fields. `None` means "choose for me".
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The prior on Λ. Default: spike-and-slab.
+    /// This is the prior on Λ. Default: spike-and-slab.
     pub prior: Box<dyn ShrinkagePrior>,
-    /// The prior on Δ, in the model without links. Default: independent Exp(rate 2) with a spike, and
+    /// This is the prior on Δ, in the model without links. Default: independent Exp(rate 2) with a spike, and
     /// otherwise the paper's.
     pub diagonal: Option<DiagonalPrior>,
-    /// Whether the model has links.
+    /// This says whether the model has links.
     pub links: Links,
-    /// The kernel.
+    /// This is the kernel.
     pub kernel: Kernel,
-    /// The number of columns of Λ.
+    /// This is the number of columns of Λ.
     pub factors: Factors,
-    /// Under the `pseudo` kernel, the pairs that each variable puts forward in a round of screening. With d − 1 or more
+    /// Under the `pseudo` kernel, each variable puts forward so many pairs in a round of screening. With d − 1 or more
     /// every pair is tried in every sweep, and memory grows with d². Default: 12,000/n, but from 24 to 192.
     pub candidates: Option<usize>,
-    /// The number of chains. Default: 4.
+    /// This is the number of chains. Default: 4.
     pub chains: usize,
-    /// Sweeps per chain, burn-in included. Default: until the graph is stable or `budget` is spent.
+    /// Each chain makes so many sweeps, burn-in included. Default: until the graph is stable or `budget` is spent.
     pub iterations: Option<usize>,
-    /// The most sweeps per chain when `iterations` is not given. Default: by the size of the problem.
+    /// Each chain makes at most so many sweeps when `iterations` is not given. Default: by the size of the problem.
     pub budget: Option<usize>,
-    /// Sweeps to discard. Default: the first quarter.
+    /// So many sweeps are discarded. Default: the first quarter.
     pub burn_in: Option<usize>,
-    /// Keep every `thin`th sweep. Default: enough to keep at most 500 a chain, or 1,000 without links.
+    /// Every `thin`th sweep is kept. Default: enough to keep at most 500 a chain, or 1,000 without links.
     pub thin: Option<usize>,
     /// Partial correlations no larger than this count as no edge. Default: 0.02 with a spike, and
     /// otherwise 0.05.
@@ -124,8 +124,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The method of Chandra, Müller and Sarkar: DL(0.5, 2), the `latent` kernel and one chain of
-    /// 5,500 sweeps.
+    /// Gives the method of Chandra, Müller and Sarkar: DL(0.5, 2), the `latent` kernel and one chain of 5,500
+    /// sweeps.
     pub fn paper() -> Self {
         Self {
             prior: Box::new(DirichletLaplace::default()),
@@ -139,12 +139,12 @@ impl Settings {
         }
     }
 
-    /// The ε in force.
+    /// Gives the ε in force.
     pub fn effective_epsilon(&self) -> f64 {
         self.epsilon.unwrap_or(if self.prior.has_spike() { 0.02 } else { 0.05 })
     }
 
-    /// Whether the model in force has links.
+    /// Says whether the model in force has links.
     pub fn has_links(&self) -> bool {
         match self.links {
             Links::Auto => self.prior.has_spike() && self.diagonal.is_none(),
@@ -153,13 +153,13 @@ impl Settings {
         }
     }
 
-    /// The prior on Δ in force, if the model has no links.
+    /// Gives the prior on Δ in force, if the model has no links.
     pub fn effective_diagonal(&self) -> DiagonalPrior {
         let usual = if self.prior.has_spike() { DiagonalPrior::EXPONENTIAL } else { DiagonalPrior::PAPER };
         self.diagonal.unwrap_or(usual)
     }
 
-    /// The most columns that Λ can have for this many variables.
+    /// Gives the most columns that Λ can have for this many variables.
     pub(crate) fn most_factors(&self, variables: usize) -> usize {
         match self.factors {
             Factors::Auto if self.has_links() => {
@@ -174,7 +174,7 @@ impl Settings {
     /// Refuses settings that are out of range or contradict each other.
     ///
     /// # Errors
-    /// With the first such setting, and its value.
+    /// It fails with the first such setting, and its value.
     pub fn check(&self) -> Result<(), Error> {
         let counts = [
             ("chains", Some(self.chains), MOST_CHAINS),

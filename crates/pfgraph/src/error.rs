@@ -6,7 +6,7 @@ use pfgraph_text::{Message, Setting};
 
 use crate::FORMAT_VERSION;
 
-/// Why there is no graph. [`message`](Self::message) gives the cause and the remedy apart.
+/// This says why there is no graph. [`message`](Self::message) gives the cause and the remedy apart.
 #[derive(Debug, thiserror::Error)]
 #[error("{}", self.message())]
 #[non_exhaustive]
@@ -19,32 +19,32 @@ pub enum Error {
     Selection(#[from] pfgraph_fdr::Error),
     /// A file is absent or unreadable.
     Unreadable {
-        /// The file.
+        /// This is the file.
         path: PathBuf,
-        /// What went wrong.
+        /// This is what went wrong.
         cause: io::Error,
     },
     /// A file of a saved fit is not as it was written.
     Damaged {
-        /// The file.
+        /// This is the file.
         path: PathBuf,
-        /// What is wrong with it.
+        /// This is what is wrong with it.
         cause: String,
     },
     /// A later release wrote the fit.
     Newer {
-        /// The file.
+        /// This is the file.
         path: PathBuf,
-        /// Its format version.
+        /// This is its format version.
         version: u64,
     },
     /// The folder holds a run that has not ended.
     Unfinished(PathBuf),
     /// A table cannot be read, or prepared as asked.
     Table {
-        /// What the outputs would call it.
+        /// This is what the outputs would call it.
         name: String,
-        /// What is wrong with it.
+        /// This is what is wrong with it.
         cause: pfgraph_data::Error,
     },
     /// A baseline cannot use the data or the settings.
@@ -54,16 +54,16 @@ pub enum Error {
     Refused(Box<Message>),
     /// A file or a folder cannot be written.
     Unwritable {
-        /// The file or folder.
+        /// This is the file or folder.
         path: PathBuf,
-        /// What went wrong.
+        /// This is what went wrong.
         cause: io::Error,
     },
     /// The run ended, but its results could not be written. Its checkpoint is still in the folder.
     Unsaved(Box<Error>),
     /// The observer asked to stop.
     Interrupted {
-        /// Whether a folder has a checkpoint to go on from.
+        /// This says whether a folder has a checkpoint to go on from.
         resumable: bool,
     },
 }
@@ -73,7 +73,7 @@ impl Error {
         Self::Damaged { path: path.into(), cause: cause.to_string() }
     }
 
-    /// The cause and the remedy, as a value.
+    /// Gives the cause and the remedy, as a value.
     pub fn message(&self) -> Message {
         let resume = [Setting::on("resume")];
         match self {

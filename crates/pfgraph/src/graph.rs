@@ -6,16 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
-/// How edges are chosen from p = Pr(|ρ| > ε).
+/// This says how edges are chosen from p = Pr(|ρ| > ε).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Rule {
-    /// At this ε, the most pairs with p > ½ whose posterior FDR is within the target. The default.
+    /// At this ε, it takes the most pairs with p > ½ whose posterior FDR is within the target. The default.
     Top(f64),
-    /// At this ε, every pair with p above 1 − target.
+    /// At this ε, it takes every pair with p above 1 − target.
     Certain(f64),
-    /// The paper's: `Certain`, at the ε from 0.05 to 0.30 that comes closest to the target.
+    /// The paper's rule is `Certain`, at the ε from 0.05 to 0.30 that comes closest to the target.
     Grid,
 }
 
@@ -41,7 +41,7 @@ impl Rule {
         }
     }
 
-    /// The rule as the sampler takes it, for a target that has been checked.
+    /// Gives the rule as the sampler takes it, for a target that has been checked.
     pub(crate) fn picker(self, fdr: f64) -> impl Fn(&[f64]) -> Vec<usize> + Sync {
         move |probabilities| {
             self.apply(probabilities, fdr).map(|selection| selection.selected).unwrap_or_default()
@@ -49,37 +49,37 @@ impl Rule {
     }
 }
 
-/// A direct dependence between two variables.
+/// This is a direct dependence between two variables.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Edge {
-    /// The earlier variable's position.
+    /// This is the earlier variable's position.
     pub from: usize,
-    /// The later one's.
+    /// This is the later variable's position.
     pub to: usize,
-    /// The posterior mean of their partial correlation, or a baseline's estimate.
+    /// This is the posterior mean of their partial correlation, or a baseline's estimate.
     pub partial_correlation: f64,
-    /// Its central 95% interval. The baselines have none.
+    /// This is its central 95% interval. The baselines have none.
     pub interval: Option<(f64, f64)>,
-    /// The probability that it is real. Glasso and M&B have none.
+    /// This is the probability that it is real. Glasso and M&B have none.
     pub probability: Option<f64>,
-    /// The Bayes factor for |ρ| > ε, and its class. The baselines have none.
+    /// This is the Bayes factor for |ρ| > ε, and its class. The baselines have none.
     pub bayes_factor: Option<BayesFactor>,
 }
 
-/// Edges selected from a posterior, with the error rates of that decision.
+/// These are edges selected from a posterior, with the error rates of that decision.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Graph {
-    /// Most probable first; among equals, strongest first.
+    /// The most probable come first, and among equals the strongest.
     pub edges: Vec<Edge>,
     /// Partial correlations no larger than this counted as no edge.
     pub epsilon: f64,
-    /// The expected share of the edges that are false.
+    /// This is the expected share of the edges that are false.
     pub fdr: f64,
-    /// The expected share of the other pairs that are real.
+    /// This is the expected share of the other pairs that are real.
     pub fnr: f64,
-    /// Pr(|ρ| > ε) for every pair.
+    /// This is Pr(|ρ| > ε) for every pair.
     pub probabilities: Symmetric,
     /// Gives the Bayes factor for each of those.
     pub evidence: Evidence,
@@ -89,7 +89,7 @@ impl Graph {
     /// Selects edges at the target false discovery rate `fdr`.
     ///
     /// # Errors
-    /// If `fdr` or the ε of the rule is out of range.
+    /// It fails if `fdr` or the ε of the rule is out of range.
     pub fn select(posterior: &Posterior, fdr: f64, rule: Rule) -> Result<Self, Error> {
         rule.check(fdr)?;
         let epsilon = match rule.epsilon() {
@@ -112,7 +112,7 @@ impl Graph {
         Ok(Self { edges: describe(posterior, &graph, selection.selected), ..graph })
     }
 
-    /// The number of pairs whose Bayes factor passes a test.
+    /// Gives the number of pairs whose Bayes factor passes a test.
     pub fn count_pairs(&self, test: impl Fn(BayesFactor) -> bool) -> usize {
         let listed = self.probabilities.listed();
         let passes = |probability: f64| test(self.evidence.of(probability));
@@ -122,7 +122,7 @@ impl Graph {
     }
 }
 
-/// Probabilities as a rule takes them, without those that are not stored.
+/// These are probabilities as a rule takes them, without those that are not stored.
 struct Listed(Symmetric);
 
 impl AsRef<[f64]> for Listed {
@@ -131,7 +131,7 @@ impl AsRef<[f64]> for Listed {
     }
 }
 
-/// The pairs at these places among the listed probabilities of a graph, as edges in order of merit.
+/// Gives the pairs at these places among the listed probabilities of a graph, as edges in order of merit.
 pub(crate) fn describe(posterior: &Posterior, graph: &Graph, mut places: Vec<usize>) -> Vec<Edge> {
     let Graph { probabilities, evidence, .. } = graph;
     // Neighbouring pairs read neighbouring parts of each draw.

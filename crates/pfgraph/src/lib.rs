@@ -67,8 +67,8 @@ pub use plan::Input;
 #[doc(hidden)]
 pub use plan::Task;
 
-/// [`Results`] that were opened from a folder.
+/// These are [`Results`] that were opened from a folder.
 pub type SavedFit = Results;
 
-/// The version of the folders that this release writes. It opens this one and every earlier one.
+/// This is the version of the folders that this release writes. It opens this one and every earlier one.
 pub const FORMAT_VERSION: u32 = 2;

@@ -23,12 +23,12 @@ use crate::{
     plan::{Task, memory::Limit},
 };
 
-/// The name of a simulated table's file.
+/// This is the name of a simulated table's file.
 pub const TABLE: &str = "data.csv";
 
 const FILES: [&str; 4] = ["true_edges.csv", "true_precision.csv", "true_partial_correlations.csv", TABLE];
 
-/// What a demo's outputs call its table.
+/// This is what a demo's outputs call its table.
 const DEMO: &str = "the simulated demo table";
 
 pub fn names(dataset: &Dataset) -> Vec<String> {
@@ -52,7 +52,7 @@ pub struct Simulation {
     pub scenario: Standard,
     pub variables: usize,
     pub samples: usize,
-    /// The share of the cells to leave empty.
+    /// This is the share of the cells to leave empty.
     pub missing: f64,
     pub seed: u64,
 }

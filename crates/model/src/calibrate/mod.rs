@@ -40,45 +40,45 @@ const LIMIT: f64 = 4.0;
 /// A statistic that changes by less than this share has not moved.
 const ROUNDING: f64 = 1e-9;
 
-/// What became of one statistic. Each z is standard normal for an exact kernel, however slowly it mixes.
+/// This is what became of one statistic. Each z is standard normal for an exact kernel, however slowly it mixes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Check {
-    /// The statistic.
+    /// This is the statistic.
     pub name: &'static str,
-    /// Its mean change from the truth to the last draw.
+    /// This is its mean change from the truth to the last draw.
     pub drift: f64,
-    /// The drift over its standard error.
+    /// This is the drift over its standard error.
     pub drift_z: f64,
-    /// For a shift in the truth's mean rank among the draws.
+    /// This is the z of a shift in the truth's mean rank among the draws.
     pub rank_z: f64,
-    /// For a change in spread: of the distance from the median, on the scale of ranks.
+    /// This is the z of a change in spread: of the distance from the median, on the scale of ranks.
     pub spread_z: f64,
 }
 
 impl Check {
-    /// The largest of the three |z|.
+    /// Gives the largest of the three |z|.
     pub fn worst(&self) -> f64 {
         let sizes = [self.drift_z, self.rank_z, self.spread_z].map(f64::abs);
         sizes.into_iter().max_by(f64::total_cmp).unwrap_or(0.0)
     }
 }
 
-/// The result of [`calibrate`].
+/// This is the result of [`calibrate`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Calibration {
-    /// The log-likelihood first, then statistics of Ω and its parts, then the priors' hyperparameters.
+    /// The log-likelihood comes first, then statistics of Ω and its parts, and then the priors' hyperparameters.
     pub checks: Vec<Check>,
-    /// Replications left out because Ω or the chain broke down numerically. A heavy-tailed prior can
-    /// draw an Ω that floating point cannot factor.
+    /// So many replications were left out because Ω or the chain broke down numerically. A heavy-tailed prior
+    /// can draw an Ω that floating point cannot factor.
     pub skipped: usize,
-    /// Replications used.
+    /// So many replications were used.
     pub used: usize,
 }
 
 impl Calibration {
-    /// Whether every |z| is under 4, with at most 1% of the replications skipped.
+    /// Says whether every |z| is under 4, with at most 1% of the replications skipped.
     pub fn passed(&self) -> bool {
         100 * self.skipped <= self.used && self.checks.iter().all(|check| check.worst() < LIMIT)
     }
@@ -101,7 +101,7 @@ type Simulate = fn(&mut State, &Design) -> Result<Data, Error>;
 /// Tests the prior, diagonal, links, kernel and number of factors in `settings`, from its seed.
 ///
 /// # Errors
-/// If the settings or the design are out of range. With links, also if the prior almost never gives a
+/// It fails if the settings or the design are out of range. With links, also if the prior almost never gives a
 /// positive definite Ω of this size, as a diffuse one with many factors may not.
 pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Error> {
     calibrate_on(settings, design, simulate)
@@ -134,7 +134,7 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: Simulate) -> Res
     Ok(Calibration { checks: checks.collect(), skipped: design.replications - used, used })
 }
 
-/// The statistics of the truth, and then of each draw.
+/// Gives the statistics of the truth, and then of each draw.
 fn replicate(
     settings: &Settings,
     design: &Design,

@@ -53,7 +53,7 @@ pub(super) fn statistics(
     all
 }
 
-/// Those of the first sample with the log-likelihood of both, and then what the joint model adds.
+/// Gives the first sample's statistics with the log-likelihood of both, and then what the joint model adds.
 pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<Statistics, Error> {
     let [first, second] = chain.ln_likelihoods()?;
     let parameters = &chain.state;

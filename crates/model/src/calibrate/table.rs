@@ -25,13 +25,14 @@ use crate::{
     state::State,
 };
 
-/// The cuts of a binary variable, one with four levels, and one that is a point above its cut.
+/// These are the cuts of a binary variable, one with four levels, and one that is a point above its cut.
 const CUTS: [&[f64]; 3] = [&[0.3], &[-2.0, 0.0, 1.0], &[-0.5]];
 
-/// Of the logarithm of a count's mean. The prior's variances can be large, and few counts should be exact.
+/// This is the slope of the logarithm of a count's mean. The prior's variances can be large, and few counts should be
+/// exact.
 const SLOPE: f64 = 0.25;
 
-/// The interval of variable j's cell, if it is this far above where its cuts are measured from, and no point.
+/// Gives the interval of variable j's cell, if it is this far above where its cuts are measured from, and no point.
 fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
     let cuts = CUTS[j % 3];
     let level = cuts.partition_point(|&cut| cut < height);
@@ -39,8 +40,8 @@ fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
     (j % 3 != 2 || level == 0).then_some([lower, cuts.get(level).copied().unwrap_or(f64::INFINITY)])
 }
 
-/// Rows with n degrees of freedom. All that the sampler draws starts at its true value. A latent table has two
-/// groups of rows, so that the test covers covariates.
+/// Draws rows with n degrees of freedom. All that the sampler draws starts at its true value. A latent table
+/// has two groups of rows, so that the test covers covariates.
 pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error> {
     let groups = 1 + usize::from(design.is_latent());
     let (rows, variables) = (design.observations + groups, design.variables);

@@ -15,14 +15,14 @@ use crate::{
 /// Draws from the prior in which to find one truth with links.
 const MOST_ATTEMPTS: usize = 10_000_000;
 
-/// A draw from the prior.
+/// Draws a state from the prior.
 pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<State, Error> {
     draw_until(settings, design, rng, |state| {
         (state.links.is_none() || is_positive_definite(state)).then(|| state.clone())
     })
 }
 
-/// A draw from the joint model's prior.
+/// Draws a state from the joint model's prior.
 pub(super) fn draw_joint_truth(
     settings: &Settings,
     design: &Design,
@@ -94,7 +94,7 @@ fn is_positive_definite(state: &State) -> bool {
     cholesky(precision(state).as_mut()).is_ok()
 }
 
-/// The lower triangle of Ω, at least.
+/// Gives the lower triangle of Ω, at least.
 pub(super) fn precision(state: &State) -> Mat<f64> {
     let State { loadings, diagonal, links, .. } = state;
     let variables = loadings.variables();

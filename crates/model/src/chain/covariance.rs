@@ -10,23 +10,23 @@ use crate::{
     },
 };
 
-/// Sweeps between fresh inversions of Ω, which keep rounding from building up.
+/// So many sweeps pass between fresh inversions of Ω, which keep rounding from building up.
 pub(crate) const REFRESH: usize = 64;
 
-/// Columns of Σ that one thread brings up to date at a time.
+/// One thread brings so many columns of Σ up to date at a time.
 const PANEL: usize = 256;
 
 /// A [`Block`] pays if its variables occur more often than this on average, which takes more vectors
 /// than this.
 const REPEATS: usize = 8;
 
-/// Σ = `base` + Σ_k `weights[k]` u_k u_kᵀ, where the u_k are the columns of `held`.
+/// This holds Σ = `base` + Σ_k `weights[k]` u_k u_kᵀ, where the u_k are the columns of `held`.
 pub(crate) struct Covariance {
     size: usize,
-    /// The distance between columns: an odd number of cache lines, so that a row spreads over the
+    /// This is the distance between columns: an odd number of cache lines, so that a row spreads over the
     /// whole cache.
     stride: usize,
-    /// The lower triangle only.
+    /// Only its lower triangle is used.
     base: Aligned,
     held: Aligned,
     weights: Vec<f64>,
@@ -38,20 +38,20 @@ pub(crate) struct Covariance {
     threaded: bool,
 }
 
-/// Columns of Σ that were worked out together, so that they shared one pass over what is held back.
+/// These are columns of Σ that were worked out together, so that they shared one pass over what is held back.
 #[derive(Default)]
 struct Ahead {
     variables: Vec<usize>,
     columns: Vec<f64>,
-    /// How many changes were held back then.
+    /// So many changes were held back then.
     rank: usize,
 }
 
-/// A dense copy of `base` over a few variables.
+/// This is a dense copy of `base` over a few variables.
 #[derive(Default)]
 struct Block {
     variables: Vec<usize>,
-    /// Each variable's place among `variables`. Those of the others are stale.
+    /// This has each variable's place among `variables`. Those of the others are stale.
     places: Vec<usize>,
     entries: Vec<f64>,
     image: Vec<f64>,
@@ -73,7 +73,7 @@ impl Block {
         count > REPEATS * self.variables.len()
     }
 
-    /// `image` = the copy times a sparse x.
+    /// Sets `image` to the copy times a sparse x.
     fn multiply(&mut self, x: &[(usize, f64)]) {
         let size = self.variables.len();
         self.image.clear();
@@ -116,7 +116,7 @@ impl Covariance {
         invert(precision)
     }
 
-    /// Σ += `weight` · `vector` `vector`ᵀ.
+    /// Adds `weight` · `vector` `vector`ᵀ to Σ.
     pub fn add(&mut self, weight: f64, vector: &[f64]) {
         self.held[self.weights.len() * self.stride..][..self.size].copy_from_slice(vector);
         self.weights.push(weight);
@@ -125,7 +125,7 @@ impl Covariance {
         }
     }
 
-    /// Σ_ii += `change`, which is all that a change is for a variable without an edge.
+    /// Adds a `change` to Σ_ii, which is all that changes for a variable without an edge.
     pub fn add_to_variance(&mut self, i: usize, change: f64) {
         self.base[i * self.stride + i] += change;
         self.ahead.variables.clear();
@@ -156,7 +156,7 @@ impl Covariance {
         });
     }
 
-    /// `out` = Σ `right`. Nothing may be held back.
+    /// Sets `out` to Σ `right`. Nothing may be held back.
     pub fn multiply(&self, right: MatRef<f64>, out: MatMut<f64>) {
         let lower = MatRef::from_column_major_slice(&self.base, self.stride, self.size).subrows(0, self.size);
         multiply_symmetric(out, lower, right);
@@ -230,7 +230,7 @@ impl Covariance {
         }
     }
 
-    /// As [`add_row`](Self::add_row), in place of what `out` holds.
+    /// Works as [`add_row`](Self::add_row) does, in place of what `out` holds.
     #[inline(never)]
     fn copy_row(&self, i: usize, out: &mut [f64]) {
         out.iter_mut().zip(self.base.chunks_exact(self.stride)).for_each(|(out, column)| *out = column[i]);
@@ -261,7 +261,7 @@ impl Covariance {
         self.ahead = Ahead { rank, ..ahead };
     }
 
-    /// `out` += Σx, for a sparse x.
+    /// Adds Σx to `out`, for a sparse x.
     pub fn add_product(&mut self, x: &[(usize, f64)], out: &mut [f64]) {
         let (size, stride) = (self.size, self.stride);
         let known =

@@ -10,9 +10,9 @@ struct Loading {
 }
 
 pub(crate) struct SparseLoadings {
-    /// In no order. Products with Λᵀ run down this list without a branch.
+    /// These are in no order. Products with Λᵀ run down this list without a branch.
     entries: Vec<Loading>,
-    /// Positions in `entries`.
+    /// These are positions in `entries`.
     rows: Vec<Vec<u32>>,
     columns: Vec<Vec<u32>>,
     empty_columns: usize,
@@ -102,7 +102,7 @@ impl SparseLoadings {
         }
     }
 
-    /// Each of `outs` = Λᵀ times the matching vector.
+    /// Sets each of `outs` to Λᵀ times the matching vector.
     #[inline(never)]
     pub fn project<const N: usize>(&self, vectors: [&[f64]; N], outs: [&mut [f64]; N]) {
         let vectors = vectors.map(|vector| &vector[..self.rows.len()]);
@@ -115,7 +115,7 @@ impl SparseLoadings {
         }
     }
 
-    /// λ_hᵀXλ_h for one column h, from the entries of a symmetric X.
+    /// Gives λ_hᵀXλ_h for one column h, from the entries of a symmetric X.
     pub fn quadratic(&self, column: usize, entry: impl Fn(usize, usize) -> f64) -> f64 {
         let mut total = 0.0;
         for (nth, (i, x)) in self.column(column).enumerate() {

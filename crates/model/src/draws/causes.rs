@@ -14,35 +14,35 @@ use crate::{
     observed::Completion,
 };
 
-/// Posterior means of the hidden causes, the one that explains most first.
+/// These are posterior means of the hidden causes, the one that explains most first.
 ///
 /// Only the space that the causes span is identified, so one of these may blend several real ones. Each has
 /// the sign that makes its loadings add up to more than zero.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Causes {
-    /// For each cause, its value in each row. Before the data are seen it is standard normal.
+    /// For each cause, this has its value in each row. Before the data are seen it is standard normal.
     pub scores: Vec<Vec<f64>>,
-    /// For each cause, its correlation with each variable, given the covariates.
+    /// For each cause, this has its correlation with each variable, given the covariates.
     pub loadings: Vec<Vec<f64>>,
 }
 
 impl Causes {
-    /// For each cause, the share of a variable's variance that it explains, on average.
+    /// Gives, for each cause, the share of a variable's variance that it explains, on average.
     pub fn shares(&self) -> Vec<f64> {
         self.loadings.iter().map(|loadings| dot(loadings, loadings) / loadings.len() as f64).collect()
     }
 }
 
-/// Sums over some neighbouring draws of one chain.
+/// These are sums over some neighbouring draws of one chain.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Sums {
-    /// The sweep of the first.
+    /// The first draw is of this sweep.
     first: usize,
     draws: usize,
-    /// Of each S_jj/n.
+    /// These are the sums of each S_jj/n.
     variances: Vec<f64>,
-    /// Of Wᵀ and then F, one under the other, column by column.
+    /// These are the sums of Wᵀ and then F, one under the other, column by column.
     effects: Vec<f64>,
 }
 
@@ -113,7 +113,7 @@ impl Sums {
         });
     }
 
-    /// The means of all the sums: each variable's variance beside the common effects, and the causes if any.
+    /// Gives the means of all the sums: each variable's variance beside the common effects, and the causes if any.
     pub fn means<'a>(
         mut all: impl Iterator<Item = &'a Self>,
         hidden: usize,
@@ -125,7 +125,7 @@ impl Sums {
         Some((total.variances, causes))
     }
 
-    /// From means.
+    /// Gives the causes, once the sums have become means.
     fn causes(&self, hidden: usize) -> Causes {
         let (loadings, scores) = self.matrix(hidden).split_at_row(self.variances.len());
         let deviation = |j: usize| (self.variances[j] + loadings.row(j).squared_norm_l2()).sqrt();

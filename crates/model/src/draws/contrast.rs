@@ -4,19 +4,21 @@ use rayon::prelude::*;
 
 use crate::{Error, Estimate, Posterior, error::ensure};
 
-/// The two samples' draws from one run of the joint model. Every difference is the second's value less the first's.
+/// These are the two samples' draws from one run of the joint model. Every difference is the second's value less the
+/// first's.
 #[derive(Clone, Copy, Debug)]
 pub struct Contrast<'a>([&'a Posterior; 2]);
 
-/// How the strength of two graphs differs: the sum of the sizes of the partial correlations that are larger than ε.
+/// This says how the strength of two graphs differs: the sum of the sizes of the partial correlations that are larger than
+/// ε.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Strengths {
-    /// Over all pairs, in each sample.
+    /// These are the strengths over all pairs, in each sample.
     pub totals: [Estimate; 2],
-    /// The difference between those.
+    /// This is the difference between those.
     pub total_difference: Estimate,
-    /// The difference over each variable's pairs.
+    /// This is the difference over each variable's pairs.
     pub differences: Vec<Estimate>,
 }
 
@@ -28,17 +30,17 @@ impl<'a> Contrast<'a> {
     /// Pairs the draws.
     ///
     /// # Errors
-    /// If the two differ in their numbers of variables, chains or draws.
+    /// It fails if the two differ in their numbers of variables, chains or draws.
     pub fn new(samples: [&'a Posterior; 2]) -> Result<Self, Error> {
         let [first, second] = samples.map(|own| (own.variables(), own.chains(), own.draws()));
         ensure!(first == second, Stored, "the draws are not of one run");
         Ok(Self(samples))
     }
 
-    /// The difference in each given pair's partial correlation.
+    /// Gives the difference in each given pair's partial correlation.
     ///
     /// # Errors
-    /// If a pair names a variable that there is not.
+    /// It fails if a pair names a variable that there is not.
     pub fn pairs(self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>, Error> {
         let mut estimates = Vec::with_capacity(pairs.len());
         // A batch at a time, so that few traces are held.
@@ -50,7 +52,7 @@ impl<'a> Contrast<'a> {
         Ok(estimates)
     }
 
-    /// The differences in strength.
+    /// Gives the differences in strength.
     pub fn strengths(self, epsilon: f64) -> Strengths {
         let sums = self.0.map(|own| own.node_sums(epsilon, |_, _, rho| [rho.abs()]));
         let of = |at: usize, j: usize| sums[at].iter().map(move |draw| f64::from(draw[j][0]));

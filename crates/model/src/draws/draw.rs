@@ -8,14 +8,14 @@ use serde::{Deserialize, Serialize};
 use super::links::{DrawLinks, are_row_starts};
 use crate::state::State;
 
-/// Rows of a dense draw that one matrix product covers.
+/// One matrix product covers so many rows of a dense draw.
 pub(super) const TILE: usize = 32;
 
 /// Products of smaller values than this would be subnormal in single precision, and very slow.
 const SMALLEST: f64 = 1e-18;
 
-/// Ω as its diagonal, L = diag(Ω)^(−½) Λ, and its links scaled likewise, so that
-/// ρ_ik = −L_i · L_k − link. Single precision is far finer than the Monte Carlo error.
+/// A draw holds Ω as its diagonal, L = diag(Ω)^(−½) Λ, and its links scaled likewise, so that ρ_ik = −L_i ·
+/// L_k − link. Single precision is far finer than the Monte Carlo error.
 ///
 /// The fields and their order are the stored format of a fit. Changing them needs a new version.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -24,21 +24,21 @@ pub(crate) struct Draw {
     pub ln_likelihood: f64,
     pub diagonal: Vec<f32>,
     factors: u32,
-    /// Where each row's values start, and their columns. Both are empty if L is dense.
+    /// This says where each row's values start, and their columns. Both are empty if L is dense.
     row_starts: Vec<u32>,
     columns: Vec<u32>,
     values: Vec<f32>,
-    /// Stored after all the draws.
+    /// These are stored after all the draws.
     #[serde(skip)]
     pub(super) links: DrawLinks,
 }
 
-/// Work space for [`Draw::visit`].
+/// This is work space for [`Draw::visit`].
 #[derive(Default)]
 pub(super) struct Scratch {
     sums: Vec<f32>,
     touched: Vec<usize>,
-    /// Each column's latest entry, and for each entry its row and the one before it in its column.
+    /// This has each column's latest entry, and for each entry its row and the one before it in its column.
     latest: Vec<u32>,
     trail: Vec<(u32, u32)>,
 }
@@ -88,7 +88,7 @@ impl Draw {
         draw
     }
 
-    /// A draw without factors. Its `links` are (i, k, −ρ_ik) with k < i, in order.
+    /// Makes a draw without factors. Its `links` are (i, k, −ρ_ik) with k < i, in order.
     pub fn of_links(
         sweep: usize,
         ln_likelihood: f64,
@@ -99,12 +99,12 @@ impl Draw {
         Self { sweep, ln_likelihood, diagonal, links, ..Self::default() }
     }
 
-    /// Whether the model has no Λ. Where it has, a dense L has columns and a sparse one has rows.
+    /// Says whether the model has no Λ. Where it has, a dense L has columns and a sparse one has rows.
     pub fn has_only_links(&self) -> bool {
         self.factors == 0 && !self.is_sparse()
     }
 
-    /// L, if it is dense.
+    /// Gives L, if it is dense.
     pub(super) fn dense_factors(&self) -> Option<Mat<f64>> {
         let factors = self.factors as usize;
         let value = |j, h| f64::from(self.values[self.span(j).start + h]);
@@ -120,7 +120,7 @@ impl Draw {
         !self.row_starts.is_empty()
     }
 
-    /// Whether every index is in range and every number finite.
+    /// Says whether every index is in range and every number finite.
     pub fn is_valid(&self, variables: usize) -> bool {
         let shape = if self.is_sparse() {
             are_row_starts(&self.row_starts, variables, self.values.len())
@@ -150,13 +150,13 @@ impl Draw {
         self.through_factors(i, k) - link.map_or(0.0, |at| row[at].1)
     }
 
-    /// Each k < i that has a link to i, with ρ_ik.
+    /// Gives each k < i that has a link to i, with ρ_ik.
     pub(super) fn linked(&self, i: usize) -> impl Iterator<Item = (usize, f32)> {
         let links = self.links.row(i).iter();
         links.map(move |&(k, link)| (k as usize, self.through_factors(i, k as usize) - link))
     }
 
-    /// −L_i · L_k.
+    /// Gives −L_i · L_k.
     fn through_factors(&self, i: usize, k: usize) -> f32 {
         let (left, right) = (self.span(i), self.span(k));
         let mut total = 0.0;

@@ -2,15 +2,15 @@
 
 use crate::diagnostics::quantile;
 
-/// A posterior mean and a central 95% interval.
+/// This is a posterior mean with a central 95% interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The mean.
+    /// This is the mean.
     pub mean: f64,
-    /// The 2.5% quantile.
+    /// This is the 2.5% quantile.
     pub lower: f64,
-    /// The 97.5% quantile.
+    /// This is the 97.5% quantile.
     pub upper: f64,
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::links::Partners;
 
-/// The links below the diagonal, in compressed rows with sorted columns. All are empty in a model
+/// These are the links below the diagonal, in compressed rows with sorted columns. All are empty in a model
 /// without links.
 ///
 /// The fields and their order are the stored format of a fit. Changing them needs a new version.
@@ -31,7 +31,7 @@ impl DrawLinks {
         Self { row_starts, entries }
     }
 
-    /// From (i, k, value) with k < i, in order.
+    /// Makes them from (i, k, value) with k < i, in order.
     pub fn from_entries(variables: usize, links: impl Iterator<Item = (usize, usize, f64)>) -> Self {
         let (mut row_starts, mut entries) = (Vec::with_capacity(variables + 1), Vec::new());
         for (i, k, value) in links {
@@ -51,7 +51,7 @@ impl DrawLinks {
         !self.row_starts.is_empty()
     }
 
-    /// Each k < i that has a link to i, and that link over √(ω_ii ω_kk).
+    /// Gives each k < i that has a link to i, and that link over √(ω_ii ω_kk).
     #[inline(always)]
     pub fn row(&self, i: usize) -> &[(u32, f32)] {
         match self.row_starts.get(i..i + 2) {

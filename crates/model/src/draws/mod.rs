@@ -40,21 +40,21 @@ use crate::{Error, Symmetric, linalg::vectorised};
 /// Draws of Ω from one or more chains of equal length.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Posterior {
-    /// The standard deviations that the data were divided by.
+    /// These are the standard deviations that the data were divided by.
     scales: Vec<f64>,
     chains: Vec<Vec<Draw>>,
-    /// Of each chain, in order. There are none in a model without links.
+    /// Each chain has its own, in order. There are none in a model without links.
     tallies: Vec<Vec<Tally>>,
     pairs: PairCache,
 }
 
-/// Posterior means.
+/// These are posterior means.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Means {
-    /// Of Ω, in the units of the data as they were given.
+    /// This is the mean of Ω, in the units of the data as they were given.
     pub precision: Symmetric,
-    /// Of −ω_ij/√(ω_ii ω_jj), with 1 on the diagonal.
+    /// This is the mean of −ω_ij/√(ω_ii ω_jj), with 1 on the diagonal.
     pub partial_correlations: Symmetric,
 }
 
@@ -110,7 +110,7 @@ impl Posterior {
         }
     }
 
-    /// Whether each chain has this many draws that `window` keeps.
+    /// Says whether each chain has this many draws that `window` keeps.
     pub(crate) fn has(&self, draws: usize, window: Window) -> bool {
         self.chains.iter().all(|chain| chain.iter().filter(|draw| window.keeps(draw.sweep)).count() == draws)
     }
@@ -119,7 +119,7 @@ impl Posterior {
         self.chains.iter().flatten().next().is_some_and(|draw| draw.links.is_in_model())
     }
 
-    /// Whether its draws are those of the [`pseudo`](crate::Kernel::Pseudo) kernel. Its summaries then
+    /// Says whether its draws are those of the [`pseudo`](crate::Kernel::Pseudo) kernel. Its summaries then
     /// [list](Symmetric::listed) only the pairs that are an edge in some draw.
     pub fn is_pseudo(&self) -> bool {
         self.chains.iter().flatten().next().is_some_and(Draw::has_only_links)
@@ -137,22 +137,22 @@ impl Posterior {
         self.pairs.0.wait()
     }
 
-    /// The number of variables, d.
+    /// Gives the number of variables, d.
     pub fn variables(&self) -> usize {
         self.scales.len()
     }
 
-    /// The number of chains.
+    /// Gives the number of chains.
     pub fn chains(&self) -> usize {
         self.chains.len()
     }
 
-    /// The number of draws, over all chains.
+    /// Gives the number of draws, over all chains.
     pub fn draws(&self) -> usize {
         self.chains.iter().map(Vec::len).sum()
     }
 
-    /// The memory that the draws take.
+    /// Gives the memory that the draws take.
     pub(crate) fn bytes(&self) -> usize {
         let draws = self.chains.iter().flatten().map(Draw::bytes);
         draws.chain(self.tallies.iter().flatten().map(Tally::bytes)).sum()
@@ -162,7 +162,7 @@ impl Posterior {
         self.chains.iter().flatten().collect()
     }
 
-    /// Each chain's log-likelihoods of the standardised data, without the constant.
+    /// Gives each chain's log-likelihoods of the standardised data, without the constant.
     pub fn log_likelihood_trace(&self) -> Vec<Vec<f64>> {
         self.chains.iter().map(|chain| chain.iter().map(|draw| draw.ln_likelihood).collect()).collect()
     }
@@ -170,7 +170,7 @@ impl Posterior {
     /// Passes the draws of each pair's partial correlation, chain by chain, through `summarise`.
     ///
     /// # Panics
-    /// If a pair names a variable that there is not. [`try_map_traces`](Self::try_map_traces) does not.
+    /// It panics if a pair names a variable that there is not. [`try_map_traces`](Self::try_map_traces) does not.
     pub fn map_traces<T: Send>(
         &self,
         pairs: &[(usize, usize)],
@@ -191,18 +191,18 @@ impl Posterior {
         pairs.par_chunks(32).flat_map_iter(batch).collect()
     }
 
-    /// The partial correlation of each given pair, with its interval.
+    /// Gives the partial correlation of each given pair, with its interval.
     ///
     /// # Panics
-    /// If a pair names a variable that there is not. [`try_estimates`](Self::try_estimates) does not.
+    /// It panics if a pair names a variable that there is not. [`try_estimates`](Self::try_estimates) does not.
     pub fn estimates(&self, pairs: &[(usize, usize)]) -> Vec<Estimate> {
         self.map_traces(pairs, |trace| Estimate::of(trace.concat()))
     }
 
-    /// As [`map_traces`](Self::map_traces), for pairs that may be out of range.
+    /// Works as [`map_traces`](Self::map_traces) does, for pairs that may be out of range.
     ///
     /// # Errors
-    /// If a pair names a variable that there is not.
+    /// It fails if a pair names a variable that there is not.
     pub fn try_map_traces<T: Send>(
         &self,
         pairs: &[(usize, usize)],
@@ -214,16 +214,16 @@ impl Posterior {
         }
     }
 
-    /// As [`estimates`](Self::estimates), for pairs that may be out of range.
+    /// Works as [`estimates`](Self::estimates) does, for pairs that may be out of range.
     ///
     /// # Errors
-    /// If a pair names a variable that there is not.
+    /// It fails if a pair names a variable that there is not.
     pub fn try_estimates(&self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>, Error> {
         self.try_map_traces(pairs, |trace| Estimate::of(trace.concat()))
     }
 
-    /// Bands of rows that threads take in turn. Dense draws need bands that keep a tile's shape,
-    /// and with it the rounding, fixed. Sparse draws sum in the same order in any band.
+    /// Gives bands of rows that threads take in turn. Dense draws need bands that keep a tile's shape, and
+    /// with it the rounding, fixed. Sparse draws sum in the same order in any band.
     fn bands(&self) -> Vec<Range<usize>> {
         let variables = self.variables();
         let height = if self.chains[0][0].is_sparse() || self.is_pseudo() {
@@ -275,12 +275,12 @@ impl Posterior {
         self.pairs().matrix(vec![1.0; self.variables()], shares)
     }
 
-    /// Pr(|ρ| > ε) for every pair, with 1 on the diagonal.
+    /// Gives Pr(|ρ| > ε) for every pair, with 1 on the diagonal.
     pub fn edge_probabilities(&self, epsilon: f64) -> Symmetric {
         self.shares(self.count_edges(&self.whole(), epsilon).0)
     }
 
-    /// [`edge_probabilities`](Self::edge_probabilities) for each ε in turn, with one pass over the
+    /// Gives the [`edge_probabilities`](Self::edge_probabilities) for each ε in turn, with one pass over the
     /// draws for every 16 of them.
     pub fn edge_probabilities_on_grid(&self, grid: &[f64]) -> impl Iterator<Item = Symmetric> {
         grid.chunks(16).flat_map(move |grid| {
@@ -303,7 +303,7 @@ impl Posterior {
         })
     }
 
-    /// The means of Ω and of the partial correlations.
+    /// Gives the means of Ω and of the partial correlations.
     pub fn means(&self) -> Means {
         let draws = self.all_draws();
         let count = self.draws() as f64;

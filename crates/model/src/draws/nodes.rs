@@ -4,20 +4,20 @@ use rayon::prelude::*;
 
 use super::{Draw, Estimate, Posterior, draw::Scratch};
 
-/// How connected one variable is, counting in each draw the partial correlations larger than ε.
+/// This says how connected one variable is, counting in each draw the partial correlations larger than ε.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct NodeSummary {
-    /// Their number.
+    /// This is their number.
     pub degree: Estimate,
-    /// The sum of their sizes.
+    /// This is the sum of their sizes.
     pub strength: Estimate,
-    /// Their sum, with their signs: the expected influence.
+    /// This is their sum, with their signs: the expected influence.
     pub influence: Estimate,
 }
 
 impl Posterior {
-    /// For each draw and variable, the sum of `terms(i, k, ρ)` over its partial correlations that are larger than ε.
+    /// Gives, for each draw and variable, the sum of `terms(i, k, ρ)` over its partial correlations that are larger than ε.
     pub(crate) fn node_sums<const N: usize>(
         &self,
         epsilon: f64,
@@ -50,7 +50,7 @@ impl Posterior {
         (0..self.variables()).into_par_iter().map(|j| std::array::from_fn(|at| estimate(j, at))).collect()
     }
 
-    /// Each variable's degree, strength and expected influence.
+    /// Gives each variable's degree, strength and expected influence.
     pub fn nodes(&self, epsilon: f64) -> Vec<NodeSummary> {
         let estimates = self.node_estimates(epsilon, |_, _, rho| [1.0, rho.abs(), rho]);
         let summary =
@@ -58,8 +58,8 @@ impl Posterior {
         estimates.into_iter().map(summary).collect()
     }
 
-    /// Each variable's bridge strength: its strength over only the pairs for which `bridges` holds, such as those in two
-    /// different categories.
+    /// Gives each variable's bridge strength: its strength over only the pairs for which `bridges` holds,
+    /// such as those in two different categories.
     pub fn bridge_strengths(
         &self,
         epsilon: f64,

@@ -10,20 +10,20 @@ use rayon::prelude::*;
 use super::Draw;
 use crate::{Symmetric, symmetric::pair_count};
 
-/// The rows whose links one thread collects at a time.
+/// One thread collects the links of so many rows at a time.
 const BAND: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(super) enum Pairs {
     All(usize),
-    /// Their positions in order, and where those of each larger variable start.
+    /// These are their positions in order, and where those of each larger variable start.
     Listed {
         positions: Arc<[usize]>,
         starts: Vec<usize>,
     },
 }
 
-/// The pairs of a posterior, once they have been worked out. They follow from its draws, so any two are equal.
+/// These are the pairs of a posterior, once they have been worked out. They follow from its draws, so any two are equal.
 #[derive(Clone, Debug, Default)]
 pub(super) struct PairCache(pub OnceLock<Pairs>);
 
@@ -55,7 +55,7 @@ impl Pairs {
         Self::Listed { positions: rows.concat().into(), starts }
     }
 
-    /// The number of pairs among the first `variables`.
+    /// Gives the number of pairs among the first `variables`.
     #[inline(always)]
     pub fn among(&self, variables: usize) -> usize {
         match self {
@@ -71,7 +71,7 @@ impl Pairs {
         }
     }
 
-    /// The place of a pair that has one, with k < i.
+    /// Gives the place of a pair that has one, with k < i.
     #[inline(always)]
     pub fn index(&self, i: usize, k: usize) -> usize {
         let position = pair_count(i) + k;
@@ -109,7 +109,7 @@ impl Pairs {
         bands.into_iter().rev().map(cut).collect()
     }
 
-    /// The matrix with one of the `values` for each pair.
+    /// Gives the matrix with one of the `values` for each pair.
     pub fn matrix(&self, diagonal: Vec<f64>, values: Vec<f64>) -> Symmetric {
         let positions =
             if let Self::Listed { positions, .. } = self { Some(positions.clone()) } else { None };

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Draw, Posterior, Tally};
 
-/// Some of the draws, and the tallies of the same sweeps.
+/// These are some of the draws, and the tallies of the same sweeps.
 #[derive(Default)]
 pub(super) struct Part<'a> {
     pub draws: Vec<&'a Draw>,
@@ -14,7 +14,7 @@ pub(super) struct Part<'a> {
 }
 
 impl Posterior {
-    /// The draws at `range(c)` in each chain c.
+    /// Gives the draws at `range(c)` in each chain c.
     pub(super) fn part(&self, range: impl Fn(usize) -> Range<usize>) -> Part<'_> {
         let mut part = Part::default();
         for (c, chain) in self.chains.iter().enumerate() {
@@ -35,8 +35,8 @@ impl Posterior {
         self.part(|c| 0..self.chains[c].len())
     }
 
-    /// In how many of the part's draws each |ρ| is above ε, [sharpened](Self::sharpen); and how many
-    /// such pairs each draw has.
+    /// Counts the part's draws in which each |ρ| is above ε, [sharpened](Self::sharpen), and such pairs in
+    /// each draw.
     pub(super) fn count_edges(&self, part: &Part, epsilon: f64) -> (Vec<f32>, Vec<u32>) {
         let (counts, edges) = self.fold(
             &part.draws,

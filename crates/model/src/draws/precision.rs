@@ -6,7 +6,7 @@ use super::Posterior;
 use crate::{Symmetric, linalg::invert};
 
 impl Posterior {
-    /// An estimate of Ω, in the units of the data as they were given.
+    /// Gives an estimate of Ω, in the units of the data as they were given.
     ///
     /// Without links it is the [mean](Self::means). With many links the mean is too large, and predicts
     /// new rows badly. So its rows and columns are scaled until its inverse has the variances of the
@@ -16,7 +16,7 @@ impl Posterior {
         self.matrices().0
     }
 
-    /// The [`precision`](Self::precision) and the mean partial correlations, from one pass over the draws.
+    /// Gives the [`precision`](Self::precision) and the mean partial correlations, from one pass over the draws.
     pub fn matrices(&self) -> (Symmetric, Symmetric) {
         let means = self.means();
         (self.rescaled(means.precision), means.partial_correlations)

@@ -15,11 +15,11 @@ const FEWEST_DRAWS: usize = 60;
 /// A variable is eliminated by itself while it has at most this many neighbours.
 const MOST_NEIGHBOURS: usize = 12;
 
-/// The 97.5% quantile of the standard normal.
+/// This is the 97.5% quantile of the standard normal.
 const NORMAL_END: f64 = 1.96;
 
 impl Posterior {
-    /// Each variable's predictability: the share of its variance that the others explain.
+    /// Gives each variable's predictability: the share of its variance that the others explain.
     ///
     /// Of a large and tangled graph it takes evenly spaced draws, and no fewer than 60. A draw of the
     /// [`pseudo`](crate::Kernel::Pseudo) kernel need have no inverse. Then it is the adjusted R² of the variable's regression
@@ -37,7 +37,8 @@ impl Posterior {
     }
 }
 
-/// From draws of the reciprocal of a standardised variable's residual variance. Fisher's z of R has the variance 1/n.
+/// Gives the estimate from draws of the reciprocal of a standardised variable's residual variance. Fisher's z of R has the
+/// variance 1/n.
 fn from_regressions(omegas: impl Iterator<Item = f32>, count: usize) -> Estimate {
     let shares: Vec<f64> = omegas.map(|omega| 1.0 - 1.0 / f64::from(omega.max(1.0))).collect();
     let size = shares.len() as f64;
@@ -49,7 +50,7 @@ fn from_regressions(omegas: impl Iterator<Item = f32>, count: usize) -> Estimate
     Estimate { mean, lower, upper }
 }
 
-/// Each ω_jj Σ_jj, in some of the draws. Rounding can leave an almost singular one indefinite, and it is left out.
+/// Gives each ω_jj Σ_jj, in some of the draws. Rounding can leave an almost singular one indefinite, and it is left out.
 fn invert_some(draws: &[&Draw]) -> Vec<Vec<f32>> {
     let work = inverse_diagonal(draws[draws.len() - 1], &mut Mat::new()).1;
     let spacing =
@@ -64,7 +65,7 @@ fn invert_some(draws: &[&Draw]) -> Vec<Vec<f32>> {
     diagonals
 }
 
-/// The diagonal, if there is an inverse, and about the operations that it took. `matrix` is work space.
+/// Gives the diagonal, if there is an inverse, and about the operations that it took. `matrix` is work space.
 fn inverse_diagonal(draw: &Draw, matrix: &mut Mat<f64>) -> (Option<Vec<f32>>, f64) {
     let variables = draw.diagonal.len();
     if let Some(loadings) = draw.dense_factors().filter(|_| !draw.links.is_in_model()) {
@@ -78,7 +79,7 @@ fn inverse_diagonal(draw: &Draw, matrix: &mut Mat<f64>) -> (Option<Vec<f32>>, f6
     (diagonal, work)
 }
 
-/// For Δ + LLᵀ with a unit diagonal, by Woodbury's identity.
+/// Gives the diagonal of the inverse of Δ + LLᵀ, which has a unit diagonal, by Woodbury's identity.
 fn by_factors(loadings: &Mat<f64>) -> Option<Vec<f32>> {
     // The loadings have single precision, so a smaller δ than its last digit is not known.
     let own: Vec<f64> =
@@ -92,13 +93,13 @@ fn by_factors(loadings: &Mat<f64>) -> Option<Vec<f32>> {
     Some(each.map(|(score, own)| ((1.0 - score.squared_norm_l2()) / own) as f32).collect())
 }
 
-/// Gaussian elimination that takes the variables with few neighbours one by one, and inverts what is left as a whole.
-/// Going back, each of those needs only the entries of Σ among its neighbours (Takahashi's recursion).
+/// This is Gaussian elimination that takes the variables with few neighbours one by one, and inverts what is left as a
+/// whole. Going back, each of those needs only the entries of Σ among its neighbours (Takahashi's recursion).
 struct Elimination<'a> {
-    /// First Ω and then Σ, in the places that `neighbours` names or once named. The other entries are stale.
+    /// This is first Ω and then Σ, in the places that `neighbours` names or once named. The other entries are stale.
     matrix: &'a mut Mat<f64>,
     neighbours: Vec<Vec<usize>>,
-    /// The variables that are gone, in order. Each keeps the neighbours that it had then.
+    /// These are the variables that are gone, in order. Each keeps the neighbours that it had then.
     gone: Vec<usize>,
 }
 
@@ -148,7 +149,7 @@ impl<'a> Elimination<'a> {
         true
     }
 
-    /// The diagonal of Σ.
+    /// Gives the diagonal of Σ.
     fn invert(self, core: &[usize]) -> Option<Vec<f32>> {
         let Self { matrix, neighbours, gone } = self;
         let mut block = Mat::zeros(core.len(), core.len());

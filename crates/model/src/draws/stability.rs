@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{Posterior, part::Part};
 use crate::diagnostics::Convergence;
 
-/// A rule that picks edges, as positions among the given probabilities. The run is stable when this
+/// This is a rule that picks edges, as positions among the given probabilities. The run is stable when this
 /// rule picks nearly the same edges from different chains.
 pub type Select<'a> = dyn Fn(&[f64]) -> Vec<usize> + Sync + 'a;
 
@@ -15,46 +15,46 @@ pub(crate) const DENSE_DEGREE: f64 = 20.0;
 /// … and its halves agree on less than this.
 const DENSE_AGREEMENT: f64 = 0.6;
 
-/// Evidence on whether another seed would give the same graph.
+/// This is evidence on whether another seed would give the same graph.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Stability {
-    /// The Jaccard index (edges in both over edges in either) of the graphs selected from two halves
-    /// of the chains, pooled over three ways to halve them. 1 if both are empty. With a single
-    /// chain the halves are its first and second half.
+    /// This is the Jaccard index (edges in both over edges in either) of the graphs selected from two halves
+    /// of the chains, pooled over three ways to halve them. 1 if both are empty. With a single chain the
+    /// halves are its first and second half.
     pub agreement: f64,
-    /// The mean number of edges that are in one half's graph only.
+    /// This is the mean number of edges that are in one half's graph only.
     pub disputed: f64,
-    /// In the model with links, the same index for the earlier and the later draws of all the chains.
+    /// In the model with links, this is the same index for the earlier and the later draws of all the chains.
     pub persistence: Option<f64>,
-    /// Mixing of the log-likelihood.
+    /// This says how well the log-likelihood has mixed.
     pub log_likelihood: Convergence,
-    /// Mixing of the number of partial correlations larger than ε.
+    /// This says how well the number of partial correlations larger than ε has mixed.
     pub edges: Convergence,
-    /// That number in each draw of each chain.
+    /// This is that number in each draw of each chain.
     pub edge_counts: Vec<Vec<f64>>,
-    /// The mean number of edges in both halves' graphs.
+    /// This is the mean number of edges in both halves' graphs.
     shared: f64,
-    /// The mean number of partial correlations larger than ε that a variable has in a draw.
+    /// This is the mean number of partial correlations larger than ε that a variable has in a draw.
     degree: f64,
 }
 
 impl Stability {
-    /// The agreement of halves at which a graph counts as stable. Whole runs agree better than halves.
+    /// This is the agreement of halves at which a graph counts as stable. Whole runs agree better than halves.
     pub const AGREEMENT: f64 = 0.90;
 
-    /// The R-hat above which chains count as disagreeing. It guards against halves that agree only
-    /// because both are still drifting. Totals over thousands of pairs mix far more slowly than the
-    /// selected graph settles, so it is looser than one would ask of a quantity of interest.
+    /// This is the R-hat above which chains count as disagreeing. It guards against halves that agree only
+    /// because both are still drifting. Totals over thousands of pairs mix far more slowly than the selected
+    /// graph settles, so it is looser than one would ask of a quantity of interest.
     pub const RHAT: f64 = 1.2;
 
-    /// Whether the halves agree, or differ by one edge at most, and the graph is not drifting: either
+    /// Says whether the halves agree, or differ by one edge at most, and the graph is not drifting: either
     /// both R-hats are low, or its [`persistence`](Self::persistence) is as high as the agreement must be.
     pub fn is_stable(&self) -> bool {
         self.meets(Self::AGREEMENT)
     }
 
-    /// Whether the table seems to have no sparse graph: in the model with links, the draws have more
+    /// Says whether the table seems to have no sparse graph: in the model with links, the draws have more
     /// than 20 edges for each variable, and the halves agree on less than 60% of those they select.
     pub fn is_dense(&self) -> bool {
         self.persistence.is_some()
@@ -63,13 +63,13 @@ impl Stability {
             && self.disputed > 1.0
     }
 
-    /// Whether a run `times` as long could be stable, if all disagreement were Monte Carlo error,
-    /// which falls as the root of the length.
+    /// Says whether a run `times` as long could be stable, if all disagreement were Monte Carlo error, which
+    /// falls as the root of the length.
     pub(crate) fn could_settle(&self, times: f64) -> bool {
         self.shared >= Self::AGREEMENT * (self.shared + self.disputed / times.sqrt())
     }
 
-    /// [`is_stable`](Self::is_stable), at another agreement.
+    /// Says whether it [is stable](Self::is_stable) at another agreement.
     pub(crate) fn meets(&self, agreement: f64) -> bool {
         let mixed = self.log_likelihood.rhat <= Self::RHAT && self.edges.rhat <= Self::RHAT;
         // Two empty graphs agree, but say nothing of whether edges are still to come.
@@ -78,10 +78,10 @@ impl Stability {
     }
 }
 
-/// Some draws' [counts](Posterior::count_edges) for every pair, and the number of those draws.
+/// These are some draws' [counts](Posterior::count_edges) for every pair, and the number of those draws.
 type Counted = (Vec<f32>, usize);
 
-/// The numbers of edges in both graphs and in either, summed over the `halvings` of the `parts`.
+/// Gives the numbers of edges in both graphs and in either, summed over the `halvings` of the `parts`.
 fn overlap<const N: usize>(
     parts: &[Counted],
     halvings: &[[[usize; N]; 2]],
@@ -144,8 +144,8 @@ impl Posterior {
         }
     }
 
-    /// The smallest ε above `epsilon`, in hundredths, at which the graph is stable and not empty. Chains
-    /// that pick different weak edges can still agree on the strong ones.
+    /// Gives the smallest ε above `epsilon`, in hundredths, at which the graph is stable and not empty.
+    /// Chains that pick different weak edges can still agree on the strong ones.
     pub fn stable_epsilon(&self, epsilon: f64, select: &Select) -> Option<f64> {
         let larger =
             (1..100).map(|hundredths| f64::from(hundredths) / 100.0).filter(|&larger| larger > epsilon);

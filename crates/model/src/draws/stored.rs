@@ -13,7 +13,7 @@ use crate::symmetric::pair_count;
 pub(crate) struct StoredDraws<'a> {
     scales: Cow<'a, [f64]>,
     chains: Cow<'a, [Vec<Draw>]>,
-    /// For each chain, or empty in a model without links.
+    /// Each chain has its own, unless the model has no links.
     #[serde(default)]
     links: Vec<ChainLinks<'a>>,
 }
@@ -38,7 +38,7 @@ impl<'a> StoredDraws<'a> {
         }
     }
 
-    /// The posterior, however few draws it has, if its parts fit together.
+    /// Gives the posterior, however few draws it has, if its parts fit together.
     pub fn assemble(self) -> Option<Posterior> {
         let variables = self.scales.len();
         let mut chains = self.chains.into_owned();

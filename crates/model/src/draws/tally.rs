@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::pairs::Pairs;
 
-/// The sums over one stretch of one chain.
+/// These are the sums over one stretch of one chain.
 ///
 /// The fields and their order are the stored format of a fit. Changing them needs a new version.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,7 +17,7 @@ pub(crate) struct Tally {
     /// The stretch runs from the sweep after this one.
     pub after: usize,
     pub sweeps: usize,
-    /// The position of each pair whose sum is not zero, in order, and that sum. The pairs of 92,000
+    /// This has the position of each pair whose sum is not zero, in order, and that sum. The pairs of 92,000
     /// variables fit. The `pseudo` kernel takes no more, and an exact chain on so many would need 140 GB.
     sums: Vec<(u32, f32)>,
 }
@@ -56,12 +56,12 @@ impl Tally {
         self.sweeps > 0 && last <= u32::MAX as usize && self.sums.iter().all(fits)
     }
 
-    /// Whether most of the stretch lies among these sweeps.
+    /// Says whether most of the stretch lies among these sweeps.
     pub fn lies_in(&self, sweeps: &Range<usize>) -> bool {
         sweeps.contains(&(self.after + self.sweeps.div_ceil(2)))
     }
 
-    /// Each pair's mean probability of a link over `tallies`, if there are any.
+    /// Gives each pair's mean probability of a link over `tallies`, if there are any.
     pub(super) fn means(tallies: &[&Self], pairs: &Pairs) -> Option<Vec<f32>> {
         let visits = 2 * tallies.iter().map(|tally| tally.sweeps).sum::<usize>();
         (visits > 0).then(|| {

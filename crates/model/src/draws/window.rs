@@ -16,7 +16,7 @@ impl Window {
         sweep > self.burn_in && sweep.is_multiple_of(self.thin)
     }
 
-    /// Whether a tally must end with this sweep.
+    /// Says whether a tally must end with this sweep.
     pub fn ends_tally(&self, sweep: usize) -> bool {
         sweep == self.burn_in || (sweep > self.burn_in && sweep.is_multiple_of(self.stretch))
     }

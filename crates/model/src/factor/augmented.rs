@@ -21,7 +21,7 @@ use crate::{
     state::State,
 };
 
-/// Variables per block.
+/// A block has so many variables.
 const BLOCK: usize = 24;
 
 /// In a smaller table, waking a second thread costs more than it saves.
@@ -34,11 +34,11 @@ pub(super) struct Augmented {
 }
 
 struct Noise {
-    /// Z.
+    /// This is Z, the noise's products with the data.
     with_data: Mat<f64>,
-    /// H.
+    /// This is H, the noise's products with itself.
     with_itself: Mat<f64>,
-    /// One standard normal for each loading, q × d.
+    /// This has one standard normal for each loading, q × d.
     shocks: Mat<f64>,
 }
 

@@ -19,14 +19,14 @@ use crate::{
     state::State,
 };
 
-/// Rows whose g are computed by one matrix product.
+/// One matrix product gives the g of so many rows.
 const BLOCK: usize = 32;
 
 /// Taking a row out of P⁻¹ divides by δ²/(δ + r). Below this, too few digits are left.
 const SMALLEST_PIVOT: f64 = 1e-9;
 
-/// The sizes of the steps on a cluster's value. The first suits a δ that makes up most of ω_jj, and the
-/// second one that is a small part.
+/// These are the sizes of the steps on a cluster's value. The first suits a δ that makes up most of ω_jj, and
+/// the second one that is a small part.
 const STRETCHES: [f64; 2] = [3.0, 20.0];
 
 pub(super) struct Continuous;
@@ -65,7 +65,7 @@ impl Transition for Continuous {
     }
 }
 
-/// P⁻¹ from scratch, or M if a row is left out.
+/// Gives P⁻¹ from scratch, or M if a row is left out.
 fn inverse_without(state: &State, row: Option<usize>) -> Result<Mat<f64>, Error> {
     let transposed = transposed(&state.loadings);
     let weighted = weighted(transposed, |j| if Some(j) == row { 0.0 } else { 1.0 / state.diagonal.get(j) });
@@ -78,7 +78,7 @@ fn inverse_without(state: &State, row: Option<usize>) -> Result<Mat<f64>, Error>
 struct LoadingRow {
     variable: usize,
     count: f64,
-    /// S_jj.
+    /// This is the variable's sum of squares, S_jj.
     square: f64,
 }
 
@@ -154,7 +154,7 @@ fn times(matrix: &Mat<f64>, vector: &[f64]) -> Vec<f64> {
     out
 }
 
-/// Random-walk steps on the logarithm of each cluster's value, under the full likelihood.
+/// Takes random-walk steps on the logarithm of each cluster's value, under the full likelihood.
 fn move_clusters(state: &mut State, count: f64, statistic: Statistic) -> Result<(), Error> {
     let transposed = transposed(&state.loadings);
     let mut inner = capacitance(&weighted(transposed, |j| 1.0 / state.diagonal.get(j)), transposed);

@@ -43,7 +43,7 @@ pub(super) fn states(
     streams.into_par_iter().with_max_len(1).map(start).collect()
 }
 
-/// L-BFGS on a penalised likelihood with one shared δ, from a random point. The objective has many
+/// Runs L-BFGS on a penalised likelihood with one shared δ, from a random point. The objective has many
 /// optima, so chains start dispersed. If the search fails, the random point serves.
 fn penalised(completion: &Completion, factors: usize, rng: &mut Generator) -> (Loadings, f64) {
     let variables = completion.data.variables();
@@ -65,7 +65,7 @@ fn shared_delta(point: &[f64], variables: usize) -> f64 {
     (point[point.len() - 1] / (variables as f64).sqrt()).exp()
 }
 
-/// ½ (tr SΩ/n − log det Ω) + `penalty` · Σ √(λ² + s²), a smoothed lasso.
+/// This is ½ (tr SΩ/n − log det Ω) + `penalty` · Σ √(λ² + s²), a smoothed lasso.
 struct Objective<'a> {
     statistic: Statistic<'a>,
     count: f64,
@@ -75,7 +75,7 @@ struct Objective<'a> {
 }
 
 impl Objective<'_> {
-    /// s². The likelihood is flat at Λ = 0, so a penalty with a sharper corner would trap the search there.
+    /// This is s². The likelihood is flat at Λ = 0, so a penalty with a sharper corner would trap the search there.
     const SMOOTHING: f64 = 0.01;
 
     fn evaluate(&self, point: &[f64]) -> Result<(f64, Vec<f64>), Error> {

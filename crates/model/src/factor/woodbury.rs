@@ -10,13 +10,13 @@ use crate::{
     state::State,
 };
 
-/// Λᵀ, q × d.
+/// Gives Λᵀ, q × d.
 pub(super) fn transposed(loadings: &Loadings) -> MatRef<'_, f64> {
     let values = loadings.as_dense().expect("a continuous prior's loadings are dense");
     MatRef::from_column_major_slice(values, loadings.factors(), loadings.variables())
 }
 
-/// Λᵀ diag(`weight`).
+/// Gives Λᵀ diag(`weight`).
 pub(super) fn weighted(transposed: MatRef<f64>, weight: impl Fn(usize) -> f64) -> Mat<f64> {
     let mut out = transposed.to_owned();
     for j in 0..out.ncols() {
@@ -26,14 +26,14 @@ pub(super) fn weighted(transposed: MatRef<f64>, weight: impl Fn(usize) -> f64) -
     out
 }
 
-/// The lower triangle of I + `weighted` · Λ.
+/// Gives the lower triangle of I + `weighted` · Λ.
 pub(super) fn capacitance(weighted: &Mat<f64>, transposed: MatRef<f64>) -> Mat<f64> {
     let mut out = Mat::identity(weighted.nrows(), weighted.nrows());
     accumulate_lower(out.as_mut(), weighted.as_ref(), transposed.transpose(), 1.0);
     out
 }
 
-/// ½ (n log det Ω − tr SΩ).
+/// Gives ½ (n log det Ω − tr SΩ).
 pub(super) fn ln_likelihood(state: &State, completion: &Completion) -> Result<f64, Error> {
     let count = completion.count();
     let statistic = completion.statistic();

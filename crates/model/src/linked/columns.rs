@@ -16,7 +16,7 @@ pub(super) enum Columns {
     /// Few columns enter a regression, so their products with Σ are made when they do.
     Sparse {
         table: SparseLoadings,
-        /// λ_hᵀΣλ_h.
+        /// This is λ_hᵀΣλ_h.
         leverages: Vec<f64>,
         members: Vec<(usize, f64)>,
     },
@@ -62,7 +62,7 @@ impl Columns {
         }
     }
 
-    /// `out` = Λᵀ `vector`.
+    /// Sets `out` to Λᵀ `vector`.
     pub fn project(&self, vector: &[f64], out: &mut [f64]) {
         match self {
             Self::Sparse { table, .. } => table.project([vector], [out]),
@@ -104,13 +104,13 @@ impl Columns {
         }
     }
 
-    /// Whether a column has no room for the row that is out.
+    /// Says whether a column has no room for the row that is out.
     #[inline(always)]
     pub fn is_full(&self, column: usize) -> bool {
         matches!(self, Self::Sparse { table, .. } if table.size(column) >= LARGEST_COLUMN)
     }
 
-    /// `out` += `scale` · Σ'c_h.
+    /// Adds `scale` · Σ'c_h to `out`.
     pub fn add_image(&mut self, column: usize, scale: f64, covariance: &mut Covariance, out: &mut [f64]) {
         match self {
             Self::Sparse { table, .. } if table.size(column) == 0 => {}

@@ -18,17 +18,17 @@ use rand_distr::Gamma;
 use super::precision::LinkedPrecision;
 use crate::{Error, linalg::vectorised, links::diagonal_rate, observed::Completion, regression::Gram};
 
-/// A row that is [taken out](Self::take_out) of Ω, and then [put back](Self::put_back). In between it gives G.
+/// This is a row that is [taken out](Self::take_out) of Ω, and then [put back](Self::put_back). In between it gives G.
 pub(super) struct RowPart<'a> {
     pub precision: &'a mut LinkedPrecision,
     pub variable: usize,
-    /// Column j of S before it is in the `units`, and n.
+    /// This is column j of S before it is in the `units`, and n.
     scatter: &'a [f64],
     units: &'a [f64],
     count: usize,
-    /// a.
+    /// This is a = S_jj + 2r.
     scale: f64,
-    /// As it was.
+    /// This is γ as it was when the row was taken out.
     gamma: f64,
 }
 

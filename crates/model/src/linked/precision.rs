@@ -11,14 +11,14 @@ use crate::{
     state::State,
 };
 
-/// Λ, and what is derived from Ω, in the links' units.
+/// This is Λ, and what is derived from Ω, in the links' units.
 pub(super) struct LinkedPrecision {
     pub columns: Columns,
     pub covariance: Covariance,
-    /// The diagonal of Σ.
+    /// This is the diagonal of Σ.
     pub variances: Vec<f64>,
     pub ln_determinant: f64,
-    /// The sweeps since Ω was inverted.
+    /// So many sweeps have passed since Ω was inverted.
     age: usize,
 }
 
@@ -55,7 +55,7 @@ impl LinkedPrecision {
         Ok(())
     }
 
-    /// ½ (n log det Ω − tr SΩ).
+    /// Gives ½ (n log det Ω − tr SΩ).
     pub fn ln_likelihood(&self, state: &State, completion: &Completion) -> f64 {
         let links = links(state);
         let trace = links.trace(&state.loadings, &state.diagonal, completion.scatter());

@@ -30,7 +30,7 @@ pub(super) fn count_flips(
     moves.count(drop, before, dropped);
 }
 
-/// For the first d candidates.
+/// Gives their priors to the first d candidates, which are the links.
 pub(super) fn set_link_priors(regression: &mut Regression, variable: usize, prior: &LinkPrior) {
     let (ln_odds, mixtures) = prior.conditionals();
     regression.set_mixtures(mixtures);

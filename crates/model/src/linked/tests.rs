@@ -12,7 +12,7 @@ use crate::{
     observed::Completion,
 };
 
-/// 400 rows of 40 variables. The first few, too many for one column, have Ω = I + 11ᵀ, and the last ten
+/// Gives 400 rows of 40 variables. The first few, too many for one column, have Ω = I + 11ᵀ, and the last ten
 /// are a strong chain.
 fn crowded() -> Data {
     let mut values: Vec<f64> =

@@ -11,14 +11,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::random::normal;
 
-/// The standard deviation of η's Gaussian prior. Under a wider one, η would stand in for a change to the only strong edge
-/// of a small graph.
+/// This is the standard deviation of η's Gaussian prior. Under a wider one, η would stand in for a change to
+/// the only strong edge of a small graph.
 const SPREAD: f64 = 0.12;
 
-/// For each sample, the logarithm of its Ω's factor over η.
+/// For each sample, this has the logarithm of its Ω's factor over η.
 const SHARES: [f64; 2] = [-0.5, 0.5];
 
-/// η.
+/// This is the balance, η.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Balance(pub f64);
 
@@ -27,12 +27,12 @@ impl Balance {
         Self(SPREAD * normal(rng))
     }
 
-    /// What it multiplies a sample's units by.
+    /// Gives what it multiplies a sample's units by.
     pub fn factor(self, sample: usize) -> f64 {
         (0.5 * SHARES[sample] * self.0).exp()
     }
 
-    /// A slice step, given each sample's n·d and its tr SΩ as it is now.
+    /// Takes a slice step, given each sample's n·d and its tr SΩ as it is now.
     pub fn update(&mut self, samples: [(usize, f64); 2], rng: &mut Generator) {
         let now = self.0;
         let ln_density = |eta: f64| {

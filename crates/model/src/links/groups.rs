@@ -14,7 +14,7 @@ use crate::{
     symmetric::pair_count,
 };
 
-/// The prior mean of the concentration, over the number of variables.
+/// This is the prior mean of the concentration, over the number of variables.
 const CONCENTRATION: f64 = 0.25;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,16 +25,16 @@ pub(crate) struct Groups {
     concentration: f64,
 }
 
-/// What the links say of the groups: the log of what the prior gains when two variables share one.
+/// This is what the links say of the groups: the log of what the prior gains when two variables share one.
 pub(super) struct Affinity {
-    /// For any pair.
+    /// Any pair gains this.
     pub shared: f32,
-    /// What each of a variable's partners adds to that.
+    /// This is what each of a variable's partners adds to that.
     pub partners: Vec<Vec<(u32, f32)>>,
 }
 
 impl Groups {
-    /// Every variable alone.
+    /// Puts every variable in a group of its own.
     pub fn singletons(variables: usize) -> Self {
         Self {
             labels: (0..variables).collect(),
@@ -135,7 +135,7 @@ impl Groups {
     }
 }
 
-/// A position drawn in proportion to exp(`weights`).
+/// Draws a position in proportion to exp(`weights`).
 #[inline(always)]
 fn choose_by_logarithms(weights: &mut Vec<f32>, totals: &mut Vec<f32>, rng: &mut Generator) -> Option<usize> {
     weights.resize(weights.len().next_multiple_of(LANES), f32::NEG_INFINITY);

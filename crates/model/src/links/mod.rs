@@ -22,20 +22,20 @@ pub(crate) use self::{balance::Balance, own::OwnPrior, partners::Partners, prior
 /// takes back 7/n.
 const DIAGONAL_RATE: f64 = 3.5;
 
-/// The rate for a binary variable. Two that nearly always agree bound their residual variances only from above, so
+/// This is the rate for a binary variable. Two that nearly always agree bound their residual variances only from above, so
 /// their units can be far too small. The usual rate would then keep them apart, and share out their neighbours.
 const BINARY_RATE: f64 = 0.5;
 
-/// The rate of one ω_jj's prior.
+/// Gives the rate of one ω_jj's prior.
 pub(crate) fn diagonal_rate(is_binary: bool) -> f64 {
     if is_binary { BINARY_RATE } else { DIAGONAL_RATE }
 }
 
-/// The most entries in a column of a sparse Λ. On real tables a larger one stands in for many weak
+/// A column of a sparse Λ has at most so many entries. On real tables a larger one stands in for many weak
 /// links, and a chain that finds it stays there. Larger cliques take several columns, or links.
 pub(crate) const LARGEST_COLUMN: usize = 10;
 
-/// The prior on the diagonal of Ω, for variables that are not binary.
+/// Gives the prior on the diagonal of Ω, for variables that are not binary.
 pub(crate) fn diagonal_prior() -> DiagonalPrior {
     DiagonalPrior::independent(1.0, DIAGONAL_RATE).expect("both parameters are positive")
 }
@@ -56,17 +56,17 @@ pub(crate) fn for_each_product(loadings: &Loadings, mut visit: impl FnMut(usize,
     }
 }
 
-/// The links' part of a chain's state.
+/// This is the links' part of a chain's state.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct LinkState {
-    /// What each standardised variable is multiplied by.
+    /// This is what each standardised variable is multiplied by.
     pub units: Vec<f64>,
     pub partners: Partners,
     pub prior: LinkPrior,
 }
 
 impl LinkState {
-    /// One attempt at a draw from the prior before it is cut off, in the data's own units. `count` is n.
+    /// Makes one attempt at a draw from the prior before it is cut off, in the data's own units. `count` is n.
     pub fn draw(variables: usize, count: usize, share: f64, rng: &mut Generator) -> Option<Self> {
         let (prior, partners) = LinkPrior::draw(variables, count, share, rng)?;
         Some(Self { units: vec![1.0; variables], partners, prior })
@@ -78,7 +78,7 @@ impl LinkState {
         for_each_product(loadings, visit);
     }
 
-    /// tr SΩ, for an S that is not in the units.
+    /// Gives tr SΩ, for an S that is not in the units.
     pub fn trace(&self, loadings: &Loadings, diagonal: &Diagonal, scatter: &Mat<f64>) -> f64 {
         let product = |i: usize, k: usize| scatter[(k, i)] * self.units[i] * self.units[k];
         let mut trace: f64 = (0..self.units.len()).map(|j| product(j, j) * diagonal.get(j)).sum();

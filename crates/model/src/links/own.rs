@@ -18,10 +18,10 @@ use crate::{
 /// The odds start at this over d.
 const FIRST_ODDS: f64 = 0.2;
 
-/// The state of the prior.
+/// This is the state of the prior.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct OwnPrior {
-    /// π/(1 − π).
+    /// This is π/(1 − π).
     odds: f64,
     /// They need not sum to 1.
     weights: [f64; COMPONENTS],
@@ -32,7 +32,7 @@ impl OwnPrior {
         Self { odds: FIRST_ODDS / variables as f64, weights: [1.0; COMPONENTS] }
     }
 
-    /// A draw of the state, and of both samples' links given it.
+    /// Draws the state, and both samples' links given it.
     pub fn draw(variables: usize, rng: &mut Generator) -> (Self, [Partners; 2]) {
         let prior = Self::given(variables, [0; COMPONENTS], 0, rng);
         let links = [(); 2].map(|()| {
@@ -49,8 +49,8 @@ impl OwnPrior {
         (prior, links)
     }
 
-    /// From the conditional, given the links of each component and the places that have none. The weights of the sizes
-    /// are Dirichlet(1).
+    /// Draws from the conditional, given the links of each component and the places that have none. The
+    /// weights of the sizes are Dirichlet(1).
     fn given(variables: usize, links: [usize; COMPONENTS], unlinked: usize, rng: &mut Generator) -> Self {
         let mut weights = [0.0; COMPONENTS];
         for (k, opposite) in
@@ -64,7 +64,7 @@ impl OwnPrior {
         Self { odds: gamma(1.0 + linked, rng) / gamma((variables + unlinked) as f64, rng), weights }
     }
 
-    /// The log odds of a link, and the mixture for its value.
+    /// Gives the log odds of a link, and the mixture for its value.
     pub fn conditional(&self) -> (f64, Mixture) {
         (self.odds.ln(), Mixture::new(self.weights))
     }
@@ -81,7 +81,7 @@ impl OwnPrior {
         *self = Self::given(variables, links, unlinked, rng);
     }
 
-    /// For the calibration to watch.
+    /// Gives the numbers that the calibration watches.
     pub fn hyperparameters(&self) -> [(&'static str, f64); 2] {
         let least = self.weights[0] / self.weights.iter().sum::<f64>();
         [("logit pi of own links", self.odds.ln()), ("share of the least own link", least)]

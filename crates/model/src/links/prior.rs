@@ -46,14 +46,14 @@ fn is_weak(component: usize) -> bool {
     size > 0.0 && size < WEAK_BELOW
 }
 
-/// z²/(z² + ½), where z² is n times the mean square of a link from this component. Under a heavier
+/// Gives z²/(z² + ½), where z² is n times the mean square of a link from this component. Under a heavier
 /// discount, columns of Λ take the place of many weak links, and chains get stuck in them.
 fn visibility(component: usize, count: usize) -> f64 {
     let Gaussian { mean, variance } = Gaussian::component(component);
     1.0 / (1.0 + 0.5 / (count as f64 * (mean * mean + variance)))
 }
 
-/// All that the links say of the rates. Each pair of numbers is for between groups, and within one.
+/// This is all that the links say of the rates. Each pair of numbers is for between groups, and within one.
 #[derive(Default)]
 struct Counts {
     by_component: [usize; COMPONENTS],
@@ -61,18 +61,18 @@ struct Counts {
     unlinked: [usize; 2],
 }
 
-/// How likely each kind of link is.
+/// This says how likely each kind of link is.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Rates {
-    /// Of a weak component, κ over the probability of no weak link. Of a strong one, its share of the
-    /// strong links; these are Dirichlet(1).
+    /// A weak component has κ over the probability of no weak link. Of a strong one, its share of the strong
+    /// links; these are Dirichlet(1).
     weights: [f64; COMPONENTS],
-    /// π/(1 − π), between groups and within one.
+    /// This is π/(1 − π), between groups and within one.
     odds: [f64; 2],
 }
 
 impl Rates {
-    /// About two links for each variable, of every size alike.
+    /// Gives about two links for each variable, of every size alike.
     fn start(variables: usize) -> Self {
         let each = 2.0 / (variables * COMPONENTS) as f64;
         let strong = (0..COMPONENTS).filter(|&k| !is_weak(k)).count() as f64;
@@ -82,7 +82,7 @@ impl Rates {
         }
     }
 
-    /// A slice step on π within groups.
+    /// Takes a slice step on π within groups.
     fn draw_within(&self, counts: &Counts, rng: &mut Generator) -> f64 {
         let (present, absent) = (1.0 + counts.strong[1] as f64, counts.unlinked[1] as f64);
         let ln_density = |t: f64| match t < MOST_WITHIN.ln() {
@@ -92,7 +92,7 @@ impl Rates {
         slice_step((self.odds[1] / (1.0 + self.odds[1])).ln(), 2.0, ln_density, rng).exp()
     }
 
-    /// All but π `within` groups, from their conjugate conditionals.
+    /// Draws all but π `within` groups, from their conjugate conditionals.
     fn draw(variables: usize, counts: &Counts, within: f64, rng: &mut Generator) -> Self {
         let d = variables as f64;
         let draws = counts.by_component.map(|count| gamma(1.0 + count as f64, rng));
@@ -107,7 +107,7 @@ impl Rates {
         }
     }
 
-    /// One attempt at the κs, with the weak links summed out. For P pairs and visibilities t their
+    /// Makes one attempt at the κs, with the weak links summed out. For P pairs and visibilities t their
     /// density is then (1 − Σκ)^(2d − 1) · (1 − Σκ(1 − t))^P, and exponentials lie just above that.
     fn draw_weak(
         &mut self,
@@ -130,19 +130,19 @@ impl Rates {
         (rng.random::<f64>() < ln_ratio.exp()).then_some(())
     }
 
-    /// The odds of a link from each component against no link, before its visibility.
+    /// Gives the odds of a link from each component against no link, before its visibility.
     fn component_odds(&self, within: bool) -> [f64; COMPONENTS] {
         let odds = self.odds[usize::from(within)];
         std::array::from_fn(|k| self.weights[k] * if is_weak(k) { 1.0 + odds } else { odds })
     }
 }
 
-/// The state of the prior.
+/// This is the state of the prior.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct LinkPrior {
-    /// n.
+    /// These are the degrees of freedom, n.
     count: usize,
-    /// The share of the information that the table keeps.
+    /// This is the share of the information that the table keeps.
     share: f64,
     pub groups: Groups,
     rates: Rates,
@@ -154,7 +154,7 @@ impl LinkPrior {
         Self { count, share, groups: Groups::singletons(variables), rates: Rates::start(variables) }
     }
 
-    /// One attempt at a draw by rejection, of the state and of links given it. The visibility of the
+    /// Makes one attempt at a draw by rejection, of the state and of links given it. The visibility of the
     /// many weak links is allowed for beforehand, or nearly every attempt would fail on one.
     pub fn draw(variables: usize, count: usize, share: f64, rng: &mut Generator) -> Option<(Self, Partners)> {
         let visible: [f64; COMPONENTS] = std::array::from_fn(|k| share * visibility(k, count));
@@ -178,7 +178,7 @@ impl LinkPrior {
         Some((Self { count, share, groups, rates }, partners))
     }
 
-    /// The log odds of a link and the mixture for its value, between groups and within one.
+    /// Gives the log odds of a link and the mixture for its value, between groups and within one.
     pub fn conditionals(&self) -> ([f64; 2], [Mixture; 2]) {
         let odds = [false, true].map(|within| {
             let odds = self.rates.component_odds(within);
@@ -226,7 +226,7 @@ impl LinkPrior {
         Affinity { shared, partners: gains }
     }
 
-    /// For the calibration to watch.
+    /// Gives the numbers that the calibration watches.
     pub fn hyperparameters(&self) -> [(&'static str, f64); 6] {
         [
             ("logit pi between groups", self.rates.odds[0].ln()),

@@ -11,10 +11,10 @@ use crate::{
     start::forward::{Limits, select},
 };
 
-/// The variables that are tried, evenly spaced.
+/// So many variables are tried, evenly spaced.
 const PROBES: usize = 24;
 
-/// The most neighbours sought under the strict penalty, and under the lenient one.
+/// At most so many neighbours are sought under the strict penalty, and under the lenient one.
 const MOST_CLEAR: usize = 200;
 const MOST_WEAK: usize = 30;
 
@@ -22,20 +22,21 @@ const MOST_WEAK: usize = 30;
 /// penalty finds beyond chance.
 const MARGIN: f64 = 1.35;
 
-/// The number of a variable's neighbours, on average.
+/// This is the number of a variable's neighbours, on average.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Density {
-    /// Those that pay a penalty of log n + log d.
+    /// So many pay a penalty of log n + log d.
     pub clear: f64,
-    /// The links and loadings to allow for in a draw, for each variable.
+    /// These are the links and loadings to allow for in a draw, for each variable.
     pub entries: f64,
 }
 
 impl Density {
-    /// For a table that has not been seen: it may have as many weak neighbours as are ever sought.
+    /// This is for a table that has not been seen: it may have as many weak neighbours as are ever sought.
     pub const UNKNOWN: Self = Self { clear: 0.0, entries: MARGIN * MOST_WEAK as f64 };
 
-    /// Under the `pseudo` kernel, whose prior odds are capped. Its draws are too few for a look at the table to matter.
+    /// This is for the `pseudo` kernel, whose prior odds are capped. Its draws are too few for a look at the table to
+    /// matter.
     pub const PSEUDO: Self = Self { clear: 0.0, entries: 4.0 };
 
     pub fn of(data: &Data) -> Self {

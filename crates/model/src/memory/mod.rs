@@ -11,27 +11,27 @@ use crate::{
     run::{Problem, Run, Schedule, sweep_cost},
 };
 
-/// The bytes of a link or a loading in a draw, and of a pair in a tally.
+/// These are the bytes of a link or a loading in a draw, and of a pair in a tally.
 const ENTRY: f64 = 8.0;
 
-/// The pairs that a tally gains, for each variable, in a sweep. It soon holds all of a small table's.
+/// A tally gains so many pairs in a sweep, for each variable. It soon holds all of a small table's.
 const TALLIED_EACH_SWEEP: f64 = 4.0;
 const TALLIED_BY_PSEUDO: f64 = 0.5;
 
-/// The terms of the scatter matrix that a microsecond sums.
+/// A microsecond sums so many terms of the scatter matrix.
 const PRODUCTS: f64 = 4e4;
 
-/// The most sums of the hidden causes that a chain holds.
+/// A chain holds at most so many sums of the hidden causes.
 const SUMS: f64 = 17.0;
 
-/// What the allocator adds to draws that come and go.
+/// This is what the allocator adds to draws that come and go.
 const FRAGMENTATION: f64 = 1.15;
 
 /// When all of a variable's neighbours are clear, a draw has little more than one link for each two.
 const CLEAR_ENTRIES: f64 = 0.6;
 
-/// Under the `pseudo` kernel: the bytes of a candidate as a round of the pilot ends, of a variable's regression, and of
-/// a variable's share of the edges as they are written.
+/// Under the `pseudo` kernel, these are the bytes of a candidate as a round of the pilot ends, of a
+/// variable's regression, and of a variable's share of the edges as they are written.
 const PILOT: f64 = 90.0;
 const REGRESSION: f64 = 1500.0;
 const OUTPUTS: f64 = 5000.0;
@@ -46,7 +46,7 @@ struct Job<'a> {
 }
 
 impl Settings {
-    /// A generous estimate of the bytes that a run and its summaries need, on this many threads, for a
+    /// Gives a generous estimate of the bytes that a run and its summaries need, on this many threads, for a
     /// table that may be dense. Counts that are out of range are taken as the nearest that are not.
     pub fn memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
         let schedule = Schedule::new(self, variables);
@@ -55,23 +55,23 @@ impl Settings {
         self.working_memory(&schedule, job) + self.draw_memory(&schedule, variables, density)
     }
 
-    /// About the seconds that two cores need for the whole budget of sweeps, from the shape of the table alone.
-    /// Counts that are out of range are taken as the nearest that are not.
+    /// Gives about the seconds that two cores need for the whole budget of sweeps, from the shape of the
+    /// table alone. Counts that are out of range are taken as the nearest that are not.
     pub fn seconds(&self, rows: usize, variables: usize) -> f64 {
         let (n, d) = (rows as f64, variables as f64);
         let sweeps = Schedule::new(self, variables).budget() as f64 * self.chains.div_ceil(2) as f64;
         1e-6 * (sweeps * sweep_cost(self, variables) + n * d * d / PRODUCTS)
     }
 
-    /// As [`memory`](Self::memory), for settings that may be out of range.
+    /// Works as [`memory`](Self::memory) does, for settings that may be out of range.
     ///
     /// # Errors
-    /// If [`check`](Self::check) refuses the settings.
+    /// It fails if [`check`](Self::check) refuses the settings.
     pub fn try_memory(&self, rows: usize, variables: usize, threads: usize) -> Result<f64, Error> {
         self.check().map(|()| self.memory(rows, variables, threads))
     }
 
-    /// A closer estimate than [`memory`](Self::memory), from a look at how dense this table's graph is.
+    /// Gives a closer estimate than [`memory`](Self::memory), from a look at how dense this table's graph is.
     /// The look takes up to a thousand passes over the table, and little memory.
     pub fn memory_for(&self, data: &Data, threads: usize) -> f64 {
         let sparse = self.has_links() || self.prior.has_spike();
@@ -89,7 +89,7 @@ impl Settings {
         self.working_memory(&Schedule::of(self, &[data]), Job { rows, variables, data: Some(data), threads })
     }
 
-    /// The table, and the larger of the chains' work space and the summaries'.
+    /// Gives the bytes of the table, and the larger of the chains' work space and the summaries'.
     fn working_memory(&self, schedule: &Schedule, job @ Job { rows, variables, data, threads }: Job) -> f64 {
         if self.kernel == Kernel::Pseudo {
             return self.pseudo_memory(schedule, job);
@@ -124,7 +124,7 @@ impl Settings {
         8.0 * (n * d + shared + (sampling + completing).max(start).max(summaries))
     }
 
-    /// The same under the `pseudo` kernel.
+    /// Gives the same under the `pseudo` kernel.
     fn pseudo_memory(&self, schedule: &Schedule, Job { rows, variables, data, threads }: Job) -> f64 {
         let (n, d) = (rows as f64, variables as f64);
         let running = threads.min(self.chains) as f64;
@@ -137,7 +137,7 @@ impl Settings {
         table + pilot.max(sampling).max(summaries)
     }
 
-    /// The most that the draws and the tallies take, however long the run turns out to be.
+    /// Gives the most that the draws and the tallies take, however long the run turns out to be.
     fn draw_memory(&self, schedule: &Schedule, variables: usize, density: Density) -> f64 {
         let (d, q) = (variables as f64, self.most_factors(variables) as f64);
         let fixed = match (self.prior.has_spike(), self.has_links()) {

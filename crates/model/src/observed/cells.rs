@@ -2,12 +2,12 @@
 
 use super::layers::{Layer, Marks, missing::Missing};
 
-/// The cells that the sampler draws. All others are observed exactly.
+/// These are the cells that the sampler draws. All others are observed exactly.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cells {
-    /// The rows that a chain has its own copy of. They include every row with such a cell.
+    /// These are the rows that a chain has its own copy of. They include every row with such a cell.
     pub rows: Vec<usize>,
-    /// One for each variable, or none if there is no such cell.
+    /// There is one for each variable, or none if there is no such cell.
     pub columns: Vec<Column>,
 }
 
@@ -69,7 +69,7 @@ impl Cells {
         Self { rows: open, columns }
     }
 
-    /// The columns as [`new`](Self::new) takes them.
+    /// Gives the columns as [`new`](Self::new) takes them.
     pub fn by_row(&self) -> Vec<Column> {
         let mut columns = self.columns.clone();
         let places = columns.iter_mut().flat_map(|column| &mut column.places);
@@ -81,12 +81,12 @@ impl Cells {
         self.columns.iter().map(|column| column.places.len()).sum()
     }
 
-    /// Whether they are all missing values.
+    /// Says whether they are all missing values.
     pub fn are_missing(&self) -> bool {
         self.columns.iter().all(|column| column.layer.is_gaussian())
     }
 
-    /// Each cell's place and variable, column by column.
+    /// Gives each cell's place and variable, column by column.
     pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
         let columns = self.columns.iter().enumerate();
         columns.flat_map(|(j, column)| column.places.iter().map(move |&place| (place as usize, j)))

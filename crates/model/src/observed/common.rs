@@ -16,21 +16,21 @@ use crate::{
     random::{condensed_normals, normal, normals},
 };
 
-/// Gibbs passes over W in a sweep. They cost nothing that grows with n.
+/// A sweep makes so many Gibbs passes over W. They cost nothing that grows with n.
 const PASSES: usize = 6;
 
 #[derive(Clone)]
 pub(crate) struct Common {
-    /// G, N × m.
+    /// These are the scores G, N × m.
     pub scores: Mat<f64>,
-    /// A, m × d.
+    /// These are the loadings A, m × d.
     pub loadings: Mat<f64>,
-    /// The number of effects before the causes: 1 with an offset.
+    /// This is the number of effects before the causes: 1 with an offset.
     fixed: usize,
 }
 
 impl Common {
-    /// With scores of zero, which leave the table as it is.
+    /// Makes them with scores of zero, which leave the table as it is.
     pub fn new(data: &Data) -> Self {
         let effects = data.common_effects();
         let fixed = usize::from(data.offset.is_some());
@@ -43,13 +43,13 @@ impl Common {
         }
     }
 
-    /// The causes' scores and loadings.
+    /// Gives the causes' scores and loadings.
     pub fn causes(&self) -> (MatRef<'_, f64>, MatRef<'_, f64>) {
         let hidden = self.scores.ncols() - self.fixed;
         (self.scores.subcols(self.fixed, hidden), self.loadings.subrows(self.fixed, hidden))
     }
 
-    /// AΩ, and the precision of a row's scores given the row: AΩAᵀ, plus 1 for each cause.
+    /// Gives AΩ, and the precision of a row's scores given the row: AΩAᵀ, plus 1 for each cause.
     pub fn conditional(&self, omega: &Operator) -> Result<(Mat<f64>, Cholesky), Error> {
         let pulls = omega.after(&self.loadings);
         let mut precision = product(pulls.as_ref(), self.loadings.transpose());

@@ -60,7 +60,7 @@ impl<'a> Completion<'a> {
         Self::new(data, &Unknowns::default())
     }
 
-    /// The starting values, with this F and W.
+    /// Gives the starting values, with this F and W.
     pub fn with_causes(data: &'a Data, scores: MatRef<f64>, loadings: MatRef<f64>) -> Self {
         let mut completion = Self::starting(data);
         let first = data.common_effects() - data.hidden;
@@ -76,12 +76,12 @@ impl<'a> Completion<'a> {
         Unknowns { cells: self.data.cells.iter().map(|cell| rows[cell]).collect(), scores, loadings }
     }
 
-    /// Whether there is nothing to draw.
+    /// Says whether there is nothing to draw.
     pub fn is_complete(&self) -> bool {
         self.data.cells.rows.is_empty() && self.data.common_effects() == 0
     }
 
-    /// Whether a variable has only two values, which say nothing of its scale.
+    /// Says whether a variable has only two values, which say nothing of its scale.
     pub fn is_binary(&self, variable: usize) -> bool {
         self.data.cells.columns.get(variable).is_some_and(|column| column.variance.is_some())
     }
@@ -90,12 +90,12 @@ impl<'a> Completion<'a> {
         &self.common
     }
 
-    /// n.
+    /// Gives the degrees of freedom, n.
     pub fn count(&self) -> usize {
         self.data.degrees_of_freedom()
     }
 
-    /// Z, N × d.
+    /// Gives Z, N × d.
     pub fn table(&self) -> Mat<f64> {
         let Data { values, cells, .. } = self.data;
         let mut table = values.clone();
@@ -103,7 +103,7 @@ impl<'a> Completion<'a> {
         table
     }
 
-    /// S, both triangles.
+    /// Gives S, both triangles.
     pub fn scatter(&self) -> &Mat<f64> {
         if self.is_complete() {
             return self.data.complete_scatter();
@@ -147,7 +147,7 @@ impl<'a> Completion<'a> {
         }
     }
 
-    /// The latent step: draws the common effects and then the cells, given Ω.
+    /// Makes the latent step, which draws the common effects and then the cells, given Ω.
     pub fn draw(&mut self, omega: &Operator, rng: &mut Generator) -> Result<(), Error> {
         (self.scatter, self.rows) = (OnceLock::new(), OnceLock::new());
         if self.data.common_effects() > 0 {
@@ -157,7 +157,7 @@ impl<'a> Completion<'a> {
     }
 }
 
-/// Z, for a table with common effects: either all of its rows are drawn, or none.
+/// Gives Z, for a table with common effects: either all of its rows are drawn, or none.
 fn whole<'a>(data: &'a Data, drawn: &'a Drawn) -> MatRef<'a, f64> {
     if data.cells.rows.is_empty() { data.values.as_ref() } else { drawn.parts().0 }
 }

@@ -20,10 +20,10 @@ use crate::{
 };
 
 pub(super) struct Drawn {
-    /// The rows as they now stand, and under them the coefficients of the whole table on the basis. Both take
-    /// part in every product with Ω.
+    /// These are the rows as they now stand, and under them the coefficients of the whole table on the basis.
+    /// Both take part in every product with Ω.
     stack: Mat<f64>,
-    /// Those rows of the basis.
+    /// These are those rows of the basis.
     basis: Mat<f64>,
 }
 
@@ -48,7 +48,7 @@ impl Drawn {
         Self { stack, basis }
     }
 
-    /// The rows, and the coefficients.
+    /// Gives the rows, and the coefficients.
     pub fn parts(&self) -> (MatRef<'_, f64>, MatRef<'_, f64>) {
         self.stack.split_at_row(self.basis.nrows())
     }

@@ -5,24 +5,24 @@ use crate::{Error, error::ensure};
 /// With fewer parts than this, the unknown total could stand for any dependence between them.
 const FEWEST_PARTS: usize = 3;
 
-/// How the table was made from Gaussian rows that are not seen. The default is that it is those rows.
+/// This says how the table was made from Gaussian rows that are not seen. The default is that it is those rows.
 ///
 /// Row i of that latent table is a mean, the covariates' effects, an offset if it is compositional, the hidden
 /// causes' effects, and a draw from N(0, Ω⁻¹). The sampler draws whatever of this is unknown in every sweep.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Latent {
-    /// The variables, counted from 0, that are known only by their order. Default: none.
+    /// These are the variables, counted from 0, that are known only by their order. Default: none.
     pub ordinal: Vec<usize>,
-    /// Whether the other variables are counts or shares of a total that says nothing. Whole numbers, and
-    /// shares that were made from some, are taken as multinomial counts. Default: no.
+    /// This says whether the other variables are counts or shares of a total that says nothing. Whole
+    /// numbers, and shares that were made from some, are taken as multinomial counts. Default: no.
     pub compositional: bool,
-    /// The number of unobserved causes that act on many variables. Default: 0.
+    /// This is the number of unobserved causes that act on many variables. Default: 0.
     pub hidden: usize,
 }
 
 impl Latent {
-    /// Whether each variable is ordinal, if all this suits a table with `count` degrees of freedom.
+    /// Says whether each variable is ordinal, if all this suits a table with `count` degrees of freedom.
     pub(super) fn check(&self, count: usize, variables: usize) -> Result<Vec<bool>, Error> {
         let mut ordinal = vec![false; variables];
         for &variable in &self.ordinal {

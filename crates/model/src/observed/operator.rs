@@ -8,13 +8,13 @@ use crate::{
     state::State,
 };
 
-/// Ω on the scale of the standardised data, as a sparse matrix plus DDᵀ.
+/// This is Ω on the scale of the standardised data, as a sparse matrix plus DDᵀ.
 pub(crate) struct Operator {
-    /// The sparse part's rows. An entry may come in several terms.
+    /// These are the sparse part's rows. An entry may come in several terms.
     sparse: Vec<Vec<(usize, f64)>>,
-    /// D, d × q. It has no columns if Λ is sparse.
+    /// This is D, d × q. It has no columns if Λ is sparse.
     dense: Mat<f64>,
-    /// Each ω_jj.
+    /// This has each ω_jj.
     pub diagonal: Vec<f64>,
 }
 
@@ -37,7 +37,7 @@ impl Operator {
         operator
     }
 
-    /// A diagonal Ω.
+    /// Makes a diagonal Ω.
     pub fn independent(diagonal: Vec<f64>) -> Self {
         let sparse = diagonal.iter().enumerate().map(|(j, &omega)| vec![(j, omega)]).collect();
         Self { sparse, dense: Mat::zeros(diagonal.len(), 0), diagonal }
@@ -54,7 +54,7 @@ impl Operator {
         ColumnScan { operator: self, scores: product(table.as_ref(), self.dense.as_ref()) }
     }
 
-    /// `table` · Ω.
+    /// Gives `table` · Ω.
     pub fn after(&self, table: &Mat<f64>) -> Mat<f64> {
         let scan = self.scan(table);
         let mut out = Mat::zeros(table.nrows(), table.ncols());
@@ -65,12 +65,12 @@ impl Operator {
 
 pub(crate) struct ColumnScan<'a> {
     operator: &'a Operator,
-    /// The table times D.
+    /// This is the table times D.
     scores: Mat<f64>,
 }
 
 impl ColumnScan<'_> {
-    /// `out` = column j of `table` · Ω.
+    /// Sets `out` to column j of `table` · Ω.
     pub fn column(&self, table: &Mat<f64>, j: usize, out: &mut [f64]) {
         let Operator { sparse, dense, .. } = self.operator;
         out.fill(0.0);

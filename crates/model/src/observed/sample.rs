@@ -15,7 +15,7 @@ use crate::{
     linalg::{add_scaled, dot, gram},
 };
 
-/// The most hidden causes that a search tries.
+/// A search tries at most so many hidden causes.
 pub(crate) const MOST_COUNTED: usize = 20;
 
 /// A sample is described by this. The first four fields are the arguments of [`Data::with_latent`].
@@ -32,24 +32,24 @@ pub struct Observations<'a> {
     pub stand_for: Option<usize>,
 }
 
-/// A matrix of observations with its means and covariates removed, scaled to unit variance.
+/// This is a matrix of observations with its means and covariates removed, scaled to unit variance.
 ///
 /// NaN marks a missing value. The sampler draws those afresh in every sweep, and with them whatever else of
 /// the [latent table](Latent) is unknown. The means and the covariates' coefficients are integrated out under
 /// a flat prior.
 #[derive(Debug)]
 pub struct Data {
-    /// N × d. A cell that the sampler draws holds its starting value.
+    /// This is the table, N × d. A cell that the sampler draws holds its starting value.
     pub(crate) values: Mat<f64>,
-    /// N × r, orthonormal: spans the constant and the covariates.
+    /// This is N × r and orthonormal, and spans the constant and the covariates.
     pub(crate) basis: Mat<f64>,
-    /// This is n. If it is more than N, only S is known: `values` is a root of S, and ends in enough rows of zeros
+    /// These are the degrees of freedom, n. If it is more than N, only S is known: `values` is a root of S, and ends in enough rows of zeros
     /// to stand for all the others, one for each hidden cause.
     pub(crate) count: usize,
     pub(crate) cells: Cells,
-    /// In a compositional table, what a row's offset adds to each variable.
+    /// In a compositional table, a row's offset adds this to each variable.
     pub(crate) offset: Option<Vec<f64>>,
-    /// The number of hidden causes.
+    /// This is the number of hidden causes.
     pub(crate) hidden: usize,
     pub(crate) scales: Vec<f64>,
     complete_scatter: OnceLock<Mat<f64>>,
@@ -60,27 +60,27 @@ impl Data {
     /// `values` holds the observations one after another, each of `variables` numbers.
     ///
     /// # Errors
-    /// If the values are not 3 or more whole rows of 2 or more variables, one is infinite, or a column
+    /// It fails if the values are not 3 or more whole rows of 2 or more variables, one is infinite, or a column
     /// is empty or constant.
     pub fn new(values: &[f64], variables: usize) -> Result<Self, Error> {
         Self::with_covariates(values, variables, &[])
     }
 
-    /// As [`new`](Self::new), given `covariates`: each is a column with a number for every row. Each
-    /// one that is not a combination of the others and the constant costs a degree of freedom.
+    /// Works as [`new`](Self::new) does, given `covariates`: each is a column with a number for every row.
+    /// Each one that is not a combination of the others and the constant costs a degree of freedom.
     ///
     /// # Errors
-    /// As [`new`](Self::new), or if a covariate lacks a finite number for some row, or the covariates
+    /// It fails as [`new`](Self::new) does, or if a covariate lacks a finite number for some row, or the covariates
     /// leave under 2 degrees of freedom or fix a column.
     pub fn with_covariates(values: &[f64], variables: usize, covariates: &[Vec<f64>]) -> Result<Self, Error> {
         Self::with_latent(values, variables, covariates, &Latent::default())
     }
 
-    /// As [`with_covariates`](Self::with_covariates), for a table that is not Gaussian rows. Ordinal values, counts
-    /// and shares must be as they were observed, with nothing regressed out.
+    /// Works as [`with_covariates`](Self::with_covariates) does, for a table that is not Gaussian rows.
+    /// Ordinal values, counts and shares must be as they were observed, with nothing regressed out.
     ///
     /// # Errors
-    /// As there, or if `latent` names a variable that there is not or has too many hidden causes, or a
+    /// It fails as that does, or if `latent` names a variable that there is not or has too many hidden causes, or a
     /// composition has under 3 parts, a negative value, or a part with none above zero.
     pub fn with_latent(
         values: &[f64],
@@ -167,7 +167,7 @@ impl Data {
         (self.count + self.basis.ncols()).saturating_sub(self.values.nrows())
     }
 
-    /// Data taken as they are. Unless some cell is drawn, they must be orthogonal to `basis`.
+    /// Takes data as they are. Unless some cell is drawn, they must be orthogonal to `basis`.
     pub(crate) fn raw(
         values: Mat<f64>,
         basis: Mat<f64>,
@@ -188,33 +188,33 @@ impl Data {
         }
     }
 
-    /// The number of effects that each row has beside its own: its offset, and the hidden causes.
+    /// Gives the number of effects that each row has beside its own: its offset, and the hidden causes.
     pub(crate) fn common_effects(&self) -> usize {
         usize::from(self.offset.is_some()) + self.hidden
     }
 
-    /// The mean share of a variable's latent variance that is seen. It is 1 unless some are ordinal, and 2/π if all
-    /// are cut in half.
+    /// Gives the mean share of a variable's latent variance that is seen. It is 1 unless some are ordinal,
+    /// and 2/π if all are cut in half.
     pub(crate) fn information(&self) -> f64 {
         1.0 - self.cells.columns.iter().map(|column| column.unseen).sum::<f64>() / self.variables() as f64
     }
 
-    /// Whether the table differs from Gaussian rows in more than missing values.
+    /// Says whether the table differs from Gaussian rows in more than missing values.
     pub(crate) fn is_latent(&self) -> bool {
         self.common_effects() > 0 || !self.cells.are_missing()
     }
 
-    /// The number of variables, d.
+    /// Gives the number of variables, d.
     pub fn variables(&self) -> usize {
         self.values.ncols()
     }
 
-    /// The n of the likelihood: the rows, less the rank of what was regressed out.
+    /// Gives the n of the likelihood: the rows, less the rank of what was regressed out.
     pub fn degrees_of_freedom(&self) -> usize {
         self.count
     }
 
-    /// The sum of yyᵀ over the rows that no chain has a copy of.
+    /// Gives the sum of yyᵀ over the rows that no chain has a copy of.
     pub(crate) fn complete_scatter(&self) -> &Mat<f64> {
         self.complete_scatter.get_or_init(|| {
             if self.cells.rows.is_empty() {
@@ -226,7 +226,7 @@ impl Data {
         })
     }
 
-    /// [`rotate`](Self::rotate) of the values as they stand.
+    /// Gives the values as they stand, [rotated](Self::rotate).
     pub(crate) fn rotated(&self) -> &Mat<f64> {
         self.rotated.get_or_init(|| self.rotate(self.values.clone()))
     }

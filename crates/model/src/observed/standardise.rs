@@ -17,7 +17,7 @@ use crate::{
 /// A column whose standard deviation is this small beside its values is constant.
 const ROUNDING: f64 = 1e-14;
 
-/// Spans the constant and the covariates, with each row multiplied by its weight's root.
+/// Gives a basis that spans the constant and the covariates, with each row multiplied by its weight's root.
 pub(crate) fn orthonormal_basis(roots: &[f64], covariates: &[Vec<f64>]) -> Mat<f64> {
     let mut basis = Basis::thorough().spanning(covariates, &(0..roots.len()).collect::<Vec<_>>());
     if roots.iter().any(|&root| root != 1.0) {

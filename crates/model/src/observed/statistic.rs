@@ -4,18 +4,18 @@ use faer::{Mat, MatRef};
 
 use crate::linalg::{accumulate, gram, product};
 
-/// The data in whichever form is cheaper to multiply by. S is used only while it is at most twice the
-/// size of Y, so time and memory grow linearly in d.
+/// These are the data in whichever form is cheaper to multiply by. S is used only while it is at most twice
+/// the size of Y, so time and memory grow linearly in d.
 #[derive(Clone, Copy)]
 pub(crate) enum Statistic<'a> {
-    /// Y, n × d.
+    /// These are the rows, Y, which is n × d.
     Rows(&'a Mat<f64>),
-    /// S.
+    /// This is the scatter matrix, S.
     Scatter(&'a Mat<f64>),
 }
 
 impl<'a> Statistic<'a> {
-    /// S_jj.
+    /// Gives a variable's sum of squares, S_jj.
     pub fn square(self, j: usize) -> f64 {
         match self {
             Self::Rows(rows) => rows.col(j).squared_norm_l2(),
@@ -23,7 +23,7 @@ impl<'a> Statistic<'a> {
         }
     }
 
-    /// ΛᵀS.
+    /// Gives ΛᵀS.
     pub fn times(self, transposed: MatRef<f64>) -> Mat<f64> {
         match self {
             Self::Rows(rows) => product(product(transposed, rows.transpose()).as_ref(), rows.as_ref()),
@@ -31,7 +31,7 @@ impl<'a> Statistic<'a> {
         }
     }
 
-    /// tr ΛᵀSΛ.
+    /// Gives tr ΛᵀSΛ.
     pub fn quadratic(self, transposed: MatRef<f64>) -> f64 {
         match self {
             Self::Rows(rows) => product(rows.as_ref(), transposed.transpose()).squared_norm_l2(),
@@ -55,12 +55,12 @@ impl<'a> Statistic<'a> {
 
 pub(crate) struct BlockScan<'a> {
     statistic: Statistic<'a>,
-    /// YΛ, kept current when Y stands in for S.
+    /// This is YΛ, kept current when Y stands in for S.
     scores: Mat<f64>,
 }
 
 impl BlockScan<'_> {
-    /// The block's columns of ΛᵀS, and its own square of S.
+    /// Gives the block's columns of ΛᵀS, and its own square of S.
     pub fn block(&self, transposed: MatRef<f64>, first: usize, width: usize) -> (Mat<f64>, Mat<f64>) {
         match self.statistic {
             Statistic::Rows(rows) => {

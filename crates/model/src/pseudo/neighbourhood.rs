@@ -14,20 +14,20 @@ pub(super) struct Neighbourhood {
     variable: usize,
     neighbours: Vec<usize>,
     slopes: Vec<f64>,
-    /// K, the inverse of the neighbours' correlations, row after row.
+    /// This is K, the inverse of the neighbours' correlations, row after row.
     inverse: Vec<f64>,
-    /// The share of the variable's variance that they leave.
+    /// This is the share of the variable's variance that they leave.
     unexplained: f64,
 }
 
-/// Another variable, set beside a regression. It is work space too.
+/// This is another variable, set beside a regression. It is work space too.
 #[derive(Default)]
 pub(super) struct Newcomer {
     variable: usize,
-    /// Its correlations with the neighbours, and its slopes on them. Both may have more numbers after those.
+    /// These are its correlations with the neighbours, and its slopes on them. Both may have more numbers after those.
     correlations: Vec<f64>,
     slopes: Vec<f64>,
-    /// Its variance, and its covariance with the regression's variable, given the neighbours.
+    /// This is its variance, and its covariance with the regression's variable, given the neighbours.
     variance: f64,
     covariance: f64,
 }
@@ -39,7 +39,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 impl Neighbourhood {
-    /// Without neighbours.
+    /// Makes one without neighbours.
     pub fn new(variable: usize) -> Self {
         Self { variable, unexplained: VARIANCE, ..Self::default() }
     }
@@ -52,12 +52,12 @@ impl Neighbourhood {
         self.unexplained.max(LEAST)
     }
 
-    /// The same, corrected for the degrees of freedom that the neighbours take from the `count` n.
+    /// Gives the same, corrected for the degrees of freedom that the neighbours take from the `count` n.
     pub fn residual_variance(&self, count: usize) -> f64 {
         self.unexplained() * count as f64 / (count - self.degree()) as f64
     }
 
-    /// Each neighbour and its slope.
+    /// Gives each neighbour and its slope.
     pub fn terms(&self) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.neighbours.iter().copied().zip(self.slopes.iter().copied())
     }
@@ -81,12 +81,12 @@ impl Neighbourhood {
         self.neighbours.iter().position(|&neighbour| neighbour == other)
     }
 
-    /// The slope of the neighbour at a place, and its entry on the diagonal of K.
+    /// Gives the slope of the neighbour at a place, and its entry on the diagonal of K.
     pub fn term(&self, place: usize) -> (f64, f64) {
         (self.slopes[place], self.inverse[place * (self.degree() + 1)].max(LEAST))
     }
 
-    /// For the neighbour at a place.
+    /// Gives the signal of the neighbour at a place.
     #[inline(always)]
     pub fn signal(&self, place: usize, count: usize) -> Signal {
         let (slope, inverse) = self.term(place);

@@ -35,7 +35,7 @@ const ROUNDS: (f64, usize, usize) = (1e11, 6, 10);
 /// The sweeps in a round are this over d, within these limits.
 const SWEEPS: (f64, usize, usize) = (1e5, 6, 24);
 
-/// Rounds in which the prior odds are held.
+/// The prior odds are held for so many rounds.
 const WARM_UP: usize = 3;
 
 /// A rate is this many times the pair's probability in the pilot, …
@@ -47,10 +47,10 @@ const LEAST_RATE: f32 = 0.002;
 /// A value for a missing cell is within this many standard deviations of the mean.
 const FARTHEST: f64 = 6.0;
 
-/// The size of the search, which follows from the settings and the shape of the table.
+/// This is the size of the search, which follows from the settings and the shape of the table.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Search {
-    /// The pairs that a variable puts forward in a round. Without a limit, every pair is tried in every sweep.
+    /// These are the pairs that a variable puts forward in a round. Without a limit, every pair is tried in every sweep.
     nominees: Option<usize>,
     rounds: usize,
     sweeps: usize,
@@ -71,7 +71,7 @@ impl Search {
         }
     }
 
-    /// The most candidates among this many variables.
+    /// Gives the most candidates among this many variables.
     pub fn candidates(&self, variables: usize) -> f64 {
         let d = variables as f64;
         d * self.nominees.map_or(d, |nominees| (ROOM * nominees) as f64).min(0.5 * d)
@@ -82,10 +82,11 @@ impl Search {
 pub(crate) struct Pilot {
     rounds_made: usize,
     candidates: Candidates,
-    /// For each candidate, a mean over the rounds of what its rate should be, in which later rounds count for more.
+    /// For each candidate, this has a mean over the rounds of what its rate should be, in which later rounds count for
+    /// more.
     merits: Vec<f32>,
     graphs: [GraphState; 2],
-    /// Of the missing cells, as a [`UnitTable`] takes them.
+    /// These are the shifts of the missing cells, as a [`UnitTable`] takes them.
     shifts: Vec<Vec<f64>>,
 }
 
@@ -106,7 +107,7 @@ impl Pilot {
         self.rounds_made >= search.rounds
     }
 
-    /// Whether it can be a pilot of this table, and these the graphs of its chains.
+    /// Says whether it can be a pilot of this table, and these the graphs of its chains.
     pub fn fits(&self, data: &Data, graphs: &[GraphState]) -> bool {
         self.candidates.are_valid(data.variables())
             && self.merits.len() == self.candidates.count()
@@ -118,12 +119,12 @@ impl Pilot {
         UnitTable::new(data, &self.shifts)
     }
 
-    /// A chain among its candidates.
+    /// Gives a chain among its candidates.
     pub fn walk<'a>(&'a self, table: &'a UnitTable, graph: &GraphState) -> Walk<'a> {
         Walk::new(table, &self.candidates, graph.clone())
     }
 
-    /// The pilot after one more round. The `table` is its own.
+    /// Gives the pilot after one more round. The `table` is its own.
     pub fn advanced(
         &self,
         data: &Data,
@@ -179,7 +180,7 @@ impl Pilot {
         Ok(Self { rounds_made, candidates, merits, graphs, shifts })
     }
 
-    /// The shifts after each missing cell has been drawn from its variable's regression, one variable at a time.
+    /// Gives the shifts after each missing cell has been drawn from its variable's regression, one variable at a time.
     fn refilled(&self, data: &Data, regressions: &Regressions, rng: &mut Generator) -> Vec<Vec<f64>> {
         let table = regressions.table;
         let mut shifts = self.shifts.clone();

@@ -17,11 +17,11 @@ pub(super) struct Regressions<'a> {
     row: Vec<f64>,
 }
 
-/// A pair as it was last [weighed](Regressions::weigh). It is work space too.
+/// This is a pair as it was last [weighed](Regressions::weigh). It is work space too.
 #[derive(Default)]
 pub(super) struct Weighed {
     ends: [usize; 2],
-    /// If it is an edge, each end's place among the other's neighbours.
+    /// If it is an edge, this has each end's place among the other's neighbours.
     places: Option<[usize; 2]>,
     newcomers: [Newcomer; 2],
 }
@@ -50,13 +50,13 @@ impl<'a> Regressions<'a> {
         regressions
     }
 
-    /// The share of the rows that have both variables, if their gaps are independent.
+    /// Gives the share of the rows that have both variables, if their gaps are independent.
     #[inline(always)]
     pub fn share(&self, [one, other]: [usize; 2]) -> f32 {
         self.table.observed[one] * self.table.observed[other]
     }
 
-    /// If a pair is an edge, each end's place among the other's neighbours.
+    /// Gives each end's place among the other's neighbours, if a pair is an edge.
     #[inline(always)]
     pub fn places(&self, [one, other]: [usize; 2]) -> Option<[usize; 2]> {
         Some([self.each[one].place(other)?, self.each[other].place(one)?])

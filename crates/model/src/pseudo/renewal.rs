@@ -16,18 +16,20 @@ use crate::{Error, Symmetric, random::exp, symmetric::pair_count};
 /// A nominee's merit is the root of its odds, but no more than this over its rank.
 const RANKS: f32 = 3.0;
 
-/// The pairs that are drawn to stand for those that are left out, and the most that one's Bayes factor counts for.
+/// These are the pairs that are drawn to stand for those that are left out, and the most that one's Bayes factor counts
+/// for.
 const SAMPLE: usize = 10_000;
 const LARGEST_FACTOR: f32 = 10.0;
 
-/// A pair that may be a candidate in the next round.
+/// This is a pair that may be a candidate in the next round.
 pub(super) struct RankedPair {
     pub ends: [u32; 2],
     pub merit: f32,
     pub is_edge: bool,
 }
 
-/// Each variable's `count` best pairs, by the products of its residual with the `plain` columns or with the residuals.
+/// Gives each variable's `count` best pairs, by the products of its residual with the `plain` columns or with the
+/// residuals.
 pub(super) fn nominees(
     regressions: &Regressions,
     ln_odds: f64,

@@ -9,17 +9,18 @@ use crate::{
     random::LANES,
 };
 
-/// The variables that one thread takes at a time, and the others that it sets beside them. A tile stays in the cache.
+/// These are the variables that one thread takes at a time, and the others that it sets beside them. A tile stays in the
+/// cache.
 const BLOCK: usize = 256;
 const TILE: usize = 512;
 
-/// One variable's largest products so far.
+/// These are one variable's largest products so far.
 struct Best {
     variable: u32,
-    /// Their sizes, and whose they are. There are fewer than twice `room`.
+    /// These are their sizes, and whose they are. There are fewer than twice `room`.
     found: Vec<(f32, u32)>,
     room: usize,
-    /// What a size must exceed to enter.
+    /// This is what a size must exceed to enter.
     floor: f32,
 }
 
@@ -54,7 +55,7 @@ impl Best {
     }
 }
 
-/// For each column of `own`, the `count` other columns of `others` with the largest products in size, best first.
+/// Gives, for each column of `own`, the `count` other columns of `others` with the largest products in size, best first.
 pub(super) fn nearest(
     own: MatRef<f32>,
     others: MatRef<f32>,

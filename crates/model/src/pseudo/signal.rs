@@ -14,28 +14,29 @@ use crate::random::larger;
 /// The pooled z has half the share at this n.
 const HALF_TRUSTED: f32 = 250.0;
 
-/// Added to each weight, so that ends which see the same thing count alike.
+/// This is added to each weight, so that ends which see the same thing count alike.
 const LEAST_WEIGHT: f32 = 0.05;
 
-/// What one end's regression says of a pair, given its k other neighbours.
+/// This is what one end's regression says of a pair, given its k other neighbours.
 #[derive(Clone, Copy)]
 pub(super) struct Signal {
-    /// n − k − 1.
+    /// This is n − k − 1.
     pub freedom: usize,
     pub covariance: f64,
-    /// Of the end's own variable, and of the other.
+    /// These are the variances of the end's own variable, and of the other.
     pub variances: [f64; 2],
 }
 
 impl Signal {
-    /// ±√(−(n − k − 1)·log(1 − r²)), for their partial correlation r. It is about standard normal if there is no edge.
+    /// Gives ±√(−(n − k − 1)·log(1 − r²)), for their partial correlation r. It is about standard normal if there is no
+    /// edge.
     #[inline(always)]
     fn z(&self) -> f32 {
         let left = larger(1.0 - self.covariance.powi(2) / (self.variances[0] * self.variances[1]), 1e-9);
         (-(self.freedom as f32) * (left as f32).ln()).sqrt().copysign(self.covariance as f32)
     }
 
-    /// A little more than z², without a logarithm.
+    /// Gives a little more than z², without a logarithm.
     #[inline(always)]
     fn bound(&self) -> f32 {
         let square = self.covariance.powi(2);
@@ -44,12 +45,12 @@ impl Signal {
     }
 }
 
-/// The share of the pooled z, for this n.
+/// Gives the share of the pooled z, for this n.
 pub(super) fn trust(count: usize) -> f32 {
     1.0 / (1.0 + (HALF_TRUSTED / count as f32).powi(2))
 }
 
-/// Twice the log-likelihood ratio of the edge.
+/// Gives twice the log-likelihood ratio of the edge.
 #[inline(always)]
 pub(super) fn deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
     let ratio =
@@ -63,7 +64,7 @@ pub(super) fn deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
     trust * pooled + (1.0 - trust) * 0.5 * (z[0] * z[0] + z[1] * z[1])
 }
 
-/// No less than the [`deviance`], and far quicker.
+/// Gives no less than the [`deviance`], and far quicker.
 #[inline(always)]
 pub(super) fn most_deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
     0.5 * (1.0 + trust) * (one.bound() + other.bound())

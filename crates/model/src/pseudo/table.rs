@@ -9,8 +9,8 @@ use crate::{
     linalg::{accumulate, add_scaled, dot, prefetch},
 };
 
-/// Added to each variance, so that no variable is an exact combination of others. It is well above the rounding of a
-/// product in single precision.
+/// This is added to each variance, so that no variable is an exact combination of others. It is well above
+/// the rounding of a product in single precision.
 const RIDGE: f64 = 3e-6;
 
 /// Columns are filled up with zeros to a multiple of this, which is a whole number of any processor's vectors.
@@ -21,21 +21,21 @@ const GRAIN: usize = 16;
 pub(crate) struct UnitTable {
     /// Single precision halves the time of a product.
     values: Mat<f32>,
-    /// All the correlations, if they take no more room than the data.
+    /// These are all the correlations, if they take no more room than the data.
     correlations: Option<Mat<f64>>,
     arch: Arch,
-    /// What each column was divided by.
+    /// This is what each column was divided by.
     pub(super) lengths: Vec<f64>,
-    /// The share of each variable's cells that were observed.
+    /// This is the share of each variable's cells that were observed.
     pub(super) observed: Vec<f32>,
-    /// n.
+    /// These are the degrees of freedom, n.
     pub(super) count: usize,
 }
 
-/// A variable's variance, with the ridge.
+/// This is a variable's variance, with the ridge.
 pub(super) const VARIANCE: f64 = 1.0 + RIDGE;
 
-/// The rows in which a variable is missing.
+/// Gives the rows in which a variable is missing.
 pub(super) fn gaps(data: &Data, variable: usize) -> impl ExactSizeIterator<Item = usize> {
     let places = data.cells.columns.get(variable).map_or(&[][..], |column| &column.places);
     places.iter().map(|&place| data.cells.rows[place as usize])
@@ -114,7 +114,7 @@ fn contiguous(column: faer::ColMut<'_, f32>) -> &mut [f32] {
     column.try_as_col_major_mut().expect("an owned column is contiguous").as_slice_mut()
 }
 
-/// Summed in double precision, since there may be very many rows.
+/// Gives all the correlations. They are summed in double precision, since there may be very many rows.
 fn correlations(columns: MatRef<f32>) -> Mat<f64> {
     const ROWS: usize = 256;
     let mut all = Mat::zeros(columns.ncols(), columns.ncols());
@@ -126,7 +126,7 @@ fn correlations(columns: MatRef<f32>) -> Mat<f64> {
     all
 }
 
-/// The loop that the kernel lives in. The compiler does not vectorise it well by itself.
+/// This is the loop that the kernel lives in. The compiler does not vectorise it well by itself.
 struct Products<'a> {
     table: &'a UnitTable,
     variable: usize,

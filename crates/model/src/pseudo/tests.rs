@@ -29,7 +29,7 @@ fn all_pairs(variables: usize) -> Vec<[usize; 2]> {
     (0..variables).flat_map(|i| (0..i).map(move |k| [i, k])).collect()
 }
 
-/// The log Bayes factor of `docs/method.md`, from inverses of parts of S.
+/// Gives the log Bayes factor of `docs/method.md`, from inverses of parts of S.
 fn ln_factor(data: &Data, edges: &[[usize; 2]], [one, other]: [usize; 2]) -> f64 {
     let scatter = gram(data.values.as_ref());
     let n = data.degrees_of_freedom() as f64;
@@ -76,7 +76,8 @@ fn the_odds_stay_right_through_many_rank_one_steps() {
     }
 }
 
-/// Each pair's probability under the chain that flips the pairs of four variables in turn, from its transition matrix.
+/// Gives each pair's probability under the chain that flips the pairs of four variables in turn, from its transition
+/// matrix.
 fn stationary(data: &Data, rates: [f64; 6]) -> Vec<f64> {
     let pairs = all_pairs(4);
     let odds = |graph: usize, at: usize| {

@@ -27,32 +27,32 @@ use crate::{
 /// variables than rows, weak edges would otherwise raise the odds, and so each other, without end.
 const ROWS_PER_EDGE: f64 = 9.0;
 
-/// What the evidence counts for in the passes that grow a graph.
+/// This is what the evidence counts for in the passes that grow a graph.
 const HEATS: [f32; 4] = [0.0625, 0.125, 0.25, 0.5];
 
 /// Conditional odds under this are tallied as the 0 or 1 that was drawn from them. The mean is the same, and most of a
 /// tally falls away.
 const NOTABLE: f32 = 0.1;
 
-/// The visits that are looked up together.
+/// So many visits are looked up together.
 const STRETCH: usize = 32;
 
-/// All that the future of a chain depends on, beside the table and the candidates.
+/// This is all that the future of a chain depends on, beside the table and the candidates.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct GraphState {
-    /// Their places among the candidates, in order.
+    /// These are their places among the candidates, in order.
     pub(super) edges: Vec<usize>,
     pub(super) ln_odds: f64,
     pub(super) rng: Generator,
 }
 
 impl GraphState {
-    /// No edges, and prior odds of 1/d.
+    /// Makes a graph with no edges, and prior odds of 1/d.
     pub fn empty(variables: usize, rng: Generator) -> Self {
         Self { edges: Vec::new(), ln_odds: -(variables as f64).ln(), rng }
     }
 
-    /// Whether it can be a graph on this many candidates.
+    /// Says whether it can be a graph on this many candidates.
     pub(super) fn fits(&self, candidates: usize) -> bool {
         self.edges.is_sorted_by(|a, b| a < b)
             && self.edges.last() < Some(&candidates)
@@ -60,12 +60,12 @@ impl GraphState {
     }
 }
 
-/// A graph in motion.
+/// This is a graph in motion.
 pub(crate) struct Walk<'a> {
     candidates: &'a Candidates,
     pub(super) regressions: Regressions<'a>,
     pub(super) graph: GraphState,
-    /// For each candidate, the sum of twice its conditional probability in each sweep, as a [`Tally`] counts it.
+    /// For each candidate, this has the sum of twice its conditional probability in each sweep, as a [`Tally`] counts it.
     pub(super) chances: Vec<f32>,
     visits: Vec<usize>,
     weighed: Weighed,
@@ -153,7 +153,7 @@ impl<'a> Walk<'a> {
         self.graph.ln_odds = (with / without).clamp(f64::MIN_POSITIVE, most).ln();
     }
 
-    /// The conditional probabilities since the last one, which ended with sweep `after`.
+    /// Gives the conditional probabilities since the last one, which ended with sweep `after`.
     pub fn tally(&mut self, after: usize, last: usize) -> Tally {
         Tally::take(after, last, &mut self.chances, |at| {
             let [larger, smaller] = self.candidates.variables(at);
@@ -161,7 +161,7 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// The graph, with a draw of each edge's value. Its likelihood is that of the regressions.
+    /// Gives the graph, with a draw of each edge's value. Its likelihood is that of the regressions.
     pub fn draw(&mut self, sweep: usize) -> Result<Draw, Error> {
         let Self { candidates, regressions, graph: GraphState { edges, rng, .. }, .. } = self;
         let count = regressions.table.count;

@@ -21,11 +21,11 @@ use crate::{
 
 const ABSENT: u32 = u32::MAX;
 
-/// Candidates that take all the waiting steps together, while their part of G is in the nearest cache.
+/// So many candidates take all the waiting steps together, while their part of G is in the nearest cache.
 const STRIP: usize = 64;
 
-/// K += `spread` · ssᵀ and μ += `shift` · s, for an s over the first `terms` terms. With e = G_·A s,
-/// it makes g −= `spread` · e² and h −= `shift` · e.
+/// A step makes K += `spread` · ssᵀ and μ += `shift` · s, for an s over the first `terms` terms. With e =
+/// G_·A s, it makes g −= `spread` · e² and h −= `shift` · e.
 #[derive(Clone, Copy)]
 struct Step {
     terms: usize,
@@ -34,27 +34,27 @@ struct Step {
 }
 
 pub(super) struct Active {
-    /// Each term's candidate and slab.
+    /// This has each term's candidate and slab.
     pub terms: Vec<(usize, Gaussian)>,
-    /// Each candidate's place among the terms.
+    /// This has each candidate's place among the terms.
     places: Vec<u32>,
-    /// The most terms that there is room for.
+    /// There is room for so many terms.
     capacity: usize,
-    /// The terms' rows of G.
+    /// These are the terms' rows of G.
     gram: Rows,
-    /// K, with zeros to the right of it.
+    /// This is K, with zeros to the right of it.
     covariance: Rows,
     means: Vec<f64>,
-    /// The steps that g and h have yet to take, and the s of each.
+    /// These are the steps that g and h have yet to take, and the s of each.
     waiting: Vec<Step>,
     directions: Rows,
     weights: Vec<f64>,
     combination: Aligned,
-    /// g of each candidate that is no term. It starts as G_cc.
+    /// This is g of each candidate that is no term. It starts as G_cc.
     pub information: Aligned,
-    /// h of each candidate that is no term. It starts as l_c.
+    /// This is h of each candidate that is no term. It starts as l_c.
     pub scores: Aligned,
-    /// The candidates whose g and h are kept. Both ends are multiples of [`GRAIN`].
+    /// These are the candidates whose g and h are kept. Both ends are multiples of [`GRAIN`].
     pub watched: Range<usize>,
 }
 
@@ -89,14 +89,14 @@ impl Active {
         Some(self.places[candidate]).filter(|&place| place != ABSENT).map(|place| place as usize)
     }
 
-    /// Whether any of these candidates is a term.
+    /// Says whether any of these candidates is a term.
     #[inline(always)]
     pub fn has_any(&self, candidates: Range<usize>) -> bool {
         self.places[candidates].iter().fold(ABSENT, |all, place| all & place) != ABSENT
     }
 
-    /// Where [`add`](Self::add) expects its candidate's row of G. [`remove`](Self::remove) leaves
-    /// its term's row there.
+    /// Gives the place where [`add`](Self::add) expects its candidate's row of G. [`remove`](Self::remove)
+    /// leaves its term's row there.
     pub fn spare_row(&mut self) -> &mut [f64] {
         if self.terms.len() == self.capacity {
             self.capacity += (self.capacity / 2).next_multiple_of(GRAIN).max(GRAIN);

@@ -8,13 +8,13 @@ use crate::random::{LANES, exp, larger};
 /// Keeps a bound above the odds, though both are rounded.
 const SLACK: f32 = 1.001;
 
-/// What the bounds need of a block.
+/// This is what the bounds need of a block.
 #[derive(Clone, Copy)]
 pub(super) struct BoundBlock<'a> {
     pub information: &'a [f64; LANES],
     pub scores: &'a [f64; LANES],
     pub ln_odds: &'a [f64; LANES],
-    /// For each slab, a v that gives a bound.
+    /// For each slab, this has a v that gives a bound.
     pub variances: &'a [f32; LANES],
 }
 
@@ -38,7 +38,7 @@ impl BoundBlock<'_> {
         largest(&exponents)
     }
 
-    /// No less than each candidate's odds over exp(`shift`), but at most e⁶⁰.
+    /// Gives no less than each candidate's odds over exp(`shift`), but at most e⁶⁰.
     #[inline(always)]
     pub fn most_odds(self, shift: f64) -> [f32; LANES] {
         let mut odds = [0.0; LANES];

@@ -35,21 +35,21 @@ const NOTABLE: f32 = 0.02;
 /// A block whose exponents are all this far below the largest is seldom drawn.
 const FAR: f64 = 12.0;
 
-/// The number of the mixture of a candidate that has none.
+/// This is the number of the mixture of a candidate that has none.
 const UNMIXED: u32 = u32::MAX;
 
-/// The matrix G.
+/// This is the matrix G.
 pub(crate) trait Gram {
     /// Fills `out` with one candidate's row.
     fn row(&mut self, candidate: usize, out: &mut [f64]);
 }
 
-/// The prior of a coefficient that is not zero.
+/// This is the prior of a coefficient that is not zero.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Slab {
-    /// Gaussian about zero, with this variance.
+    /// This is Gaussian about zero, with this variance.
     Centred(f64),
-    /// The first or the second of [the mixtures](Regression::set_mixtures).
+    /// This is the first or the second of [the mixtures](Regression::set_mixtures).
     Mixed(bool),
 }
 
@@ -58,10 +58,10 @@ fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
     values[first..].first_chunk().expect("the work space holds whole blocks")
 }
 
-/// One regression at a time, in work space that serves the next.
+/// This is one regression at a time, in work space that serves the next.
 pub(crate) struct Regression {
     mixtures: [Mixture; 2],
-    /// The variances that bound their odds.
+    /// These are the variances that bound their odds.
     mixed_bounding: [f32; 2],
     /// The candidates from this one on have a third mixture in their place.
     third: (usize, [Mixture; 2]),
@@ -69,19 +69,19 @@ pub(crate) struct Regression {
     /// The candidates from this one on are always in the regression.
     optional: usize,
     ln_odds: Aligned,
-    /// Of the slab, or of a mixture's wide component.
+    /// Each is the variance of the slab, or of a mixture's wide component.
     variances: Aligned,
     numbers: Vec<u32>,
     linear: Aligned,
     active: Active,
-    /// For each candidate, the variance that [bounds](bound) its odds.
+    /// For each candidate, this has the variance that [bounds](bound) its odds.
     bounding: Vec<f32>,
-    /// For each block of candidates: the largest exponent of its odds or of their bound, and whether the odds have been
-    /// worked out, in `blocks`.
+    /// Each block of candidates has the largest exponent of its odds or of their bound, and whether the odds
+    /// have been worked out, in `blocks`.
     peaks: Vec<(f64, bool)>,
     blocks: Vec<Odds>,
     totals: Vec<f32>,
-    /// The candidates that the last [`flip`](Self::flip) changed, and whether each came in.
+    /// These are the candidates that the last [`flip`](Self::flip) changed, and whether each came in.
     pub flipped: Vec<(usize, bool)>,
 }
 
@@ -167,7 +167,7 @@ impl Regression {
         outcome
     }
 
-    /// The candidates that are in the regression.
+    /// Gives the candidates that are in the regression.
     pub fn terms(&self) -> impl Iterator<Item = usize> {
         self.active.terms.iter().map(|term| term.0)
     }
@@ -194,7 +194,7 @@ impl Regression {
         self.active.catch_up();
     }
 
-    /// The odds of the block that starts at `first`, each given all other terms.
+    /// Gives the odds of the block that starts at `first`, each given all other terms.
     #[inline(always)]
     fn odds(&self, first: usize) -> Odds {
         let (g, h) = (block(&self.active.information, first), block(&self.active.scores, first));
@@ -206,7 +206,7 @@ impl Regression {
         odds
     }
 
-    /// The block that starts at `first`, to be bounded, unless it has a term.
+    /// Gives the block that starts at `first`, to be bounded, unless it has a term.
     #[inline(always)]
     fn bounded(&self, first: usize) -> Option<bound::BoundBlock<'_>> {
         (!self.active.has_any(first..first + LANES)).then(|| bound::BoundBlock {
@@ -228,8 +228,8 @@ impl Regression {
         odds
     }
 
-    /// An absent candidate, in proportion to its odds. It draws a block by the bounds and accepts it with the ratio of
-    /// its odds to its bound. A block that is refused keeps its odds, so the next attempt is likelier to succeed.
+    /// Draws an absent candidate, in proportion to its odds. It draws a block by the bounds and accepts it with the ratio
+    /// of its odds to its bound. A block that is refused keeps its odds, so the next attempt is likelier to succeed.
     #[inline(always)]
     fn choose_absent(&mut self, rng: &mut Generator) -> Option<usize> {
         let count = self.peaks.len();
@@ -270,7 +270,7 @@ impl Regression {
         }
     }
 
-    /// The number of terms that could be dropped.
+    /// Gives the number of terms that could be dropped.
     fn size(&self) -> usize {
         self.active.terms.len() - (self.candidates - self.optional)
     }

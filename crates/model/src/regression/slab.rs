@@ -15,18 +15,18 @@ use crate::{
 /// The narrow components have these means, with either sign.
 const SIZES: [f32; 5] = [0.1, 0.17, 0.28, 0.47, 0.8];
 
-/// A narrow component's standard deviation, over the size of its mean.
+/// This is a narrow component's standard deviation, over the size of its mean.
 const WIDTH: f32 = 1.0 / 3.0;
 
-/// The variance of the last component, whose mean is zero.
+/// This is the variance of the last component, whose mean is zero.
 pub(super) const WIDE_VARIANCE: f64 = 1.5;
 
-/// The positive components, the negative ones, and the wide one.
+/// The components are the positive ones, the negative ones, and the wide one.
 pub(crate) const COMPONENTS: usize = 2 * SIZES.len() + 1;
 
 const WIDE: usize = COMPONENTS - 1;
 
-/// Each component's mean and variance, filled up with copies of the wide one.
+/// This has each component's mean and variance, filled up with copies of the wide one.
 const MOMENTS: ([f32; LANES], [f32; LANES]) = {
     let mut means = [0.0; LANES];
     let mut variances = [WIDE_VARIANCE as f32; LANES];
@@ -43,7 +43,7 @@ const MOMENTS: ([f32; LANES], [f32; LANES]) = {
 /// Below this g the data say nothing of a coefficient, and h/g is rounding error.
 pub(super) const LEAST_INFORMATION: f64 = 1e-9;
 
-/// One slab.
+/// This is one slab.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Gaussian {
     pub mean: f64,
@@ -51,23 +51,23 @@ pub(crate) struct Gaussian {
 }
 
 impl Gaussian {
-    /// A draw from it.
+    /// Draws a coefficient from it.
     pub fn draw(self, rng: &mut Generator) -> f64 {
         self.mean + self.variance.sqrt() * normal(rng)
     }
 
-    /// The number of the component that is the `k`th one's mirror image. The wide one is its own.
+    /// Gives the number of the component that is the `k`th one's mirror image. The wide one is its own.
     pub fn opposite(k: usize) -> usize {
         if k == WIDE { k } else { (k + SIZES.len()) % WIDE }
     }
 
-    /// The `k`th component of every [`Mixture`].
+    /// Gives the `k`th component of every [`Mixture`].
     pub fn component(k: usize) -> Self {
         Self { mean: MOMENTS.0[k].into(), variance: MOMENTS.1[k].into() }
     }
 }
 
-/// Weights on a fixed grid of Gaussians, which suits coefficients that are mostly between −1 and 1.
+/// These are weights on a fixed grid of Gaussians, which suits coefficients that are mostly between −1 and 1.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mixture([f32; LANES]);
 
@@ -78,7 +78,8 @@ impl Mixture {
         Self(std::array::from_fn(|k| weights.get(k).map_or(0.0, |weight| (weight / total).max(1e-20) as f32)))
     }
 
-    /// The v for which 1/√(1 + vg) is at least the mean of that over the components, whatever g. It is concave in 1/√v.
+    /// Gives the v for which 1/√(1 + vg) is at least the mean of that over the components, whatever g. It is concave in
+    /// 1/√v.
     pub(super) fn bounding_variance(&self) -> f32 {
         (0..COMPONENTS).map(|k| self.0[k] / MOMENTS.1[k].sqrt()).sum::<f32>().powi(-2)
     }
@@ -104,14 +105,14 @@ impl Mixture {
         choose(&weights[..COMPONENTS], rng).unwrap_or(WIDE)
     }
 
-    /// As [`draw_component`](Self::draw_component), given the likelihood's g and h.
+    /// Works as [`draw_component`](Self::draw_component) does, given the likelihood's g and h.
     pub(super) fn draw_component_given(&self, g: f64, h: f64, rng: &mut Generator) -> usize {
         let g = g.max(LEAST_INFORMATION);
         self.draw_component(h / g, 1.0 / g, rng)
     }
 }
 
-/// The posterior odds of a block of candidates: `factors` · exp(`exponents`).
+/// These are the posterior odds of a block of candidates: `factors` · exp(`exponents`).
 #[derive(Clone, Copy, Default)]
 pub(super) struct Odds {
     pub exponents: [f64; LANES],
@@ -119,7 +120,7 @@ pub(super) struct Odds {
 }
 
 impl Odds {
-    /// Under slabs N(0, `variances`), from the likelihoods' g and h.
+    /// Gives the odds under slabs N(0, `variances`), from the likelihoods' g and h.
     #[inline(always)]
     pub fn gaussian([g, h, ln_odds, variances]: [&[f64; LANES]; 4]) -> Self {
         let mut odds = Self::default();
@@ -163,7 +164,7 @@ impl Odds {
         }
     }
 
-    /// The odds over exp(`shift`). Beyond e^±60 only their being huge or tiny is kept.
+    /// Gives the odds over exp(`shift`). Beyond e^±60 only their being huge or tiny is kept.
     #[inline(always)]
     pub fn relative_to(&self, shift: f64) -> [f32; LANES] {
         let mut odds = self.factors;

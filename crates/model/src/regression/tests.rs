@@ -31,14 +31,14 @@ fn mixtures() -> [Mixture; 2] {
     ]
 }
 
-/// G and l of 40 rows of correlated columns.
+/// Gives G and l of 40 rows of correlated columns.
 fn problem() -> (Mat<f64>, Vec<f64>) {
     let x = Mat::from_fn(40, 21, |i, c| ((i * i) as f64).sin() + ((i * (c + 2) * (i + c)) as f64).cos());
     let y = |i: usize| 0.4 * x[(i, 2)] - 0.2 * x[(i, 19)] + ((7 * i * i * i) as f64).sin();
     (gram(x.as_ref()), (0..21).map(|c| (0..40).map(|i| x[(i, c)] * y(i)).sum()).collect())
 }
 
-/// Each coefficient's probability of not being zero, its mean, and its mean square.
+/// Gives each coefficient's probability of not being zero, its mean, and its mean square.
 fn exact() -> [[f64; 3]; 5] {
     let (g, linear) = problem();
     let mut models: Vec<(f64, Vec<(usize, Gaussian)>)> = vec![(1.0, Vec::new())];
@@ -145,7 +145,7 @@ fn the_odds_have_five_digits_from_little_data_to_very_much() {
     }
 }
 
-/// A diagonal G, under which the candidates are independent.
+/// This is a diagonal G, under which the candidates are independent.
 struct Apart(f64);
 
 impl Gram for Apart {

@@ -10,16 +10,16 @@ use serde::{Deserialize, Serialize};
 use super::{Outcome, Schedule, Stop};
 use crate::{Error, Observer, Posterior, Progress, Select, Settings, draws::Window};
 
-/// Where a run stands.
+/// This says where a run stands.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Course {
-    /// Sweeps of each chain.
+    /// Each chain has made so many sweeps.
     pub done: usize,
     pub stop: Option<Stop>,
 }
 
 impl Course {
-    /// The sweeps that so many chains are to make next.
+    /// Gives the sweeps that so many chains are to make next.
     pub fn segment<'a>(self, schedule: &Schedule, chains: usize, observer: &'a dyn Observer) -> Segment<'a> {
         let next_stop = schedule.next_stop(self.done);
         let [done, stop, budget] = [self.done, next_stop, schedule.budget()].map(|sweeps| sweeps * chains);
@@ -33,8 +33,8 @@ impl Course {
         }
     }
 
-    /// Where the run stands once the segment is made. If it may end there, that depends on the graphs that `select` picks
-    /// from the `posteriors`.
+    /// Says where the run stands once the segment is made. If it may end there, that depends on the graphs
+    /// that `select` picks from the `posteriors`.
     pub fn after<'a>(
         segment: &Segment,
         schedule: &Schedule,
@@ -63,22 +63,22 @@ impl Course {
         Self { done, stop }
     }
 
-    /// Whether a run on this schedule can stand here with these draws. Under another burn-in or thinning, it would end
-    /// with too few.
+    /// Says whether a run on this schedule can stand here with these draws. Under another burn-in or
+    /// thinning, it would end with too few.
     pub fn allows(self, schedule: &Schedule, posterior: &Posterior) -> bool {
         let window = schedule.window(schedule.next_stop(self.done.saturating_sub(1)));
         let kept = (self.done / window.thin).saturating_sub(window.burn_in / window.thin);
         (self.done < schedule.budget() || self.stop.is_some()) && posterior.has(kept, window)
     }
 
-    /// The bytes that the draws of a `posterior` may take in the next segment.
+    /// Gives the bytes that the draws of a `posterior` may take in the next segment.
     pub fn memory(self, schedule: &Schedule, posterior: &Posterior) -> f64 {
         let length = schedule.next_stop(self.done);
         schedule.draws_in_memory(length) as f64 / schedule.most_draws(length).max(1) as f64
             * posterior.bytes() as f64
     }
 
-    /// How it went, if it has ended.
+    /// Says how it went, if it has ended.
     pub fn outcome(self, schedule: &Schedule, factors: usize) -> Option<Outcome> {
         let Window { burn_in, thin, .. } = schedule.window(self.done);
         let budget = schedule.budget();
@@ -86,15 +86,15 @@ impl Course {
     }
 }
 
-/// The sweeps that each chain is to make next.
+/// These are the sweeps that each chain is to make next.
 pub(crate) struct Segment<'a> {
-    /// Those after the start, up to the end.
+    /// These are the sweeps after the range's start, up to its end.
     sweeps: Range<usize>,
     pub window: Window,
     /// This says whether one sweep may use several threads. It never changes the result.
     pub threaded: bool,
     observer: &'a dyn Observer,
-    /// As the segment begins.
+    /// This is the progress as the segment begins.
     progress: Progress,
     made: AtomicUsize,
 }

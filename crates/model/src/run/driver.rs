@@ -34,7 +34,7 @@ struct Gathered {
     sums: Vec<Vec<Sums>>,
 }
 
-/// A paused run, for serde. It is meant for the release that wrote it, and must be stored with a
+/// This is a paused run, for serde. It is meant for the release that wrote it, and must be stored with a
 /// checksum: [`Sampler::resume`](crate::Sampler::resume) checks its shape, not every number.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Checkpoint<'a> {

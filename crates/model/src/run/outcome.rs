@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Why a run ended.
+/// This says why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -17,20 +17,20 @@ pub enum Stop {
     Dense,
 }
 
-/// The run as it turned out.
+/// This is the run as it turned out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// Why it ended.
+    /// This says why it ended.
     pub stop: Stop,
-    /// Sweeps per chain.
+    /// Each chain made so many sweeps.
     pub iterations: usize,
-    /// The most that it could have made.
+    /// This is the most that it could have made.
     pub budget: usize,
-    /// Sweeps discarded from each chain.
+    /// So many sweeps were discarded from each chain.
     pub burn_in: usize,
-    /// The spacing of the sweeps kept.
+    /// This is the spacing of the sweeps kept.
     pub thin: usize,
-    /// Columns of Λ.
+    /// Λ had so many columns.
     pub factors: usize,
 }

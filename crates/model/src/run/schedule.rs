@@ -8,23 +8,23 @@ use crate::{
     settings::{MOST_SWEEPS, MOST_THINNING},
 };
 
-/// What differs between the models. Links mix in fewer sweeps, so their run looks sooner and more often.
+/// This is what differs between the models. Links mix in fewer sweeps, so their run looks sooner and more often.
 struct Pace {
     first_look: Work,
     /// Each later look is further by this fraction's reciprocal, rounded up to a multiple of `unit`.
     growth: usize,
     unit: usize,
-    /// The budget of a large problem, which gets more work than a small one but fewer sweeps.
+    /// This is the budget of a large problem, which gets more work than a small one but fewer sweeps.
     large_budget: Work,
-    /// When a run may stop at the lower of the two agreements.
+    /// This says when a run may stop at the lower of the two agreements.
     mature: Work,
-    /// Sweeps in which the priors warm up.
+    /// The priors warm up in so many sweeps.
     warm_up: usize,
     /// Draws kept per chain, unless the user sets the thinning.
     draws: usize,
 }
 
-/// As many sweeps as this many microseconds pay for, but no fewer and no more than these.
+/// This is as many sweeps as this many microseconds pay for, but no fewer and no more than these.
 #[derive(Clone, Copy)]
 struct Work(f64, usize, usize);
 
@@ -57,16 +57,16 @@ const WITHOUT_LINKS: Pace = Pace {
     draws: 1000,
 };
 
-/// The budget of a small problem, which can afford many sweeps.
+/// This is the budget of a small problem, which can afford many sweeps.
 const SMALL_BUDGET: Work = Work(9e6, 0, 100_000);
 
 /// Ordinal cells or counts and the graph hold each other in place, so their budget is this many times as large.
 const LATENT_BUDGET: usize = 3;
 
-/// When a run may give up on a dense graph.
+/// This says when a run may give up on a dense graph.
 const PATIENCE: Work = Work(6e6, 60, 600);
 
-/// The distance between the points at which a run can be saved.
+/// This is the distance between the points at which a run can be saved.
 const SEGMENT: Work = Work(0.5e6, 25, 500);
 
 /// Draws kept per chain, however large they are.
@@ -75,21 +75,21 @@ const FEWEST_DRAWS: usize = 50;
 /// Fewer draws are kept if together they would take more than this.
 const DRAW_MEMORY: f64 = 256e6;
 
-/// Tallies kept per chain. A longer burn-in drops whole ones, so each must be a small part of the run.
+/// Each chain keeps at most so many tallies. A longer burn-in drops whole ones, so each must be a small part of the run.
 const MOST_TALLIES: usize = 16;
 
-/// The agreement at which a run stops early. It has room to spare over a stable graph's, because the
+/// This is the agreement at which a run stops early. It has room to spare over a stable graph's, because the
 /// run looks several times and may be lucky once.
 const SETTLED: f64 = 0.92;
 
-/// The same for a run with links that is still short, or cheap to go on with.
+/// This is the same for a run with links that is still short, or cheap to go on with.
 const SETTLED_EARLY: f64 = 0.96;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
-    /// The lengths at which the run may end, in order. The last is the budget.
+    /// These are the lengths at which the run may end, in order. The last is the budget.
     pub stops: Vec<usize>,
-    /// Sweeps between the points at which chains are rebuilt from their states.
+    /// So many sweeps lie between the points at which chains are rebuilt from their states.
     pub segment: usize,
     /// From this length on, a run may stop at the lower of the two agreements.
     pub mature: usize,
@@ -101,7 +101,7 @@ pub(crate) struct Schedule {
     capacity: usize,
 }
 
-/// What one stored draw takes if the graph is sparse. The thinning must not depend on the draws.
+/// Gives what one stored draw takes if the graph is sparse. The thinning must not depend on the draws.
 fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
     if settings.kernel == Kernel::Pseudo {
         return 128.0 * variables as f64;
@@ -111,7 +111,7 @@ fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
     variables as f64 * (loadings + if settings.has_links() { 100.0 } else { 0.0 })
 }
 
-/// About the work in one sweep, in units of roughly a microsecond.
+/// Gives about the work in one sweep, in units of roughly a microsecond.
 pub(crate) fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
     let (d, q) = (variables as f64, settings.most_factors(variables) as f64);
     if settings.kernel == Kernel::Pseudo {
@@ -126,7 +126,7 @@ pub(crate) fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
     }
 }
 
-/// The same for the latent step.
+/// Gives the same for the latent step.
 fn latent_cost(data: &Data) -> f64 {
     let (rows, d) = (data.values.nrows() as f64, data.variables() as f64);
     let drawn = 0.008 * data.cells.count() as f64 + data.cells.rows.len() as f64 * d * (0.002 + d / 3e4);
@@ -143,12 +143,12 @@ impl Schedule {
         Self::paced(settings, variables, extra, times)
     }
 
-    /// For a table of Gaussian rows.
+    /// Gives the schedule for a table of Gaussian rows.
     pub fn new(settings: &Settings, variables: usize) -> Self {
         Self::paced(settings, variables, 0.0, 1)
     }
 
-    /// With `extra` work in each sweep, and a budget that is `times` the usual one.
+    /// Gives the schedule with `extra` work in each sweep, and a budget that is `times` the usual one.
     fn paced(settings: &Settings, variables: usize, extra: f64, times: usize) -> Self {
         let cost = sweep_cost(settings, variables) + extra;
         let sweeps_for = |Work(work, least, most)| ((work / cost) as usize).clamp(least, most);
@@ -185,12 +185,12 @@ impl Schedule {
         self.stops[self.stops.len() - 1]
     }
 
-    /// The first length beyond this one at which the run may end.
+    /// Gives the first length beyond this one at which the run may end.
     pub fn next_stop(&self, done: usize) -> usize {
         self.stops.iter().copied().find(|&length| length > done).unwrap_or(self.budget())
     }
 
-    /// The agreement of the chains at which a run of this length may stop.
+    /// Gives the agreement of the chains at which a run of this length may stop.
     pub fn agreement(&self, length: usize) -> f64 {
         if length < self.mature { SETTLED_EARLY } else { SETTLED }
     }
@@ -203,21 +203,21 @@ impl Schedule {
         Window { burn_in, warm_up: self.warm_up.min(burn_in), stretch: spacing(MOST_TALLIES), thin }
     }
 
-    /// The most draws that a chain holds in a run of up to this length.
+    /// Gives the most draws that a chain holds in a run of up to this length.
     pub fn most_draws(&self, longest: usize) -> usize {
         let kept =
             |&length: &usize| length.saturating_sub(self.window(length).burn_in) / self.window(length).thin;
         self.stops.iter().filter(|&&length| length <= longest).map(kept).max().unwrap_or(0)
     }
 
-    /// As [`most_draws`](Self::most_draws), with a segment's new ones, which are held twice for a moment.
+    /// Works as [`most_draws`](Self::most_draws) does, with a segment's new ones, which are held twice for a moment.
     pub fn draws_in_memory(&self, longest: usize) -> usize {
         let held = self.most_draws(longest);
         let thin = self.window(longest.min(self.budget())).thin;
         held + held.min(self.segment / thin)
     }
 
-    /// The tallies that a chain holds at the end of a run of up to this length, and the sweeps in each.
+    /// Gives the tallies that a chain holds at the end of a run of up to this length, and the sweeps in each.
     pub fn tallies(&self, longest: usize) -> (usize, usize) {
         let length = longest.min(self.budget());
         let Window { burn_in, stretch, .. } = self.window(length);

@@ -6,17 +6,17 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Acceptance, Causes, Error, Outcome, Posterior, draws::Sums, error::ensure, moves::Moves};
 
-/// What a [`Sampler`](crate::Sampler) left. The shares of a run's chains, [joined](Self::join), are that run to the
-/// last bit. In serde it is meant for the release that wrote it.
+/// This is what a [`Sampler`](crate::Sampler) left. The shares of a run's chains, [joined](Self::join), are
+/// that run to the last bit. In serde it is meant for the release that wrote it.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Share {
     pub(crate) chains: Range<usize>,
     pub(crate) outcome: Outcome,
     pub(crate) hidden: usize,
-    /// For each chain. They are empty unless the table is latent.
+    /// Each chain has its own. They are empty unless the table is latent.
     pub(crate) sums: Vec<Vec<Sums>>,
     pub(crate) moves: Moves,
-    /// As it was drawn, before it is restated for the latent table's variances.
+    /// This is as it was drawn, before it is restated for the latent table's variances.
     pub(crate) posterior: Posterior,
 }
 
@@ -24,7 +24,7 @@ impl Share {
     /// Adds the chains that come next. They must be of the same data and settings.
     ///
     /// # Errors
-    /// If they do not come next, or plainly belong to another run.
+    /// It fails if they do not come next, or plainly belong to another run.
     pub fn join(mut self, next: Self) -> Result<Self, Error> {
         let follows =
             (self.chains.end, self.outcome, self.hidden) == (next.chains.start, next.outcome, next.hidden);
@@ -41,17 +41,17 @@ impl Share {
         Ok(self)
     }
 
-    /// How often each kind of move was accepted.
+    /// Says how often each kind of move was accepted.
     pub fn acceptance(&self) -> Vec<Acceptance> {
         self.moves.acceptance()
     }
 
-    /// The hidden causes, if the table has any.
+    /// Gives the hidden causes, if the table has any.
     pub fn causes(&self) -> Option<Causes> {
         Sums::means(self.sums.iter().flatten(), self.hidden)?.1
     }
 
-    /// The draws, and how the run went.
+    /// Gives the draws, and how the run went.
     pub fn into_posterior(mut self) -> (Posterior, Outcome) {
         if let Some((variances, _)) = Sums::means(self.sums.iter().flatten(), self.hidden) {
             self.posterior.standardise(&variances);

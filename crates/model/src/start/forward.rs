@@ -10,28 +10,28 @@ use crate::{
 
 pub(crate) const MOST_STEPS: usize = 30;
 
-/// The least share of a variable's variance that counts as left over. It bounds the units, and with
+/// This is the least share of a variable's variance that counts as left over. It bounds the units, and with
 /// them the condition of Ω, when a variable is an almost exact combination of others.
 const LEAST_RESIDUAL: f64 = 1e-5;
 
 /// A variable with less than this share of its variance left is a combination of those chosen.
 const DEPENDENT: f64 = 1e-10;
 
-/// What a step must usually gain, in twice the log-likelihood: log n + 2 log d.
+/// Gives what a step must usually gain, in twice the log-likelihood: log n + 2 log d.
 pub(crate) fn usual_penalty(count: usize, variables: usize) -> f64 {
     (count as f64 * variables as f64 * variables as f64).ln()
 }
 
-/// The same for a table.
+/// Gives the same for a table.
 pub(crate) fn penalty(completion: &Completion) -> f64 {
     usual_penalty(completion.count(), completion.scatter().nrows())
 }
 
-/// When a selection from `count` rows stops.
+/// This says when a selection from `count` rows stops.
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
     pub count: usize,
-    /// What a step must gain, in twice the log-likelihood.
+    /// This is what a step must gain, in twice the log-likelihood.
     pub penalty: f64,
     pub steps: usize,
 }
@@ -85,7 +85,7 @@ pub(crate) fn squares(scatter: &Mat<f64>) -> Vec<f64> {
     (0..scatter.nrows()).map(|j| scatter[(j, j)]).collect()
 }
 
-/// For each variable, the reciprocal of its residual standard deviation after forward selection.
+/// Gives, for each variable, the reciprocal of its residual standard deviation after forward selection.
 pub(crate) fn units(completion: &Completion) -> Vec<f64> {
     let scatter = completion.scatter();
     let limits = Limits::new(completion.count(), penalty(completion));

@@ -18,7 +18,7 @@ use crate::{
     random::normal,
 };
 
-/// The standard deviation of the log of a chain's favour for a variable.
+/// This is the standard deviation of the log of a chain's favour for a variable.
 const DISTURBANCE: f64 = 0.4;
 
 const MOST_PASSES: usize = 60;
@@ -31,7 +31,7 @@ const TOLERANCE: f64 = 0.01;
 const FIRST_REPAIR: f64 = 1e-3;
 const MOST_REPAIRS: i32 = 20;
 
-/// The links and the diagonal of Ω for Λ = 0, under one chain's disturbed selection.
+/// Gives the links and the diagonal of Ω for Λ = 0, under one chain's disturbed selection.
 pub(crate) fn disturbed(
     completion: &Completion,
     units: &[f64],
@@ -44,7 +44,7 @@ pub(crate) fn disturbed(
     fit(completion, units, &graph(completion, forward::penalty(completion), stretch))
 }
 
-/// The same under the selection as it is at this `penalty`, in the table's present units.
+/// Gives the same under the selection as it is at this `penalty`, in the table's present units.
 pub(super) fn selected(completion: &Completion, penalty: f64) -> Result<(LinkState, Vec<f64>), Error> {
     let units = forward::units(completion);
     let even = vec![1.0; units.len()];
@@ -77,7 +77,7 @@ fn fit(
     Err(Error::Numerical)
 }
 
-/// Each variable's neighbours: those that it selects, and those that select it.
+/// Gives each variable's neighbours: those that it selects, and those that select it.
 fn graph<'a>(
     completion: &Completion,
     penalty: f64,
@@ -98,8 +98,8 @@ fn graph<'a>(
     neighbours
 }
 
-/// The Ω with this graph whose inverse equals `target` on the edges and the diagonal, by algorithm
-/// 17.1 of Hastie, Tibshirani and Friedman (2009).
+/// Gives the Ω with this graph whose inverse equals `target` on the edges and the diagonal, by algorithm 17.1
+/// of Hastie, Tibshirani and Friedman (2009).
 fn mode(
     neighbours: &[Vec<usize>],
     target: impl Fn(usize, usize) -> f64,

@@ -14,7 +14,7 @@ use crate::{
     observed::{Completion, MOST_COUNTED, Operator, most_hidden},
 };
 
-/// The most causes that are tried to see whether there are any.
+/// At most so many causes are tried to see whether there are any.
 const MOST_LOOKED_FOR: usize = 5;
 
 /// An eigenvalue can be a cause's if it is this share of d above the largest that independent columns would have.
@@ -29,10 +29,10 @@ const SHOWN: f64 = 1.0;
 /// too few give false edges.
 const FURTHER: f64 = 0.8;
 
-/// The penalty of the graph under which cells are drawn. A strict one would impress itself on them.
+/// This is the penalty of the graph under which cells are drawn. A strict one would impress itself on them.
 const LENIENT: f64 = 5.0;
 
-/// Rounds of the fit beside each number of causes. The scores of the last few are averaged.
+/// The fit makes so many rounds beside each number of causes. The scores of the last few are averaged.
 const ROUNDS: usize = 7;
 const SCORED: usize = 3;
 
@@ -45,19 +45,19 @@ const LINK_SQUARE: f64 = 0.1;
 const SLACK: f64 = 2.0;
 
 impl Data {
-    /// The number of hidden causes, up to 20, with the best approximate marginal likelihood. It does not depend on
+    /// Gives the number of hidden causes, up to 20, with the best approximate marginal likelihood. It does not depend on
     /// any seed. It takes a few d × d matrices, and seven sparse fits for each number that it tries.
     ///
     /// # Errors
-    /// If a fit breaks down numerically.
+    /// It fails if a fit breaks down numerically.
     pub fn count_hidden(&self) -> Result<usize, Error> {
         self.count_hidden_under(&Silent)
     }
 
-    /// As [`count_hidden`](Self::count_hidden), under an observer that can cancel it.
+    /// Works as [`count_hidden`](Self::count_hidden) does, under an observer that can cancel it.
     ///
     /// # Errors
-    /// As there, or if it is cancelled.
+    /// It fails as that does, or if it is cancelled.
     pub fn count_hidden_under(&self, observer: &dyn Observer) -> Result<usize, Error> {
         let (spikes, most) = self.spikes(MOST_COUNTED)?;
         let mut table = self.frozen(spikes)?;
@@ -71,11 +71,11 @@ impl Data {
         Ok(best.1)
     }
 
-    /// Whether some hidden causes explain the table clearly better than none. It asks for more evidence than
-    /// [`count_hidden`](Self::count_hidden), and is quick if no eigenvalue is large.
+    /// Says whether some hidden causes explain the table clearly better than none. It asks for more evidence
+    /// than [`count_hidden`](Self::count_hidden), and is quick if no eigenvalue is large.
     ///
     /// # Errors
-    /// If a fit breaks down numerically.
+    /// It fails if a fit breaks down numerically.
     pub fn shows_hidden(&self) -> Result<bool, Error> {
         let (spikes, most) = self.spikes(MOST_LOOKED_FOR)?;
         if spikes == 0 {
@@ -92,7 +92,7 @@ impl Data {
         Ok(false)
     }
 
-    /// How many of the leading eigenvalues could be a cause's, and how many were looked at.
+    /// Says how many of the leading eigenvalues could be a cause's, and how many were looked at.
     fn spikes(&self, most: usize) -> Result<(usize, usize), Error> {
         let (count, variables) = (self.degrees_of_freedom(), self.variables());
         // Beyond this share of the variables, the causes could stand for any graph.
@@ -102,8 +102,8 @@ impl Data {
         Ok((loadings.row_iter().filter(|row| row.squared_norm_l2() > bar).count(), most))
     }
 
-    /// With every cell at one draw, so that each number of causes meets the same table. The draw is made beside
-    /// `hidden` causes, and bears them out a little: so a count errs high, and a sign of any errs low.
+    /// Gives the table with every cell at one draw, so that each number of causes meets the same table. The draw is made
+    /// beside `hidden` causes, and bears them out a little: so a count errs high, and a sign of any errs low.
     fn frozen(&self, hidden: usize) -> Result<Self, Error> {
         let mut table = self.values.clone();
         if !self.cells.rows.is_empty() {
@@ -117,7 +117,7 @@ impl Data {
     }
 }
 
-/// About the log marginal likelihood of a table without cells to draw, up to a constant.
+/// Gives about the log marginal likelihood of a table without cells to draw, up to a constant.
 fn score(data: &Data, observer: &dyn Observer) -> Result<f64, Error> {
     let (count, variables) = (data.degrees_of_freedom() as f64, data.variables() as f64);
     let mut completion = pilot::rough(data)?;
@@ -137,7 +137,7 @@ fn score(data: &Data, observer: &dyn Observer) -> Result<f64, Error> {
     Ok(total)
 }
 
-/// The log-likelihood of Ω, with the common effects integrated out.
+/// Gives the log-likelihood of Ω, with the common effects integrated out.
 fn given_graph(data: &Data, completion: &Completion, omega: &Operator) -> Result<f64, Error> {
     let (count, variables) = (data.degrees_of_freedom() as f64, data.variables());
     let scatter = data.complete_scatter();

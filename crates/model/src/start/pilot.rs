@@ -18,17 +18,17 @@ use crate::{
     random::normals,
 };
 
-/// Steps towards the principal components.
+/// So many steps are taken towards the principal components.
 const POWER_STEPS: usize = 12;
 
-/// Rounds under a diagonal Ω, which part the common effects from the rest.
+/// So many rounds are under a diagonal Ω, to part the common effects from the rest.
 const FIRST_ROUNDS: usize = 12;
 
-/// Rounds under a sparse one, and the latent steps in each.
+/// So many rounds are under a sparse one, with so many latent steps in each.
 const ROUNDS: usize = 8;
 const STEPS: usize = 3;
 
-/// W from the principal components of the starting values, by subspace iteration.
+/// Gives W from the principal components of the starting values, by subspace iteration.
 pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Result<Mat<f64>, Error> {
     let values = data.values.as_ref();
     let mut loadings = normals(hidden, data.variables(), rng);
@@ -42,12 +42,12 @@ pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Res
     Ok(loadings)
 }
 
-/// The latent table that chains start from, in a model that `has_graph` or has none.
+/// Gives the latent table that chains start from, in a model that `has_graph` or has none.
 pub(crate) fn first_completion(data: &Data, has_graph: bool) -> Result<Completion<'_>, Error> {
     if has_graph && data.is_latent() { completed(data, forward::penalty) } else { rough(data) }
 }
 
-/// The latent table under a diagonal Ω. It needs no d × d matrix.
+/// Gives the latent table under a diagonal Ω. It needs no d × d matrix.
 pub(super) fn rough(data: &Data) -> Result<Completion<'_>, Error> {
     let mut rng = Generator::seed_from_u64(1);
     let variables = data.variables();
@@ -63,7 +63,7 @@ pub(super) fn rough(data: &Data) -> Result<Completion<'_>, Error> {
     Ok(completion)
 }
 
-/// The latent table under a sparse Ω, fitted to it in turn at this `penalty`.
+/// Gives the latent table under a sparse Ω, fitted to it in turn at this `penalty`.
 pub(super) fn completed(data: &Data, penalty: impl Fn(&Completion) -> f64) -> Result<Completion<'_>, Error> {
     let mut completion = rough(data)?;
     let mut rng = Generator::seed_from_u64(2);

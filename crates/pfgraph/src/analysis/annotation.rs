@@ -14,7 +14,7 @@ use crate::{Error, Observer};
 /// These are the variables' categories, by their names.
 pub(crate) type Categories = BTreeMap<String, String>;
 
-/// Categories for the variables, such as each stock's sector.
+/// These are categories for the variables, such as each stock's sector.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Annotation(Source);
 
@@ -26,17 +26,17 @@ enum Source {
 }
 
 impl Annotation {
-    /// From pairs of a variable's name and its category. Names that are no variable's are passed over.
+    /// Makes one from pairs of a variable's name and its category. Names that are no variable's are passed over.
     pub fn new(pairs: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>) -> Self {
         let pairs = pairs.into_iter().map(|(name, category)| (name.into(), category.into()));
         Self(Source::ByName(pairs.collect()))
     }
 
-    /// From a table. The names are in whichever column has the most of them. The categories are in the
-    /// `column` with that heading, or else in the first one with repeated values.
+    /// Reads one from a table. The names are in whichever column has the most of them. The categories are in
+    /// the `column` with that heading, or else in the first one with repeated values.
     ///
     /// # Errors
-    /// If the file cannot be read as a table.
+    /// It fails if the file cannot be read as a table.
     pub fn read(path: impl AsRef<Path>, column: Option<&str>) -> Result<Self, Error> {
         let name = path.as_ref().display().to_string();
         let path = path.as_ref();
@@ -46,7 +46,7 @@ impl Annotation {
         Ok(Self(Source::Table { name, rows, column: column.map(String::from) }))
     }
 
-    /// The categories of these variables, by name.
+    /// Gives the categories of these variables, by name.
     pub(crate) fn of(&self, names: &[String], observer: &dyn Observer) -> Result<Categories, Error> {
         let (source, categories) = match &self.0 {
             Source::ByName(all) => {

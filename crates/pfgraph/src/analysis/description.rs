@@ -11,7 +11,7 @@ use crate::{Annotation, Options, Selection};
 /// The exact kernel is chosen if it needs no more than about this many seconds on two cores.
 const MOST_SECONDS: f64 = 600.0;
 
-/// How to read a table, prepare it, fit it and select edges. Start from `default()` or
+/// This says how to read a table, prepare it, fit it and select edges. Start from `default()` or
 /// [`like`](Self::like), and change fields. In serde, a field that is left out has its default.
 ///
 /// It runs on the current rayon pool, with the same result on any number of threads.
@@ -33,30 +33,30 @@ const MOST_SECONDS: f64 = 600.0;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Analysis {
-    /// How to read a file or a stream.
+    /// This says how to read a file or a stream.
     pub reading: ReadOptions,
     /// If each group has a correlation matrix of its own, these are their numbers of observations, in the order of the
     /// [input](crate::Input::groups). Default: each has the `samples` of `reading`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub group_samples: Vec<usize>,
-    /// What to do to the table. In a list of columns, an item that is no column's name
-    /// is split at its commas.
+    /// This says what to do to the table. In a list of columns, an item that is no column's name is split at
+    /// its commas.
     pub preparation: Recipe,
-    /// The sampler, or a baseline.
+    /// This is the sampler, or a baseline.
     pub method: Method,
-    /// The sampler's settings. A baseline warns of any that are given.
+    /// These are the sampler's settings. A baseline warns of any that are given.
     pub model: Model,
-    /// A baseline's settings. The sampler refuses them.
+    /// These are a baseline's settings. The sampler refuses them.
     pub penalty: Penalty,
-    /// Which pairs are edges. The sampler runs until this graph is stable.
+    /// This says which pairs are edges. The sampler runs until this graph is stable.
     pub selection: Selection,
-    /// Changes to the selection once the sampler has stopped. Default: none.
+    /// These are changes to the selection once the sampler has stopped. Default: none.
     pub reselection: Selection,
     /// Seeds everything random. Default: 1.
     pub seed: u64,
-    /// Categories that colour the variables. Default: none.
+    /// These are categories that colour the variables. Default: none.
     pub annotation: Option<Annotation>,
-    /// Whether a folder gets the d × d files. Default: yes.
+    /// This says whether a folder gets the d × d files. Default: yes.
     pub matrices: bool,
     /// A job that needs more gigabytes than this is refused. Default: what is free.
     pub max_memory: Option<f64>,

@@ -3,32 +3,32 @@
 use pfgraph_baselines::{Glasso, Neighbourhood, Tuning};
 use serde::{Deserialize, Serialize};
 
-/// How the graph is estimated.
+/// This says how the graph is estimated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
-    /// The precision factor model, by sampling its posterior.
+    /// This is the precision factor model, by sampling its posterior.
     #[default]
     Pf,
-    /// The graphical lasso.
+    /// This is the graphical lasso.
     Glasso,
-    /// Meinshausen–Bühlmann neighbourhood selection.
+    /// This is Meinshausen–Bühlmann neighbourhood selection.
     Mb,
-    /// Bagus.
+    /// This is Bagus, which puts a spike and a slab on each entry.
     Bagus,
 }
 
-/// A baseline's settings.
+/// These are a baseline's settings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Penalty {
-    /// The penalty, on the correlation scale.
+    /// This is the penalty, on the correlation scale.
     pub lambda: Option<f64>,
-    /// How to choose it instead. Default: cross-validation for Glasso and RIC for M&B. Bagus has only BIC.
+    /// This says how to choose it instead. Default: cross-validation for Glasso and RIC for M&B. Bagus has only BIC.
     pub tuning: Option<Tuning>,
-    /// For M&B: join two variables only if each one's regression uses the other.
+    /// Under M&B, this joins two variables only if each one's regression uses the other.
     pub and_rule: bool,
 }
 

@@ -7,22 +7,22 @@ use serde::{Deserialize, Serialize};
 use super::Prior;
 use crate::{Error, Options, Selection};
 
-/// Settings to start from, in place of the defaults.
+/// These are settings to start from, in place of the defaults.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Preset {
-    /// The method of Chandra, Müller and Sarkar: [`Options::paper`].
+    /// This is the method of Chandra, Müller and Sarkar: [`Options::paper`].
     Paper,
 }
 
-/// The number of hidden causes: unobserved variables that act on many of the others. Parses from a number or
-/// `auto`, and is written so in serde.
+/// This is the number of hidden causes: unobserved variables that act on many of the others. Parses from a
+/// number or `auto`, and is written so in serde.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Hidden {
-    /// As many as [the table shows](pfgraph_model::Data::count_hidden).
+    /// There are as many as [the table shows](pfgraph_model::Data::count_hidden).
     Auto,
     /// This many. With 0 the fit does not look for any.
     #[serde(untagged)]
@@ -40,37 +40,37 @@ impl std::str::FromStr for Hidden {
     }
 }
 
-/// The sampler's settings. `None` leaves the preset's value, or the default that
+/// These are the sampler's settings. `None` leaves the preset's value, or the default that
 /// [`Settings`](pfgraph_model::Settings) gives.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Model {
-    /// What the other fields change.
+    /// The other fields change this preset.
     pub preset: Option<Preset>,
-    /// The prior on the loadings.
+    /// This is the prior on the loadings.
     pub prior: Option<Prior>,
-    /// Whether there are sparse links beside the factors.
+    /// This says whether there are sparse links beside the factors.
     pub links: Option<Links>,
-    /// The prior on the diagonal, in the model without links.
+    /// This is the prior on the diagonal, in the model without links.
     pub diagonal: Option<DiagonalPrior>,
-    /// The kernel.
+    /// This is the kernel.
     pub kernel: Option<Kernel>,
-    /// The number of columns of the loading matrix.
+    /// This is the number of columns of the loading matrix.
     pub factors: Option<usize>,
-    /// Choose that number by the paper's rule instead, from this many singular values.
+    /// This chooses that number by the paper's rule instead, from so many singular values.
     pub singular_values: Option<usize>,
-    /// The number of hidden causes. Default: none, with a warning if the table shows any.
+    /// This is the number of hidden causes. Default: none, with a warning if the table shows any.
     pub hidden: Option<Hidden>,
-    /// The number of chains.
+    /// This is the number of chains.
     pub chains: Option<usize>,
-    /// Sweeps per chain, burn-in included.
+    /// Each chain makes so many sweeps, burn-in included.
     pub iterations: Option<usize>,
-    /// Instead, the most sweeps per chain to spend on getting a stable graph.
+    /// Instead, each chain spends at most so many sweeps on getting a stable graph.
     pub max_iterations: Option<usize>,
-    /// Sweeps to discard.
+    /// So many sweeps are discarded.
     pub burn_in: Option<usize>,
-    /// Keep every `thin`th sweep.
+    /// Every `thin`th sweep is kept.
     pub thin: Option<usize>,
 }
 

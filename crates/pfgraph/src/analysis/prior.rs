@@ -9,8 +9,8 @@ use crate::{Error, error::refusal};
 /// The name of a caller's own prior starts with this, so that it is not taken for a built-in one.
 const OWN_PRIOR: &str = "own:";
 
-/// The prior on the loadings. It parses from, and is stored as, its name: `spike-slab`, `dl`, `dl-learned`,
-/// `horseshoe` or `mgp`.
+/// This is the prior on the loadings. It parses from, and is stored as, its name: `spike-slab`, `dl`,
+/// `dl-learned`, `horseshoe` or `mgp`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Prior {
@@ -19,13 +19,14 @@ pub struct Prior {
 }
 
 impl Prior {
-    /// Your own prior, or a built-in one with other parameters. Only its name is stored, after `own:`, with a fingerprint
-    /// of how it behaves. So its fits open, and resume under the same prior, but cannot be repeated from their record.
+    /// Takes your own prior, or a built-in one with other parameters. Only its name is stored, after `own:`, with a
+    /// fingerprint of how it behaves. So its fits open, and resume under the same prior, but cannot be repeated from their
+    /// record.
     pub fn own(prior: impl ShrinkagePrior + 'static) -> Self {
         Self { name: format!("{OWN_PRIOR}{}", prior.name()), prior: Box::new(prior) }
     }
 
-    /// The name that is stored.
+    /// Gives the name that is stored.
     pub fn name(&self) -> &str {
         &self.name
     }

@@ -4,12 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Options, Rule};
 
-/// Which pairs are edges. `None` leaves the default, or what results already have.
+/// This says which pairs are edges. `None` leaves the default, or what results already have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Selection {
-    /// The target false discovery rate. Default: 0.10.
+    /// This is the target false discovery rate. Default: 0.10.
     pub fdr: Option<f64>,
     /// Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior.
     pub epsilon: Option<f64>,

@@ -6,7 +6,7 @@ use pfgraph_text::Message;
 
 use crate::Error;
 
-/// One of several parts of a fit, each with an even share of the chains. It parses from `I/N`.
+/// This is one of several parts of a fit, each with an even share of the chains. It parses from `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     pub(crate) number: usize,
@@ -14,10 +14,10 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// Part `number` of `count`, counted from 1.
+    /// Makes part `number` of `count`, counted from 1.
     ///
     /// # Errors
-    /// If there is no such part.
+    /// It fails if there is no such part.
     pub fn new(number: usize, count: usize) -> Result<Self, Error> {
         let shard = Self { number, count };
         if (1..=count).contains(&number) { Ok(shard) } else { Err(unknown(&shard.to_string())) }

@@ -11,7 +11,7 @@ use crate::Error;
 type Convert<'a, T> = &'a dyn Fn(&Value) -> Option<T>;
 
 pub struct Arguments {
-    /// Under the language's own names.
+    /// These are under the language's own names.
     given: Vec<(String, Value)>,
     pub language: Language,
 }
@@ -21,7 +21,7 @@ impl Arguments {
         Self { given: if let Value::Map(given) = arguments { given } else { Vec::new() }, language }
     }
 
-    /// The error of a setting whose value is as `fault` says.
+    /// Gives the error of a setting whose value is as `fault` says.
     pub fn refuse(&self, name: &str, fault: impl Display) -> Error {
         Message::new("settings", format!("{} {fault}", self.spell(name))).into()
     }
@@ -90,7 +90,7 @@ impl Arguments {
         Ok(self.each(name, "text, or a list of texts", &written)?.unwrap_or_default())
     }
 
-    /// As [`texts`](Self::texts), but a single one is split at its commas, as a flag's is.
+    /// Works as [`texts`](Self::texts) does, but a single one is split at its commas, as a flag's is.
     pub fn words(&mut self, name: &str) -> Result<Vec<String>, Error> {
         let texts = self.texts(name)?;
         Ok(if let [list] = &texts[..] { list.split(',').map(String::from).collect() } else { texts })
@@ -109,7 +109,7 @@ impl Arguments {
         parsed.map_err(|cause| self.refuse(name, format!("cannot be used: {cause}")))
     }
 
-    /// The place of the one that is given. False and true stand for off and on, or no and yes.
+    /// Gives the place of the one that is given. False and true stand for off and on, or no and yes.
     pub fn one_of(&mut self, name: &str, words: &[&str]) -> Result<Option<usize>, Error> {
         let what =
             format!("one of {}", words.iter().map(|word| format!("{word:?}")).collect::<Vec<_>>().join(", "));

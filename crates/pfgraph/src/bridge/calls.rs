@@ -83,7 +83,7 @@ fn folder(given: &mut Arguments, name: &str) -> Result<PathBuf, Error> {
     given.required(name, path)
 }
 
-/// The folder to run in, if there is one, and what becomes of its fit.
+/// Gives the folder to run in, if there is one, and what becomes of its fit.
 fn destination(given: &mut Arguments) -> Result<Option<(PathBuf, Existing)>, Error> {
     match (given.path("out")?, request::existing(given.switch("resume")?, given.switch("overwrite")?)?) {
         (None, Existing::Resume) => Err(needs_folder(Setting::on("resume"))),
@@ -138,7 +138,7 @@ fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Findings, Erro
     }
 }
 
-/// Those whose names are in `from` and `to`.
+/// Gives the pairs whose names are in `from` and `to`.
 fn pairs(fit: &Network, mut given: Arguments) -> Result<Vec<(usize, usize)>, Error> {
     let places: std::collections::HashMap<&String, usize> = fit.names().iter().zip(0..).collect();
     let place = |name: &String| {
@@ -149,7 +149,7 @@ fn pairs(fit: &Network, mut given: Arguments) -> Result<Vec<(usize, usize)>, Err
     from.iter().zip(&to).map(|(from, to)| Ok((place(from)?, place(to)?))).collect()
 }
 
-/// The `values` of new rows, one after another, in the terms of the fit's Ω, and the `units` of each variable.
+/// Gives the `values` of new rows, one after another, in the terms of the fit's Ω, and the `units` of each variable.
 fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> Result<Value, Error> {
     let unknown =
         || Message::new("inapplicable", "this fit does not record its means").advise("Fit again", []);

@@ -37,12 +37,12 @@ pub fn findings(findings: &Findings) -> Result<Value, Error> {
     Ok(Value::map(common.into_iter().chain(own).chain(last)))
 }
 
-/// Its `kind` and its `text`.
+/// Gives a message's `kind` and its `text`.
 pub fn message(message: &Message, spelling: Spelling) -> Value {
     Value::map([("kind", message.kind.as_str().into()), ("text", message.spell(spelling).into())])
 }
 
-/// As [`message`]. A file that is not there has the kind `absent`, since other languages tell that apart.
+/// Works as [`message`] does. A file that is not there has the kind `absent`, since other languages tell that apart.
 pub fn error(error: &Error, spelling: Spelling) -> Value {
     let mut own = error.message();
     if matches!(error, Error::Unreadable { cause, .. } if cause.kind() == std::io::ErrorKind::NotFound) {
@@ -82,13 +82,13 @@ fn comparison(whole: &Findings, contrasts: &Contrasts) -> Result<Vec<(&'static s
     ])
 }
 
-/// The rows of `evidence.csv`.
+/// Gives the rows of `evidence.csv`.
 pub fn evidence(fit: &Network) -> Result<Value, Error> {
     let graph = fit.graph().ok_or_else(|| no_posterior(fit))?;
     Ok(sheets::evidence(fit, graph, &sheets::by_probability(graph)).into())
 }
 
-/// The draws of the `pairs`' partial correlations, pair by pair, and of two totals. Each comes chain by chain.
+/// Gives the draws of the `pairs`' partial correlations, pair by pair, and of two totals. Each comes chain by chain.
 pub fn traces(fit: &Network, pairs: &[(usize, usize)]) -> Result<Value, Error> {
     let (posterior, diagnostics) = fit.posterior().zip(fit.diagnostics()).ok_or_else(|| no_posterior(fit))?;
     let draws = posterior.try_map_traces(pairs, |chains| chains.concat())?;

@@ -13,8 +13,8 @@ use crate::{
 /// Among more variables, those without an edge are left out.
 const MOST_WITH_LONE_ONES: usize = 60;
 
-/// Two tables. The `nodes` have a `variable`, its `category` and its place `x`, `y`. The `edges`, which of a comparison
-/// are its differences, have a `weight`, and run `from` one row of that table `to` another, counted from 0.
+/// Gives two tables. The `nodes` have a `variable`, its `category` and its place `x`, `y`. The `edges`, which of a
+/// comparison are its differences, have a `weight`, and run `from` one row of that table `to` another, counted from 0.
 pub fn of(findings: &Findings) -> Value {
     let record = &findings.record;
     let found = match &findings.contrasts {

@@ -2,16 +2,16 @@
 
 use pfgraph_text::{Setting, Spelling, Value};
 
-/// The language of the caller.
+/// This is the language of the caller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
-    /// Python.
+    /// The caller is Python.
     Python,
-    /// R.
+    /// The caller is R.
     R,
 }
 
-/// The settings whose names Python reserves, or that scikit-learn has its own for.
+/// These are the settings whose names Python reserves, or that scikit-learn has its own for.
 const IN_PYTHON: [(&str, &str); 3] = [("seed", "random_state"), ("threads", "n_jobs"), ("lambda", "lambda_")];
 
 impl Language {
@@ -28,7 +28,7 @@ impl Language {
         self.renamed().iter().find(|names| names.0 == setting).map_or(setting, |names| names.1)
     }
 
-    /// The setting for an argument.
+    /// Gives the setting for an argument.
     pub(super) fn setting(self, argument: &str) -> &str {
         self.renamed().iter().find(|names| names.1 == argument).map_or(argument, |names| names.0)
     }
@@ -37,7 +37,7 @@ impl Language {
         if self == Self::Python { &IN_PYTHON } else { &[] }
     }
 
-    /// How it writes false and true.
+    /// Says how it writes false and true.
     pub(super) fn truths(self) -> [&'static str; 2] {
         if self == Self::Python { ["False", "True"] } else { ["FALSE", "TRUE"] }
     }

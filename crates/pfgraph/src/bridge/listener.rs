@@ -16,10 +16,10 @@ use crate::{Observer, Stage, cli::progress::Clock, findings::phrases::counted};
 
 const BAR_WIDTH: usize = 20;
 
-/// How notes and progress are shown.
+/// This says how notes and progress are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Display {
-    /// Not at all.
+    /// They are not shown at all.
     Quiet,
     /// Progress is a line now and then, as suits a log.
     Lines,
@@ -28,7 +28,7 @@ pub enum Display {
 }
 
 impl Display {
-    /// From `lines` or `bar`. Any other word is quiet.
+    /// Makes one from `lines` or `bar`. Any other word is quiet.
     pub fn named(word: &str) -> Self {
         match word {
             "lines" => Self::Lines,
@@ -47,7 +47,7 @@ pub struct Listener {
 
 #[derive(Default)]
 struct Heard {
-    /// Yet to be shown.
+    /// This is yet to be shown.
     text: String,
     warnings: Vec<Message>,
     /// So many of those have been passed on.
@@ -72,7 +72,7 @@ impl Listener {
         self.cancelled.store(true, Relaxed);
     }
 
-    /// The text to write to the console, and the new warnings. No bar is left standing if the task has `ended`.
+    /// Gives the text to write to the console, and the new warnings. No bar is left standing if the task has `ended`.
     pub fn drain(&self, ended: bool) -> (String, Value) {
         let Heard { text, warnings, passed, clock, bar, width } = &mut *self.heard();
         let new = &warnings[mem::replace(passed, warnings.len())..];

@@ -9,7 +9,7 @@ use crate::findings::{
     record::MOST_IN_MATRICES,
 };
 
-/// Ω, the partial correlations and the edges' probabilities.
+/// Gives Ω, the partial correlations and the edges' probabilities.
 pub fn of(fit: &Network) -> [Value; 3] {
     let Some(Point { diagonal, entries, background }) = fit.point() else {
         let (precision, partial_correlations) = fit.matrices();
@@ -39,8 +39,8 @@ pub fn symmetric(values: &Symmetric) -> Value {
     matrix(&diagonal, values.non_zero(), 0.0)
 }
 
-/// A map with all the `values`, or with the `rows`, `columns` and `values` of the upper triangle's entries. The pairs that
-/// are not given are `rest`, which only the whole matrix has room for.
+/// Gives a map with all the `values`, or with the `rows`, `columns` and `values` of the upper triangle's
+/// entries. The pairs that are not given are `rest`, which only the whole matrix has room for.
 fn matrix(diagonal: &[f64], pairs: impl Iterator<Item = (usize, f64)>, rest: f64) -> Value {
     let size = diagonal.len();
     let entries = pairs.map(|(position, value)| (Symmetric::pair_at(position), value));

@@ -40,7 +40,7 @@ fn setting(given: &mut Arguments, entry: &'static Entry) -> Result<Option<Given>
     setting.map_err(|cause| given.refuse(name, format!("cannot be used: {cause}")))
 }
 
-/// From a table's path, or from categories by name.
+/// Makes the annotation from a table's path, or from categories by name.
 pub fn annotation(given: &mut Arguments) -> Result<Option<Annotation>, Error> {
     let source = given.take("annotate");
     let column = given.text("annotate_by")?;

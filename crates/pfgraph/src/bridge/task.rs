@@ -22,7 +22,7 @@ use super::{
 };
 use crate::{Error, Observer, error::refusal};
 
-/// The longest that [`Task::poll`] and [`Task::cancel`] wait.
+/// This is the longest that [`Task::poll`] and [`Task::cancel`] wait.
 const POLL: Duration = Duration::from_millis(50);
 const PATIENCE: Duration = Duration::from_millis(800);
 
@@ -30,13 +30,14 @@ const MOST_THREADS: usize = 4096;
 
 type Outcome = Receiver<Result<Value, Error>>;
 
-/// Tasks that were cancelled and had not ended, each with its process: a fork has the list, but not their threads.
+/// These are tasks that were cancelled and had not ended, each with its process: a fork has the list, but not their
+/// threads.
 static ABANDONED: Mutex<Vec<(u32, Outcome)>> = Mutex::new(Vec::new());
 
-/// A call in progress. Dropping it cancels the call.
+/// This is a call in progress. Dropping it cancels the call.
 pub struct Task {
     listener: Arc<Listener>,
-    /// Until it has been passed on.
+    /// This is here until it has been passed on.
     outcome: Option<Outcome>,
 }
 

@@ -4,43 +4,43 @@ use std::{ffi::OsString, fmt};
 
 use crate::findings::sheet::{Column, Sheet};
 
-/// An argument or a result. R has no scalars, so a vector of one item serves for one.
+/// This is an argument or a result. R has no scalars, so a vector of one item serves for one.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
-    /// Nothing.
+    /// This is nothing.
     Null,
-    /// True or false.
+    /// This is true or false.
     Flag(bool),
-    /// A whole number.
+    /// This is a whole number.
     Whole(i128),
-    /// A number.
+    /// This is a number.
     Number(f64),
-    /// Text.
+    /// This is text.
     Text(String),
-    /// A file's name, which need not be text.
+    /// This is a file's name, which need not be text.
     Path(OsString),
-    /// Raw bytes.
+    /// These are raw bytes.
     Bytes(Vec<u8>),
-    /// A vector of truth values.
+    /// This is a vector of truth values.
     Flags(Vec<bool>),
-    /// A vector of counts or positions.
+    /// This is a vector of counts or positions.
     Counts(Vec<usize>),
-    /// A vector of numbers, in which NaN is missing.
+    /// This is a vector of numbers, in which NaN is missing.
     Numbers(Vec<f64>),
-    /// The same in single precision.
+    /// This is the same in single precision.
     Singles(Vec<f32>),
-    /// A vector of texts.
+    /// This is a vector of texts.
     Texts(Vec<Option<String>>),
-    /// Values in order.
+    /// These are values in order.
     List(Vec<Value>),
-    /// Values by name.
+    /// These are values by name.
     Map(Vec<(String, Value)>),
-    /// Something of the other language's that has no place here, as that would describe it.
+    /// This is something of the other language's that has no place here, as that would describe it.
     Other(String),
 }
 
 impl Value {
-    /// The deepest that a package need follow lists within lists.
+    /// This is the deepest that a package need follow lists within lists.
     pub const MOST_DEPTH: usize = 8;
 
     pub(super) fn map<'a>(entries: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
@@ -51,7 +51,7 @@ impl Value {
         Self::Texts(texts.into_iter().map(|text| Some(text.into())).collect())
     }
 
-    /// Those of a vector or a list, or else the value itself.
+    /// Gives the items of a vector or a list, or else the value itself.
     pub(super) fn into_items(self) -> Vec<Self> {
         match self {
             Self::Flags(flags) => flags.into_iter().map(Self::Flag).collect(),
@@ -63,7 +63,7 @@ impl Value {
     }
 }
 
-/// For an error that says what was given.
+/// It is written so in an error that says what was given.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -100,7 +100,7 @@ impl<T: Into<Self>> From<Option<T>> for Value {
     }
 }
 
-/// Its columns by name.
+/// A sheet becomes a map of its columns by name.
 impl From<Sheet<'_>> for Value {
     fn from(Sheet { rows, columns }: Sheet) -> Self {
         let vector = |column| match column {

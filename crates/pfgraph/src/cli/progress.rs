@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use indicatif::HumanDuration;
 use pfgraph_model::Progress;
 
-/// The time between redrawings of a bar, and between lines in its place.
+/// This is the time between redrawings of a bar, and between lines in its place.
 const BAR_PAUSE: Duration = Duration::from_millis(100);
 const LINE_PAUSE: Duration = Duration::from_secs(10);
 
@@ -23,7 +23,7 @@ impl Clock {
         Self { chains, pause: if has_bar { BAR_PAUSE } else { LINE_PAUSE }, first: None, shown: None }
     }
 
-    /// The sweep and the time left, if it is time to show them.
+    /// Gives the sweep and the time left, if it is time to show them.
     pub fn tick(&mut self, Progress { done, next_stop, budget, .. }: Progress) -> Option<String> {
         let now = Instant::now();
         let (start, first) = self.first.get_or_insert((now, done));

@@ -9,17 +9,17 @@ use pfgraph_text::{Message, Setting, Spelling, Value};
 use super::{interrupt, progress::Clock};
 use crate::{Observer, Stage, findings::phrases::counted};
 
-/// A line on standard error. Unlike `eprintln!`, it survives a closed pipe.
+/// Writes a line on standard error. Unlike `eprintln!`, it survives a closed pipe.
 pub fn tell(line: &str) {
     let _ = writeln!(std::io::stderr(), "{line}");
 }
 
-/// A line of the result.
+/// Writes a line of the result.
 pub fn say(line: &str) {
     let _ = writeln!(std::io::stdout(), "{line}");
 }
 
-/// A setting as the command takes it.
+/// Gives a setting as the command takes it.
 pub fn flag(setting: &Setting) -> String {
     let mut flag = format!("--{}", setting.name.replace('_', "-"));
     if !matches!(setting.value, Value::Open | Value::On) {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// A cause drives the variables whose correlation with it is at least this large.
 const DRIVEN: f64 = 0.3;
 
-/// The most that are named in the summary, and in the report.
+/// At most so many are named in the summary, and in the report.
 const IN_SUMMARY: usize = 5;
 const IN_REPORT: usize = 25;
 
@@ -14,9 +14,9 @@ const IN_REPORT: usize = 25;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Found {
     pub causes: Causes,
-    /// Of each score, the row of the table, from 0. The rows behind a correlation matrix have no scores.
+    /// Each score belongs to this row of the table, from 0. The rows behind a correlation matrix have no scores.
     pub rows: Vec<usize>,
-    /// Those rows' labels, or none.
+    /// These are those rows' labels, or none.
     pub labels: Vec<String>,
 }
 
@@ -41,7 +41,7 @@ impl Found {
             && [0, self.rows.len()].contains(&self.labels.len())
     }
 
-    /// For each cause: its number, its share of the variance, how many variables it drives, and the first of those.
+    /// Gives each cause's number, its share of the variance, how many variables it drives, and the first of those.
     fn described(&self, names: &[String], most: usize) -> impl Iterator<Item = [String; 4]> {
         let each = self.causes.loadings.iter().zip(self.causes.shares()).enumerate();
         each.map(move |(h, (loadings, share))| {
@@ -54,7 +54,7 @@ impl Found {
         })
     }
 
-    /// A sentence for each cause.
+    /// Gives a sentence for each cause.
     pub fn sentences(&self, names: &[String]) -> Vec<String> {
         let sentence = |[cause, share, count, first]: [String; 4]| {
             let driven = match first.is_empty() {
@@ -69,7 +69,7 @@ impl Found {
         self.described(names, IN_SUMMARY).map(sentence).collect()
     }
 
-    /// For the report, with a header.
+    /// Gives the report's table, with a header.
     pub fn table(&self, names: &[String]) -> Vec<Vec<String>> {
         let header = ["Cause", "Share of the variance", "Variables driven", "Strongest correlations"]
             .map(String::from);

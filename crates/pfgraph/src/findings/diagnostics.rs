@@ -14,7 +14,7 @@ const MOST_DRAWS: usize = 8_000_000;
 #[derive(Clone, Debug)]
 pub struct Diagnostics {
     pub stability: Stability,
-    /// Of a dense graph, the smallest ε at which it is stable.
+    /// A dense graph is stable at this ε, and at no smaller one.
     pub stable_epsilon: Option<f64>,
     pub edges: Vec<EdgeDiagnostics>,
 }
@@ -22,13 +22,13 @@ pub struct Diagnostics {
 #[derive(Clone, Debug)]
 pub struct EdgeDiagnostics {
     pub pair: (usize, usize),
-    /// Of its partial correlation.
+    /// This says how well its partial correlation has mixed.
     pub mixing: Convergence,
-    /// The Monte Carlo standard error of its probability.
+    /// This is the Monte Carlo standard error of its probability.
     pub probability_error: f64,
 }
 
-/// One quantity, or the median or worst of many: R-hat, bulk ESS and tail ESS.
+/// This is one quantity, or the median or worst of many: R-hat, bulk ESS and tail ESS.
 type Row = (&'static str, &'static str, [f64; 3]);
 
 impl Diagnostics {
@@ -52,14 +52,14 @@ impl Diagnostics {
         Self { stability, stable_epsilon: stable_epsilon.flatten(), edges: edges.collect() }
     }
 
-    /// A quantile over the edges; NaN if there are none.
+    /// Gives a quantile over the edges; NaN if there are none.
     fn over_edges(&self, share: f64, value: impl Fn(&EdgeDiagnostics) -> f64) -> f64 {
         let mut values: Vec<f64> = self.edges.iter().map(value).collect();
         values.sort_by(f64::total_cmp);
         values.get((share * values.len().saturating_sub(1) as f64) as usize).copied().unwrap_or(f64::NAN)
     }
 
-    /// The largest R-hat of the log-likelihood and of the number of edges.
+    /// Gives the largest R-hat of the log-likelihood and of the number of edges.
     pub fn overall_rhat(&self) -> f64 {
         self.stability.log_likelihood.rhat.max(self.stability.edges.rhat)
     }
@@ -81,7 +81,7 @@ impl Diagnostics {
         ]
     }
 
-    /// The median and the largest Monte Carlo error of the selected edges' probabilities.
+    /// Gives the median and the largest Monte Carlo error of the selected edges' probabilities.
     pub fn probability_errors(&self) -> [f64; 2] {
         [0.5, 1.0].map(|share| self.over_edges(share, |edge| edge.probability_error))
     }
@@ -125,7 +125,7 @@ impl Diagnostics {
     }
 }
 
-/// For the report, with a header; empty if no move was counted.
+/// Gives the report's table of the moves, with a header. It is empty if no move was counted.
 pub fn acceptance_table(moves: &[Acceptance]) -> Vec<Vec<String>> {
     let row = |counts: &Acceptance| {
         let rate = format!("{:.2}%", 100.0 * counts.rate());

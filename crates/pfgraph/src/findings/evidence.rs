@@ -11,23 +11,23 @@ use crate::Graph;
 /// A longer run is to have this many times the draws that could only just show a pair to be absent.
 const MARGIN: f64 = 3.0;
 
-/// The pairs of each class, in the order of [`Verdict::ALL`].
+/// Gives the pairs of each class, in the order of [`Verdict::ALL`].
 pub fn counts(graph: &Graph) -> [usize; 3] {
     Verdict::ALL.map(|verdict| graph.count_pairs(|factor| factor.verdict == verdict))
 }
 
-/// Such as "12 present, 30 undecided and 3 absent".
+/// Gives words such as "12 present, 30 undecided and 3 absent".
 pub fn classes(graph: &Graph) -> String {
     let [present, undecided, absent] = counts(graph);
     format!("{present} present, {undecided} undecided and {absent} absent")
 }
 
-/// The pairs that more draws might show to be absent.
+/// Gives the pairs that more draws might show to be absent.
 fn unresolved(graph: &Graph) -> usize {
     graph.count_pairs(|factor| factor.bound == Some(Bound::AtMost) && factor.verdict == Verdict::Undecided)
 }
 
-/// For the summary.
+/// Gives the summary's sentence on the evidence.
 pub fn sentence(posterior: &Posterior, graph: &Graph) -> Message {
     let [least, most] = [0.0, 1.0].map(|probability| rounded(graph.evidence.of(probability).value));
     let bounded = match graph.count_pairs(|factor| factor.bound.is_some()) {
@@ -46,7 +46,7 @@ pub fn sentence(posterior: &Posterior, graph: &Graph) -> Message {
     remark(words)
 }
 
-/// Why no pair is absent, if it is not for the data.
+/// Says why no pair is absent, if it is not for the data.
 pub fn limit(posterior: &Posterior, graph: &Graph, run: Outcome) -> Option<Message> {
     if posterior.is_pseudo() {
         return Some(remark("The pseudo kernel does not try every pair, so it calls none absent."));
@@ -61,7 +61,7 @@ pub fn limit(posterior: &Posterior, graph: &Graph, run: Outcome) -> Option<Messa
     Some(remark(cause).advise("For that, use {} with {}.", [length, Setting::number("thin", 1.0)]))
 }
 
-/// For `summary.json`.
+/// Gives the evidence as `summary.json` has it.
 pub fn json(graph: &Graph) -> Value {
     let [present, undecided, absent] = counts(graph);
     let evidence = graph.evidence;

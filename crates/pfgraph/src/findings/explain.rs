@@ -34,7 +34,7 @@ fn has_fault(record: &Record) -> bool {
     !record.signs().all(is_harmless)
 }
 
-/// Whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
+/// Says whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
 fn may_have_cause(record: &Record) -> bool {
     !record.is_pseudo() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
 }
@@ -245,7 +245,7 @@ impl Explanation {
     }
 }
 
-/// Why this model's stated false discovery rate may not hold.
+/// Says why this model's stated false discovery rate may not hold.
 fn unproven_rate(record: &Record) -> Option<Message> {
     let (cause, remedy) = match record.prior()?.name() {
         _ if record.kernel() == Some(Kernel::Latent) => (

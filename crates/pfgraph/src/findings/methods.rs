@@ -45,7 +45,7 @@ fn and(items: &[String]) -> String {
     }
 }
 
-/// What was done to the table, and what the sampler took it to be in each of the `groups`.
+/// Gives what was done to the table, and what the sampler took it to be in each of the `groups`.
 pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
     let recipe = &record.settings.analysis.preparation;
     let step =

@@ -20,10 +20,10 @@ use super::{
 };
 use crate::{Edge, Error, Rule, graph::describe};
 
-/// The most unselected pairs that the page's slider can bring in.
+/// The page's slider can bring in at most so many unselected pairs.
 const MOST_CANDIDATES: usize = 10_000;
 
-/// What the figures and the GraphML of such a fit say.
+/// The figures and the GraphML of a fit by the `pseudo` kernel say this.
 const APPROXIMATE: &str = "Approximate: from the pseudo kernel";
 
 impl Account for Network {
@@ -75,7 +75,7 @@ impl Account for Network {
     }
 }
 
-/// For each pair's probability, the smallest false discovery rate at which it is selected.
+/// For each pair's probability, this has the smallest false discovery rate at which it is selected.
 pub(super) struct Levels {
     curve: Vec<CurvePoint>,
     rule: Option<Rule>,
@@ -99,7 +99,7 @@ impl Levels {
         }
     }
 
-    /// An edge as the page takes it.
+    /// Gives an edge as the page takes it.
     pub fn drawn(&self, edge: Edge, selected: bool) -> pfgraph_report::Edge {
         let mut drawn = pfgraph_report::Edge::new(edge.from, edge.to, edge.partial_correlation);
         (drawn.interval, drawn.probability, drawn.selected) = (edge.interval, edge.probability, selected);
@@ -120,13 +120,13 @@ fn class(factor: BayesFactor) -> pfgraph_report::Verdict {
     }
 }
 
-/// The record's variables in their categories, with these edges.
+/// Gives the record's variables in their categories, with these edges.
 pub(super) fn coloured(record: &Record, edges: Vec<pfgraph_report::Edge>) -> Drawing {
     Drawing::new(record.names.clone(), edges)
         .with_categories(|name| record.categories.get(name).map(String::as_str))
 }
 
-/// With the pairs that the slider can bring in.
+/// Draws a network, with the pairs that the slider can bring in.
 pub(super) fn network(fit: &Network, levels: &Levels) -> Drawing {
     let others = candidates(fit);
     let selected = fit.edges().into_iter().map(|edge| levels.drawn(edge, true));
@@ -165,7 +165,7 @@ fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Re
     Ok(report)
 }
 
-/// The edges that each rate up to ½ selects. It levels off at the last pair more likely real than not.
+/// Gives the edges that each rate up to ½ selects. It levels off at the last pair more likely real than not.
 fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
     let likely = &curve[..curve.partition_point(|point| point.threshold > FLOOR)];
     let Some((first, last)) = likely.first().zip(likely.last()) else { return Vec::new() };
@@ -173,7 +173,7 @@ fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
     [(first.fdr, 0.0)].into_iter().chain(points).chain([(1.0 - FLOOR, last.discoveries as f64)]).collect()
 }
 
-/// The best pairs that a higher false discovery rate would select.
+/// Gives the best pairs that a higher false discovery rate would select.
 pub(super) fn candidates(fit: &Network) -> Vec<Edge> {
     let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) else { return Vec::new() };
     let probabilities = graph.probabilities.listed();

@@ -8,19 +8,19 @@ use crate::Graph;
 /// A longer run is this many times as long, which halves the Monte Carlo error.
 const LONGER: usize = 4;
 
-/// The rate that keeps only the surest edges.
+/// This is the rate that keeps only the surest edges.
 const STRICT_FDR: f64 = 0.01;
 
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// To four decimals.
+/// Gives ε to four decimals.
 pub(super) fn shown_epsilon(graph: &Graph) -> f64 {
     (graph.epsilon * 1e4).round() / 1e4
 }
 
-/// Such as "about 5 are": how many of the selected are expected to be false.
+/// Says how many of the selected are expected to be false, in words such as "about 5 are".
 fn false_ones(graph: &Graph, among: &str) -> String {
     match graph.fdr * graph.edges.len() as f64 {
         ..0.5 => format!("less than one{among} is"),
@@ -29,7 +29,7 @@ fn false_ones(graph: &Graph, among: &str) -> String {
     }
 }
 
-/// A sentence on the error rate of a selection that is not empty.
+/// Gives a sentence on the error rate of a selection that is not empty.
 pub(super) fn expected_false(graph: &Graph, target: f64) -> String {
     let count = false_ones(graph, " of them");
     let rate = graph.fdr;
@@ -40,7 +40,7 @@ pub(super) fn expected_false(graph: &Graph, target: f64) -> String {
     )
 }
 
-/// A sentence from what was `found`, with how many of those are expected to be false if that is known.
+/// Gives a sentence from what was `found`, with how many of those are expected to be false if that is known.
 pub(super) fn headline(found: &str, graph: Option<&Graph>) -> String {
     match graph.filter(|graph| !graph.edges.is_empty()) {
         Some(graph) => format!("{found}; {} expected to be false.", false_ones(graph, "")),
@@ -48,7 +48,7 @@ pub(super) fn headline(found: &str, graph: Option<&Graph>) -> String {
     }
 }
 
-/// How a run ended, as the start of a sentence.
+/// Says how a run ended, as the start of a sentence.
 pub(super) fn ending(Outcome { stop, iterations: length, .. }: Outcome) -> String {
     match stop {
         Stop::Stable => format!("The run stopped after {length} sweeps a chain"),
@@ -58,13 +58,13 @@ pub(super) fn ending(Outcome { stop, iterations: length, .. }: Outcome) -> Strin
     }
 }
 
-/// The setting for a longer run: its length, or only its budget.
+/// Gives the setting for a longer run: its length, or only its budget.
 pub(super) fn longer(run: Outcome, as_budget: bool) -> Setting {
     let name = if as_budget { "max_iterations" } else { "iterations" };
     Setting::number(name, LONGER as f64 * run.iterations as f64)
 }
 
-/// The warning of an unstable run. It offers a lower rate for the `surest`, unless the `target` is as low already.
+/// Gives the warning of an unstable run. It offers a lower rate for the `surest`, unless the `target` is as low already.
 pub(super) fn unstable(cause: impl Into<String>, run: Outcome, target: Option<f64>, surest: &str) -> Message {
     let message = Message::new("unstable", cause);
     let longer = longer(run, run.stop == Stop::Budget);
@@ -79,12 +79,12 @@ pub(super) fn remark(words: impl Into<String>) -> Message {
     Message::new("summary", words)
 }
 
-/// About three significant digits, without an exponent.
+/// Gives about three significant digits, without an exponent.
 pub(super) fn rounded(value: f64) -> String {
     format!("{value:.2e}").parse::<f64>().unwrap_or(value).to_string()
 }
 
-/// A group's label in quotes, as it was written but for what a terminal would act on.
+/// Gives a group's label in quotes, as it was written but for what a terminal would act on.
 pub(super) fn quoted(label: &str) -> String {
     format!("\"{}\"", label.replace(char::is_control, " "))
 }

@@ -8,11 +8,11 @@ use crate::{Edge, graph::by_merit};
 /// The fields and their order, here and in [`Entry`], are the stored format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Point {
-    /// Of Ω.
+    /// This is the diagonal of Ω.
     pub diagonal: Vec<f64>,
-    /// The pairs that are not zero, in order of position.
+    /// These are the pairs that are not zero, in order of position.
     pub entries: Vec<Entry>,
-    /// The probability of every other pair, if the method gives any.
+    /// This is the probability of every other pair, if the method gives any.
     pub background: Option<f64>,
 }
 
@@ -32,7 +32,7 @@ impl Point {
             && self.entries.last().is_none_or(|last| last.position < Symmetric::position(0, variables))
     }
 
-    /// Of two different variables.
+    /// Gives the entry of two different variables.
     fn entry(&self, i: usize, j: usize) -> Option<&Entry> {
         let found = self.entries.binary_search_by_key(&Symmetric::position(i, j), |entry| entry.position);
         Some(&self.entries[found.ok()?])

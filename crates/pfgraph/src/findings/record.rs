@@ -22,48 +22,48 @@ pub(crate) struct Record {
     pub pfgraph_version: String,
     pub method: Method,
     pub seed: u64,
-    /// What the user asked for. A run resumes only if this is unchanged.
+    /// This is what the user asked for. A run resumes only if this is unchanged.
     pub settings: Asked,
     pub data: DataRecord,
-    /// The warnings of `data`, as values. Version 1 has only their words.
+    /// These are the warnings of `data`, as values. Version 1 has only their words.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub data_warnings: Vec<Message>,
-    /// Of the sampler.
+    /// This says how the sampler's run went.
     pub run: Option<Outcome>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub moves: Vec<Acceptance>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub latent: Option<LatentRecord>,
-    /// Version 1 has none.
+    /// These are the variables' margins. Version 1 has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margins: Option<Margins>,
     /// These are the groups of a comparison. Its `data` are of them all, and it has no `latent` or `margins` of its own.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<GroupRecord>,
-    /// Of a baseline.
+    /// This says how a baseline's solver ended.
     pub solver: Option<SolverRecord>,
-    /// The selection in force. A baseline has none.
+    /// This is the selection in force. A baseline has none.
     pub selection: Option<SelectionRecord>,
-    /// Seconds for each stage.
+    /// These are the seconds of each stage.
     pub timings: BTreeMap<String, f64>,
-    /// Whether the d × d files are written.
+    /// This says whether the d × d files are written.
     pub matrices: bool,
-    /// Of the file with the draws or the estimate.
+    /// This is the checksum of the file with the draws or the estimate.
     pub stored_checksum: u32,
     pub names: Vec<String>,
-    /// From an annotation, by name.
+    /// These come from an annotation.
     pub categories: Categories,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct DataRecord {
-    /// The file's name, without its folder.
+    /// This is the file's name, without its folder.
     pub source: String,
     pub rows: usize,
     pub variables: usize,
     pub degrees_of_freedom: usize,
     pub missing: usize,
-    /// Of the prepared names, values and covariates.
+    /// This is the checksum of the prepared names, values and covariates.
     pub checksum: u32,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
@@ -80,13 +80,13 @@ pub(crate) struct GroupRecord {
     pub margins: Option<Margins>,
 }
 
-/// What the sampler took the table to be. Version 1 took every table for Gaussian rows, and does not say.
+/// This is what the sampler took the table to be. Version 1 took every table for Gaussian rows, and does not say.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct LatentRecord {
-    /// The names of the ordinal variables.
+    /// These are the names of the ordinal variables.
     pub ordinal: Vec<String>,
     pub compositional: bool,
-    /// The number of hidden causes, and whether the table was searched for them.
+    /// This is the number of hidden causes, and whether the table was searched for them.
     pub hidden: usize,
     pub searched: bool,
 }

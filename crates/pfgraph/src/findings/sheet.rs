@@ -2,12 +2,12 @@
 
 type Cells<'a, T> = Box<dyn Fn(usize) -> T + Sync + 'a>;
 
-/// The cell of each row. NaN and `None` are empty.
+/// A column gives the cell of each row. NaN and `None` are empty.
 pub enum Column<'a> {
     Text(Cells<'a, Option<&'a str>>),
     Numbers(Cells<'a, f64>),
     Counts(Cells<'a, usize>),
-    /// True in every row.
+    /// It is true in every row.
     Flag,
 }
 
@@ -16,7 +16,7 @@ pub struct Sheet<'a> {
     pub columns: Vec<(String, Column<'a>)>,
 }
 
-/// The heading by which a table says that it is from the `pseudo` kernel.
+/// This is the heading by which a table says that it is from the `pseudo` kernel.
 pub const APPROXIMATE: &str = "approximate";
 
 impl<'a> Sheet<'a> {
@@ -46,7 +46,7 @@ impl<'a> Sheet<'a> {
         if approximate { self.with(APPROXIMATE, Column::Flag) } else { self }
     }
 
-    /// A table with a row for each pair, which starts with their names.
+    /// Makes a table with a row for each pair, which starts with their names.
     pub fn of_pairs(
         rows: usize,
         names: &'a [String],
@@ -57,7 +57,7 @@ impl<'a> Sheet<'a> {
             .text("to", move |row| &*names[pair(row).1])
     }
 
-    /// A table with a row for each variable, which starts with its name.
+    /// Makes a table with a row for each variable, which starts with its name.
     pub fn of_variables(names: &'a [String]) -> Self {
         Self::new(names.len()).text("variable", |row| &*names[row])
     }

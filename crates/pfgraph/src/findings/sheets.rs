@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{Edge, Graph};
 
-/// How two of the tables start.
+/// This says how two of the tables start.
 pub const NODES_START: &str = "variable,degree,degree_lower,degree_upper";
 pub const EVIDENCE_START: &str = "from,to,probability,bayes_factor";
 
@@ -49,7 +49,8 @@ pub fn edges<'a>(fit: &'a Network, edges: &'a [Edge]) -> Sheet<'a> {
     with_factor(sheet, |row| edges[row].bayes_factor)
 }
 
-/// The positions and probabilities of the pairs, most probable first. Of many variables it leaves out those that have none.
+/// Gives the positions and probabilities of the pairs, most probable first. Of many variables it leaves out those that have
+/// none.
 pub fn by_probability(Graph { probabilities, .. }: &Graph) -> Vec<(usize, f64)> {
     let mut pairs: Vec<(usize, f64)> = match probabilities.variables() <= MOST_WITH_EVERY_PAIR {
         true => probabilities.pairs().iter().copied().enumerate().collect(),
@@ -59,7 +60,7 @@ pub fn by_probability(Graph { probabilities, .. }: &Graph) -> Vec<(usize, f64)> 
     pairs
 }
 
-/// The Bayes factor of each of the `pairs`.
+/// Gives the Bayes factor of each of the `pairs`.
 pub fn evidence<'a>(fit: &'a Network, graph: &'a Graph, pairs: &'a [(usize, f64)]) -> Sheet<'a> {
     let sheet = Sheet::of_pairs(pairs.len(), fit.names(), |row| Symmetric::pair_at(pairs[row].0))
         .numbers("probability", |row| pairs[row].1);
@@ -101,7 +102,7 @@ pub fn differences(comparison: &Contrasts) -> Sheet<'_> {
         .text("group_b", move |_| b)
 }
 
-/// Each variable's strength in the groups, and how it differs.
+/// Gives each variable's strength in the groups, and how it differs.
 pub fn strengths(comparison: &Contrasts) -> Sheet<'_> {
     let [a, b] = comparison.groups.each_ref().map(|group| group.nodes());
     let sheet = Sheet::of_variables(&comparison.record().names)
@@ -110,8 +111,8 @@ pub fn strengths(comparison: &Contrasts) -> Sheet<'_> {
     with_measure(sheet, "difference", "", |row| Some(comparison.strengths.differences[row].into()))
 }
 
-/// The pairs at these places among those that the `matrices` list. They are the partial correlations, Ω and the
-/// probabilities of the `pseudo` kernel, and list the same pairs.
+/// Gives the pairs at these places among those that the `matrices` list. They are the partial correlations, Ω
+/// and the probabilities of the `pseudo` kernel, and list the same pairs.
 pub fn pairs<'a>(names: &'a [String], matrices: [&'a Symmetric; 3], places: &'a [usize]) -> Sheet<'a> {
     let pair = move |row: usize| Symmetric::pair_at(matrices[2].listed_position(places[row]));
     let columns = ["partial_correlation", "precision", "probability"].into_iter().zip(matrices);

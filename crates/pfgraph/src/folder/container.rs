@@ -9,7 +9,7 @@ use crate::{Error, FORMAT_VERSION};
 
 const MARK: &[u8; 8] = b"PFGRAPH\0";
 
-/// A writer that keeps the checksum of all that passes through it.
+/// This is a writer that keeps the checksum of all that passes through it.
 struct Summing<'a>(&'a mut dyn Write, crc32fast::Hasher);
 
 impl Write for Summing<'_> {
@@ -60,7 +60,7 @@ pub(crate) fn write(out: &mut dyn Write, payload: &impl serde::Serialize) -> io:
     out.write_all(&checksum.to_le_bytes()).map(|()| checksum)
 }
 
-/// The payload's bytes, and the checksum.
+/// Gives the payload's bytes, and the checksum.
 pub(crate) fn read(path: &Path) -> Result<(Vec<u8>, u32), Error> {
     unframe(bytes(path)?, path)
 }
@@ -69,7 +69,7 @@ pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
     std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })
 }
 
-/// As [`read`], of the file's bytes.
+/// Works as [`read`] does, of the file's bytes.
 pub(crate) fn unframe(mut bytes: Vec<u8>, path: &Path) -> Result<(Vec<u8>, u32), Error> {
     let frame = bytes.strip_prefix(MARK).and_then(|rest| {
         let (version, rest) = rest.split_first_chunk()?;

@@ -14,7 +14,7 @@ use crate::{
     findings::{Kind, sheets},
 };
 
-/// What to do if the folder holds a fit already.
+/// This says what to do if the folder holds a fit already.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Existing {
@@ -44,8 +44,8 @@ impl Existing {
     }
 }
 
-/// Whether a file has the name of one of ours, and is not. Format version 1 had no such files, so its folders may hold a
-/// user's, such as the table of categories.
+/// Says whether a file has the name of one of ours, and is not. Format version 1 had no such files, so its
+/// folders may hold a user's, such as the table of categories.
 fn is_foreign(folder: &Path, name: &str) -> bool {
     let own = match name {
         NODES => sheets::NODES_START,
@@ -67,12 +67,13 @@ pub fn require_own(folder: &Path, kind: Kind) -> Result<(), Error> {
     Err(refusal("exists", cause, "Rename it, or move it", []))
 }
 
-/// What a folder holds, if its summary can be read.
+/// Gives what a folder holds, if its summary can be read.
 pub fn held(folder: &Path) -> Option<Kind> {
     open::record(folder).ok().map(|record| record.kind())
 }
 
-/// The files that new results of some kind replace: those of that kind, of the kind that the folder holds, and a shard.
+/// Gives the files that new results of some kind replace: those of that kind, of the kind that the folder holds, and a
+/// shard.
 pub fn replaced(folder: &Path, kind: Kind) -> Vec<String> {
     let earlier = held(folder).filter(|&earlier| earlier != kind).map_or(Vec::new(), Kind::outputs);
     let all = earlier.into_iter().chain(kind.outputs()).chain([SHARD.into()]);

@@ -12,7 +12,7 @@ pub const EVIDENCE: &str = "evidence.csv";
 pub const GRAPHML: &str = "graph.graphml";
 pub const REPORT: &str = "report.html";
 
-/// The files that one network may have.
+/// These are the files that one network may have.
 const OF_A_NETWORK: [&str; 11] = [
     "edges.csv",
     NODES,
@@ -27,7 +27,7 @@ const OF_A_NETWORK: [&str; 11] = [
     GRAPHML,
 ];
 
-/// Those of the differences between two.
+/// These are the files of the differences between two.
 const OF_DIFFERENCES: [&str; 4] =
     ["differences.csv", "strength_differences.csv", "difference_probabilities.csv", "differences.graphml"];
 
@@ -54,7 +54,7 @@ pub fn figure(name: &str) -> String {
 }
 
 impl Kind {
-    /// Every file that a finished one may have. The summary is last.
+    /// Gives every file that a finished one may have. The summary is last.
     pub fn outputs(self) -> Vec<String> {
         let (own, groups, figures): (&[&str], &[_], &[&str]) = match self {
             Self::Fit => (&[SHARD, ESTIMATE], &[Role::Whole], &FIGURES),

@@ -63,7 +63,7 @@ fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<
     record.matrices.then(|| stage_pairs(batch, fit, role)).transpose()
 }
 
-/// The files that tell of every pair. Returns the partial correlations.
+/// Adds the files that tell of every pair. Returns the partial correlations.
 fn stage_pairs(batch: &mut Batch, fit: &Network, role: Role) -> Result<Symmetric, Error> {
     let (precision, partial_correlations) = fit.matrices();
     if let Some(graph) = fit.graph() {

@@ -60,7 +60,7 @@ fn explain(folder: &Path, error: Error) -> Error {
     }
 }
 
-/// The record in the bytes of a summary.
+/// Gives the record in the bytes of a summary.
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Record, Error> {
     let damaged = |cause: serde_json::Error| Error::damaged(path, cause);
     let json: Value = serde_json::from_slice(bytes).map_err(damaged)?;

@@ -17,7 +17,7 @@ use crate::{
     findings::{Record, sampled::Sampled},
 };
 
-/// Which shard of which fit it is. It comes first in the file, as JSON, so that any release can read it.
+/// This says which shard of which fit it is. It comes first in the file, as JSON, so that any release can read it.
 #[derive(Serialize, Deserialize)]
 pub struct Label {
     #[serde(flatten, with = "Numbers")]
@@ -44,7 +44,7 @@ pub fn label(folder: &Path) -> Result<Label, Error> {
     read(folder).map(|read| read.0)
 }
 
-/// The label, and the bytes of the whole payload.
+/// Gives the label, and the bytes of the whole payload.
 fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
     let path = folder.join(SHARD);
     let shown = folder.display();

@@ -30,10 +30,10 @@ fn make(folder: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// A folder that no other pfgraph process is writing to.
+/// This is a folder that no other pfgraph process is writing to.
 pub struct Folder {
     path: PathBuf,
-    /// Holds the lock, on systems that can open and lock a folder.
+    /// This holds the lock, on systems that can open and lock a folder.
     _lock: Option<File>,
 }
 
@@ -92,7 +92,7 @@ impl Folder {
     }
 }
 
-/// Files that are written under other names, and take their own only when all are complete.
+/// These are files that are written under other names, and take their own only when all are complete.
 pub struct Batch<'a> {
     folder: &'a Folder,
     staged: Vec<String>,
@@ -183,7 +183,7 @@ mod tests {
     use super::*;
 
     thread_local! {
-        /// What each sync found in its folder.
+        /// This is what each sync found in its folder.
         static DURABLE: RefCell<Vec<Vec<PathBuf>>> = RefCell::default();
     }
 

@@ -60,7 +60,7 @@ pub fn sheet(out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
     })
 }
 
-/// A square matrix, with the names in the header and in the first column, and our own word in the `corner`.
+/// Writes a square matrix, with the names in the header and in the first column, and our own word in the `corner`.
 pub fn matrix(
     out: &mut dyn Write,
     corner: &str,

@@ -84,7 +84,7 @@ impl Baseline {
         }
     }
 
-    /// A generous estimate of the bytes needed, from the number of d × d matrices held at once.
+    /// Gives a generous estimate of the bytes needed, from the number of d × d matrices held at once.
     fn memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
         let (kept, per_thread) = match self {
             Self::Glasso(Glasso { tuning: Tuning::Stars, .. }) => (42, 5),

@@ -12,7 +12,7 @@ use pfgraph_text::{Message, Setting};
 
 use crate::{Analysis, Error, Observer};
 
-/// The table to analyse. A path, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
+/// This is the table to analyse. A path, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
 pub struct Input<'a> {
     name: String,
     source: Source<'a>,

@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
-/// What a version of Linux's control groups calls a group's limit, its use, and the parts of that use
+/// This is what a version of Linux's control groups calls a group's limit, its use, and the parts of that use
 /// which are cached files, and are given back on demand.
 struct Names {
     limit: &'static str,
@@ -20,8 +20,8 @@ const VERSION_1: Names = Names {
 const VERSION_2: Names =
     Names { limit: "memory.max", used: "memory.current", cached: ["active_file ", "inactive_file "] };
 
-/// Bytes, counting what it holds already: the least that is left of the machine's memory, of every
-/// control group that it is in (a container's, a batch job's), and of its `ulimit`s.
+/// Gives the bytes that it can have, counting what it holds already: the least that is left of the machine's
+/// memory, of every control group that it is in (a container's, a batch job's), and of its `ulimit`s.
 ///
 /// A `ulimit` also counts what is mapped and not used, which grows with the threads. That is taken to be `unused`, if
 /// that is given.
@@ -31,12 +31,12 @@ pub fn available(unused: Option<f64>) -> f64 {
     within_limits(free.filter(|&free| free > 0.0), unused, Path::new("/"))
 }
 
-/// Empty if there is no such file, as on other systems than Linux.
+/// Gives a file's text, which is empty if there is no such file, as on other systems than Linux.
 fn read(folder: &Path, name: &str) -> String {
     fs::read_to_string(folder.join(name)).unwrap_or_default()
 }
 
-/// The number after `key`, on the line that starts with it. "No limit" is a word, and so gives none.
+/// Gives the number after `key`, on the line that starts with it. "No limit" is a word, and so gives none.
 fn number(text: &str, key: &str) -> Option<f64> {
     text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
 }
@@ -57,7 +57,7 @@ fn within_limits(free: Option<f64>, unused: Option<f64>, root: &Path) -> f64 {
     free.into_iter().chain(ulimits).chain(groups).fold(f64::INFINITY, f64::min).max(0.0) + own("VmRSS:")
 }
 
-/// The least that is left in a group and those above it, from its line in `cgroup`, if this line of
+/// Gives the least that is left in a group and those above it, from its line in `cgroup`, if this line of
 /// `mountinfo` shows it.
 fn left_of(group: &str, mount: &str, root: &Path) -> Option<f64> {
     let (controllers, path) = group.split_once(':')?.1.split_once(':')?;
@@ -87,7 +87,7 @@ fn left_of(group: &str, mount: &str, root: &Path) -> Option<f64> {
 mod tests {
     use super::*;
 
-    /// On a machine with 64 GB free, for a process that holds 1,024,000 bytes.
+    /// Gives the room on a machine with 64 GB free, for a process that holds 1,024,000 bytes.
     fn room(files: &[(&str, &str)]) -> f64 {
         let root = tempfile::tempdir().unwrap();
         for (name, text) in

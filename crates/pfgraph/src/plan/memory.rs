@@ -9,10 +9,10 @@ use pfgraph_text::{Message, Setting};
 use super::machine::available;
 use crate::{Analysis, Error, Options};
 
-/// The program itself, and the report as it is put together.
+/// The program itself takes so many bytes, with the report as it is put together.
 const PROGRAM: f64 = 20e6;
 
-/// Each thread's stack and buffers.
+/// Each thread's stack and buffers take so many bytes.
 const THREAD: f64 = 1e6;
 
 /// Reading takes this many bytes for each cell, which is the peak of a fit with very many rows.

@@ -7,7 +7,7 @@ use crate::{
     chain::{Covariance, SparseLoadings},
 };
 
-/// Λ, and what is derived from Ω.
+/// This is Λ, and what is derived from Ω.
 pub(super) struct SpikePrecision {
     pub table: SparseLoadings,
     pub covariance: Covariance,

@@ -9,7 +9,7 @@ use crate::{
     state::State,
 };
 
-/// The standard deviation of the log of the factor that two entries trade.
+/// This is the standard deviation of the log of the factor that two entries trade.
 const TRADE: f64 = 0.4;
 
 /// Trades size between the two entries of each two-entry column. Δ absorbs the difference.

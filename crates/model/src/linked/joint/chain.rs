@@ -12,10 +12,10 @@ use crate::{
     state::{State, restore_prior},
 };
 
-/// A state in motion. As in a [`Chain`](crate::chain::Chain), whatever it caches is rebuilt from the state.
+/// This is a state in motion. As in a [`Chain`](crate::chain::Chain), whatever it caches is rebuilt from the state.
 pub(crate) struct JointChain<'a> {
     pub state: JointState,
-    /// Each sample's Ω in that state.
+    /// This has each sample's Ω in that state.
     pub apart: [State; 2],
     pub completion: [Completion<'a>; 2],
     kernel: JointKernel,
@@ -62,13 +62,13 @@ impl<'a> JointChain<'a> {
         }
     }
 
-    /// Of each sample's latent table, without the constant.
+    /// Gives the log-likelihood of each sample's latent table, without the constant.
     pub fn ln_likelihoods(&self) -> Result<[f64; 2], Error> {
         let values = [0, 1].map(|at| self.kernel.ln_likelihood(at, &self.apart[at], &self.completion[at]));
         if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }
     }
 
-    /// Each sample's draw, and that of the differences.
+    /// Gives each sample's draw, and that of the differences.
     pub fn draws(&self, sweep: usize) -> Result<[Draw; 3], Error> {
         let ln_likelihoods = self.ln_likelihoods()?;
         let [first, second] = [0, 1].map(|at| Draw::new(&self.apart[at], sweep, ln_likelihoods[at]));

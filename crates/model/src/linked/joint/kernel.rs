@@ -22,7 +22,7 @@ use crate::{
     state::State,
 };
 
-/// G, for one row.
+/// This is G, for one row.
 struct JointGram<'a> {
     layout: Layout,
     parts: [RowPart<'a>; 2],
@@ -46,9 +46,9 @@ pub(crate) struct JointKernel {
     precisions: [LinkedPrecision; 2],
     regression: Regression,
     terms: Vec<(usize, f64)>,
-    /// Gθ.
+    /// This is Gθ.
     fitted: Aligned,
-    /// For each sample, two vectors over its own numbers.
+    /// For each sample, this has two vectors over its own numbers.
     work: [[Aligned; 2]; 2],
     tallies: Tallies,
 }
@@ -87,13 +87,13 @@ impl JointKernel {
         Ok(())
     }
 
-    /// Of one sample, whose Ω is `apart`.
+    /// Gives the log-likelihood of one sample, whose Ω is `apart`.
     pub fn ln_likelihood(&self, sample: usize, apart: &State, completion: &Completion) -> f64 {
         self.precisions[sample].ln_likelihood(apart, completion)
     }
 
-    /// As [`Transition::chances`](crate::chain::Transition::chances): of any link in the first sample, of any in the second,
-    /// and of one that either has alone.
+    /// Gives three [sums of chances](crate::chain::Transition::chances): of any link in the first sample, of
+    /// any in the second, and of one that either has alone.
     pub fn chances(&mut self) -> &mut [Vec<f32>; 3] {
         &mut self.tallies.chances
     }

@@ -7,8 +7,8 @@ use crate::{
     random::LANES,
 };
 
-/// The order of the candidates: the shared links, some barred ones that fill their last block, each sample's own links,
-/// and the columns of Λ.
+/// This is the order of the candidates: the shared links, some barred ones that fill their last block, each
+/// sample's own links, and the columns of Λ.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     pub variables: usize,
@@ -33,7 +33,7 @@ impl Layout {
         self.own(1).end..self.own(1).end + self.factors
     }
 
-    /// A candidate's number in one sample's part of the row, unless it is the other sample's alone.
+    /// Gives a candidate's number in one sample's part of the row, unless it is the other sample's alone.
     pub fn within(self, sample: usize, candidate: usize) -> Option<usize> {
         let column = place(self.columns(), candidate).map(|column| self.variables + column);
         place(self.shared(), candidate).or(place(self.own(sample), candidate)).or(column)
@@ -57,7 +57,7 @@ pub(super) fn place(candidates: Range<usize>, candidate: usize) -> Option<usize>
     candidates.contains(&candidate).then(|| candidate - candidates.start)
 }
 
-/// The terms among some candidates, each by its place there.
+/// Gives the terms among some candidates, each by its place there.
 pub(super) fn among<T: Copy>(
     candidates: Range<usize>,
     terms: &[(usize, T)],

@@ -43,9 +43,9 @@ pub(super) fn states(
     Ok(states.into_iter().filter_map(split).collect())
 }
 
-/// Each sample's units, as for one table, but from regressions on the same neighbours: those that either sample selects,
-/// or both together. By itself the smaller sample would select fewer. Its residuals would be larger, its links too, and
-/// equal graphs would seem to differ in strength.
+/// Gives each sample's units, as for one table, but from regressions on the same neighbours: those that
+/// either sample selects, or both together. By itself the smaller sample would select fewer. Its residuals
+/// would be larger, its links too, and equal graphs would seem to differ in strength.
 fn units(completion: &[Completion; 2]) -> [Vec<f64>; 2] {
     let [first, second] = completion.each_ref().map(|own| (own.scatter(), own.count()));
     let both = first.0 + second.0;
@@ -72,7 +72,7 @@ fn units(completion: &[Completion; 2]) -> [Vec<f64>; 2] {
     (0..variables).into_par_iter().map(units).unzip().into()
 }
 
-/// The rows of both samples, each in its own units.
+/// Gives the rows of both samples, each in its own units.
 fn pooled(completion: &[Completion; 2], units: &[Vec<f64>; 2]) -> Data {
     let [first, second] = completion.each_ref().map(Completion::rows);
     let rows = first.nrows() + second.nrows();

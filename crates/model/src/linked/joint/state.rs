@@ -27,15 +27,15 @@ pub(crate) struct JointState {
     pub moves: Moves,
 }
 
-/// What one sample has of its own.
+/// This is what one sample has of its own.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct GroupState {
-    /// Before the balance.
+    /// These are its units before the balance.
     pub units: Vec<f64>,
-    /// Of its Ω.
+    /// This is the diagonal of its Ω.
     pub diagonal: Diagonal,
     pub links: Partners,
-    /// Of its latent table. While a chain runs, its completion has the current ones.
+    /// These are the unknowns of its latent table. While a chain runs, its completion has the current ones.
     pub unknowns: Unknowns,
 }
 
@@ -52,13 +52,13 @@ impl JointState {
         Some(Self { loadings, shared, shared_prior, own_prior, balance, samples, prior, rng, moves })
     }
 
-    /// Those of one sample, under the balance.
+    /// Gives the units of one sample, under the balance.
     pub fn units(&self, sample: usize) -> Vec<f64> {
         let factor = self.balance.factor(sample);
         self.samples[sample].units.iter().map(|unit| factor * unit).collect()
     }
 
-    /// Each sample's Ω, as a chain of that sample alone would hold it.
+    /// Gives each sample's Ω, as a chain of that sample alone would hold it.
     pub fn apart(&self) -> [State; 2] {
         [0, 1].map(|at| {
             let GroupState { diagonal, links, .. } = &self.samples[at];
@@ -69,7 +69,7 @@ impl JointState {
         })
     }
 
-    /// Each pair (i, k) with k < i that either sample has a link of its own for, in order.
+    /// Gives each pair (i, k) with k < i that either sample has a link of its own for, in order.
     pub fn pairs_apart(&self) -> Vec<(usize, usize)> {
         let links = self.samples.iter().flat_map(|sample| sample.links.iter());
         let mut pairs: Vec<_> = links.map(|(i, k, _)| (i, k)).collect();

@@ -8,11 +8,11 @@ use super::layout::{Layout, among, place};
 use crate::{Symmetric, regression::Regression};
 
 pub(super) struct Tallies {
-    /// See [`JointKernel::chances`](super::kernel::JointKernel::chances).
+    /// These are the sums that [`JointKernel::chances`](super::kernel::JointKernel::chances) describes.
     pub chances: [Vec<f32>; 3],
-    /// Those of the present scan.
+    /// The present scan has reported these.
     pub reports: Vec<(usize, f32)>,
-    /// The partners of each sample's own links before the scan.
+    /// These are the partners of each sample's own links before the scan.
     before: [Vec<usize>; 2],
 }
 

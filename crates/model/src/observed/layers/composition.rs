@@ -6,13 +6,13 @@ use crate::{Error, error::ensure};
 /// A zero starts this far below the logarithm of the least value that could have been seen.
 const BELOW: f64 = std::f64::consts::LN_2;
 
-/// What a composition's zeros and offsets need from the whole table.
+/// This is what a composition's zeros and offsets need from the whole table.
 pub(crate) struct Composition {
-    /// What turns each row into counts, if they are counts or were made from counts.
+    /// This is what turns each row into counts, if they are counts or were made from counts.
     multipliers: Option<Vec<f64>>,
-    /// Each row's least positive value. A row that has none says nothing of the shares, and counts as missing.
+    /// This has each row's least positive value. A row that has none says nothing of the shares, and counts as missing.
     least: Vec<f64>,
-    /// Each row's mean logarithm, beside those of the columns.
+    /// This has each row's mean logarithm, beside those of the columns.
     levels: Vec<f64>,
 }
 

@@ -1,7 +1,7 @@
 //! Whether a composition is counts. Small counts are noisy, and noise that is not allowed for joins each part's
 //! neighbours to each other. Shares that were made from counts, and written in full, still show them.
 
-/// The largest that a row's least count may be.
+/// This is the largest that a row's least count may be.
 const LARGEST_LEAST: usize = 2000;
 
 /// A count may be this far from a whole number.
@@ -10,8 +10,8 @@ const TOLERANCE: f64 = 0.02;
 /// With fewer parts, some multiple of a row would be whole by chance.
 const FEWEST_PARTS: usize = 8;
 
-/// What turns each row into counts, given each row's `least` positive value. Whole percentages, and shares that are
-/// whole only because they were rounded, are none.
+/// Gives what turns each row into counts, given each row's `least` positive value. Whole percentages, and
+/// shares that are whole only because they were rounded, are none.
 pub(super) fn multipliers(parts: &[(usize, &[f64])], least: &[f64]) -> Option<Vec<f64>> {
     let row = |i: usize| parts.iter().map(move |part| part.1[i]).filter(|&x| x > 0.0);
     let rows = || (0..least.len()).filter(|&i| least[i].is_finite());

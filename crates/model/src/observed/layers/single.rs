@@ -6,13 +6,13 @@ use rand::Rng;
 
 use crate::random::exp;
 
-/// The most cells that are drawn at once.
+/// At most so many cells are drawn at once.
 pub(crate) const BATCH: usize = 256;
 
 /// Nothing lies beyond this, as far as single precision can tell.
 const END: f32 = 10.0;
 
-/// The polynomial with these coefficients, the constant first. The even and the odd terms are summed side by side.
+/// Gives the polynomial with these coefficients, the constant first. The even and the odd terms are summed side by side.
 #[inline(always)]
 fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
     let square = x * x;
@@ -23,7 +23,7 @@ fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
     sums[0] + x * sums[1]
 }
 
-/// For a positive normal number.
+/// Gives the logarithm of a positive normal number.
 #[inline(always)]
 fn ln(x: f32) -> f32 {
     let power = (x.to_bits() as i32).wrapping_sub(std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
@@ -32,13 +32,13 @@ fn ln(x: f32) -> f32 {
     power as f32 * std::f32::consts::LN_2 + s * polynomial(s * s, [2.0, 2.0 / 3.0, 0.4, 2.0 / 7.0])
 }
 
-/// As `f32::min`, whose care for NaN costs instructions.
+/// Works as `f32::min` does, whose care for NaN costs instructions.
 #[inline(always)]
 pub(super) fn least(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
-/// 1 − Φ(|x|), by the Chebyshev fit of Press et al., *Numerical Recipes*, §6.2.
+/// Gives 1 − Φ(|x|), by the Chebyshev fit of Press et al., *Numerical Recipes*, §6.2.
 #[inline(always)]
 pub(super) fn tail(x: f32) -> f32 {
     const FIT: [f32; 10] = [
@@ -70,7 +70,8 @@ pub(super) fn quantiles(below: &[f32], above: &[f32], out: &mut [f32]) {
     }
 }
 
-/// Algorithm AS 241 of Wichura (1988), given Φ − ½ and the root of minus the logarithm of the smaller mass.
+/// Gives the quantile by algorithm AS 241 of Wichura (1988), from Φ − ½ and the root of minus the logarithm of the smaller
+/// mass.
 #[inline(always)]
 fn quantile(off: f32, depth: f32) -> f32 {
     let (inner, outer) = (0.180_625 - off * off, depth - 1.6);

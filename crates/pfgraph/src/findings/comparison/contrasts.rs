@@ -53,21 +53,21 @@ fn posteriors(groups: &[Arc<Network>; 2]) -> [&pfgraph_model::Posterior; 2] {
     groups.each_ref().map(|group| group.posterior().expect("a comparison is sampled"))
 }
 
-/// A pair whose partial correlation differs between the groups.
+/// This is a pair whose partial correlation differs between the groups.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Difference {
-    /// The earlier variable's position.
+    /// This is the earlier variable's position.
     pub from: usize,
-    /// The later one's.
+    /// This is the later variable's position.
     pub to: usize,
-    /// The posterior mean of their partial correlation in each group.
+    /// This is the posterior mean of their partial correlation in each group.
     pub partial_correlations: [f64; 2],
-    /// The second less the first.
+    /// This is the second less the first.
     pub difference: f64,
-    /// Its central 95% interval.
+    /// This is its central 95% interval.
     pub interval: (f64, f64),
-    /// The probability that the pair differs by more than ε.
+    /// This is the probability that the pair differs by more than ε.
     pub probability: f64,
 }
 

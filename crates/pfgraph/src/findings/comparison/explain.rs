@@ -29,7 +29,7 @@ pub(crate) fn of_groups(labels: &[impl AsRef<str>], lists: &[Vec<Message>]) -> V
     lists[0].iter().filter(is_shared).cloned().chain(own).collect()
 }
 
-/// With its interval.
+/// Writes an estimate with its sign and its interval.
 pub(super) fn signed(Estimate { mean, lower, upper, .. }: Estimate) -> String {
     format!("{mean:+.2} (95% interval {lower:+.2} to {upper:+.2})")
 }
@@ -129,7 +129,7 @@ fn selection(contrasts: &Contrasts) -> String {
     format!("{rate} A difference is a gap of more than {epsilon} between two partial correlations.")
 }
 
-/// What else one group's summary would say.
+/// Gives what else one group's summary would say.
 fn remarks(fit: &Network) -> Vec<Message> {
     let sampled = fit.posterior().zip(fit.graph()).zip(fit.record.run);
     let limit = sampled.and_then(|((posterior, graph), run)| evidence::limit(posterior, graph, run));

@@ -2,11 +2,11 @@
 
 use crate::{random::normal, state::State};
 
-/// The regression on one column, given the others.
+/// This is the regression on one column, given the others.
 #[derive(Clone, Copy)]
 pub(super) struct Conditional {
     pub leverage: f64,
-    /// c_hᵀw without this column's own part.
+    /// This is c_hᵀw without this column's own part.
     pub others: f64,
     pub precision: f64,
     pub mean: f64,
@@ -14,7 +14,7 @@ pub(super) struct Conditional {
 }
 
 impl Conditional {
-    /// What δ_j gains when this loading goes from zero to `z`.
+    /// Gives what δ_j gains when this loading goes from zero to `z`.
     #[inline]
     pub fn gain(&self, z: f64) -> f64 {
         z * (2.0 * self.others + (self.leverage - 1.0) * z)

@@ -4,23 +4,23 @@ use pfgraph_priors::{DiagonalPrior, Generator, slice_step};
 
 use crate::moves::accept;
 
-/// The width of a slice step on δ_j and γ together, in units of √(n/2)/S_jj: five standard deviations of γ.
+/// This is the width of a slice step on δ_j and γ together, in units of √(n/2)/S_jj: five standard deviations of γ.
 const SHIFT_WIDTH: f64 = 10.0;
 
-/// The variable whose row is moving.
+/// This is the variable whose row is moving.
 pub(super) struct DiagonalRow {
     pub variable: usize,
-    /// S_jj.
+    /// This is the variable's sum of squares, S_jj.
     pub square: f64,
     pub delta: f64,
     pub gamma: f64,
     pub diagonal: DiagonalPrior,
-    /// n/2.
+    /// This is half the degrees of freedom, n/2.
     pub half_count: f64,
 }
 
-/// Which of δ_j and γ takes up a change in their difference. δ_j is the better one when it has room.
-/// On strongly correlated data it lies against zero, and only γ can give.
+/// This says which of δ_j and γ takes up a change in their difference. δ_j is the better one when it has
+/// room. On strongly correlated data it lies against zero, and only γ can give.
 #[derive(Clone, Copy)]
 pub(super) enum Absorber {
     Delta,
@@ -28,7 +28,7 @@ pub(super) enum Absorber {
 }
 
 impl DiagonalRow {
-    /// The log density ratio if δ_j − γ grows by `gain`.
+    /// Gives the log density ratio if δ_j − γ grows by `gain`.
     #[inline]
     pub fn ln_ratio(&self, gain: f64, absorber: Absorber) -> f64 {
         match absorber {

@@ -20,7 +20,7 @@ use self::{flip::Flip, regression::RowRegression, relocate::Relocate, values::Va
 use super::precision::SpikePrecision;
 use crate::{Error, observed::Completion, state::State};
 
-/// The regression, and each move with its work space.
+/// This is the regression, and each move with its work space.
 pub(super) struct SpikeRows {
     regression: RowRegression,
     values: Values,

@@ -9,7 +9,7 @@ pub(super) const PROMISING: f64 = 5.0;
 
 pub(super) struct Promising {
     pub columns: Vec<usize>,
-    /// A byte per column, and zeros to fill a word.
+    /// This is a byte per column, and zeros to fill a word.
     flags: Vec<u8>,
 }
 

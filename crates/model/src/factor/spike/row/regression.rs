@@ -5,22 +5,22 @@ use crate::{
     Error, factor::spike::precision::SpikePrecision, linalg::vectorised, observed::Completion, state::State,
 };
 
-/// For each column h. The leverages pass from one row to the next.
+/// Each of its first four lists has a number for each column h. The leverages pass from one row to the next.
 pub(super) struct RowRegression {
-    /// Between rows λ_hᵀΣλ_h, and within one A_h = c_hᵀΣ'c_h.
+    /// This is λ_hᵀΣλ_h between rows, and A_h = c_hᵀΣ'c_h within one.
     pub leverage: Vec<f64>,
-    /// c_hᵀw.
+    /// This is c_hᵀw.
     pub fitted: Vec<f64>,
-    /// c_hᵀS_·j.
+    /// This is c_hᵀS_·j.
     pub observed: Vec<f64>,
-    /// x_h.
+    /// These are the row's loadings, x_h.
     pub values: Vec<f64>,
-    /// The columns where x_h is not zero.
+    /// These are the columns where x_h is not zero.
     pub active: Vec<usize>,
     w: Vec<f64>,
-    /// S_·j. It is read in no order, and a copy brings it into the cache faster than those reads would.
+    /// This is S_·j. It is read in no order, and a copy brings it into the cache faster than those reads would.
     scatter: Vec<f64>,
-    /// The change in Σ_h x_h c_h that `w` and `fitted` have yet to see.
+    /// This is the change in Σ_h x_h c_h that `w` and `fitted` have yet to see.
     pending: Vec<(usize, f64)>,
 }
 
@@ -78,7 +78,7 @@ impl RowRegression {
         state.diagonal.set(row.variable, row.delta);
     }
 
-    /// Σ += `weight` · wwᵀ, where w_j = −1, with the leverages to match.
+    /// Adds `weight` · wwᵀ to Σ, where w_j = −1, and changes the leverages to match.
     fn add_to_covariance(&mut self, weight: f64, precision: &mut SpikePrecision) {
         precision.covariance.add(weight, &self.w);
         vectorised!(|| {

@@ -10,7 +10,7 @@ const NEGLIGIBLE: f64 = 40.0;
 
 pub(super) struct Relocate {
     promising: Promising,
-    /// The running sum of the promising columns' odds.
+    /// This is the running sum of the promising columns' odds.
     weights: Vec<f64>,
 }
 

@@ -8,16 +8,16 @@ use super::{
 };
 use crate::{factor::spike::precision::SpikePrecision, state::State};
 
-/// The width of a slice step, in standard deviations of the regression.
+/// This is the width of a slice step, in standard deviations of the regression.
 const WIDTH: f64 = 6.0;
 
 #[derive(Default)]
 pub(super) struct Values {
-    /// The entries of the row's columns, end to end, and where each column's begin.
+    /// These are the entries of the row's columns, end to end, and where each column's begin.
     members: Vec<(usize, f64)>,
     bounds: Vec<usize>,
     gram: Vec<f64>,
-    /// The loadings before the move.
+    /// These are the loadings before the move.
     before: Vec<f64>,
 }
 

@@ -6,15 +6,15 @@ use pfgraph_priors::Diagonal;
 use super::{correction::Leaf, proposal::Proposal};
 use crate::{factor::spike::precision::SpikePrecision, linalg::add_scaled};
 
-/// Over the leaves and then the pivot.
+/// A change is over the leaves and then the pivot.
 #[derive(Default)]
 pub(super) struct Change {
-    /// Each one's variable, with a weight.
+    /// This has each one's variable, with a weight.
     units: Vec<(usize, f64)>,
-    /// The changes in δ, and in Ω.
+    /// These are the changes in δ, and in Ω.
     deltas: Vec<f64>,
     entries: Vec<f64>,
-    /// Work space.
+    /// This is work space.
     block: Vec<f64>,
     system: Vec<f64>,
     image: Vec<f64>,
@@ -49,7 +49,7 @@ impl Change {
             .push(corner + direction.of(merged * merged - halves[0] * halves[0] - halves[1] * halves[1]));
     }
 
-    /// The log of the ratio of Δ's prior; −∞ if a δ would leave its range.
+    /// Gives the log of the ratio of Δ's prior; −∞ if a δ would leave its range.
     pub fn ln_diagonal_ratio(&self, diagonal: &Diagonal) -> f64 {
         let olds = self.units.iter().map(|&(i, _)| diagonal.get(i));
         olds.zip(&self.deltas).map(|(old, change)| diagonal.prior().ln_ratio(old + change, old)).sum()
@@ -61,7 +61,7 @@ impl Change {
         }
     }
 
-    /// log det(I + Σ · change) and tr(S · change).
+    /// Gives log det(I + Σ · change) and tr(S · change).
     pub fn likelihood_terms(&mut self, precision: &mut SpikePrecision, scatter: &Mat<f64>) -> (f64, f64) {
         let size = self.units.len();
         precision.covariance.gram(self.units.chunks(1), &mut self.block);
@@ -104,7 +104,7 @@ impl Change {
     }
 }
 
-/// The determinant of a small matrix, by elimination in place. At these sizes a library call's
+/// Gives the determinant of a small matrix, by elimination in place. At these sizes a library call's
 /// allocations would cost more than the arithmetic.
 fn determinant(matrix: &mut [f64], size: usize) -> f64 {
     let mut product = 1.0;

@@ -11,22 +11,22 @@
 const CONVERGED: f64 = 1e-13;
 const MOST_STEPS: usize = 12;
 
-/// An entry of the merged column, other than the pivot's.
+/// This is an entry of the merged column, other than the pivot's.
 #[derive(Clone, Copy)]
 pub(super) struct Leaf {
     pub variable: usize,
     pub half: usize,
-    /// Its loading in its half. In the merged column it is this times the half's share.
+    /// This is its loading in its half. In the merged column it is this times the half's share.
     pub value: f64,
-    /// b.
+    /// This is its slope on the pivot, b.
     pub slope: f64,
 }
 
-/// The map from (λ, θ) to the pivot's two loadings, for given leaves.
+/// This is the map from (λ, θ) to the pivot's two loadings, for given leaves.
 pub(super) struct Correction {
-    /// Σ value · slope over each half.
+    /// This is Σ value · slope over each half.
     totals: [f64; 2],
-    /// The same without a typical leaf's own term: zero for a lone leaf.
+    /// This is the same without a typical leaf's own term: zero for a lone leaf.
     others: [f64; 2],
 }
 
@@ -43,7 +43,7 @@ impl Correction {
         Self { totals, others: [0, 1].map(|half| totals[half] - own[half] / squares[half]) }
     }
 
-    /// What is added to λ cos θ and λ sin θ, and its derivative in θ.
+    /// Gives what is added to λ cos θ and λ sin θ, and its derivative in θ.
     fn at(&self, [c, s]: [f64; 2]) -> ([f64; 2], [f64; 2]) {
         let [t0, t1] = self.totals;
         let [o0, o1] = self.others;
@@ -54,7 +54,7 @@ impl Correction {
         )
     }
 
-    /// The pivot's loadings in the halves, and the signed Jacobian.
+    /// Gives the pivot's loadings in the halves, and the signed Jacobian.
     pub fn split(&self, merged: f64, [c, s]: [f64; 2]) -> ([f64; 2], f64) {
         let (shift, slope) = self.at([c, s]);
         ([merged * c + shift[0], merged * s + shift[1]], merged + c * slope[1] - s * slope[0])

@@ -28,7 +28,7 @@ use crate::{
     state::State,
 };
 
-/// Proposals at each pivot in a sweep.
+/// So many moves are proposed at each pivot in a sweep.
 const TRIES: usize = 2;
 
 #[derive(Default)]

@@ -35,7 +35,7 @@ pub(super) enum Direction {
 }
 
 impl Direction {
-    /// The change that this move makes in something that a split changes by `change`.
+    /// Gives the change that this move makes in something that a split changes by `change`.
     #[inline]
     pub fn of(self, change: f64) -> f64 {
         match self {
@@ -47,14 +47,14 @@ impl Direction {
 
 pub(super) struct Proposal {
     pub pivot: usize,
-    /// The merged column, which is also the first half; and the second half.
+    /// This is the merged column, which is also the first half; and the second half.
     pub columns: [usize; 2],
-    /// The pivot's loading when merged, and its loadings in the halves.
+    /// This is the pivot's loading when merged, and its loadings in the halves.
     pub merged: f64,
     pub halves: [f64; 2],
-    /// cos θ and sin θ.
+    /// These are cos θ and sin θ.
     pub shares: [f64; 2],
-    /// |∂(halves)/∂(merged, θ)|.
+    /// This is |∂(halves)/∂(merged, θ)|.
     jacobian: f64,
     pub direction: Direction,
 }
@@ -160,7 +160,7 @@ impl Proposer {
         Some(Proposal { pivot: pivot.variable, columns, merged, halves, shares, jacobian, direction })
     }
 
-    /// The log of: the loadings' prior ratio, the proposal ratio and the Jacobian, for a split.
+    /// Gives the log of the product of the loadings' prior ratio, the proposal ratio and the Jacobian, for a split.
     pub fn ln_split_ratio(&self, proposal: &Proposal, precision: &SpikePrecision, state: &State) -> f64 {
         let Proposal { pivot, columns, merged, halves, shares, mut jacobian, direction } = *proposal;
         let (mut factor, mut exponent) = (PI, 0.0);
