@@ -14,22 +14,22 @@ use pyo3::prelude::*;
 
 /// A call to the library, in progress on other threads.
 #[pyclass(frozen, module = "pfgraph._native")]
-struct Task(Mutex<bridge::Task>);
+struct Task(Mutex<bridge::Call>);
 
 #[pymethods]
 impl Task {
     #[new]
     fn new(call: &str, arguments: &Bound<PyAny>, display: &str) -> PyResult<Self> {
         let arguments = convert::from_python(arguments, 0)?;
-        Ok(Self(bridge::Task::start(Language::Python, call, arguments, Display::named(display)).into()))
+        Ok(Self(bridge::Call::start(Language::Python, call, arguments, Display::named(display)).into()))
     }
 
     fn poll<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        self.unlocked(py, bridge::Task::poll)
+        self.unlocked(py, bridge::Call::poll)
     }
 
     fn cancel<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        self.unlocked(py, bridge::Task::cancel)
+        self.unlocked(py, bridge::Call::cancel)
     }
 }
 
@@ -38,7 +38,7 @@ impl Task {
     fn unlocked<'py>(
         &self,
         py: Python<'py>,
-        step: fn(&mut bridge::Task) -> Value,
+        step: fn(&mut bridge::Call) -> Value,
     ) -> PyResult<Bound<'py, PyAny>> {
         convert::into_python(
             py,

@@ -1,6 +1,6 @@
 //! What the packages for Python and R call. Nothing here is part of the library's interface.
 //!
-//! A package starts a [`Task`] with the name of a call and its named arguments, and polls it until it ends. All that passes
+//! A package starts a [`Call`] with the name of a call and its named arguments, and polls it until it ends. All that passes
 //! either way is a [`Value`], so a package converts only those. Nothing is kept between calls: results come with their
 //! `state`, which the package hands back to select again, save or report.
 
@@ -18,5 +18,5 @@ mod value;
 
 pub use language::Language;
 pub use listener::Display;
-pub use task::Task;
+pub use task::Call;
 pub use value::Value;

@@ -22,26 +22,26 @@ use super::{
 };
 use crate::{Error, Observer, error::refusal};
 
-/// This is the longest that [`Task::poll`] and [`Task::cancel`] wait.
+/// This is the longest that [`Call::poll`] and [`Call::cancel`] wait.
 const POLL: Duration = Duration::from_millis(50);
 const PATIENCE: Duration = Duration::from_millis(800);
 
 const MOST_THREADS: usize = 4096;
 
-type Outcome = Receiver<Result<Value, Error>>;
+type Answer = Receiver<Result<Value, Error>>;
 
 /// These are tasks that were cancelled and had not ended, each with its process: a fork has the list, but not their
 /// threads.
-static ABANDONED: Mutex<Vec<(u32, Outcome)>> = Mutex::new(Vec::new());
+static ABANDONED: Mutex<Vec<(u32, Answer)>> = Mutex::new(Vec::new());
 
 /// This is a call in progress. Dropping it cancels the call.
-pub struct Task {
+pub struct Call {
     listener: Arc<Listener>,
     /// This is here until it has been passed on.
-    outcome: Option<Outcome>,
+    outcome: Option<Answer>,
 }
 
-impl Task {
+impl Call {
     /// Starts the `call` on a map of `arguments`.
     pub fn start(language: Language, call: &str, arguments: Value, display: Display) -> Self {
         let listener = Arc::new(Listener::new(language.spelling(), display));
@@ -103,7 +103,7 @@ impl Task {
     }
 }
 
-impl Drop for Task {
+impl Drop for Call {
     fn drop(&mut self) {
         self.listener.cancel();
         self.abandon();

@@ -11,7 +11,7 @@ use crate::Shard;
 /// Which variables depend on each other directly, how strongly, and how sure you can be.
 #[derive(Parser)]
 #[command(name = "pfgraph", version)]
-pub struct Arguments {
+pub struct CommandLine {
     #[command(subcommand)]
     pub command: Command,
     /// Threads to use. The result does not depend on it [default: one for each core].
@@ -22,23 +22,23 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Simulate a table, fit it, and say how well the truth was recovered.
-    Demo(Demo),
+    Demo(DemoCommand),
     /// Learn the graph of a table.
-    Fit(Box<Fit>),
+    Fit(Box<FitCommand>),
     /// Find what differs between the graphs of two groups of rows.
-    Compare(Box<Compare>),
+    Compare(Box<CompareCommand>),
     /// Make one result of the shards that `fit --shard` or `compare --shard` ran.
-    Merge(Merge),
+    Merge(MergeCommand),
     /// Apply another false discovery rate or epsilon to a fit or a comparison, without sampling again.
-    Select(Select),
+    Select(SelectCommand),
     /// Rebuild the report and figures of a fit or a comparison.
-    Report(Report),
+    Report(ReportCommand),
     /// Draw a table from a known graph.
-    Simulate(Simulate),
+    Simulate(SimulateCommand),
 }
 
 #[derive(Args)]
-pub struct Demo {
+pub struct DemoCommand {
     /// The folder for the fit. An earlier demo there is replaced.
     #[arg(long, value_name = "DIR", default_value = "pfgraph-demo")]
     pub out: PathBuf,
@@ -49,12 +49,12 @@ pub struct Demo {
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
-pub struct Fit {
+pub struct FitCommand {
     /// The table, with a row for each observation: text, a workbook, or a file of SPSS, Stata, R, NumPy or
     /// Parquet, packed or not. "-" is standard input.
     pub data: PathBuf,
     #[command(flatten)]
-    pub run: Run,
+    pub run: RunFlags,
 }
 
 /// The flags of `fit` that mean nothing in a comparison. They are refused with a reason, and left out of its help.
@@ -64,7 +64,7 @@ const NOT_JOINT: [&str; 8] =
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 #[command(mut_args(|flag| { let hide = NOT_JOINT.contains(&flag.get_id().as_str()); flag.hide(hide) }))]
-pub struct Compare {
+pub struct CompareCommand {
     /// The table with the rows of both groups, as for `fit`. Or a table or a correlation matrix for each group.
     #[arg(required = true, value_name = "DATA")]
     pub data: Vec<PathBuf>,
@@ -76,12 +76,12 @@ pub struct Compare {
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     pub groups: Vec<String>,
     #[command(flatten)]
-    pub run: Run,
+    pub run: RunFlags,
 }
 
 // What `fit` and `compare` have in common.
 #[derive(Args)]
-pub struct Run {
+pub struct RunFlags {
     /// The folder for the fit.
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
@@ -101,13 +101,13 @@ pub struct Run {
     #[arg(long, value_name = "SETTINGS", value_delimiter = ',', requires = "like")]
     pub without: Vec<String>,
     #[command(flatten)]
-    pub annotation: Annotation,
+    pub annotation: AnnotationFlags,
     #[command(flatten)]
     pub flags: Flags,
 }
 
 #[derive(Args)]
-pub struct Annotation {
+pub struct AnnotationFlags {
     /// Colour the variables by category and measure their bridges, from a table of names and categories.
     #[arg(long, value_name = "FILE")]
     pub annotate: Option<PathBuf>,
@@ -118,7 +118,7 @@ pub struct Annotation {
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
-pub struct Select {
+pub struct SelectCommand {
     /// The fit's folder. Its edges, summary, report and figures are rewritten.
     pub dir: PathBuf,
     /// The target false discovery rate [default: as it is].
@@ -130,7 +130,7 @@ pub struct Select {
 }
 
 #[derive(Args)]
-pub struct Merge {
+pub struct MergeCommand {
     /// The shards' folders, in any order.
     #[arg(required = true, value_name = "DIR")]
     pub shards: Vec<PathBuf>,
@@ -143,15 +143,15 @@ pub struct Merge {
 }
 
 #[derive(Args)]
-pub struct Report {
+pub struct ReportCommand {
     /// The fit's folder.
     pub dir: PathBuf,
     #[command(flatten)]
-    pub annotation: Annotation,
+    pub annotation: AnnotationFlags,
 }
 
 #[derive(Args)]
-pub struct Simulate {
+pub struct SimulateCommand {
     /// One of ar2, banded, rsm, rsm-strong, hub, factor, empty, random, cluster, scale-free.
     pub scenario: Standard,
     /// The number of columns.

@@ -7,7 +7,7 @@ use pfgraph_model::Symmetric;
 use pfgraph_simstudy::{Estimate, Metrics, Scenario};
 
 use super::{
-    arguments::{self, Command},
+    arguments::*,
     request,
     terminal::{Terminal, say, tell},
 };
@@ -24,19 +24,19 @@ pub fn run(command: Command, terminal: &Terminal) -> Result<(), Error> {
         Command::Simulate(arguments) => return simulate(&arguments),
         Command::Fit(arguments) => return analyse(input(&arguments.data), None, arguments.run, terminal),
         Command::Compare(arguments) => {
-            let arguments::Compare { data, by, groups, run } = *arguments;
+            let CompareCommand { data, by, groups, run } = *arguments;
             let tables = data.iter().map(|path| input(path)).collect();
             let (input, grouping) =
                 request::compared(tables, request::labels(&data), by.as_deref(), &groups)?;
             return analyse(input, Some(&grouping), run, terminal);
         }
-        Command::Merge(arguments::Merge { shards, out, overwrite }) => {
+        Command::Merge(MergeCommand { shards, out, overwrite }) => {
             (merge_in(&shards, None, &out, request::existing(false, overwrite)?, terminal)?, out)
         }
-        Command::Select(arguments::Select { dir, fdr, epsilon }) => {
+        Command::Select(SelectCommand { dir, fdr, epsilon }) => {
             (revise(&dir, None, terminal, |record| record.select(Selection { fdr, epsilon }))?, dir)
         }
-        Command::Report(arguments::Report { dir, annotation: flags }) => {
+        Command::Report(ReportCommand { dir, annotation: flags }) => {
             let annotation = annotation(&flags)?;
             (revise(&dir, None, terminal, |record| record.annotate(annotation.as_ref(), terminal))?, dir)
         }
@@ -56,14 +56,14 @@ fn input(path: &Path) -> Input<'static> {
     if path == Path::new("-") { Input::stream(io::stdin()).named("standard input") } else { path.into() }
 }
 
-fn annotation(flags: &arguments::Annotation) -> Result<Option<Annotation>, Error> {
+fn annotation(flags: &AnnotationFlags) -> Result<Option<Annotation>, Error> {
     flags.annotate.as_ref().map(|path| Annotation::read(path, flags.annotate_by.as_deref())).transpose()
 }
 
 fn analyse(
     input: Input,
     grouping: Option<&Grouping>,
-    run: arguments::Run,
+    run: RunFlags,
     terminal: &Terminal,
 ) -> Result<(), Error> {
     let analysis =
@@ -81,8 +81,8 @@ fn analyse(
     Ok(())
 }
 
-fn simulate(arguments: &arguments::Simulate) -> Result<(), Error> {
-    let &arguments::Simulate { scenario, variables, samples, seed, missing, ref out, overwrite } = arguments;
+fn simulate(arguments: &SimulateCommand) -> Result<(), Error> {
+    let &SimulateCommand { scenario, variables, samples, seed, missing, ref out, overwrite } = arguments;
     let dataset = Simulation { scenario, variables, samples, missing, seed }.save(out, overwrite)?;
     let source =
         format!("the scenario {}, which has {}", scenario.name(), counted(dataset.edges.len(), "edge"));
@@ -91,7 +91,7 @@ fn simulate(arguments: &arguments::Simulate) -> Result<(), Error> {
     Ok(())
 }
 
-fn demo(&arguments::Demo { ref out, seed }: &arguments::Demo, terminal: &Terminal) -> Result<(), Error> {
+fn demo(&DemoCommand { ref out, seed }: &DemoCommand, terminal: &Terminal) -> Result<(), Error> {
     let dataset = Simulation { seed, ..Simulation::DEMO }.draw()?;
     say(&format!("Simulated a table from a random graph with {}.", counted(dataset.edges.len(), "edge")));
     let findings = simulation::demo(&dataset, seed, out, terminal)?;

@@ -16,7 +16,7 @@ use std::{ffi::OsString, process::ExitCode};
 use clap::Parser;
 
 use self::{
-    arguments::Arguments,
+    arguments::CommandLine,
     terminal::{Terminal, flag, tell},
 };
 
@@ -27,7 +27,7 @@ pub fn main() -> ExitCode {
 
 /// Runs these arguments, of which the first is the program's name, and gives the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let Arguments { command, threads } = Arguments::parse_from(arguments);
+    let CommandLine { command, threads } = CommandLine::parse_from(arguments);
     let outcome = match rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build() {
         // Inside the pool, the steps between parallel ones do not have to wake another thread.
         Ok(pool) => pool
