@@ -96,7 +96,7 @@ impl std::fmt::Display for Calibration {
 }
 
 /// Draws a table from a truth.
-type Simulate = fn(&mut State, &Design) -> Result<Data, Error>;
+type DrawTable = fn(&mut State, &Design) -> Result<Data, Error>;
 
 /// Tests the prior, diagonal, links, kernel and number of factors in `settings`, from its seed.
 ///
@@ -107,7 +107,7 @@ pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Er
     calibrate_on(settings, design, simulate)
 }
 
-fn calibrate_on(settings: &Settings, design: &Design, simulate: Simulate) -> Result<Calibration, Error> {
+fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Result<Calibration, Error> {
     settings.check()?;
     if design.second.is_some() {
         settings.check_joint()?;
@@ -139,7 +139,7 @@ fn replicate(
     settings: &Settings,
     design: &Design,
     rng: Generator,
-    simulate: Simulate,
+    simulate: DrawTable,
 ) -> Result<Vec<Statistics>, Error> {
     let Some(second) = design.second else {
         let no_prior = || Error::Settings("the pseudo kernel has no prior on Ω to draw from".into());
@@ -202,7 +202,7 @@ fn check(name: &'static str, paths: &[Vec<f64>]) -> Check {
 
 #[test]
 fn a_kernel_with_links_that_miscounts_the_rows_by_one_is_caught() {
-    let forgetting_the_mean: Simulate = |state, design| {
+    let forgetting_the_mean: DrawTable = |state, design| {
         let Data { values, basis, .. } = simulate(state, design)?;
         Ok(Data::raw(values, basis.subcols(0, 0).to_owned(), Vec::new(), None, 0))
     };
@@ -212,7 +212,7 @@ fn a_kernel_with_links_that_miscounts_the_rows_by_one_is_caught() {
 
 #[test]
 fn a_latent_step_with_the_wrong_bounds_is_caught() {
-    let with_bounds_too_close: Simulate = |state, design| {
+    let with_bounds_too_close: DrawTable = |state, design| {
         let mut data = simulate(state, design)?;
         let bounds = data.cells.columns.iter_mut().flat_map(|column| &mut column.marks);
         bounds.flatten().for_each(|bound| *bound *= 0.7);
@@ -225,7 +225,7 @@ fn a_latent_step_with_the_wrong_bounds_is_caught() {
 
 #[test]
 fn a_joint_kernel_that_miscounts_the_second_sample_by_one_is_caught() {
-    let forgetting_one_mean: Simulate = |state, design| {
+    let forgetting_one_mean: DrawTable = |state, design| {
         let Data { values, basis, .. } = simulate(state, design)?;
         let kept = usize::from(Some(design.observations) != design.second);
         Ok(Data::raw(values, basis.subcols(0, kept).to_owned(), Vec::new(), None, 0))

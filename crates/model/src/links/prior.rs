@@ -55,7 +55,7 @@ fn visibility(component: usize, count: usize) -> f64 {
 
 /// This is all that the links say of the rates. Each pair of numbers is for between groups, and within one.
 #[derive(Default)]
-struct Counts {
+struct LinkCounts {
     by_component: [usize; COMPONENTS],
     strong: [usize; 2],
     unlinked: [usize; 2],
@@ -83,7 +83,7 @@ impl Rates {
     }
 
     /// Takes a slice step on π within groups.
-    fn draw_within(&self, counts: &Counts, rng: &mut Generator) -> f64 {
+    fn draw_within(&self, counts: &LinkCounts, rng: &mut Generator) -> f64 {
         let (present, absent) = (1.0 + counts.strong[1] as f64, counts.unlinked[1] as f64);
         let ln_density = |t: f64| match t < MOST_WITHIN.ln() {
             true => present * t + absent * (-t.exp()).ln_1p(),
@@ -93,7 +93,7 @@ impl Rates {
     }
 
     /// Draws all but π `within` groups, from their conjugate conditionals.
-    fn draw(variables: usize, counts: &Counts, within: f64, rng: &mut Generator) -> Self {
+    fn draw(variables: usize, counts: &LinkCounts, within: f64, rng: &mut Generator) -> Self {
         let d = variables as f64;
         let draws = counts.by_component.map(|count| gamma(1.0 + count as f64, rng));
         let strong: f64 = (0..COMPONENTS).filter(|&k| !is_weak(k)).map(|k| draws[k]).sum();
@@ -158,7 +158,8 @@ impl LinkPrior {
     /// many weak links is allowed for beforehand, or nearly every attempt would fail on one.
     pub fn draw(variables: usize, count: usize, share: f64, rng: &mut Generator) -> Option<(Self, Partners)> {
         let visible: [f64; COMPONENTS] = std::array::from_fn(|k| share * visibility(k, count));
-        let mut rates = Rates::draw(variables, &Counts::default(), MOST_WITHIN * rng.random::<f64>(), rng);
+        let mut rates =
+            Rates::draw(variables, &LinkCounts::default(), MOST_WITHIN * rng.random::<f64>(), rng);
         rates.draw_weak(variables, &visible, rng)?;
         let groups = Groups::draw(variables, rng);
         let odds: [[f32; COMPONENTS]; 2] = [false, true].map(|within| {
@@ -200,8 +201,10 @@ impl LinkPrior {
             return;
         }
         let within = self.groups.pairs_within();
-        let mut counts =
-            Counts { unlinked: [pair_count(partners.variables()) - within, within], ..Counts::default() };
+        let mut counts = LinkCounts {
+            unlinked: [pair_count(partners.variables()) - within, within],
+            ..LinkCounts::default()
+        };
         for (i, k, component) in links {
             let at = usize::from(self.groups.together(i, k));
             counts.by_component[component] += 1;

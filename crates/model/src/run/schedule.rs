@@ -10,14 +10,14 @@ use crate::{
 
 /// This is what differs between the models. Links mix in fewer sweeps, so their run looks sooner and more often.
 struct Pace {
-    first_look: Work,
+    first_look: Allowance,
     /// Each later look is further by this fraction's reciprocal, rounded up to a multiple of `unit`.
     growth: usize,
     unit: usize,
     /// This is the budget of a large problem, which gets more work than a small one but fewer sweeps.
-    large_budget: Work,
+    large_budget: Allowance,
     /// This says when a run may stop at the lower of the two agreements.
-    mature: Work,
+    mature: Allowance,
     /// The priors warm up in so many sweeps.
     warm_up: usize,
     /// Draws kept per chain, unless the user sets the thinning.
@@ -26,48 +26,48 @@ struct Pace {
 
 /// This is as many sweeps as this many microseconds pay for, but no fewer and no more than these.
 #[derive(Clone, Copy)]
-struct Work(f64, usize, usize);
+struct Allowance(f64, usize, usize);
 
 /// Fewer draws serve, because the links' probabilities are tallied over every sweep.
 const WITH_LINKS: Pace = Pace {
-    first_look: Work(0.4e6, 40, 2000),
+    first_look: Allowance(0.4e6, 40, 2000),
     growth: 4,
     unit: 20,
-    large_budget: Work(120e6, 80, 2400),
-    mature: Work(2e6, 500, 100_000),
+    large_budget: Allowance(120e6, 80, 2400),
+    mature: Allowance(2e6, 500, 100_000),
     warm_up: 10,
     draws: 500,
 };
 
 /// A look costs as much as many of these sweeps, so there are fewer.
 const PSEUDO: Pace = Pace {
-    first_look: Work(0.4e6, 80, 2000),
+    first_look: Allowance(0.4e6, 80, 2000),
     growth: 2,
-    large_budget: Work(12.5e6, 180, 4000),
+    large_budget: Allowance(12.5e6, 180, 4000),
     ..WITH_LINKS
 };
 
 const WITHOUT_LINKS: Pace = Pace {
-    first_look: Work(0.6e6, 150, 4000),
+    first_look: Allowance(0.6e6, 150, 4000),
     growth: 2,
     unit: 50,
-    large_budget: Work(120e6, 80, 1200),
-    mature: Work(0.0, 0, 0),
+    large_budget: Allowance(120e6, 80, 1200),
+    mature: Allowance(0.0, 0, 0),
     warm_up: 20,
     draws: 1000,
 };
 
 /// This is the budget of a small problem, which can afford many sweeps.
-const SMALL_BUDGET: Work = Work(9e6, 0, 100_000);
+const SMALL_BUDGET: Allowance = Allowance(9e6, 0, 100_000);
 
 /// Ordinal cells or counts and the graph hold each other in place, so their budget is this many times as large.
 const LATENT_BUDGET: usize = 3;
 
 /// This says when a run may give up on a dense graph.
-const PATIENCE: Work = Work(6e6, 60, 600);
+const PATIENCE: Allowance = Allowance(6e6, 60, 600);
 
 /// This is the distance between the points at which a run can be saved.
-const SEGMENT: Work = Work(0.5e6, 25, 500);
+const SEGMENT: Allowance = Allowance(0.5e6, 25, 500);
 
 /// Draws kept per chain, however large they are.
 const FEWEST_DRAWS: usize = 50;
@@ -151,7 +151,7 @@ impl Schedule {
     /// Gives the schedule with `extra` work in each sweep, and a budget that is `times` the usual one.
     fn paced(settings: &Settings, variables: usize, extra: f64, times: usize) -> Self {
         let cost = sweep_cost(settings, variables) + extra;
-        let sweeps_for = |Work(work, least, most)| ((work / cost) as usize).clamp(least, most);
+        let sweeps_for = |Allowance(work, least, most)| ((work / cost) as usize).clamp(least, most);
         let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } = match settings.kernel {
             Kernel::Pseudo => PSEUDO,
             _ if settings.has_links() => WITH_LINKS,

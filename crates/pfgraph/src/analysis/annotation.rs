@@ -16,11 +16,11 @@ pub(crate) type Categories = BTreeMap<String, String>;
 
 /// These are categories for the variables, such as each stock's sector.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Annotation(Source);
+pub struct Annotation(Listing);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Source {
+enum Listing {
     ByName(Categories),
     Table { name: String, rows: Vec<Vec<String>>, column: Option<String> },
 }
@@ -29,7 +29,7 @@ impl Annotation {
     /// Makes one from pairs of a variable's name and its category. Names that are no variable's are passed over.
     pub fn new(pairs: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>) -> Self {
         let pairs = pairs.into_iter().map(|(name, category)| (name.into(), category.into()));
-        Self(Source::ByName(pairs.collect()))
+        Self(Listing::ByName(pairs.collect()))
     }
 
     /// Reads one from a table. The names are in whichever column has the most of them. The categories are in
@@ -43,17 +43,17 @@ impl Annotation {
         let file = File::open(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
         let rows =
             pfgraph_data::read_text_rows(file).map_err(|cause| Error::Table { name: name.clone(), cause })?;
-        Ok(Self(Source::Table { name, rows, column: column.map(String::from) }))
+        Ok(Self(Listing::Table { name, rows, column: column.map(String::from) }))
     }
 
     /// Gives the categories of these variables, by name.
     pub(crate) fn of(&self, names: &[String], observer: &dyn Observer) -> Result<Categories, Error> {
         let (source, categories) = match &self.0 {
-            Source::ByName(all) => {
+            Listing::ByName(all) => {
                 let category = |name: &String| Some((name.clone(), all.get(name)?.clone()));
                 ("The annotation", names.iter().filter_map(category).collect())
             }
-            Source::Table { name, rows, column } => {
+            Listing::Table { name, rows, column } => {
                 let unusable =
                     |cause| Error::Table { name: name.clone(), cause: pfgraph_data::Error::Content(cause) };
                 (&**name, assign(rows, column.as_deref(), names).map_err(unusable)?)

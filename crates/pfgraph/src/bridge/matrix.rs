@@ -5,7 +5,7 @@ use pfgraph_model::Symmetric;
 use super::Value;
 use crate::findings::{
     Network,
-    point::{Entry, Point},
+    point::{EstimatedPair, Point},
     record::MOST_IN_MATRICES,
 };
 
@@ -19,7 +19,8 @@ pub fn of(fit: &Network) -> [Value; 3] {
             fit.graph().map(|graph| symmetric(&graph.probabilities)).into(),
         ];
     };
-    let each = |value: fn(&Entry) -> f64| entries.iter().map(move |entry| (entry.position, value(entry)));
+    let each =
+        |value: fn(&EstimatedPair) -> f64| entries.iter().map(move |entry| (entry.position, value(entry)));
     let ones = vec![1.0; diagonal.len()];
     [
         matrix(diagonal, each(|entry| entry.precision), 0.0),

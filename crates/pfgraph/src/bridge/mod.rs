@@ -5,7 +5,7 @@
 //! `state`, which the package hands back to select again, save or report.
 
 mod arguments;
-mod calls;
+mod call;
 mod describe;
 mod drawing;
 mod frame;
@@ -13,10 +13,10 @@ mod language;
 mod listener;
 mod matrix;
 mod settings;
-mod task;
+mod steps;
 mod value;
 
+pub use call::Call;
 pub use language::Language;
 pub use listener::Display;
-pub use task::Call;
 pub use value::Value;

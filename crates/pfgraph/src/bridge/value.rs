@@ -2,7 +2,7 @@
 
 use std::{ffi::OsString, fmt};
 
-use crate::findings::sheet::{Column, Sheet};
+use crate::findings::sheet::{Sheet, SheetColumn};
 
 /// This is an argument or a result. R has no scalars, so a vector of one item serves for one.
 #[derive(Clone, Debug, PartialEq)]
@@ -104,10 +104,12 @@ impl<T: Into<Self>> From<Option<T>> for Value {
 impl From<Sheet<'_>> for Value {
     fn from(Sheet { rows, columns }: Sheet) -> Self {
         let vector = |column| match column {
-            Column::Text(cell) => Self::Texts((0..rows).map(|row| cell(row).map(String::from)).collect()),
-            Column::Numbers(cell) => Self::Numbers((0..rows).map(cell).collect()),
-            Column::Counts(cell) => Self::Counts((0..rows).map(cell).collect()),
-            Column::Flag => Self::Flags(vec![true; rows]),
+            SheetColumn::Text(cell) => {
+                Self::Texts((0..rows).map(|row| cell(row).map(String::from)).collect())
+            }
+            SheetColumn::Numbers(cell) => Self::Numbers((0..rows).map(cell).collect()),
+            SheetColumn::Counts(cell) => Self::Counts((0..rows).map(cell).collect()),
+            SheetColumn::Flag => Self::Flags(vec![true; rows]),
         };
         Self::Map(columns.into_iter().map(|(heading, column)| (heading, vector(column))).collect())
     }

@@ -76,12 +76,12 @@ impl Account for Network {
 }
 
 /// For each pair's probability, this has the smallest false discovery rate at which it is selected.
-pub(super) struct Levels {
+pub(super) struct FdrLevels {
     curve: Vec<CurvePoint>,
     rule: Option<Rule>,
 }
 
-impl Levels {
+impl FdrLevels {
     pub fn new(fit: &Network) -> Result<Self, Error> {
         let curve =
             fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.listed()))?;
@@ -127,7 +127,7 @@ pub(super) fn coloured(record: &Record, edges: Vec<pfgraph_report::Edge>) -> Dra
 }
 
 /// Draws a network, with the pairs that the slider can bring in.
-pub(super) fn network(fit: &Network, levels: &Levels) -> Drawing {
+pub(super) fn network(fit: &Network, levels: &FdrLevels) -> Drawing {
     let others = candidates(fit);
     let selected = fit.edges().into_iter().map(|edge| levels.drawn(edge, true));
     let edges = selected.chain(others.into_iter().map(|edge| levels.drawn(edge, false)));
@@ -146,7 +146,7 @@ fn hub(node: &Node) -> Hub {
 
 fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Report<'a>, Error> {
     let record = &fit.record;
-    let levels = Levels::new(fit)?;
+    let levels = FdrLevels::new(fit)?;
     let title = format!("Direct dependences in {}", record.data.source);
     let mut report = Report::new(&title, network(fit, &levels), entry);
     let found =

@@ -5,19 +5,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Edge, graph::by_merit};
 
-/// The fields and their order, here and in [`Entry`], are the stored format.
+/// The fields and their order, here and in [`EstimatedPair`], are the stored format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Point {
     /// This is the diagonal of Ω.
     pub diagonal: Vec<f64>,
     /// These are the pairs that are not zero, in order of position.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<EstimatedPair>,
     /// This is the probability of every other pair, if the method gives any.
     pub background: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Entry {
+pub(crate) struct EstimatedPair {
     pub position: usize,
     pub precision: f64,
     pub partial_correlation: f64,
@@ -33,7 +33,7 @@ impl Point {
     }
 
     /// Gives the entry of two different variables.
-    fn entry(&self, i: usize, j: usize) -> Option<&Entry> {
+    fn entry(&self, i: usize, j: usize) -> Option<&EstimatedPair> {
         let found = self.entries.binary_search_by_key(&Symmetric::position(i, j), |entry| entry.position);
         Some(&self.entries[found.ok()?])
     }
@@ -51,7 +51,7 @@ impl Point {
     }
 
     pub fn edges(&self) -> Vec<Edge> {
-        let edge = |&Entry { position, partial_correlation, probability, .. }: &Entry| {
+        let edge = |&EstimatedPair { position, partial_correlation, probability, .. }: &EstimatedPair| {
             let (from, to) = Symmetric::pair_at(position);
             Edge { from, to, partial_correlation, interval: None, probability, bayes_factor: None }
         };

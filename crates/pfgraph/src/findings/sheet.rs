@@ -1,19 +1,19 @@
 //! A table of results, whose cells are worked out when they are asked for.
 
-type Cells<'a, T> = Box<dyn Fn(usize) -> T + Sync + 'a>;
+type CellOf<'a, T> = Box<dyn Fn(usize) -> T + Sync + 'a>;
 
 /// A column gives the cell of each row. NaN and `None` are empty.
-pub enum Column<'a> {
-    Text(Cells<'a, Option<&'a str>>),
-    Numbers(Cells<'a, f64>),
-    Counts(Cells<'a, usize>),
+pub enum SheetColumn<'a> {
+    Text(CellOf<'a, Option<&'a str>>),
+    Numbers(CellOf<'a, f64>),
+    Counts(CellOf<'a, usize>),
     /// It is true in every row.
     Flag,
 }
 
 pub struct Sheet<'a> {
     pub rows: usize,
-    pub columns: Vec<(String, Column<'a>)>,
+    pub columns: Vec<(String, SheetColumn<'a>)>,
 }
 
 /// This is the heading by which a table says that it is from the `pseudo` kernel.
@@ -24,26 +24,26 @@ impl<'a> Sheet<'a> {
         Self { rows, columns: Vec::new() }
     }
 
-    fn with(mut self, heading: &str, column: Column<'a>) -> Self {
+    fn with(mut self, heading: &str, column: SheetColumn<'a>) -> Self {
         self.columns.push((heading.into(), column));
         self
     }
 
     pub fn text<T: Into<Option<&'a str>>>(self, name: &str, cell: impl Fn(usize) -> T + Sync + 'a) -> Self {
-        self.with(name, Column::Text(Box::new(move |row| cell(row).into())))
+        self.with(name, SheetColumn::Text(Box::new(move |row| cell(row).into())))
     }
 
     pub fn numbers<T: Into<Option<f64>>>(self, heading: &str, cell: impl Fn(usize) -> T + Sync + 'a) -> Self {
-        self.with(heading, Column::Numbers(Box::new(move |row| cell(row).into().unwrap_or(f64::NAN))))
+        self.with(heading, SheetColumn::Numbers(Box::new(move |row| cell(row).into().unwrap_or(f64::NAN))))
     }
 
     pub fn counts(self, heading: &str, cell: impl Fn(usize) -> usize + Sync + 'a) -> Self {
-        self.with(heading, Column::Counts(Box::new(cell)))
+        self.with(heading, SheetColumn::Counts(Box::new(cell)))
     }
 
     /// Adds the column [`APPROXIMATE`], if the table is.
     pub fn flagged(self, approximate: bool) -> Self {
-        if approximate { self.with(APPROXIMATE, Column::Flag) } else { self }
+        if approximate { self.with(APPROXIMATE, SheetColumn::Flag) } else { self }
     }
 
     /// Makes a table with a row for each pair, which starts with their names.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use pfgraph_text::csv_field;
 use rayon::prelude::*;
 
-use crate::findings::sheet::{Column, Sheet};
+use crate::findings::sheet::{Sheet, SheetColumn};
 
 /// Appends about seven significant digits, or nothing for NaN.
 fn put_number(out: &mut Vec<u8>, value: f64) {
@@ -48,10 +48,10 @@ pub fn sheet(out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
         let mut line = Vec::with_capacity(16 * header.len());
         for (_, column) in &sheet.columns {
             match column {
-                Column::Text(cell) => line.extend(csv_field(cell(row).unwrap_or_default()).bytes()),
-                Column::Numbers(cell) => put_number(&mut line, cell(row)),
-                Column::Counts(cell) => line.extend(cell(row).to_string().bytes()),
-                Column::Flag => line.extend(b"true"),
+                SheetColumn::Text(cell) => line.extend(csv_field(cell(row).unwrap_or_default()).bytes()),
+                SheetColumn::Numbers(cell) => put_number(&mut line, cell(row)),
+                SheetColumn::Counts(cell) => line.extend(cell(row).to_string().bytes()),
+                SheetColumn::Flag => line.extend(b"true"),
             }
             line.push(b',');
         }

@@ -10,7 +10,7 @@ use crate::{
     Analysis, Error, Method, Observer,
     error::refusal,
     findings::{
-        point::{Entry, Point},
+        point::{EstimatedPair, Point},
         record::SolverRecord,
     },
 };
@@ -136,7 +136,13 @@ impl Baseline {
             let selected = selected.binary_search(&position).is_ok();
             if selected || partial_correlation != 0.0 {
                 let (precision, probability) = (fit.precision(i, j), fit.probability(i, j));
-                point.entries.push(Entry { position, precision, partial_correlation, probability, selected });
+                point.entries.push(EstimatedPair {
+                    position,
+                    precision,
+                    partial_correlation,
+                    probability,
+                    selected,
+                });
             } else if point.background.is_none() {
                 point.background = fit.probability(i, j);
             }

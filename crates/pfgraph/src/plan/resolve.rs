@@ -18,7 +18,7 @@ use super::{
     kernel,
     memory::Limit,
     offers::{Estimator, Need},
-    samples::{self, Sample},
+    samples::{self, Modelled},
 };
 use crate::{
     Analysis, Error, FORMAT_VERSION, Observer, Options,
@@ -185,7 +185,7 @@ fn tell(record: &mut Record, remarks: impl Iterator<Item = [Vec<Message>; 2]>, o
 }
 
 /// Records what the sampler takes each table to be, and gives the data alone.
-fn enter(record: &mut Record, samples: Vec<Sample>, observer: &dyn Observer) -> Vec<Data> {
+fn enter(record: &mut Record, samples: Vec<Modelled>, observer: &dyn Observer) -> Vec<Data> {
     let remarks = samples.iter().map(|own| [own.note.clone(), own.warning.clone()].map(Vec::from_iter));
     tell(record, remarks, observer);
     let places = record.groups.iter_mut().map(|group| &mut group.latent).chain([&mut record.latent]);

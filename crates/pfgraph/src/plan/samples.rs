@@ -17,8 +17,8 @@ use crate::{
 /// Unless it is asked to, a fit looks for hidden causes only among this many variables.
 const MOST_CHECKED: usize = 1000;
 
-/// A sample is one table, or one group.
-pub(super) struct Sample {
+/// This is one table, or one group, as the sampler takes it.
+pub(super) struct Modelled {
     pub data: Data,
     pub latent: LatentRecord,
     /// This says how the number of causes was chosen, if it was.
@@ -33,12 +33,13 @@ pub(super) fn of(
     analysis: &Analysis,
     options: &Options,
     observer: &dyn Observer,
-) -> Result<Vec<Sample>, Error> {
+) -> Result<Vec<Modelled>, Error> {
     let limit = Limit::new(analysis);
     let admit =
-        |samples: &[Sample]| limit.admit_sampler(options, tables, samples.iter().map(|own| &own.data));
+        |samples: &[Modelled]| limit.admit_sampler(options, tables, samples.iter().map(|own| &own.data));
     let hidden = if let Some(Hidden::Count(count)) = analysis.model.hidden { count } else { 0 };
-    let mut samples = tables.iter().map(|table| Sample::new(table, hidden)).collect::<Result<Vec<_>, _>>()?;
+    let mut samples =
+        tables.iter().map(|table| Modelled::new(table, hidden)).collect::<Result<Vec<_>, _>>()?;
     admit(&samples)?;
     for (sample, table) in samples.iter_mut().zip(tables) {
         if analysis.model.hidden == Some(Hidden::Auto) {
@@ -48,7 +49,7 @@ pub(super) fn of(
                 other => other.into(),
             })?;
             if hidden > 0 {
-                *sample = Sample::new(table, hidden)?;
+                *sample = Modelled::new(table, hidden)?;
             }
             sample.latent.searched = true;
             sample.note = Some(choice(hidden));
@@ -65,7 +66,7 @@ pub(super) fn of(
     Ok(samples)
 }
 
-impl Sample {
+impl Modelled {
     fn new(table: &Prepared, hidden: usize) -> Result<Self, Error> {
         let mut latent = Latent::default();
         latent.ordinal = table.ordinal.clone();

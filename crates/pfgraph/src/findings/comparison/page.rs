@@ -12,7 +12,7 @@ use crate::{
         account::{Page, Words},
         diagnostics::acceptance_table,
         evidence,
-        page::{Levels, candidates, coloured, network},
+        page::{FdrLevels, candidates, coloured, network},
         phrases::{counted, headline, quoted},
     },
 };
@@ -41,7 +41,7 @@ impl Contrasts {
     pub(super) fn report(&self, words: Words, files: bool) -> Result<Page, Error> {
         let record = self.record();
         let group = |at: usize| {
-            Levels::new(&self.groups[at])
+            FdrLevels::new(&self.groups[at])
                 .map(|levels| (self.labels()[at].into(), network(&self.groups[at], &levels)))
         };
         let title = format!("Direct dependences in {}{}", record.data.source, record.by(", by "));
@@ -68,7 +68,7 @@ impl Contrasts {
     }
     /// Draws the differences, with the pairs that the slider can bring in.
     fn drawing(&self) -> Result<Drawing, Error> {
-        let levels = Levels::new(&self.differing)?;
+        let levels = FdrLevels::new(&self.differing)?;
         let others = describe(&self.groups, &candidates(&self.differing))?;
         let drawn = |pair: &Difference, selected| {
             let mut drawn = levels.drawn(pair.as_edge(), selected);

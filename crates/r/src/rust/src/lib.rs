@@ -10,13 +10,13 @@ use savvy::{Result, Sexp, savvy};
 
 /// A call to the library, in progress on other threads. They never touch R.
 #[savvy]
-struct Task(bridge::Task);
+struct Task(bridge::Call);
 
 #[savvy]
 impl Task {
     fn start(call: &str, arguments: Sexp, display: &str) -> Result<Self> {
         let arguments = convert::from_r(arguments, 0);
-        Ok(Self(bridge::Task::start(Language::R, call, arguments, Display::named(display))))
+        Ok(Self(bridge::Call::start(Language::R, call, arguments, Display::named(display))))
     }
 
     fn poll(&mut self) -> Result<Sexp> {

@@ -17,8 +17,9 @@ use pfgraph_text::Message;
 use super::{
     Display, Language, Value,
     arguments::{Arguments, whole},
-    calls, describe,
+    describe,
     listener::Listener,
+    steps,
 };
 use crate::{Error, Observer, error::refusal};
 
@@ -115,7 +116,7 @@ fn work(call: &str, mut given: Arguments, listener: &Listener) -> Result<Value, 
     // A pool that outlived its call would have no threads in a fork of the process.
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(threads(&mut given)?).build().map_err(no_threads)?;
-    let run = AssertUnwindSafe(|| pool.install(|| calls::run(call, given, listener)));
+    let run = AssertUnwindSafe(|| pool.install(|| steps::run(call, given, listener)));
     catch_unwind(run).unwrap_or_else(|panic| {
         let formatted = panic.downcast_ref::<String>().map(String::as_str);
         Err(fault(formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("it panicked")))
