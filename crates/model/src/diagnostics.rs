@@ -66,12 +66,8 @@ impl Split {
     fn new(chains: &[Vec<f64>]) -> Option<Self> {
         let full = chains.iter().map(Vec::len).min().filter(|&full| full >= 4)?;
         let length = full / 2;
-        let draws: Vec<f64> = chains
-            .iter()
-            .flat_map(|chain| [&chain[..length], &chain[full - length..full]])
-            .flatten()
-            .copied()
-            .collect();
+        let halves = chains.iter().flat_map(|chain| [&chain[..length], &chain[full - length..full]]);
+        let draws: Vec<f64> = halves.flatten().copied().collect();
         draws.iter().all(|x| x.is_finite()).then_some(Self { draws, length })
     }
 

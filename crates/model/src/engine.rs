@@ -6,13 +6,14 @@ use pfgraph_priors::{Generator, Loadings};
 use rand::SeedableRng;
 
 use crate::{
-    Checkpoint, Data, Error, Kernel, Settings,
+    Checkpoint, Data, Error, Kernel, Result, Settings,
     chain::OneSample,
     factor,
     linked::{self, joint::Joint},
     pseudo::Pseudo,
-    run::{Problem, chains_of},
+    run::{Problem, Schedule, chains_of},
 };
+
 pub use crate::{observed::Observations, run::Run};
 
 /// Gives the model of one sample's Ω that the settings ask for. The `pseudo` kernel has none.
@@ -29,7 +30,7 @@ impl<'a> Run<'a> {
     ///
     /// # Errors
     /// It fails if the settings do not suit the samples or the chains, or no start can be found in floating point.
-    pub fn start(samples: &[&'a Data], settings: &Settings, numbers: Range<usize>) -> Result<Self, Error> {
+    pub fn start(samples: &[&'a Data], settings: &Settings, numbers: Range<usize>) -> Result<Self> {
         settings.check_for(samples, &numbers)?;
         Self::of(samples, settings, numbers).started()
     }
@@ -38,7 +39,7 @@ impl<'a> Run<'a> {
     ///
     /// # Errors
     /// It fails if the settings do not suit the samples or the chains.
-    pub fn check(samples: &[&Data], settings: &Settings, numbers: Range<usize>) -> Result<(), Error> {
+    pub fn check(samples: &[&Data], settings: &Settings, numbers: Range<usize>) -> Result<()> {
         settings.check_for(samples, &numbers)
     }
 
@@ -46,7 +47,7 @@ impl<'a> Run<'a> {
     ///
     /// # Errors
     /// It fails if the settings do not suit the samples, or the checkpoint does not fit them.
-    pub fn resume(samples: &[&'a Data], settings: &Settings, checkpoint: Checkpoint) -> Result<Self, Error> {
+    pub fn resume(samples: &[&'a Data], settings: &Settings, checkpoint: Checkpoint) -> Result<Self> {
         settings.check_for(samples, &(0..settings.chains))?;
         let other_run =
             || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
@@ -56,7 +57,8 @@ impl<'a> Run<'a> {
 
     /// This is the only place where a model is chosen.
     fn of(samples: &[&'a Data], settings: &Settings, numbers: Range<usize>) -> Self {
-        let problem = Problem { samples: samples.to_vec(), settings: settings.clone() };
+        let schedule = Schedule::of(settings, samples);
+        let problem = Problem { samples: samples.to_vec(), settings: settings.clone(), schedule };
         let chains = match one_sample(settings) {
             _ if samples.len() > 1 => chains_of(Joint),
             Some(model) => chains_of(model),

@@ -12,6 +12,8 @@ macro_rules! ensure {
 }
 pub(crate) use ensure;
 
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// This says why a model could not be fitted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]

@@ -25,8 +25,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Data, Observer, Posterior, Result, Select, Settings, Share, run::Run};
+
 pub use crate::draws::{Contrast, Strengths};
-use crate::{Data, Error, Observer, Posterior, Select, Settings, Share, run::Run};
 
 /// It works as the [`Sampler`](crate::Sampler) of one table does. Unless its length is fixed, it runs until both samples'
 /// graphs and the differences are stable.
@@ -43,7 +44,7 @@ impl<'a> Sampler<'a> {
     /// # Errors
     /// It fails if [`Settings::check`] refuses them, they have no links or not the exact kernel, the samples have
     /// different numbers of variables, or no start can be found in floating point.
-    pub fn new(data: [&'a Data; 2], settings: &Settings) -> Result<Self, Error> {
+    pub fn new(data: [&'a Data; 2], settings: &Settings) -> Result<Self> {
         Run::start(&data, settings, 0..settings.chains).map(Self)
     }
 
@@ -51,7 +52,7 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// It fails if [`new`](Self::new) would refuse them, or the checkpoint does not fit them.
-    pub fn resume(data: [&'a Data; 2], settings: &Settings, checkpoint: Checkpoint) -> Result<Self, Error> {
+    pub fn resume(data: [&'a Data; 2], settings: &Settings, checkpoint: Checkpoint) -> Result<Self> {
         Run::resume(&data, settings, checkpoint.0).map(Self)
     }
 
@@ -71,7 +72,7 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// It fails as [`step`](Self::step) does.
-    pub fn finish(self, select: &Select, observer: &dyn Observer) -> Result<([Share; 2], Posterior), Error> {
+    pub fn finish(self, select: &Select, observer: &dyn Observer) -> Result<([Share; 2], Posterior)> {
         let shares = self.0.finish(select, observer)?;
         let [first, second, differences] = shares.try_into().expect("two samples have three networks");
         Ok(([first, second], differences.into_posterior().0))
@@ -82,7 +83,7 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// It fails if the observer cancels the run, or a chain breaks down numerically.
-    pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool, Error> {
+    pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool> {
         self.0.step(select, observer)
     }
 }

@@ -51,6 +51,7 @@ mod symmetric;
 
 pub use draws::{Causes, Estimate, Means, NodeSummary, Posterior, Select, Stability};
 pub use error::Error;
+use error::Result;
 pub use moves::Acceptance;
 pub use observed::{Data, Latent};
 pub use observer::{Observer, Progress, Silent};

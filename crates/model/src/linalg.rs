@@ -3,11 +3,17 @@
 //! Every faer call is sequential. Threads divide work into pieces whose shapes do not depend on the
 //! number of threads, so that neither does the rounding.
 
-use faer::linalg::matmul::{matmul, triangular, triangular::BlockStructure};
-use faer::{Accum, Col, Mat, MatMut, MatRef, Par, traits::RealField};
+use faer::{
+    Accum, Col, Mat, MatMut, MatRef, Par,
+    linalg::matmul::{
+        matmul,
+        triangular::{self, BlockStructure},
+    },
+    traits::RealField,
+};
 use rayon::prelude::*;
 
-use crate::Error;
+use crate::{Error, Result};
 
 const FULL: BlockStructure = BlockStructure::Rectangular;
 const LOWER: BlockStructure = BlockStructure::TriangularLower;
@@ -114,7 +120,7 @@ pub(crate) fn mirror(matrix: &mut Mat<f64>) {
 }
 
 /// Replaces the lower triangle by its Cholesky factor, and returns the log determinant.
-pub(crate) fn cholesky(matrix: MatMut<f64>) -> Result<f64, Error> {
+pub(crate) fn cholesky(matrix: MatMut<f64>) -> Result<f64> {
     pfgraph_linalg::cholesky_in_place(matrix).filter(|value| value.is_finite()).ok_or(Error::Numerical)
 }
 
@@ -127,7 +133,7 @@ pub(crate) fn invert_lower(lower: MatRef<f64>) -> Mat<f64> {
 
 /// Replaces the lower triangle of a positive definite matrix by that of its inverse, and returns
 /// the log determinant it had.
-pub(crate) fn invert(mut matrix: MatMut<f64>) -> Result<f64, Error> {
+pub(crate) fn invert(mut matrix: MatMut<f64>) -> Result<f64> {
     let ln_determinant = cholesky(matrix.as_mut())?;
     let inverse = invert_lower(matrix.as_ref());
     let root = inverse.as_ref();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    Acceptance, Causes, Checkpoint, Data, Error, Observer, Outcome, Posterior, Select, Settings, Share,
+    Acceptance, Causes, Checkpoint, Data, Observer, Outcome, Posterior, Result, Select, Settings, Share,
     run::Run,
 };
 
@@ -17,7 +17,7 @@ impl<'a> Sampler<'a> {
     /// # Errors
     /// It fails if [`Settings::check`] refuses them, the kernel cannot take the table, or no start can be found in
     /// floating point.
-    pub fn new(data: &'a Data, settings: &Settings) -> Result<Self, Error> {
+    pub fn new(data: &'a Data, settings: &Settings) -> Result<Self> {
         Self::new_share(data, settings, 0..settings.chains)
     }
 
@@ -26,7 +26,7 @@ impl<'a> Sampler<'a> {
     /// # Errors
     /// It fails as [`new`](Self::new) does, or if there are no such chains, or they are not all and the length of the
     /// run is not fixed.
-    pub fn new_share(data: &'a Data, settings: &Settings, numbers: Range<usize>) -> Result<Self, Error> {
+    pub fn new_share(data: &'a Data, settings: &Settings, numbers: Range<usize>) -> Result<Self> {
         Run::start(&[data], settings, numbers).map(Self)
     }
 
@@ -34,7 +34,7 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// It fails if [`Settings::check`] refuses them, or the checkpoint does not fit them and the data.
-    pub fn resume(data: &'a Data, settings: &Settings, checkpoint: Checkpoint) -> Result<Self, Error> {
+    pub fn resume(data: &'a Data, settings: &Settings, checkpoint: Checkpoint) -> Result<Self> {
         Run::resume(&[data], settings, checkpoint).map(Self)
     }
 
@@ -65,7 +65,7 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// It fails as [`step`](Self::step) does.
-    pub fn run(self, select: &Select, observer: &dyn Observer) -> Result<(Posterior, Outcome), Error> {
+    pub fn run(self, select: &Select, observer: &dyn Observer) -> Result<(Posterior, Outcome)> {
         self.finish(select, observer).map(Share::into_posterior)
     }
 
@@ -73,7 +73,7 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// It fails as [`step`](Self::step) does.
-    pub fn finish(self, select: &Select, observer: &dyn Observer) -> Result<Share, Error> {
+    pub fn finish(self, select: &Select, observer: &dyn Observer) -> Result<Share> {
         Ok(self.0.finish(select, observer)?.remove(0))
     }
 
@@ -82,7 +82,7 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// It fails if the observer cancels the run, or a chain breaks down numerically.
-    pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool, Error> {
+    pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool> {
         self.0.step(select, observer)
     }
 }

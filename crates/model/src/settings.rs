@@ -6,7 +6,7 @@ use pfgraph_priors::{DiagonalPrior, DirichletLaplace, ShrinkagePrior, SpikeSlab}
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::{Data, Error, error::ensure};
+use crate::{Data, Error, Result, error::ensure};
 
 /// These limits keep every count and index within 32 bits.
 const MOST_CHAINS: usize = 1 << 12;
@@ -175,7 +175,7 @@ impl Settings {
     ///
     /// # Errors
     /// It fails with the first such setting, and its value.
-    pub fn check(&self) -> Result<(), Error> {
+    pub fn check(&self) -> Result<()> {
         let counts = [
             ("chains", Some(self.chains), MOST_CHAINS),
             ("factors", Some(self.most_factors(2)), MOST_FACTORS),
@@ -186,18 +186,12 @@ impl Settings {
         ];
         for (name, count, most) in counts {
             let count = count.unwrap_or(1);
-            ensure!(
-                (1..=most).contains(&count),
-                Settings,
-                "{name} must be between 1 and {most}, not {count}"
-            );
+            let is_in_range = (1..=most).contains(&count);
+            ensure!(is_in_range, Settings, "{name} must be between 1 and {most}, not {count}");
         }
         let epsilon = self.effective_epsilon();
-        ensure!(
-            (0.0..1.0).contains(&epsilon),
-            Settings,
-            "epsilon must be at least 0 and below 1, not {epsilon}"
-        );
+        let is_in_range = (0.0..1.0).contains(&epsilon);
+        ensure!(is_in_range, Settings, "epsilon must be at least 0 and below 1, not {epsilon}");
         self.check_pseudo().map_err(|message| Error::Kernel(message.into()))?;
         self.check_links().map_err(|message| Error::Links(message.into()))?;
         self.check_spike().map_err(|message| Error::Settings(message.to_string()))?;
@@ -211,7 +205,7 @@ impl Settings {
     }
 
     /// Also refuses a table that the kernel cannot take, and `chains` that cannot run by themselves.
-    pub(crate) fn check_for(&self, samples: &[&Data], chains: &Range<usize>) -> Result<(), Error> {
+    pub(crate) fn check_for(&self, samples: &[&Data], chains: &Range<usize>) -> Result<()> {
         self.check()?;
         let variables = samples[0].variables();
         for other in samples[1..].iter().map(|sample| sample.variables()) {
@@ -219,11 +213,8 @@ impl Settings {
             self.check_joint()?;
         }
         let all = self.chains;
-        ensure!(
-            !chains.is_empty() && chains.end <= all,
-            Settings,
-            "{chains:?} are not among the {all} chains"
-        );
+        let are_some = !chains.is_empty() && chains.end <= all;
+        ensure!(are_some, Settings, "{chains:?} are not among the {all} chains");
         let can_end = chains.len() == all || self.iterations.is_some();
         ensure!(can_end, Settings, "a share of the chains needs a fixed number of iterations");
         let is_served = !samples[0].is_latent() || self.kernel == Kernel::Exact;
@@ -240,7 +231,7 @@ impl Settings {
         Ok(())
     }
 
-    pub(crate) fn check_joint(&self) -> Result<(), Error> {
+    pub(crate) fn check_joint(&self) -> Result<()> {
         let is_served = self.kernel == Kernel::Exact && self.has_links();
         ensure!(is_served, Settings, "the joint model needs links and the exact kernel");
         Ok(())

@@ -3,7 +3,9 @@
 use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior, SpikeSlab};
 use serde::{Deserialize, Serialize};
 
-use crate::{Settings, links::LinkState, moves::Moves, observed::Unknowns};
+use crate::{links::LinkState, moves::Moves, observed::Unknowns, run::Problem};
+
+type BoxedPrior = Box<dyn ShrinkagePrior>;
 
 /// The future of a chain depends on this alone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -14,7 +16,7 @@ pub(crate) struct State {
     pub links: Option<LinkState>,
     /// It is saved apart, and is the default until it has been [restored](restore_prior).
     #[serde(skip, default = "unrestored_prior")]
-    pub prior: Box<dyn ShrinkagePrior>,
+    pub prior: BoxedPrior,
     /// While the chain runs, its completion has the current ones.
     pub unknowns: Unknowns,
     pub rng: Generator,
@@ -29,7 +31,7 @@ impl State {
         loadings: Loadings,
         diagonal: Diagonal,
         links: Option<LinkState>,
-        prior: Box<dyn ShrinkagePrior>,
+        prior: BoxedPrior,
         rng: Generator,
     ) -> Self {
         Self { loadings, diagonal, links, prior, unknowns: Unknowns::default(), rng, moves: Moves::default() }
@@ -43,18 +45,14 @@ impl State {
     }
 }
 
-pub(crate) fn unrestored_prior() -> Box<dyn ShrinkagePrior> {
+pub(crate) fn unrestored_prior() -> BoxedPrior {
     Box::new(SpikeSlab::default())
 }
 
-/// Gives the prior of the settings in a saved state, if that and the loadings fit so many variables.
-pub(crate) fn restore_prior(
-    settings: &Settings,
-    variables: usize,
-    loadings: &Loadings,
-    saved: &[f64],
-) -> Option<Box<dyn ShrinkagePrior>> {
-    let mut prior = settings.prior.clone();
+/// Gives the prior of the settings in a saved state, if that and the loadings fit the problem.
+pub(crate) fn restore_prior(problem: &Problem, loadings: &Loadings, saved: &[f64]) -> Option<BoxedPrior> {
+    let variables = problem.variables();
+    let mut prior = problem.settings.prior.clone();
     prior.reset(variables, loadings.factors());
     let fits = loadings.variables() == variables && loadings.as_dense().is_none() == prior.has_spike();
     (fits && prior.restore(saved)).then_some(prior)

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::Error;
+use crate::{Error, Result};
 
 /// A symmetric d × d matrix: its diagonal, and one value for each pair of variables.
 ///
@@ -72,7 +72,7 @@ impl Symmetric {
     ///
     /// # Errors
     /// If there is no such entry.
-    pub fn try_get(&self, i: usize, j: usize) -> Result<f64, Error> {
+    pub fn try_get(&self, i: usize, j: usize) -> Result<f64> {
         let (variable, variables) = (i.max(j), self.variables());
         if variable < variables {
             Ok(self.get(i, j))

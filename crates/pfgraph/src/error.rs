@@ -6,6 +6,8 @@ use pfgraph_text::{Message, Setting};
 
 use crate::FORMAT_VERSION;
 
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// This says why there is no graph. [`message`](Self::message) gives the cause and the remedy apart.
 #[derive(Debug, thiserror::Error)]
 #[error("{}", self.message())]
@@ -116,13 +118,13 @@ impl Error {
 }
 
 /// Makes the error that refuses something for a `cause`. Each `{}` in the `remedy` stands for one of the `settings`.
-pub(crate) fn refusal<const N: usize>(
-    kind: &str,
-    cause: impl Into<String>,
-    remedy: &str,
-    settings: [Setting; N],
-) -> Error {
-    Message::new(kind, cause).advise(remedy, settings).into()
+pub(crate) fn refusal(kind: &str, cause: impl Into<String>, remedy: &str, settings: &[Setting]) -> Error {
+    Message::new(kind, cause).advise(remedy, settings.to_vec()).into()
+}
+
+/// Refuses a setting that is out of range, or that does not go with another.
+pub(crate) fn refuse<T>(cause: impl Into<String>, remedy: &str, settings: &[Setting]) -> Result<T> {
+    Err(refusal("settings", cause, remedy, settings))
 }
 
 fn within(context: &str, mut message: Message) -> Message {

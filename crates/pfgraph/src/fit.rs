@@ -2,7 +2,7 @@
 
 use pfgraph_model::{Data, Outcome, Posterior, Sampler, Settings, Silent, Stability};
 
-use crate::{Error, Graph, Rule};
+use crate::{Graph, Result, Rule};
 
 /// What to fit and how to select. Start from `default()` or [`paper`](Self::paper), and change fields.
 #[derive(Clone, Debug)]
@@ -36,7 +36,7 @@ impl Options {
         }
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    pub(crate) fn check(&self) -> Result<()> {
         self.settings.check()?;
         self.rule().check(self.fdr)
     }
@@ -63,7 +63,7 @@ pub struct Fit {
 /// # Errors
 /// If an option is out of range, [`Data::new`] refuses the values, or the sampler breaks down
 /// numerically.
-pub fn fit(values: &[f64], variables: usize, options: &Options) -> Result<Fit, Error> {
+pub fn fit(values: &[f64], variables: usize, options: &Options) -> Result<Fit> {
     options.check()?;
     let (data, rule) = (Data::new(values, variables)?, options.rule());
     let pick = rule.picker(options.fdr);

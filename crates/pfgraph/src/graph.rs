@@ -4,7 +4,7 @@ use pfgraph_fdr::{BayesFactor, Evidence, Selection};
 use pfgraph_model::{Posterior, Symmetric};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::Result;
 
 /// This says how edges are chosen from p = Pr(|ρ| > ε).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ impl Rule {
         }
     }
 
-    pub(crate) fn check(self, fdr: f64) -> Result<(), Error> {
+    pub(crate) fn check(self, fdr: f64) -> Result<()> {
         self.apply(&[], fdr)?;
         let Some(bad) = self.epsilon().filter(|epsilon| !(0.0..1.0).contains(epsilon)) else { return Ok(()) };
         Err(pfgraph_model::Error::Settings(format!("epsilon must be at least 0 and below 1, not {bad}"))
@@ -90,7 +90,7 @@ impl Graph {
     ///
     /// # Errors
     /// It fails if `fdr` or the ε of the rule is out of range.
-    pub fn select(posterior: &Posterior, fdr: f64, rule: Rule) -> Result<Self, Error> {
+    pub fn select(posterior: &Posterior, fdr: f64, rule: Rule) -> Result<Self> {
         rule.check(fdr)?;
         let epsilon = match rule.epsilon() {
             Some(epsilon) => epsilon,

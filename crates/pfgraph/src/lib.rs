@@ -52,6 +52,7 @@ mod simulation;
 pub use analysis::{Analysis, Annotation, Hidden, Method, Model, Penalty, Preset, Prior, Selection, Shard};
 pub use api::{Comparison, Results};
 pub use error::Error;
+use error::Result;
 pub use findings::{Difference, Measure, Node};
 pub use fit::{Fit, Options, fit};
 pub use folder::Existing;

@@ -10,8 +10,8 @@ use pfgraph_simstudy::{Dataset, Standard};
 use pfgraph_text::{Message, Setting};
 
 use crate::{
-    Analysis, Error, Existing, Input, Observer,
-    error::refusal,
+    Analysis, Error, Existing, Input, Observer, Result,
+    error::{refusal, refuse},
     findings::{Findings, sheet::Sheet},
     folder::{
         existing::require_absent,
@@ -61,16 +61,11 @@ impl Simulation {
     pub const DEMO: Self =
         Self { scenario: Standard::Rsm, variables: 60, samples: 200, missing: 0.0, seed: 1 };
 
-    pub fn draw(&self) -> Result<Dataset, Error> {
+    pub fn draw(&self) -> Result<Dataset> {
         let &Self { scenario, variables, samples, missing, seed } = self;
         if !(0.0..1.0).contains(&missing) {
             let cause = format!("the share of empty cells is {missing}");
-            return Err(refusal(
-                "settings",
-                cause,
-                "{} must be at least 0 and below 1",
-                [Setting::named("missing")],
-            ));
+            return refuse(cause, "{} must be at least 0 and below 1", &[Setting::named("missing")]);
         }
         let needed = 8.0 * variables as f64 * (5.0 * variables as f64 + samples as f64);
         let limit = Limit::new(&Analysis::default());
@@ -82,7 +77,7 @@ impl Simulation {
     }
 
     /// Writes the table, and the truth beside it.
-    pub fn save(&self, out: &Path, overwrite: bool) -> Result<Dataset, Error> {
+    pub fn save(&self, out: &Path, overwrite: bool) -> Result<Dataset> {
         let admit = || require_absent(out, if overwrite { &[] } else { &FILES });
         // This look only saves drawing the table in vain. The one under the lock decides.
         admit()?;
@@ -93,7 +88,7 @@ impl Simulation {
     }
 }
 
-fn write_all(folder: &Folder, dataset: &Dataset) -> Result<(), Error> {
+fn write_all(folder: &Folder, dataset: &Dataset) -> Result<()> {
     let names = names(dataset);
     let truth = &dataset.partial_correlations;
     let mut batch = folder.batch();
@@ -105,13 +100,13 @@ fn write_all(folder: &Folder, dataset: &Dataset) -> Result<(), Error> {
 }
 
 /// Fits the table by default. An earlier demo in the folder is replaced, and no other fit is.
-pub fn demo(dataset: &Dataset, seed: u64, out: &Path, observer: &dyn Observer) -> Result<Findings, Error> {
+pub fn demo(dataset: &Dataset, seed: u64, out: &Path, observer: &dyn Observer) -> Result<Findings> {
     let policy = || {
         let earlier_demo = open::record(out).is_ok_and(|record| record.data.source == DEMO);
         if out.join(CHECKPOINT).exists() || (!earlier_demo && out.join(SUMMARY).exists()) {
             let cause = format!("{} holds another fit, or an unfinished one", out.display());
             let remedy = "Choose another {}, or remove that folder";
-            return Err(refusal("exists", cause, remedy, [Setting::named("out")]));
+            return Err(refusal("exists", cause, remedy, &[Setting::named("out")]));
         }
         Ok(if earlier_demo { Existing::Overwrite } else { Existing::Refuse })
     };

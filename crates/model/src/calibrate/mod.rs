@@ -28,8 +28,8 @@ use self::{
     truth::{draw_joint_truth, draw_truth},
 };
 use crate::{
-    Data, Error, Settings, chain::Chain, engine::one_sample, error::ensure, linked::joint::JointChain,
-    state::State,
+    Data, Error, Result, Settings, chain::Chain, engine::one_sample, error::ensure,
+    linked::joint::JointChain, state::State,
 };
 
 pub use self::design::Design;
@@ -95,19 +95,22 @@ impl std::fmt::Display for Calibration {
     }
 }
 
+/// A path has the statistics of the truth, and then those of each draw.
+type Path = Vec<Statistics>;
+
 /// Draws a table from a truth.
-type DrawTable = fn(&mut State, &Design) -> Result<Data, Error>;
+type DrawTable = fn(&mut State, &Design) -> Result<Data>;
 
 /// Tests the prior, diagonal, links, kernel and number of factors in `settings`, from its seed.
 ///
 /// # Errors
 /// It fails if the settings or the design are out of range. With links, also if the prior almost never gives a
 /// positive definite Ω of this size, as a diffuse one with many factors may not.
-pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration, Error> {
+pub fn calibrate(settings: &Settings, design: &Design) -> Result<Calibration> {
     calibrate_on(settings, design, simulate)
 }
 
-fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Result<Calibration, Error> {
+fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Result<Calibration> {
     settings.check()?;
     if design.second.is_some() {
         settings.check_joint()?;
@@ -123,8 +126,7 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Re
         Err(Error::Numerical) => None,
         other => Some(other),
     };
-    let paths: Vec<Vec<Statistics>> =
-        streams.into_par_iter().filter_map(attempt).collect::<Result<_, _>>()?;
+    let paths: Vec<Path> = streams.into_par_iter().filter_map(attempt).collect::<Result<_, _>>()?;
     let names = &paths.first().ok_or(Error::Numerical)?[0];
     let checks = names.iter().enumerate().map(|(k, &(name, _))| {
         let value = |statistics: &Statistics| statistics.get(k).map_or(f64::NAN, |statistic| statistic.1);
@@ -134,13 +136,7 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Re
     Ok(Calibration { checks: checks.collect(), skipped: design.replications - used, used })
 }
 
-/// Gives the statistics of the truth, and then of each draw.
-fn replicate(
-    settings: &Settings,
-    design: &Design,
-    rng: Generator,
-    simulate: DrawTable,
-) -> Result<Vec<Statistics>, Error> {
+fn replicate(settings: &Settings, design: &Design, rng: Generator, simulate: DrawTable) -> Result<Path> {
     let Some(second) = design.second else {
         let no_prior = || Error::Settings("the pseudo kernel has no prior on Ω to draw from".into());
         let model = one_sample(settings).ok_or_else(no_prior)?;
@@ -165,10 +161,10 @@ fn replicate(
 
 fn follow<C>(
     mut chain: C,
-    sweep: fn(&mut C, bool) -> Result<(), Error>,
-    look: impl Fn(&C) -> Result<Statistics, Error>,
+    sweep: fn(&mut C, bool) -> Result<()>,
+    look: impl Fn(&C) -> Result<Statistics>,
     design: &Design,
-) -> Result<Vec<Statistics>, Error> {
+) -> Result<Vec<Statistics>> {
     let mut path = vec![look(&chain)?];
     for _ in 0..design.draws {
         (0..design.thin).try_for_each(|_| sweep(&mut chain, false))?;

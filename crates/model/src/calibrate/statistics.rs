@@ -1,7 +1,7 @@
 //! What the calibration watches.
 
 use super::{Design, truth::precision};
-use crate::{Error, linked::joint::JointChain, observed::Completion, state::State};
+use crate::{Result, linked::joint::JointChain, observed::Completion, state::State};
 
 /// The statistic `edges` counts the partial correlations larger than this.
 const EDGE: f64 = 0.05;
@@ -54,7 +54,7 @@ pub(super) fn statistics(
 }
 
 /// Gives the first sample's statistics with the log-likelihood of both, and then what the joint model adds.
-pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<Statistics, Error> {
+pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<Statistics> {
     let [first, second] = chain.ln_likelihoods()?;
     let parameters = &chain.state;
     let mut all = statistics(&chain.apart[0], &chain.completion[0], first + second, design);

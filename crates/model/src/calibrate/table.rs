@@ -9,7 +9,7 @@ use rand_distr::Poisson;
 
 use super::{Design, truth::precision};
 use crate::{
-    Data, Error,
+    Data, Error, Result,
     linalg::{accumulate, cholesky, invert_lower, product, regress_out},
     observed::{
         Completion,
@@ -42,7 +42,7 @@ fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
 
 /// Draws rows with n degrees of freedom. All that the sampler draws starts at its true value. A latent table
 /// has two groups of rows, so that the test covers covariates.
-pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error> {
+pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data> {
     let groups = 1 + usize::from(design.is_latent());
     let (rows, variables) = (design.observations + groups, design.variables);
     let mut root = precision(state);
@@ -82,7 +82,7 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data, Error
         }
         Ok(column)
     };
-    let columns = (0..variables).map(column).collect::<Result<_, Error>>()?;
+    let columns = (0..variables).map(column).collect::<Result<_>>()?;
     let offset = (0..variables).map(offset).collect();
     let data = Data::raw(values, basis, columns, design.offsets.then_some(offset), design.hidden);
     state.unknowns = Completion::with_causes(&data, scores.as_ref(), loadings.as_ref()).unknowns();

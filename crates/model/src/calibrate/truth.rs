@@ -5,7 +5,7 @@ use pfgraph_priors::{Diagonal, Generator, Loadings};
 
 use super::Design;
 use crate::{
-    Error, Settings,
+    Error, Result, Settings,
     linalg::{cholesky, product},
     linked::joint::{GroupState, JointState},
     links::{self, Balance, LARGEST_COLUMN, LinkState, OwnPrior, diagonal_rate},
@@ -16,18 +16,14 @@ use crate::{
 const MOST_ATTEMPTS: usize = 10_000_000;
 
 /// Draws a state from the prior.
-pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<State, Error> {
+pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<State> {
     draw_until(settings, design, rng, |state| {
         (state.links.is_none() || is_positive_definite(state)).then(|| state.clone())
     })
 }
 
 /// Draws a state from the joint model's prior.
-pub(super) fn draw_joint_truth(
-    settings: &Settings,
-    design: &Design,
-    rng: Generator,
-) -> Result<JointState, Error> {
+pub(super) fn draw_joint_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<JointState> {
     draw_until(settings, design, rng, |state| {
         let (own_prior, [first, second]) = OwnPrior::draw(design.variables, &mut state.rng);
         let other = draw_diagonal(settings, design, &mut state.rng);
@@ -51,7 +47,7 @@ fn draw_until<T>(
     design: &Design,
     rng: Generator,
     admit: impl Fn(&mut State) -> Option<T>,
-) -> Result<T, Error> {
+) -> Result<T> {
     let variables = design.variables;
     let factors = settings.most_factors(variables);
     let mut prior = settings.prior.clone();

@@ -3,7 +3,7 @@
 use faer::{MatMut, MatRef};
 
 use crate::{
-    Error,
+    Result,
     linalg::{
         Aligned, accumulate, accumulate_lower, add_scaled, dot, for_each, invert, multiply_symmetric,
         vectorised,
@@ -106,7 +106,7 @@ impl Covariance {
     }
 
     /// Inverts afresh the Ω whose lower triangle `fill` adds to zeros, and returns its log determinant.
-    pub fn recompute(&mut self, fill: impl FnOnce(MatMut<f64>)) -> Result<f64, Error> {
+    pub fn recompute(&mut self, fill: impl FnOnce(MatMut<f64>)) -> Result<f64> {
         self.weights.clear();
         self.ahead.variables.clear();
         self.base.fill(0.0);

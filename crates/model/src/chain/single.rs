@@ -1,12 +1,12 @@
 //! The chains of one sample's Ω, under any kernel.
 
-use pfgraph_priors::{Generator, ShrinkagePrior};
+use pfgraph_priors::ShrinkagePrior;
 
 use crate::{
-    Data, Error, Settings,
+    Data, Error, Result, Settings,
     draws::{Draw, Tally},
     observed::{Completion, Operator},
-    run::{Harvest, Model, Problem, Segment, decode, encode},
+    run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
     state::{State, restore_prior},
 };
 
@@ -14,10 +14,10 @@ use crate::{
 /// from those parameters, since nothing else changes them while it lives.
 pub(crate) trait Transition {
     /// Updates every row of Ω.
-    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error>;
+    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<()>;
 
     /// Gives ½ (n log det Ω − tr SΩ).
-    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64, Error>;
+    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64>;
 
     /// Gives, for each pair, the sum of its link's conditional probabilities since the sums were last zeroed.
     /// A sweep adds two.
@@ -27,10 +27,10 @@ pub(crate) trait Transition {
 }
 
 /// This gives each chain's starting state, but for its unknowns, from the completed table and the chain's generator.
-type Start = fn(&Completion, &Settings, Vec<Generator>) -> Result<Vec<State>, Error>;
+type Start = fn(&Completion, &Settings, Streams) -> Result<Vec<State>>;
 
 /// This builds a kernel for a state. The flag lets one sweep use several threads.
-type Build = fn(&State, bool) -> Result<Box<dyn Transition>, Error>;
+type Build = fn(&State, bool) -> Result<Box<dyn Transition>>;
 
 /// A model of one sample's Ω is a start and a kernel.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +40,7 @@ pub(crate) struct OneSample {
 }
 
 /// Refuses a variance that cannot be used. A prior of the caller's own may give any number.
-pub(crate) fn check_prior(prior: &dyn ShrinkagePrior) -> Result<(), Error> {
+pub(crate) fn check_prior(prior: &dyn ShrinkagePrior) -> Result<()> {
     let variance = prior.variance(0, 0);
     if variance > 0.0 && variance.is_finite() { Ok(()) } else { Err(Error::Numerical) }
 }
@@ -54,12 +54,12 @@ pub(crate) struct Chain<'a> {
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(model: OneSample, state: State, data: &'a Data, threaded: bool) -> Result<Self, Error> {
+    pub fn new(model: OneSample, state: State, data: &'a Data, threaded: bool) -> Result<Self> {
         let completion = Completion::new(data, &state.unknowns);
         Ok(Self { completion, kernel: (model.kernel)(&state, threaded)?, state })
     }
 
-    pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
+    pub fn sweep(&mut self, warming_up: bool) -> Result<()> {
         let state = &mut self.state;
         check_prior(state.prior.as_ref())?;
         if !self.completion.is_complete() {
@@ -79,7 +79,7 @@ impl<'a> Chain<'a> {
     }
 
     /// Gives the log-likelihood of the latent table, without the constant.
-    pub fn ln_likelihood(&self) -> Result<f64, Error> {
+    pub fn ln_likelihood(&self) -> Result<f64> {
         let value = self.kernel.ln_likelihood(&self.state, &self.completion)?;
         if value.is_finite() { Ok(value) } else { Err(Error::Numerical) }
     }
@@ -88,22 +88,16 @@ impl<'a> Chain<'a> {
 impl Model for OneSample {
     type State = State;
 
-    fn start(&self, problem: &Problem, streams: Vec<Generator>) -> Result<Vec<State>, Error> {
-        let Problem { samples, settings } = problem;
+    fn start(&self, problem: &Problem, streams: Streams) -> Result<Vec<State>> {
+        let Problem { samples, settings, .. } = problem;
         let has_graph = settings.has_links() || settings.prior.has_spike();
         let unknowns = crate::start::first_completion(samples[0], has_graph)?.unknowns();
         let states = (self.start)(&Completion::new(samples[0], &unknowns), settings, streams)?;
         Ok(states.into_iter().map(|state| State { unknowns: unknowns.clone(), ..state }).collect())
     }
 
-    fn advance(
-        &self,
-        problem: &Problem,
-        state: &State,
-        segment: &Segment,
-        harvest: &mut Harvest,
-    ) -> Result<State, Error> {
-        let mut chain = Chain::new(*self, state.clone(), problem.samples[0], segment.threaded)?;
+    fn advance(&self, state: &State, segment: &Segment, harvest: &mut Harvest) -> Result<State> {
+        let mut chain = Chain::new(*self, state.clone(), segment.problem.samples[0], segment.threaded)?;
         let kept = &mut harvest.networks[0];
         segment.each(|sweep, tallied| {
             chain.sweep(sweep <= segment.window.warm_up)?;
@@ -131,7 +125,7 @@ impl Model for OneSample {
     fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<Vec<State>> {
         let variables = problem.variables();
         let restore = |(state, prior): (State, Vec<f64>)| {
-            let prior = restore_prior(&problem.settings, variables, &state.loadings, &prior)?;
+            let prior = restore_prior(problem, &state.loadings, &prior)?;
             let fits = state.unknowns.fit(problem.samples[0])
                 && state.diagonal.variables() == variables
                 && state.links.as_ref().is_none_or(|links| links.partners.variables() == variables)

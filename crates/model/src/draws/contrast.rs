@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::{Error, Estimate, Posterior, error::ensure};
+use crate::{Estimate, Posterior, Result, error::ensure};
 
 /// These are the two samples' draws from one run of the joint model. Every difference is the second's value less the
 /// first's.
@@ -31,7 +31,7 @@ impl<'a> Contrast<'a> {
     ///
     /// # Errors
     /// It fails if the two differ in their numbers of variables, chains or draws.
-    pub fn new(samples: [&'a Posterior; 2]) -> Result<Self, Error> {
+    pub fn new(samples: [&'a Posterior; 2]) -> Result<Self> {
         let [first, second] = samples.map(|own| (own.variables(), own.chains(), own.draws()));
         ensure!(first == second, Stored, "the draws are not of one run");
         Ok(Self(samples))
@@ -41,7 +41,7 @@ impl<'a> Contrast<'a> {
     ///
     /// # Errors
     /// It fails if a pair names a variable that there is not.
-    pub fn pairs(self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>, Error> {
+    pub fn pairs(self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>> {
         let mut estimates = Vec::with_capacity(pairs.len());
         // A batch at a time, so that few traces are held.
         for batch in pairs.chunks(256) {

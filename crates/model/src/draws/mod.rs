@@ -20,22 +20,23 @@ mod window;
 
 use std::ops::Range;
 
+use draw::{Scratch, TILE};
+use pairs::{PairCache, Pairs};
+use rayon::prelude::*;
+
+use crate::{Error, Result, Symmetric, linalg::vectorised};
+
 pub use causes::Causes;
 pub(crate) use causes::Sums;
 pub use contrast::{Contrast, Strengths};
 pub(crate) use draw::Draw;
-use draw::{Scratch, TILE};
 pub use estimate::Estimate;
 pub use nodes::NodeSummary;
-use pairs::{PairCache, Pairs};
-use rayon::prelude::*;
 pub(crate) use stability::DENSE_DEGREE;
 pub use stability::{Select, Stability};
 pub(crate) use stored::StoredDraws;
 pub(crate) use tally::Tally;
 pub(crate) use window::Window;
-
-use crate::{Error, Symmetric, linalg::vectorised};
 
 /// Draws of Ω from one or more chains of equal length.
 #[derive(Clone, Debug, PartialEq)]
@@ -207,7 +208,7 @@ impl Posterior {
         &self,
         pairs: &[(usize, usize)],
         summarise: impl Fn(Vec<Vec<f64>>) -> T + Sync,
-    ) -> Result<Vec<T>, Error> {
+    ) -> Result<Vec<T>> {
         match pairs.iter().map(|&(i, j)| i.max(j)).find(|&variable| variable >= self.variables()) {
             Some(variable) => Err(Error::NoSuchVariable { variable, variables: self.variables() }),
             None => Ok(self.map_traces(pairs, summarise)),
@@ -218,7 +219,7 @@ impl Posterior {
     ///
     /// # Errors
     /// It fails if a pair names a variable that there is not.
-    pub fn try_estimates(&self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>, Error> {
+    pub fn try_estimates(&self, pairs: &[(usize, usize)]) -> Result<Vec<Estimate>> {
         self.try_map_traces(pairs, |trace| Estimate::of(trace.concat()))
     }
 

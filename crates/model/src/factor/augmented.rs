@@ -13,7 +13,7 @@ use rand::SeedableRng;
 
 use super::woodbury::{self, capacitance, transposed, weighted};
 use crate::{
-    Error,
+    Result,
     chain::Transition,
     linalg::{accumulate, add_scaled, cholesky, gram, invert_lower, multiply, product, vectorised},
     observed::{Completion, Statistic},
@@ -63,11 +63,11 @@ impl Augmented {
 }
 
 impl Transition for Augmented {
-    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64, Error> {
+    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64> {
         woodbury::ln_likelihood(state, completion)
     }
 
-    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
+    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<()> {
         let (rows, factors) = (completion.rows(), state.loadings.factors());
         let statistic = completion.statistic();
         let draw = |rng| Noise::draw(rows, completion.data.unheld_rows(), factors, rng);
@@ -83,7 +83,7 @@ impl Transition for Augmented {
     }
 }
 
-fn update(state: &mut State, noise: &Noise, statistic: Statistic, count: usize) -> Result<(), Error> {
+fn update(state: &mut State, noise: &Noise, statistic: Statistic, count: usize) -> Result<()> {
     let (variables, factors) = (state.loadings.variables(), state.loadings.factors());
     let loadings = transposed(&state.loadings);
     let weighted = weighted(loadings, |j| 1.0 / state.diagonal.get(j));

@@ -10,7 +10,7 @@ use rand_distr::Exp1;
 
 use super::woodbury::{self, capacitance, transposed, weighted};
 use crate::{
-    Error,
+    Result,
     chain::Transition,
     linalg::{add_scaled, cholesky, dot, gram, invert, mirror, vectorised},
     moves::Move,
@@ -32,11 +32,11 @@ const STRETCHES: [f64; 2] = [3.0, 20.0];
 pub(super) struct Continuous;
 
 impl Transition for Continuous {
-    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64, Error> {
+    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64> {
         woodbury::ln_likelihood(state, completion)
     }
 
-    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
+    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<()> {
         let (variables, count) = (state.loadings.variables(), completion.count() as f64);
         let statistic = completion.statistic();
         let mut inverse = inverse_without(state, None)?;
@@ -66,7 +66,7 @@ impl Transition for Continuous {
 }
 
 /// Gives P⁻¹ from scratch, or M if a row is left out.
-fn inverse_without(state: &State, row: Option<usize>) -> Result<Mat<f64>, Error> {
+fn inverse_without(state: &State, row: Option<usize>) -> Result<Mat<f64>> {
     let transposed = transposed(&state.loadings);
     let weighted = weighted(transposed, |j| if Some(j) == row { 0.0 } else { 1.0 / state.diagonal.get(j) });
     let mut inverse = capacitance(&weighted, transposed);
@@ -93,7 +93,7 @@ impl LoadingRow {
         inverse: &mut Mat<f64>,
         pull: &[f64],
         change: &mut [f64],
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let j = self.variable;
         let factors = pull.len();
         let old: Vec<f64> = state.loadings.row(j).map(|(_, value)| value).collect();
@@ -155,7 +155,7 @@ fn times(matrix: &Mat<f64>, vector: &[f64]) -> Vec<f64> {
 }
 
 /// Takes random-walk steps on the logarithm of each cluster's value, under the full likelihood.
-fn move_clusters(state: &mut State, count: f64, statistic: Statistic) -> Result<(), Error> {
+fn move_clusters(state: &mut State, count: f64, statistic: Statistic) -> Result<()> {
     let transposed = transposed(&state.loadings);
     let mut inner = capacitance(&weighted(transposed, |j| 1.0 / state.diagonal.get(j)), transposed);
     let mut ln_inner = cholesky(inner.clone().as_mut())?;

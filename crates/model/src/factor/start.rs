@@ -10,19 +10,16 @@ use rayon::prelude::*;
 
 use super::woodbury::{capacitance, weighted};
 use crate::{
-    Error, Factors, Settings,
+    Error, Factors, Result, Settings,
     linalg::{invert, mirror, product},
     observed::{Completion, Statistic},
     random::normal,
+    run::Streams,
     start::spectral,
     state::State,
 };
 
-pub(super) fn states(
-    completion: &Completion,
-    settings: &Settings,
-    streams: Vec<Generator>,
-) -> Result<Vec<State>, Error> {
+pub(super) fn states(completion: &Completion, settings: &Settings, streams: Streams) -> Result<Vec<State>> {
     let variables = completion.data.variables();
     let factors = settings.most_factors(variables);
     let start = |mut rng: Generator| {
@@ -78,7 +75,7 @@ impl Objective<'_> {
     /// This is s². The likelihood is flat at Λ = 0, so a penalty with a sharper corner would trap the search there.
     const SMOOTHING: f64 = 0.01;
 
-    fn evaluate(&self, point: &[f64]) -> Result<(f64, Vec<f64>), Error> {
+    fn evaluate(&self, point: &[f64]) -> Result<(f64, Vec<f64>)> {
         let d = self.variables;
         let q = self.factors;
         let delta = shared_delta(point, self.variables);

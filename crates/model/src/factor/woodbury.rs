@@ -4,7 +4,7 @@ use faer::{Mat, MatRef};
 use pfgraph_priors::Loadings;
 
 use crate::{
-    Error,
+    Result,
     linalg::{accumulate_lower, cholesky},
     observed::Completion,
     state::State,
@@ -34,7 +34,7 @@ pub(super) fn capacitance(weighted: &Mat<f64>, transposed: MatRef<f64>) -> Mat<f
 }
 
 /// Gives ½ (n log det Ω − tr SΩ).
-pub(super) fn ln_likelihood(state: &State, completion: &Completion) -> Result<f64, Error> {
+pub(super) fn ln_likelihood(state: &State, completion: &Completion) -> Result<f64> {
     let count = completion.count();
     let statistic = completion.statistic();
     let transposed = transposed(&state.loadings);

@@ -66,10 +66,9 @@ impl Columns {
     pub fn project(&self, vector: &[f64], out: &mut [f64]) {
         match self {
             Self::Sparse { table, .. } => table.project([vector], [out]),
-            Self::Dense { values, .. } => vectorised!(|| out
-                .iter_mut()
-                .enumerate()
-                .for_each(|(h, out)| *out = dot(values.col_as_slice(h), vector))),
+            Self::Dense { values, .. } => vectorised!(|| for (h, out) in out.iter_mut().enumerate() {
+                *out = dot(values.col_as_slice(h), vector);
+            }),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{part::RowPart, precision::LinkedPrecision};
 use crate::{
-    Error, Symmetric,
+    Result, Symmetric,
     chain::Transition,
     linalg::Aligned,
     linked::row::{count_flips, set_link_priors, set_loading_priors},
@@ -24,7 +24,7 @@ pub(super) struct Linked {
 }
 
 impl Linked {
-    pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
+    pub fn new(state: &State, threaded: bool) -> Result<Self> {
         let variables = state.loadings.variables();
         let candidates = variables + state.loadings.factors();
         let optional = if state.prior.has_spike() { candidates } else { variables };
@@ -38,7 +38,7 @@ impl Linked {
     }
 
     /// Draws one row of Ω as a regression.
-    fn update(&mut self, variable: usize, state: &mut State, completion: &Completion) -> Result<(), Error> {
+    fn update(&mut self, variable: usize, state: &mut State, completion: &Completion) -> Result<()> {
         let State { links: Some(links), prior, diagonal, rng, moves, .. } = state else { return Ok(()) };
         let Self { precision, regression, terms, vector, chances } = self;
         let variables = links.units.len();
@@ -75,14 +75,14 @@ impl Linked {
 }
 
 impl Transition for Linked {
-    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
+    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<()> {
         self.precision.begin_sweep(state)?;
         (0..state.loadings.variables()).try_for_each(|variable| self.update(variable, state, completion))?;
         state.loadings = self.precision.columns.to_loadings();
         Ok(())
     }
 
-    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64, Error> {
+    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64> {
         Ok(self.precision.ln_likelihood(state, completion))
     }
 

@@ -16,7 +16,9 @@ use rand::RngExt;
 use rand_distr::Gamma;
 
 use super::precision::LinkedPrecision;
-use crate::{Error, linalg::vectorised, links::diagonal_rate, observed::Completion, regression::Gram};
+use crate::{
+    Error, Result, linalg::vectorised, links::diagonal_rate, observed::Completion, regression::Gram,
+};
 
 /// This is a row that is [taken out](Self::take_out) of Ω, and then [put back](Self::put_back). In between it gives G.
 pub(super) struct RowPart<'a> {
@@ -67,7 +69,7 @@ impl<'a> RowPart<'a> {
         work: &mut [f64],
         loadings: &mut Vec<(usize, f64)>,
         [squares, linear]: [&mut [f64]; 2],
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let LinkedPrecision { columns, covariance, variances, .. } = &mut *self.precision;
         let variable = self.variable;
         let scale = self.scale;
@@ -111,7 +113,7 @@ impl<'a> RowPart<'a> {
         terms: &[(usize, f64)],
         fitted: &mut [f64],
         rng: &mut Generator,
-    ) -> Result<f64, Error> {
+    ) -> Result<f64> {
         let LinkedPrecision { columns, covariance, variances, ln_determinant, .. } = &mut *self.precision;
         let variable = self.variable;
         let scale = self.scale;

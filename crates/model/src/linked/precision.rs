@@ -4,7 +4,7 @@ use faer::MatMut;
 
 use super::columns::Columns;
 use crate::{
-    Error,
+    Result,
     chain::{Covariance, REFRESH},
     links::LinkState,
     observed::Completion,
@@ -23,7 +23,7 @@ pub(super) struct LinkedPrecision {
 }
 
 impl LinkedPrecision {
-    pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
+    pub fn new(state: &State, threaded: bool) -> Result<Self> {
         let variables = state.loadings.variables();
         let mut precision = Self {
             columns: Columns::new(&state.loadings),
@@ -35,7 +35,7 @@ impl LinkedPrecision {
         precision.invert(state).map(|()| precision)
     }
 
-    fn invert(&mut self, state: &State) -> Result<(), Error> {
+    fn invert(&mut self, state: &State) -> Result<()> {
         let fill = |out: MatMut<f64>| links(state).add_precision(&state.loadings, &state.diagonal, out);
         self.ln_determinant = self.covariance.recompute(fill)?;
         self.age = 0;
@@ -43,7 +43,7 @@ impl LinkedPrecision {
     }
 
     /// Works out afresh what is otherwise carried from row to row.
-    pub fn begin_sweep(&mut self, state: &State) -> Result<(), Error> {
+    pub fn begin_sweep(&mut self, state: &State) -> Result<()> {
         if self.age == REFRESH {
             self.invert(state)?;
         }

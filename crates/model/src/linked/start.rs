@@ -4,18 +4,15 @@ use pfgraph_priors::{Generator, Loadings};
 use rayon::prelude::*;
 
 use crate::{
-    Error, Factors, Settings,
+    Factors, Result, Settings,
     links::diagonal_prior,
     observed::Completion,
+    run::Streams,
     start::{forward, graph, spectral},
     state::State,
 };
 
-pub(super) fn states(
-    completion: &Completion,
-    settings: &Settings,
-    streams: Vec<Generator>,
-) -> Result<Vec<State>, Error> {
+pub(super) fn states(completion: &Completion, settings: &Settings, streams: Streams) -> Result<Vec<State>> {
     states_in_units(completion, settings, &forward::units(completion), streams)
 }
 
@@ -24,8 +21,8 @@ pub(super) fn states_in_units(
     completion: &Completion,
     settings: &Settings,
     units: &[f64],
-    streams: Vec<Generator>,
-) -> Result<Vec<State>, Error> {
+    streams: Streams,
+) -> Result<Vec<State>> {
     let variables = units.len();
     let factors = match settings.factors {
         Factors::Spectral(most) => spectral(completion.data, most)?.factors(),

@@ -3,6 +3,8 @@
 //! They follow a Chinese restaurant process, so their number is learned. Its concentration is
 //! exponential with a mean of d/4.
 
+use std::mem::replace;
+
 use pfgraph_priors::{Generator, slice_step};
 use rand::RngExt;
 use rand_distr::Exp1;
@@ -113,11 +115,8 @@ impl Groups {
     }
 
     fn drop_empty_groups(&mut self) {
-        let numbers: Vec<usize> = self
-            .sizes
-            .iter()
-            .scan(0, |next, &size| Some(std::mem::replace(next, *next + usize::from(size > 0))))
-            .collect();
+        let number = |next: &mut usize, size: &usize| Some(replace(next, *next + usize::from(*size > 0)));
+        let numbers: Vec<usize> = self.sizes.iter().scan(0, number).collect();
         self.labels.iter_mut().for_each(|label| *label = numbers[*label]);
         self.sizes.retain(|&size| size > 0);
     }

@@ -4,7 +4,7 @@ mod density;
 
 use self::density::Density;
 use crate::{
-    Data, Error, Factors, Kernel, Settings,
+    Data, Factors, Kernel, Result, Settings,
     draws::DENSE_DEGREE,
     observed::Unknowns,
     pseudo::Search,
@@ -67,7 +67,7 @@ impl Settings {
     ///
     /// # Errors
     /// It fails if [`check`](Self::check) refuses the settings.
-    pub fn try_memory(&self, rows: usize, variables: usize, threads: usize) -> Result<f64, Error> {
+    pub fn try_memory(&self, rows: usize, variables: usize, threads: usize) -> Result<f64> {
         self.check().map(|()| self.memory(rows, variables, threads))
     }
 
@@ -169,7 +169,7 @@ impl Run<'_> {
     /// Estimates the bytes that the run needs with the draws that it has now, on the current pool. That can pass
     /// [the first estimate](Settings::memory_for) if the graph is denser than it looked.
     pub fn memory(&self) -> f64 {
-        let Problem { samples, settings } = &self.problem;
+        let Problem { samples, settings, .. } = &self.problem;
         let beside =
             samples.iter().map(|data| settings.memory_beside_draws(data, rayon::current_num_threads()));
         beside.sum::<f64>() + self.draw_memory()

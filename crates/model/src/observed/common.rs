@@ -11,7 +11,7 @@ use pfgraph_priors::Generator;
 
 use super::operator::Operator;
 use crate::{
-    Data, Error,
+    Data, Error, Result,
     linalg::{accumulate, accumulate_lower, gram, multiply, product, regress_out},
     random::{condensed_normals, normal, normals},
 };
@@ -50,7 +50,7 @@ impl Common {
     }
 
     /// Gives AΩ, and the precision of a row's scores given the row: AΩAᵀ, plus 1 for each cause.
-    pub fn conditional(&self, omega: &Operator) -> Result<(Mat<f64>, Cholesky), Error> {
+    pub fn conditional(&self, omega: &Operator) -> Result<(Mat<f64>, Cholesky)> {
         let pulls = omega.after(&self.loadings);
         let mut precision = product(pulls.as_ref(), self.loadings.transpose());
         (self.fixed..precision.nrows()).for_each(|h| precision[(h, h)] += 1.0);
@@ -64,7 +64,7 @@ impl Common {
         data: &Data,
         omega: &Operator,
         rng: &mut Generator,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let (rows, effects) = self.scores.shape();
         let (pulls, precision) = self.conditional(omega)?;
         let mut noise = normals(rows, effects, rng);
@@ -82,12 +82,7 @@ impl Common {
 
     /// Turned to the eigenvectors of FᵀF, the rows of W are independent. One with eigenvalue λ has precision
     /// λΩ + I, and the slope of its log density is rΩ − w, where r is its row of FᵀE.
-    fn draw_loadings(
-        &mut self,
-        table: MatRef<f64>,
-        omega: &Operator,
-        rng: &mut Generator,
-    ) -> Result<(), Error> {
+    fn draw_loadings(&mut self, table: MatRef<f64>, omega: &Operator, rng: &mut Generator) -> Result<()> {
         let (scores, loadings) = self.causes();
         let (sizes, axes) = eigen(gram(scores).as_ref()).ok_or(Error::Numerical)?;
         let mut overlaps = product(scores.transpose(), table);

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Data, Operator, Statistic, common::Common, drawn::Drawn};
 use crate::{
-    Error,
+    Result,
     linalg::{accumulate, accumulate_lower, mirror},
 };
 
@@ -148,7 +148,7 @@ impl<'a> Completion<'a> {
     }
 
     /// Makes the latent step, which draws the common effects and then the cells, given Ω.
-    pub fn draw(&mut self, omega: &Operator, rng: &mut Generator) -> Result<(), Error> {
+    pub fn draw(&mut self, omega: &Operator, rng: &mut Generator) -> Result<()> {
         (self.scatter, self.rows) = (OnceLock::new(), OnceLock::new());
         if self.data.common_effects() > 0 {
             self.common.draw(whole(self.data, &self.drawn), self.data, omega, rng)?;

@@ -13,7 +13,7 @@ use super::{
     layers::{BATCH, CellBatch, ordinal},
 };
 use crate::{
-    Error,
+    Result,
     linalg::{add_scaled, dot, product, vectorised},
     moves::accept,
     random::normal,
@@ -60,7 +60,7 @@ impl Drawn {
         omega: &Operator,
         common: &Common,
         rng: &mut Generator,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let rows = self.basis.nrows();
         let count = data.degrees_of_freedom();
         let mut scan = omega.scan(&self.stack);
@@ -114,7 +114,7 @@ fn propose(
     root: f64,
     change: &mut [f64],
     rng: &mut Generator,
-) -> Result<(), Error> {
+) -> Result<()> {
     let whole = column.places.len() == change.len();
     let mut gathered = [[0.0; BATCH]; 3];
     if !whole {

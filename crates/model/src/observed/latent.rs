@@ -1,6 +1,6 @@
 //! How a table differs from Gaussian rows.
 
-use crate::{Error, error::ensure};
+use crate::{Error, Result, error::ensure};
 
 /// With fewer parts than this, the unknown total could stand for any dependence between them.
 const FEWEST_PARTS: usize = 3;
@@ -23,7 +23,7 @@ pub struct Latent {
 
 impl Latent {
     /// Says whether each variable is ordinal, if all this suits a table with `count` degrees of freedom.
-    pub(super) fn check(&self, count: usize, variables: usize) -> Result<Vec<bool>, Error> {
+    pub(super) fn check(&self, count: usize, variables: usize) -> Result<Vec<bool>> {
         let mut ordinal = vec![false; variables];
         for &variable in &self.ordinal {
             *ordinal.get_mut(variable).ok_or(Error::NoSuchVariable { variable, variables })? = true;
@@ -33,12 +33,8 @@ impl Latent {
         ensure!(has_parts, Data, "a composition needs at least {FEWEST_PARTS} parts, not {parts}");
         let most = most_hidden(count, variables, self.compositional);
         let table = format!("{variables} variables with {count} degrees of freedom");
-        ensure!(
-            self.hidden <= most,
-            Settings,
-            "{table} allow at most {most} hidden causes, not {}",
-            self.hidden
-        );
+        let hidden = self.hidden;
+        ensure!(hidden <= most, Settings, "{table} allow at most {most} hidden causes, not {hidden}");
         Ok(ordinal)
     }
 }

@@ -10,7 +10,7 @@ use super::{
     standardise::{orthonormal_basis, standardise, to_latent_scale},
 };
 use crate::{
-    Error,
+    Error, Result,
     error::ensure,
     linalg::{add_scaled, dot, gram},
 };
@@ -62,7 +62,7 @@ impl Data {
     /// # Errors
     /// It fails if the values are not 3 or more whole rows of 2 or more variables, one is infinite, or a column
     /// is empty or constant.
-    pub fn new(values: &[f64], variables: usize) -> Result<Self, Error> {
+    pub fn new(values: &[f64], variables: usize) -> Result<Self> {
         Self::with_covariates(values, variables, &[])
     }
 
@@ -72,7 +72,7 @@ impl Data {
     /// # Errors
     /// It fails as [`new`](Self::new) does, or if a covariate lacks a finite number for some row, or the covariates
     /// leave under 2 degrees of freedom or fix a column.
-    pub fn with_covariates(values: &[f64], variables: usize, covariates: &[Vec<f64>]) -> Result<Self, Error> {
+    pub fn with_covariates(values: &[f64], variables: usize, covariates: &[Vec<f64>]) -> Result<Self> {
         Self::with_latent(values, variables, covariates, &Latent::default())
     }
 
@@ -87,7 +87,7 @@ impl Data {
         variables: usize,
         covariates: &[Vec<f64>],
         latent: &Latent,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         Self::of(Observations { values, variables, covariates, latent, weights: None, stand_for: None })
     }
 
@@ -97,28 +97,19 @@ impl Data {
     /// It fails as [`with_latent`](Self::with_latent) does, or if a weight is not positive, a composition has weights,
     /// or rows that stand for more have cells to draw.
     #[doc(hidden)]
-    pub fn of(observations: Observations) -> Result<Self, Error> {
+    pub fn of(observations: Observations) -> Result<Self> {
         let Observations { values, variables, covariates, latent, weights, stand_for } = observations;
         ensure!(variables >= 2, Data, "a graph needs at least 2 variables, not {variables}");
         let cells = values.len();
         let rows = values.len() / variables;
         ensure!(cells == rows * variables, Data, "{cells} values do not make whole rows of {variables}");
-        for (at, value) in values.iter().enumerate() {
-            ensure!(
-                !value.is_infinite(),
-                Data,
-                "row {}, column {} is infinite",
-                at / variables + 1,
-                at % variables + 1
-            );
+        if let Some(at) = values.iter().position(|x| x.is_infinite()) {
+            let (row, column) = (at / variables + 1, at % variables + 1);
+            return Err(Error::Data(format!("row {row}, column {column} is infinite")));
         }
         for (number, covariate) in (1..).zip(covariates) {
-            let is_whole = covariate.len() == rows && covariate.iter().all(|x| x.is_finite());
-            ensure!(
-                is_whole,
-                Data,
-                "covariate {number} must have a finite number for each of the {rows} rows"
-            );
+            let fits = covariate.len() == rows && covariate.iter().all(|x| x.is_finite());
+            ensure!(fits, Data, "covariate {number} must have a finite number for each of the {rows} rows");
         }
         let roots = weights.map_or(vec![1.0; rows], |weights| {
             let mean = weights.iter().sum::<f64>() / rows as f64;

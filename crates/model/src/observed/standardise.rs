@@ -10,7 +10,7 @@ use super::{
     layers::{Seen, composition::Composition, counts::Counts, intervals::Intervals, ordinal},
 };
 use crate::{
-    Error,
+    Error, Result,
     linalg::{dot, regress_out},
 };
 
@@ -34,7 +34,7 @@ pub(super) fn to_latent_scale(
     values: &mut Mat<f64>,
     is_ordinal: &[bool],
     compositional: bool,
-) -> Result<Vec<Column>, Error> {
+) -> Result<Vec<Column>> {
     let parts: Vec<_> =
         (0..is_ordinal.len()).filter(|&j| !is_ordinal[j]).map(|j| (j, values.col_as_slice(j))).collect();
     let composition = compositional.then(|| Composition::new(&parts, values.nrows())).transpose()?;
@@ -73,7 +73,7 @@ fn unusable(variable: usize) -> Error {
 
 /// Fills missing cells with their column's mean, multiplies each row by its weight's root, regresses out the basis,
 /// and scales. Returns the standard deviations.
-pub(super) fn standardise(values: &mut Mat<f64>, roots: &[f64], basis: &Mat<f64>) -> Result<Vec<f64>, Error> {
+pub(super) fn standardise(values: &mut Mat<f64>, roots: &[f64], basis: &Mat<f64>) -> Result<Vec<f64>> {
     let (rows, variables) = values.shape();
     let mut columns = Vec::with_capacity(variables);
     for j in 0..variables {

@@ -5,8 +5,8 @@ use rand::SeedableRng;
 
 use super::{GraphState, Pilot, Search, UnitTable};
 use crate::{
-    Error, Observer,
-    run::{Harvest, Model, Problem, Segment, decode, encode},
+    Observer, Result,
+    run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
 };
 
 /// Its chains share the pilot's candidates, and the table that follows from the pilot.
@@ -18,7 +18,7 @@ pub(crate) struct Pseudo {
 }
 
 impl Pseudo {
-    pub fn new(Problem { samples, settings }: &Problem) -> Self {
+    pub fn new(Problem { samples, settings, .. }: &Problem) -> Self {
         let data = samples[0];
         let search = Search::new(settings, data.values.nrows() + data.unheld_rows(), data.variables());
         Self { search, pilot: Pilot::new(data, search, Generator::seed_from_u64(settings.seed)), table: None }
@@ -28,12 +28,12 @@ impl Pseudo {
 impl Model for Pseudo {
     type State = GraphState;
 
-    fn start(&self, problem: &Problem, streams: Vec<Generator>) -> Result<Vec<GraphState>, Error> {
+    fn start(&self, problem: &Problem, streams: Streams) -> Result<Vec<GraphState>> {
         Ok(streams.into_iter().map(|rng| GraphState::empty(problem.variables(), rng)).collect())
     }
 
     /// Makes a round of the pilot, if one is due.
-    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool, Error> {
+    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool> {
         let data = problem.samples[0];
         let table = self.table.get_or_insert_with(|| self.pilot.table(data));
         if self.pilot.is_done(self.search) {
@@ -44,13 +44,7 @@ impl Model for Pseudo {
         Ok(true)
     }
 
-    fn advance(
-        &self,
-        _: &Problem,
-        graph: &GraphState,
-        segment: &Segment,
-        harvest: &mut Harvest,
-    ) -> Result<GraphState, Error> {
+    fn advance(&self, graph: &GraphState, segment: &Segment, harvest: &mut Harvest) -> Result<GraphState> {
         let mut walk = self.pilot.walk(self.table.as_ref().expect("the driver prepares first"), graph);
         let kept = &mut harvest.networks[0];
         segment.each(|sweep, tallied| {

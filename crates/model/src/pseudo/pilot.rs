@@ -20,7 +20,7 @@ use super::{
     renewal::{RankedPair, best, left_out, nominees},
     table::gaps,
 };
-use crate::{Data, Error, Settings, random::normal};
+use crate::{Data, Error, Result, Settings, random::normal};
 
 /// A variable puts forward about this over n pairs in a round, within these limits. The fewer the rows, the more rivals
 /// an edge has.
@@ -131,7 +131,7 @@ impl Pilot {
         table: &UnitTable,
         search: Search,
         cancelled: &(dyn Fn() -> bool + Sync),
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let run = |graph: &GraphState| {
             let mut walk = self.walk(table, graph);
             if graph.edges.is_empty() {

@@ -11,7 +11,7 @@ use super::{
     screen,
     table::to_direction,
 };
-use crate::{Error, Symmetric, random::exp, symmetric::pair_count};
+use crate::{Result, Symmetric, random::exp, symmetric::pair_count};
 
 /// A nominee's merit is the root of its odds, but no more than this over its rank.
 const RANKS: f32 = 3.0;
@@ -36,7 +36,7 @@ pub(super) fn nominees(
     count: usize,
     plain: bool,
     cancelled: &(dyn Fn() -> bool + Sync),
-) -> Result<Vec<Vec<RankedPair>>, Error> {
+) -> Result<Vec<Vec<RankedPair>>> {
     let columns = regressions.table.columns();
     let mut residuals = vec![0.0; columns.nrows() * columns.ncols()];
     let each = residuals.par_chunks_mut(columns.nrows()).zip(&regressions.each);

@@ -4,7 +4,7 @@ use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
 use crate::{
-    Error,
+    Error, Result,
     linalg::{multiply, vectorised},
     random::LANES,
 };
@@ -61,17 +61,15 @@ pub(super) fn nearest(
     others: MatRef<f32>,
     count: usize,
     cancelled: &(dyn Fn() -> bool + Sync),
-) -> Result<Vec<Vec<u32>>, Error> {
+) -> Result<Vec<Vec<u32>>> {
     let variables = own.ncols();
     let block = |tile: &mut Mat<f32>, first: usize| {
         if cancelled() {
             return Err(Error::Cancelled);
         }
         let width = BLOCK.min(variables - first);
-        let mut best: Vec<Best> = (first as u32..)
-            .take(width)
-            .map(|variable| Best { variable, found: Vec::new(), room: count, floor: 0.0 })
-            .collect();
+        let empty = |variable| Best { variable, found: Vec::new(), room: count, floor: 0.0 };
+        let mut best: Vec<Best> = (first as u32..).take(width).map(empty).collect();
         for start in (0..variables).step_by(TILE) {
             let height = TILE.min(variables - start);
             let (left, right) = (others.subcols(start, height).transpose(), own.subcols(first, width));

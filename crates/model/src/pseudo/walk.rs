@@ -15,7 +15,7 @@ use super::{
     value::{self, End},
 };
 use crate::{
-    Error, Symmetric,
+    Error, Result, Symmetric,
     draws::{Draw, Tally},
     linalg::prefetch,
     moves::{Move, Moves},
@@ -162,7 +162,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Gives the graph, with a draw of each edge's value. Its likelihood is that of the regressions.
-    pub fn draw(&mut self, sweep: usize) -> Result<Draw, Error> {
+    pub fn draw(&mut self, sweep: usize) -> Result<Draw> {
         let Self { candidates, regressions, graph: GraphState { edges, rng, .. }, .. } = self;
         let count = regressions.table.count;
         let each = &regressions.each;

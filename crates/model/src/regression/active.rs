@@ -14,7 +14,7 @@ use super::{
     slab::Gaussian,
 };
 use crate::{
-    Error,
+    Error, Result,
     linalg::{Aligned, add_scaled, dot, vectorised},
     random::normal,
 };
@@ -195,7 +195,7 @@ impl Active {
 
     /// Draws the coefficients, and sets `fitted` to Gθ. It factors G_AA + D afresh in the place of K,
     /// so that rounding in the steps cannot reach the draw. Only [`clear`](Self::clear) may follow.
-    pub fn draw(&mut self, linear: &[f64], fitted: &mut [f64], rng: &mut Generator) -> Result<&[f64], Error> {
+    pub fn draw(&mut self, linear: &[f64], fitted: &mut [f64], rng: &mut Generator) -> Result<&[f64]> {
         let Self { terms, gram, covariance: root, means: values, weights, combination, .. } = self;
         let count = terms.len();
         vectorised!(|| {

@@ -17,16 +17,17 @@ use std::ops::Range;
 use pfgraph_priors::Generator;
 use rand::RngExt;
 
-pub(crate) use self::slab::{COMPONENTS, Gaussian, Mixture};
 use self::{
     active::Active,
     slab::{Odds, WIDE_VARIANCE},
 };
 use crate::{
-    Error,
+    Result,
     linalg::{Aligned, vectorised},
     random::{LANES, choose, larger, total},
 };
+
+pub(crate) use self::slab::{COMPONENTS, Gaussian, Mixture};
 
 /// Conditional probabilities under this are reported as the 0 or 1 that was drawn from them. The mean
 /// is the same, and nearly all of the reports fall away.
@@ -363,7 +364,7 @@ impl Regression {
         terms: &mut Vec<(usize, f64)>,
         fitted: &mut [f64],
         rng: &mut Generator,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         terms.clear();
         terms.extend(self.active.terms.iter().map(|term| (term.0, 0.0)));
         let values = self.active.draw(&self.linear, fitted, rng)?;

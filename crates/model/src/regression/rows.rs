@@ -40,10 +40,9 @@ impl Rows {
     /// Becomes larger, with zeros in the new places.
     pub fn grow(&mut self, height: usize, width: usize) {
         let mut larger = Self::zeros(height, width);
-        self.values
-            .chunks(self.stride)
-            .enumerate()
-            .for_each(|(i, row)| larger.row_mut(i)[..row.len()].copy_from_slice(row));
+        for (i, row) in self.values.chunks(self.stride).enumerate() {
+            larger.row_mut(i)[..row.len()].copy_from_slice(row);
+        }
         *self = larger;
     }
 

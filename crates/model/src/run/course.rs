@@ -7,8 +7,8 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Outcome, Schedule, Stop};
-use crate::{Error, Observer, Posterior, Progress, Select, Settings, draws::Window};
+use super::{Outcome, Problem, Schedule, Stop};
+use crate::{Error, Observer, Posterior, Progress, Result, Select, draws::Window};
 
 /// This says where a run stands.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -20,10 +20,12 @@ pub(crate) struct Course {
 
 impl Course {
     /// Gives the sweeps that so many chains are to make next.
-    pub fn segment<'a>(self, schedule: &Schedule, chains: usize, observer: &'a dyn Observer) -> Segment<'a> {
+    pub fn segment<'a>(self, problem: &'a Problem, chains: usize, observer: &'a dyn Observer) -> Segment<'a> {
+        let schedule = &problem.schedule;
         let next_stop = schedule.next_stop(self.done);
         let [done, stop, budget] = [self.done, next_stop, schedule.budget()].map(|sweeps| sweeps * chains);
         Segment {
+            problem,
             sweeps: self.done..next_stop.min(self.done + schedule.segment),
             window: schedule.window(next_stop),
             threaded: rayon::current_num_threads() > chains,
@@ -35,20 +37,15 @@ impl Course {
 
     /// Says where the run stands once the segment is made. If it may end there, that depends on the graphs
     /// that `select` picks from the `posteriors`.
-    pub fn after<'a>(
-        segment: &Segment,
-        schedule: &Schedule,
-        settings: &Settings,
-        posteriors: impl Iterator<Item = &'a Posterior>,
-        select: &Select,
-    ) -> Self {
+    pub fn after(segment: &Segment, posteriors: &[&Posterior], select: &Select) -> Self {
+        let Problem { schedule, settings, .. } = segment.problem;
         let done = segment.sweeps.end;
         let stop = match settings.iterations {
             _ if done < schedule.next_stop(segment.sweeps.start) => None,
             Some(_) => Some(Stop::Fixed),
             None => {
-                let mut stabilities =
-                    posteriors.map(|own| own.stability(settings.effective_epsilon(), select));
+                let epsilon = settings.effective_epsilon();
+                let mut stabilities = posteriors.iter().map(|own| own.stability(epsilon, select));
                 let left = schedule.budget() as f64 / done as f64;
                 match stabilities.find(|stability| !stability.meets(schedule.agreement(done))) {
                     None => Some(Stop::Stable),
@@ -88,6 +85,7 @@ impl Course {
 
 /// These are the sweeps that each chain is to make next.
 pub(crate) struct Segment<'a> {
+    pub problem: &'a Problem<'a>,
     /// These are the sweeps after the range's start, up to its end.
     sweeps: Range<usize>,
     pub window: Window,
@@ -101,10 +99,7 @@ pub(crate) struct Segment<'a> {
 
 impl Segment<'_> {
     /// Calls `sweep` with each sweep's number, and with the sweep before the tally that ends there, if one does.
-    pub fn each(
-        &self,
-        mut sweep: impl FnMut(usize, Option<usize>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    pub fn each(&self, mut sweep: impl FnMut(usize, Option<usize>) -> Result<()>) -> Result<()> {
         let mut tallied = self.sweeps.start;
         for number in self.sweeps.start + 1..=self.sweeps.end {
             if self.observer.cancelled() {

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Chains, Harvest, Problem, Schedule, Share, course::Course, model::Kept};
+use super::{Chains, Harvest, Problem, Share, course::Course, model::Kept};
 use crate::{
-    Acceptance, Causes, Error, Observer, Posterior, Select,
+    Acceptance, Causes, Observer, Posterior, Result, Select,
     draws::{StoredDraws, Sums},
     moves::Moves,
 };
@@ -15,7 +15,6 @@ use crate::{
 #[derive(Debug)]
 pub struct Run<'a> {
     pub(crate) problem: Problem<'a>,
-    schedule: Schedule,
     /// These are the numbers of its chains, among all that the settings ask for.
     numbers: Range<usize>,
     chains: Box<dyn Chains>,
@@ -57,7 +56,7 @@ impl<'a> Run<'a> {
         };
         Self {
             networks: chains.networks(&problem).into_iter().map(empty).collect(),
-            schedule: Schedule::of(&problem.settings, &problem.samples),
+
             problem,
             numbers,
             chains,
@@ -66,7 +65,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub(crate) fn started(mut self) -> Result<Self, Error> {
+    pub(crate) fn started(mut self) -> Result<Self> {
         self.chains.start(&self.problem, self.numbers.clone()).map(|()| self)
     }
 
@@ -82,7 +81,7 @@ impl<'a> Run<'a> {
             fits &= posterior.variables() == self.problem.variables()
                 && [posterior.chains(), sums.len()] == [count; 2]
                 && sums.iter().flatten().all(|sums| data.is_some_and(|data| sums.fits(data)))
-                && checkpoint.course.allows(&self.schedule, &posterior);
+                && checkpoint.course.allows(&self.problem.schedule, &posterior);
             *network = Gathered { sample: network.sample, posterior, sums };
         }
         fits.then_some(Self { course: checkpoint.course, moves: checkpoint.moves, ..self })
@@ -103,7 +102,10 @@ impl<'a> Run<'a> {
 
     /// Gives the bytes that the draws may take in the next segment.
     pub(crate) fn draw_memory(&self) -> f64 {
-        self.networks.iter().map(|network| self.course.memory(&self.schedule, &network.posterior)).sum()
+        self.networks
+            .iter()
+            .map(|network| self.course.memory(&self.problem.schedule, &network.posterior))
+            .sum()
     }
 
     pub(crate) fn acceptance(&self) -> Vec<Acceptance> {
@@ -119,9 +121,10 @@ impl<'a> Run<'a> {
     ///
     /// # Errors
     /// It fails as [`step`](Self::step) does.
-    pub fn finish(mut self, select: &Select, observer: &dyn Observer) -> Result<Vec<Share>, Error> {
+    pub fn finish(mut self, select: &Select, observer: &dyn Observer) -> Result<Vec<Share>> {
         while self.step(select, observer)? {}
-        let outcome = self.course.outcome(&self.schedule, self.chains.factors()).expect("the run has ended");
+        let outcome =
+            self.course.outcome(&self.problem.schedule, self.chains.factors()).expect("the run has ended");
         let Self { problem, numbers, networks, moves, .. } = self;
         let share = |Gathered { sample, posterior, sums }| {
             let hidden = sample.map_or(0, |sample| problem.samples[sample].hidden);
@@ -135,17 +138,17 @@ impl<'a> Run<'a> {
     ///
     /// # Errors
     /// It fails if the observer cancels the run, or a chain breaks down numerically.
-    pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool, Error> {
+    pub fn step(&mut self, select: &Select, observer: &dyn Observer) -> Result<bool> {
         if self.course.stop.is_some() || self.chains.prepare(&self.problem, observer)? {
             return Ok(self.course.stop.is_none());
         }
-        let segment = self.course.segment(&self.schedule, self.numbers.len(), observer);
+        let segment = self.course.segment(&self.problem, self.numbers.len(), observer);
         let empty = |chain: usize| {
             let kept = |network: &Gathered| Kept { sums: network.sums[chain].clone(), ..Kept::default() };
             Harvest { networks: self.networks.iter().map(kept).collect(), moves: Moves::default() }
         };
         let mut harvests: Vec<Harvest> = (0..self.numbers.len()).map(empty).collect();
-        self.chains.advance(&self.problem, &segment, &mut harvests)?;
+        self.chains.advance(&segment, &mut harvests)?;
         for (chain, harvest) in harvests.into_iter().enumerate() {
             self.moves.absorb(harvest.moves);
             for (network, kept) in self.networks.iter_mut().zip(harvest.networks) {
@@ -153,8 +156,8 @@ impl<'a> Run<'a> {
                 network.sums[chain] = kept.sums;
             }
         }
-        let posteriors = self.networks.iter().map(|network| &network.posterior);
-        self.course = Course::after(&segment, &self.schedule, &self.problem.settings, posteriors, select);
+        let posteriors = Vec::from_iter(self.networks.iter().map(|network| &network.posterior));
+        self.course = Course::after(&segment, &posteriors, select);
         Ok(self.course.stop.is_none())
     }
 }

@@ -9,7 +9,7 @@ mod share;
 
 pub(crate) use self::{
     course::Segment,
-    model::{Chains, Harvest, Model, Problem, chains_of, decode, encode},
+    model::{Chains, Harvest, Model, Problem, Streams, chains_of, decode, encode},
     schedule::{Schedule, sweep_cost},
 };
 pub use self::{

@@ -7,13 +7,16 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::course::Segment;
+use super::{Schedule, Segment};
 use crate::{
-    Data, Error, Observer, Settings,
+    Data, Observer, Result, Settings,
     draws::{Draw, Sums, Tally, Window},
     moves::Moves,
     observed::Completion,
 };
+
+/// Each chain owns one of these generators.
+pub(crate) type Streams = Vec<Generator>;
 
 /// A run is of these samples, under these settings.
 #[derive(Debug)]
@@ -21,6 +24,7 @@ pub(crate) struct Problem<'a> {
     /// There is one for each group, and all have the same variables.
     pub samples: Vec<&'a Data>,
     pub settings: Settings,
+    pub schedule: Schedule,
 }
 
 impl Problem<'_> {
@@ -29,7 +33,7 @@ impl Problem<'_> {
     }
 
     /// Gives the generators of the chains with these `numbers`. Chain c takes the c-th stream after the seed's own.
-    fn streams(&self, numbers: Range<usize>) -> Vec<Generator> {
+    fn streams(&self, numbers: Range<usize>) -> Streams {
         let jumped = |rng: &Generator| {
             let mut next = rng.clone();
             next.jump();
@@ -51,21 +55,15 @@ pub(crate) trait Model: Debug + Send + Sync {
     }
 
     /// Gives the starting state of each chain, from the generator that it owns.
-    fn start(&self, problem: &Problem, streams: Vec<Generator>) -> Result<Vec<Self::State>, Error>;
+    fn start(&self, problem: &Problem, streams: Streams) -> Result<Vec<Self::State>>;
 
     /// Does one piece of any work that must come before the chains, and returns whether there was any.
-    fn prepare(&mut self, _problem: &Problem, _observer: &dyn Observer) -> Result<bool, Error> {
+    fn prepare(&mut self, _problem: &Problem, _observer: &dyn Observer) -> Result<bool> {
         Ok(false)
     }
 
-    /// Makes a segment from a `state`, adds what it keeps to the `harvest`, and gives the state that it ends in.
-    fn advance(
-        &self,
-        problem: &Problem,
-        state: &Self::State,
-        segment: &Segment,
-        harvest: &mut Harvest,
-    ) -> Result<Self::State, Error>;
+    /// Makes a segment `from` a state, adds what it keeps to the `harvest`, and gives the state that it ends in.
+    fn advance(&self, from: &Self::State, segment: &Segment, harvest: &mut Harvest) -> Result<Self::State>;
 
     /// Gives the number of columns of Λ.
     fn factors(&self, state: &Self::State) -> usize;
@@ -113,10 +111,10 @@ impl Kept {
 /// The driver sees a model with its chains' states through this, whatever their type. The methods are the [`Model`]'s.
 pub(crate) trait Chains: Debug + Send + Sync {
     fn networks(&self, problem: &Problem) -> Vec<Option<usize>>;
-    fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<(), Error>;
-    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool, Error>;
+    fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<()>;
+    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool>;
     /// After an error the chains are as they were.
-    fn advance(&mut self, problem: &Problem, segment: &Segment, each: &mut [Harvest]) -> Result<(), Error>;
+    fn advance(&mut self, segment: &Segment, harvests: &mut [Harvest]) -> Result<()>;
     fn factors(&self) -> usize;
     fn save(&self) -> Option<Vec<u8>>;
     /// Gives the number of chains.
@@ -139,17 +137,17 @@ impl<M: Model> Chains for ChainsOf<M> {
         self.model.networks(problem)
     }
 
-    fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<(), Error> {
+    fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<()> {
         self.model.start(problem, problem.streams(numbers)).map(|states| self.states = states)
     }
 
-    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool, Error> {
+    fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool> {
         self.model.prepare(problem, observer)
     }
 
-    fn advance(&mut self, problem: &Problem, segment: &Segment, each: &mut [Harvest]) -> Result<(), Error> {
-        let chains = self.states.par_iter().zip(each).with_max_len(1);
-        let states = chains.map(|(state, harvest)| self.model.advance(problem, state, segment, harvest));
+    fn advance(&mut self, segment: &Segment, harvests: &mut [Harvest]) -> Result<()> {
+        let chains = self.states.par_iter().zip(harvests).with_max_len(1);
+        let states = chains.map(|(state, harvest)| self.model.advance(state, segment, harvest));
         states.collect::<Result<_, _>>().map(|states| self.states = states)
     }
 

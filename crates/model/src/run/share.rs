@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Acceptance, Causes, Error, Outcome, Posterior, draws::Sums, error::ensure, moves::Moves};
+use crate::{Acceptance, Causes, Outcome, Posterior, Result, draws::Sums, error::ensure, moves::Moves};
 
 /// This is what a [`Sampler`](crate::Sampler) left. The shares of a run's chains, [joined](Self::join), are
 /// that run to the last bit. In serde it is meant for the release that wrote it.
@@ -25,16 +25,13 @@ impl Share {
     ///
     /// # Errors
     /// It fails if they do not come next, or plainly belong to another run.
-    pub fn join(mut self, next: Self) -> Result<Self, Error> {
+    pub fn join(mut self, next: Self) -> Result<Self> {
         let follows =
             (self.chains.end, self.outcome, self.hidden) == (next.chains.start, next.outcome, next.hidden);
         let (end, start) = (self.chains.end, next.chains.start.saturating_add(1));
         let joined = follows && self.posterior.append(next.posterior);
-        ensure!(
-            joined,
-            Stored,
-            "the chains from {start} on do not go on from those up to {end} of the same run"
-        );
+        let earlier = format!("those up to {end} of the same run");
+        ensure!(joined, Stored, "the chains from {start} on do not go on from {earlier}");
         self.chains.end = next.chains.end;
         self.sums.extend(next.sums);
         self.moves.absorb(next.moves);

@@ -11,7 +11,7 @@ use rand::RngExt;
 
 use super::forward::{self, Limits};
 use crate::{
-    Error,
+    Error, Result,
     linalg::{add_scaled, cholesky},
     links::{LinkPrior, LinkState, Partners, diagonal_rate},
     observed::Completion,
@@ -31,12 +31,11 @@ const TOLERANCE: f64 = 0.01;
 const FIRST_REPAIR: f64 = 1e-3;
 const MOST_REPAIRS: i32 = 20;
 
-/// Gives the links and the diagonal of Ω for Λ = 0, under one chain's disturbed selection.
-pub(crate) fn disturbed(
-    completion: &Completion,
-    units: &[f64],
-    rng: &mut Generator,
-) -> Result<(LinkState, Vec<f64>), Error> {
+/// A mode is the links and the diagonal of Ω for Λ = 0.
+type Mode = (LinkState, Vec<f64>);
+
+/// Gives the mode under one chain's disturbed selection.
+pub(crate) fn disturbed(completion: &Completion, units: &[f64], rng: &mut Generator) -> Result<Mode> {
     let variables = units.len();
     // Each variable's favours are a stretch of these.
     let favours: Vec<f64> = (0..2 * variables).map(|_| (DISTURBANCE * (normal(rng) - 1.0)).exp()).collect();
@@ -45,17 +44,13 @@ pub(crate) fn disturbed(
 }
 
 /// Gives the same under the selection as it is at this `penalty`, in the table's present units.
-pub(super) fn selected(completion: &Completion, penalty: f64) -> Result<(LinkState, Vec<f64>), Error> {
+pub(super) fn selected(completion: &Completion, penalty: f64) -> Result<Mode> {
     let units = forward::units(completion);
     let even = vec![1.0; units.len()];
     fit(completion, &units, &graph(completion, penalty, || &even))
 }
 
-fn fit(
-    completion: &Completion,
-    units: &[f64],
-    neighbours: &[Vec<usize>],
-) -> Result<(LinkState, Vec<f64>), Error> {
+fn fit(completion: &Completion, units: &[f64], neighbours: &[Vec<usize>]) -> Result<Mode> {
     let (count, variables) = (completion.count(), units.len());
     let target = |i: usize, k: usize| {
         let prior = if i == k { 2.0 * diagonal_rate(completion.is_binary(i)) } else { 0.0 };
@@ -100,10 +95,7 @@ fn graph<'a>(
 
 /// Gives the Ω with this graph whose inverse equals `target` on the edges and the diagonal, by algorithm 17.1
 /// of Hastie, Tibshirani and Friedman (2009).
-fn mode(
-    neighbours: &[Vec<usize>],
-    target: impl Fn(usize, usize) -> f64,
-) -> Result<(Vec<f64>, Partners), Error> {
+fn mode(neighbours: &[Vec<usize>], target: impl Fn(usize, usize) -> f64) -> Result<(Vec<f64>, Partners)> {
     let variables = neighbours.len();
     let mut covariance = Mat::from_fn(variables, variables, &target);
     let mut slopes = vec![Mat::new(); variables];
@@ -137,9 +129,9 @@ fn mode(
     };
     let mut partners = Partners::new(variables);
     for (j, near) in neighbours.iter().enumerate() {
-        near.iter()
-            .filter(|&&k| k < j)
-            .for_each(|&k| partners.insert(j, k, 0.5 * (entry(j, k) + entry(k, j))));
+        for &k in near.iter().filter(|&&k| k < j) {
+            partners.insert(j, k, 0.5 * (entry(j, k) + entry(k, j)));
+        }
     }
     Ok((diagonal, partners))
 }

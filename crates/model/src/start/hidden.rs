@@ -9,7 +9,7 @@ use rand::SeedableRng;
 
 use super::pilot;
 use crate::{
-    Data, Error, Observer, Silent,
+    Data, Error, Observer, Result, Silent,
     linalg::{cholesky, dot, product, regress_out},
     observed::{Completion, MOST_COUNTED, Operator, most_hidden},
 };
@@ -50,7 +50,7 @@ impl Data {
     ///
     /// # Errors
     /// It fails if a fit breaks down numerically.
-    pub fn count_hidden(&self) -> Result<usize, Error> {
+    pub fn count_hidden(&self) -> Result<usize> {
         self.count_hidden_under(&Silent)
     }
 
@@ -58,7 +58,7 @@ impl Data {
     ///
     /// # Errors
     /// It fails as that does, or if it is cancelled.
-    pub fn count_hidden_under(&self, observer: &dyn Observer) -> Result<usize, Error> {
+    pub fn count_hidden_under(&self, observer: &dyn Observer) -> Result<usize> {
         let (spikes, most) = self.spikes(MOST_COUNTED)?;
         let mut table = self.frozen(spikes)?;
         let mut best = (f64::NEG_INFINITY, 0);
@@ -76,7 +76,7 @@ impl Data {
     ///
     /// # Errors
     /// It fails if a fit breaks down numerically.
-    pub fn shows_hidden(&self) -> Result<bool, Error> {
+    pub fn shows_hidden(&self) -> Result<bool> {
         let (spikes, most) = self.spikes(MOST_LOOKED_FOR)?;
         if spikes == 0 {
             return Ok(false);
@@ -93,7 +93,7 @@ impl Data {
     }
 
     /// Says how many of the leading eigenvalues could be a cause's, and how many were looked at.
-    fn spikes(&self, most: usize) -> Result<(usize, usize), Error> {
+    fn spikes(&self, most: usize) -> Result<(usize, usize)> {
         let (count, variables) = (self.degrees_of_freedom(), self.variables());
         // Beyond this share of the variables, the causes could stand for any graph.
         let most = most.min(most_hidden(count, variables, self.offset.is_some()) / 3);
@@ -104,7 +104,7 @@ impl Data {
 
     /// Gives the table with every cell at one draw, so that each number of causes meets the same table. The draw is made
     /// beside `hidden` causes, and bears them out a little: so a count errs high, and a sign of any errs low.
-    fn frozen(&self, hidden: usize) -> Result<Self, Error> {
+    fn frozen(&self, hidden: usize) -> Result<Self> {
         let mut table = self.values.clone();
         if !self.cells.rows.is_empty() {
             let wide = Self::raw(table, self.basis.clone(), self.cells.by_row(), self.offset.clone(), hidden);
@@ -118,7 +118,7 @@ impl Data {
 }
 
 /// Gives about the log marginal likelihood of a table without cells to draw, up to a constant.
-fn score(data: &Data, observer: &dyn Observer) -> Result<f64, Error> {
+fn score(data: &Data, observer: &dyn Observer) -> Result<f64> {
     let (count, variables) = (data.degrees_of_freedom() as f64, data.variables() as f64);
     let mut completion = pilot::rough(data)?;
     let mut rng = Generator::seed_from_u64(3);
@@ -138,7 +138,7 @@ fn score(data: &Data, observer: &dyn Observer) -> Result<f64, Error> {
 }
 
 /// Gives the log-likelihood of Ω, with the common effects integrated out.
-fn given_graph(data: &Data, completion: &Completion, omega: &Operator) -> Result<f64, Error> {
+fn given_graph(data: &Data, completion: &Completion, omega: &Operator) -> Result<f64> {
     let (count, variables) = (data.degrees_of_freedom() as f64, data.variables());
     let scatter = data.complete_scatter();
     let mut precision = omega.after(&Mat::identity(variables, variables));

@@ -11,7 +11,7 @@ use rand::SeedableRng;
 
 use super::{forward, graph};
 use crate::{
-    Data, Error,
+    Data, Error, Result,
     linalg::{gram, product},
     links::LinkState,
     observed::{Completion, Operator},
@@ -29,7 +29,7 @@ const ROUNDS: usize = 8;
 const STEPS: usize = 3;
 
 /// Gives W from the principal components of the starting values, by subspace iteration.
-pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Result<Mat<f64>, Error> {
+pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Result<Mat<f64>> {
     let values = data.values.as_ref();
     let mut loadings = normals(hidden, data.variables(), rng);
     for _ in 0..if hidden > 0 { POWER_STEPS } else { 0 } {
@@ -43,12 +43,12 @@ pub(super) fn components(data: &Data, hidden: usize, rng: &mut Generator) -> Res
 }
 
 /// Gives the latent table that chains start from, in a model that `has_graph` or has none.
-pub(crate) fn first_completion(data: &Data, has_graph: bool) -> Result<Completion<'_>, Error> {
+pub(crate) fn first_completion(data: &Data, has_graph: bool) -> Result<Completion<'_>> {
     if has_graph && data.is_latent() { completed(data, forward::penalty) } else { rough(data) }
 }
 
 /// Gives the latent table under a diagonal Ω. It needs no d × d matrix.
-pub(super) fn rough(data: &Data) -> Result<Completion<'_>, Error> {
+pub(super) fn rough(data: &Data) -> Result<Completion<'_>> {
     let mut rng = Generator::seed_from_u64(1);
     let variables = data.variables();
     let (scores, loadings) =
@@ -64,7 +64,7 @@ pub(super) fn rough(data: &Data) -> Result<Completion<'_>, Error> {
 }
 
 /// Gives the latent table under a sparse Ω, fitted to it in turn at this `penalty`.
-pub(super) fn completed(data: &Data, penalty: impl Fn(&Completion) -> f64) -> Result<Completion<'_>, Error> {
+pub(super) fn completed(data: &Data, penalty: impl Fn(&Completion) -> f64) -> Result<Completion<'_>> {
     let mut completion = rough(data)?;
     let mut rng = Generator::seed_from_u64(2);
     for _ in 0..ROUNDS {
@@ -80,7 +80,7 @@ pub(super) fn round(
     completion: &mut Completion,
     penalty: f64,
     rng: &mut Generator,
-) -> Result<(Operator, usize), Error> {
+) -> Result<(Operator, usize)> {
     let (LinkState { units, partners, .. }, omegas) = graph::selected(completion, penalty)?;
     let mut omega =
         Operator::independent(omegas.iter().zip(&units).map(|(omega, unit)| omega * unit * unit).collect());

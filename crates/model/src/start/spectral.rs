@@ -4,7 +4,7 @@ use faer::Mat;
 use pfgraph_priors::Loadings;
 
 use crate::{
-    Data, Error,
+    Data, Error, Result,
     linalg::{gram, product},
 };
 
@@ -15,7 +15,7 @@ const NEGLIGIBLE: f64 = 1e-6;
 const KEPT: f64 = 0.95;
 
 /// Gives the paper's choice of q, as its start for Λ: right singular vectors times √n/s.
-pub(crate) fn spectral(data: &Data, most: usize) -> Result<Loadings, Error> {
+pub(crate) fn spectral(data: &Data, most: usize) -> Result<Loadings> {
     let rows = data.rotated().as_ref();
     let wide = rows.nrows() < rows.ncols();
     let products = gram(if wide { rows.transpose() } else { rows });

@@ -9,7 +9,7 @@ use std::{
 use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Observer};
+use crate::{Error, Observer, Result};
 
 /// These are the variables' categories, by their names.
 pub(crate) type Categories = BTreeMap<String, String>;
@@ -37,7 +37,7 @@ impl Annotation {
     ///
     /// # Errors
     /// It fails if the file cannot be read as a table.
-    pub fn read(path: impl AsRef<Path>, column: Option<&str>) -> Result<Self, Error> {
+    pub fn read(path: impl AsRef<Path>, column: Option<&str>) -> Result<Self> {
         let name = path.as_ref().display().to_string();
         let path = path.as_ref();
         let file = File::open(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })?;
@@ -47,7 +47,7 @@ impl Annotation {
     }
 
     /// Gives the categories of these variables, by name.
-    pub(crate) fn of(&self, names: &[String], observer: &dyn Observer) -> Result<Categories, Error> {
+    pub(crate) fn of(&self, names: &[String], observer: &dyn Observer) -> Result<Categories> {
         let (source, categories) = match &self.0 {
             Listing::ByName(all) => {
                 let category = |name: &String| Some((name.clone(), all.get(name)?.clone()));

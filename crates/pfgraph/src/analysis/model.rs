@@ -5,7 +5,7 @@ use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
 use super::Prior;
-use crate::{Error, Options, Selection};
+use crate::{Error, Options, Result, Selection};
 
 /// These are settings to start from, in place of the defaults.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,7 +32,7 @@ pub enum Hidden {
 impl std::str::FromStr for Hidden {
     type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, Error> {
+    fn from_str(text: &str) -> Result<Self> {
         let unknown = |_| {
             Message::new("settings", format!("{text:?} is neither a number of hidden causes nor auto")).into()
         };

@@ -4,7 +4,7 @@ use pfgraph_model::priors::{self, ShrinkagePrior};
 use pfgraph_text::Setting;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, error::refusal};
+use crate::{Error, Result, error::refuse};
 
 /// The name of a caller's own prior starts with this, so that it is not taken for a built-in one.
 const OWN_PRIOR: &str = "own:";
@@ -53,26 +53,21 @@ impl PartialEq for Prior {
 impl std::str::FromStr for Prior {
     type Err = Error;
 
-    fn from_str(name: &str) -> Result<Self, Error> {
+    fn from_str(name: &str) -> Result<Self> {
         let known = priors::built_in();
         if let Some(prior) = known.iter().find(|prior| prior.name() == name) {
             return Ok(Self { name: name.into(), prior: prior.clone() });
         }
         let names: Vec<&str> = known.iter().map(|prior| prior.name()).collect();
         let remedy = format!("for {{}}, choose from {}", names.join(", "));
-        Err(refusal(
-            "settings",
-            format!("there is no built-in prior {name:?}"),
-            &remedy,
-            [Setting::named("prior")],
-        ))
+        refuse(format!("there is no built-in prior {name:?}"), &remedy, &[Setting::named("prior")])
     }
 }
 
 impl TryFrom<String> for Prior {
     type Error = Error;
 
-    fn try_from(name: String) -> Result<Self, Error> {
+    fn try_from(name: String) -> Result<Self> {
         name.parse()
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Options, Rule};
+use crate::{Options, Result, Rule};
 
 /// This says which pairs are edges. `None` leaves the default, or what results already have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -28,7 +28,7 @@ impl SelectionRecord {
         Self { target_fdr: options.fdr, rule: options.rule() }
     }
 
-    pub fn changed(self, changes: Selection) -> Result<Self, Error> {
+    pub fn changed(self, changes: Selection) -> Result<Self> {
         let rule = match (changes.epsilon, self.rule) {
             (None, rule) => rule,
             (Some(epsilon), Rule::Top(_)) => Rule::Top(epsilon),

@@ -4,7 +4,7 @@ use std::{fmt, ops::Range};
 
 use pfgraph_text::Message;
 
-use crate::Error;
+use crate::{Error, Result};
 
 /// This is one of several parts of a fit, each with an even share of the chains. It parses from `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ impl Shard {
     ///
     /// # Errors
     /// It fails if there is no such part.
-    pub fn new(number: usize, count: usize) -> Result<Self, Error> {
+    pub fn new(number: usize, count: usize) -> Result<Self> {
         let shard = Self { number, count };
         if (1..=count).contains(&number) { Ok(shard) } else { Err(unknown(&shard.to_string())) }
     }
@@ -36,7 +36,7 @@ fn unknown(text: &str) -> Error {
 impl std::str::FromStr for Shard {
     type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, Error> {
+    fn from_str(text: &str) -> Result<Self> {
         let numbers =
             text.split_once('/').and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
         numbers.map_or_else(|| Err(unknown(text)), |(number, count)| Self::new(number, count))

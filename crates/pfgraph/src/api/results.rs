@@ -4,7 +4,7 @@ use pfgraph_model::{Acceptance, Causes, Outcome, Posterior, Stability, Symmetric
 
 use super::shared::*;
 use crate::{
-    Analysis, Edge, Error, Graph, Node,
+    Analysis, Edge, Graph, Node, Result,
     findings::{Findings, Kind, Network},
     folder::files::SUMMARY,
 };
@@ -38,7 +38,7 @@ impl Results {
     ///
     /// # Errors
     /// It fails if the fit had a prior of its own.
-    pub fn analysis(&self) -> Result<Analysis, Error> {
+    pub fn analysis(&self) -> Result<Analysis> {
         self.findings.record.analysis(SUMMARY.as_ref())
     }
 

@@ -6,7 +6,7 @@ use pfgraph_data::Grouping;
 
 use super::{Comparison, Results};
 use crate::{
-    Analysis, Error, Existing, Input, Observer, Shard,
+    Analysis, Existing, Input, Observer, Result, Shard,
     findings::Findings,
     folder::{files::SUMMARY, open},
     plan::Task,
@@ -20,7 +20,7 @@ impl Analysis {
     ///
     /// # Errors
     /// It fails if the folder's `summary.json` cannot be read, or the fit had a prior of its own.
-    pub fn like(folder: impl AsRef<Path>) -> Result<Self, Error> {
+    pub fn like(folder: impl AsRef<Path>) -> Result<Self> {
         open::record(folder.as_ref())?.analysis(&folder.as_ref().join(SUMMARY))
     }
 
@@ -28,7 +28,7 @@ impl Analysis {
     ///
     /// # Errors
     /// It fails if a setting is out of range, contradicts another, or does not suit the method.
-    pub fn check(&self) -> Result<(), Error> {
+    pub fn check(&self) -> Result<()> {
         Task::of(self).check()
     }
 
@@ -37,7 +37,7 @@ impl Analysis {
     /// # Errors
     /// It fails if the settings or the table cannot be used, the job would not fit the memory, or the observer
     /// cancels it.
-    pub fn run<'a>(&self, input: impl Into<Input<'a>>, observer: &dyn Observer) -> Result<Results, Error> {
+    pub fn run<'a>(&self, input: impl Into<Input<'a>>, observer: &dyn Observer) -> Result<Results> {
         Task::of(self).run(input.into(), observer).map(Results::of)
     }
 
@@ -53,7 +53,7 @@ impl Analysis {
         folder: impl AsRef<Path>,
         existing: Existing,
         observer: &dyn Observer,
-    ) -> Result<Results, Error> {
+    ) -> Result<Results> {
         let findings = Task::of(self).run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer)?;
         Ok(Results::of(whole(findings)))
     }
@@ -71,7 +71,7 @@ impl Analysis {
         folder: impl AsRef<Path>,
         existing: Existing,
         observer: &dyn Observer,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let task = Task { shard: Some(shard), ..Task::of(self) };
         task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(drop)
     }
@@ -87,7 +87,7 @@ impl Analysis {
         input: impl Into<Input<'a>>,
         grouping: &Grouping,
         observer: &dyn Observer,
-    ) -> Result<Comparison, Error> {
+    ) -> Result<Comparison> {
         Task { grouping: Some(grouping), ..Task::of(self) }.run(input.into(), observer).map(Comparison::of)
     }
 
@@ -102,7 +102,7 @@ impl Analysis {
         folder: impl AsRef<Path>,
         existing: Existing,
         observer: &dyn Observer,
-    ) -> Result<Comparison, Error> {
+    ) -> Result<Comparison> {
         let task = Task { grouping: Some(grouping), ..Task::of(self) };
         task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(whole).map(Comparison::of)
     }
@@ -119,7 +119,7 @@ impl Analysis {
         folder: impl AsRef<Path>,
         existing: Existing,
         observer: &dyn Observer,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let task = Task { analysis: self, grouping: Some(grouping), shard: Some(shard) };
         task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(drop)
     }

@@ -5,7 +5,7 @@ pub(super) use std::path::Path;
 pub(super) use pfgraph_text::{Message, Spelling};
 
 pub(super) use crate::folder::{merge, open, publish};
-pub(super) use crate::{Annotation, Error, Existing, Observer, Selection, findings::Record};
+pub(super) use crate::{Annotation, Existing, Observer, Result, Selection, findings::Record};
 
 /// Gives them to a type that has `findings` of this `$kind`, and is made from those by its function `of`.
 macro_rules! shared_methods {
@@ -50,7 +50,7 @@ macro_rules! shared_methods {
             ///
             /// # Errors
             /// It fails if the draws give a probability that is not one, which only damaged draws can.
-            pub fn report(&self) -> Result<String, Error> {
+            pub fn report(&self) -> Result<String> {
                 self.findings.report()
             }
 
@@ -63,7 +63,7 @@ macro_rules! shared_methods {
             ///
             /// # Errors
             /// It fails if the rate is not between 0 and 1, or the method was a baseline.
-            pub fn select(&self, fdr: f64) -> Result<Self, Error> {
+            pub fn select(&self, fdr: f64) -> Result<Self> {
                 self.select_with(Selection { fdr: Some(fdr), epsilon: None })
             }
 
@@ -71,7 +71,7 @@ macro_rules! shared_methods {
             ///
             /// # Errors
             /// It fails if either is out of range, or the method was a baseline.
-            pub fn select_with(&self, selection: Selection) -> Result<Self, Error> {
+            pub fn select_with(&self, selection: Selection) -> Result<Self> {
                 self.findings.select(selection).map(Self::of)
             }
 
@@ -79,7 +79,7 @@ macro_rules! shared_methods {
             ///
             /// # Errors
             /// It fails if the annotation's table names none of the variables, or lacks the column asked for.
-            pub fn annotate(self, annotation: &Annotation, observer: &dyn Observer) -> Result<Self, Error> {
+            pub fn annotate(self, annotation: &Annotation, observer: &dyn Observer) -> Result<Self> {
                 self.findings.annotate(annotation, observer).map(Self::of)
             }
 
@@ -88,7 +88,7 @@ macro_rules! shared_methods {
             /// # Errors
             /// It fails if the folder holds another result, is in use, or cannot be written. The same result, under
             /// any selection, is replaced.
-            pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+            pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
                 publish::save(folder.as_ref(), &self.findings, false)
             }
 
@@ -96,7 +96,7 @@ macro_rules! shared_methods {
             ///
             /// # Errors
             /// It fails if the folder is in use, or cannot be written. The folder is then as it was.
-            pub fn save_over(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+            pub fn save_over(&self, folder: impl AsRef<Path>) -> Result<()> {
                 publish::save(folder.as_ref(), &self.findings, true)
             }
 
@@ -104,7 +104,7 @@ macro_rules! shared_methods {
             ///
             /// # Errors
             /// It fails if the result is absent, unfinished, damaged, of the other type, or from a later release.
-            pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
+            pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
                 open::whole(folder.as_ref(), Some($kind)).map(Self::of)
             }
 
@@ -117,7 +117,7 @@ macro_rules! shared_methods {
                 folder: impl AsRef<Path>,
                 selection: Selection,
                 observer: &dyn Observer,
-            ) -> Result<Self, Error> {
+            ) -> Result<Self> {
                 let select = |record: &mut Record| record.select(selection);
                 publish::revise(folder.as_ref(), Some($kind), observer, select).map(Self::of)
             }
@@ -131,7 +131,7 @@ macro_rules! shared_methods {
                 folder: impl AsRef<Path>,
                 annotation: Option<&Annotation>,
                 observer: &dyn Observer,
-            ) -> Result<Self, Error> {
+            ) -> Result<Self> {
                 let annotate = |record: &mut Record| record.annotate(annotation, observer);
                 publish::revise(folder.as_ref(), Some($kind), observer, annotate).map(Self::of)
             }
@@ -141,7 +141,7 @@ macro_rules! shared_methods {
             ///
             /// # Errors
             /// It fails if a shard is missing, repeated, unfinished or damaged, or of other data or settings than the rest.
-            pub fn merge(shards: &[impl AsRef<Path>]) -> Result<Self, Error> {
+            pub fn merge(shards: &[impl AsRef<Path>]) -> Result<Self> {
                 merge::merge(shards, Some($kind)).map(Self::of)
             }
 
@@ -155,7 +155,7 @@ macro_rules! shared_methods {
                 folder: impl AsRef<Path>,
                 existing: Existing,
                 observer: &dyn Observer,
-            ) -> Result<Self, Error> {
+            ) -> Result<Self> {
                 merge::merge_in(shards, Some($kind), folder.as_ref(), existing, observer).map(Self::of)
             }
         }

@@ -21,7 +21,7 @@ use super::{
     listener::Listener,
     steps,
 };
-use crate::{Error, Observer, error::refusal};
+use crate::{Error, Observer, Result, error::refusal};
 
 /// This is the longest that [`Call::poll`] and [`Call::cancel`] wait.
 const POLL: Duration = Duration::from_millis(50);
@@ -29,7 +29,7 @@ const PATIENCE: Duration = Duration::from_millis(800);
 
 const MOST_THREADS: usize = 4096;
 
-type Answer = Receiver<Result<Value, Error>>;
+type Answer = Receiver<Result<Value>>;
 
 /// These are tasks that were cancelled and had not ended, each with its process: a fork has the list, but not their
 /// threads.
@@ -72,7 +72,7 @@ impl Call {
         self.news(outcome)
     }
 
-    fn wait(&mut self, longest: Duration) -> Option<Result<Value, Error>> {
+    fn wait(&mut self, longest: Duration) -> Option<Result<Value>> {
         let outcome = match self.outcome.as_ref()?.recv_timeout(longest) {
             Ok(outcome) => outcome,
             Err(RecvTimeoutError::Timeout) => return None,
@@ -88,7 +88,7 @@ impl Call {
         }
     }
 
-    fn news(&self, outcome: Option<Result<Value, Error>>) -> Value {
+    fn news(&self, outcome: Option<Result<Value>>) -> Value {
         let (show, warnings) = self.listener.drain(self.outcome.is_none());
         let (value, error) = match outcome {
             Some(Err(error)) => (None, Some(describe::error(&error, self.listener.spelling()))),
@@ -111,7 +111,7 @@ impl Drop for Call {
     }
 }
 
-fn work(call: &str, mut given: Arguments, listener: &Listener) -> Result<Value, Error> {
+fn work(call: &str, mut given: Arguments, listener: &Listener) -> Result<Value> {
     await_abandoned(listener)?;
     // A pool that outlived its call would have no threads in a fork of the process.
     let pool =
@@ -124,7 +124,7 @@ fn work(call: &str, mut given: Arguments, listener: &Listener) -> Result<Value, 
 }
 
 /// They may hold a folder's lock, and much of the memory.
-fn await_abandoned(listener: &Listener) -> Result<(), Error> {
+fn await_abandoned(listener: &Listener) -> Result<()> {
     loop {
         let mut tasks = ABANDONED.lock().unwrap_or_else(PoisonError::into_inner);
         tasks.retain(|(own, outcome)| {
@@ -142,7 +142,7 @@ fn await_abandoned(listener: &Listener) -> Result<(), Error> {
 }
 
 /// As in joblib, −1 is every core and −2 all but one. Zero leaves the number to rayon.
-fn threads(given: &mut Arguments) -> Result<usize, Error> {
+fn threads(given: &mut Arguments) -> Result<usize> {
     let cores = thread::available_parallelism().map_or(1, NonZero::get) as i128;
     let what = format!("a number of threads up to {MOST_THREADS}, or -1 for all cores");
     let count = given.one("threads", &what, &|value| match whole(value)? {
@@ -157,5 +157,5 @@ fn no_threads(cause: impl std::fmt::Display) -> Error {
 }
 
 fn fault(cause: &str) -> Error {
-    refusal("internal", format!("pfgraph met a fault of its own: {cause}"), "Please report it", [])
+    refusal("internal", format!("pfgraph met a fault of its own: {cause}"), "Please report it", &[])
 }

@@ -5,12 +5,12 @@ use pfgraph_text::{Message, Spelling};
 
 use super::{Value, matrix};
 use crate::{
-    Error,
+    Error, Result,
     findings::{Findings, Network, comparison::Contrasts, sheets},
     folder::packed,
 };
 
-pub fn findings(findings: &Findings) -> Result<Value, Error> {
+pub fn findings(findings: &Findings) -> Result<Value> {
     let record = &findings.record;
     let graph = findings.networks.last().and_then(|network| network.graph());
     let words = findings.words();
@@ -69,7 +69,7 @@ fn fit(fit: &Network) -> Vec<(&'static str, Value)> {
     ]
 }
 
-fn comparison(whole: &Findings, contrasts: &Contrasts) -> Result<Vec<(&'static str, Value)>, Error> {
+fn comparison(whole: &Findings, contrasts: &Contrasts) -> Result<Vec<(&'static str, Value)>> {
     let groups = (0..whole.record.groups.len()).map(|at| findings(&whole.alone(at)));
     let Estimate { mean, lower, upper, .. } = contrasts.strengths.total_difference;
     Ok(vec![
@@ -83,13 +83,13 @@ fn comparison(whole: &Findings, contrasts: &Contrasts) -> Result<Vec<(&'static s
 }
 
 /// Gives the rows of `evidence.csv`.
-pub fn evidence(fit: &Network) -> Result<Value, Error> {
+pub fn evidence(fit: &Network) -> Result<Value> {
     let graph = fit.graph().ok_or_else(|| no_posterior(fit))?;
     Ok(sheets::evidence(fit, graph, &sheets::by_probability(graph)).into())
 }
 
 /// Gives the draws of the `pairs`' partial correlations, pair by pair, and of two totals. Each comes chain by chain.
-pub fn traces(fit: &Network, pairs: &[(usize, usize)]) -> Result<Value, Error> {
+pub fn traces(fit: &Network, pairs: &[(usize, usize)]) -> Result<Value> {
     let (posterior, diagnostics) = fit.posterior().zip(fit.diagnostics()).ok_or_else(|| no_posterior(fit))?;
     let draws = posterior.try_map_traces(pairs, |chains| chains.concat())?;
     Ok(Value::map([

@@ -9,14 +9,14 @@ use super::{
     Value,
     arguments::{Arguments, path},
 };
-use crate::{Error, Input};
+use crate::{Input, Result};
 
-pub fn input(given: &mut Arguments) -> Result<Input<'static>, Error> {
+pub fn input(given: &mut Arguments) -> Result<Input<'static>> {
     let data = given.take("data").unwrap_or(Value::Null);
     table(data, given)
 }
 
-pub fn table(data: Value, given: &Arguments) -> Result<Input<'static>, Error> {
+pub fn table(data: Value, given: &Arguments) -> Result<Input<'static>> {
     let table = match data {
         Value::Map(_) => frame(Arguments::new(data, given.language)).map(Input::from),
         other => other.into_items().first().and_then(path).map(Input::from),

@@ -5,12 +5,12 @@ use super::{
     arguments::{Arguments, path, whole},
 };
 use crate::{
-    Analysis, Annotation, Error,
+    Analysis, Annotation, Result,
     cli::request,
     settings::{Entry, Given, Shape, offered},
 };
 
-pub fn analysis(given: &mut Arguments) -> Result<Analysis, Error> {
+pub fn analysis(given: &mut Arguments) -> Result<Analysis> {
     let like = given.path("like")?;
     let without: Vec<String> =
         given.words("without")?.iter().map(|name| given.language.setting(name.trim()).into()).collect();
@@ -23,7 +23,7 @@ pub fn analysis(given: &mut Arguments) -> Result<Analysis, Error> {
 }
 
 /// Takes the argument for one setting, if it is given.
-fn setting(given: &mut Arguments, entry: &'static Entry) -> Result<Option<Given>, Error> {
+fn setting(given: &mut Arguments, entry: &'static Entry) -> Result<Option<Given>> {
     let name = entry.name;
     let count = |value: &Value| Some(u64::try_from(whole(value)?).ok()?.to_string());
     let words = match entry.shape() {
@@ -41,7 +41,7 @@ fn setting(given: &mut Arguments, entry: &'static Entry) -> Result<Option<Given>
 }
 
 /// Makes the annotation from a table's path, or from categories by name.
-pub fn annotation(given: &mut Arguments) -> Result<Option<Annotation>, Error> {
+pub fn annotation(given: &mut Arguments) -> Result<Option<Annotation>> {
     let source = given.take("annotate");
     let column = given.text("annotate_by")?;
     let file =

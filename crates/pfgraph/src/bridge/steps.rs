@@ -8,14 +8,14 @@ use pfgraph_text::{Message, Setting};
 
 use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, settings};
 use crate::{
-    Analysis, Error, Existing, Input, Observer, Selection, Task,
+    Analysis, Error, Existing, Input, Observer, Result, Selection, Task,
     cli::request,
     findings::{Findings, Kind, Network, sheet::Sheet},
     folder::{merge, open, packed, publish},
     simulation::{self, Simulation},
 };
 
-pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<Value, Error> {
+pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<Value> {
     let findings = match call {
         "fit" => analyse(frame::input(&mut given)?, None, given, observer)?,
         "compare" => compare(given, observer)?,
@@ -35,12 +35,7 @@ pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<
     findings.map_or(Ok(Value::Null), |findings| announced(&findings, findings.warnings(), observer))
 }
 
-fn ask(
-    findings: Findings,
-    call: &str,
-    mut given: Arguments,
-    observer: &dyn Observer,
-) -> Result<Value, Error> {
+fn ask(findings: Findings, call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<Value> {
     let first = &findings.networks[0];
     match (call, findings.record.kind()) {
         ("select", _) => {
@@ -70,7 +65,7 @@ fn ask(
 }
 
 /// Passes on the `warnings`, and describes the findings.
-fn announced(findings: &Findings, warnings: Vec<Message>, observer: &dyn Observer) -> Result<Value, Error> {
+fn announced(findings: &Findings, warnings: Vec<Message>, observer: &dyn Observer) -> Result<Value> {
     if observer.cancelled() {
         return Err(Error::Interrupted { resumable: false });
     }
@@ -78,13 +73,13 @@ fn announced(findings: &Findings, warnings: Vec<Message>, observer: &dyn Observe
     describe::findings(findings)
 }
 
-fn folder(given: &mut Arguments, name: &str) -> Result<PathBuf, Error> {
+fn folder(given: &mut Arguments, name: &str) -> Result<PathBuf> {
     let path = given.path(name)?;
     given.required(name, path)
 }
 
 /// Gives the folder to run in, if there is one, and what becomes of its fit.
-fn destination(given: &mut Arguments) -> Result<Option<(PathBuf, Existing)>, Error> {
+fn destination(given: &mut Arguments) -> Result<Option<(PathBuf, Existing)>> {
     match (given.path("out")?, request::existing(given.switch("resume")?, given.switch("overwrite")?)?) {
         (None, Existing::Resume) => Err(needs_folder(Setting::on("resume"))),
         (out, existing) => Ok(out.map(|out| (out, existing))),
@@ -102,7 +97,7 @@ fn analyse(
     grouping: Option<&Grouping>,
     mut given: Arguments,
     observer: &dyn Observer,
-) -> Result<Option<Findings>, Error> {
+) -> Result<Option<Findings>> {
     let analysis = settings::analysis(&mut given)?;
     let task = Task { analysis: &analysis, grouping, shard: given.parsed("shard")? };
     let destination = destination(&mut given)?;
@@ -115,7 +110,7 @@ fn analyse(
 }
 
 /// It takes a list of `tables`, and their `labels` if they have any.
-fn compare(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Findings>, Error> {
+fn compare(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Findings>> {
     let tables = given.take("tables").map_or(Vec::new(), Value::into_items);
     let tables =
         tables.into_iter().map(|table| frame::table(table, &given)).collect::<Result<Vec<_>, _>>()?;
@@ -130,7 +125,7 @@ fn compare(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Findi
     analyse(input, Some(&grouping), given, observer)
 }
 
-fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Findings, Error> {
+fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Findings> {
     let shards = given.paths("shards")?;
     match destination(&mut given)? {
         None => Ok(merge::merge(&shards, None)?.spelt(observer.spelling())),
@@ -139,7 +134,7 @@ fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Findings, Erro
 }
 
 /// Gives the pairs whose names are in `from` and `to`.
-fn pairs(fit: &Network, mut given: Arguments) -> Result<Vec<(usize, usize)>, Error> {
+fn pairs(fit: &Network, mut given: Arguments) -> Result<Vec<(usize, usize)>> {
     let places: std::collections::HashMap<&String, usize> = fit.names().iter().zip(0..).collect();
     let place = |name: &String| {
         let unknown = || Message::new("no-such-column", format!("the fit has no variable {name:?}"));
@@ -150,7 +145,7 @@ fn pairs(fit: &Network, mut given: Arguments) -> Result<Vec<(usize, usize)>, Err
 }
 
 /// Gives the `values` of new rows, one after another, in the terms of the fit's Ω, and the `units` of each variable.
-fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> Result<Value, Error> {
+fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> Result<Value> {
     let unknown =
         || Message::new("inapplicable", "this fit does not record its means").advise("Fit again", []);
     let mut margins = fit.record.margins.clone().ok_or_else(unknown)?;
@@ -171,7 +166,7 @@ fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> R
     Ok(Value::map([("values", Value::Numbers(values)), ("units", Value::Numbers(units))]))
 }
 
-fn simulate(mut given: Arguments) -> Result<Value, Error> {
+fn simulate(mut given: Arguments) -> Result<Value> {
     let scenario = given.parsed("scenario")?;
     let variables = given.count("variables")?;
     let samples = given.count("samples")?;

@@ -12,13 +12,13 @@ use super::{
     terminal::{Terminal, say, tell},
 };
 use crate::{
-    Annotation, Error, Input, Observer, Selection, Task,
+    Annotation, Input, Observer, Result, Selection, Task,
     findings::{Findings, phrases::counted},
     folder::{merge::merge_in, publish::revise},
     simulation::{self, Simulation},
 };
 
-pub fn run(command: Command, terminal: &Terminal) -> Result<(), Error> {
+pub fn run(command: Command, terminal: &Terminal) -> Result<()> {
     let (findings, folder) = match command {
         Command::Demo(arguments) => return demo(&arguments, terminal),
         Command::Simulate(arguments) => return simulate(&arguments),
@@ -56,16 +56,11 @@ fn input(path: &Path) -> Input<'static> {
     if path == Path::new("-") { Input::stream(io::stdin()).named("standard input") } else { path.into() }
 }
 
-fn annotation(flags: &AnnotationFlags) -> Result<Option<Annotation>, Error> {
+fn annotation(flags: &AnnotationFlags) -> Result<Option<Annotation>> {
     flags.annotate.as_ref().map(|path| Annotation::read(path, flags.annotate_by.as_deref())).transpose()
 }
 
-fn analyse(
-    input: Input,
-    grouping: Option<&Grouping>,
-    run: RunFlags,
-    terminal: &Terminal,
-) -> Result<(), Error> {
+fn analyse(input: Input, grouping: Option<&Grouping>, run: RunFlags, terminal: &Terminal) -> Result<()> {
     let analysis =
         request::analysis(run.like.as_deref(), &run.without, run.flags.0, annotation(&run.annotation)?)?;
     let existing = request::existing(run.resume, run.overwrite)?;
@@ -81,7 +76,7 @@ fn analyse(
     Ok(())
 }
 
-fn simulate(arguments: &SimulateCommand) -> Result<(), Error> {
+fn simulate(arguments: &SimulateCommand) -> Result<()> {
     let &SimulateCommand { scenario, variables, samples, seed, missing, ref out, overwrite } = arguments;
     let dataset = Simulation { scenario, variables, samples, missing, seed }.save(out, overwrite)?;
     let source =
@@ -91,7 +86,7 @@ fn simulate(arguments: &SimulateCommand) -> Result<(), Error> {
     Ok(())
 }
 
-fn demo(&DemoCommand { ref out, seed }: &DemoCommand, terminal: &Terminal) -> Result<(), Error> {
+fn demo(&DemoCommand { ref out, seed }: &DemoCommand, terminal: &Terminal) -> Result<()> {
     let dataset = Simulation { seed, ..Simulation::DEMO }.draw()?;
     say(&format!("Simulated a table from a random graph with {}.", counted(dataset.edges.len(), "edge")));
     let findings = simulation::demo(&dataset, seed, out, terminal)?;

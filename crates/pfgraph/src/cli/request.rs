@@ -5,7 +5,11 @@ use std::path::Path;
 use pfgraph_data::Grouping;
 use pfgraph_text::Setting;
 
-use crate::{Analysis, Annotation, Error, Existing, Input, error::refusal, settings::Given};
+use crate::{
+    Analysis, Annotation, Existing, Input, Result,
+    error::{refusal, refuse},
+    settings::Given,
+};
 
 /// Starts from the fit that it is to be `like`, if any, and changes only what is given.
 pub fn analysis(
@@ -13,7 +17,7 @@ pub fn analysis(
     without: &[String],
     given: Vec<Given>,
     annotation: Option<Annotation>,
-) -> Result<Analysis, Error> {
+) -> Result<Analysis> {
     let mut analysis = like.map(Analysis::like).transpose()?.unwrap_or_default();
     for setting in without {
         analysis = analysis.without(&setting.replace('-', "_"))?;
@@ -22,12 +26,10 @@ pub fn analysis(
     Ok(Given::apply(given, analysis))
 }
 
-pub fn existing(resume: bool, overwrite: bool) -> Result<Existing, Error> {
+pub fn existing(resume: bool, overwrite: bool) -> Result<Existing> {
     let cause = "a fit cannot be both resumed and replaced";
     match (resume, overwrite) {
-        (true, true) => {
-            Err(refusal("settings", cause, "leave out {} or {}", ["resume", "overwrite"].map(Setting::on)))
-        }
+        (true, true) => refuse(cause, "leave out {} or {}", &["resume", "overwrite"].map(Setting::on)),
         (true, false) => Ok(Existing::Resume),
         (false, true) => Ok(Existing::Overwrite),
         (false, false) => Ok(Existing::Refuse),
@@ -41,7 +43,7 @@ pub fn compared<'a>(
     mut labels: Vec<String>,
     by: Option<&str>,
     groups: &[String],
-) -> Result<(Input<'a>, Grouping), Error> {
+) -> Result<(Input<'a>, Grouping)> {
     let groups: Vec<&str> = match groups {
         [list] => list.split(',').map(str::trim).collect(),
         each => each.iter().map(String::as_str).collect(),
@@ -51,13 +53,13 @@ pub fn compared<'a>(
         grouping = grouping.of(first, second);
     } else if !groups.is_empty() {
         let cause = format!("a comparison takes two groups, not {}", groups.len());
-        return Err(refusal("groups", cause, "Give them as {}", [Setting::word("groups", "A,B")]));
+        return Err(refusal("groups", cause, "Give them as {}", &[Setting::word("groups", "A,B")]));
     }
     match (tables.len(), by) {
         (1, Some(_)) => Ok((tables.remove(0), grouping)),
         (..2, _) => {
             let remedy = "Name their column with {}, or give a table for each";
-            Err(refusal("groups", "nothing says what the groups are", remedy, [Setting::named("by")]))
+            Err(refusal("groups", "nothing says what the groups are", remedy, &[Setting::named("by")]))
         }
         _ => {
             if groups.len() == tables.len() && !labels.iter().any(|label| groups.contains(&&**label)) {

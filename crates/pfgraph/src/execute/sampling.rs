@@ -9,7 +9,8 @@ use pfgraph_model::{Data, Share, engine::Run};
 use pfgraph_text::Message;
 
 use crate::{
-    Error, Observer, Options, Stage, folder::checkpoint::Checkpoints, observer::Hooks, plan::memory::Limit,
+    Error, Observer, Options, Result, Stage, folder::checkpoint::Checkpoints, observer::Hooks,
+    plan::memory::Limit,
 };
 
 /// This is the least time between checkpoints. When they are written has no effect on the result.
@@ -26,7 +27,7 @@ pub(super) fn sample(
     limit: &Limit,
     mut checkpoints: Option<&mut Checkpoints>,
     observer: &dyn Observer,
-) -> Result<Vec<Share>, Error> {
+) -> Result<Vec<Share>> {
     let mut run = match checkpoints.as_mut().map(|own| own.earlier()).transpose()?.flatten() {
         Some(checkpoint) => {
             observer.note("Resuming from the checkpoint.");

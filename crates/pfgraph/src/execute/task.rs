@@ -4,7 +4,7 @@ use std::{path::Path, time::Instant};
 
 use super::sampling::sample;
 use crate::{
-    Error, Existing, Input, Observer, Stage,
+    Error, Existing, Input, Observer, Result, Stage,
     findings::{Findings, Fitted, Record, sampled::Sampled},
     folder::{
         checkpoint::{Checkpoints, earlier_kernel},
@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// A policy may look at a folder to say what becomes of its fit.
-type Policy<'a> = &'a dyn Fn() -> Result<Existing, Error>;
+type Policy<'a> = &'a dyn Fn() -> Result<Existing>;
 
 /// The work leaves one of these.
 enum Done {
@@ -29,7 +29,7 @@ enum Done {
 
 impl Task<'_> {
     /// Runs it in memory. It must not be a shard.
-    pub(crate) fn run(self, input: Input, observer: &dyn Observer) -> Result<Findings, Error> {
+    pub(crate) fn run(self, input: Input, observer: &dyn Observer) -> Result<Findings> {
         let plan = Plan::resolve(Request::new(self, Some(&input), observer)?, input, None, observer)?;
         carry_out(plan, None, observer)?.into_findings(observer)
     }
@@ -41,7 +41,7 @@ impl Task<'_> {
         path: &Path,
         policy: Policy,
         observer: &dyn Observer,
-    ) -> Result<Option<Findings>, Error> {
+    ) -> Result<Option<Findings>> {
         let request = Request::new(self, Some(&input), observer)?;
         let kind = request.kind();
         input.paths().into_iter().try_for_each(|table| require_apart(path, kind, table))?;
@@ -82,7 +82,7 @@ impl Task<'_> {
     }
 
     /// Gives the folder's finished record, with any new selection or categories, if it is the one that is `wanted`.
-    fn finished(self, path: &Path, mut wanted: Record) -> Result<Record, Error> {
+    fn finished(self, path: &Path, mut wanted: Record) -> Result<Record> {
         let mut record = open::record(path)?;
         wanted.settings.as_meant_by(&record.settings, self.analysis);
         Identity::of(&record, None).require_same(&Identity::of(&wanted, None))?;
@@ -98,7 +98,7 @@ fn carry_out(
     Plan { work, mut record }: Plan,
     mut checkpoints: Option<&mut Checkpoints>,
     observer: &dyn Observer,
-) -> Result<Done, Error> {
+) -> Result<Done> {
     let start = Instant::now();
     let earlier = checkpoints.as_ref().map_or(0.0, |own| own.seconds());
     let finish = |record: &mut Record| {
@@ -124,7 +124,7 @@ fn carry_out(
 }
 
 impl Done {
-    fn into_findings(self, observer: &dyn Observer) -> Result<Findings, Error> {
+    fn into_findings(self, observer: &dyn Observer) -> Result<Findings> {
         let findings = match self {
             Self::Sampled(sampled) => sampled.into_findings()?,
             Self::Solved(findings) => findings,

@@ -5,7 +5,7 @@ use pfgraph_report::Figure;
 use pfgraph_text::Message;
 use serde_json::Value;
 
-use crate::Error;
+use crate::Result;
 
 /// An account tells a result in words and on a page. One network has its own, and so has each way to have several.
 pub(crate) trait Account {
@@ -23,7 +23,7 @@ pub(crate) trait Account {
 
     /// Makes the page round the `words`, and the `files` that go with it if they are wanted. The first network's partial
     /// correlations may be `known`. If not, only those that are shown are worked out.
-    fn page(&self, words: Words, known: Option<&Symmetric>, files: bool) -> Result<Page, Error>;
+    fn page(&self, words: Words, known: Option<&Symmetric>, files: bool) -> Result<Page>;
 }
 
 /// These are the words of an account, as the front end spells them.

@@ -70,10 +70,8 @@ impl Explanation {
             words.convergence(record, diagnostics, run);
         }
         words.baseline(record, edges);
-        fit.causes()
-            .into_iter()
-            .flat_map(|found| found.sentences(&record.names))
-            .for_each(|own| words.say(own));
+        let causes = fit.causes().into_iter().flat_map(|found| found.sentences(&record.names));
+        words.summary.extend(causes.map(remark));
         let variables = fit.names().len();
         let density = 2.0 * edges as f64 / (variables * variables.saturating_sub(1)) as f64;
         let said = diagnostics.is_some_and(|diagnostics| diagnostics.stability.is_dense());

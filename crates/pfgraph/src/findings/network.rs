@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use pfgraph_model::{Posterior, Symmetric};
 
 use super::{causes::Found, diagnostics::Diagnostics, node::Node, point::Point, record::Record};
-use crate::{Edge, Error, Graph};
+use crate::{Edge, Graph, Result};
 
 /// A method left this of one network. Everything else follows from it and the [`Record`].
 #[derive(Clone, Debug)]
@@ -27,7 +27,7 @@ pub(crate) struct Network {
 
 impl Network {
     /// Makes the record's selection.
-    pub fn new(record: Record, fitted: Fitted) -> Result<Self, Error> {
+    pub fn new(record: Record, fitted: Fitted) -> Result<Self> {
         let mut network =
             Self { record, fitted, graph: None, diagnostics: OnceLock::new(), nodes: OnceLock::new() };
         if let Some((posterior, selection)) = network.posterior().zip(network.record.selection) {

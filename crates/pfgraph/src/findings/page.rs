@@ -18,7 +18,7 @@ use super::{
     phrases::{counted, headline},
     record::Record,
 };
-use crate::{Edge, Error, Rule, graph::describe};
+use crate::{Edge, Result, Rule, graph::describe};
 
 /// The page's slider can bring in at most so many unselected pairs.
 const MOST_CANDIDATES: usize = 10_000;
@@ -50,15 +50,15 @@ impl Account for Network {
         })
     }
 
-    fn page(&self, words: Words, known: Option<&Symmetric>, files: bool) -> Result<Page, Error> {
+    fn page(&self, words: Words, known: Option<&Symmetric>, files: bool) -> Result<Page> {
         let worked_out = RefCell::new(HashMap::new());
         let partial_correlation = |i: usize, j: usize| match (known, &self.fitted) {
             (Some(matrix), _) => matrix.get(i, j),
             (None, Fitted::Point(point)) => point.partial_correlation(i, j),
-            (None, Fitted::Draws { posterior, .. }) => *worked_out
-                .borrow_mut()
-                .entry((i.min(j), i.max(j)))
-                .or_insert_with(|| posterior.estimates(&[(i, j)])[0].mean),
+            (None, Fitted::Draws { posterior, .. }) => {
+                let mean = || posterior.estimates(&[(i, j)])[0].mean;
+                *worked_out.borrow_mut().entry((i.min(j), i.max(j))).or_insert_with(mean)
+            }
         };
         let verdict =
             self.graph().map(|graph| |i, j| class(graph.evidence.of(graph.probabilities.get(i, j))));
@@ -82,7 +82,7 @@ pub(super) struct FdrLevels {
 }
 
 impl FdrLevels {
-    pub fn new(fit: &Network) -> Result<Self, Error> {
+    pub fn new(fit: &Network) -> Result<Self> {
         let curve =
             fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.listed()))?;
         Ok(Self { curve, rule: fit.record.selection.map(|selection| selection.rule) })
@@ -144,7 +144,7 @@ fn hub(node: &Node) -> Hub {
     hub
 }
 
-fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Report<'a>, Error> {
+fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Report<'a>> {
     let record = &fit.record;
     let levels = FdrLevels::new(fit)?;
     let title = format!("Direct dependences in {}", record.data.source);

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::phrases::quoted;
 use crate::{
-    Analysis, Annotation, Error, Method, Observer, Prior, Selection,
+    Analysis, Annotation, Error, Method, Observer, Prior, Result, Selection,
     analysis::{Categories, SelectionRecord},
     error::refusal,
     settings::Asked,
@@ -153,16 +153,16 @@ impl Record {
     }
 
     /// Changes the selection in force.
-    pub fn select(&mut self, changes: Selection) -> Result<(), Error> {
+    pub fn select(&mut self, changes: Selection) -> Result<()> {
         let cause = format!("a {} fit has no posterior to select from", self.method.name());
         let no_posterior =
-            || refusal("no-posterior", cause, "fit again with another {}", [Setting::named("lambda")]);
+            || refusal("no-posterior", cause, "fit again with another {}", &[Setting::named("lambda")]);
         self.selection = Some(self.selection.ok_or_else(no_posterior)?.changed(changes)?);
         Ok(())
     }
 
     /// Gives the variables other categories, if there is an annotation.
-    pub fn annotate(&mut self, source: Option<&Annotation>, observer: &dyn Observer) -> Result<(), Error> {
+    pub fn annotate(&mut self, source: Option<&Annotation>, observer: &dyn Observer) -> Result<()> {
         source.iter().try_for_each(|own| own.of(&self.names, observer).map(|found| self.categories = found))
     }
 
@@ -213,7 +213,7 @@ impl Record {
 
     /// Gives the analysis that would make this fit again, with its present selection and categories. An error names
     /// the record's file by its `path`.
-    pub fn analysis(&self, path: &Path) -> Result<Analysis, Error> {
+    pub fn analysis(&self, path: &Path) -> Result<Analysis> {
         self.settings.fault.iter().try_for_each(|cause| Err(Error::damaged(path, cause)))?;
         self.prior().map(|prior| prior.name().parse::<Prior>()).transpose()?;
         let recorded = Analysis { method: self.method, seed: self.seed, ..self.settings.analysis.clone() };

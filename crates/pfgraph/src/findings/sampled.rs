@@ -9,7 +9,7 @@ use super::{
     causes::{Found, RowNames},
     record::Record,
 };
-use crate::Error;
+use crate::Result;
 
 pub(crate) struct Sampled {
     /// It has the selection, and nothing yet of the run.
@@ -22,7 +22,7 @@ pub(crate) struct Sampled {
 
 impl Sampled {
     /// The shares must be of all the chains.
-    pub fn into_findings(self) -> Result<Findings, Error> {
+    pub fn into_findings(self) -> Result<Findings> {
         let Self { mut record, rows, shares } = self;
         let mut rows = rows.into_iter();
         let fitted = |share: Share| {

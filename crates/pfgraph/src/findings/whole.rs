@@ -13,7 +13,7 @@ use super::{
     comparison::Contrasts,
     record::{Kind, Record},
 };
-use crate::{Annotation, Error, Observer, Selection};
+use crate::{Annotation, Observer, Result, Selection};
 
 /// An analysis found this, or a folder holds it. Copies share the networks.
 #[derive(Clone, Debug)]
@@ -32,13 +32,13 @@ impl RefUnwindSafe for Findings {}
 
 impl Findings {
     /// Makes the record's selection in what was `fitted` for each of its roles.
-    pub fn new(record: Record, fitted: Vec<Fitted>) -> Result<Self, Error> {
+    pub fn new(record: Record, fitted: Vec<Fitted>) -> Result<Self> {
         let network = |(role, fitted)| Network::new(record.of(role), fitted).map(Arc::new);
         let networks = record.roles().into_iter().zip(fitted).map(network).collect::<Result<_, _>>()?;
         Self::of_networks(record, networks)
     }
 
-    fn of_networks(record: Record, networks: Vec<Arc<Network>>) -> Result<Self, Error> {
+    fn of_networks(record: Record, networks: Vec<Arc<Network>>) -> Result<Self> {
         let contrasts = (record.kind() == Kind::Comparison).then(|| Contrasts::new(&networks).map(Arc::new));
         Ok(Self { contrasts: contrasts.transpose()?, record, networks, spelling: Setting::plain })
     }
@@ -53,14 +53,14 @@ impl Findings {
         Self { spelling, ..self }
     }
 
-    pub fn select(&self, changes: Selection) -> Result<Self, Error> {
+    pub fn select(&self, changes: Selection) -> Result<Self> {
         let mut record = self.record.clone();
         record.select(changes)?;
         let fitted = self.networks.iter().map(|network| network.fitted.clone()).collect();
         Ok(Self::new(record, fitted)?.spelt(self.spelling))
     }
 
-    pub fn annotate(self, annotation: &Annotation, observer: &dyn Observer) -> Result<Self, Error> {
+    pub fn annotate(self, annotation: &Annotation, observer: &dyn Observer) -> Result<Self> {
         let Self { mut record, mut networks, spelling, .. } = self;
         record.annotate(Some(annotation), observer)?;
         for network in networks.iter_mut().map(Arc::make_mut) {
@@ -102,7 +102,7 @@ impl Findings {
         Words { summary: self.summary(), warnings: self.spell(self.warnings()), methods }
     }
 
-    pub fn report(&self) -> Result<String, Error> {
+    pub fn report(&self) -> Result<String> {
         Ok(self.account().page(self.words(), None, false)?.html)
     }
 }

@@ -7,7 +7,7 @@ use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 use super::{container, files::CHECKPOINT, identity::Identity, open, staging::Folder};
-use crate::{Error, findings::Record};
+use crate::{Result, findings::Record};
 
 /// The file starts with this, and then has the run if that had begun.
 #[derive(Clone, Serialize, Deserialize)]
@@ -43,7 +43,7 @@ impl<'a> Checkpoints<'a> {
     }
 
     /// Takes up the folder's checkpoint, and returns whether it had one.
-    pub fn resume(&mut self) -> Result<bool, Error> {
+    pub fn resume(&mut self) -> Result<bool> {
         let path = self.folder.path().join(CHECKPOINT);
         if !path.exists() {
             return Ok(false);
@@ -57,7 +57,7 @@ impl<'a> Checkpoints<'a> {
     }
 
     /// Gives the place where the run that was taken up left off, if it had begun.
-    pub fn earlier(&mut self) -> Result<Option<Checkpoint<'static>>, Error> {
+    pub fn earlier(&mut self) -> Result<Option<Checkpoint<'static>>> {
         self.earlier.take().map_or(Ok(None), |payload| Ok(self.decode::<(Heading, _)>(&payload)?.1))
     }
 
@@ -77,7 +77,7 @@ impl<'a> Checkpoints<'a> {
     }
 
     /// Without a `run` it only marks the folder as holding this one, unfinished.
-    pub fn save(&self, run: Option<Checkpoint>) -> Result<(), Error> {
+    pub fn save(&self, run: Option<Checkpoint>) -> Result<()> {
         let heading = Heading { seconds: self.seconds(), ..self.heading.clone() };
         let mut batch = self.folder.batch();
         batch.add(CHECKPOINT, |out| container::write(out, &(heading, run)))?;

@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use crate::{Error, FORMAT_VERSION};
+use crate::{Error, FORMAT_VERSION, Result};
 
 const MARK: &[u8; 8] = b"PFGRAPH\0";
 
@@ -61,16 +61,16 @@ pub(crate) fn write(out: &mut dyn Write, payload: &impl serde::Serialize) -> io:
 }
 
 /// Gives the payload's bytes, and the checksum.
-pub(crate) fn read(path: &Path) -> Result<(Vec<u8>, u32), Error> {
+pub(crate) fn read(path: &Path) -> Result<(Vec<u8>, u32)> {
     unframe(bytes(path)?, path)
 }
 
-pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
+pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path).map_err(|cause| Error::Unreadable { path: path.into(), cause })
 }
 
 /// Works as [`read`] does, of the file's bytes.
-pub(crate) fn unframe(mut bytes: Vec<u8>, path: &Path) -> Result<(Vec<u8>, u32), Error> {
+pub(crate) fn unframe(mut bytes: Vec<u8>, path: &Path) -> Result<(Vec<u8>, u32)> {
     let frame = bytes.strip_prefix(MARK).and_then(|rest| {
         let (version, rest) = rest.split_first_chunk()?;
         Some((u32::from_le_bytes(*version), u32::from_le_bytes(*rest.last_chunk()?)))

@@ -9,7 +9,7 @@ use super::{
     open,
 };
 use crate::{
-    Error,
+    Result,
     error::refusal,
     findings::{Kind, sheets},
 };
@@ -29,7 +29,7 @@ pub enum Existing {
 
 impl Existing {
     /// Refuses a folder in which a fit would replace what it must not.
-    pub(crate) fn check(self, folder: &Path, kind: Kind) -> Result<(), Error> {
+    pub(crate) fn check(self, folder: &Path, kind: Kind) -> Result<()> {
         require_own(folder, kind)?;
         let has = |name: &&str| folder.join(name).exists();
         if self == Self::Overwrite || (self == Self::Resume && [CHECKPOINT, SUMMARY, SHARD].iter().any(has)) {
@@ -38,7 +38,7 @@ impl Existing {
         if has(&CHECKPOINT) {
             let cause = format!("{} holds an unfinished fit", folder.display());
             let remedy = "Add {} to finish it, or {} to start again";
-            return Err(refusal("unfinished", cause, remedy, ["resume", "overwrite"].map(Setting::on)));
+            return Err(refusal("unfinished", cause, remedy, &["resume", "overwrite"].map(Setting::on)));
         }
         require_absent(folder, &[vec![SHARD.into()], kind.outputs()].concat())
     }
@@ -59,12 +59,12 @@ fn is_foreign(folder: &Path, name: &str) -> bool {
 }
 
 /// Refuses a folder in which a fit would replace such a file.
-pub fn require_own(folder: &Path, kind: Kind) -> Result<(), Error> {
+pub fn require_own(folder: &Path, kind: Kind) -> Result<()> {
     let mut names = [NODES, EVIDENCE].into_iter().filter(|_| kind == Kind::Fit);
     let Some(name) = names.find(|name| is_foreign(folder, name)) else { return Ok(()) };
     let cause =
         format!("{name} in {} is not pfgraph's, and the fit has a file of that name", folder.display());
-    Err(refusal("exists", cause, "Rename it, or move it", []))
+    Err(refusal("exists", cause, "Rename it, or move it", &[]))
 }
 
 /// Gives what a folder holds, if its summary can be read.
@@ -81,16 +81,16 @@ pub fn replaced(folder: &Path, kind: Kind) -> Vec<String> {
 }
 
 /// Names the last of these files that the folder has.
-pub fn require_absent(folder: &Path, names: &[impl AsRef<str>]) -> Result<(), Error> {
+pub fn require_absent(folder: &Path, names: &[impl AsRef<str>]) -> Result<()> {
     let last = names.iter().map(AsRef::as_ref).rfind(|name| folder.join(name).exists());
     let Some(name) = last else { return Ok(()) };
     let cause = format!("{name} exists already in {}", folder.display());
     let settings = [Setting::named("out"), Setting::on("overwrite")];
-    Err(refusal("exists", cause, "Choose another {}, or add {}", settings))
+    Err(refusal("exists", cause, "Choose another {}, or add {}", &settings))
 }
 
 /// Refuses a folder in which one of a fit's files is its own table.
-pub fn require_apart(folder: &Path, kind: Kind, table: &Path) -> Result<(), Error> {
+pub fn require_apart(folder: &Path, kind: Kind, table: &Path) -> Result<()> {
     let Ok(table) = table.canonicalize() else { return Ok(()) };
     let is_table = |name: &String| folder.join(name).canonicalize().is_ok_and(|path| path == table);
     let Some(name) = replaced(folder, kind).into_iter().find(is_table) else { return Ok(()) };

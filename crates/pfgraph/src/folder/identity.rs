@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use pfgraph_text::Setting;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Shard, error::refusal, findings::Record};
+use crate::{Result, Shard, error::refusal, findings::Record};
 
 /// A result depends on this alone.
 #[derive(Clone, Serialize, Deserialize)]
@@ -46,11 +46,11 @@ impl Identity {
     }
 
     /// Refuses to go on from this run with the one that is asked for `now`, if they differ.
-    pub fn require_same(&self, now: &Self) -> Result<(), Error> {
+    pub fn require_same(&self, now: &Self) -> Result<()> {
         let changed =
             |name: &str, [then, now]: [&str; 2]| format!("the setting {name} was {then} and is now {now}");
         let Some(changes) = self.differences(now, "the data have changed", changed) else { return Ok(()) };
         let remedy = "Repeat the fit as it was, or start again with {}";
-        Err(refusal("changed", format!("cannot resume: {changes}"), remedy, [Setting::on("overwrite")]))
+        Err(refusal("changed", format!("cannot resume: {changes}"), remedy, &[Setting::on("overwrite")]))
     }
 }

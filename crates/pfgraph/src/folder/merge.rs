@@ -12,7 +12,7 @@ use super::{
     staging::Folder,
 };
 use crate::{
-    Error, Observer, Shard,
+    Observer, Result, Shard,
     error::refusal,
     findings::{Findings, Kind, sampled::Sampled},
 };
@@ -21,7 +21,7 @@ use crate::{
 const MOST_NAMED: usize = 20;
 
 /// Gives the findings whose shards are in these folders, in any order. They must be of the kind that is `wanted`.
-pub fn merge(folders: &[impl AsRef<Path>], wanted: Option<Kind>) -> Result<Findings, Error> {
+pub fn merge(folders: &[impl AsRef<Path>], wanted: Option<Kind>) -> Result<Findings> {
     let folders = in_order(&folders.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
     let first = folders.first().ok_or_else(|| Message::new("shards", "there are no shards to merge"))?;
     let Sampled { record, rows, mut shares } = shard::chains(first)?;
@@ -47,7 +47,7 @@ pub fn merge_in(
     out: &Path,
     existing: Existing,
     observer: &dyn Observer,
-) -> Result<Findings, Error> {
+) -> Result<Findings> {
     let findings = merge(folders, wanted)?.spelt(observer.spelling());
     let folder = Folder::create(out)?;
     if existing != Existing::Overwrite {
@@ -58,7 +58,7 @@ pub fn merge_in(
 }
 
 /// Sorts the folders by the numbers of their shards, if those make up one fit.
-fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>, Error> {
+fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>> {
     let mut numbered = Vec::new();
     let mut first = None;
     for &folder in folders {
@@ -71,12 +71,8 @@ fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>, Error> {
         if let Some(differences) = theirs.differences(&own, "the data differ", differs) {
             let [one, other] = [folders[0], folder].map(Path::display);
             let cause = format!("{one} and {other} are shards of different fits: {differences}");
-            return Err(refusal(
-                "shards",
-                cause,
-                "Run every shard on the same table, with the same settings",
-                [],
-            ));
+            let remedy = "Run every shard on the same table, with the same settings";
+            return Err(refusal("shards", cause, remedy, &[]));
         }
         numbered.push((number, folder));
     }
@@ -85,7 +81,7 @@ fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>, Error> {
     if let Some([(number, one), (_, other)]) = numbered.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         let cause =
             format!("shard {number}/{count} is repeated, in {} and {}", one.display(), other.display());
-        return Err(refusal("shards", cause, "Give each once", []));
+        return Err(refusal("shards", cause, "Give each once", &[]));
     }
     let is_missing = |number: &usize| numbered.binary_search_by_key(number, |shard| shard.0).is_err();
     let missing: Vec<String> =
@@ -97,5 +93,5 @@ fn in_order<'a>(folders: &[&'a Path]) -> Result<Vec<&'a Path>, Error> {
         (_, names) => format!("shards {names} are missing"),
     };
     let remedy = "Add the folder of each, or run it first, as with {}";
-    Err(refusal("shards", cause, remedy, [Setting::word("shard", &missing[0])]))
+    Err(refusal("shards", cause, remedy, &[Setting::word("shard", &missing[0])]))
 }

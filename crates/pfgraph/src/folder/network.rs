@@ -8,7 +8,7 @@ use super::{
     tables,
 };
 use crate::{
-    Error,
+    Result,
     findings::{
         Findings, Network, Role,
         comparison::Contrasts,
@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// Adds the tables of every network. Returns the partial correlations of a fit, if it has written them.
-pub fn stage_tables(batch: &mut Batch, findings: &Findings) -> Result<Option<Symmetric>, Error> {
+pub fn stage_tables(batch: &mut Batch, findings: &Findings) -> Result<Option<Symmetric>> {
     let mut known = None;
     for (network, role) in findings.networks.iter().zip(findings.record.roles()) {
         match role {
@@ -32,7 +32,7 @@ pub fn stage_tables(batch: &mut Batch, findings: &Findings) -> Result<Option<Sym
     Ok(known)
 }
 
-fn stage_differences(batch: &mut Batch, contrasts: &Contrasts) -> Result<(), Error> {
+fn stage_differences(batch: &mut Batch, contrasts: &Contrasts) -> Result<()> {
     batch.add("differences.csv", |out| tables::sheet(out, &sheets::differences(contrasts)))?;
     batch.add("strength_differences.csv", |out| tables::sheet(out, &sheets::strengths(contrasts)))?;
     if contrasts.record().matrices {
@@ -45,7 +45,7 @@ fn stage_differences(batch: &mut Batch, contrasts: &Contrasts) -> Result<(), Err
 }
 
 /// Returns the partial correlations, if it has written them.
-fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<Symmetric>, Error> {
+fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<Symmetric>> {
     let record = &fit.record;
     let names = fit.names();
     let mut add = |name: &str, sheet: Sheet| batch.add(&named(name, role), |out| tables::sheet(out, &sheet));
@@ -64,7 +64,7 @@ fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<
 }
 
 /// Adds the files that tell of every pair. Returns the partial correlations.
-fn stage_pairs(batch: &mut Batch, fit: &Network, role: Role) -> Result<Symmetric, Error> {
+fn stage_pairs(batch: &mut Batch, fit: &Network, role: Role) -> Result<Symmetric> {
     let (precision, partial_correlations) = fit.matrices();
     if let Some(graph) = fit.graph() {
         batch.add(&named(EVIDENCE, role), |out| {

@@ -12,17 +12,17 @@ use super::{
     payload,
 };
 use crate::{
-    Error, FORMAT_VERSION,
+    Error, FORMAT_VERSION, Result,
     findings::{Findings, Kind, Record},
 };
 
-pub fn record(folder: &Path) -> Result<Record, Error> {
+pub fn record(folder: &Path) -> Result<Record> {
     let path = folder.join(SUMMARY);
     container::bytes(&path).and_then(|bytes| parse(&bytes, &path)).map_err(|error| explain(folder, error))
 }
 
 /// Gives back a folder's record, unless another kind is `wanted`.
-pub fn require_kind(record: Record, wanted: Option<Kind>, folder: &Path) -> Result<Record, Error> {
+pub fn require_kind(record: Record, wanted: Option<Kind>, folder: &Path) -> Result<Record> {
     let (held, remedy) = match record.kind() {
         kind if wanted.is_none_or(|wanted| wanted == kind) => return Ok(record),
         Kind::Fit => ("a fit of one table, and no comparison", "Open it as a fit"),
@@ -32,12 +32,12 @@ pub fn require_kind(record: Record, wanted: Option<Kind>, folder: &Path) -> Resu
 }
 
 /// Gives all that a folder holds, unless another kind is `wanted`.
-pub fn whole(folder: &Path, wanted: Option<Kind>) -> Result<Findings, Error> {
+pub fn whole(folder: &Path, wanted: Option<Kind>) -> Result<Findings> {
     findings(folder, require_kind(record(folder)?, wanted, folder)?)
 }
 
 /// Gives the folder's draws or estimate, under its `record`. The selection in that may have been changed.
-pub fn findings(folder: &Path, record: Record) -> Result<Findings, Error> {
+pub fn findings(folder: &Path, record: Record) -> Result<Findings> {
     let path = folder.join(files::binary(&record));
     let decode = |(payload, checksum)| match checksum == record.stored_checksum {
         true => payload::decode(payload, record, &path),
@@ -61,7 +61,7 @@ fn explain(folder: &Path, error: Error) -> Error {
 }
 
 /// Gives the record in the bytes of a summary.
-pub fn parse(bytes: &[u8], path: &Path) -> Result<Record, Error> {
+pub fn parse(bytes: &[u8], path: &Path) -> Result<Record> {
     let damaged = |cause: serde_json::Error| Error::damaged(path, cause);
     let json: Value = serde_json::from_slice(bytes).map_err(damaged)?;
     match json.get("format_version").and_then(Value::as_u64) {

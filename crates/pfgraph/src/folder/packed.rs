@@ -6,14 +6,14 @@ use std::path::Path;
 
 use super::{container, open, payload};
 use crate::{
-    Error, FORMAT_VERSION,
+    Error, FORMAT_VERSION, Result,
     findings::{Findings, Record},
 };
 
 /// Errors call the bytes this.
 const NAME: &str = "the fitted object";
 
-pub fn pack(findings: &Findings) -> Result<Vec<u8>, Error> {
+pub fn pack(findings: &Findings) -> Result<Vec<u8>> {
     let unwritable = |cause| Error::Unwritable { path: NAME.into(), cause };
     let mut bytes = Vec::new();
     let stored_checksum = payload::encode(&mut bytes, findings).map_err(unwritable)?;
@@ -23,7 +23,7 @@ pub fn pack(findings: &Findings) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-pub fn unpack(mut bytes: Vec<u8>) -> Result<Findings, Error> {
+pub fn unpack(mut bytes: Vec<u8>) -> Result<Findings> {
     let path = Path::new(NAME);
     let parts = bytes.split_last_chunk().and_then(|(both, length)| {
         both.split_at_checked(both.len().checked_sub(u64::from_le_bytes(*length).try_into().ok()?)?)

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer, de::DeserializeOwned, ser::SerializeTuple};
 
 use super::container;
 use crate::{
-    Error,
+    Error, Result,
     findings::{Findings, Fitted, Record, Role, causes::Found, point::Point},
 };
 
@@ -35,7 +35,7 @@ pub fn encode(out: &mut dyn io::Write, findings: &Findings) -> io::Result<u32> {
 }
 
 /// Makes the record's selection in the payload of the file at `path`.
-pub fn decode(mut payload: Vec<u8>, record: Record, path: &Path) -> Result<Findings, Error> {
+pub fn decode(mut payload: Vec<u8>, record: Record, path: &Path) -> Result<Findings> {
     // Version 1 ended before the list of links. A zero is that list when it is empty.
     payload.extend((record.format_version == 1).then_some(0));
     let mut rest = &payload[..];

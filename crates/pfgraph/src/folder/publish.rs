@@ -13,7 +13,7 @@ use super::{
     staging::{Batch, Folder},
 };
 use crate::{
-    Error, FORMAT_VERSION, Observer,
+    FORMAT_VERSION, Observer, Result,
     findings::{Findings, Kind, Record, account::Words},
 };
 
@@ -29,7 +29,7 @@ struct Summary {
 }
 
 /// Writes findings to a folder. Unless it may `overwrite`, the folder must hold nothing else than these.
-pub fn save(path: &Path, findings: &Findings, overwrite: bool) -> Result<(), Error> {
+pub fn save(path: &Path, findings: &Findings, overwrite: bool) -> Result<()> {
     let folder = Folder::create(path)?;
     let own = &findings.record;
     let is_this = |Record { data, stored_checksum, .. }| {
@@ -44,7 +44,7 @@ pub fn save(path: &Path, findings: &Findings, overwrite: bool) -> Result<(), Err
 }
 
 /// Writes findings in place of anything else, in the current format.
-pub fn whole(folder: &Folder, findings: &Findings) -> Result<(), Error> {
+pub fn whole(folder: &Folder, findings: &Findings) -> Result<()> {
     let record = &findings.record;
     existing::require_own(folder.path(), record.kind())?;
     let mut batch = folder.batch();
@@ -55,7 +55,7 @@ pub fn whole(folder: &Folder, findings: &Findings) -> Result<(), Error> {
 }
 
 /// Commits the batch, and removes what is left of earlier results and of the run.
-pub fn replace(folder: &Folder, batch: Batch, kind: Kind) -> Result<(), Error> {
+pub fn replace(folder: &Folder, batch: Batch, kind: Kind) -> Result<()> {
     let mut stale = existing::replaced(folder.path(), kind);
     stale.retain(|name| !batch.contains(name));
     stale.push(CHECKPOINT.into());
@@ -68,8 +68,8 @@ pub fn revise(
     path: &Path,
     wanted: Option<Kind>,
     observer: &dyn Observer,
-    amend: impl FnOnce(&mut Record) -> Result<(), Error>,
-) -> Result<Findings, Error> {
+    amend: impl FnOnce(&mut Record) -> Result<()>,
+) -> Result<Findings> {
     let folder = Folder::open(path)?;
     let mut record = open::require_kind(open::record(path)?, wanted, path)?;
     amend(&mut record)?;
@@ -77,7 +77,7 @@ pub fn revise(
 }
 
 /// Opens the folder's draws or estimate under a record that may have been changed, and rewrites all that follows.
-pub fn revised(folder: &Folder, record: Record, observer: &dyn Observer) -> Result<Findings, Error> {
+pub fn revised(folder: &Folder, record: Record, observer: &dyn Observer) -> Result<Findings> {
     let findings = open::findings(folder.path(), record)?.spelt(observer.spelling());
     existing::require_own(folder.path(), findings.record.kind())?;
     let mut batch = folder.batch();
@@ -85,7 +85,7 @@ pub fn revised(folder: &Folder, record: Record, observer: &dyn Observer) -> Resu
     batch.commit().map(|()| findings)
 }
 
-fn stage(batch: &mut Batch, findings: &Findings, mut record: Record) -> Result<(), Error> {
+fn stage(batch: &mut Batch, findings: &Findings, mut record: Record) -> Result<()> {
     let start = Instant::now();
     let known = stage_tables(batch, findings)?;
     let words = findings.words();

@@ -12,7 +12,7 @@ use super::{
     staging::Folder,
 };
 use crate::{
-    Error, Shard,
+    Error, Result, Shard,
     error::refusal,
     findings::{Record, sampled::Sampled},
 };
@@ -33,19 +33,19 @@ struct Numbers {
 }
 
 /// Writes a shard in place of any fit that the folder holds.
-pub fn write(folder: &Folder, shard: Shard, Sampled { record, rows, shares }: Sampled) -> Result<(), Error> {
+pub fn write(folder: &Folder, shard: Shard, Sampled { record, rows, shares }: Sampled) -> Result<()> {
     let mut batch = folder.batch();
     let label = Label { shard, record };
     batch.add(SHARD, |out| container::write(out, &(serde_json::to_string(&label)?, rows, shares)))?;
     publish::replace(folder, batch, label.record.kind())
 }
 
-pub fn label(folder: &Path) -> Result<Label, Error> {
+pub fn label(folder: &Path) -> Result<Label> {
     read(folder).map(|read| read.0)
 }
 
 /// Gives the label, and the bytes of the whole payload.
-fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
+fn read(folder: &Path) -> Result<(Label, Vec<u8>)> {
     let path = folder.join(SHARD);
     let shown = folder.display();
     if folder.join(CHECKPOINT).exists() {
@@ -58,7 +58,7 @@ fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
             false => "no shard, since there is no such folder",
         };
         let remedy = "Give the folders of fits made with {}";
-        return Err(refusal("shards", format!("{shown} holds {what}"), remedy, [Setting::named("shard")]));
+        return Err(refusal("shards", format!("{shown} holds {what}"), remedy, &[Setting::named("shard")]));
     }
     let (payload, _) = container::read(&path)?;
     let json = postcard::from_bytes::<&str>(&payload).unwrap_or_default();
@@ -73,7 +73,7 @@ fn read(folder: &Path) -> Result<(Label, Vec<u8>), Error> {
     Ok((label, payload))
 }
 
-pub fn chains(folder: &Path) -> Result<Sampled, Error> {
+pub fn chains(folder: &Path) -> Result<Sampled> {
     let (Label { record, .. }, payload) = read(folder)?;
     let fits = |parts: &(&str, Vec<_>, Vec<_>)| parts.2.len() == record.roles().len();
     let (_, rows, shares) =

@@ -9,7 +9,7 @@ use std::{
 
 use pfgraph_text::Message;
 
-use crate::Error;
+use crate::{Error, Result};
 
 fn unwritable(path: &Path) -> impl FnOnce(io::Error) -> Error {
     move |cause| Error::Unwritable { path: path.into(), cause }
@@ -38,12 +38,12 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn create(path: &Path) -> Result<Self, Error> {
+    pub fn create(path: &Path) -> Result<Self> {
         make(path).map_err(unwritable(path))?;
         Self::open(path)
     }
 
-    pub fn open(path: &Path) -> Result<Self, Error> {
+    pub fn open(path: &Path) -> Result<Self> {
         let handle = File::open(path).ok();
         if let Some(Err(TryLockError::WouldBlock)) = handle.as_ref().map(File::try_lock) {
             let message = Message::new("locked", format!("another pfgraph is writing to {}", path.display()));
@@ -66,7 +66,7 @@ impl Folder {
     }
 
     /// Removes files, and any parts of them that a killed process left.
-    pub fn remove(&self, names: &[impl AsRef<str>]) -> Result<(), Error> {
+    pub fn remove(&self, names: &[impl AsRef<str>]) -> Result<()> {
         let mut changed = BTreeSet::new();
         for path in
             names.iter().map(AsRef::as_ref).flat_map(|name| [self.path.join(name), self.partial(name)])
@@ -99,11 +99,7 @@ pub struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    pub fn add<T>(
-        &mut self,
-        name: &str,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
-    ) -> Result<T, Error> {
+    pub fn add<T>(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Result<T> {
         self.staged.push(name.into());
         let attempt = || {
             let mut file = BufWriter::new(File::create(self.folder.partial(name))?);
@@ -113,7 +109,7 @@ impl Batch<'_> {
         attempt().map_err(unwritable(&self.folder.path.join(name)))
     }
 
-    pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+    pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         self.add(name, |file| file.write_all(bytes))
     }
 
@@ -123,7 +119,7 @@ impl Batch<'_> {
 
     /// Renames the files in the order they were added. The last one marks the whole as complete, so the
     /// others are on the disk before it is. If one cannot be renamed, the earlier files are put back.
-    pub fn commit(self) -> Result<(), Error> {
+    pub fn commit(self) -> Result<()> {
         let mut begun = 0;
         let outcome = self.rename_all(&mut begun);
         for (at, name) in self.staged.iter().enumerate() {
@@ -139,7 +135,7 @@ impl Batch<'_> {
     }
 
     /// Counts in `begun` the files whose earlier selves have been kept.
-    fn rename_all(&self, begun: &mut usize) -> Result<(), Error> {
+    fn rename_all(&self, begun: &mut usize) -> Result<()> {
         let (others, last) = self.staged.split_at(self.staged.len().saturating_sub(1));
         for names in [others, last] {
             let mut changed = BTreeSet::new();

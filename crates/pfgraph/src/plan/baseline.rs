@@ -7,8 +7,8 @@ use pfgraph_text::Setting;
 
 use super::memory::Limit;
 use crate::{
-    Analysis, Error, Method, Observer,
-    error::refusal,
+    Analysis, Error, Method, Observer, Result,
+    error::{refusal, refuse},
     findings::{
         point::{EstimatedPair, Point},
         record::SolverRecord,
@@ -23,33 +23,23 @@ pub enum Baseline {
 
 impl Baseline {
     /// It is `None` for the sampler, if that was given no penalty.
-    pub fn new(&Analysis { method, penalty, seed, .. }: &Analysis) -> Result<Option<Self>, Error> {
+    pub fn new(&Analysis { method, penalty, seed, .. }: &Analysis) -> Result<Option<Self>> {
         let tuning = penalty.lambda.map(Tuning::Fixed).or(penalty.tuning);
         let fixed = if let Some(Tuning::Fixed(lambda)) = tuning { Some(lambda) } else { None };
         if let Some(lambda) = fixed.filter(|lambda| !(*lambda > 0.0 && lambda.is_finite())) {
             let cause = format!("the penalty is {lambda}");
-            return Err(refusal(
-                "settings",
-                cause,
-                "{} must be positive and finite",
-                [Setting::named("lambda")],
-            ));
+            return refuse(cause, "{} must be positive and finite", &[Setting::named("lambda")]);
         }
         if penalty.and_rule && method != Method::Mb {
             let settings = [Setting::on("and_rule"), Setting::word("method", "mb")];
-            return Err(refusal(
-                "settings",
-                "this method has no regressions to join",
-                "{} needs {}",
-                settings,
-            ));
+            return refuse("this method has no regressions to join", "{} needs {}", &settings);
         }
         match method {
             Method::Pf if tuning.is_none() => Ok(None),
             Method::Pf => {
                 let remedy = "{} and {} need {} glasso, mb or bagus";
                 let settings = ["lambda", "tuning", "method"].map(Setting::named);
-                Err(refusal("settings", "the sampler has no penalty", remedy, settings))
+                refuse("the sampler has no penalty", remedy, &settings)
             }
             Method::Glasso => {
                 let mut glasso = Glasso::default();
@@ -62,12 +52,9 @@ impl Baseline {
                 lassos.rule = if penalty.and_rule { Rule::And } else { Rule::Or };
                 Ok(Some(Self::Neighbourhood(lassos)))
             }
-            Method::Bagus if tuning.is_some() && fixed.is_none() => Err(refusal(
-                "settings",
-                "bagus is tuned by BIC",
-                "it takes no {}",
-                [Setting::named("tuning")],
-            )),
+            Method::Bagus if tuning.is_some() && fixed.is_none() => {
+                refuse("bagus is tuned by BIC", "it takes no {}", &[Setting::named("tuning")])
+            }
             Method::Bagus => {
                 let mut bagus = Bagus::default();
                 bagus.penalty = fixed;
@@ -99,21 +86,17 @@ impl Baseline {
     }
 
     /// Refuses a table that it cannot take.
-    pub(super) fn admit(&self, table: &Prepared, limit: &Limit) -> Result<(), Error> {
+    pub(super) fn admit(&self, table: &Prepared, limit: &Limit) -> Result<()> {
         let needed = self.memory(table.rows(), table.names.len(), rayon::current_num_threads());
         limit.admit_baseline(table, needed)?;
         let Some(at) = table.values.iter().position(|value| value.is_nan()) else { return Ok(()) };
         let gaps = format!("{} (the first in {:?})", table.missing(), table.names[at % table.names.len()]);
         let cause = format!("{} cannot use missing values, and the table has {gaps}", self.name());
-        Err(refusal(
-            "missing-values",
-            cause,
-            "The default method can: leave {} out",
-            [Setting::named("method")],
-        ))
+        let remedy = "The default method can: leave {} out";
+        Err(refusal("missing-values", cause, remedy, &[Setting::named("method")]))
     }
 
-    pub fn fit(&self, table: &Prepared, observer: &dyn Observer) -> Result<(Point, SolverRecord), Error> {
+    pub fn fit(&self, table: &Prepared, observer: &dyn Observer) -> Result<(Point, SolverRecord)> {
         let variables = table.names.len();
         let sample = Sample::new(&table.values, variables)?.standing_for(table.stand_for.unwrap_or(0));
         let sample = sample.with_degrees_of_freedom(table.degrees_of_freedom);
@@ -149,7 +132,7 @@ impl Baseline {
         }
         if point.entries.iter().any(|entry| !entry.partial_correlation.is_finite()) {
             let cause = format!("{} broke down numerically at this penalty", self.name());
-            return Err(refusal("model", cause, "give a larger {}", [Setting::named("lambda")]));
+            return Err(refusal("model", cause, "give a larger {}", &[Setting::named("lambda")]));
         }
         Ok((point, SolverRecord { lambda: fit.penalty, converged: fit.converged }))
     }

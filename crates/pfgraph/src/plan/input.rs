@@ -10,7 +10,7 @@ use std::{
 use pfgraph_data::{DataFrame, Grouping, Ordinal, ReadOptions, Recipe, Table, staged::Draft};
 use pfgraph_text::{Message, Setting};
 
-use crate::{Analysis, Error, Observer};
+use crate::{Analysis, Error, Observer, Result};
 
 /// This is the table to analyse. A path, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
 pub struct Input<'a> {
@@ -82,7 +82,7 @@ impl<'a> Input<'a> {
         !matches!(self.source, Source::Table(_))
     }
 
-    pub(crate) fn read(self, analysis: &Analysis, observer: &dyn Observer) -> Result<Tables, Error> {
+    pub(crate) fn read(self, analysis: &Analysis, observer: &dyn Observer) -> Result<Tables> {
         let (labels, inputs) = match self.source {
             Source::Groups(groups) if !groups.is_empty() => groups.into_iter().unzip(),
             _ => (Vec::new(), vec![self]),
@@ -108,7 +108,7 @@ impl<'a> Input<'a> {
         Ok(Tables { tables, labels, recipe })
     }
 
-    fn table(self, options: &ReadOptions, observer: &dyn Observer) -> Result<Table, Error> {
+    fn table(self, options: &ReadOptions, observer: &dyn Observer) -> Result<Table> {
         let table = match self.source {
             Source::File(path) => {
                 Table::read(File::open(&path).map_err(|cause| Error::Unreadable { path, cause })?, options)

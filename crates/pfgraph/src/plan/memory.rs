@@ -4,10 +4,10 @@ use std::slice::from_ref;
 
 use pfgraph_data::{Prepared, staged::Draft};
 use pfgraph_model::{Data, Kernel};
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 
 use super::machine::available;
-use crate::{Analysis, Error, Options};
+use crate::{Analysis, Options, Result, error::refusal};
 
 /// The program itself takes so many bytes, with the report as it is put together.
 const PROGRAM: f64 = 20e6;
@@ -61,18 +61,21 @@ impl Limit {
     }
 
     /// Refuses a `job` that needs more. The `remedy` names the `settings`.
-    pub fn require(&self, job: &str, needed: f64, remedy: &str, settings: &[&str]) -> Result<(), Error> {
+    pub fn require(&self, job: &str, needed: f64, remedy: &str, settings: &[&str]) -> Result<()> {
         if needed <= self.bytes {
             return Ok(());
         }
         let [needed, free] = [needed, self.bytes].map(size);
         let cause = format!("{job} would need about {needed} of memory, and {free} is available");
-        Err(Message::new("memory", cause)
-            .advise(remedy, settings.iter().map(|name| Setting::named(name)))
-            .into())
+        Err(refusal(
+            "memory",
+            cause,
+            remedy,
+            &Vec::from_iter(settings.iter().map(|name| Setting::named(name))),
+        ))
     }
 
-    fn require_fit(&self, tables: &[Prepared], needed: f64, how: &str, names: &[&str]) -> Result<(), Error> {
+    fn require_fit(&self, tables: &[Prepared], needed: f64, how: &str, names: &[&str]) -> Result<()> {
         let remedy =
             format!("Keep fewer variables with {{}}, {how}, or use a larger machine. {{}} sets the limit");
         let cells: usize = tables.iter().map(|table| table.values.len()).sum();
@@ -83,18 +86,13 @@ impl Limit {
     }
 
     /// The baseline's `solver` needs so many bytes.
-    pub(super) fn admit_baseline(&self, table: &Prepared, solver: f64) -> Result<(), Error> {
+    pub(super) fn admit_baseline(&self, table: &Prepared, solver: f64) -> Result<()> {
         let needed = self.program() + solver;
         self.require_fit(from_ref(table), needed, "give {}, use fewer {}", &["lambda", "threads"])
     }
 
-    /// There is a sample for each of the `tables`.
-    pub(super) fn admit_sampler<'a>(
-        &self,
-        options: &Options,
-        tables: &[Prepared],
-        samples: impl Iterator<Item = &'a Data>,
-    ) -> Result<(), Error> {
+    /// Each of the `tables` has its `data`.
+    pub(super) fn admit_sampler(&self, options: &Options, tables: &[Prepared], data: &[&Data]) -> Result<()> {
         let rows = tables.iter().map(Prepared::rows).sum();
         let variables = tables[0].names.len();
         let overhead = self.overhead(options, rows, variables);
@@ -103,7 +101,7 @@ impl Limit {
             return Ok(());
         }
         let needed =
-            overhead + samples.map(|data| options.settings.memory_for(data, self.threads)).sum::<f64>();
+            overhead + data.iter().map(|own| options.settings.memory_for(own, self.threads)).sum::<f64>();
         if options.settings.kernel == Kernel::Pseudo {
             return self.require_fit(tables, needed, "use fewer {} or {}", &["threads", "chains"]);
         }
@@ -120,14 +118,14 @@ impl Limit {
     }
 
     /// The search for hidden causes holds a few d × d matrices and copies of the table, whatever the kernel.
-    pub(super) fn admit_search(&self, table: &Prepared) -> Result<(), Error> {
+    pub(super) fn admit_search(&self, table: &Prepared) -> Result<()> {
         let [n, d] = [table.rows(), table.names.len()].map(|count| count as f64);
         let needed = self.program() + 8.0 * d * (6.0 * d + 8.0 * n);
         self.require_fit(from_ref(table), needed, "give {} a number", &["hidden"])
     }
 
     /// Stops a run whose draws have outgrown the estimate, before the system does. Its `sampler` needs so many bytes.
-    pub fn admit_more(&self, options: &Options, variables: usize, sampler: f64) -> Result<(), Error> {
+    pub fn admit_more(&self, options: &Options, variables: usize, sampler: f64) -> Result<()> {
         let remedy = "Its graph is denser than it looked. Keep fewer variables with {} or fewer draws with {}, or use \
                       a larger machine. {} sets the limit";
         let needed = self.overhead(options, 0, variables) + sampler;

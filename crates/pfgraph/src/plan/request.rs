@@ -6,9 +6,9 @@ use pfgraph_text::{Message, Setting};
 
 use super::{Input, baseline::Baseline, offers::Estimator};
 use crate::{
-    Analysis, Error, Method, Observer, Shard, Silent,
+    Analysis, Method, Observer, Result, Shard, Silent,
     analysis::SelectionRecord,
-    error::refusal,
+    error::{refusal, refuse},
     findings::Kind,
     settings::{Entry, SETTINGS},
 };
@@ -34,7 +34,7 @@ impl<'a> Task<'a> {
     ///
     /// # Errors
     /// It fails if a setting is out of range, contradicts another, or does not suit the method.
-    pub fn check(self) -> Result<(), Error> {
+    pub fn check(self) -> Result<()> {
         Request::new(self, None, &Silent).map(drop)
     }
 }
@@ -48,13 +48,9 @@ pub(crate) struct Request {
     pub(super) baseline: Option<Baseline>,
 }
 
-fn refuse<const N: usize>(cause: &str, remedy: &str, settings: [Setting; N]) -> Result<(), Error> {
-    Err(refusal("settings", cause, remedy, settings))
-}
-
 impl Request {
     /// The observer hears of settings that the method ignores.
-    pub fn new(task: Task, input: Option<&Input>, observer: &dyn Observer) -> Result<Self, Error> {
+    pub fn new(task: Task, input: Option<&Input>, observer: &dyn Observer) -> Result<Self> {
         let mut analysis = task.analysis.clone();
         if task.grouping.is_some() {
             require_joint(&analysis)?;
@@ -84,26 +80,26 @@ impl Request {
     }
 }
 
-fn check_ranges(analysis: &Analysis) -> Result<(), Error> {
+fn check_ranges(analysis: &Analysis) -> Result<()> {
     if let Some(limit) = analysis.max_memory.filter(|limit| limit.is_nan() || *limit <= 0.0) {
         let cause = format!("the limit on memory is {limit}");
-        return refuse(&cause, "{} must be a positive number of gigabytes", [Setting::named("max_memory")]);
+        return refuse(cause, "{} must be a positive number of gigabytes", &[Setting::named("max_memory")]);
     }
     if let Some(TopVariance::Percent(percent)) = analysis.preparation.top_variance
         && !(percent > 0.0 && percent <= 100.0)
     {
         let cause = format!("the share of the variables to keep is {percent}%");
-        return refuse(&cause, "{} must be above 0% and at most 100%", [Setting::named("top_variance")]);
+        return refuse(cause, "{} must be above 0% and at most 100%", &[Setting::named("top_variance")]);
     }
     let given = || SETTINGS.iter().filter(|entry| entry.serves(analysis.method) && entry.is_given(analysis));
     let rivals =
         |entry: &Entry| Some([entry.name, given().find(|other| entry.rival == Some(other.name))?.name]);
     let Some(names) = given().find_map(rivals) else { return Ok(()) };
-    refuse("one choice is given twice", "leave out {} or {}", names.map(Setting::named))
+    refuse("one choice is given twice", "leave out {} or {}", &names.map(Setting::named))
 }
 
 /// Checks how the table is to be read, prepared and put in groups.
-fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Grouping>) -> Result<(), Error> {
+fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Grouping>) -> Result<()> {
     analysis.preparation.check().map_err(|error| error.message())?;
     if input.is_none_or(Input::is_read) {
         check_reading(&analysis.reading_of(0), &analysis.preparation).map_err(|error| error.message())?;
@@ -113,7 +109,7 @@ fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Gro
     if counts > 0 && counts != labels.len() {
         let cause =
             format!("there are {counts} numbers of observations, for {} table(s)", labels.len().max(1));
-        return refuse(&cause, "give one for each in {}", [Setting::named("samples")]);
+        return refuse(cause, "give one for each in {}", &[Setting::named("samples")]);
     }
     let (cause, remedy) = match (grouping, &labels[..]) {
         (_, []) => return Ok(()),
@@ -124,11 +120,11 @@ fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Gro
         (_, [_, _]) => return Ok(()),
         _ => (format!("a comparison takes two groups, not {}", labels.len()), "Give two tables"),
     };
-    Err(refusal("groups", cause, remedy, []))
+    Err(refusal("groups", cause, remedy, &[]))
 }
 
 /// Refuses a comparison that asks for another model than the joint one.
-fn require_joint(Analysis { method, model, .. }: &Analysis) -> Result<(), Error> {
+fn require_joint(Analysis { method, model, .. }: &Analysis) -> Result<()> {
     let unserved = [
         ("method", *method != Method::Pf),
         ("preset", model.preset.is_some()),
@@ -137,23 +133,20 @@ fn require_joint(Analysis { method, model, .. }: &Analysis) -> Result<(), Error>
         ("diagonal", model.diagonal.is_some()),
     ];
     let Some((name, _)) = unserved.into_iter().find(|given| given.1) else { return Ok(()) };
-    refuse(
-        "a comparison needs the model with links, and its exact kernel",
-        "Leave out {}",
-        [Setting::named(name)],
-    )
+    let cause = "a comparison needs the model with links, and its exact kernel";
+    refuse(cause, "Leave out {}", &[Setting::named(name)])
 }
 
-fn check_shard(analysis: &Analysis, Shard { count, .. }: Shard) -> Result<(), Error> {
+fn check_shard(analysis: &Analysis, Shard { count, .. }: Shard) -> Result<()> {
     let settings = analysis.options().settings;
     if analysis.method != Method::Pf {
-        refuse("a baseline has no chains to share out", "Leave out {}", [Setting::named("shard")])
+        refuse("a baseline has no chains to share out", "Leave out {}", &[Setting::named("shard")])
     } else if settings.iterations.is_none() {
         let cause = "shards cannot see each other's chains, and so cannot tell when the graph is stable";
-        refuse(cause, "Give them all the same length with {}", [Setting::named("iterations")])
+        refuse(cause, "Give them all the same length with {}", &[Setting::named("iterations")])
     } else if settings.chains < count {
         let cause = format!("{count} shards need as many chains, and there are {}", settings.chains);
-        refuse(&cause, "Give them all {}", [Setting::number("chains", count as f64)])
+        refuse(cause, "Give them all {}", &[Setting::number("chains", count as f64)])
     } else {
         Ok(())
     }

@@ -21,7 +21,7 @@ use super::{
     samples::{self, Modelled},
 };
 use crate::{
-    Analysis, Error, FORMAT_VERSION, Observer, Options,
+    Analysis, Error, FORMAT_VERSION, Observer, Options, Result,
     analysis::SelectionRecord,
     findings::{
         Record,
@@ -62,7 +62,7 @@ impl Plan {
         input: Input,
         earlier: Option<Kernel>,
         observer: &dyn Observer,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let start = Instant::now();
         let source = input.name().to_string();
         let unusable = |cause| Error::Table { name: source.clone(), cause };
@@ -89,9 +89,9 @@ impl Plan {
         let is_own = baseline.is_none() && analysis.model.has_own_prior();
         let fingerprint =
             is_own.then(|| prior_fingerprint(&analysis.options().settings, tables[0].names.len()));
-        let asked =
-            Asked::new(&analysis, grouping.as_ref().map(|grouping| &*grouping.by), &labels, fingerprint);
-        let mut record = first_record(&analysis, asked, &tables, &labels, source.clone());
+        let mut record = first_record(&analysis, &tables, &labels, source);
+        let by = grouping.as_ref().map(|grouping| &*grouping.by);
+        record.settings = Asked::new(&analysis, by, &labels, fingerprint);
         let remarks = tables.iter().map(|table| [table.remarks.clone(), table.messages.clone()]);
         tell(&mut record, remarks, observer);
         record.timings.insert("reading".into(), start.elapsed().as_secs_f64());
@@ -124,13 +124,7 @@ impl Plan {
 }
 
 /// Describes the `tables`, of which each has a label if they are groups.
-fn first_record(
-    analysis: &Analysis,
-    settings: Asked,
-    tables: &[Prepared],
-    labels: &[String],
-    source: String,
-) -> Record {
+fn first_record(analysis: &Analysis, tables: &[Prepared], labels: &[String], source: String) -> Record {
     let rows = |table: &Prepared| table.stand_for.unwrap_or(table.rows());
     let group = |(label, table): (&String, &Prepared)| GroupRecord {
         label: label.clone(),
@@ -157,7 +151,6 @@ fn first_record(
         pfgraph_version: env!("CARGO_PKG_VERSION").into(),
         method: analysis.method,
         seed: analysis.seed,
-        settings,
         data,
         margins: labels.is_empty().then(|| tables[0].margins.clone()),
         groups: labels.iter().zip(tables).map(group).collect(),

@@ -9,7 +9,7 @@ use super::{
     offers::{Estimator, Need},
 };
 use crate::{
-    Analysis, Error, Hidden, Observer, Options,
+    Analysis, Error, Hidden, Observer, Options, Result,
     findings::{phrases::counted, record::LatentRecord},
     observer::Hooks,
 };
@@ -33,10 +33,11 @@ pub(super) fn of(
     analysis: &Analysis,
     options: &Options,
     observer: &dyn Observer,
-) -> Result<Vec<Modelled>, Error> {
+) -> Result<Vec<Modelled>> {
     let limit = Limit::new(analysis);
-    let admit =
-        |samples: &[Modelled]| limit.admit_sampler(options, tables, samples.iter().map(|own| &own.data));
+    let admit = |samples: &[Modelled]| {
+        limit.admit_sampler(options, tables, &Vec::from_iter(samples.iter().map(|own| &own.data)))
+    };
     let hidden = if let Some(Hidden::Count(count)) = analysis.model.hidden { count } else { 0 };
     let mut samples =
         tables.iter().map(|table| Modelled::new(table, hidden)).collect::<Result<Vec<_>, _>>()?;
@@ -67,7 +68,7 @@ pub(super) fn of(
 }
 
 impl Modelled {
-    fn new(table: &Prepared, hidden: usize) -> Result<Self, Error> {
+    fn new(table: &Prepared, hidden: usize) -> Result<Self> {
         let mut latent = Latent::default();
         latent.ordinal = table.ordinal.clone();
         latent.compositional = table.compositional;

@@ -3,7 +3,7 @@
 use pfgraph_text::Message;
 
 use super::{Entry, SETTINGS, Section};
-use crate::{Analysis, Error, Method};
+use crate::{Analysis, Method, Result};
 
 /// A front end was given this value for a setting.
 #[derive(Clone)]
@@ -41,7 +41,7 @@ impl Analysis {
     ///
     /// # Errors
     /// It fails if there is no such setting.
-    pub fn without(mut self, setting: &str) -> Result<Self, Error> {
+    pub fn without(mut self, setting: &str) -> Result<Self> {
         let is_named = |entry: &&Entry| entry.name == setting || entry.field.path.contains(&setting);
         match setting {
             "method" => return Ok(self.by(Method::Pf)),

@@ -7,7 +7,7 @@ mod split_merge;
 
 use self::{precision::SpikePrecision, row::SpikeRows, split_merge::SplitMerge};
 use crate::{
-    Error,
+    Result,
     chain::{Covariance, REFRESH, SparseLoadings, Transition},
     observed::Completion,
     state::State,
@@ -21,7 +21,7 @@ pub(super) struct Spike {
 }
 
 impl Spike {
-    pub fn new(state: &State, threaded: bool) -> Result<Self, Error> {
+    pub fn new(state: &State, threaded: bool) -> Result<Self> {
         let variables = state.loadings.variables();
         let table = SparseLoadings::new(&state.loadings);
         let rows = SpikeRows::new(variables, table.factors());
@@ -33,7 +33,7 @@ impl Spike {
 }
 
 impl Transition for Spike {
-    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<(), Error> {
+    fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<()> {
         let precision = &mut self.precision;
         if self.age == REFRESH {
             precision.refresh(&state.diagonal)?;
@@ -48,7 +48,7 @@ impl Transition for Spike {
         Ok(())
     }
 
-    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64, Error> {
+    fn ln_likelihood(&self, state: &State, completion: &Completion) -> Result<f64> {
         let table = &self.precision.table;
         let scatter = completion.scatter();
         let shared: f64 = (0..table.factors()).map(|h| table.quadratic(h, |i, k| scatter[(i, k)])).sum();

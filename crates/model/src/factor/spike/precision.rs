@@ -3,7 +3,7 @@
 use pfgraph_priors::Diagonal;
 
 use crate::{
-    Error,
+    Result,
     chain::{Covariance, SparseLoadings},
 };
 
@@ -15,7 +15,7 @@ pub(super) struct SpikePrecision {
 }
 
 impl SpikePrecision {
-    pub fn refresh(&mut self, diagonal: &Diagonal) -> Result<(), Error> {
+    pub fn refresh(&mut self, diagonal: &Diagonal) -> Result<()> {
         let table = &self.table;
         self.ln_determinant = self.covariance.recompute(|mut precision| {
             for j in 0..precision.nrows() {

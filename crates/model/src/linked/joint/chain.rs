@@ -1,14 +1,12 @@
 //! The chains of the joint model.
 
-use pfgraph_priors::Generator;
-
 use super::{GroupState, JointState, kernel::JointKernel, start};
 use crate::{
-    Data, Error,
+    Data, Error, Result,
     chain::check_prior,
     draws::{Draw, Tally},
     observed::{Completion, Operator},
-    run::{Harvest, Model, Problem, Segment, decode, encode},
+    run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
     state::{State, restore_prior},
 };
 
@@ -22,13 +20,13 @@ pub(crate) struct JointChain<'a> {
 }
 
 impl<'a> JointChain<'a> {
-    pub fn new(state: JointState, data: [&'a Data; 2], threaded: bool) -> Result<Self, Error> {
+    pub fn new(state: JointState, data: [&'a Data; 2], threaded: bool) -> Result<Self> {
         let completion = [0, 1].map(|at| Completion::new(data[at], &state.samples[at].unknowns));
         let apart = state.apart();
         Ok(Self { kernel: JointKernel::new(&apart, threaded)?, state, apart, completion })
     }
 
-    pub fn sweep(&mut self, warming_up: bool) -> Result<(), Error> {
+    pub fn sweep(&mut self, warming_up: bool) -> Result<()> {
         check_prior(self.state.prior.as_ref())?;
         let both = self.completion.iter_mut().zip(&self.apart);
         for (completion, own) in both.filter(|(completion, _)| !completion.is_complete()) {
@@ -63,13 +61,13 @@ impl<'a> JointChain<'a> {
     }
 
     /// Gives the log-likelihood of each sample's latent table, without the constant.
-    pub fn ln_likelihoods(&self) -> Result<[f64; 2], Error> {
+    pub fn ln_likelihoods(&self) -> Result<[f64; 2]> {
         let values = [0, 1].map(|at| self.kernel.ln_likelihood(at, &self.apart[at], &self.completion[at]));
         if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }
     }
 
     /// Gives each sample's draw, and that of the differences.
-    pub fn draws(&self, sweep: usize) -> Result<[Draw; 3], Error> {
+    pub fn draws(&self, sweep: usize) -> Result<[Draw; 3]> {
         let ln_likelihoods = self.ln_likelihoods()?;
         let [first, second] = [0, 1].map(|at| Draw::new(&self.apart[at], sweep, ln_likelihoods[at]));
         let link =
@@ -92,19 +90,13 @@ impl Model for Joint {
         vec![Some(0), Some(1), None]
     }
 
-    fn start(&self, problem: &Problem, streams: Vec<Generator>) -> Result<Vec<JointState>, Error> {
+    fn start(&self, problem: &Problem, streams: Streams) -> Result<Vec<JointState>> {
         start::states([0, 1].map(|at| problem.samples[at]), &problem.settings, streams)
     }
 
-    fn advance(
-        &self,
-        problem: &Problem,
-        state: &JointState,
-        segment: &Segment,
-        harvest: &mut Harvest,
-    ) -> Result<JointState, Error> {
-        let mut chain =
-            JointChain::new(state.clone(), [0, 1].map(|at| problem.samples[at]), segment.threaded)?;
+    fn advance(&self, state: &JointState, segment: &Segment, harvest: &mut Harvest) -> Result<JointState> {
+        let samples = [0, 1].map(|at| segment.problem.samples[at]);
+        let mut chain = JointChain::new(state.clone(), samples, segment.threaded)?;
         segment.each(|sweep, tallied| {
             chain.sweep(sweep <= segment.window.warm_up)?;
             if segment.window.keeps(sweep) {
@@ -140,7 +132,7 @@ impl Model for Joint {
             sample.diagonal.variables() == data.variables() && sample.unknowns.fit(data)
         };
         let restore = |(state, prior): (JointState, Vec<f64>)| {
-            let prior = restore_prior(&problem.settings, problem.variables(), &state.loadings, &prior)?;
+            let prior = restore_prior(problem, &state.loadings, &prior)?;
             state.samples.iter().zip(&problem.samples).all(fits).then_some(JointState { prior, ..state })
         };
         decode::<Vec<_>>(saved)?.into_iter().map(restore).collect()

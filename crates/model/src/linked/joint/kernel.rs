@@ -9,7 +9,7 @@ use super::{
     tallies::Tallies,
 };
 use crate::{
-    Error,
+    Result,
     linalg::Aligned,
     linked::{
         part::RowPart,
@@ -55,7 +55,7 @@ pub(crate) struct JointKernel {
 
 impl JointKernel {
     /// `states` are the samples' [apart](JointState::apart).
-    pub fn new(states: &[State; 2], threaded: bool) -> Result<Self, Error> {
+    pub fn new(states: &[State; 2], threaded: bool) -> Result<Self> {
         let (variables, factors) = (states[0].loadings.variables(), states[0].loadings.factors());
         let layout = Layout { variables, factors };
         let columns = layout.columns();
@@ -78,7 +78,7 @@ impl JointKernel {
         state: &mut JointState,
         apart: &[State; 2],
         completion: &[Completion; 2],
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         self.precisions.iter_mut().zip(apart).try_for_each(|(precision, own)| precision.begin_sweep(own))?;
         let units = [0, 1].map(|at| state.units(at));
         (0..self.layout.variables)
@@ -104,7 +104,7 @@ impl JointKernel {
         state: &mut JointState,
         completion: &[Completion; 2],
         units: &[Vec<f64>; 2],
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let JointState { shared, shared_prior, own_prior, samples, prior, rng, moves, .. } = state;
         let Self { layout, precisions, regression, terms, fitted, work: [rows, linear], tallies } = self;
         let [first, second] = precisions;

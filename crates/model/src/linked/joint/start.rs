@@ -1,15 +1,15 @@
 //! Where the joint model starts: with the samples on one footing, and at the mode for their rows pooled.
 
 use faer::Mat;
-use pfgraph_priors::Generator;
 use rayon::prelude::*;
 
 use super::{GroupState, JointState};
 use crate::{
-    Data, Error, Settings,
+    Data, Result, Settings,
     linked::start::states_in_units,
     links::{LinkPrior, OwnPrior, Partners},
     observed::Completion,
+    run::Streams,
     start::{
         first_completion,
         forward::{self, Limits, MOST_STEPS},
@@ -17,11 +17,7 @@ use crate::{
     state::State,
 };
 
-pub(super) fn states(
-    data: [&Data; 2],
-    settings: &Settings,
-    streams: Vec<Generator>,
-) -> Result<Vec<JointState>, Error> {
+pub(super) fn states(data: [&Data; 2], settings: &Settings, streams: Streams) -> Result<Vec<JointState>> {
     let completion = [first_completion(data[0], true)?, first_completion(data[1], true)?];
     let units = units(&completion);
     let pooled = pooled(&completion, &units);

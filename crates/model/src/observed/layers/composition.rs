@@ -1,7 +1,7 @@
 //! The parts of a composition: counts or shares, beside an offset for each row that says nothing.
 
 use super::{Seen, counts::EXACT_COUNT, depths};
-use crate::{Error, error::ensure};
+use crate::{Result, error::ensure};
 
 /// A zero starts this far below the logarithm of the least value that could have been seen.
 const BELOW: f64 = std::f64::consts::LN_2;
@@ -18,23 +18,17 @@ pub(crate) struct Composition {
 
 impl Composition {
     /// `parts` are columns, each with its position.
-    pub fn new(parts: &[(usize, &[f64])], rows: usize) -> Result<Self, Error> {
+    pub fn new(parts: &[(usize, &[f64])], rows: usize) -> Result<Self> {
         let mut least = vec![f64::INFINITY; rows];
         for &(j, column) in parts {
             let number = j + 1;
             for ((row, &x), least) in (1..).zip(column).zip(&mut least) {
-                ensure!(
-                    x >= 0.0 || x.is_nan(),
-                    Data,
-                    "row {row}, column {number} is {x}, and no count or share is negative"
-                );
+                let fits = x >= 0.0 || x.is_nan();
+                ensure!(fits, Data, "row {row}, column {number} is {x}, and no count or share is negative");
                 *least = if x > 0.0 { least.min(x) } else { *least };
             }
-            ensure!(
-                column.iter().any(|&x| x > 0.0),
-                Data,
-                "column {number} has no count or share above zero"
-            );
+            let is_seen = column.iter().any(|&x| x > 0.0);
+            ensure!(is_seen, Data, "column {number} has no count or share above zero");
         }
         let mut composition =
             Self { multipliers: depths::multipliers(parts, &least), least, levels: vec![0.0; rows] };

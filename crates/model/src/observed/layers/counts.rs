@@ -13,7 +13,7 @@ use super::{
     single::{BATCH, quantiles, uniforms},
 };
 use crate::{
-    Error,
+    Result,
     linalg::vectorised,
     random::{exp, larger},
 };
@@ -35,7 +35,7 @@ impl Layer for Counts {
         1..2
     }
 
-    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<(), Error> {
+    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<()> {
         let &CellBatch { now, pull, root, marks: [counts, origins], unit: slope } = batch;
         let [mut positions, mut heights, mut moves] = [[0.0; BATCH]; 3];
         let deviation = 1.0 / root;
@@ -48,10 +48,8 @@ impl Layer for Counts {
             }
         });
         step([&positions, &heights, counts], (slope * deviation) as f32, &mut moves[..steps.len()], rng);
-        vectorised!(|| steps
-            .iter_mut()
-            .zip(&moves)
-            .for_each(|(step, &size)| *step = f64::from(size) * deviation));
+        let pairs = steps.iter_mut().zip(&moves);
+        vectorised!(|| pairs.for_each(|(step, &size)| *step = f64::from(size) * deviation));
         Ok(())
     }
 }

@@ -12,7 +12,7 @@ use super::{
     CellBatch, Layer, Marks,
     single::{BATCH, least, quantiles, tail, uniforms},
 };
-use crate::{Error, linalg::vectorised, random::larger};
+use crate::{Error, Result, linalg::vectorised, random::larger};
 
 /// An interval that lies wholly beyond this is far out.
 const FAR: f32 = 4.0;
@@ -30,7 +30,7 @@ impl Layer for Intervals {
         0..2
     }
 
-    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<(), Error> {
+    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<()> {
         let &CellBatch { now, pull, root, marks: [lower, upper], .. } = batch;
         let [mut from, mut to, mut draws] = [[0.0; BATCH]; 3];
         let deviation = 1.0 / root;
@@ -86,7 +86,7 @@ fn invert(lower: &[f32], upper: &[f32], shares: &mut [f32]) {
 }
 
 /// Fills `out` with a draw from each of a batch of intervals.
-fn draw(lower: &[f32], upper: &[f32], out: &mut [f32], rng: &mut Generator) -> Result<(), Error> {
+fn draw(lower: &[f32], upper: &[f32], out: &mut [f32], rng: &mut Generator) -> Result<()> {
     uniforms(out, rng);
     let is_far = |lower: f32, upper: f32| !((lower < FAR) & (upper > -FAR));
     let any_far = vectorised!(|| {

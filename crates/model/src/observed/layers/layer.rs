@@ -4,7 +4,7 @@ use std::{fmt::Debug, ops::Range, panic::RefUnwindSafe};
 
 use pfgraph_priors::Generator;
 
-use crate::Error;
+use crate::Result;
 
 /// Two numbers say what was observed of a cell. Its layer gives them their meaning.
 pub(crate) type Marks = [f64; 2];
@@ -21,7 +21,7 @@ pub(crate) trait Layer: Debug + Sync + RefUnwindSafe {
     fn points(&self) -> Range<usize>;
 
     /// Fills `steps` with a change to each cell that keeps its conditional distribution.
-    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<(), Error>;
+    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<()>;
 
     /// Says whether what was observed of the column is its Gaussian values themselves.
     fn is_gaussian(&self) -> bool {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use pfgraph_priors::Generator;
 
 use super::{CellBatch, Layer, Marks, intervals::Intervals};
-use crate::Error;
+use crate::Result;
 
 /// Each cell is drawn as if it were known to lie in an interval without ends.
 #[derive(Debug)]
@@ -20,7 +20,7 @@ impl Layer for Missing {
         0..0
     }
 
-    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<(), Error> {
+    fn step(&self, batch: &CellBatch, steps: &mut [f64], rng: &mut Generator) -> Result<()> {
         Intervals.step(batch, steps, rng)
     }
 

@@ -7,7 +7,7 @@ use pfgraph_priors::Generator;
 use rand::RngExt;
 
 use super::Seen;
-use crate::Error;
+use crate::{Error, Result};
 
 /// The levels of a column say this much.
 pub(crate) struct Levels {
@@ -30,7 +30,7 @@ pub(crate) fn miss(squares: f64, count: usize, observed: f64) -> f64 {
 }
 
 /// Replaces a column by starting values. A value lies between Φ⁻¹ of the shares of the column below it and up to it.
-pub(crate) fn start(column: &mut [f64], rng: &mut Generator) -> Result<Levels, Error> {
+pub(crate) fn start(column: &mut [f64], rng: &mut Generator) -> Result<Levels> {
     let mut order: Vec<(f64, usize)> =
         column.iter().copied().zip(0..).filter(|cell| !cell.0.is_nan()).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pfgraph_model::joint::{Contrast, Strengths};
 
 use crate::{
-    Edge, Error, Graph,
+    Edge, Graph, Result,
     findings::{Network, Record},
 };
 
@@ -21,7 +21,7 @@ pub(crate) struct Contrasts {
 
 impl Contrasts {
     /// The networks are in the order of their roles.
-    pub fn new(networks: &[Arc<Network>]) -> Result<Self, Error> {
+    pub fn new(networks: &[Arc<Network>]) -> Result<Self> {
         let groups = [0, 1].map(|at| networks[at].clone());
         let strengths = Contrast::new(posteriors(&groups))?.strengths(graph(&networks[2]).epsilon);
         let differences = describe(&groups, &graph(&networks[2]).edges)?;
@@ -81,7 +81,7 @@ impl Difference {
 }
 
 /// Describes some `edges` of the graph of differences, from each group's draws.
-pub(super) fn describe(groups: &[Arc<Network>; 2], edges: &[Edge]) -> Result<Vec<Difference>, Error> {
+pub(super) fn describe(groups: &[Arc<Network>; 2], edges: &[Edge]) -> Result<Vec<Difference>> {
     let groups = posteriors(groups);
     let pairs: Vec<_> = edges.iter().map(|edge| (edge.from, edge.to)).collect();
     let changes = Contrast::new(groups)?.pairs(&pairs)?;

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::Contrasts;
 use crate::{
-    Error,
+    Result,
     findings::{
         Network,
         account::{Account, Page, Words},
@@ -39,7 +39,7 @@ impl Account for Contrasts {
         self.json()
     }
 
-    fn page(&self, words: Words, _: Option<&Symmetric>, files: bool) -> Result<Page, Error> {
+    fn page(&self, words: Words, _: Option<&Symmetric>, files: bool) -> Result<Page> {
         self.report(words, files)
     }
 

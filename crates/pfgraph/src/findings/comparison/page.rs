@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Contrasts, Difference, contrasts::describe, explain::signed};
 use crate::{
-    Error,
+    Result,
     findings::{
         Measure,
         account::{Page, Words},
@@ -38,7 +38,7 @@ impl Contrasts {
         totals
     }
 
-    pub(super) fn report(&self, words: Words, files: bool) -> Result<Page, Error> {
+    pub(super) fn report(&self, words: Words, files: bool) -> Result<Page> {
         let record = self.record();
         let group = |at: usize| {
             FdrLevels::new(&self.groups[at])
@@ -67,7 +67,7 @@ impl Contrasts {
         Ok(Page { html: page.html(), figures, graphs })
     }
     /// Draws the differences, with the pairs that the slider can bring in.
-    fn drawing(&self) -> Result<Drawing, Error> {
+    fn drawing(&self) -> Result<Drawing> {
         let levels = FdrLevels::new(&self.differing)?;
         let others = describe(&self.groups, &candidates(&self.differing))?;
         let drawn = |pair: &Difference, selected| {

@@ -4,11 +4,10 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::{
-    diagonal::DiagonalRow,
+    RowOut,
     promising::{PROMISING, Promising},
-    regression::RowRegression,
 };
-use crate::{factor::spike::precision::SpikePrecision, moves::Move, state::State};
+use crate::{moves::Move, state::State};
 
 pub(super) struct Flip {
     promising: Promising,
@@ -20,13 +19,7 @@ impl Flip {
     }
 
     /// Goes through the columns in order, proposing to switch each loading on or off.
-    pub fn step(
-        &mut self,
-        regression: &mut RowRegression,
-        row: &mut DiagonalRow,
-        precision: &mut SpikePrecision,
-        state: &mut State,
-    ) {
+    pub fn step(&mut self, RowOut { regression, row, precision, state }: &mut RowOut) {
         let factors = regression.values.len();
         // Unpromising columns are visited with this probability, which bounds their odds.
         let visit = (state.prior.largest_odds(row.variable, factors) * (0.5 * PROMISING).exp()).min(1.0);

@@ -16,9 +16,19 @@ mod values;
 
 use rand::RngExt;
 
-use self::{flip::Flip, regression::RowRegression, relocate::Relocate, values::Values};
+use self::{
+    diagonal::DiagonalRow, flip::Flip, regression::RowRegression, relocate::Relocate, values::Values,
+};
 use super::precision::SpikePrecision;
-use crate::{Error, observed::Completion, state::State};
+use crate::{Result, observed::Completion, state::State};
+
+/// While a row is out, each move works on these.
+struct RowOut<'a> {
+    regression: &'a mut RowRegression,
+    row: &'a mut DiagonalRow,
+    precision: &'a mut SpikePrecision,
+    state: &'a mut State,
+}
 
 /// This is the regression, and each move with its work space.
 pub(super) struct SpikeRows {
@@ -43,18 +53,19 @@ impl SpikeRows {
         precision: &mut SpikePrecision,
         state: &mut State,
         completion: &Completion,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let regression = &mut self.regression;
         regression.refresh(precision);
         for variable in 0..state.loadings.variables() {
             let mut row = regression.take_out(variable, completion, precision, state)?;
             let old_gamma = row.gamma;
-            self.values.step(regression, &mut row, precision, state);
-            if state.rng.random() {
-                self.relocate.step(regression, &mut row, precision, state);
+            let out = &mut RowOut { regression, row: &mut row, precision, state };
+            self.values.step(out);
+            if out.state.rng.random() {
+                self.relocate.step(out);
             }
-            regression.catch_up(precision);
-            self.flip.step(regression, &mut row, precision, state);
+            out.regression.catch_up(out.precision);
+            self.flip.step(out);
             precision.ln_determinant += (row.gamma / old_gamma).ln();
             regression.put_back(&row, precision, state);
         }

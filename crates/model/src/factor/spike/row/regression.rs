@@ -2,7 +2,8 @@
 
 use super::{conditional::Conditional, diagonal::DiagonalRow};
 use crate::{
-    Error, factor::spike::precision::SpikePrecision, linalg::vectorised, observed::Completion, state::State,
+    Error, Result, factor::spike::precision::SpikePrecision, linalg::vectorised, observed::Completion,
+    state::State,
 };
 
 /// Each of its first four lists has a number for each column h. The leverages pass from one row to the next.
@@ -46,7 +47,7 @@ impl RowRegression {
         completion: &Completion,
         precision: &mut SpikePrecision,
         state: &State,
-    ) -> Result<DiagonalRow, Error> {
+    ) -> Result<DiagonalRow> {
         self.scatter.copy_from_slice(completion.scatter().col_as_slice(variable));
         self.active.clear();
         for (h, x) in precision.table.row(variable) {

@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::{diagonal::DiagonalRow, promising::Promising, regression::RowRegression};
-use crate::{factor::spike::precision::SpikePrecision, moves::Move, state::State};
+use super::{RowOut, promising::Promising};
+use crate::moves::Move;
 
 /// A column whose log evidence is this far below the best has a weight that rounding would lose.
 const NEGLIGIBLE: f64 = 40.0;
@@ -21,13 +21,7 @@ impl Relocate {
 
     /// Lifts one loading out of a shared column, and sets it down in a promising one chosen by its
     /// posterior odds. An edge too strong to be dropped can so change column, or change partner.
-    pub fn step(
-        &mut self,
-        regression: &mut RowRegression,
-        row: &mut DiagonalRow,
-        precision: &mut SpikePrecision,
-        state: &mut State,
-    ) {
+    pub fn step(&mut self, RowOut { regression, row, precision, state }: &mut RowOut) {
         let shared = || regression.active.iter().copied().filter(|&h| precision.table.size(h) > 0);
         let Some(from) = shared().nth((state.rng.random::<f64>() * shared().count() as f64) as usize) else {
             return;

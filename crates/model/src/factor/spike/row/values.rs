@@ -2,11 +2,7 @@
 
 use pfgraph_priors::slice_step;
 
-use super::{
-    diagonal::{Absorber, DiagonalRow},
-    regression::RowRegression,
-};
-use crate::{factor::spike::precision::SpikePrecision, state::State};
+use super::{RowOut, diagonal::Absorber};
 
 /// This is the width of a slice step, in standard deviations of the regression.
 const WIDTH: f64 = 6.0;
@@ -23,13 +19,7 @@ pub(super) struct Values {
 
 impl Values {
     /// It needs only those columns' small Gram matrix under Σ'.
-    pub fn step(
-        &mut self,
-        regression: &mut RowRegression,
-        row: &mut DiagonalRow,
-        precision: &mut SpikePrecision,
-        state: &mut State,
-    ) {
+    pub fn step(&mut self, RowOut { regression, row, precision, state }: &mut RowOut) {
         regression.active.sort_unstable();
         self.members.clear();
         self.bounds.clear();

@@ -85,18 +85,14 @@ impl Proposer {
     }
 
     /// Appends a column's leaves to `half`, and returns the pivot's loading there.
-    fn gather(
-        &mut self,
-        Pivot { variable: pivot, scatter, table }: Pivot,
-        column: usize,
-        half: usize,
-    ) -> f64 {
+    fn gather(&mut self, pivot: Pivot, column: usize, half: usize) -> f64 {
         let mut loading = 0.0;
-        for (variable, value) in table.column(column) {
-            if variable == pivot {
+        for (variable, value) in pivot.table.column(column) {
+            if variable == pivot.variable {
                 loading = value;
             } else {
-                self.leaves.push(Leaf { variable, half, value, slope: scatter[variable] / scatter[pivot] });
+                let slope = pivot.scatter[variable] / pivot.scatter[pivot.variable];
+                self.leaves.push(Leaf { variable, half, value, slope });
             }
         }
         loading
