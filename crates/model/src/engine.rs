@@ -35,14 +35,6 @@ impl<'a> Run<'a> {
         Self::of(samples, settings, numbers).started()
     }
 
-    /// Refuses what [`start`](Self::start) would, without starting.
-    ///
-    /// # Errors
-    /// It fails if the settings do not suit the samples or the chains.
-    pub fn check(samples: &[&Data], settings: &Settings, numbers: Range<usize>) -> Result<()> {
-        settings.check_for(samples, &numbers)
-    }
-
     /// Takes up a run, or a share of one, with the samples and the settings that it began with.
     ///
     /// # Errors

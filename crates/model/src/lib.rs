@@ -51,7 +51,6 @@ mod symmetric;
 
 pub use draws::{Causes, Estimate, Means, NodeSummary, Posterior, Select, Stability};
 pub use error::Error;
-use error::Result;
 pub use moves::Acceptance;
 pub use observed::{Data, Latent};
 pub use observer::{Observer, Progress, Silent};
@@ -60,3 +59,6 @@ pub use run::{Checkpoint, Outcome, Share, Stop};
 pub use sampler::Sampler;
 pub use settings::{Factors, Kernel, Links, Settings};
 pub use symmetric::Symmetric;
+
+// Nearly every module speaks of these.
+use crate::{error::Result, error::ensure, moves::Move, moves::Moves, observed::Completion, state::State};

@@ -5,10 +5,7 @@
 
 use faer::{
     Accum, Col, Mat, MatMut, MatRef, Par,
-    linalg::matmul::{
-        matmul,
-        triangular::{self, BlockStructure},
-    },
+    linalg::matmul::{matmul, triangular, triangular::BlockStructure},
     traits::RealField,
 };
 use rayon::prelude::*;

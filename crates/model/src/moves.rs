@@ -5,59 +5,43 @@ use rand::RngExt;
 use rand_distr::Exp1;
 use serde::{Deserialize, Serialize};
 
-/// How often one kind of move was accepted, over every sweep of every chain. Gibbs and slice steps are
+/// This says how often one kind of move was accepted, over every sweep of every chain. Gibbs and slice steps are
 /// never refused, and have none. `docs/method.md` describes each move.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Acceptance {
-    /// The move, such as `add_link` or `split`.
+    /// This names the move, such as `add_link` or `split`.
     pub name: String,
-    /// The times that it was proposed.
+    /// It was proposed so many times.
     pub proposed: u64,
-    /// The times that it changed the state.
+    /// It changed the state so many times.
     pub accepted: u64,
 }
 
 impl Acceptance {
-    /// The share of the proposals that were accepted.
+    /// Gives the share of the proposals that were accepted.
     pub fn rate(&self) -> f64 {
         self.accepted as f64 / self.proposed as f64
     }
 }
 
-#[derive(Clone, Copy)]
-pub(crate) enum Move {
-    AddLink,
-    DropLink,
-    AddLoading,
-    DropLoading,
-    Relocate,
-    Split,
-    Merge,
-    Rotate,
-    Rebalance,
-    ClusterValue,
-    AddOwnLink,
-    DropOwnLink,
+/// Declares the moves, each with its name in an [`Acceptance`].
+macro_rules! moves {
+    ($($kind:ident: $name:literal),*) => {
+        #[derive(Clone, Copy)]
+        pub(crate) enum Move { $($kind),* }
+
+        const NAMES: &[&str] = &[$($name),*];
+    };
 }
 
-/// In the order of [`Move`].
-const NAMES: [&str; Move::DropOwnLink as usize + 1] = [
-    "add_link",
-    "drop_link",
-    "add_loading",
-    "drop_loading",
-    "relocate",
-    "split",
-    "merge",
-    "rotate",
-    "rebalance",
-    "cluster_value",
-    "add_own_link",
-    "drop_own_link",
-];
+moves! {
+    AddLink: "add_link", DropLink: "drop_link", AddLoading: "add_loading", DropLoading: "drop_loading",
+    Relocate: "relocate", Split: "split", Merge: "merge", Rotate: "rotate", Rebalance: "rebalance",
+    ClusterValue: "cluster_value", AddOwnLink: "add_own_link", DropOwnLink: "drop_own_link"
+}
 
-/// For each move, the times that it was proposed and accepted.
+/// For each move, this has the times that it was proposed and accepted.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Moves([[u64; 2]; NAMES.len()]);
 
@@ -81,15 +65,15 @@ impl Moves {
         }
     }
 
-    /// Of the moves that were proposed at all.
+    /// Gives the counts of the moves that were proposed at all.
     pub fn acceptance(&self) -> Vec<Acceptance> {
-        let made = NAMES.into_iter().zip(self.0).filter(|(_, [proposed, _])| *proposed > 0);
+        let made = NAMES.iter().copied().zip(self.0).filter(|(_, [proposed, _])| *proposed > 0);
         made.map(|(name, [proposed, accepted])| Acceptance { name: name.into(), proposed, accepted })
             .collect()
     }
 }
 
-/// The Metropolis–Hastings decision. NaN is refused.
+/// Makes the Metropolis–Hastings decision. NaN is refused.
 #[inline]
 pub(crate) fn accept(ln_ratio: f64, rng: &mut Generator) -> bool {
     ln_ratio >= 0.0 || ln_ratio > -rng.sample::<f64, _>(Exp1)

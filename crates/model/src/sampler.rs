@@ -52,7 +52,7 @@ impl<'a> Sampler<'a> {
     /// Says how often each kind of move has been accepted so far. To have it for a whole run,
     /// [`step`](Self::step) to the end, and ask before calling [`run`](Self::run).
     pub fn acceptance(&self) -> Vec<Acceptance> {
-        self.0.acceptance()
+        self.0.moves.acceptance()
     }
 
     /// Gives the hidden causes, from the draws so far. It is `None` if the table has none, or no draw has been kept.

@@ -6,7 +6,7 @@ use pfgraph_priors::{DiagonalPrior, DirichletLaplace, ShrinkagePrior, SpikeSlab}
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::{Data, Error, Result, error::ensure};
+use crate::{Data, Error, Result, ensure};
 
 /// These limits keep every count and index within 32 bits.
 const MOST_CHAINS: usize = 1 << 12;
@@ -204,8 +204,9 @@ impl Settings {
         Ok(())
     }
 
-    /// Also refuses a table that the kernel cannot take, and `chains` that cannot run by themselves.
-    pub(crate) fn check_for(&self, samples: &[&Data], chains: &Range<usize>) -> Result<()> {
+    /// Refuses the same, a table that the kernel cannot take, and `chains` that cannot run by themselves.
+    #[doc(hidden)]
+    pub fn check_for(&self, samples: &[&Data], chains: &Range<usize>) -> Result<()> {
         self.check()?;
         let variables = samples[0].variables();
         for other in samples[1..].iter().map(|sample| sample.variables()) {

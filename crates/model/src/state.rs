@@ -3,7 +3,7 @@
 use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior, SpikeSlab};
 use serde::{Deserialize, Serialize};
 
-use crate::{links::LinkState, moves::Moves, observed::Unknowns, run::Problem};
+use crate::{Moves, links::LinkState, observed::Unknowns, run::Problem};
 
 type BoxedPrior = Box<dyn ShrinkagePrior>;
 

@@ -10,9 +10,8 @@ use pfgraph_simstudy::{Dataset, Standard};
 use pfgraph_text::{Message, Setting};
 
 use crate::{
-    Analysis, Error, Existing, Input, Observer, Result,
-    error::{refusal, refuse},
-    findings::{Findings, sheet::Sheet},
+    Analysis, Error, Existing, Findings, Input, Observer, Result, Task,
+    findings::sheet::Sheet,
     folder::{
         existing::require_absent,
         files::{CHECKPOINT, SUMMARY},
@@ -20,7 +19,8 @@ use crate::{
         staging::Folder,
         tables,
     },
-    plan::{Task, memory::Limit},
+    plan::memory::Limit,
+    refusal, refuse,
 };
 
 /// This is the name of a simulated table's file.

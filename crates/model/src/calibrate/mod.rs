@@ -28,8 +28,7 @@ use self::{
     truth::{draw_joint_truth, draw_truth},
 };
 use crate::{
-    Data, Error, Result, Settings, chain::Chain, engine::one_sample, error::ensure,
-    linked::joint::JointChain, state::State,
+    Data, Error, Result, Settings, State, chain::Chain, engine::one_sample, ensure, linked::joint::JointChain,
 };
 
 pub use self::design::Design;

@@ -1,7 +1,7 @@
 //! What the calibration watches.
 
 use super::{Design, truth::precision};
-use crate::{Result, linked::joint::JointChain, observed::Completion, state::State};
+use crate::{Completion, Result, State, linked::joint::JointChain};
 
 /// The statistic `edges` counts the partial correlations larger than this.
 const EDGE: f64 = 0.05;

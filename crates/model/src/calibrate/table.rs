@@ -9,20 +9,14 @@ use rand_distr::Poisson;
 
 use super::{Design, truth::precision};
 use crate::{
-    Data, Error, Result,
+    Completion, Data, Error, Result, State,
     linalg::{accumulate, cholesky, invert_lower, product, regress_out},
     observed::{
-        Completion,
         cells::Column,
-        layers::{
-            counts::{Counts, EXACT_COUNT},
-            intervals::Intervals,
-            ordinal::variance_error,
-        },
+        layers::{Counts, EXACT_COUNT, Intervals, ordinal::variance_error},
         orthonormal_basis,
     },
     random::{normal, normals},
-    state::State,
 };
 
 /// These are the cuts of a binary variable, one with four levels, and one that is a point above its cut.

@@ -5,11 +5,10 @@ use pfgraph_priors::{Diagonal, Generator, Loadings};
 
 use super::Design;
 use crate::{
-    Error, Result, Settings,
+    Error, Result, Settings, State,
     linalg::{cholesky, product},
     linked::joint::{GroupState, JointState},
     links::{self, Balance, LARGEST_COLUMN, LinkState, OwnPrior, diagonal_rate},
-    state::State,
 };
 
 /// Draws from the prior in which to find one truth with links.

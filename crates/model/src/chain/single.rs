@@ -3,11 +3,11 @@
 use pfgraph_priors::ShrinkagePrior;
 
 use crate::{
-    Data, Error, Result, Settings,
+    Completion, Data, Error, Result, Settings, State,
     draws::{Draw, Tally},
-    observed::{Completion, Operator},
+    observed::Operator,
     run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
-    state::{State, restore_prior},
+    state::restore_prior,
 };
 
 /// A kernel moves the parameters of Ω, given the priors' states and the completed table. It may cache what it derives
@@ -110,12 +110,9 @@ impl Model for OneSample {
             }
             Ok(())
         })?;
+        harvest.factors = state.loadings.factors();
         harvest.moves = std::mem::take(&mut chain.state.moves);
         Ok(State { unknowns: chain.completion.unknowns(), ..chain.state })
-    }
-
-    fn factors(&self, state: &State) -> usize {
-        state.loadings.factors()
     }
 
     fn save(&self, states: &[State]) -> Option<Vec<u8>> {

@@ -9,9 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Window;
 use crate::{
-    Data,
+    Completion, Data,
     linalg::{add_scaled, dot, gram, product},
-    observed::Completion,
 };
 
 /// These are posterior means of the hidden causes, the one that explains most first.

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::{Estimate, Posterior, Result, error::ensure};
+use crate::{Estimate, Posterior, Result, ensure};
 
 /// These are the two samples' draws from one run of the joint model. Every difference is the second's value less the
 /// first's.

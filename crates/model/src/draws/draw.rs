@@ -6,7 +6,7 @@ use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
 use serde::{Deserialize, Serialize};
 
 use super::links::{DrawLinks, are_row_starts};
-use crate::state::State;
+use crate::State;
 
 /// One matrix product covers so many rows of a dense draw.
 pub(super) const TILE: usize = 32;

@@ -57,10 +57,8 @@ impl Stability {
     /// Says whether the table seems to have no sparse graph: in the model with links, the draws have more
     /// than 20 edges for each variable, and the halves agree on less than 60% of those they select.
     pub fn is_dense(&self) -> bool {
-        self.persistence.is_some()
-            && self.degree > DENSE_DEGREE
-            && self.agreement < DENSE_AGREEMENT
-            && self.disputed > 1.0
+        let disagree = self.agreement < DENSE_AGREEMENT && self.disputed > 1.0;
+        self.persistence.is_some() && self.degree > DENSE_DEGREE && disagree
     }
 
     /// Says whether a run `times` as long could be stable, if all disagreement were Monte Carlo error, which

@@ -13,12 +13,11 @@ use rand::SeedableRng;
 
 use super::woodbury::{self, capacitance, transposed, weighted};
 use crate::{
-    Result,
+    Completion, Result, State,
     chain::Transition,
     linalg::{accumulate, add_scaled, cholesky, gram, invert_lower, multiply, product, vectorised},
-    observed::{Completion, Statistic},
+    observed::Statistic,
     random::{condensed_normals, normals},
-    state::State,
 };
 
 /// A block has so many variables.

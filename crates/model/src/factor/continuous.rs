@@ -10,13 +10,11 @@ use rand_distr::Exp1;
 
 use super::woodbury::{self, capacitance, transposed, weighted};
 use crate::{
-    Result,
+    Completion, Move, Result, State,
     chain::Transition,
     linalg::{add_scaled, cholesky, dot, gram, invert, mirror, vectorised},
-    moves::Move,
-    observed::{Completion, Statistic},
+    observed::Statistic,
     random::normal,
-    state::State,
 };
 
 /// One matrix product gives the g of so many rows.

@@ -10,13 +10,12 @@ use rayon::prelude::*;
 
 use super::woodbury::{capacitance, weighted};
 use crate::{
-    Error, Factors, Result, Settings,
+    Completion, Error, Factors, Result, Settings, State,
     linalg::{invert, mirror, product},
-    observed::{Completion, Statistic},
+    observed::Statistic,
     random::normal,
     run::Streams,
     start::spectral,
-    state::State,
 };
 
 pub(super) fn states(completion: &Completion, settings: &Settings, streams: Streams) -> Result<Vec<State>> {

@@ -4,10 +4,8 @@ use faer::{Mat, MatRef};
 use pfgraph_priors::Loadings;
 
 use crate::{
-    Result,
+    Completion, Result, State,
     linalg::{accumulate_lower, cholesky},
-    observed::Completion,
-    state::State,
 };
 
 /// Gives Λᵀ, q × d.

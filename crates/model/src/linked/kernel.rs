@@ -2,14 +2,11 @@
 
 use super::{part::RowPart, precision::LinkedPrecision};
 use crate::{
-    Result, Symmetric,
+    Completion, Move, Result, State, Symmetric,
     chain::Transition,
     linalg::Aligned,
     linked::row::{count_flips, set_link_priors, set_loading_priors},
-    moves::Move,
-    observed::Completion,
     regression::Regression,
-    state::State,
 };
 
 /// The candidates of a row's regression are the d links, of which the row's own is barred, and then the columns.

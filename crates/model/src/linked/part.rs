@@ -16,9 +16,7 @@ use rand::RngExt;
 use rand_distr::Gamma;
 
 use super::precision::LinkedPrecision;
-use crate::{
-    Error, Result, linalg::vectorised, links::diagonal_rate, observed::Completion, regression::Gram,
-};
+use crate::{Completion, Error, Result, linalg::vectorised, links::diagonal_rate, regression::Gram};
 
 /// This is a row that is [taken out](Self::take_out) of Ω, and then [put back](Self::put_back). In between it gives G.
 pub(super) struct RowPart<'a> {

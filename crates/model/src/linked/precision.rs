@@ -4,11 +4,9 @@ use faer::MatMut;
 
 use super::columns::Columns;
 use crate::{
-    Result,
+    Completion, Result, State,
     chain::{Covariance, REFRESH},
     links::LinkState,
-    observed::Completion,
-    state::State,
 };
 
 /// This is Λ, and what is derived from Ω, in the links' units.

@@ -6,9 +6,9 @@ use pfgraph_priors::ShrinkagePrior;
 
 use super::part::RowPart;
 use crate::{
+    Move, Moves,
     linalg::vectorised,
     links::LinkPrior,
-    moves::{Move, Moves},
     regression::{Regression, Slab},
 };
 

@@ -4,12 +4,10 @@ use pfgraph_priors::{Generator, Loadings};
 use rayon::prelude::*;
 
 use crate::{
-    Factors, Result, Settings,
+    Completion, Factors, Result, Settings, State,
     links::diagonal_prior,
-    observed::Completion,
     run::Streams,
     start::{forward, graph, spectral},
-    state::State,
 };
 
 pub(super) fn states(completion: &Completion, settings: &Settings, streams: Streams) -> Result<Vec<State>> {

@@ -6,10 +6,9 @@ use rand_distr::StandardNormal;
 
 use super::{SINGLE, start};
 use crate::{
-    Data, Links, Settings,
+    Completion, Data, Links, Settings,
     chain::{Chain, REFRESH},
     links::LARGEST_COLUMN,
-    observed::Completion,
 };
 
 /// Gives 400 rows of 40 variables. The first few, too many for one column, have Ω = I + 11ᵀ, and the last ten

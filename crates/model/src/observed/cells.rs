@@ -1,6 +1,6 @@
 //! The cells of the latent table that were not observed exactly.
 
-use super::layers::{Layer, Marks, missing::Missing};
+use super::layers::{Layer, Marks, Missing};
 
 /// These are the cells that the sampler draws. All others are observed exactly.
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,6 @@
 //! How a table differs from Gaussian rows.
 
-use crate::{Error, Result, error::ensure};
+use crate::{Error, Result, ensure};
 
 /// With fewer parts than this, the unknown total could stand for any dependence between them.
 const FEWEST_PARTS: usize = 3;

@@ -3,9 +3,9 @@
 use faer::Mat;
 
 use crate::{
+    State,
     linalg::{add_scaled, product, vectorised},
     links::for_each_product,
-    state::State,
 };
 
 /// This is Ω on the scale of the standardised data, as a sparse matrix plus DDᵀ.

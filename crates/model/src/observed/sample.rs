@@ -10,8 +10,7 @@ use super::{
     standardise::{orthonormal_basis, standardise, to_latent_scale},
 };
 use crate::{
-    Error, Result,
-    error::ensure,
+    Error, Result, ensure,
     linalg::{add_scaled, dot, gram},
 };
 

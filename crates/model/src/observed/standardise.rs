@@ -7,7 +7,7 @@ use rand::SeedableRng;
 
 use super::{
     cells::Column,
-    layers::{Seen, composition::Composition, counts::Counts, intervals::Intervals, ordinal},
+    layers::{Composition, Counts, Intervals, Seen, ordinal},
 };
 use crate::{
     Error, Result,

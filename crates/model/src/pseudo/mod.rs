@@ -18,8 +18,4 @@ mod value;
 mod walk;
 
 pub(crate) use self::{model::Pseudo, pilot::Search};
-use self::{
-    pilot::Pilot,
-    table::UnitTable,
-    walk::{GraphState, Walk},
-};
+use self::{pilot::Pilot, table::UnitTable, walk::GraphState, walk::Walk};

@@ -62,10 +62,6 @@ impl Model for Pseudo {
         Ok(walk.graph)
     }
 
-    fn factors(&self, _: &GraphState) -> usize {
-        0
-    }
-
     fn save(&self, graphs: &[GraphState]) -> Option<Vec<u8>> {
         encode(&(&self.pilot, graphs))
     }

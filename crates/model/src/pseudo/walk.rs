@@ -15,10 +15,9 @@ use super::{
     value::{self, End},
 };
 use crate::{
-    Error, Result, Symmetric,
+    Error, Move, Moves, Result, Symmetric,
     draws::{Draw, Tally},
     linalg::prefetch,
-    moves::{Move, Moves},
     random::{exp, gamma, normal},
     symmetric::pair_count,
 };

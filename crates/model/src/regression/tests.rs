@@ -88,9 +88,7 @@ fn the_moves_and_the_reports_match_the_listed_posterior() {
         let mut regression = Regression::new(21, 20);
         let mut rng = Generator::seed_from_u64(1);
         regression.set_mixtures(mixtures());
-        PRIORS
-            .into_iter()
-            .for_each(|(candidate, ln_odds, slab)| regression.set_prior(candidate, ln_odds, slab));
+        PRIORS.iter().for_each(|&(candidate, ln_odds, slab)| regression.set_prior(candidate, ln_odds, slab));
         let mut gram = WholeGram(g.clone());
         let mut terms = vec![(20, 0.1)];
         let mut fitted = [0.0; 21];

@@ -7,7 +7,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Outcome, Problem, Schedule, Stop};
+use super::{Problem, Schedule};
 use crate::{Error, Observer, Posterior, Progress, Result, Select, draws::Window};
 
 /// This says where a run stands.
@@ -16,6 +16,7 @@ pub(crate) struct Course {
     /// Each chain has made so many sweeps.
     pub done: usize,
     pub stop: Option<Stop>,
+    factors: usize,
 }
 
 impl Course {
@@ -37,7 +38,7 @@ impl Course {
 
     /// Says where the run stands once the segment is made. If it may end there, that depends on the graphs
     /// that `select` picks from the `posteriors`.
-    pub fn after(segment: &Segment, posteriors: &[&Posterior], select: &Select) -> Self {
+    pub fn after(segment: &Segment, factors: usize, posteriors: &[&Posterior], select: &Select) -> Self {
         let Problem { schedule, settings, .. } = segment.problem;
         let done = segment.sweeps.end;
         let stop = match settings.iterations {
@@ -57,7 +58,7 @@ impl Course {
                 }
             }
         };
-        Self { done, stop }
+        Self { done, stop, factors }
     }
 
     /// Says whether a run on this schedule can stand here with these draws. Under another burn-in or
@@ -76,10 +77,17 @@ impl Course {
     }
 
     /// Says how it went, if it has ended.
-    pub fn outcome(self, schedule: &Schedule, factors: usize) -> Option<Outcome> {
+    pub fn outcome(self, schedule: &Schedule) -> Option<Outcome> {
         let Window { burn_in, thin, .. } = schedule.window(self.done);
         let budget = schedule.budget();
-        Some(Outcome { stop: self.stop?, iterations: self.done, budget, burn_in, thin, factors })
+        Some(Outcome {
+            stop: self.stop?,
+            iterations: self.done,
+            budget,
+            burn_in,
+            thin,
+            factors: self.factors,
+        })
     }
 }
 
@@ -112,4 +120,37 @@ impl Segment<'_> {
         }
         Ok(())
     }
+}
+
+/// This says why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Stop {
+    /// The graph was stable.
+    Stable,
+    /// The budget was spent first.
+    Budget,
+    /// It made the number of iterations that was asked for.
+    Fixed,
+    /// The graph was [dense](crate::Stability::is_dense), and could not have settled within the budget.
+    Dense,
+}
+
+/// This is the run as it turned out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// This says why it ended.
+    pub stop: Stop,
+    /// Each chain made so many sweeps.
+    pub iterations: usize,
+    /// This is the most that it could have made.
+    pub budget: usize,
+    /// So many sweeps were discarded from each chain.
+    pub burn_in: usize,
+    /// This is the spacing of the sweeps kept.
+    pub thin: usize,
+    /// Λ had so many columns.
+    pub factors: usize,
 }

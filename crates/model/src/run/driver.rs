@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Chains, Harvest, Problem, Share, course::Course, model::Kept};
 use crate::{
-    Acceptance, Causes, Observer, Posterior, Result, Select,
+    Causes, Moves, Observer, Posterior, Result, Select,
     draws::{StoredDraws, Sums},
-    moves::Moves,
 };
 
 /// A run of any model can be advanced, saved and resumed. The result does not depend on where it paused.
@@ -19,7 +18,7 @@ pub struct Run<'a> {
     numbers: Range<usize>,
     chains: Box<dyn Chains>,
     networks: Vec<Gathered>,
-    moves: Moves,
+    pub(crate) moves: Moves,
     course: Course,
 }
 
@@ -108,10 +107,6 @@ impl<'a> Run<'a> {
             .sum()
     }
 
-    pub(crate) fn acceptance(&self) -> Vec<Acceptance> {
-        self.moves.acceptance()
-    }
-
     /// Gives the hidden causes of the first sample, from the draws so far.
     pub(crate) fn causes(&self) -> Option<Causes> {
         Sums::means(self.networks[0].sums.iter().flatten(), self.problem.samples[0].hidden)?.1
@@ -123,8 +118,7 @@ impl<'a> Run<'a> {
     /// It fails as [`step`](Self::step) does.
     pub fn finish(mut self, select: &Select, observer: &dyn Observer) -> Result<Vec<Share>> {
         while self.step(select, observer)? {}
-        let outcome =
-            self.course.outcome(&self.problem.schedule, self.chains.factors()).expect("the run has ended");
+        let outcome = self.course.outcome(&self.problem.schedule).expect("the run has ended");
         let Self { problem, numbers, networks, moves, .. } = self;
         let share = |Gathered { sample, posterior, sums }| {
             let hidden = sample.map_or(0, |sample| problem.samples[sample].hidden);
@@ -145,10 +139,11 @@ impl<'a> Run<'a> {
         let segment = self.course.segment(&self.problem, self.numbers.len(), observer);
         let empty = |chain: usize| {
             let kept = |network: &Gathered| Kept { sums: network.sums[chain].clone(), ..Kept::default() };
-            Harvest { networks: self.networks.iter().map(kept).collect(), moves: Moves::default() }
+            Harvest { networks: self.networks.iter().map(kept).collect(), ..Harvest::default() }
         };
         let mut harvests: Vec<Harvest> = (0..self.numbers.len()).map(empty).collect();
         self.chains.advance(&segment, &mut harvests)?;
+        let factors = harvests[0].factors;
         for (chain, harvest) in harvests.into_iter().enumerate() {
             self.moves.absorb(harvest.moves);
             for (network, kept) in self.networks.iter_mut().zip(harvest.networks) {
@@ -157,7 +152,7 @@ impl<'a> Run<'a> {
             }
         }
         let posteriors = Vec::from_iter(self.networks.iter().map(|network| &network.posterior));
-        self.course = Course::after(&segment, &posteriors, select);
+        self.course = Course::after(&segment, factors, &posteriors, select);
         Ok(self.course.stop.is_none())
     }
 }

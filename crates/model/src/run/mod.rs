@@ -3,7 +3,6 @@
 mod course;
 mod driver;
 mod model;
-mod outcome;
 mod schedule;
 mod share;
 
@@ -13,7 +12,7 @@ pub(crate) use self::{
     schedule::{Schedule, sweep_cost},
 };
 pub use self::{
+    course::{Outcome, Stop},
     driver::{Checkpoint, Run},
-    outcome::{Outcome, Stop},
     share::Share,
 };

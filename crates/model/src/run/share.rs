@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Acceptance, Causes, Outcome, Posterior, Result, draws::Sums, error::ensure, moves::Moves};
+use crate::{Acceptance, Causes, Moves, Outcome, Posterior, Result, draws::Sums, ensure};
 
 /// This is what a [`Sampler`](crate::Sampler) left. The shares of a run's chains, [joined](Self::join), are
 /// that run to the last bit. In serde it is meant for the release that wrote it.

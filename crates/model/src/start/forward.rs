@@ -4,8 +4,8 @@ use faer::Mat;
 use rayon::prelude::*;
 
 use crate::{
+    Completion,
     linalg::{add_scaled, vectorised},
-    observed::Completion,
 };
 
 pub(crate) const MOST_STEPS: usize = 30;

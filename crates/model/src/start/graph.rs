@@ -11,10 +11,9 @@ use rand::RngExt;
 
 use super::forward::{self, Limits};
 use crate::{
-    Error, Result,
+    Completion, Error, Result,
     linalg::{add_scaled, cholesky},
     links::{LinkPrior, LinkState, Partners, diagonal_rate},
-    observed::Completion,
     random::normal,
 };
 

@@ -9,9 +9,9 @@ use rand::SeedableRng;
 
 use super::pilot;
 use crate::{
-    Data, Error, Observer, Result, Silent,
+    Completion, Data, Error, Observer, Result, Silent,
     linalg::{cholesky, dot, product, regress_out},
-    observed::{Completion, MOST_COUNTED, Operator, most_hidden},
+    observed::{MOST_COUNTED, Operator, most_hidden},
 };
 
 /// At most so many causes are tried to see whether there are any.

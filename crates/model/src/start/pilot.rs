@@ -11,10 +11,10 @@ use rand::SeedableRng;
 
 use super::{forward, graph};
 use crate::{
-    Data, Error, Result,
+    Completion, Data, Error, Result,
     linalg::{gram, product},
     links::LinkState,
-    observed::{Completion, Operator},
+    observed::Operator,
     random::normals,
 };
 

@@ -4,7 +4,7 @@ use pfgraph_model::priors::{self, ShrinkagePrior};
 use pfgraph_text::Setting;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, error::refuse};
+use crate::{Error, Result, refuse};
 
 /// The name of a caller's own prior starts with this, so that it is not taken for a built-in one.
 const OWN_PRIOR: &str = "own:";

@@ -3,11 +3,7 @@
 use pfgraph_model::{Symmetric, joint::Strengths};
 
 use super::{Results, shared::*};
-use crate::{
-    Difference,
-    findings::{Findings, Kind, comparison::Contrasts},
-    folder::existing,
-};
+use crate::{Difference, Findings, Kind, findings::comparison::Contrasts, folder::existing};
 
 /// [`Analysis::compare`](crate::Analysis::compare) found this, or a folder holds it. The groups are A and B, and every
 /// difference is B less A. Copies share the draws.

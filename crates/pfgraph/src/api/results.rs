@@ -3,11 +3,7 @@
 use pfgraph_model::{Acceptance, Causes, Outcome, Posterior, Stability, Symmetric};
 
 use super::shared::*;
-use crate::{
-    Analysis, Edge, Graph, Node, Result,
-    findings::{Findings, Kind, Network},
-    folder::files::SUMMARY,
-};
+use crate::{Analysis, Edge, Findings, Graph, Kind, Network, Node, Result, folder::files::SUMMARY};
 
 /// An [`Analysis`] found these, or a folder holds them. Copies share the draws.
 ///

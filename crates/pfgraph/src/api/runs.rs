@@ -6,10 +6,8 @@ use pfgraph_data::Grouping;
 
 use super::{Comparison, Results};
 use crate::{
-    Analysis, Existing, Input, Observer, Result, Shard,
-    findings::Findings,
+    Analysis, Existing, Findings, Input, Observer, Result, Shard, Task,
     folder::{files::SUMMARY, open},
-    plan::Task,
 };
 
 impl Analysis {

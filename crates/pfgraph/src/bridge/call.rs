@@ -6,13 +6,11 @@ use std::{
     process,
     sync::{
         Arc, Mutex, PoisonError,
-        mpsc::{Receiver, RecvTimeoutError, channel},
+        mpsc::{Receiver, RecvTimeoutError, TryRecvError, channel},
     },
     thread,
     time::Duration,
 };
-
-use pfgraph_text::Message;
 
 use super::{
     Display, Language, Value,
@@ -21,7 +19,7 @@ use super::{
     listener::Listener,
     steps,
 };
-use crate::{Error, Observer, Result, error::refusal};
+use crate::{Error, Observer, Result, cli::no_threads, refusal};
 
 /// This is the longest that [`Call::poll`] and [`Call::cancel`] wait.
 const POLL: Duration = Duration::from_millis(50);
@@ -128,7 +126,7 @@ fn await_abandoned(listener: &Listener) -> Result<()> {
     loop {
         let mut tasks = ABANDONED.lock().unwrap_or_else(PoisonError::into_inner);
         tasks.retain(|(own, outcome)| {
-            *own == process::id() && matches!(outcome.try_recv(), Err(std::sync::mpsc::TryRecvError::Empty))
+            *own == process::id() && matches!(outcome.try_recv(), Err(TryRecvError::Empty))
         });
         if tasks.is_empty() {
             return Ok(());
@@ -150,10 +148,6 @@ fn threads(given: &mut Arguments) -> Result<usize> {
         count => count.try_into().ok().filter(|count| (1..=MOST_THREADS).contains(count)),
     });
     Ok(count?.unwrap_or(0))
-}
-
-fn no_threads(cause: impl std::fmt::Display) -> Error {
-    Message::new("threads", format!("cannot start the threads: {cause}")).into()
 }
 
 fn fault(cause: &str) -> Error {

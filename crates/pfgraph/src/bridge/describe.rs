@@ -5,8 +5,8 @@ use pfgraph_text::{Message, Spelling};
 
 use super::{Value, matrix};
 use crate::{
-    Error, Result,
-    findings::{Findings, Network, comparison::Contrasts, sheets},
+    Error, Findings, Network, Result,
+    findings::{comparison::Contrasts, sheets},
     folder::packed,
 };
 

@@ -5,10 +5,7 @@ use std::collections::HashMap;
 use pfgraph_report::{Edge, Network};
 
 use super::Value;
-use crate::{
-    Difference,
-    findings::{Findings, sheet::Sheet},
-};
+use crate::{Difference, Findings, findings::sheet::Sheet};
 
 /// Among more variables, those without an edge are left out.
 const MOST_WITH_LONE_ONES: usize = 60;

@@ -3,10 +3,12 @@
 use pfgraph_model::Symmetric;
 
 use super::Value;
-use crate::findings::{
+use crate::{
     Network,
-    point::{EstimatedPair, Point},
-    record::MOST_IN_MATRICES,
+    findings::{
+        point::{EstimatedPair, Point},
+        record::MOST_IN_MATRICES,
+    },
 };
 
 /// Gives Ω, the partial correlations and the edges' probabilities.

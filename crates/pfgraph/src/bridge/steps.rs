@@ -8,9 +8,9 @@ use pfgraph_text::{Message, Setting};
 
 use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, settings};
 use crate::{
-    Analysis, Error, Existing, Input, Observer, Result, Selection, Task,
+    Analysis, Error, Existing, Findings, Input, Kind, Network, Observer, Result, Selection, Task,
     cli::request,
-    findings::{Findings, Kind, Network, sheet::Sheet},
+    findings::sheet::Sheet,
     folder::{merge, open, packed, publish},
     simulation::{self, Simulation},
 };

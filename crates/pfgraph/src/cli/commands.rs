@@ -12,8 +12,8 @@ use super::{
     terminal::{Terminal, say, tell},
 };
 use crate::{
-    Annotation, Input, Observer, Result, Selection, Task,
-    findings::{Findings, phrases::counted},
+    Annotation, Findings, Input, Observer, Result, Selection, Task,
+    findings::phrases::counted,
     folder::{merge::merge_in, publish::revise},
     simulation::{self, Simulation},
 };

@@ -20,6 +20,10 @@ use self::{
     terminal::{Terminal, flag, tell},
 };
 
+pub(crate) fn no_threads(cause: impl std::fmt::Display) -> crate::Error {
+    pfgraph_text::Message::new("threads", format!("cannot start the threads: {cause}")).into()
+}
+
 /// Runs the command line.
 pub fn main() -> ExitCode {
     run(std::env::args_os()).into()
@@ -28,14 +32,11 @@ pub fn main() -> ExitCode {
 /// Runs these arguments, of which the first is the program's name, and gives the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let CommandLine { command, threads } = CommandLine::parse_from(arguments);
-    let outcome = match rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build() {
-        // Inside the pool, the steps between parallel ones do not have to wake another thread.
-        Ok(pool) => pool
-            .install(|| commands::run(command, &Terminal::default()))
-            .map_err(|error| error.message().spell(flag)),
-        Err(cause) => Err(format!("cannot start the threads: {cause}")),
-    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
+    // Inside the pool, the steps between parallel ones do not have to wake another thread.
+    let work = || commands::run(command, &Terminal::default());
+    let outcome = pool.map_err(no_threads).and_then(|pool| pool.install(work));
     let Err(error) = outcome else { return 0 };
-    tell(&format!("error: {error}"));
+    tell(&format!("error: {}", error.message().spell(flag)));
     if interrupt::is_requested() { interrupt::EXIT_CODE } else { 1 }
 }

@@ -5,11 +5,7 @@ use std::path::Path;
 use pfgraph_data::Grouping;
 use pfgraph_text::Setting;
 
-use crate::{
-    Analysis, Annotation, Existing, Input, Result,
-    error::{refusal, refuse},
-    settings::Given,
-};
+use crate::{Analysis, Annotation, Existing, Input, Result, refusal, refuse, settings::Given};
 
 /// Starts from the fit that it is to be `like`, if any, and changes only what is given.
 pub fn analysis(

@@ -57,11 +57,11 @@ impl Found {
     /// Gives a sentence for each cause.
     pub fn sentences(&self, names: &[String]) -> Vec<String> {
         let sentence = |[cause, share, count, first]: [String; 4]| {
+            let all = names.len();
             let driven = match first.is_empty() {
                 true => format!("No variable has a correlation of {DRIVEN} with it, so fewer causes may do"),
                 false => format!(
-                    "It drives {count} of the {} variables; the strongest correlations are {first}",
-                    names.len()
+                    "It drives {count} of the {all} variables; the strongest correlations are {first}"
                 ),
             };
             format!("Hidden cause {cause} explains {share} of the variance. {driven}.")

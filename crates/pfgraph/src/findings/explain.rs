@@ -10,9 +10,9 @@ use super::{
     diagnostics::Diagnostics,
     evidence,
     phrases::{counted, ending, expected_false, longer, remark, shown_epsilon, unstable},
-    record::{MOST_IN_MATRICES, Record},
+    record::MOST_IN_MATRICES,
 };
-use crate::{Graph, Method, Rule};
+use crate::{Graph, Method, Record, Rule};
 
 /// A graph is very dense if it has more than this many edges and joins more than this share of the pairs, …
 const FEW_EDGES: usize = 20;
@@ -114,16 +114,16 @@ impl Explanation {
         if !record.is_pseudo() {
             return;
         }
-        self.summary.push(remark(
-            "The result is approximate: the pseudo kernel samples a product of regressions, and not the posterior \
+        self.say(
+"The result is approximate: the pseudo kernel samples a product of regressions, and not the posterior \
              itself. In simulations it keeps to the stated rate, and finds fewer weak edges than the exact kernel.",
-        ));
+);
         let data = &record.data;
         if data.missing > 0 {
-            self.summary.push(remark(
-                "Each missing value was drawn once from its variable's regression on its neighbours, and a pair's \
+            self.say(
+"Each missing value was drawn once from its variable's regression on its neighbours, and a pair's \
                  evidence counts only for the share of the rows that have both.",
-            ));
+);
         }
         let share = data.missing as f64 / (data.rows as f64 * data.variables as f64);
         if share > MANY_MISSING {
@@ -137,10 +137,10 @@ impl Explanation {
             self.warnings.push(Message::new("many-missing", cause).advise(advice, remedy));
         }
         if record.lists_pairs() {
-            self.summary.push(remark(format!(
-                "With more than {MOST_IN_MATRICES} variables there are no matrix files: pairs.csv lists every pair that \
+            self.say(format!(
+"With more than {MOST_IN_MATRICES} variables there are no matrix files: pairs.csv lists every pair that \
                  has any probability."
-            )));
+));
         }
     }
 

@@ -7,9 +7,8 @@ use pfgraph_model::Outcome;
 use super::{
     Network,
     phrases::{counted, rounded, shown_epsilon},
-    record::Record,
 };
-use crate::{Analysis, Graph, Method, Prior, Rule};
+use crate::{Analysis, Graph, Method, Prior, Record, Rule};
 
 const CITATION: &str = "Chandra, Müller and Sarkar 2021, Bayesian Scalable Precision Factor Analysis for Massive Sparse \
                         Gaussian Graphical Models, arXiv:2107.11316";

@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use pfgraph_model::{Posterior, Symmetric};
 
-use super::{causes::Found, diagnostics::Diagnostics, node::Node, point::Point, record::Record};
-use crate::{Edge, Graph, Result};
+use super::{causes::Found, diagnostics::Diagnostics, node::Node, point::Point};
+use crate::{Edge, Graph, Record, Result};
 
 /// A method left this of one network. Everything else follows from it and the [`Record`].
 #[derive(Clone, Debug)]

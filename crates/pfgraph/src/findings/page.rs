@@ -16,9 +16,8 @@ use super::{
     explain::Explanation,
     methods,
     phrases::{counted, headline},
-    record::Record,
 };
-use crate::{Edge, Result, Rule, graph::describe};
+use crate::{Edge, Record, Result, Rule, graph::describe};
 
 /// The page's slider can bring in at most so many unselected pairs.
 const MOST_CANDIDATES: usize = 10_000;
@@ -176,12 +175,10 @@ fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
 /// Gives the best pairs that a higher false discovery rate would select.
 pub(super) fn candidates(fit: &Network) -> Vec<Edge> {
     let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) else { return Vec::new() };
-    let probabilities = graph.probabilities.listed();
     let least = graph.edges.last().and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
-    let mut places: Vec<usize> = (0..probabilities.len())
-        .filter(|&at| probabilities[at] > FLOOR && probabilities[at] < least)
-        .collect();
-    places.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
+    let listed = graph.probabilities.listed();
+    let mut places = Vec::from_iter((0..listed.len()).filter(|&at| FLOOR < listed[at] && listed[at] < least));
+    places.sort_by(|&a, &b| listed[b].total_cmp(&listed[a]));
     places.truncate(MOST_CANDIDATES);
     describe(posterior, graph, places)
 }

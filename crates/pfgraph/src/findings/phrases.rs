@@ -34,10 +34,8 @@ pub(super) fn expected_false(graph: &Graph, target: f64) -> String {
     let count = false_ones(graph, " of them");
     let rate = graph.fdr;
     let (first, rest) = count.split_at(1);
-    format!(
-        "{}{rest} expected to be false: a posterior false discovery rate of {rate:.3}, for a target of {target}.",
-        first.to_uppercase()
-    )
+    let expected = format!("{}{rest} expected to be false", first.to_uppercase());
+    format!("{expected}: a posterior false discovery rate of {rate:.3}, for a target of {target}.")
 }
 
 /// Gives a sentence from what was `found`, with how many of those are expected to be false if that is known.

@@ -11,7 +11,7 @@ use super::phrases::quoted;
 use crate::{
     Analysis, Annotation, Error, Method, Observer, Prior, Result, Selection,
     analysis::{Categories, SelectionRecord},
-    error::refusal,
+    refusal,
     settings::Asked,
 };
 

@@ -7,9 +7,8 @@ use pfgraph_model::Share;
 use super::{
     Findings, Fitted,
     causes::{Found, RowNames},
-    record::Record,
 };
-use crate::Result;
+use crate::{Record, Result};
 
 pub(crate) struct Sampled {
     /// It has the selection, and nothing yet of the run.

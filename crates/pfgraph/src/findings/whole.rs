@@ -11,9 +11,8 @@ use super::{
     Fitted, Network,
     account::{Account, Words},
     comparison::Contrasts,
-    record::{Kind, Record},
 };
-use crate::{Annotation, Observer, Result, Selection};
+use crate::{Annotation, Kind, Observer, Record, Result, Selection};
 
 /// An analysis found this, or a folder holds it. Copies share the networks.
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 use super::{container, files::CHECKPOINT, identity::Identity, open, staging::Folder};
-use crate::{Result, findings::Record};
+use crate::{Record, Result};
 
 /// The file starts with this, and then has the run if that had begun.
 #[derive(Clone, Serialize, Deserialize)]

@@ -8,11 +8,7 @@ use super::{
     files::{CHECKPOINT, EVIDENCE, NODES, SHARD, SUMMARY},
     open,
 };
-use crate::{
-    Result,
-    error::refusal,
-    findings::{Kind, sheets},
-};
+use crate::{Kind, Result, findings::sheets, refusal};
 
 /// This says what to do if the folder holds a fit already.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

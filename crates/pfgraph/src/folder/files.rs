@@ -1,6 +1,6 @@
 //! The names of a fit's files.
 
-use crate::findings::{Kind, Record, Role};
+use crate::{Kind, Record, Role};
 
 pub const SUMMARY: &str = "summary.json";
 const DRAWS: &str = "draws.bin";

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use pfgraph_text::Setting;
 use serde::{Deserialize, Serialize};
 
-use crate::{Result, Shard, error::refusal, findings::Record};
+use crate::{Record, Result, Shard, refusal};
 
 /// A result depends on this alone.
 #[derive(Clone, Serialize, Deserialize)]

@@ -11,11 +11,7 @@ use super::{
     shard::{self, Label},
     staging::Folder,
 };
-use crate::{
-    Observer, Result, Shard,
-    error::refusal,
-    findings::{Findings, Kind, sampled::Sampled},
-};
+use crate::{Findings, Kind, Observer, Result, Shard, findings::sampled::Sampled, refusal};
 
 /// An error names at most this many missing shards.
 const MOST_NAMED: usize = 20;

@@ -8,9 +8,8 @@ use super::{
     tables,
 };
 use crate::{
-    Result,
+    Findings, Network, Result, Role,
     findings::{
-        Findings, Network, Role,
         comparison::Contrasts,
         sheet::{APPROXIMATE, Sheet},
         sheets,
@@ -19,15 +18,11 @@ use crate::{
 
 /// Adds the tables of every network. Returns the partial correlations of a fit, if it has written them.
 pub fn stage_tables(batch: &mut Batch, findings: &Findings) -> Result<Option<Symmetric>> {
+    findings.contrasts.iter().try_for_each(|contrasts| stage_differences(batch, contrasts))?;
     let mut known = None;
-    for (network, role) in findings.networks.iter().zip(findings.record.roles()) {
-        match role {
-            Role::Whole => known = stage_network(batch, network, role)?,
-            Role::Group(_) => drop(stage_network(batch, network, role)?),
-            Role::Differences => {
-                findings.contrasts.iter().try_for_each(|own| stage_differences(batch, own))?
-            }
-        }
+    let networks = findings.networks.iter().zip(findings.record.roles());
+    for (network, role) in networks.filter(|&(_, role)| role != Role::Differences) {
+        known = stage_network(batch, network, role)?.filter(|_| role == Role::Whole);
     }
     Ok(known)
 }
@@ -73,9 +68,9 @@ fn stage_pairs(batch: &mut Batch, fit: &Network, role: Role) -> Result<Symmetric
     }
     if let Some(graph) = fit.graph().filter(|_| fit.record.lists_pairs()) {
         let matrices = [&partial_correlations, &precision, &graph.probabilities];
-        let probabilities = graph.probabilities.listed();
-        let mut places: Vec<usize> = (0..probabilities.len()).filter(|&at| probabilities[at] > 0.0).collect();
-        places.sort_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]));
+        let listed = graph.probabilities.listed();
+        let mut places: Vec<usize> = (0..listed.len()).filter(|&at| listed[at] > 0.0).collect();
+        places.sort_by(|&a, &b| listed[b].total_cmp(&listed[a]));
         batch.add("pairs.csv", |out| tables::sheet(out, &sheets::pairs(fit.names(), matrices, &places)))?;
         return Ok(partial_correlations);
     }

@@ -11,10 +11,7 @@ use super::{
     files::{self, CHECKPOINT, SHARD, SUMMARY},
     payload,
 };
-use crate::{
-    Error, FORMAT_VERSION, Result,
-    findings::{Findings, Kind, Record},
-};
+use crate::{Error, FORMAT_VERSION, Findings, Kind, Record, Result};
 
 pub fn record(folder: &Path) -> Result<Record> {
     let path = folder.join(SUMMARY);

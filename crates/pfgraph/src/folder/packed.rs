@@ -5,10 +5,7 @@
 use std::path::Path;
 
 use super::{container, open, payload};
-use crate::{
-    Error, FORMAT_VERSION, Result,
-    findings::{Findings, Record},
-};
+use crate::{Error, FORMAT_VERSION, Findings, Record, Result};
 
 /// Errors call the bytes this.
 const NAME: &str = "the fitted object";

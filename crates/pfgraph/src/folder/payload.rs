@@ -7,8 +7,8 @@ use serde::{Serialize, Serializer, de::DeserializeOwned, ser::SerializeTuple};
 
 use super::container;
 use crate::{
-    Error, Result,
-    findings::{Findings, Fitted, Record, Role, causes::Found, point::Point},
+    Error, Findings, Record, Result, Role,
+    findings::{Fitted, causes::Found, point::Point},
 };
 
 struct Payload<'a>(&'a Findings);

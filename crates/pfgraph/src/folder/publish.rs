@@ -12,10 +12,7 @@ use super::{
     open, payload,
     staging::{Batch, Folder},
 };
-use crate::{
-    FORMAT_VERSION, Observer, Result,
-    findings::{Findings, Kind, Record, account::Words},
-};
+use crate::{FORMAT_VERSION, Findings, Kind, Observer, Record, Result, findings::account::Words};
 
 /// This is `summary.json`.
 #[derive(Serialize)]

@@ -11,11 +11,7 @@ use super::{
     publish,
     staging::Folder,
 };
-use crate::{
-    Error, Result, Shard,
-    error::refusal,
-    findings::{Record, sampled::Sampled},
-};
+use crate::{Error, Record, Result, Shard, findings::sampled::Sampled, refusal};
 
 /// This says which shard of which fit it is. It comes first in the file, as JSON, so that any release can read it.
 #[derive(Serialize, Deserialize)]

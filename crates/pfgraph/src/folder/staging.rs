@@ -68,9 +68,8 @@ impl Folder {
     /// Removes files, and any parts of them that a killed process left.
     pub fn remove(&self, names: &[impl AsRef<str>]) -> Result<()> {
         let mut changed = BTreeSet::new();
-        for path in
-            names.iter().map(AsRef::as_ref).flat_map(|name| [self.path.join(name), self.partial(name)])
-        {
+        let names = names.iter().map(AsRef::as_ref);
+        for path in names.flat_map(|name| [self.path.join(name), self.partial(name)]) {
             match fs::remove_file(&path) {
                 Ok(()) => changed.extend(path.parent().map(Path::to_path_buf)),
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}
@@ -147,15 +146,13 @@ impl Batch<'_> {
                     let earlier = self.folder.earlier(name);
                     let _ = fs::remove_file(&earlier);
                     if path.is_file() {
-                        fs::hard_link(&path, &earlier)
-                            .or_else(|_| fs::rename(&path, &earlier))
-                            .map_err(unwritable(&path))?;
+                        let kept = fs::hard_link(&path, &earlier).or_else(|_| fs::rename(&path, &earlier));
+                        kept.map_err(unwritable(&path))?;
                     }
                     *begun += 1;
                 }
-                make(parent)
-                    .and_then(|()| fs::rename(self.folder.partial(name), &path))
-                    .map_err(unwritable(&path))?;
+                make(parent).map_err(unwritable(&path))?;
+                fs::rename(self.folder.partial(name), &path).map_err(unwritable(&path))?;
                 changed.extend([&self.folder.path, parent].map(Path::to_path_buf));
             }
             changed.iter().for_each(|folder| sync(folder));

@@ -8,11 +8,11 @@ use pfgraph_text::Setting;
 use super::memory::Limit;
 use crate::{
     Analysis, Error, Method, Observer, Result,
-    error::{refusal, refuse},
     findings::{
         point::{EstimatedPair, Point},
         record::SolverRecord,
     },
+    refusal, refuse,
 };
 
 pub enum Baseline {
@@ -63,14 +63,6 @@ impl Baseline {
         }
     }
 
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Glasso(_) => "glasso",
-            Self::Neighbourhood(_) => "mb",
-            Self::Bagus(_) => "bagus",
-        }
-    }
-
     /// Gives a generous estimate of the bytes needed, from the number of d × d matrices held at once.
     fn memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
         let (kept, per_thread) = match self {
@@ -86,17 +78,22 @@ impl Baseline {
     }
 
     /// Refuses a table that it cannot take.
-    pub(super) fn admit(&self, table: &Prepared, limit: &Limit) -> Result<()> {
+    pub(super) fn admit(&self, name: &str, table: &Prepared, limit: &Limit) -> Result<()> {
         let needed = self.memory(table.rows(), table.names.len(), rayon::current_num_threads());
         limit.admit_baseline(table, needed)?;
         let Some(at) = table.values.iter().position(|value| value.is_nan()) else { return Ok(()) };
         let gaps = format!("{} (the first in {:?})", table.missing(), table.names[at % table.names.len()]);
-        let cause = format!("{} cannot use missing values, and the table has {gaps}", self.name());
+        let cause = format!("{name} cannot use missing values, and the table has {gaps}");
         let remedy = "The default method can: leave {} out";
         Err(refusal("missing-values", cause, remedy, &[Setting::named("method")]))
     }
 
-    pub fn fit(&self, table: &Prepared, observer: &dyn Observer) -> Result<(Point, SolverRecord)> {
+    pub fn fit(
+        &self,
+        name: &str,
+        table: &Prepared,
+        observer: &dyn Observer,
+    ) -> Result<(Point, SolverRecord)> {
         let variables = table.names.len();
         let sample = Sample::new(&table.values, variables)?.standing_for(table.stand_for.unwrap_or(0));
         let sample = sample.with_degrees_of_freedom(table.degrees_of_freedom);
@@ -131,7 +128,7 @@ impl Baseline {
             }
         }
         if point.entries.iter().any(|entry| !entry.partial_correlation.is_finite()) {
-            let cause = format!("{} broke down numerically at this penalty", self.name());
+            let cause = format!("{name} broke down numerically at this penalty");
             return Err(refusal("model", cause, "give a larger {}", &[Setting::named("lambda")]));
         }
         Ok((point, SolverRecord { lambda: fit.penalty, converged: fit.converged }))

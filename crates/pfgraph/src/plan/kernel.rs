@@ -25,9 +25,8 @@ pub(super) fn choose(request: &mut Request, table: &Draft, earlier: Option<Kerne
         None if request.shard.is_some() || fits(analysis) || !fits(&pseudo) => return None,
         _ => "would not fit the memory",
     };
-    let cause = format!(
-        "Chose the approximate pseudo kernel, since on {variables} variables the exact one {reason}."
-    );
+    let why = format!("on {variables} variables the exact one {reason}");
+    let cause = format!("Chose the approximate pseudo kernel, since {why}.");
     let remedy = [Setting::word("kernel", "exact"), analysis.fewer_variables()];
     request.analysis = pseudo;
     Some(Message::new("kernel", cause).advise("(Insist with {}, or keep fewer with {}.)", remedy))

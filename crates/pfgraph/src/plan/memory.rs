@@ -7,7 +7,7 @@ use pfgraph_model::{Data, Kernel};
 use pfgraph_text::Setting;
 
 use super::machine::available;
-use crate::{Analysis, Options, Result, error::refusal};
+use crate::{Analysis, Options, Result, refusal};
 
 /// The program itself takes so many bytes, with the report as it is put together.
 const PROGRAM: f64 = 20e6;

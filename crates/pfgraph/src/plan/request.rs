@@ -6,10 +6,9 @@ use pfgraph_text::{Message, Setting};
 
 use super::{Input, baseline::Baseline, offers::Estimator};
 use crate::{
-    Analysis, Method, Observer, Result, Shard, Silent,
+    Analysis, Kind, Method, Observer, Result, Shard, Silent,
     analysis::SelectionRecord,
-    error::{refusal, refuse},
-    findings::Kind,
+    refusal, refuse,
     settings::{Entry, SETTINGS},
 };
 

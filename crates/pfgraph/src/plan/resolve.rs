@@ -6,10 +6,7 @@ use pfgraph_data::{
     Ordinal, Prepared,
     staged::{Sign, Symptom},
 };
-use pfgraph_model::{
-    Data, Kernel,
-    engine::{Run, prior_fingerprint},
-};
+use pfgraph_model::{Data, Kernel, engine::prior_fingerprint};
 use pfgraph_text::Message;
 
 use super::{
@@ -21,10 +18,9 @@ use super::{
     samples::{self, Modelled},
 };
 use crate::{
-    Analysis, Error, FORMAT_VERSION, Observer, Options, Result,
+    Analysis, Error, FORMAT_VERSION, Observer, Options, Record, Result,
     analysis::SelectionRecord,
     findings::{
-        Record,
         causes::RowNames,
         comparison::of_groups,
         record::{DataRecord, GroupRecord},
@@ -100,7 +96,7 @@ impl Plan {
         let start = Instant::now();
         let limit = Limit::new(&analysis);
         let work = if let Some(baseline) = baseline {
-            baseline.admit(&tables[0], &limit)?;
+            baseline.admit(analysis.method.name(), &tables[0], &limit)?;
             Work::Solve { baseline, table: tables.remove(0).into() }
         } else {
             let options = Box::new(analysis.options());
@@ -110,7 +106,7 @@ impl Plan {
             running.settings.chains = chains.len();
             let samples = samples::of(&tables, &analysis, &running, observer)?;
             let samples = enter(&mut record, samples, observer);
-            Run::check(&Vec::from_iter(&samples), &options.settings, chains.clone())?;
+            options.settings.check_for(&Vec::from_iter(&samples), &chains)?;
             record.selection = Some(SelectionRecord::of(&options).changed(analysis.reselection)?);
             let rows = tables.into_iter().zip(row_labels.iter().cycle()).map(|(table, all)| RowNames {
                 labels: table.positions.iter().filter_map(|&row| all.get(row).cloned()).collect(),

@@ -7,10 +7,8 @@ mod split_merge;
 
 use self::{precision::SpikePrecision, row::SpikeRows, split_merge::SplitMerge};
 use crate::{
-    Result,
+    Completion, Result, State,
     chain::{Covariance, REFRESH, SparseLoadings, Transition},
-    observed::Completion,
-    state::State,
 };
 
 pub(super) struct Spike {

@@ -3,10 +3,10 @@
 use rand::RngExt;
 
 use crate::{
+    Move, State,
     chain::SparseLoadings,
-    moves::{Move, accept},
+    moves::accept,
     random::{normal, two_of},
-    state::State,
 };
 
 /// This is the standard deviation of the log of the factor that two entries trade.

@@ -2,12 +2,12 @@
 
 use super::{GroupState, JointState, kernel::JointKernel, start};
 use crate::{
-    Data, Error, Result,
+    Completion, Data, Error, Result, State,
     chain::check_prior,
     draws::{Draw, Tally},
-    observed::{Completion, Operator},
+    observed::Operator,
     run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
-    state::{State, restore_prior},
+    state::restore_prior,
 };
 
 /// This is a state in motion. As in a [`Chain`](crate::chain::Chain), whatever it caches is rebuilt from the state.
@@ -115,12 +115,9 @@ impl Model for Joint {
         for (sample, completion) in chain.state.samples.iter_mut().zip(&chain.completion) {
             sample.unknowns = completion.unknowns();
         }
+        harvest.factors = state.loadings.factors();
         harvest.moves = std::mem::take(&mut chain.state.moves);
         Ok(chain.state)
-    }
-
-    fn factors(&self, state: &JointState) -> usize {
-        state.loadings.factors()
     }
 
     fn save(&self, states: &[JointState]) -> Option<Vec<u8>> {

@@ -9,17 +9,14 @@ use super::{
     tallies::Tallies,
 };
 use crate::{
-    Result,
+    Completion, Move, Result, State,
     linalg::Aligned,
     linked::{
         part::RowPart,
         precision::LinkedPrecision,
         row::{count_flips, set_link_priors, set_loading_priors},
     },
-    moves::Move,
-    observed::Completion,
     regression::{Gram, Regression, Slab},
-    state::State,
 };
 
 /// This is G, for one row.

@@ -5,16 +5,14 @@ use rayon::prelude::*;
 
 use super::{GroupState, JointState};
 use crate::{
-    Data, Result, Settings,
+    Completion, Data, Result, Settings, State,
     linked::start::states_in_units,
     links::{LinkPrior, OwnPrior, Partners},
-    observed::Completion,
     run::Streams,
     start::{
         first_completion,
         forward::{self, Limits, MOST_STEPS},
     },
-    state::State,
 };
 
 pub(super) fn states(data: [&Data; 2], settings: &Settings, streams: Streams) -> Result<Vec<JointState>> {

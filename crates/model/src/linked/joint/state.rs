@@ -4,10 +4,10 @@ use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    Moves, State,
     links::{Balance, LinkPrior, LinkState, OwnPrior, Partners},
-    moves::Moves,
     observed::Unknowns,
-    state::{State, unrestored_prior},
+    state::unrestored_prior,
 };
 
 /// The future of such a chain depends on this alone. What is not described here is as in a [`State`].

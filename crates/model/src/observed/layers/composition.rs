@@ -1,7 +1,7 @@
 //! The parts of a composition: counts or shares, beside an offset for each row that says nothing.
 
 use super::{Seen, counts::EXACT_COUNT, depths};
-use crate::{Result, error::ensure};
+use crate::{Result, ensure};
 
 /// A zero starts this far below the logarithm of the least value that could have been seen.
 const BELOW: f64 = std::f64::consts::LN_2;

@@ -4,10 +4,7 @@ use std::sync::Arc;
 
 use pfgraph_model::joint::{Contrast, Strengths};
 
-use crate::{
-    Edge, Graph, Result,
-    findings::{Network, Record},
-};
+use crate::{Edge, Graph, Network, Record, Result};
 
 /// A comparison has these beside its networks. Every difference is B less A.
 #[derive(Debug)]

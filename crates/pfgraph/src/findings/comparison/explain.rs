@@ -6,9 +6,8 @@ use serde_json::Value;
 
 use super::Contrasts;
 use crate::{
-    Result,
+    Network, Result,
     findings::{
-        Network,
         account::{Account, Page, Words},
         evidence, methods,
         phrases::{counted, ending, expected_false, quoted, remark, rounded, shown_epsilon, unstable},

@@ -1,6 +1,6 @@
 //! One loading's conditional distribution.
 
-use crate::{random::normal, state::State};
+use crate::{State, random::normal};
 
 /// This is the regression on one column, given the others.
 #[derive(Clone, Copy)]

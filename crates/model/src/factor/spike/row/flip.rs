@@ -7,7 +7,7 @@ use super::{
     RowOut,
     promising::{PROMISING, Promising},
 };
-use crate::{moves::Move, state::State};
+use crate::{Move, State};
 
 pub(super) struct Flip {
     promising: Promising,

@@ -20,7 +20,7 @@ use self::{
     diagonal::DiagonalRow, flip::Flip, regression::RowRegression, relocate::Relocate, values::Values,
 };
 use super::precision::SpikePrecision;
-use crate::{Result, observed::Completion, state::State};
+use crate::{Completion, Result, State};
 
 /// While a row is out, each move works on these.
 struct RowOut<'a> {

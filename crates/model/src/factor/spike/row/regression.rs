@@ -1,10 +1,7 @@
 //! The regression of the row that is out on the columns of Λ, which all three moves read and change.
 
 use super::{conditional::Conditional, diagonal::DiagonalRow};
-use crate::{
-    Error, Result, factor::spike::precision::SpikePrecision, linalg::vectorised, observed::Completion,
-    state::State,
-};
+use crate::{Completion, Error, Result, State, factor::spike::precision::SpikePrecision, linalg::vectorised};
 
 /// Each of its first four lists has a number for each column h. The leverages pass from one row to the next.
 pub(super) struct RowRegression {

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::{RowOut, promising::Promising};
-use crate::moves::Move;
+use crate::Move;
 
 /// A column whose log evidence is this far below the best has a weight that rounding would lose.
 const NEGLIGIBLE: f64 = 40.0;

@@ -22,11 +22,7 @@ use self::{
     proposal::{Direction, Pivot, Proposer},
 };
 use super::precision::SpikePrecision;
-use crate::{
-    moves::{Move, accept},
-    observed::Completion,
-    state::State,
-};
+use crate::{Completion, Move, State, moves::accept};
 
 /// So many moves are proposed at each pivot in a sweep.
 const TRIES: usize = 2;

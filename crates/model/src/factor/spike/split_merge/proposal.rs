@@ -19,7 +19,7 @@ use pfgraph_priors::Generator;
 use rand::RngExt;
 
 use super::correction::{Correction, Leaf};
-use crate::{chain::SparseLoadings, factor::spike::precision::SpikePrecision, random::two_of, state::State};
+use crate::{State, chain::SparseLoadings, factor::spike::precision::SpikePrecision, random::two_of};
 
 /// Columns with more leaves than this are neither split nor made: such moves are all but never
 /// accepted, and cost the cube of their size.
