@@ -66,7 +66,7 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
         }
         let value = values.iter().find(|column| mentions(&column.name, VALUE_NAMES)).or(values.first())?;
         let row = &row.column.name;
-let variable = &variable.column.name;
+        let variable = &variable.column.name;
         let cause = format!(
             "The table looks like long format: it has one row for each pair of {} and {}, and those are all mixed.",
             quoted(row),

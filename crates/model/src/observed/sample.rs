@@ -42,8 +42,8 @@ pub struct Data {
     pub(crate) values: Mat<f64>,
     /// This is N × r and orthonormal, and spans the constant and the covariates.
     pub(crate) basis: Mat<f64>,
-    /// These are the degrees of freedom, n. If it is more than N, only S is known: `values` is a root of S, and ends in enough rows of zeros
-    /// to stand for all the others, one for each hidden cause.
+    /// These are the degrees of freedom, n. If n is more than N, only S is known: `values` is then a root of S,
+    /// and ends in enough rows of zeros to stand for all the others, one for each hidden cause.
     pub(crate) count: usize,
     pub(crate) cells: Cells,
     /// In a compositional table, a row's offset adds this to each variable.

@@ -1,4 +1,4 @@
-//! The methods that every type of result has, which take the names here from their caller.
+//! The methods that every type of result has, and the names that they need in scope.
 
 pub(super) use std::path::Path;
 

@@ -115,15 +115,15 @@ impl Explanation {
             return;
         }
         self.say(
-"The result is approximate: the pseudo kernel samples a product of regressions, and not the posterior \
+            "The result is approximate: the pseudo kernel samples a product of regressions, and not the posterior \
              itself. In simulations it keeps to the stated rate, and finds fewer weak edges than the exact kernel.",
-);
+        );
         let data = &record.data;
         if data.missing > 0 {
             self.say(
-"Each missing value was drawn once from its variable's regression on its neighbours, and a pair's \
+                "Each missing value was drawn once from its variable's regression on its neighbours, and a pair's \
                  evidence counts only for the share of the rows that have both.",
-);
+            );
         }
         let share = data.missing as f64 / (data.rows as f64 * data.variables as f64);
         if share > MANY_MISSING {
@@ -138,9 +138,9 @@ impl Explanation {
         }
         if record.lists_pairs() {
             self.say(format!(
-"With more than {MOST_IN_MATRICES} variables there are no matrix files: pairs.csv lists every pair that \
+                "With more than {MOST_IN_MATRICES} variables there are no matrix files: pairs.csv lists every pair that \
                  has any probability."
-));
+            ));
         }
     }
 
