@@ -275,28 +275,34 @@ fn observations<'a>(values: &'a [f64], latent: &'a Latent) -> engine::Observatio
 
 #[test]
 fn s_and_n_give_the_posterior_of_the_rows() {
-    let mut few = chain(30, 6);
-    few.chunks_mut(6)
-        .zip(1..)
-        .for_each(|(row, t)| row.iter_mut().for_each(|x| *x += 2.0 * f64::from(t * t).sin()));
-    let [default, .., paper] = short_runs(6000);
+    let [default, .., paper] = short_runs(10_000);
     let pseudo = {
         let mut own = default.clone();
         own.kernel = Kernel::Pseudo;
         own
     };
-    for (settings, hidden) in [(&default, 0), (&default, 1), (&paper, 0), (&pseudo, 0)] {
+    // Chains must mix for this. Among few variables a cause can pass for edges, and among many the paper's kernel is slow.
+    for (settings, hidden, variables) in
+        [(&default, 0, 6), (&default, 1, 20), (&paper, 0, 6), (&pseudo, 0, 6)]
+    {
+        let mut few = chain(100, variables);
+        for (row, t) in few.chunks_mut(variables).zip(1..) {
+            row.iter_mut().for_each(|x| *x += 2.0 * f64::from(t * t).sin());
+        }
         let mut latent = Latent::default();
         latent.hidden = hidden;
-        let rows = Data::of(observations(&few.repeat(10), &latent)).unwrap();
-        let matrix =
-            Data::of(engine::Observations { stand_for: Some(300), ..observations(&few, &latent) }).unwrap();
+        let described = engine::Observations { variables, ..observations(&few, &latent) };
+        let rows = Data::of(engine::Observations { values: &few.repeat(3), ..described }).unwrap();
+        let matrix = Data::of(engine::Observations { stand_for: Some(300), ..described }).unwrap();
+        let quartiles = |chains: Vec<Vec<f64>>| {
+            let mut draws = chains.concat();
+            draws.sort_by(f64::total_cmp);
+            [1, 2, 3].map(|quarter| draws[quarter * draws.len() / 4])
+        };
         let [rows, matrix] =
-            [rows, matrix].map(|data| run(&data, settings).estimates(&[(0, 1), (2, 3), (4, 5)]));
+            [rows, matrix].map(|data| run(&data, settings).map_traces(&[(0, 1), (2, 3), (4, 5)], quartiles));
         for (one, other) in rows.iter().zip(matrix) {
-            let width = one.upper - one.lower;
-            assert_abs_diff_eq!(one.mean, other.mean, epsilon = 0.15 * width);
-            assert_abs_diff_eq!(width, other.upper - other.lower, epsilon = 0.25 * width);
+            assert_abs_diff_eq!(one[..], other[..], epsilon = 0.45 * (one[2] - one[0]));
         }
     }
 }

@@ -33,7 +33,7 @@ pub(crate) fn spectral(data: &Data, most: usize) -> Result<Loadings> {
         needed
     };
     let chosen: Vec<usize> = leading.into_iter().take_while(is_needed).collect();
-    let root = (rows.nrows() as f64).sqrt();
+    let root = (data.degrees_of_freedom() as f64).sqrt();
     let mut vectors = Mat::from_fn(size, chosen.len(), |i, h| {
         directions[(i, chosen[h])] * root / singular(chosen[h]).powi(1 + i32::from(wide))
     });
