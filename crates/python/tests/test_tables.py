@@ -94,7 +94,8 @@ def test_other_layouts(frame):
 
 def test_the_table_is_not_changed(survey):
     before = survey.copy()
-    PrecisionGraph(center_by="site", method="glasso", lambda_=0.1).fit(survey.dropna())
+    with pytest.warns(pfgraph.PfgraphWarning, match="beyond a baseline"):
+        PrecisionGraph(center_by="site", method="glasso", lambda_=0.1).fit(survey.dropna())
     pd.testing.assert_frame_equal(survey, before)
 
 
