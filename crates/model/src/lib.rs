@@ -51,14 +51,15 @@ mod symmetric;
 
 pub use draws::{Causes, Estimate, Means, NodeSummary, Posterior, Select, Stability};
 pub use error::Error;
+pub(crate) use error::{Result, ensure};
 pub use moves::Acceptance;
+pub(crate) use moves::{Move, Moves};
+pub(crate) use observed::Completion;
 pub use observed::{Data, Latent};
 pub use observer::{Observer, Progress, Silent};
 pub use pfgraph_priors as priors;
 pub use run::{Checkpoint, Outcome, Share, Stop};
 pub use sampler::Sampler;
 pub use settings::{Factors, Kernel, Links, Settings};
+pub(crate) use state::State;
 pub use symmetric::Symmetric;
-
-// Nearly every module speaks of these.
-use crate::{error::Result, error::ensure, moves::Move, moves::Moves, observed::Completion, state::State};

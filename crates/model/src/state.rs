@@ -3,9 +3,13 @@
 use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior, SpikeSlab};
 use serde::{Deserialize, Serialize};
 
-use crate::{Moves, links::LinkState, observed::Unknowns, run::Problem};
+use crate::{
+    Moves,
+    links::LinkState,
+    observed::{Operator, Unknowns},
+};
 
-type BoxedPrior = Box<dyn ShrinkagePrior>;
+pub(crate) type BoxedPrior = Box<dyn ShrinkagePrior>;
 
 /// The future of a chain depends on this alone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -14,7 +18,7 @@ pub(crate) struct State {
     /// This is Δ, or with links the diagonal of Ω.
     pub diagonal: Diagonal,
     pub links: Option<LinkState>,
-    /// It is saved apart, and is the default until it has been [restored](restore_prior).
+    /// It is saved apart, and is the default until it has been [restored](crate::chain::restore_prior).
     #[serde(skip, default = "unrestored_prior")]
     pub prior: BoxedPrior,
     /// While the chain runs, its completion has the current ones.
@@ -37,6 +41,11 @@ impl State {
         Self { loadings, diagonal, links, prior, unknowns: Unknowns::default(), rng, moves: Moves::default() }
     }
 
+    /// Gives Ω as the latent step takes it.
+    pub fn operator(&self) -> Operator {
+        Operator::new(&self.loadings, &self.diagonal, self.links.as_ref())
+    }
+
     /// Gives the number of loadings in each column of Λ.
     pub fn column_sizes(&self) -> Vec<usize> {
         let mut sizes = vec![0; self.loadings.factors()];
@@ -47,13 +56,4 @@ impl State {
 
 pub(crate) fn unrestored_prior() -> BoxedPrior {
     Box::new(SpikeSlab::default())
-}
-
-/// Gives the prior of the settings in a saved state, if that and the loadings fit the problem.
-pub(crate) fn restore_prior(problem: &Problem, loadings: &Loadings, saved: &[f64]) -> Option<BoxedPrior> {
-    let variables = problem.variables();
-    let mut prior = problem.settings.prior.clone();
-    prior.reset(variables, loadings.factors());
-    let fits = loadings.variables() == variables && loadings.as_dense().is_none() == prior.has_spike();
-    (fits && prior.restore(saved)).then_some(prior)
 }

@@ -1,13 +1,12 @@
 //! The chains of one sample's Ω, under any kernel.
 
-use pfgraph_priors::ShrinkagePrior;
+use pfgraph_priors::{Loadings, ShrinkagePrior};
 
 use crate::{
     Completion, Data, Error, Result, Settings, State,
     draws::{Draw, Tally},
-    observed::Operator,
     run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
-    state::restore_prior,
+    state::BoxedPrior,
 };
 
 /// A kernel moves the parameters of Ω, given the priors' states and the completed table. It may cache what it derives
@@ -45,6 +44,15 @@ pub(crate) fn check_prior(prior: &dyn ShrinkagePrior) -> Result<()> {
     if variance > 0.0 && variance.is_finite() { Ok(()) } else { Err(Error::Numerical) }
 }
 
+/// Gives the prior of the settings in a saved state, if that and the loadings fit the problem.
+pub(crate) fn restore_prior(problem: &Problem, loadings: &Loadings, saved: &[f64]) -> Option<BoxedPrior> {
+    let variables = problem.variables();
+    let mut prior = problem.settings.prior.clone();
+    prior.reset(variables, loadings.factors());
+    let fits = loadings.variables() == variables && loadings.as_dense().is_none() == prior.has_spike();
+    (fits && prior.restore(saved)).then_some(prior)
+}
+
 /// A chain is a state in motion. Whatever it caches is rebuilt from the state, so a chain that is stopped and
 /// started at the same sweeps always takes the same path.
 pub(crate) struct Chain<'a> {
@@ -63,7 +71,7 @@ impl<'a> Chain<'a> {
         let state = &mut self.state;
         check_prior(state.prior.as_ref())?;
         if !self.completion.is_complete() {
-            self.completion.draw(&Operator::of(state), &mut state.rng)?;
+            self.completion.draw(&state.operator(), &mut state.rng)?;
         }
         self.kernel.sweep(state, &self.completion)?;
         state.diagonal.update_concentration(&mut state.rng);

@@ -1,11 +1,11 @@
 //! Products with Ω that need no d × d matrix.
 
 use faer::Mat;
+use pfgraph_priors::{Diagonal, Loadings};
 
 use crate::{
-    State,
     linalg::{add_scaled, product, vectorised},
-    links::for_each_product,
+    links::{LinkState, for_each_product},
 };
 
 /// This is Ω on the scale of the standardised data, as a sparse matrix plus DDᵀ.
@@ -19,8 +19,7 @@ pub(crate) struct Operator {
 }
 
 impl Operator {
-    pub fn of(State { loadings, diagonal: own, links, .. }: &State) -> Self {
-        let links = links.as_ref();
+    pub fn new(loadings: &Loadings, own: &Diagonal, links: Option<&LinkState>) -> Self {
         let (variables, factors) = (loadings.variables(), loadings.factors());
         let unit = |j: usize| links.map_or(1.0, |links| links.units[j]);
         let square = |j: usize| loadings.row(j).map(|(_, x)| x * x).sum::<f64>();

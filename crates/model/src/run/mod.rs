@@ -3,12 +3,14 @@
 mod course;
 mod driver;
 mod model;
+mod problem;
 mod schedule;
 mod share;
 
 pub(crate) use self::{
     course::Segment,
-    model::{Chains, Harvest, Model, Problem, Streams, chains_of, decode, encode},
+    model::{Chains, Harvest, Model, chains_of, decode, encode},
+    problem::{Problem, Streams},
     schedule::{Schedule, sweep_cost},
 };
 pub use self::{

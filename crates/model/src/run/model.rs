@@ -2,45 +2,14 @@
 
 use std::{fmt::Debug, ops::Range};
 
-use pfgraph_priors::Generator;
-use rand::SeedableRng;
 use rayon::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Schedule, Segment};
+use super::{Problem, Segment, Streams};
 use crate::{
-    Completion, Data, Moves, Observer, Result, Settings,
+    Completion, Moves, Observer, Result,
     draws::{Draw, Sums, Tally, Window},
 };
-
-/// Each chain owns one of these generators.
-pub(crate) type Streams = Vec<Generator>;
-
-/// A run is of these samples, under these settings.
-#[derive(Debug)]
-pub(crate) struct Problem<'a> {
-    /// There is one for each group, and all have the same variables.
-    pub samples: Vec<&'a Data>,
-    pub settings: Settings,
-    pub schedule: Schedule,
-}
-
-impl Problem<'_> {
-    pub fn variables(&self) -> usize {
-        self.samples[0].variables()
-    }
-
-    /// Gives the generators of the chains with these `numbers`. Chain c takes the c-th stream after the seed's own.
-    fn streams(&self, numbers: Range<usize>) -> Streams {
-        let jumped = |rng: &Generator| {
-            let mut next = rng.clone();
-            next.jump();
-            Some(next)
-        };
-        let all = std::iter::successors(jumped(&Generator::seed_from_u64(self.settings.seed)), jumped);
-        all.take(numbers.end).skip(numbers.start).collect()
-    }
-}
 
 /// A model says how one chain starts and moves. The schedule, the draws, checkpoints and shards are the driver's.
 pub(crate) trait Model: Debug + Send + Sync {

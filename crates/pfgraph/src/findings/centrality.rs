@@ -21,7 +21,8 @@ fn measure(fit: &Network) -> Vec<Node> {
     let mut nodes: Vec<Node> = categories.iter().map(empty).collect();
     for edge in fit.edges() {
         for end in [edge.from, edge.to] {
-            let (node, rho) = (&mut nodes[end], edge.partial_correlation);
+            let node = &mut nodes[end];
+            let rho = edge.partial_correlation;
             node.edges += 1;
             node.degree.value += 1.0;
             node.strength.value += rho.abs();

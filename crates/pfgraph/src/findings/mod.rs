@@ -2,6 +2,7 @@
 
 pub(crate) mod account;
 pub(crate) mod causes;
+mod centrality;
 pub(crate) mod comparison;
 pub(crate) mod diagnostics;
 pub(crate) mod evidence;

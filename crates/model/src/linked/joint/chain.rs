@@ -3,11 +3,9 @@
 use super::{GroupState, JointState, kernel::JointKernel, start};
 use crate::{
     Completion, Data, Error, Result, State,
-    chain::check_prior,
+    chain::{check_prior, restore_prior},
     draws::{Draw, Tally},
-    observed::Operator,
     run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
-    state::restore_prior,
 };
 
 /// This is a state in motion. As in a [`Chain`](crate::chain::Chain), whatever it caches is rebuilt from the state.
@@ -30,7 +28,7 @@ impl<'a> JointChain<'a> {
         check_prior(self.state.prior.as_ref())?;
         let both = self.completion.iter_mut().zip(&self.apart);
         for (completion, own) in both.filter(|(completion, _)| !completion.is_complete()) {
-            completion.draw(&Operator::of(own), &mut self.state.rng)?;
+            completion.draw(&own.operator(), &mut self.state.rng)?;
         }
         self.kernel.sweep(&mut self.state, &self.apart, &self.completion)?;
         let JointState { loadings, shared, shared_prior, own_prior, samples, prior, rng, .. } =

@@ -4,8 +4,8 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::{
-    RowOut,
     promising::{PROMISING, Promising},
+    regression::RowOut,
 };
 use crate::{Move, State};
 

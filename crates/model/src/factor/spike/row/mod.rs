@@ -17,18 +17,13 @@ mod values;
 use rand::RngExt;
 
 use self::{
-    diagonal::DiagonalRow, flip::Flip, regression::RowRegression, relocate::Relocate, values::Values,
+    flip::Flip,
+    regression::{RowOut, RowRegression},
+    relocate::Relocate,
+    values::Values,
 };
 use super::precision::SpikePrecision;
 use crate::{Completion, Result, State};
-
-/// While a row is out, each move works on these.
-struct RowOut<'a> {
-    regression: &'a mut RowRegression,
-    row: &'a mut DiagonalRow,
-    precision: &'a mut SpikePrecision,
-    state: &'a mut State,
-}
 
 /// This is the regression, and each move with its work space.
 pub(super) struct SpikeRows {

@@ -3,6 +3,14 @@
 use super::{conditional::Conditional, diagonal::DiagonalRow};
 use crate::{Completion, Error, Result, State, factor::spike::precision::SpikePrecision, linalg::vectorised};
 
+/// While a row is out, each move works on these.
+pub(super) struct RowOut<'a> {
+    pub regression: &'a mut RowRegression,
+    pub row: &'a mut DiagonalRow,
+    pub precision: &'a mut SpikePrecision,
+    pub state: &'a mut State,
+}
+
 /// Each of its first four lists has a number for each column h. The leverages pass from one row to the next.
 pub(super) struct RowRegression {
     /// This is λ_hᵀΣλ_h between rows, and A_h = c_hᵀΣ'c_h within one.

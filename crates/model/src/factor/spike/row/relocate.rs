@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{RowOut, promising::Promising};
+use super::{promising::Promising, regression::RowOut};
 use crate::Move;
 
 /// A column whose log evidence is this far below the best has a weight that rounding would lose.

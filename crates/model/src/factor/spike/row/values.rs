@@ -2,7 +2,7 @@
 
 use pfgraph_priors::slice_step;
 
-use super::{RowOut, diagonal::Absorber};
+use super::{diagonal::Absorber, regression::RowOut};
 
 /// This is the width of a slice step, in standard deviations of the regression.
 const WIDTH: f64 = 6.0;
