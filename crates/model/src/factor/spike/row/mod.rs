@@ -17,30 +17,24 @@ mod values;
 use rand::RngExt;
 
 use self::{
-    flip::Flip,
+    promising::Promising,
     regression::{RowOut, RowRegression},
-    relocate::Relocate,
     values::Values,
 };
 use super::precision::SpikePrecision;
 use crate::{Completion, Result, State};
 
-/// This is the regression, and each move with its work space.
+/// This is the regression, with the moves' work space.
 pub(super) struct SpikeRows {
     regression: RowRegression,
     values: Values,
-    relocate: Relocate,
-    flip: Flip,
+    promising: Promising,
 }
 
 impl SpikeRows {
     pub fn new(variables: usize, factors: usize) -> Self {
-        Self {
-            regression: RowRegression::new(variables, factors),
-            values: Values::default(),
-            relocate: Relocate::new(factors),
-            flip: Flip::new(factors),
-        }
+        let regression = RowRegression::new(variables, factors);
+        Self { regression, values: Values::default(), promising: Promising::new(factors) }
     }
 
     pub fn sweep(
@@ -57,10 +51,10 @@ impl SpikeRows {
             let out = &mut RowOut { regression, row: &mut row, precision, state };
             self.values.step(out);
             if out.state.rng.random() {
-                self.relocate.step(out);
+                relocate::step(out, &mut self.promising);
             }
             out.regression.catch_up(out.precision);
-            self.flip.step(out);
+            flip::step(out, &mut self.promising);
             precision.ln_determinant += (row.gamma / old_gamma).ln();
             regression.put_back(&row, precision, state);
         }

@@ -9,13 +9,15 @@ pub(super) const PROMISING: f64 = 5.0;
 
 pub(super) struct Promising {
     pub columns: Vec<usize>,
+    /// This is work space for the running sum of their odds.
+    pub weights: Vec<f64>,
     /// This is a byte per column, and zeros to fill a word.
     flags: Vec<u8>,
 }
 
 impl Promising {
     pub fn new(factors: usize) -> Self {
-        Self { columns: Vec::new(), flags: vec![0; factors + 8] }
+        Self { columns: Vec::new(), weights: Vec::new(), flags: vec![0; factors + 8] }
     }
 
     /// Lists the columns from `first` on that are promising or in use.
