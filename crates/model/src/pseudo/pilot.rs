@@ -151,7 +151,7 @@ impl Pilot {
         let rounds_made = self.rounds_made + 1;
         let shifts = self.refilled(data, &regressions, &mut leader.rng);
         // They take turns to lead, two rounds each, so that each does so with both kinds of column.
-        let plain = rounds_made % 2 == 0;
+        let plain = rounds_made.is_multiple_of(2);
         let ln_odds = leader.ln_odds;
         let mut graphs = if plain { [second.graph, leader] } else { [leader, second.graph] };
         let Some(count) = search.nominees else {

@@ -128,7 +128,9 @@ def compare(data: Any, by: Any = None, groups: Sequence[Any] | None = None, **se
         tables = [_tables.table(data)]
     # Python's own error for a name that is no parameter.
     PrecisionGraph(**settings)
-    found = call("compare", tables=tables, labels=labels, by=by, groups=groups, **{"verbose": None, **settings})
+    found = call(
+        "compare", tables=tables, labels=labels, by=by, groups=groups, **{"verbose": None, **settings}
+    )
     # Only a shard gives None, and other callers should not have to check for it.
     return cast("Comparison", found and Comparison(found))
 
@@ -138,5 +140,7 @@ def _with_labels(table: _tables.Frame | PathLike, labels: pd.Series) -> tuple[_t
     if not isinstance(table, dict):
         raise PfgraphError("`by` must be the name of one of the file's columns")
     names = table["names"] or _tables.unnamed(len(table["columns"]))
-    by = next(name for name in ("group" + "_" * count for count in range(len(names) + 1)) if name not in names)
+    by = "group"
+    while by in names:
+        by += "_"
     return {**table, "names": [*names, by], "columns": [*table["columns"], _tables.column(labels)]}, by

@@ -75,27 +75,6 @@ class Settings(BaseEstimator):
     no_matrices: bool = False
     max_memory: float | None = None
 
-    columns: Words = None
-    exclude: Words = None
-    transform: _AbsentWhileNone = _AbsentWhileNone()
-    top_variance: int | str | None = None
-    center_by: Words = None
-    adjust_for: Words = None
-    ordinal: Words = None
-    compositional: bool = False
-
-    transpose: bool = False
-    long: Words = None
-    correlations: bool = False
-    samples: int | None = None
-    header: bool | None = None
-    decimal: Literal["point", "comma"] | None = None
-    missing: str | float | Collection[str | float] | None = None
-    sheet: str | None = None
-    table: int | None = None
-    scale: Words = None
-    overrule: Words = None
-
     annotate: PathLike | Mapping[str, Any] | pd.Series | None = None
     annotate_by: str | None = None
     out: PathLike | None = None
