@@ -98,8 +98,9 @@ impl<'a> Completion<'a> {
     /// Gives Z, N × d.
     pub fn table(&self) -> Mat<f64> {
         let Data { values, cells, .. } = self.data;
+        let rows = self.drawn.parts().0;
         let mut table = values.clone();
-        cells.iter().for_each(|(place, j)| table[(cells.rows[place], j)] = self.drawn.parts().0[(place, j)]);
+        cells.iter().for_each(|(place, j)| table[(cells.rows[place], j)] = rows[(place, j)]);
         table
     }
 

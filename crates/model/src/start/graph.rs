@@ -51,9 +51,10 @@ pub(super) fn selected(completion: &Completion, penalty: f64) -> Result<Mode> {
 
 fn fit(completion: &Completion, units: &[f64], neighbours: &[Vec<usize>]) -> Result<Mode> {
     let (count, variables) = (completion.count(), units.len());
+    let scatter = completion.scatter();
     let target = |i: usize, k: usize| {
         let prior = if i == k { 2.0 * diagonal_rate(completion.is_binary(i)) } else { 0.0 };
-        (completion.scatter()[(i, k)] * units[i] * units[k] + prior) / count as f64
+        (scatter[(i, k)] * units[i] * units[k] + prior) / count as f64
     };
     let (mut diagonal, partners) = mode(neighbours, target)?;
     // A search that has not quite ended can leave Ω indefinite.
