@@ -118,9 +118,12 @@ impl Model for OneSample {
             }
             Ok(())
         })?;
-        harvest.factors = state.loadings.factors();
         harvest.moves = std::mem::take(&mut chain.state.moves);
         Ok(State { unknowns: chain.completion.unknowns(), ..chain.state })
+    }
+
+    fn factors(state: &State) -> usize {
+        state.loadings.factors()
     }
 
     fn save(&self, states: &[State]) -> Option<Vec<u8>> {

@@ -62,6 +62,10 @@ impl Model for Pseudo {
         Ok(walk.graph)
     }
 
+    fn factors(_: &GraphState) -> usize {
+        0
+    }
+
     fn save(&self, graphs: &[GraphState]) -> Option<Vec<u8>> {
         encode(&(&self.pilot, graphs))
     }

@@ -16,7 +16,6 @@ pub(crate) struct Course {
     /// Each chain has made so many sweeps.
     pub done: usize,
     pub stop: Option<Stop>,
-    factors: usize,
 }
 
 impl Course {
@@ -38,7 +37,7 @@ impl Course {
 
     /// Says where the run stands once the segment is made. If it may end there, that depends on the graphs
     /// that `select` picks from the `posteriors`.
-    pub fn after(segment: &Segment, factors: usize, posteriors: &[&Posterior], select: &Select) -> Self {
+    pub fn after(segment: &Segment, posteriors: &[&Posterior], select: &Select) -> Self {
         let Problem { schedule, settings, .. } = segment.problem;
         let done = segment.sweeps.end;
         let stop = match settings.iterations {
@@ -58,7 +57,7 @@ impl Course {
                 }
             }
         };
-        Self { done, stop, factors }
+        Self { done, stop }
     }
 
     /// Says whether a run on this schedule can stand here with these draws. Under another burn-in or
@@ -77,17 +76,10 @@ impl Course {
     }
 
     /// Says how it went, if it has ended.
-    pub fn outcome(self, schedule: &Schedule) -> Option<Outcome> {
+    pub fn outcome(self, schedule: &Schedule, factors: usize) -> Option<Outcome> {
         let Window { burn_in, thin, .. } = schedule.window(self.done);
         let budget = schedule.budget();
-        Some(Outcome {
-            stop: self.stop?,
-            iterations: self.done,
-            budget,
-            burn_in,
-            thin,
-            factors: self.factors,
-        })
+        Some(Outcome { stop: self.stop?, iterations: self.done, budget, burn_in, thin, factors })
     }
 }
 

@@ -55,7 +55,6 @@ impl<'a> Run<'a> {
         };
         Self {
             networks: chains.networks(&problem).into_iter().map(empty).collect(),
-
             problem,
             numbers,
             chains,
@@ -118,7 +117,8 @@ impl<'a> Run<'a> {
     /// It fails as [`step`](Self::step) does.
     pub fn finish(mut self, select: &Select, observer: &dyn Observer) -> Result<Vec<Share>> {
         while self.step(select, observer)? {}
-        let outcome = self.course.outcome(&self.problem.schedule).expect("the run has ended");
+        let outcome =
+            self.course.outcome(&self.problem.schedule, self.chains.factors()).expect("the run has ended");
         let Self { problem, numbers, networks, moves, .. } = self;
         let share = |Gathered { sample, posterior, sums }| {
             let hidden = sample.map_or(0, |sample| problem.samples[sample].hidden);
@@ -143,7 +143,6 @@ impl<'a> Run<'a> {
         };
         let mut harvests: Vec<Harvest> = (0..self.numbers.len()).map(empty).collect();
         self.chains.advance(&segment, &mut harvests)?;
-        let factors = harvests[0].factors;
         for (chain, harvest) in harvests.into_iter().enumerate() {
             self.moves.absorb(harvest.moves);
             for (network, kept) in self.networks.iter_mut().zip(harvest.networks) {
@@ -152,7 +151,7 @@ impl<'a> Run<'a> {
             }
         }
         let posteriors = Vec::from_iter(self.networks.iter().map(|network| &network.posterior));
-        self.course = Course::after(&segment, factors, &posteriors, select);
+        self.course = Course::after(&segment, &posteriors, select);
         Ok(self.course.stop.is_none())
     }
 }

@@ -32,6 +32,9 @@ pub(crate) trait Model: Debug + Send + Sync {
     /// Makes a segment `from` a state, adds what it keeps to the `harvest`, and gives the state that it ends in.
     fn advance(&self, from: &Self::State, segment: &Segment, harvest: &mut Harvest) -> Result<Self::State>;
 
+    /// Gives the number of columns of Λ in a state, which is 0 if the model has no Λ.
+    fn factors(state: &Self::State) -> usize;
+
     /// [Encodes](encode) the states, and whatever it has prepared. It is `None` if the prior cannot save its state.
     fn save(&self, states: &[Self::State]) -> Option<Vec<u8>>;
 
@@ -52,8 +55,6 @@ pub(crate) fn decode<T: DeserializeOwned>(saved: &[u8]) -> Option<T> {
 pub(crate) struct Harvest {
     pub networks: Vec<Kept>,
     pub moves: Moves,
-    /// This is the number of columns of Λ, if the model has any.
-    pub factors: usize,
 }
 
 /// One chain keeps this of one network in a segment.
@@ -82,6 +83,7 @@ pub(crate) trait Chains: Debug + Send + Sync {
     fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool>;
     /// After an error the chains are as they were.
     fn advance(&mut self, segment: &Segment, harvests: &mut [Harvest]) -> Result<()>;
+    fn factors(&self) -> usize;
     fn save(&self) -> Option<Vec<u8>>;
     /// Gives the number of chains.
     fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<usize>;
@@ -115,6 +117,10 @@ impl<M: Model> Chains for ChainsOf<M> {
         let chains = self.states.par_iter().zip(harvests).with_max_len(1);
         let states = chains.map(|(state, harvest)| self.model.advance(state, segment, harvest));
         states.collect::<Result<_, _>>().map(|states| self.states = states)
+    }
+
+    fn factors(&self) -> usize {
+        M::factors(&self.states[0])
     }
 
     fn save(&self) -> Option<Vec<u8>> {

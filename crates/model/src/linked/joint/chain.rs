@@ -113,9 +113,12 @@ impl Model for Joint {
         for (sample, completion) in chain.state.samples.iter_mut().zip(&chain.completion) {
             sample.unknowns = completion.unknowns();
         }
-        harvest.factors = state.loadings.factors();
         harvest.moves = std::mem::take(&mut chain.state.moves);
         Ok(chain.state)
+    }
+
+    fn factors(state: &JointState) -> usize {
+        state.loadings.factors()
     }
 
     fn save(&self, states: &[JointState]) -> Option<Vec<u8>> {
