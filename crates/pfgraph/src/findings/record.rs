@@ -154,10 +154,12 @@ impl Record {
 
     /// Changes the selection in force.
     pub fn select(&mut self, changes: Selection) -> Result<()> {
-        let cause = format!("a {} fit has no posterior to select from", self.method.name());
-        let no_posterior =
-            || refusal("no-posterior", cause, "fit again with another {}", &[Setting::named("lambda")]);
-        self.selection = Some(self.selection.ok_or_else(no_posterior)?.changed(changes)?);
+        let Some(selection) = self.selection else {
+            let cause = format!("a {} fit has no posterior to select from", self.method.name());
+            let remedy = "fit again with another {}";
+            return Err(refusal("no-posterior", cause, remedy, &[Setting::named("lambda")]));
+        };
+        self.selection = Some(selection.changed(changes)?);
         Ok(())
     }
 
