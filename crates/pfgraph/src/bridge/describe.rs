@@ -6,6 +6,7 @@ use pfgraph_text::{Message, Spelling};
 use super::{Value, matrix};
 use crate::{
     Error, Findings, Network, Result,
+    error::refusal,
     findings::{comparison::Contrasts, sheets},
     folder::packed,
 };
@@ -101,7 +102,6 @@ pub fn traces(fit: &Network, pairs: &[(usize, usize)]) -> Result<Value> {
 }
 
 fn no_posterior(fit: &Network) -> Error {
-    let message =
-        Message::new("no-posterior", format!("a {} fit has no posterior", fit.record.method.name()));
-    message.advise("fit again with {}", [pfgraph_text::Setting::word("method", "pf")]).into()
+    let cause = format!("a {} fit has no posterior", fit.record.method.name());
+    refusal("no-posterior", cause, "fit again with {}", &[pfgraph_text::Setting::word("method", "pf")])
 }

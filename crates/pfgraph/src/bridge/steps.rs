@@ -10,6 +10,7 @@ use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, setti
 use crate::{
     Analysis, Error, Existing, Findings, Input, Kind, Network, Observer, Result, Selection, Task,
     cli::request,
+    error::refusal,
     findings::sheet::Sheet,
     folder::{merge, open, packed, publish},
     simulation::{self, Simulation},
@@ -87,8 +88,7 @@ fn destination(given: &mut Arguments) -> Result<Option<(PathBuf, Existing)>> {
 }
 
 fn needs_folder(setting: Setting) -> Error {
-    let message = Message::new("settings", "there is no folder");
-    message.advise("{} needs one in {}", [setting, Setting::named("out")]).into()
+    refusal("settings", "there is no folder", "{} needs one in {}", &[setting, Setting::named("out")])
 }
 
 /// A shard has no findings.

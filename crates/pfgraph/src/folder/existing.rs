@@ -2,7 +2,7 @@
 
 use std::{fs::File, io::Read, path::Path};
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 
 use super::{
     files::{CHECKPOINT, EVIDENCE, NODES, SHARD, SUMMARY},
@@ -90,6 +90,6 @@ pub fn require_apart(folder: &Path, kind: Kind, table: &Path) -> Result<()> {
     let Ok(table) = table.canonicalize() else { return Ok(()) };
     let is_table = |name: &String| folder.join(name).canonicalize().is_ok_and(|path| path == table);
     let Some(name) = replaced(folder, kind).into_iter().find(is_table) else { return Ok(()) };
-    let message = Message::new("exists", format!("the fit would replace its own data, {name}"));
-    Err(message.advise("choose another {}", [Setting::named("out")]).into())
+    let cause = format!("the fit would replace its own data, {name}");
+    Err(refusal("exists", cause, "choose another {}", &[Setting::named("out")]))
 }

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use pfgraph_text::Message;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -11,7 +10,7 @@ use super::{
     files::{self, CHECKPOINT, SHARD, SUMMARY},
     payload,
 };
-use crate::{Error, FORMAT_VERSION, Findings, Kind, Record, Result};
+use crate::{Error, FORMAT_VERSION, Findings, Kind, Record, Result, error::refusal};
 
 pub fn record(folder: &Path) -> Result<Record> {
     let path = folder.join(SUMMARY);
@@ -25,7 +24,7 @@ pub fn require_kind(record: Record, wanted: Option<Kind>, folder: &Path) -> Resu
         Kind::Fit => ("a fit of one table, and no comparison", "Open it as a fit"),
         Kind::Comparison => ("a comparison of two groups", "Open it as a comparison"),
     };
-    Err(Message::new("comparison", format!("{} holds {held}", folder.display())).advise(remedy, []).into())
+    Err(refusal("comparison", format!("{} holds {held}", folder.display()), remedy, &[]))
 }
 
 /// Gives all that a folder holds, unless another kind is `wanted`.
@@ -50,8 +49,8 @@ fn explain(folder: &Path, error: Error) -> Error {
             Error::Unfinished(folder.into())
         }
         Error::Unreadable { .. } if folder.join(SHARD).exists() => {
-            let message = Message::new("shards", format!("{} holds one shard of a fit", folder.display()));
-            message.advise("Merge it with the others first", []).into()
+            let cause = format!("{} holds one shard of a fit", folder.display());
+            refusal("shards", cause, "Merge it with the others first", &[])
         }
         other => other,
     }

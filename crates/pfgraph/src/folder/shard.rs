@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Setting;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -64,7 +64,7 @@ fn read(folder: &Path) -> Result<(Label, Vec<u8>)> {
     let label = serde_json::from_str(json).ok().filter(is_valid).ok_or_else(|| undecodable(folder))?;
     if label.record.pfgraph_version != env!("CARGO_PKG_VERSION") {
         let cause = format!("the shard in {shown} is from pfgraph {}", label.record.pfgraph_version);
-        return Err(Message::new("shards", cause).advise("Merge it with that release", []).into());
+        return Err(refusal("shards", cause, "Merge it with that release", &[]));
     }
     Ok((label, payload))
 }

@@ -7,9 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use pfgraph_text::Message;
-
-use crate::{Error, Result};
+use crate::{Error, Result, error::refusal};
 
 fn unwritable(path: &Path) -> impl FnOnce(io::Error) -> Error {
     move |cause| Error::Unwritable { path: path.into(), cause }
@@ -46,8 +44,8 @@ impl Folder {
     pub fn open(path: &Path) -> Result<Self> {
         let handle = File::open(path).ok();
         if let Some(Err(TryLockError::WouldBlock)) = handle.as_ref().map(File::try_lock) {
-            let message = Message::new("locked", format!("another pfgraph is writing to {}", path.display()));
-            return Err(message.advise("wait until it has ended", []).into());
+            let cause = format!("another pfgraph is writing to {}", path.display());
+            return Err(refusal("locked", cause, "wait until it has ended", &[]));
         }
         Ok(Self { path: path.into(), _lock: handle })
     }
