@@ -165,7 +165,10 @@ impl Record {
 
     /// Gives the variables other categories, if there is an annotation.
     pub fn annotate(&mut self, source: Option<&Annotation>, observer: &dyn Observer) -> Result<()> {
-        source.iter().try_for_each(|own| own.of(&self.names, observer).map(|found| self.categories = found))
+        if let Some(source) = source {
+            self.categories = source.of(&self.names, observer)?;
+        }
+        Ok(())
     }
 
     /// Gives the number of hidden causes.
@@ -216,7 +219,9 @@ impl Record {
     /// Gives the analysis that would make this fit again, with its present selection and categories. An error names
     /// the record's file by its `path`.
     pub fn analysis(&self, path: &Path) -> Result<Analysis> {
-        self.settings.fault.iter().try_for_each(|cause| Err(Error::damaged(path, cause)))?;
+        if let Some(cause) = &self.settings.fault {
+            return Err(Error::damaged(path, cause));
+        }
         self.prior().map(|prior| prior.name().parse::<Prior>()).transpose()?;
         let recorded = Analysis { method: self.method, seed: self.seed, ..self.settings.analysis.clone() };
         let mut analysis = recorded.spelled_out().with_fewest_settings();
