@@ -112,6 +112,14 @@ impl Graph {
         Ok(Self { edges: describe(posterior, &graph, selection.selected), ..graph })
     }
 
+    /// Gives the places of the listed pairs whose probability passes a test, most probable first.
+    pub(crate) fn ranked(&self, test: impl Fn(f64) -> bool) -> Vec<usize> {
+        let listed = self.probabilities.listed();
+        let mut places = Vec::from_iter((0..listed.len()).filter(|&at| test(listed[at])));
+        places.sort_by(|&a, &b| listed[b].total_cmp(&listed[a]));
+        places
+    }
+
     /// Gives the number of pairs whose Bayes factor passes a test.
     pub fn count_pairs(&self, test: impl Fn(BayesFactor) -> bool) -> usize {
         let listed = self.probabilities.listed();

@@ -176,9 +176,7 @@ fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
 pub(super) fn candidates(fit: &Network) -> Vec<Edge> {
     let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) else { return Vec::new() };
     let least = graph.edges.last().and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
-    let listed = graph.probabilities.listed();
-    let mut places = Vec::from_iter((0..listed.len()).filter(|&at| FLOOR < listed[at] && listed[at] < least));
-    places.sort_by(|&a, &b| listed[b].total_cmp(&listed[a]));
+    let mut places = graph.ranked(|probability| FLOOR < probability && probability < least);
     places.truncate(MOST_CANDIDATES);
     describe(posterior, graph, places)
 }

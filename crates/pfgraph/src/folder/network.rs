@@ -68,9 +68,7 @@ fn stage_pairs(batch: &mut Batch, fit: &Network, role: Role) -> Result<Symmetric
     }
     if let Some(graph) = fit.graph().filter(|_| fit.record.lists_pairs()) {
         let matrices = [&partial_correlations, &precision, &graph.probabilities];
-        let listed = graph.probabilities.listed();
-        let mut places: Vec<usize> = (0..listed.len()).filter(|&at| listed[at] > 0.0).collect();
-        places.sort_by(|&a, &b| listed[b].total_cmp(&listed[a]));
+        let places = graph.ranked(|probability| probability > 0.0);
         batch.add("pairs.csv", |out| tables::sheet(out, &sheets::pairs(fit.names(), matrices, &places)))?;
         return Ok(partial_correlations);
     }
