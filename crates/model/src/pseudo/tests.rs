@@ -66,7 +66,8 @@ fn the_odds_stay_right_through_many_rank_one_steps() {
             let found = regressions.weigh(pair, &mut weighed);
             let expected = ln_factor(&data, &edges, pair);
             assert_relative_eq!(f64::from(found), expected, epsilon = 2e-3, max_relative = 1e-3);
-            assert_eq!(regressions.weigh_above(found - 1e-3, 1.0, pair, &mut weighed), found);
+            let bounded = regressions.weigh_above(found - 1e-3, 1.0, pair, &mut weighed);
+            assert_eq!(bounded, found, "the bound holds");
             regressions.toggle(&weighed);
             match edges.iter().position(|&edge| edge == pair) {
                 Some(at) => drop(edges.remove(at)),
