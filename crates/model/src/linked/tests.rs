@@ -47,9 +47,7 @@ fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
         let [running, fresh] = [&chain, &fresh].map(|own| own.ln_likelihood().unwrap());
         approx::assert_relative_eq!(running, fresh, max_relative = 1e-9);
         if settings.prior.has_spike() {
-            let loadings = &chain.state.loadings;
-            let size = |column: usize| loadings.entries().filter(|entry| entry.1 == column).count();
-            assert_eq!((0..loadings.factors()).map(size).max(), Some(LARGEST_COLUMN));
+            assert_eq!(chain.state.column_sizes().into_iter().max(), Some(LARGEST_COLUMN));
         }
     }
 }
