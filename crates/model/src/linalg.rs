@@ -8,7 +8,7 @@ use faer::{
     linalg::matmul::{matmul, triangular, triangular::BlockStructure},
     traits::RealField,
 };
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use crate::{Error, Result};
 
@@ -165,7 +165,7 @@ pub(crate) use vectorised;
 
 /// Calls `work` on each piece, on the current pool if `threaded`.
 pub(crate) fn for_each<T: Send>(pieces: &mut [T], threaded: bool, work: impl Fn(&mut T) + Sync + Send) {
-    if threaded { pieces.par_iter_mut().for_each(work) } else { pieces.iter_mut().for_each(work) }
+    if threaded { parallel::for_each(pieces, work) } else { pieces.iter_mut().for_each(work) }
 }
 
 /// Adds `scale` · `source` to `target`.

@@ -1,6 +1,6 @@
 //! The second sample less the first, draw by draw.
 
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use crate::{Estimate, Posterior, Result, ensure};
 
@@ -60,12 +60,8 @@ impl<'a> Contrast<'a> {
         let total = |at: usize| {
             sums[at].iter().map(|draw| 0.5 * draw.iter().map(|sum| f64::from(sum[0])).sum::<f64>())
         };
-        let differences = (0..self.0[0].variables()).into_par_iter().map(|j| between(of(0, j), of(1, j)));
+        let differences = parallel::map(0..self.0[0].variables(), |j| between(of(0, j), of(1, j)));
         let totals = [0, 1].map(|at| Estimate::of(total(at).collect()));
-        Strengths {
-            totals,
-            total_difference: between(total(0), total(1)),
-            differences: differences.collect(),
-        }
+        Strengths { totals, total_difference: between(total(0), total(1)), differences }
     }
 }

@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use draw::{Scratch, TILE};
 use pairs::{PairCache, Pairs};
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use crate::{Error, Result, Symmetric, linalg::vectorised};
 
@@ -189,7 +189,7 @@ impl Posterior {
             }
             traces.into_iter().map(&summarise).collect::<Vec<T>>()
         };
-        pairs.par_chunks(32).flat_map_iter(batch).collect()
+        parallel::map(pairs.chunks(32), batch).into_iter().flatten().collect()
     }
 
     /// Gives the partial correlation of each given pair, with its interval.
@@ -265,8 +265,7 @@ impl Posterior {
             counts
         };
         let sum = |a: Vec<u32>, b: Vec<u32>| a.iter().zip(b).map(|(a, b)| a + b).collect();
-        let counts =
-            bands.into_par_iter().with_max_len(1).map(fold_band).reduce(|| vec![0; draws.len()], sum);
+        let counts = parallel::map(bands, fold_band).into_iter().fold(vec![0; draws.len()], sum);
         (totals, counts)
     }
 

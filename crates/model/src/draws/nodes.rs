@@ -1,6 +1,6 @@
 //! How connected each variable is.
 
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use super::{Draw, Estimate, Posterior, draw::Scratch};
 
@@ -36,7 +36,7 @@ impl Posterior {
             });
             sums
         };
-        self.all_draws().into_par_iter().map_init(Scratch::default, tally).collect()
+        parallel::map_with(self.all_draws(), Scratch::default, tally)
     }
 
     fn node_estimates<const N: usize>(
@@ -47,7 +47,7 @@ impl Posterior {
         let sums = self.node_sums(epsilon, terms);
         let estimate =
             |j: usize, at: usize| Estimate::of(sums.iter().map(|draw| f64::from(draw[j][at])).collect());
-        (0..self.variables()).into_par_iter().map(|j| std::array::from_fn(|at| estimate(j, at))).collect()
+        parallel::map(0..self.variables(), |j| std::array::from_fn(|at| estimate(j, at)))
     }
 
     /// Gives each variable's degree, strength and expected influence.

@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use super::Draw;
 use crate::{Symmetric, symmetric::pair_count};
@@ -49,7 +49,7 @@ impl Pairs {
             rows
         };
         let rows: Vec<Vec<usize>> =
-            (0..variables).into_par_iter().step_by(BAND).flat_map_iter(band).collect();
+            parallel::map((0..variables).step_by(BAND), band).into_iter().flatten().collect();
         let mut starts = vec![0];
         rows.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
         Self::Listed { positions: rows.concat().into(), starts }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use super::{Draw, Posterior, Tally};
 
@@ -64,7 +64,7 @@ impl Posterior {
         let pairs = self.pairs();
         let Some(chances) = Tally::means(&part.tallies, pairs) else { return counts };
         let draws = part.draws.len() as f32;
-        pairs.in_bands(&mut counts, self.bands()).into_par_iter().for_each(|(rows, counts)| {
+        parallel::for_each(pairs.in_bands(&mut counts, self.bands()), |(rows, counts)| {
             let offset = pairs.among(rows.start);
             // The draws with each link, and those of them with |ρ| > ε.
             let mut linked = vec![[0u32; 2]; counts.len()];

@@ -3,7 +3,7 @@
 //! It is 1 − 1/(ω_jj Σ_jj), so a draw's needs the diagonal of the inverse of Ω, scaled to have ones on its own.
 
 use faer::Mat;
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use super::{Draw, Estimate, Posterior, draw::Scratch};
 use crate::linalg::{cholesky, gram, invert, invert_lower, product};
@@ -33,7 +33,7 @@ impl Posterior {
             }
             true => from_regressions(draws.iter().map(|draw| draw.diagonal[j]), degrees_of_freedom),
         };
-        (0..self.variables()).into_par_iter().map(estimate).collect()
+        parallel::map(0..self.variables(), estimate)
     }
 }
 
@@ -58,7 +58,7 @@ fn invert_some(draws: &[&Draw]) -> Vec<Vec<f32>> {
     // All that lasts is allocated first. Among the work space of the inversions it would pin the heap at many times its size.
     let mut diagonals = vec![Vec::new(); draws.len().div_ceil(spacing)];
     diagonals.iter_mut().for_each(|diagonal| diagonal.reserve_exact(draws[0].diagonal.len()));
-    diagonals.par_iter_mut().enumerate().for_each_init(Mat::new, |matrix, (at, diagonal)| {
+    parallel::map_with(diagonals.iter_mut().enumerate(), Mat::new, |matrix, (at, diagonal)| {
         diagonal.extend(inverse_diagonal(draws[at * spacing], matrix).0.into_iter().flatten());
     });
     diagonals.retain(|diagonal| !diagonal.is_empty());

@@ -5,8 +5,8 @@ use argmin::{
     solver::{linesearch::MoreThuenteLineSearch, quasinewton::LBFGS},
 };
 use faer::MatRef;
+use pfgraph_parallel as parallel;
 use pfgraph_priors::{Generator, Loadings};
-use rayon::prelude::*;
 
 use super::woodbury::{capacitance, weighted};
 use crate::{
@@ -36,7 +36,7 @@ pub(super) fn states(completion: &Completion, settings: &Settings, streams: Stre
         }
         Ok(State::new(loadings, settings.effective_diagonal().start(variables, delta), None, prior, rng))
     };
-    streams.into_par_iter().with_max_len(1).map(start).collect()
+    parallel::map(streams, start).into_iter().collect()
 }
 
 /// Runs L-BFGS on a penalised likelihood with one shared δ, from a random point. The objective has many

@@ -1,7 +1,7 @@
 //! Where a chain with links starts.
 
+use pfgraph_parallel as parallel;
 use pfgraph_priors::{Generator, Loadings};
-use rayon::prelude::*;
 
 use crate::{
     Completion, Factors, Result, Settings, State,
@@ -38,5 +38,5 @@ pub(super) fn states_in_units(
         };
         Ok(State::new(loadings, diagonal, Some(links), prior, rng))
     };
-    streams.into_par_iter().with_max_len(1).map(start).collect()
+    parallel::map(streams, start).into_iter().collect()
 }

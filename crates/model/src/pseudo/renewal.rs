@@ -1,6 +1,7 @@
 //! What a round of the pilot learns of the pairs: those that are put forward, those that are kept, and the rest.
 
 use faer::MatRef;
+use pfgraph_parallel as parallel;
 use pfgraph_priors::Generator;
 use rand::RngExt;
 use rayon::prelude::*;
@@ -39,8 +40,8 @@ pub(super) fn nominees(
 ) -> Result<Vec<Vec<RankedPair>>> {
     let columns = regressions.table.columns();
     let mut residuals = vec![0.0; columns.nrows() * columns.ncols()];
-    let each = residuals.par_chunks_mut(columns.nrows()).zip(&regressions.each);
-    each.for_each_init(Vec::new, |residual, (out, own)| {
+    let each = residuals.chunks_mut(columns.nrows()).zip(&regressions.each);
+    parallel::map_with(each, Vec::new, |residual, (out, own)| {
         own.residual(regressions.table, residual);
         to_direction(residual, out);
     });
@@ -54,7 +55,7 @@ pub(super) fn nominees(
         };
         (1..).zip(others).map(entry).collect::<Vec<_>>()
     };
-    Ok(nearest.into_par_iter().enumerate().map_init(Weighed::default, weigh).collect())
+    Ok(parallel::map_with(nearest.into_iter().enumerate(), Weighed::default, weigh))
 }
 
 /// Joins the entries of each pair, and keeps the edges and the best of the others, `room` in all, in order.

@@ -1,7 +1,7 @@
 //! For each variable, the others whose columns go best with its own: a d × d product that exists one tile at a time.
 
 use faer::{Mat, MatRef};
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use crate::{
     Error, Result,
@@ -82,6 +82,6 @@ pub(super) fn nearest(
         }
         Ok(best.into_iter().map(Best::finish).collect())
     };
-    let blocks = (0..variables).into_par_iter().step_by(BLOCK).map_init(|| Mat::zeros(TILE, BLOCK), block);
-    Ok(blocks.collect::<Result<Vec<Vec<_>>, _>>()?.into_iter().flatten().collect())
+    let blocks = parallel::map_with((0..variables).step_by(BLOCK), || Mat::zeros(TILE, BLOCK), block);
+    Ok(blocks.into_iter().collect::<Result<Vec<Vec<_>>, _>>()?.into_iter().flatten().collect())
 }

@@ -1,8 +1,8 @@
 //! The table, with a value in each missing cell, and the correlations of its columns.
 
 use faer::{Mat, MatRef};
+use pfgraph_parallel as parallel;
 use pulp::{Arch, Simd, WithSimd};
-use rayon::prelude::*;
 
 use crate::{
     Data,
@@ -66,7 +66,7 @@ impl UnitTable {
         };
         let mut values = Mat::zeros(rows.next_multiple_of(GRAIN), variables);
         let columns: Vec<&mut [f32]> = values.col_iter_mut().map(contiguous).collect();
-        let lengths = columns.into_par_iter().enumerate().map_init(Vec::new, column).collect();
+        let lengths = parallel::map_with(columns.into_iter().enumerate(), Vec::new, column);
         let share = |variable| 1.0 - gaps(data, variable).len() as f32 / rows as f32;
         Self {
             correlations: (variables <= rows).then(|| correlations(values.as_ref())),

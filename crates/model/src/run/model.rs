@@ -2,7 +2,7 @@
 
 use std::{fmt::Debug, ops::Range};
 
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{Problem, Segment, Streams};
@@ -114,9 +114,9 @@ impl<M: Model> Chains for ChainsOf<M> {
     }
 
     fn advance(&mut self, segment: &Segment, harvests: &mut [Harvest]) -> Result<()> {
-        let chains = self.states.par_iter().zip(harvests).with_max_len(1);
-        let states = chains.map(|(state, harvest)| self.model.advance(state, segment, harvest));
-        states.collect::<Result<_, _>>().map(|states| self.states = states)
+        let chains = self.states.iter().zip(harvests);
+        let states = parallel::map(chains, |(state, harvest)| self.model.advance(state, segment, harvest));
+        states.into_iter().collect::<Result<_, _>>().map(|states| self.states = states)
     }
 
     fn factors(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Forward selection of each variable's neighbours, which gives the units and the starting graphs.
 
 use faer::Mat;
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use crate::{
     Completion,
@@ -95,7 +95,7 @@ pub(crate) fn units(completion: &Completion) -> Vec<f64> {
         let (chosen, residual) = select(limits, columns(scatter), &squares, variable, &even);
         ((limits.count - chosen.len()) as f64 / residual).sqrt()
     };
-    (0..scatter.nrows()).into_par_iter().map(unit).collect()
+    parallel::map(0..scatter.nrows(), unit)
 }
 
 #[test]
