@@ -220,6 +220,12 @@ impl Settings {
         ensure!(can_end, Settings, "a share of the chains needs a fixed number of iterations");
         let is_served = !samples[0].is_latent() || self.kernel == Kernel::Exact;
         ensure!(is_served, Settings, "ordinal values, compositions and hidden causes need the exact kernel");
+        self.check_width(variables)
+    }
+
+    /// Refuses more variables than the kernel can take.
+    #[doc(hidden)]
+    pub fn check_width(&self, variables: usize) -> Result<()> {
         if self.kernel == Kernel::Pseudo && variables > MOST_VARIABLES {
             let cause = format!(
                 "the pseudo kernel takes at most {MOST_VARIABLES} variables, and there are {variables}"

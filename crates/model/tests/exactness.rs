@@ -131,6 +131,13 @@ fn the_latent_step_is_exact_for_intervals_counts_offsets_and_hidden_causes() {
 }
 
 #[test]
+fn the_latent_step_is_exact_for_two_blocks_with_an_offset_each() {
+    assert_passes(run(SpikeSlab::default(), |_, design| {
+        (design.counts, design.offsets, design.blocks, design.variables) = (true, true, 2, 7);
+    }));
+}
+
+#[test]
 fn no_truth_is_skipped_for_the_size_of_its_counts() {
     let result = run(SpikeSlab::default(), |_, design| {
         (design.counts, design.offsets, design.observations, design.thin) = (true, true, 100, 1);

@@ -25,18 +25,20 @@ pub struct Arguments {
 /// Variables, factors, observations, and the share of cells missing.
 type Shape = (usize, usize, usize, f64);
 
-/// What else is unknown of the table: its name, and whether it has intervals, counts, offsets and hidden causes.
-type Latent = (&'static str, [bool; 4]);
+/// What else is unknown of the table: its name, whether it has intervals, counts and hidden causes, and how many offsets.
+type Latent = (&'static str, [bool; 3], usize);
 
-const GAUSSIAN: Latent = ("", [false; 4]);
+const GAUSSIAN: Latent = ("", [false; 3], 0);
 
 const LATENT: [Latent; 5] = [
-    ("intervals", [true, false, false, false]),
-    ("offsets", [false, false, true, false]),
-    ("counts, offsets", [false, true, true, false]),
-    ("2 hidden causes", [false, false, false, true]),
-    ("all four", [true; 4]),
+    ("intervals", [true, false, false], 0),
+    ("offsets", [false; 3], 1),
+    ("counts, offsets", [false, true, false], 1),
+    ("2 hidden causes", [false, false, true], 0),
+    ("all four", [true; 3], 1),
 ];
+
+const TWO_BLOCKS: Latent = ("counts, 2 blocks", [false, true, false], 2);
 
 /// Each part of the latent step under the default, and all together under every other exact kernel.
 fn latent_cases() -> Vec<(Settings, Shape, Latent)> {
@@ -109,15 +111,20 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut failures = 0;
     let gaussian = cases()?.into_iter().map(|(settings, shape)| (settings, shape, GAUSSIAN));
     let single = gaussian.chain(latent_cases()).map(|case| (case, false));
-    let rows = single.chain(joint_cases().into_iter().map(|case| (case, true))).enumerate();
+    let rows = single.chain(joint_cases().into_iter().map(|case| (case, true)));
+    // A row's seed is its place, so these come last and leave the others theirs.
+    let blocks =
+        [10, 100].map(|observations| ((Settings::default(), (7, 3, observations, 0.0), TWO_BLOCKS), false));
+    let rows = rows.chain(blocks).enumerate();
     for (row, (case, is_joint)) in rows.filter(|(_, (_, is_joint))| *is_joint || !arguments.joint) {
-        let (mut settings, shape, (latent, [intervals, counts, offsets, hidden])) = case;
+        let (mut settings, shape, (latent, [intervals, counts, hidden], blocks)) = case;
         let (variables, factors, observations, missing) = shape;
         (settings.factors, settings.seed) =
             (Factors::Fixed(factors), arguments.seed.rotate_left(32) ^ row as u64);
         let mut design = Design::default();
         (design.variables, design.observations, design.missing) = (variables, observations, missing);
-        (design.intervals, design.counts, design.offsets) = (intervals, counts, offsets);
+        (design.intervals, design.counts) = (intervals, counts);
+        (design.offsets, design.blocks) = (blocks > 0, blocks);
         design.hidden = if hidden { 2 } else { 0 };
         (design.replications, design.thin) = (arguments.replications, 10);
         design.second = is_joint.then_some(observations / 2);

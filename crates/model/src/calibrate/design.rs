@@ -19,6 +19,8 @@ pub struct Design {
     pub counts: bool,
     /// Whether each row has an unknown offset, as in a composition. Default: no.
     pub offsets: bool,
+    /// With offsets, the parts take turns among so many blocks, each with an offset of its own. Default: 1.
+    pub blocks: usize,
     /// The number of hidden causes. Default: 0.
     pub hidden: usize,
     /// Independent draws from the prior. Default: 2,000.
@@ -34,7 +36,12 @@ impl Design {
         self.counts && (variable % 2 == 1 || !self.intervals)
     }
 
-    /// Whether a variable takes the offset. The last one never does.
+    /// Gives the number of offsets that a row has.
+    pub(super) fn offset_count(&self) -> usize {
+        if self.offsets { self.blocks.min(self.variables - 1).max(1) } else { 0 }
+    }
+
+    /// Whether a variable takes an offset. The last one never does.
     pub(super) fn is_part(&self, variable: usize) -> bool {
         self.offsets && variable + 1 < self.variables
     }
@@ -64,6 +71,7 @@ impl Default for Design {
             intervals: false,
             counts: false,
             offsets: false,
+            blocks: 1,
             hidden: 0,
             replications: 2000,
             draws: 4,

@@ -1,7 +1,7 @@
 //! A table drawn from a truth.
 //!
 //! The means and the offsets have flat priors, which cannot be drawn from. The test holds all the same if what is
-//! observed moves with them. So each group's first row and, with offsets, the first variable are observed exactly,
+//! observed moves with them. So each group's first row and, with offsets, each block's first part are observed exactly,
 //! and every cut is measured from those.
 
 use rand::RngExt;
@@ -49,13 +49,16 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data> {
     regress_out(&basis, &mut values);
     regress_out(&basis, &mut scores);
     let offset = |j: usize| f64::from(design.is_part(j)) * (1.0 + j as f64 / 4.0);
+    let blocks = design.offset_count();
     let column = |j: usize| {
+        let first = j % blocks.max(1);
+        let slope = if design.is_part(j) { offset(j) / offset(first) } else { 0.0 };
         let is_counted = design.is_counted(j);
         let mut column =
             Column { layer: if is_counted { &Counts } else { &Intervals }, unit: SLOPE, ..Column::default() };
-        for row in (groups..rows).filter(|_| j > 0 || !design.offsets) {
+        for row in (groups..rows).filter(|_| j >= blocks) {
             let origin =
-                values[(row % groups, j)] + offset(j) * (values[(row, 0)] - values[(row % groups, 0)]);
+                values[(row % groups, j)] + slope * (values[(row, first)] - values[(row % groups, first)]);
             if rng.random_bool(design.missing) {
                 column.push(row, None);
             } else if is_counted {
@@ -77,8 +80,9 @@ pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data> {
         Ok(column)
     };
     let columns = (0..variables).map(column).collect::<Result<_>>()?;
-    let offset = (0..variables).map(offset).collect();
-    let data = Data::raw(values, basis, columns, design.offsets.then_some(offset), design.hidden);
+    let of_block =
+        |block: usize| (0..variables).map(|j| f64::from(j % blocks == block) * offset(j)).collect();
+    let data = Data::raw(values, basis, columns, (0..blocks).map(of_block).collect(), design.hidden);
     state.unknowns = Completion::with_causes(&data, scores.as_ref(), loadings.as_ref()).unknowns();
     Ok(data)
 }

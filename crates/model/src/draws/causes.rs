@@ -55,8 +55,8 @@ impl Sums {
         for h in 0..data.hidden {
             let start = effects.len();
             effects.extend(loadings.row(h).iter());
-            // What a cause adds to every part alike belongs to the offset.
-            if let Some(offset) = &data.offset {
+            // What a cause adds to every part of a block alike belongs to its offset.
+            for offset in &data.offsets {
                 let parts = || effects[start..].iter().zip(offset).filter(|part| *part.1 > 0.0);
                 let level = parts().map(|(w, u)| w / u).sum::<f64>() / parts().count() as f64;
                 add_scaled(&mut effects[start..], -level, offset);

@@ -55,6 +55,12 @@ impl Settings {
         self.working_memory(&schedule, job) + self.draw_memory(&schedule, variables, density)
     }
 
+    /// Gives the bytes that a run needs on this many threads, however sparse its graph is.
+    #[doc(hidden)]
+    pub fn least_memory(&self, rows: usize, variables: usize, threads: usize) -> f64 {
+        self.working_memory(&Schedule::new(self, variables), Job { rows, variables, data: None, threads })
+    }
+
     /// Gives about the seconds that two cores need for the whole budget of sweeps, from the shape of the
     /// table alone. Counts that are out of range are taken as the nearest that are not.
     pub fn seconds(&self, rows: usize, variables: usize) -> f64 {

@@ -1,7 +1,7 @@
-//! The effects that act on a whole row: its offset, and the hidden causes.
+//! The effects that act on a whole row: its offsets, and the hidden causes.
 //!
 //! They add GA to the table. G has a column of scores for each effect, and A the matching row of loadings: first
-//! the offset's, which are fixed, and then W. The offsets have a flat prior, the causes' scores are N(0, 1), and
+//! the offsets', which are fixed, and then W. The offsets have a flat prior, the causes' scores are N(0, 1), and
 //! so are their loadings, since the variables are standardised. Whatever of G lies along the basis cannot be told
 //! from the means and the covariates, so it is integrated out with them.
 
@@ -25,7 +25,7 @@ pub(crate) struct Common {
     pub scores: Mat<f64>,
     /// These are the loadings A, m × d.
     pub loadings: Mat<f64>,
-    /// This is the number of effects before the causes: 1 with an offset.
+    /// This is the number of effects before the causes, which are the offsets.
     fixed: usize,
 }
 
@@ -33,9 +33,8 @@ impl Common {
     /// Makes them with scores of zero, which leave the table as it is.
     pub fn new(data: &Data) -> Self {
         let effects = data.common_effects();
-        let fixed = usize::from(data.offset.is_some());
-        let offset =
-            |h: usize, j: usize| data.offset.as_ref().filter(|_| h == 0).map_or(0.0, |offset| offset[j]);
+        let fixed = data.offsets.len();
+        let offset = |h: usize, j: usize| data.offsets.get(h).map_or(0.0, |offset| offset[j]);
         Self {
             scores: Mat::zeros(data.values.nrows(), effects),
             loadings: Mat::from_fn(effects, data.variables(), offset),

@@ -181,7 +181,7 @@ mod tests {
         let values = faer::mat![[1.0, 2.0], [3.0, 0.0], [0.0, 4.0]];
         let mut columns = vec![Column::default(); 2];
         columns[0].push(2, None);
-        let data = Data::raw(values, orthonormal_basis(&[1.0; 3], &[]), columns, None, 0);
+        let data = Data::raw(values, orthonormal_basis(&[1.0; 3], &[]), columns, Vec::new(), 0);
         let mut omega = Operator::independent(vec![2.0; 2]);
         omega.join(0, 1, 1.0);
         let mut completion = Completion::starting(&data);
@@ -204,8 +204,12 @@ mod tests {
         let mut rng = Generator::seed_from_u64(1);
         for kind in 0..16 {
             values[7] = if kind & 8 > 0 { f64::NAN } else { 1.0 };
-            let latent =
-                Latent { ordinal: vec![1; kind & 1], compositional: kind & 2 > 0, hidden: (kind & 4) / 2 };
+            let latent = Latent {
+                ordinal: vec![1; kind & 1],
+                compositional: kind & 2 > 0,
+                hidden: (kind & 4) / 2,
+                blocks: Vec::new(),
+            };
             let data = Data::with_latent(&values, 6, &trend, &latent).unwrap();
             let mut completion = Completion::starting(&data);
             (0..3).for_each(|_| completion.draw(&Operator::independent(vec![2.0; 6]), &mut rng).unwrap());

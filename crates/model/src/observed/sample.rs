@@ -46,8 +46,8 @@ pub struct Data {
     /// and ends in enough rows of zeros to stand for all the others, one for each hidden cause.
     pub(crate) count: usize,
     pub(crate) cells: Cells,
-    /// In a compositional table, a row's offset adds this to each variable.
-    pub(crate) offset: Option<Vec<f64>>,
+    /// For each block of a composition, a row's offset adds this to each variable.
+    pub(crate) offsets: Vec<Vec<f64>>,
     /// This is the number of hidden causes.
     pub(crate) hidden: usize,
     pub(crate) scales: Vec<f64>,
@@ -80,7 +80,7 @@ impl Data {
     ///
     /// # Errors
     /// It fails as that does, or if `latent` names a variable that there is not or has too many hidden causes, or a
-    /// composition has under 3 parts, a negative value, or a part with none above zero.
+    /// composition has a block of under 3 parts, a part in two, a negative value, or a part with none above zero.
     pub fn with_latent(
         values: &[f64],
         variables: usize,
@@ -120,18 +120,21 @@ impl Data {
         let basis = orthonormal_basis(&roots, covariates);
         let fewest = basis.ncols().max(1) + 2;
         ensure!(rows >= fewest, Data, "{rows} rows are too few: at least {fewest} are needed");
-        let ordinal = latent.check(rows - basis.ncols(), variables)?;
+        let kinds = latent.check(rows - basis.ncols(), variables)?;
         let mut matrix = Mat::zeros(rows, variables);
         for (i, row) in values.chunks(variables).enumerate() {
             row.iter().enumerate().for_each(|(j, &value)| matrix[(i, j)] = value);
         }
-        let mut columns = to_latent_scale(&mut matrix, &ordinal, latent.compositional)?;
+        let mut columns = to_latent_scale(&mut matrix, &kinds)?;
         let scales = standardise(&mut matrix, &roots, &basis)?;
         (0..variables).for_each(|j| columns[j].standardise(matrix.col_as_slice(j), &roots, scales[j]));
-        let effects =
-            || scales.iter().zip(ordinal).map(|(scale, ordinal)| f64::from(!ordinal) / scale).collect();
-        let offset = latent.compositional.then(effects);
-        let data = Self { scales, ..Self::raw(matrix, basis, columns, offset, latent.hidden) };
+        let offset = |block: &Vec<usize>| {
+            let mut effects = vec![0.0; variables];
+            block.iter().for_each(|&j| effects[j] = 1.0 / scales[j]);
+            effects
+        };
+        let offsets = kinds.blocks.iter().map(offset).collect();
+        let data = Self { scales, ..Self::raw(matrix, basis, columns, offsets, latent.hidden) };
         let Some(more) = stand_for.filter(|&more| more > rows) else { return Ok(data) };
         let is_exact = data.cells.count() == 0 && !latent.compositional;
         ensure!(is_exact, Data, "a covariance matrix has no missing, ordinal or counted cells");
@@ -149,7 +152,11 @@ impl Data {
         // The covariates take a smaller share of the degrees of freedom from more rows.
         let change = ((rows - 1) as f64 / (self.values.nrows() - 1) as f64 / growth).sqrt();
         let scales = self.scales.iter().map(|scale| scale * change).collect();
-        Self { count, scales, ..Self::raw(values, Mat::zeros(height, 0), Vec::new(), None, self.hidden) }
+        Self {
+            count,
+            scales,
+            ..Self::raw(values, Mat::zeros(height, 0), Vec::new(), Vec::new(), self.hidden)
+        }
     }
 
     /// Gives the number of independent rows that it stands for and does not hold.
@@ -162,25 +169,25 @@ impl Data {
         values: Mat<f64>,
         basis: Mat<f64>,
         columns: Vec<Column>,
-        offset: Option<Vec<f64>>,
+        offsets: Vec<Vec<f64>>,
         hidden: usize,
     ) -> Self {
         Self {
-            cells: Cells::new(columns, values.nrows(), offset.is_some() || hidden > 0),
+            cells: Cells::new(columns, values.nrows(), !offsets.is_empty() || hidden > 0),
             count: values.nrows() - basis.ncols(),
             scales: vec![1.0; values.ncols()],
             values,
             basis,
-            offset,
+            offsets,
             hidden,
             complete_scatter: OnceLock::new(),
             rotated: OnceLock::new(),
         }
     }
 
-    /// Gives the number of effects that each row has beside its own: its offset, and the hidden causes.
+    /// Gives the number of effects that each row has beside its own: its offsets, and the hidden causes.
     pub(crate) fn common_effects(&self) -> usize {
-        usize::from(self.offset.is_some()) + self.hidden
+        self.offsets.len() + self.hidden
     }
 
     /// Gives the mean share of a variable's latent variance that is seen. It is 1 unless some are ordinal,

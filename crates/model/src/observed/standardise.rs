@@ -7,6 +7,7 @@ use rand::SeedableRng;
 
 use super::{
     cells::Column,
+    latent::Kinds,
     layers::{Composition, Counts, Intervals, Seen, ordinal},
 };
 use crate::{
@@ -32,12 +33,16 @@ pub(crate) fn orthonormal_basis(roots: &[f64], covariates: &[Vec<f64>]) -> Mat<f
 /// Gives each variable its layer and its starting values. Returns the cells to draw, measured from those.
 pub(super) fn to_latent_scale(
     values: &mut Mat<f64>,
-    is_ordinal: &[bool],
-    compositional: bool,
+    Kinds { is_ordinal, blocks }: &Kinds,
 ) -> Result<Vec<Column>> {
-    let parts: Vec<_> =
-        (0..is_ordinal.len()).filter(|&j| !is_ordinal[j]).map(|j| (j, values.col_as_slice(j))).collect();
-    let composition = compositional.then(|| Composition::new(&parts, values.nrows())).transpose()?;
+    let composition = |block: &Vec<usize>| {
+        Composition::new(&Vec::from_iter(block.iter().map(|&j| (j, values.col_as_slice(j)))), values.nrows())
+    };
+    let compositions = blocks.iter().map(composition).collect::<Result<Vec<_>>>()?;
+    let mut composition_of = vec![None; is_ordinal.len()];
+    for (block, composition) in blocks.iter().zip(&compositions) {
+        block.iter().for_each(|&j| composition_of[j] = Some(composition));
+    }
     let mut rng = Generator::seed_from_u64(0);
     let column = |j: usize| {
         let values = values.col_as_slice_mut(j);
@@ -49,7 +54,7 @@ pub(super) fn to_latent_scale(
             let variance = (levels.count == 2).then_some(1.0);
             column = Column { layer: &Intervals, variance, unseen: levels.within, ..column };
             seen = levels.seen;
-        } else if let Some(composition) = &composition {
+        } else if let Some(composition) = composition_of[j] {
             seen = composition.take_logarithms(values);
             if composition.has_counts() {
                 column.layer = &Counts;

@@ -77,15 +77,24 @@ impl Data {
     /// # Errors
     /// It fails if a fit breaks down numerically.
     pub fn shows_hidden(&self) -> Result<bool> {
+        self.shows_hidden_under(&Silent)
+    }
+
+    /// Works as [`shows_hidden`](Self::shows_hidden) does, under an observer that can cancel it.
+    ///
+    /// # Errors
+    /// It fails as that does, or if it is cancelled.
+    #[doc(hidden)]
+    pub fn shows_hidden_under(&self, observer: &dyn Observer) -> Result<bool> {
         let (spikes, most) = self.spikes(MOST_LOOKED_FOR)?;
         if spikes == 0 {
             return Ok(false);
         }
         let mut table = self.frozen(0)?;
-        let alone = score(&table, &Silent)?;
+        let alone = score(&table, observer)?;
         for hidden in 1..=most.min(spikes + 1) {
             table.hidden = hidden;
-            if score(&table, &Silent)? - alone > SHOWN * self.variables() as f64 {
+            if score(&table, observer)? - alone > SHOWN * self.variables() as f64 {
                 return Ok(true);
             }
         }
@@ -96,7 +105,7 @@ impl Data {
     fn spikes(&self, most: usize) -> Result<(usize, usize)> {
         let (count, variables) = (self.degrees_of_freedom(), self.variables());
         // Beyond this share of the variables, the causes could stand for any graph.
-        let most = most.min(most_hidden(count, variables, self.offset.is_some()) / 3);
+        let most = most.min(most_hidden(count, variables, self.offsets.len()) / 3);
         let bar = (1.0 + (variables as f64 / count as f64).sqrt()).powi(2) + SPIKE * variables as f64;
         let loadings = pilot::components(self, most, &mut Generator::seed_from_u64(1))?;
         Ok((loadings.row_iter().filter(|row| row.squared_norm_l2() > bar).count(), most))
@@ -107,11 +116,12 @@ impl Data {
     fn frozen(&self, hidden: usize) -> Result<Self> {
         let mut table = self.values.clone();
         if !self.cells.rows.is_empty() {
-            let wide = Self::raw(table, self.basis.clone(), self.cells.by_row(), self.offset.clone(), hidden);
+            let wide =
+                Self::raw(table, self.basis.clone(), self.cells.by_row(), self.offsets.clone(), hidden);
             table = pilot::completed(&wide, |_| LENIENT)?.table();
         }
         regress_out(&self.basis, &mut table);
-        let mut frozen = Self::raw(table, self.basis.clone(), Vec::new(), self.offset.clone(), 0);
+        let mut frozen = Self::raw(table, self.basis.clone(), Vec::new(), self.offsets.clone(), 0);
         frozen.count = self.count;
         Ok(frozen)
     }

@@ -1,7 +1,7 @@
 //! Where the joint model starts: with the samples on one footing, and at the mode for their rows pooled.
 
 use faer::Mat;
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use super::{GroupState, JointState};
 use crate::{
@@ -63,7 +63,7 @@ fn units(completion: &[Completion; 2]) -> [Vec<f64>; 2] {
         };
         (unit(&tables[0]), unit(&tables[1]))
     };
-    (0..variables).into_par_iter().map(units).unzip().into()
+    parallel::map(0..variables, units).into_iter().unzip().into()
 }
 
 /// Gives the rows of both samples, each in its own units.
@@ -74,7 +74,7 @@ fn pooled(completion: &[Completion; 2], units: &[Vec<f64>; 2]) -> Data {
         None => first[(row, j)] * units[0][j],
         Some(row) => second[(row, j)] * units[1][j],
     });
-    let mut pooled = Data::raw(values, Mat::zeros(rows, 0), Vec::new(), None, 0);
+    let mut pooled = Data::raw(values, Mat::zeros(rows, 0), Vec::new(), Vec::new(), 0);
     pooled.count = completion[0].count() + completion[1].count();
     pooled
 }
