@@ -26,7 +26,14 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// The largest size among the values, or the least positive number. NaN is passed over.
 pub fn magnitude(values: &[f64]) -> f64 {
-    values.iter().fold(f64::MIN_POSITIVE, |size, x| size.max(x.abs()))
+    // Unlike `max`, this comparison vectorises.
+    let larger = |size: f64, x: &f64| if x.abs() > size { x.abs() } else { size };
+    let (chunks, rest) = values.as_chunks::<8>();
+    let mut lanes = [f64::MIN_POSITIVE; 8];
+    for chunk in chunks {
+        (0..8).for_each(|lane| lanes[lane] = larger(lanes[lane], &chunk[lane]));
+    }
+    lanes.iter().chain(rest).fold(0.0, larger)
 }
 
 /// The values with length 1, or all zero. Missing ones count as zero.
