@@ -16,8 +16,11 @@
 
 mod cell;
 mod message;
+mod names;
 mod setting;
 
 pub use cell::csv_field;
 pub use message::{Message, Remedy};
+#[doc(hidden)]
+pub use names::{listed, listed_up_to, quoted};
 pub use setting::{Setting, Spelling, Value};
