@@ -19,6 +19,9 @@ pub enum Error {
     /// Only the methods of [`Table`](crate::Table) give it.
     #[error("{0}")]
     Remediable(Box<Message>),
+    /// Whoever followed the work asked to stop.
+    #[error("interrupted")]
+    Cancelled,
 }
 
 impl Error {
@@ -29,6 +32,7 @@ impl Error {
             Self::Format(cause) => Message::new("table-format", cause),
             Self::Content(cause) => Message::new("table-content", cause),
             Self::Remediable(message) => (**message).clone(),
+            Self::Cancelled => Message::new("interrupted", "interrupted"),
         }
     }
 
@@ -41,5 +45,16 @@ impl Error {
 impl From<Message> for Error {
     fn from(message: Message) -> Self {
         Self::Remediable(message.into())
+    }
+}
+
+impl From<pfgraph_formats::Error> for Error {
+    fn from(error: pfgraph_formats::Error) -> Self {
+        match error {
+            pfgraph_formats::Error::Io(cause) => Self::Io(cause),
+            pfgraph_formats::Error::Remediable(message) => Self::Remediable(message),
+            pfgraph_formats::Error::Cancelled => Self::Cancelled,
+            other => Self::Format(other.to_string()),
+        }
     }
 }

@@ -2,7 +2,11 @@
 
 use pfgraph_text::{Message, Setting};
 
-use crate::Rule;
+use crate::{
+    Rule, SetAside,
+    aside::{MOST_NAMED, Reason},
+    listed_up_to,
+};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Remarks {
@@ -11,6 +15,7 @@ pub(crate) struct Remarks {
     /// The notes in their plain spelling.
     pub plain_notes: Vec<String>,
     pub warnings: Vec<Message>,
+    pub columns_aside: Vec<SetAside>,
 }
 
 impl Remarks {
@@ -40,7 +45,22 @@ impl Remarks {
         self.warnings.push(warning);
     }
 
-    /// Warns that a rule took data out.
+    /// Records that columns with these names were set aside.
+    pub fn record<S: AsRef<str>>(&mut self, reason: Reason, names: impl IntoIterator<Item = S>) {
+        self.columns_aside.extend(names.into_iter().map(|name| reason.of(name.as_ref())));
+    }
+
+    /// Warns that the variables with these names, if any, were set aside since the other group's table has none such.
+    pub fn lacking_in_other(&mut self, names: &[impl AsRef<str>]) {
+        if !names.is_empty() {
+            let cause =
+                format!("Set aside {}, which the other table lacks.", listed_up_to(MOST_NAMED, names));
+            self.warn(Message::new("set-aside", cause));
+            self.record(Reason::NotShared, names);
+        }
+    }
+
+    /// Warns that a rule took rows out.
     pub fn set_aside(&mut self, rule: Rule, deed: impl Into<String>) {
         self.warn(undoable("set-aside", rule, deed));
     }
@@ -49,6 +69,12 @@ impl Remarks {
 /// The setting that turns a rule off.
 pub(crate) fn overrule(rule: Rule) -> Setting {
     Setting::word("overrule", &rule.to_string())
+}
+
+/// Makes the message that a rule set columns aside.
+pub(crate) fn keepable(kind: &str, rule: Rule, deed: impl Into<String>) -> Message {
+    Message::new(kind, deed)
+        .advise("(Undo with {}.) To keep one, name it in {}.", [overrule(rule), Setting::named("keep")])
 }
 
 fn undoable(kind: &str, rule: Rule, deed: impl Into<String>) -> Message {

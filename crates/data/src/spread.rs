@@ -32,6 +32,15 @@ pub(crate) fn spaced(count: usize, most: usize) -> impl Iterator<Item = usize> +
     (0..count).step_by(count.div_ceil(most).max(1))
 }
 
+/// Counts the values that are missing.
+pub(crate) fn gaps(values: &[f64]) -> usize {
+    values.iter().filter(|x| x.is_nan()).count()
+}
+
+pub(crate) fn has_gaps(values: &[f64]) -> bool {
+    gaps(values) > 0
+}
+
 /// Whether all the values that are not missing are whole numbers.
 pub(crate) fn are_whole(values: &[f64]) -> bool {
     values.iter().all(|&x| x.is_nan() || x == (x as i64) as f64)

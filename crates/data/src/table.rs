@@ -1,10 +1,13 @@
 //! A table as it was read, or as a program gave it.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, sync::Arc};
 
 use pfgraph_text::Message;
 
-use crate::{Error, Rule, design::RowDesign, labels::Labels, quoted, remarks::Remarks};
+use crate::{
+    Error, Rule, aside::Reason, design::RowDesign, labels::Labels, quoted, remarks::Remarks,
+    sparse::SparseCells,
+};
 
 /// Named columns of numbers or text.
 #[derive(Clone, Debug)]
@@ -18,6 +21,8 @@ pub struct Table {
     /// It is of the rows that the table had before any was left out.
     pub(crate) design: RowDesign,
     pub(crate) remarks: Remarks,
+    /// This has the numbers of any columns that are still [sparse](Cells::Sparse).
+    pub(crate) sparse: Option<Arc<SparseCells>>,
 }
 
 /// What the rows of a table were in the file.
@@ -41,8 +46,16 @@ pub(crate) struct Column {
     pub cells: Cells,
     /// Where it stands in the file, from 1. It is 0 if it was gathered from several lines.
     pub place: u32,
-    /// It names or describes the rows. It can be a covariate, but is no variable.
-    pub describes: bool,
+    /// For this reason it only names or describes the rows. It can be a covariate, but is no variable.
+    pub describes: Option<Reason>,
+    /// Its source says that only the order of its values counts.
+    pub is_ordinal: bool,
+    /// The user wants it as a variable, whatever the rules find.
+    pub is_kept: bool,
+    /// The user put it in this block of a composition.
+    pub block: Option<usize>,
+    /// Its source gives some of its numbers these labels.
+    pub labels: Vec<(f64, String)>,
     /// The headings that its name was joined from, if none of them would do alone.
     pub headings: Vec<String>,
     /// If its numbers stand for words: each number, with a word that became it.
@@ -61,6 +74,8 @@ pub(crate) enum Cells {
     /// Labels that look meant to be numbers, and those that are. That is an error, unless the faults
     /// are left out or the column is used for grouping.
     Faulty(Box<(Labels, Vec<f64>)>),
+    /// They are the column with this position in the table's sparse matrix.
+    Sparse(usize),
 }
 
 impl Column {
@@ -69,17 +84,26 @@ impl Column {
             name: name.into(),
             cells,
             place: place as u32,
-            describes: false,
+            describes: None,
+            is_ordinal: false,
+            is_kept: false,
+            block: None,
+            labels: Vec::new(),
             headings: Vec::new(),
             words: Vec::new(),
             doubt: None,
         }
     }
 
+    /// Says whether it is meant to be a variable.
+    pub fn is_variable(&self) -> bool {
+        self.measured().is_some() || matches!(self.cells, Cells::Sparse(_))
+    }
+
     /// Its numbers, if it is meant to be a variable.
     pub fn measured(&self) -> Option<&[f64]> {
         match &self.cells {
-            _ if self.describes => None,
+            _ if self.describes.is_some() => None,
             Cells::Faulty(both) => Some(&both.1),
             cells => cells.numbers(),
         }
@@ -90,7 +114,7 @@ impl Cells {
     pub fn numbers(&self) -> Option<&[f64]> {
         match self {
             Self::Numbers(values) | Self::Answers(values) => Some(values),
-            Self::Labels(_) | Self::Faulty(_) => None,
+            Self::Labels(_) | Self::Faulty(_) | Self::Sparse(_) => None,
         }
     }
 
@@ -107,6 +131,7 @@ impl Cells {
         match self {
             Self::Numbers(values) | Self::Answers(values) => retain(values, keep),
             Self::Labels(labels) => retain(&mut labels.codes, keep),
+            Self::Sparse(_) => {}
             Self::Faulty(both) => {
                 retain(&mut both.0.codes, keep);
                 retain(&mut both.1, keep);
@@ -143,14 +168,24 @@ impl Table {
         let column = |(j, name)| {
             Column::new(name, Cells::Numbers(values.iter().skip(j).step_by(width).copied().collect()), j + 1)
         };
-        Ok(Self {
-            columns: names.into_iter().enumerate().map(column).collect(),
-            places: (1..=rows).collect(),
-            line_word: "row",
-            origin: Origin::Rows,
-            design: RowDesign::default(),
-            remarks: Remarks::default(),
-        })
+        let columns = names.into_iter().enumerate().map(column).collect();
+        Ok(Self::new(columns, (1..=rows).collect(), "row", Origin::Rows, Remarks::default()))
+    }
+
+    pub(crate) fn new(
+        columns: Vec<Column>,
+        places: Vec<u32>,
+        line_word: &'static str,
+        origin: Origin,
+        remarks: Remarks,
+    ) -> Self {
+        Self { columns, places, line_word, origin, design: RowDesign::default(), remarks, sparse: None }
+    }
+
+    /// Gives about the bytes that it takes.
+    pub(crate) fn bytes(&self) -> u64 {
+        let dense = self.columns.iter().filter(|column| !matches!(column.cells, Cells::Sparse(_))).count();
+        (8 * self.rows() * dense) as u64 + self.sparse.as_ref().map_or(0, |sparse| sparse.matrix.bytes())
     }
 
     /// Adds a column of labels, such as each row's batch, to centre by or adjust for.
@@ -188,6 +223,16 @@ impl Table {
         }
     }
 
+    /// Counts the columns that are meant to be variables, and are written out and not constant.
+    #[doc(hidden)]
+    pub fn varying_columns(&self) -> usize {
+        let varies = |values: &&[f64]| {
+            let mut present = values.iter().filter(|x| !x.is_nan());
+            present.next().is_some_and(|first| present.any(|x| x != first))
+        };
+        self.columns.iter().filter_map(Column::measured).filter(varies).count()
+    }
+
     /// Turns off rules for the table's preparation. One that was read has those of its
     /// [options](crate::ReadOptions::overrule) off already.
     pub fn overruling(mut self, rules: &[Rule]) -> Self {
@@ -210,7 +255,8 @@ impl Table {
         self.names().any(|known| known == name) || self.row_names().contains(&name)
     }
 
-    /// A numeric column, with NaN for missing values.
+    /// A numeric column, with NaN for missing values. The variables of a sparse table are written out only when it is
+    /// prepared, and so give none.
     pub fn numbers(&self, name: &str) -> Option<&[f64]> {
         self.columns.iter().find(|column| column.name == name)?.cells.numbers()
     }

@@ -75,6 +75,18 @@ impl Error {
         Self::Damaged { path: path.into(), cause: cause.to_string() }
     }
 
+    /// Makes the error for the table that the outputs call by this `name`.
+    pub(crate) fn of_table(name: &str, cause: pfgraph_data::Error) -> Self {
+        match cause {
+            pfgraph_data::Error::Cancelled => Self::Interrupted { resumable: false },
+            // It is of the same kind whether the reader or the sampler would lack the room.
+            pfgraph_data::Error::Remediable(message) if message.kind == "memory" => {
+                within(name, *message).into()
+            }
+            cause => Self::Table { name: name.into(), cause },
+        }
+    }
+
     /// Gives the cause and the remedy, as a value.
     pub fn message(&self) -> Message {
         let resume = [Setting::on("resume")];

@@ -1,9 +1,10 @@
 //! Between Python's objects and the library's values.
 
-use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
+use numpy::{Element, IntoPyArray, PyArray1, PyArrayMethods};
 use pfgraph::bridge::Value;
 use pyo3::{
     IntoPyObjectExt,
+    exceptions::PyMemoryError,
     prelude::*,
     types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString},
 };
@@ -31,14 +32,21 @@ pub fn from_python(object: &Bound<PyAny>, depth: usize) -> PyResult<Value> {
         };
         Value::Map(entries.copy()?.iter().map(entry).collect::<PyResult<_>>()?)
     } else if let Ok(numbers) = object.cast::<PyArray1<f64>>() {
-        Value::Numbers(numbers.to_vec()?)
+        Value::Numbers(copied(numbers)?)
     } else if let Ok(numbers) = object.cast::<PyArray1<f32>>() {
-        Value::Singles(numbers.to_vec()?)
+        Value::Singles(copied(numbers)?)
+    } else if let Ok(places) = object.cast::<PyArray1<u32>>() {
+        Value::Places(copied(places)?)
     } else if let Ok(path) = object.extract::<std::path::PathBuf>() {
         Value::Path(path.into())
     } else {
         Value::Other(format!("an object of type {}", object.get_type().name()?))
     })
+}
+
+fn copied<T: Element + Copy>(array: &Bound<PyArray1<T>>) -> PyResult<Vec<T>> {
+    Value::copied(array.try_readonly()?.as_slice()?.iter().copied())
+        .ok_or_else(|| PyMemoryError::new_err(Value::NO_ROOM))
 }
 
 pub fn into_python(py: Python, value: Value) -> PyResult<Bound<PyAny>> {
@@ -54,6 +62,7 @@ pub fn into_python(py: Python, value: Value) -> PyResult<Bound<PyAny>> {
         Value::Counts(counts) => {
             Ok(PyArray1::from_iter(py, counts.iter().map(|&count| count as i64)).into_any())
         }
+        Value::Places(places) => Ok(places.into_pyarray(py).into_any()),
         Value::Numbers(numbers) => Ok(numbers.into_pyarray(py).into_any()),
         Value::Singles(numbers) => Ok(numbers.into_pyarray(py).into_any()),
         Value::Texts(texts) => texts.into_bound_py_any(py),

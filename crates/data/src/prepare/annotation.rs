@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use pfgraph_text::{Message, Setting};
 
 use crate::{
-    Rule, Table, listed, listed_up_to,
+    Rule, Table,
+    aside::Reason,
+    listed, listed_up_to,
     spread::{spaced, usual_range},
     vocabulary::{is_annotation, shape, words},
 };
@@ -73,6 +75,7 @@ pub(super) fn set_aside(table: &mut Table) {
     let doubtful: Vec<&String> =
         (0..front).chain(back..rows).filter(|&row| !sure[row]).map(|row| &names[row]).collect();
     if sure.contains(&true) {
+        table.remarks.record(Reason::Annotation, (0..rows).filter(|&row| sure[row]).map(|row| &names[row]));
         let names = listed_up_to(NAMED, (0..rows).filter(|&row| sure[row]).map(|row| &names[row]));
         table.remarks.set_aside(
             Rule::Annotation,

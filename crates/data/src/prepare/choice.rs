@@ -60,9 +60,11 @@ pub(super) fn apply(table: &mut Table, recipe: &Recipe) -> Result<(), Error> {
         table.is_transposed() || recipe.exclude.iter().any(|item| columns.exact(item).is_empty());
     let axes = [columns, Axis::new(if needs_rows { table.row_names() } else { Vec::new() })];
     let mut warnings = Vec::new();
-    let kept = marks(table, &axes, "columns", &recipe.columns, &mut warnings)?;
+    let chosen = marks(table, &axes, "columns", &recipe.columns, &mut warnings)?;
     let excluded = marks(table, &axes, "exclude", &recipe.exclude, &mut warnings)?;
-    let is_unchosen = |axis: usize, at: usize| kept[axis].as_ref().is_some_and(|kept| !kept[at]);
+    let is_unchosen = |axis: usize, at: usize| {
+        chosen[axis].as_ref().is_some_and(|chosen| !chosen[at]) && !(axis == 0 && table.columns[at].is_kept)
+    };
     let is_excluded = |axis: usize, at: usize| excluded[axis].as_ref().is_some_and(|excluded| excluded[at]);
     let is_covariate = |at: usize| recipe.is_covariate(axes[0].names[at]);
     let columns = || (0..table.columns.len()).filter(|&at| !is_covariate(at)).map(|at| (0, at));

@@ -5,11 +5,11 @@
 
 use std::collections::BTreeMap;
 
+use pfgraph_parallel as parallel;
 use pfgraph_text::{Message, Setting};
-use rayon::prelude::*;
 
-use super::Recipe;
-use crate::{Table, labels::key, listed, sign::Sign, table::Cells};
+use super::{Recipe, Transform};
+use crate::{Error, Table, labels::key, listed, order, sign::Sign, table::Cells};
 
 /// The distinct values that are kept at each end of a column: a scale of 0 to 10, and three codes.
 const KEPT: usize = 14;
@@ -25,6 +25,16 @@ const ENOUGH_ALONE: f64 = 14.0;
 const CODE_GAP: f64 = 0.25;
 const REPEATS: usize = 3;
 
+/// A value that lies so many ranges away is a code if another column has it too, and at so many more on its own.
+const REMOTE: f64 = 1e4;
+const REMOTE_ALONE: f64 = 1e8;
+
+/// Beside a value so many ranges away, the rest of the column is lost in rounding.
+const SWAMPING: f64 = 1e10;
+
+/// Instruments write the ends of their whole numbers where they have no value.
+const MACHINE_CODES: [f64; 6] = [32767.0, -32768.0, 65535.0, 2147483647.0, -2147483648.0, 4294967295.0];
+
 /// Distinct values from one end of a column inwards, with their counts.
 type End = Vec<(f64, usize)>;
 
@@ -35,12 +45,15 @@ struct Outpost {
     edge: f64,
     gap: f64,
     on_scale: bool,
+    /// The rest spans this.
+    range: f64,
     evidence: f64,
 }
 
-pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
+/// Gives the warning, or the same as an error if the code would leave nothing of its column.
+pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Result<Option<Message>, Error> {
     let used = table.columns.iter().filter(|column| {
-        (!column.describes || recipe.adjust_for.contains(&column.name))
+        (column.describes.is_none() || recipe.adjust_for.contains(&column.name))
             && !recipe.center_by.contains(&column.name)
     });
     let columns: Vec<(&String, &[f64])> = used
@@ -48,19 +61,16 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
             if let Cells::Numbers(values) = &column.cells { Some((&column.name, &values[..])) } else { None }
         })
         .collect();
-    let ends: Vec<[End; 2]> =
-        columns.par_iter().map(|column| [end(column.1, -1.0), end(column.1, 1.0)]).collect();
+    let ends = parallel::map(&columns, |column| [end(column.1, -1.0), end(column.1, 1.0)]);
     let mut found = BTreeMap::<u64, Vec<(usize, usize, &Outpost)>>::new();
-    let outposts: Vec<(usize, Outpost)> = (ends.par_iter().enumerate())
-        .flat_map_iter(|(at, [low, high])| {
-            [outpost(low, high), outpost(high, low)].into_iter().flatten().map(move |one| (at, one))
-        })
-        .collect();
-    for (at, outpost) in &outposts {
-        outpost
-            .values
-            .iter()
-            .for_each(|&(value, count)| found.entry(key(value)).or_default().push((*at, count, outpost)));
+    let outposts = parallel::map(&ends, |[low, high]| [outpost(low, high), outpost(high, low)]);
+    for (at, both) in outposts.iter().enumerate() {
+        for outpost in both.iter().flatten() {
+            outpost
+                .values
+                .iter()
+                .for_each(|&(value, count)| found.entry(key(value)).or_default().push((at, count, outpost)));
+        }
     }
     found.retain(|&value, places| is_code(f64::from_bits(value), places, &ends));
     let codes: Vec<String> = found
@@ -70,7 +80,7 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
         .collect();
     let count: usize = found.values().flatten().map(|place| place.1).sum();
     let mut places: Vec<usize> = found.values().flatten().map(|place| place.0).collect();
-    places.sort_unstable();
+    order::sort(&mut places);
     places.dedup();
     let cause = format!(
         "{count} cell(s) hold {}, far outside the rest of {}. That may be a code for missing.",
@@ -78,7 +88,15 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
         listed(places.iter().map(|&at| columns[at].0))
     );
     let remedy = [Setting::word("missing", &codes.join(","))];
-    (count > 0).then(|| Sign::MissingCode.message(cause).advise("If it is, use {}.", remedy))
+    let message = Sign::MissingCode.message(cause).advise("If it is, use {}.", remedy);
+    let is_tamed = recipe.takes_logarithms()
+        || recipe.wants(Transform::RankNormal)
+        || recipe.names_ordinal()
+        || recipe.is_compositional();
+    if !is_tamed && found.values().flatten().any(|place| place.2.gap > SWAMPING * place.2.range) {
+        return Err(message.into());
+    }
+    Ok((count > 0).then_some(message))
 }
 
 /// `places` are the columns that have the value in an outpost.
@@ -140,6 +158,9 @@ fn end(values: &[f64], side: f64) -> End {
 
 /// Such as −1, 9, 77, −99, 998 or −99.99.
 fn looks_like_code(value: f64) -> bool {
+    if MACHINE_CODES.contains(&value) {
+        return true;
+    }
     if value.abs() < 9.0 {
         return value.fract() == 0.0 && (value >= 7.0 || value <= -1.0);
     }
@@ -181,7 +202,9 @@ fn outpost(near: &End, far: &End) -> Option<Outpost> {
             && gap > range
             && count >= REPEATS
             && rest.len() > if on_scale { 2 } else { 4 };
-        let evidence = if on_scale {
+        let evidence = if range > 0.0 && gap > REMOTE_ALONE * range {
+            Some(ENOUGH_ALONE)
+        } else if on_scale {
             let is_widest = rest.windows(2).all(|pair| (pair[0].0 - pair[1].0).abs() < gap);
             // −3 to 3 without a middle.
             let mirrors = values[0].0 == -other;
@@ -192,8 +215,11 @@ fn outpost(near: &End, far: &End) -> Option<Outpost> {
             let spacing = (edge - rest[steps].0).abs() / steps as f64;
             let only_negative = values[0].0 < 0.0 && edge >= 0.0 && other > edge;
             let is_apart = (gap > CODE_GAP * range || only_negative) && gap > spacing && rest.len() > 4;
-            ((are_codes && is_apart) || stands_alone).then(|| count as f64 * (gap / spacing).ln_1p())
+            let remote = (gap > REMOTE * range && rest.len() > 4).then_some(ENOUGH / 2.0);
+            ((are_codes && is_apart) || stands_alone)
+                .then(|| count as f64 * (gap / spacing).ln_1p())
+                .or(remote)
         };
-        Some(Outpost { values: values.to_vec(), edge, gap, on_scale, evidence: evidence? })
+        Some(Outpost { values: values.to_vec(), edge, gap, on_scale, range, evidence: evidence? })
     })
 }

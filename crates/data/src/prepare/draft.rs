@@ -1,14 +1,17 @@
 //! A table whose rows and variables are settled, before it is known what the method can make of them.
 
+use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};
 
 use super::{
-    Grouping, Ordinal, Prepared, Recipe, annotation, choice, codes, groups,
+    Grouping, Ordinal, Prepared, Recipe, annotation, choice, codes, composition, groups, keep,
     latent::Named,
     long,
     parts::{self, Part},
     prepared::{assemble, by_rows},
-    roles, screen, signs, summaries,
+    roles, signs, skips,
+    sparse::{self, Rows},
+    summaries, symmetric,
     work::Work,
 };
 use crate::{
@@ -25,42 +28,59 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Takes a table through the steps of the recipe.
+    /// Takes a table through the steps of the recipe. The `watch` is the one that it was read under.
     ///
     /// # Errors
     /// It fails as [`Table::prepare`] does.
-    pub fn of_table(table: Table, recipe: &Recipe) -> Result<Self, Error> {
-        Ok(Self::of_parts(vec![whole(table, recipe, None)?], recipe)?.remove(0))
+    pub fn of_table(table: Table, recipe: &Recipe, watch: &Watch) -> Result<Self, Error> {
+        let (parts, recipe) = wholes(vec![table], &[None], recipe, watch)?;
+        Ok(Self::of_parts(parts, &recipe, watch)?.remove(0))
     }
 
     /// Takes the groups of a table's rows through them.
     ///
     /// # Errors
     /// It fails as [`Table::prepare_groups`] does.
-    pub fn of_groups(mut table: Table, recipe: &Recipe, grouping: &Grouping) -> Result<Vec<Self>, Error> {
+    pub fn of_groups(
+        mut table: Table,
+        recipe: &Recipe,
+        grouping: &Grouping,
+        watch: &Watch,
+    ) -> Result<Vec<Self>, Error> {
         let places = table.places.clone();
         let keeping = grouping.keeping_column(&table, recipe)?;
         let named = choose(&mut table, &keeping)?;
-        let groups = grouping.find(&mut table, recipe)?;
-        let work = sort_columns(&mut table, recipe, places)?;
-        Self::of_parts(groups.split(Part::new(work, table, named)), recipe)
+        let mut recipe = recipe.clone();
+        if table.sparse.is_some() {
+            let rows = grouping.rows(&table, &recipe)?;
+            recipe.top_variance =
+                sparse::write_out(std::slice::from_mut(&mut table), &rows, &keeping, watch)?.top_variance;
+        }
+        inspect(&mut table, &keeping, watch)?;
+        let groups = grouping.find(&mut table, &recipe)?;
+        watch.require_room("the groups", 2 * table.bytes())?;
+        let work = sort_columns(&mut table, &recipe, places)?;
+        Self::of_parts(groups.split(Part::new(work, table, named)), &recipe, watch)
     }
 
     /// Takes groups through them that each have a table, which comes after its label. Variables are matched by name.
     ///
     /// # Errors
     /// It fails as [`Table::prepare`] does for any of them, or if one is too small or they share too few variables.
-    pub fn of_tables(tables: Vec<(String, Table)>, recipe: &Recipe) -> Result<Vec<Self>, Error> {
-        let part = |(label, table): (String, Table)| {
-            whole(table, recipe, Some(label.clone())).map_err(|error| parts::in_group(&label, error))
-        };
-        let mut parts = tables.into_iter().map(part).collect::<Result<Vec<_>, _>>()?;
+    pub fn of_tables(
+        tables: Vec<(String, Table)>,
+        recipe: &Recipe,
+        watch: &Watch,
+    ) -> Result<Vec<Self>, Error> {
+        let (labels, tables): (Vec<_>, Vec<_>) =
+            tables.into_iter().map(|(label, table)| (Some(label), table)).unzip();
+        let (mut parts, recipe) = wholes(tables, &labels, recipe, watch)?;
         groups::match_tables(&mut parts)?;
-        Self::of_parts(parts, recipe)
+        Self::of_parts(parts, &recipe, watch)
     }
 
-    fn of_parts(mut parts: Vec<Part>, recipe: &Recipe) -> Result<Vec<Self>, Error> {
-        parts::take_steps(&mut parts, recipe)?;
+    fn of_parts(mut parts: Vec<Part>, recipe: &Recipe, watch: &Watch) -> Result<Vec<Self>, Error> {
+        parts::take_steps(&mut parts, recipe, watch)?;
         Ok(parts.into_iter().map(|part| Self { part, recipe: recipe.clone() }).collect())
     }
 
@@ -100,8 +120,11 @@ impl Draft {
         advise: &dyn Fn(Symptom) -> Option<Message>,
     ) -> Result<Prepared, Error> {
         let Self { mut part, recipe } = self;
-        if !finds_ordinal && recipe.ordinal == Some(Ordinal::Auto) && !recipe.compositional {
-            part.work.variables.iter_mut().for_each(|variable| variable.observed = None);
+        if !finds_ordinal && recipe.ordinal == Some(Ordinal::Auto) {
+            part.work
+                .variables
+                .iter_mut()
+                .for_each(|variable| _ = variable.observed.take_if(|own| own.is_ordinal));
         }
         let mut symptoms = Vec::from_iter(part.total.take());
         // Rows that were drawn to have a matrix show nothing of the real ones.
@@ -123,11 +146,28 @@ pub fn check_reading(options: &ReadOptions, recipe: &Recipe) -> Result<(), Error
     if options.correlations { require_no_rows(recipe) } else { Ok(()) }
 }
 
-fn whole(mut table: Table, recipe: &Recipe, label: Option<String>) -> Result<Part, Error> {
-    let places = table.places.clone();
-    let named = choose(&mut table, recipe)?;
-    let work = sort_columns(&mut table, recipe, places)?;
-    Ok(Part { label, ..Part::new(work, table, named) })
+/// Makes a part of each table, which has one of the `labels`. It gives the recipe of the steps that remain.
+fn wholes(
+    mut tables: Vec<Table>,
+    labels: &[Option<String>],
+    recipe: &Recipe,
+    watch: &Watch,
+) -> Result<(Vec<Part>, Recipe), Error> {
+    let within = |at: usize| move |error| parts::in_group(labels[at].as_deref(), error);
+    let mut choices = Vec::new();
+    for (at, table) in tables.iter_mut().enumerate() {
+        choices.push((table.places.clone(), choose(table, recipe).map_err(within(at))?));
+    }
+    let rows: Vec<Rows> =
+        tables.iter().zip(0..).map(|(own, table)| Rows { table, places: own.places.clone() }).collect();
+    let remaining = sparse::write_out(&mut tables, &rows, recipe, watch)?;
+    let mut parts = Vec::new();
+    for (at, (mut table, (places, named))) in tables.into_iter().zip(choices).enumerate() {
+        inspect(&mut table, recipe, watch).map_err(within(at))?;
+        let work = sort_columns(&mut table, recipe, places).map_err(within(at))?;
+        parts.push(Part { label: labels[at].clone(), ..Part::new(work, table, named) });
+    }
+    Ok((parts, remaining))
 }
 
 /// Leaves the table with the columns and the rows that are wanted.
@@ -145,13 +185,25 @@ fn choose(table: &mut Table, recipe: &Recipe) -> Result<Named, Error> {
         Origin::Drawn { .. } => require_no_rows(recipe)?,
         _ => {}
     }
+    keep::mark(table, recipe)?;
+    composition::mark(table, recipe)?;
+    if let Some(item) = skips::empty(table, recipe)?.first() {
+        return Err(skips::unfollowed(item));
+    }
     let named = Named::new(table, recipe)?;
     choice::apply(table, recipe)?;
+    Ok(named)
+}
+
+/// Sets aside the annotation and the summaries among those, and warns of what seems to be misread.
+fn inspect(table: &mut Table, recipe: &Recipe, watch: &Watch) -> Result<(), Error> {
+    watch.report("Checking the cells", None)?;
     annotation::set_aside(table);
     summaries::set_aside(table, recipe);
-    let suspicions = [long::suspect(table, recipe), codes::suspect(table, recipe)];
+    let suspicions =
+        [long::suspect(table, recipe), codes::suspect(table, recipe)?, skips::suspect(table, recipe)];
     table.remarks.warnings.extend(suspicions.into_iter().flatten());
-    Ok(named)
+    Ok(())
 }
 
 /// Empties the table into variables and covariates. `places` are those of the rows that it had at first.
@@ -162,7 +214,7 @@ fn sort_columns(table: &mut Table, recipe: &Recipe, places: Vec<u32>) -> Result<
         table.places.iter().filter_map(|&place| Some(earlier.find(|row| row.1 == place)?.0)).collect();
     let work = Work { variables, covariates, positions, remarks: std::mem::take(&mut table.remarks) };
     work.require_variables()?;
-    if work.remarks.allow(Rule::Matrix) && screen::holds_matrix(&work.columns()) {
+    if work.remarks.allow(Rule::Matrix) && symmetric::holds_matrix(&work.columns()) {
         return Err(given_as_data());
     }
     Ok(work)
@@ -175,6 +227,8 @@ fn require_no_rows(recipe: &Recipe) -> Result<(), Error> {
         ("center_by", !recipe.center_by.is_empty()),
         ("ordinal", recipe.names_ordinal()),
         ("compositional", recipe.compositional),
+        ("parts", !recipe.parts.is_empty()),
+        ("skipped_after", !recipe.skipped_after.is_empty()),
     ];
     let reason = "a correlation matrix does not hold the observations themselves";
     steps.into_iter().find(|step| step.1).map_or(Ok(()), |(setting, _)| Err(inapplicable(setting, reason)))

@@ -1,5 +1,6 @@
 //! Finding the two groups of rows that are to be compared.
 
+use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
@@ -7,9 +8,11 @@ use super::{
     Recipe, Transform, choice,
     parts::{Part, keep_shared},
     roles::groups_of,
+    sparse::{self, Rows},
 };
 use crate::{
-    Error, Table, listed, listed_up_to, quoted,
+    Error, Table, listed, listed_up_to, order, quoted,
+    remarks::Remarks,
     table::{Cells, Column, Origin},
 };
 
@@ -36,6 +39,8 @@ struct Level {
     label: String,
     /// If the column holds numbers, or words that were read as numbers.
     number: Option<f64>,
+    /// The file has the number, and gives it the label.
+    is_coded: bool,
     rows: usize,
 }
 
@@ -73,6 +78,25 @@ impl Grouping {
         })
     }
 
+    /// Gives the rows that [`find`](Self::find) will put in each group.
+    pub(super) fn rows(&self, table: &Table, recipe: &Recipe) -> Result<Vec<Rows>, Error> {
+        let column = table.columns.iter().filter(|column| column.name == self.by).cloned().collect();
+        let mut alone = Table::new(
+            column,
+            table.places.clone(),
+            table.line_word,
+            Origin::Rows,
+            Remarks::new(&table.remarks.overruled),
+        );
+        alone.sparse.clone_from(&table.sparse);
+        sparse::make_dense(&mut alone, &Watch::default())?;
+        let Groups { is_second, .. } = self.find(&mut alone, recipe)?;
+        let places = |second: bool| {
+            alone.places.iter().zip(&is_second).filter(|row| *row.1 == second).map(|row| *row.0).collect()
+        };
+        Ok([false, true].map(|second| Rows { table: 0, places: places(second) }).into())
+    }
+
     /// Takes the column out of the table, and the rows that are in neither group.
     pub(super) fn find(&self, table: &mut Table, recipe: &Recipe) -> Result<Groups, Error> {
         let at = table.names().position(|name| name == self.by).expect("the column was kept");
@@ -95,7 +119,15 @@ impl Grouping {
         let is_second: Vec<bool> =
             codes.into_iter().filter(is_chosen).map(|code| code == chosen[1].code).collect();
         table.remarks.warnings.extend(interleaved(&is_second, recipe));
-        Ok(Groups { labels: chosen.map(|level| level.label.clone()), is_second })
+        Ok(Groups { labels: [0, 1].map(|at| self.label(chosen[at], at)), is_second })
+    }
+
+    /// Gives what the group at this place is called. One that has both a code and a label is called as the user did.
+    fn label(&self, level: &Level, at: usize) -> String {
+        let given = self.groups.as_ref().and_then(|groups| groups[at].trim().parse::<f64>().ok());
+        given
+            .filter(|&code| level.is_coded && level.number == Some(code))
+            .map_or_else(|| level.label.clone(), |code| code.to_string())
     }
 
     fn choose<'a>(&self, levels: &'a [Level]) -> Result<[&'a Level; 2], Error> {
@@ -160,16 +192,17 @@ fn levels(column: &Column, codes: &[u32], is_gap: &[bool]) -> Vec<Level> {
     let level = |row: usize| {
         let (label, number) = match &column.cells {
             Cells::Labels(labels) => (labels.get(row).into(), None),
+            Cells::Sparse(_) => unreachable!("a column that groups the rows has been written out"),
             Cells::Faulty(both) => (both.0.get(row).into(), Some(both.1[row]).filter(|x| !x.is_nan())),
             Cells::Numbers(values) | Cells::Answers(values) => {
-                let word = column.words.iter().find(|word| word.0 == values[row]);
+                let word = column.words.iter().chain(&column.labels).find(|word| word.0 == values[row]);
                 (
                     word.map_or_else(|| (values[row] + 0.0).to_string(), |word| word.1.clone()),
                     Some(values[row]),
                 )
             }
         };
-        Level { code: codes[row], label, number, rows: 0 }
+        Level { code: codes[row], label, number, is_coded: !column.labels.is_empty(), rows: 0 }
     };
     let mut levels = std::collections::BTreeMap::new();
     for row in (0..codes.len()).filter(|&row| !is_gap[row]) {
@@ -177,7 +210,16 @@ fn levels(column: &Column, codes: &[u32], is_gap: &[bool]) -> Vec<Level> {
     }
     let (mut levels, number): (Vec<Level>, _) =
         (levels.into_values().collect(), |level: &Level| level.number.unwrap_or(f64::INFINITY));
-    levels.sort_by(|a, b| number(a).total_cmp(&number(b)).then_with(|| a.label.cmp(&b.label)));
+    // Several codes may have one label.
+    for at in 1..levels.len() {
+        if let Some(code) = levels[at]
+            .number
+            .filter(|_| levels[at].is_coded && levels[..at].iter().any(|own| own.label == levels[at].label))
+        {
+            levels[at].label += &format!(" ({code})");
+        }
+    }
+    order::sort_by(&mut levels, |a, b| number(a).total_cmp(&number(b)).then_with(|| a.label.cmp(&b.label)));
     levels
 }
 
@@ -229,10 +271,7 @@ pub(super) fn match_tables(parts: &mut [Part]) -> Result<(), Error> {
     }
     for (part, lost) in parts.iter_mut().zip(lost) {
         part.work.remarks.note(&note);
-        if !lost.is_empty() {
-            let cause = format!("Set aside {}, which the other table lacks.", listed(lost));
-            part.work.remarks.warn(Message::new("set-aside", cause));
-        }
+        part.work.remarks.lacking_in_other(&lost);
     }
     Ok(())
 }

@@ -8,12 +8,8 @@ use super::{
     Ordinal, Recipe, Transform, choice,
     roles::{Observed, Variable},
     signs::ties::FEW_VALUES,
-    work::Work,
 };
-use crate::{Error, Table, listed, quoted, remarks::Remarks};
-
-/// With fewer, the unknown total could stand for any dependence between them.
-const FEWEST_PARTS: usize = 3;
+use crate::{Error, Table, listed, remarks::Remarks};
 
 /// The columns that the recipe takes as ordinal, whatever their values.
 #[derive(Clone, Default)]
@@ -32,7 +28,7 @@ impl Named {
         for (item, found) in items.iter().zip(choice::columns(table, "ordinal", items)?) {
             let columns = found.into_iter().map(|at| &table.columns[at]);
             let mut variables =
-                columns.filter(|c| c.measured().is_some() && !recipe.is_covariate(&c.name)).peekable();
+                columns.filter(|c| c.is_variable() && !recipe.is_covariate(&c.name)).peekable();
             unused.extend(variables.peek().is_none().then_some(item));
             names.extend(variables.map(|column| column.name.clone()));
         }
@@ -47,49 +43,25 @@ impl Named {
         Ok(Self(Some(names)))
     }
 
-    fn has(&self, variable: &Variable) -> bool {
+    pub fn has(&self, variable: &Variable) -> bool {
         self.0.as_ref().is_none_or(|names| names.contains(&variable.name))
     }
 }
 
-/// Refuses a negative part, and empties the rows that have no positive one: they say nothing of the shares.
-pub(super) fn check_composition(work: &mut Work, table: &Table, named: &Named) -> Result<(), Error> {
-    let parts = || work.variables.iter().filter(|variable| !named.has(variable));
-    if let Some((part, row)) =
-        parts().find_map(|part| Some((part, part.values.iter().position(|&x| x < 0.0)?)))
-    {
-        let value = part.values[row];
-        let name = quoted(&part.name);
-        let place = table.place(row);
-        let cause = format!("{name} is {value} on {place}, and no count or share is negative");
-        let remedy = "give the counts or shares themselves, not their logarithms; declare a code missing with {}; or \
-                      leave out {}";
-        return Err(Message::new("negative", cause)
-            .advise(remedy, ["missing", "compositional"].map(Setting::named))
-            .into());
-    }
-    let empty: Vec<usize> =
-        (0..work.rows()).filter(|&row| !parts().any(|part| part.values[row] > 0.0)).collect();
-    if let Some(&first) = empty.first() {
-        let count = empty.len();
-        let place = table.place(first);
-        work.remarks.note(format!("{count} observation(s) have no count above zero, the first on {place}."));
-    }
-    for part in work.variables.iter_mut().filter(|variable| !named.has(variable)) {
-        empty.iter().for_each(|&row| part.values[row] = f64::NAN);
-    }
-    Ok(())
+pub(super) fn is_ordinal(variable: &Variable, recipe: &Recipe, named: &Named) -> bool {
+    let is_open = recipe.ordinal == Some(Ordinal::Auto)
+        && variable.block.is_none()
+        && !recipe.wants(Transform::Prewhiten);
+    named.has(variable) || (is_open && (variable.profile.has_few_values || variable.is_declared_ordinal))
 }
 
 /// Keeps the values of those columns before anything is regressed out. A part goes on as its logarithms, in which
 /// a constant sum is no collinearity.
 pub(super) fn keep_observed(variables: &mut [Variable], recipe: &Recipe, named: &Named) {
-    let takes_few =
-        recipe.ordinal == Some(Ordinal::Auto) && !recipe.compositional && !recipe.wants(Transform::Prewhiten);
     for variable in variables {
-        if named.has(variable) || (takes_few && variable.profile.has_few_values) {
+        if is_ordinal(variable, recipe, named) {
             variable.observed = Some(Observed { values: variable.values.clone(), is_ordinal: true });
-        } else if recipe.compositional {
+        } else if variable.block.is_some() {
             variable.observed = Some(Observed { values: variable.values.clone(), is_ordinal: false });
             let least = variable.values.iter().copied().filter(|&x| x > 0.0).fold(f64::MAX, f64::min);
             variable.values.iter_mut().for_each(|x| *x = if *x == 0.0 { least.ln() - 1.0 } else { x.ln() });
@@ -97,12 +69,8 @@ pub(super) fn keep_observed(variables: &mut [Variable], recipe: &Recipe, named: 
     }
 }
 
-/// Says what became of the variables that remain, and returns the positions of the ordinal ones.
-pub(super) fn conclude(
-    variables: &[Variable],
-    recipe: &Recipe,
-    remarks: &mut Remarks,
-) -> Result<Vec<usize>, Error> {
+/// Says which of the variables that remain are ordinal, and gives their positions.
+pub(super) fn conclude(variables: &[Variable], recipe: &Recipe, remarks: &mut Remarks) -> Vec<usize> {
     let is_ordinal = |&j: &usize| variables[j].observed.as_ref().is_some_and(|observed| observed.is_ordinal);
     let ordinal: Vec<usize> = (0..variables.len()).filter(is_ordinal).collect();
     let names = match ordinal.len() == variables.len() {
@@ -112,28 +80,17 @@ pub(super) fn conclude(
     match recipe.ordinal {
         _ if ordinal.is_empty() => {}
         Some(Ordinal::Auto) => {
-            let cause = format!(
-                "Took {names} as ordinal, having at most {FEW_VALUES} distinct values: only the order counts."
-            );
+            let few = format!("having at most {FEW_VALUES} distinct values");
+            let why = match ordinal.iter().all(|&j| variables[j].profile.has_few_values) {
+                true => few,
+                false => format!("being declared so or {few}"),
+            };
+            let cause = format!("Took {names} as ordinal, {why}: only the order counts.");
             remarks.tell(
                 Message::new("ordinal", cause).advise("(Undo with {}.)", [Setting::word("ordinal", "none")]),
             );
         }
         _ => remarks.note(format!("Took {names} as ordinal: only the order counts.")),
     }
-    let parts = variables.len() - ordinal.len();
-    if recipe.compositional && parts < FEWEST_PARTS {
-        let cause = format!(
-            "a composition needs at least {FEWEST_PARTS} parts that are not ordinal, and {parts} remain"
-        );
-        return Err(Message::new("settings", cause)
-            .advise("leave out {} or {}", ["compositional", "ordinal"].map(Setting::named))
-            .into());
-    }
-    if recipe.compositional {
-        remarks.note(format!(
-            "Took {parts} variables as counts or shares of an unknown total, on the scale of logarithms."
-        ));
-    }
-    Ok(ordinal)
+    ordinal
 }

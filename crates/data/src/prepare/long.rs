@@ -83,7 +83,7 @@ fn as_key(column: &Column, rows: usize) -> Option<Key<'_>> {
         Cells::Labels(labels) if labels.levels().len() < rows => levels(labels.codes.iter()),
         Cells::Numbers(values)
             if are_whole(values)
-                && (column.describes || may_name_rows(&column.name) || is_regular(values)) =>
+                && (column.describes.is_some() || may_name_rows(&column.name) || is_regular(values)) =>
         {
             levels(values.iter().map(|&x| key(x)))
         }

@@ -3,22 +3,34 @@
 mod annotation;
 mod choice;
 mod codes;
+mod composition;
+mod dependent;
+mod derived;
 mod draft;
 mod groups;
+mod keep;
 mod latent;
+mod logarithms;
 mod long;
 mod new_rows;
 mod parts;
+mod precision;
 mod prepared;
 mod recipe;
 mod regress;
 mod roles;
-mod screen;
+mod screening;
 mod signs;
+mod skips;
+mod sparse;
 mod summaries;
+mod symmetric;
+mod top_variance;
 mod totals;
 mod transform;
 mod work;
+
+use pfgraph_formats::Watch;
 
 pub use self::{
     draft::{Draft, check_reading},
@@ -44,7 +56,7 @@ impl Table {
     /// # Errors
     /// As there, but one that a setting would cure is [`Error::Remediable`].
     pub fn prepare(self, recipe: &Recipe) -> Result<Prepared, Error> {
-        Draft::of_table(self, recipe)?.conclude(true, &|symptom| Some(symptom.message))
+        Draft::of_table(self, recipe, &Watch::default())?.conclude(true, &|symptom| Some(symptom.message))
     }
 
     /// Prepares two groups of rows for a comparison, and gives each with its label.
@@ -63,7 +75,7 @@ impl Table {
             let label = draft.label().unwrap_or_default().to_string();
             Ok((label, draft.conclude(true, &|symptom| Some(symptom.message))?))
         };
-        let groups = Draft::of_groups(self, recipe, grouping)?.into_iter().map(conclude);
+        let groups = Draft::of_groups(self, recipe, grouping, &Watch::default())?.into_iter().map(conclude);
         Ok(groups.collect::<Result<Vec<_>, Error>>()?.try_into().expect("a grouping gives two groups"))
     }
 }

@@ -1,9 +1,10 @@
 //! New rows, in the terms of a table that was prepared before.
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_formats::Watch;
+use pfgraph_text::Message;
 
-use super::{Margins, Recipe, Transform, choice, parts::Part, roles, work::Work};
-use crate::{Error, Table, listed};
+use super::{Margins, Recipe, Transform, choice, keep, parts::Part, roles, skips, sparse, work::Work};
+use crate::{Error, Table, listed, order};
 
 impl Table {
     /// Its rows one after another, as deviations of the variables with these `names` from their `margins`. The steps of
@@ -17,20 +18,23 @@ impl Table {
         names: &[String],
         margins: &Margins,
     ) -> Result<Vec<f64>, Error> {
-        if recipe.compositional {
+        if recipe.is_compositional() {
             let message = Message::new("inapplicable", "the rows of a composition have no Gaussian density");
-            return Err(message.advise("fit without {}", [Setting::on("compositional")]).into());
+            return Err(message.advise("fit without {}", [recipe.composition()]).into());
         }
+        let places: std::collections::HashMap<&str, usize> =
+            names.iter().map(String::as_str).zip(0..).collect();
         // Other rows need not have those that were left out by name.
         let chosen =
             if self.is_transposed() { recipe } else { &Recipe { exclude: Vec::new(), ..recipe.clone() } };
+        skips::empty(&mut self, recipe)?;
+        self.columns.iter_mut().for_each(|column| column.is_kept = places.contains_key(&*column.name));
         choice::apply(&mut self, chosen)?;
-        let places: std::collections::HashMap<&str, usize> =
-            names.iter().map(String::as_str).zip(0..).collect();
         self.columns.retain(|column| places.contains_key(&*column.name) || recipe.is_covariate(&column.name));
-        self.columns.iter_mut().for_each(|column| column.describes = false);
+        sparse::make_dense(&mut self, &Watch::default())?;
+        self.columns.iter_mut().filter(|column| column.is_kept).for_each(|column| _ = keep::restore(column));
         let (mut variables, covariates) = roles::assign(&mut self, recipe)?;
-        variables.sort_by_key(|variable| places[&*variable.name]);
+        order::sort_by_key(&mut variables, |variable| places[&*variable.name]);
         if variables.len() != names.len() || names.len() != margins.means.len() || names.is_empty() {
             let lacking =
                 names.iter().filter(|&name| variables.iter().all(|variable| variable.name != *name));

@@ -2,15 +2,25 @@
 
 use std::collections::{HashMap, HashSet};
 
-use rayon::prelude::*;
+use pfgraph_formats::Watch;
+use pfgraph_parallel as parallel;
 
 use super::{
-    Recipe, Transform,
+    Recipe, Transform, composition,
     latent::{self, Named},
-    roles, signs, transform,
+    roles, signs, top_variance, transform,
     work::{FEWEST, Work},
 };
-use crate::{Error, Table, labels::levels, quoted, sign::Symptom, table::Origin};
+use crate::{
+    Error, Table,
+    labels::levels,
+    memory::require_room_to_prepare,
+    order, quoted,
+    sign::Symptom,
+    table::{Origin, retain},
+};
+
+const STEP: &str = "Preparing the variables";
 
 /// A part is a table, or one group in a comparison.
 #[derive(Clone)]
@@ -28,30 +38,55 @@ pub(super) struct Part {
 }
 
 /// Takes each part through the steps. Whatever decides on the variables, decides for all parts.
-pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe) -> Result<(), Error> {
+pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe, watch: &Watch) -> Result<(), Error> {
+    let rows = parts.iter().map(|part| part.work.rows()).sum();
+    let all = parts[0].work.variables.len();
+    require_room_to_prepare(rows, recipe.top_variance.map_or(all, |top| top.of(all)), 0, watch)?;
+    each(parts, |part| part.work.set_totals_aside(watch))?;
+    if recipe.is_compositional() {
+        let named = parts[0].named.clone();
+        let mut groups: Vec<&mut Work> = parts.iter_mut().map(|part| &mut part.work).collect();
+        composition::find_blocks(&mut groups, &|variable| named.has(variable), recipe);
+    }
+    watch.report(STEP, None)?;
     each(parts, |part| part.first_steps(recipe))?;
     if let Some(top) = recipe.top_variance {
-        let spreads = pooled_spreads(parts);
-        each(parts, |part| {
-            part.work.keep_most_variable(top, &spreads);
-            part.work.require_variables()
+        let spreads = |part: &Part| (part.observations(), part.work.spreads(&part.table.design, recipe));
+        let spreads = top_variance::pooled(&Vec::from_iter(parts.iter().map(spreads)));
+        each(parts, |Part { work, .. }| {
+            let is_kept: Vec<bool> = work.variables.iter().map(|variable| variable.is_kept).collect();
+            retain(
+                &mut work.variables,
+                &top_variance::choose(top, &spreads, &is_kept, recipe, &mut work.remarks),
+            );
+            work.require_variables()
         })?;
     }
+    each(parts, |part| {
+        // Shares with a constant sum have their own warning, and drawn rows were never rounded.
+        if part.total.is_none() && !matches!(part.table.origin, Origin::Drawn { .. }) {
+            part.work.set_derived_aside(recipe, watch)?;
+        }
+        watch.report(STEP, None)?;
+        part.work.take_logarithms(&part.table.design, recipe);
+        Ok(())
+    })?;
     parts.iter_mut().for_each(|part| signs::profile(&mut part.work.variables));
     for j in 0..parts[0].work.variables.len() {
         let few = parts.iter().all(|part| part.work.variables[j].profile.has_few_values);
         parts.iter_mut().for_each(|part| part.work.variables[j].profile.has_few_values = few);
     }
-    each(parts, |part| part.last_steps(recipe))
+    let Part { work, named, .. } = &parts[0];
+    let latent =
+        work.variables.iter().filter(|own| own.block.is_some() || latent::is_ordinal(own, recipe, named));
+    require_room_to_prepare(rows, work.variables.len(), latent.count(), watch)?;
+    each(parts, |part| part.last_steps(recipe, watch))
 }
 
 /// Takes a step in each part, and leaves them with the variables that they all still have.
 fn each(parts: &mut [Part], step: impl Fn(&mut Part) -> Result<(), Error>) -> Result<(), Error> {
     for part in parts.iter_mut() {
-        step(part).map_err(|error| match &part.label {
-            Some(label) => in_group(label, error),
-            None => error,
-        })?;
+        step(part).map_err(|error| in_group(part.label.as_deref(), error))?;
     }
     if parts.len() > 1 && keep_shared(parts).iter().any(|lost| !lost.is_empty()) {
         for part in parts {
@@ -73,31 +108,18 @@ pub(super) fn keep_shared(parts: &mut [Part]) -> Vec<Vec<String>> {
     let keep = |Part { work: Work { variables, .. }, .. }: &mut Part| {
         let lost =
             variables.extract_if(.., |own| !places.contains_key(&own.name)).map(|own| own.name).collect();
-        variables.sort_by_key(|variable| places[&variable.name]);
+        order::sort_by_key(variables, |variable| places[&variable.name]);
         lost
     };
     parts.iter_mut().map(keep).collect()
 }
 
-/// Gives the error with the group that it is in.
-pub(super) fn in_group(label: &str, error: Error) -> Error {
+/// Gives the error with the group that it is in, if that has a label.
+pub(super) fn in_group(label: Option<&str>, error: Error) -> Error {
+    let Some(label) = label.filter(|_| !matches!(error, Error::Cancelled)) else { return error };
     let mut message = error.message();
     message.cause = format!("in the group {}, {}", quoted(label), message.cause);
     message.into()
-}
-
-/// Each variable's standard deviation within the parts, times a number that is the same for all.
-fn pooled_spreads(parts: &[Part]) -> Vec<f64> {
-    let mut pooled = vec![0.0; parts[0].work.variables.len()];
-    let rows: usize = parts.iter().map(|part| part.observations()).sum();
-    for part in parts {
-        let weight = (part.observations() as f64 / rows.max(1) as f64).sqrt();
-        pooled
-            .iter_mut()
-            .zip(part.work.spreads())
-            .for_each(|(sum, own)| *sum = f64::hypot(*sum, weight * own));
-    }
-    pooled
 }
 
 impl Part {
@@ -114,11 +136,10 @@ impl Part {
         }
     }
 
-    /// Up to the logarithms.
+    /// Looks at the values as they were read.
     fn first_steps(&mut self, recipe: &Recipe) -> Result<(), Error> {
-        let Self { work, table, named, .. } = self;
-        work.set_totals_aside()?;
-        let looks_at_sums = !recipe.wants(Transform::LogReturns) && !recipe.compositional;
+        let Self { work, table, .. } = self;
+        let looks_at_sums = !recipe.wants(Transform::LogReturns) && !recipe.is_compositional();
         let sideways = (!table.is_transposed()).then(|| signs::sums::sideways(&work.columns())).flatten();
         self.total = sideways.or_else(|| {
             looks_at_sums.then(|| signs::sums::warning(&work.columns(), &work.names())).flatten()
@@ -127,11 +148,9 @@ impl Part {
             let codes = levels(work.positions.iter().map(|&row| units[row]));
             work.covariates.extend(roles::indicators("unit", &codes, &mut work.remarks)?);
         }
-        if recipe.compositional {
-            latent::check_composition(work, table, named)?;
-        }
+        composition::check(work, table)?;
         if recipe.takes_logarithms() {
-            work.take_logarithms(table, recipe)?;
+            work.require_logarithms(table, recipe)?;
         }
         Ok(())
     }
@@ -139,8 +158,9 @@ impl Part {
     /// Only the steps that change values, for rows whose variables were chosen before.
     pub fn transformed(mut self, recipe: &Recipe) -> Result<Work, Error> {
         if recipe.takes_logarithms() {
-            self.work.take_logarithms(&self.table, recipe)?;
+            self.work.require_logarithms(&self.table, recipe)?;
         }
+        self.work.take_logarithms(&self.table.design, recipe);
         self.serial_steps(recipe);
         self.rank_step(recipe);
         if !self.work.covariates.is_empty() {
@@ -176,27 +196,29 @@ impl Part {
             if !work.covariates.is_empty() {
                 work.residualise();
             }
-            work.variables.par_iter_mut().for_each(|variable| transform::rank_normal(&mut variable.values));
+            parallel::for_each(&mut work.variables, |variable| transform::rank_normal(&mut variable.values));
             work.remarks.note("Replaced each value by the normal score of its rank.");
         }
     }
 
     /// From the regression on.
-    fn last_steps(&mut self, recipe: &Recipe) -> Result<(), Error> {
+    fn last_steps(&mut self, recipe: &Recipe, watch: &Watch) -> Result<(), Error> {
         self.serial_steps(recipe);
         self.work.drop_empty_rows();
         latent::keep_observed(&mut self.work.variables, recipe, &self.named);
         self.rank_step(recipe);
+        watch.report(STEP, None)?;
         let work = &mut self.work;
-        work.variables
-            .par_iter_mut()
-            .for_each(|variable| variable.moments = transform::moments(&variable.values));
+        parallel::for_each(&mut work.variables, |variable| {
+            variable.moments = transform::moments(&variable.values)
+        });
         self.rank = work.residualise();
         if work.rows() < self.rank + FEWEST {
             let rows = work.rows();
             let needed = self.rank.max(1) + FEWEST;
             return Err(Error::Content(format!("{rows} rows are too few: at least {needed} are needed")));
         }
-        work.screen()
+        watch.report(STEP, None)?;
+        work.screen(watch)
     }
 }

@@ -1,11 +1,14 @@
 //! What preparation ends with.
 
+use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Recipe, latent, parts::Part, roles::Variable, work::Work};
-use crate::{Error, remarks::Remarks, sign::Sign, table::Origin};
+use super::{Recipe, composition, latent, parts::Part, roles::Variable, work::Work};
+use crate::{Error, SetAside, remarks::Remarks, sign::Sign, table::Origin};
+
+/// Columns are turned into rows so many rows at a time, which stay in the cache.
+const BAND: usize = 64;
 
 /// Where the variables of a prepared table lay, once they were transformed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -31,14 +34,18 @@ pub struct Prepared {
     pub degrees_of_freedom: usize,
     /// The positions of the ordinal variables.
     pub ordinal: Vec<usize>,
-    /// Whether the others are a composition. Their `values` are then logarithms.
+    /// Whether some of the others are the parts of a composition. Their `values` are then logarithms.
     pub compositional: bool,
+    /// These are the positions of those parts, for each block that has a total of its own.
+    pub blocks: Vec<Vec<usize>>,
     /// If either is so: as `values`, but with those variables as they were observed. The sampler needs these.
     pub observed: Option<Vec<f64>>,
     /// What new rows are measured from.
     pub margins: Margins,
     /// Each row's position in the table, from 0. There are none for the rows that stand for a correlation matrix.
     pub positions: Vec<usize>,
+    /// These are all the columns that were set aside unasked.
+    pub set_aside: Vec<SetAside>,
     /// What was read, what was done to it, and what was set aside.
     pub notes: Vec<String>,
     /// The same notes as values. One that tells what a [`Rule`](crate::Rule) did names the setting that undoes it.
@@ -74,8 +81,14 @@ impl Prepared {
 pub(super) fn by_rows(variables: &[Variable], column: fn(&Variable) -> &[f64]) -> Vec<f64> {
     let columns: Vec<&[f64]> = variables.iter().map(column).collect();
     let mut values = vec![0.0; columns[0].len() * columns.len()];
-    values.par_chunks_mut(columns.len()).enumerate().for_each(|(row, cells)| {
-        cells.iter_mut().zip(&columns).for_each(|(cell, column)| *cell = column[row]);
+    parallel::for_each(values.chunks_mut(BAND * columns.len()).zip((0..).step_by(BAND)), |(band, first)| {
+        for (at, column) in columns.iter().enumerate() {
+            band[at..]
+                .iter_mut()
+                .step_by(columns.len())
+                .zip(&column[first..])
+                .for_each(|(cell, value)| *cell = *value);
+        }
     });
     values
 }
@@ -88,12 +101,14 @@ pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<
     if matches!(table.origin, Origin::Drawn { .. }) {
         positions.clear();
     }
-    let ordinal = latent::conclude(&variables, recipe, &mut remarks)?;
+    let ordinal = latent::conclude(&variables, recipe, &mut remarks);
+    let blocks = composition::conclude(&variables, recipe, &mut remarks)?;
     let margins = Margins {
         means: variables.iter().map(|variable| variable.moments.0).collect(),
         ordinal: ordinal.iter().map(|&j| (j, variables[j].moments.1.min(f64::MAX))).collect(),
     };
-    let Remarks { notes: remarks, plain_notes: notes, warnings: messages, .. } = remarks;
+    let Remarks { notes: remarks, plain_notes: notes, warnings: messages, columns_aside: set_aside, .. } =
+        remarks;
     let observed = || {
         by_rows(&variables, |variable| {
             variable.observed.as_ref().map_or(&variable.values, |kept| &kept.values)
@@ -101,12 +116,14 @@ pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<
     };
     Ok(Prepared {
         values: by_rows(&variables, |variable| &variable.values),
-        observed: (recipe.compositional || !ordinal.is_empty()).then(observed),
+        observed: (!blocks.is_empty() || !ordinal.is_empty()).then(observed),
         names: variables.into_iter().map(|variable| variable.name).collect(),
         covariates,
         degrees_of_freedom: observations - rank,
         ordinal,
-        compositional: recipe.compositional,
+        compositional: !blocks.is_empty(),
+        blocks,
+        set_aside,
         margins,
         positions,
         notes,

@@ -17,6 +17,11 @@ pub struct Recipe {
     pub columns: Vec<String>,
     /// Columns or rows to leave out, given in the same ways.
     pub exclude: Vec<String>,
+    /// These columns are variables, though a rule would set them aside or `columns` or `top_variance` leave them out.
+    /// If one is determined by others, one of those is set aside in its place.
+    pub keep: Vec<String>,
+    /// One answer to each of these questions made people skip others. The values that were filled in there are missing.
+    pub skipped_after: Vec<String>,
     /// Transformations of every variable.
     pub transforms: Vec<Transform>,
     /// Keep only the most variable.
@@ -28,8 +33,12 @@ pub struct Recipe {
     /// The variables that are known only by their order. Default: not said, which takes none here. An analysis
     /// then takes [`Ordinal::Auto`] if its method can.
     pub ordinal: Option<Ordinal>,
-    /// Whether the variables, but for ordinal ones, are counts or shares of an unknown total. Default: no.
+    /// Whether the table has counts, shares or centred log-ratios of an unknown total. Which variables are such parts,
+    /// and whether they make several blocks with a total each, is worked out. Default: no.
     pub compositional: bool,
+    /// These are the parts, and any other variable is a measurement. Each range or pattern is a block with a total of its
+    /// own, and single names make one block between them. Giving any implies `compositional`.
+    pub parts: Vec<String>,
 }
 
 /// Which variables are known only by their order. Parses from `auto`, `none`, `all`, or else a list of columns.
@@ -37,7 +46,8 @@ pub struct Recipe {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Ordinal {
-    /// Those with at most 10 distinct values, of which one is repeated. In a composition, or after prewhitening, none.
+    /// Those with at most 10 distinct values, of which one is repeated. So are those that their source declares ordinal.
+    /// No part of a composition is, and after prewhitening no variable.
     Auto,
     /// None.
     None,
@@ -79,14 +89,17 @@ impl Recipe {
                 "{second} takes logarithms itself, so it cannot follow {first}"
             )));
         }
-        match self.transforms.iter().find(|&&transform| self.compositional && transform != Transform::Detrend)
+        match self
+            .transforms
+            .iter()
+            .find(|&&transform| self.is_compositional() && transform != Transform::Detrend)
         {
             None => Ok(()),
             Some(transform) => {
                 Err(Message::new("settings", "a composition needs the counts or shares as they are")
                     .advise(
                         "leave out {} or {}",
-                        [Setting::word("transform", transform.name()), Setting::on("compositional")],
+                        [Setting::word("transform", transform.name()), self.composition()],
                     )
                     .into())
             }
@@ -96,6 +109,23 @@ impl Recipe {
     /// Whether it names ordinal variables, or takes all as such.
     pub fn names_ordinal(&self) -> bool {
         matches!(self.ordinal, Some(Ordinal::All | Ordinal::Columns(_)))
+    }
+
+    /// Says whether it takes some variables as the parts of a composition.
+    pub fn is_compositional(&self) -> bool {
+        self.compositional || !self.parts.is_empty()
+    }
+
+    /// Says whether every column that can be a variable is to be one.
+    #[doc(hidden)]
+    pub fn takes_every_column(&self) -> bool {
+        self.columns.is_empty() && self.exclude.is_empty() && self.top_variance.is_none()
+    }
+
+    /// Gives the setting that asks for a composition.
+    #[doc(hidden)]
+    pub fn composition(&self) -> Setting {
+        if self.parts.is_empty() { Setting::on("compositional") } else { Setting::named("parts") }
     }
 
     pub(super) fn wants(&self, transform: Transform) -> bool {
@@ -170,6 +200,16 @@ pub enum TopVariance {
     Count(usize),
     /// This percentage, rounded to the nearest whole column.
     Percent(f64),
+}
+
+impl TopVariance {
+    /// Gives the number that it keeps of `all` variables.
+    pub(super) fn of(self, all: usize) -> usize {
+        match self {
+            Self::Count(count) => count.min(all),
+            Self::Percent(percent) => (percent / 100.0 * all as f64).round() as usize,
+        }
+    }
 }
 
 impl std::str::FromStr for TopVariance {

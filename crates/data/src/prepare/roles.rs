@@ -5,8 +5,9 @@ use pfgraph_text::{Message, Setting};
 use super::{Recipe, transform::moments};
 use crate::{
     Error, Rule, Table,
+    aside::{MOST_NAMED, ROW_NAMES, Reason},
     labels::{Labels, key, levels},
-    listed, quoted,
+    listed, listed_up_to, quoted,
     read::unknown_scale,
     remarks::{Remarks, overrule},
     table::{Cells, Column},
@@ -22,6 +23,13 @@ const MOST_COVARIATE_CELLS: usize = 200_000_000;
 pub(super) struct Variable {
     pub name: String,
     pub values: Vec<f64>,
+    /// The user wants it, whatever the rules find.
+    pub is_kept: bool,
+    /// It is a total of others, and the user has been told.
+    pub is_total: bool,
+    pub is_declared_ordinal: bool,
+    /// It is a part of this block of a composition.
+    pub block: Option<usize>,
     pub profile: Profile,
     pub observed: Option<Observed>,
     /// The mean and the standard deviation, before the last regression.
@@ -72,6 +80,10 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
             variables.push(Variable {
                 name: column.name,
                 values,
+                is_kept: column.is_kept,
+                is_total: false,
+                is_declared_ordinal: column.is_ordinal,
+                block: column.block,
                 profile: Profile::default(),
                 observed: None,
                 moments: (0.0, 1.0),
@@ -79,8 +91,11 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
         }
     }
     if !unused.is_empty() {
-        let names = listed(unused.iter().map(|column| &column.name));
+        let names = listed_up_to(MOST_NAMED, unused.iter().map(|column| &column.name));
         table.remarks.note(format!("Set aside as labels, dates or row names: {names}."));
+    }
+    for column in unused.iter().filter(|column| column.name != ROW_NAMES) {
+        table.remarks.record(column.describes.unwrap_or(Reason::Labels), [&column.name]);
     }
     table.remarks.warnings.extend(shared_words(&unused).into_iter().chain(crossed(&headings)));
     Ok((variables, covariates))
@@ -112,6 +127,7 @@ pub(super) fn groups_of(column: &Column, remarks: &mut Remarks) -> (Vec<u32>, Ve
         }
         Cells::Labels(labels) => coded(labels),
         Cells::Faulty(both) => coded(&both.0),
+        Cells::Sparse(_) => unreachable!("a column that groups the rows has been written out"),
     };
     // Saved as text, merged cells leave each label once, at the top of its rows.
     let labelled = || codes.iter().zip(&is_gap).filter(|row| !row.1);
@@ -140,7 +156,9 @@ fn coded(labels: &Labels) -> (Vec<u32>, Vec<bool>) {
 fn shared_words(unused: &[Column]) -> Option<Message> {
     let words = |column: &'_ Column| match &column.cells {
         Cells::Labels(labels)
-            if !column.describes && column.doubt.is_none() && labels.levels().len() <= MOST_STEPS + 1 =>
+            if column.describes.is_none()
+                && column.doubt.is_none()
+                && labels.levels().len() <= MOST_STEPS + 1 =>
         {
             let words: Vec<String> =
                 labels.levels().filter(|word| !word.is_empty()).map(String::from).collect();

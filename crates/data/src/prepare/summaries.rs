@@ -2,7 +2,10 @@
 
 use super::{Recipe, transform::moments};
 use crate::{
-    Rule, Table, listed,
+    Rule, Table,
+    aside::{MOST_NAMED, Reason},
+    listed_up_to,
+    remarks::keepable,
     spread::are_whole,
     table::retain,
     vocabulary::{is_counter, is_summary},
@@ -35,12 +38,18 @@ fn counters(table: &mut Table, recipe: &Recipe) {
         .columns
         .iter()
         .map(|column| {
-            column.measured().is_none() || recipe.is_covariate(&column.name) || !is_extra(&column.name)
+            column.measured().is_none()
+                || column.is_kept
+                || recipe.is_covariate(&column.name)
+                || !is_extra(&column.name)
         })
         .collect();
     if keep.contains(&false) {
-        let names = listed(table.names().zip(&keep).filter(|name| !name.1).map(|name| name.0));
-        table.remarks.fired(Rule::SummaryRows, format!("Set aside as summaries, and no variables: {names}."));
+        let names: Vec<String> =
+            table.names().zip(&keep).filter(|name| !name.1).map(|name| name.0.into()).collect();
+        let deed = format!("Set aside as summaries, and no variables: {}.", listed_up_to(MOST_NAMED, &names));
+        table.remarks.tell(keepable(&Rule::SummaryRows.to_string(), Rule::SummaryRows, deed));
+        table.remarks.record(Reason::Summary, names);
         retain(&mut table.columns, &keep);
     }
 }

@@ -1,9 +1,26 @@
 //! Transformations of one column. Missing values stay missing.
 
-use pfgraph_linalg::magnitude;
+use std::borrow::Cow;
+
+use pfgraph_linalg::{dot, magnitude, unit};
 
 /// A residual that is this small beside its column is rounding error.
 pub(super) const ROUNDING: f64 = 1e-13;
+
+/// The fourth powers of a column whose length is within these are numbers.
+const PLAIN_LENGTHS: std::ops::Range<f64> = 1e-60..1e60;
+
+/// Gives a multiple of the values with zeros for their gaps, and its length. Most columns need no copy for that.
+pub(super) fn with_length(values: &[f64]) -> (Cow<'_, [f64]>, f64) {
+    let length = dot(values, values).sqrt();
+    if PLAIN_LENGTHS.contains(&length) { (values.into(), length) } else { (unit(values).into(), 1.0) }
+}
+
+/// Gives each value but the first after its predecessor, which is missing unless the value `follows` that.
+pub(super) fn pairs(values: &[f64], follows: &[bool]) -> Vec<[f64; 2]> {
+    let pair = |(pair, &follows): (&[f64], _)| [if follows { pair[0] } else { f64::NAN }, pair[1]];
+    values.windows(2).zip(follows).map(pair).collect()
+}
 
 /// Each of the `pairs` is a value's predecessor, and then the value.
 pub(super) fn log_returns(pairs: &[[f64; 2]]) -> Vec<f64> {

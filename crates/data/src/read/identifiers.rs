@@ -1,5 +1,6 @@
-//! The fifth stage: which columns of numbers name or describe the rows, and are no data.
+//! The fourth stage: which columns of numbers name or describe the rows, and are no data.
 
+use pfgraph_formats::Role;
 use pfgraph_text::{Message, Setting};
 
 use super::{
@@ -127,16 +128,16 @@ pub(super) fn naming_column(
     remarks: &mut Remarks,
 ) -> Option<usize> {
     let cells = |column: usize| layout.body.iter().map(move |&row| grid.get(row, column));
-    let has_words = |column| {
-        cells(column).any(|cell| !reader.lexicon.is_missing(cell.text) && reader.number(cell).is_none())
-    };
+    let has_words =
+        |column| cells(column).any(|cell| !reader.lexicon.lacks_value(cell) && reader.number(cell).is_none());
     let is_headed = |column| layout.heading(column).is_some_and(vocabulary::may_name_rows);
     let other = || (1..layout.width.min(SAMPLE)).find(|&column| is_headed(column) && has_words(column));
     let is_annotation = !is_headed(0) && layout.heading(0).is_some_and(vocabulary::is_annotation);
     if let Some(column) = is_annotation.then(other).flatten() {
         return Some(column);
     }
-    if grid.source == Source::Series || has_words(0) {
+    let is_index = grid.typed.first().is_some_and(|first| first.role == Some(Role::Index));
+    if grid.source == Source::Series || is_index || has_words(0) {
         return Some(0);
     }
     let values: Vec<f64> = cells(0).map(|cell| reader.number(cell).unwrap_or(f64::NAN)).collect();

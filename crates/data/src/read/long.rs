@@ -2,6 +2,7 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
+use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};
 
 use super::{
@@ -9,13 +10,13 @@ use super::{
     cells::{Reader, number_answers},
     grid::Grid,
     layout::Layout,
-    limit::admit,
     orient,
 };
 use crate::{
     Error, Table,
+    aside::Reason,
     labels::Labels,
-    listed, quoted,
+    listed, order, quoted,
     remarks::Remarks,
     table::{Cells, Column, Origin},
 };
@@ -25,6 +26,9 @@ use crate::{
 const SMALL: usize = 1 << 20;
 const SPARSEST: usize = 50;
 
+/// The keys, the order and the value of a line take about so many bytes.
+const LINE: u64 = 48;
+
 const NO_LINE: u32 = u32::MAX;
 
 pub(super) fn widen(
@@ -32,10 +36,11 @@ pub(super) fn widen(
     layout: &Layout,
     reader: Reader,
     long: &Long,
-    limit: u64,
+    watch: &Watch,
     mut remarks: Remarks,
 ) -> Result<Table, Error> {
     let [row, variable, value] = positions(layout, long)?;
+    watch.hold("the long table", LINE * layout.body.len() as u64)?;
     let keys = |column: usize, name: &str| match layout
         .body
         .iter()
@@ -46,7 +51,6 @@ pub(super) fn widen(
     };
     let (rows, variables) = (keys(row, &long.row)?, keys(variable, &long.variable)?);
     let (height, width) = (rows.levels().len(), variables.levels().len());
-    admit("the wide table", height as u64, width as u64, limit)?;
     if height * width > SMALL.max(SPARSEST * layout.body.len()) {
         let cause =
             format!("{} values would be spread over {height} rows and {width} variables", layout.body.len());
@@ -54,13 +58,14 @@ pub(super) fn widen(
             .advise("check the columns in {}", [Setting::named("long")])
             .into());
     }
+    watch.hold_table("the wide table", height as u64, width as u64)?;
     let lines = lines_of_cells(grid, layout, &rows, &variables)?;
     let order = order(&rows, &variables);
     let values = values(grid, layout, reader, value, &mut remarks)?;
     let names: Vec<&str> = rows.levels().collect();
     let mut columns =
         vec![Column::new(&long.row, Cells::Labels(Labels::new(order.iter().map(|&at| names[at]))), row + 1)];
-    columns[0].describes = true;
+    columns[0].describes = Some(Reason::RowNames);
     for (name, lines) in variables.levels().zip(lines.chunks(height.max(1))) {
         let cells = order.iter().map(|&at| values.get(lines[at] as usize).copied().unwrap_or(f64::NAN));
         columns.push(Column::new(name, Cells::Numbers(cells.collect()), value + 1));
@@ -74,17 +79,7 @@ pub(super) fn widen(
     let others = (0..layout.width).filter(|column| ![row, variable, value].contains(column));
     columns.extend(descriptions(grid, layout, reader, others, &rows, &order, &mut remarks));
     let places = (1..=height as u32).collect();
-    Ok(orient::finish(
-        Table {
-            columns,
-            places,
-            line_word: "wide row",
-            origin: Origin::Rows,
-            design: Default::default(),
-            remarks,
-        },
-        reader,
-    ))
+    Ok(orient::finish(Table::new(columns, places, "wide row", Origin::Rows, remarks), reader))
 }
 
 fn name(layout: &Layout, column: usize) -> String {
@@ -159,7 +154,7 @@ fn order(rows: &Labels, variables: &Labels) -> Vec<usize> {
     let is_date =
         |name: &&str| matches!(name.as_bytes(), [b'1' | b'2', _, _, _, b'-' | b'/', _, b'0'..=b'9', ..]);
     if names.iter().all(is_date) && !order.is_sorted_by_key(|&row| Reverse(names[row])) {
-        order.sort_by_key(|&row| names[row]);
+        order::sort_by_key(&mut order, |&row| names[row]);
     }
     order
 }
@@ -206,19 +201,21 @@ fn descriptions(
             .body
             .iter()
             .zip(&rows.codes)
-            .all(|(&line, &row)| grid.cell(line, column) == grid.cell(first[row as usize], column))
+            .all(|(&line, &row)| grid.get(line, column) == grid.get(first[row as usize], column))
     });
     if !dropped.is_empty() {
-        let names = listed(dropped.into_iter().map(|column| name(layout, column)));
-        remarks.note(format!("Set aside, as they differ within a row: {names}."));
+        let names: Vec<String> = dropped.into_iter().map(|column| name(layout, column)).collect();
+        remarks.note(format!("Set aside, as they differ within a row: {}.", listed(&names)));
+        remarks.record(Reason::Varying, names);
     }
     let describe = |column: usize| {
         let (read, _) = reader.column(
-            order.iter().map(|&row| grid.get(first[row], column)),
+            grid,
+            order.iter().map(|&row| (first[row], column)),
             &name(layout, column),
             column + 1,
         );
-        Column { describes: true, ..read }
+        Column { describes: Some(Reason::Description), ..read }
     };
     kept.into_iter().map(describe).collect()
 }

@@ -1,9 +1,9 @@
 //! What the caller can tell the reader.
 
+use pfgraph_formats::{LIMIT, Watch};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use super::limit::LIMIT;
 use crate::{Error, Rule, labels::distinct};
 
 /// A scale may have this many steps, so that a set of them fits in a word.
@@ -18,6 +18,72 @@ pub enum Decimal {
     Point,
     /// 1.234,5
     Comma,
+}
+
+/// This is what stands between the cells of a text file. It parses from `tab`, `comma`, `semicolon`, `bar` or
+/// `whitespace`, or from one ASCII character that is no part of a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Separator(pub(super) u8);
+
+impl Separator {
+    /// This is a tab.
+    pub const TAB: Self = Self(b'\t');
+    /// This is a semicolon.
+    pub const SEMICOLON: Self = Self(b';');
+    /// This is a comma.
+    pub const COMMA: Self = Self(b',');
+    /// This is a vertical bar.
+    pub const BAR: Self = Self(b'|');
+    /// This is any run of spaces and tabs.
+    pub const WHITESPACE: Self = Self(b' ');
+
+    /// The reader chooses among these, in order of preference.
+    pub(super) const NAMED: [(Self, &str); 5] = [
+        (Self::TAB, "tab"),
+        (Self::SEMICOLON, "semicolon"),
+        (Self::COMMA, "comma"),
+        (Self::BAR, "bar"),
+        (Self::WHITESPACE, "whitespace"),
+    ];
+}
+
+impl std::str::FromStr for Separator {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let name = match text {
+            "\\t" => "tab",
+            "space" => "whitespace",
+            "pipe" => "bar",
+            other => other,
+        };
+        match (Self::NAMED.iter().find(|known| known.1.eq_ignore_ascii_case(name)), text.as_bytes()) {
+            (Some(known), _) => Ok(known.0),
+            (_, &[mark]) if !mark.is_ascii_alphanumeric() && !b"\"\n\r\0.+-".contains(&mark) => {
+                Ok(Self(mark))
+            }
+            _ => Err(Error::Format(format!(
+                "{} is no separator; give tab, comma, semicolon, bar, whitespace, or one character that is no part of a number",
+                crate::quoted(text)
+            ))),
+        }
+    }
+}
+
+impl TryFrom<String> for Separator {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self, Error> {
+        text.parse()
+    }
+}
+
+impl From<Separator> for String {
+    fn from(separator: Separator) -> Self {
+        let known = Separator::NAMED.iter().find(|known| known.0 == separator);
+        known.map_or_else(|| char::from(separator.0).into(), |known| known.1.into())
+    }
 }
 
 /// The three columns of a table in long format, which has a line for each value. Parses from
@@ -64,6 +130,8 @@ pub struct ReadOptions {
     pub transpose: bool,
     /// Whether the first row of the table holds names.
     pub header: Option<bool>,
+    /// This stands between the cells of a text file.
+    pub separator: Option<Separator>,
     /// The decimal mark.
     pub decimal: Option<Decimal>,
     /// More spellings of a missing value, such as `-999`.
@@ -96,6 +164,7 @@ impl Default for ReadOptions {
         Self {
             transpose: false,
             header: None,
+            separator: None,
             decimal: None,
             missing: Vec::new(),
             sheet: None,
@@ -112,8 +181,11 @@ impl Default for ReadOptions {
 }
 
 impl ReadOptions {
-    pub(super) fn most_bytes(&self) -> u64 {
-        self.limit.min(LIMIT)
+    /// Gives a watch that knows only its limit.
+    pub(super) fn watch(&self) -> Watch<'static> {
+        let mut watch = Watch::default();
+        watch.limit = self.limit;
+        watch
     }
 
     /// Refuses settings that contradict each other.

@@ -90,6 +90,7 @@ impl Analysis {
             self.penalty = Penalty { lambda: self.penalty.lambda, ..Penalty::default() };
             (self.model, self.selection, self.reselection) = Default::default();
             (self.preparation.ordinal, self.preparation.compositional) = Default::default();
+            self.preparation.parts.clear();
         }
         Self { method, ..self }
     }

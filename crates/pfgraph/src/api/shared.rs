@@ -21,6 +21,11 @@ macro_rules! shared_methods {
                 &self.findings.record.data.notes
             }
 
+            /// Gives every column that was set aside unasked, with the reason.
+            pub fn set_aside(&self) -> &[pfgraph_data::SetAside] {
+                &self.findings.record.data.set_aside
+            }
+
             /// Says whether every graph is stable, or a baseline's solver met its tolerance.
             pub fn converged(&self) -> bool {
                 self.findings.converged()

@@ -1,5 +1,6 @@
 //! Results as values.
 
+use pfgraph_data::SetAside;
 use pfgraph_model::Estimate;
 use pfgraph_text::{Message, Spelling};
 
@@ -20,6 +21,7 @@ pub fn findings(findings: &Findings) -> Result<Value> {
         ("rows", record.data.rows.into()),
         ("method", record.method.name().into()),
         ("notes", Value::texts(&record.data.notes)),
+        ("set_aside", set_aside(&record.data.set_aside)),
         ("fdr", record.target_fdr().into()),
         ("epsilon", graph.map(|graph| graph.epsilon).into()),
         ("posterior_fdr", graph.map(|graph| graph.fdr).into()),
@@ -36,6 +38,13 @@ pub fn findings(findings: &Findings) -> Result<Value> {
         ("state", Value::Bytes(packed::pack(findings)?)),
     ];
     Ok(Value::map(common.into_iter().chain(own).chain(last)))
+}
+
+fn set_aside(columns: &[SetAside]) -> Value {
+    Value::map([
+        ("column", Value::texts(columns.iter().map(|own| &own.name))),
+        ("reason", Value::texts(columns.iter().map(|own| &own.reason))),
+    ])
 }
 
 /// Gives a message's `kind` and its `text`.

@@ -12,7 +12,11 @@ use pfgraph_model::Progress;
 use pfgraph_text::{Message, Spelling};
 
 use super::{Value, describe};
-use crate::{Observer, Stage, cli::progress::Clock, findings::phrases::counted};
+use crate::{
+    Observer, Stage,
+    cli::progress::{Clock, Pace},
+    findings::phrases::counted,
+};
 
 const BAR_WIDTH: usize = 20;
 
@@ -52,7 +56,10 @@ struct Heard {
     warnings: Vec<Message>,
     /// So many of those have been passed on.
     passed: usize,
+    pace: Pace,
     clock: Option<Clock>,
+    /// The edges are being selected, and no bar is wanted any more.
+    is_finishing: bool,
     /// This bar is yet to be drawn.
     bar: Option<String>,
     /// The bar that stands is so wide.
@@ -74,10 +81,10 @@ impl Listener {
 
     /// Gives the text to write to the console, and the new warnings. No bar is left standing if the task has `ended`.
     pub fn drain(&self, ended: bool) -> (String, Value) {
-        let Heard { text, warnings, passed, clock, bar, width } = &mut *self.heard();
+        let Heard { text, warnings, passed, is_finishing, bar, width, .. } = &mut *self.heard();
         let new = &warnings[mem::replace(passed, warnings.len())..];
         let mut shown = String::new();
-        let is_over = ended || clock.is_none();
+        let is_over = ended || *is_finishing;
         if *width > 0 && (is_over || !text.is_empty() || !new.is_empty()) {
             shown = format!("\r{:1$}\r", "", mem::take(width));
         }
@@ -105,8 +112,19 @@ impl Observer for Listener {
         }
     }
 
+    fn working(&self, step: &str, share: Option<f64>) {
+        let Ok(mut heard) = self.heard.try_lock() else { return };
+        match (heard.pace.tick(step, share, self.display == Display::Bar), self.display) {
+            (Some(words), Display::Bar) => heard.bar = Some(words),
+            (Some(words), Display::Lines) => heard.text += &format!("{words}\n"),
+            _ => {}
+        }
+    }
+
     fn stage(&self, stage: Stage) {
         self.heard().clock = None;
+        self.heard().bar = None;
+        self.heard().is_finishing = stage == Stage::Finishing;
         if let (Stage::Sampling { chains }, Display::Lines | Display::Bar) = (stage, self.display) {
             self.note(&format!("Sampling {}.", counted(chains, "chain")));
             self.heard().clock = Some(Clock::new(chains, self.display == Display::Bar));

@@ -13,6 +13,8 @@ use crate::{
     error::refusal,
     findings::sheet::Sheet,
     folder::{merge, open, packed, publish},
+    observer::Follow,
+    plan::memory,
     simulation::{self, Simulation},
 };
 
@@ -158,7 +160,8 @@ fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> R
     }
     let input = frame::input(&mut given)?;
     let name = input.name().to_string();
-    let mut read = input.read(&analysis, observer)?;
+    let follower = Follow::new(observer);
+    let mut read = input.read(&analysis, &memory::watch(&analysis, &follower), observer)?;
     let values = read.tables.remove(0).deviations(&read.recipe, fit.names(), &margins);
     let values = values.map_err(|cause| Error::Table { name, cause })?;
     let mut units = vec![1.0; fit.names().len()];

@@ -25,6 +25,8 @@ pub enum Value {
     Flags(Vec<bool>),
     /// This is a vector of counts or positions.
     Counts(Vec<usize>),
+    /// These are the places of a sparse matrix's entries, of which there can be very many.
+    Places(Vec<u32>),
     /// This is a vector of numbers, in which NaN is missing.
     Numbers(Vec<f64>),
     /// This is the same in single precision.
@@ -42,6 +44,17 @@ pub enum Value {
 impl Value {
     /// This is the deepest that a package need follow lists within lists.
     pub const MOST_DEPTH: usize = 8;
+
+    /// A package says this if a vector could not be [copied](Self::copied).
+    pub const NO_ROOM: &str = "there is not the memory for a copy of the table; give fewer rows or columns";
+
+    /// Copies another language's vector. It gives none if there is no room, where a plain copy would end the process.
+    pub fn copied<T>(items: impl ExactSizeIterator<Item = T>) -> Option<Vec<T>> {
+        let mut copy = Vec::new();
+        copy.try_reserve_exact(items.len()).ok()?;
+        copy.extend(items);
+        Some(copy)
+    }
 
     pub(super) fn map<'a>(entries: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
         Self::Map(entries.into_iter().map(|(name, value)| (name.into(), value)).collect())

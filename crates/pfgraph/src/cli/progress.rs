@@ -1,4 +1,4 @@
-//! How far the chains are, in words.
+//! How far the reading and the chains are, in words.
 
 use std::time::{Duration, Instant};
 
@@ -8,6 +8,28 @@ use pfgraph_model::Progress;
 /// This is the time between redrawings of a bar, and between lines in its place.
 const BAR_PAUSE: Duration = Duration::from_millis(100);
 const LINE_PAUSE: Duration = Duration::from_secs(10);
+
+/// Most tables are ready for sampling in less time than this, and nothing is shown of the steps until then.
+const QUIET_START: Duration = Duration::from_secs(2);
+
+/// This paces what is shown of the steps before the sampling.
+#[derive(Default)]
+pub struct Pace {
+    /// Something is next shown then.
+    due: Option<Instant>,
+}
+
+impl Pace {
+    /// Gives the words for a `step` and the `share` of it that is done, if it is time to show them.
+    pub fn tick(&mut self, step: &str, share: Option<f64>, has_bar: bool) -> Option<String> {
+        let now = Instant::now();
+        if now < *self.due.get_or_insert(now + QUIET_START) {
+            return None;
+        }
+        self.due = Some(now + if has_bar { BAR_PAUSE } else { LINE_PAUSE });
+        Some(share.map_or_else(|| format!("{step} ..."), |share| format!("{step}: {:.0}%", 100.0 * share)))
+    }
+}
 
 pub struct Clock {
     chains: usize,

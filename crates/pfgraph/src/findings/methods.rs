@@ -1,8 +1,9 @@
 //! A paragraph for the methods section of a paper.
 
 use pfgraph_baselines::Tuning;
-use pfgraph_data::{Recipe, TopVariance, Transform};
+use pfgraph_data::{SetAside, TopVariance, Transform};
 use pfgraph_model::Outcome;
+use pfgraph_text::{listed_up_to, quoted};
 
 use super::{
     Network,
@@ -12,6 +13,9 @@ use crate::{Analysis, Graph, Method, Prior, Record, Rule};
 
 const CITATION: &str = "Chandra, Müller and Sarkar 2021, Bayesian Scalable Precision Factor Analysis for Massive Sparse \
                         Gaussian Graphical Models, arXiv:2107.11316";
+
+/// The paragraph names up to so many columns for each reason to set one aside. The record has them all.
+const MOST_NAMED: usize = 100;
 
 /// Says what was done to get one network, with the settings, the version and the citation.
 pub(super) fn paragraph(fit: &Network) -> String {
@@ -73,18 +77,50 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
     hidden.dedup();
     let missing = record.data.missing;
     let filled = if record.is_pseudo() { "filled in by regression" } else { "drawn within the sampler" };
-    let Analysis { reading, preparation: Recipe { compositional, .. }, .. } = &record.settings.analysis;
+    let Analysis { reading, .. } = &record.settings.analysis;
     let sentences = [
         reading.correlations.then(|| "The input was their correlation matrix.".into()),
+        set_aside(&record.data.set_aside),
+        columns("Questions that were skipped after", &recipe.skipped_after)
+            .map(|start| format!("{start} were taken as missing.")),
         (!steps.is_empty()).then(|| format!("The variables were {}.", and(&steps))),
         (ordinal > 0).then(|| {
             format!("We treated {} as ordinal, through a latent Gaussian.", counted(ordinal, "variable"))
         }),
-        compositional.then(|| "The data were modelled as a composition, on the scale of logarithms.".into()),
+        recipe.is_compositional().then(|| composition(latent.map_or(&[], |latent| &latent.blocks))),
         (hidden != ["0"]).then(|| format!("The model allowed for {} hidden common cause(s).", and(&hidden))),
         (missing > 0).then(|| format!("Missing values ({missing}) were {filled}.")),
     ];
     sentences.into_iter().flatten().collect()
+}
+
+fn set_aside(columns: &[SetAside]) -> Option<String> {
+    let mut reasons: Vec<&str> = Vec::new();
+    for column in columns {
+        reasons.extend((!reasons.contains(&&*column.reason)).then_some(&*column.reason));
+    }
+    let named = |reason: &str| {
+        let names = columns.iter().filter(|column| column.reason == reason).map(|column| &column.name);
+        format!("{} ({reason})", listed_up_to(MOST_NAMED, names))
+    };
+    let each: Vec<String> = reasons.into_iter().map(named).collect();
+    (!each.is_empty())
+        .then(|| format!("We set aside {}: {}.", counted(columns.len(), "column"), each.join("; ")))
+}
+
+fn composition(blocks: &[Vec<String>]) -> String {
+    let span = |block: &Vec<String>| {
+        let [first, last] = [block.first(), block.last()].map(|name| quoted(name.map_or("", String::as_str)));
+        format!("{first} to {last} ({})", counted(block.len(), "part"))
+    };
+    let spans = and(&Vec::from_iter(blocks.iter().map(span)));
+    match blocks.len() {
+        0 => "The data were modelled as a composition, on the scale of logarithms.".into(),
+        1 => format!(
+            "We modelled {spans} as a composition, on the scale of logarithms, and the rest as measurements."
+        ),
+        _ => format!("We modelled {spans} as compositions with a total each, on the scale of logarithms."),
+    }
 }
 
 fn baseline(record: &Record) -> Option<String> {

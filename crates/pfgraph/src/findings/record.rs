@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, path::Path};
 
-use pfgraph_data::{Margins, Ordinal, staged::Sign};
+use pfgraph_data::{Margins, Ordinal, SetAside, staged::Sign};
 use pfgraph_model::{Acceptance, Kernel, Links, Outcome};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
@@ -65,6 +65,8 @@ pub(crate) struct DataRecord {
     pub missing: usize,
     /// This is the checksum of the prepared names, values and covariates.
     pub checksum: u32,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub set_aside: Vec<SetAside>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -86,6 +88,9 @@ pub(crate) struct LatentRecord {
     /// These are the names of the ordinal variables.
     pub ordinal: Vec<String>,
     pub compositional: bool,
+    /// These are the parts of each block, unless all the variables that are not ordinal make one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub blocks: Vec<Vec<String>>,
     /// This is the number of hidden causes, and whether the table was searched for them.
     pub hidden: usize,
     pub searched: bool,

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use pfgraph_parallel as parallel;
 use pfgraph_text::csv_field;
-use rayon::prelude::*;
 
 use crate::findings::sheet::{Sheet, SheetColumn};
 
@@ -35,7 +35,7 @@ fn lines(
 ) -> io::Result<()> {
     writeln!(out, "{}", header.join(","))?;
     for first in (0..count).step_by(batch) {
-        let lines: Vec<_> = (first..count.min(first + batch)).into_par_iter().map(&line).collect();
+        let lines = parallel::map(first..count.min(first + batch), &line);
         lines.iter().try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))?;
     }
     Ok(())

@@ -2,17 +2,21 @@
 
 use std::{
     fmt,
-    fs::File,
     io::Read,
     path::{Path, PathBuf},
 };
 
-use pfgraph_data::{DataFrame, Grouping, Ordinal, ReadOptions, Recipe, Table, staged::Draft};
+use pfgraph_data::{
+    DataFrame, Grouping, Ordinal, ReadOptions, Recipe, Table,
+    formats::{self, Watch},
+    staged::Draft,
+};
 use pfgraph_text::{Message, Setting};
 
+use super::memory::Shape;
 use crate::{Analysis, Error, Observer, Result};
 
-/// This is the table to analyse. A path, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
+/// This is the table to analyse. The path of a file or a 10x folder, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
 pub struct Input<'a> {
     name: String,
     source: Source<'a>,
@@ -82,13 +86,15 @@ impl<'a> Input<'a> {
         !matches!(self.source, Source::Table(_))
     }
 
-    pub(crate) fn read(self, analysis: &Analysis, observer: &dyn Observer) -> Result<Tables> {
+    pub(crate) fn read(self, analysis: &Analysis, watch: &Watch, observer: &dyn Observer) -> Result<Tables> {
         let (labels, inputs) = match self.source {
             Source::Groups(groups) if !groups.is_empty() => groups.into_iter().unzip(),
             _ => (Vec::new(), vec![self]),
         };
-        let tables =
-            inputs.into_iter().enumerate().map(|(at, input)| input.table(&analysis.reading_of(at), observer));
+        let tables = inputs
+            .into_iter()
+            .enumerate()
+            .map(|(at, input)| input.table(&analysis.reading_of(at), watch, observer));
         let tables = tables.collect::<Result<Vec<_>, _>>()?;
         let is_whole = |list: &str| {
             !list.contains(',') && list.trim() == list || tables.iter().any(|own| own.has_name(list))
@@ -100,21 +106,31 @@ impl<'a> Input<'a> {
         let mut recipe = analysis.preparation.clone();
         let ordinal =
             if let Some(Ordinal::Columns(lists)) = &mut recipe.ordinal { Some(lists) } else { None };
-        let always =
-            [&mut recipe.columns, &mut recipe.exclude, &mut recipe.center_by, &mut recipe.adjust_for];
+        let always = [
+            &mut recipe.columns,
+            &mut recipe.exclude,
+            &mut recipe.keep,
+            &mut recipe.skipped_after,
+            &mut recipe.parts,
+            &mut recipe.center_by,
+            &mut recipe.adjust_for,
+        ];
         for lists in always.into_iter().chain(ordinal) {
             *lists = lists.iter().flat_map(split).collect();
         }
         Ok(Tables { tables, labels, recipe })
     }
 
-    fn table(self, options: &ReadOptions, observer: &dyn Observer) -> Result<Table> {
+    fn table(self, options: &ReadOptions, watch: &Watch, observer: &dyn Observer) -> Result<Table> {
         let table = match self.source {
-            Source::File(path) => {
-                Table::read(File::open(&path).map_err(|cause| Error::Unreadable { path, cause })?, options)
+            Source::File(path) => match Table::read_watched(formats::Source::Path(&path), options, watch) {
+                Err(pfgraph_data::Error::Io(cause)) => return Err(Error::Unreadable { path, cause }),
+                table => table,
+            },
+            Source::Stream(mut bytes) => {
+                Table::read_watched(formats::Source::Stream(&mut bytes), options, watch)
             }
-            Source::Stream(bytes) => Table::read(bytes, options),
-            Source::Frame(frame) => Table::from_frame(frame, options),
+            Source::Frame(frame) => Table::from_frame_watched(frame, options, watch),
             Source::Groups(_) => Err(Message::new("groups", "each group must be one table").into()),
             Source::Table(table) => {
                 let mut applicable = Analysis::default().reading_of(0);
@@ -128,17 +144,26 @@ impl<'a> Input<'a> {
                 Ok(table.overruling(&options.overrule))
             }
         };
-        table.map_err(|cause| Error::Table { name: self.name, cause })
+        table.map_err(|cause| Error::of_table(&self.name, cause))
     }
 }
 
 impl Tables {
+    /// Gives about the shape that the first will have, unless the recipe chooses among its columns.
+    pub(super) fn settled_shape(&self) -> Option<Shape> {
+        let table = self.tables.first().filter(|_| self.recipe.takes_every_column())?;
+        let covariates = self.recipe.center_by.len() + self.recipe.adjust_for.len();
+        let variables = table.varying_columns().saturating_sub(covariates);
+        (variables > 1).then(|| Shape { rows: table.rows(), observations: table.rows(), variables })
+    }
+
     /// Gives a draft of the table or of each group, and the labels of each table's rows if there may be hidden causes to
     /// score. The drafts can take variables with few values as ordinal.
     pub(super) fn drafts(
         self,
         analysis: &Analysis,
         grouping: Option<&Grouping>,
+        watch: &Watch,
     ) -> Result<(Vec<Draft>, Vec<Vec<String>>), pfgraph_data::Error> {
         let Self { mut tables, mut labels, mut recipe } = self;
         recipe.ordinal.get_or_insert(Ordinal::Auto);
@@ -159,9 +184,11 @@ impl Tables {
         };
         let row_labels = tables.iter().map(row_labels).collect();
         let drafts = match grouping {
-            None => vec![Draft::of_table(tables.remove(0), &recipe)?],
-            Some(grouping) if labels.is_empty() => Draft::of_groups(tables.remove(0), &recipe, grouping)?,
-            Some(_) => Draft::of_tables(labels.into_iter().zip(tables).collect(), &recipe)?,
+            None => vec![Draft::of_table(tables.remove(0), &recipe, watch)?],
+            Some(grouping) if labels.is_empty() => {
+                Draft::of_groups(tables.remove(0), &recipe, grouping, watch)?
+            }
+            Some(_) => Draft::of_tables(labels.into_iter().zip(tables).collect(), &recipe, watch)?,
         };
         Ok((drafts, row_labels))
     }

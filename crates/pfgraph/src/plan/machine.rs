@@ -31,6 +31,11 @@ pub fn available(unused: Option<f64>) -> f64 {
     within_limits(free.filter(|&free| free > 0.0), unused, Path::new("/"))
 }
 
+/// Gives the bytes that it holds already, where the system says.
+pub fn resident() -> f64 {
+    1024.0 * number(&read(Path::new("/"), "proc/self/status"), "VmRSS:").unwrap_or(0.0)
+}
+
 /// Gives a file's text, which is empty if there is no such file, as on other systems than Linux.
 fn read(folder: &Path, name: &str) -> String {
     fs::read_to_string(folder.join(name)).unwrap_or_default()

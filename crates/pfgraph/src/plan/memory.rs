@@ -1,12 +1,14 @@
 //! Refusing a job that the machine cannot hold.
 
-use std::slice::from_ref;
-
-use pfgraph_data::{Prepared, staged::Draft};
+use pfgraph_data::{
+    Prepared,
+    formats::{Follower, Watch, memory_in_words},
+    staged::{Draft, preparing},
+};
 use pfgraph_model::{Data, Kernel};
 use pfgraph_text::Setting;
 
-use super::machine::available;
+use super::machine::{available, resident};
 use crate::{Analysis, Options, Result, refusal};
 
 /// The program itself takes so many bytes, with the report as it is put together.
@@ -33,8 +35,42 @@ pub struct Limit {
     fewer: Setting,
 }
 
-fn size(bytes: f64) -> String {
-    if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
+/// This is the size of a table, whose rows may stand for more `observations`.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub rows: usize,
+    pub observations: usize,
+    pub variables: usize,
+}
+
+impl Shape {
+    pub fn of(table: &Prepared) -> Self {
+        Self {
+            rows: table.rows(),
+            observations: table.stand_for.unwrap_or(table.rows()),
+            variables: table.names.len(),
+        }
+    }
+}
+
+/// Gives the watch under which an analysis reads and prepares its tables.
+pub(crate) fn watch<'a>(analysis: &Analysis, follower: &'a dyn Follower) -> Watch<'a> {
+    let Analysis { preparation, reading, max_memory, .. } = analysis;
+    let limit = Limit::new(analysis);
+    let mut watch = Watch::default();
+    watch.limit = reading.limit;
+    watch.memory = limit.bytes as u64;
+    // What the machine has includes what the process holds, which may be a whole session's data.
+    watch.in_use = (limit.program() + if max_memory.is_some() { 0.0 } else { resident() }) as u64;
+    if preparation.takes_every_column()
+        && reading.long.is_none()
+        && !reading.correlations
+        && !reading.transpose
+    {
+        watch.use_of_whole = Some(preparing);
+    }
+    watch.follower = follower;
+    watch
 }
 
 impl Limit {
@@ -65,7 +101,7 @@ impl Limit {
         if needed <= self.bytes {
             return Ok(());
         }
-        let [needed, free] = [needed, self.bytes].map(size);
+        let [needed, free] = [needed, self.bytes].map(memory_in_words);
         let cause = format!("{job} would need about {needed} of memory, and {free} is available");
         Err(refusal(
             "memory",
@@ -75,12 +111,12 @@ impl Limit {
         ))
     }
 
-    fn require_fit(&self, tables: &[Prepared], needed: f64, how: &str, names: &[&str]) -> Result<()> {
+    fn require_fit(&self, tables: &[Shape], needed: f64, how: &str, names: &[&str]) -> Result<()> {
         let remedy =
             format!("Keep fewer variables with {{}}, {how}, or use a larger machine. {{}} sets the limit");
-        let cells: usize = tables.iter().map(|table| table.values.len()).sum();
-        let rows: u128 = tables.iter().map(|table| table.stand_for.unwrap_or(table.rows()) as u128).sum();
-        let job = format!("a fit of {} variables and {rows} rows", tables[0].names.len());
+        let cells: usize = tables.iter().map(|table| table.rows * table.variables).sum();
+        let rows: u128 = tables.iter().map(|table| table.observations as u128).sum();
+        let job = format!("a fit of {} variables and {rows} rows", tables[0].variables);
         let needed = needed.max(self.program() + READING * cells as f64);
         self.require(&job, needed, &remedy, &[&[&*self.fewer.name], names, &["max_memory"]].concat())
     }
@@ -88,20 +124,37 @@ impl Limit {
     /// The baseline's `solver` needs so many bytes.
     pub(super) fn admit_baseline(&self, table: &Prepared, solver: f64) -> Result<()> {
         let needed = self.program() + solver;
-        self.require_fit(from_ref(table), needed, "give {}, use fewer {}", &["lambda", "threads"])
+        self.require_fit(&[Shape::of(table)], needed, "give {}, use fewer {}", &["lambda", "threads"])
+    }
+
+    /// Refuses the `tables` if their shapes alone are too much for the sampler.
+    pub(super) fn admit_shapes(&self, options: &Options, tables: &[Shape]) -> Result<()> {
+        let least = |table: &Shape| options.settings.least_memory(table.rows, table.variables, self.threads);
+        self.require_sampler(options, tables, tables.iter().map(least).sum())
     }
 
     /// Each of the `tables` has its `data`.
-    pub(super) fn admit_sampler(&self, options: &Options, tables: &[Prepared], data: &[&Data]) -> Result<()> {
-        let rows = tables.iter().map(Prepared::rows).sum();
-        let variables = tables[0].names.len();
-        let overhead = self.overhead(options, rows, variables);
+    pub(super) fn admit_sampler(&self, options: &Options, tables: &[Shape], data: &[&Data]) -> Result<()> {
+        let rows = tables.iter().map(|table| table.rows).sum();
+        let variables = tables[0].variables;
         // With this much to spare, a look at the table is not worth its time.
-        if overhead + 10.0 * options.settings.memory(rows, variables, self.threads) < self.bytes {
+        if self.overhead(options, rows, variables)
+            + 10.0 * options.settings.memory(rows, variables, self.threads)
+            < self.bytes
+        {
             return Ok(());
         }
-        let needed =
-            overhead + data.iter().map(|own| options.settings.memory_for(own, self.threads)).sum::<f64>();
+        self.require_sampler(
+            options,
+            tables,
+            data.iter().map(|own| options.settings.memory_for(own, self.threads)).sum(),
+        )
+    }
+
+    /// The `sampler` needs so many bytes.
+    fn require_sampler(&self, options: &Options, tables: &[Shape], sampler: f64) -> Result<()> {
+        let needed = self.overhead(options, tables.iter().map(|table| table.rows).sum(), tables[0].variables)
+            + sampler;
         if options.settings.kernel == Kernel::Pseudo {
             return self.require_fit(tables, needed, "use fewer {} or {}", &["threads", "chains"]);
         }
@@ -114,14 +167,15 @@ impl Limit {
         let left = self.bytes - self.overhead(options, table.rows(), table.variables());
         let data = || Data::with_covariates(&table.values(), table.variables(), table.covariates());
         10.0 * options.settings.memory(table.rows(), table.variables(), self.threads) < left
-            || data().is_ok_and(|data| options.settings.memory_for(&data, self.threads) <= left)
+            || (options.settings.least_memory(table.rows(), table.variables(), self.threads) <= left
+                && data().is_ok_and(|data| options.settings.memory_for(&data, self.threads) <= left))
     }
 
     /// The search for hidden causes holds a few d × d matrices and copies of the table, whatever the kernel.
     pub(super) fn admit_search(&self, table: &Prepared) -> Result<()> {
         let [n, d] = [table.rows(), table.names.len()].map(|count| count as f64);
         let needed = self.program() + 8.0 * d * (6.0 * d + 8.0 * n);
-        self.require_fit(from_ref(table), needed, "give {} a number", &["hidden"])
+        self.require_fit(&[Shape::of(table)], needed, "give {} a number", &["hidden"])
     }
 
     /// Stops a run whose draws have outgrown the estimate, before the system does. Its `sampler` needs so many bytes.

@@ -66,6 +66,7 @@ impl Estimator {
         let needs = [
             (Need::Ordinal, preparation.names_ordinal(), "ordinal", "ordinal variables"),
             (Need::Composition, preparation.compositional, "compositional", "a composition"),
+            (Need::Composition, !preparation.parts.is_empty(), "parts", "a composition"),
             (Need::HiddenCauses, model.has_causes(), "hidden", "hidden causes"),
             (Need::Preset, model.preset.is_some(), "preset", "a preset"),
             (Need::OwnPrior, model.has_own_prior(), "prior", "a prior of your own"),

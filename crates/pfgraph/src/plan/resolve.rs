@@ -1,9 +1,9 @@
 //! The plan, and the start of its record.
 
-use std::{ops::Range, time::Instant};
+use std::{collections::HashSet, ops::Range, time::Instant};
 
 use pfgraph_data::{
-    Ordinal, Prepared,
+    Ordinal, Prepared, SetAside,
     staged::{Sign, Symptom},
 };
 use pfgraph_model::{Data, Kernel, engine::prior_fingerprint};
@@ -13,7 +13,7 @@ use super::{
     Input, Request,
     baseline::Baseline,
     kernel,
-    memory::Limit,
+    memory::{self, Limit},
     offers::{Estimator, Need},
     samples::{self, Modelled},
 };
@@ -25,6 +25,7 @@ use crate::{
         comparison::of_groups,
         record::{DataRecord, GroupRecord},
     },
+    observer::Follow,
     settings::Asked,
 };
 
@@ -61,15 +62,26 @@ impl Plan {
     ) -> Result<Self> {
         let start = Instant::now();
         let source = input.name().to_string();
-        let unusable = |cause| Error::Table { name: source.clone(), cause };
-        let read = input.read(&request.analysis, observer)?;
+        let unusable = |cause| Error::of_table(&source, cause);
+        let follower = Follow::new(observer);
+        let watch = memory::watch(&request.analysis, &follower);
+        let read = input.read(&request.analysis, &watch, observer)?;
         request.analysis.preparation = read.recipe.clone();
+        if let Some(shape) = read
+            .settled_shape()
+            .filter(|_| request.grouping.is_none() && !request.analysis.reading.correlations)
+        {
+            kernel::admit_early(&request, shape)?;
+        }
         let (drafts, row_labels) =
-            read.drafts(&request.analysis, request.grouping.as_ref()).map_err(unusable)?;
+            read.drafts(&request.analysis, request.grouping.as_ref(), &watch).map_err(unusable)?;
         let labels: Vec<String> = drafts.iter().filter_map(|draft| draft.label().map(String::from)).collect();
         let choice = kernel::choose(&mut request, &drafts[0], earlier);
 
         let Request { analysis, grouping, shard, baseline } = request;
+        if baseline.is_none() {
+            analysis.options().settings.check_width(drafts[0].variables())?;
+        }
         let estimator = Estimator::of(&analysis);
         // A preset takes the values as they are, unless it is asked not to.
         let is_asked = analysis.preparation.ordinal == Some(Ordinal::Auto);
@@ -140,6 +152,7 @@ fn first_record(analysis: &Analysis, tables: &[Prepared], labels: &[String], sou
         degrees_of_freedom: total(&|table| table.degrees_of_freedom),
         missing: total(&Prepared::missing),
         checksum: if let [table] = tables { checksum(table) } else { combined() },
+        set_aside: set_aside(tables),
         ..DataRecord::default()
     };
     Record {
@@ -154,6 +167,17 @@ fn first_record(analysis: &Analysis, tables: &[Prepared], labels: &[String], sou
         names: tables[0].names.clone(),
         ..Record::default()
     }
+}
+
+/// Gives each column once, though several groups set it aside.
+fn set_aside(tables: &[Prepared]) -> Vec<SetAside> {
+    let mut seen = HashSet::new();
+    tables
+        .iter()
+        .flat_map(|table| &table.set_aside)
+        .filter(|column| seen.insert(&column.name))
+        .cloned()
+        .collect()
 }
 
 /// Passes on the notes and the warnings of each table, and records them.

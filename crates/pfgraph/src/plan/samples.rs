@@ -1,17 +1,17 @@
 //! The prepared tables as the sampler takes them, with their hidden causes.
 
-use pfgraph_data::{Prepared, staged::Sign};
+use pfgraph_data::{Prepared, formats::Follower, staged::Sign};
 use pfgraph_model::{Data, Latent, engine::Observations};
 use pfgraph_text::{Message, Setting};
 
 use super::{
-    memory::Limit,
+    memory::{Limit, Shape},
     offers::{Estimator, Need},
 };
 use crate::{
     Analysis, Error, Hidden, Observer, Options, Result,
     findings::{phrases::counted, record::LatentRecord},
-    observer::Hooks,
+    observer::Follow,
 };
 
 /// Unless it is asked to, a fit looks for hidden causes only among this many variables.
@@ -35,20 +35,24 @@ pub(super) fn of(
     observer: &dyn Observer,
 ) -> Result<Vec<Modelled>> {
     let limit = Limit::new(analysis);
+    let shapes: Vec<Shape> = tables.iter().map(Shape::of).collect();
     let admit = |samples: &[Modelled]| {
-        limit.admit_sampler(options, tables, &Vec::from_iter(samples.iter().map(|own| &own.data)))
+        limit.admit_sampler(options, &shapes, &Vec::from_iter(samples.iter().map(|own| &own.data)))
     };
+    limit.admit_shapes(options, &shapes)?;
+    observer.working("Examining the table", None);
     let hidden = if let Some(Hidden::Count(count)) = analysis.model.hidden { count } else { 0 };
     let mut samples =
         tables.iter().map(|table| Modelled::new(table, hidden)).collect::<Result<Vec<_>, _>>()?;
     admit(&samples)?;
+    let follower = Follow::new(observer);
     for (sample, table) in samples.iter_mut().zip(tables) {
         if analysis.model.hidden == Some(Hidden::Auto) {
             limit.admit_search(table)?;
-            let hidden = sample.data.count_hidden_under(&Hooks(observer)).map_err(|error| match error {
-                pfgraph_model::Error::Cancelled => Error::Interrupted { resumable: false },
-                other => other.into(),
-            })?;
+            let hidden = sample
+                .data
+                .count_hidden_under(&Search(observer, &|| observer.cancelled()))
+                .map_err(stopped)?;
             if hidden > 0 {
                 *sample = Modelled::new(table, hidden)?;
             }
@@ -56,7 +60,10 @@ pub(super) fn of(
             sample.note = Some(choice(hidden));
         } else if is_worth_a_look(table, analysis) {
             // Only a warning hangs on it, so a search that breaks down must not end the fit.
-            let found = sample.data.shows_hidden().ok();
+            let found = match sample.data.shows_hidden_under(&Search(observer, &|| follower.cancelled())) {
+                Err(error @ pfgraph_model::Error::Cancelled) => return Err(stopped(error)),
+                found => found.ok(),
+            };
             sample.latent.searched = found.is_some();
             sample.warning = (found == Some(true)).then(suspicion);
         }
@@ -67,11 +74,29 @@ pub(super) fn of(
     Ok(samples)
 }
 
+/// A search for hidden causes asks its second part in each round whether to stop, and the observer then hears that it goes on.
+struct Search<'a>(&'a dyn Observer, &'a (dyn Fn() -> bool + Sync));
+
+impl pfgraph_model::Observer for Search<'_> {
+    fn cancelled(&self) -> bool {
+        self.0.working("Looking for hidden causes", None);
+        self.1()
+    }
+}
+
+fn stopped(error: pfgraph_model::Error) -> Error {
+    match error {
+        pfgraph_model::Error::Cancelled => Error::Interrupted { resumable: false },
+        other => other.into(),
+    }
+}
+
 impl Modelled {
     fn new(table: &Prepared, hidden: usize) -> Result<Self> {
         let mut latent = Latent::default();
         latent.ordinal = table.ordinal.clone();
         latent.compositional = table.compositional;
+        latent.blocks = table.blocks.clone();
         latent.hidden = hidden;
         let data = Data::of(Observations {
             values: table.observed.as_ref().unwrap_or(&table.values),
@@ -82,7 +107,11 @@ impl Modelled {
             stand_for: table.stand_for,
         })?;
         let ordinal = table.ordinal.iter().map(|&j| table.names[j].clone()).collect();
-        let latent = LatentRecord { ordinal, compositional: table.compositional, hidden, searched: false };
+        let is_all = |block: &Vec<usize>| block.len() + table.ordinal.len() == table.names.len();
+        let names = |block: &Vec<usize>| block.iter().map(|&j| table.names[j].clone()).collect();
+        let blocks = table.blocks.iter().filter(|block| !is_all(block)).map(names).collect();
+        let latent =
+            LatentRecord { ordinal, compositional: table.compositional, blocks, hidden, searched: false };
         Ok(Self { data, latent, note: None, warning: None })
     }
 }

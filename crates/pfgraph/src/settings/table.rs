@@ -55,6 +55,10 @@ pub static SETTINGS: &[Entry] = &[
         .help("", r#"Keep only these columns: names, patterns such as "Q*" or ranges such as "Q1:Q20", separated by commas."#),
     Preparation.has("exclude", "COLUMNS", field!(preparation.exclude)).given_as(Shape::Columns, None)
         .help("", "Columns to leave out, given in the same ways. With `transpose`, both also take the file's headings."),
+    Preparation.has("keep", "COLUMNS", field!(preparation.keep)).given_as(Shape::Columns, None)
+        .help("", "Columns that must be variables, though a rule would set them aside or `top_variance` leave them out."),
+    Preparation.has("skipped_after", "COLUMNS", field!(preparation.skipped_after)).given_as(Shape::Columns, None)
+        .help("", "Questions after one answer to which others were skipped. The value that was filled in there is missing."),
     Preparation.has("transform", "TRANSFORM", field!(preparation.transforms))
         .help("", "Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas."),
     Preparation.has("top_variance", "COUNT", field!(preparation.top_variance))
@@ -67,7 +71,9 @@ pub static SETTINGS: &[Entry] = &[
         r#""auto", or "none" under `preset = paper`"#,
         r#"Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all" takes every column. "auto" takes those with at most 10 distinct values, but none under an approximate kernel or a baseline."#),
     Preparation.has("compositional", "", field!(preparation.compositional))
-        .help("", "The rows are counts or shares of an unknown total, such as sequencing reads. Zeros need no pseudocount."),
+        .help("", "The rows are counts, shares or centred log-ratios of an unknown total, such as sequencing reads. Zeros need no pseudocount."),
+    Preparation.has("parts", "COLUMNS", field!(preparation.parts)).given_as(Shape::Columns, None)
+        .help("worked out", "The parts of such a composition. Each range or pattern has a total of its own, and other variables are measurements."),
 
     Reading.has("transpose", "", field!(reading.transpose)).help("", "The variables are in rows."),
     Reading.has("long", "ROW,VARIABLE,VALUE", field!(reading.long))
@@ -78,6 +84,8 @@ pub static SETTINGS: &[Entry] = &[
         .help("", "The number of observations behind that matrix. To compare two matrices, give the number of each."),
     Reading.has("samples", "", field!(group_samples)),
     Reading.has("header", "HEADER", field!(reading.header)).help("worked out", "Whether a file's first row holds names."),
+    Reading.has("separator", "SEPARATOR", field!(reading.separator))
+        .help("worked out", "What stands between the cells of a text file: tab, comma, semicolon, bar, whitespace, or one character."),
     Reading.has("decimal", "DECIMAL", field!(reading.decimal)).help("worked out", "The decimal mark of numbers that are text."),
     Reading.has("missing", "TEXT", field!(reading.missing)).help("", "More spellings of a missing value, such as -999."),
     Reading.has("sheet", "NAME", field!(reading.sheet)).help("", "The sheet of a workbook."),

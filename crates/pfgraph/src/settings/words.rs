@@ -3,7 +3,7 @@
 use std::{fmt::Display, str::FromStr};
 
 use pfgraph_baselines::Tuning;
-use pfgraph_data::{Decimal, Long, Ordinal, Rule, TopVariance, Transform};
+use pfgraph_data::{Decimal, Long, Ordinal, Rule, Separator, TopVariance, Transform};
 use pfgraph_model::{Kernel, Links, priors::DiagonalPrior};
 
 use crate::{Analysis, Hidden, Method, Preset, Prior};
@@ -61,7 +61,7 @@ macro_rules! parsed {
 }
 
 parsed!(f64: Shape::Number, usize: Shape::Count, u64: Shape::Count, String: Shape::Text, Hidden: Shape::Text);
-parsed!(TopVariance: Shape::Text, Transform: Shape::Text, Rule: Shape::Text);
+parsed!(TopVariance: Shape::Text, Transform: Shape::Text, Rule: Shape::Text, Separator: Shape::Text);
 parsed!(Prior: Shape::Choice(&["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"]));
 
 macro_rules! chosen {

@@ -8,7 +8,8 @@ pub(super) mod sums;
 mod tails;
 pub(super) mod ties;
 
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
+use pfgraph_text::Setting;
 
 use super::{
     Recipe, Transform,
@@ -18,7 +19,7 @@ use crate::{sign::Symptom, spread::are_whole};
 
 /// What the values show before anything is regressed out.
 pub(super) fn profile(variables: &mut [Variable]) {
-    variables.par_iter_mut().for_each(|variable| {
+    parallel::for_each(variables, |variable| {
         let values = &variable.values;
         let (levels, is_piled) = ties::levels_and_pile(values);
         let is_count = are_whole(values) && !values.iter().any(|&x| x < 0.0);
@@ -42,5 +43,12 @@ pub(super) fn read(variables: &[Variable], recipe: &Recipe, has_total: bool) -> 
     let piles = ties::piles(variables, recipe);
     let is_explained = serial.is_some() || piles.is_some() || recipe.wants(Transform::RankNormal);
     let tails = (!is_explained).then(|| tails::warning(variables, few.is_some())).flatten();
+    // The usual remedies would reach the parts of a composition too.
+    let [piles, tails] = [piles, tails].map(|sign| match recipe.is_compositional() {
+        true => sign.map(|sign| {
+            sign.advise("Use only their order, by naming them in {}.", [Setting::named("ordinal")])
+        }),
+        false => sign,
+    });
     [serial, few, piles, tails].into_iter().flatten().collect()
 }

@@ -1,13 +1,13 @@
 //! Rows that follow each other. If two columns have lag-one correlations r and s, chance alone makes their
 //! correlation vary (1 + rs)/(1 − rs) times as much as the model expects.
 
-use pfgraph_linalg::{dot, unit};
+use pfgraph_linalg::dot;
+use pfgraph_parallel as parallel;
 use pfgraph_text::Setting;
-use rayon::prelude::*;
 
 use crate::{
     listed,
-    prepare::{Recipe, Transform, roles::Variable},
+    prepare::{Recipe, Transform, roles::Variable, transform::with_length},
     sign::{Sign, Symptom},
     spread::{quantile, sorted},
 };
@@ -33,11 +33,10 @@ const APART: usize = 4;
 pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Symptom> {
     let rows = Some(variables[0].values.len()).filter(|&rows| rows >= FEWEST_ROWS)?;
     let correlations = |variable: &Variable| {
-        let values = unit(&variable.values);
-        [1, APART].map(|lag| dot(&values[lag..], &values[..rows - lag]))
+        let (values, length) = with_length(&variable.values);
+        [1, APART].map(|lag| dot(&values[lag..], &values[..rows - lag]) / (length * length))
     };
-    let all: Vec<(&Variable, [f64; 2])> =
-        variables.par_iter().map(|variable| (variable, correlations(variable))).collect();
+    let all = parallel::map(variables, |variable| (variable, correlations(variable)));
     let beyond = |harmful: f64, errors: f64| -> Vec<_> {
         all.iter().filter(|(_, lags)| lags[0].abs() > harmful.max(errors / (rows as f64).sqrt())).collect()
     };
@@ -65,7 +64,7 @@ pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Symptom
     let transform = |name| Setting::word("transform", name);
     let are_prices =
         near >= WANDERING && !recipe.takes_logarithms() && variables.iter().all(|v| v.profile.is_positive);
-    Some(if recipe.compositional || recipe.wants(Transform::Prewhiten) {
+    Some(if recipe.is_compositional() || recipe.wants(Transform::Prewhiten) {
         message.advise(
             "Keep rows that are further apart, or name their groups with {}.",
             [Setting::named("center_by")],

@@ -6,6 +6,7 @@ use pfgraph_linalg::{dot, unit};
 use pfgraph_text::Setting;
 
 use crate::{
+    order,
     prepare::transform::moments,
     quoted,
     sign::{Sign, Symptom},
@@ -122,25 +123,24 @@ fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Symptom> {
         format!("{sum:.2e}").parse().unwrap_or(sum)
     );
     let message = Sign::ConstantSum.shown(cause);
-    let compositional = Setting::on("compositional");
-    Some(if columns[run.clone()].iter().flatten().any(|&x| x < 0.0) {
-        message.advise(
-            "If these are centred or log-ratios, give the counts or shares themselves, with {}.",
-            [compositional],
-        )
-    } else if run.len() == width {
-        message.advise("Use {}.", [compositional])
-    } else {
-        message.advise(
-            "Use {}, and name the other variables with {}.",
-            [compositional, Setting::named("ordinal")],
-        )
+    let range = format!("{}:{}", names[run.start], names[run.end - 1]).replace(char::is_control, " ");
+    let remedy =
+        [if run.len() == width { Setting::on("compositional") } else { Setting::word("parts", &range) }];
+    let has_negative = columns[run.clone()].iter().flatten().any(|&x| x < 0.0);
+    Some(match has_negative {
+        true if sum == 0.0 => {
+            message.advise("If these are centred log-ratios, or centred within each row, use {}.", remedy)
+        }
+        true => {
+            message.advise("If these are log-ratios, give the counts or shares themselves, with {}.", remedy)
+        }
+        false => message.advise("Use {}.", remedy),
     })
 }
 
 fn unequal_totals(columns: &[Vec<f64>]) -> Option<Symptom> {
     let rows = columns[0].len();
-    let mut counts: Vec<&Vec<f64>> =
+    let counts: Vec<&Vec<f64>> =
         columns.iter().filter(|column| are_whole(column) && column.iter().all(|&x| x >= 0.0)).collect();
     let greatest = sorted(counts.iter().map(|column| column.iter().copied().fold(0.0, f64::max)));
     // Sliders share their upper end.
@@ -156,14 +156,16 @@ fn unequal_totals(columns: &[Vec<f64>]) -> Option<Symptom> {
         return None;
     }
     // One abundant column can make the totals unequal too, but then the others do not follow it.
-    counts
-        .sort_by_cached_key(|column| std::cmp::Reverse(column.iter().map(|x| x.ln_1p()).sum::<f64>() as u64));
-    let standardise = |column: &&Vec<f64>| {
+    let abundances: Vec<u64> =
+        counts.iter().map(|column| column.iter().map(|x| x.ln_1p()).sum::<f64>() as u64).collect();
+    let most_first = order::positions(counts.len(), &|a, b| abundances[b].cmp(&abundances[a]));
+    let standardise = |column: &Vec<f64>| {
         let logs: Vec<f64> = column.iter().map(|x| x.ln_1p()).collect();
         let mean = moments(&logs).0;
         unit(&logs.iter().map(|x| x - mean).collect::<Vec<_>>())
     };
-    let logs: Vec<Vec<f64>> = counts.iter().take(ABUNDANT).map(standardise).collect();
+    let logs: Vec<Vec<f64>> =
+        most_first.into_iter().take(ABUNDANT).map(|at| standardise(counts[at])).collect();
     let correlations = sorted(
         (0..logs.len()).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| dot(&logs[i], &logs[j])),
     );

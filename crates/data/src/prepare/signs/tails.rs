@@ -1,12 +1,15 @@
 //! Heavy tails and outliers.
 
-use pfgraph_linalg::{magnitude, unit};
+use pfgraph_linalg::magnitude;
+use pfgraph_parallel as parallel;
 use pfgraph_text::Setting;
-use rayon::prelude::*;
 
 use crate::{
     listed,
-    prepare::{roles::Variable, transform::moments},
+    prepare::{
+        roles::Variable,
+        transform::{moments, with_length},
+    },
     sign::{Sign, Symptom},
     spread::spaced,
 };
@@ -24,9 +27,9 @@ const SAMPLE: usize = 1000;
 /// Whether a centred column, one of so many, has tails or outliers that a Gaussian one would hardly ever show.
 fn is_heavy(column: &[f64], columns: usize) -> bool {
     let count = column.iter().filter(|x| !x.is_nan()).count() as f64;
-    let values = unit(column);
-    let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() - 3.0;
-    let farthest = magnitude(&values) * count.sqrt();
+    let (values, length) = with_length(column);
+    let kurtosis = count * values.iter().map(|x| x.powi(4)).sum::<f64>() / length.powi(4) - 3.0;
+    let farthest = magnitude(&values) / length * count.sqrt();
     kurtosis > (KURTOSIS_ERRORS * (24.0 / count).sqrt()).max(HEAVY_KURTOSIS)
         || farthest > OUTLIER + (2.0 * (count * columns as f64).ln()).sqrt()
 }
@@ -46,9 +49,9 @@ pub(super) fn warning(variables: &[Variable], few_are_named: bool) -> Option<Sym
     let is_exempt = |variable: &Variable| {
         variable.observed.is_some() || (few_are_named && variable.profile.has_few_values)
     };
-    let is_found = |variable: &&Variable| !is_exempt(variable) && is_heavy(&variable.values, variables.len());
-    let heavy: Vec<&Variable> = variables.par_iter().filter(is_found).collect();
-    let names = listed(heavy.iter().map(|variable| &variable.name));
+    let is_found = |variable: &Variable| !is_exempt(variable) && is_heavy(&variable.values, variables.len());
+    let heavy = parallel::positions(variables.len(), &|at| is_found(&variables[at]));
+    let names = listed(heavy.iter().map(|&at| &variables[at].name));
     // The transform goes to every column, so it must suit most.
     let counts = variables.iter().filter(|variable| variable.profile.is_skewed_count).count();
     let is_signed = |variable: &Variable| !(variable.profile.is_positive || variable.profile.is_count);

@@ -26,7 +26,9 @@ pub(super) fn levels_and_pile(values: &[f64]) -> (usize, bool) {
         }
         levels.extend((!levels.contains(&x)).then_some(x));
     }
-    let ends = seen().fold([f64::INFINITY, f64::NEG_INFINITY], |ends, x| [ends[0].min(x), ends[1].max(x)]);
+    let widen =
+        |[low, high]: [f64; 2], &x: &f64| [if x < low { x } else { low }, if x > high { x } else { high }];
+    let ends = values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen);
     let pile = ends.map(|end| values.iter().filter(|&&x| x == end).count()).into_iter().max().unwrap_or(0);
     (levels.len(), pile >= LEAST_PILE && pile as f64 >= PILE * seen().count() as f64)
 }

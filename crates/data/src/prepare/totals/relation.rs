@@ -1,6 +1,6 @@
 //! Whether one column is the sum or the mean of others, as far as their rounding can show.
 
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
 
 use crate::{
     prepare::transform::moments,
@@ -29,6 +29,9 @@ const FINE: f64 = 0.2;
 /// Minus the logarithm of the chance that a relation holds by accident must be above this.
 const ENOUGH: f64 = 30.0;
 
+/// This share of the incomplete rows may have a total that their parts cannot make, as where one was corrected by hand.
+const STRAYS: f64 = 0.05;
+
 pub(crate) struct Total {
     pub column: usize,
     /// Each with its weight. In a sum or a mean that is 1, or −1 for an item that was reversed.
@@ -40,6 +43,8 @@ pub(crate) struct Total {
 pub(crate) enum Kind {
     Sum,
     Mean,
+    /// It is one of the two parts of a sum, but its name says that it was worked out from the others.
+    Difference,
     /// Such as a standardised score, or a percentage of the highest.
     Weighted,
 }
@@ -54,17 +59,26 @@ pub(super) struct Profile<'a> {
     pub extremes: [usize; 2],
 }
 
+impl Profile<'_> {
+    /// Gives about minus the logarithm of the chance to come within the `tolerance` of this `value` of it.
+    fn evidence(&self, value: f64, tolerance: f64) -> f64 {
+        ((value - self.median).abs() / tolerance).ln_1p()
+    }
+}
+
 /// The sum of some columns' squared rounding steps, and of the steps themselves.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Rounding(f64, f64);
 
 impl Rounding {
+    #[inline]
     pub fn add(&mut self, part: &Profile) {
         let step = if part.unit == 1.0 && part.deviation < EXACT_SPREAD { 0.0 } else { part.unit };
         (self.0, self.1) = (self.0 + step * step, self.1 + step);
     }
 
     /// How far `total` may be from `scale` times the sum of the parts.
+    #[inline]
     pub fn tolerance(self, total: &Profile, scale: f64) -> f64 {
         let of_parts = (self.1 / 2.0).min(ERRORS * (self.0 / 12.0).sqrt());
         (total.unit / 2.0 + scale * of_parts) * (1.0 + 1e-9)
@@ -80,7 +94,7 @@ pub(super) fn profiles<'a>(columns: &[&'a [f64]]) -> Vec<Profile<'a>> {
         let extremes = [row_of(sample.first()), row_of(sample.last())];
         Profile { values, unit: unit(&sample), median, deviation: moments(&sample).1, extremes }
     };
-    columns.par_iter().map(profile).collect()
+    parallel::map(columns, profile)
 }
 
 /// The largest power of ten, up to 1, that the largest values are multiples of. They have the fewest
@@ -97,21 +111,28 @@ fn unit(sample: &[f64]) -> f64 {
     units.into_iter().find(divides).unwrap_or(finest)
 }
 
-/// Whether `value` is what a program makes of `count` parts out of `all` that add up to `sum`.
-pub(super) fn agrees(
-    value: f64,
-    is_mean: bool,
-    (sum, count): (f64, usize),
-    all: usize,
-    tolerance: f64,
-) -> bool {
-    let (of_present, of_all) = (sum / count as f64, all as f64);
-    let ways = if is_mean { [of_present, sum / of_all] } else { [sum, of_present * of_all] };
-    ways.iter().any(|way| (value - way).abs() <= tolerance)
+/// Gives the two totals that programs make of `count` parts out of `all` that add up to `sum`: with the missing parts as
+/// zeros, and as the mean of the others.
+#[inline]
+fn conventions(is_mean: bool, (sum, count): (f64, usize), all: usize) -> [f64; 2] {
+    let mean = sum / count as f64;
+    if is_mean { [sum / all as f64, mean] } else { [sum, mean * all as f64] }
+}
+
+/// Whether `value` is one of those.
+#[inline]
+pub(super) fn agrees(value: f64, is_mean: bool, present: (f64, usize), all: usize, tolerance: f64) -> bool {
+    conventions(is_mean, present, all).iter().any(|total| (value - total).abs() <= tolerance)
 }
 
 impl Total {
-    /// Whether it holds in every complete row, and in so many rows that this is no accident.
+    /// Gives the weighted sum of the parts that a row has, and their number.
+    fn present(&self, profiles: &[Profile], row: usize) -> (f64, usize) {
+        let terms = self.parts.iter().map(|&(part, weight)| weight * profiles[part].values[row]);
+        terms.filter(|x| !x.is_nan()).fold((0.0, 0), |(sum, count), x| (sum + x, count + 1))
+    }
+
+    /// Whether it holds in every complete row, the others do not refute it, and it holds in too many for an accident.
     pub(super) fn holds(&self, profiles: &[Profile]) -> bool {
         let (total, all, is_mean) = (&profiles[self.column], self.parts.len(), self.kind == Kind::Mean);
         let parts = || self.parts.iter().map(|&(part, weight)| (&profiles[part], weight));
@@ -121,7 +142,7 @@ impl Total {
         let tolerance = match self.kind {
             Kind::Weighted if total.unit > FINE * total.deviation => return false,
             Kind::Weighted => ESTIMATED * total.unit / 2.0,
-            Kind::Sum | Kind::Mean => rounding.tolerance(total, scale),
+            Kind::Sum | Kind::Mean | Kind::Difference => rounding.tolerance(total, scale),
         };
         if self.main_parts(profiles, tolerance).count() < 2
             || parts().any(|(part, _)| part.values == total.values)
@@ -132,25 +153,70 @@ impl Total {
         let has_constant = parts().any(|part| part.1 != 1.0);
         // Whole numbers that are off by one are no rounded sum.
         let widest = 2.0 * tolerance * if is_mean { 1.0 } else { 0.999 };
-        let (mut evidence, mut least, mut most) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
+        let mut evidence = 0.0;
+        let mut differences = [f64::INFINITY, f64::NEG_INFINITY];
+        let mut incomplete = Vec::new();
         for (row, &value) in total.values.iter().enumerate().filter(|cell| !cell.1.is_nan()) {
-            let present = parts().map(|(part, weight)| weight * part.values[row]).filter(|x| !x.is_nan());
-            let (sum, count) = present.fold((0.0, 0), |(sum, count), x| (sum + x, count + 1));
-            if has_constant && count == all {
-                (least, most) = (least.min(value - scale * sum), most.max(value - scale * sum));
+            let (sum, count) = self.present(profiles, row);
+            if count < all {
+                incomplete.push(row);
+                continue;
             }
+            let difference = value - scale * sum;
+            differences = [differences[0].min(difference), differences[1].max(difference)];
             let fits = if has_constant {
-                count == all && most - least <= widest
+                differences[1] - differences[0] <= widest
             } else {
-                agrees(value, is_mean, (sum, count), all, tolerance)
+                difference.abs() <= tolerance
             };
-            if fits {
-                evidence += ((value - total.median).abs() / tolerance).ln_1p();
-            } else if count == all {
+            if !fits {
                 return false;
             }
+            evidence += total.evidence(value, tolerance);
         }
-        evidence > ENOUGH
+        // Nothing says what a program made of a missing item that it was to reverse or to weight.
+        if has_constant {
+            return evidence > ENOUGH;
+        }
+        match self.under_one_convention(profiles, &incomplete, tolerance) {
+            Some(more) => evidence + more > ENOUGH,
+            None => evidence > ENOUGH && self.is_possible_in(profiles, &incomplete, scale, tolerance),
+        }
+    }
+
+    /// Gives the evidence of the incomplete `rows`, if one convention for missing parts makes the totals of them all. Some
+    /// rows of any table fit one by chance.
+    fn under_one_convention(&self, profiles: &[Profile], rows: &[usize], tolerance: f64) -> Option<f64> {
+        let total = &profiles[self.column];
+        let fits = |convention: usize, row: usize| {
+            let present = self.present(profiles, row);
+            let made = conventions(self.kind == Kind::Mean, present, self.parts.len())[convention];
+            (total.values[row] - made).abs() <= tolerance
+        };
+        let speaking = || rows.iter().filter(|&&row| self.present(profiles, row).1 > 0);
+        let is_consistent = (0..2).any(|convention| speaking().all(|&row| fits(convention, row)));
+        is_consistent.then(|| speaking().map(|&row| total.evidence(total.values[row], tolerance)).sum())
+    }
+
+    /// Says whether the missing parts of those `rows` could have made their totals, or one code stands where they could not.
+    fn is_possible_in(&self, profiles: &[Profile], rows: &[usize], scale: f64, tolerance: f64) -> bool {
+        let totals = profiles[self.column].values;
+        let range = |&(part, _): &(usize, f64)| {
+            let values = || profiles[part].values.iter().copied();
+            (part, [values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max)])
+        };
+        let ranges: Vec<_> = self.parts.iter().map(range).collect();
+        let is_impossible = |&&row: &&usize| {
+            let present = self.present(profiles, row);
+            let missing = || ranges.iter().filter(|part| profiles[part.0].values[row].is_nan());
+            let [least, most] =
+                [0, 1].map(|end| scale * (present.0 + missing().map(|part| part.1[end]).sum::<f64>()));
+            !(least - tolerance..=most + tolerance).contains(&totals[row])
+                && !agrees(totals[row], self.kind == Kind::Mean, present, self.parts.len(), tolerance)
+        };
+        let impossible: Vec<f64> = rows.iter().filter(is_impossible).map(|&row| totals[row]).collect();
+        impossible.len() as f64 <= STRAYS * rows.len() as f64
+            || impossible.iter().all(|&total| total == impossible[0])
     }
 
     /// The parts that move it by more than the `tolerance`. Each part of a mean counts.

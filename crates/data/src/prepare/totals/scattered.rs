@@ -3,7 +3,7 @@
 use pfgraph_linalg::{dot, unit};
 
 use super::relation::{Kind, Profile, Total};
-use crate::{prepare::transform::moments, spread::spaced};
+use crate::{order, prepare::transform::moments, spread::spaced};
 
 /// The regression takes cubic time, so wider tables are not tried. It uses at most this many rows, and needs
 /// this many more than there are columns.
@@ -96,7 +96,7 @@ fn total_in(
     let weighted = |own: &(usize, f64)| {
         let found = Total { column: own.0, parts: slopes(own), kind: Kind::Weighted };
         let mut found = Some(found).filter(|found| found.holds(profiles))?.trimmed(profiles);
-        found.parts.sort_by_key(|part| part.0);
+        order::sort_by_key(&mut found.parts, |part| part.0);
         // A share is a constant less the other shares.
         found.parts.iter().any(|part| part.1 > 0.0).then_some(found)
     };
@@ -116,7 +116,7 @@ fn total(profiles: &[Profile], column: usize, slopes: &[(usize, f64)]) -> Option
         .filter(|slope| slope.1.abs() > 0.4 * steepest)
         .map(|&(part, slope)| (part, slope.signum()))
         .collect();
-    parts.sort_by_key(|part| part.0);
+    order::sort_by_key(&mut parts, |part| part.0);
     let (is_mean, reversed) = (steepest < 0.75, parts.iter().filter(|part| part.1 < 0.0).count());
     // An item is its total less the other items, and a share is a constant less the other shares.
     let is_part = !is_mean

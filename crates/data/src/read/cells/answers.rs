@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Rule,
     labels::Labels,
-    listed, quoted,
+    listed, order, quoted,
     read::options::MOST_STEPS,
     remarks::{Remarks, overrule},
     sign::Sign,
@@ -45,7 +45,7 @@ pub(crate) fn number(columns: &mut [Column], scales: &[Scale], remarks: &mut Rem
     let place_column = |(at, column): (usize, &Column)| place(at, words(column)?, scales);
     let placed: Vec<Placed> = columns.iter().enumerate().filter_map(place_column).collect();
     let mut kinds: Vec<_> = placed.iter().map(|one| (one.scale, one.used, one.skipped)).collect();
-    kinds.sort_unstable();
+    order::sort(&mut kinds);
     kinds.dedup();
     let mut orders: BTreeMap<_, Order> = BTreeMap::new();
     for one in &placed {
@@ -86,10 +86,10 @@ pub(crate) fn number(columns: &mut [Column], scales: &[Scale], remarks: &mut Rem
 /// The labels of a column that could be answers.
 fn words(column: &Column) -> Option<&Labels> {
     let labels = match &column.cells {
-        _ if column.describes => return None,
+        _ if column.describes.is_some() => return None,
         Cells::Labels(labels) => labels,
         Cells::Faulty(both) => &both.0,
-        Cells::Numbers(_) | Cells::Answers(_) => return None,
+        Cells::Numbers(_) | Cells::Answers(_) | Cells::Sparse(_) => return None,
     };
     Some(labels).filter(|labels| labels.levels().len() <= 2 * MOST_STEPS)
 }

@@ -7,7 +7,7 @@ use crate::{
     Error, quoted,
     read::{
         Decimal,
-        grid::{Grid, Source},
+        grid::{Grid, Source, TypedCells},
         options::inapplicable,
     },
     remarks::Remarks,
@@ -24,9 +24,11 @@ pub(crate) fn decimal_mark(
     given: Option<Decimal>,
     remarks: &mut Remarks,
 ) -> Result<Decimal, Error> {
-    let cells =
-        rows.iter().flat_map(|&row| (0..grid.width(row)).map(move |column| (row, grid.get(row, column))));
-    let mut texts = cells.filter(|(_, cell)| !cell.stored).map(|(row, cell)| (row, cell.text));
+    let is_text = |&column: &usize| matches!(grid.typed[column].cells, TypedCells::Text(_));
+    let widest = rows.iter().map(|&row| grid.width(row)).max().unwrap_or(0);
+    let columns: &Vec<usize> = &(0..widest).filter(|column| !grid.is_typed() || is_text(column)).collect();
+    let cells = rows.iter().flat_map(|&row| columns.iter().map(move |&column| (row, grid.get(row, column))));
+    let mut texts = cells.filter(|(_, cell)| cell.number.is_none()).map(|(row, cell)| (row, cell.text));
     let stores_numbers =
         matches!((grid.source, given), (Source::Frame { .. }, _) | (Source::Sheet, Some(Decimal::Comma)));
     let decimal = match given {

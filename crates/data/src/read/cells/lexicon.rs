@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Rule,
-    read::{Decimal, ReadOptions},
+    read::{Decimal, ReadOptions, grid::Cell},
 };
 
 /// No answer on a known scale is longer.
@@ -37,7 +37,7 @@ impl Lexicon {
         }
     }
 
-    pub(super) fn allow(&self, rule: Rule) -> bool {
+    pub fn allow(&self, rule: Rule) -> bool {
         !self.overruled.contains(&rule)
     }
 
@@ -45,6 +45,11 @@ impl Lexicon {
     pub fn is_declared(&self, cell: &str, number: Option<f64>) -> bool {
         self.missing.iter().any(|spelling| spelling == cell)
             || number.is_some_and(|number| self.is_declared_number(number))
+    }
+
+    /// Gives the numbers that the user declared missing.
+    pub fn declared_numbers(&self) -> &[f64] {
+        &self.missing_numbers
     }
 
     pub(super) fn is_declared_number(&self, number: f64) -> bool {
@@ -101,6 +106,21 @@ impl Lexicon {
     /// Whether the cell would be a value in a column of its like.
     pub fn may_be_value(&self, cell: &str) -> bool {
         self.number(cell).is_some() || self.is_answer(cell) || self.is_labelled(cell)
+    }
+
+    /// Gives the number that a cell stores, or else the one that its text is.
+    pub fn number_in(&self, cell: Cell) -> Option<f64> {
+        cell.number.or_else(|| self.number(cell.text))
+    }
+
+    /// Says whether a cell stores a number, or [may be a value](Self::may_be_value).
+    pub fn may_hold_value(&self, cell: Cell) -> bool {
+        cell.number.is_some() || self.may_be_value(cell.text)
+    }
+
+    /// Says whether a cell [is missing](Self::is_missing), which the number of a typed column never is.
+    pub fn lacks_value(&self, cell: Cell) -> bool {
+        (cell.number.is_none() || !cell.text.is_empty()) && self.is_missing(cell.text)
     }
 
     /// Whether a row that starts with this cell starts like a comment. It may still be a header, or have a

@@ -29,7 +29,7 @@ const ERRORS: [&str; 9] =
     ["#N/A", "#N/A N/A", "#NA", "#NV", "#N/D", "#N/B", "#N/V", "#GETTING_DATA", "#DATA!"];
 
 /// What a respondent says in place of an answer.
-const REFUSALS: [&str; 17] = [
+const REFUSALS: [&str; 32] = [
     "dont know",
     "do not know",
     "i dont know",
@@ -47,6 +47,21 @@ const REFUSALS: [&str; 17] = [
     "skipped",
     "missing",
     "n a",
+    "cant say",
+    "cannot say",
+    "cant choose",
+    "no opinion",
+    "refused to answer",
+    "declined to answer",
+    "decline to answer",
+    "rather not say",
+    "not asked",
+    "weiß nicht",
+    "weiss nicht",
+    "keine angabe",
+    "ne sait pas",
+    "no sabe",
+    "no contesta",
 ];
 
 /// A quick test that rules out numbers, and names like "s12".
@@ -74,6 +89,8 @@ pub(super) fn is_error(cell: &str) -> bool {
         || cell.strip_prefix("Err:").is_some_and(|number| number.parse::<u16>().is_ok())
 }
 
+/// Says whether the cell is one refusal, or several as in "Don't know / refused".
 pub(crate) fn is_refusal(cell: &str) -> bool {
-    REFUSALS.contains(&&*simplified(cell))
+    let is_one = |words: &str| REFUSALS.contains(&&*simplified(words));
+    is_one(cell) || (cell.contains('/') && cell.split('/').all(is_one))
 }

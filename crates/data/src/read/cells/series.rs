@@ -9,7 +9,10 @@ use crate::{
     Rule,
     labels::Labels,
     listed, quoted,
-    read::{Decimal, grid::Cell},
+    read::{
+        Decimal,
+        grid::{Cell, Grid},
+    },
     remarks::Remarks,
     table::{Cells, Column},
 };
@@ -90,13 +93,18 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn plain(&self, cell: Cell) -> Option<f64> {
-        number::parse(cell.text, if cell.stored { Decimal::Point } else { self.decimal })
+        cell.number.or_else(|| number::parse(cell.text, self.decimal))
+    }
+
+    /// Says whether the user declared the cell missing, which has this number.
+    fn is_declared(&self, cell: Cell, number: Option<f64>) -> bool {
+        !cell.text.is_empty() && self.lexicon.is_declared(cell.text, number)
     }
 
     /// The cell's number, unless it is a word or missing.
     pub fn number(&self, cell: Cell) -> Option<f64> {
         let number = self.plain(cell).or_else(|| self.lexicon.number_with(cell.text, self.decimal));
-        number.filter(|_| !self.lexicon.is_declared(cell.text, number))
+        number.filter(|_| !self.is_declared(cell, number))
     }
 
     /// A series with room for this many cells.
@@ -107,7 +115,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub fn push(&self, series: &mut Series<'a>, cell: Cell<'a>) {
         let value = match self.plain(cell) {
-            Some(number) if self.lexicon.is_declared(cell.text, Some(number)) => f64::NAN,
+            Some(number) if self.is_declared(cell, Some(number)) => f64::NAN,
             Some(number) => {
                 series.plain += usize::from(number != 0.0);
                 number
@@ -204,16 +212,17 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// [`start`](Self::start), [`push`](Self::push) and [`finish`](Self::finish).
+    /// Reads the cells of a grid at these rows and columns as one series.
     pub fn column(
         &self,
-        cells: impl Iterator<Item = Cell<'a>> + Clone,
+        grid: &'a Grid,
+        positions: impl Iterator<Item = (usize, usize)> + Clone,
         name: &str,
         place: usize,
     ) -> (Column, Deeds) {
-        let mut series = self.start(cells.size_hint().0);
-        cells.clone().for_each(|cell| self.push(&mut series, cell));
-        self.finish(series, cells.map(|cell| cell.text), name, place)
+        let mut series = self.start(positions.size_hint().0);
+        positions.clone().for_each(|(row, column)| self.push(&mut series, grid.get(row, column)));
+        self.finish(series, positions.map(|(row, column)| grid.cell(row, column)), name, place)
     }
 }
 

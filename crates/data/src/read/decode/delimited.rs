@@ -1,6 +1,7 @@
 //! Splitting text into cells at a known separator.
 
-use rayon::prelude::*;
+use pfgraph_formats::Watch;
+use pfgraph_parallel as parallel;
 
 use crate::{
     Error,
@@ -21,9 +22,16 @@ pub(super) fn split_start(text: &str, delimiter: u8, most_rows: usize) -> Result
     Ok(splitter.grid)
 }
 
-pub(super) fn split(text: &str, first_line: u32, delimiter: u8) -> Result<Grid, Error> {
+pub(super) fn split(text: &str, first_line: u32, delimiter: u8, watch: &Watch) -> Result<Grid, Error> {
     let mut whole = Splitter::new(text, first_line, delimiter);
+    let rows = count(text, b'\n') + 1;
+    // Runs of spaces have no more cells than every second byte.
+    let cells =
+        rows + count(text, delimiter).min(if delimiter == b' ' { text.len() / 2 } else { usize::MAX });
+    watch.hold(&format!("the text, of {rows} lines,"), (text.len() + 4 * cells + 8 * rows) as u64)?;
+    whole.grid.reserve(text.len(), cells, rows);
     while !whole.rest.is_empty() {
+        watch.report("Splitting the text", Some(1.0 - whole.rest.len() as f64 / text.len() as f64))?;
         // Only where there are no quotes is each line end the end of a row.
         let mut rest = whole.rest;
         let next_piece = || {
@@ -42,13 +50,22 @@ pub(super) fn split(text: &str, first_line: u32, delimiter: u8) -> Result<Grid, 
             let mut splitter = Splitter::new(piece, 0, delimiter);
             splitter.advance(usize::MAX).map(|()| splitter)
         };
-        for part in pieces.into_par_iter().map(split_piece).collect::<Result<Vec<_>, _>>()? {
+        for part in parallel::map(pieces, split_piece) {
+            let part = part?;
             whole.grid.append(&part.grid, whole.line);
             whole.line += part.line;
         }
         whole.rest = rest;
     }
     Ok(whole.grid)
+}
+
+fn count(text: &str, mark: u8) -> usize {
+    // So few bytes can be counted in a byte, many at a time.
+    let in_piece = |piece: &[u8]| {
+        usize::from(piece.iter().fold(0u8, |sum, &byte| sum.wrapping_add((byte == mark).into())))
+    };
+    text.as_bytes().chunks(224).map(in_piece).sum()
 }
 
 struct Splitter<'a> {
@@ -184,12 +201,13 @@ fn pieces_give_the_rows_and_lines_of_one_pass() {
     let text: String = (1..100_000).map(line).collect();
     let describe = |grid: Grid| {
         let row = |row: usize| {
-            (grid.lines[row], grid.gaps_between(0, row), grid.row(row).collect::<Vec<_>>().join("|"))
+            (grid.line(row), grid.gaps_between(0, row), grid.row(row).collect::<Vec<_>>().join("|"))
         };
         (0..grid.rows()).map(row).collect::<Vec<_>>()
     };
     assert!(text.len() > 8 * PIECE);
     assert!(
-        describe(split(&text, 1, b',').unwrap()) == describe(split_start(&text, b',', usize::MAX).unwrap())
+        describe(split(&text, 1, b',', &Watch::default()).unwrap())
+            == describe(split_start(&text, b',', usize::MAX).unwrap())
     );
 }

@@ -1,5 +1,7 @@
 //! A GEO series matrix: its table, and the descriptions of the samples above it.
 
+use pfgraph_formats::Watch;
+
 use super::delimited::split;
 use crate::{
     Error,
@@ -14,10 +16,10 @@ const END: &str = "!series_matrix_table_end";
 const MOST_KEYS: usize = 1000;
 
 /// `head` comes before the [`BEGIN`] mark, and `rest` after it.
-pub(super) fn cells(head: &str, rest: &str, remarks: &mut Remarks) -> Result<Grid, Error> {
+pub(super) fn cells(head: &str, rest: &str, watch: &Watch, remarks: &mut Remarks) -> Result<Grid, Error> {
     let unfinished = || Error::Format(format!("the series matrix has no {END} line: the file is cut short"));
     let (table, _) = rest.split_once(END).ok_or_else(unfinished)?;
-    let mut grid = split(table, head.matches('\n').count() as u32 + 1, b'\t')?;
+    let mut grid = split(table, head.matches('\n').count() as u32 + 1, b'\t', watch)?;
     grid.source = Source::Series;
     let samples = if grid.rows() > 0 { grid.width(0) - 1 } else { 0 };
     for line in head.lines().filter_map(|line| line.strip_prefix("!Sample_")) {

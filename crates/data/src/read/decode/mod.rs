@@ -1,134 +1,73 @@
-//! The second stage: from a file of any format to a grid of cells. The content says which format it is.
+//! The first stage: from text, a sheet or typed columns to a grid of cells.
 
 mod delimited;
-mod frame;
 mod geo;
-mod guard;
-pub(super) mod memory;
-mod npy;
-mod ods;
-#[cfg(feature = "parquet")]
-mod parquet;
-#[cfg(feature = "rds")]
-mod rds;
-mod request;
 mod separator;
-#[cfg(feature = "spss")]
-mod spss;
-mod stata;
-mod text;
-mod workbook;
-mod xls;
-mod xlsx;
+mod sheet;
 
-use self::request::Request;
-use super::{
-    ReadOptions,
-    cells::Lexicon,
-    grid::{Grid, Source},
-    options::inapplicable,
-};
+use pfgraph_formats::{Column, Content, Watch};
+use pfgraph_text::quoted;
+
+use super::{ReadOptions, cells::Lexicon, declared, grid::Grid};
 use crate::{Error, remarks::Remarks};
 
-/// A decoder, or an error that names the feature which it needs.
-macro_rules! optional {
-    ($feature:literal, $decoder:path) => {{
-        #[cfg(feature = $feature)]
-        let decoder: Decoder = $decoder;
-        #[cfg(not(feature = $feature))]
-        let decoder: Decoder = |request| {
-            let feature = concat!("this build lacks the feature \"", $feature, "\" of pfgraph-data");
-            Err(unreadable(&format!("{}, and {feature}", request.format)))
-        };
-        decoder
-    }};
-}
-
-type Decoder = fn(Request) -> Result<Grid, Error>;
-
-pub(super) fn decode(
-    bytes: Vec<u8>,
+pub(super) fn grid(
+    content: Content,
     options: &ReadOptions,
     lexicon: &Lexicon,
-    limit: u64,
+    watch: &Watch,
     remarks: &mut Remarks,
 ) -> Result<Grid, Error> {
-    let sheet = options.sheet.as_deref();
-    let grid = match binary_format(&bytes)? {
-        Some((format, decoder)) => {
-            guard::run(decoder, Request { format, bytes, sheet, lexicon, limit, remarks })?
+    match content {
+        Content::Text(text) => from_text(&text, options, lexicon, watch, remarks),
+        Content::Sheet(sheet) => sheet::lay_out(sheet, watch, remarks),
+        Content::Frame(frame) => {
+            let rows = frame.rows();
+            from_columns(frame.columns, rows, lexicon, remarks)
         }
-        None => from_text(&text::decode(bytes, remarks)?, lexicon, remarks)?,
-    };
-    if sheet.is_some() && grid.source != Source::Sheet {
-        return Err(inapplicable("sheet", "the input is no workbook, so it has no sheets"));
+        _ => Err(Error::Format("the input is of a kind that this release cannot make a table of".into())),
     }
-    Ok(grid)
 }
 
-/// The name and the decoder of the format, unless it is text.
-fn binary_format(bytes: &[u8]) -> Result<Option<(&'static str, Decoder)>, Error> {
-    let starts = |magic: &[u8]| bytes.starts_with(magic);
-    Ok(Some(if starts(b"PK\x03\x04") && ods::is_ods(bytes) {
-        ("an ods spreadsheet", ods::cells)
-    } else if starts(b"PK\x03\x04") {
-        ("an xlsx workbook", xlsx::cells)
-    } else if starts(xls::MAGIC) {
-        ("an xls workbook", xls::cells)
-    } else if starts(npy::MAGIC) {
-        ("a NumPy array", npy::cells)
-    } else if stata::is_stata(bytes) {
-        ("a Stata data set", stata::cells)
-    } else if starts(b"$FL2@") || starts(b"$FL3@") {
-        ("an SPSS data set", optional!("spss", spss::cells))
-    } else if starts(b"X\n\0\0\0") {
-        ("an R object", optional!("rds", rds::cells))
-    } else if starts(b"PAR1")
-        && bytes.get(4..8).is_some_and(|next| next.iter().any(|&byte| byte < 9 || byte == 0x15))
-    {
-        ("a Parquet file", optional!("parquet", parquet::cells))
-    } else {
-        return foreign(bytes).map_or(Ok(None), |kind| Err(unreadable(kind)));
-    }))
+/// Each of the columns must have so many `rows`.
+pub(super) fn from_columns(
+    columns: Vec<Column>,
+    rows: usize,
+    lexicon: &Lexicon,
+    remarks: &mut Remarks,
+) -> Result<Grid, Error> {
+    if rows == 0 {
+        let is_empty = columns.iter().all(Column::is_index);
+        return Err(Error::Format(format!("it has no {}", if is_empty { "columns" } else { "rows" })));
+    }
+    if let Some(odd) = columns.iter().find(|column| column.values.rows() != rows) {
+        let name = quoted(&odd.name);
+        return Err(Error::Format(format!(
+            "the column {name} has {} values for {rows} rows",
+            odd.values.rows()
+        )));
+    }
+    let names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
+    Ok(Grid::of_columns(&names, declared::typed(columns, lexicon, remarks)?, rows))
 }
 
-/// What the file is, if it is a kind that people try and that cannot be read.
-fn foreign(bytes: &[u8]) -> Option<&'static str> {
-    let kinds: [(usize, &[u8], &str); 16] = [
-        (0, b"\xff\xfe\0\0", "UTF-32 text"),
-        (0, b"\0\0\xfe\xff", "UTF-32 text"),
-        (0, b"\xfd7zXZ", "xz-compressed"),
-        (0, b"\x28\xb5\x2f\xfd", "zstd-compressed"),
-        (0, b"7z\xbc\xaf", "a 7z archive"),
-        (0, b"%PDF", "a PDF"),
-        (0, b"\x89HDF", "an HDF5 file"),
-        (0, b"ARROW1", "an Arrow or Feather file"),
-        (0, b"MATLAB 5.0", "a MATLAB file"),
-        (0, b"A\n2\n", "an R object that was saved as ASCII"),
-        (0, b"A\n3\n", "an R object that was saved as ASCII"),
-        (0, b"RDX2\n", "an R workspace, not one object from saveRDS"),
-        (0, b"RDX3\n", "an R workspace, not one object from saveRDS"),
-        (12, b"\xc2\xea\x81\x60", "a SAS data set"),
-        (257, b"ustar\0", "a tar archive"),
-        (257, b"ustar  \0", "a tar archive"),
-    ];
-    let found =
-        kinds.iter().find(|(at, magic, _)| bytes.get(*at..).is_some_and(|rest| rest.starts_with(magic)));
-    found.map(|kind| kind.2)
-}
-
-fn unreadable(kind: &str) -> Error {
-    Error::Format(format!("the input is {kind}; save it as CSV in UTF-8, or as .xlsx"))
-}
-
-fn from_text(text: &str, lexicon: &Lexicon, remarks: &mut Remarks) -> Result<Grid, Error> {
+fn from_text(
+    text: &str,
+    options: &ReadOptions,
+    lexicon: &Lexicon,
+    watch: &Watch,
+    remarks: &mut Remarks,
+) -> Result<Grid, Error> {
     // Looking for one character is much the faster.
     match text.contains('!').then(|| text.split_once(geo::BEGIN)).flatten() {
-        Some((head, rest)) => geo::cells(head, rest, remarks),
-        None if is_markup(text.trim()) => {
+        Some(_) if options.separator.is_some_and(|given| given != super::Separator::TAB) => {
+            Err(super::inapplicable("separator", "a series matrix is separated by tabs"))
+        }
+        Some((head, rest)) => geo::cells(head, rest, watch, remarks),
+        None if options.separator.is_none() && is_markup(text.trim()) => {
             Err(Error::Format("the input looks like JSON, XML or HTML; save it as CSV".into()))
         }
-        None => separator::cells(text, lexicon, remarks),
+        None => separator::cells(text, options.separator, lexicon, watch, remarks),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Rows in and below a table that are no observations: comments, notes and summaries.
 
+use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
-use rayon::prelude::*;
 
 use super::survey::{Survey, has_value};
 use crate::{Rule, listed, quoted, read::grid::Grid, remarks::Remarks, vocabulary};
@@ -82,11 +82,13 @@ pub(super) fn skip_summaries(survey: &Survey, body: &mut Vec<usize>, remarks: &m
         return;
     }
     let label = |row: usize| {
-        let cells = survey.grid.row(row).take(LABEL_COLUMNS);
+        let cells = survey.grid.cells(row).take(LABEL_COLUMNS).map(|cell| cell.text);
         cells.filter(|cell| cell.starts_with(char::is_alphabetic) || cell.ends_with('%'))
     };
-    let mut is_summary: Vec<bool> =
-        body.par_iter().map(|&row| label(row).any(vocabulary::is_summary)).collect();
+    let mut is_summary = vec![false; body.len()];
+    for at in parallel::positions(body.len(), &|at| label(body[at]).any(vocabulary::is_summary)) {
+        is_summary[at] = true;
+    }
     let is_statistic = |at: &usize| label(body[*at]).next().is_some_and(vocabulary::may_be_statistic);
     let top: Vec<usize> = (0..body.len()).take_while(is_statistic).collect();
     let bottom: Vec<usize> = (0..body.len()).rev().take_while(is_statistic).collect();
@@ -108,7 +110,7 @@ pub(super) fn skip_summaries(survey: &Survey, body: &mut Vec<usize>, remarks: &m
         }
     }
     let is_deviation =
-        |at: usize| survey.grid.cell(body[at], 0).trim_end_matches(':').eq_ignore_ascii_case("sd");
+        |at: usize| survey.grid.get(body[at], 0).text.trim_end_matches(':').eq_ignore_ascii_case("sd");
     for (run, is_bottom) in [(top, false), (bottom, true)] {
         if run.len() < body.len() && run.iter().any(|&at| is_summary[at] || (is_bottom && is_deviation(at))) {
             run.into_iter().for_each(|at| is_summary[at] = true);
@@ -134,7 +136,7 @@ pub(super) fn skip_summaries(survey: &Survey, body: &mut Vec<usize>, remarks: &m
 
 /// Whether the row is the sum or the mean of the `others`, in most of the first numeric columns.
 fn sums_up(survey: &Survey, row: usize, others: &[usize]) -> bool {
-    let number = |row: usize, column: usize| survey.lexicon.number(survey.grid.cell(row, column));
+    let number = |row: usize, column: usize| survey.lexicon.number_in(survey.grid.get(row, column));
     let agrees = |column: usize| {
         let (value, parts) =
             (number(row, column)?, Vec::from_iter(others.iter().filter_map(|&row| number(row, column))));

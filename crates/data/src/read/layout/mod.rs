@@ -1,4 +1,4 @@
-//! The third stage: which rows of the grid are the table, which its header, and which its body.
+//! The second stage: which rows of the grid are the table, which its header, and which its body.
 
 mod header;
 mod margins;
@@ -27,6 +27,17 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    /// Takes every row of typed columns as it is.
+    pub fn of_frame(grid: &Grid) -> Self {
+        let names = (grid.text_rows() > 0).then(|| grid.row(0).map(Name::from).collect());
+        Self {
+            names,
+            body: (grid.text_rows()..grid.rows()).collect(),
+            width: grid.typed.len(),
+            transposed: false,
+        }
+    }
+
     pub fn heading(&self, column: usize) -> Option<&str> {
         self.names.as_ref().map(|names| names[column].text.as_str())
     }

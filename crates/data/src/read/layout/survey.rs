@@ -2,12 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use pfgraph_text::Setting;
-use rayon::prelude::*;
+use pfgraph_parallel as parallel;
+use pfgraph_text::{Message, Setting};
 
 use crate::{
-    Error, listed_up_to,
-    read::{cells::Lexicon, grid::Grid},
+    Error, listed_up_to, order,
+    read::{
+        cells::Lexicon,
+        grid::{Grid, Source},
+    },
     sign::Sign,
 };
 
@@ -36,14 +39,17 @@ pub(super) struct Content {
 /// Whether the row has a number or an answer.
 pub(super) fn has_value(grid: &Grid, lexicon: &Lexicon, row: usize) -> bool {
     // From the end, since labels come first and take longer to rule out.
-    (0..grid.width(row)).rev().any(|column| lexicon.may_be_value(grid.cell(row, column)))
+    (0..grid.width(row)).rev().any(|column| lexicon.may_hold_value(grid.get(row, column)))
 }
 
 impl<'a> Survey<'a> {
     pub fn new(grid: &'a Grid, lexicon: &'a Lexicon, rows: &[usize]) -> Result<Self, Error> {
-        let plain = || rows.iter().copied().filter(|&row| !lexicon.is_comment(grid.cell(row, 0)));
-        let with_values: Vec<usize> = (rows.par_iter().copied())
-            .filter(|&row| !lexicon.is_comment(grid.cell(row, 0)) && has_value(grid, lexicon, row))
+        let plain = || rows.iter().copied().filter(|&row| !lexicon.is_comment(grid.get(row, 0).text));
+        let has_values =
+            |row: usize| !lexicon.is_comment(grid.get(row, 0).text) && has_value(grid, lexicon, row);
+        let with_values: Vec<usize> = parallel::positions(rows.len(), &|at| has_values(rows[at]))
+            .into_iter()
+            .map(|at| rows[at])
             .collect();
         let usual = grid.usual_width(with_values.iter().copied());
         // The first row that is full to its end settles it.
@@ -59,13 +65,13 @@ impl<'a> Survey<'a> {
         let mut survey = Self { grid, lexicon, width, numeric: Vec::new(), labelled: HashSet::new() };
         let mut votes = vec![0i32; width];
         let mut seen = HashSet::new();
-        for (vote, cell) in sample.iter().flat_map(|&row| (0..width).zip(grid.row(row))) {
-            let is_number = lexicon.number(cell).is_some();
-            if !is_number && lexicon.is_labelled(cell) && !seen.insert(cell) {
-                survey.labelled.insert(cell);
+        for (vote, cell) in sample.iter().flat_map(|&row| (0..width).zip(grid.cells(row))) {
+            let is_number = lexicon.number_in(cell).is_some();
+            if !is_number && lexicon.is_labelled(cell.text) && !seen.insert(cell.text) {
+                survey.labelled.insert(cell.text);
             }
-            if !lexicon.is_missing(cell) {
-                votes[vote] += if is_number || survey.is_value(cell) { 1 } else { -1 };
+            if !lexicon.lacks_value(cell) {
+                votes[vote] += if is_number || survey.is_value(cell.text) { 1 } else { -1 };
             }
         }
         survey.numeric = votes.into_iter().map(|vote| vote > 0).collect();
@@ -134,9 +140,14 @@ fn no_table(grid: &Grid, rows: &[usize]) -> Error {
     }
     let mut repeated: Vec<(usize, &str)> =
         counts.into_iter().map(|(word, count)| (count, word)).filter(|word| word.0 > 2).collect();
-    repeated.sort_unstable_by(|a, b| b.cmp(a));
+    order::sort_by(&mut repeated, |a, b| b.cmp(a));
     let problem = "found no table of numbers with two or more columns";
-    if repeated.len() < 2 || grid.usual_width(rows.iter().copied()) < 2 {
+    let is_narrow = grid.usual_width(rows.iter().copied()) < 2;
+    if is_narrow && matches!(grid.source, Source::Text(_)) {
+        let remedy = "If some other mark stands between its cells, give that with {}";
+        return Message::new("table-format", problem).advise(remedy, [Setting::named("separator")]).into();
+    }
+    if repeated.len() < 2 || is_narrow {
         return Error::Format(problem.into());
     }
     let words = listed_up_to(MOST_STEPS, repeated.iter().map(|word| word.1));

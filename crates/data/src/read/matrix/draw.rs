@@ -4,12 +4,13 @@
 //! uniform over all the tables that have them, and such a table is drawn here. So whatever needs rows,
 //! such as cross-validation, behaves as it would on the real ones.
 
+use pfgraph_formats::Watch;
 use pfgraph_linalg::{Basis, dot};
+use pfgraph_parallel as parallel;
 use pfgraph_text::{Message, Setting};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rayon::prelude::*;
 
 use crate::{Error, listed, quoted};
 
@@ -20,9 +21,14 @@ const DETERMINED: f64 = 1e-6;
 const ROUNDING: f64 = 1e-4;
 
 /// A column of `samples` values for each variable, with mean zero and exactly these covariances.
-pub(super) fn columns(matrix: &[Vec<f64>], names: &[String], samples: usize) -> Result<Vec<Vec<f64>>, Error> {
+pub(super) fn columns(
+    matrix: &[Vec<f64>],
+    names: &[String],
+    samples: usize,
+    watch: &Watch,
+) -> Result<Vec<Vec<f64>>, Error> {
     let scales: Vec<f64> = matrix.iter().enumerate().map(|(at, row)| row[at].sqrt()).collect();
-    let factor = factor(&|row, column| matrix[row][column] / scales[row] / scales[column], names)?;
+    let factor = factor(&|row, column| matrix[row][column] / scales[row] / scales[column], names, watch)?;
     let rank = factor.iter().map(Vec::len).max().unwrap_or(0);
     if samples <= rank {
         let cause = format!("the matrix has rank {rank}, so it cannot come from {samples} observations");
@@ -31,6 +37,7 @@ pub(super) fn columns(matrix: &[Vec<f64>], names: &[String], samples: usize) -> 
     let (mut rng, mut basis) = (Xoshiro256PlusPlus::seed_from_u64(1), Basis::thorough());
     basis.extend(&vec![1.0; samples], DETERMINED);
     while basis.rank() <= rank {
+        watch.report("Making rows that have the matrix", Some(basis.rank() as f64 / rank as f64))?;
         basis.extend(&(0..samples).map(|_| rng.sample(StandardNormal)).collect::<Vec<f64>>(), DETERMINED);
     }
     let column = |(weights, scale): (&Vec<f64>, f64)| {
@@ -40,12 +47,16 @@ pub(super) fn columns(matrix: &[Vec<f64>], names: &[String], samples: usize) -> 
         }
         values
     };
-    Ok(factor.par_iter().zip(scales).map(column).collect())
+    Ok(parallel::map(factor.iter().zip(scales), column))
 }
 
 /// The rows of L with LLᵀ the correlation matrix, without their zeros at the end. This is Cholesky's method,
 /// with the least explained variable next, which also serves a singular matrix.
-fn factor(correlation: &dyn Fn(usize, usize) -> f64, names: &[String]) -> Result<Vec<Vec<f64>>, Error> {
+fn factor(
+    correlation: &dyn Fn(usize, usize) -> f64,
+    names: &[String],
+    watch: &Watch,
+) -> Result<Vec<Vec<f64>>, Error> {
     let name = |at: usize| if names[at].is_empty() { format!("V{}", at + 1) } else { names[at].clone() };
     let impossible = |variable: usize, others: &[usize]| {
         Error::Format(format!(
@@ -61,6 +72,7 @@ fn factor(correlation: &dyn Fn(usize, usize) -> f64, names: &[String]) -> Result
         (0..left.len()).max_by(|&a, &b| unexplained[left[a]].total_cmp(&unexplained[left[b]]))
         && unexplained[left[at]] > DETERMINED
     {
+        watch.report("Checking the matrix", Some(taken.len() as f64 / names.len() as f64))?;
         let pivot = left.remove(at);
         let root = unexplained[pivot].sqrt();
         taken.push(pivot);

@@ -31,14 +31,19 @@ struct Entries<'a> {
 }
 
 impl Entries<'_> {
-    fn text(&self, row: usize, column: usize) -> Cell<'_> {
+    fn cell(&self, row: usize, column: usize) -> Cell<'_> {
         let cell =
             self.outline.columns.get(column).map(|&column| self.grid.get(self.outline.rows[row], column));
-        cell.unwrap_or(Cell { text: "", stored: false })
+        cell.unwrap_or(Cell::of(""))
+    }
+
+    /// Gives the entry as it is written.
+    fn written(&self, row: usize, column: usize) -> &str {
+        self.outline.columns.get(column).map_or("", |&column| self.grid.cell(self.outline.rows[row], column))
     }
 
     fn get(&self, row: usize, column: usize) -> Option<f64> {
-        let cell = self.text(row, column);
+        let cell = self.cell(row, column);
         (self.number)(Cell { text: unstarred(cell.text), ..cell }).filter(|number| number.is_finite())
     }
 
@@ -53,8 +58,8 @@ impl Entries<'_> {
             .outline
             .columns
             .get(column)
-            .map_or(String::new(), |column| format!(", column {}", column + 1));
-        format!("{} on {place}{across}", quoted(self.text(row, column).text))
+            .map_or(String::new(), |column| format!(", column {}", self.grid.column_place(*column)));
+        format!("{} on {place}{across}", quoted(self.written(row, column)))
     }
 }
 
@@ -137,7 +142,7 @@ pub(super) fn is_correlation(matrix: &[Vec<f64>]) -> bool {
 fn diagonal(entries: &Entries, remarks: &mut Remarks) -> Result<Vec<f64>, Error> {
     let all = || 0..entries.outline.names.len();
     let given =
-        |at: usize| entries.get(at, at).filter(|_| !entries.text(at, at).text.starts_with(['(', '[']));
+        |at: usize| entries.get(at, at).filter(|_| !entries.cell(at, at).text.starts_with(['(', '[']));
     if all().all(|at| given(at).is_none_or(|entry| entry == 1.0)) {
         if all().any(|at| given(at).is_none()) {
             remarks.note("Took the diagonal as 1 where it is blank or in brackets.");
@@ -152,7 +157,7 @@ fn diagonal(entries: &Entries, remarks: &mut Remarks) -> Result<Vec<f64>, Error>
     }
     if all().all(|at| {
         given(at).is_some_and(|entry| RELIABILITIES.contains(&entry))
-            && entries.text(at, at).text.len() <= PRINTED
+            && entries.written(at, at).len() <= PRINTED
     }) {
         let cause = "The diagonal was read as variances, but it could be reliabilities. If it is, put 1 in their place.";
         remarks.warn(Message::new("ambiguous-diagonal", cause));

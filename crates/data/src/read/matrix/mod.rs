@@ -4,6 +4,7 @@ mod draw;
 mod entries;
 mod outline;
 
+use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};
 
 use self::outline::Outline;
@@ -11,7 +12,6 @@ use super::{
     ReadOptions,
     cells::{Lexicon, Reader, decimal_mark},
     grid::{Cell, Grid},
-    limit::admit,
     orient,
 };
 use crate::{
@@ -29,7 +29,7 @@ const SPARE_ROWS: usize = 100;
 /// Whether the grid, which was given as data, is such a matrix.
 pub(super) fn is_matrix(grid: &Grid, lexicon: &Lexicon) -> bool {
     Outline::find(grid, lexicon, None).is_ok_and(|outline| {
-        let number = |cell: Cell| lexicon.number(cell.text);
+        let number = |cell: Cell| lexicon.number_in(cell);
         outline.names.len() >= FEWEST_RECOGNISED
             && (entries::shape(grid, &outline, &number).is_ok()
                 || entries::has_unit_diagonal(grid, &outline, &number))
@@ -55,26 +55,24 @@ pub(super) fn read(
     lexicon: &Lexicon,
     options: &ReadOptions,
     samples: usize,
+    watch: &Watch,
     mut remarks: Remarks,
 ) -> Result<Table, Error> {
     let outline = Outline::find(grid, lexicon, options.header)?;
     let rows = if options.condensed { samples.min(outline.names.len() + SPARE_ROWS) } else { samples };
-    admit("the table that has this matrix", rows as u64, outline.names.len() as u64, options.most_bytes())?;
+    let size = outline.names.len() as u64;
+    watch.hold_table("the table that has this matrix", rows as u64, size)?;
+    // The rows are made from the matrix, its factor and a basis.
+    watch.require_room("the matrix", 8 * size * (2 * size + rows as u64))?;
     let decimal = decimal_mark(grid, &outline.rows, lexicon, options.decimal, &mut remarks)?;
     let reader = Reader { lexicon, decimal };
     let matrix = entries::read(grid, &outline, &|cell| reader.number(cell), &mut remarks)?;
     outline.report(grid, &mut remarks);
-    let columns = draw::columns(&matrix, &outline.names, rows)?.into_iter().zip(outline.names).enumerate();
+    let columns =
+        draw::columns(&matrix, &outline.names, rows, watch)?.into_iter().zip(outline.names).enumerate();
     let columns =
         columns.map(|(at, (values, name))| Column::new(name, Cells::Numbers(values), at + 1)).collect();
     remarks.note(format!("It stands for {samples} observations."));
-    let table = Table {
-        columns,
-        places: (1..=rows as u32).collect(),
-        line_word: "row",
-        origin: Origin::Drawn { observations: samples, is_correlation: entries::is_correlation(&matrix) },
-        design: Default::default(),
-        remarks,
-    };
-    Ok(orient::finish(table, reader))
+    let origin = Origin::Drawn { observations: samples, is_correlation: entries::is_correlation(&matrix) };
+    Ok(orient::finish(Table::new(columns, (1..=rows as u32).collect(), "row", origin, remarks), reader))
 }

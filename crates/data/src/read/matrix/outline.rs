@@ -8,7 +8,7 @@ use crate::{
     listed, quoted,
     read::{
         cells::Lexicon,
-        grid::{Grid, Source},
+        grid::{Cell, Grid, Source},
     },
     remarks::Remarks,
     vocabulary::{may_be_statistic, mentions},
@@ -48,10 +48,9 @@ fn unnumbered(label: &str) -> &str {
 
 /// Whether the cells are 1, 2, 3, …, or start from 0.
 fn count_up<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
-    let numbers: Option<Vec<usize>> = cells.map(|cell| unnumbered(cell).parse().ok()).collect();
-    numbers.is_some_and(|numbers| {
-        numbers.len() > 1 && numbers[0] <= 1 && numbers.is_sorted_by(|a, b| a + 1 == *b)
-    })
+    let mut numbers = cells.map(|cell| unnumbered(cell).parse::<usize>().ok()).peekable();
+    let Some(first @ ..=1) = numbers.next().flatten() else { return false };
+    numbers.peek().is_some() && numbers.zip(first + 1..).all(|(number, next)| number == Some(next))
 }
 
 struct Page<'a> {
@@ -67,7 +66,7 @@ impl Outline {
             return Err(not_square(grid.rows(), widest));
         }
         let mut rows: Vec<usize> =
-            (0..grid.rows()).filter(|&row| !lexicon.is_comment(grid.cell(row, 0))).collect();
+            (0..grid.rows()).filter(|&row| !lexicon.is_comment(grid.get(row, 0).text)).collect();
         let width = rows
             .iter()
             .filter(|&&row| page.has_number(row))
@@ -178,7 +177,11 @@ impl Page<'_> {
     }
 
     fn has_number(&self, row: usize) -> bool {
-        self.grid.row(row).any(|cell| self.is_number(cell))
+        self.grid.cells(row).any(|cell| self.holds_number(cell))
+    }
+
+    fn holds_number(&self, cell: Cell) -> bool {
+        cell.number.is_some() || self.is_number(cell.text)
     }
 
     /// Where the header is among the rows: it is the first that spans half of the table, if that is one.
@@ -198,7 +201,7 @@ impl Page<'_> {
     /// Whether the column holds words, a numbering, or the numbers that name the columns too.
     fn holds_labels(&self, rows: &[usize], column: usize, headings: &[&str]) -> bool {
         let with_numbers =
-            rows.iter().filter(|&&row| self.grid.row(row).skip(column).any(|cell| self.is_number(cell)));
+            rows.iter().filter(|&&row| self.grid.cells(row).skip(column).any(|cell| self.holds_number(cell)));
         let cells: Vec<&str> =
             with_numbers.map(|&row| self.grid.cell(row, column)).filter(|cell| !cell.is_empty()).collect();
         let numbers = || cells.iter().copied().filter(|cell| !self.is_word(cell));
@@ -218,8 +221,9 @@ impl Page<'_> {
             .clone()
             .any(|label| may_be_statistic(label) || (mentions(label, "sig p") && label.contains(['(', '-'])));
         // SPSS has a row "N" under each variable, which a variable of that name does not make one.
-        let is_first = !self.grid.cell(row, 0).is_empty();
-        let has_entry = self.grid.row(row).skip(labels).any(|cell| !cell.is_empty() && !self.is_word(cell));
+        let is_first = !self.grid.get(row, 0).is_empty();
+        let has_entry =
+            self.grid.cells(row).skip(labels).any(|cell| !cell.is_empty() && !self.is_word(cell.text));
         (is_named && is_first) || (has_entry && !is_statistic)
     }
 

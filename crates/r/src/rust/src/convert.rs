@@ -2,34 +2,35 @@
 
 use pfgraph::bridge::Value;
 use savvy::{
-    NotAvailableValue, OwnedIntegerSexp, OwnedListSexp, OwnedLogicalSexp, OwnedRawSexp, OwnedRealSexp,
+    Error, NotAvailableValue, OwnedIntegerSexp, OwnedListSexp, OwnedLogicalSexp, OwnedRawSexp, OwnedRealSexp,
     OwnedStringSexp, Result, Sexp, TypedSexp,
 };
 
 /// `depth` is the number of lists that it lies in.
-pub fn from_r(object: Sexp, depth: usize) -> Value {
+pub fn from_r(object: Sexp, depth: usize) -> Result<Value> {
     let other = Value::Other(format!("an object of type {}", object.get_human_readable_type_name()));
-    match object.into_typed() {
+    let numbers = |copy: Option<Vec<f64>>| copy.map(Value::Numbers).ok_or_else(|| Error::new(Value::NO_ROOM));
+    Ok(match object.into_typed() {
         TypedSexp::Null(_) => Value::Null,
         TypedSexp::Logical(flags) if flags.as_slice_raw().iter().any(i32::is_na) => Value::Other("NA".into()),
         TypedSexp::Logical(flags) => Value::Flags(flags.to_vec()),
-        TypedSexp::Integer(counts) => Value::Numbers(
-            counts.iter().map(|&count| if count.is_na() { f64::NAN } else { count.into() }).collect(),
-        ),
-        TypedSexp::Real(numbers) => Value::Numbers(numbers.to_vec()),
+        TypedSexp::Integer(counts) => numbers(Value::copied(
+            counts.iter().map(|&count| if count.is_na() { f64::NAN } else { count.into() }),
+        ))?,
+        TypedSexp::Real(reals) => numbers(Value::copied(reals.iter().copied()))?,
         TypedSexp::Raw(bytes) => Value::Bytes(bytes.to_vec()),
         TypedSexp::String(texts) => {
             Value::Texts(texts.iter().map(|text| (!text.is_na()).then(|| text.into())).collect())
         }
         TypedSexp::List(list) if depth < Value::MOST_DEPTH => {
-            let items = list.values_iter().map(|item| from_r(item, depth + 1));
+            let items = list.values_iter().map(|item| from_r(item, depth + 1)).collect::<Result<Vec<_>>>()?;
             match list.names_iter().all(str::is_empty) {
-                true => Value::List(items.collect()),
+                true => Value::List(items),
                 false => Value::Map(list.names_iter().map(String::from).zip(items).collect()),
             }
         }
         _ => other,
-    }
+    })
 }
 
 pub fn into_r(value: Value) -> Result<Sexp> {
@@ -52,6 +53,7 @@ pub fn into_r(value: Value) -> Result<Sexp> {
             numbers.iter_mut().filter(|number| number.is_nan()).for_each(|number| *number = f64::na());
             OwnedRealSexp::try_from_slice(numbers)?.into()
         }
+        Value::Places(places) => into_r(Value::Numbers(places.into_iter().map(f64::from).collect())),
         Value::Singles(numbers) => into_r(Value::Numbers(numbers.into_iter().map(f64::from).collect())),
         Value::Texts(texts) => {
             let mut vector = OwnedStringSexp::new(texts.len())?;

@@ -15,7 +15,7 @@ struct Task(bridge::Call);
 #[savvy]
 impl Task {
     fn start(call: &str, arguments: Sexp, display: &str) -> Result<Self> {
-        let arguments = convert::from_r(arguments, 0);
+        let arguments = convert::from_r(arguments, 0)?;
         Ok(Self(bridge::Call::start(Language::R, call, arguments, Display::named(display))))
     }
 

@@ -1,0 +1,87 @@
+//! Taking logarithms of the variables.
+
+use pfgraph_parallel as parallel;
+use pfgraph_text::{Message, Setting};
+
+use super::{Recipe, Transform, roles::Variable, transform, work::Work};
+use crate::{Error, Table, design::RowDesign, listed, quoted, sign::Sign};
+
+/// Gives the logarithm that the recipe takes of each cell by itself, if it takes one.
+pub(super) fn of_each_cell(recipe: &Recipe) -> Option<fn(f64) -> f64> {
+    let logarithms: [(_, fn(f64) -> f64); 2] = [(Transform::Log1p, f64::ln_1p), (Transform::Log2, f64::log2)];
+    logarithms.into_iter().find(|known| recipe.wants(known.0)).map(|known| known.1)
+}
+
+impl Work {
+    /// Refuses a value that has no logarithm.
+    pub fn require_logarithms(&self, table: &Table, recipe: &Recipe) -> Result<(), Error> {
+        let (floor, unfit) = match recipe.wants(Transform::Log1p) {
+            true => (-1.0, "values of -1 or less"),
+            false => (0.0, "values that are not positive"),
+        };
+        let culprit = self
+            .variables
+            .iter()
+            .find_map(|variable| Some((variable, variable.values.iter().position(|&x| x <= floor)?)));
+        if let Some((Variable { name, values, .. }, row)) = culprit {
+            let place = table.place(row);
+            let all = self.names_where(&|values| values.iter().any(|&x| x <= floor));
+            let cause = format!(
+                "cannot take the logarithm of {} in {} on {place}; {unfit} occur in {}.",
+                values[row],
+                quoted(name),
+                listed(all)
+            );
+            return Err(
+                match self
+                    .remarks
+                    .warnings
+                    .iter()
+                    .find(|warning| Sign::of(warning) == Some(Sign::MissingCode))
+                {
+                    Some(code) => {
+                        let mut message = code.clone();
+                        message.cause = format!("{cause} {}", code.cause);
+                        message.into()
+                    }
+                    None if floor == 0.0
+                        && !self.columns().iter().any(|own| own.iter().any(|&x| x < 0.0)) =>
+                    {
+                        let settings = [Setting::word("transform", "log1p"), Setting::on("compositional")];
+                        Message::new("table-content", cause)
+                            .advise("For counts use {}, or {} in its place", settings)
+                            .into()
+                    }
+                    None => Error::Content(format!(
+                        "{cause} If the data are on a log scale already, leave the transform out"
+                    )),
+                },
+            );
+        }
+        Ok(())
+    }
+
+    /// Takes the logarithms that the recipe asks for, if any.
+    pub fn take_logarithms(&mut self, design: &RowDesign, recipe: &Recipe) {
+        if let Some(logarithm) = of_each_cell(recipe) {
+            let take = |variable: &mut Variable| variable.values.iter_mut().for_each(|x| *x = logarithm(*x));
+            parallel::for_each(&mut self.variables, take);
+            self.remarks.note(if recipe.wants(Transform::Log1p) { "Took log(1 + x)." } else { "Took log2." });
+        } else if recipe.wants(Transform::LogReturns) {
+            self.use_up_first_row(design, transform::log_returns, "Took log returns");
+        }
+    }
+
+    /// Gives the standard deviation that each variable will have after that.
+    pub fn spreads(&self, design: &RowDesign, recipe: &Recipe) -> Vec<f64> {
+        let follows = self.follows(design);
+        let spread = |Variable { values, .. }: &Variable| match of_each_cell(recipe) {
+            Some(logarithm) => transform::moments(&Vec::from_iter(values.iter().copied().map(logarithm))).1,
+            None if recipe.wants(Transform::LogReturns) => {
+                transform::moments(&transform::log_returns(&transform::pairs(values, &follows))).1
+            }
+            None => transform::moments(values).1,
+        };
+        parallel::map(&self.variables, spread)
+    }
+}
