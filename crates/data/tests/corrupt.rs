@@ -76,6 +76,7 @@ fn samples() -> Vec<(String, Vec<u8>)> {
         ("series", series.into()),
         ("survey", survey.into()),
         ("matrix", "Variable,M,1,2,3\n1. a,3.2,—\n2. b,2.1,.5**,—\n3. c,4,.2,-.1,—\nN,,9,9,9\n".into()),
+        ("market", "%%MatrixMarket matrix coordinate real general\n%\n5 3 7\n1 1 2\n2 1 .5\n5 1 3\n2 2 1\n4 2 7\n1 3 4\n3 3 1\n".into()),
         ("long", "who,group,a\n1,x,2\n1,y,3\n2,x,5\n2,y,1\n3,x,4\n3,y,9\n4,y,7\n4,x,0\n5,x,2\n".into()),
     ];
     names
@@ -180,15 +181,13 @@ fn huge_claims_are_refused() {
     }
     let archive = zip(vec![("t.csv".into(), fixture("table.csv"))]);
     let directory = archive.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
-    let mut claims = vec![
+    let claims = [
+        overwritten(fixture("bytecode.sav"), 80, b"\xff\xff\xff\x7f"),
         replaced(fixture("rows.npy"), b"(8, 3), }        ", b"(999999999, 3), }"),
         replaced(fixture("118.dta"), b"<N>\x08\0\0\0\0", b"<N>\x08\0\0\0\x01"),
         overwritten(archive, directory + 24, b"\0\0\0\xf0"),
         zip(ods),
     ];
-    claims.extend(
-        cfg!(feature = "spss").then(|| overwritten(fixture("bytecode.sav"), 80, b"\xff\xff\xff\x7f")),
-    );
     for bytes in claims {
         let message = read(&bytes, &ReadOptions::default()).unwrap().unwrap_err().to_string();
         assert!(message.contains("larger than the limit"), "{message}");

@@ -4,10 +4,6 @@ use pfgraph_data::{Decimal, Long, ReadOptions, Rule};
 
 use crate::sheet::*;
 
-fn file(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/formats/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
-
 /// With its groups as groups, and its dates as dates.
 #[track_caller]
 fn assert_whole(name: &str) {
@@ -65,7 +61,6 @@ fn stata_and_numpy() {
     }
 }
 
-#[cfg(feature = "spss")]
 #[test]
 fn spss() {
     ["plain.sav", "bytecode.sav", "blocks.zsav"].into_iter().for_each(assert_whole);
@@ -105,7 +100,7 @@ fn parquet() {
 #[test]
 fn dates_are_written_in_iso_form() {
     let optional = [
-        ("plain.sav", cfg!(feature = "spss")),
+        ("plain.sav", true),
         ("frame.rds", cfg!(feature = "rds")),
         ("pandas.parquet", cfg!(feature = "parquet")),
         ("delta.parquet", cfg!(feature = "parquet")),

@@ -9,6 +9,16 @@ pub fn rng(seed: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(seed)
 }
 
+/// The bytes of a file in `formats`.
+pub fn file(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/formats/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// A standard normal number for a row and a column.
+pub fn noise(row: usize, column: usize) -> f64 {
+    rng((row as u64) << 20 | column as u64).sample(StandardNormal)
+}
+
 /// Rows of cells. The first is the header.
 #[derive(Clone)]
 pub struct Sheet(pub Vec<Vec<String>>);
@@ -177,6 +187,21 @@ impl Outcome {
         let Prepared { warnings, notes, .. } = self.table();
         assert!(warnings.iter().any(|warning| warning.contains(part)), "{warnings:#?} {notes:#?}");
         self
+    }
+
+    /// Exactly these columns were set aside, with a reason that has these words.
+    #[track_caller]
+    pub fn sets_aside(&self, names: &str, reason: &str) -> &Self {
+        let Prepared { set_aside, warnings, .. } = self.table();
+        let found: Vec<&str> = set_aside.iter().map(|column| &*column.name).collect();
+        assert_eq!(found.join(","), names, "{warnings:#?}");
+        assert!(set_aside.iter().all(|column| column.reason.contains(reason)), "{set_aside:?}");
+        self
+    }
+
+    #[track_caller]
+    pub fn keeps_all(&self) -> &Self {
+        self.sets_aside("", "")
     }
 
     /// Long tails aside.

@@ -1,10 +1,12 @@
 //! The `pfgraph` command, run as a user runs it.
 
+mod aside;
 mod comparing;
 mod fitting;
 mod inputs;
 mod keeping;
 mod kinds;
+mod large;
 mod matrices;
 mod pseudo;
 mod questions;

@@ -182,3 +182,34 @@ fn a_latent_run_resumes_to_the_same_results_on_any_threads_and_is_saved_whole() 
     assert_eq!(resumed.scored_rows(), (0..80).collect::<Vec<_>>());
     assert_eq!(Analysis::like(&folder).unwrap(), analysis);
 }
+
+/// Two blocks of counts, each at a depth of its own, and six measurements that are as they were drawn.
+#[test]
+fn blocks_of_counts_beside_measurements() {
+    let mut tallies = [Vec::new(), Vec::new()];
+    for seed in 1..=3 {
+        let mut dataset = dataset(&[], 300, seed);
+        let depths = Dataset::simulate(&Standard::Empty, 2, 300, seed).unwrap().values;
+        for (row, depths) in dataset.values.chunks_mut(VARIABLES).zip(depths.chunks(2)) {
+            (0..24).for_each(|j| row[j] = (8.0 + depths[j / 12] + row[j]).exp().round());
+        }
+        let name = |j: usize| format!("{}{j}", ["bacterium", "fungus", "soil"][j / 12]);
+        let table = Table::from_rows((0..VARIABLES).map(name), &dataset.values).unwrap();
+        let mut analysis = brief();
+        analysis.preparation.compositional = true;
+        let apart = analysis.run(table.clone(), &Silent).unwrap();
+        assert!(
+            apart.methods().contains(r#"and "fungus12" to "fungus23" (12 parts) as compositions"#),
+            "{}",
+            apart.methods()
+        );
+        analysis.preparation.parts = vec!["bacterium0:fungus23".into()];
+        tallies[0].push(tally(&analysis.run(table, &Silent).unwrap(), &dataset));
+        tallies[1].push(tally(&apart, &dataset));
+    }
+    let [(wrong_as_one, _), (wrong, found)] = tallies.map(|own| pooled(&own));
+    assert!(
+        wrong_as_one > 0.15 && wrong <= 0.1 && found > 0.8,
+        "{wrong_as_one} became {wrong}, with {found} found"
+    );
+}
