@@ -42,6 +42,8 @@ class Comparison(Results):
         The share of them that is expected to be false.
     converged : bool
         Whether the graphs became stable.
+    set_aside : DataFrame
+        Each `column` that was set aside unasked, and the `reason`.
     notes, warnings : list of str
         What was done to the table, and every doubt about it or the fit.
     methods : str
@@ -52,6 +54,7 @@ class Comparison(Results):
         self.differences = _values.frame(found["differences"])
         fits = zip(found["labels"], found["groups"], strict=True)
         self.groups: dict[str, PrecisionGraph] = {label: PrecisionGraph()._take(fit) for label, fit in fits}
+        self.set_aside = _values.frame(found["set_aside"])
         self.variables = np.array(found["variables"], dtype=object)
         self.difference_probabilities = _values.matrix(found["difference_probabilities"], len(self.variables))
         self.strength_differences = _values.frame(found["strength_differences"])
@@ -97,7 +100,7 @@ def compare(data: Any, by: Any = None, groups: Sequence[Any] | None = None, **se
 
     Parameters
     ----------
-    data : DataFrame of pandas or polars, array, or path; or a dict or a list of two
+    data : DataFrame of pandas or polars, array, sparse array, AnnData, or path; or a dict or a list of two
         The rows of both groups, as for `PrecisionGraph.fit`. Or a table for each group, by its label. With
         `correlations=True` those are two matrices, and `samples` is a list of their numbers of observations.
     by : str, or a label for each row
@@ -139,7 +142,7 @@ def _with_labels(table: _tables.Frame | PathLike, labels: pd.Series) -> tuple[_t
     """Give the table with one more column, and that column's name."""
     if not isinstance(table, dict):
         raise PfgraphError("`by` must be the name of one of the file's columns")
-    names = table["names"] or _tables.unnamed(len(table["columns"]))
+    names = table["names"] or _tables.unnamed(_tables.width(table))
     by = "group"
     while by in names:
         by += "_"

@@ -85,6 +85,11 @@ class PrecisionGraph(Results, Settings):
         Keep only these columns: names, patterns such as "Q*" or ranges such as "Q1:Q20", separated by commas.
     exclude : str or list of str
         Columns to leave out, given in the same ways. With `transpose`, both also take the file's headings.
+    keep : str or list of str
+        Columns that must be variables, though a rule would set them aside or `top_variance` leave them out.
+    skipped_after : str or list of str
+        Questions after one answer to which others were skipped. The value that was filled in there is
+        missing.
     transform : str or list of str
         Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas.
     top_variance : int or str
@@ -98,8 +103,11 @@ class PrecisionGraph(Results, Settings):
         takes every column. "auto" takes those with at most 10 distinct values, but none under an approximate
         kernel or a baseline. Default: "auto", or "none" under `preset="paper"`.
     compositional : bool
-        The rows are counts or shares of an unknown total, such as sequencing reads. Zeros need no
-        pseudocount.
+        The rows are counts, shares or centred log-ratios of an unknown total, such as sequencing reads. Zeros
+        need no pseudocount.
+    parts : str or list of str
+        The parts of such a composition. Each range or pattern has a total of its own, and other variables are
+        measurements. Default: worked out.
     transpose : bool
         The variables are in rows.
     long : str or list of str
@@ -110,6 +118,9 @@ class PrecisionGraph(Results, Settings):
         The number of observations behind that matrix. To compare two matrices, give the number of each.
     header : bool
         Whether a file's first row holds names. Default: worked out.
+    separator : str
+        What stands between the cells of a text file: tab, comma, semicolon, bar, whitespace, or one
+        character. Default: worked out.
     decimal : {"point", "comma"}
         The decimal mark of numbers that are text. Default: worked out.
     missing : str or float or list
@@ -184,6 +195,8 @@ class PrecisionGraph(Results, Settings):
         R-hat and effective sample sizes, as in `diagnostics.csv`.
     hidden_loadings_, hidden_scores_ : DataFrame, or None
         Each hidden cause's correlation with each variable, and its value in each row.
+    set_aside_ : DataFrame
+        Each `column` that was set aside unasked, and the `reason`.
     notes_, warnings_ : list of str
         What was done to the table, and every doubt about it or the fit.
     methods_ : str
@@ -213,9 +226,9 @@ class PrecisionGraph(Results, Settings):
 
         Parameters
         ----------
-        X : DataFrame of pandas or polars, array, or path
+        X : DataFrame of pandas or polars, array, sparse array, AnnData, or path
             A row for each observation. Cells may be missing, and columns may be ordered categories or text.
-            A path is to any file that the command reads.
+            A path is to any file or 10x folder that the command reads.
         y : ignored
         """
         table = _tables.table(X)
@@ -224,7 +237,8 @@ class PrecisionGraph(Results, Settings):
             self._forget()
             return self
         self._take(fit)
-        if isinstance(table, dict) and not (self.transpose or self.long is not None or self.correlations):
+        is_reshaped = self.transpose or self.long is not None or self.correlations
+        if isinstance(table, dict) and not (is_reshaped or table.get("is_oriented")):
             self._take_columns(table, X.columns if isinstance(X, pd.DataFrame) else table["names"])
         return self
 
@@ -258,6 +272,7 @@ class PrecisionGraph(Results, Settings):
         self.approximate_: bool = fit["approximate"]
         self.diagnostics_ = table("diagnostics")
         self.hidden_loadings_, self.hidden_scores_ = table("hidden_loadings"), table("hidden_scores")
+        self.set_aside_ = _values.frame(fit["set_aside"])
         self.notes_: list[str] = fit["notes"]
         self.warnings_: list[str] = fit["warnings"]
         self.methods_: str = fit["methods"]
@@ -267,18 +282,18 @@ class PrecisionGraph(Results, Settings):
         return self
 
     def _take_columns(self, table: _tables.Frame, labels: Iterable[Any] | None) -> None:
-        self.n_features_in_ = len(table["columns"])
+        self.n_features_in_ = _tables.width(table)
         self._columns = table["names"] or _tables.unnamed(self.n_features_in_)
         if labels is not None and all(isinstance(label, str) for label in labels):
             self.feature_names_in_ = np.array(self._columns, dtype=object)
         else:
             del self.feature_names_in_
         choices = [self.columns, self.exclude, self.top_variance, self.center_by, self.adjust_for, self.like]
-        numeric = sum(isinstance(column, np.ndarray) for column in table["columns"])
+        numeric = _tables.sparse_width(table) + sum(isinstance(own, np.ndarray) for own in table["columns"])
         if len(self.variables_) < numeric and all(choice is None for choice in choices):
             text = (
                 f"Only {len(self.variables_)} of the {self.n_features_in_} columns are variables, so the"
-                " matrices are smaller than X is wide. `variables_` names them, and `notes_` says why."
+                " matrices are smaller than X is wide. `variables_` names them, and `set_aside_` the rest."
             )
             _errors.warn({"kind": "left-out", "text": text})
 
@@ -361,13 +376,13 @@ class PrecisionGraph(Results, Settings):
         self._check_fitted()
         table = _tables.table(X, least=1)
         if isinstance(table, dict) and self._columns is not None:
-            heading = pd.DataFrame(columns=table["names"] or range(len(table["columns"])))
+            heading = pd.DataFrame(columns=table["names"] or range(_tables.width(table)))
             validate_data(
                 self, X if isinstance(X, pd.DataFrame) else heading, reset=False, skip_check_array=True
             )
             table["names"] = self._columns
         elif isinstance(table, dict) and not (table["names"] or self.transpose):
-            table["names"] = list(self.variables_) if len(table["columns"]) == len(self.variables_) else None
+            table["names"] = list(self.variables_) if _tables.width(table) == len(self.variables_) else None
         found = self._call("deviations", data=table, n_jobs=self.n_jobs)
         return found["values"].reshape(-1, len(self.variables_)), found["units"]
 
@@ -414,6 +429,7 @@ class PrecisionGraph(Results, Settings):
     def __sklearn_tags__(self) -> Tags:
         tags: Tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = self.method in (None, "pf")
+        tags.input_tags.sparse = True
         return tags
 
     def _repr_html_inner(self) -> str:

@@ -1,4 +1,4 @@
-"""Tables on their way in: pandas, polars and NumPy, as the columns that the library reads."""
+"""Tables on their way in: pandas, polars, NumPy, SciPy and AnnData, as the columns that the library reads."""
 
 import datetime
 import os
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from sklearn.utils import check_array
 
 from ._bridge import PathLike
@@ -17,7 +18,11 @@ if TYPE_CHECKING:
     import polars as pl
 
 # Its "columns", their "names" unless it is a plain matrix, and the names of its "rows" if they have any.
+# The columns of a "sparse" matrix come before those. The library's `bridge::frame` describes the rest.
 Frame = dict[str, Any]
+
+# Single precision holds every whole number up to this.
+_LARGEST_SINGLE = 2**24
 
 
 def table(data: Any, *, least: int = 2) -> Frame | PathLike:
@@ -28,6 +33,9 @@ def table(data: Any, *, least: int = 2) -> Frame | PathLike:
     if polars and isinstance(data, polars.DataFrame | polars.LazyFrame):
         data = data.lazy().collect()
         return {"names": data.columns, "columns": [_polars_column(column) for column in data.get_columns()]}
+    anndata = sys.modules.get("anndata")
+    if anndata and isinstance(data, anndata.AnnData):
+        return _from_anndata(data)
     if hasattr(data, "to_pandas"):
         data = data.to_pandas()
     if isinstance(data, pd.DataFrame):
@@ -40,13 +48,29 @@ def table(data: Any, *, least: int = 2) -> Frame | PathLike:
         return _from_pandas(pd.DataFrame(data))
     matrix = check_array(
         data,
-        dtype=[np.float64, np.float32],
+        accept_sparse=["csr", "csc"],
+        dtype="numeric" if sparse.issparse(data) else [np.float64, np.float32],
         ensure_all_finite=False,
         ensure_min_samples=least,
         ensure_min_features=least,
         estimator="PrecisionGraph",
     )
+    if sparse.issparse(matrix):
+        return {"names": None, "columns": [], "sparse": _compressed(matrix)}
     return {"names": None, "columns": list(np.ascontiguousarray(matrix.T))}
+
+
+def width(frame: Frame) -> int:
+    """The number of its columns, with those of a sparse matrix."""
+    return len(frame["columns"]) + sparse_width(frame)
+
+
+def sparse_width(frame: Frame) -> int:
+    """The number of columns of its sparse matrix, if it has one."""
+    lines = frame.get("sparse")
+    if lines is None:
+        return 0
+    return int(lines["length"]) if lines["rows"] else len(lines["starts"]) - 1
 
 
 def unnamed(count: int) -> list[str]:
@@ -80,10 +104,50 @@ def _from_pandas(frame: pd.DataFrame) -> Frame:
         return index.dtype.kind in "iu" and index.name is None
 
     is_matrix = are_places(frame.columns) and frame.columns.equals(pd.RangeIndex(frame.shape[1]))
-    return {
+    margins = {
         "names": None if is_matrix else _texts(frame.columns),
         "rows": None if are_places(frame.index) else _texts(frame.index),
-        "columns": [column(values) for _, values in frame.items()],
+    }
+    if frame.size and all(_stores_no_zeros(kind) for kind in frame.dtypes):
+        return {**margins, "columns": [], "sparse": _compressed(frame.sparse.to_coo().tocsc())}
+    return {**margins, "columns": [column(values) for _, values in frame.items()]}
+
+
+def _stores_no_zeros(kind: Any) -> bool:
+    return isinstance(kind, pd.SparseDtype) and kind.kind in "biuf" and kind.fill_value == 0
+
+
+def _from_anndata(data: Any) -> Frame:
+    """The variables are those of `X`, and the columns of `obs` can be covariates or groups."""
+    if data.X is None:
+        raise PfgraphError("the AnnData has no X; put the layer that you want there")
+    matrix = data.X if isinstance(data.X, np.ndarray) or sparse.issparse(data.X) else data.X[:]
+    frame = table(matrix if sparse.issparse(matrix) else np.asarray(matrix), least=1)
+    assert isinstance(frame, dict)
+    descriptions = [{"values": column(values), "describes": True} for _, values in data.obs.items()]
+    return {
+        **frame,
+        "names": [*_texts(data.var_names), *_texts(data.obs.columns)],
+        "rows": _texts(data.obs_names),
+        "columns": [*frame["columns"], *descriptions],
+        "is_oriented": True,
+    }
+
+
+def _compressed(matrix: Any) -> dict[str, Any]:
+    """The lines of a CSR or a CSC matrix. Counts pass in single precision, which halves their memory."""
+    entries, places = matrix.data[: matrix.nnz], matrix.indices[: matrix.nnz]
+    is_single = entries.dtype == np.float32 or (
+        entries.dtype.kind in "biu"
+        and max(int(entries.max(initial=0)), -int(entries.min(initial=0))) <= _LARGEST_SINGLE
+    )
+    has_rows = matrix.format == "csr"
+    return {
+        "length": int(matrix.shape[1 if has_rows else 0]),
+        "starts": matrix.indptr.astype(np.float64),
+        "places": np.ascontiguousarray(places.view(np.uint32) if places.itemsize == 4 else places, np.uint32),
+        "entries": np.ascontiguousarray(entries, np.float32 if is_single else np.float64),
+        "rows": has_rows,
     }
 
 
