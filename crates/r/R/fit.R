@@ -10,7 +10,8 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
                     header = NULL, decimal = NULL, missing = NULL, sheet = NULL, table = NULL, scale = NULL,
                     overrule = NULL, annotate = NULL, annotate_by = NULL, out = NULL, like = NULL, without = NULL,
                     resume = FALSE, overwrite = FALSE, shard = NULL, no_matrices = FALSE, max_memory = NULL,
-                    threads = NULL, verbose = interactive()) {
+                    threads = NULL, verbose = interactive(), keep = NULL, skipped_after = NULL, parts = NULL,
+                    separator = NULL) {
   settings <- mget(setdiff(names(formals(pfgraph)), c("data", "verbose")))
   found <- call_library("fit", c(list(data = as_table(data)), settings), verbose)
   if (is.null(found)) invisible() else as_fit(found)
@@ -34,9 +35,9 @@ pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = inter
 # The library's arguments for a table with one more column, whose `labels` name the groups.
 with_labels <- function(table, labels) {
   if (!is.list(table)) refuse("`by` must be the name of one of the file's columns")
-  if (is.null(table$names)) table$names <- paste0("V", seq_along(table$columns))
+  if (is.null(table$names)) table$names <- paste0("V", seq_len(table_width(table)))
   table$columns <- c(table$columns, list(as_column(labels, "by")))
-  by <- make.unique(c(table$names, "group"))[length(table$columns)]
+  by <- make.unique(c(table$names, "group"))[table_width(table)]
   table$names <- c(table$names, by)
   list(tables = list(table), by = by)
 }

@@ -7,7 +7,7 @@ as_results <- function(found) {
 as_fit <- function(found) {
   found <- converted(
     found,
-    tables = c("edges", "nodes", "diagnostics", "hidden_loadings", "hidden_scores"),
+    tables = c("edges", "nodes", "diagnostics", "hidden_loadings", "hidden_scores", "set_aside"),
     matrices = c("precision", "partial_correlations", "edge_probabilities")
   )
   if (!is.null(found$means)) names(found$means) <- found$variables
@@ -15,7 +15,7 @@ as_fit <- function(found) {
 }
 
 as_comparison <- function(found) {
-  found <- converted(found, c("differences", "strength_differences"), "difference_probabilities")
+  found <- converted(found, c("differences", "strength_differences", "set_aside"), "difference_probabilities")
   found$groups <- structure(lapply(found$groups, as_fit), names = found$labels)
   found$labels <- NULL
   names(found$total_strength_difference) <- c("difference", "lower", "upper")

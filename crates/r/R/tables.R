@@ -1,9 +1,12 @@
-# Tables on their way in: data frames and matrices, as the columns that the library reads.
+# Tables on their way in: data frames and matrices, sparse or not, as the columns that the library reads.
 
 # A path as it is. Anything else is a list of its `columns`, their `names` and those of its `rows`.
 as_table <- function(data) {
   if (is.character(data) && length(data) == 1) {
     return(data)
+  }
+  if (inherits(data, "sparseMatrix")) {
+    return(sparse_table(data))
   }
   if (inherits(data, "Matrix")) data <- as.matrix(data)
   if (!is.data.frame(data) && !is.matrix(data)) {
@@ -16,6 +19,22 @@ as_table <- function(data) {
     rows = if (is.character(rows)) in_utf8(rows),
     columns = lapply(seq_along(columns), function(j) as_column(columns[[j]], c(names(columns)[j], j)[1]))
   )
+}
+
+# Such a matrix stays sparse until the library has chosen among its columns.
+sparse_table <- function(data) {
+  for (form in c("dMatrix", "generalMatrix", "CsparseMatrix")) data <- methods::as(data, form)
+  list(
+    names = in_utf8(colnames(data)),
+    rows = in_utf8(rownames(data)),
+    columns = list(),
+    sparse = list(length = nrow(data), starts = data@p, places = data@i, entries = data@x, rows = FALSE)
+  )
+}
+
+# The number of its columns, with those of a sparse matrix.
+table_width <- function(table) {
+  length(table$columns) + if (is.null(table$sparse)) 0 else length(table$sparse$starts) - 1
 }
 
 # A column of a data frame can itself be a matrix or a data frame, as scale() leaves it.
@@ -62,10 +81,17 @@ as_numbers <- function(column, name) {
     if (!isNamespaceLoaded("bit64")) refuse("the column \"", name, "\" needs library(bit64) to be read")
     return(as.double(column))
   }
-  # A column that came from SPSS says which of its values stand for missing.
-  numbers <- as.double(unclass(column))
-  ends <- attr(column, "na_range")
-  numbers[numbers %in% attr(column, "na_values")] <- NA
-  if (length(ends) == 2) numbers[which(numbers >= ends[1] & numbers <= ends[2])] <- NA
-  numbers
+  as_declared(as.double(unclass(column)), attributes(column))
+}
+
+# A column that came from SPSS or Stata has labels for its values, and says which stand for missing.
+as_declared <- function(numbers, declared) {
+  numeric <- function(name) if (is.numeric(declared[[name]])) as.double(unclass(declared[[name]]))
+  if (is.null(c(numeric("labels"), numeric("na_values"), numeric("na_range")))) {
+    return(numbers)
+  }
+  list(
+    values = numbers, labelled = numeric("labels"), labels = in_utf8(names(declared[["labels"]])),
+    missing = numeric("na_values"), missing_range = numeric("na_range")
+  )
 }

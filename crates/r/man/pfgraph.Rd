@@ -20,7 +20,8 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
         overrule = NULL, annotate = NULL, annotate_by = NULL, out = NULL,
         like = NULL, without = NULL, resume = FALSE, overwrite = FALSE,
         shard = NULL, no_matrices = FALSE, max_memory = NULL, threads = NULL,
-        verbose = interactive())
+        verbose = interactive(), keep = NULL, skipped_after = NULL, parts = NULL,
+        separator = NULL)
 }
 \arguments{
 \item{data}{A data frame or a matrix with a row for each observation, or the path of a file: text, a workbook, or a file
@@ -58,6 +59,9 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{and_rule}{For mb: join two variables only if each one's regression uses the other.}
 \item{columns}{Keep only these columns: names, patterns such as "Q*" or ranges such as "Q1:Q20", separated by commas.}
 \item{exclude}{Columns to leave out, given in the same ways. With \code{transpose}, both also take the file's headings.}
+\item{keep}{Columns that must be variables, though a rule would set them aside or \code{top_variance} leave them out.}
+\item{skipped_after}{Questions after one answer to which others were skipped. The value that was filled in there is
+  missing.}
 \item{transform}{Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas.}
 \item{top_variance}{Keep only the most variable columns: a count, or a share such as "2.5\%".}
 \item{center_by}{Remove the mean of each group that this column names.}
@@ -65,13 +69,17 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{ordinal}{Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all" takes
   every column. "auto" takes those with at most 10 distinct values, but none under an approximate kernel or a baseline.
   Default: "auto", or "none" under \code{preset = "paper"}.}
-\item{compositional}{The rows are counts or shares of an unknown total, such as sequencing reads. Zeros need no
-  pseudocount.}
+\item{compositional}{The rows are counts, shares or centred log-ratios of an unknown total, such as sequencing reads.
+  Zeros need no pseudocount.}
+\item{parts}{The parts of such a composition. Each range or pattern has a total of its own, and other variables are
+  measurements. Default: worked out.}
 \item{transpose}{The variables are in rows.}
 \item{long}{The table has a line for each value, and these three columns name its row, its variable and the value.}
 \item{correlations}{The table is a correlation or covariance matrix, whole or as one triangle. It needs \code{samples}.}
 \item{samples}{The number of observations behind that matrix. To compare two matrices, give the number of each.}
 \item{header}{Whether a file's first row holds names. Default: worked out. It is \code{TRUE} or \code{FALSE}.}
+\item{separator}{What stands between the cells of a text file: tab, comma, semicolon, bar, whitespace, or one character.
+  Default: worked out.}
 \item{decimal}{The decimal mark of numbers that are text. Default: worked out. It is one of "point", "comma".}
 \item{missing}{More spellings of a missing value, such as -999.}
 \item{sheet}{The sheet of a workbook.}
@@ -108,6 +116,7 @@ A list of class \code{pfgraph}, or \code{NULL} for a shard. It holds all its dra
 \item{converged, approximate}{Whether the graph became stable, and whether an approximate kernel was used.}
 \item{diagnostics}{R-hat and effective sample sizes.}
 \item{hidden_loadings, hidden_scores}{Each hidden cause's correlation with each variable, and its value in each row.}
+\item{set_aside}{Each \code{column} that was set aside unasked, and the \code{reason}.}
 \item{summary, notes, warnings}{What was found, what was done to the table, and every doubt about it or the fit.}
 \item{methods}{A paragraph for a paper's methods section.}
 \item{state}{The draws and settings, for the other functions here.}

@@ -23,7 +23,8 @@ pfgraph_compare(data, by = NULL, groups = NULL, ..., verbose = interactive())
 \value{
 A list of class \code{pfgraph_comparison}, or \code{NULL} for a shard.
 It has the \code{variables}, \code{rows}, \code{fdr}, \code{epsilon},
-\code{posterior_fdr}, \code{converged}, \code{summary}, \code{notes}, \code{warnings}, \code{methods} and \code{state}
+\code{posterior_fdr}, \code{converged}, \code{set_aside},
+\code{summary}, \code{notes}, \code{warnings}, \code{methods} and \code{state}
 that a fit has, and:
 \item{differences}{The selected differences, each with both partial correlations, a 95\% interval and a probability.}
 \item{groups}{Each group's own fit, by its label.}

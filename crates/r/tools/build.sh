@@ -8,7 +8,7 @@ set -eu
 if [ "${1-}" = flags ]; then
     case $(uname) in
         Darwin) echo "-Wl,-dead_strip -framework CoreFoundation -framework IOKit" ;;
-        # R has loaded a liblzma of its own, whose symbols must not take the place of ours.
+        # R may have loaded a libzstd of its own, whose symbols must not take the place of ours.
         *) echo "-Wl,--gc-sections -Wl,--exclude-libs,ALL -lpthread -ldl -lm" ;;
     esac
     exit

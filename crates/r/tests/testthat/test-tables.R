@@ -49,3 +49,24 @@ test_that("names come back as they were, in any encoding", {
   names(rows)[1] <- "bad\xff"
   expect_match(pfgraph(rows)$variables[1], "^bad<ff>$")
 })
+
+test_that("a sparse matrix gives the fit of the dense one", {
+  skip_if_not_installed("Matrix")
+  counts <- cbind(floor(exp(3 + 0.7 * scale(rows))), structure(diag(1, 300, 40), dimnames = list(NULL, 1:40)))
+  sparse <- Matrix::Matrix(counts, sparse = TRUE)
+  chosen <- function(data, ...) edges(data, transform = "log1p", top_variance = 8, iterations = 100, ...)
+  expect_identical(chosen(sparse), chosen(counts))
+  expect_identical(chosen(methods::as(Matrix::t(sparse), "TsparseMatrix"), transpose = TRUE), chosen(counts))
+  arms <- rep(c("a", "b"), 150)
+  second <- function(data) pfgraph_compare(data, arms, transform = "log1p", top_variance = 8, iterations = 100)$groups$b
+  expect_identical(second(sparse)$edges, second(counts)$edges)
+  expect_error(pfgraph(Matrix::Diagonal(1e5)), "80.0 GB written out")
+})
+
+test_that("the labels of values count as they do in a file, and what is set aside is named", {
+  rows$V1 <- structure(findInterval(rows$V1, quantile(rows$V1, 1:3 / 4)), labels = c(never = 0, "Don't know" = 3))
+  expect_warning(pfgraph(rows, iterations = 100), "labels 3 as no answer")
+  found <- pfgraph(cbind(rows, id = 300:1), missing = "Don't know", iterations = 100)
+  expect_match(found$methods, "Missing values (75)", fixed = TRUE)
+  expect_identical(found$set_aside, data.frame(column = "id", reason = "an identifier"))
+})
