@@ -17,6 +17,7 @@ mod parts;
 mod precision;
 mod prepared;
 mod recipe;
+mod refutation;
 mod regress;
 mod roles;
 mod screening;

@@ -1,10 +1,13 @@
-//! Taking the means and the covariates out of the variables.
+//! Least squares, and taking the means and the covariates out of the variables.
 
-use pfgraph_linalg::{Basis, magnitude};
+use pfgraph_linalg::{Basis, dot, magnitude};
 use pfgraph_parallel as parallel;
 
 use super::transform::ROUNDING;
 use crate::spread::has_gaps;
+
+/// A regressor with less than this share of its length outside the earlier ones is determined by them.
+const NOTHING: f64 = 1e-9;
 
 /// Replaces the observed values of each column by their residuals. A column that is left with only
 /// rounding error becomes zero. Returns the rank of the regression.
@@ -30,4 +33,17 @@ fn remove(basis: &Basis, values: &mut [f64]) {
     }
     let scale = if magnitude(values) > ROUNDING { size } else { 0.0 };
     values.iter_mut().for_each(|x| *x *= scale);
+}
+
+/// Gives the weights of the `regressors` that come closest to the `target`, unless some of them determine another.
+pub(super) fn least_squares(regressors: &[Vec<f64>], target: &[f64]) -> Option<Vec<f64>> {
+    let mut basis = Basis::thorough();
+    regressors.iter().all(|regressor| basis.extend(regressor, NOTHING)).then_some(())?;
+    let mut weights = basis.remove_from(&mut target.to_vec());
+    for (at, regressor) in regressors.iter().enumerate().rev() {
+        let coordinates: Vec<f64> = basis.directions()[..=at].iter().map(|own| dot(own, regressor)).collect();
+        weights[at] /= coordinates[at];
+        (0..at).for_each(|earlier| weights[earlier] -= weights[at] * coordinates[earlier]);
+    }
+    Some(weights)
 }

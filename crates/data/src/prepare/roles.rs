@@ -25,8 +25,8 @@ pub(super) struct Variable {
     pub values: Vec<f64>,
     /// The user wants it, whatever the rules find.
     pub is_kept: bool,
-    /// It is a total of others, and the user has been told.
-    pub is_total: bool,
+    /// A warning has said that others determine it.
+    pub is_warned_of: bool,
     pub is_declared_ordinal: bool,
     /// It is a part of this block of a composition.
     pub block: Option<usize>,
@@ -81,7 +81,7 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
                 name: column.name,
                 values,
                 is_kept: column.is_kept,
-                is_total: false,
+                is_warned_of: false,
                 is_declared_ordinal: column.is_ordinal,
                 block: column.block,
                 profile: Profile::default(),

@@ -7,6 +7,7 @@ use super::{
     Recipe,
     dependent::{self, Relation},
     derived::{self, Candidate, Derived, Scale},
+    refutation::refutes,
     roles::Variable,
     totals,
     work::{FEWEST, Work},
@@ -25,8 +26,26 @@ const SPELLED_OUT: usize = 5;
 const USABLE_SPREADS: std::ops::Range<f64> = 1e-150..1e150;
 
 const KIND: &str = "set-aside";
-const DUPLICATE: &str = "a duplicate or a multiple of";
-const COLLINEAR: &str = "collinear with";
+
+/// A column can be determined by others in these ways.
+#[derive(Clone, Copy, PartialEq)]
+enum Tie {
+    Multiple,
+    Linear,
+    Power,
+    Product,
+}
+
+impl Tie {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Multiple => "a duplicate or a multiple of",
+            Self::Linear => "collinear with",
+            Self::Power => "a power of",
+            Self::Product => "a product or a ratio of",
+        }
+    }
+}
 
 /// A search finds relations among columns, given the covariates.
 type Search<'a> = &'a dyn Fn(&[&[f64]], &[Vec<f64>]) -> Result<Vec<Relation>, Error>;
@@ -35,6 +54,8 @@ type Search<'a> = &'a dyn Fn(&[&[f64]], &[Vec<f64>]) -> Result<Vec<Relation>, Er
 struct Finding {
     column: usize,
     how: String,
+    /// The rows that lack some of those speak against it.
+    is_refuted: bool,
 }
 
 impl Work {
@@ -42,25 +63,22 @@ impl Work {
         listed_up_to(MOST_NAMED, positions.into_iter().map(|at| &self.variables[at].name))
     }
 
-    fn finding(
-        &self,
-        column: usize,
-        relation: &str,
-        others: impl Iterator<Item = usize>,
-        ending: &str,
-    ) -> Finding {
-        Finding {
-            column,
-            how: format!("{relation} {}{ending}", listed(others.map(|at| &self.variables[at].name))),
-        }
+    fn finding(&self, column: usize, tie: Tie, others: impl Iterator<Item = usize>, ending: &str) -> Finding {
+        let others: Vec<&Variable> = others.map(|at| &self.variables[at]).collect();
+        let names = listed(others.iter().map(|other| &other.name));
+        let values: Vec<&[f64]> = others.iter().map(|other| &other.values[..]).collect();
+        let is_refuted = tie == Tie::Linear && refutes(&self.variables[column].values, &values);
+        let ending =
+            if is_refuted { " in the rows that have them all, though not in the others" } else { ending };
+        Finding { column, how: format!("{} {names}{ending}", tie.words()), is_refuted }
     }
 
-    /// Sets aside what was `found`, but for the columns that the user keeps. A `rule` may have found it.
+    /// Sets aside what was `found`, unless it is refuted or the user keeps it. A `rule` may have found it.
     fn act_on(&mut self, found: Vec<Finding>, reason: Reason, rule: Option<Rule>) -> Result<(), Error> {
-        let (kept, found): (Vec<_>, Vec<_>) =
-            found.into_iter().partition(|own| self.variables[own.column].is_kept);
-        self.warn_of(&kept);
-        let spelled_out = |Finding { column, how }: &Finding| {
+        let (staying, found): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|own| own.is_refuted || self.variables[own.column].is_kept);
+        self.warn_of(staying);
+        let spelled_out = |Finding { column, how, .. }: &Finding| {
             format!("Set aside {}: it is {how}.", self.names_at([*column]))
         };
         let mut deeds: Vec<String> = found.iter().take(SPELLED_OUT).map(spelled_out).collect();
@@ -81,8 +99,9 @@ impl Work {
         self.set_aside(reason, &columns)
     }
 
-    /// Warns of what was `found` in columns that stay.
-    fn warn_of(&mut self, found: &[Finding]) {
+    /// Warns of what was `found` in columns that stay, once for each.
+    fn warn_of(&mut self, mut found: Vec<Finding>) {
+        found.retain(|own| !std::mem::replace(&mut self.variables[own.column].is_warned_of, true));
         let Some((first, rest)) = found.split_first() else { return };
         let likewise = match rest {
             [] => String::new(),
@@ -110,7 +129,7 @@ impl Work {
             return Ok(());
         }
         let totals = totals::find(&self.columns(), &self.names(), watch)?;
-        totals.iter().for_each(|total| self.variables[total.column].is_total = true);
+
         let finding = |total: &totals::Total| {
             let kind = match (total.kind, total.parts.iter().any(|part| part.1 < 0.0)) {
                 (totals::Kind::Weighted, _) => "weighted sum",
@@ -121,7 +140,7 @@ impl Work {
                 (totals::Kind::Mean, true) => "mean, with some reversed",
             };
             let parts = total.parts.iter().map(|part| part.0);
-            self.finding(total.column, "collinear with", parts, &format!(". It is their {kind}"))
+            self.finding(total.column, Tie::Linear, parts, &format!(". It is their {kind}"))
         };
         self.act_on(totals.iter().map(finding).collect(), Reason::Total, Some(Rule::Totals))
     }
@@ -129,7 +148,7 @@ impl Work {
     /// Names the columns that others determine to within their rounding, which only the values as they were written show.
     /// One is set aside if the proof is clear, and the model would take its relation as linear or nearly so.
     pub fn set_derived_aside(&mut self, recipe: &Recipe, watch: &Watch) -> Result<(), Error> {
-        let is_open = |own: &(usize, &Variable)| own.1.block.is_none() && !own.1.is_total;
+        let is_open = |own: &(usize, &Variable)| own.1.block.is_none() && !own.1.is_warned_of;
         let candidates = self.variables.iter().enumerate().filter(is_open);
         let candidates = candidates.map(|(position, Variable { name, values, is_kept, .. })| Candidate {
             position,
@@ -143,18 +162,18 @@ impl Work {
             is_linear(own) && (own.is_exact || (own.is_clear && self.remarks.allow(Rule::Totals)))
         };
         let finding = |own: &Derived| {
-            let relation = match (own.scale, own.others.len()) {
-                (Scale::Linear, 1) => DUPLICATE,
-                (Scale::Linear, _) => COLLINEAR,
-                (Scale::Logarithmic, 1) => "a power of",
-                (Scale::Logarithmic, _) => "a product or a ratio of",
+            let tie = match (own.scale, own.others.len()) {
+                (Scale::Linear, 1) => Tie::Multiple,
+                (Scale::Linear, _) => Tie::Linear,
+                (Scale::Logarithmic, 1) => Tie::Power,
+                (Scale::Logarithmic, _) => Tie::Product,
             };
             let ending = if own.is_exact { "" } else { ", to within their rounding" };
-            self.finding(own.column, relation, own.others.iter().copied(), ending)
+            self.finding(own.column, tie, own.others.iter().copied(), ending)
         };
         let (going, staying): (Vec<&Derived>, Vec<&Derived>) = found.iter().partition(goes);
         let [going, staying] = [going, staying].map(|found| Vec::from_iter(found.into_iter().map(finding)));
-        self.warn_of(&staying);
+        self.warn_of(staying);
         self.act_on(going, Reason::Collinear, None)
     }
 
@@ -175,13 +194,13 @@ impl Work {
     }
 
     /// The `search` gives the last column of each relation, so it is shown those that the user keeps first.
-    fn set_dependent_aside(&mut self, reason: Reason, relation: &str, search: Search) -> Result<(), Error> {
+    fn set_dependent_aside(&mut self, reason: Reason, tie: Tie, search: Search) -> Result<(), Error> {
         let order = order::positions(self.variables.len(), &|a, b| {
             self.variables[b].is_kept.cmp(&self.variables[a].is_kept)
         });
         let columns: Vec<&[f64]> = order.iter().map(|&at| &self.variables[at].values[..]).collect();
         let finding = |Relation { column, others }| {
-            self.finding(order[column], relation, others.iter().map(|&at| order[at]), "")
+            self.finding(order[column], tie, others.iter().map(|&at| order[at]), "")
         };
         let found = search(&columns, &self.covariates)?.into_iter().map(finding).collect();
         self.act_on(found, reason, None)
@@ -198,10 +217,10 @@ impl Work {
         self.set_unusable_aside(Reason::Constant, constant, &|values| {
             values.iter().all(|&x| x == 0.0 || x.is_nan())
         })?;
-        self.set_dependent_aside(Reason::Duplicate, DUPLICATE, &|columns, _| {
+        self.set_dependent_aside(Reason::Duplicate, Tie::Multiple, &|columns, _| {
             Ok(dependent::duplicates(columns))
         })?;
-        self.set_dependent_aside(Reason::Collinear, COLLINEAR, &|columns, covariates| {
+        self.set_dependent_aside(Reason::Collinear, Tie::Linear, &|columns, covariates| {
             dependent::collinear(columns, covariates, watch)
         })?;
         let sparse = self.names_where(&|values| 2 * observed(values) < values.len());

@@ -42,13 +42,20 @@ fn a_total_of_incomplete_rows_is_found_under_either_convention() {
 
 #[test]
 fn incomplete_rows_refute_a_total_that_their_parts_cannot_make() {
-    let sheet = answers(300, 7).map(|i, j, cell| if i >= 100 && j == 1 { "" } else { cell }.into());
-    let with = |other: &dyn Fn(usize, &[f64]) -> f64| {
-        let total = |i: usize, row: &[f64]| if i < 100 { row.iter().sum() } else { other(i, row) };
-        sheet.clone().with_column(7, "t", |i, row| format!("{:.1}", total(i, row) / 7.0)).load()
-    };
-    with(&|i, _| (24.0 + 7.0 * noise(i, 0)).round()).keeps_all();
-    with(&|i, row| row[0] + row[2..].iter().sum::<f64>() + (1 + i % 6) as f64).sets_aside("t", "total");
+    let sheet = answers(300, 7).map(|i, j, cell| if i >= 160 && j == 1 { "" } else { cell }.into());
+    let writers: [fn(f64) -> String; 3] =
+        [|sum| sum.to_string(), |sum| format!("{:.1}", sum / 7.0), |sum| format!("{:.3}", 0.37 * sum - 2.0)];
+    for write in writers {
+        let with = |other: &dyn Fn(usize, &[f64]) -> f64| {
+            let total = |i: usize, row: &[f64]| if i < 160 { row.iter().sum() } else { other(i, row) };
+            sheet.clone().with_column(7, "t", |i, row| write(total(i, row))).load()
+        };
+        let unrelated = with(&|i, _| (24.0 + 7.0 * noise(i, 0)).round());
+        assert_eq!(unrelated.keeps_all().warns("though not in the others").table().warnings.len(), 1);
+        let of_the_rest = |row: &[f64]| row[0] + row[2..].iter().sum::<f64>();
+        with(&|i, row| of_the_rest(row) + (1 + i % 6) as f64).sets_aside("t", "total");
+        with(&|_, row| of_the_rest(row)).sets_aside("t", "total");
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::sheet::*;
 
 fn survey(filling: &'static str, answer: &str) -> Sheet {
-    let sheet = Sheet::chain("e", 600, 8, |x| (1.0 + 1.2 * x).round().clamp(0.0, 3.0).to_string());
+    let sheet = Sheet::chain("e", 600, 8, |x| (1.0 + 1.2 * x).round().clamp(0.0, 3.0).abs().to_string());
     let is_skipped: Vec<bool> = sheet.0[1..].iter().map(|row| row[1] == answer).collect();
     sheet.map(|i, j, cell| if is_skipped[i] && (2..5).contains(&j) { filling } else { cell }.into())
 }

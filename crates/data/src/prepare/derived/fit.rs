@@ -3,7 +3,10 @@
 use pfgraph_linalg::{Basis, dot};
 
 use super::scaled::Scaled;
-use crate::spread::{quantile, sorted, spaced};
+use crate::{
+    prepare::regress::least_squares,
+    spread::{quantile, sorted, spaced},
+};
 
 /// A first fit takes so many rows from among so many, and the last one so many from among all.
 const FIRST_ROWS: usize = 96;
@@ -50,19 +53,6 @@ struct Fit<'a> {
     weights: Vec<f64>,
     /// It was fitted to these rows.
     rows: Vec<usize>,
-}
-
-/// Gives the weights of the `regressors` that come closest to the `target`, unless some of them determine another.
-fn least_squares(regressors: &[Vec<f64>], target: &[f64]) -> Option<Vec<f64>> {
-    let mut basis = Basis::thorough();
-    regressors.iter().all(|regressor| basis.extend(regressor, NOTHING)).then_some(())?;
-    let mut weights = basis.remove_from(&mut target.to_vec());
-    for (at, regressor) in regressors.iter().enumerate().rev() {
-        let coordinates: Vec<f64> = basis.directions()[..=at].iter().map(|own| dot(own, regressor)).collect();
-        weights[at] /= coordinates[at];
-        (0..at).for_each(|earlier| weights[earlier] -= weights[at] * coordinates[earlier]);
-    }
-    Some(weights)
 }
 
 impl<'a> Fit<'a> {

@@ -29,9 +29,6 @@ const FINE: f64 = 0.2;
 /// Minus the logarithm of the chance that a relation holds by accident must be above this.
 const ENOUGH: f64 = 30.0;
 
-/// This share of the incomplete rows may have a total that their parts cannot make, as where one was corrected by hand.
-const STRAYS: f64 = 0.05;
-
 pub(crate) struct Total {
     pub column: usize,
     /// Each with its weight. In a sum or a mean that is 1, or −1 for an item that was reversed.
@@ -132,7 +129,7 @@ impl Total {
         terms.filter(|x| !x.is_nan()).fold((0.0, 0), |(sum, count), x| (sum + x, count + 1))
     }
 
-    /// Whether it holds in every complete row, the others do not refute it, and it holds in too many for an accident.
+    /// Whether it holds in every complete row, and in so many rows that this is no accident.
     pub(super) fn holds(&self, profiles: &[Profile]) -> bool {
         let (total, all, is_mean) = (&profiles[self.column], self.parts.len(), self.kind == Kind::Mean);
         let parts = || self.parts.iter().map(|&(part, weight)| (&profiles[part], weight));
@@ -175,18 +172,14 @@ impl Total {
             evidence += total.evidence(value, tolerance);
         }
         // Nothing says what a program made of a missing item that it was to reverse or to weight.
-        if has_constant {
-            return evidence > ENOUGH;
-        }
-        match self.under_one_convention(profiles, &incomplete, tolerance) {
-            Some(more) => evidence + more > ENOUGH,
-            None => evidence > ENOUGH && self.is_possible_in(profiles, &incomplete, scale, tolerance),
-        }
+        evidence > ENOUGH
+            || (!has_constant
+                && evidence + self.under_one_convention(profiles, &incomplete, tolerance) > ENOUGH)
     }
 
     /// Gives the evidence of the incomplete `rows`, if one convention for missing parts makes the totals of them all. Some
     /// rows of any table fit one by chance.
-    fn under_one_convention(&self, profiles: &[Profile], rows: &[usize], tolerance: f64) -> Option<f64> {
+    fn under_one_convention(&self, profiles: &[Profile], rows: &[usize], tolerance: f64) -> f64 {
         let total = &profiles[self.column];
         let fits = |convention: usize, row: usize| {
             let present = self.present(profiles, row);
@@ -195,28 +188,11 @@ impl Total {
         };
         let speaking = || rows.iter().filter(|&&row| self.present(profiles, row).1 > 0);
         let is_consistent = (0..2).any(|convention| speaking().all(|&row| fits(convention, row)));
-        is_consistent.then(|| speaking().map(|&row| total.evidence(total.values[row], tolerance)).sum())
-    }
-
-    /// Says whether the missing parts of those `rows` could have made their totals, or one code stands where they could not.
-    fn is_possible_in(&self, profiles: &[Profile], rows: &[usize], scale: f64, tolerance: f64) -> bool {
-        let totals = profiles[self.column].values;
-        let range = |&(part, _): &(usize, f64)| {
-            let values = || profiles[part].values.iter().copied();
-            (part, [values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max)])
-        };
-        let ranges: Vec<_> = self.parts.iter().map(range).collect();
-        let is_impossible = |&&row: &&usize| {
-            let present = self.present(profiles, row);
-            let missing = || ranges.iter().filter(|part| profiles[part.0].values[row].is_nan());
-            let [least, most] =
-                [0, 1].map(|end| scale * (present.0 + missing().map(|part| part.1[end]).sum::<f64>()));
-            !(least - tolerance..=most + tolerance).contains(&totals[row])
-                && !agrees(totals[row], self.kind == Kind::Mean, present, self.parts.len(), tolerance)
-        };
-        let impossible: Vec<f64> = rows.iter().filter(is_impossible).map(|&row| totals[row]).collect();
-        impossible.len() as f64 <= STRAYS * rows.len() as f64
-            || impossible.iter().all(|&total| total == impossible[0])
+        if is_consistent {
+            speaking().map(|&row| total.evidence(total.values[row], tolerance)).sum()
+        } else {
+            0.0
+        }
     }
 
     /// The parts that move it by more than the `tolerance`. Each part of a mean counts.
