@@ -18,10 +18,14 @@ const WIDEST: usize = 1000;
 const SAMPLE: usize = 500;
 
 /// A column that never departs from one value would, by chance, have done so this often: in a column that the user points
-/// to, in each of several that come straight after the question, and in any other.
+/// to, in each of several neighbours, and in a single one that comes straight after the question.
 const ASKED: f64 = 5.0;
 const AMONG_SEVERAL: f64 = 15.0;
-const ALONE: f64 = 40.0;
+const ALONE: f64 = 60.0;
+
+/// Several are so many if they come straight after the question, and so many elsewhere.
+const STRAIGHT_AFTER: usize = 2;
+const FURTHER_ON: usize = 4;
 
 /// After this `answer` to the column `gate`, which these `rows` have, each follower has one value.
 struct Skip {
@@ -72,9 +76,13 @@ impl Skip {
         let are_levels = self.answer == 1.0
             && is_flag(self.gate)
             && self.followers.iter().all(|own| own.filling == 0.0 && is_flag(own.column));
-        let telling = self.followers.iter().filter(|own| own.expected >= AMONG_SEVERAL).count();
-        let is_a_run = telling > 1 && self.followers[0].column == self.gate + 1;
-        !are_levels && (is_a_run || self.followers.iter().any(|own| own.expected >= ALONE))
+        // A rare answer may well come only with a common one, but then the two need not be neighbours.
+        let is_evident = |run: &[Follower]| {
+            let needed = if run[0].column == self.gate + 1 { STRAIGHT_AFTER } else { FURTHER_ON };
+            let telling = run.iter().filter(|own| own.expected >= AMONG_SEVERAL).count();
+            telling >= needed || (run[0].column == self.gate + 1 && run[0].expected >= ALONE)
+        };
+        !are_levels && self.followers.chunk_by(|a, b| a.column + 1 == b.column).any(is_evident)
     }
 
     fn described(&self, columns: &[Column]) -> String {

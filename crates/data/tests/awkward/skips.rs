@@ -31,3 +31,10 @@ fn a_table_without_skips_has_no_warning_and_refuses_the_setting() {
     };
     (0..3).fold(sheet, level).load().is_quiet();
 }
+
+#[test]
+fn a_rare_answer_that_comes_only_with_a_common_one_is_no_skip() {
+    let cuts = [-0.3, 0.5, 0.6, 1.5, 0.4, 0.7];
+    let symptom = |i: usize, j: usize| u8::from(0.9 * noise(i, 99) + 0.4 * noise(i, j) > cuts[j]).to_string();
+    Sheet::chain("s", 1500, 6, |_| String::new()).map(|i, j, _| symptom(i, j)).load().is_quiet();
+}
