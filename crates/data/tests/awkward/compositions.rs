@@ -96,6 +96,13 @@ fn a_change_of_depth_without_names_gets_a_remedy_that_works() {
 }
 
 #[test]
+fn parts_that_go_with_their_neighbours_are_one_block() {
+    let wave = |i: usize, j: usize| (j..j + 8).map(|k| 0.35 * noise(i, k)).sum::<f64>();
+    let taxa = series("otu", 40, 0, 0).map(|i, j, _| (6.0 + wave(i, j)).exp().round().to_string());
+    assert_blocks(&composed(&taxa), Some(0..40));
+}
+
+#[test]
 fn centred_log_ratios_are_the_shares_that_they_came_from() {
     let taxa = series("otu", 9, 0, 0);
     let ratios = by_rows(taxa.clone(), |count, row| {

@@ -106,6 +106,11 @@ fn unnamed_split(parts: &[&Sampled]) -> Option<Message> {
     let contrasts = cuts.map(|cut| (cut, Contrast::new([&logarithms[..cut], &logarithms[cut..]])));
     let (cut, best) =
         contrasts.filter(|own| own.1.ratio() > UNNAMED).max_by(|a, b| a.1.ratio().total_cmp(&b.1.ratio()))?;
+    // Parts that go with their neighbours make any cut look like a change of depth.
+    let halved = |side: &[Vec<f64>]| Contrast::new(side.split_at(side.len() / 2).into()).ratio();
+    if best.ratio() < UNNAMED * halved(&logarithms[..cut]).min(halved(&logarithms[cut..])) {
+        return None;
+    }
     let second = parts.iter().position(|part| part.position == speaking[cut].position)?;
     let [first, before, after, last] = [0, second - 1, second, parts.len() - 1].map(|at| &parts[at].name);
     let cause = format!(
