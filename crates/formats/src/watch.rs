@@ -14,7 +14,7 @@ pub(crate) const CELL: u64 = 8;
 
 /// Beside its cells, each row and each column of a table takes about so many bytes on its way to being used.
 const ROW: u64 = 24;
-const COLUMN: u64 = 700;
+const COLUMN: u64 = 2000;
 
 /// Cells of text may take up this many times the limit, since each is held twice.
 const TEXT_PER_LIMIT: u64 = 2;
