@@ -8,8 +8,11 @@ use crate::{Error, Table, design::RowDesign, listed, quoted, sign::Sign};
 
 /// Gives the logarithm that the recipe takes of each cell by itself, if it takes one.
 pub(super) fn of_each_cell(recipe: &Recipe) -> Option<fn(f64) -> f64> {
-    let logarithms: [(_, fn(f64) -> f64); 2] = [(Transform::Log1p, f64::ln_1p), (Transform::Log2, f64::log2)];
-    logarithms.into_iter().find(|known| recipe.wants(known.0)).map(|known| known.1)
+    if recipe.wants(Transform::Log1p) {
+        Some(f64::ln_1p)
+    } else {
+        recipe.wants(Transform::Log2).then_some(f64::log2)
+    }
 }
 
 impl Work {
