@@ -74,7 +74,11 @@ pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe, watch: &Watch) -> 
     parts.iter_mut().for_each(|part| signs::profile(&mut part.work.variables));
     for j in 0..parts[0].work.variables.len() {
         let few = parts.iter().all(|part| part.work.variables[j].profile.has_few_values);
-        parts.iter_mut().for_each(|part| part.work.variables[j].profile.has_few_values = few);
+        let is_declared = parts.iter().any(|part| part.work.variables[j].is_declared_ordinal);
+        for part in parts.iter_mut() {
+            part.work.variables[j].profile.has_few_values = few;
+            part.work.variables[j].is_declared_ordinal = is_declared;
+        }
     }
     let Part { work, named, .. } = &parts[0];
     let latent =

@@ -1,6 +1,6 @@
 //! What a file declares of a column counts as it does in a data frame. `formats/README.md` describes the files.
 
-use pfgraph_data::{Grouping, Ordinal, ReadOptions, Recipe, Table};
+use pfgraph_data::{DataFrame, Grouping, Ordinal, ReadOptions, Recipe, Table, Values, staged::Draft};
 
 use crate::sheet::*;
 
@@ -32,6 +32,18 @@ fn spss_declares_a_weight_and_levels_of_measurement() {
     outcome.sets_aside("arm,w", "").warns("\"w\" as the weight").warns("\"arm\" has categories in no order");
     assert_eq!((&outcome.table().names, &outcome.table().ordinal), (&list("x,y,rank"), &vec![2]));
     load_with(file("declared.sav"), |_, recipe| recipe.keep = list("arm,w")).keeps_all();
+}
+
+#[test]
+fn a_variable_that_one_table_declares_ordinal_is_so_in_both() {
+    let numbers = |name: &str| Values::Numbers(read("declared.sav").numbers(name).unwrap().to_vec());
+    let frame = ["x", "y", "rank"].into_iter().fold(DataFrame::default(), |frame, name| frame.with(name, numbers(name)));
+    let tables = vec![("plain".into(), Table::from_frame(frame, &ReadOptions::default()).unwrap()), ("declared".into(), read("declared.sav"))];
+    let mut recipe = Recipe::default();
+    recipe.ordinal = Some(Ordinal::Auto);
+    for draft in Draft::of_tables(tables, &recipe, &Default::default()).unwrap() {
+        assert_eq!(draft.conclude(true, &|_| None).unwrap().ordinal, [2]);
+    }
 }
 
 #[test]
