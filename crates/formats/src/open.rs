@@ -88,6 +88,10 @@ fn from_path(path: &Path, request: &mut Request) -> Result<Content> {
     if stream.size.is_some() && Format::of(stream.head()) == Format::Hdf5 {
         return decode::hdf5::from_path(path, request).map(Content::Frame);
     }
+    #[cfg(feature = "parquet")]
+    if stream.size.is_some() && Format::of(stream.head()) == Format::Parquet {
+        return decode::parquet::frame(File::open(path)?, request).map(Content::Frame);
+    }
     content(stream, 0, request)
 }
 

@@ -37,8 +37,13 @@ fn spss_declares_a_weight_and_levels_of_measurement() {
 #[test]
 fn a_variable_that_one_table_declares_ordinal_is_so_in_both() {
     let numbers = |name: &str| Values::Numbers(read("declared.sav").numbers(name).unwrap().to_vec());
-    let frame = ["x", "y", "rank"].into_iter().fold(DataFrame::default(), |frame, name| frame.with(name, numbers(name)));
-    let tables = vec![("plain".into(), Table::from_frame(frame, &ReadOptions::default()).unwrap()), ("declared".into(), read("declared.sav"))];
+    let frame = ["x", "y", "rank"]
+        .into_iter()
+        .fold(DataFrame::default(), |frame, name| frame.with(name, numbers(name)));
+    let tables = vec![
+        ("plain".into(), Table::from_frame(frame, &ReadOptions::default()).unwrap()),
+        ("declared".into(), read("declared.sav")),
+    ];
     let mut recipe = Recipe::default();
     recipe.ordinal = Some(Ordinal::Auto);
     for draft in Draft::of_tables(tables, &recipe, &Default::default()).unwrap() {

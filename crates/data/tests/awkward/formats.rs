@@ -95,6 +95,14 @@ fn r_objects() {
 #[test]
 fn parquet() {
     ["pandas.parquet", "plain.parquet", "delta.parquet"].into_iter().for_each(assert_whole);
+    // From a path it is read a page at a time.
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/pandas.parquet");
+    let table = pfgraph_data::Table::read_watched(
+        pfgraph_data::formats::Source::Path(path.as_ref()),
+        &ReadOptions::default(),
+        &Default::default(),
+    );
+    Outcome(Ok(table.unwrap().prepare(&Default::default()).unwrap())).is(&load(file("pandas.parquet")));
 }
 
 #[test]

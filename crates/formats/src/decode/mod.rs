@@ -6,7 +6,7 @@ pub(crate) mod hdf5;
 pub(crate) mod market;
 pub(crate) mod npy;
 #[cfg(feature = "parquet")]
-mod parquet;
+pub(crate) mod parquet;
 mod rds;
 mod spss;
 mod stata;
@@ -106,7 +106,7 @@ pub(crate) fn whole(format: Format, bytes: Vec<u8>, request: &mut Request) -> Re
         Format::Spss => spss::frame(&bytes, request).map(Content::Frame),
         Format::Rds => rds::frame(&bytes, request).map(Content::Frame),
         #[cfg(feature = "parquet")]
-        Format::Parquet => parquet::frame(bytes, request).map(Content::Frame),
+        Format::Parquet => parquet::frame(std::io::Cursor::new(bytes), request).map(Content::Frame),
         #[cfg(feature = "hdf5")]
         Format::Hdf5 => hdf5::from_bytes(bytes, request).map(Content::Frame),
         _ => Err(unreadable("in no format that is known")),

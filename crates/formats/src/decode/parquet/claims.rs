@@ -1,6 +1,8 @@
 //! Checks of the sizes that the decoder sets memory aside for, on the file's word.
 
-use bytes::{Buf, Bytes};
+use std::io::{BufRead, BufReader};
+
+use bytes::Bytes;
 use parquet::{
     basic::{Encoding, Type},
     column::page::Page,
@@ -8,34 +10,39 @@ use parquet::{
     file::reader::{ChunkReader, Length, RowGroupReader},
 };
 
+use super::pieces::Place;
+
+/// The header of a page seldom has more bytes.
+const USUAL_HEADER: usize = 256;
+
 /// The file, with a look at the header of each page before the decoder sets aside what that claims.
 pub(super) struct Checked {
-    pub bytes: Bytes,
+    pub file: Place,
     pub largest_page: u64,
 }
 
 impl Length for Checked {
     fn len(&self) -> u64 {
-        self.bytes.len() as u64
+        self.file.size
     }
 }
 
 impl ChunkReader for Checked {
-    type T = bytes::buf::Reader<Bytes>;
+    type T = BufReader<Place>;
 
     fn get_read(&self, start: u64) -> Result<Self::T, ParquetError> {
-        let rest = self.get_bytes(start, self.len().saturating_sub(start) as usize)?;
+        let mut rest = BufReader::with_capacity(USUAL_HEADER, self.file.at(start));
         // In Thrift, 0x15 opens the next field of 32 bits. The second is the size, doubled.
-        if let [0x15, _, 0x15, size @ ..] = &rest[..]
+        if let [0x15, _, 0x15, size @ ..] = rest.fill_buf()?
             && varint(&mut &size[..]).is_none_or(|size| size / 2 > self.largest_page)
         {
             return Err(ParquetError::General("a page is larger than its column".into()));
         }
-        Ok(rest.reader())
+        Ok(rest)
     }
 
     fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes, ParquetError> {
-        self.bytes.get_bytes(start, length)
+        Ok(self.file.at(start).bytes(length)?.into())
     }
 }
 

@@ -4,10 +4,13 @@ mod claims;
 mod column;
 mod complete;
 mod notes;
+mod pieces;
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::{
+    io::{Read, Seek},
+    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+};
 
-use bytes::Bytes;
 use parquet::file::{metadata::ParquetMetaDataReader, reader::SerializedFileReader};
 use pfgraph_parallel as parallel;
 
@@ -15,6 +18,7 @@ use self::{
     claims::Checked,
     column::{Decoder, FORMAT, failed},
     notes::Said,
+    pieces::Place,
 };
 use super::guard;
 use crate::{
@@ -30,11 +34,14 @@ const UNNAMED_INDEX: &str = "__index_level_";
 /// A page is seldom larger than this, whatever the size of its column.
 const USUAL_PAGE: u64 = 1 << 22;
 
-pub(super) fn frame(bytes: Vec<u8>, request: &mut Request) -> Result<DataFrame> {
+pub(crate) fn frame(file: impl Read + Seek + Send + 'static, request: &mut Request) -> Result<DataFrame> {
     let watch = request.watch;
-    let bytes = Bytes::from(bytes);
+    let whole = Checked { file: Place::new(file)?, largest_page: u64::MAX };
+    if whole.file.size > watch.limit.min(LIMIT) {
+        return Err(watch.too_large("the input"));
+    }
     let metadata =
-        guard::run(FORMAT, || ParquetMetaDataReader::new().parse_and_finish(&bytes).map_err(failed))?;
+        guard::run(FORMAT, || ParquetMetaDataReader::new().parse_and_finish(&whole).map_err(failed))?;
     let leaves = metadata.file_metadata().schema_descr().columns();
     let rows = metadata.file_metadata().num_rows() as u64;
     watch.hold_table("the table", rows, leaves.len() as u64)?;
@@ -44,9 +51,9 @@ pub(super) fn frame(bytes: Vec<u8>, request: &mut Request) -> Result<DataFrame> 
         return Err(watch.too_large(UNPACKED));
     }
     let largest_page = sizes.max().unwrap_or(0);
-    watch.require_room("the table", largest_page.min(USUAL_PAGE) * parallel::threads() as u64)?;
+    watch.require_room("the table", 2 * largest_page.min(USUAL_PAGE) * parallel::threads() as u64)?;
     let file =
-        guard::run(FORMAT, || SerializedFileReader::new(Checked { bytes, largest_page }).map_err(failed))?;
+        guard::run(FORMAT, || SerializedFileReader::new(Checked { largest_page, ..whole }).map_err(failed))?;
     let notes = notes::read(metadata.file_metadata());
     let nothing = Said::default();
     let done = AtomicUsize::new(0);
