@@ -17,6 +17,9 @@ const WIDEST: usize = 1000;
 /// So many rows show whether a column has few values.
 const SAMPLE: usize = 500;
 
+/// So many show how often a column departs from one value.
+const SHARE_SAMPLE: usize = 1000;
+
 /// A column that never departs from one value would, by chance, have done so this often: in a column that the user points
 /// to, in each of several neighbours, and in a single one that comes straight after the question.
 const ASKED: f64 = 5.0;
@@ -50,6 +53,9 @@ impl Skip {
         let ends = [f64::min, f64::max].map(|end| answers.iter().copied().fold(f64::NAN, end));
         let skip = |answer: f64| {
             let rows: Vec<usize> = (0..answers.len()).filter(|&row| answers[row] == answer).collect();
+            if (rows.len() as f64) < least {
+                return None;
+            }
             let mut followers: Vec<Follower> =
                 (gate + 1..columns.len()).filter_map(|at| Follower::new(columns, at, &rows)).collect();
             let filling = followers.iter().find(|own| own.expected >= least)?.filling;
@@ -102,8 +108,8 @@ impl Follower {
         let values = columns[column].cells.numbers().filter(|_| columns[column].is_variable())?;
         let there = || rows.iter().map(|&row| values[row]).filter(|x| !x.is_nan());
         let filling = there().next().filter(|&first| there().all(|x| x == first))?;
-        let present = || values.iter().filter(|x| !x.is_nan());
-        let share = present().filter(|&&x| x != filling).count() as f64 / present().count() as f64;
+        let present = || spaced(values.len(), SHARE_SAMPLE).map(|row| values[row]).filter(|x| !x.is_nan());
+        let share = present().filter(|&x| x != filling).count() as f64 / present().count() as f64;
         (share > 0.0).then(|| Self { column, filling, expected: share * there().count() as f64 })
     }
 }
