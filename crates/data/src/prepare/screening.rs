@@ -129,7 +129,6 @@ impl Work {
             return Ok(());
         }
         let totals = totals::find(&self.columns(), &self.names(), watch)?;
-
         let finding = |total: &totals::Total| {
             let kind = match (total.kind, total.parts.iter().any(|part| part.1 < 0.0)) {
                 (totals::Kind::Weighted, _) => "weighted sum",

@@ -13,6 +13,9 @@ const MOST_SERIES: usize = 6;
 const NAMED: f64 = 2.0;
 const UNNAMED: f64 = 4.0;
 
+/// Without names, that ratio must be this many times what the halves of one side show.
+const BEYOND_HALVES: f64 = 2.5;
+
 /// Without names, the difference must also have this share of one part's variance. Among very many parts, any common cause
 /// would pass otherwise.
 const SIZEABLE: f64 = 0.25;
@@ -108,7 +111,7 @@ fn unnamed_split(parts: &[&Sampled]) -> Option<Message> {
         contrasts.filter(|own| own.1.ratio() > UNNAMED).max_by(|a, b| a.1.ratio().total_cmp(&b.1.ratio()))?;
     // Parts that go with their neighbours make any cut look like a change of depth.
     let halved = |side: &[Vec<f64>]| Contrast::new(side.split_at(side.len() / 2).into()).ratio();
-    if best.ratio() < UNNAMED * halved(&logarithms[..cut]).min(halved(&logarithms[cut..])) {
+    if best.ratio() < BEYOND_HALVES * halved(&logarithms[..cut]).min(halved(&logarithms[cut..])) {
         return None;
     }
     let second = parts.iter().position(|part| part.position == speaking[cut].position)?;
