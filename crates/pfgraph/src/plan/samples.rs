@@ -51,7 +51,7 @@ pub(super) fn of(
             limit.admit_search(table)?;
             let hidden = sample
                 .data
-                .count_hidden_under(&Search(observer, &|| observer.cancelled()))
+                .count_hidden_under(&Search { observer, is_cancelled: &|| observer.cancelled() })
                 .map_err(stopped)?;
             if hidden > 0 {
                 *sample = Modelled::new(table, hidden)?;
@@ -60,7 +60,10 @@ pub(super) fn of(
             sample.note = Some(choice(hidden));
         } else if is_worth_a_look(table, analysis) {
             // Only a warning hangs on it, so a search that breaks down must not end the fit.
-            let found = match sample.data.shows_hidden_under(&Search(observer, &|| follower.cancelled())) {
+            let found = match sample
+                .data
+                .shows_hidden_under(&Search { observer, is_cancelled: &|| follower.cancelled() })
+            {
                 Err(error @ pfgraph_model::Error::Cancelled) => return Err(stopped(error)),
                 found => found.ok(),
             };
@@ -74,13 +77,16 @@ pub(super) fn of(
     Ok(samples)
 }
 
-/// A search for hidden causes asks its second part in each round whether to stop, and the observer then hears that it goes on.
-struct Search<'a>(&'a dyn Observer, &'a (dyn Fn() -> bool + Sync));
+/// A search for hidden causes asks in each round whether to stop, and the `observer` then hears that it goes on.
+struct Search<'a> {
+    observer: &'a dyn Observer,
+    is_cancelled: &'a (dyn Fn() -> bool + Sync),
+}
 
 impl pfgraph_model::Observer for Search<'_> {
     fn cancelled(&self) -> bool {
-        self.0.working("Looking for hidden causes", None);
-        self.1()
+        self.observer.working("Looking for hidden causes", None);
+        (self.is_cancelled)()
     }
 }
 
