@@ -16,6 +16,7 @@ use super::pieces::Place;
 const USUAL_HEADER: usize = 256;
 
 /// The file, with a look at the header of each page before the decoder sets aside what that claims.
+#[derive(Clone)]
 pub(super) struct Checked {
     pub file: Place,
     pub largest_page: u64,
@@ -46,22 +47,23 @@ impl ChunkReader for Checked {
     }
 }
 
-/// Refuses a column whose dictionary, or whose list of the lengths of its texts, claims more values than it can
-/// have. The table has this many `rows`.
+/// Refuses a column of texts if a list of their lengths claims more values than it can have. The table has this many `rows`.
 pub(super) fn check_column(group: &dyn RowGroupReader, at: usize, rows: u64) -> Result<(), ParquetError> {
     let column = group.metadata().column(at);
-    // Decoding the pages twice takes time, so only those of texts are looked at beyond the first.
-    let pages = if matches!(column.column_type(), Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY) {
-        usize::MAX
-    } else {
-        1
-    };
-    for page in group.get_column_page_reader(at)?.take(pages) {
-        if is_possible(&page?, column.column_descr().max_def_level() > 0, rows) != Some(true) {
-            return Err(ParquetError::General("a page claims more values than it can have".into()));
+    if matches!(column.column_type(), Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY) {
+        for page in group.get_column_page_reader(at)? {
+            check_page(&page?, column.column_descr().max_def_level() > 0, rows)?;
         }
     }
     Ok(())
+}
+
+/// Refuses a dictionary, or a page of texts, that claims more values than it can have.
+pub(super) fn check_page(page: &Page, has_levels: bool, rows: u64) -> Result<(), ParquetError> {
+    match is_possible(page, has_levels, rows) {
+        Some(true) => Ok(()),
+        _ => Err(ParquetError::General("a page claims more values than it can have".into())),
+    }
 }
 
 fn is_possible(page: &Page, has_levels: bool, rows: u64) -> Option<bool> {

@@ -11,7 +11,11 @@ use parquet::{
     schema::types::ColumnDescriptor,
 };
 
-use super::{claims::check_column, complete, notes::Said};
+use super::{
+    claims::{Checked, check_column},
+    complete,
+    notes::Said,
+};
 use crate::{
     Values, Watch,
     error::{Error, Result, damaged},
@@ -81,6 +85,7 @@ impl Meaning {
 /// This is a column on its way from the file.
 pub(super) struct Decoder<'a> {
     pub file: &'a dyn FileReader,
+    pub bytes: &'a Checked,
     /// This is its number among the file's columns.
     pub at: usize,
     /// The table claims so many rows.
@@ -111,7 +116,7 @@ impl Decoder<'_> {
                 levels.extend(dictionary(&*group, self.at)?);
             }
             let before = column.rows();
-            let reader = complete::reader(&*group, self.at).map_err(failed)?;
+            let reader = complete::reader(self.bytes, group.metadata(), self.at).map_err(failed)?;
             self.append(reader, Start { done: 0, present: 0 }, meaning, &mut column)?;
             let done = column.rows() - before;
             if (done as i64) < group.metadata().column(self.at).num_values() {

@@ -52,8 +52,8 @@ pub(crate) fn frame(file: impl Read + Seek + Send + 'static, request: &mut Reque
     }
     let largest_page = sizes.max().unwrap_or(0);
     watch.require_room("the table", 2 * largest_page.min(USUAL_PAGE) * parallel::threads() as u64)?;
-    let file =
-        guard::run(FORMAT, || SerializedFileReader::new(Checked { largest_page, ..whole }).map_err(failed))?;
+    let bytes = Checked { largest_page, ..whole };
+    let file = guard::run(FORMAT, || SerializedFileReader::new(bytes.clone()).map_err(failed))?;
     let notes = notes::read(metadata.file_metadata());
     let nothing = Said::default();
     let done = AtomicUsize::new(0);
@@ -68,8 +68,9 @@ pub(crate) fn frame(file: impl Read + Seek + Send + 'static, request: &mut Reque
         let report = |more: usize| {
             watch.report(DECODING, Some(done.fetch_add(more, Relaxed) as f64 / (rows * leaves.len()) as f64))
         };
-        let values =
-            guard::run(FORMAT, || Decoder { file: &file, at, rows, said, watch, report: &report }.values())?;
+        let values = guard::run(FORMAT, || {
+            Decoder { file: &file, bytes: &bytes, at, rows, said, watch, report: &report }.values()
+        })?;
         let name = Some(leaf.path().string()).filter(|name| !name.starts_with(UNNAMED_INDEX));
         let mut column = Column::new(name.clone().unwrap_or_default(), values);
         column.declared.role = (said.is_index || name.is_none()).then_some(Role::Index);
