@@ -19,7 +19,7 @@ pub struct Arguments {
     /// Runs of each file. The fastest counts.
     #[arg(long, value_name = "N", default_value_t = 5)]
     runs: usize,
-    /// A `pfgraph` that passes binary numbers through text, as 70133dc does, to time on the .npy and Parquet files too.
+    /// A `pfgraph` that passes binary numbers through text, as earlier releases do, to time on the .npy and Parquet files too.
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
 }
