@@ -17,7 +17,10 @@ fn a_10x_folder_is_fitted_on_its_most_variable_genes() {
     }
     desk.assert_same_files("sparse", "dense", &["edges.csv"]);
     assert!(desk.pairs("sparse/edges.csv").is_superset(&chain()));
-    desk.refuse("fit cells --out whole --max-memory 0.03", "Keep fewer variables with --top-variance");
+    desk.refuse(
+        "fit cells --out whole --max-memory 0.042 --threads 2",
+        "Keep fewer variables with --top-variance",
+    );
     desk.refuse("fit sparse --out whole", "has no matrix.mtx");
 }
 
