@@ -109,7 +109,8 @@ def _from_pandas(frame: pd.DataFrame) -> Frame:
         "rows": None if are_places(frame.index) else _texts(frame.index),
     }
     if frame.size and all(_stores_no_zeros(kind) for kind in frame.dtypes):
-        return {**margins, "columns": [], "sparse": _compressed(frame.sparse.to_coo().tocsc())}
+        stored: Any = frame.sparse
+        return {**margins, "columns": [], "sparse": _compressed(stored.to_coo().tocsc())}
     return {**margins, "columns": [column(values) for _, values in frame.items()]}
 
 
