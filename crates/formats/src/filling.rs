@@ -71,6 +71,7 @@ impl Filling {
         Self { values, claimed, large: Vec::new(), uncounted: 0 }
     }
 
+    #[cfg(feature = "parquet")]
     pub fn rows(&self) -> usize {
         self.values.rows()
     }
