@@ -199,6 +199,12 @@ fn huge_claims_are_refused() {
         b"\x80\x01\x04\xff\xff\xff\xff\x07\0",
     );
     read(&lengths, &ReadOptions::default()).unwrap().unwrap_err();
+    // The lengths of the data, indices, starts, row names, levels, codes and depths each grow by 2²³.
+    for header in [6248, 10992, 13360, 16832, 23208, 20424, 25856] {
+        let longer = overwritten(fixture("declared.h5ad"), header + 34, b"\x80");
+        let message = read(&longer, &ReadOptions::default()).unwrap().unwrap_err().to_string();
+        assert!(message.contains("lacks some") || message.contains("not of one size"), "{message}");
+    }
     // Many members, so that the size at the end is small.
     let mut options = ReadOptions::default();
     options.limit = 3 * MOST_BYTES as u64;

@@ -59,11 +59,8 @@ fn index(frame: &Folder) -> Result<Vec<Option<String>>> {
 fn dense(root: &Folder, names: Vec<String>, rows: usize, request: &Request) -> Result<DataFrame> {
     let watch = request.watch;
     let width = names.len();
-    if root.array("X")?.shape() != [rows as u64, width as u64] {
-        return Err(damaged(FORMAT, "its matrix and its names are not of one size"));
-    }
     watch.hold_table("the matrix", rows as u64, width as u64)?;
-    let numbers = root.numbers("X")?;
+    let numbers = root.numbers_of_shape("X", &[rows as u64, width as u64])?;
     let column = |(at, name): (usize, String)| {
         watch.report(DECODING, Some(at as f64 / width as f64))?;
         let mut column = Filling::new(numbers.kind(), rows);

@@ -18,6 +18,26 @@ pub(super) fn failed(cause: hdf5_reader::error::Error) -> Error {
     damaged(FORMAT, cause)
 }
 
+fn mismatch() -> Error {
+    damaged(FORMAT, "the parts of its matrix and its names are not of one size")
+}
+
+/// The decoder makes up the chunks that a file lacks, so an array with a damaged length would be read at any size.
+/// This unpacks each chunk, one at a time.
+fn require_stored(array: &Dataset) -> Result<()> {
+    let Some(chunk) = array.chunks() else { return Ok(()) };
+    let along = array.shape().iter().zip(chunk).map(|(length, step)| length.div_ceil(step.max(1).into()));
+    let needed = along.fold(1, u64::saturating_mul);
+    if needed == 0 {
+        return Ok(());
+    }
+    let stored = array.iter_chunks().and_then(|mut all| all.try_fold(0, |count, one| one.map(|_| count + 1)));
+    if stored.map_err(failed)? < needed {
+        return Err(damaged(FORMAT, format!("the array {} lacks some of its values", quoted(array.name()))));
+    }
+    Ok(())
+}
+
 /// This is a group, with the names of what it holds.
 pub(super) struct Folder<'a> {
     group: Group,
@@ -133,15 +153,31 @@ impl<'a> Folder<'a> {
         }))
     }
 
+    fn required_numbers_in(&self, array: &Dataset) -> Result<Numbers> {
+        self.numbers_in(array)?
+            .ok_or_else(|| damaged(FORMAT, format!("{} holds no numbers", quoted(array.name()))))
+    }
+
     pub fn numbers(&self, name: &str) -> Result<Numbers> {
-        let numbers = self.numbers_in(&self.array(name)?)?;
-        numbers.ok_or_else(|| damaged(FORMAT, format!("{} holds no numbers", quoted(name))))
+        let array = self.array(name)?;
+        require_stored(&array)?;
+        self.required_numbers_in(&array)
+    }
+
+    /// Gives a part of the matrix. The other parts bear out its shape, so its chunks need not be counted.
+    pub fn numbers_of_shape(&self, name: &str, shape: &[u64]) -> Result<Numbers> {
+        let array = self.array(name)?;
+        if array.shape() != shape {
+            return Err(mismatch());
+        }
+        self.required_numbers_in(&array)
     }
 
     /// Gives an array as a column.
     pub fn values(&self, name: &str) -> Result<Values> {
         let array = self.array(name)?;
         let rows = self.count(&array)?;
+        require_stored(&array)?;
         if matches!(array.dtype(), Datatype::String { .. } | Datatype::VarLen { .. }) {
             self.watch.hold_text(rows * (TEXT_CELL + array.raw_element_size().map_err(failed)? as u64))?;
             return Ok(Values::Text(array.read_strings().map_err(failed)?.into_iter().map(Some).collect()));
@@ -161,18 +197,19 @@ impl<'a> Folder<'a> {
 
     /// Gives the sparse matrix of this shape whose rows it holds, one after another.
     pub fn compressed_rows(&self, [rows, columns]: [usize; 2]) -> Result<Sparse> {
+        let starts = self.numbers_of_shape("indptr", &[rows as u64 + 1])?;
+        let starts: Vec<usize> = starts.positions().map(|start| start as usize).collect();
         let values = self.array("data")?;
         let count = self.count(&values)?;
+        if starts[rows] as u64 != count {
+            return Err(mismatch());
+        }
         let is_single = matches!(values.dtype(), Datatype::FloatingPoint { size: 4, .. });
         let what = format!("the matrix, of {count} entries,");
 
         self.watch.hold(&what, count * if is_single { 8 } else { 12 } + CELL * rows as u64)?;
-        let starts: Vec<usize> = self.numbers("indptr")?.positions().map(|start| start as usize).collect();
-        if starts.len() != rows + 1 {
-            return Err(damaged(FORMAT, "its matrix and its names are not of one size"));
-        }
-        let places = self.numbers("indices")?.positions().collect();
-        let values = self.numbers("data")?;
+        let places = self.numbers_of_shape("indices", &[count])?.positions().collect();
+        let values = self.numbers_of_shape("data", &[count])?;
         let entries = match is_single {
             true => Entries::Singles(values.doubles().map(|x| x as f32).collect()),
             false => Entries::Numbers(values.doubles().collect()),
