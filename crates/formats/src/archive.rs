@@ -6,7 +6,7 @@ use pfgraph_text::listed;
 use zip::{ZipArchive, result::ZipError};
 
 use crate::{
-    LIMIT, Watch,
+    Watch,
     error::{Error, Result},
     numeric::unsigned,
     stream::{Followed, Stream, Unpacking},
@@ -80,7 +80,7 @@ impl<'a> Zip<'a> {
 
     /// Refuses an archive whose files claim to be beyond the limit. A message calls those `what`.
     pub fn check_claim(&self, what: &str, watch: &Watch) -> Result<()> {
-        if self.claimed > watch.limit.min(LIMIT) { Err(watch.too_large(what)) } else { Ok(()) }
+        if self.claimed > watch.most_bytes() { Err(watch.too_large(what)) } else { Ok(()) }
     }
 
     /// Holds each file to the size that it claims, for a decoder that takes their sum on trust. Returns the size of the

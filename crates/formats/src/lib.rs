@@ -43,4 +43,6 @@ pub use open::{Source, read};
 pub use request::{Content, Decoded, Options};
 pub use sheet::{Position, Sheet, SheetCell};
 pub use sparse::{Compressed, Entries, Sparse};
+#[doc(hidden)]
+pub use text::count_byte;
 pub use watch::{Follower, LIMIT, Watch, memory_in_words};

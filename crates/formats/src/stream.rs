@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use crate::{
-    LIMIT, Watch,
+    Watch,
     error::{Error, Result},
     request::READING,
     text::Tally,
@@ -55,7 +55,7 @@ impl<'a> Stream<'a> {
     /// Works as [`into_bytes`](Self::into_bytes) does, but only measures more than the `most` bytes. What does not fit is
     /// measured too, so that the refusal can say how much it needs.
     pub fn take_in(mut self, most: u64, is_text: bool, watch: &Watch) -> Result<Taken> {
-        let limit = watch.limit.min(LIMIT);
+        let limit = watch.most_bytes();
         if self.size.is_some_and(|size| size > limit) {
             return Err(watch.too_large(self.what));
         }

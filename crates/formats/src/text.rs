@@ -17,6 +17,9 @@ const MOST_GROWTH: u64 = 3;
 /// Finding the table in a text takes about so many bytes for each line.
 const LINE: u64 = 56;
 
+/// So few bytes can be counted in a byte, many at a time.
+const COUNTED_AT_ONCE: usize = 224;
+
 /// Gives text whose lines all end in a line feed. The watch has counted the bytes, and then counts the text instead.
 pub(crate) fn decode(bytes: Vec<u8>, request: &mut Request) -> Result<String> {
     let watch = request.watch;
@@ -85,6 +88,14 @@ pub(crate) fn western(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
 }
 
+/// Counts the `bytes` that are this `mark`.
+#[inline]
+pub fn count_byte(bytes: &[u8], mark: u8) -> usize {
+    let in_piece =
+        |piece: &[u8]| piece.iter().fold(0u8, |sum, &byte| sum.wrapping_add((byte == mark).into()));
+    bytes.chunks(COUNTED_AT_ONCE).map(|piece| usize::from(in_piece(piece))).sum()
+}
+
 /// A tally of some text's bytes shows how large a table it is, before its separator is known.
 #[derive(Default)]
 pub(crate) struct Tally {
@@ -100,11 +111,8 @@ pub(crate) struct Tally {
 impl Tally {
     pub fn add(&mut self, bytes: &[u8]) {
         self.bytes += bytes.len() as u64;
-        // So few bytes can be counted in a byte, many at a time.
-        for piece in bytes.chunks(224) {
-            let count = |mark: u8| {
-                u64::from(piece.iter().fold(0u8, |sum, &byte| sum.wrapping_add((byte == mark).into())))
-            };
+        for piece in bytes.chunks(COUNTED_AT_ONCE) {
+            let count = |mark: u8| count_byte(piece, mark) as u64;
             self.line_ends.iter_mut().zip(*b"\n\r").for_each(|(sum, mark)| *sum += count(mark));
             self.separators.iter_mut().zip(*b"\t;,|").for_each(|(sum, mark)| *sum += count(mark));
             let starts = piece.iter().zip(&piece[1..]).map(|(&a, &b)| u8::from((a != b' ') & (b == b' ')));

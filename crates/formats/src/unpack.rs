@@ -9,7 +9,7 @@ use flate2::bufread::GzDecoder;
 use pfgraph_text::{Message, Setting};
 
 use crate::{
-    LIMIT, Watch,
+    Watch,
     error::Result,
     stream::{Followed, Stream, Unpacking},
 };
@@ -98,7 +98,7 @@ impl Packed {
         let claimed = self.bytes.last_chunk().map_or(0, |&size| u64::from(u32::from_le_bytes(size)));
         let best = BEST_DEFLATION * self.bytes.len() as u64;
         if self.packing == Packing::Gzip
-            && claimed > watch.limit.min(LIMIT)
+            && claimed > watch.most_bytes()
             && (best / 8..=best).contains(&claimed)
         {
             return Err(watch.too_large("the gzip file is cut short, or the unpacked input"));

@@ -114,7 +114,7 @@ impl Watch<'_> {
         let numbers = rows.saturating_mul(columns.max(1)).saturating_mul(CELL);
         let bytes = numbers.saturating_add(margins(rows, columns));
         let whole = self.use_of_whole.map_or(0, |use_of| use_of(rows, columns));
-        if numbers > self.limit.min(LIMIT) {
+        if numbers > self.most_bytes() {
             return Err(self.too_large(&what));
         }
         if !self.has_room_for(bytes) {
@@ -149,11 +149,17 @@ impl Watch<'_> {
         Err(self.shortage(job, bytes).advise(remedy, settings).into())
     }
 
+    /// Gives its [`limit`](Self::limit), or [`LIMIT`] if that is less.
+    #[doc(hidden)]
+    pub fn most_bytes(&self) -> u64 {
+        self.limit.min(LIMIT)
+    }
+
     /// Makes the error for `what` is beyond the limit on the input's size.
     pub fn too_large(&self, what: &str) -> Error {
         Error::Format(format!(
             "{what} is larger than the limit of {} bytes; keep only the rows and columns you need",
-            self.limit.min(LIMIT)
+            self.most_bytes()
         ))
     }
 

@@ -6,7 +6,7 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::quoted;
 
 use crate::{
-    Compressed, DataFrame, Entries, LIMIT, Sparse, Watch,
+    Compressed, DataFrame, Entries, Sparse, Watch,
     error::{Error, Result, damaged},
     filling::reserve,
     request::Request,
@@ -182,7 +182,7 @@ impl Listing {
             return Err(damaged(FORMAT, "it is said to be symmetric, but is not square"));
         }
         let what = format!("the matrix, of {rows} rows, {columns} columns and {claimed} entries,");
-        if claimed.max(rows).max(columns).saturating_mul(CELL) > watch.limit.min(LIMIT) {
+        if claimed.max(rows).max(columns).saturating_mul(CELL) > watch.most_bytes() {
             return Err(watch.too_large(&what));
         }
         if rows.max(columns) > EMPTY_LINES + 10 * claimed {

@@ -16,6 +16,7 @@ use crate::{
     error::{Result, damaged},
     filling::{Filling, Kind, Value},
     frame::SECONDS_A_DAY,
+    numeric::unsigned,
     request::{DECODING, Request},
     text::western,
 };
@@ -145,11 +146,8 @@ fn check_notes(mut rest: &[u8], release: u8, header: &Header) -> Option<()> {
         _ => 4,
     };
     loop {
-        let (kind, mut length) = (*rest.first()?, rest.get(1..=width)?.to_vec());
-        if header.byte_order() == ByteOrder::LittleEndian {
-            length.reverse();
-        }
-        let length = length.iter().fold(0, |length, &byte| length << 8 | usize::from(byte));
+        let kind = *rest.first()?;
+        let length = unsigned(rest.get(1..=width)?, header.byte_order() == ByteOrder::BigEndian) as usize;
         rest = rest.get(1 + width + length..)?;
         if kind == 0 && length == 0 {
             return Some(());

@@ -1,6 +1,6 @@
 //! Splitting text into cells at a known separator.
 
-use pfgraph_formats::Watch;
+use pfgraph_formats::{Watch, count_byte};
 use pfgraph_parallel as parallel;
 
 use crate::{
@@ -24,10 +24,14 @@ pub(super) fn split_start(text: &str, delimiter: u8, most_rows: usize) -> Result
 
 pub(super) fn split(text: &str, first_line: u32, delimiter: u8, watch: &Watch) -> Result<Grid, Error> {
     let mut whole = Splitter::new(text, first_line, delimiter);
-    let rows = count(text, b'\n') + 1;
+    let rows = count_byte(text.as_bytes(), b'\n') + 1;
     // Runs of spaces have no more cells than every second byte.
-    let cells =
-        rows + count(text, delimiter).min(if delimiter == b' ' { text.len() / 2 } else { usize::MAX });
+    let cells = rows
+        + count_byte(text.as_bytes(), delimiter).min(if delimiter == b' ' {
+            text.len() / 2
+        } else {
+            usize::MAX
+        });
     watch.hold(&format!("the text, of {rows} lines,"), (text.len() + 4 * cells + 8 * rows) as u64)?;
     whole.grid.reserve(text.len(), cells, rows);
     while !whole.rest.is_empty() {
@@ -58,14 +62,6 @@ pub(super) fn split(text: &str, first_line: u32, delimiter: u8, watch: &Watch) -
         whole.rest = rest;
     }
     Ok(whole.grid)
-}
-
-fn count(text: &str, mark: u8) -> usize {
-    // So few bytes can be counted in a byte, many at a time.
-    let in_piece = |piece: &[u8]| {
-        usize::from(piece.iter().fold(0u8, |sum, &byte| sum.wrapping_add((byte == mark).into())))
-    };
-    text.as_bytes().chunks(224).map(in_piece).sum()
 }
 
 struct Splitter<'a> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pfgraph_formats::{LIMIT, Sheet, SheetCell, Watch};
+use pfgraph_formats::{Sheet, SheetCell, Watch};
 
 use crate::{
     Error, Rule, order,
@@ -26,7 +26,7 @@ pub(super) fn lay_out(
     let columns = Vec::from_iter(columns);
     let rows = || cells.chunk_by(|a, b| a.0.0 == b.0.0);
     let size = rows().count() as u64 * columns.len() as u64;
-    let limit = watch.limit.min(LIMIT);
+    let limit = watch.most_bytes();
     if 8 * size > limit {
         return Err(watch.too_large("the sheet").into());
     }

@@ -4,7 +4,7 @@ use hdf5_reader::{Attribute, ByteOrder, Dataset, Datatype, group::Group};
 use pfgraph_text::quoted;
 
 use crate::{
-    Compressed, Entries, LIMIT, Sparse, Values, Watch,
+    Compressed, Entries, Sparse, Values, Watch,
     error::{Error, Result, damaged},
     filling::{Filling, Kind, TEXT_CELL, Value},
     numeric::{half, signed, unsigned},
@@ -123,7 +123,7 @@ impl<'a> Folder<'a> {
     /// Gives the number of an array's cells, unless that is beyond the limit.
     fn count(&self, array: &Dataset) -> Result<u64> {
         let count = array.num_elements().map_err(failed)?;
-        if count.saturating_mul(CELL) > self.watch.limit.min(LIMIT) {
+        if count.saturating_mul(CELL) > self.watch.most_bytes() {
             return Err(self.watch.too_large(&format!("the array {}", quoted(array.name()))));
         }
         Ok(count)

@@ -18,7 +18,7 @@ use crate::{
     request::Request,
 };
 
-/// Each chunk of an array is read once, so few need be kept.
+/// Each chunk of the matrix is read once, and the other arrays are small, so few chunks need be kept.
 const CACHE: usize = 1 << 22;
 
 fn options() -> OpenOptions {

@@ -9,7 +9,7 @@ use pfgraph_parallel as parallel;
 
 use self::{field::Field, header::Literal};
 use crate::{
-    Column, DataFrame, LIMIT,
+    Column, DataFrame,
     error::{Error, Result, damaged},
     filling::Filling,
     numeric::unsigned,
@@ -46,7 +46,7 @@ pub(crate) fn frame(mut stream: Stream, request: &mut Request) -> Result<DataFra
     watch.hold_table("the array", rows, columns)?;
     let item = fields.iter().fold(0u64, |item, field| item.saturating_add(field.size as u64));
     let size = item.saturating_mul(if is_matrix { rows * columns } else { rows });
-    if size > watch.limit.min(LIMIT) {
+    if size > watch.most_bytes() {
         return Err(watch.too_large("the array"));
     }
     let misfit =

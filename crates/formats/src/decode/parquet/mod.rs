@@ -22,7 +22,7 @@ use self::{
 };
 use super::guard;
 use crate::{
-    Column, DataFrame, LIMIT, Role, Values,
+    Column, DataFrame, Role, Values,
     error::Result,
     request::{DECODING, Request},
     unpack::UNPACKED,
@@ -37,7 +37,7 @@ const USUAL_PAGE: u64 = 1 << 22;
 pub(crate) fn frame(file: impl Read + Seek + Send + 'static, request: &mut Request) -> Result<DataFrame> {
     let watch = request.watch;
     let whole = Checked { file: Place::new(file)?, largest_page: u64::MAX };
-    if whole.file.size > watch.limit.min(LIMIT) {
+    if whole.file.size > watch.most_bytes() {
         return Err(watch.too_large("the input"));
     }
     let metadata =
@@ -47,7 +47,7 @@ pub(crate) fn frame(file: impl Read + Seek + Send + 'static, request: &mut Reque
     watch.hold_table("the table", rows, leaves.len() as u64)?;
     let chunks = metadata.row_groups().iter().flat_map(|group| group.columns());
     let sizes = chunks.map(|chunk| chunk.uncompressed_size() as u64);
-    if sizes.clone().fold(0, u64::saturating_add) > watch.limit.min(LIMIT) {
+    if sizes.clone().fold(0, u64::saturating_add) > watch.most_bytes() {
         return Err(watch.too_large(UNPACKED));
     }
     let largest_page = sizes.max().unwrap_or(0);

@@ -8,7 +8,7 @@ use zip::ZipArchive;
 
 use super::choice::{SHEET_CELL, choose, of_range};
 use crate::{
-    LIMIT, Position, Sheet,
+    Position, Sheet,
     error::{Result, damaged},
     request::Request,
     watch::CELL,
@@ -25,7 +25,7 @@ const CELLS_ALLOWED: u64 = 1 << 20;
 pub(super) fn sheet(bytes: &[u8], request: &mut Request) -> Result<Sheet> {
     let watch = request.watch;
     let (outlines, size) = outlines(bytes).map_err(|cause| damaged(FORMAT, cause))?;
-    let mut left = (watch.limit.min(LIMIT) / CELL).min(CELLS_ALLOWED.max(CELLS_PER_BYTE * size));
+    let mut left = (watch.most_bytes() / CELL).min(CELLS_ALLOWED.max(CELLS_PER_BYTE * size));
     for outline in &outlines {
         let (rows, columns) = outline.extent;
         let what = format!("the sheet with its repeated cells, of {rows} rows and {columns} columns,");
