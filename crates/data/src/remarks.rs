@@ -71,6 +71,11 @@ pub(crate) fn overrule(rule: Rule) -> Setting {
     Setting::word("overrule", &rule.to_string())
 }
 
+/// Gives a setting whose value is the user's own names or labels, without anything that a terminal would act on.
+pub(crate) fn with_names(setting: &str, names: &str) -> Setting {
+    Setting::word(setting, &names.replace(char::is_control, " "))
+}
+
 /// Makes the message that a rule set columns aside.
 pub(crate) fn keepable(kind: &str, rule: Rule, deed: impl Into<String>) -> Message {
     Message::new(kind, deed)

@@ -7,7 +7,7 @@ use pfgraph_formats::Watch;
 use pfgraph_linalg::{Basis, dot, unit};
 use pfgraph_parallel as parallel;
 
-use super::transform::with_length;
+use super::{regress::weights_of_columns, transform::with_length};
 use crate::{
     Error, order,
     spread::{has_gaps, quantile, sorted, spaced},
@@ -194,11 +194,7 @@ fn exhaustive(sketches: &[(usize, Vec<f64>)], watch: &Watch) -> Result<Vec<Relat
         }
         triangle
             .extend(kept[triangle.len()..].iter().map(|earlier| basis.remove_from(&mut earlier.1.clone())));
-        let mut weights = basis.remove_from(&mut entry.1.clone());
-        for k in (0..kept.len()).rev() {
-            weights[k] /= triangle[k][k];
-            (0..k).for_each(|i| weights[i] -= weights[k] * triangle[k][i]);
-        }
+        let weights = weights_of_columns(basis.remove_from(&mut entry.1.clone()), &triangle);
         let others = kept.iter().zip(weights).filter(|(_, weight)| weight.abs() > 10.0 * TOLERANCE);
         found.push(Relation { column: entry.0, others: others.map(|(earlier, _)| earlier.0).collect() });
     }

@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Message;
 
 use super::Recipe;
 use crate::{
     Table,
     labels::{key, levels},
     quoted,
+    remarks::with_names,
     sign::Sign,
     spread::are_whole,
     table::{Cells, Column},
@@ -72,7 +73,7 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
             quoted(row),
             quoted(variable)
         );
-        let remedy = [Setting::word("long", &format!("{row},{variable},{}", value.name).replace(char::is_control, " "))];
+        let remedy = [with_names("long", &format!("{row},{variable},{}", value.name))];
         Some(Sign::LongFormat.message(cause).advise("If it is, use {}.", remedy))
     })
 }

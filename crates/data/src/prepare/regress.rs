@@ -39,11 +39,18 @@ fn remove(basis: &Basis, values: &mut [f64]) {
 pub(super) fn least_squares(regressors: &[Vec<f64>], target: &[f64]) -> Option<Vec<f64>> {
     let mut basis = Basis::thorough();
     regressors.iter().all(|regressor| basis.extend(regressor, NOTHING)).then_some(())?;
-    let mut weights = basis.remove_from(&mut target.to_vec());
-    for (at, regressor) in regressors.iter().enumerate().rev() {
-        let coordinates: Vec<f64> = basis.directions()[..=at].iter().map(|own| dot(own, regressor)).collect();
+    let coordinates = |(at, regressor): (usize, &Vec<f64>)| {
+        basis.directions()[..=at].iter().map(|own| dot(own, regressor)).collect()
+    };
+    let triangle: Vec<Vec<f64>> = regressors.iter().enumerate().map(coordinates).collect();
+    Some(weights_of_columns(basis.remove_from(&mut target.to_vec()), &triangle))
+}
+
+/// Turns the `weights` of a basis into those of the columns that made it. The `triangle` has each column's coordinates.
+pub(super) fn weights_of_columns(mut weights: Vec<f64>, triangle: &[Vec<f64>]) -> Vec<f64> {
+    for (at, coordinates) in triangle.iter().enumerate().rev() {
         weights[at] /= coordinates[at];
         (0..at).for_each(|earlier| weights[earlier] -= weights[at] * coordinates[earlier]);
     }
-    Some(weights)
+    weights
 }

@@ -16,7 +16,7 @@ use crate::{
     Error, Rule,
     aside::{MOST_NAMED, Reason},
     listed, listed_up_to, order, quoted,
-    remarks::keepable,
+    remarks::{keepable, with_names},
 };
 
 /// So many columns that are set aside get a warning each.
@@ -117,7 +117,7 @@ impl Work {
         );
         let names: Vec<&str> = found.iter().map(|own| &*self.variables[own.column].name).collect();
         let exclude = match names.len() <= MOST_NAMED {
-            true => Setting::word("exclude", &names.join(",").replace(char::is_control, " ")),
+            true => with_names("exclude", &names.join(",")),
             false => Setting::named("exclude"),
         };
         self.remarks.warn(Message::new("collinear", cause).advise("Use {}.", [exclude]));

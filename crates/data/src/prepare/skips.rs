@@ -7,6 +7,7 @@ use pfgraph_text::{Message, Setting};
 use super::{Recipe, choice, signs::ties::FEW_VALUES};
 use crate::{
     Error, Table, listed, quoted,
+    remarks::with_names,
     spread::{are_whole, sorted, spaced},
     table::{Cells, Column},
 };
@@ -175,7 +176,7 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
          it creates false edges among them.",
         skips.first()?.described(columns)
     );
-    let remedy = [Setting::word("skipped_after", &gates.join(",").replace(char::is_control, " "))];
+    let remedy = [with_names("skipped_after", &gates.join(","))];
     Some(Message::new("skipped", cause).advise("If so, make it missing with {}.", remedy))
 }
 

@@ -16,7 +16,7 @@ use crate::{
     Error, Rule,
     aside::Reason,
     labels::Labels,
-    remarks::Remarks,
+    remarks::{Remarks, with_names},
     sign::Sign,
     table::{Cells, Column},
 };
@@ -235,7 +235,7 @@ fn tell_of_missing(names: &[String], findings: Vec<Findings>, remarks: &mut Rema
         ),
     };
     // A label reaches only the columns that have it, and a code might be a real value in others.
-    let remedy = [Setting::word("missing", &Vec::from_iter(labels).join(",").replace(char::is_control, " "))];
+    let remedy = [with_names("missing", &Vec::from_iter(labels).join(","))];
     remarks.warn(Sign::MissingCode.message(cause).advise("If it is missing, use {}.", remedy));
 }
 

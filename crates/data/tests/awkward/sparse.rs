@@ -1,14 +1,15 @@
 //! A sparse table gives what the same numbers give in text.
 
-use std::{fs, io::Write};
+use std::fs;
 
+use flate2::GzBuilder;
 use pfgraph_data::{
     DataFrame, Grouping, ReadOptions, Recipe, Table, Transform, Values,
     formats::{Compressed, Entries, Source, Sparse, Watch},
 };
 use proptest::prelude::*;
 
-use crate::sheet::*;
+use crate::{archives::gzip, sheet::*};
 
 fn counts() -> Sheet {
     let sheet = Sheet::chain("V", 40, 12, |x| x.to_string());
@@ -36,12 +37,6 @@ fn by_gene(sheet: &Sheet) -> String {
     market(&Sheet(sheet.0[1..].to_vec()).transposed().0)
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
 fn most_variable(_: &mut ReadOptions, recipe: &mut Recipe) {
     recipe.exclude = list("V8");
     recipe.transforms = vec![Transform::Log1p];
@@ -52,7 +47,7 @@ fn most_variable(_: &mut ReadOptions, recipe: &mut Recipe) {
 fn a_matrix_market_file_either_way_round() {
     let text = market(&counts().0[1..]);
     load(&text).is(&counts().load());
-    load_with(gzip(text.as_bytes()), most_variable)
+    load_with(gzip(GzBuilder::new(), text.as_bytes()), most_variable)
         .is(&load_with(counts().csv(), most_variable))
         .notes("4 most variable of 11");
     load_with(by_gene(&counts()), |options, _| options.transpose = true).is(&counts().load());
@@ -70,7 +65,11 @@ fn a_10x_folder_packed_or_not() {
     for ending in ["", ".gz"] {
         let folder = tempfile::tempdir().unwrap();
         for (name, text) in &files {
-            let bytes = if ending.is_empty() { text.clone().into_bytes() } else { gzip(text.as_bytes()) };
+            let bytes = if ending.is_empty() {
+                text.clone().into_bytes()
+            } else {
+                gzip(GzBuilder::new(), text.as_bytes())
+            };
             fs::write(folder.path().join(format!("{name}{ending}")), bytes).unwrap();
         }
         let read = |path: &std::path::Path| {
@@ -83,7 +82,7 @@ fn a_10x_folder_packed_or_not() {
         }
         let mut archive = tar::Builder::new(Vec::new());
         archive.append_dir_all("filtered", folder.path()).unwrap();
-        load(gzip(&archive.into_inner().unwrap())).is(&clean);
+        load(gzip(GzBuilder::new(), &archive.into_inner().unwrap())).is(&clean);
         fs::write(folder.path().join(format!("barcodes.tsv{ending}")), "one\ntwo\n").unwrap();
         assert!(read(folder.path()).unwrap_err().to_string().contains("12 features and 2 barcodes"));
     }

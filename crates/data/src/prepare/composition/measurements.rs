@@ -26,6 +26,10 @@ const IN_SERIES: f64 = 0.5;
 /// Counts go beyond this, as the answers on a scale do not.
 const LARGEST_ANSWER: f64 = 20.0;
 
+fn exceeds_any_scale(column: &Sampled) -> bool {
+    column.values.iter().any(|&x| x > LARGEST_ANSWER)
+}
+
 /// This has each row's median logarithm over the columns, each measured from its mean.
 struct Depths(Vec<f64>);
 
@@ -71,8 +75,7 @@ pub(super) fn without<'a>(columns: Vec<&'a Sampled>, warnings: &mut Vec<Message>
     let has_series = series.len() as f64 > IN_SERIES * columns.len() as f64;
     let (counts, fractional): (Vec<&Sampled>, Vec<&Sampled>) =
         columns.iter().partition(|column| column.is_count());
-    let has_counts = counts.iter().filter(|column| column.values.iter().any(|&x| x > LARGEST_ANSWER)).count()
-        >= FEWEST_PARTS;
+    let has_counts = counts.iter().filter(|column| exceeds_any_scale(column)).count() >= FEWEST_PARTS;
     let surest = if has_counts {
         &counts
     } else if has_series {
@@ -97,8 +100,7 @@ pub(super) fn without<'a>(columns: Vec<&'a Sampled>, warnings: &mut Vec<Message>
     let parts: Vec<&Sampled> = columns.iter().copied().filter(|column| !is_measurement(column)).collect();
     let is_steadier = |column: &Sampled| moments(&column.logarithms()).1 < FOLLOWS * moments(&depths.0).1;
     let is_doubtful = |column: &&&Sampled| {
-        let is_unlike =
-            names_stand_out(column) && has_counts && column.values.iter().all(|&x| x <= LARGEST_ANSWER);
+        let is_unlike = names_stand_out(column) && has_counts && !exceeds_any_scale(column);
         is_unlike
             || (!is_in_series(column)
                 && column.zeros == 0.0
@@ -120,8 +122,7 @@ pub(super) fn without<'a>(columns: Vec<&'a Sampled>, warnings: &mut Vec<Message>
 /// Gives the parts among the columns beside blocks of shares. There are none, unless counts rise and fall together.
 pub(super) fn counts_among<'a>(columns: Vec<&'a Sampled>, warnings: &mut Vec<Message>) -> Vec<&'a Sampled> {
     let counts: Vec<&Sampled> = columns.iter().copied().filter(|column| column.is_count()).collect();
-    let large: Vec<&Sampled> =
-        counts.iter().copied().filter(|column| column.values.iter().any(|&x| x > LARGEST_ANSWER)).collect();
+    let large: Vec<&Sampled> = counts.iter().copied().filter(|column| exceeds_any_scale(column)).collect();
     let large = abundant(&large);
     if large.len() <= FEWEST_PARTS {
         return Vec::new();

@@ -1,9 +1,9 @@
 //! Parts that were counted apart, as bacteria and fungi are, and so have depths of their own.
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Message;
 
 use super::sample::{FEWEST_PARTS, Sampled, abundant};
-use crate::{order, prepare::transform::moments, quoted};
+use crate::{order, prepare::transform::moments, quoted, remarks::with_names};
 
 /// More series of names than this are genera or the like, and no runs of a machine.
 const MOST_SERIES: usize = 6;
@@ -121,8 +121,7 @@ fn unnamed_split(parts: &[&Sampled]) -> Option<Message> {
          as one block, they get false edges.",
         quoted(before)
     );
-    let remedy =
-        [Setting::word("parts", &format!("{first}:{before},{after}:{last}").replace(char::is_control, " "))];
+    let remedy = [with_names("parts", &format!("{first}:{before},{after}:{last}"))];
     (best.between - best.expected > SIZEABLE * best.within)
         .then(|| Message::new("parts", cause).advise("If they were counted apart, use {}.", remedy))
 }

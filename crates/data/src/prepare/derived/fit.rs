@@ -99,7 +99,10 @@ impl<'a> Fit<'a> {
     }
 
     fn holds_in(&self, mut rows: impl Iterator<Item = usize>) -> bool {
-        rows.all(|row| self.miss(row).is_nan() || self.miss(row) <= self.tolerance(row))
+        rows.all(|row| {
+            let miss = self.miss(row);
+            miss.is_nan() || miss <= self.tolerance(row)
+        })
     }
 
     /// Gives each row's distance from the target's median, in tolerances, smallest first.

@@ -9,6 +9,7 @@ use crate::{
     order,
     prepare::transform::moments,
     quoted,
+    remarks::with_names,
     sign::{Sign, Symptom},
     spread::{are_whole, quantile, sorted, spaced},
 };
@@ -123,9 +124,9 @@ fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Symptom> {
         format!("{sum:.2e}").parse().unwrap_or(sum)
     );
     let message = Sign::ConstantSum.shown(cause);
-    let range = format!("{}:{}", names[run.start], names[run.end - 1]).replace(char::is_control, " ");
+    let range = format!("{}:{}", names[run.start], names[run.end - 1]);
     let remedy =
-        [if run.len() == width { Setting::on("compositional") } else { Setting::word("parts", &range) }];
+        [if run.len() == width { Setting::on("compositional") } else { with_names("parts", &range) }];
     let has_negative = columns[run.clone()].iter().flatten().any(|&x| x < 0.0);
     Some(match has_negative {
         true if sum == 0.0 => {
