@@ -15,7 +15,9 @@
 mod basis;
 #[cfg(feature = "faer")]
 mod dense;
+mod units;
 
 pub use basis::{Basis, dot, dot_in_lanes, magnitude, unit};
 #[cfg(feature = "faer")]
 pub use dense::{Cholesky, cholesky_in_place, eigen, eigenvalues, product};
+pub use units::UnitBasis;
