@@ -14,7 +14,11 @@ use crate::{
     run::{Problem, Schedule, chains_of},
 };
 
-pub use crate::{observed::Observations, run::Run};
+pub use crate::{
+    observed::{Correction, Design, Observations},
+    rows::{Inflation, LookAlikes, Scrutiny, Tails, Worth},
+    run::Run,
+};
 
 /// Gives the model of one sample's Ω that the settings ask for. The `pseudo` kernel has none.
 pub(crate) fn one_sample(settings: &Settings) -> Option<OneSample> {

@@ -42,6 +42,7 @@ mod observer;
 mod pseudo;
 mod random;
 mod regression;
+mod rows;
 mod run;
 mod sampler;
 mod settings;

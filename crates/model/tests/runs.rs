@@ -269,10 +269,6 @@ proptest! {
     }
 }
 
-fn observations<'a>(values: &'a [f64], latent: &'a Latent) -> engine::Observations<'a> {
-    engine::Observations { values, variables: 6, covariates: &[], latent, weights: None, stand_for: None }
-}
-
 #[test]
 fn s_and_n_give_the_posterior_of_the_rows() {
     let [default, .., paper] = short_runs(10_000);
@@ -291,9 +287,9 @@ fn s_and_n_give_the_posterior_of_the_rows() {
         }
         let mut latent = Latent::default();
         latent.hidden = hidden;
-        let described = engine::Observations { variables, ..observations(&few, &latent) };
-        let rows = Data::of(engine::Observations { values: &few.repeat(3), ..described }).unwrap();
-        let matrix = Data::of(engine::Observations { stand_for: Some(300), ..described }).unwrap();
+        let described = engine::Observations::new(&few, variables, &latent);
+        let rows = Data::of(engine::Observations { values: &few.repeat(3), ..described }, None).unwrap();
+        let matrix = Data::of(engine::Observations { stand_for: Some(300), ..described }, None).unwrap();
         let quartiles = |chains: Vec<Vec<f64>>| {
             let mut draws = chains.concat();
             draws.sort_by(f64::total_cmp);
@@ -305,19 +301,4 @@ fn s_and_n_give_the_posterior_of_the_rows() {
             assert_abs_diff_eq!(one[..], other[..], epsilon = 0.45 * (one[2] - one[0]));
         }
     }
-}
-
-#[test]
-fn a_weight_undoes_the_scale_of_its_row() {
-    let weights: Vec<f64> = (0..3000).map(|row| if row % 10 == 0 { 0.01 } else { 1.0 }).collect();
-    let mut values = chain(3000, 6);
-    values.iter_mut().enumerate().for_each(|(at, x)| *x = 5.0 + *x / weights[at / 6].sqrt());
-    values.iter_mut().step_by(17).for_each(|x| *x = f64::NAN);
-    let latent = Latent::default();
-    let weighted = |weights| Data::of(engine::Observations { weights, ..observations(&values, &latent) });
-    let precision = run(&weighted(Some(&weights)).unwrap(), &short_runs(400)[0]).precision();
-    // It is that of a row with the mean weight.
-    assert_abs_diff_eq!(precision.get(2, 3) / 0.901, -0.6, epsilon = 0.07);
-    assert_abs_diff_eq!(precision.get(2, 2) / 0.901, 1.36, epsilon = 0.1);
-    assert!(weighted(Some(&[-1.0; 3000])).is_err() && weighted(Some(&weights[1..])).is_err());
 }

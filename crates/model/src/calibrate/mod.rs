@@ -199,7 +199,7 @@ fn check(name: &'static str, paths: &[Vec<f64>]) -> Check {
 fn a_kernel_with_links_that_miscounts_the_rows_by_one_is_caught() {
     let forgetting_the_mean: DrawTable = |state, design| {
         let Data { values, basis, .. } = simulate(state, design)?;
-        Ok(Data::raw(values, basis.subcols(0, 0).to_owned(), Vec::new(), Vec::new(), 0))
+        Ok(Data::raw(values, basis.dense.subcols(0, 0).to_owned(), Vec::new(), Vec::new(), 0))
     };
     let result = calibrate_on(&Settings::default(), &Design::default(), forgetting_the_mean).unwrap();
     assert!(!result.passed() && result.checks[1].drift_z > 8.0, "\n{result}");
@@ -223,7 +223,7 @@ fn a_joint_kernel_that_miscounts_the_second_sample_by_one_is_caught() {
     let forgetting_one_mean: DrawTable = |state, design| {
         let Data { values, basis, .. } = simulate(state, design)?;
         let kept = usize::from(Some(design.observations) != design.second);
-        Ok(Data::raw(values, basis.subcols(0, kept).to_owned(), Vec::new(), Vec::new(), 0))
+        Ok(Data::raw(values, basis.dense.subcols(0, kept).to_owned(), Vec::new(), Vec::new(), 0))
     };
     let design = Design { variables: 4, observations: 20, second: Some(8), ..Design::default() };
     let result = calibrate_on(&Settings::default(), &design, forgetting_one_mean).unwrap();

@@ -61,7 +61,8 @@ impl Sums {
                 let level = parts().map(|(w, u)| w / u).sum::<f64>() / parts().count() as f64;
                 add_scaled(&mut effects[start..], -level, offset);
             }
-            effects.extend(scores.col(h).iter());
+            let root = |row: usize| data.weighting.as_ref().map_or(1.0, |weighting| weighting.roots[row]);
+            effects.extend((0..scores.nrows()).map(|row| scores[(row, h)] / root(row)));
         }
         let variances =
             (0..data.variables()).map(|j| statistic.square(j) / completion.count() as f64).collect();

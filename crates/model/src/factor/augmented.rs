@@ -42,10 +42,14 @@ struct Noise {
 }
 
 impl Noise {
-    /// The sample has so many `unheld` rows of zeros beside its `rows`. Their noise adds only to H.
-    fn draw(rows: &Mat<f64>, unheld: usize, factors: usize, mut rng: Generator) -> Self {
-        let [transposed, shocks] =
+    /// The `rows` are worth `count` independent ones. If that is more than their number, the others are zeros, whose noise
+    /// adds only to H. If it is fewer, each has only its share of the noise.
+    fn draw(rows: &Mat<f64>, count: usize, factors: usize, mut rng: Generator) -> Self {
+        let [mut transposed, shocks] =
             [rows.nrows(), rows.ncols()].map(|width| normals(factors, width, &mut rng));
+        let unheld = count.saturating_sub(rows.nrows());
+        let share = (count as f64 / rows.nrows() as f64).min(1.0).sqrt();
+        transposed.col_iter_mut().flat_map(|column| column.iter_mut()).for_each(|x| *x *= share);
         Self {
             with_data: product(transposed.as_ref(), rows.as_ref()),
             with_itself: gram(transposed.transpose())
@@ -69,7 +73,7 @@ impl Transition for Augmented {
     fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<()> {
         let (rows, factors) = (completion.rows(), state.loadings.factors());
         let statistic = completion.statistic();
-        let draw = |rng| Noise::draw(rows, completion.data.unheld_rows(), factors, rng);
+        let draw = |rng| Noise::draw(rows, completion.count(), factors, rng);
         let noise = self.ahead.take().unwrap_or_else(|| draw(Generator::from_rng(&mut state.rng)));
         // Missing cells will have been drawn anew by the next sweep.
         let next = completion.is_complete().then(|| Generator::from_rng(&mut state.rng));

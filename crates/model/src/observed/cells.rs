@@ -43,11 +43,11 @@ impl Column {
     }
 
     /// Restates cells that were measured from their starting values, now that those have been multiplied by their
-    /// rows' `roots`, divided by `scale`, and have become `start`.
+    /// rows' `roots`, divided by `scale`, and have become `start`. The marks are of the row without its root.
     pub fn standardise(&mut self, start: &[f64], roots: &[f64], scale: f64) {
         for marks in &mut self.marks[self.layer.points()] {
             for (mark, &row) in marks.iter_mut().zip(&self.places) {
-                *mark = (start[row as usize] + roots[row as usize] * f64::from(*mark) / scale) as f32;
+                *mark = (start[row as usize] / roots[row as usize] + f64::from(*mark) / scale) as f32;
             }
         }
         self.unit *= scale;

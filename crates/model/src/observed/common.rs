@@ -12,7 +12,7 @@ use pfgraph_priors::Generator;
 use super::operator::Operator;
 use crate::{
     Data, Error, Result,
-    linalg::{accumulate, accumulate_lower, gram, multiply, product, regress_out},
+    linalg::{accumulate, accumulate_lower, gram, multiply, product},
     random::{condensed_normals, normal, normals},
 };
 
@@ -72,10 +72,19 @@ impl Common {
             let condensed = condensed_normals(unheld + effects, effects, rng);
             noise.subrows_mut(rows - effects, effects).copy_from(condensed);
         }
+        if let Some(weighting) = &data.weighting {
+            for h in 0..effects {
+                noise
+                    .col_as_slice_mut(h)
+                    .iter_mut()
+                    .zip(&weighting.gaussian_roots)
+                    .for_each(|(x, root)| *x *= root);
+            }
+        }
         let mut linear = product(noise.as_ref(), precision.lower().transpose());
         accumulate(linear.as_mut(), table, pulls.transpose(), 1.0);
         self.scores = product(linear.as_ref(), precision.inverse().as_ref());
-        regress_out(&data.basis, &mut self.scores);
+        data.basis.remove_from(&mut self.scores);
         if effects > self.fixed { self.draw_loadings(table, omega, rng) } else { Ok(()) }
     }
 

@@ -136,7 +136,7 @@ impl<'a> Completion<'a> {
             let mut table = self.table();
             let Common { scores, loadings, .. } = &self.common;
             accumulate(table.as_mut(), scores.as_ref(), loadings.as_ref(), -1.0);
-            self.data.rotate(table)
+            self.data.basis.rotate(table)
         })
     }
 

@@ -7,14 +7,14 @@ use faer::{Mat, MatRef};
 use pfgraph_priors::Generator;
 
 use super::{
-    Data, Operator,
+    Data, Operator, Regressors, Weighting,
     cells::Column,
     common::Common,
     layers::{BATCH, CellBatch, ordinal},
 };
 use crate::{
     Result,
-    linalg::{add_scaled, dot, product, vectorised},
+    linalg::{add_scaled, dot, vectorised},
     moves::accept,
     random::normal,
 };
@@ -23,34 +23,40 @@ pub(super) struct Drawn {
     /// These are the rows as they now stand, and under them the coefficients of the whole table on the basis.
     /// Both take part in every product with Ω.
     stack: Mat<f64>,
-    /// These are those rows of the basis.
-    basis: Mat<f64>,
+    /// These are those rows of the basis, and of the weighting.
+    basis: Regressors,
+    weighting: Option<Weighting>,
 }
 
 impl Drawn {
     /// `values` are those of the cells, or none for the starting values.
     pub fn new(data: &Data, values: &[f64]) -> Self {
         let open = &data.cells.rows;
-        let rank = data.basis.ncols();
+        let rank = data.basis.width();
         if open.is_empty() {
-            return Self { stack: Mat::zeros(0, data.variables()), basis: Mat::new() };
+            return Self {
+                stack: Mat::zeros(0, data.variables()),
+                basis: Mat::new().into(),
+                weighting: None,
+            };
         }
-        let coefficients = product(data.basis.transpose(), data.values.as_ref());
+        let mut coefficients = Mat::zeros(rank, data.variables());
+        data.basis.add_coefficients(&data.values, &mut coefficients);
         let mut stack = Mat::from_fn(open.len() + rank, data.variables(), |at, j| match open.get(at) {
             Some(&row) => data.values[(row, j)],
             None => coefficients[(at - open.len(), j)],
         });
-        let basis = Mat::from_fn(open.len(), rank, |place, k| data.basis[(open[place], k)]);
+        let basis = data.basis.on_rows(open);
         for ((place, j), &value) in data.cells.iter().zip(values) {
             let change = value - std::mem::replace(&mut stack[(place, j)], value);
-            (0..rank).for_each(|k| stack[(open.len() + k, j)] += change * basis[(place, k)]);
+            basis.entries(place).for_each(|(k, entry)| stack[(open.len() + k, j)] += change * entry);
         }
-        Self { stack, basis }
+        Self { stack, basis, weighting: data.weighting.as_ref().map(|all| all.on_rows(open)) }
     }
 
     /// Gives the rows, and the coefficients.
     pub fn parts(&self) -> (MatRef<'_, f64>, MatRef<'_, f64>) {
-        self.stack.split_at_row(self.basis.nrows())
+        self.stack.split_at_row(self.basis.rows())
     }
 
     /// Draws every cell, column by column. With `common` effects, all rows must be here.
@@ -61,33 +67,40 @@ impl Drawn {
         common: &Common,
         rng: &mut Generator,
     ) -> Result<()> {
-        let rows = self.basis.nrows();
+        let rows = self.basis.rows();
         let count = data.degrees_of_freedom();
+        let typical = self.weighting.as_ref().map_or(1.0, |weighting| weighting.typical);
         let mut scan = omega.scan(&self.stack);
         let pulls = omega.after(&common.loadings);
         let (mut pull, mut change) = (vec![0.0; self.stack.nrows()], vec![0.0; self.stack.nrows()]);
+        let mut unweighted = vec![0.0; if self.weighting.is_some() { rows } else { 0 }];
         for (j, column) in data.cells.columns.iter().enumerate().filter(|column| !column.1.places.is_empty())
         {
             scan.column(&self.stack, j, &mut pull);
             let now = self.stack.col_as_slice(j);
             let root = omega.diagonal[j].sqrt();
             let (pull, fitted) = pull.split_at_mut(rows);
-            fitted.iter_mut().for_each(|b| *b += root * normal(rng));
+            fitted.iter_mut().for_each(|b| *b += typical * root * normal(rng));
             vectorised!(|| {
-                for (k, b) in fitted.iter().enumerate() {
-                    add_scaled(pull, -b, self.basis.col_as_slice(k));
-                }
+                self.basis.subtract(fitted, pull);
                 for h in 0..pulls.nrows() {
                     add_scaled(pull, -pulls[(h, j)], common.scores.col_as_slice(h));
                 }
             });
             let (cells, coefficients) = change.split_at_mut(rows);
-            propose(column, now, pull, root, cells, rng)?;
-            vectorised!(|| {
-                for (k, b) in coefficients.iter_mut().enumerate() {
-                    *b = dot(self.basis.col_as_slice(k), cells);
+            match &self.weighting {
+                None => propose(column, now, pull, root, cells, rng)?,
+                Some(Weighting { roots, gaussian_roots, .. }) => {
+                    let factors = if column.layer.is_gaussian() { gaussian_roots } else { roots };
+                    for place in column.places.iter().map(|&place| place as usize) {
+                        unweighted[place] = now[place] / factors[place];
+                        pull[place] /= factors[place];
+                    }
+                    propose(column, &unweighted, pull, root, cells, rng)?;
+                    vectorised!(|| cells.iter_mut().zip(factors).for_each(|(step, factor)| *step *= factor));
                 }
-            });
+            }
+            vectorised!(|| self.basis.project(cells, coefficients));
             // The proposal is the conditional without the observed variance, so that alone decides.
             let ln_ratio = |observed: f64| {
                 let signed = |a: &[f64], b: &[f64]| {

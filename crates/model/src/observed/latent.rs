@@ -25,7 +25,7 @@ pub struct Latent {
 }
 
 /// These are the variables that are not observed as they are.
-pub(super) struct Kinds {
+pub(crate) struct Kinds {
     pub is_ordinal: Vec<bool>,
     /// Each has the parts that share an offset.
     pub blocks: Vec<Vec<usize>>,
@@ -33,7 +33,7 @@ pub(super) struct Kinds {
 
 impl Latent {
     /// Gives the kinds of the variables, if all this suits a table with `count` degrees of freedom.
-    pub(super) fn check(&self, count: usize, variables: usize) -> Result<Kinds> {
+    pub(crate) fn check(&self, count: usize, variables: usize) -> Result<Kinds> {
         let mut is_ordinal = vec![false; variables];
         for &variable in &self.ordinal {
             *is_ordinal.get_mut(variable).ok_or(Error::NoSuchVariable { variable, variables })? = true;

@@ -3,23 +3,30 @@
 pub(crate) mod cells;
 mod common;
 mod completion;
+mod description;
+mod design;
 mod drawn;
 mod latent;
 pub(crate) mod layers;
 mod operator;
+mod regressors;
 mod sample;
 mod standardise;
 mod statistic;
+mod weighting;
 
 pub(crate) use self::{
     completion::{Completion, Unknowns},
-    latent::most_hidden,
+    latent::{Kinds, most_hidden},
     operator::Operator,
+    regressors::{Regressors, orthonormal_basis},
     sample::MOST_COUNTED,
-    standardise::orthonormal_basis,
     statistic::Statistic,
+    weighting::Weighting,
 };
 pub use self::{
+    description::Observations,
+    design::{Correction, Design},
     latent::Latent,
-    sample::{Data, Observations},
+    sample::Data,
 };

@@ -5,31 +5,17 @@ use std::sync::OnceLock;
 use faer::Mat;
 
 use super::{
-    Latent,
+    Correction, Latent, Observations, Regressors, Weighting,
     cells::{Cells, Column},
-    standardise::{orthonormal_basis, standardise, to_latent_scale},
+    standardise::{standardise, to_latent_scale, variance_ratio},
 };
-use crate::{
-    Error, Result, ensure,
-    linalg::{add_scaled, dot, gram},
-};
+use crate::{Result, ensure, linalg::gram};
 
 /// A search tries at most so many hidden causes.
 pub(crate) const MOST_COUNTED: usize = 20;
 
-/// A sample is described by this. The first four fields are the arguments of [`Data::with_latent`].
-#[derive(Clone, Copy)]
-#[expect(missing_docs)]
-pub struct Observations<'a> {
-    pub values: &'a [f64],
-    pub variables: usize,
-    pub covariates: &'a [Vec<f64>],
-    pub latent: &'a Latent,
-    /// A row's precision is Ω times its weight over the mean weight. Without any, the rows are alike.
-    pub weights: Option<&'a [f64]>,
-    /// The rows only give the covariance matrix of this many, if it is more than their own number.
-    pub stand_for: Option<usize>,
-}
+/// Rows are worth at least so many degrees of freedom beyond their hidden causes, if they have that many.
+const FEWEST_WORTH: usize = 5;
 
 /// This is a matrix of observations with its means and covariates removed, scaled to unit variance.
 ///
@@ -40,9 +26,11 @@ pub struct Observations<'a> {
 pub struct Data {
     /// This is the table, N × d. A cell that the sampler draws holds its starting value.
     pub(crate) values: Mat<f64>,
-    /// This is N × r and orthonormal, and spans the constant and the covariates.
-    pub(crate) basis: Mat<f64>,
-    /// These are the degrees of freedom, n. If n is more than N, only S is known: `values` is then a root of S,
+    /// This spans the means and the covariates.
+    pub(crate) basis: Regressors,
+    /// Without this, every row counts once.
+    pub(crate) weighting: Option<Weighting>,
+    /// These are the degrees of freedom that the rows are worth, n. If n is more than N, only S is known: `values` is then a root of S,
     /// and ends in enough rows of zeros to stand for all the others, one for each hidden cause.
     pub(crate) count: usize,
     pub(crate) cells: Cells,
@@ -87,46 +75,41 @@ impl Data {
         covariates: &[Vec<f64>],
         latent: &Latent,
     ) -> Result<Self> {
-        Self::of(Observations { values, variables, covariates, latent, weights: None, stand_for: None })
+        Self::of(Observations { covariates, ..Observations::new(values, variables, latent) }, None)
     }
 
-    /// Makes the sample that is described.
+    /// Makes the sample that is described, with a `correction` if its rows have been examined.
     ///
     /// # Errors
-    /// It fails as [`with_latent`](Self::with_latent) does, or if a weight is not positive, a composition has weights,
-    /// or rows that stand for more have cells to draw.
+    /// It fails as [`with_latent`](Self::with_latent) does, or if a weight is not positive, or rows that stand for more
+    /// have cells to draw.
     #[doc(hidden)]
-    pub fn of(observations: Observations) -> Result<Self> {
-        let Observations { values, variables, covariates, latent, weights, stand_for } = observations;
-        ensure!(variables >= 2, Data, "a graph needs at least 2 variables, not {variables}");
-        let cells = values.len();
-        let rows = values.len() / variables;
-        ensure!(cells == rows * variables, Data, "{cells} values do not make whole rows of {variables}");
-        if let Some(at) = values.iter().position(|x| x.is_infinite()) {
-            let (row, column) = (at / variables + 1, at % variables + 1);
-            return Err(Error::Data(format!("row {row}, column {column} is infinite")));
-        }
-        for (number, covariate) in (1..).zip(covariates) {
-            let fits = covariate.len() == rows && covariate.iter().all(|x| x.is_finite());
-            ensure!(fits, Data, "covariate {number} must have a finite number for each of the {rows} rows");
-        }
-        let roots = weights.map_or(vec![1.0; rows], |weights| {
-            let mean = weights.iter().sum::<f64>() / rows as f64;
-            weights.iter().map(|weight| (weight / mean.abs()).sqrt()).collect()
-        });
-        let are_positive = roots.len() == rows && roots.iter().all(|&root| root > 0.0);
-        ensure!(are_positive, Data, "the weights must be {rows} positive numbers");
-        ensure!(weights.is_none() || !latent.compositional, Data, "a composition takes no weights");
-        let basis = orthonormal_basis(&roots, covariates);
-        let fewest = basis.ncols().max(1) + 2;
-        ensure!(rows >= fewest, Data, "{rows} rows are too few: at least {fewest} are needed");
-        let kinds = latent.check(rows - basis.ncols(), variables)?;
+    pub fn of(observations: Observations, correction: Option<Correction>) -> Result<Self> {
+        observations.check()?;
+        let Observations { values, variables, latent, design, stand_for, .. } = observations;
+        let rows = observations.rows();
+        let tails = correction.and_then(|correction| correction.tails);
+        let weights = observations.weights(tails);
+        let mut roots: Vec<f64> = weights.iter().map(|weight| weight.sqrt()).collect();
+        let basis = observations.regressors(&roots)?;
+        let freedom = rows - basis.rank();
+        let kinds = latent.check(freedom, variables)?;
         let mut matrix = Mat::zeros(rows, variables);
         for (i, row) in values.chunks(variables).enumerate() {
             row.iter().enumerate().for_each(|(j, &value)| matrix[(i, j)] = value);
         }
-        let mut columns = to_latent_scale(&mut matrix, &kinds)?;
-        let scales = standardise(&mut matrix, &roots, &basis)?;
+        let mut columns = to_latent_scale(&mut matrix, &kinds, &weights)?;
+        let mut scales = standardise(&mut matrix, &roots, &basis)?;
+        let count =
+            correction.map_or(freedom, |own| own.count.max(latent.hidden + FEWEST_WORTH).min(freedom));
+        let typical = (count as f64 / freedom as f64).sqrt();
+        if count < freedom {
+            matrix
+                .col_iter_mut()
+                .flat_map(|column| column.iter_mut())
+                .chain(&mut roots)
+                .for_each(|x| *x *= typical);
+        }
         (0..variables).for_each(|j| columns[j].standardise(matrix.col_as_slice(j), &roots, scales[j]));
         let offset = |block: &Vec<usize>| {
             let mut effects = vec![0.0; variables];
@@ -134,7 +117,20 @@ impl Data {
             effects
         };
         let offsets = kinds.blocks.iter().map(offset).collect();
-        let data = Self { scales, ..Self::raw(matrix, basis, columns, offsets, latent.hidden) };
+        let weighting = (count < freedom || tails.or(design.weights).is_some()).then(|| {
+            let gaussian_roots = observations.weights(None).iter().map(|own| typical * own.sqrt()).collect();
+            Weighting { roots, gaussian_roots, typical }
+        });
+        // The weights for heavy tails leave a narrower table than the real one, whose variances the results must have.
+        if let Some(weighting) = weighting.as_ref().filter(|_| tails.is_some()) {
+            let unweighted = observations.regressors(&weighting.gaussian_roots)?;
+            for j in (0..variables).filter(|&j| !kinds.is_ordinal[j]) {
+                let gaps = |row: usize| values[row * variables + j].is_nan();
+                scales[j] *= variance_ratio(matrix.col_as_slice(j), &gaps, weighting, &unweighted).sqrt();
+            }
+        }
+        let data =
+            Self { scales, count, weighting, ..Self::raw(matrix, basis, columns, offsets, latent.hidden) };
         let Some(more) = stand_for.filter(|&more| more > rows) else { return Ok(data) };
         let is_exact = data.cells.count() == 0 && !latent.compositional;
         ensure!(is_exact, Data, "a covariance matrix has no missing, ordinal or counted cells");
@@ -143,7 +139,7 @@ impl Data {
 
     /// Gives the sample of so many `rows` that has the covariance matrix of this one.
     fn standing_for(self, rows: usize) -> Self {
-        let count = rows - self.basis.ncols();
+        let count = rows - self.basis.rank();
         let root = self.rotated();
         let growth = count as f64 / self.count as f64;
         let height = count.min(self.count + self.hidden.max(MOST_COUNTED));
@@ -161,20 +157,22 @@ impl Data {
 
     /// Gives the number of independent rows that it stands for and does not hold.
     pub(crate) fn unheld_rows(&self) -> usize {
-        (self.count + self.basis.ncols()).saturating_sub(self.values.nrows())
+        (self.count + self.basis.rank()).saturating_sub(self.values.nrows())
     }
 
     /// Takes data as they are. Unless some cell is drawn, they must be orthogonal to `basis`.
     pub(crate) fn raw(
         values: Mat<f64>,
-        basis: Mat<f64>,
+        basis: impl Into<Regressors>,
         columns: Vec<Column>,
         offsets: Vec<Vec<f64>>,
         hidden: usize,
     ) -> Self {
+        let basis = basis.into();
         Self {
+            weighting: None,
             cells: Cells::new(columns, values.nrows(), !offsets.is_empty() || hidden > 0),
-            count: values.nrows() - basis.ncols(),
+            count: values.nrows() - basis.rank(),
             scales: vec![1.0; values.ncols()],
             values,
             basis,
@@ -182,6 +180,15 @@ impl Data {
             hidden,
             complete_scatter: OnceLock::new(),
             rotated: OnceLock::new(),
+        }
+    }
+
+    /// Gives a table with other `values`, whose rows have the regressors and the worth of this one's.
+    pub(crate) fn with_values(&self, values: Mat<f64>, columns: Vec<Column>, hidden: usize) -> Self {
+        Self {
+            count: self.count,
+            weighting: self.weighting.clone(),
+            ..Self::raw(values, self.basis.clone(), columns, self.offsets.clone(), hidden)
         }
     }
 
@@ -206,7 +213,7 @@ impl Data {
         self.values.ncols()
     }
 
-    /// Gives the n of the likelihood: the rows, less the rank of what was regressed out.
+    /// Gives the n of the likelihood: the rows less the rank of what was regressed out, or what those are worth.
     pub fn degrees_of_freedom(&self) -> usize {
         self.count
     }
@@ -223,28 +230,9 @@ impl Data {
         })
     }
 
-    /// Gives the values as they stand, [rotated](Self::rotate).
+    /// Gives the values as they stand, [rotated](Regressors::rotate).
     pub(crate) fn rotated(&self) -> &Mat<f64> {
-        self.rotated.get_or_init(|| self.rotate(self.values.clone()))
-    }
-
-    /// Turns N rows into n independent ones with the residuals' scatter matrix, by the Householder
-    /// reflections that take the basis to the first r axes.
-    pub(crate) fn rotate(&self, mut values: Mat<f64>) -> Mat<f64> {
-        let mut basis = self.basis.clone();
-        let rank = basis.ncols();
-        for k in 0..rank {
-            let mut normal = basis.col_as_slice(k).to_vec();
-            normal[k] += normal[k].signum();
-            let scale = -2.0 / dot(&normal, &normal);
-            for (matrix, from) in [(&mut basis, k + 1), (&mut values, 0)] {
-                for j in from..matrix.ncols() {
-                    let column = matrix.col_as_slice_mut(j);
-                    add_scaled(column, scale * dot(&normal, column), &normal);
-                }
-            }
-        }
-        values.subrows(rank, values.nrows() - rank).to_owned()
+        self.rotated.get_or_init(|| self.basis.rotate(self.values.clone()))
     }
 }
 

@@ -189,13 +189,15 @@ impl Pilot {
         }
         let mut values = table.columns().to_owned();
         let unit = 1.0 / (table.count as f64).sqrt();
+        let root =
+            |row: usize| data.weighting.as_ref().map_or(1.0, |weighting| weighting.gaussian_roots[row]);
         for (variable, own) in regressions.each.iter().enumerate() {
             let deviation = unit * own.residual_variance(table.count).sqrt();
             for (row, shift) in gaps(data, variable).zip(&mut shifts[variable]) {
                 let fitted: f64 =
                     own.terms().map(|(other, slope)| slope * f64::from(values[(row, other)])).sum();
-                let value = fitted + deviation * normal(rng);
-                let value = value.clamp(-FARTHEST * unit, FARTHEST * unit);
+                let value = fitted + root(row) * deviation * normal(rng);
+                let value = value.clamp(-FARTHEST * unit * root(row), FARTHEST * unit * root(row));
                 let before = std::mem::replace(&mut values[(row, variable)], value as f32);
                 *shift += (value - f64::from(before)) * table.lengths[variable];
             }

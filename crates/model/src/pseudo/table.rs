@@ -6,7 +6,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use crate::{
     Data,
-    linalg::{accumulate, add_scaled, dot, prefetch},
+    linalg::{accumulate, dot, prefetch},
 };
 
 /// This is added to each variance, so that no variable is an exact combination of others. It is well above
@@ -58,10 +58,7 @@ impl UnitTable {
             column.clear();
             column.extend_from_slice(data.values.col_as_slice(variable));
             gaps(data, variable).zip(&shifts[variable]).for_each(|(row, shift)| column[row] += shift);
-            for covariate in (0..data.basis.ncols()).map(|k| data.basis.col_as_slice(k)) {
-                let slope = dot(column, covariate);
-                add_scaled(column, -slope, covariate);
-            }
+            data.basis.remove_from_column(column);
             to_direction(column, out)
         };
         let mut values = Mat::zeros(rows.next_multiple_of(GRAIN), variables);

@@ -10,7 +10,7 @@ use rand::SeedableRng;
 use super::pilot;
 use crate::{
     Completion, Data, Error, Observer, Result, Silent,
-    linalg::{cholesky, dot, product, regress_out},
+    linalg::{cholesky, dot, product},
     observed::{MOST_COUNTED, Operator, most_hidden},
 };
 
@@ -116,14 +116,11 @@ impl Data {
     fn frozen(&self, hidden: usize) -> Result<Self> {
         let mut table = self.values.clone();
         if !self.cells.rows.is_empty() {
-            let wide =
-                Self::raw(table, self.basis.clone(), self.cells.by_row(), self.offsets.clone(), hidden);
+            let wide = self.with_values(table, self.cells.by_row(), hidden);
             table = pilot::completed(&wide, |_| LENIENT)?.table();
         }
-        regress_out(&self.basis, &mut table);
-        let mut frozen = Self::raw(table, self.basis.clone(), Vec::new(), self.offsets.clone(), 0);
-        frozen.count = self.count;
-        Ok(frozen)
+        self.basis.remove_from(&mut table);
+        Ok(self.with_values(table, Vec::new(), 0))
     }
 }
 

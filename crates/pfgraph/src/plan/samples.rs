@@ -109,9 +109,9 @@ impl Modelled {
             variables: table.names.len(),
             covariates: &table.covariates,
             latent: &latent,
-            weights: table.weights.as_deref(),
+            design: pfgraph_model::engine::Design { weights: table.weights.as_deref(), ..Default::default() },
             stand_for: table.stand_for,
-        })?;
+        }, None)?;
         let ordinal = table.ordinal.iter().map(|&j| table.names[j].clone()).collect();
         let is_all = |block: &Vec<usize>| block.len() + table.ordinal.len() == table.names.len();
         let names = |block: &Vec<usize>| block.iter().map(|&j| table.names[j].clone()).collect();
