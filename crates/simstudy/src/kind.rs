@@ -23,6 +23,34 @@ pub enum Kind {
     Hidden,
     /// Each row has 0.6 of the row before it added.
     Serial,
+    /// Each row is divided by √(χ²₄/4).
+    HeavyTails,
+    /// One row in fifty is independent noise at three times the spread.
+    Outliers,
+    /// The rows are as for `Serial`, but no method is told to prewhiten them.
+    Lagged,
+    /// The rows pass through a Gaussian filter with a width of 1.2 rows.
+    Smooth,
+    /// The rows are shuffled threes with a correlation of 0.8.
+    Replicates,
+    /// The rows are drawn with replacement.
+    Resampled,
+    /// The rows are shuffled fifteens with a correlation of 0.3, which are declared as units and so centred.
+    Units,
+    /// Those fifteens are declared as sampling units, and so not centred.
+    SamplingUnits,
+    /// Those fifteens are not declared.
+    UndeclaredUnits,
+    /// The rows have survey weights that are lognormal(0, 0.7), and unrelated to the values.
+    Weights,
+    /// Rows with a large sum of five variables are up to seven times as likely to be sampled, and weights undo that.
+    InformativeWeights,
+    /// The rows are as for `Units`, and are cut as for `Likert`.
+    LikertUnits,
+    /// The rows are as for `InformativeWeights`, and are cut as for `Likert`.
+    LikertWeights,
+    /// The rows are as for `Resampled`, and are cut as for `Likert`.
+    LikertResampled,
 }
 
 impl std::str::FromStr for Kind {
@@ -42,8 +70,28 @@ fn normals(count: usize, deviation: f64, rng: &mut Generator) -> Vec<f64> {
 
 impl Kind {
     /// Every kind.
-    pub const ALL: &[Self] =
-        &[Self::Likert, Self::Binary, Self::Zeros, Self::Reads, Self::Hidden, Self::Serial];
+    pub const ALL: &[Self] = &[
+        Self::Likert,
+        Self::Binary,
+        Self::Zeros,
+        Self::Reads,
+        Self::Hidden,
+        Self::Serial,
+        Self::HeavyTails,
+        Self::Outliers,
+        Self::Lagged,
+        Self::Smooth,
+        Self::Replicates,
+        Self::Resampled,
+        Self::Units,
+        Self::SamplingUnits,
+        Self::UndeclaredUnits,
+        Self::Weights,
+        Self::InformativeWeights,
+        Self::LikertUnits,
+        Self::LikertWeights,
+        Self::LikertResampled,
+    ];
 
     /// A name for tables and files.
     pub fn name(self) -> &'static str {
@@ -54,14 +102,55 @@ impl Kind {
             Self::Reads => "reads",
             Self::Hidden => "hidden",
             Self::Serial => "serial",
+            Self::HeavyTails => "heavy-tails",
+            Self::Outliers => "outliers",
+            Self::Lagged => "lagged",
+            Self::Smooth => "smooth",
+            Self::Replicates => "replicates",
+            Self::Resampled => "resampled",
+            Self::Units => "units",
+            Self::SamplingUnits => "sampling-units",
+            Self::UndeclaredUnits => "undeclared-units",
+            Self::Weights => "weights",
+            Self::InformativeWeights => "informative-weights",
+            Self::LikertUnits => "likert-units",
+            Self::LikertWeights => "likert-weights",
+            Self::LikertResampled => "likert-resampled",
         }
     }
 
     /// Replaces the values, which must be complete, and restates Ω for the standardised rows. The graph stays.
     pub fn apply(self, dataset: &mut Dataset, seed: u64) {
         dataset.standardise();
-        let (variables, values) = (dataset.variables(), &mut dataset.values);
         let rng = &mut Generator::seed_from_u64(seed.rotate_left(17) ^ self as u64);
+        self.change_rows(dataset, rng);
+        self.change_cells(dataset.variables(), &mut dataset.values, rng);
+    }
+
+    /// Says whether every variable of such a table is known only by its order.
+    pub(crate) fn is_ordinal(self) -> bool {
+        use Kind::*;
+        matches!(self, Likert | Binary | Zeros | LikertUnits | LikertWeights | LikertResampled)
+    }
+
+    fn change_rows(self, dataset: &mut Dataset, rng: &mut Generator) {
+        match self {
+            Self::HeavyTails => dataset.with_heavy_tails(rng),
+            Self::Outliers => dataset.with_outliers(rng),
+            Self::Smooth => dataset.smoothed(),
+            Self::Replicates => dataset.in_families(3, 0.8, rng),
+            Self::Resampled | Self::LikertResampled => dataset.resampled(rng),
+            Self::Units | Self::SamplingUnits | Self::UndeclaredUnits | Self::LikertUnits => {
+                dataset.in_units(rng)
+            }
+            Self::Weights => dataset.with_unrelated_weights(rng),
+            Self::InformativeWeights | Self::LikertWeights => dataset.sampled_by_values(rng),
+            _ => {}
+        }
+        dataset.units.take_if(|_| matches!(self, Self::Replicates | Self::UndeclaredUnits));
+    }
+
+    fn change_cells(self, variables: usize, values: &mut [f64], rng: &mut Generator) {
         let mut by_column = |low: f64, high: f64, value: fn(f64, f64) -> f64| {
             for j in 0..variables {
                 let drawn = rng.random_range(low..high);
@@ -69,9 +158,12 @@ impl Kind {
             }
         };
         match self {
-            Self::Likert => by_column(-1.0, 1.0, |x, sign| {
-                1.0 + [0.2, 0.8, 1.3, 1.9].iter().filter(|&&cut| x > f64::copysign(cut, sign)).count() as f64
-            }),
+            Self::Likert | Self::LikertUnits | Self::LikertWeights | Self::LikertResampled => {
+                by_column(-1.0, 1.0, |x, sign| {
+                    1.0 + [0.2, 0.8, 1.3, 1.9].iter().filter(|&&cut| x > f64::copysign(cut, sign)).count()
+                        as f64
+                })
+            }
             Self::Binary => by_column(-1.0, 1.0, |x, cut| f64::from(x > cut)),
             Self::Zeros => by_column(-0.5, 1.0, |x, cut| if x < cut { 0.0 } else { x.exp() }),
             Self::Reads => {
@@ -87,23 +179,26 @@ impl Kind {
                     }
                 }
             }
-            Self::Serial => {
+            Self::Serial | Self::Lagged => {
                 (variables..values.len()).for_each(|at| values[at] += 0.6 * values[at - variables])
             }
+            _ => {}
         }
     }
 
-    /// A table of this kind as a method for Gaussian rows would be given it: prewhitened if it is serial, and
-    /// otherwise as normal scores.
+    /// A table of this kind as a method for Gaussian rows would be given it: prewhitened if it is serial, as normal
+    /// scores if its cells are not Gaussian, and otherwise as it is.
     ///
     /// # Errors
     /// If the values are not whole rows, or a column is constant or a combination of others.
     pub fn for_gaussian_methods(self, values: &[f64], variables: usize) -> Result<Vec<f64>, Error> {
-        transformed(
-            values,
-            variables,
-            if self == Self::Serial { Transform::Prewhiten } else { Transform::RankNormal },
-        )
+        match self {
+            Self::Serial => transformed(values, variables, Transform::Prewhiten),
+            _ if self.is_ordinal() || matches!(self, Self::Reads | Self::Hidden) => {
+                transformed(values, variables, Transform::RankNormal)
+            }
+            _ => Ok(values.to_vec()),
+        }
     }
 }
 

@@ -17,6 +17,7 @@ mod kind;
 mod method;
 mod metrics;
 mod record;
+mod rows;
 mod scenario;
 mod store;
 mod study;

@@ -2,9 +2,12 @@
 
 use pfgraph_baselines::{Bagus, Glasso, Neighbourhood, Sample, Tuning};
 use pfgraph_data::Transform;
-use pfgraph_model::{Data, Kernel, Latent, Sampler, Settings, Silent, Symmetric};
+use pfgraph_model::{
+    Data, Kernel, Latent, Sampler, Settings, Silent, Symmetric,
+    engine::{Design, Observations, Scrutiny, Worth},
+};
 
-use crate::{Kind, kind::transformed};
+use crate::{Dataset, Kind, kind::transformed};
 
 /// Whatever a method fails with.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -30,6 +33,15 @@ pub trait Method: Send + Sync {
     /// As there.
     fn fit_kind(&self, values: &[f64], variables: usize, seed: u64, kind: Kind) -> Result<Estimate, Failure> {
         self.fit(&kind.for_gaussian_methods(values, variables)?, variables, seed)
+    }
+
+    /// As [`fit_kind`](Self::fit_kind), for a method that can use the rows' weights and units. It must not look at the
+    /// truth. The default ignores them.
+    ///
+    /// # Errors
+    /// As there.
+    fn fit_dataset(&self, dataset: &Dataset, seed: u64, kind: Kind) -> Result<Estimate, Failure> {
+        self.fit_kind(&dataset.values, dataset.variables(), seed, kind)
     }
 }
 
@@ -81,17 +93,26 @@ pub struct Bayesian {
     pub grid_rule: bool,
     /// Whether to take normal scores of a table of any [`Kind`], and not the option that suits it. Default: no.
     pub plain: bool,
+    /// Whether to take the rows for independent Gaussian draws, and ignore their weights and units. Default: no.
+    pub independent_rows: bool,
 }
 
 impl Bayesian {
     /// The model with these settings.
     pub fn new(name: &str, settings: Settings) -> Self {
-        Self { name: name.into(), settings, fdr: 0.10, grid_rule: false, plain: false }
+        Self {
+            name: name.into(),
+            settings,
+            fdr: 0.10,
+            grid_rule: false,
+            plain: false,
+            independent_rows: false,
+        }
     }
 
     /// The paper's method, named `paper`.
     pub fn paper() -> Self {
-        Self { grid_rule: true, ..Self::new("paper", Settings::paper()) }
+        Self { grid_rule: true, independent_rows: true, ..Self::new("paper", Settings::paper()) }
     }
 }
 
@@ -101,29 +122,60 @@ impl Method for Bayesian {
     }
 
     fn fit(&self, values: &[f64], variables: usize, seed: u64) -> Result<Estimate, Failure> {
-        self.sample(&Data::new(values, variables)?, seed)
+        self.sample(Observations::new(values, variables, &Latent::default()), seed)
     }
 
-    /// It is told the kind, but has to count the hidden causes itself.
     fn fit_kind(&self, values: &[f64], variables: usize, seed: u64, kind: Kind) -> Result<Estimate, Failure> {
-        let mut latent = Latent::default();
-        match kind {
-            _ if self.plain => {
-                return self.fit(&transformed(values, variables, Transform::RankNormal)?, variables, seed);
-            }
-            _ if kind == Kind::Serial || self.settings.kernel != Kernel::Exact => {
-                return self.fit(&kind.for_gaussian_methods(values, variables)?, variables, seed);
-            }
-            Kind::Reads => latent.compositional = true,
-            Kind::Hidden => latent.hidden = Data::new(values, variables)?.count_hidden()?,
-            _ => latent.ordinal = (0..variables).collect(),
-        }
-        self.sample(&Data::with_latent(values, variables, &[], &latent)?, seed)
+        self.fit_designed(values, variables, Design::default(), seed, kind)
+    }
+
+    fn fit_dataset(&self, dataset: &Dataset, seed: u64, kind: Kind) -> Result<Estimate, Failure> {
+        let units = dataset.units.as_deref();
+        let design = match kind {
+            _ if self.independent_rows => Design::default(),
+            Kind::SamplingUnits => Design { sampling_units: units, ..Design::default() },
+            _ => Design { weights: dataset.weights.as_deref(), units, ..Design::default() },
+        };
+        self.fit_designed(&dataset.values, dataset.variables(), design, seed, kind)
     }
 }
 
 impl Bayesian {
-    fn sample(&self, data: &Data, seed: u64) -> Result<Estimate, Failure> {
+    /// It is told the kind, but has to count the hidden causes itself.
+    fn fit_designed(
+        &self,
+        values: &[f64],
+        variables: usize,
+        design: Design,
+        seed: u64,
+        kind: Kind,
+    ) -> Result<Estimate, Failure> {
+        if self.plain {
+            return self.fit(&transformed(values, variables, Transform::RankNormal)?, variables, seed);
+        }
+        let mut latent = Latent::default();
+        let mut values = values.to_vec();
+        match kind {
+            _ if kind == Kind::Serial || self.settings.kernel != Kernel::Exact => {
+                values = kind.for_gaussian_methods(&values, variables)?;
+            }
+            Kind::Reads => latent.compositional = true,
+            Kind::Hidden => {
+                latent.hidden = self.data(Observations::new(&values, variables, &latent))?.count_hidden()?
+            }
+            _ if kind.is_ordinal() => latent.ordinal = (0..variables).collect(),
+            _ => {}
+        }
+        self.sample(Observations { design, ..Observations::new(&values, variables, &latent) }, seed)
+    }
+
+    fn data(&self, observations: Observations) -> Result<Data, Failure> {
+        let scrutiny = if self.independent_rows { Scrutiny::Weights } else { Scrutiny::Fit };
+        Ok(Data::of(observations, Some(Worth::of(observations, scrutiny, &Silent)?.correction()))?)
+    }
+
+    fn sample(&self, observations: Observations, seed: u64) -> Result<Estimate, Failure> {
+        let data = &self.data(observations)?;
         let mut settings = self.settings.clone();
         settings.seed = seed;
         let select = |p: &[f64]| {

@@ -145,6 +145,19 @@ fn shifted(variables: usize, mut off_diagonal: impl FnMut(usize, usize) -> f64) 
     Symmetric::from_fn(variables, |i, j| if i == j { shift } else { matrix.get(i, j) })
 }
 
+/// Draws so many rows, one after another, whose precision matrix has this Cholesky `factor`.
+fn gaussian_rows(factor: &Cholesky, samples: usize, rng: &mut Generator) -> Vec<f64> {
+    let variables = factor.lower().nrows();
+    let mut values: Vec<f64> = rng.sample_iter(StandardNormal).take(variables * samples).collect();
+    let columns = faer::MatMut::from_column_major_slice_mut(&mut values, variables, samples);
+    faer::linalg::triangular_solve::solve_upper_triangular_in_place(
+        factor.lower().transpose(),
+        columns,
+        Par::Seq,
+    );
+    values
+}
+
 /// A truth and a table drawn from it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -157,6 +170,10 @@ pub struct Dataset {
     pub edges: Vec<usize>,
     /// The observations, one after another.
     pub values: Vec<f64>,
+    /// Each row's survey weight, if its [kind](crate::Kind) has any.
+    pub weights: Option<Vec<f64>>,
+    /// Each row's unit, counted from 0, if its kind declares any.
+    pub units: Option<Vec<u32>>,
 }
 
 impl Dataset {
@@ -191,13 +208,7 @@ impl Dataset {
         let factor = Cholesky::new(dense(&precision))
             .filter(|_| precision.variables() == variables)
             .ok_or_else(invalid)?;
-        let mut values: Vec<f64> = (&mut rng).sample_iter(StandardNormal).take(variables * samples).collect();
-        let columns = faer::MatMut::from_column_major_slice_mut(&mut values, variables, samples);
-        faer::linalg::triangular_solve::solve_upper_triangular_in_place(
-            factor.lower().transpose(),
-            columns,
-            Par::Seq,
-        );
+        let values = gaussian_rows(&factor, samples, &mut rng);
         let partial_correlations = Symmetric::from_fn(variables, |i, j| {
             if i == j {
                 1.0
@@ -210,12 +221,18 @@ impl Dataset {
             .filter(|(_, rho)| rho.abs() > scenario.edge_threshold())
             .map(|(position, _)| position)
             .collect();
-        Ok(Self { precision, partial_correlations, edges, values })
+        Ok(Self { precision, partial_correlations, edges, values, weights: None, units: None })
     }
 
     /// The number of variables, d.
     pub fn variables(&self) -> usize {
         self.precision.variables()
+    }
+
+    /// Draws so many further rows.
+    pub(crate) fn more_rows(&self, count: usize, rng: &mut Generator) -> Vec<f64> {
+        let factor = Cholesky::new(dense(&self.precision)).expect("rows have been drawn from it before");
+        gaussian_rows(&factor, count, rng)
     }
 
     /// Divides each variable by its true standard deviation.

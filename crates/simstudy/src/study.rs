@@ -43,7 +43,7 @@ impl Cell {
     fn fit(&self, method: &dyn Method, dataset: &Dataset, seed: u64) -> Result<Estimate, Failure> {
         match self.kind {
             None => method.fit(&dataset.values, dataset.variables(), seed),
-            Some(kind) => method.fit_kind(&dataset.values, dataset.variables(), seed, kind),
+            Some(kind) => method.fit_dataset(dataset, seed, kind),
         }
     }
 }

@@ -178,7 +178,7 @@ fn a_study_of_kinds_names_its_cells_and_tells_the_methods() {
     (settings.iterations, settings.chains) = (Some(150), 2);
     let (cured, mut plain) = (Bayesian::new("cured", settings.clone()), Bayesian::new("plain", settings));
     plain.plain = true;
-    let study = Study::new(Kind::ALL.iter().map(cell).collect(), vec![Arc::new(cured), Arc::new(plain)]);
+    let study = Study::new(Kind::ALL[..6].iter().map(cell).collect(), vec![Arc::new(cured), Arc::new(plain)]);
     let folder = tempfile::tempdir().unwrap();
     let store = Store::open(folder.path()).unwrap();
     study.run(&store, Shard::WHOLE, 2, &|_| ()).unwrap();
@@ -188,4 +188,30 @@ fn a_study_of_kinds_names_its_cells_and_tells_the_methods() {
         records[first..].iter().step_by(2).map(|r| r.result.as_ref().unwrap().fdp).sum::<f64>() / 6.0
     };
     assert!(fdp(0) < 0.1 && fdp(1) > 0.25, "{} and {}", fdp(0), fdp(1));
+}
+
+#[test]
+fn every_kind_of_rows_keeps_the_graph_and_is_told_its_design() {
+    let cell = |&kind: &Kind| {
+        let mut cell = Cell::new(Arc::new(Standard::Rsm), 20, 500, 1);
+        cell.kind = Some(kind);
+        cell
+    };
+    let mut settings = Settings::default();
+    (settings.iterations, settings.chains) = (Some(120), 2);
+    let mut naive = Bayesian::new("naive", settings.clone());
+    naive.independent_rows = true;
+    let methods: Vec<Arc<dyn Method>> = vec![Arc::new(Bayesian::new("default", settings)), Arc::new(naive)];
+    let study = Study::new(Kind::ALL[6..].iter().map(cell).collect(), methods);
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::open(folder.path()).unwrap();
+    study.run(&store, Shard::WHOLE, 2, &|_| ()).unwrap();
+    let records = study.records(&store);
+    let mean = |first: usize, of: fn(&Metrics) -> f64| {
+        let each = records[first..].iter().step_by(2).map(|record| of(record.result.as_ref().unwrap()));
+        each.sum::<f64>() / study.cells.len() as f64
+    };
+    let [fdp, naive_fdp] = [0, 1].map(|first| mean(first, |metrics| metrics.fdp));
+    assert!(fdp < 0.1 && naive_fdp > 0.2, "{fdp} and {naive_fdp}");
+    assert!(mean(0, |metrics| metrics.f1.unwrap()) > 0.85);
 }

@@ -31,7 +31,9 @@ pub struct Arguments {
     /// alone each N of --sizes. It can be repeated.
     #[arg(long, value_name = "FILE[:N]", value_parser = truths::argument)]
     truth: Vec<truths::Argument>,
-    /// Make tables of these kinds from the Gaussian rows: likert, binary, zeros, reads, hidden, serial. The defaults
+    /// Make tables of these kinds from the Gaussian rows: likert, binary, zeros, reads, hidden, serial; and for rows that
+    /// are not independent draws, heavy-tails, outliers, lagged, smooth, replicates, resampled, units, sampling-units,
+    /// undeclared-units, weights, informative-weights, likert-units, likert-weights, likert-resampled. The defaults
     /// are then rsm, 40 variables, 20 replications, the methods default and plain, and 3000 rows for likert,
     /// 1000 for binary and 400 for the others.
     #[arg(long, value_delimiter = ',', conflicts_with = "theorem")]
@@ -42,7 +44,7 @@ pub struct Arguments {
     /// Replications at every size [default: 50, or as --sizes says].
     #[arg(long)]
     replications: Option<NonZeroUsize>,
-    /// From default, no-links, pseudo, pseudo-unscreened, one-chain, plain, paper, bdgraph, bagus, glasso, glasso-ebic, glasso-stars,
+    /// From default, no-links, pseudo, pseudo-unscreened, one-chain, plain, independent, paper, bdgraph, bagus, glasso, glasso-ebic, glasso-stars,
     /// glasso-ric, mb, mb-stars. A sampler with :SWEEPS after it has that fixed length [default:
     /// default,paper,bagus,glasso,glasso-ric,mb].
     #[arg(long, value_delimiter = ',')]

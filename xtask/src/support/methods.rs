@@ -15,7 +15,7 @@ pub fn with_prior(name: &str) -> Option<Settings> {
     Some(settings)
 }
 
-/// `default`, `no-links`, `pseudo`, `pseudo-unscreened`, `one-chain`, `plain`, `paper`, a prior, or a prior and `-links`.
+/// `default`, `no-links`, `pseudo`, `pseudo-unscreened`, `one-chain`, `plain`, `independent`, `paper`, a prior, or a prior and `-links`.
 fn sampler(name: &str) -> Option<Bayesian> {
     let mut settings = Settings::default();
     match name {
@@ -27,6 +27,11 @@ fn sampler(name: &str) -> Option<Bayesian> {
         "plain" => {
             let mut method = Bayesian::new(name, settings);
             method.plain = true;
+            return Some(method);
+        }
+        "independent" => {
+            let mut method = Bayesian::new(name, settings);
+            method.independent_rows = true;
             return Some(method);
         }
         "paper" => return Some(Bayesian::paper()),
@@ -60,7 +65,7 @@ pub fn named(name: &str) -> Result<Arc<dyn Method>> {
         let known: Vec<&str> =
             priors.iter().map(|prior| prior.name()).chain(Baseline::ALL.iter().map(Method::name)).collect();
         format!(
-            "there is no method {name:?}; choose from default, no-links, pseudo, pseudo-unscreened, one-chain, plain, paper, bdgraph, {}, or a prior \
+            "there is no method {name:?}; choose from default, no-links, pseudo, pseudo-unscreened, one-chain, plain, independent, paper, bdgraph, {}, or a prior \
              with links, such as horseshoe-links",
             known.join(", ")
         )
