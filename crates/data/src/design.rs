@@ -1,29 +1,102 @@
 //! What is known of a table's rows beside their values.
 
-/// Rows can carry a unit, a time and a weight. Each list that is given has an item for every row of the table.
-#[derive(Clone, Debug, Default)]
+use crate::{labels::levels, table::retain};
+
+/// Fewer sampling units than this act as common causes do, and counting their rows as fewer does not allow for that.
+pub const FEWEST_SAMPLING_UNITS: usize = 12;
+
+/// Rows can carry a unit, a time and a weight. Each list that is given has an item for every row.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct RowDesign {
     /// This numbers the person, school or site of each row. Each unit has its own means, and is a series of its own.
     pub units: Option<Vec<u32>>,
-    /// A row follows the one above it only if its time is the next whole number. A trend is in these times.
+    /// Without units, this numbers the series that each row belongs to.
+    pub series: Option<Vec<u32>>,
+    /// A row follows the one before it in its series only if its time is the next whole number.
     pub times: Option<Vec<i64>>,
-    /// A row's precision is in proportion to its weight.
+    /// Each unit has its own slope on these.
+    pub trend: Option<Vec<f64>>,
+    /// A row stands for a part of the population in proportion to its weight.
     pub weights: Option<Vec<f64>>,
+    /// This names the column that the weights came from.
+    pub weights_name: Option<String>,
+    /// The rows with one number here were sampled together.
+    pub sampling_units: Option<Vec<u32>>,
+    /// These columns may name units, though nobody said so.
+    pub suspects: Vec<Suspect>,
+}
+
+/// A column repeats its values as identifiers of units would.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Suspect {
+    pub(crate) name: String,
+    /// This numbers each row's value. A row without one has a number to itself.
+    pub(crate) codes: Vec<u32>,
+    /// Its name or its order leaves no doubt that it holds identifiers.
+    pub(crate) is_certain: bool,
 }
 
 impl RowDesign {
-    pub(crate) fn fits(&self, rows: usize) -> bool {
-        let lengths = [
-            self.units.as_ref().map(Vec::len),
-            self.times.as_ref().map(Vec::len),
-            self.weights.as_ref().map(Vec::len),
-        ];
-        lengths.into_iter().flatten().all(|length| length == rows)
+    fn codes(&mut self) -> impl Iterator<Item = &mut Vec<u32>> {
+        let declared = [&mut self.units, &mut self.series, &mut self.sampling_units].into_iter().flatten();
+        declared.chain(self.suspects.iter_mut().map(|suspect| &mut suspect.codes))
     }
 
-    /// Says whether the row at the position `later` comes straight after the one at `earlier` in a series.
-    pub(crate) fn follows(&self, earlier: usize, later: usize) -> bool {
-        self.units.as_ref().is_none_or(|units| units[earlier] == units[later])
-            && self.times.as_ref().is_none_or(|times| times[earlier].checked_add(1) == Some(times[later]))
+    pub(crate) fn fits(&mut self, rows: usize) -> bool {
+        [&self.trend, &self.weights].into_iter().flatten().all(|list| list.len() == rows)
+            && self.times.iter().all(|list| list.len() == rows)
+            && self.codes().all(|list| list.len() == rows)
     }
+
+    /// Leaves the rows that are to be kept, and numbers what remains from 0 without a break.
+    pub(crate) fn keep_rows(&mut self, keep: &[bool]) {
+        [&mut self.trend, &mut self.weights].into_iter().flatten().for_each(|list| retain(list, keep));
+        self.times.iter_mut().for_each(|list| retain(list, keep));
+        for codes in self.codes() {
+            retain(codes, keep);
+            *codes = levels(codes.iter().copied());
+        }
+    }
+
+    /// Gives the series of each row, unless they are all one.
+    pub(crate) fn series(&self) -> Option<&[u32]> {
+        self.units.as_deref().or(self.series.as_deref())
+    }
+
+    /// Gives, for each of so many `rows`, the one that it comes straight after in its series.
+    pub(crate) fn predecessors(&self, rows: usize) -> Vec<Option<u32>> {
+        let series = self.series();
+        let mut last: Vec<Option<u32>> = vec![None; series.map_or(1, count)];
+        let is_next = |earlier: u32, row: usize| {
+            self.times.as_ref().is_none_or(|times| times[earlier as usize].checked_add(1) == Some(times[row]))
+        };
+        let before = |row: usize| {
+            let own = series.map_or(0, |series| series[row] as usize);
+            last[own].replace(row as u32).filter(|&earlier| is_next(earlier, row))
+        };
+        (0..rows).map(before).collect()
+    }
+
+    /// Gives each row's time, or else its place among the rows of its unit.
+    pub(crate) fn clock(&self, rows: usize) -> Vec<f64> {
+        let mut seen = vec![0.0; self.units.as_deref().map_or(1, count)];
+        let time = |row: usize| {
+            let place = &mut seen[self.units.as_ref().map_or(0, |units| units[row] as usize)];
+            *place += 1.0;
+            self.times.as_ref().map_or(*place - 1.0, |times| times[row] as f64)
+        };
+        (0..rows).map(time).collect()
+    }
+}
+
+/// Gives the number of groups that these codes number from 0.
+pub(crate) fn count(codes: &[u32]) -> usize {
+    codes.iter().max().map_or(0, |&last| last as usize + 1)
+}
+
+/// Gives the number of rows that have each code.
+pub(crate) fn sizes(codes: &[u32]) -> Vec<usize> {
+    let mut sizes = vec![0; count(codes)];
+    codes.iter().for_each(|&code| sizes[code as usize] += 1);
+    sizes
 }

@@ -49,9 +49,9 @@ pub use table::Table;
 #[doc(hidden)]
 pub mod staged {
     pub use crate::{
-        design::RowDesign,
+        design::{FEWEST_SAMPLING_UNITS, RowDesign},
         memory::preparing,
-        prepare::{Draft, check_reading},
+        prepare::{Abilities, Draft, check_reading},
         sign::{Sign, Symptom},
     };
 }

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, sync::Arc};
 
-use pfgraph_text::Message;
+use pfgraph_text::{Message, Setting};
 
 use crate::{
     Error, Rule, aside::Reason, design::RowDesign, labels::Labels, quoted, remarks::Remarks,
@@ -147,7 +147,7 @@ impl Cells {
 
 impl Table {
     /// A table of numbers that are in memory: the rows one after another, each with a value for every
-    /// name. NaN is missing. No column is taken for an identifier.
+    /// name. NaN is missing. No column is taken for the rows' names, though preparation sets aside repeated identifiers.
     ///
     /// # Errors
     /// If a name is repeated, or the values do not make whole rows.
@@ -214,13 +214,29 @@ impl Table {
     /// # Errors
     /// It fails if there is not one of each for every row.
     #[doc(hidden)]
-    pub fn with_design(self, design: RowDesign) -> Result<Self, Error> {
+    pub fn with_design(self, mut design: RowDesign) -> Result<Self, Error> {
         match design.fits(self.rows()) {
             true => Ok(Self { design, ..self }),
             false => {
                 Err(Error::Format(format!("the units, times and weights must be of {} rows", self.rows())))
             }
         }
+    }
+
+    /// Keeps any weight that its file declares from being used, for a method that takes none.
+    #[doc(hidden)]
+    pub fn without_declared_weight(mut self) -> Self {
+        for column in self.columns.iter_mut().filter(|column| column.describes == Some(Reason::Weight)) {
+            let cause = format!(
+                "The file declares {} as the weight of its rows, but this method takes no weights. All rows count alike.",
+                quoted(&column.name)
+            );
+            let remedy = [Setting::word("method", "pf")];
+            column.describes = Some(Reason::UnusedWeight);
+            column.doubt =
+                Some(Message::new("weight", cause).advise("To weight them, use {}.", remedy).into());
+        }
+        self
     }
 
     /// Counts the columns that are meant to be variables, and are written out and not constant.
@@ -301,7 +317,12 @@ impl Table {
 
     /// Where a row stands in the file.
     pub(crate) fn place(&self, row: usize) -> String {
-        format!("{} {}", if self.is_transposed() { "column" } else { self.line_word }, self.places[row])
+        self.named_place(self.places[row])
+    }
+
+    /// Gives the words for one of the [`places`](Self::places).
+    pub(crate) fn named_place(&self, place: u32) -> String {
+        format!("{} {place}", if self.is_transposed() { "column" } else { self.line_word })
     }
 
     /// What is wrong with a faulty column, and where.

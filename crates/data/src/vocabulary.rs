@@ -10,6 +10,18 @@ const NAMED_THINGS: &str = "sample subject participant respondent patient person
     taxon taxa taxonomy species entrez symbol ticker variable item code";
 const NUMBERINGS: &str = "no nr num number code name names index key";
 
+/// What a column of units is called, and hardly anything else.
+const UNITS: &str = "subject subj participant respondent pid sid uid";
+
+/// These may also name an item or a count, unless a numbering follows them.
+const POSSIBLE_UNITS: &str = "patient pat person pers sub individual animal mouse rat donor twin pair couple dyad pupil \
+    student teacher school classroom class site centre center clinic hospital ward firm company ticker household hh family \
+    fam cluster village country region plot litter cage team user worker employee customer store";
+
+/// These name what an experiment sets or steps through, whose values repeat as evenly as identifiers do.
+const DESIGN_VARIABLES: &str = "time t hour minute second session wave visit trial block beep scan dose age level \
+    temperature concentration x y z";
+
 /// Words in the names of annotation columns. One of the first kind, and only words of either kind, make one.
 const ANNOTATION: &str = "start end stop length len width size position pos bp chr chrom chromosome strand tss \
     coordinate gc exons exon score peptides psms coverage weight mw mass kda mz rt retention charge pi pep \
@@ -80,6 +92,32 @@ pub(crate) fn is_identifier(name: &str) -> bool {
 /// Whether the name would suit a column that names the rows.
 pub(crate) fn may_name_rows(name: &str) -> bool {
     is_identifier(name) || consists_of(name, NAMED_THINGS, NUMBERINGS)
+}
+
+/// Says whether the name can only be that of identifiers of units.
+pub(crate) fn names_units(name: &str) -> bool {
+    let squeezed = words(name).concat();
+    let mut numberings = NUMBERINGS.split(' ').chain(["id"]);
+    let is_numbered = numberings.any(|numbering| {
+        squeezed.strip_suffix(numbering).is_some_and(|thing| has(UNITS, thing) || has(POSSIBLE_UNITS, thing))
+    });
+    is_numbered
+        || has(UNITS, &squeezed)
+        || (words(name).last().is_some_and(|last| last == "id") && !is_time(name))
+}
+
+/// Says whether the name would suit a column of units.
+pub(crate) fn may_name_units(name: &str) -> bool {
+    is_one_of(name, POSSIBLE_UNITS)
+}
+
+/// Says whether the name, without its case and its punctuation, is one of a list of words.
+pub(crate) fn is_one_of(name: &str, list: &str) -> bool {
+    has(list, &words(name).concat())
+}
+
+pub(crate) fn is_design_variable(name: &str) -> bool {
+    is_time(name) || mentions(name, DESIGN_VARIABLES)
 }
 
 pub(crate) fn is_time(name: &str) -> bool {

@@ -123,7 +123,7 @@ fn gaussian_data_raise_no_warning_and_outliers_do() {
     let spiked = gaussian(100, 5, |i, x| x[2] += if i == 7 { 20.0 } else { 0.0 });
     assert!(
         run(&spiked, |_| ()).unwrap().warnings[0]
-            .contains("\"x2\". They can create false edges; consider `transform = rank-normal`")
+            .contains("\"x2\". They can create false edges; use `transform = rank-normal`")
     );
     assert!(
         run(&spiked, |recipe| recipe.transforms = vec![Transform::RankNormal]).unwrap().warnings.is_empty()
@@ -133,7 +133,7 @@ fn gaussian_data_raise_no_warning_and_outliers_do() {
 #[test]
 fn rows_that_follow_each_other_raise_a_warning() {
     let drifting = gaussian(100, 4, |i, x| x.iter_mut().for_each(|x| *x += 0.2 * i as f64));
-    assert!(run(&drifting, |_| ()).unwrap().warnings[0].contains("independent rows"));
+    assert!(run(&drifting, |_| ()).unwrap().warnings[0].contains("Neighbouring rows"));
     assert!(
         run(&drifting, |recipe| recipe.transforms = vec![Transform::Detrend]).unwrap().warnings.is_empty()
     );

@@ -6,7 +6,12 @@ use pfgraph_text::{Message, Setting};
 use wildmatch::WildMatch;
 
 use super::Recipe;
-use crate::{Error, Table, listed, quoted, table::retain};
+use crate::{
+    Error, Table,
+    aside::Reason,
+    listed, quoted,
+    table::{Column, retain},
+};
 
 /// The names along one side of the table.
 struct Axis<'a> {
@@ -46,7 +51,7 @@ impl<'a> Axis<'a> {
 
 /// Leaves the table with the columns and the rows that the recipe asks for, and its covariates.
 pub(super) fn apply(table: &mut Table, recipe: &Recipe) -> Result<(), Error> {
-    for (setting, names) in [("center_by", &recipe.center_by), ("adjust_for", &recipe.adjust_for)] {
+    for (setting, names) in recipe.roles() {
         if let Some(name) = names.iter().find(|name| !table.names().any(|known| known == *name)) {
             return Err(unknown(table, setting, name));
         }
@@ -63,11 +68,13 @@ pub(super) fn apply(table: &mut Table, recipe: &Recipe) -> Result<(), Error> {
     let chosen = marks(table, &axes, "columns", &recipe.columns, &mut warnings)?;
     let excluded = marks(table, &axes, "exclude", &recipe.exclude, &mut warnings)?;
     let is_unchosen = |axis: usize, at: usize| {
-        chosen[axis].as_ref().is_some_and(|chosen| !chosen[at]) && !(axis == 0 && table.columns[at].is_kept)
+        let is_needed = |column: &Column| column.is_kept || column.describes == Some(Reason::Weight);
+        chosen[axis].as_ref().is_some_and(|chosen| !chosen[at])
+            && !(axis == 0 && is_needed(&table.columns[at]))
     };
     let is_excluded = |axis: usize, at: usize| excluded[axis].as_ref().is_some_and(|excluded| excluded[at]);
-    let is_covariate = |at: usize| recipe.is_covariate(axes[0].names[at]);
-    let columns = || (0..table.columns.len()).filter(|&at| !is_covariate(at)).map(|at| (0, at));
+    let is_reserved = |at: usize| recipe.reserves(axes[0].names[at]);
+    let columns = || (0..table.columns.len()).filter(|&at| !is_reserved(at)).map(|at| (0, at));
     let rows = || (0..table.rows()).map(|row| (1, table.name_position(row)));
     let mut notes = Vec::new();
     for (deed, test) in
@@ -84,7 +91,7 @@ pub(super) fn apply(table: &mut Table, recipe: &Recipe) -> Result<(), Error> {
     }
     let stays = |axis, at| !is_unchosen(axis, at) && !is_excluded(axis, at);
     let keep_columns: Vec<bool> =
-        (0..table.columns.len()).map(|at| is_covariate(at) || stays(0, at)).collect();
+        (0..table.columns.len()).map(|at| is_reserved(at) || stays(0, at)).collect();
     let keep_rows: Vec<bool> = rows().map(|(axis, at)| stays(axis, at)).collect();
     retain(&mut table.columns, &keep_columns);
     if keep_rows.contains(&false) {

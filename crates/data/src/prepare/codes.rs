@@ -54,7 +54,9 @@ struct Outpost {
 pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Result<Option<Message>, Error> {
     let used = table.columns.iter().filter(|column| {
         (column.describes.is_none() || recipe.adjust_for.contains(&column.name))
-            && !recipe.center_by.contains(&column.name)
+            && ![&recipe.center_by, &recipe.unit, &recipe.sampling_units]
+                .iter()
+                .any(|names| names.contains(&column.name))
     });
     let columns: Vec<(&String, &[f64])> = used
         .filter_map(|column| {

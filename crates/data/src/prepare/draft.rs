@@ -9,7 +9,7 @@ use super::{
     long,
     parts::{self, Part},
     prepared::{assemble, by_rows},
-    roles, signs, skips,
+    repeats, signs, skips,
     sparse::{self, Rows},
     summaries, symmetric,
     work::Work,
@@ -20,6 +20,20 @@ use crate::{
     sign::Symptom,
     table::Origin,
 };
+
+/// This is what the method can make of a table.
+#[derive(Clone, Copy, Debug)]
+pub struct Abilities {
+    /// Under [`Ordinal::Auto`], the variables with few values are ordinal only if this is so.
+    pub finds_ordinal: bool,
+    /// It counts related rows as fewer, so those that it can allow for need no warning.
+    pub examines_rows: bool,
+}
+
+impl Abilities {
+    /// These are assumed of a caller who has said nothing.
+    pub(super) const OF_ANY_MODEL: Self = Self { finds_ordinal: true, examines_rows: false };
+}
 
 /// A draft is of a whole table, or of one group in a comparison.
 pub struct Draft {
@@ -109,14 +123,14 @@ impl Draft {
         &self.part.work.covariates
     }
 
-    /// Finishes it. Under [`Ordinal::Auto`], the variables with few values are ordinal only if it `finds_ordinal` ones.
+    /// Finishes it for a method with some abilities.
     /// `advise` is called for each sign that it then shows, and gives the warning, if there is to be one.
     ///
     /// # Errors
     /// It fails if a composition is left with too few parts.
     pub fn conclude(
         self,
-        finds_ordinal: bool,
+        Abilities { finds_ordinal, examines_rows }: Abilities,
         advise: &dyn Fn(Symptom) -> Option<Message>,
     ) -> Result<Prepared, Error> {
         let Self { mut part, recipe } = self;
@@ -129,7 +143,9 @@ impl Draft {
         let mut symptoms = Vec::from_iter(part.total.take());
         // Rows that were drawn to have a matrix show nothing of the real ones.
         if !matches!(part.table.origin, Origin::Drawn { .. }) {
-            symptoms.extend(signs::read(&part.work.variables, &recipe, !symptoms.is_empty()));
+            let has_total = !symptoms.is_empty();
+            symptoms.extend(part.selection.take().filter(|_| !has_total));
+            symptoms.extend(signs::read(&mut part.work, &recipe, has_total, examines_rows));
         }
         let signs = symptoms.iter().map(|symptom| symptom.sign).collect();
         part.work.remarks.warnings.extend(symptoms.into_iter().filter_map(advise));
@@ -186,6 +202,7 @@ fn choose(table: &mut Table, recipe: &Recipe) -> Result<Named, Error> {
         _ => {}
     }
     keep::mark(table, recipe)?;
+    repeats::find(table, recipe);
     composition::mark(table, recipe)?;
     if let Some(item) = skips::empty(table, recipe)?.first() {
         return Err(skips::unfollowed(item));
@@ -208,11 +225,7 @@ fn inspect(table: &mut Table, recipe: &Recipe, watch: &Watch) -> Result<(), Erro
 
 /// Empties the table into variables and covariates. `places` are those of the rows that it had at first.
 fn sort_columns(table: &mut Table, recipe: &Recipe, places: Vec<u32>) -> Result<Work, Error> {
-    let (variables, covariates) = roles::assign(table, recipe)?;
-    let mut earlier = places.into_iter().enumerate();
-    let positions =
-        table.places.iter().filter_map(|&place| Some(earlier.find(|row| row.1 == place)?.0)).collect();
-    let work = Work { variables, covariates, positions, remarks: std::mem::take(&mut table.remarks) };
+    let work = Work::of(table, recipe, &places)?;
     work.require_variables()?;
     if work.remarks.allow(Rule::Matrix) && symmetric::holds_matrix(&work.columns()) {
         return Err(given_as_data());
@@ -225,6 +238,9 @@ fn require_no_rows(recipe: &Recipe) -> Result<(), Error> {
     let steps = [
         ("transform", !recipe.transforms.is_empty()),
         ("center_by", !recipe.center_by.is_empty()),
+        ("unit", !recipe.unit.is_empty()),
+        ("weights", recipe.weights.is_some()),
+        ("sampling_units", !recipe.sampling_units.is_empty()),
         ("ordinal", recipe.names_ordinal()),
         ("compositional", recipe.compositional),
         ("parts", !recipe.parts.is_empty()),

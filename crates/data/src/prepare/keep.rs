@@ -16,7 +16,7 @@ pub(super) fn mark(table: &mut Table, recipe: &Recipe) -> Result<(), Error> {
     for (item, found) in recipe.keep.iter().zip(choice::columns(table, "keep", &recipe.keep)?) {
         for &at in &found {
             let column = &mut table.columns[at];
-            if !column.is_variable() && !recipe.is_covariate(&column.name) && restore(column) {
+            if !column.is_variable() && !recipe.reserves(&column.name) && restore(column) {
                 restored.push(column.name.clone());
             }
             column.is_kept = column.is_variable();

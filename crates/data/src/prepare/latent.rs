@@ -27,8 +27,7 @@ impl Named {
         let mut unused = Vec::new();
         for (item, found) in items.iter().zip(choice::columns(table, "ordinal", items)?) {
             let columns = found.into_iter().map(|at| &table.columns[at]);
-            let mut variables =
-                columns.filter(|c| c.is_variable() && !recipe.is_covariate(&c.name)).peekable();
+            let mut variables = columns.filter(|c| c.is_variable() && !recipe.reserves(&c.name)).peekable();
             unused.extend(variables.peek().is_none().then_some(item));
             names.extend(variables.map(|column| column.name.clone()));
         }

@@ -4,7 +4,7 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::{Message, Setting};
 
 use super::{Recipe, Transform, roles::Variable, transform, work::Work};
-use crate::{Error, Table, design::RowDesign, listed, quoted, sign::Sign};
+use crate::{Error, Table, listed, quoted, sign::Sign};
 
 /// Gives the logarithm that the recipe takes of each cell by itself, if it takes one.
 pub(super) fn of_each_cell(recipe: &Recipe) -> Option<fn(f64) -> f64> {
@@ -65,23 +65,28 @@ impl Work {
     }
 
     /// Takes the logarithms that the recipe asks for, if any.
-    pub fn take_logarithms(&mut self, design: &RowDesign, recipe: &Recipe) {
+    pub fn take_logarithms(&mut self, recipe: &Recipe) {
         if let Some(logarithm) = of_each_cell(recipe) {
             let take = |variable: &mut Variable| variable.values.iter_mut().for_each(|x| *x = logarithm(*x));
             parallel::for_each(&mut self.variables, take);
             self.remarks.note(if recipe.wants(Transform::Log1p) { "Took log(1 + x)." } else { "Took log2." });
         } else if recipe.wants(Transform::LogReturns) {
-            self.use_up_first_row(design, transform::log_returns, "Took log returns");
+            self.use_up_first_rows(&|columns, predecessors| {
+                parallel::for_each(columns, |values| {
+                    **values = transform::log_returns(&transform::pairs(values, predecessors))
+                });
+                "Took log returns".into()
+            });
         }
     }
 
     /// Gives the standard deviation that each variable will have after that.
-    pub fn spreads(&self, design: &RowDesign, recipe: &Recipe) -> Vec<f64> {
-        let follows = self.follows(design);
+    pub fn spreads(&self, recipe: &Recipe) -> Vec<f64> {
+        let predecessors = self.design.predecessors(self.rows());
         let spread = |Variable { values, .. }: &Variable| match of_each_cell(recipe) {
             Some(logarithm) => transform::moments(&Vec::from_iter(values.iter().copied().map(logarithm))).1,
             None if recipe.wants(Transform::LogReturns) => {
-                transform::moments(&transform::log_returns(&transform::pairs(values, &follows))).1
+                transform::moments(&transform::log_returns(&transform::pairs(values, &predecessors))).1
             }
             None => transform::moments(values).1,
         };

@@ -48,7 +48,7 @@ pub(super) fn suspect(table: &Table, recipe: &Recipe) -> Option<Message> {
         return None;
     }
     // Whoever groups by a column knows what it is.
-    let is_free = |column: &&Column| !recipe.is_covariate(&column.name);
+    let is_free = |column: &&Column| !recipe.reserves(&column.name);
     let keys: Vec<Key> = table
         .columns
         .iter()

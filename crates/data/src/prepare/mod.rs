@@ -16,10 +16,13 @@ mod new_rows;
 mod parts;
 mod precision;
 mod prepared;
+mod prewhitening;
 mod recipe;
 mod refutation;
 mod regress;
+mod repeats;
 mod roles;
+mod row_design;
 mod screening;
 mod signs;
 mod skips;
@@ -34,7 +37,7 @@ mod work;
 use pfgraph_formats::Watch;
 
 pub use self::{
-    draft::{Draft, check_reading},
+    draft::{Abilities, Draft, check_reading},
     groups::Grouping,
     prepared::{Margins, Prepared},
     recipe::{Ordinal, Recipe, TopVariance, Transform},
@@ -57,7 +60,8 @@ impl Table {
     /// # Errors
     /// As there, but one that a setting would cure is [`Error::Remediable`].
     pub fn prepare(self, recipe: &Recipe) -> Result<Prepared, Error> {
-        Draft::of_table(self, recipe, &Watch::default())?.conclude(true, &|symptom| Some(symptom.message))
+        Draft::of_table(self, recipe, &Watch::default())?
+            .conclude(Abilities::OF_ANY_MODEL, &|symptom| Some(symptom.message))
     }
 
     /// Prepares two groups of rows for a comparison, and gives each with its label.
@@ -74,7 +78,7 @@ impl Table {
     ) -> Result<[(String, Prepared); 2], Error> {
         let conclude = |draft: Draft| {
             let label = draft.label().unwrap_or_default().to_string();
-            Ok((label, draft.conclude(true, &|symptom| Some(symptom.message))?))
+            Ok((label, draft.conclude(Abilities::OF_ANY_MODEL, &|symptom| Some(symptom.message))?))
         };
         let groups = Draft::of_groups(self, recipe, grouping, &Watch::default())?.into_iter().map(conclude);
         Ok(groups.collect::<Result<Vec<_>, Error>>()?.try_into().expect("a grouping gives two groups"))

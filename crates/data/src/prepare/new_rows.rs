@@ -3,7 +3,7 @@
 use pfgraph_formats::Watch;
 use pfgraph_text::Message;
 
-use super::{Margins, Recipe, Transform, choice, keep, parts::Part, roles, skips, sparse, work::Work};
+use super::{Margins, Recipe, Transform, choice, keep, parts::Part, skips, sparse, work::Work};
 use crate::{Error, Table, listed, order};
 
 impl Table {
@@ -24,27 +24,27 @@ impl Table {
         }
         let places: std::collections::HashMap<&str, usize> =
             names.iter().map(String::as_str).zip(0..).collect();
-        // Other rows need not have those that were left out by name.
+        // Other rows need no weights or sampling units, and need not have those that were left out by name.
+        let recipe = &Recipe { weights: None, sampling_units: Vec::new(), ..recipe.clone() };
         let chosen =
             if self.is_transposed() { recipe } else { &Recipe { exclude: Vec::new(), ..recipe.clone() } };
         skips::empty(&mut self, recipe)?;
         self.columns.iter_mut().for_each(|column| column.is_kept = places.contains_key(&*column.name));
         choice::apply(&mut self, chosen)?;
-        self.columns.retain(|column| places.contains_key(&*column.name) || recipe.is_covariate(&column.name));
+        self.columns.retain(|column| places.contains_key(&*column.name) || recipe.reserves(&column.name));
         sparse::make_dense(&mut self, &Watch::default())?;
         self.columns.iter_mut().filter(|column| column.is_kept).for_each(|column| _ = keep::restore(column));
-        let (mut variables, covariates) = roles::assign(&mut self, recipe)?;
-        order::sort_by_key(&mut variables, |variable| places[&*variable.name]);
+        let rows = self.places.clone();
+        let mut work = Work::of(&mut self, recipe, &rows)?;
+        let variables = &mut work.variables;
+        order::sort_by_key(variables, |variable| places[&*variable.name]);
         if variables.len() != names.len() || names.len() != margins.means.len() || names.is_empty() {
             let lacking =
                 names.iter().filter(|&name| variables.iter().all(|variable| variable.name != *name));
             return Err(Error::Content(format!("it has no numbers for {}", listed(lacking))));
         }
-        let positions = (0..self.rows()).collect();
-        let remarks = Default::default();
-        let work = Part::new(Work { variables, covariates, positions, remarks }, self, Default::default())
-            .transformed(recipe)?;
-        let is_centred = !work.covariates.is_empty() || recipe.wants(Transform::Prewhiten);
+        let work = Part::new(work, self, Default::default()).transformed(recipe)?;
+        let is_centred = work.has_regressors() || recipe.wants(Transform::Prewhiten);
         let mut units = vec![1.0; names.len()];
         margins.ordinal.iter().filter(|own| own.0 < names.len()).for_each(|&(j, spread)| units[j] = spread);
         let cell = |row: usize, j: usize| {

@@ -8,12 +8,11 @@ use pfgraph_parallel as parallel;
 use super::{
     Recipe, Transform, composition,
     latent::{self, Named},
-    roles, signs, top_variance, transform,
+    prewhitening, signs, top_variance, transform,
     work::{FEWEST, Work},
 };
 use crate::{
     Error, Table,
-    labels::levels,
     memory::require_room_to_prepare,
     order, quoted,
     sign::Symptom,
@@ -33,6 +32,8 @@ pub(super) struct Part {
     pub label: Option<String>,
     /// This is what the sums of its rows show.
     pub total: Option<Symptom>,
+    /// This says that its rows were selected by their total, if they seem to be.
+    pub selection: Option<Symptom>,
     /// This is the rank of the regression.
     pub rank: usize,
 }
@@ -51,7 +52,7 @@ pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe, watch: &Watch) -> 
     watch.report(STEP, None)?;
     each(parts, |part| part.first_steps(recipe))?;
     if let Some(top) = recipe.top_variance {
-        let spreads = |part: &Part| (part.observations(), part.work.spreads(&part.table.design, recipe));
+        let spreads = |part: &Part| (part.observations(), part.work.spreads(recipe));
         let spreads = top_variance::pooled(&Vec::from_iter(parts.iter().map(spreads)));
         each(parts, |Part { work, .. }| {
             let is_kept: Vec<bool> = work.variables.iter().map(|variable| variable.is_kept).collect();
@@ -68,7 +69,7 @@ pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe, watch: &Watch) -> 
             part.work.set_derived_aside(recipe, watch)?;
         }
         watch.report(STEP, None)?;
-        part.work.take_logarithms(&part.table.design, recipe);
+        part.work.take_logarithms(recipe);
         Ok(())
     })?;
     parts.iter_mut().for_each(|part| signs::profile(&mut part.work.variables));
@@ -128,7 +129,7 @@ pub(super) fn in_group(label: Option<&str>, error: Error) -> Error {
 
 impl Part {
     pub fn new(work: Work, table: Table, named: Named) -> Self {
-        Self { work, table, named, label: None, total: None, rank: 0 }
+        Self { work, table, named, label: None, total: None, selection: None, rank: 0 }
     }
 
     /// Gives the number of observations that it holds or stands for.
@@ -148,10 +149,7 @@ impl Part {
         self.total = sideways.or_else(|| {
             looks_at_sums.then(|| signs::sums::warning(&work.columns(), &work.names())).flatten()
         });
-        if let Some(units) = &table.design.units {
-            let codes = levels(work.positions.iter().map(|&row| units[row]));
-            work.covariates.extend(roles::indicators("unit", &codes, &mut work.remarks)?);
-        }
+        self.selection = looks_at_sums.then(|| signs::selection::warning(&work.variables)).flatten();
         composition::check(work, table)?;
         if recipe.takes_logarithms() {
             work.require_logarithms(table, recipe)?;
@@ -164,10 +162,10 @@ impl Part {
         if recipe.takes_logarithms() {
             self.work.require_logarithms(&self.table, recipe)?;
         }
-        self.work.take_logarithms(&self.table.design, recipe);
+        self.work.take_logarithms(recipe);
         self.serial_steps(recipe);
         self.rank_step(recipe);
-        if !self.work.covariates.is_empty() {
+        if self.work.has_regressors() {
             self.work.residualise();
         }
         Ok(self.work)
@@ -177,19 +175,27 @@ impl Part {
     fn serial_steps(&mut self, recipe: &Recipe) {
         let work = &mut self.work;
         if recipe.wants(Transform::Detrend) {
-            let times = self.table.design.times.as_ref();
-            let time = |row: usize| times.map_or(row as f64, |times| times[work.positions[row]] as f64);
-            work.covariates.push((0..work.rows()).map(time).collect());
-            work.remarks.note("Removed a linear trend in the row number.");
+            let clock = work.design.clock(work.rows());
+            if work.design.units.is_some() {
+                work.design.trend = Some(clock);
+                work.remarks.note("Removed from each unit a linear trend in the order of its rows.");
+            } else {
+                work.covariates.push(clock);
+                work.remarks.note("Removed a linear trend in the row number.");
+            }
         }
         // An empty row is a gap in the series, so it stays until now.
         if recipe.wants(Transform::Prewhiten) {
             work.residualise();
-            work.use_up_first_row(
-                &self.table.design,
-                transform::prewhiten,
-                "Replaced each value by its residual on the one before",
-            );
+            work.use_up_first_rows(&|columns, predecessors| match prewhitening::prewhiten(
+                columns,
+                predecessors,
+            ) {
+                1 => "Replaced each value by its residual on the one before".into(),
+                lags => format!(
+                    "Replaced each value by its residual on the {lags} before, a number that BIC chose"
+                ),
+            });
         }
     }
 
@@ -197,10 +203,13 @@ impl Part {
         let work = &mut self.work;
         // Without covariates the ranks come first, where rounding cannot have split a tie.
         if recipe.wants(Transform::RankNormal) {
-            if !work.covariates.is_empty() {
+            if work.has_regressors() {
                 work.residualise();
             }
-            parallel::for_each(&mut work.variables, |variable| transform::rank_normal(&mut variable.values));
+            let weights = work.design.weights.as_deref().filter(|own| own.iter().all(|&weight| weight > 0.0));
+            parallel::for_each(&mut work.variables, |variable| {
+                transform::rank_normal(&mut variable.values, weights)
+            });
             work.remarks.note("Replaced each value by the normal score of its rank.");
         }
     }
@@ -209,12 +218,16 @@ impl Part {
     fn last_steps(&mut self, recipe: &Recipe, watch: &Watch) -> Result<(), Error> {
         self.serial_steps(recipe);
         self.work.drop_empty_rows();
+        self.work.settle_design(&self.table, recipe)?;
         latent::keep_observed(&mut self.work.variables, recipe, &self.named);
         self.rank_step(recipe);
         watch.report(STEP, None)?;
         let work = &mut self.work;
         parallel::for_each(&mut work.variables, |variable| {
-            variable.moments = transform::moments(&variable.values)
+            variable.moments = transform::moments(&variable.values);
+            if let Some(weights) = &work.design.weights {
+                variable.moments.0 = transform::weighted_mean(&variable.values, weights);
+            }
         });
         self.rank = work.residualise();
         if work.rows() < self.rank + FEWEST {

@@ -4,8 +4,8 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
-use super::{Recipe, composition, latent, parts::Part, roles::Variable, work::Work};
-use crate::{Error, SetAside, remarks::Remarks, sign::Sign, table::Origin};
+use super::{Recipe, composition, latent, parts::Part, roles::Variable, signs, work::Work};
+use crate::{Error, SetAside, design::RowDesign, remarks::Remarks, sign::Sign, table::Origin};
 
 /// Columns are turned into rows so many rows at a time, which stay in the cache.
 const BAND: usize = 64;
@@ -57,9 +57,9 @@ pub struct Prepared {
     /// The table shows these signs.
     #[doc(hidden)]
     pub signs: Vec<Sign>,
-    /// Each row has this weight.
+    /// The rows have these units and weights.
     #[doc(hidden)]
-    pub weights: Option<Vec<f64>>,
+    pub design: RowDesign,
     /// The rows are those of a condensed matrix, and stand for this many.
     #[doc(hidden)]
     pub stand_for: Option<usize>,
@@ -74,6 +74,12 @@ impl Prepared {
     /// The number of missing cells.
     pub fn missing(&self) -> usize {
         self.values.iter().filter(|x| x.is_nan()).count()
+    }
+
+    /// Gives the warning on heavy tails that is left once the rows have these `weights` against them.
+    #[doc(hidden)]
+    pub fn tails_beside(&self, weights: &[f64]) -> Option<Message> {
+        signs::tails::beside_weights(self, weights).map(|symptom| symptom.message)
     }
 }
 
@@ -96,8 +102,13 @@ pub(super) fn by_rows(variables: &[Variable], column: fn(&Variable) -> &[f64]) -
 pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<Prepared, Error> {
     let observations = part.observations();
     let stand_for = (observations > part.work.rows()).then_some(observations);
-    let Part { work: Work { variables, covariates, mut positions, mut remarks }, table, rank, .. } = part;
-    let weights = table.design.weights.map(|all| positions.iter().map(|&row| all[row]).collect());
+    let Part {
+        work: Work { variables, covariates, mut positions, mut design, mut remarks, .. },
+        table,
+        rank,
+        ..
+    } = part;
+    design.suspects.clear();
     if matches!(table.origin, Origin::Drawn { .. }) {
         positions.clear();
     }
@@ -131,7 +142,7 @@ pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<
         warnings: messages.iter().map(Message::to_string).collect(),
         messages,
         signs,
-        weights,
+        design,
         stand_for,
     })
 }

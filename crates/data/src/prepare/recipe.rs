@@ -39,6 +39,15 @@ pub struct Recipe {
     /// These are the parts, and any other variable is a measurement. Each range or pattern is a block with a total of its
     /// own, and single names make one block between them. Giving any implies `compositional`.
     pub parts: Vec<String>,
+    /// Together these columns name each row's person, school, site or firm. Each such unit is centred, so the graph is the one
+    /// within units, and no lag, return or trend crosses from one to another. A unit's rows need not come together.
+    pub unit: Vec<String>,
+    /// This column has each row's survey weight. Default: the weight that the file declares, unless that is excluded or kept
+    /// as a variable. An analysis applies the weights; the prepared values are not multiplied by them.
+    pub weights: Option<String>,
+    /// Together these columns name the rows that were sampled as one, such as a survey's stratum and primary sampling unit.
+    /// They are not centred.
+    pub sampling_units: Vec<String>,
 }
 
 /// Which variables are known only by their order. Parses from `auto`, `none`, `all`, or else a list of columns.
@@ -136,6 +145,23 @@ impl Recipe {
         LOGARITHMS.into_iter().any(|transform| self.wants(transform))
     }
 
+    /// Says whether it gives a column another role than that of a variable.
+    pub(super) fn reserves(&self, column: &str) -> bool {
+        self.roles().iter().any(|role| role.1.iter().any(|name| name == column))
+    }
+
+    /// Gives each setting that names such columns, with those.
+    #[doc(hidden)]
+    pub fn roles(&self) -> [(&'static str, &[String]); 5] {
+        [
+            ("center_by", &self.center_by),
+            ("adjust_for", &self.adjust_for),
+            ("unit", &self.unit),
+            ("weights", self.weights.as_slice()),
+            ("sampling_units", &self.sampling_units),
+        ]
+    }
+
     pub(super) fn is_covariate(&self, column: &str) -> bool {
         self.center_by.iter().chain(&self.adjust_for).any(|name| name == column)
     }
@@ -150,13 +176,13 @@ pub enum Transform {
     Log2,
     /// The logarithm of each row over the one before. The first row is lost.
     LogReturns,
-    /// Removes a linear trend in the row number.
+    /// Removes a linear trend in the row number, from each unit by itself if there are units.
     Detrend,
     /// Replaces each value by the normal quantile of its rank. Covariates are regressed out both
     /// before and after.
     RankNormal,
-    /// Replaces each value by its residual on the column's previous one. The first row is lost, and so is a value
-    /// that follows a gap. Covariates are regressed out both before and after.
+    /// Replaces each value by its residual on the column's previous ones, of which BIC chooses up to 12. The first row of
+    /// each series is lost, and so is a value that follows a gap. Covariates are regressed out both before and after.
     Prewhiten,
     /// The natural logarithm of 1 + x, for counts with zeros.
     Log1p,

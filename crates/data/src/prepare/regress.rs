@@ -1,34 +1,52 @@
 //! Least squares, and taking the means and the covariates out of the variables.
 
-use pfgraph_linalg::{Basis, dot, magnitude};
+use pfgraph_linalg::{Basis, UnitBasis, dot, magnitude};
 use pfgraph_parallel as parallel;
 
 use super::transform::ROUNDING;
-use crate::spread::has_gaps;
+use crate::{design::RowDesign, spread::has_gaps};
 
 /// A regressor with less than this share of its length outside the earlier ones is determined by them.
 const NOTHING: f64 = 1e-9;
 
 /// Replaces the observed values of each column by their residuals. A column that is left with only
 /// rounding error becomes zero. Returns the rank of the regression.
-pub(super) fn residualise(columns: &mut [&mut Vec<f64>], covariates: &[Vec<f64>], rows: usize) -> usize {
-    let complete = Basis::default().spanning(covariates, &(0..rows).collect::<Vec<_>>());
+pub(super) fn residualise(
+    columns: &mut [&mut Vec<f64>],
+    covariates: &[Vec<f64>],
+    design: &RowDesign,
+    rows: usize,
+) -> usize {
+    let complete = regressors(covariates, design, &(0..rows).collect::<Vec<_>>());
     parallel::for_each(columns, |column| {
         if !has_gaps(column) {
             return remove(&complete, column);
         }
         let seen: Vec<usize> = (0..rows).filter(|&row| !column[row].is_nan()).collect();
         let mut values: Vec<f64> = seen.iter().map(|&row| column[row]).collect();
-        remove(&Basis::default().spanning(covariates, &seen), &mut values);
+        remove(&regressors(covariates, design, &seen), &mut values);
         seen.iter().zip(values).for_each(|(&row, value)| column[row] = value);
     });
-    complete.rank()
+    complete.0.rank() + complete.1.rank()
 }
 
-fn remove(basis: &Basis, values: &mut [f64]) {
+/// Spans the units' means and trends, and then the rest, on some of the `rows`.
+fn regressors(covariates: &[Vec<f64>], design: &RowDesign, rows: &[usize]) -> (UnitBasis, Basis) {
+    let Some(unit_of) = &design.units else {
+        return (UnitBasis::default(), Basis::default().spanning(covariates, rows));
+    };
+    let part = |column: &Vec<f64>| rows.iter().map(|&row| column[row]).collect::<Vec<_>>();
+    let within = [vec![1.0; rows.len()]].into_iter().chain(design.trend.as_ref().map(part)).collect();
+    let units = UnitBasis::spanning(rows.iter().map(|&row| unit_of[row]).collect(), within);
+    let others = units.basis_beside(covariates.iter().map(part));
+    (units, others)
+}
+
+fn remove((units, basis): &(UnitBasis, Basis), values: &mut [f64]) {
     let size = magnitude(values);
     values.iter_mut().for_each(|x| *x /= size);
     for _ in 0..2 {
+        units.remove_from(values);
         basis.remove_from(values);
     }
     let scale = if magnitude(values) > ROUNDING { size } else { 0.0 };

@@ -102,7 +102,7 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
 }
 
 /// Takes the numbers out of a column, unless one of its cells is a word or infinite.
-fn numbers(table: &Table, column: &mut Column) -> Result<Vec<f64>, Error> {
+pub(super) fn numbers(table: &Table, column: &mut Column) -> Result<Vec<f64>, Error> {
     let fault = table.fault(column);
     let (Cells::Numbers(values) | Cells::Answers(values)) = &mut column.cells else {
         let remedy = "correct it, declare it missing with {}, or leave the column out with {}";
@@ -199,11 +199,17 @@ fn crossed(headings: &[Vec<String>]) -> Option<Message> {
 pub(super) fn indicators(name: &str, codes: &[u32], remarks: &mut Remarks) -> Result<Vec<Vec<f64>>, Error> {
     let groups = codes.iter().max().map_or(0, |&last| last as usize + 1);
     if groups + 2 > codes.len() || groups * codes.len() > MOST_COVARIATE_CELLS {
-        return Err(Error::Content(format!(
+        let cause = format!(
             "{} has {groups} groups in {} rows, which is too many to centre within",
             quoted(name),
             codes.len()
-        )));
+        );
+        return Err(match groups + 2 > codes.len() {
+            true => Error::Content(cause),
+            false => Message::new("units", cause)
+                .advise("name it in {} instead, which takes any number", [Setting::named("unit")])
+                .into(),
+        });
     }
     remarks.note(format!("Centred within the {groups} groups of {}.", quoted(name)));
     Ok((1..groups as u32).map(|group| codes.iter().map(|&code| f64::from(code == group)).collect()).collect())

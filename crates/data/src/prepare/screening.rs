@@ -211,8 +211,11 @@ impl Work {
         self.set_unusable_aside(Reason::TooFewValues, "having fewer than 3 values", &|values| {
             observed(values) < FEWEST
         })?;
-        let constant =
-            if self.covariates.is_empty() { "constant" } else { "constant, or fixed by the covariates" };
+        let constant = match self.design.units {
+            Some(_) => "constant within each unit, or fixed by the covariates",
+            None if self.covariates.is_empty() => "constant",
+            None => "constant, or fixed by the covariates",
+        };
         self.set_unusable_aside(Reason::Constant, constant, &|values| {
             values.iter().all(|&x| x == 0.0 || x.is_nan())
         })?;

@@ -54,7 +54,7 @@ fn keep_most_variable(
     recipe: &Recipe,
     watch: &Watch,
 ) -> Result<(), Error> {
-    let is_candidate = |column: &Column| position(column).is_some() && !recipe.is_covariate(&column.name);
+    let is_candidate = |column: &Column| position(column).is_some() && !recipe.reserves(&column.name);
     let by_name = |table: &Table| -> HashMap<String, usize> {
         let candidates = table.columns.iter().filter(|column| is_candidate(column));
         candidates.filter_map(|column| Some((column.name.clone(), position(column)?))).collect()

@@ -40,7 +40,7 @@ fn counters(table: &mut Table, recipe: &Recipe) {
         .map(|column| {
             column.measured().is_none()
                 || column.is_kept
-                || recipe.is_covariate(&column.name)
+                || recipe.reserves(&column.name)
                 || !is_extra(&column.name)
         })
         .collect();

@@ -4,8 +4,13 @@ use std::borrow::Cow;
 
 use pfgraph_linalg::{dot, magnitude, unit};
 
+use super::prewhitening::Predecessors;
+
 /// A residual that is this small beside its column is rounding error.
 pub(super) const ROUNDING: f64 = 1e-13;
+
+/// However small its weight, a value has this share of the others beyond it.
+const LEAST_SHARE: f64 = 1e-12;
 
 /// The fourth powers of a column whose length is within these are numbers.
 const PLAIN_LENGTHS: std::ops::Range<f64> = 1e-60..1e60;
@@ -16,10 +21,11 @@ pub(super) fn with_length(values: &[f64]) -> (Cow<'_, [f64]>, f64) {
     if PLAIN_LENGTHS.contains(&length) { (values.into(), length) } else { (unit(values).into(), 1.0) }
 }
 
-/// Gives each value but the first after its predecessor, which is missing unless the value `follows` that.
-pub(super) fn pairs(values: &[f64], follows: &[bool]) -> Vec<[f64; 2]> {
-    let pair = |(pair, &follows): (&[f64], _)| [if follows { pair[0] } else { f64::NAN }, pair[1]];
-    values.windows(2).zip(follows).map(pair).collect()
+/// Gives each value after its predecessor, which is missing if its row has none.
+pub(super) fn pairs(values: &[f64], predecessors: Predecessors) -> Vec<[f64; 2]> {
+    let pair =
+        |(&value, before): (_, &Option<u32>)| [before.map_or(f64::NAN, |row| values[row as usize]), value];
+    values.iter().zip(predecessors).map(pair).collect()
 }
 
 /// Each of the `pairs` is a value's predecessor, and then the value.
@@ -40,18 +46,31 @@ pub(super) fn prewhiten(pairs: &[[f64; 2]]) -> Vec<f64> {
     pairs().map(|[before, now]| rounding(now - slope * before - mean)).collect()
 }
 
-/// Φ⁻¹((rank − ½)/count). Ties share their mean rank.
-pub(super) fn rank_normal(values: &mut [f64]) {
+/// Φ⁻¹((rank − ½)/count). Ties share their mean rank, and a row counts by any weight that it has.
+pub(super) fn rank_normal(values: &mut [f64], weights: Option<&[f64]>) {
     let mut order: Vec<(f64, usize)> =
         values.iter().copied().zip(0..).filter(|(value, _)| !value.is_nan()).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut below = 0;
+    let size = weights.map_or(1.0, magnitude);
+    let mass = |cells: &[(f64, usize)]| {
+        weights.map_or(cells.len() as f64, |own| cells.iter().map(|cell| own[cell.1] / size).sum())
+    };
+    let total = mass(&order);
+    let mut below = 0.0;
     for ties in order.chunk_by(|a, b| a.0 == b.0) {
-        let share = (below as f64 + 0.5 * ties.len() as f64) / order.len() as f64;
+        let share = ((below + 0.5 * mass(ties)) / total).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE);
         let score = std::f64::consts::SQRT_2 * special::Error::inv_error(2.0 * share - 1.0);
         ties.iter().for_each(|&(_, row)| values[row] = score);
-        below += ties.len();
+        below += mass(ties);
     }
+}
+
+/// Gives the mean of the observed values under some `weights`.
+pub(super) fn weighted_mean(values: &[f64], weights: &[f64]) -> f64 {
+    let size = magnitude(weights);
+    let seen = || values.iter().zip(weights).filter(|cell| !cell.0.is_nan());
+    let total: f64 = seen().map(|(_, weight)| weight / size).sum();
+    seen().map(|(x, weight)| x * (weight / size / total)).sum()
 }
 
 /// The mean and standard deviation of the observed values; zero if there are too few.

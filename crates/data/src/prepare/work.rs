@@ -3,8 +3,14 @@
 use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
 
-use super::{regress, roles::Variable, transform};
-use crate::{Error, aside::Reason, design::RowDesign, remarks::Remarks, sign::Sign, table::retain};
+use super::{
+    Recipe,
+    prewhitening::Predecessors,
+    regress,
+    roles::{self, Variable},
+    row_design,
+};
+use crate::{Error, Table, aside::Reason, design::RowDesign, remarks::Remarks, sign::Sign, table::retain};
 
 /// A variable needs this many values, and the table this many degrees of freedom.
 pub(super) const FEWEST: usize = 3;
@@ -16,10 +22,31 @@ pub(super) struct Work {
     pub covariates: Vec<Vec<f64>>,
     /// Each row's position in the table as it was given.
     pub positions: Vec<usize>,
+    /// This is where each row stands in the file.
+    pub places: Vec<u32>,
+    pub design: RowDesign,
     pub remarks: Remarks,
 }
 
 impl Work {
+    /// Empties a table into variables, covariates and the design of its rows. It had the rows at these `places` at first.
+    pub fn of(table: &mut Table, recipe: &Recipe, places: &[u32]) -> Result<Self, Error> {
+        let mut remaining = table.places.iter().peekable();
+        let remains: Vec<bool> = places.iter().map(|place| remaining.next_if_eq(&place).is_some()).collect();
+        let mut design = std::mem::take(&mut table.design);
+        design.keep_rows(&remains);
+        let design = row_design::take(table, recipe, design)?;
+        let (variables, covariates) = roles::assign(table, recipe)?;
+        Ok(Self {
+            variables,
+            covariates,
+            positions: (0..places.len()).filter(|&row| remains[row]).collect(),
+            places: table.places.clone(),
+            design,
+            remarks: std::mem::take(&mut table.remarks),
+        })
+    }
+
     pub fn rows(&self) -> usize {
         self.variables[0].values.len()
     }
@@ -62,21 +89,20 @@ impl Work {
         )))
     }
 
-    /// Says of each row but the first whether it follows the one before in time.
-    pub fn follows(&self, design: &RowDesign) -> Vec<bool> {
-        self.positions.windows(2).map(|rows| design.follows(rows[0], rows[1])).collect()
+    /// Takes a `step` that sets each value against those before it in its series, and says what it did. The rows that
+    /// have none before them are used up.
+    pub fn use_up_first_rows(&mut self, step: &dyn Fn(&mut [&mut Vec<f64>], Predecessors) -> String) {
+        let predecessors = self.design.predecessors(self.rows());
+        let deed =
+            step(&mut Vec::from_iter(self.variables.iter_mut().map(|own| &mut own.values)), &predecessors);
+        let series = if self.design.series().is_some() { " of each series" } else { "" };
+        self.remarks.note(format!("{deed}, which uses up the first row{series}."));
+        self.keep_rows(&Vec::from_iter(predecessors.iter().map(Option::is_some)));
     }
 
-    /// Applies a `step` that sets each value against the one before, which is missing if its row does not follow that.
-    pub fn use_up_first_row(&mut self, design: &RowDesign, step: fn(&[[f64; 2]]) -> Vec<f64>, deed: &str) {
-        let follows = self.follows(design);
-        parallel::for_each(&mut self.variables, |variable| {
-            variable.values = step(&transform::pairs(&variable.values, &follows))
-        });
-        let first = ..1.min(self.positions.len());
-        self.covariates.iter_mut().for_each(|covariate| drop(covariate.drain(first)));
-        self.positions.drain(first);
-        self.remarks.note(format!("{deed}, which uses up the first row."));
+    /// Says whether anything is regressed out beside the mean.
+    pub fn has_regressors(&self) -> bool {
+        !self.covariates.is_empty() || self.design.units.is_some()
     }
 
     /// Sets aside the variables at these positions.
@@ -92,6 +118,8 @@ impl Work {
         let columns = self.variables.iter_mut().map(|variable| &mut variable.values);
         columns.chain(&mut self.covariates).for_each(|column| retain(column, keep));
         retain(&mut self.positions, keep);
+        retain(&mut self.places, keep);
+        self.design.keep_rows(keep);
     }
 
     pub fn drop_empty_rows(&mut self) {
@@ -110,6 +138,7 @@ impl Work {
         regress::residualise(
             &mut self.variables.iter_mut().map(|variable| &mut variable.values).collect::<Vec<_>>(),
             &self.covariates,
+            &self.design,
             rows,
         )
     }

@@ -276,9 +276,7 @@ pub(super) fn as_declared<'a>(
     match typed.role {
         None => column,
         Some(Role::Index) => Column { describes: Some(Reason::RowNames), ..column },
-        Some(Role::Weight) => {
-            Column { describes: Some(Reason::Weight), doubt: Some(weight(&column.name).into()), ..column }
-        }
+        Some(Role::Weight) => Column { describes: Some(Reason::Weight), doubt: None, ..column },
         Some(_) => Column { describes: Some(Reason::Description), doubt: None, ..column },
     }
 }
@@ -291,12 +289,4 @@ fn unordered(column: Column) -> Column {
         ["center_by", "keep"].map(Setting::named),
     );
     Column { describes: Some(Reason::Unordered), doubt: Some(doubt.into()), ..column }
-}
-
-fn weight(name: &str) -> Message {
-    let cause = format!(
-        "The file declares {} as the weight of its rows, so that is no variable. All rows count alike.",
-        quoted(name)
-    );
-    Message::new("weight", cause).advise("To make it a variable, use {}.", [Setting::named("keep")])
 }

@@ -29,7 +29,18 @@ fn assert_same_numbers(name: &str, column: &str, of_text: &str) {
 #[test]
 fn spss_declares_a_weight_and_levels_of_measurement() {
     let outcome = load_with(file("declared.sav"), |_, recipe| recipe.ordinal = Some(Ordinal::Auto));
-    outcome.sets_aside("arm,w", "").warns("\"w\" as the weight").warns("\"arm\" has categories in no order");
+    assert_eq!(outcome.table().design.weights.as_deref(), read("declared.sav").numbers("w"));
+    let weights = |change: fn(&mut pfgraph_data::Recipe)| {
+        load_with(file("declared.sav"), |_, recipe| change(recipe)).0.unwrap().design.weights
+    };
+    assert!(
+        weights(|recipe| recipe.columns = list("x,y")).is_some()
+            && weights(|recipe| recipe.exclude = list("w")).is_none()
+    );
+    outcome
+        .sets_aside("arm", "")
+        .notes("\"w\", which the file declares as their weight")
+        .warns("\"arm\" has categories in no order");
     assert_eq!((&outcome.table().names, &outcome.table().ordinal), (&list("x,y,rank"), &vec![2]));
     load_with(file("declared.sav"), |_, recipe| recipe.keep = list("arm,w")).keeps_all();
 }
@@ -47,7 +58,16 @@ fn a_variable_that_one_table_declares_ordinal_is_so_in_both() {
     let mut recipe = Recipe::default();
     recipe.ordinal = Some(Ordinal::Auto);
     for draft in Draft::of_tables(tables, &recipe, &Default::default()).unwrap() {
-        assert_eq!(draft.conclude(true, &|_| None).unwrap().ordinal, [2]);
+        assert_eq!(
+            draft
+                .conclude(
+                    pfgraph_data::staged::Abilities { finds_ordinal: true, examines_rows: false },
+                    &|_| None
+                )
+                .unwrap()
+                .ordinal,
+            [2]
+        );
     }
 }
 

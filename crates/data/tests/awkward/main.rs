@@ -16,3 +16,4 @@ mod sheet;
 mod skips;
 mod sparse;
 mod spellings;
+mod units;

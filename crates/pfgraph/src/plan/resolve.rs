@@ -90,7 +90,7 @@ impl Plan {
             (symptom.sign != Sign::SortedRows || !analysis.model.has_causes())
                 .then(|| estimator.advise(symptom))
         };
-        let tables = drafts.into_iter().map(|draft| draft.conclude(finds_ordinal, &advise));
+        let tables = drafts.into_iter().map(|draft| draft.conclude(pfgraph_data::staged::Abilities { finds_ordinal, examines_rows: false }, &advise));
         let mut tables = tables.collect::<Result<Vec<_>, _>>().map_err(unusable)?;
         tables[0].remarks.extend(choice);
 
@@ -211,7 +211,7 @@ fn checksum(table: &Prepared) -> u32 {
     hasher.update(table.names.join("\0").as_bytes());
     // The residuals tell ordinal values apart well enough, and version 1 summed only those.
     let counts = table.observed.as_ref().filter(|_| table.compositional);
-    let columns = table.covariates.iter().chain([&table.values]).chain(counts).chain(&table.weights);
+    let columns = table.covariates.iter().chain([&table.values]).chain(counts).chain(&table.design.weights);
     for numbers in columns.flat_map(|column| column.chunks(1024)) {
         hasher.update(numbers.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened());
     }

@@ -109,7 +109,7 @@ impl Modelled {
             variables: table.names.len(),
             covariates: &table.covariates,
             latent: &latent,
-            design: pfgraph_model::engine::Design { weights: table.weights.as_deref(), ..Default::default() },
+            design: pfgraph_model::engine::Design { weights: table.design.weights.as_deref(), ..Default::default() },
             stand_for: table.stand_for,
         }, None)?;
         let ordinal = table.ordinal.iter().map(|&j| table.names[j].clone()).collect();

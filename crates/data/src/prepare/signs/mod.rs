@@ -3,10 +3,12 @@
 //! One fault often shows the sign of another: reads are skewed and have piles of zeros. So a sign is held back
 //! while one that would explain it stands.
 
+pub(super) mod selection;
 mod serial;
 pub(super) mod sums;
-mod tails;
+pub(super) mod tails;
 pub(super) mod ties;
+mod units;
 
 use pfgraph_parallel as parallel;
 use pfgraph_text::Setting;
@@ -14,6 +16,7 @@ use pfgraph_text::Setting;
 use super::{
     Recipe, Transform,
     roles::{Profile, Variable},
+    work::Work,
 };
 use crate::{sign::Symptom, spread::are_whole};
 
@@ -33,9 +36,11 @@ pub(super) fn profile(variables: &mut [Variable]) {
     });
 }
 
-/// The signs in the residuals and the [profiles](profile). `has_total` is whether the [sums] gave one.
-pub(super) fn read(variables: &[Variable], recipe: &Recipe, has_total: bool) -> Vec<Symptom> {
-    let serial = serial::warning(variables, recipe);
+/// The signs in the residuals and the [profiles](profile). `has_total` is whether the [sums] gave one. If the method
+/// `examines_rows`, a series that it can allow for gets only a note.
+pub(super) fn read(work: &mut Work, recipe: &Recipe, has_total: bool, examines_rows: bool) -> Vec<Symptom> {
+    let serial = units::warning(work, recipe).or_else(|| serial::warning(work, recipe, examines_rows));
+    let variables = &work.variables;
     let few = ties::few_values(variables, recipe);
     if has_total {
         return serial.into_iter().collect();

@@ -6,8 +6,8 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::Setting;
 
 use crate::{
-    listed,
-    prepare::{Recipe, Transform, roles::Variable, transform::with_length},
+    listed, order,
+    prepare::{Recipe, Transform, roles::Variable, transform::with_length, work::Work},
     sign::{Sign, Symptom},
     spread::{quantile, sorted},
 };
@@ -30,10 +30,20 @@ const WANDERING: f64 = 0.9;
 /// Rows this far apart are about as alike as neighbours if they are sorted by group, and much less in a series.
 const APART: usize = 4;
 
-pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Symptom> {
-    let rows = Some(variables[0].values.len()).filter(|&rows| rows >= FEWEST_ROWS)?;
+/// Counting the rows as fewer is enough if the columns that follow themselves most add no more than this many times the
+/// usual noise.
+const EVEN: f64 = 1.5;
+
+/// If the method `examines_rows` and that is enough, there is no warning, and the work may get a note.
+pub(super) fn warning(work: &mut Work, recipe: &Recipe, examines_rows: bool) -> Option<Symptom> {
+    let variables = &work.variables;
+    let rows = Some(work.rows()).filter(|&rows| rows >= FEWEST_ROWS)?;
+    let order = work.design.series().map(|series| order::positions(rows, &|a, b| series[a].cmp(&series[b])));
     let correlations = |variable: &Variable| {
-        let (values, length) = with_length(&variable.values);
+        let (mut values, length) = with_length(&variable.values);
+        if let Some(order) = &order {
+            values = order.iter().map(|&row| values[row]).collect();
+        }
         [1, APART].map(|lag| dot(&values[lag..], &values[..rows - lag]) / (length * length))
     };
     let all = parallel::map(variables, |variable| (variable, correlations(variable)));
@@ -48,26 +58,47 @@ pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Symptom
         false => return None,
     };
     let [near, far] = [0, 1].map(|lag| quantile(&sorted(serial.iter().map(|column| column.1[lag])), 0.5));
-    let cause = |likeness: &str| {
-        format!(
-            "Neighbouring rows {likeness} in {which} (correlation {near:.2}), and the false discovery rate holds only \
-             for independent rows."
-        )
-    };
-    if (0.0..WANDERING).contains(&near) && far > 0.75 * near + 0.25 * near.powi(APART as i32) {
-        return Some(Sign::SortedRows.shown(cause("are alike over long stretches")).advise(
-            "If they are sorted by a group or a batch, name it with {}; if that is not recorded, use {}.",
-            [Setting::named("center_by"), Setting::word("hidden", "auto")],
+    // Centring within small groups makes neighbours unlike, and the degrees of freedom allow for that.
+    let has_units = work.design.units.is_some() || work.design.sampling_units.is_some();
+    if near < 0.0 && (has_units || !recipe.center_by.is_empty()) {
+        return None;
+    }
+    let cause = |likeness: &str| format!("Neighbouring rows {likeness} in {which} (correlation {near:.2})");
+    let harm = |likeness: &str| format!("{}, which can create false edges.", cause(likeness));
+    let is_sorted = (0.0..WANDERING).contains(&near) && far > 0.75 * near + 0.25 * near.powi(APART as i32);
+    if is_sorted && !has_units {
+        return Some(Sign::SortedRows.shown(harm("are alike over long stretches")).advise(
+            "If they are sorted by a person or a site, name it with {}, or a batch with {}; if that is not recorded, use {}.",
+            [Setting::named("unit"), Setting::named("center_by"), Setting::word("hidden", "auto")],
         ));
     }
-    let message = Sign::SerialRows.shown(cause("follow each other"));
     let transform = |name| Setting::word("transform", name);
+    let can_whiten = !recipe.is_compositional() && !recipe.wants(Transform::Prewhiten);
+    let sizes = sorted(all.iter().map(|column| column.1[0].abs()));
+    let noise = |size: f64| (1.0 + size * size) / (1.0 - size * size);
+    let is_even =
+        noise(quantile(&sizes, 0.9)) < EVEN * noise(quantile(&sizes, 0.5)) && 2 * serial.len() > all.len();
+    // Prewhitening would lose the order of ordinal values, which does more harm.
+    let are_ordinal = variables.iter().filter(|own| own.observed.is_some()).count() * 2 > variables.len();
+    if examines_rows && near < WANDERING && (is_even || are_ordinal || !can_whiten || is_sorted) {
+        let note =
+            Sign::SerialRows.message(format!("{}, so they count as fewer.", cause("follow each other")));
+        let note = note.advise(
+            "If they are a series in time, more edges can be found with {}.",
+            [transform("prewhiten")],
+        );
+        if can_whiten && !are_ordinal && !is_sorted {
+            work.remarks.tell(note);
+        }
+        return None;
+    }
+    let message = Sign::SerialRows.shown(harm("follow each other"));
     let are_prices =
         near >= WANDERING && !recipe.takes_logarithms() && variables.iter().all(|v| v.profile.is_positive);
-    Some(if recipe.is_compositional() || recipe.wants(Transform::Prewhiten) {
+    Some(if !can_whiten {
         message.advise(
-            "Keep rows that are further apart, or name their groups with {}.",
-            [Setting::named("center_by")],
+            "Keep rows that are further apart, or name their series with {}.",
+            [Setting::named("unit")],
         )
     } else if are_prices {
         message.advise(
@@ -75,6 +106,6 @@ pub(super) fn warning(variables: &[Variable], recipe: &Recipe) -> Option<Symptom
             ["log-returns", "prewhiten"].map(transform),
         )
     } else {
-        message.advise("Take out what each value owes to the one before, with {}.", [transform("prewhiten")])
+        message.advise("Take out what each value owes to those before it, with {}.", [transform("prewhiten")])
     })
 }

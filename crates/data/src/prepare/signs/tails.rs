@@ -1,22 +1,27 @@
 //! Heavy tails and outliers.
 
-use pfgraph_linalg::magnitude;
+use pfgraph_linalg::{magnitude, unit};
 use pfgraph_parallel as parallel;
 use pfgraph_text::Setting;
 
 use crate::{
     listed,
     prepare::{
+        Prepared,
         roles::Variable,
-        transform::{moments, with_length},
+        transform::{moments, weighted_mean, with_length},
     },
     sign::{Sign, Symptom},
-    spread::spaced,
+    spread::{gaps, spaced},
 };
 
 /// Tails are heavy if the excess kurtosis is above this, and this many standard errors above zero.
 const HEAVY_KURTOSIS: f64 = 2.0;
 const KURTOSIS_ERRORS: f64 = 10.0;
+
+/// A column is skewed if its skewness is above this, and this many standard errors above zero.
+const SKEWED: f64 = 0.6;
+const SKEW_ERRORS: f64 = 4.5;
 
 /// An outlier is this many standard deviations beyond the largest value that a Gaussian table would have.
 const OUTLIER: f64 = 2.0;
@@ -65,12 +70,35 @@ pub(super) fn warning(variables: &[Variable], few_are_named: bool) -> Option<Sym
             [Setting::word("transform", "log1p"), Setting::on("compositional")],
         ))
     } else {
-        let message = Sign::HeavyTails.shown(format!("Heavy tails or outliers in {names}."));
-        Some(
-            message.advise(
-                "They can create false edges; consider {}.",
-                [Setting::word("transform", "rank-normal")],
-            ),
-        )
+        Some(needs_ranks(format!("Heavy tails or outliers in {names}.")))
     }
+}
+
+fn needs_ranks(cause: String) -> Symptom {
+    Sign::HeavyTails
+        .shown(cause)
+        .advise("They can create false edges; use {}.", [Setting::word("transform", "rank-normal")])
+}
+
+/// Looks again once the rows have `weights` for their tails. Those undo a scale that a whole row shares, but neither a skew
+/// nor a wild value in one cell.
+pub(in crate::prepare) fn beside_weights(table: &Prepared, weights: &[f64]) -> Option<Symptom> {
+    let variables = table.names.len();
+    let is_left = |j: usize| {
+        let column: Vec<f64> = table.values.iter().skip(j).step_by(variables).copied().collect();
+        let mean = weighted_mean(&column, weights);
+        let weighted: Vec<f64> =
+            column.iter().zip(weights).map(|(x, weight)| (x - mean) * weight.sqrt()).collect();
+        let count = (column.len() - gaps(&column)) as f64;
+        let skew = count.sqrt() * unit(&weighted).iter().map(|x| x.powi(3)).sum::<f64>();
+        is_heavy(&column, variables)
+            && (is_heavy(&weighted, variables) || skew.abs() > SKEWED.max(SKEW_ERRORS * (6.0 / count).sqrt()))
+    };
+    let is_latent =
+        |j: usize| table.ordinal.contains(&j) || table.blocks.iter().any(|block| block.contains(&j));
+    let left = parallel::positions(variables, &|j| !is_latent(j) && is_left(j));
+    let names = listed(left.iter().map(|&j| &table.names[j]));
+    let cause =
+        format!("Skewed or outlying values in {names}, beyond what the weights of the rows allow for.");
+    (!left.is_empty()).then(|| needs_ranks(cause))
 }
