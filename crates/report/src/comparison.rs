@@ -33,6 +33,8 @@ pub struct Comparison {
     pub strengths: Vec<[f64; 3]>,
     /// A table whose first row is its header, of what each group has in all.
     pub totals: Vec<Vec<String>>,
+    /// For each group, a table of its most outlying rows.
+    pub rows: [Vec<Vec<String>>; 2],
     /// Named quantities, with each chain's draws.
     pub traces: Vec<(String, Vec<Vec<f64>>)>,
     /// Another table, of how well the chains mixed.
@@ -57,6 +59,7 @@ impl Comparison {
             target: None,
             strengths: Vec::new(),
             totals: Vec::new(),
+            rows: Default::default(),
             traces: Vec::new(),
             diagnostics: Vec::new(),
             acceptance: Vec::new(),
@@ -97,7 +100,8 @@ impl Comparison {
             html::section("strength", "Strength", help, &content)
         };
         let findings = self.strength_chart().map(section).unwrap_or_default();
-        let checks = run::sections(run::traces(&self.traces), &self.diagnostics, &self.acceptance);
+        let checks = run::outlying_rows([0, 1].map(|at| (&*self.groups[at].0, &self.rows[at][..])))
+            + &run::sections(run::traces(&self.traces), &self.diagnostics, &self.acceptance);
         let Self { title, headline, summary, warnings, notes, methods, .. } = self;
         let data = script_data::json(&self.differences, &self.groups, self.target);
         Words { title, headline, summary, warnings, notes, methods }.page(&findings, &checks, &data)

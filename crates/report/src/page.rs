@@ -77,6 +77,8 @@ pub struct Report<'a> {
     pub acceptance: Vec<Vec<String>>,
     /// Another, of the hidden causes and the variables that each drives.
     pub causes: Vec<Vec<String>>,
+    /// Another, of the most outlying rows.
+    pub rows: Vec<Vec<String>>,
 }
 
 impl<'a> Report<'a> {
@@ -99,6 +101,7 @@ impl<'a> Report<'a> {
             diagnostics: Vec::new(),
             acceptance: Vec::new(),
             causes: Vec::new(),
+            rows: Vec::new(),
         }
     }
 
@@ -221,7 +224,8 @@ impl<'a> Report<'a> {
                 &html::figure("fdr-curve", &curve),
             )
         };
-        let checks = self.curve().map(curve).unwrap_or_default()
+        let checks = run::outlying_rows([("", &self.rows[..])])
+            + &self.curve().map(curve).unwrap_or_default()
             + &run::sections(self.traces(), &self.diagnostics, &self.acceptance);
         let Self { title, headline, summary, warnings, notes, methods, .. } = self;
         let data = script_data::json(&self.network, &[], self.target);

@@ -1,6 +1,6 @@
 //! How a sampler's run went.
 
-use crate::{Chart, Figure, Series, html};
+use crate::{Chart, Figure, Series, html, svg::escape};
 
 /// Named quantities, with each chain's draws.
 pub(crate) type Traces = [(String, Vec<Vec<f64>>)];
@@ -44,4 +44,17 @@ pub(crate) fn sections(
         markup += &html::section("moves", "Moves", help, &html::table(acceptance));
     }
     markup
+}
+
+/// Gives the section on the most outlying rows, if any of the tables has some. Each comes after its group's label, if any.
+pub(crate) fn outlying_rows<const N: usize>(tables: [(&str, &[Vec<String>]); N]) -> String {
+    let titled = |(label, table): (&str, &[Vec<String>])| {
+        let heading = if label.is_empty() { String::new() } else { format!("<h3>{}</h3>", escape(label)) };
+        heading + &html::table(table)
+    };
+    let content: String = tables.into_iter().filter(|own| !own.1.is_empty()).map(titled).collect();
+    let help = "A row's distance is the size of what the graph leaves unexplained in it, where a typical row has 1. If the \
+                tails are heavy, a row that lies far out has less weight than the mean of 1. Check such rows for mistakes. \
+                The folder's table of rows has them all.";
+    if content.is_empty() { content } else { html::section("rows", "The most outlying rows", help, &content) }
 }
