@@ -1,8 +1,22 @@
 //! From a matrix to a graph.
 
 use pfgraph_model::{Data, Outcome, Posterior, Sampler, Settings, Silent, Stability};
+use serde::{Deserialize, Serialize};
 
 use crate::{Graph, Result, Rule};
+
+/// This says what the rows are taken to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Rows {
+    /// They are examined first. If their tails are heavy the outlying ones get less weight, and if they are related they count
+    /// as fewer. A table that shows neither fault is fitted as under `Independent`.
+    #[default]
+    Auto,
+    /// They are independent draws from one Gaussian. Declared weights still apply, and still make the rows worth less.
+    Independent,
+}
 
 /// What to fit and how to select. Start from `default()` or [`paper`](Self::paper), and change fields.
 #[derive(Clone, Debug)]
@@ -14,18 +28,20 @@ pub struct Options {
     pub fdr: f64,
     /// Whether to select by the paper's rule. Default: no.
     pub paper_rule: bool,
+    /// Whether to allow for heavy tails and related rows. Default: yes.
+    pub rows: Rows,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { settings: Settings::default(), fdr: 0.10, paper_rule: false }
+        Self { settings: Settings::default(), fdr: 0.10, paper_rule: false, rows: Rows::Auto }
     }
 }
 
 impl Options {
     /// The method of Chandra, Müller and Sarkar. Its false discovery rate does not hold in general.
     pub fn paper() -> Self {
-        Self { settings: Settings::paper(), paper_rule: true, ..Self::default() }
+        Self { settings: Settings::paper(), paper_rule: true, rows: Rows::Independent, ..Self::default() }
     }
 
     pub(crate) fn rule(&self) -> Rule {
@@ -65,7 +81,11 @@ pub struct Fit {
 /// numerically.
 pub fn fit(values: &[f64], variables: usize, options: &Options) -> Result<Fit> {
     options.check()?;
-    let (data, rule) = (Data::new(values, variables)?, options.rule());
+    let data = match options.rows {
+        Rows::Auto => Data::of_examined_rows(values, variables)?,
+        Rows::Independent => Data::new(values, variables)?,
+    };
+    let rule = options.rule();
     let pick = rule.picker(options.fdr);
     let (posterior, outcome) = Sampler::new(&data, &options.settings)?.run(&pick, &Silent)?;
     let graph = Graph::select(&posterior, options.fdr, rule)?;

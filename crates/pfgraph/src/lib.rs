@@ -53,9 +53,9 @@ pub use analysis::{Analysis, Annotation, Hidden, Method, Model, Penalty, Preset,
 pub use api::{Comparison, Results};
 pub use error::Error;
 pub(crate) use error::{Result, refusal, refuse};
-pub use findings::{Difference, Measure, Node};
+pub use findings::{Difference, Measure, Node, Row};
 pub(crate) use findings::{Findings, Kind, Network, Record, Role};
-pub use fit::{Fit, Options, fit};
+pub use fit::{Fit, Options, Rows, fit};
 pub use folder::Existing;
 pub use graph::{Edge, Graph, Rule};
 pub use observer::{Observer, Stage};
@@ -73,4 +73,4 @@ pub use plan::Task;
 pub type SavedFit = Results;
 
 /// This is the version of the folders that this release writes. It opens this one and every earlier one.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;

@@ -25,7 +25,7 @@ const fn choice(label: &'static str, settings: &'static [&'static str]) -> Choic
 const COMPARE: &str = "compare";
 const SHARD: &str = "--shard";
 
-const CHOICES: [Choice; 21] = [
+const CHOICES: [Choice; 25] = [
     choice(COMPARE, &[]),
     choice("--method glasso", &["method glasso"]),
     choice("--kernel pseudo", &["kernel pseudo"]),
@@ -45,6 +45,10 @@ const CHOICES: [Choice; 21] = [
     choice("--transform rank-normal", &["transform rank-normal"]),
     choice("--top-variance", &["top_variance 10"]),
     choice("--center-by", &["center_by batch"]),
+    choice("--unit", &["unit person"]),
+    choice("--weights", &["weights w"]),
+    choice("--sampling-units", &["sampling_units area"]),
+    choice("--rows independent", &["rows independent"]),
     choice("--adjust-for", &["adjust_for age"]),
     Choice { needs: &["iterations 100"], ..choice(SHARD, &[]) },
 ];

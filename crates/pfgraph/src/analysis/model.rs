@@ -5,7 +5,7 @@ use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
 use super::Prior;
-use crate::{Error, Options, Result, Selection};
+use crate::{Error, Options, Result, Rows, Selection};
 
 /// These are settings to start from, in place of the defaults.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,6 +62,8 @@ pub struct Model {
     pub singular_values: Option<usize>,
     /// This is the number of hidden causes. Default: none, with a warning if the table shows any.
     pub hidden: Option<Hidden>,
+    /// This says what the rows are taken to be. Default: [`Rows::Auto`], but independent under a preset.
+    pub rows: Option<Rows>,
     /// This is the number of chains.
     pub chains: Option<usize>,
     /// Each chain makes so many sweeps, burn-in included.
@@ -87,6 +89,7 @@ impl Model {
             factors,
             singular_values,
             hidden: _,
+            rows,
             chains,
             iterations,
             max_iterations,
@@ -95,6 +98,7 @@ impl Model {
         } = *self;
         let mut options = if preset.is_some() { Options::paper() } else { Options::default() };
         options.fdr = selection.fdr.unwrap_or(options.fdr);
+        options.rows = rows.unwrap_or(options.rows);
         let settings = &mut options.settings;
         if let Some(chosen) = prior {
             settings.prior = chosen.prior.clone();
@@ -121,7 +125,9 @@ impl Model {
     /// Gives the same model with what its preset and its prior imply written into its fields.
     pub(super) fn spelled_out(&self) -> Self {
         let settings = self.options(Selection::default(), 0).settings;
+        let usual_rows = Self { rows: None, ..self.clone() }.options(Selection::default(), 0).rows;
         let model = Self {
+            rows: self.rows.filter(|&rows| rows != usual_rows),
             prior: self.prior.clone().or_else(|| Some(Prior::recorded(settings.prior.name()))),
             links: Some(if settings.has_links() { Links::On } else { Links::Off }),
             diagonal: (!settings.has_links()).then(|| settings.effective_diagonal()),

@@ -3,7 +3,7 @@
 use pfgraph_model::{Acceptance, Causes, Outcome, Posterior, Stability, Symmetric};
 
 use super::shared::*;
-use crate::{Analysis, Edge, Findings, Graph, Kind, Network, Node, Result, folder::files::SUMMARY};
+use crate::{Analysis, Edge, Findings, Graph, Kind, Network, Node, Result, Row, folder::files::SUMMARY};
 
 /// An [`Analysis`] found these, or a folder holds them. Copies share the draws.
 ///
@@ -76,6 +76,19 @@ impl Results {
     /// Gives, for each of a cause's scores, the row of the table that it belongs to, from 0.
     pub fn scored_rows(&self) -> &[usize] {
         self.network().causes().map_or(&[], |found| &found.rows)
+    }
+
+    /// Gives the lines of `rows.csv`: each row that was fitted, with its weight and its look-alikes. A baseline, a fit of a
+    /// matrix and a fit from before format version 3 have none.
+    pub fn rows(&self) -> Vec<Row> {
+        self.network()
+            .rows()
+            .map_or(Vec::new(), |rows| (0..rows.positions.len()).map(|at| rows.get(at)).collect())
+    }
+
+    /// Gives the number of independent rows that those were counted as.
+    pub fn effective_rows(&self) -> Option<f64> {
+        Some(self.findings.record.worth.as_ref()?.rows)
     }
 
     /// Gives the estimates of Ω and of the partial correlations, in that order. Those of the `pseudo` kernel store only

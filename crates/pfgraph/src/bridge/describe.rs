@@ -70,6 +70,8 @@ fn fit(fit: &Network) -> Vec<(&'static str, Value)> {
         ("diagnostics", fit.diagnostics().map(|own| sheets::diagnostics(fit.names(), own)).into()),
         ("hidden_loadings", fit.causes().map(|found| sheets::loadings(fit.names(), found)).into()),
         ("hidden_scores", fit.causes().filter(|found| !found.rows.is_empty()).map(sheets::scores).into()),
+        ("row_weights", fit.rows().map(sheets::rows).into()),
+        ("effective_rows", record.worth.as_ref().map(|worth| worth.rows).into()),
         ("precision", precision),
         ("partial_correlations", partial_correlations),
         ("edge_probabilities", probabilities),

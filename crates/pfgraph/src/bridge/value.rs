@@ -122,6 +122,7 @@ impl From<Sheet<'_>> for Value {
             }
             SheetColumn::Numbers(cell) => Self::Numbers((0..rows).map(cell).collect()),
             SheetColumn::Counts(cell) => Self::Counts((0..rows).map(cell).collect()),
+            SheetColumn::Written(cell) => Self::Texts((0..rows).map(|row| Some(cell(row))).collect()),
             SheetColumn::Flag => Self::Flags(vec![true; rows]),
         };
         Self::Map(columns.into_iter().map(|(heading, column)| (heading, vector(column))).collect())

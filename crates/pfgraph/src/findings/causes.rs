@@ -3,6 +3,8 @@
 use pfgraph_model::Causes;
 use serde::{Deserialize, Serialize};
 
+use super::rows::FittedRows;
+
 /// A cause drives the variables whose correlation with it is at least this large.
 const DRIVEN: f64 = 0.3;
 
@@ -20,17 +22,10 @@ pub(crate) struct Found {
     pub labels: Vec<String>,
 }
 
-/// These name the rows that are modelled, as the fields of [`Found`] do.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct RowNames {
-    pub rows: Vec<usize>,
-    pub labels: Vec<String>,
-}
-
 impl Found {
-    pub fn new(mut causes: Causes, RowNames { rows, labels }: RowNames) -> Self {
-        causes.scores.iter_mut().for_each(|scores| scores.truncate(rows.len()));
-        Self { causes, rows, labels }
+    pub fn new(mut causes: Causes, rows: &FittedRows) -> Self {
+        causes.scores.iter_mut().for_each(|scores| scores.truncate(rows.positions.len()));
+        Self { causes, rows: rows.positions.clone(), labels: rows.labels.clone() }
     }
 
     pub fn is_valid(&self, variables: usize, hidden: usize) -> bool {

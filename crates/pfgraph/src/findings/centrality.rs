@@ -33,7 +33,7 @@ fn measure(fit: &Network) -> Vec<Node> {
         }
     }
     let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) else { return nodes };
-    let shares = posterior.predictability(fit.record.data.degrees_of_freedom);
+    let shares = posterior.predictability(fit.record.count());
     for ((node, sums), share) in nodes.iter_mut().zip(posterior.nodes(graph.epsilon)).zip(shares) {
         (node.degree, node.strength) = (sums.degree.into(), sums.strength.into());
         (node.expected_influence, node.predictability) = (sums.influence.into(), Some(share.into()));

@@ -11,6 +11,7 @@ use super::{
     evidence,
     phrases::{counted, ending, expected_false, longer, remark, shown_epsilon, unstable},
     record::MOST_IN_MATRICES,
+    worth,
 };
 use crate::{Graph, Method, Record, Rule};
 
@@ -61,6 +62,7 @@ impl Explanation {
         words.say(format!("{found}, from {} observations{drawn}.", data.rows));
         if let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) {
             words.selection(record, graph);
+            words.summary.extend(worth::sentences(fit));
             words.summary.push(evidence::sentence(posterior, graph));
             words.summary.extend(record.run.and_then(|run| evidence::limit(posterior, graph, run)));
             words.warnings.extend(unproven_rate(record));

@@ -7,7 +7,8 @@ use pfgraph_text::{listed_up_to, quoted};
 
 use super::{
     Network,
-    phrases::{counted, rounded, shown_epsilon},
+    phrases::{and, counted, rounded, shown_epsilon},
+    worth,
 };
 use crate::{Analysis, Graph, Method, Prior, Record, Rule};
 
@@ -41,13 +42,6 @@ pub(super) fn paragraph(fit: &Network) -> String {
     sentences.join(" ")
 }
 
-fn and(items: &[String]) -> String {
-    match items {
-        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => items.concat(),
-    }
-}
-
 /// Gives what was done to the table, and what the sampler took it to be in each of the `groups`.
 pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
     let recipe = &record.settings.analysis.preparation;
@@ -66,6 +60,7 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
         top,
         step(Transform::Detrend, "detrended"),
         columns("centred within the groups of", &recipe.center_by),
+        columns("centred within the units of", &recipe.unit),
         columns("adjusted for", &recipe.adjust_for),
         step(Transform::Prewhiten, "prewhitened"),
         step(Transform::RankNormal, "replaced by the normal scores of their ranks"),
@@ -91,7 +86,7 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
         (hidden != ["0"]).then(|| format!("The model allowed for {} hidden common cause(s).", and(&hidden))),
         (missing > 0).then(|| format!("Missing values ({missing}) were {filled}.")),
     ];
-    sentences.into_iter().flatten().collect()
+    sentences.into_iter().flatten().chain(worth::methods(groups)).collect()
 }
 
 fn set_aside(columns: &[SetAside]) -> Option<String> {

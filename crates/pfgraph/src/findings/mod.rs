@@ -14,13 +14,16 @@ mod page;
 pub(crate) mod phrases;
 pub(crate) mod point;
 pub(crate) mod record;
+pub(crate) mod rows;
 pub(crate) mod sampled;
 pub(crate) mod sheet;
 pub(crate) mod sheets;
 mod whole;
+mod worth;
 
 pub use comparison::Difference;
 pub(crate) use network::{Fitted, Network};
 pub use node::{Measure, Node};
 pub(crate) use record::{Kind, Record, Role};
+pub use rows::Row;
 pub(crate) use whole::Findings;

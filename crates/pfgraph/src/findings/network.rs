@@ -4,13 +4,13 @@ use std::sync::{Arc, OnceLock};
 
 use pfgraph_model::{Posterior, Symmetric};
 
-use super::{causes::Found, diagnostics::Diagnostics, node::Node, point::Point};
+use super::{causes::Found, diagnostics::Diagnostics, node::Node, point::Point, rows::FittedRows};
 use crate::{Edge, Graph, Record, Result};
 
 /// A method left this of one network. Everything else follows from it and the [`Record`].
 #[derive(Clone, Debug)]
 pub(crate) enum Fitted {
-    Draws { posterior: Arc<Posterior>, causes: Option<Arc<Found>> },
+    Draws { posterior: Arc<Posterior>, causes: Option<Arc<Found>>, rows: Option<Arc<FittedRows>> },
     Point(Point),
 }
 
@@ -50,6 +50,10 @@ impl Network {
 
     pub fn causes(&self) -> Option<&Found> {
         if let Fitted::Draws { causes, .. } = &self.fitted { causes.as_deref() } else { None }
+    }
+
+    pub fn rows(&self) -> Option<&FittedRows> {
+        if let Fitted::Draws { rows, .. } = &self.fitted { rows.as_deref() } else { None }
     }
 
     pub fn point(&self) -> Option<&Point> {

@@ -153,6 +153,7 @@ fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Re
     report.headline = headline(&found, fit.graph());
     report.notes = record.data.notes.clone();
     report.causes = fit.causes().map_or(Vec::new(), |found| found.table(&record.names));
+    report.rows = fit.rows().map_or(Vec::new(), |rows| rows.table());
     report.target = record.target_fdr();
     report.curve = selectable(&levels.curve);
     if let Some((posterior, diagnostics)) = fit.posterior().zip(fit.diagnostics()) {

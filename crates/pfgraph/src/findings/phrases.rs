@@ -86,3 +86,11 @@ pub(super) fn rounded(value: f64) -> String {
 pub(super) fn quoted(label: &str) -> String {
     format!("\"{}\"", label.replace(char::is_control, " "))
 }
+
+/// Joins some items by commas, and the last by "and".
+pub fn and(items: &[String]) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}

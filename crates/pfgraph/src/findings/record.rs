@@ -3,13 +3,13 @@
 use std::{collections::BTreeMap, path::Path};
 
 use pfgraph_data::{Margins, Ordinal, SetAside, staged::Sign};
-use pfgraph_model::{Acceptance, Kernel, Links, Outcome};
+use pfgraph_model::{Acceptance, Kernel, Links, Outcome, engine::Inflation};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 use super::phrases::quoted;
 use crate::{
-    Analysis, Annotation, Error, Method, Observer, Prior, Result, Selection,
+    Analysis, Annotation, Error, Method, Observer, Prior, Result, Rows, Selection,
     analysis::{Categories, SelectionRecord},
     refusal,
     settings::Asked,
@@ -34,10 +34,12 @@ pub(crate) struct Record {
     pub moves: Vec<Acceptance>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub latent: Option<LatentRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worth: Option<WorthRecord>,
     /// These are the variables' margins. Version 1 has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margins: Option<Margins>,
-    /// These are the groups of a comparison. Its `data` are of them all, and it has no `latent` or `margins` of its own.
+    /// These are the groups of a comparison. Its `data` are of them all, and it has no `latent`, `worth` or `margins` of its own.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<GroupRecord>,
     /// This says how a baseline's solver ended.
@@ -79,6 +81,8 @@ pub(crate) struct GroupRecord {
     pub missing: usize,
     pub latent: Option<LatentRecord>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worth: Option<WorthRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margins: Option<Margins>,
 }
 
@@ -94,6 +98,25 @@ pub(crate) struct LatentRecord {
     /// This is the number of hidden causes, and whether the table was searched for them.
     pub hidden: usize,
     pub searched: bool,
+}
+
+/// This says how the sampler counted the rows. Fits before format version 3, and those of a matrix, have none.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct WorthRecord {
+    /// The rows were examined for heavy tails and for relations.
+    pub examined: bool,
+    /// They are worth this many independent ones, which have these degrees of freedom.
+    pub rows: f64,
+    pub degrees_of_freedom: usize,
+    pub inflation: Inflation,
+    /// These are the degrees of freedom of the t distribution that gave the weights for heavy tails, if there are any.
+    pub tail_freedom: Option<f64>,
+    /// This names the column of declared weights.
+    pub weights: Option<String>,
+    /// These are the numbers of each.
+    pub units: Option<usize>,
+    pub sampling_units: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -144,12 +167,12 @@ impl Record {
     /// Gives the record of one network. A group's is as if it were a fit, but is no other fit's and has no stored file.
     pub fn of(&self, role: Role) -> Self {
         let Role::Group(at) = role else { return self.clone() };
-        let GroupRecord { label, rows, degrees_of_freedom, missing, latent, margins } =
+        let GroupRecord { label, rows, degrees_of_freedom, missing, latent, worth, margins } =
             self.groups[at].clone();
         let source = format!("the group {} of {}", quoted(&label), self.data.source);
         let checksum = self.data.checksum ^ crc32fast::hash(source.as_bytes());
         let data = DataRecord { source, rows, degrees_of_freedom, missing, checksum, ..self.data.clone() };
-        Self { data, latent, margins, groups: Vec::new(), stored_checksum: 0, ..self.clone() }
+        Self { data, latent, worth, margins, groups: Vec::new(), stored_checksum: 0, ..self.clone() }
     }
 
     /// Gives the target of the selection in force. A baseline has none.
@@ -174,6 +197,11 @@ impl Record {
             self.categories = source.of(&self.names, observer)?;
         }
         Ok(())
+    }
+
+    /// Gives the degrees of freedom that the rows are worth.
+    pub fn count(&self) -> usize {
+        self.worth.as_ref().map_or(self.data.degrees_of_freedom, |worth| worth.degrees_of_freedom)
     }
 
     /// Gives the number of hidden causes.
@@ -239,6 +267,10 @@ impl Record {
         if analysis.model.preset.is_none() {
             if analysis.is_too_slow(self.data.rows, self.data.variables) {
                 analysis.model.kernel = self.kernel().filter(|_| !self.is_pseudo());
+            }
+            // Versions 1 and 2 took all rows for independent.
+            if self.of(self.roles()[0]).worth.is_none() && !analysis.reading.correlations {
+                analysis.model.rows = Some(Rows::Independent);
             }
             // Version 1 took no variable as ordinal.
             if self.latent.is_none() && self.groups.is_empty() && !self.is_approximate() {

@@ -7,6 +7,8 @@ pub enum SheetColumn<'a> {
     Text(CellOf<'a, Option<&'a str>>),
     Numbers(CellOf<'a, f64>),
     Counts(CellOf<'a, usize>),
+    /// This text is ours, and not a user's.
+    Written(CellOf<'a, String>),
     /// It is true in every row.
     Flag,
 }
@@ -39,6 +41,10 @@ impl<'a> Sheet<'a> {
 
     pub fn counts(self, heading: &str, cell: impl Fn(usize) -> usize + Sync + 'a) -> Self {
         self.with(heading, SheetColumn::Counts(Box::new(cell)))
+    }
+
+    pub fn written(self, heading: &str, cell: impl Fn(usize) -> String + Sync + 'a) -> Self {
+        self.with(heading, SheetColumn::Written(Box::new(cell)))
     }
 
     /// Adds the column [`APPROXIMATE`], if the table is.

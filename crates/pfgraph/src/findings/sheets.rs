@@ -5,13 +5,19 @@ use pfgraph_model::Symmetric;
 use rayon::prelude::*;
 
 use super::{
-    Measure, Network, Node, causes::Found, comparison::Contrasts, diagnostics::Diagnostics, sheet::Sheet,
+    Measure, Network, Node,
+    causes::Found,
+    comparison::Contrasts,
+    diagnostics::Diagnostics,
+    rows::{FittedRows, numbered},
+    sheet::Sheet,
 };
 use crate::{Edge, Graph};
 
-/// This says how two of the tables start.
+/// This says how three of the tables start.
 pub const NODES_START: &str = "variable,degree,degree_lower,degree_upper";
 pub const EVIDENCE_START: &str = "from,to,probability,bayes_factor";
+pub const ROWS_START: &str = "row,label,weight,survey_weight";
 
 /// The table of evidence has every pair of up to this many variables.
 const MOST_WITH_EVERY_PAIR: usize = 500;
@@ -148,4 +154,16 @@ pub fn scores(Found { causes, rows, labels }: &Found) -> Sheet<'_> {
         .counts("row", |at| rows[at] + 1)
         .text("label", |at| labels.get(at).map(String::as_str));
     by_cause(sheet, &causes.scores)
+}
+
+pub fn rows(rows: &FittedRows) -> Sheet<'_> {
+    let weight = |all: &[f32], at: usize| all.get(at).map_or(1.0, |&weight| f64::from(weight));
+    Sheet::new(rows.positions.len())
+        .counts("row", |at| rows.positions[at].saturating_add(1))
+        .text("label", |at| rows.labels.get(at).map(String::as_str))
+        .numbers("weight", move |at| weight(&rows.weights, at))
+        .numbers("survey_weight", move |at| weight(&rows.survey_weights, at))
+        .numbers("tail_weight", move |at| weight(&rows.tail_weights, at))
+        .numbers("distance", |at| rows.distances.get(at).copied().map(f64::from))
+        .written("look_alikes", |at| rows.look_alikes.get(at).map_or(String::new(), |own| numbered(own)))
 }

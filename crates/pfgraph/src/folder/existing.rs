@@ -5,10 +5,10 @@ use std::{fs::File, io::Read, path::Path};
 use pfgraph_text::Setting;
 
 use super::{
-    files::{CHECKPOINT, EVIDENCE, NODES, SHARD, SUMMARY},
+    files::{CHECKPOINT, EVIDENCE, NODES, ROWS, SHARD, SUMMARY, named},
     open,
 };
-use crate::{Kind, Result, findings::sheets, refusal};
+use crate::{Kind, Result, Role, findings::sheets, refusal};
 
 /// This says what to do if the folder holds a fit already.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub enum Existing {
 impl Existing {
     /// Refuses a folder in which a fit would replace what it must not.
     pub(crate) fn check(self, folder: &Path, kind: Kind) -> Result<()> {
-        require_own(folder, kind)?;
+        require_own(folder, kind, true)?;
         let has = |name: &&str| folder.join(name).exists();
         if self == Self::Overwrite || (self == Self::Resume && [CHECKPOINT, SUMMARY, SHARD].iter().any(has)) {
             return Ok(());
@@ -40,12 +40,13 @@ impl Existing {
     }
 }
 
-/// Says whether a file has the name of one of ours, and is not. Format version 1 had no such files, so its
+/// Says whether a file has the name of one of ours, and is not. Earlier format versions had no such files, so their
 /// folders may hold a user's, such as the table of categories.
 fn is_foreign(folder: &Path, name: &str) -> bool {
     let own = match name {
         NODES => sheets::NODES_START,
         EVIDENCE => sheets::EVIDENCE_START,
+        _ if row_files().any(|own| own == name) => sheets::ROWS_START,
         _ => return false,
     };
     let mut start = Vec::new();
@@ -54,9 +55,13 @@ fn is_foreign(folder: &Path, name: &str) -> bool {
     read.is_ok() && start != own.as_bytes()
 }
 
-/// Refuses a folder in which a fit would replace such a file.
-pub fn require_own(folder: &Path, kind: Kind) -> Result<()> {
-    let mut names = [NODES, EVIDENCE].into_iter().filter(|_| kind == Kind::Fit);
+fn row_files() -> impl Iterator<Item = String> {
+    [Role::Whole, Role::Group(0), Role::Group(1)].into_iter().map(|role| named(ROWS, role))
+}
+
+/// Refuses a folder in which a fit would replace such a file. Unless it `has_rows`, it writes no table of those.
+pub fn require_own(folder: &Path, kind: Kind, has_rows: bool) -> Result<()> {
+    let mut names = kind.outputs().into_iter().filter(|name| has_rows || row_files().all(|own| own != *name));
     let Some(name) = names.find(|name| is_foreign(folder, name)) else { return Ok(()) };
     let cause =
         format!("{name} in {} is not pfgraph's, and the fit has a file of that name", folder.display());

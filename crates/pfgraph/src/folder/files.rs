@@ -9,14 +9,16 @@ pub const CHECKPOINT: &str = "checkpoint.bin";
 pub const SHARD: &str = "shard.bin";
 pub const NODES: &str = "nodes.csv";
 pub const EVIDENCE: &str = "evidence.csv";
+pub const ROWS: &str = "rows.csv";
 pub const GRAPHML: &str = "graph.graphml";
 pub const REPORT: &str = "report.html";
 
 /// These are the files that one network may have.
-const OF_A_NETWORK: [&str; 11] = [
+const OF_A_NETWORK: [&str; 12] = [
     "edges.csv",
     NODES,
     EVIDENCE,
+    ROWS,
     "diagnostics.csv",
     "hidden_loadings.csv",
     "hidden_scores.csv",

@@ -3,7 +3,7 @@
 use pfgraph_model::Symmetric;
 
 use super::{
-    files::{EVIDENCE, NODES, named},
+    files::{EVIDENCE, NODES, ROWS, named},
     staging::Batch,
     tables,
 };
@@ -48,6 +48,9 @@ fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<
     add(NODES, sheets::nodes(fit))?;
     if let Some(diagnostics) = fit.diagnostics() {
         add("diagnostics.csv", sheets::diagnostics(names, diagnostics))?;
+    }
+    if let Some(rows) = fit.rows() {
+        add(ROWS, sheets::rows(rows))?;
     }
     if let Some(found) = fit.causes() {
         add("hidden_loadings.csv", sheets::loadings(names, found))?;

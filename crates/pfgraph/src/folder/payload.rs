@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer, de::DeserializeOwned, ser::SerializeTuple};
 use super::container;
 use crate::{
     Error, Findings, Record, Result, Role,
-    findings::{Fitted, causes::Found, point::Point},
+    findings::{Fitted, causes::Found, point::Point, rows::FittedRows},
 };
 
 struct Payload<'a>(&'a Findings);
@@ -24,6 +24,7 @@ impl Serialize for Payload<'_> {
                 Role::Group(_) => parts.serialize_element(&network.causes())?,
                 _ => network.causes().iter().try_for_each(|causes| parts.serialize_element(causes))?,
             }
+            network.rows().iter().try_for_each(|rows| parts.serialize_element(rows))?;
         }
         parts.end()
     }
@@ -61,7 +62,11 @@ fn network(rest: &mut &[u8], record: &Record, role: Role) -> Option<Fitted> {
     };
     let fits =
         causes.as_ref().map_or(record.hidden() == 0, |found| found.is_valid(variables, record.hidden()));
-    fits.then(|| Fitted::Draws { posterior: Arc::new(posterior), causes: causes.map(Arc::new) })
+    let rows = match record.worth {
+        Some(_) => Some(Arc::new(take(rest).filter(FittedRows::is_valid)?)),
+        None => None,
+    };
+    fits.then(|| Fitted::Draws { posterior: Arc::new(posterior), causes: causes.map(Arc::new), rows })
 }
 
 fn take<T: DeserializeOwned>(rest: &mut &[u8]) -> Option<T> {

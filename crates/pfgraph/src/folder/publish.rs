@@ -43,7 +43,7 @@ pub fn save(path: &Path, findings: &Findings, overwrite: bool) -> Result<()> {
 /// Writes findings in place of anything else, in the current format.
 pub fn whole(folder: &Folder, findings: &Findings) -> Result<()> {
     let record = &findings.record;
-    existing::require_own(folder.path(), record.kind())?;
+    existing::require_own(folder.path(), record.kind(), findings.networks[0].rows().is_some())?;
     let mut batch = folder.batch();
     let stored_checksum = batch.add(files::binary(record), |out| payload::encode(out, findings))?;
     let stored = Record { format_version: FORMAT_VERSION, stored_checksum, ..record.clone() };
@@ -76,7 +76,7 @@ pub fn revise(
 /// Opens the folder's draws or estimate under a record that may have been changed, and rewrites all that follows.
 pub fn revised(folder: &Folder, record: Record, observer: &dyn Observer) -> Result<Findings> {
     let findings = open::findings(folder.path(), record)?.spelt(observer.spelling());
-    existing::require_own(folder.path(), findings.record.kind())?;
+    existing::require_own(folder.path(), findings.record.kind(), findings.networks[0].rows().is_some())?;
     let mut batch = folder.batch();
     stage(&mut batch, &findings, findings.record.clone())?;
     batch.commit().map(|()| findings)

@@ -13,7 +13,10 @@ use pfgraph_data::{
 };
 use pfgraph_text::{Message, Setting};
 
-use super::memory::Shape;
+use super::{
+    memory::Shape,
+    offers::{Estimator, Need},
+};
 use crate::{Analysis, Error, Observer, Result};
 
 /// This is the table to analyse. The path of a file or a 10x folder, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
@@ -114,6 +117,8 @@ impl<'a> Input<'a> {
             &mut recipe.parts,
             &mut recipe.center_by,
             &mut recipe.adjust_for,
+            &mut recipe.unit,
+            &mut recipe.sampling_units,
         ];
         for lists in always.into_iter().chain(ordinal) {
             *lists = lists.iter().flat_map(split).collect();
@@ -152,13 +157,13 @@ impl Tables {
     /// Gives about the shape that the first will have, unless the recipe chooses among its columns.
     pub(super) fn settled_shape(&self) -> Option<Shape> {
         let table = self.tables.first().filter(|_| self.recipe.takes_every_column())?;
-        let covariates = self.recipe.center_by.len() + self.recipe.adjust_for.len();
+        let covariates = self.recipe.roles().iter().map(|role| role.1.len()).sum();
         let variables = table.varying_columns().saturating_sub(covariates);
         (variables > 1).then(|| Shape { rows: table.rows(), observations: table.rows(), variables })
     }
 
-    /// Gives a draft of the table or of each group, and the labels of each table's rows if there may be hidden causes to
-    /// score. The drafts can take variables with few values as ordinal.
+    /// Gives a draft of the table or of each group, and the labels of each table's rows. The drafts
+    /// can take variables with few values as ordinal.
     pub(super) fn drafts(
         self,
         analysis: &Analysis,
@@ -179,9 +184,10 @@ impl Tables {
                     .into());
             }
         }
-        let row_labels = |table: &Table| {
-            analysis.model.hidden.iter().flat_map(|_| table.row_labels()).map(String::from).collect()
-        };
+        if !Estimator::of(analysis).offers(Need::Weights) {
+            tables = tables.into_iter().map(Table::without_declared_weight).collect();
+        }
+        let row_labels = |table: &Table| table.row_labels().into_iter().map(String::from).collect();
         let row_labels = tables.iter().map(row_labels).collect();
         let drafts = match grouping {
             None => vec![Draft::of_table(tables.remove(0), &recipe, watch)?],

@@ -5,11 +5,11 @@ use pfgraph_data::{
     formats::{Follower, Watch, memory_in_words},
     staged::{Draft, preparing},
 };
-use pfgraph_model::{Data, Kernel};
+use pfgraph_model::{Data, Kernel, engine::Worth};
 use pfgraph_text::Setting;
 
 use super::machine::{available, resident};
-use crate::{Analysis, Options, Result, refusal};
+use crate::{Analysis, Options, Result, Rows, refusal};
 
 /// The program itself takes so many bytes, with the report as it is put together.
 const PROGRAM: f64 = 20e6;
@@ -130,7 +130,14 @@ impl Limit {
     /// Refuses the `tables` if their shapes alone are too much for the sampler.
     pub(super) fn admit_shapes(&self, options: &Options, tables: &[Shape]) -> Result<()> {
         let least = |table: &Shape| options.settings.least_memory(table.rows, table.variables, self.threads);
-        self.require_sampler(options, tables, tables.iter().map(least).sum())
+        let examining = |table: &Shape| {
+            if options.rows == Rows::Auto { Worth::memory(table.rows, table.variables) } else { 0.0 }
+        };
+        self.require_sampler(
+            options,
+            tables,
+            tables.iter().map(|table| least(table).max(examining(table))).sum(),
+        )
     }
 
     /// Each of the `tables` has its `data`.

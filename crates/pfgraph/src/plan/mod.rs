@@ -11,6 +11,7 @@ pub(crate) mod memory;
 mod offers;
 mod request;
 mod resolve;
+mod rows;
 mod samples;
 
 pub use input::Input;

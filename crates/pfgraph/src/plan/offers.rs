@@ -21,6 +21,7 @@ pub(super) enum Need {
     HiddenCauses,
     Preset,
     OwnPrior,
+    Weights,
 }
 
 impl Need {
@@ -45,6 +46,7 @@ impl Estimator {
     pub fn offers(self, need: Need) -> bool {
         match need {
             Need::Ordinal | Need::Composition | Need::HiddenCauses => self == Self::Sampler(Kernel::Exact),
+            Need::Weights => self != Self::Baseline,
             // A baseline ignores these, and says so.
             Need::Preset | Need::OwnPrior => self != Self::Sampler(Kernel::Pseudo),
         }
@@ -68,6 +70,8 @@ impl Estimator {
             (Need::Composition, preparation.compositional, "compositional", "a composition"),
             (Need::Composition, !preparation.parts.is_empty(), "parts", "a composition"),
             (Need::HiddenCauses, model.has_causes(), "hidden", "hidden causes"),
+            (Need::Weights, preparation.weights.is_some(), "weights", "weights"),
+            (Need::Weights, !preparation.sampling_units.is_empty(), "sampling_units", "sampling units"),
             (Need::Preset, model.preset.is_some(), "preset", "a preset"),
             (Need::OwnPrior, model.has_own_prior(), "prior", "a prior of your own"),
         ];

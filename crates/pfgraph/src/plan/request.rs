@@ -6,7 +6,7 @@ use pfgraph_text::{Message, Setting};
 
 use super::{Input, baseline::Baseline, offers::Estimator};
 use crate::{
-    Analysis, Kind, Method, Observer, Result, Shard, Silent,
+    Analysis, Kind, Method, Observer, Result, Rows, Shard, Silent,
     analysis::SelectionRecord,
     refusal, refuse,
     settings::{Entry, SETTINGS},
@@ -102,6 +102,17 @@ fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Gro
     analysis.preparation.check().map_err(|error| error.message())?;
     if input.is_none_or(Input::is_read) {
         check_reading(&analysis.reading_of(0), &analysis.preparation).map_err(|error| error.message())?;
+    }
+    if !analysis.preparation.sampling_units.is_empty()
+        && analysis.method == Method::Pf
+        && analysis.options().rows == Rows::Independent
+    {
+        let remedy = [Setting::word("rows", "auto"), Setting::named("sampling_units")];
+        return refuse(
+            "rows that were sampled together are not independent",
+            "use {}, or leave out {}",
+            &remedy,
+        );
     }
     let Some(labels) = input.map(Input::labels) else { return Ok(()) };
     let counts = analysis.group_samples.len();

@@ -4,7 +4,7 @@ use std::{collections::HashSet, ops::Range, time::Instant};
 
 use pfgraph_data::{
     Ordinal, Prepared, SetAside,
-    staged::{Sign, Symptom},
+    staged::{Abilities, Sign, Symptom},
 };
 use pfgraph_model::{Data, Kernel, engine::prior_fingerprint};
 use pfgraph_text::Message;
@@ -15,15 +15,16 @@ use super::{
     kernel,
     memory::{self, Limit},
     offers::{Estimator, Need},
+    rows,
     samples::{self, Modelled},
 };
 use crate::{
-    Analysis, Error, FORMAT_VERSION, Observer, Options, Record, Result,
+    Analysis, Error, FORMAT_VERSION, Observer, Options, Record, Result, Rows,
     analysis::SelectionRecord,
     findings::{
-        causes::RowNames,
         comparison::of_groups,
         record::{DataRecord, GroupRecord},
+        rows::FittedRows,
     },
     observer::Follow,
     settings::Asked,
@@ -43,7 +44,7 @@ pub(crate) enum Work {
         options: Box<Options>,
         chains: Range<usize>,
         samples: Vec<Data>,
-        rows: Vec<RowNames>,
+        rows: Vec<FittedRows>,
         limit: Limit,
     },
     Solve {
@@ -86,13 +87,19 @@ impl Plan {
         // A preset takes the values as they are, unless it is asked not to.
         let is_asked = analysis.preparation.ordinal == Some(Ordinal::Auto);
         let finds_ordinal = estimator.offers(Need::Ordinal) && (is_asked || analysis.model.preset.is_none());
+        let examines_rows = baseline.is_none() && analysis.options().rows == Rows::Auto;
         let advise = |symptom: Symptom| {
             (symptom.sign != Sign::SortedRows || !analysis.model.has_causes())
                 .then(|| estimator.advise(symptom))
         };
-        let tables = drafts.into_iter().map(|draft| draft.conclude(pfgraph_data::staged::Abilities { finds_ordinal, examines_rows: false }, &advise));
+        let tables = drafts
+            .into_iter()
+            .map(|draft| draft.conclude(Abilities { finds_ordinal, examines_rows }, &advise));
         let mut tables = tables.collect::<Result<Vec<_>, _>>().map_err(unusable)?;
         tables[0].remarks.extend(choice);
+        let held = Vec::from_iter(
+            tables.iter_mut().map(|table| baseline.as_ref().map_or_else(|| rows::hold_back(table), |_| None)),
+        );
 
         let is_own = baseline.is_none() && analysis.model.has_own_prior();
         let fingerprint =
@@ -116,15 +123,19 @@ impl Plan {
                 shard.map_or(0..options.settings.chains, |shard| shard.chains(options.settings.chains));
             let mut running = Options::clone(&options);
             running.settings.chains = chains.len();
-            let samples = samples::of(&tables, &analysis, &running, observer)?;
+            let samples = samples::of(&tables, held, &analysis, &running, observer)?;
+            let each = tables.iter().zip(&samples).zip(row_labels.iter().cycle());
+            let fitted = |((table, sample), labels): ((_, &Modelled), &Vec<_>)| {
+                sample
+                    .worth
+                    .as_ref()
+                    .map_or_else(FittedRows::default, |worth| rows::fitted(table, worth, labels))
+            };
+            let rows = each.map(fitted).collect();
             let samples = enter(&mut record, samples, observer);
             options.settings.check_for(&Vec::from_iter(&samples), &chains)?;
             record.selection = Some(SelectionRecord::of(&options).changed(analysis.reselection)?);
-            let rows = tables.into_iter().zip(row_labels.iter().cycle()).map(|(table, all)| RowNames {
-                labels: table.positions.iter().filter_map(|&row| all.get(row).cloned()).collect(),
-                rows: table.positions,
-            });
-            Work::Sample { options, chains, samples, rows: rows.collect(), limit }
+            Work::Sample { options, chains, samples, rows, limit }
         };
         record.timings.insert("examining".into(), start.elapsed().as_secs_f64());
         Ok(Self { work, record })
@@ -140,6 +151,7 @@ fn first_record(analysis: &Analysis, tables: &[Prepared], labels: &[String], sou
         degrees_of_freedom: table.degrees_of_freedom,
         missing: table.missing(),
         latent: None,
+        worth: None,
         margins: Some(table.margins.clone()),
     };
     let total = |count: &dyn Fn(&Prepared) -> usize| tables.iter().map(count).fold(0, usize::saturating_add);
@@ -199,10 +211,17 @@ fn tell(record: &mut Record, remarks: impl Iterator<Item = [Vec<Message>; 2]>, o
 
 /// Records what the sampler takes each table to be, and gives the data alone.
 fn enter(record: &mut Record, samples: Vec<Modelled>, observer: &dyn Observer) -> Vec<Data> {
-    let remarks = samples.iter().map(|own| [own.note.clone(), own.warning.clone()].map(Vec::from_iter));
+    let remarks = samples.iter().map(|own| [Vec::from_iter(own.note.clone()), own.warnings.clone()]);
     tell(record, remarks, observer);
-    let places = record.groups.iter_mut().map(|group| &mut group.latent).chain([&mut record.latent]);
-    places.zip(&samples).for_each(|(place, sample)| *place = Some(sample.latent.clone()));
+    let places = record
+        .groups
+        .iter_mut()
+        .map(|group| (&mut group.latent, &mut group.worth))
+        .chain([(&mut record.latent, &mut record.worth)]);
+    for ((latent, worth), sample) in places.zip(&samples) {
+        *latent = Some(sample.latent.clone());
+        worth.clone_from(&sample.worth_record);
+    }
     samples.into_iter().map(|sample| sample.data).collect()
 }
 
@@ -214,6 +233,9 @@ fn checksum(table: &Prepared) -> u32 {
     let columns = table.covariates.iter().chain([&table.values]).chain(counts).chain(&table.design.weights);
     for numbers in columns.flat_map(|column| column.chunks(1024)) {
         hasher.update(numbers.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened());
+    }
+    for codes in [&table.design.units, &table.design.sampling_units].into_iter().flatten() {
+        hasher.update(codes.iter().map(|code| code.to_le_bytes()).collect::<Vec<_>>().as_flattened());
     }
     table.stand_for.into_iter().for_each(|rows| hasher.update(&(rows as u64).to_le_bytes()));
     hasher.finalize()

@@ -1,21 +1,30 @@
-//! The prepared tables as the sampler takes them, with their hidden causes.
+//! The prepared tables as the sampler takes them, with the worth of their rows and their hidden causes.
 
 use pfgraph_data::{Prepared, formats::Follower, staged::Sign};
-use pfgraph_model::{Data, Latent, engine::Observations};
+use pfgraph_model::{
+    Data, Latent,
+    engine::{Observations, Scrutiny, Worth},
+};
 use pfgraph_text::{Message, Setting};
 
 use super::{
     memory::{Limit, Shape},
     offers::{Estimator, Need},
+    rows,
 };
 use crate::{
-    Analysis, Error, Hidden, Observer, Options, Result,
-    findings::{phrases::counted, record::LatentRecord},
+    Analysis, Error, Hidden, Observer, Options, Result, Rows,
+    findings::{
+        phrases::counted,
+        record::{LatentRecord, WorthRecord},
+    },
     observer::Follow,
 };
 
 /// Unless it is asked to, a fit looks for hidden causes only among this many variables.
 const MOST_CHECKED: usize = 1000;
+
+const LOOKING: &str = "Looking for hidden causes";
 
 /// This is one table, or one group, as the sampler takes it.
 pub(super) struct Modelled {
@@ -23,13 +32,18 @@ pub(super) struct Modelled {
     pub latent: LatentRecord,
     /// This says how the number of causes was chosen, if it was.
     pub note: Option<Message>,
-    /// This says that the table has causes which the model lacks, if it has.
-    pub warning: Option<Message>,
+    /// The rows behind a matrix have no worth of their own.
+    pub worth: Option<Worth>,
+    pub worth_record: Option<WorthRecord>,
+    /// These say that the table has tails or causes which the model lacks, if it has.
+    pub warnings: Vec<Message>,
 }
 
-/// Makes a sample of each table, and refuses them if they would not fit the memory under these `options`.
+/// Makes a sample of each table, and refuses them if they would not fit the memory under these `options`. Each table
+/// may have a warning that was [`held`](rows::hold_back) back.
 pub(super) fn of(
     tables: &[Prepared],
+    held: Vec<Option<Message>>,
     analysis: &Analysis,
     options: &Options,
     observer: &dyn Observer,
@@ -42,33 +56,44 @@ pub(super) fn of(
     limit.admit_shapes(options, &shapes)?;
     observer.working("Examining the table", None);
     let hidden = if let Some(Hidden::Count(count)) = analysis.model.hidden { count } else { 0 };
-    let mut samples =
-        tables.iter().map(|table| Modelled::new(table, hidden)).collect::<Result<Vec<_>, _>>()?;
-    admit(&samples)?;
+    let scrutiny = match options.rows {
+        Rows::Independent => Scrutiny::Weights,
+        Rows::Auto if tables.len() > 1 => Scrutiny::Comparison,
+        Rows::Auto => Scrutiny::Fit,
+    };
     let follower = Follow::new(observer);
-    for (sample, table) in samples.iter_mut().zip(tables) {
-        if analysis.model.hidden == Some(Hidden::Auto) {
+    let examination = Search { observer, task: "Examining the rows", is_cancelled: &|| follower.cancelled() };
+    let searches = analysis.model.hidden == Some(Hidden::Auto);
+    // Until the causes are counted, rows that share them would pass for related ones.
+    let first = if searches && scrutiny != Scrutiny::Weights { Scrutiny::Tails } else { scrutiny };
+    let sample = |table| Modelled::new(table, hidden, first, &examination);
+    let mut samples = tables.iter().map(sample).collect::<Result<Vec<_>, _>>()?;
+    admit(&samples)?;
+    for ((sample, table), held) in samples.iter_mut().zip(tables).zip(held) {
+        if searches {
             limit.admit_search(table)?;
-            let hidden = sample
-                .data
-                .count_hidden_under(&Search { observer, is_cancelled: &|| observer.cancelled() })
-                .map_err(stopped)?;
-            if hidden > 0 {
-                *sample = Modelled::new(table, hidden)?;
+            let search = Search { observer, task: LOOKING, is_cancelled: &|| observer.cancelled() };
+            let count = |sample: &Modelled| sample.data.count_hidden_under(&search).map_err(stopped);
+            let before = sample.data.degrees_of_freedom();
+            *sample = Modelled::new(table, count(sample)?, scrutiny, &examination)?;
+            // Related rows also pass for causes, so those are counted again from what the rows are worth.
+            if sample.latent.hidden > 0 && sample.data.degrees_of_freedom() < before {
+                *sample = Modelled::new(table, count(sample)?, scrutiny, &examination)?;
             }
             sample.latent.searched = true;
-            sample.note = Some(choice(hidden));
+            sample.note = Some(choice(sample.latent.hidden));
         } else if is_worth_a_look(table, analysis) {
             // Only a warning hangs on it, so a search that breaks down must not end the fit.
-            let found = match sample
-                .data
-                .shows_hidden_under(&Search { observer, is_cancelled: &|| follower.cancelled() })
-            {
+            let search = Search { observer, task: LOOKING, is_cancelled: &|| follower.cancelled() };
+            let found = match sample.data.shows_hidden_under(&search) {
                 Err(error @ pfgraph_model::Error::Cancelled) => return Err(stopped(error)),
                 found => found.ok(),
             };
             sample.latent.searched = found.is_some();
-            sample.warning = (found == Some(true)).then(suspicion);
+            sample.warnings.extend((found == Some(true)).then(suspicion));
+        }
+        if let Some(worth) = &sample.worth {
+            sample.warnings.splice(..0, rows::warnings(table, worth, scrutiny, held));
         }
     }
     if samples.iter().any(|sample| sample.latent.hidden > hidden) {
@@ -77,15 +102,16 @@ pub(super) fn of(
     Ok(samples)
 }
 
-/// A search for hidden causes asks in each round whether to stop, and the `observer` then hears that it goes on.
+/// A search asks in each round whether to stop, and the `observer` then hears that its `task` goes on.
 struct Search<'a> {
     observer: &'a dyn Observer,
+    task: &'a str,
     is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl pfgraph_model::Observer for Search<'_> {
     fn cancelled(&self) -> bool {
-        self.observer.working("Looking for hidden causes", None);
+        self.observer.working(self.task, None);
         (self.is_cancelled)()
     }
 }
@@ -97,28 +123,42 @@ fn stopped(error: pfgraph_model::Error) -> Error {
     }
 }
 
+fn latent(table: &Prepared, hidden: usize) -> Latent {
+    let mut latent = Latent::default();
+    latent.ordinal = table.ordinal.clone();
+    latent.compositional = table.compositional;
+    latent.blocks = table.blocks.clone();
+    latent.hidden = hidden;
+    latent
+}
+
+fn observations<'a>(table: &'a Prepared, latent: &'a Latent) -> Observations<'a> {
+    Observations {
+        values: table.observed.as_ref().unwrap_or(&table.values),
+        variables: table.names.len(),
+        covariates: &table.covariates,
+        latent,
+        design: rows::design(table),
+        stand_for: table.stand_for,
+    }
+}
+
 impl Modelled {
-    fn new(table: &Prepared, hidden: usize) -> Result<Self> {
-        let mut latent = Latent::default();
-        latent.ordinal = table.ordinal.clone();
-        latent.compositional = table.compositional;
-        latent.blocks = table.blocks.clone();
-        latent.hidden = hidden;
-        let data = Data::of(Observations {
-            values: table.observed.as_ref().unwrap_or(&table.values),
-            variables: table.names.len(),
-            covariates: &table.covariates,
-            latent: &latent,
-            design: pfgraph_model::engine::Design { weights: table.design.weights.as_deref(), ..Default::default() },
-            stand_for: table.stand_for,
-        }, None)?;
+    fn new(table: &Prepared, hidden: usize, scrutiny: Scrutiny, search: &Search) -> Result<Self> {
+        let latent = latent(table, hidden);
+        let observations = observations(table, &latent);
+        let has_rows = !table.positions.is_empty();
+        let worth =
+            has_rows.then(|| Worth::of(observations, scrutiny, search)).transpose().map_err(stopped)?;
+        let data = Data::of(observations, worth.as_ref().map(Worth::correction))?;
+        let worth_record = worth.as_ref().map(|worth| rows::record(table, worth, scrutiny));
         let ordinal = table.ordinal.iter().map(|&j| table.names[j].clone()).collect();
         let is_all = |block: &Vec<usize>| block.len() + table.ordinal.len() == table.names.len();
         let names = |block: &Vec<usize>| block.iter().map(|&j| table.names[j].clone()).collect();
         let blocks = table.blocks.iter().filter(|block| !is_all(block)).map(names).collect();
         let latent =
             LatentRecord { ordinal, compositional: table.compositional, blocks, hidden, searched: false };
-        Ok(Self { data, latent, note: None, warning: None })
+        Ok(Self { data, latent, note: None, worth, worth_record, warnings: Vec::new() })
     }
 }
 

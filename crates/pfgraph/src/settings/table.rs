@@ -20,6 +20,9 @@ pub static SETTINGS: &[Entry] = &[
         .help("1", "Seeds everything random. The same table, settings and seed give the same edges in every language."),
     Sampler.has("hidden", "K|auto", field!(model.hidden))
         .help("", r#"The number of unobserved causes that act on many variables, such as batches or the market, or "auto"."#),
+    Sampler.has("rows", "ROWS", field!(model.rows)).help(
+        r#""auto", or "independent" under `preset = paper`"#,
+        r#""auto" gives outlying rows less weight, and counts related rows as fewer. "independent" does neither."#),
     Sampler.has("preset", "PRESET", field!(model.preset))
         .help("", "Start from the source paper's settings. Other settings change them."),
     Sampler.has("prior", "PRIOR", field!(model.prior)).help(r#""spike-slab""#, "The prior on the loadings."),
@@ -67,6 +70,12 @@ pub static SETTINGS: &[Entry] = &[
         .help("", "Remove the mean of each group that this column names."),
     Preparation.has("adjust_for", "COLUMNS", field!(preparation.adjust_for)).given_as(Shape::Columns, None)
         .help("", "Regress out these columns: numbers linearly, and text as groups."),
+    Preparation.has("unit", "COLUMNS", field!(preparation.unit)).given_as(Shape::Columns, None)
+        .help("", "The column that names each row's person, school, site or firm. The graph is then the one within those units."),
+    Preparation.has("weights", "COLUMN", field!(preparation.weights))
+        .help("the weight that an SPSS file declares", "The column of survey weights."),
+    Preparation.has("sampling_units", "COLUMNS", field!(preparation.sampling_units)).given_as(Shape::Columns, None)
+        .help("", "The columns that together name the rows that were sampled as one, such as a stratum and a cluster. They are not centred."),
     Preparation.has("ordinal", "auto|none|all|COLUMNS", field!(preparation.ordinal)).help(
         r#""auto", or "none" under `preset = paper`"#,
         r#"Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all" takes every column. "auto" takes those with at most 10 distinct values, but none under an approximate kernel or a baseline."#),

@@ -6,7 +6,7 @@ use pfgraph_baselines::Tuning;
 use pfgraph_data::{Decimal, Long, Ordinal, Rule, Separator, TopVariance, Transform};
 use pfgraph_model::{Kernel, Links, priors::DiagonalPrior};
 
-use crate::{Analysis, Hidden, Method, Preset, Prior};
+use crate::{Analysis, Hidden, Method, Preset, Prior, Rows};
 
 /// A shape is the form in which a front end takes a setting.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,6 +80,7 @@ macro_rules! chosen {
 
 chosen!(Method: "pf" => Self::Pf, "glasso" => Self::Glasso, "mb" => Self::Mb, "bagus" => Self::Bagus);
 chosen!(Preset: "paper" => Self::Paper);
+chosen!(Rows: "auto" => Self::Auto, "independent" => Self::Independent);
 chosen!(Links: "auto" => Self::Auto, "on" => Self::On, "off" => Self::Off);
 chosen!(DiagonalPrior: "independent" => Self::EXPONENTIAL, "dp" => Self::PAPER);
 chosen!(Kernel: "exact" => Self::Exact, "latent" => Self::Latent, "pseudo" => Self::Pseudo);

@@ -160,7 +160,7 @@ fn a_damaged_or_newer_folder_gets_a_clear_error() {
     desk.write("fit/draws.bin", draws);
     desk.write("fit/summary.json", &summary[..100]);
     desk.refuse("report fit", "summary.json is damaged");
-    desk.write("fit/summary.json", summary.replace("\"format_version\": 2", "\"format_version\": 99"));
+    desk.write("fit/summary.json", summary.replace("\"format_version\": 3", "\"format_version\": 99"));
     desk.refuse("report fit", "format version 99");
     desk.refuse("report nowhere", "summary.json");
 }

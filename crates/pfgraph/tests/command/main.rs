@@ -12,6 +12,7 @@ mod pseudo;
 mod questions;
 mod released;
 mod repeating;
+mod rows;
 mod shards;
 
 use std::{

@@ -22,6 +22,8 @@ fn every_saved_fit_opens_whole() {
             }
             false => (&["edges.csv", "precision.csv"], "fit"),
         };
+        let rows = ["rows.csv", "rows_b.csv"].into_iter().filter(|name| desk.path(name).exists());
+        let files: Vec<&str> = files.iter().copied().chain(rows).collect();
         let tables = || files.iter().flat_map(|name| desk.rows(name)).collect::<Vec<_>>();
         let then = tables();
         desk.run("report .");
@@ -41,7 +43,9 @@ fn every_saved_fit_opens_whole() {
             "data.csv",
             crate::table(60, 8, |_, _| ()).lines().zip(labels).map(line).collect::<String>(),
         );
-        desk.run(&format!("{command} data.csv --out like --like . --without exclude,center-by,adjust-for"));
+        desk.run(&format!(
+            "{command} data.csv --out like --like . --without exclude,center-by,adjust-for,unit,weights"
+        ));
         for (key, value) in
             record["settings"].as_object().unwrap().iter().filter(|(key, _)| *key != "preparation")
         {

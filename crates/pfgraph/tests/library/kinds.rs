@@ -55,6 +55,8 @@ fn follow(mut analysis: Analysis, warning: &Message) -> Analysis {
 fn assert_cured(kind: Kind, rows: usize, sign: &str) {
     let (mut before, mut after, mut plain) = (Vec::new(), Vec::new(), brief());
     plain.preparation.ordinal = Some(Ordinal::None);
+    // By default a series counts as fewer rows, and needs no warning.
+    plain.model.rows = (kind == Kind::Serial).then_some(pfgraph::Rows::Independent);
     for dataset in (1..=3).map(|seed| dataset(&[kind], rows, seed)) {
         let first = plain.run(table(&dataset), &Silent).unwrap();
         let warnings = first.data_warnings();

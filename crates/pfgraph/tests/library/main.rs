@@ -1,5 +1,6 @@
 //! The library, used as a program uses it. None of this needs the `cli` feature.
 
+mod advice;
 mod central;
 mod comparing;
 mod kinds;

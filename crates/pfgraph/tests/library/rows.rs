@@ -31,7 +31,7 @@ fn a_lag_crosses_no_unit_and_no_gap_in_time() {
     let design = RowDesign {
         units: Some((0..200).map(|i| i / 50).collect()),
         times: Some((0..200).map(|i| i + i64::from(i >= 20)).collect()),
-        weights: None,
+        ..RowDesign::default()
     };
     let prices: Vec<f64> = values(200, 6).into_iter().map(f64::exp).collect();
     for transform in ["prewhiten", "log-returns"] {
@@ -50,12 +50,11 @@ fn rows_of_little_weight_do_little_harm() {
         row[0] = 30.0 * (i as f64).cos();
         row[5] = row[0];
     }
-    assert!(pairs(&short().run(table_of(&values, 6), &Silent).unwrap()).contains(&(0, 5)));
+    let mut alike = short();
+    alike.model.rows = Some(pfgraph::Rows::Independent);
+    assert!(pairs(&alike.run(table_of(&values, 6), &Silent).unwrap()).contains(&(0, 5)));
     let weights = Some((0..400).map(|i| if i % 40 == 0 { 1e-4 } else { 1.0 }).collect());
     let design = RowDesign { weights, ..RowDesign::default() };
     assert!(table_of(&values[6..], 6).with_design(design.clone()).is_err());
-    assert_eq!(
-        pairs(&short().run(table_of(&values, 6).with_design(design).unwrap(), &Silent).unwrap()),
-        CHAIN
-    );
+    assert_eq!(pairs(&alike.run(table_of(&values, 6).with_design(design).unwrap(), &Silent).unwrap()), CHAIN);
 }

@@ -37,6 +37,7 @@ class Settings(BaseEstimator):
     epsilon: float | None = None
     random_state: int | np.random.RandomState | np.random.Generator | None = None
     hidden: int | Literal["auto"] | None = None
+    rows: Literal["auto", "independent"] | None = None
     preset: Literal["paper"] | None = None
     prior: Literal["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"] | None = None
     links: bool | Literal["auto", "on", "off"] | None = None
@@ -61,6 +62,9 @@ class Settings(BaseEstimator):
     top_variance: int | str | None = None
     center_by: str | Collection[str] | None = None
     adjust_for: str | Collection[str] | None = None
+    unit: str | Collection[str] | None = None
+    weights: str | None = None
+    sampling_units: str | Collection[str] | None = None
     ordinal: str | Collection[str] | None = None
     compositional: bool = False
     parts: str | Collection[str] | None = None

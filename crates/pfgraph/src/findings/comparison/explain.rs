@@ -11,6 +11,7 @@ use crate::{
         account::{Account, Page, Words},
         evidence, methods,
         phrases::{counted, ending, expected_false, quoted, remark, rounded, shown_epsilon, unstable},
+        worth,
     },
 };
 
@@ -133,5 +134,5 @@ fn remarks(fit: &Network) -> Vec<Message> {
     let sampled = fit.posterior().zip(fit.graph()).zip(fit.record.run);
     let limit = sampled.and_then(|((posterior, graph), run)| evidence::limit(posterior, graph, run));
     let causes = fit.causes().into_iter().flat_map(|found| found.sentences(fit.names()));
-    limit.into_iter().chain(causes.map(remark)).collect()
+    worth::sentences(fit).into_iter().chain(limit).chain(causes.map(remark)).collect()
 }

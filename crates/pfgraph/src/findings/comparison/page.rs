@@ -56,6 +56,7 @@ impl Contrasts {
         page.target = record.target_fdr();
         page.strengths =
             self.strengths.differences.iter().map(|&own| Measure::from(own).with_ends()).collect();
+        page.rows = self.groups.each_ref().map(|group| group.rows().map_or(Vec::new(), |rows| rows.table()));
         page.totals = self.table_of_totals();
         if let Some((posterior, diagnostics)) = self.differing.posterior().zip(self.differing.diagnostics()) {
             page.traces = diagnostics.traces(posterior, "differences");

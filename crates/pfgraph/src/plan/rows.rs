@@ -1,0 +1,111 @@
+//! The examination of a table's rows, and what is kept of it.
+
+use pfgraph_data::{
+    Prepared,
+    staged::{FEWEST_SAMPLING_UNITS, Sign},
+};
+use pfgraph_model::engine::{Design, Scrutiny, Worth};
+use pfgraph_text::{Message, Setting};
+
+use crate::findings::{record::WorthRecord, rows::FittedRows};
+
+/// With fewer units than this in a group, their spread says little of what other units would show.
+const FEW_UNITS: usize = 5;
+
+pub(super) fn design(table: &Prepared) -> Design<'_> {
+    let design = &table.design;
+    Design {
+        weights: design.weights.as_deref(),
+        units: design.units.as_deref(),
+        trend: design.trend.as_deref(),
+        sampling_units: design.sampling_units.as_deref(),
+    }
+}
+
+fn count(codes: Option<&[u32]>) -> Option<usize> {
+    Some(*codes?.iter().max()? as usize + 1)
+}
+
+pub(super) fn record(table: &Prepared, worth: &Worth, scrutiny: Scrutiny) -> WorthRecord {
+    let design = design(table);
+    WorthRecord {
+        examined: scrutiny != Scrutiny::Weights,
+        rows: table.rows() as f64 * worth.count as f64 / worth.freedom as f64,
+        degrees_of_freedom: worth.count,
+        inflation: worth.inflation,
+        tail_freedom: worth.tails.as_ref().map(|tails| tails.freedom),
+        weights: table.design.weights_name.clone(),
+        units: count(design.units),
+        sampling_units: count(design.sampling_units),
+    }
+}
+
+/// Gives each row's weights and look-alikes. `labels` are those of all the rows that the table had as it was read.
+pub(super) fn fitted(table: &Prepared, worth: &Worth, labels: &[String]) -> FittedRows {
+    let relative = |weights: &[f64]| {
+        let mean: f64 = weights.iter().map(|weight| weight / weights.len() as f64).sum();
+        weights.iter().map(|weight| (weight / mean) as f32).collect::<Vec<f32>>()
+    };
+    let survey = table.design.weights.as_deref().unwrap_or_default();
+    let tails = worth.tails.as_ref().map_or(&[][..], |tails| &tails.weights);
+    let product = |row: usize| survey.get(row).unwrap_or(&1.0) * tails.get(row).unwrap_or(&1.0);
+    let placed = |rows: &Vec<u32>| rows.iter().map(|&row| table.positions[row as usize]).collect();
+    FittedRows {
+        positions: table.positions.clone(),
+        labels: table
+            .positions
+            .iter()
+            .map(|&row| labels.get(row).cloned())
+            .collect::<Option<_>>()
+            .unwrap_or_default(),
+        weights: relative(&Vec::from_iter((0..survey.len().max(tails.len())).map(product))),
+        survey_weights: relative(survey),
+        tail_weights: relative(tails),
+        distances: worth.distances.iter().map(|&distance| distance as f32).collect(),
+        look_alikes: worth.look_alikes.iter().map(placed).collect(),
+    }
+}
+
+/// Takes out of a table its warning on heavy tails, which must wait for the rows' weights.
+pub(super) fn hold_back(table: &mut Prepared) -> Option<Message> {
+    table.messages.extract_if(.., |message| Sign::of(message) == Some(Sign::HeavyTails)).last()
+}
+
+/// Gives what is left of the warning that was `held` back, and any other that the examination calls for.
+pub(super) fn warnings(
+    table: &Prepared,
+    worth: &Worth,
+    scrutiny: Scrutiny,
+    held: Option<Message>,
+) -> Vec<Message> {
+    let tails = held.and_then(|mut message| {
+        if let Some(tails) = &worth.tails {
+            message.cause = table.tails_beside(&tails.weights)?.cause;
+        } else if scrutiny == Scrutiny::Weights {
+            let remedy = "They can create false edges. Give outlying rows less weight, with {}.";
+            return Some(message.advise(remedy, [Setting::word("rows", "auto")]));
+        }
+        Some(message)
+    });
+    tails.into_iter().chain(few_units(design(table), scrutiny)).collect()
+}
+
+fn few_units(design: Design, scrutiny: Scrutiny) -> Option<Message> {
+    let too_few = |units: usize| {
+        Message::new(
+            "few-units",
+            format!("There are only {units} unit(s), which is too few to show how much units vary."),
+        )
+    };
+    if let Some(units) =
+        count(design.sampling_units).filter(|&units| units < FEWEST_SAMPLING_UNITS && design.units.is_none())
+    {
+        return Some(too_few(units).advise(
+            "Their differences can create false edges. Take those out with {}.",
+            [Setting::named("unit")],
+        ));
+    }
+    let units = count(design.sampling_units.or(design.units))
+        .filter(|&units| units < FEW_UNITS && scrutiny == Scrutiny::Comparison)?;
+    Some(too_few(units).advise("Read any difference as one between these very units, or add more.", []))
+}
