@@ -12,8 +12,8 @@ use clap::Parser;
 
 use self::{
     checks::{browser, calibrate, corrupt},
-    speed::{compare, memory, reading},
-    studies::{applications, evidence, groups, simstudy},
+    speed::{compare, memory, reading, rows},
+    studies::{applications, evidence, groups, simstudy, subjects},
     support::command,
 };
 
@@ -27,6 +27,8 @@ enum Task {
     Calibrate(calibrate::Arguments),
     /// Plant differences between two groups, and count those that a comparison finds.
     Groups(groups::Arguments),
+    /// Compare two groups of subjects whose edges vary, and count the differences that are found.
+    Subjects(subjects::Arguments),
     /// Count how often true edges and true non-edges are called present, undecided and absent.
     Evidence(evidence::Arguments),
     /// Run the paper's analyses of stocks and genes on tables that you supply.
@@ -37,6 +39,8 @@ enum Task {
     Memory(memory::Arguments),
     /// Time the reading of CSV files of up to a million rows.
     Reading(reading::Arguments),
+    /// Time the examination of the rows, on wide tables and on long ones.
+    Rows,
     /// Cut and corrupt a file of each format, many times over, and read it.
     Corrupt(corrupt::Arguments),
     /// Drive reports in headless Chromium, and keep screenshots.
@@ -56,11 +60,13 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Simstudy(arguments) => simstudy::run(&arguments),
         Task::Calibrate(arguments) => calibrate::run(&arguments),
         Task::Groups(arguments) => groups::run(&arguments),
+        Task::Subjects(arguments) => subjects::run(&arguments),
         Task::Evidence(arguments) => evidence::run(&arguments),
         Task::Applications(arguments) => applications::run(&arguments),
         Task::Compare(arguments) => compare::run(&arguments),
         Task::Memory(arguments) => memory::run(&arguments),
         Task::Reading(arguments) => reading::run(&arguments),
+        Task::Rows => rows::run(),
         Task::Corrupt(arguments) => corrupt::run(&arguments),
         Task::Browser(arguments) => browser::run(&arguments),
         Task::Settings => generate::run(),

@@ -5,5 +5,6 @@ mod measure;
 pub mod memory;
 pub mod reading;
 mod real_tables;
+pub mod rows;
 mod scale;
 mod sweep;

@@ -4,7 +4,7 @@ use std::{fs::File, path::Path, process::Command, time::Instant};
 
 use anyhow::{Result, ensure};
 use pfgraph::{
-    Analysis, Method, Results, Silent,
+    Analysis, Method, Results, Rows, Silent,
     data::{Ordinal, Prepared, Recipe, Transform, prepare, read},
 };
 
@@ -57,7 +57,9 @@ pub fn run(data: &Path, iterations: usize) -> Result<()> {
         let fit = |seed: u64| -> Result<_> {
             let seconds = timed(&mut pfgraph(
                 folder,
-                &format!("fit data.csv --header yes --ordinal none --out fit --overwrite --seed {seed}"),
+                &format!(
+                    "fit data.csv --header yes --ordinal none --rows independent --out fit --overwrite --seed {seed}"
+                ),
             )?)?;
             let converged = Results::open(folder.join("fit"))?.converged();
             Ok((pairs::edges(&folder.join("fit/edges.csv"))?, converged, seconds))
@@ -73,6 +75,7 @@ pub fn run(data: &Path, iterations: usize) -> Result<()> {
         let held_out = |method: Method| -> Result<_> {
             let mut analysis = Analysis::default().by(method);
             analysis.preparation.ordinal = Some(Ordinal::None);
+            analysis.model.rows = (method == Method::Pf).then_some(Rows::Independent);
             let fit = analysis.run(split.training()?, &Silent)?;
             Ok(split.score(&fit.matrices().0).unwrap_or(f64::NAN))
         };

@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::{Result, ensure};
 use pfgraph::{
-    Analysis, Annotation, Existing, Hidden, Method, Preset, Results, Silent,
+    Analysis, Annotation, Existing, Hidden, Method, Preset, Results, Rows, Silent,
     baselines::Tuning,
     data::{Prepared, Recipe, prepare, read},
     model::Links,
@@ -161,6 +161,8 @@ fn analyse(application: &Application, table: &Path, arguments: &Arguments) -> Re
         eprintln!("{name}: {method}");
         let mut plain = Analysis::default();
         change(&mut plain);
+        // The baselines take every row alike, and so does the score.
+        plain.model.rows = (plain.method == Method::Pf).then_some(Rows::Independent);
         plain.model.max_iterations =
             arguments.max_iterations.filter(|_| matches!(method, "default" | "hidden-1" | "no-links"));
         let mut whole = plain.clone();

@@ -8,4 +8,5 @@ pub mod held_out;
 mod personality;
 mod planted;
 pub mod simstudy;
+pub mod subjects;
 mod theorem;
