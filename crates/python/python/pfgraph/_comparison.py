@@ -95,7 +95,14 @@ class Comparison(Results):
         return self._inline()
 
 
-def compare(data: Any, by: Any = None, groups: Sequence[Any] | None = None, **settings: Any) -> Comparison:
+def compare(
+    data: Any,
+    by: Any = None,
+    groups: Sequence[Any] | None = None,
+    *,
+    sample_weight: Any = None,
+    **settings: Any,
+) -> Comparison:
     """Find what differs between the graphs of two groups, at a stated false discovery rate.
 
     Parameters
@@ -107,9 +114,12 @@ def compare(data: Any, by: Any = None, groups: Sequence[Any] | None = None, **se
         The column of one table whose values name the groups, or those values.
     groups : two labels, default the only two, sorted
         The groups to compare, or labels for a list of tables. A difference is the second less the first.
+    sample_weight : a number for each row of one table
+        Survey weights. For a column of the table, give its name in `weights` instead.
     **settings
         Parameters of `PrecisionGraph`, such as `fdr`, `random_state` and `out`. Those of the baselines, and
         `preset`, `links`, `diagonal` and `kernel`, do not apply. A `shard` gives None, and is for `merge`.
+        With one table, `unit` may be a label for each row.
 
     Examples
     --------
@@ -119,16 +129,25 @@ def compare(data: Any, by: Any = None, groups: Sequence[Any] | None = None, **se
     >>> list(comparison.groups), len(comparison.differences)
     (['before', 'after'], 0)
     """
+    if len(getattr(by, "shape", ())) == 2:
+        raise PfgraphError("`by` is a table. To compare two tables, use `compare([first, second])`")
     labels = [str(label) for label in data] if isinstance(data, Mapping) else None
     if isinstance(data, Mapping):
         tables = [_tables.table(own) for own in data.values()]
     elif by is None and isinstance(data, list | tuple):
         tables = [_tables.table(own) for own in data]
     elif np.ndim(by) == 1:
-        table, by = _with_labels(_tables.table(data), pd.Series(list(by)))
+        table, by = _with_labels(_tables.table(data), by)
         tables = [table]
     else:
         tables = [_tables.table(data)]
+    if len(tables) == 1:
+        tables[0], settings = _tables.with_design(tables[0], settings, sample_weight, None)
+        unit = settings.get("unit")
+        if isinstance(tables[0], dict) and np.shape(cast("Any", unit)) == (_tables.height(tables[0]),):
+            tables[0], settings["unit"] = _tables.with_column(tables[0], "unit", unit, "unit")
+    elif sample_weight is not None:
+        raise PfgraphError("`sample_weight` is for one table; name a column of both in `weights`")
     # Python's own error for a name that is no parameter.
     PrecisionGraph(**settings)
     found = call(
@@ -138,12 +157,15 @@ def compare(data: Any, by: Any = None, groups: Sequence[Any] | None = None, **se
     return cast("Comparison", found and Comparison(found))
 
 
-def _with_labels(table: _tables.Frame | PathLike, labels: pd.Series) -> tuple[_tables.Frame, str]:
-    """Give the table with one more column, and that column's name."""
+def _with_labels(table: _tables.Frame | PathLike, by: Any) -> tuple[_tables.Frame, str]:
+    """Give the table with a column of the labels in `by`, and that column's name."""
     if not isinstance(table, dict):
         raise PfgraphError("`by` must be the name of one of the file's columns")
-    names = table["names"] or _tables.unnamed(_tables.width(table))
-    by = "group"
-    while by in names:
-        by += "_"
-    return {**table, "names": [*names, by], "columns": [*table["columns"], _tables.column(labels)]}, by
+    names = set(table["names"] or [])
+    if len(by) != _tables.height(table) and all(isinstance(own, str) and own in names for own in by):
+        raise PfgraphError(
+            f"`by` takes one column, and not the list {list(by)}. Keep the rows with one value of the others,"
+            f" or give a label for each row, as in `by=table[{list(by)}].astype(str).agg(' '.join, axis=1)`,"
+            " and pick two of those with `groups`"
+        )
+    return _tables.with_column(table, "group", pd.Series(list(by)), "by")

@@ -43,6 +43,9 @@ class PrecisionGraph(Results, Settings):
         Default: 1.
     hidden : int or {"auto"}
         The number of unobserved causes that act on many variables, such as batches or the market, or "auto".
+    rows : {"auto", "independent"}
+        "auto" gives outlying rows less weight, and counts related rows as fewer. "independent" does neither.
+        Default: "auto", or "independent" under `preset="paper"`.
     preset : {"paper"}
         Start from the source paper's settings. Other settings change them.
     prior : {"spike-slab", "dl", "dl-learned", "horseshoe", "mgp"}
@@ -98,6 +101,14 @@ class PrecisionGraph(Results, Settings):
         Remove the mean of each group that this column names.
     adjust_for : str or list of str
         Regress out these columns: numbers linearly, and text as groups.
+    unit : str or list of str
+        The column that names each row's person, school, site or firm. The graph is then the one within those
+        units.
+    weights : str
+        The column of survey weights. Default: the weight that an SPSS file declares.
+    sampling_units : str or list of str
+        The columns that together name the rows that were sampled as one, such as a stratum and a cluster.
+        They are not centred.
     ordinal : str or list of str
         Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all"
         takes every column. "auto" takes those with at most 10 distinct values, but none under an approximate
@@ -195,6 +206,10 @@ class PrecisionGraph(Results, Settings):
         R-hat and effective sample sizes, as in `diagnostics.csv`.
     hidden_loadings_, hidden_scores_ : DataFrame, or None
         Each hidden cause's correlation with each variable, and its value in each row.
+    row_weights_ : DataFrame, or None
+        Each fitted row's weight, distance and look-alikes, as in `rows.csv`.
+    effective_samples_ : float, or None
+        The number of independent rows that those were counted as.
     set_aside_ : DataFrame
         Each `column` that was set aside unasked, and the `reason`.
     notes_, warnings_ : list of str
@@ -219,7 +234,7 @@ class PrecisionGraph(Results, Settings):
 
     __metadata_request__score: ClassVar = {"X_test": metadata_routing.UNUSED}
 
-    def fit(self, X: Any, y: Any = None) -> "Self":
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None, groups: Any = None) -> "Self":
         """Learn the graph of a table, and give this model.
 
         Other threads run meanwhile. Ctrl-C stops it, and leaves the model as it was.
@@ -230,13 +245,20 @@ class PrecisionGraph(Results, Settings):
             A row for each observation. Cells may be missing, and columns may be ordered categories or text.
             A path is to any file or 10x folder that the command reads.
         y : ignored
+        sample_weight : array of shape (n,)
+            Survey weights. Only their ratios matter: a weight of 2 is not two observations, and unequal
+            weights make the rows worth fewer. For a column of `X`, give its name in `weights` instead.
+        groups : array of shape (n,)
+            Each row's person, school or site. The graph is then the one within those units, as for `unit`.
         """
         table = _tables.table(X)
-        fit = call("fit", data=table, **self.get_params())
+        data, settings = _tables.with_design(table, self.get_params(), sample_weight, groups)
+        fit = call("fit", data=data, **settings)
         if fit is None:
             self._forget()
             return self
         self._take(fit)
+        self._groups: str | None = None if groups is None else settings["unit"]
         is_reshaped = self.transpose or self.long is not None or self.correlations
         if isinstance(table, dict) and not (is_reshaped or table.get("is_oriented")):
             self._take_columns(table, X.columns if isinstance(X, pd.DataFrame) else table["names"])
@@ -246,7 +268,7 @@ class PrecisionGraph(Results, Settings):
         parameters = self.get_params()
         for name in [name for name in vars(self) if name.endswith("_") and name not in parameters]:
             delattr(self, name)
-        for name in ["_state", "_summary", "_columns"]:
+        for name in ["_state", "_summary", "_columns", "_groups"]:
             vars(self).pop(name, None)
 
     def _take(self, fit: dict[str, Any]) -> "Self":
@@ -272,6 +294,8 @@ class PrecisionGraph(Results, Settings):
         self.approximate_: bool = fit["approximate"]
         self.diagnostics_ = table("diagnostics")
         self.hidden_loadings_, self.hidden_scores_ = table("hidden_loadings"), table("hidden_scores")
+        self.row_weights_ = table("row_weights")
+        self.effective_samples_: float | None = fit["effective_rows"]
         self.set_aside_ = _values.frame(fit["set_aside"])
         self.notes_: list[str] = fit["notes"]
         self.warnings_: list[str] = fit["warnings"]
@@ -279,6 +303,8 @@ class PrecisionGraph(Results, Settings):
         self._summary, self._state = fit["summary"], fit["state"]
         # The names that the columns of `X` had for the library. New rows come in the same columns.
         self._columns: list[str] | None = None
+        # The name that `groups` had among them.
+        self._groups = None
         return self
 
     def _take_columns(self, table: _tables.Frame, labels: Iterable[Any] | None) -> None:
@@ -289,6 +315,7 @@ class PrecisionGraph(Results, Settings):
         else:
             del self.feature_names_in_
         choices = [self.columns, self.exclude, self.top_variance, self.center_by, self.adjust_for, self.like]
+        choices += [self.unit, self.weights, self.sampling_units]
         numeric = _tables.sparse_width(table) + sum(isinstance(own, np.ndarray) for own in table["columns"])
         if len(self.variables_) < numeric and all(choice is None for choice in choices):
             text = (
@@ -305,7 +332,7 @@ class PrecisionGraph(Results, Settings):
             name: vars(self)[name] for name in vars(self).keys() & {"n_features_in_", "feature_names_in_"}
         }
         given = {name: value for name, value in changes.items() if value is not None}
-        vars(other).update(kept, _columns=self._columns, **given)
+        vars(other).update(kept, _columns=self._columns, _groups=vars(self).get("_groups"), **given)
         return other
 
     def select(self, fdr: float | None = None, *, epsilon: float | None = None) -> "Self":
@@ -346,14 +373,20 @@ class PrecisionGraph(Results, Settings):
         self._check_fitted()
         return self.precision_
 
-    def score(self, X_test: Any, y: Any = None) -> float:
+    def score(self, X_test: Any, y: Any = None, sample_weight: Any = None, groups: Any = None) -> float:
         """Give the mean log-likelihood of new rows, under the Gaussian of `location_` and `covariance_`.
 
         The rows are transformed as the fitted ones were. Steps that need other rows, such as ranks and
         covariates, are fitted to these. A row with missing cells counts those that it has.
+        The mean is weighted by any `sample_weight`. After a fit with `groups`, the rows are centred within
+        these `groups`, or as one unit if there are none.
         """
-        rows, units = self._deviations(X_test)
-        return _likelihood.mean_log_density(rows, self._marginal_precision(), units)
+        rows, units = self._deviations(X_test, groups)
+        weights = None if sample_weight is None else np.asarray(sample_weight, dtype=float)
+        if weights is not None and weights.shape != (len(rows),):
+            text = f"`sample_weight` needs a value for each of the {len(rows)} rows that are scored"
+            raise _errors.PfgraphError(text)
+        return _likelihood.mean_log_density(rows, self._marginal_precision(), units, weights)
 
     def mahalanobis(self, X: Any) -> np.ndarray:
         """Give each row's squared Mahalanobis distance from `location_`, treating it as `score` does."""
@@ -372,7 +405,7 @@ class PrecisionGraph(Results, Settings):
     def _marginal_precision(self) -> _values.Matrix:
         return self.precision_ if self.hidden_loadings_ is None else np.linalg.inv(self.covariance_)
 
-    def _deviations(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
+    def _deviations(self, X: Any, groups: Any = None) -> tuple[np.ndarray, np.ndarray]:
         self._check_fitted()
         table = _tables.table(X, least=1)
         if isinstance(table, dict) and self._columns is not None:
@@ -383,6 +416,10 @@ class PrecisionGraph(Results, Settings):
             table["names"] = self._columns
         elif isinstance(table, dict) and not (table["names"] or self.transpose):
             table["names"] = list(self.variables_) if _tables.width(table) == len(self.variables_) else None
+        # A model that an earlier release pickled has no such attribute.
+        if (name := vars(self).get("_groups")) and isinstance(table, dict):
+            labels = np.zeros(_tables.height(table)) if groups is None else groups
+            table, _ = _tables.with_column(table, name, labels, "groups")
         found = self._call("deviations", data=table, n_jobs=self.n_jobs)
         return found["values"].reshape(-1, len(self.variables_)), found["units"]
 

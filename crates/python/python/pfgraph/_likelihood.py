@@ -7,15 +7,17 @@ from scipy.sparse.linalg import splu
 from ._values import Matrix, dense
 
 
-def mean_log_density(rows: np.ndarray, precision: Matrix, units: np.ndarray) -> float:
-    """The `rows` are in these `units` of the data, of which it is a density."""
+def mean_log_density(
+    rows: np.ndarray, precision: Matrix, units: np.ndarray, weights: np.ndarray | None
+) -> float:
+    """The `rows` are in these `units` of the data, of which it is a density. They may have `weights`."""
     whole = _log_determinant(precision)
     if not np.isfinite(whole):
         return -np.inf
     is_seen = ~np.isnan(rows)
-    unseen = sum(_log_determinant(_block(precision, ~seen)) for seen in is_seen if not seen.all())
-    constant = is_seen.sum(axis=0) @ np.log(2 * np.pi * units**2)
-    return float(whole - (unseen + constant + distances(rows, precision).sum()) / len(rows)) / 2
+    unseen = [0.0 if seen.all() else _log_determinant(_block(precision, ~seen)) for seen in is_seen]
+    constants = is_seen @ np.log(2 * np.pi * units**2)
+    return float(whole - np.average(constants + unseen + distances(rows, precision), weights=weights)) / 2
 
 
 def distances(rows: np.ndarray, precision: Matrix) -> np.ndarray:

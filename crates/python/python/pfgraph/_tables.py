@@ -65,6 +65,46 @@ def width(frame: Frame) -> int:
     return len(frame["columns"]) + sparse_width(frame)
 
 
+def height(frame: Frame) -> int:
+    """The number of its rows."""
+    lines = frame.get("sparse")
+    if lines is not None:
+        return len(lines["starts"]) - 1 if lines["rows"] else int(lines["length"])
+    first = frame["columns"][0] if frame["columns"] else []
+    while isinstance(first, dict):
+        first = first["values"] if "values" in first else first["codes"]
+    return len(first)
+
+
+def with_column(frame: Frame | PathLike, name: str, values: Any, argument: str) -> tuple[Frame, str]:
+    """Give the table with one more column, from an `argument` with a value for each row, and its name."""
+    if not isinstance(frame, dict):
+        raise PfgraphError(f"a file takes the name of one of its columns, and no values in `{argument}`")
+    cells = values if isinstance(values, pd.Series) else np.asarray(values)
+    if cells.shape != (height(frame),):
+        shape = " by ".join(map(str, cells.shape)) or "1"
+        raise PfgraphError(f"`{argument}` has {shape} values, and needs one for each of {height(frame)} rows")
+    names = frame["names"] or unnamed(width(frame))
+    while name in names:
+        name += "_"
+    added = {"values": column(pd.Series(cells)), "describes": True}
+    return {**frame, "names": [*names, name], "columns": [*frame["columns"], added]}, name
+
+
+def with_design(
+    frame: Frame | PathLike, settings: dict[str, Any], sample_weight: Any, groups: Any
+) -> tuple[Frame | PathLike, dict[str, Any]]:
+    """Give the table with columns for its rows' weights and units, and the settings that name them."""
+    named = dict(settings)
+    given = [("weights", "sample_weight", sample_weight), ("unit", "groups", groups)]
+    for setting, argument, values in given:
+        if values is not None and named.get(setting) is not None:
+            raise PfgraphError(f"`{argument}` and `{setting}` say the same thing; leave out one")
+        if values is not None:
+            frame, named[setting] = with_column(frame, argument, values, argument)
+    return frame, named
+
+
 def sparse_width(frame: Frame) -> int:
     """The number of columns of its sparse matrix, if it has one."""
     lines = frame.get("sparse")
