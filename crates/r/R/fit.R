@@ -11,22 +11,26 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
                     overrule = NULL, annotate = NULL, annotate_by = NULL, out = NULL, like = NULL, without = NULL,
                     resume = FALSE, overwrite = FALSE, shard = NULL, no_matrices = FALSE, max_memory = NULL,
                     threads = NULL, verbose = interactive(), keep = NULL, skipped_after = NULL, parts = NULL,
-                    separator = NULL) {
+                    separator = NULL, rows = NULL, unit = NULL, weights = NULL, sampling_units = NULL) {
   settings <- mget(setdiff(names(formals(pfgraph)), c("data", "verbose")))
-  found <- call_library("fit", c(list(data = as_table(data)), settings), verbose)
+  designed <- with_design(as_table(data), settings)
+  found <- call_library("fit", c(list(data = designed$table), designed$settings), verbose)
   if (is.null(found)) invisible() else as_fit(found)
 }
 
 pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = interactive()) {
   settings <- list(...)
   if (sum(nzchar(names(settings))) < length(settings)) refuse("each setting must be named, as in `fdr = 0.05`")
+  if (is.data.frame(by) || is.matrix(by)) {
+    refuse("`by` is a table. To compare two tables, use `pfgraph_compare(list(first, second))`")
+  }
   if (is.list(data) && !is.data.frame(data) && !is.matrix(data)) {
     labels <- if (all(nzchar(names(data)))) names(data)
     tables <- list(tables = lapply(unname(data), as_table), labels = labels, by = by)
-  } else if (length(by) > 1) {
-    tables <- with_labels(as_table(data), by)
   } else {
-    tables <- list(tables = list(as_table(data)), by = by)
+    designed <- with_design(as_table(data), settings)
+    settings <- designed$settings
+    tables <- if (length(by) > 1) with_labels(designed$table, by) else list(tables = list(designed$table), by = by)
   }
   found <- call_library("compare", c(tables, list(groups = groups), settings), verbose)
   if (is.null(found)) invisible() else as_comparison(found)
@@ -35,11 +39,29 @@ pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = inter
 # The library's arguments for a table with one more column, whose `labels` name the groups.
 with_labels <- function(table, labels) {
   if (!is.list(table)) refuse("`by` must be the name of one of the file's columns")
-  if (is.null(table$names)) table$names <- paste0("V", seq_len(table_width(table)))
-  table$columns <- c(table$columns, list(as_column(labels, "by")))
-  by <- make.unique(c(table$names, "group"))[table_width(table)]
-  table$names <- c(table$names, by)
-  list(tables = list(table), by = by)
+  if (names_columns(labels, table)) {
+    refuse(
+      "`by` takes one column, and not ", length(labels), ". Keep the rows with one value of the others, or give a ",
+      "label for each row, as in `by = paste(", paste0("data$", labels, collapse = ", "), ")`, and pick two of ",
+      "those with `groups`"
+    )
+  }
+  table <- with_column(table, "group", labels, "by")
+  list(tables = list(table), by = table$names[table_width(table)])
+}
+
+# The table with a column for each of the settings that is given as a value for every row, and the settings that
+# then name those columns.
+with_design <- function(table, settings) {
+  for (name in c("unit", "weights", "sampling_units")) {
+    values <- settings[[name]]
+    if (length(values) > 1 && (!is.character(values) || (is.list(table) && length(values) == table_height(table)))) {
+      if (!is.list(table)) refuse("`", name, "` must name columns of the file")
+      table <- with_column(table, name, values, name)
+      settings[[name]] <- table$names[table_width(table)]
+    }
+  }
+  list(table = table, settings = settings)
 }
 
 pfgraph_merge <- function(shards, out = NULL, overwrite = FALSE, threads = NULL) {

@@ -37,6 +37,30 @@ table_width <- function(table) {
   length(table$columns) + if (is.null(table$sparse)) 0 else length(table$sparse$starts) - 1
 }
 
+table_height <- function(table) {
+  if (!is.null(table$sparse)) {
+    return(table$sparse$length)
+  }
+  first <- if (length(table$columns) > 0) table$columns[[1]]
+  length(if (is.list(first)) first[[1]] else first)
+}
+
+# Whether some texts are names of its columns, and not a value for each row.
+names_columns <- function(texts, table) {
+  length(texts) != table_height(table) && is.character(texts) && all(texts %in% table$names)
+}
+
+# The table with a last column of the `values` of an `argument`, under this `name` or one like it.
+with_column <- function(table, name, values, argument) {
+  if (length(values) != table_height(table)) {
+    refuse("`", argument, "` has ", length(values), " values, and needs one for each of ", table_height(table), " rows")
+  }
+  if (is.null(table$names)) table$names <- paste0("V", seq_len(table_width(table)))
+  table$columns <- c(table$columns, list(as_column(values, argument)))
+  table$names <- c(table$names, make.unique(c(table$names, name))[table_width(table)])
+  table
+}
+
 # A column of a data frame can itself be a matrix or a data frame, as scale() leaves it.
 flat_columns <- function(data) {
   if (is.matrix(data)) {

@@ -5,7 +5,8 @@
 \description{
 Samples the posterior of a sparse Gaussian graphical model, and selects its edges at a stated false discovery rate.
 Each argument is a flag of the command \code{pfgraph fit}, and \code{NULL} leaves it at the command's default. Ctrl-C
-stops it, and \code{set.seed} has no effect on it.
+stops it, and \code{set.seed} has no effect on it. \code{unit}, \code{weights} and \code{sampling_units} also take a
+vector with a value for each row.
 }
 \usage{
 pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = NULL,
@@ -21,7 +22,8 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
         like = NULL, without = NULL, resume = FALSE, overwrite = FALSE,
         shard = NULL, no_matrices = FALSE, max_memory = NULL, threads = NULL,
         verbose = interactive(), keep = NULL, skipped_after = NULL, parts = NULL,
-        separator = NULL)
+        separator = NULL, rows = NULL, unit = NULL, weights = NULL,
+        sampling_units = NULL)
 }
 \arguments{
 \item{data}{A data frame or a matrix with a row for each observation, or the path of a file: text, a workbook, or a file
@@ -32,6 +34,8 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{seed}{Seeds everything random. The same table, settings and seed give the same edges in every language. Default:
   1.}
 \item{hidden}{The number of unobserved causes that act on many variables, such as batches or the market, or "auto".}
+\item{rows}{"auto" gives outlying rows less weight, and counts related rows as fewer. "independent" does neither.
+  Default: "auto", or "independent" under \code{preset = "paper"}. It is one of "auto", "independent".}
 \item{preset}{Start from the source paper's settings. Other settings change them. It can only be "paper".}
 \item{prior}{The prior on the loadings. Default: "spike-slab". It is one of "spike-slab", "dl", "dl-learned",
   "horseshoe", "mgp".}
@@ -66,6 +70,11 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{top_variance}{Keep only the most variable columns: a count, or a share such as "2.5\%".}
 \item{center_by}{Remove the mean of each group that this column names.}
 \item{adjust_for}{Regress out these columns: numbers linearly, and text as groups.}
+\item{unit}{The column that names each row's person, school, site or firm. The graph is then the one within those
+  units.}
+\item{weights}{The column of survey weights. Default: the weight that an SPSS file declares.}
+\item{sampling_units}{The columns that together name the rows that were sampled as one, such as a stratum and a cluster.
+  They are not centred.}
 \item{ordinal}{Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all" takes
   every column. "auto" takes those with at most 10 distinct values, but none under an approximate kernel or a baseline.
   Default: "auto", or "none" under \code{preset = "paper"}.}
@@ -116,6 +125,8 @@ A list of class \code{pfgraph}, or \code{NULL} for a shard. It holds all its dra
 \item{converged, approximate}{Whether the graph became stable, and whether an approximate kernel was used.}
 \item{diagnostics}{R-hat and effective sample sizes.}
 \item{hidden_loadings, hidden_scores}{Each hidden cause's correlation with each variable, and its value in each row.}
+\item{row_weights}{Each fitted row's weight, distance and look-alikes.}
+\item{effective_rows}{The number of independent rows that those were counted as.}
 \item{set_aside}{Each \code{column} that was set aside unasked, and the \code{reason}.}
 \item{summary, notes, warnings}{What was found, what was done to the table, and every doubt about it or the fit.}
 \item{methods}{A paragraph for a paper's methods section.}
