@@ -20,6 +20,8 @@ pub struct RowDesign {
     pub weights: Option<Vec<f64>>,
     /// This names the column that the weights came from.
     pub weights_name: Option<String>,
+    /// The method takes no weights, so no column gives any.
+    pub ignores_weights: bool,
     /// The rows with one number here were sampled together.
     pub sampling_units: Option<Vec<u32>>,
     /// These columns may name units, though nobody said so.

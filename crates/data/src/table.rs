@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, sync::Arc};
 
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::Message;
 
 use crate::{
     Error, Rule, aside::Reason, design::RowDesign, labels::Labels, quoted, remarks::Remarks,
@@ -223,19 +223,10 @@ impl Table {
         }
     }
 
-    /// Keeps any weight that its file declares from being used, for a method that takes none.
+    /// Has any weights of its rows warned of and left unused, for a method that takes none.
     #[doc(hidden)]
-    pub fn without_declared_weight(mut self) -> Self {
-        for column in self.columns.iter_mut().filter(|column| column.describes == Some(Reason::Weight)) {
-            let cause = format!(
-                "The file declares {} as the weight of its rows, but this method takes no weights. All rows count alike.",
-                quoted(&column.name)
-            );
-            let remedy = [Setting::word("method", "pf")];
-            column.describes = Some(Reason::UnusedWeight);
-            column.doubt =
-                Some(Message::new("weight", cause).advise("To weight them, use {}.", remedy).into());
-        }
+    pub fn ignoring_weights(mut self) -> Self {
+        self.design.ignores_weights = true;
         self
     }
 

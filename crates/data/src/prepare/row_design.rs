@@ -28,11 +28,24 @@ pub(super) fn take(table: &mut Table, recipe: &Recipe, mut design: RowDesign) ->
         Some(name) => column.name == *name,
         None => column.describes == Some(Reason::Weight) && !recipe.reserves(&column.name),
     };
-    if let Some(at) = table.columns.iter().position(is_weight) {
-        let mut column = table.columns[at].clone();
-        design.weights = Some(weights(table, &mut column)?);
-        table.remarks.tell(weighted_by(&column.name, recipe.weights.is_none()));
-        design.weights_name = Some(column.name);
+    if let Some(mut column) = table.columns.iter().find(|column| is_weight(column)).cloned() {
+        let is_declared = recipe.weights.is_none();
+        if design.ignores_weights {
+            // Weights that the user gave are checked all the same.
+            (!is_declared).then(|| weights(table, &mut column)).transpose()?;
+            let cause = format!(
+                "{} is the weight of the rows, but this method takes no weights. All rows count alike.",
+                quoted(&column.name)
+            );
+            table.remarks.warn(
+                Message::new("weight", cause)
+                    .advise("To weight them, use {}.", [Setting::word("method", "pf")]),
+            );
+        } else {
+            design.weights = Some(weights(table, &mut column)?);
+            table.remarks.tell(weighted_by(&column.name, is_declared));
+            design.weights_name = Some(column.name);
+        }
     }
     if design.units.is_none()
         && [Transform::LogReturns, Transform::Prewhiten].iter().any(|&own| recipe.wants(own))
@@ -40,7 +53,7 @@ pub(super) fn take(table: &mut Table, recipe: &Recipe, mut design: RowDesign) ->
         design.series = series(table, recipe);
     }
     let is_used_up = |name: &String| {
-        let is_design = recipe.sampling_units.contains(name) || design.weights_name.as_ref() == Some(name);
+        let is_design = recipe.reserves(name) || design.weights_name.as_ref() == Some(name);
         recipe.unit.contains(name) || (is_design && !recipe.is_covariate(name))
     };
     table.columns.retain(|column| !is_used_up(&column.name));

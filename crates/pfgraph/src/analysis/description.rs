@@ -91,7 +91,6 @@ impl Analysis {
             (self.model, self.selection, self.reselection) = Default::default();
             (self.preparation.ordinal, self.preparation.compositional) = Default::default();
             self.preparation.parts.clear();
-            self.preparation.weights = None;
             self.preparation.sampling_units.clear();
         }
         Self { method, ..self }

@@ -29,7 +29,7 @@ enum Source<'a> {
     File(PathBuf),
     Stream(Box<dyn Read + Send + 'a>),
     Frame(DataFrame),
-    Table(Table),
+    Table(Box<Table>),
     /// Each comes after its label.
     Groups(Vec<(String, Input<'a>)>),
 }
@@ -185,7 +185,7 @@ impl Tables {
             }
         }
         if !Estimator::of(analysis).offers(Need::Weights) {
-            tables = tables.into_iter().map(Table::without_declared_weight).collect();
+            tables = tables.into_iter().map(Table::ignoring_weights).collect();
         }
         let row_labels = |table: &Table| table.row_labels().into_iter().map(String::from).collect();
         let row_labels = tables.iter().map(row_labels).collect();
@@ -202,7 +202,7 @@ impl Tables {
 
 impl From<Table> for Input<'_> {
     fn from(table: Table) -> Self {
-        Self { name: "the table".into(), source: Source::Table(table) }
+        Self { name: "the table".into(), source: Source::Table(table.into()) }
     }
 }
 

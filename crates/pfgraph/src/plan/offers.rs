@@ -70,7 +70,6 @@ impl Estimator {
             (Need::Composition, preparation.compositional, "compositional", "a composition"),
             (Need::Composition, !preparation.parts.is_empty(), "parts", "a composition"),
             (Need::HiddenCauses, model.has_causes(), "hidden", "hidden causes"),
-            (Need::Weights, preparation.weights.is_some(), "weights", "weights"),
             (Need::Weights, !preparation.sampling_units.is_empty(), "sampling_units", "sampling units"),
             (Need::Preset, model.preset.is_some(), "preset", "a preset"),
             (Need::OwnPrior, model.has_own_prior(), "prior", "a prior of your own"),

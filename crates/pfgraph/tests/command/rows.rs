@@ -51,7 +51,9 @@ fn the_preset_and_independent_rows_turn_it_off_and_baselines_never_have_it() {
     }
     desk.run("fit data.csv --out fit --overwrite --method glasso");
     assert!(!desk.path("fit/rows.csv").exists());
-    desk.refuse("fit data.csv --out no --method glasso --weights x0", "--method pf, or leave out --weights");
+    desk.write("weighted.csv", with_column(&desk.read("data.csv"), "w", |row| (row % 3).to_string()));
+    assert_has(&desk.run("fit weighted.csv --out alike --method glasso --weights w").err, "takes no weights");
+    desk.assert_same_files("fit", "alike", &["edges.csv"]);
     desk.refuse("fit data.csv --out no --rows independent --sampling-units sample", "--rows auto");
 }
 

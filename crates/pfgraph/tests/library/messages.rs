@@ -42,7 +42,7 @@ fn a_saved_warning_is_still_a_value_and_each_front_end_spells_it() {
     assert_eq!(warning.remedy.unwrap().settings()[0].value, Value::Word("rank-normal".into()));
     assert!(results.report().unwrap().contains("use `transform = rank-normal`"));
     let spelt = results.spelt(|setting| format!("{}={}", setting.name, setting.value));
-    assert!(spelt.report().unwrap().contains("consider transform=rank-normal"));
+    assert!(spelt.report().unwrap().contains("use transform=rank-normal"));
 }
 
 #[test]
