@@ -233,7 +233,7 @@ fn units_give_the_posterior_of_an_indicator_for_each() {
     let indicators: Vec<Vec<f64>> =
         (1..25).map(|unit| units.iter().map(|&own| f64::from(own == unit)).collect()).collect();
     let cell = |i: usize, j: usize, x: f64| {
-        if (i + 3 * j) % 7 == 0 { f64::NAN } else { x + f64::from(units[i] * j as u32).sin() }
+        if (i + 3 * j).is_multiple_of(7) { f64::NAN } else { x + f64::from(units[i] * j as u32).sin() }
     };
     let values = map(&chain(200, 6, 1), cell).concat();
     let latent = Latent::default();

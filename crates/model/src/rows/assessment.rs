@@ -33,6 +33,7 @@ impl Worth {
             inflation: Inflation::default(),
             tails: None,
             distances: Vec::new(),
+            fineness: 1.0,
             look_alikes: Vec::new(),
         };
         worth.settle(Inflation {
@@ -43,6 +44,7 @@ impl Worth {
             return Ok(worth);
         }
         let table = Table::new(observations, &kinds)?;
+        worth.fineness = table.fineness;
         let mut examination =
             Examination { observations, table, declared: &plain.weights, scrutiny, observer };
         examination.weigh(&mut worth, &plain)?;

@@ -197,10 +197,12 @@ impl Examination<'_> {
     /// Lowers the `worth` of ordinal rows that are few for their variables. Even independent ones are then at the edge of the
     /// stated rate, and units, weights or relations would take them past it.
     pub fn allow_for_ordinal(&self, worth: &mut Worth) {
-        let crowding = (self.observations.variables as f64 / worth.count as f64).min(MOST_CROWDING);
-        let size =
-            if self.observations.design.units.is_some() { ORDINAL_MARGIN_IN_UNITS } else { ORDINAL_MARGIN };
-        let margin = size * (1.0 - self.table.fineness.powi(2)) * crowding;
+        let kept = self.table.fineness.powi(2);
+        let (size, rows) = match self.observations.design.units {
+            Some(_) => (ORDINAL_MARGIN_IN_UNITS, kept * worth.count as f64),
+            None => (ORDINAL_MARGIN, worth.count as f64),
+        };
+        let margin = size * (1.0 - kept) * (self.observations.variables as f64 / rows).min(MOST_CROWDING);
         if 1.0 + margin > HARMFUL {
             worth.settle(Inflation { ordinal: margin * worth.inflation.total(), ..worth.inflation });
         }

@@ -42,7 +42,7 @@ pub(super) struct Table<'a> {
     pub first_measured: usize,
     /// This is the mean share of a variable's latent variance that is seen, and so is not drawn by the sampler.
     pub seen: f64,
-    /// This is the same if no cell were missing.
+    /// This is the same if no cell were missing, and beside any units' means.
     pub fineness: f64,
 }
 
@@ -79,12 +79,21 @@ impl Scored {
     }
 
     /// Takes the `values` of any other, which may be a part of a `composition`.
-    fn own(mut values: Vec<f64>, is_ordinal: bool, composition: Option<&Composition>) -> Self {
+    fn own(
+        mut values: Vec<f64>,
+        is_ordinal: bool,
+        composition: Option<&Composition>,
+        units: Option<&[u32]>,
+    ) -> Self {
         let rows = values.len();
         let mut is_measured = !is_ordinal && !has_few_values(rows, &|row| values[row]);
         let mut seen = values.iter().filter(|x| !x.is_nan()).count() as f64 / rows as f64;
-        let fineness = if is_ordinal { to_latent_means(&mut values) } else { 1.0 };
-        seen *= fineness;
+        let mut fineness = 1.0;
+        if is_ordinal {
+            fineness = to_latent_means(&mut values);
+            seen *= fineness;
+            fineness *= units.map_or(1.0, |units| share_bounded(&values, units));
+        }
         if let Some(composition) = composition {
             // The noise of small counts is the business of their layer.
             let zeros = values.iter().filter(|&&x| x == 0.0).count();
@@ -116,7 +125,7 @@ impl<'a> Table<'a> {
         let scored = |(&j, size): (&usize, f64)| {
             let composition = compositions.iter().find(|own| own.0.contains(&j)).map(|own| &own.1);
             match kinds.is_ordinal[j] || composition.is_some() || size.is_nan() {
-                true => Scored::own(column(j), kinds.is_ordinal[j], composition),
+                true => Scored::own(column(j), kinds.is_ordinal[j], composition, observations.design.units),
                 false => Scored::observed(observations, j, size),
             }
         };
@@ -238,4 +247,19 @@ fn to_latent_means(values: &mut [f64]) -> f64 {
         variance += share * mean * mean;
     }
     variance
+}
+
+/// Gives the share of an ordinal column's values whose unit is not wholly at its lowest or its highest level. The mean of such a
+/// unit has no bound, so its values say nothing.
+fn share_bounded(values: &[f64], units: &[u32]) -> f64 {
+    const EMPTY: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+    let widened = |[least, most]: [f64; 2], x: f64| [least.min(x), most.max(x)];
+    let [lowest, highest] = values.iter().fold(EMPTY, |range, &x| widened(range, x));
+    let mut ranges = vec![EMPTY; units.iter().max().map_or(0, |&last| last as usize + 1)];
+    units
+        .iter()
+        .zip(values)
+        .for_each(|(&unit, &x)| ranges[unit as usize] = widened(ranges[unit as usize], x));
+    let is_bounded = |&&unit: &&u32| ranges[unit as usize][1] > lowest && ranges[unit as usize][0] < highest;
+    units.iter().filter(is_bounded).count() as f64 / units.len() as f64
 }

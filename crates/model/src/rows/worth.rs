@@ -63,6 +63,8 @@ pub struct Worth {
     pub tails: Option<Tails>,
     /// This is the size of each row's residuals, over that of a typical row's. It is empty if no two columns have tails.
     pub distances: Vec<f64>,
+    /// This is the mean share of a latent variance that the values show beside any units' means. It is 1 unless some are ordinal.
+    pub fineness: f64,
     /// These are empty unless look-alikes made the rows worth less.
     pub look_alikes: LookAlikes,
 }

@@ -65,8 +65,7 @@ pub(super) fn sentences(fit: &Network) -> Vec<Message> {
     if let Some(last) =
         sentences.last_mut().filter(|_| worth.inflation.copies > 0.0 || worth.tail_freedom.is_some())
     {
-        *last =
-            last.clone().advise("The table of rows, rows.csv, has each one's weight and look-alikes.", []);
+        *last = last.clone().advise("Each row's weight and look-alikes are in rows.csv.", []);
     }
     sentences
 }

@@ -12,6 +12,9 @@ use crate::findings::{record::WorthRecord, rows::FittedRows};
 /// With fewer units than this in a group, their spread says little of what other units would show.
 const FEW_UNITS: usize = 5;
 
+/// Ordinal values that show less than this share of their latent variance within units do not keep to the stated rate.
+const COARSE: f64 = 0.58;
+
 pub(super) fn design(table: &Prepared) -> Design<'_> {
     let design = &table.design;
     Design {
@@ -87,7 +90,20 @@ pub(super) fn warnings(
         }
         Some(message)
     });
-    tails.into_iter().chain(few_units(design(table), scrutiny)).collect()
+    tails
+        .into_iter()
+        .chain(few_units(design(table), scrutiny))
+        .chain(coarse_units(design(table), worth))
+        .collect()
+}
+
+fn coarse_units(design: Design, worth: &Worth) -> Option<Message> {
+    let cause = "The items have so few levels, or the units so few rows, that the answers vary little within units. The share of \
+                 false edges can then be twice the stated rate.";
+    let remedy = "Take this graph as exploratory. The graph of all rows together has no such fault: for that, use {} in place of {}.";
+    let message =
+        Message::new("coarse-units", cause).advise(remedy, ["sampling_units", "unit"].map(Setting::named));
+    (design.units.is_some() && worth.fineness < COARSE).then_some(message)
 }
 
 fn few_units(design: Design, scrutiny: Scrutiny) -> Option<Message> {

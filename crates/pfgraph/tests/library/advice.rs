@@ -76,7 +76,7 @@ fn heavy_tails_are_cured_by_weights_and_skew_by_ranks() {
 fn series_are_cured_by_prewhitening() {
     // Counting the rows as fewer is not enough when only some columns follow themselves.
     let mut uneven = values(600, VARIABLES);
-    for at in (VARIABLES..uneven.len()).filter(|at| at % VARIABLES % 3 == 0) {
+    for at in (VARIABLES..uneven.len()).filter(|at| (at % VARIABLES).is_multiple_of(3)) {
         uneven[at] += 0.97 * uneven[at - VARIABLES];
     }
     assert_cured(table_of(&uneven, VARIABLES), start(""), "serial-rows");
@@ -152,4 +152,18 @@ fn rows_above_a_cut_off_are_cured_by_taking_all() {
     let [before, after] = [&chosen.concat(), &all].map(|values| items(values));
     assert_eq!(before.data_warnings()[0].kind, "selected-rows");
     assert!(edges(&after)[1] < edges(&before)[1] && after.data_warnings().is_empty());
+}
+
+#[test]
+fn binary_items_in_small_units_get_a_warning_and_finer_ones_none() {
+    let means = noise(200, 2);
+    let latent = changed(&values(600, VARIABLES), |row, j, x| x + means[row / 3 * VARIABLES + j]);
+    let mut within = analysis(r#"{"model": {"iterations": 8, "chains": 1}}"#);
+    within.preparation.unit = vec!["person".into()];
+    for (highest, kinds) in [(0.0, &["coarse-units"][..]), (3.0, &[])] {
+        let items = changed(&latent, |_, _, x| x.floor().clamp(-1.0 - highest, highest));
+        let warnings =
+            within.run(with_units(&items, "person", |row| row / 3), &Silent).unwrap().data_warnings();
+        assert_eq!(Vec::from_iter(warnings.iter().map(|warning| &*warning.kind)), kinds);
+    }
 }
