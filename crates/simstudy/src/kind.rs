@@ -43,7 +43,7 @@ pub enum Kind {
     UndeclaredUnits,
     /// The rows have survey weights that are lognormal(0, 0.7), and unrelated to the values.
     Weights,
-    /// Rows with a large sum of five variables are up to seven times as likely to be sampled, and weights undo that.
+    /// Rows with an extreme sum of five variables are up to eight times as likely to be sampled, and weights undo that.
     InformativeWeights,
     /// The rows are as for `Units`, and are cut as for `Likert`.
     LikertUnits,
@@ -51,6 +51,8 @@ pub enum Kind {
     LikertWeights,
     /// The rows are as for `Resampled`, and are cut as for `Likert`.
     LikertResampled,
+    /// The rows are as for `Smooth`, and every method is told to prewhiten them.
+    SmoothPrewhitened,
 }
 
 impl std::str::FromStr for Kind {
@@ -91,6 +93,7 @@ impl Kind {
         Self::LikertUnits,
         Self::LikertWeights,
         Self::LikertResampled,
+        Self::SmoothPrewhitened,
     ];
 
     /// A name for tables and files.
@@ -116,6 +119,7 @@ impl Kind {
             Self::LikertUnits => "likert-units",
             Self::LikertWeights => "likert-weights",
             Self::LikertResampled => "likert-resampled",
+            Self::SmoothPrewhitened => "smooth-prewhitened",
         }
     }
 
@@ -133,11 +137,16 @@ impl Kind {
         matches!(self, Likert | Binary | Zeros | LikertUnits | LikertWeights | LikertResampled)
     }
 
+    /// Says whether every method is to prewhiten such a table.
+    pub(crate) fn is_prewhitened(self) -> bool {
+        matches!(self, Self::Serial | Self::SmoothPrewhitened)
+    }
+
     fn change_rows(self, dataset: &mut Dataset, rng: &mut Generator) {
         match self {
             Self::HeavyTails => dataset.with_heavy_tails(rng),
             Self::Outliers => dataset.with_outliers(rng),
-            Self::Smooth => dataset.smoothed(),
+            Self::Smooth | Self::SmoothPrewhitened => dataset.smoothed(),
             Self::Replicates => dataset.in_families(3, 0.8, rng),
             Self::Resampled | Self::LikertResampled => dataset.resampled(rng),
             Self::Units | Self::SamplingUnits | Self::UndeclaredUnits | Self::LikertUnits => {
@@ -193,7 +202,7 @@ impl Kind {
     /// If the values are not whole rows, or a column is constant or a combination of others.
     pub fn for_gaussian_methods(self, values: &[f64], variables: usize) -> Result<Vec<f64>, Error> {
         match self {
-            Self::Serial => transformed(values, variables, Transform::Prewhiten),
+            _ if self.is_prewhitened() => transformed(values, variables, Transform::Prewhiten),
             _ if self.is_ordinal() || matches!(self, Self::Reads | Self::Hidden) => {
                 transformed(values, variables, Transform::RankNormal)
             }

@@ -156,7 +156,7 @@ impl Bayesian {
         let mut latent = Latent::default();
         let mut values = values.to_vec();
         match kind {
-            _ if kind == Kind::Serial || self.settings.kernel != Kernel::Exact => {
+            _ if kind.is_prewhitened() || self.settings.kernel != Kernel::Exact => {
                 values = kind.for_gaussian_methods(&values, variables)?;
             }
             Kind::Reads => latent.compositional = true,

@@ -92,7 +92,7 @@ impl Dataset {
         self.weights = Some((0..self.rows()).map(|_| (0.7 * normal(rng)).exp()).collect());
     }
 
-    /// Replaces the rows by a survey that favours those with a large sum of a few variables, and weights them to undo that.
+    /// Replaces the rows by a survey that favours those with an extreme sum of a few variables, and weights them to undo that.
     pub(crate) fn sampled_by_values(&mut self, rng: &mut Generator) {
         let variables = self.variables();
         let rows = self.rows();
@@ -103,7 +103,7 @@ impl Dataset {
         self.values.clear();
         while weights.len() < rows {
             for row in self.more_rows(rows, rng).chunks(variables) {
-                let chance = 0.15 + 0.85 / (1.0 + (2.0 - 4.0 * sum(row) / deviation).exp());
+                let chance = 0.12 + 0.88 / (1.0 + (7.0 - 6.0 * sum(row).abs() / deviation).exp());
                 if weights.len() < rows && rng.random::<f64>() < chance {
                     self.values.extend(row);
                     weights.push(chance.recip());

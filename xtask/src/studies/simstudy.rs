@@ -32,7 +32,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE[:N]", value_parser = truths::argument)]
     truth: Vec<truths::Argument>,
     /// Make tables of these kinds from the Gaussian rows: likert, binary, zeros, reads, hidden, serial; and for rows that
-    /// are not independent draws, heavy-tails, outliers, lagged, smooth, replicates, resampled, units, sampling-units,
+    /// are not independent draws, heavy-tails, outliers, lagged, smooth, smooth-prewhitened, replicates, resampled, units, sampling-units,
     /// undeclared-units, weights, informative-weights, likert-units, likert-weights, likert-resampled. The defaults
     /// are then rsm, 40 variables, 20 replications, the methods default and plain, and 3000 rows for likert,
     /// 1000 for binary and 400 for the others.
