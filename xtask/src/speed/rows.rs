@@ -17,8 +17,9 @@ const VARIABLES: usize = 20;
 const LONG: [usize; 2] = [100_000, 1_000_000];
 const MOST_GROWTH: f64 = 10.0;
 
-/// The fastest of so many runs of a long table counts.
-const RUNS: usize = 3;
+/// Each long table is fitted until so many rows have been, and the mean counts. The best of short runs would catch the quiet
+/// moments of a shared machine, which long ones cannot.
+const ROWS_FITTED: usize = 2_000_000;
 
 struct Cost {
     /// This is the stage that holds the examination, and the making of the sample.
@@ -74,11 +75,13 @@ pub fn run() -> Result<()> {
         let mut costs = Vec::new();
         for rows in LONG {
             write_long(folder, rows, kind)?;
-            let runs = (0..RUNS).map(|_| fit(folder, flags)).collect::<Result<Vec<_>>>()?;
-            let cost = runs
-                .into_iter()
-                .min_by(|a, b| a.examining.total_cmp(&b.examining))
-                .context("no run was made")?;
+            let runs = (0..ROWS_FITTED / rows).map(|_| fit(folder, flags)).collect::<Result<Vec<_>>>()?;
+            let mean = |of: fn(&Cost) -> f64| runs.iter().map(of).sum::<f64>() / runs.len() as f64;
+            let cost = Cost {
+                examining: mean(|run| run.examining),
+                whole: mean(|run| run.whole),
+                megabytes: mean(|run| run.megabytes),
+            };
             println!(
                 "| {name} | {rows} | {:.2} | {:.2} | {:.0} |",
                 cost.examining, cost.whole, cost.megabytes

@@ -4,6 +4,7 @@ use super::{
     Inflation, Scrutiny, Worth,
     centred::Weighed,
     examination::Examination,
+    residuals::Residuals,
     table::{MOST_COLUMNS, Table},
 };
 use crate::{Data, Latent, Observer, Result, Silent, linalg::dot, observed::Observations};
@@ -45,8 +46,9 @@ impl Worth {
         }
         let table = Table::new(observations, &kinds)?;
         worth.fineness = table.fineness;
+        let residuals = Residuals::zeros(rows, table.variables());
         let mut examination =
-            Examination { observations, table, declared: &plain.weights, scrutiny, observer };
+            Examination { observations, table, residuals, declared: &plain.weights, scrutiny, observer };
         examination.weigh(&mut worth, &plain)?;
         let with_tails = worth
             .tails

@@ -17,8 +17,10 @@ use super::{
 };
 use crate::{Error, Observer, Result, linalg::dot, observed::Observations};
 
-/// The weights for heavy tails are worked out at most so many times, and until none changes by more than this factor.
+/// The weights for heavy tails are worked out at most so many times, and until at most one in so many changes by more than
+/// this factor.
 const MOST_WEIGHINGS: usize = 12;
+const ROWS_FOR_ONE_UNSETTLED: usize = 2000;
 const SETTLED_WEIGHT: f64 = 1.1;
 
 /// Missing cells are drawn so many times before the rows are judged.
@@ -45,6 +47,8 @@ const MOST_CROWDING: f64 = 0.3;
 pub(super) struct Examination<'a> {
     pub observations: Observations<'a>,
     pub table: Table<'a>,
+    /// Each step fills these anew. Fresh memory for a long table would cost more than the step.
+    pub residuals: Residuals,
     /// These are the declared weights, with a mean of 1.
     pub declared: &'a [f64],
     pub scrutiny: Scrutiny,
@@ -82,8 +86,9 @@ impl Examination<'_> {
                 return Ok(());
             }
             let after = distances.tails(self.declared);
-            let is_near = |(x, y): (&f64, &f64)| x.max(*y) <= SETTLED_WEIGHT * x.min(*y);
-            let is_settled = before.weights.iter().zip(&after.weights).all(is_near);
+            let has_moved = |&(x, y): &(&f64, &f64)| x.max(*y) > SETTLED_WEIGHT * x.min(*y);
+            let moved = before.weights.iter().zip(&after.weights).filter(has_moved).count();
+            let is_settled = moved <= self.table.rows / ROWS_FOR_ONE_UNSETTLED;
             tails = Some(after);
             if is_settled && round >= refills {
                 break;
@@ -94,15 +99,16 @@ impl Examination<'_> {
     }
 
     /// An outlier would bend the first regressions until it looked ordinary, so the first weights need none.
-    fn tails_of_margins(&self) -> Tails {
-        let values = Residuals::of_bands(&self.table, &|rows| self.table.band(rows));
-        Distances::new(&self.table, &values, &vec![1.0; self.table.rows], self.declared).tails(self.declared)
+    fn tails_of_margins(&mut self) -> Tails {
+        self.residuals.fill(&self.table, &|rows| self.table.band(rows));
+        Distances::new(&self.table, &self.residuals, &vec![1.0; self.table.rows], self.declared)
+            .tails(self.declared)
     }
 
     /// Gives the rows' distances, and whether they have scales of their own.
-    fn distances(&self, centring: &Centring, whitening: &Whitening) -> (Distances, bool) {
+    fn distances(&mut self, centring: &Centring, whitening: &Whitening) -> (Distances, bool) {
         let table = &self.table;
-        let residuals = Residuals::of_bands(table, &|rows| {
+        self.residuals.fill(table, &|rows| {
             let mut band = centring.band(table, rows.clone());
             whitening.apply(&mut band, &[]);
             for (j, gaps) in table.gaps_in(rows).into_iter().enumerate() {
@@ -113,7 +119,7 @@ impl Examination<'_> {
         let Weighed { weights, regressors, .. } = centring.weighed;
         let factors: Vec<f64> =
             (0..table.rows).map(|row| Distances::factor(weights[row], regressors.leverage(row))).collect();
-        let measure = |weights: &[f64]| Distances::new(table, &residuals, &factors, weights);
+        let measure = |weights: &[f64]| Distances::new(table, &self.residuals, &factors, weights);
         match Some(measure(self.declared)).filter(|plain| !plain.share_a_scale(self.declared)) {
             Some(plain) => (plain, false),
             None => (measure(weights), true),
@@ -121,17 +127,18 @@ impl Examination<'_> {
     }
 
     /// Counts the rows again, from regressions that go by their present `worth`.
-    pub fn relate(&self, worth: &mut Worth, weighed: &Weighed) -> Result<()> {
+    pub fn relate(&mut self, worth: &mut Worth, weighed: &Weighed) -> Result<()> {
         self.go_on()?;
         let table = &self.table;
         let centring = Centring::new(table, weighed).beside_causes(self.observations.latent.hidden);
         let whitening = Whitening::new(&centring.correlations, worth.count);
-        let mut residuals = Residuals::of_bands(table, &|rows| {
+        self.residuals.fill(table, &|rows| {
             let mut band = centring.band(table, rows.clone());
             whitening.apply(&mut band, &table.gaps_in(rows));
             band
         });
-        let scales = residuals.standardise();
+        let scales = self.residuals.standardise();
+        let residuals = &self.residuals;
         let own = residuals.own();
         let all_own: f64 = own.iter().sum();
         let mut inflation = self.of_weights(&own, worth.tails.as_ref());
@@ -143,16 +150,15 @@ impl Examination<'_> {
         let design = self.observations.design;
         let units =
             design.sampling_units.or(design.units).filter(|units| units.iter().any(|&unit| unit != units[0]));
-        let all = related::among(&residuals, &own, &Vec::from_iter(0..table.rows));
+        let all = related::among(residuals, &own, &Vec::from_iter(0..table.rows));
         let mean_beside = |related: &[Shared]| {
             let related: Shared = related.iter().copied().sum();
             (all.sum - related.sum) / (all.pairs - related.pairs).max(1.0)
         };
-        let in_units =
-            units.map_or(Shared::default(), |units| related::within_units(&residuals, &own, units));
-        let (reach, nearby) = related::between_neighbours(&residuals, units, mean_beside(&[in_units]));
+        let in_units = units.map_or(Shared::default(), |units| related::within_units(residuals, &own, units));
+        let (reach, nearby) = related::between_neighbours(residuals, units, mean_beside(&[in_units]));
         self.go_on()?;
-        let search = Search::new(&residuals, Relations { units, reach });
+        let search = Search::new(residuals, Relations { units, reach });
         let steps = Steps {
             table,
             declared: self.declared,

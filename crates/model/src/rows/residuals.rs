@@ -39,7 +39,7 @@ fn rows_mut(rows: MatMut<'_, f32>) -> impl Iterator<Item = &mut [f32]> {
 }
 
 impl Residuals {
-    fn zeros(count: usize, variables: usize) -> Self {
+    pub fn zeros(count: usize, variables: usize) -> Self {
         Self { rows: Mat::zeros(variables.next_multiple_of(LANES), count), variables }
     }
 
@@ -50,10 +50,9 @@ impl Residuals {
         residuals
     }
 
-    /// Takes as many as the `table` has cells, which come a `band` at a time.
-    pub fn of_bands(table: &Table, band: &(dyn Fn(Range<usize>) -> Mat<f64> + Sync)) -> Self {
-        let mut residuals = Self::zeros(table.rows, table.variables());
-        let mut rest = residuals.rows.as_mut();
+    /// Replaces them by others, one for each cell of the `table`, which come a `band` at a time.
+    pub fn fill(&mut self, table: &Table, band: &(dyn Fn(Range<usize>) -> Mat<f64> + Sync)) {
+        let mut rest = self.rows.as_mut();
         let mut pieces = Vec::new();
         for rows in table.pieces() {
             let piece;
@@ -66,7 +65,6 @@ impl Residuals {
                 turn(&band(rows.clone()), &mut Vec::from_iter(out.by_ref().take(rows.len())))
             });
         });
-        residuals
     }
 
     /// Gives each variable a mean square of 1, and returns what each was multiplied by.

@@ -24,9 +24,6 @@ const SAMPLE: usize = 2000;
 const BAND_CELLS: usize = 20_000;
 const BAND_ROWS: usize = 128;
 
-/// It has a row for each unit, up to so many cells, since every band goes through all the units' means.
-const MOST_BAND_CELLS: usize = 1_000_000;
-
 /// Threads share out at most so many pieces of the rows.
 pub(super) const PIECES: usize = 8;
 
@@ -35,7 +32,6 @@ pub(super) struct Table<'a> {
     observations: Observations<'a>,
     columns: Vec<Column>,
     pub rows: usize,
-    band_rows: usize,
     /// These are the rows in which each column is missing, in order.
     pub gaps: Vec<Vec<u32>>,
     /// This is the first column that is measured finely enough to have tails.
@@ -136,11 +132,8 @@ impl<'a> Table<'a> {
         all.extend(measured);
         let seen = all.iter().map(|own| own.seen).sum::<f64>() / all.len() as f64;
         let fineness = all.iter().map(|own| own.fineness).sum::<f64>() / all.len() as f64;
-        let (columns, gaps): (_, Vec<_>) = all.into_iter().map(|own| (own.column, own.gaps)).unzip();
-        let units =
-            observations.design.units.and_then(|units| units.iter().max()).map_or(0, |&last| last as usize);
-        let band_rows = units.clamp(BAND_CELLS / gaps.len(), MOST_BAND_CELLS / gaps.len()).max(BAND_ROWS);
-        Ok(Self { observations, columns, rows, band_rows, gaps, first_measured, seen, fineness })
+        let (columns, gaps) = all.into_iter().map(|own| (own.column, own.gaps)).unzip();
+        Ok(Self { observations, columns, rows, gaps, first_measured, seen, fineness })
     }
 
     pub fn variables(&self) -> usize {
@@ -175,7 +168,7 @@ impl<'a> Table<'a> {
 
     /// Cuts some `rows` into bands.
     pub fn bands(&self, rows: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
-        cut(rows, self.band_rows)
+        cut(rows, BAND_ROWS.max(BAND_CELLS / self.variables()))
     }
 
     /// Gives the values of some `rows`.
