@@ -1,6 +1,6 @@
 //! What is known of a table's rows beside their values.
 
-use crate::{labels::levels, table::retain};
+use crate::{labels::levels, order::retain};
 
 /// Fewer sampling units than this act as common causes do, and counting their rows as fewer does not allow for that.
 pub const FEWEST_SAMPLING_UNITS: usize = 12;

@@ -1,4 +1,4 @@
-//! Sorting, through one copy of the algorithm. Each call of a slice's own `sort` compiles another, and this crate has dozens.
+//! Keeping and sorting items. Sorting goes through one copy of the algorithm. Each call of a slice's own `sort` compiles another, and this crate has dozens.
 
 use std::cmp::Ordering;
 
@@ -22,6 +22,12 @@ pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
 
 pub(crate) fn sort<T: Ord>(items: &mut [T]) {
     sort_by(items, T::cmp);
+}
+
+/// Leaves the items that are to be kept, in their order.
+pub(crate) fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
+    let mut keep = keep.iter();
+    items.retain(|_| keep.next() == Some(&true));
 }
 
 /// Brings the item of each of the `sources` to that one's place, a cycle at a time.

@@ -5,7 +5,7 @@ use std::{collections::HashSet, sync::Arc};
 use pfgraph_text::Message;
 
 use crate::{
-    Error, Rule, aside::Reason, design::RowDesign, labels::Labels, quoted, remarks::Remarks,
+    Error, Rule, aside::Reason, design::RowDesign, labels::Labels, order::retain, quoted, remarks::Remarks,
     sparse::SparseCells,
 };
 
@@ -341,11 +341,6 @@ impl Table {
         retain(&mut self.places, keep);
         self.columns.iter_mut().for_each(|column| column.cells.keep_rows(keep));
     }
-}
-
-pub(crate) fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
-    let mut keep = keep.iter();
-    items.retain(|_| keep.next() == Some(&true));
 }
 
 fn repeated(name: &str) -> Error {

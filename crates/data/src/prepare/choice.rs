@@ -6,12 +6,7 @@ use pfgraph_text::{Message, Setting};
 use wildmatch::WildMatch;
 
 use super::Recipe;
-use crate::{
-    Error, Table,
-    aside::Reason,
-    listed, quoted,
-    table::{Column, retain},
-};
+use crate::{Error, Table, aside::Reason, listed, order::retain, quoted, table::Column};
 
 /// The names along one side of the table.
 struct Axis<'a> {

@@ -10,6 +10,7 @@ mod draft;
 mod groups;
 mod keep;
 mod latent;
+mod left_out;
 mod logarithms;
 mod long;
 mod new_rows;

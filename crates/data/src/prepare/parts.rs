@@ -12,11 +12,7 @@ use super::{
     work::{FEWEST, Work},
 };
 use crate::{
-    Error, Table,
-    memory::require_room_to_prepare,
-    order, quoted,
-    sign::Symptom,
-    table::{Origin, retain},
+    Error, Table, memory::require_room_to_prepare, order, order::retain, quoted, sign::Symptom, table::Origin,
 };
 
 const STEP: &str = "Preparing the variables";

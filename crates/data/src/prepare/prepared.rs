@@ -79,7 +79,10 @@ impl Prepared {
     /// Gives the warning on heavy tails that is left once the rows have these `weights` against them.
     #[doc(hidden)]
     pub fn tails_beside(&self, weights: &[f64]) -> Option<Message> {
-        signs::tails::beside_weights(self, weights).map(|symptom| symptom.message)
+        let is_latent =
+            |j: usize| self.ordinal.contains(&j) || self.blocks.iter().any(|block| block.contains(&j));
+        signs::tails::beside_weights(&self.names, &self.values, &is_latent, weights)
+            .map(|symptom| symptom.message)
     }
 }
 

@@ -3,7 +3,7 @@
 use pfgraph_linalg::magnitude;
 use pfgraph_parallel as parallel;
 
-use super::transform::{self, ROUNDING};
+use super::transform::{self, Predecessors, ROUNDING};
 use crate::spread::spaced;
 
 /// At most so many lags are tried, and no more than leave half of the rows with them all, and so many rows for each.
@@ -13,9 +13,6 @@ const ROWS_FOR_A_LAG: usize = 15;
 /// So many rows and columns choose the number of lags.
 const SAMPLE: usize = 20_000;
 const COLUMNS: usize = 200;
-
-/// Each row comes straight after the row that is named here, if after any.
-pub(super) type Predecessors<'a> = &'a [Option<u32>];
 
 /// These are the mean products among a value's lags, nearest first, and last the value itself. The column has length 1.
 #[derive(Clone)]

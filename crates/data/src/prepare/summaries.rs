@@ -5,9 +5,9 @@ use crate::{
     Rule, Table,
     aside::{MOST_NAMED, Reason},
     listed_up_to,
+    order::retain,
     remarks::keepable,
     spread::are_whole,
-    table::retain,
     vocabulary::{is_counter, is_summary},
 };
 

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use pfgraph_linalg::{dot, magnitude, unit};
 
-use super::prewhitening::Predecessors;
+/// Each row comes straight after the row that is named here, if after any.
+pub(super) type Predecessors<'a> = &'a [Option<u32>];
 
 /// A residual that is this small beside its column is rounding error.
 pub(super) const ROUNDING: f64 = 1e-13;

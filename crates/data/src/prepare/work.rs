@@ -4,13 +4,12 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
 
 use super::{
-    Recipe,
-    prewhitening::Predecessors,
-    regress,
+    Recipe, regress,
     roles::{self, Variable},
     row_design,
+    transform::Predecessors,
 };
-use crate::{Error, Table, aside::Reason, design::RowDesign, remarks::Remarks, sign::Sign, table::retain};
+use crate::{Error, Table, aside::Reason, design::RowDesign, order::retain, remarks::Remarks, sign::Sign};
 
 /// A variable needs this many values, and the table this many degrees of freedom.
 pub(super) const FEWEST: usize = 3;

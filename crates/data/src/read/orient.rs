@@ -49,7 +49,7 @@ pub(super) fn down(mut grid: Grid, layout: &Layout, reader: Reader, mut remarks:
         |at: usize| !grid.is_typed() && layout.body.iter().all(|&row| grid.get(row, at).is_empty());
     let is_used: Vec<bool> =
         columns.iter().enumerate().map(|(at, column)| !(column.name.is_empty() && is_blank(at))).collect();
-    crate::table::retain(&mut columns, &is_used);
+    crate::order::retain(&mut columns, &is_used);
     if layout.names.is_none() {
         let message =
             Message::new("no-header", "There is no header, so the columns are named V1, V2 and so on.");

@@ -7,7 +7,6 @@ use pfgraph_text::Setting;
 use crate::{
     listed,
     prepare::{
-        Prepared,
         roles::Variable,
         transform::{moments, weighted_mean, with_length},
     },
@@ -81,11 +80,16 @@ fn needs_ranks(cause: String) -> Symptom {
 }
 
 /// Looks again once the rows have `weights` for their tails. Those undo a scale that a whole row shares, but neither a skew
-/// nor a wild value in one cell.
-pub(in crate::prepare) fn beside_weights(table: &Prepared, weights: &[f64]) -> Option<Symptom> {
-    let variables = table.names.len();
+/// nor a wild value in one cell. The `values` come row after row, and a column that `is_latent` has no tails.
+pub(in crate::prepare) fn beside_weights(
+    names: &[String],
+    values: &[f64],
+    is_latent: &(dyn Fn(usize) -> bool + Sync),
+    weights: &[f64],
+) -> Option<Symptom> {
+    let variables = names.len();
     let is_left = |j: usize| {
-        let column: Vec<f64> = table.values.iter().skip(j).step_by(variables).copied().collect();
+        let column: Vec<f64> = values.iter().skip(j).step_by(variables).copied().collect();
         let mean = weighted_mean(&column, weights);
         let weighted: Vec<f64> =
             column.iter().zip(weights).map(|(x, weight)| (x - mean) * weight.sqrt()).collect();
@@ -94,10 +98,8 @@ pub(in crate::prepare) fn beside_weights(table: &Prepared, weights: &[f64]) -> O
         is_heavy(&column, variables)
             && (is_heavy(&weighted, variables) || skew.abs() > SKEWED.max(SKEW_ERRORS * (6.0 / count).sqrt()))
     };
-    let is_latent =
-        |j: usize| table.ordinal.contains(&j) || table.blocks.iter().any(|block| block.contains(&j));
     let left = parallel::positions(variables, &|j| !is_latent(j) && is_left(j));
-    let names = listed(left.iter().map(|&j| &table.names[j]));
+    let names = listed(left.iter().map(|&j| &names[j]));
     let cause =
         format!("Skewed or outlying values in {names}, beyond what the weights of the rows allow for.");
     (!left.is_empty()).then(|| needs_ranks(cause))
