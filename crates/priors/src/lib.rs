@@ -1,7 +1,7 @@
 //! Priors for the precision factor model Ω = ΛΛᵀ + Δ.
 //!
 //! [`ShrinkagePrior`] covers the priors on the loadings Λ: the four here, and yours.
-//! [`DiagonalPrior`] covers the priors on Δ.
+//! [`Gated`] gives a continuous one a spike at zero. [`DiagonalPrior`] covers the priors on Δ.
 //!
 //! ```
 //! use pfgraph_priors::{Generator, ShrinkagePrior, SpikeSlab};
@@ -18,7 +18,9 @@
 mod categorical;
 mod diagonal;
 mod dirichlet_laplace;
+mod gated;
 mod horseshoe;
+mod inclusion;
 mod loadings;
 mod multiplicative_gamma;
 mod shrinkage;
@@ -27,6 +29,7 @@ mod spike_slab;
 
 pub use diagonal::{Diagonal, DiagonalPrior};
 pub use dirichlet_laplace::DirichletLaplace;
+pub use gated::Gated;
 pub use horseshoe::Horseshoe;
 pub use loadings::Loadings;
 pub use multiplicative_gamma::MultiplicativeGamma;

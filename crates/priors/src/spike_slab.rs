@@ -1,6 +1,9 @@
 //! The spike-and-slab prior.
 
-use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_parts, same_shape};
+use crate::{
+    Generator, Loadings, ParameterError, ShrinkagePrior, gamma, inclusion::Inclusion, restore_parts,
+    same_shape,
+};
 
 /// Each loading is zero with probability 1 − π, and otherwise N(0, v_h).
 ///
@@ -9,14 +12,13 @@ use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, gamma, restore_
 pub struct SpikeSlab {
     slab_shape: f64,
     slab_scale: f64,
-    variables: usize,
-    odds: f64,
+    inclusion: Inclusion,
     variances: Vec<f64>,
 }
 
 impl Default for SpikeSlab {
     fn default() -> Self {
-        Self { slab_shape: 2.0, slab_scale: 1.0, variables: 0, odds: 1.0, variances: Vec::new() }
+        Self { slab_shape: 2.0, slab_scale: 1.0, inclusion: Inclusion::new(0), variances: Vec::new() }
     }
 }
 
@@ -31,11 +33,6 @@ impl SpikeSlab {
             slab_scale: ParameterError::positive("the slab's scale", scale)?,
             ..Self::default()
         })
-    }
-
-    /// Draws the odds π/(1 − π) given counts of non-zero and zero loadings.
-    fn draw_odds(&mut self, present: f64, absent: f64, rng: &mut Generator) {
-        self.odds = gamma(1.0 + present, 1.0, rng) / gamma(self.variables as f64 + absent, 1.0, rng);
     }
 
     fn draw_variances(&mut self, entries: impl Iterator<Item = (usize, usize, f64)>, rng: &mut Generator) {
@@ -56,13 +53,12 @@ impl ShrinkagePrior for SpikeSlab {
     }
 
     fn reset(&mut self, variables: usize, factors: usize) {
-        self.variables = variables;
-        self.odds = 1.0 / (variables.max(2) - 1) as f64;
+        self.inclusion = Inclusion::new(variables);
         self.variances = vec![self.slab_scale; factors];
     }
 
     fn check_size(&self, variables: usize, factors: usize) -> Result<(), ParameterError> {
-        same_shape((variables, factors), (self.variables, self.variances.len()))
+        same_shape((variables, factors), (self.inclusion.variables, self.variances.len()))
     }
 
     fn variance(&self, _variable: usize, factor: usize) -> f64 {
@@ -71,13 +67,12 @@ impl ShrinkagePrior for SpikeSlab {
 
     fn update(&mut self, loadings: &Loadings, rng: &mut Generator) {
         self.draw_variances(loadings.entries(), rng);
-        let present = loadings.entries().count();
-        self.draw_odds(present as f64, (loadings.variables() * loadings.factors() - present) as f64, rng);
+        self.inclusion.update(loadings, rng);
     }
 
     fn draw_state(&mut self, rng: &mut Generator) {
         self.draw_variances(std::iter::empty(), rng);
-        self.draw_odds(0.0, 0.0, rng);
+        self.inclusion.draw(rng);
     }
 
     fn has_spike(&self) -> bool {
@@ -85,11 +80,11 @@ impl ShrinkagePrior for SpikeSlab {
     }
 
     fn odds(&self, _variable: usize, _factor: usize) -> f64 {
-        self.odds
+        self.inclusion.odds
     }
 
     fn largest_odds(&self, _variable: usize, _factors: usize) -> f64 {
-        self.odds
+        self.inclusion.odds
     }
 
     /// Holds π at 1/d: updated from an empty Λ it would collapse, and no edge could be born.
@@ -98,14 +93,17 @@ impl ShrinkagePrior for SpikeSlab {
     }
 
     fn hyperparameters(&self) -> Vec<(&'static str, f64)> {
-        vec![("logit pi", self.odds.ln()), ("log v", self.variances.first().map_or(0.0, |v| v.ln()))]
+        vec![
+            ("logit pi", self.inclusion.odds.ln()),
+            ("log v", self.variances.first().map_or(0.0, |v| v.ln())),
+        ]
     }
 
     fn save(&self) -> Option<Vec<f64>> {
-        Some([&[self.odds], &self.variances[..]].concat())
+        Some([&[self.inclusion.odds], &self.variances[..]].concat())
     }
 
     fn restore(&mut self, saved: &[f64]) -> bool {
-        restore_parts(saved, &mut [std::slice::from_mut(&mut self.odds), &mut self.variances])
+        restore_parts(saved, &mut [std::slice::from_mut(&mut self.inclusion.odds), &mut self.variances])
     }
 }

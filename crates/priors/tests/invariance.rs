@@ -16,13 +16,17 @@ fn assert_no_drift(name: &str, mut changes: impl FnMut(&mut Generator) -> Vec<f6
 }
 
 fn all_priors() -> Vec<Box<dyn ShrinkagePrior>> {
-    vec![
-        Box::new(SpikeSlab::default()),
+    let continuous: [Box<dyn ShrinkagePrior>; 4] = [
         Box::new(DirichletLaplace::default()),
         Box::new(DirichletLaplace::new(0.3, 1.0).unwrap().learn_b(2.0, 1.0).unwrap()),
         Box::new(Horseshoe::default()),
         Box::new(MultiplicativeGamma::default()),
-    ]
+    ];
+    let mut all: Vec<Box<dyn ShrinkagePrior>> = vec![Box::new(SpikeSlab::default())];
+    for prior in continuous {
+        all.extend([prior.clone(), Box::new(Gated::new(prior))]);
+    }
+    all
 }
 
 #[test]
