@@ -12,7 +12,7 @@ use clap::Parser;
 
 use self::{
     checks::{browser, calibrate, corrupt},
-    speed::{compare, memory, reading, rows},
+    speed::{compare, memory, priors, reading, rows},
     studies::{applications, evidence, groups, simstudy, subjects},
     support::command,
 };
@@ -39,6 +39,8 @@ enum Task {
     Memory(memory::Arguments),
     /// Time the reading of CSV files of up to a million rows.
     Reading(reading::Arguments),
+    /// Time a sweep under each prior behind the gate, beside the default's.
+    Priors,
     /// Time the examination of the rows, on wide tables and on long ones.
     Rows,
     /// Cut and corrupt a file of each format, many times over, and read it.
@@ -66,6 +68,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Compare(arguments) => compare::run(&arguments),
         Task::Memory(arguments) => memory::run(&arguments),
         Task::Reading(arguments) => reading::run(&arguments),
+        Task::Priors => priors::run(),
         Task::Rows => rows::run(),
         Task::Corrupt(arguments) => corrupt::run(&arguments),
         Task::Browser(arguments) => browser::run(&arguments),

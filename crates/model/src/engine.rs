@@ -6,7 +6,7 @@ use pfgraph_priors::{Generator, Loadings};
 use rand::SeedableRng;
 
 use crate::{
-    Checkpoint, Data, Error, Kernel, Result, Settings,
+    Checkpoint, Data, Error, Kernel, Result, Settings, Spike,
     chain::OneSample,
     factor,
     linked::{self, joint::Joint},
@@ -65,9 +65,10 @@ impl<'a> Run<'a> {
 }
 
 /// Gives a number that tells the prior of the settings from another, by what it says of each loading of so many
-/// `variables` at its start and after an update. It goes by single precision, which machines agree on.
+/// `variables` at its start and after an update. It goes by single precision, which machines agree on, and
+/// a gate does not change it.
 pub fn prior_fingerprint(settings: &Settings, variables: usize) -> u32 {
-    let factors = settings.most_factors(variables);
+    let factors = Settings { spike: Spike::Off, ..settings.clone() }.most_factors(variables);
     let mut prior = settings.prior.clone();
     prior.reset(variables, factors);
     let loading = |j: usize, h: usize| if j % factors == h { 0.5 / (1 + j % 3) as f64 } else { 0.0 };

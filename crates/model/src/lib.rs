@@ -61,6 +61,6 @@ pub use observer::{Observer, Progress, Silent};
 pub use pfgraph_priors as priors;
 pub use run::{Checkpoint, Outcome, Share, Stop};
 pub use sampler::Sampler;
-pub use settings::{Factors, Kernel, Links, Settings};
+pub use settings::{Factors, Kernel, Links, Settings, Spike};
 pub(crate) use state::State;
 pub use symmetric::Symmetric;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pfgraph_priors::{DiagonalPrior, DirichletLaplace, ShrinkagePrior, SpikeSlab};
+use pfgraph_priors::{DiagonalPrior, DirichletLaplace, Gated, ShrinkagePrior, SpikeSlab};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
@@ -42,12 +42,30 @@ pub enum Kernel {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Links {
-    /// They are on under a prior with a spike, unless a prior for the diagonal is named. Otherwise off.
+    /// They are on if the loadings have a [spike](Spike), unless a prior for the diagonal is named. Otherwise off.
     #[default]
     Auto,
     /// They are on, under any prior. It needs the exact kernel, and has its own prior for the diagonal.
     On,
     /// This is the paper's model, Ω = ΛΛᵀ + Δ.
+    Off,
+}
+
+/// This says whether a continuous prior goes behind a [gate](Gated), which gives its loadings a spike at zero.
+///
+/// Without one no partial correlation is exactly zero, many pass ε by chance, and the stated false discovery rate does not
+/// hold. A prior with a spike of its own keeps it, whatever this says.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Spike {
+    /// It does, unless the settings ask for a part of the paper's model: no links, a prior for the diagonal, the `latent`
+    /// kernel or the paper's number of factors.
+    #[default]
+    Auto,
+    /// It does, with links or without.
+    On,
+    /// The prior is used as it is.
     Off,
 }
 
@@ -74,6 +92,8 @@ pub enum Factors {
 pub struct Settings {
     /// This is the prior on Λ. Default: spike-and-slab.
     pub prior: Box<dyn ShrinkagePrior>,
+    /// This says whether that prior goes behind a gate, if it is continuous.
+    pub spike: Spike,
     /// This is the prior on Δ, in the model without links. Default: independent Exp(rate 2) with a spike, and
     /// otherwise the paper's.
     pub diagonal: Option<DiagonalPrior>,
@@ -107,6 +127,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             prior: Box::new(SpikeSlab::default()),
+            spike: Spike::Auto,
             diagonal: None,
             links: Links::Auto,
             kernel: Kernel::Exact,
@@ -129,6 +150,7 @@ impl Settings {
     pub fn paper() -> Self {
         Self {
             prior: Box::new(DirichletLaplace::default()),
+            spike: Spike::Off,
             kernel: Kernel::Latent,
             factors: Factors::Spectral(25),
             chains: 1,
@@ -139,15 +161,40 @@ impl Settings {
         }
     }
 
+    /// Says whether the prior is a continuous one that goes behind a gate.
+    pub fn is_gated(&self) -> bool {
+        let asks_for_paper = self.links == Links::Off
+            || self.diagonal.is_some()
+            || self.kernel == Kernel::Latent
+            || matches!(self.factors, Factors::Spectral(_));
+        match self.spike {
+            _ if self.prior.has_spike() => false,
+            Spike::Auto => !asks_for_paper,
+            Spike::On => true,
+            Spike::Off => false,
+        }
+    }
+
+    /// Says whether loadings can be exactly zero, by the prior's own spike or by a gate.
+    pub fn has_spike(&self) -> bool {
+        self.prior.has_spike() || self.is_gated()
+    }
+
+    /// Gives the prior on Λ in force, which has yet to be reset.
+    pub(crate) fn effective_prior(&self) -> Box<dyn ShrinkagePrior> {
+        let prior = self.prior.clone();
+        if self.is_gated() { Box::new(Gated::new(prior)) } else { prior }
+    }
+
     /// Gives the ε in force.
     pub fn effective_epsilon(&self) -> f64 {
-        self.epsilon.unwrap_or(if self.prior.has_spike() { 0.02 } else { 0.05 })
+        self.epsilon.unwrap_or(if self.has_spike() { 0.02 } else { 0.05 })
     }
 
     /// Says whether the model in force has links.
     pub fn has_links(&self) -> bool {
         match self.links {
-            Links::Auto => self.prior.has_spike() && self.diagonal.is_none(),
+            Links::Auto => self.has_spike() && self.diagonal.is_none(),
             Links::On => true,
             Links::Off => false,
         }
@@ -155,7 +202,7 @@ impl Settings {
 
     /// Gives the prior on Δ in force, if the model has no links.
     pub fn effective_diagonal(&self) -> DiagonalPrior {
-        let usual = if self.prior.has_spike() { DiagonalPrior::EXPONENTIAL } else { DiagonalPrior::PAPER };
+        let usual = if self.has_spike() { DiagonalPrior::EXPONENTIAL } else { DiagonalPrior::PAPER };
         self.diagonal.unwrap_or(usual)
     }
 
@@ -163,10 +210,10 @@ impl Settings {
     pub(crate) fn most_factors(&self, variables: usize) -> usize {
         match self.factors {
             Factors::Auto if self.has_links() => {
-                let most = if self.prior.has_spike() { variables / 2 } else { 20 };
-                self.prior.default_factors(variables).min(most).max(1)
+                let most = if self.has_spike() { variables / 2 } else { 20 };
+                self.effective_prior().default_factors(variables).min(most).max(1)
             }
-            Factors::Auto => self.prior.default_factors(variables).max(1),
+            Factors::Auto => self.effective_prior().default_factors(variables).max(1),
             Factors::Fixed(count) | Factors::Spectral(count) => count,
         }
     }
@@ -251,7 +298,7 @@ impl Settings {
     #[doc(hidden)]
     pub fn check_spike(&self) -> Result<(), Message> {
         let (conflict, name) = match self.factors {
-            _ if !self.prior.has_spike() || self.check_pseudo().and(self.check_links()).is_err() => {
+            _ if !self.has_spike() || self.check_pseudo().and(self.check_links()).is_err() => {
                 return Ok(());
             }
             _ if self.kernel == Kernel::Latent => ("the latent kernel", "kernel"),
@@ -259,6 +306,14 @@ impl Settings {
             Factors::Spectral(_) => ("the paper's rule for the number of factors", "singular_values"),
             _ => return Ok(()),
         };
+        if self.is_gated() {
+            let cause = format!(
+                "{conflict} needs a continuous prior, and the gate gives {} a spike",
+                self.prior.name()
+            );
+            let remedy = ["spike", name].map(Setting::named);
+            return Err(Message::new("settings", cause).advise("Leave out {}, or change {}", remedy));
+        }
         let cause = format!("{conflict} needs a continuous prior, and {} has a spike", self.prior.name());
         let remedy = [Setting::word("prior", "horseshoe"), Setting::named(name)];
         Err(Message::new("settings", cause).advise("Choose one, such as {}, or change {}", remedy))

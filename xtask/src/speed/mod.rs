@@ -3,6 +3,7 @@
 pub mod compare;
 mod measure;
 pub mod memory;
+pub mod priors;
 pub mod reading;
 mod real_tables;
 pub mod rows;

@@ -24,6 +24,14 @@ impl Observer for Count {
     }
 }
 
+/// Makes a step of the sampler, and gives its milliseconds for each sweep.
+pub fn time_step(sampler: &mut Sampler) -> Result<f64> {
+    let start = Instant::now();
+    let count = Count::default();
+    sampler.step(&|_| Vec::new(), &count)?;
+    Ok(1e3 * start.elapsed().as_secs_f64() / count.0.into_inner()? as f64)
+}
+
 fn least(values: Vec<f64>) -> f64 {
     values.into_iter().fold(f64::INFINITY, f64::min)
 }
@@ -45,10 +53,7 @@ pub fn run() -> Result<()> {
         let mut sweeps = Vec::new();
         let mut products = Vec::new();
         for _ in 0..=STEPS {
-            let start = Instant::now();
-            let count = Count::default();
-            pool.install(|| sampler.step(&|_| Vec::new(), &count))?;
-            sweeps.push(1e3 * start.elapsed().as_secs_f64() / count.0.into_inner()? as f64);
+            sweeps.push(pool.install(|| time_step(&mut sampler))?);
             let start = Instant::now();
             (0..PRODUCTS).for_each(|_| matmul(&mut out, Accum::Replace, &factor, &factor, 1.0, Par::Seq));
             products.push(1e3 * start.elapsed().as_secs_f64() / f64::from(PRODUCTS));

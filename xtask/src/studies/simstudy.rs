@@ -49,8 +49,8 @@ pub struct Arguments {
     /// default,paper,bagus,glasso,glasso-ric,mb].
     #[arg(long, value_delimiter = ',')]
     methods: Vec<String>,
-    /// Add the exact sampler under these priors: horseshoe, mgp, dl, dl-learned. With links: horseshoe-links,
-    /// and so on.
+    /// Add the exact sampler under these priors: horseshoe, mgp, dl, dl-learned, student-t. Without the gate:
+    /// horseshoe-links, and so on. Without links either: horseshoe-open.
     #[arg(long, value_delimiter = ',')]
     priors: Vec<String>,
     /// Hide this share of the cells at random.

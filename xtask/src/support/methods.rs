@@ -3,19 +3,27 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use pfgraph_model::{Kernel, Links, Settings, priors};
+use pfgraph_model::{Kernel, Links, Settings, Spike, priors};
 use pfgraph_simstudy::{Baseline, Bayesian, Method};
 
-use super::peers::Bdgraph;
+use super::{peers::Bdgraph, student_t::StudentT};
+
+/// Gives the built-in priors, and the Student t of the example `own_prior`.
+pub fn all_priors() -> Vec<Box<dyn priors::ShrinkagePrior>> {
+    let mut all = priors::built_in();
+    all.push(Box::new(StudentT::default()));
+    all
+}
 
 /// The default settings, with the named prior.
 pub fn with_prior(name: &str) -> Option<Settings> {
     let mut settings = Settings::default();
-    settings.prior = priors::built_in().into_iter().find(|prior| prior.name() == name)?;
+    settings.prior = all_priors().into_iter().find(|prior| prior.name() == name)?;
     Some(settings)
 }
 
-/// `default`, `no-links`, `pseudo`, `pseudo-unscreened`, `one-chain`, `plain`, `independent`, `paper`, a prior, or a prior and `-links`.
+/// `default`, `no-links`, `pseudo`, `pseudo-unscreened`, `one-chain`, `plain`, `independent`, `paper`, or a prior. That has links and
+/// the gate; or only links, if `-links` follows it; or neither, if `-open` does.
 fn sampler(name: &str) -> Option<Bayesian> {
     let mut settings = Settings::default();
     match name {
@@ -36,9 +44,15 @@ fn sampler(name: &str) -> Option<Bayesian> {
         }
         "paper" => return Some(Bayesian::paper()),
         _ => {
-            let linked = name.strip_suffix("-links");
-            settings = with_prior(linked.unwrap_or(name))?;
-            settings.links = linked.map_or(settings.links, |_| Links::On);
+            let ungated = |(ending, links)| Some((name.strip_suffix(ending)?, links));
+            let Some((prior, links)) =
+                [("-links", Links::On), ("-open", Links::Off)].into_iter().find_map(ungated)
+            else {
+                return Some(Bayesian::new(name, with_prior(name)?));
+            };
+            settings = with_prior(prior)?;
+            settings.links = links;
+            settings.spike = Spike::Off;
         }
     }
     Some(Bayesian::new(name, settings))
@@ -61,12 +75,12 @@ pub fn named(name: &str) -> Result<Arc<dyn Method>> {
         return Ok(Arc::new(Bdgraph));
     }
     let baseline = Baseline::named(name).with_context(|| {
-        let priors = priors::built_in();
+        let priors = all_priors();
         let known: Vec<&str> =
             priors.iter().map(|prior| prior.name()).chain(Baseline::ALL.iter().map(Method::name)).collect();
         format!(
             "there is no method {name:?}; choose from default, no-links, pseudo, pseudo-unscreened, one-chain, plain, independent, paper, bdgraph, {}, or a prior \
-             with links, such as horseshoe-links",
+             without the gate, such as horseshoe-links or horseshoe-open",
             known.join(", ")
         )
     })?;

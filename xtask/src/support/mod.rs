@@ -5,4 +5,6 @@ pub mod copies;
 pub mod methods;
 pub mod pairs;
 pub mod peers;
+#[path = "../../../crates/pfgraph/examples/own_prior/student_t.rs"]
+mod student_t;
 pub mod truths;

@@ -49,7 +49,7 @@ fn draw_until<T>(
 ) -> Result<T> {
     let variables = design.variables;
     let factors = settings.most_factors(variables);
-    let mut prior = settings.prior.clone();
+    let mut prior = settings.effective_prior();
     prior.reset(variables, factors);
     let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
     let mut state = State::new(loadings, draw_diagonal(settings, design, &mut rng.clone()), None, prior, rng);

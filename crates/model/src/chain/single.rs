@@ -47,7 +47,7 @@ pub(crate) fn check_prior(prior: &dyn ShrinkagePrior) -> Result<()> {
 /// Gives the prior of the settings in a saved state, if that and the loadings fit the problem.
 pub(crate) fn restore_prior(problem: &Problem, loadings: &Loadings, saved: &[f64]) -> Option<BoxedPrior> {
     let variables = problem.variables();
-    let mut prior = problem.settings.prior.clone();
+    let mut prior = problem.settings.effective_prior();
     prior.reset(variables, loadings.factors());
     let fits = loadings.variables() == variables && loadings.as_dense().is_none() == prior.has_spike();
     (fits && prior.restore(saved)).then_some(prior)
@@ -98,7 +98,7 @@ impl Model for OneSample {
 
     fn start(&self, problem: &Problem, streams: Streams) -> Result<Vec<State>> {
         let Problem { samples, settings, .. } = problem;
-        let has_graph = settings.has_links() || settings.prior.has_spike();
+        let has_graph = settings.has_links() || settings.has_spike();
         let unknowns = crate::start::first_completion(samples[0], has_graph)?.unknowns();
         let states = (self.start)(&Completion::new(samples[0], &unknowns), settings, streams)?;
         Ok(states.into_iter().map(|state| State { unknowns: unknowns.clone(), ..state }).collect())

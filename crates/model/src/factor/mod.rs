@@ -6,14 +6,14 @@ mod spike;
 mod start;
 mod woodbury;
 
-use self::{augmented::Augmented, continuous::Continuous, spike::Spike};
+use self::{augmented::Augmented, continuous::Continuous, spike::SpikeKernel};
 use crate::chain::OneSample;
 
 /// This samples it exactly, with one kernel for priors that have a spike and another for the rest.
 pub(crate) const EXACT: OneSample = OneSample {
     start: start::states,
     kernel: |state, threaded| match state.prior.has_spike() {
-        true => Ok(Box::new(Spike::new(state, threaded)?)),
+        true => Ok(Box::new(SpikeKernel::new(state, threaded)?)),
         false => Ok(Box::new(Continuous)),
     },
 };

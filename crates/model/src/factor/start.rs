@@ -23,13 +23,11 @@ pub(super) fn states(completion: &Completion, settings: &Settings, streams: Stre
     let factors = settings.most_factors(variables);
     let start = |mut rng: Generator| {
         let (loadings, delta) = match settings.factors {
-            _ if settings.prior.has_spike() => {
-                (Loadings::from_sparse_rows(factors, vec![[]; variables]), 1.0)
-            }
+            _ if settings.has_spike() => (Loadings::from_sparse_rows(factors, vec![[]; variables]), 1.0),
             Factors::Spectral(most) => (spectral(completion.data, most)?, 1.0),
             _ => penalised(completion, factors, &mut rng),
         };
-        let mut prior = settings.prior.clone();
+        let mut prior = settings.effective_prior();
         prior.reset(variables, loadings.factors());
         if !prior.has_spike() {
             (0..10).for_each(|_| prior.warm_up(&loadings, &mut rng));

@@ -30,7 +30,7 @@ pub(super) fn states_in_units(
         let (links, omegas) = graph::disturbed(completion, units, &mut rng)?;
         let mut diagonal = diagonal_prior().start(variables, 1.0);
         omegas.into_iter().enumerate().for_each(|(j, omega)| diagonal.set(j, omega));
-        let mut prior = settings.prior.clone();
+        let mut prior = settings.effective_prior();
         prior.reset(variables, factors);
         let loadings = match prior.has_spike() {
             true => Loadings::from_sparse_rows(factors, vec![[]; variables]),

@@ -6,7 +6,7 @@ use rand_distr::StandardNormal;
 
 use super::{SINGLE, start};
 use crate::{
-    Completion, Data, Links, Settings,
+    Completion, Data, Links, Settings, Spike,
     chain::{Chain, REFRESH},
     links::LARGEST_COLUMN,
 };
@@ -29,12 +29,12 @@ fn crowded() -> Data {
 #[test]
 fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
     let data = crowded();
-    let continuous =
-        Settings { prior: Box::new(Horseshoe::default()), links: Links::On, ..Settings::default() };
-    for settings in [Settings::default(), continuous] {
+    let gated = Settings { prior: Box::new(Horseshoe::default()), ..Settings::default() };
+    let continuous = Settings { links: Links::On, spike: Spike::Off, ..gated.clone() };
+    for settings in [Settings::default(), gated, continuous] {
         let streams = vec![Generator::seed_from_u64(2)];
         let mut state = start::states(&Completion::starting(&data), &settings, streams).unwrap().remove(0);
-        if settings.prior.has_spike() {
+        if settings.has_spike() {
             // A full column, which the other variables would join if they could.
             let rows = (0..40).map(|j| (j < LARGEST_COLUMN).then_some((0, 1.0)));
             state.loadings = Loadings::from_sparse_rows(state.loadings.factors(), rows);
@@ -46,7 +46,7 @@ fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
         let fresh = Chain::new(SINGLE, chain.state.clone(), &data, false).unwrap();
         let [running, fresh] = [&chain, &fresh].map(|own| own.ln_likelihood().unwrap());
         approx::assert_relative_eq!(running, fresh, max_relative = 1e-9);
-        if settings.prior.has_spike() {
+        if settings.has_spike() {
             assert_eq!(chain.state.column_sizes().into_iter().max(), Some(LARGEST_COLUMN));
         }
     }

@@ -80,7 +80,7 @@ impl Settings {
     /// Gives a closer estimate than [`memory`](Self::memory), from a look at how dense this table's graph is.
     /// The look takes up to a thousand passes over the table, and little memory.
     pub fn memory_for(&self, data: &Data, threads: usize) -> f64 {
-        let sparse = self.has_links() || self.prior.has_spike();
+        let sparse = self.has_links() || self.has_spike();
         let density = match self.kernel {
             Kernel::Pseudo => Density::PSEUDO,
             _ if sparse => Density::of(data),
@@ -107,14 +107,16 @@ impl Settings {
         let (shared, sampling) = match self.kernel {
             _ if self.has_links() => (
                 d * d,
-                2.3 * d * d * running + 8.0 * chains * if self.prior.has_spike() { 20.0 * d } else { d * q },
+                2.3 * d * d * running + 8.0 * chains * if self.has_spike() { 20.0 * d } else { d * q },
             ),
-            _ if self.prior.has_spike() => (d * d, 2.0 * d * d * running + 16.0 * q * chains),
+            _ if self.has_spike() => (d * d, 2.0 * d * d * running + 16.0 * q * chains),
             Kernel::Exact => {
                 (d * d.min(2.0 * n) + n * d, chains * 6.0 * d * q + running * (30.0 * d * q + 6.0 * q * q))
             }
             _ => (d * d.min(2.0 * n) + n * d, chains * 6.0 * d * q + running * (3.0 * n * q + 3.0 * q * q)),
         };
+        // Behind a gate, each state has a number for every loading, twice over as a step ends. An update draws them all.
+        let gate = if self.is_gated() { (2.0 * chains + running) * d * q } else { 0.0 };
         // Each running chain has its own rows, and each state its unknowns, twice over as a step ends or is saved.
         let completing = data.filter(|&data| Unknowns::sizes(data) != [0; 3]).map_or(0.0, |data| {
             let [open, cells, unknowns] =
@@ -127,7 +129,7 @@ impl Settings {
             if matches!(self.factors, Factors::Spectral(_)) { 4.0 * n.min(d).powi(2) + n * d } else { 0.0 };
         let draws = chains * schedule.most_draws(usize::MAX) as f64;
         let summaries = (d * d * if self.has_links() { 7.0 } else { 5.0 }).max(d * d + 1.5 * draws * d);
-        8.0 * (n * d + shared + (sampling + completing).max(start).max(summaries))
+        8.0 * (n * d + shared + (sampling + gate + completing).max(start).max(summaries))
     }
 
     /// Gives the same under the `pseudo` kernel.
@@ -146,13 +148,13 @@ impl Settings {
     /// Gives the most that the draws and the tallies take, however long the run turns out to be.
     fn draw_memory(&self, schedule: &Schedule, variables: usize, density: Density) -> f64 {
         let (d, q) = (variables as f64, self.most_factors(variables) as f64);
-        let fixed = match (self.prior.has_spike(), self.has_links()) {
+        let fixed = match (self.has_spike(), self.has_links()) {
             (true, false) => 8.0,
             (true, true) => 12.0,
             (false, links) => 4.0 * (q + 1.0 + f64::from(links)),
         };
         let until = |length: usize, entries: f64| {
-            let entries = if self.has_links() || self.prior.has_spike() { entries.min(d) } else { 0.0 };
+            let entries = if self.has_links() || self.has_spike() { entries.min(d) } else { 0.0 };
             let draws = schedule.draws_in_memory(length) as f64 * (fixed + ENTRY * entries);
             let (tallies, sweeps) = schedule.tallies(length);
             let gained = if self.kernel == Kernel::Pseudo { TALLIED_BY_PSEUDO } else { TALLIED_EACH_SWEEP };

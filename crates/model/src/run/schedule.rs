@@ -107,7 +107,7 @@ fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
         return 128.0 * variables as f64;
     }
     let loadings =
-        if settings.prior.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) as f64 + 1.0) };
+        if settings.has_spike() { 48.0 } else { 4.0 * (settings.most_factors(variables) as f64 + 1.0) };
     variables as f64 * (loadings + if settings.has_links() { 100.0 } else { 0.0 })
 }
 
@@ -117,9 +117,9 @@ pub(crate) fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
     if settings.kernel == Kernel::Pseudo {
         6.0 * d
     } else if settings.has_links() {
-        let always_in = if settings.prior.has_spike() { 0.0 } else { q };
+        let always_in = if settings.has_spike() { 0.0 } else { q };
         d * (10.0 + d / 15.0 + d * d / 14e3 + always_in * (0.5 + always_in * d / 4e3))
-    } else if settings.prior.has_spike() {
+    } else if settings.has_spike() {
         d * (5.0 + d / 30.0 + d * d / 14e3)
     } else {
         d * q * (0.12 + q / 2e3 + d / 2e4)

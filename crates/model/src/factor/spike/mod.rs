@@ -11,14 +11,14 @@ use crate::{
     chain::{Covariance, REFRESH, SparseLoadings, Transition},
 };
 
-pub(super) struct Spike {
+pub(super) struct SpikeKernel {
     precision: SpikePrecision,
     rows: SpikeRows,
     split_merge: SplitMerge,
     age: usize,
 }
 
-impl Spike {
+impl SpikeKernel {
     pub fn new(state: &State, threaded: bool) -> Result<Self> {
         let variables = state.loadings.variables();
         let table = SparseLoadings::new(&state.loadings);
@@ -30,7 +30,7 @@ impl Spike {
     }
 }
 
-impl Transition for Spike {
+impl Transition for SpikeKernel {
     fn sweep(&mut self, state: &mut State, completion: &Completion) -> Result<()> {
         let precision = &mut self.precision;
         if self.age == REFRESH {
