@@ -4,8 +4,8 @@ use pfgraph::priors::{Generator, Loadings, ShrinkagePrior};
 use rand::RngExt;
 use rand_distr::Gamma;
 
-/// Each loading is N(0, v) with its own v ~ InvGamma(`SHAPE`, `SCALE`), which makes it a narrow
-/// Student t with three degrees of freedom.
+/// Each loading is N(0, v) with its own v ~ InvGamma(`SHAPE`, `SCALE`), which makes it a Student t with three
+/// degrees of freedom. The gate supplies the zeros, so the scale is that of a loading that matters.
 #[derive(Clone, Default)]
 pub struct StudentT {
     factors: usize,
@@ -13,7 +13,7 @@ pub struct StudentT {
 }
 
 const SHAPE: f64 = 1.5;
-const SCALE: f64 = 0.002;
+const SCALE: f64 = 0.5;
 
 fn inverse_gamma(shape: f64, scale: f64, rng: &mut Generator) -> f64 {
     scale / rng.sample(Gamma::new(shape, 1.0).expect("the shape is positive"))
