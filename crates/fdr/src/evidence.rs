@@ -102,6 +102,12 @@ impl Evidence {
         }
     }
 
+    /// For hypotheses whose prior odds are these, and not the learned ones. Odds that are not from 1e-100 to 1e100 count as
+    /// the nearer of those.
+    pub fn against(self, prior_odds: f64) -> Self {
+        Self { prior_odds: if prior_odds > 1e-100 { prior_odds.min(1e100) } else { 1e-100 }, ..self }
+    }
+
     /// For a sampler that does not try every hypothesis. It calls none absent.
     pub fn screened(self) -> Self {
         Self { shows_absence: false, ..self }

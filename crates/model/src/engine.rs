@@ -15,6 +15,7 @@ use crate::{
 };
 
 pub use crate::{
+    contradiction::contradicted,
     observed::{Correction, Design, Observations},
     rows::{Inflation, LookAlikes, Scrutiny, Tails, Worth},
     run::Run,

@@ -23,8 +23,10 @@
 //! # Ok::<(), pfgraph_model::Error>(())
 //! ```
 
+mod beliefs;
 pub mod calibrate;
 mod chain;
+mod contradiction;
 pub mod diagnostics;
 mod draws;
 #[doc(hidden)]
@@ -50,6 +52,7 @@ mod start;
 mod state;
 mod symmetric;
 
+pub use beliefs::{KnownPairs, Standing};
 pub use draws::{Causes, Estimate, Means, NodeSummary, Posterior, Select, Stability};
 pub use error::Error;
 pub(crate) use error::{Result, ensure};

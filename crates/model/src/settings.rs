@@ -1,12 +1,16 @@
 //! What the user chooses.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use pfgraph_priors::{DiagonalPrior, DirichletLaplace, Gated, ShrinkagePrior, SpikeSlab};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::{Data, Error, Result, ensure};
+use crate::{
+    Data, Error, KnownPairs, Result, Standing,
+    beliefs::{Beliefs, HeldOdds},
+    ensure,
+};
 
 /// These limits keep every count and index within 32 bits.
 const MOST_CHAINS: usize = 1 << 12;
@@ -16,6 +20,12 @@ pub(crate) const MOST_THINNING: usize = 1 << 24;
 
 /// The positions of this many variables' pairs fit 32 bits.
 const MOST_VARIABLES: usize = 92_000;
+
+/// The scale of the links lies within these. Beyond them no link could be seen, or nearly none could be had.
+const SLAB_SCALES: RangeInclusive<f64> = 0.1..=10.0;
+
+/// A fixed probability of an edge lies within these.
+const EDGE_PRIORS: RangeInclusive<f64> = 1e-9..=0.99;
 
 /// The diagnostics need this many draws from a chain.
 const FEWEST_DRAWS: usize = 4;
@@ -99,6 +109,13 @@ pub struct Settings {
     pub diagonal: Option<DiagonalPrior>,
     /// This says whether the model has links.
     pub links: Links,
+    /// These pairs are expected, present or absent. It needs links. Default: none.
+    pub known: KnownPairs,
+    /// Every other pair is an edge with this prior probability, from 1e-9 to 0.99, before the prior is cut off to positive
+    /// definite Ω. It needs links and a spike. Default: it is learned.
+    pub edge_prior: Option<f64>,
+    /// This multiplies the sizes that links have under their prior, which start at about 0.1. It is from 0.1 to 10. Default: 1.
+    pub slab_scale: f64,
     /// This is the kernel.
     pub kernel: Kernel,
     /// This is the number of columns of Λ.
@@ -130,6 +147,9 @@ impl Default for Settings {
             spike: Spike::Auto,
             diagonal: None,
             links: Links::Auto,
+            known: KnownPairs::default(),
+            edge_prior: None,
+            slab_scale: 1.0,
             kernel: Kernel::Exact,
             factors: Factors::Auto,
             candidates: None,
@@ -182,8 +202,18 @@ impl Settings {
 
     /// Gives the prior on Λ in force, which has yet to be reset.
     pub(crate) fn effective_prior(&self) -> Box<dyn ShrinkagePrior> {
-        let prior = self.prior.clone();
-        if self.is_gated() { Box::new(Gated::new(prior)) } else { prior }
+        let mut prior = self.prior.clone();
+        if self.is_gated() {
+            prior = Box::new(Gated::new(prior));
+        }
+        match self.edge_prior {
+            Some(edge_prior) if prior.has_spike() => Box::new(HeldOdds::new(prior, edge_prior)),
+            _ => prior,
+        }
+    }
+
+    pub(crate) fn beliefs(&self) -> Beliefs {
+        Beliefs { known: self.known.clone(), edge_prior: self.edge_prior, slab_scale: self.slab_scale }
     }
 
     /// Gives the ε in force.
@@ -242,6 +272,7 @@ impl Settings {
         self.check_pseudo().map_err(|message| Error::Kernel(message.into()))?;
         self.check_links().map_err(|message| Error::Links(message.into()))?;
         self.check_spike().map_err(|message| Error::Settings(message.to_string()))?;
+        self.check_beliefs().map_err(|message| Error::Links(message.into()))?;
         let length = self.iterations.or(self.budget).unwrap_or(MOST_SWEEPS);
         let thin = self.thin.unwrap_or(1);
         let burn_in = self.burn_in.unwrap_or(length / 4);
@@ -267,6 +298,7 @@ impl Settings {
         ensure!(can_end, Settings, "a share of the chains needs a fixed number of iterations");
         let is_served = !samples[0].is_latent() || self.kernel == Kernel::Exact;
         ensure!(is_served, Settings, "ordinal values, compositions and hidden causes need the exact kernel");
+        self.known.check_width(variables)?;
         self.check_width(variables)
     }
 
@@ -333,6 +365,40 @@ impl Settings {
         };
         Err(Message::new("settings", "the pseudo kernel has links alone, under a prior of its own")
             .advise("Leave out {}, or use {}", [Setting::named(name), Setting::word("kernel", "exact")]))
+    }
+
+    fn check_beliefs(&self) -> Result<(), Message> {
+        let ranges = [
+            ("edge_prior", "the prior probability of an edge", self.edge_prior, EDGE_PRIORS),
+            ("slab_scale", "the scale of the slab", Some(self.slab_scale), SLAB_SCALES),
+        ];
+        for (name, what, value, range) in ranges {
+            if let Some(value) = value.filter(|value| !range.contains(value)) {
+                let remedy = format!("{{}} must be from {:?} to {:?}", range.start(), range.end());
+                return Err(Message::new("settings", format!("{what} is {value}"))
+                    .advise(&remedy, [Setting::named(name)]));
+            }
+        }
+        // Each stands with whether it is given, and whether it needs a spike as well as links.
+        let has_absent = self.known.pairs_with(Standing::Absent).next().is_some();
+        let beliefs = [
+            ("known", "a list of known pairs", !self.known.is_empty(), false),
+            ("known", "a pair that is known to be absent", has_absent, true),
+            ("edge_prior", "a fixed probability of an edge", self.edge_prior.is_some(), true),
+            ("slab_scale", "the scale of the slab", self.slab_scale != 1.0, false),
+        ];
+        for (name, what, _, needs_spike) in beliefs.into_iter().filter(|belief| belief.2) {
+            let (lack, cure) = match () {
+                () if !self.has_links() => ("the model with links", Setting::word("links", "on")),
+                () if needs_spike && !self.has_spike() => {
+                    ("loadings that can be zero", Setting::word("spike", "on"))
+                }
+                () => continue,
+            };
+            let message = Message::new("settings", format!("{what} needs {lack}"));
+            return Err(message.advise("Use {}, or leave out {}", [cure, Setting::named(name)]));
+        }
+        Ok(())
     }
 
     fn check_links(&self) -> Result<(), Message> {

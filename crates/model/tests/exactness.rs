@@ -1,18 +1,19 @@
 //! Every exact kernel keeps its posterior, and the test that says so can fail.
 
 use pfgraph_model::{
-    Factors, Kernel, Links, Settings,
+    Factors, Kernel, KnownPairs, Links, Settings, Spike,
     calibrate::{Calibration, Design, calibrate},
     priors::*,
 };
 
-/// Without links, unless `change` turns them on.
+/// Without links or a gate, unless `change` turns them on.
 fn run(prior: impl ShrinkagePrior + 'static, change: impl FnOnce(&mut Settings, &mut Design)) -> Calibration {
     let (mut settings, mut design) = (Settings::default(), Design::default());
     if !prior.has_spike() {
         settings.factors = Factors::Fixed(3);
     }
     (settings.prior, settings.links) = (Box::new(prior), Links::Off);
+    settings.spike = Spike::Off;
     change(&mut settings, &mut design);
     calibrate(&settings, &design).unwrap()
 }
@@ -67,6 +68,43 @@ fn links_are_exact_under_every_prior_and_with_missing_cells() {
         assert_passes(run(DirichletLaplace::default().learn_b(2.0, 1.0).unwrap(), change));
         assert_passes(run(Horseshoe::default(), change));
         assert_passes(run(MultiplicativeGamma::default(), change));
+    }
+}
+
+#[test]
+fn every_continuous_prior_is_exact_behind_the_gate() {
+    let gated = |links: Links| {
+        move |settings: &mut Settings, design: &mut Design| {
+            (settings.spike, settings.links, design.observations) = (Spike::On, links, 40);
+        }
+    };
+    let horseshoe = run(Horseshoe::default(), gated(Links::Auto));
+    for name in ["links", "non-zero loadings", "log global scale", "logit pi of the gate"] {
+        assert!(horseshoe.checks.iter().any(|check| check.name == name), "{name}");
+    }
+    assert_passes(horseshoe);
+    assert_passes(run(DirichletLaplace::default(), gated(Links::Auto)));
+    assert_passes(run(DirichletLaplace::default().learn_b(2.0, 1.0).unwrap(), gated(Links::Auto)));
+    assert_passes(run(MultiplicativeGamma::default(), gated(Links::Auto)));
+    assert_passes(run(MultiplicativeGamma::default(), gated(Links::Off)));
+}
+
+#[test]
+fn known_pairs_and_fixed_hyperparameters_are_exact() {
+    let lists = [vec![(0, 1), (1, 2), (2, 3), (0, 4)], vec![(1, 2), (3, 4)]];
+    let known = KnownPairs::new(&lists, &[(1, 3)], &[(0, 2), (2, 4)]).unwrap();
+    let one_list = KnownPairs::new(&lists[..1], &[], &[]).unwrap();
+    for (known, edge_prior, slab_scale, second) in [
+        (&one_list, None, 1.0, None),
+        (&known, None, 0.5, None),
+        (&known, Some(0.2), 1.5, None),
+        (&known, None, 0.5, Some(20)),
+    ] {
+        assert_passes(run(SpikeSlab::default(), |settings, design| {
+            (settings.links, settings.known) = (Links::On, known.clone());
+            (settings.edge_prior, settings.slab_scale) = (edge_prior, slab_scale);
+            (design.variables, design.observations, design.second) = (5, 30, second);
+        }));
     }
 }
 

@@ -100,7 +100,7 @@ type Path = Vec<Statistics>;
 /// Draws a table from a truth.
 type DrawTable = fn(&mut State, &Design) -> Result<Data>;
 
-/// Tests the prior, diagonal, links, kernel and number of factors in `settings`, from its seed.
+/// Tests the prior, diagonal, links, kernel, number of factors and known pairs in `settings`, from its seed.
 ///
 /// # Errors
 /// It fails if the settings or the design are out of range. With links, also if the prior almost never gives a
@@ -119,6 +119,7 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Re
     let fits =
         !sizes.contains(&0) && (0.0..1.0).contains(&design.missing) && design.hidden < design.variables;
     ensure!(fits, Settings, "the calibration's design is too small or out of range: {design:?}");
+    settings.known.check_width(design.variables)?;
     let mut seeds = Generator::seed_from_u64(settings.seed);
     let streams: Vec<_> = (0..design.replications).map(|_| Generator::from_rng(&mut seeds)).collect();
     let attempt = |rng| match replicate(settings, design, rng, simulate) {

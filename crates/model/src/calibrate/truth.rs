@@ -5,10 +5,10 @@ use pfgraph_priors::{Diagonal, Generator, Loadings};
 
 use super::Design;
 use crate::{
-    Error, Result, Settings, State,
+    Error, Result, Settings, Standing, State,
     linalg::{cholesky, product},
     linked::joint::{GroupState, JointState},
-    links::{self, Balance, LARGEST_COLUMN, LinkState, OwnPrior, diagonal_rate},
+    links::{self, Balance, LARGEST_COLUMN, LinkDesign, LinkState, OwnPrior, Partners, diagonal_rate},
 };
 
 /// Draws from the prior in which to find one truth with links.
@@ -24,7 +24,12 @@ pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -
 /// Draws a state from the joint model's prior.
 pub(super) fn draw_joint_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<JointState> {
     draw_until(settings, design, rng, |state| {
-        let (own_prior, [first, second]) = OwnPrior::draw(design.variables, &mut state.rng);
+        let (own_prior, [first, second]) =
+            OwnPrior::draw(design.variables, settings.slab_scale, &mut state.rng);
+        let is_barred = |(i, k, _)| settings.known.standing(i, k) == Some(Standing::Absent);
+        if [&first, &second].into_iter().flat_map(Partners::iter).any(is_barred) {
+            return None;
+        }
         let other = draw_diagonal(settings, design, &mut state.rng);
         let balance = Balance::draw(&mut state.rng);
         let units = &state.links.as_ref()?.units;
@@ -54,9 +59,11 @@ fn draw_until<T>(
     let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
     let mut state = State::new(loadings, draw_diagonal(settings, design, &mut rng.clone()), None, prior, rng);
     let count = design.observations + design.second.unwrap_or(0);
+    let links =
+        LinkDesign { variables, factors, count, share: design.information(), beliefs: settings.beliefs() };
     for _ in 0..MOST_ATTEMPTS {
         if settings.has_links() {
-            let Some(links) = LinkState::draw(variables, count, design.information(), &mut state.rng) else {
+            let Some(links) = LinkState::draw(links.clone(), &mut state.rng) else {
                 continue;
             };
             state.links = Some(links);
@@ -64,9 +71,9 @@ fn draw_until<T>(
         state.prior.draw_state(&mut state.rng);
         state.loadings = state.prior.draw_loadings(variables, factors, &mut state.rng);
         state.diagonal = draw_diagonal(settings, design, &mut state.rng);
-        let crowded =
-            state.prior.has_spike() && state.column_sizes().iter().any(|&size| size > LARGEST_COLUMN);
-        if let Some(truth) = (!(settings.has_links() && crowded)).then(|| admit(&mut state)).flatten() {
+        if (!settings.has_links() || has_fit_columns(&state, settings))
+            && let Some(truth) = admit(&mut state)
+        {
             return Ok(truth);
         }
     }
@@ -74,6 +81,15 @@ fn draw_until<T>(
         "with links, the prior gave no positive definite Ω of {variables} variables and {factors} factors in \
          {MOST_ATTEMPTS} draws: calibrate with fewer of either"
     )))
+}
+
+/// Says whether no sparse column is too large, or holds both variables of an absent pair.
+fn has_fit_columns(state: &State, settings: &Settings) -> bool {
+    let columns = |variable: usize| state.loadings.row(variable).map(|(column, _)| column);
+    let is_joined = |(i, k)| columns(i).any(|column| columns(k).any(|other| other == column));
+    let is_crowded =
+        state.prior.has_spike() && state.column_sizes().iter().any(|&size| size > LARGEST_COLUMN);
+    !is_crowded && !settings.known.pairs_with(Standing::Absent).any(is_joined)
 }
 
 fn draw_diagonal(settings: &Settings, design: &Design, rng: &mut Generator) -> Diagonal {

@@ -5,6 +5,7 @@ use pfgraph_priors::{Loadings, ShrinkagePrior};
 use crate::{
     Completion, Data, Error, Result, Settings, State,
     draws::{Draw, Tally},
+    links::LinkState,
     run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
     state::BoxedPrior,
 };
@@ -132,11 +133,14 @@ impl Model for OneSample {
 
     fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<Vec<State>> {
         let variables = problem.variables();
+        let suits = |links: &LinkState| {
+            links.partners.variables() == variables && links.prior.beliefs == problem.settings.beliefs()
+        };
         let restore = |(state, prior): (State, Vec<f64>)| {
             let prior = restore_prior(problem, &state.loadings, &prior)?;
             let fits = state.unknowns.fit(problem.samples[0])
                 && state.diagonal.variables() == variables
-                && state.links.as_ref().is_none_or(|links| links.partners.variables() == variables)
+                && state.links.as_ref().is_none_or(suits)
                 && state.links.is_some() == problem.settings.has_links();
             fits.then_some(State { prior, ..state })
         };

@@ -24,7 +24,7 @@ use draw::{Scratch, TILE};
 use pairs::{PairCache, Pairs};
 use pfgraph_parallel as parallel;
 
-use crate::{Error, Result, Symmetric, linalg::vectorised};
+use crate::{Error, KnownPairs, Result, Standing, Symmetric, beliefs::Beliefs, linalg::vectorised};
 
 pub use causes::Causes;
 pub(crate) use causes::Sums;
@@ -47,6 +47,8 @@ pub struct Posterior {
     /// Each chain has its own, in order. There are none in a model without links.
     tallies: Vec<Vec<Tally>>,
     pairs: PairCache,
+    /// They were drawn under these, which are not stored with them.
+    pub(crate) beliefs: Beliefs,
 }
 
 /// These are posterior means.
@@ -62,7 +64,7 @@ pub struct Means {
 impl Posterior {
     pub(crate) fn empty(scales: Vec<f64>, chains: usize) -> Self {
         let (chains, tallies) = (vec![Vec::new(); chains], vec![Vec::new(); chains]);
-        Self { scales, chains, tallies, pairs: PairCache::default() }
+        Self { scales, chains, tallies, pairs: PairCache::default(), beliefs: Beliefs::default() }
     }
 
     /// Adds to a chain, and lets go of what `window` no longer keeps.
@@ -141,6 +143,33 @@ impl Posterior {
     /// Gives the number of variables, d.
     pub fn variables(&self) -> usize {
         self.scales.len()
+    }
+
+    /// Gives the pairs that were [known](crate::Settings::known) when it was drawn.
+    pub fn known(&self) -> &KnownPairs {
+        &self.beliefs.known
+    }
+
+    /// Gives the [prior probability of an edge](crate::Settings::edge_prior), if it was fixed.
+    pub fn edge_prior(&self) -> Option<f64> {
+        self.beliefs.edge_prior
+    }
+
+    /// Tells it those two again. Its form in serde has only the draws.
+    ///
+    /// # Errors
+    /// It fails if a pair names a variable that there is not.
+    pub fn drawn_under(mut self, known: KnownPairs, edge_prior: Option<f64>) -> Result<Self> {
+        known.check_width(self.variables())?;
+        self.beliefs = Beliefs { known, edge_prior, ..self.beliefs };
+        Ok(self)
+    }
+
+    /// Gives each pair that is known to be present this one of the `values`, which are one for each of the pairs.
+    fn set_present<T: Copy>(&self, values: &mut [T], value: T) {
+        let mut find = self.pairs().finder();
+        let positions = self.known().pairs_with(Standing::Present).map(|(i, k)| Symmetric::position(i, k));
+        positions.filter_map(&mut find).for_each(|at| values[at] = value);
     }
 
     /// Gives the number of chains.
@@ -271,11 +300,12 @@ impl Posterior {
 
     fn shares(&self, counts: Vec<f32>) -> Symmetric {
         let draws = self.draws() as f64;
-        let shares = counts.into_iter().map(|count| f64::from(count) / draws).collect();
+        let mut shares: Vec<f64> = counts.into_iter().map(|count| f64::from(count) / draws).collect();
+        self.set_present(&mut shares, 1.0);
         self.pairs().matrix(vec![1.0; self.variables()], shares)
     }
 
-    /// Gives Pr(|ρ| > ε) for every pair, with 1 on the diagonal.
+    /// Gives Pr(|ρ| > ε) for every pair, with 1 on the diagonal and at each pair that is known to be present.
     pub fn edge_probabilities(&self, epsilon: f64) -> Symmetric {
         self.shares(self.count_edges(&self.whole(), epsilon).0)
     }

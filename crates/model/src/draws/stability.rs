@@ -105,12 +105,13 @@ fn jaccard(both: usize, either: usize) -> f64 {
 impl Posterior {
     /// Compares the graphs that `select` picks, from Pr(|ρ| > ε), in different halves of the draws.
     ///
-    /// `select` sees only the pairs that are present in some draw.
+    /// `select` sees only the pairs that are an edge in some draw, and none that is known to be one.
     pub fn stability(&self, epsilon: f64, select: &Select) -> Stability {
         let draws = self.draws();
         let length = self.chains[0].len();
         let count = |part: Part| {
-            let (counts, edges) = self.count_edges(&part, epsilon);
+            let (mut counts, edges) = self.count_edges(&part, epsilon);
+            self.set_present(&mut counts, 0.0);
             ((counts, part.draws.len()), edges)
         };
         // Quarters of the draws in order: whole chains, when there are four, eight, and so on.

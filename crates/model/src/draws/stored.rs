@@ -54,7 +54,13 @@ impl<'a> StoredDraws<'a> {
             && chains.iter().flatten().all(|draw| draw.has_only_links() == chains[0][0].has_only_links())
             && tallies.iter().flatten().all(|tally| tally.is_valid(pair_count(variables)));
         let scales = self.scales.into_owned();
-        valid.then(|| Posterior { scales, chains, tallies, pairs: Default::default() })
+        valid.then(|| Posterior {
+            scales,
+            chains,
+            tallies,
+            pairs: Default::default(),
+            beliefs: Default::default(),
+        })
     }
 }
 

@@ -109,6 +109,12 @@ impl Columns {
         matches!(self, Self::Sparse { table, .. } if table.size(column) >= LARGEST_COLUMN)
     }
 
+    /// Gives the sparse columns that hold a variable.
+    pub fn holding(&self, variable: usize) -> impl Iterator<Item = usize> {
+        let table = if let Self::Sparse { table, .. } = self { Some(table) } else { None };
+        table.into_iter().flat_map(move |table| table.row(variable).map(|(column, _)| column))
+    }
+
     /// Adds `scale` · Σ'c_h to `out`.
     pub fn add_image(&mut self, column: usize, scale: f64, covariance: &mut Covariance, out: &mut [f64]) {
         match self {

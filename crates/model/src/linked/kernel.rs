@@ -44,7 +44,7 @@ impl Linked {
         regression.begin(|parts| part.take_out(partners.iter().map(|link| link.0), vector, terms, parts))?;
         set_link_priors(regression, variable, &links.prior);
         let columns = variables..vector.len();
-        set_loading_priors(regression, &part, prior.as_ref(), columns.clone());
+        set_loading_priors(regression, &part, prior.as_ref(), &links.prior.beliefs.known, columns.clone());
 
         for &(other, value) in partners {
             regression.enter(other, value, &mut part, rng);

@@ -6,7 +6,7 @@ use pfgraph_priors::ShrinkagePrior;
 
 use super::part::RowPart;
 use crate::{
-    Move, Moves,
+    KnownPairs, Move, Moves,
     linalg::vectorised,
     links::LinkPrior,
     regression::{Regression, Slab},
@@ -32,12 +32,26 @@ pub(super) fn count_flips(
 
 /// Gives their priors to the first d candidates, which are the links.
 pub(super) fn set_link_priors(regression: &mut Regression, variable: usize, prior: &LinkPrior) {
-    let (ln_odds, mixtures) = prior.conditionals();
-    regression.set_mixtures(mixtures);
+    let [between, within] = [false, true].map(|within| prior.conditional(None, within));
+    regression.set_mixtures([between.1, within.1]);
     let labels = prior.groups.labels();
     let own = labels[variable];
-    vectorised!(|| regression.set_mixed_priors(labels.iter().map(|&label| label == own), ln_odds));
-    regression.set_prior(variable, f64::NEG_INFINITY, Slab::Mixed(false));
+    vectorised!(
+        || regression.set_mixed_priors(labels.iter().map(|&label| label == own), [between.0, within.0])
+    );
+    regression.set_prior(variable, f64::NEG_INFINITY, Slab::Mixed(0));
+    // Known pairs mostly have the standing of the one before, so each side of the group keeps its latest prior.
+    let mut latest = [None; 2];
+    for (other, standing) in prior.beliefs.known.of(variable) {
+        let is_within = labels[other] == own;
+        let latest = &mut latest[usize::from(is_within)];
+        latest.take_if(|(earlier, _, _)| *earlier != standing);
+        let &mut (_, ln_odds, number) = latest.get_or_insert_with(|| {
+            let (ln_odds, mixture) = prior.conditional(Some(standing), is_within);
+            (standing, ln_odds, regression.add_mixture(mixture))
+        });
+        regression.set_prior(other, ln_odds, Slab::Mixed(number));
+    }
 }
 
 /// Inlined, the logarithm would be taken for every column, whether or not it is used.
@@ -47,21 +61,30 @@ fn ln(odds: f64) -> f64 {
     odds.ln()
 }
 
-/// Gives their priors to the `candidates` that are the columns of Λ.
+/// Gives their priors to the `candidates` that are the columns of Λ. A column that holds a variable which is `known` to
+/// have no edge to this one is barred.
 pub(super) fn set_loading_priors(
     regression: &mut Regression,
     part: &RowPart,
     prior: &dyn ShrinkagePrior,
+    known: &KnownPairs,
     candidates: Range<usize>,
 ) {
     let variable = part.variable;
     // Most priors give a whole row the same odds, so one logarithm serves.
     let (mut odds, mut ln_odds) = (1.0, 0.0);
-    for (h, candidate) in candidates.enumerate() {
+    for (h, candidate) in candidates.clone().enumerate() {
         let next = if part.precision.columns.is_full(h) { 0.0 } else { prior.odds(variable, h) };
         if next != odds {
             (odds, ln_odds) = (next, ln(next));
         }
         regression.set_prior(candidate, ln_odds, Slab::Centred(prior.variance(variable, h)));
+    }
+    for h in known.absent_from(variable).flat_map(|other| part.precision.columns.holding(other)) {
+        regression.set_prior(
+            candidates.start + h,
+            f64::NEG_INFINITY,
+            Slab::Centred(prior.variance(variable, h)),
+        );
     }
 }

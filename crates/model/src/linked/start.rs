@@ -5,7 +5,7 @@ use pfgraph_priors::{Generator, Loadings};
 
 use crate::{
     Completion, Factors, Result, Settings, State,
-    links::diagonal_prior,
+    links::{LinkDesign, LinkPrior, diagonal_prior},
     run::Streams,
     start::{forward, graph, spectral},
 };
@@ -14,7 +14,8 @@ pub(super) fn states(completion: &Completion, settings: &Settings, streams: Stre
     states_in_units(completion, settings, &forward::units(completion), streams)
 }
 
-/// Gives each chain the mode under a graph of its own, with Λ = 0.
+/// Gives each chain the mode under a graph of its own, with Λ = 0. Its first sweep adds the links that are known to be
+/// present, and drops those that are known to be absent.
 pub(super) fn states_in_units(
     completion: &Completion,
     settings: &Settings,
@@ -27,7 +28,12 @@ pub(super) fn states_in_units(
         _ => settings.most_factors(variables),
     };
     let start = |mut rng: Generator| {
-        let (links, omegas) = graph::disturbed(completion, units, &mut rng)?;
+        let (mut links, omegas) = graph::disturbed(completion, units, &mut rng)?;
+        links.prior = LinkPrior::start(LinkDesign {
+            factors,
+            beliefs: settings.beliefs(),
+            ..graph::design(completion)
+        });
         let mut diagonal = diagonal_prior().start(variables, 1.0);
         omegas.into_iter().enumerate().for_each(|(j, omega)| diagonal.set(j, omega));
         let mut prior = settings.effective_prior();

@@ -7,15 +7,22 @@
 
 mod balance;
 mod groups;
+mod listed;
 mod own;
 mod partners;
 mod prior;
+mod rates;
 
 use faer::{Mat, MatMut};
 use pfgraph_priors::{Diagonal, DiagonalPrior, Generator, Loadings};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::{balance::Balance, own::OwnPrior, partners::Partners, prior::LinkPrior};
+pub(crate) use self::{
+    balance::Balance,
+    own::OwnPrior,
+    partners::Partners,
+    prior::{LinkDesign, LinkPrior},
+};
 
 /// Each ω_jj is exponential with this rate. Under a flatter prior a variable with k links has its ω_jj
 /// overestimated by about (k + 2)/n, and with few rows that makes false edges too probable. The rate
@@ -66,10 +73,10 @@ pub(crate) struct LinkState {
 }
 
 impl LinkState {
-    /// Makes one attempt at a draw from the prior before it is cut off, in the data's own units. `count` is n.
-    pub fn draw(variables: usize, count: usize, share: f64, rng: &mut Generator) -> Option<Self> {
-        let (prior, partners) = LinkPrior::draw(variables, count, share, rng)?;
-        Some(Self { units: vec![1.0; variables], partners, prior })
+    /// Makes one attempt at a draw from the prior before it is cut off, in the data's own units.
+    pub fn draw(design: LinkDesign, rng: &mut Generator) -> Option<Self> {
+        let (prior, partners) = LinkPrior::draw(design, rng)?;
+        Some(Self { units: vec![1.0; partners.variables()], partners, prior })
     }
 
     /// Calls `visit(i, k, value)` with k < i for terms that sum to the entries of Ω off its diagonal.

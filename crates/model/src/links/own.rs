@@ -33,7 +33,7 @@ impl OwnPrior {
     }
 
     /// Draws the state, and both samples' links given it.
-    pub fn draw(variables: usize, rng: &mut Generator) -> (Self, [Partners; 2]) {
+    pub fn draw(variables: usize, slab_scale: f64, rng: &mut Generator) -> (Self, [Partners; 2]) {
         let prior = Self::given(variables, [0; COMPONENTS], 0, rng);
         let links = [(); 2].map(|()| {
             let mut links = Partners::new(variables);
@@ -41,7 +41,7 @@ impl OwnPrior {
                 if rng.random::<f64>() * (1.0 + prior.odds) >= 1.0
                     && let Some(component) = choose(&prior.weights.map(|weight| weight as f32), rng)
                 {
-                    links.insert(i, k, Gaussian::component(component).draw(rng));
+                    links.insert(i, k, Gaussian::component(component, slab_scale).draw(rng));
                 }
             }
             links
@@ -65,13 +65,13 @@ impl OwnPrior {
     }
 
     /// Gives the log odds of a link, and the mixture for its value.
-    pub fn conditional(&self) -> (f64, Mixture) {
-        (self.odds.ln(), Mixture::new(self.weights))
+    pub fn conditional(&self, slab_scale: f64) -> (f64, Mixture) {
+        (self.odds.ln(), Mixture::new(self.weights).scaled(slab_scale))
     }
 
     /// Draws each link's component, and then the state given those.
-    pub fn update(&mut self, samples: [&Partners; 2], rng: &mut Generator) {
-        let mixture = self.conditional().1;
+    pub fn update(&mut self, samples: [&Partners; 2], slab_scale: f64, rng: &mut Generator) {
+        let mixture = self.conditional(slab_scale).1;
         let variables = samples[0].variables();
         let mut links = [0; COMPONENTS];
         for (_, _, value) in samples.into_iter().flat_map(Partners::iter) {

@@ -1,10 +1,7 @@
 //! The prior on the links.
 //!
-//! A link's value comes from one component of a [`Mixture`]. The four smallest are *weak*, and each
-//! has one probability κ for all pairs. A pair without a weak link has a *strong* one with probability
-//! π, which is learned apart for pairs within one of the unobserved [groups](Groups) and for pairs
-//! between two. Weak links are kept out of that because the data say little about each: they would
-//! follow the groups and hold them in place, and chains would not agree.
+//! A link's value comes from one component of a [`Mixture`]. It is an ordinary link, at the [rates](Rates) of its pair's
+//! [groups](Groups), or one that [a list](ListedLinks) made.
 //!
 //! The joint prior is also multiplied, for each link, by its component's [`visibility`]. Links too
 //! small for the data to show can otherwise multiply without limit, which raises every pair's
@@ -13,216 +10,221 @@
 //!
 //! So is a last factor for each link: the share h of the latent variance that ordinal values show. They make a
 //! link's standard error about 1/h times as large, which alone would make it that much cheaper to add.
+//!
+//! If the probability of an edge is fixed, there are no groups and neither factor, so that it stays what was asked for.
 
-use pfgraph_priors::{Generator, slice_step};
+use pfgraph_priors::Generator;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::{
     Partners,
     groups::{Affinity, Groups},
+    listed::{ListedCounts, ListedLinks},
+    rates::{ByComponent, LinkCounts, Rates, is_weak},
 };
 use crate::{
-    random::{choose, gamma},
-    regression::{COMPONENTS, Gaussian, Mixture},
+    Standing,
+    beliefs::{Beliefs, link_odds},
+    random::choose,
+    regression::{CERTAIN, COMPONENTS, Gaussian, Mixture},
     symmetric::pair_count,
 };
-
-/// Components whose mean is not zero, and smaller than this, are weak.
-const WEAK_BELOW: f64 = 0.2;
-
-/// The κs and the rest are Dirichlet(1, 1, 1, 1, this times d).
-const WITHOUT_WEAK: f64 = 2.0;
-
-/// Within a group π is uniform below this, so that a group alone never makes a link more likely than
-/// not. Between groups it is Beta(1, d/2).
-const MOST_WITHIN: f64 = 0.5;
 
 /// Passes over the groups in each sweep. They cost little beside the rows.
 const GROUP_PASSES: usize = 3;
 
-fn is_weak(component: usize) -> bool {
-    let size = Gaussian::component(component).mean.abs();
-    size > 0.0 && size < WEAK_BELOW
-}
-
 /// Gives z²/(z² + ½), where z² is n times the mean square of a link from this component. Under a heavier
 /// discount, columns of Λ take the place of many weak links, and chains get stuck in them.
-fn visibility(component: usize, count: usize) -> f64 {
-    let Gaussian { mean, variance } = Gaussian::component(component);
+fn visibility(Gaussian { mean, variance }: Gaussian, count: usize) -> f64 {
     1.0 / (1.0 + 0.5 / (count as f64 * (mean * mean + variance)))
 }
 
-/// This is all that the links say of the rates. Each pair of numbers is for between groups, and within one.
-#[derive(Default)]
-struct LinkCounts {
-    by_component: [usize; COMPONENTS],
-    strong: [usize; 2],
-    unlinked: [usize; 2],
+/// These settle the prior on the links.
+#[derive(Clone, Debug)]
+pub(crate) struct LinkDesign {
+    pub variables: usize,
+    pub factors: usize,
+    /// These are the degrees of freedom, n.
+    pub count: usize,
+    /// This is the share of the information that the table keeps.
+    pub share: f64,
+    pub beliefs: Beliefs,
 }
 
-/// This says how likely each kind of link is.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Rates {
-    /// A weak component has κ over the probability of no weak link. Of a strong one, its share of the strong
-    /// links; these are Dirichlet(1).
-    weights: [f64; COMPONENTS],
-    /// This is π/(1 − π), between groups and within one.
-    odds: [f64; 2],
-}
-
-impl Rates {
-    /// Gives about two links for each variable, of every size alike.
-    fn start(variables: usize) -> Self {
-        let each = 2.0 / (variables * COMPONENTS) as f64;
-        let strong = (0..COMPONENTS).filter(|&k| !is_weak(k)).count() as f64;
-        Self {
-            weights: std::array::from_fn(|k| if is_weak(k) { each } else { 1.0 / strong }),
-            odds: [each * strong, MOST_WITHIN / (2.0 - MOST_WITHIN)],
-        }
-    }
-
-    /// Takes a slice step on π within groups.
-    fn draw_within(&self, counts: &LinkCounts, rng: &mut Generator) -> f64 {
-        let (present, absent) = (1.0 + counts.strong[1] as f64, counts.unlinked[1] as f64);
-        let ln_density = |t: f64| match t < MOST_WITHIN.ln() {
-            true => present * t + absent * (-t.exp()).ln_1p(),
-            false => f64::NEG_INFINITY,
-        };
-        slice_step((self.odds[1] / (1.0 + self.odds[1])).ln(), 2.0, ln_density, rng).exp()
-    }
-
-    /// Draws all but π `within` groups, from their conjugate conditionals.
-    fn draw(variables: usize, counts: &LinkCounts, within: f64, rng: &mut Generator) -> Self {
-        let d = variables as f64;
-        let draws = counts.by_component.map(|count| gamma(1.0 + count as f64, rng));
-        let strong: f64 = (0..COMPONENTS).filter(|&k| !is_weak(k)).map(|k| draws[k]).sum();
-        let others: usize = counts.strong.iter().chain(&counts.unlinked).sum();
-        let without_weak = gamma(WITHOUT_WEAK * d + others as f64, rng);
-        let between =
-            gamma(1.0 + counts.strong[0] as f64, rng) / gamma(d / 2.0 + counts.unlinked[0] as f64, rng);
-        Self {
-            odds: [between, within / (1.0 - within)],
-            weights: std::array::from_fn(|k| draws[k] / if is_weak(k) { without_weak } else { strong }),
-        }
-    }
-
-    /// Makes one attempt at the κs, with the weak links summed out. For P pairs and visibilities t their
-    /// density is then (1 − Σκ)^(2d − 1) · (1 − Σκ(1 − t))^P, and exponentials lie just above that.
-    fn draw_weak(
-        &mut self,
-        variables: usize,
-        visible: &[f64; COMPONENTS],
-        rng: &mut Generator,
-    ) -> Option<()> {
-        let power = WITHOUT_WEAK * variables as f64 - 1.0;
-        let pairs = pair_count(variables) as f64;
-        let weak = (0..COMPONENTS).filter(|&k| is_weak(k));
-        let mut total = 0.0;
-        let mut unseen = 0.0;
-        for k in weak.clone() {
-            self.weights[k] = gamma(1.0, rng) / (power + pairs * (1.0 - visible[k]));
-            total += self.weights[k];
-            unseen += self.weights[k] * (1.0 - visible[k]);
-        }
-        weak.for_each(|k| self.weights[k] /= 1.0 - total);
-        let ln_ratio = power * ((-total).ln_1p() + total) + pairs * ((-unseen).ln_1p() + unseen);
-        (rng.random::<f64>() < ln_ratio.exp()).then_some(())
-    }
-
-    /// Gives the odds of a link from each component against no link, before its visibility.
-    fn component_odds(&self, within: bool) -> [f64; COMPONENTS] {
-        let odds = self.odds[usize::from(within)];
-        std::array::from_fn(|k| self.weights[k] * if is_weak(k) { 1.0 + odds } else { odds })
-    }
+/// This is a link, with what is drawn of it before the prior's state is.
+struct Labelled {
+    ends: (usize, usize),
+    component: usize,
+    /// If a list made it, this is what is known of its pair.
+    listed: Option<Standing>,
 }
 
 /// This is the state of the prior.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct LinkPrior {
-    /// These are the degrees of freedom, n.
-    count: usize,
-    /// This is the share of the information that the table keeps.
-    share: f64,
+    pub beliefs: Beliefs,
+    /// These are the odds of an ordinary link, if they are not learned.
+    fixed_odds: Option<f64>,
+    /// A link from each component multiplies the joint prior by this.
+    visible: ByComponent,
     pub groups: Groups,
     rates: Rates,
+    listed: ListedLinks,
 }
 
 impl LinkPrior {
-    /// `count` is n.
-    pub fn start(variables: usize, count: usize, share: f64) -> Self {
-        Self { count, share, groups: Groups::singletons(variables), rates: Rates::start(variables) }
+    pub fn start(LinkDesign { variables, factors, count, share, beliefs }: LinkDesign) -> Self {
+        let fixed_odds = beliefs.edge_prior.map(|probability| link_odds(probability, variables, factors));
+        let visible = |k| share * visibility(Gaussian::component(k, beliefs.slab_scale), count);
+        Self {
+            fixed_odds,
+            visible: if fixed_odds.is_some() { [1.0; COMPONENTS] } else { std::array::from_fn(visible) },
+            groups: Groups::singletons(variables),
+            rates: fixed_odds.map_or_else(|| Rates::start(variables), Rates::start_with_odds),
+            listed: ListedLinks::start(&beliefs.known, variables),
+            beliefs,
+        }
     }
 
     /// Makes one attempt at a draw by rejection, of the state and of links given it. The visibility of the
-    /// many weak links is allowed for beforehand, or nearly every attempt would fail on one.
-    pub fn draw(variables: usize, count: usize, share: f64, rng: &mut Generator) -> Option<(Self, Partners)> {
-        let visible: [f64; COMPONENTS] = std::array::from_fn(|k| share * visibility(k, count));
-        let mut rates =
-            Rates::draw(variables, &LinkCounts::default(), MOST_WITHIN * rng.random::<f64>(), rng);
-        rates.draw_weak(variables, &visible, rng)?;
-        let groups = Groups::draw(variables, rng);
-        let odds: [[f32; COMPONENTS]; 2] = [false, true].map(|within| {
-            let odds = rates.component_odds(within);
-            std::array::from_fn(|k| (odds[k] * if is_weak(k) { visible[k] } else { 1.0 }) as f32)
-        });
-        let totals = odds.map(|odds| 1.0 + odds.iter().sum::<f32>());
+    /// many weak links at unlisted pairs is allowed for beforehand, or nearly every attempt would fail on one.
+    pub fn draw(design: LinkDesign, rng: &mut Generator) -> Option<(Self, Partners)> {
+        let variables = design.variables;
+        let mut prior = Self::start(design);
+        if let Some(odds) = prior.fixed_odds {
+            prior.rates = Rates::with_odds(odds, &LinkCounts::default(), rng);
+        } else {
+            let unlisted = pair_count(variables) - prior.beliefs.known.count();
+            prior.rates = Rates::draw(variables, unlisted, &prior.visible, rng)?;
+            prior.groups = Groups::draw(variables, rng);
+        }
+        prior.listed = ListedLinks::draw(&prior.beliefs.known, rng);
+        let odds = [false, true].map(|within| prior.rates.component_odds(within));
         let mut partners = Partners::new(variables);
         for (i, k) in (0..variables).flat_map(|i| (0..i).map(move |k| (i, k))) {
-            let at = usize::from(groups.together(i, k));
-            if rng.random::<f32>() * totals[at] >= 1.0 {
-                let component =
-                    choose(&odds[at], rng).filter(|&k| is_weak(k) || rng.random_bool(visible[k]))?;
-                partners.insert(i, k, Gaussian::component(component).draw(rng));
+            let ordinary = odds[usize::from(prior.groups.together(i, k))];
+            let standing = prior.beliefs.known.standing(i, k);
+            let is_allowed_for = |k: usize| standing.is_none() && is_weak(k);
+            let is_made = |odds: f64, rng: &mut Generator| rng.random::<f64>() * (1.0 + odds) >= 1.0;
+            let weights = match standing {
+                Some(Standing::Absent) => continue,
+                Some(Standing::Present) => prior.listed.shares(&prior.rates),
+                Some(Standing::Expected(class)) if is_made(prior.listed.rates.odds[class], rng) => {
+                    prior.listed.shares(&prior.rates)
+                }
+                _ => {
+                    let odds: ByComponent = std::array::from_fn(|k| {
+                        ordinary[k] * if is_allowed_for(k) { prior.visible[k] } else { 1.0 }
+                    });
+                    if !is_made(odds.iter().sum(), rng) {
+                        continue;
+                    }
+                    odds
+                }
+            };
+            let component = choose(&weights.map(|weight| weight as f32), rng)
+                .filter(|&k| is_allowed_for(k) || rng.random_bool(prior.visible[k]))?;
+            partners.insert(i, k, Gaussian::component(component, prior.beliefs.slab_scale).draw(rng));
+        }
+        Some((prior, partners))
+    }
+
+    /// Gives the odds of an ordinary link from each component against no link, and the same of one that a list makes. Both
+    /// are before its visibility. A present pair's are in proportion only.
+    fn component_odds(&self, standing: Option<Standing>, within: bool) -> [ByComponent; 2] {
+        let ordinary = self.rates.component_odds(within);
+        match standing {
+            Some(Standing::Expected(class)) => {
+                let odds = self.listed.rates.odds[class] * (1.0 + ordinary.iter().sum::<f64>());
+                [ordinary, self.listed.shares(&self.rates).map(|share| share * odds)]
+            }
+            Some(Standing::Present) => [[0.0; COMPONENTS], self.listed.shares(&self.rates)],
+            Some(Standing::Absent) | None => [ordinary, [0.0; COMPONENTS]],
+        }
+    }
+
+    /// Gives the log odds of a link at a pair `within` a group or not, and the mixture for its value.
+    pub fn conditional(&self, standing: Option<Standing>, within: bool) -> (f64, Mixture) {
+        let [ordinary, listed] = self.component_odds(standing, within);
+        let odds: ByComponent = std::array::from_fn(|k| (ordinary[k] + listed[k]) * self.visible[k]);
+        let ln_odds = match standing {
+            Some(Standing::Present) => CERTAIN,
+            Some(Standing::Absent) => f64::NEG_INFINITY,
+            _ => odds.iter().sum::<f64>().ln(),
+        };
+        (ln_odds, Mixture::new(odds).scaled(self.beliefs.slab_scale))
+    }
+
+    /// Draws each link's component, and whether a list made it.
+    fn label(&self, partners: &Partners, rng: &mut Generator) -> Vec<Labelled> {
+        let usual = [false, true].map(|within| self.conditional(None, within).1);
+        let label = |(i, k, value)| {
+            let within = self.groups.together(i, k);
+            let standing = self.beliefs.known.standing(i, k);
+            if standing.is_none() {
+                let component = usual[usize::from(within)].draw_component(value, 0.0, rng);
+                return Labelled { ends: (i, k), component, listed: None };
+            }
+            let component = self.conditional(standing, within).1.draw_component(value, 0.0, rng);
+            let [ordinary, listed] = self.component_odds(standing, within).map(|odds| odds[component]);
+            let is_listed = rng.random::<f64>() * (ordinary + listed) >= ordinary;
+            Labelled { ends: (i, k), component, listed: standing.filter(|_| is_listed) }
+        };
+        partners.iter().map(label).collect()
+    }
+
+    /// Labels the links, and then draws the groups and the rates given that. While `warming_up` the ordinary
+    /// rates are held: drawn from too few links they would collapse, and no more could be born.
+    pub fn update(&mut self, partners: &Partners, warming_up: bool, rng: &mut Generator) {
+        let links = self.label(partners, rng);
+        if self.fixed_odds.is_none() {
+            self.groups.update(&self.affinity(partners, &links), GROUP_PASSES, rng);
+        }
+        let (ordinary, listed) = self.counts(partners.variables(), &links);
+        self.listed.update(&self.beliefs.known, &listed, rng);
+        match self.fixed_odds {
+            _ if warming_up => {}
+            Some(odds) => self.rates = Rates::with_odds(odds, &ordinary, rng),
+            None => self.rates.update(partners.variables(), &ordinary, rng),
+        }
+    }
+
+    fn counts(&self, variables: usize, links: &[Labelled]) -> (LinkCounts, ListedCounts) {
+        let within = self.groups.pairs_within();
+        let mut ordinary =
+            LinkCounts { unlinked: [pair_count(variables) - within, within], ..LinkCounts::default() };
+        let mut listed = ListedCounts::new(&self.beliefs.known);
+        let place = |(i, k)| usize::from(self.groups.together(i, k));
+        for link in links {
+            let is_strong = usize::from(!is_weak(link.component));
+            ordinary.unlinked[place(link.ends)] -= 1;
+            if link.listed.is_none() {
+                ordinary.by_component[link.component] += 1;
+                ordinary.strong[place(link.ends)] += is_strong;
+                continue;
+            }
+            ordinary.by_component[link.component] += is_strong;
+            listed.by_component[link.component] += 1;
+            if let Some(Standing::Expected(class)) = link.listed {
+                listed.by_class[class] += 1;
             }
         }
-        Some((Self { count, share, groups, rates }, partners))
+        self.beliefs.known.pairs_with(Standing::Absent).for_each(|pair| ordinary.unlinked[place(pair)] -= 1);
+        (ordinary, listed)
     }
 
-    /// Gives the log odds of a link and the mixture for its value, between groups and within one.
-    pub fn conditionals(&self) -> ([f64; 2], [Mixture; 2]) {
-        let odds = [false, true].map(|within| {
-            let odds = self.rates.component_odds(within);
-            std::array::from_fn(|k| odds[k] * visibility(k, self.count) * self.share)
-        });
-        (odds.map(|odds| odds.iter().sum::<f64>().ln()), odds.map(Mixture::new))
-    }
-
-    /// Draws each link's component, and then the groups and the rates given those. While `warming_up`
-    /// the rates are held: drawn from too few links they would collapse, and no more could be born.
-    pub fn update(&mut self, partners: &Partners, warming_up: bool, rng: &mut Generator) {
-        let (_, mixtures) = self.conditionals();
-        let component = |(i, k, value)| {
-            (i, k, mixtures[usize::from(self.groups.together(i, k))].draw_component(value, 0.0, rng))
-        };
-        let links: Vec<(usize, usize, usize)> = partners.iter().map(component).collect();
-        self.groups.update(&self.affinity(partners, &links), GROUP_PASSES, rng);
-        if warming_up {
-            return;
-        }
-        let within = self.groups.pairs_within();
-        let mut counts = LinkCounts {
-            unlinked: [pair_count(partners.variables()) - within, within],
-            ..LinkCounts::default()
-        };
-        for (i, k, component) in links {
-            let at = usize::from(self.groups.together(i, k));
-            counts.by_component[component] += 1;
-            counts.strong[at] += usize::from(!is_weak(component));
-            counts.unlinked[at] -= 1;
-        }
-        self.rates = Rates::draw(partners.variables(), &counts, self.rates.draw_within(&counts, rng), rng);
-    }
-
-    /// `links` holds the ends and the component of each.
-    fn affinity(&self, partners: &Partners, links: &[(usize, usize, usize)]) -> Affinity {
+    fn affinity(&self, partners: &Partners, links: &[Labelled]) -> Affinity {
         let [between, within] = self.rates.odds;
         let shared = (between.ln_1p() - within.ln_1p()) as f32;
         let strong = (within / between).ln() as f32;
         let mut gains: Vec<_> =
             (0..partners.variables()).map(|j| Vec::with_capacity(partners.of(j).len())).collect();
-        for &(i, k, component) in links {
-            let gain = if is_weak(component) { -shared } else { strong };
+        // Only a strong ordinary link, or the lack of any, depends on the groups. Other pairs give back what all gain.
+        let gain =
+            |link: &Labelled| if is_weak(link.component) || link.listed.is_some() { -shared } else { strong };
+        let absent = self.beliefs.known.pairs_with(Standing::Absent).map(|pair| (pair, -shared));
+        for ((i, k), gain) in links.iter().map(|link| (link.ends, gain(link))).chain(absent) {
             gains[i].push((k as u32, gain));
             gains[k].push((i as u32, gain));
         }
@@ -230,14 +232,21 @@ impl LinkPrior {
     }
 
     /// Gives the numbers that the calibration watches.
-    pub fn hyperparameters(&self) -> [(&'static str, f64); 6] {
-        [
+    pub fn hyperparameters(&self) -> Vec<(&'static str, f64)> {
+        let mut watched = vec![
             ("logit pi between groups", self.rates.odds[0].ln()),
             ("logit pi within groups", self.rates.odds[1].ln()),
             ("log odds of the least link", self.rates.weights[0].ln()),
             ("share of the widest slab", self.rates.weights[COMPONENTS - 1]),
-            ("groups", self.groups.count() as f64),
-            ("log group concentration", self.groups.concentration().ln()),
-        ]
+        ];
+        if self.fixed_odds.is_none() {
+            watched.push(("groups", self.groups.count() as f64));
+            watched.push(("log group concentration", self.groups.concentration().ln()));
+        }
+        if !self.beliefs.known.is_empty() {
+            watched.push(("least link's share in lists", self.listed.shares(&self.rates)[0]));
+            watched.extend(self.listed.rates.hyperparameters());
+        }
+        watched
     }
 }

@@ -136,7 +136,7 @@ impl Settings {
     fn pseudo_memory(&self, schedule: &Schedule, Job { rows, variables, data, threads }: Job) -> f64 {
         let (n, d) = (rows as f64, variables as f64);
         let running = threads.min(self.chains) as f64;
-        let candidates = Search::new(self, rows, variables).candidates(variables);
+        let candidates = Search::new(self, rows, variables).candidates(variables) + self.known.count() as f64;
         let gaps = data.map_or(0, |data| data.cells.count());
         let table = 16.0 * n * d + 28.0 * gaps as f64 + if variables <= rows { 8.0 * d * d } else { 0.0 };
         let pilot = PILOT * candidates + 2.0 * REGRESSION * d;

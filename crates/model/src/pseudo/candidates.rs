@@ -4,6 +4,8 @@ use pfgraph_priors::Generator;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
+use crate::{Standing, beliefs::Beliefs};
+
 /// Rates are multiples of the reciprocal of this.
 const STEPS: f32 = 65_536.0;
 
@@ -19,17 +21,39 @@ pub(super) struct Candidates {
     limits: Vec<u16>,
     /// The sum of the Bayes factors of all other pairs. Times the prior odds, it is the edges that they would have.
     pub left_out: f64,
+    /// This has what is known of each, unless nothing is known of any. None is absent.
+    standings: Vec<Option<Standing>>,
+    pub beliefs: Beliefs,
 }
 
 impl FromIterator<([u32; 2], f32)> for Candidates {
     /// From each pair's ends and rate. A rate is rounded up, and is at most 1.
     fn from_iter<I: IntoIterator<Item = ([u32; 2], f32)>>(pairs: I) -> Self {
         let (ends, limits) = pairs.into_iter().map(|(ends, rate)| (ends, (rate * STEPS) as u16)).unzip();
-        Self { ends, limits, left_out: 0.0 }
+        Self { ends, limits, ..Self::default() }
     }
 }
 
 impl Candidates {
+    /// Gives the same candidates under some `beliefs`. Each that is known is tried in every sweep.
+    pub fn believing(mut self, beliefs: &Beliefs) -> Self {
+        if !beliefs.known.is_empty() {
+            self.standings =
+                self.ends.iter().map(|&[i, k]| beliefs.known.standing(i as usize, k as usize)).collect();
+        }
+        self.limits
+            .iter_mut()
+            .zip(&self.standings)
+            .filter(|own| own.1.is_some())
+            .for_each(|own| *own.0 = u16::MAX);
+        Self { beliefs: beliefs.clone(), ..self }
+    }
+
+    #[inline(always)]
+    pub fn standing(&self, at: usize) -> Option<Standing> {
+        self.standings.get(at).copied().flatten()
+    }
+
     pub fn count(&self) -> usize {
         self.ends.len()
     }

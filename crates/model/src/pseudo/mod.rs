@@ -17,5 +17,5 @@ mod tests;
 mod value;
 mod walk;
 
-pub(crate) use self::{model::Pseudo, pilot::Search};
-use self::{pilot::Pilot, table::UnitTable, walk::GraphState, walk::Walk};
+pub(crate) use self::{model::Pseudo, pilot::Search, table::UnitTable};
+use self::{pilot::Pilot, walk::GraphState, walk::Walk};

@@ -21,7 +21,11 @@ impl Pseudo {
     pub fn new(Problem { samples, settings, .. }: &Problem) -> Self {
         let data = samples[0];
         let search = Search::new(settings, data.values.nrows() + data.unheld_rows(), data.variables());
-        Self { search, pilot: Pilot::new(data, search, Generator::seed_from_u64(settings.seed)), table: None }
+        Self {
+            search,
+            pilot: Pilot::new(data, search, &settings.beliefs(), Generator::seed_from_u64(settings.seed)),
+            table: None,
+        }
     }
 }
 
@@ -29,7 +33,10 @@ impl Model for Pseudo {
     type State = GraphState;
 
     fn start(&self, problem: &Problem, streams: Streams) -> Result<Vec<GraphState>> {
-        Ok(streams.into_iter().map(|rng| GraphState::empty(problem.variables(), rng)).collect())
+        Ok(streams
+            .into_iter()
+            .map(|rng| GraphState::empty(problem.variables(), &problem.settings.beliefs(), rng))
+            .collect())
     }
 
     /// Makes a round of the pilot, if one is due.
@@ -73,6 +80,6 @@ impl Model for Pseudo {
     fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<Vec<GraphState>> {
         let graphs: Vec<GraphState>;
         (self.pilot, graphs) = decode(saved)?;
-        self.pilot.fits(problem.samples[0], &graphs).then_some(graphs)
+        self.pilot.fits(problem.samples[0], &problem.settings.beliefs(), &graphs).then_some(graphs)
     }
 }

@@ -20,7 +20,7 @@ use super::{
     renewal::{RankedPair, best, left_out, nominees},
     table::gaps,
 };
-use crate::{Data, Error, Result, Settings, random::normal};
+use crate::{Data, Error, Result, Settings, Standing, beliefs::Beliefs, random::normal};
 
 /// A variable puts forward about this over n pairs in a round, within these limits. The fewer the rows, the more rivals
 /// an edge has.
@@ -78,6 +78,10 @@ impl Search {
     }
 }
 
+fn may_be_edge(beliefs: &Beliefs, [i, k]: [u32; 2]) -> bool {
+    beliefs.known.standing(i as usize, k as usize) != Some(Standing::Absent)
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Pilot {
     rounds_made: usize,
@@ -91,14 +95,17 @@ pub(crate) struct Pilot {
 }
 
 impl Pilot {
-    pub fn new(data: &Data, search: Search, mut rng: Generator) -> Self {
+    pub fn new(data: &Data, search: Search, beliefs: &Beliefs, mut rng: Generator) -> Self {
         let listed = if search.nominees.is_none() { data.variables() as u32 } else { 0 };
-        let candidates: Candidates = (0..listed).flat_map(|i| (0..i).map(move |k| ([i, k], 1.0))).collect();
+        let pairs =
+            (0..listed).flat_map(|i| (0..i).map(move |k| [i, k])).filter(|&ends| may_be_edge(beliefs, ends));
+        let candidates = pairs.map(|ends| (ends, 1.0)).collect::<Candidates>().believing(beliefs);
         Self {
             rounds_made: if search.nominees.is_none() && data.cells.count() == 0 { search.rounds } else { 0 },
             merits: vec![0.0; candidates.count()],
             candidates,
-            graphs: [(); 2].map(|()| GraphState::empty(data.variables(), Generator::from_rng(&mut rng))),
+            graphs: [(); 2]
+                .map(|()| GraphState::empty(data.variables(), beliefs, Generator::from_rng(&mut rng))),
             shifts: (0..data.variables()).map(|variable| vec![0.0; gaps(data, variable).len()]).collect(),
         }
     }
@@ -108,8 +115,9 @@ impl Pilot {
     }
 
     /// Says whether it can be a pilot of this table, and these the graphs of its chains.
-    pub fn fits(&self, data: &Data, graphs: &[GraphState]) -> bool {
+    pub fn fits(&self, data: &Data, beliefs: &Beliefs, graphs: &[GraphState]) -> bool {
         self.candidates.are_valid(data.variables())
+            && self.candidates.beliefs == *beliefs
             && self.merits.len() == self.candidates.count()
             && self.shifts.iter().map(Vec::len).eq((0..data.variables()).map(|j| gaps(data, j).len()))
             && graphs.iter().chain(&self.graphs).all(|graph| graph.fits(self.candidates.count()))
@@ -162,19 +170,23 @@ impl Pilot {
         let earlier = (0..self.candidates.count()).map(|at| {
             let probability = (chances[at] + second.chances[at]) / (4 * search.sweeps) as f32;
             let merit = (1.0 - weight) * self.merits[at] + weight * EAGERNESS * probability;
-            RankedPair { ends: self.candidates.ends[at], merit, is_edge: false }
+            RankedPair { ends: self.candidates.ends[at], merit, is_kept: false }
         });
         let mut entries: Vec<RankedPair> = earlier.collect();
-        graphs.iter().flat_map(|graph| &graph.edges).for_each(|&at| entries[at].is_edge = true);
+        graphs.iter().flat_map(|graph| &graph.edges).for_each(|&at| entries[at].is_kept = true);
         let nominees = nominees(&regressions, ln_odds, count, plain, cancelled)?;
         let discounted = |entry: RankedPair| RankedPair { merit: weight * entry.merit, ..entry };
         entries.extend(nominees.into_iter().flatten().map(discounted));
+        let beliefs = &self.candidates.beliefs;
+        let known = |((i, k), _)| RankedPair { ends: [i as u32, k as u32], merit: 0.0, is_kept: true };
+        entries.extend(beliefs.known.pairs().map(known));
+        entries.retain(|entry| may_be_edge(beliefs, entry.ends));
         let entries = best(entries, search.candidates(data.variables()) as usize);
         for at in graphs.iter_mut().flat_map(|graph| &mut graph.edges) {
             *at = entries.partition_point(|entry| entry.ends < self.candidates.ends[*at]);
         }
-        let mut candidates: Candidates =
-            entries.iter().map(|entry| (entry.ends, entry.merit + LEAST_RATE)).collect();
+        let rates = entries.iter().map(|entry| (entry.ends, entry.merit + LEAST_RATE));
+        let mut candidates = rates.collect::<Candidates>().believing(beliefs);
         candidates.left_out = left_out(&regressions, &candidates, &mut graphs[0].rng);
         let merits = entries.iter().map(|entry| entry.merit).collect();
         Ok(Self { rounds_made, candidates, merits, graphs, shifts })

@@ -33,12 +33,12 @@ impl Weighed {
 }
 
 impl<'a> Regressions<'a> {
-    pub fn new(table: &'a UnitTable, edges: impl Iterator<Item = [usize; 2]>) -> Self {
+    pub fn new(table: &'a UnitTable, slab_scale: f64, edges: impl Iterator<Item = [usize; 2]>) -> Self {
         let mut regressions = Self {
             table,
             each: (0..table.variables()).map(Neighbourhood::new).collect(),
             trust: trust(table.count),
-            cost: 0.5 * (WIDTH * table.count as f64).ln_1p() as f32,
+            cost: 0.5 * (WIDTH * slab_scale * slab_scale * table.count as f64).ln_1p() as f32,
             row: Vec::new(),
         };
         let mut weighed = Weighed::default();

@@ -26,7 +26,8 @@ const LARGEST_FACTOR: f32 = 10.0;
 pub(super) struct RankedPair {
     pub ends: [u32; 2],
     pub merit: f32,
-    pub is_edge: bool,
+    /// An edge stays a candidate whatever its merit, and so does a listed pair.
+    pub is_kept: bool,
 }
 
 /// Gives each variable's `count` best pairs, by the products of its residual with the `plain` columns or with the
@@ -51,27 +52,27 @@ pub(super) fn nominees(
         let entry = |(rank, other): (u32, u32)| {
             let ends = [other.max(variable as u32), other.min(variable as u32)];
             let root = exp(0.5 * (ln_odds as f32 + regressions.weigh([variable, other as usize], weighed)));
-            RankedPair { ends, merit: root.min(RANKS / rank as f32), is_edge: false }
+            RankedPair { ends, merit: root.min(RANKS / rank as f32), is_kept: false }
         };
         (1..).zip(others).map(entry).collect::<Vec<_>>()
     };
     Ok(parallel::map_with(nearest.into_iter().enumerate(), Weighed::default, weigh))
 }
 
-/// Joins the entries of each pair, and keeps the edges and the best of the others, `room` in all, in order.
+/// Joins the entries of each pair, and keeps those that must stay and the best of the others, `room` in all, in order.
 pub(super) fn best(mut entries: Vec<RankedPair>, room: usize) -> Vec<RankedPair> {
     entries.par_sort_by_key(|entry| u64::from(entry.ends[0]) << 32 | u64::from(entry.ends[1]));
     entries.dedup_by(|later, earlier| {
         let same = later.ends == earlier.ends;
         if same {
-            (earlier.merit, earlier.is_edge) = (earlier.merit + later.merit, earlier.is_edge | later.is_edge);
+            (earlier.merit, earlier.is_kept) = (earlier.merit + later.merit, earlier.is_kept | later.is_kept);
         }
         same
     });
     if entries.len() > room {
         let mut merits: Vec<f32> = entries.iter().map(|entry| entry.merit).collect();
         let least = *merits.select_nth_unstable_by(room, |a, b| b.total_cmp(a)).1;
-        entries.retain(|entry| entry.is_edge || entry.merit > least);
+        entries.retain(|entry| entry.is_kept || entry.merit > least);
     }
     entries
 }
@@ -83,6 +84,7 @@ pub(super) fn left_out(regressions: &Regressions, candidates: &Candidates, rng: 
     let mut weighed = Weighed::default();
     let drawn = (0..SAMPLE).map(|_| Symmetric::pair_at(rng.random_range(0..pairs)));
     let others = drawn.filter(|&(k, i)| candidates.ends.binary_search(&[i as u32, k as u32]).is_err());
+    let others = others.filter(|&(k, i)| candidates.beliefs.known.standing(i, k).is_none());
     let factor = |(k, i)| f64::from(exp(regressions.weigh([i, k], &mut weighed)).min(LARGEST_FACTOR));
     others.map(factor).sum::<f64>() * pairs as f64 / SAMPLE as f64
 }

@@ -75,7 +75,24 @@ impl UnitTable {
         }
     }
 
-    pub(super) fn variables(&self) -> usize {
+    /// Makes the table with each missing cell at its starting value.
+    pub fn starting(data: &Data) -> Self {
+        Self::new(data, &vec![Vec::new(); data.variables()])
+    }
+
+    /// Gives a variable's correlations with the `others`, and 1 with itself.
+    pub fn correlations(&self, variable: usize, others: &[usize]) -> Vec<f64> {
+        let mut out = vec![0.0; others.len()];
+        self.correlate(variable, others, &mut out);
+        others
+            .iter()
+            .zip(&mut out)
+            .filter(|(other, _)| **other == variable)
+            .for_each(|(_, own)| *own = VARIANCE);
+        out
+    }
+
+    pub fn variables(&self) -> usize {
         self.observed.len()
     }
 

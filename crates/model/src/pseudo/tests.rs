@@ -21,10 +21,6 @@ fn chain(rows: usize, variables: usize, slope: f64) -> Data {
     Data::new(&values, variables).unwrap()
 }
 
-fn table(data: &Data) -> UnitTable {
-    UnitTable::new(data, &vec![Vec::new(); data.variables()])
-}
-
 fn all_pairs(variables: usize) -> Vec<[usize; 2]> {
     (0..variables).flat_map(|i| (0..i).map(move |k| [i, k])).collect()
 }
@@ -55,10 +51,10 @@ fn ln_factor(data: &Data, edges: &[[usize; 2]], [one, other]: [usize; 2]) -> f64
 fn the_odds_stay_right_through_many_rank_one_steps() {
     // The first has all its correlations at hand, and the second makes each product as it is needed.
     for data in [chain(300, 8, 0.9), chain(40, 41, 0.9)] {
-        let table = table(&data);
+        let table = UnitTable::starting(&data);
         let pairs = all_pairs(8);
         let mut rng = Generator::seed_from_u64(1);
-        let mut regressions = Regressions::new(&table, [].into_iter());
+        let mut regressions = Regressions::new(&table, 1.0, [].into_iter());
         let mut weighed = Weighed::default();
         let mut edges = Vec::new();
         for _ in 0..2000 {
@@ -102,13 +98,17 @@ fn stationary(data: &Data, rates: [f64; 6]) -> Vec<f64> {
 fn the_draws_and_the_tallies_have_the_chain_s_law_whatever_the_rates() {
     const SWEEPS: usize = 200_000;
     let data = chain(50, 4, 0.35);
-    let table = table(&data);
+    let table = UnitTable::starting(&data);
     let expected = stationary(&data, [1.0; 6]);
     assert!(expected.iter().filter(|&&p| (0.2..0.8).contains(&p)).count() >= 2, "{expected:?}");
     for rates in [[1.0; 6], [0.3, 0.02, 0.1, 1.0, 0.05, 0.5]] {
         let ends = all_pairs(4).into_iter().map(|pair| pair.map(|end| end as u32));
         let candidates: Candidates = ends.zip(rates).collect();
-        let mut walk = Walk::new(&table, &candidates, GraphState::empty(4, Generator::seed_from_u64(2)));
+        let mut walk = Walk::new(
+            &table,
+            &candidates,
+            GraphState::empty(4, &candidates.beliefs, Generator::seed_from_u64(2)),
+        );
         let (mut counts, mut tallies) = ([0.0; 6], [0.0; 6]);
         for _ in 0..SWEEPS {
             walk.sweep(true);
@@ -124,7 +124,7 @@ fn the_draws_and_the_tallies_have_the_chain_s_law_whatever_the_rates() {
 
 #[test]
 fn screening_finds_the_largest_products_across_tiles() {
-    let table = table(&chain(20, 700, 0.5));
+    let table = UnitTable::starting(&chain(20, 700, 0.5));
     let columns = table.columns();
     let found = screen::nearest(columns, columns, 9, &|| false).unwrap();
     for variable in (0..700).step_by(37) {

@@ -15,7 +15,8 @@ use super::{
     value::{self, End},
 };
 use crate::{
-    Error, Move, Moves, Result, Symmetric,
+    Error, Move, Moves, Result, Standing, Symmetric,
+    beliefs::{Beliefs, ListRates},
     draws::{Draw, Tally},
     linalg::prefetch,
     random::{exp, gamma, normal},
@@ -33,6 +34,9 @@ const HEATS: [f32; 4] = [0.0625, 0.125, 0.25, 0.5];
 /// tally falls away.
 const NOTABLE: f32 = 0.1;
 
+/// A uniform number is at least this, so that an edge whose odds are beyond all bounds is never dropped.
+const LEAST_CHANCE: f32 = 1e-9;
+
 /// So many visits are looked up together.
 const STRETCH: usize = 32;
 
@@ -41,14 +45,18 @@ const STRETCH: usize = 32;
 pub(crate) struct GraphState {
     /// These are their places among the candidates, in order.
     pub(super) edges: Vec<usize>,
+    /// These are the log prior odds of a pair that is not listed.
     pub(super) ln_odds: f64,
+    lists: ListRates,
     pub(super) rng: Generator,
 }
 
 impl GraphState {
-    /// Makes a graph with no edges, and prior odds of 1/d.
-    pub fn empty(variables: usize, rng: Generator) -> Self {
-        Self { edges: Vec::new(), ln_odds: -(variables as f64).ln(), rng }
+    /// Makes a graph with no edges, and prior odds of 1/d unless they are fixed.
+    pub fn empty(variables: usize, beliefs: &Beliefs, rng: Generator) -> Self {
+        let ln_odds =
+            beliefs.edge_prior.map_or(-(variables as f64).ln(), |fixed| (fixed / (1.0 - fixed)).ln());
+        Self { edges: Vec::new(), ln_odds, lists: ListRates::start(&beliefs.known, variables), rng }
     }
 
     /// Says whether it can be a graph on this many candidates.
@@ -75,7 +83,11 @@ impl<'a> Walk<'a> {
     pub(super) fn new(table: &'a UnitTable, candidates: &'a Candidates, graph: GraphState) -> Self {
         Self {
             candidates,
-            regressions: Regressions::new(table, graph.edges.iter().map(|&at| candidates.variables(at))),
+            regressions: Regressions::new(
+                table,
+                candidates.beliefs.slab_scale,
+                graph.edges.iter().map(|&at| candidates.variables(at)),
+            ),
             graph,
             chances: vec![0.0; candidates.count()],
             visits: Vec::new(),
@@ -88,7 +100,8 @@ impl<'a> Walk<'a> {
     /// the evidence counts for that much, and the rates are not made up for.
     fn visit(&mut self, heat: Option<f32>) {
         let Self { candidates, regressions, graph, chances, visits, weighed, moves } = self;
-        let ln_odds = graph.ln_odds as f32;
+        let unlisted = graph.ln_odds as f32;
+        let listed = Vec::from_iter(graph.lists.odds.iter().map(|odds| odds.ln() as f32));
         graph.edges.clear();
         // Looking up a candidate or adding to its sum is a cache miss, and in a short loop those overlap.
         for stretch in visits.chunks(STRETCH) {
@@ -103,7 +116,12 @@ impl<'a> Walk<'a> {
             smaller.iter().for_each(|&end| regressions.each[end].prefetch_terms());
             for (place, (&at, (ends, rate))) in stretch.iter().zip(chosen).enumerate() {
                 regressions.each[smaller[(place + 2) % STRETCH]].prefetch_columns(regressions.table);
-                let chance = graph.rng.random::<f32>();
+                let chance = graph.rng.random::<f32>().max(LEAST_CHANCE);
+                let ln_odds = match candidates.standing(at) {
+                    None => unlisted,
+                    Some(Standing::Expected(class)) => listed[class],
+                    Some(_) => f32::MAX,
+                };
                 let floor = (chance.min(NOTABLE) * rate).ln() - ln_odds;
                 let ln_factor = regressions.weigh_above(floor, heat.unwrap_or(1.0), ends, weighed);
                 let odds = exp(ln_odds + ln_factor) / rate;
@@ -134,18 +152,29 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// While `warming_up` the prior odds are held.
+    /// While `warming_up` the prior odds of unlisted pairs are held.
     pub fn sweep(&mut self, warming_up: bool) {
         self.candidates.choose(&self.graph.edges, &mut self.graph.rng, &mut self.visits);
         self.visit(None);
-        if warming_up {
+        let Beliefs { known, edge_prior, .. } = &self.candidates.beliefs;
+        let mut listed = vec![0; known.class_sizes().len()];
+        let mut unlisted = 0;
+        for &at in &self.graph.edges {
+            match self.candidates.standing(at) {
+                None => unlisted += 1,
+                Some(Standing::Expected(class)) => listed[class] += 1,
+                Some(_) => {}
+            }
+        }
+        self.graph.lists.update(known, &listed, &mut self.graph.rng);
+        if warming_up || edge_prior.is_some() {
             return;
         }
         let table = self.regressions.table;
         let unseen = self.graph.ln_odds.exp() * self.candidates.left_out;
         let d = table.variables() as f64;
-        let edges = self.graph.edges.len() as f64 + unseen;
-        let absent = (pair_count(table.variables()) as f64 - edges).max(0.0);
+        let edges = f64::from(unlisted) + unseen;
+        let absent = ((pair_count(table.variables()) - known.count()) as f64 - edges).max(0.0);
         // The conditional under a Beta(1, d/2) prior on the probability of an edge.
         let [with, without] = [1.0 + edges, 0.5 * d + absent].map(|shape| gamma(shape, &mut self.graph.rng));
         let most = (table.count as f64 / (ROWS_PER_EDGE * d.ln())).max(1.0) / d;

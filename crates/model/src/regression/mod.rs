@@ -17,10 +17,7 @@ use std::ops::Range;
 use pfgraph_priors::Generator;
 use rand::RngExt;
 
-use self::{
-    active::Active,
-    slab::{Odds, WIDE_VARIANCE},
-};
+use self::{active::Active, slab::Odds};
 use crate::{
     Result,
     linalg::{Aligned, vectorised},
@@ -36,6 +33,9 @@ const NOTABLE: f32 = 0.02;
 /// A block whose exponents are all this far below the largest is seldom drawn.
 const FAR: f64 = 12.0;
 
+/// No data outweigh these log odds, so a candidate that has them comes in and stays.
+pub(crate) const CERTAIN: f64 = 1e30;
+
 /// This is the number of the mixture of a candidate that has none.
 const UNMIXED: u32 = u32::MAX;
 
@@ -50,8 +50,8 @@ pub(crate) trait Gram {
 pub(crate) enum Slab {
     /// This is Gaussian about zero, with this variance.
     Centred(f64),
-    /// This is the first or the second of [the mixtures](Regression::set_mixtures).
-    Mixed(bool),
+    /// This is the one of [the mixtures](Regression::set_mixtures) that has this number.
+    Mixed(usize),
 }
 
 #[inline(always)]
@@ -61,9 +61,9 @@ fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
 
 /// This is one regression at a time, in work space that serves the next.
 pub(crate) struct Regression {
-    mixtures: [Mixture; 2],
+    mixtures: Vec<Mixture>,
     /// These are the variances that bound their odds.
-    mixed_bounding: [f32; 2],
+    mixed_bounding: Vec<f32>,
     /// The candidates from this one on have a third mixture in their place.
     third: (usize, [Mixture; 2]),
     candidates: usize,
@@ -94,8 +94,8 @@ impl Regression {
         ln_odds.fill(f64::NEG_INFINITY);
         let even = Mixture::new([1.0; COMPONENTS]);
         Self {
-            mixtures: [even; 2],
-            mixed_bounding: [even.bounding_variance(); 2],
+            mixtures: vec![even; 2],
+            mixed_bounding: vec![even.bounding_variance(); 2],
             third: (usize::MAX, [even; 2]),
             candidates,
             optional,
@@ -112,10 +112,18 @@ impl Regression {
         }
     }
 
-    /// It must come before the priors that name them.
+    /// Makes these the only mixtures, numbered 0 and 1. It must come before the priors that name them.
     pub fn set_mixtures(&mut self, mixtures: [Mixture; 2]) {
-        (self.mixtures, self.mixed_bounding) =
-            (mixtures, mixtures.each_ref().map(Mixture::bounding_variance));
+        self.mixtures.clear();
+        self.mixed_bounding.clear();
+        mixtures.into_iter().for_each(|mixture| _ = self.add_mixture(mixture));
+    }
+
+    /// Adds a mixture of the same scale as those, which is slower to weigh, and gives its number.
+    pub fn add_mixture(&mut self, mixture: Mixture) -> usize {
+        self.mixed_bounding.push(mixture.bounding_variance());
+        self.mixtures.push(mixture);
+        self.mixtures.len() - 1
     }
 
     /// Gives a candidate its prior, which it keeps until it gets another. Log odds of −∞ bar it.
@@ -124,37 +132,40 @@ impl Regression {
         self.ln_odds[candidate] = if candidate < self.optional { ln_odds } else { f64::NEG_INFINITY };
         (self.variances[candidate], self.numbers[candidate], self.bounding[candidate]) = match slab {
             Slab::Centred(variance) => (variance, UNMIXED, variance as f32),
-            Slab::Mixed(second) => (WIDE_VARIANCE, second.into(), self.mixed_bounding[usize::from(second)]),
+            Slab::Mixed(number) => {
+                (self.mixtures[number].wide_variance(), number as u32, self.mixed_bounding[number])
+            }
         };
     }
 
-    /// Gives the first candidates a mixture each, with its log odds. They keep that as [`set_prior`](Self::set_prior)'s.
+    /// Gives each of the first candidates mixture 0 or 1, with its log odds. They keep that as [`set_prior`](Self::set_prior)'s.
     #[inline(always)]
     pub fn set_mixed_priors(&mut self, second: impl Iterator<Item = bool>, ln_odds: [f64; 2]) {
         let [first_odds, second_odds] = ln_odds;
-        let [first_bounding, second_bounding] = self.mixed_bounding;
+        let [first_bounding, second_bounding] = [self.mixed_bounding[0], self.mixed_bounding[1]];
+        let wide = self.mixtures[0].wide_variance();
         let priors = self.ln_odds[..self.optional].iter_mut().zip(&mut *self.variances);
         for (((odds, variance), (number, bounding)), second) in
             priors.zip(self.numbers.iter_mut().zip(&mut self.bounding)).zip(second)
         {
             (*odds, *bounding) =
                 if second { (second_odds, second_bounding) } else { (first_odds, first_bounding) };
-            (*variance, *number) = (WIDE_VARIANCE, second.into());
+            (*variance, *number) = (wide, second.into());
         }
     }
 
     /// Gives some candidates a third mixture, and these log odds. They start at a multiple of [`LANES`], and no later
-    /// candidate has either of the other mixtures.
+    /// candidate has any of the other mixtures.
     pub fn set_third_priors(&mut self, candidates: Range<usize>, ln_odds: f64, mixture: Mixture) {
         self.third = (candidates.start, [mixture; 2]);
         self.ln_odds[candidates.clone()].fill(ln_odds);
-        self.variances[candidates.clone()].fill(WIDE_VARIANCE);
+        self.variances[candidates.clone()].fill(mixture.wide_variance());
         self.numbers[candidates.clone()].fill(0);
         self.bounding[candidates].fill(mixture.bounding_variance());
     }
 
     #[inline(always)]
-    fn mixtures_of(&self, candidate: usize) -> &[Mixture; 2] {
+    fn mixtures_of(&self, candidate: usize) -> &[Mixture] {
         if candidate < self.third.0 { &self.mixtures } else { &self.third.1 }
     }
 
@@ -182,7 +193,7 @@ impl Regression {
 
     fn slab(&self, candidate: usize, component: impl FnOnce(&Mixture) -> usize) -> Gaussian {
         match self.mixtures_of(candidate).get(self.numbers[candidate] as usize) {
-            Some(mixture) => Gaussian::component(component(mixture)),
+            Some(mixture) => mixture.component(component(mixture)),
             None => Gaussian { mean: 0.0, variance: self.variances[candidate] },
         }
     }

@@ -19,7 +19,7 @@ const SIZES: [f32; 5] = [0.1, 0.17, 0.28, 0.47, 0.8];
 const WIDTH: f32 = 1.0 / 3.0;
 
 /// This is the variance of the last component, whose mean is zero.
-pub(super) const WIDE_VARIANCE: f64 = 1.5;
+const WIDE_VARIANCE: f64 = 1.5;
 
 /// The components are the positive ones, the negative ones, and the wide one.
 pub(crate) const COMPONENTS: usize = 2 * SIZES.len() + 1;
@@ -61,40 +61,60 @@ impl Gaussian {
         if k == WIDE { k } else { (k + SIZES.len()) % WIDE }
     }
 
-    /// Gives the `k`th component of every [`Mixture`].
-    pub fn component(k: usize) -> Self {
-        Self { mean: MOMENTS.0[k].into(), variance: MOMENTS.1[k].into() }
+    /// Gives the `k`th component of every [`Mixture`] that has this `scale`.
+    pub fn component(k: usize, scale: f64) -> Self {
+        Self { mean: scale * f64::from(MOMENTS.0[k]), variance: scale * scale * f64::from(MOMENTS.1[k]) }
     }
 }
 
 /// These are weights on a fixed grid of Gaussians, which suits coefficients that are mostly between −1 and 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Mixture([f32; LANES]);
+pub(crate) struct Mixture {
+    weights: [f32; LANES],
+    /// This multiplies every component's mean and standard deviation.
+    scale: f64,
+}
 
 impl Mixture {
     /// Scales positive `weights` to sum to 1.
     pub fn new(weights: [f64; COMPONENTS]) -> Self {
         let total: f64 = weights.iter().sum();
-        Self(std::array::from_fn(|k| weights.get(k).map_or(0.0, |weight| (weight / total).max(1e-20) as f32)))
+        let share = |k| weights.get(k).map_or(0.0, |weight: &f64| (weight / total).max(1e-20) as f32);
+        Self { weights: std::array::from_fn(share), scale: 1.0 }
+    }
+
+    /// Gives the mixture of coefficients that are `scale` times as large as the grid's.
+    pub fn scaled(self, scale: f64) -> Self {
+        Self { scale, ..self }
+    }
+
+    pub(super) fn component(&self, k: usize) -> Gaussian {
+        Gaussian::component(k, self.scale)
+    }
+
+    pub(super) fn wide_variance(&self) -> f64 {
+        self.component(WIDE).variance
     }
 
     /// Gives the v for which 1/√(1 + vg) is at least the mean of that over the components, whatever g. It is concave in
     /// 1/√v.
     pub(super) fn bounding_variance(&self) -> f32 {
-        (0..COMPONENTS).map(|k| self.0[k] / MOMENTS.1[k].sqrt()).sum::<f32>().powi(-2)
+        let root = (0..COMPONENTS).map(|k| self.weights[k] / MOMENTS.1[k].sqrt()).sum::<f32>();
+        (root / self.scale as f32).powi(-2)
     }
 
     #[cfg(test)]
     pub fn weights(&self) -> &[f32] {
-        &self.0[..COMPONENTS]
+        &self.weights[..COMPONENTS]
     }
 
     /// Draws a coefficient's component, given an `estimate` of it whose variance is `noise`.
     pub fn draw_component(&self, estimate: f64, noise: f64, rng: &mut Generator) -> usize {
-        let (estimate, noise) = (estimate as f32, noise as f32);
+        let estimate = (estimate / self.scale) as f32;
+        let noise = (noise / (self.scale * self.scale)) as f32;
         let weights = vectorised!(|| {
             let wide = 0.5 * estimate * estimate / (WIDE_VARIANCE as f32 + noise);
-            let mut weights = self.0;
+            let mut weights = self.weights;
             for k in 0..LANES {
                 let gap = estimate - MOMENTS.0[k];
                 let precision = 1.0 / (MOMENTS.1[k] + noise);
@@ -133,35 +153,66 @@ impl Odds {
     }
 
     /// Turns the odds under the wide component into those under a mixture, for each candidate whose
-    /// number is that of one of the `mixtures`.
+    /// number is that of one of the `mixtures`. There are at least two, and all have one scale.
     #[inline(always)]
-    pub fn mix(&mut self, [g, h]: [&[f64; LANES]; 2], numbers: &[u32; LANES], mixtures: &[Mixture; 2]) {
+    pub fn mix(&mut self, likelihoods: [&[f64; LANES]; 2], numbers: &[u32; LANES], mixtures: &[Mixture]) {
+        let count = mixtures.len() as u32;
+        let scale = mixtures[0].scale;
+        // Most blocks have only the first two, and to choose between those is far quicker than to look each up.
+        let mixed = if count > 2 && numbers.iter().any(|number| (2..count).contains(number)) {
+            let look_up =
+                |c: usize, k: usize| mixtures.get(numbers[c] as usize).map_or(0.0, |own| own.weights[k]);
+            self.mixed_factors(likelihoods, scale, |k| std::array::from_fn(|c| look_up(c, k)))
+        } else {
+            self.mixed_factors(
+                likelihoods,
+                scale,
+                #[inline(always)]
+                |k| {
+                    let [first, second] = [mixtures[0].weights[k], mixtures[1].weights[k]];
+                    let mut weights = [0.0; LANES];
+                    for c in 0..LANES {
+                        weights[c] = if numbers[c] == 0 { first } else { second };
+                    }
+                    weights
+                },
+            )
+        };
+        for c in 0..LANES {
+            self.factors[c] = if numbers[c] < count { mixed[c] } else { self.factors[c] };
+        }
+    }
+
+    /// Gives the factors under mixtures of this `scale`, from each candidate's `weights` for a component.
+    #[inline(always)]
+    fn mixed_factors(
+        &self,
+        [g, h]: [&[f64; LANES]; 2],
+        scale: f64,
+        weights: impl Fn(usize) -> [f32; LANES],
+    ) -> [f32; LANES] {
         let mut information = [0.0; LANES];
         let mut estimates = [0.0; LANES];
         let mut wide = [0.0; LANES];
-        let mut sums = [0.0; LANES];
+        let mut sums = weights(WIDE);
         for c in 0..LANES {
-            information[c] = larger(g[c], LEAST_INFORMATION) as f32;
-            estimates[c] = h[c] as f32 / information[c];
+            information[c] = (scale * scale * larger(g[c], LEAST_INFORMATION)) as f32;
+            estimates[c] = (scale * h[c]) as f32 / information[c];
             wide[c] = 0.5 * estimates[c] * estimates[c] * information[c] * self.factors[c] * self.factors[c];
-            sums[c] =
-                self.factors[c] * if numbers[c] == 0 { mixtures[0].0[WIDE] } else { mixtures[1].0[WIDE] };
+            sums[c] *= self.factors[c];
         }
         for k in 0..SIZES.len() {
-            let [first, second] = [0, 1].map(|m| (mixtures[m].0[k], mixtures[m].0[k + SIZES.len()]));
+            let (positive, negative) = (weights(k), weights(k + SIZES.len()));
             for c in 0..LANES {
                 let occam = 1.0 / (1.0 + MOMENTS.1[k] * information[c]).sqrt();
                 let curvature = 0.5 * information[c] * occam * occam;
                 let (below, above) = (estimates[c] - SIZES[k], estimates[c] + SIZES[k]);
-                let (positive, negative) = if numbers[c] == 0 { first } else { second };
                 sums[c] += occam
-                    * (positive * exp(wide[c] - curvature * below * below)
-                        + negative * exp(wide[c] - curvature * above * above));
+                    * (positive[c] * exp(wide[c] - curvature * below * below)
+                        + negative[c] * exp(wide[c] - curvature * above * above));
             }
         }
-        for c in 0..LANES {
-            self.factors[c] = if numbers[c] < 2 { sums[c] } else { self.factors[c] };
-        }
+        sums
     }
 
     /// Gives the odds over exp(`shift`). Beyond e^±60 only their being huge or tiny is kept.

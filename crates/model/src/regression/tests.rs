@@ -17,18 +17,30 @@ impl Gram for WholeGram {
 
 /// Of 21 candidates these are not barred. They lie in two blocks, and the last is always in.
 const PRIORS: [(usize, f64, Slab); 5] = [
-    (2, -1.0, Slab::Mixed(false)),
-    (15, 0.3, Slab::Mixed(true)),
-    (16, -2.5, Slab::Mixed(false)),
+    (2, -1.0, Slab::Mixed(0)),
+    (15, 0.3, Slab::Mixed(1)),
+    (16, -2.5, Slab::Mixed(2)),
     (19, -0.5, Slab::Centred(0.3)),
     (20, 0.0, Slab::Centred(0.05)),
 ];
 
-fn mixtures() -> [Mixture; 2] {
+const SCALE: f64 = 0.8;
+
+fn mixtures() -> [Mixture; 3] {
     [
         Mixture::new(std::array::from_fn(|k| (k + 1) as f64)),
         Mixture::new(std::array::from_fn(|k| 0.7f64.powi(k as i32))),
+        Mixture::new(std::array::from_fn(|k| (1 + 5 * (k % 3)) as f64)),
     ]
+    .map(|mixture| mixture.scaled(SCALE))
+}
+
+fn regression(candidates: usize, optional: usize) -> Regression {
+    let [first, second, third] = mixtures();
+    let mut regression = Regression::new(candidates, optional);
+    regression.set_mixtures([first, second]);
+    regression.add_mixture(third);
+    regression
 }
 
 /// Gives G and l of 40 rows of correlated columns.
@@ -45,8 +57,8 @@ fn exact() -> [[f64; 3]; 5] {
     for (at, (candidate, ln_odds, slab)) in PRIORS.into_iter().enumerate() {
         let slabs: Vec<(f64, Gaussian)> = match slab {
             Slab::Centred(variance) => vec![(1.0, Gaussian { mean: 0.0, variance })],
-            Slab::Mixed(second) => (0..COMPONENTS)
-                .map(|k| (mixtures()[usize::from(second)].weights()[k].into(), Gaussian::component(k)))
+            Slab::Mixed(number) => (0..COMPONENTS)
+                .map(|k| (mixtures()[number].weights()[k].into(), Gaussian::component(k, SCALE)))
                 .collect(),
         };
         for (prior, terms) in if candidate == 20 { std::mem::take(&mut models) } else { models.clone() } {
@@ -85,9 +97,8 @@ fn the_moves_and_the_reports_match_the_listed_posterior() {
     let exact = exact();
     assert!(exact[..4].iter().all(|moments| (0.03..0.97).contains(&moments[0])), "{exact:?}");
     for relocations in [0, 3] {
-        let mut regression = Regression::new(21, 20);
+        let mut regression = regression(21, 20);
         let mut rng = Generator::seed_from_u64(1);
-        regression.set_mixtures(mixtures());
         PRIORS.iter().for_each(|&(candidate, ln_odds, slab)| regression.set_prior(candidate, ln_odds, slab));
         let mut gram = WholeGram(g.clone());
         let mut terms = vec![(20, 0.1)];
@@ -127,12 +138,13 @@ fn the_odds_have_five_digits_from_little_data_to_very_much() {
     for g in [0.01, 3.0, 100.0, 1e4, 1e8f64] {
         let estimates: [f64; LANES] = std::array::from_fn(|c| 0.02 * (c as f64 - 6.5).powi(3));
         let (information, scores) = ([g; LANES], estimates.map(|estimate| g * estimate));
-        let mut odds = Odds::gaussian([&information, &scores, &[0.0; LANES], &[WIDE_VARIANCE; LANES]]);
+        let mut odds =
+            Odds::gaussian([&information, &scores, &[0.0; LANES], &[mixtures()[0].wide_variance(); LANES]]);
         odds.mix([&information, &scores], &[1; LANES], &mixtures());
         for (c, estimate) in estimates.into_iter().enumerate() {
             let shift = odds.exponents[c] - 2.0;
             let term = |(k, &weight): (usize, &f32)| {
-                let Gaussian { mean, variance } = Gaussian::component(k);
+                let Gaussian { mean, variance } = Gaussian::component(k, SCALE);
                 let exponent =
                     0.5 * (g * estimate.powi(2) - (estimate - mean).powi(2) / (variance + 1.0 / g));
                 f64::from(weight) * (exponent - shift).exp() / (1.0 + variance * g).sqrt()
@@ -161,9 +173,8 @@ fn bounds_on_the_odds_leave_the_moves_their_laws() {
     let g = 900.0f64;
     let mut rng = Generator::seed_from_u64(1);
     let z = |candidate: usize| 1.5 * (candidate as f64).sin() + if candidate == 40 { 3.0 } else { 0.0 };
-    let mut regression = Regression::new(COUNT, COUNT);
-    regression.set_mixtures(mixtures());
-    let slab = |candidate: usize| [Slab::Mixed(false), Slab::Mixed(true), Slab::Centred(0.3)][candidate / 32];
+    let mut regression = regression(COUNT, COUNT);
+    let slab = |candidate: usize| [Slab::Mixed(0), Slab::Mixed(1), Slab::Centred(0.3)][candidate / 32];
     (0..COUNT).for_each(|candidate| regression.set_prior(candidate, -4.0, slab(candidate)));
     let factor = |candidate: usize, Gaussian { mean, variance }| {
         let precision = g + 1.0 / variance;
@@ -171,9 +182,9 @@ fn bounds_on_the_odds_leave_the_moves_their_laws() {
             (z(candidate) * g.sqrt() + mean / variance).powi(2) / precision - mean * mean / variance;
         (0.5 * exponent - 4.0).exp() / (variance * precision).sqrt()
     };
-    let odds = |candidate: usize| match regression.mixtures.get(candidate / 32) {
+    let odds = |candidate: usize| match regression.mixtures[..2].get(candidate / 32) {
         Some(mixture) => (0..COMPONENTS)
-            .map(|k| f64::from(mixture.weights()[k]) * factor(candidate, Gaussian::component(k)))
+            .map(|k| f64::from(mixture.weights()[k]) * factor(candidate, Gaussian::component(k, SCALE)))
             .sum(),
         None => factor(candidate, Gaussian { mean: 0.0, variance: 0.3 }),
     };

@@ -50,7 +50,10 @@ impl<'a> Run<'a> {
         let empty = |sample: Option<usize>| {
             let ones = || vec![1.0; problem.variables()];
             let scales = sample.map_or_else(ones, |sample| problem.samples[sample].scales.clone());
-            let posterior = Posterior::empty(scales, numbers.len());
+            let mut posterior = Posterior::empty(scales, numbers.len());
+            if sample.is_some() {
+                posterior.beliefs = problem.settings.beliefs();
+            }
             Gathered { sample, posterior, sums: vec![Vec::new(); numbers.len()] }
         };
         Self {
@@ -74,7 +77,8 @@ impl<'a> Run<'a> {
             && checkpoint.all_chains == self.problem.settings.chains
             && checkpoint.networks.len() == self.networks.len();
         for (network, (draws, sums)) in self.networks.iter_mut().zip(checkpoint.networks) {
-            let posterior = draws.assemble()?;
+            let mut posterior = draws.assemble()?;
+            posterior.beliefs = network.posterior.beliefs.clone();
             let data = network.sample.map(|sample| self.problem.samples[sample]);
             fits &= posterior.variables() == self.problem.variables()
                 && [posterior.chains(), sums.len()] == [count; 2]
@@ -120,9 +124,10 @@ impl<'a> Run<'a> {
         let outcome =
             self.course.outcome(&self.problem.schedule, self.chains.factors()).expect("the run has ended");
         let Self { problem, numbers, networks, moves, .. } = self;
-        let share = |Gathered { sample, posterior, sums }| {
+        let share = |Gathered { sample, posterior, sums }: Gathered| {
+            let beliefs = posterior.beliefs.clone();
             let hidden = sample.map_or(0, |sample| problem.samples[sample].hidden);
-            Share { chains: numbers.clone(), outcome, hidden, sums, moves, posterior }
+            Share { chains: numbers.clone(), outcome, hidden, sums, moves, posterior, beliefs }
         };
         Ok(networks.into_iter().map(share).collect())
     }

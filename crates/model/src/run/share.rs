@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Acceptance, Causes, Moves, Outcome, Posterior, Result, draws::Sums, ensure};
+use crate::{Acceptance, Causes, Moves, Outcome, Posterior, Result, beliefs::Beliefs, draws::Sums, ensure};
 
 /// This is what a [`Sampler`](crate::Sampler) left. The shares of a run's chains, [joined](Self::join), are
 /// that run to the last bit. In serde it is meant for the release that wrote it.
@@ -18,6 +18,8 @@ pub struct Share {
     pub(crate) moves: Moves,
     /// This is as it was drawn, before it is restated for the latent table's variances.
     pub(crate) posterior: Posterior,
+    /// These are the posterior's, which it does not store itself.
+    pub(crate) beliefs: Beliefs,
 }
 
 impl Share {
@@ -29,7 +31,7 @@ impl Share {
         let follows =
             (self.chains.end, self.outcome, self.hidden) == (next.chains.start, next.outcome, next.hidden);
         let (end, start) = (self.chains.end, next.chains.start.saturating_add(1));
-        let joined = follows && self.posterior.append(next.posterior);
+        let joined = follows && self.beliefs == next.beliefs && self.posterior.append(next.posterior);
         let earlier = format!("those up to {end} of the same run");
         ensure!(joined, Stored, "the chains from {start} on do not go on from {earlier}");
         self.chains.end = next.chains.end;
@@ -53,6 +55,7 @@ impl Share {
         if let Some((variances, _)) = Sums::means(self.sums.iter().flatten(), self.hidden) {
             self.posterior.standardise(&variances);
         }
+        self.posterior.beliefs = self.beliefs;
         (self.posterior, self.outcome)
     }
 }

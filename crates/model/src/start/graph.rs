@@ -13,7 +13,7 @@ use super::forward::{self, Limits};
 use crate::{
     Completion, Error, Result,
     linalg::{add_scaled, cholesky},
-    links::{LinkPrior, LinkState, Partners, diagonal_rate},
+    links::{LinkDesign, LinkPrior, LinkState, Partners, diagonal_rate},
     random::normal,
 };
 
@@ -49,6 +49,17 @@ pub(super) fn selected(completion: &Completion, penalty: f64) -> Result<Mode> {
     fit(completion, &units, &graph(completion, penalty, || &even))
 }
 
+/// Gives the design of a table's links, where there are no factors and nothing is believed.
+pub(crate) fn design(completion: &Completion) -> LinkDesign {
+    LinkDesign {
+        variables: completion.data.variables(),
+        factors: 0,
+        count: completion.count(),
+        share: completion.data.information(),
+        beliefs: Default::default(),
+    }
+}
+
 fn fit(completion: &Completion, units: &[f64], neighbours: &[Vec<usize>]) -> Result<Mode> {
     let (count, variables) = (completion.count(), units.len());
     let scatter = completion.scatter();
@@ -64,7 +75,7 @@ fn fit(completion: &Completion, units: &[f64], neighbours: &[Vec<usize>]) -> Res
         (0..variables).for_each(|j| matrix[(j, j)] = diagonal[j]);
         partners.iter().for_each(|(i, k, value)| matrix[(i, k)] = value);
         if cholesky(matrix.as_mut()).is_ok() {
-            let prior = LinkPrior::start(variables, count, completion.data.information());
+            let prior = LinkPrior::start(design(completion));
             return Ok((LinkState { units: units.to_vec(), partners, prior }, diagonal));
         }
         diagonal.iter_mut().for_each(|omega| *omega *= 1.0 + FIRST_REPAIR * 3f64.powi(attempt));

@@ -37,7 +37,11 @@ impl<'a> JointChain<'a> {
             prior.warm_up(loadings, rng);
         } else {
             prior.update(loadings, rng);
-            own_prior.update(samples.each_ref().map(|sample| &sample.links), rng);
+            own_prior.update(
+                samples.each_ref().map(|sample| &sample.links),
+                shared_prior.beliefs.slab_scale,
+                rng,
+            );
         }
         shared_prior.update(shared, warming_up, rng);
         self.apart = self.state.apart();
@@ -131,7 +135,9 @@ impl Model for Joint {
         };
         let restore = |(state, prior): (JointState, Vec<f64>)| {
             let prior = restore_prior(problem, &state.loadings, &prior)?;
-            state.samples.iter().zip(&problem.samples).all(fits).then_some(JointState { prior, ..state })
+            let believes = state.shared_prior.beliefs == problem.settings.beliefs();
+            (believes && state.samples.iter().zip(&problem.samples).all(fits))
+                .then_some(JointState { prior, ..state })
         };
         decode::<Vec<_>>(saved)?.into_iter().map(restore).collect()
     }

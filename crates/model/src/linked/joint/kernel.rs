@@ -113,12 +113,15 @@ impl JointKernel {
         }
         regression.begin(|[squares, scores]| (layout.spread(rows, squares), layout.spread(linear, scores)));
         set_link_priors(regression, variable, shared_prior);
-        let (ln_odds, mixture) = own_prior.conditional();
+        let (ln_odds, mixture) = own_prior.conditional(shared_prior.beliefs.slab_scale);
+        let known = &shared_prior.beliefs.known;
         regression.set_third_priors(layout.both_own(), ln_odds, mixture);
-        for at in 0..2 {
-            regression.set_prior(layout.own(at).start + variable, f64::NEG_INFINITY, Slab::Mixed(false));
+        for barred in known.absent_from(variable).chain([variable]) {
+            for at in 0..2 {
+                regression.set_prior(layout.own(at).start + barred, f64::NEG_INFINITY, Slab::Mixed(0));
+            }
         }
-        set_loading_priors(regression, &parts[0], prior.as_ref(), layout.columns());
+        set_loading_priors(regression, &parts[0], prior.as_ref(), known, layout.columns());
 
         let mut design = JointGram { layout: *layout, parts, rows };
         let own = |at: usize| (layout.own(at), samples[at].links.of(variable));

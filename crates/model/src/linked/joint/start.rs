@@ -7,7 +7,7 @@ use super::{GroupState, JointState};
 use crate::{
     Completion, Data, Result, Settings, State,
     linked::start::states_in_units,
-    links::{LinkPrior, OwnPrior, Partners},
+    links::{LinkDesign, LinkPrior, OwnPrior, Partners},
     run::Streams,
     start::{
         first_completion,
@@ -28,7 +28,13 @@ pub(super) fn states(data: [&Data; 2], settings: &Settings, streams: Streams) ->
             links: Partners::new(variables),
             unknowns: completion[at].unknowns(),
         });
-        let shared_prior = LinkPrior::start(variables, pooled.degrees_of_freedom(), information);
+        let shared_prior = LinkPrior::start(LinkDesign {
+            variables,
+            factors: state.loadings.factors(),
+            count: pooled.degrees_of_freedom(),
+            share: information,
+            beliefs: settings.beliefs(),
+        });
         let joint = JointState::sharing(state, samples, OwnPrior::start(variables), Default::default())?;
         Some(JointState { shared_prior, ..joint })
     };
