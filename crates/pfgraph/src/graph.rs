@@ -1,10 +1,12 @@
 //! From draws to a graph.
 
+use std::borrow::Cow;
+
 use pfgraph_fdr::{BayesFactor, Evidence, Selection};
-use pfgraph_model::{Posterior, Symmetric};
+use pfgraph_model::{KnownPairs, Posterior, Standing, Symmetric};
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
+use crate::{Result, prior_odds::PriorOdds};
 
 /// This says how edges are chosen from p = Pr(|ρ| > ε).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,26 +65,30 @@ pub struct Edge {
     pub interval: Option<(f64, f64)>,
     /// This is the probability that it is real. Glasso and M&B have none.
     pub probability: Option<f64>,
-    /// This is the Bayes factor for |ρ| > ε, and its class. The baselines have none.
+    /// This is the Bayes factor for |ρ| > ε, and its class. The baselines have none, nor has a pair that is known to be present.
     pub bayes_factor: Option<BayesFactor>,
+    /// This is what was known of the pair beforehand, if anything was.
+    pub known: Option<Standing>,
 }
 
 /// These are edges selected from a posterior, with the error rates of that decision.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Graph {
-    /// The most probable come first, and among equals the strongest.
+    /// The most probable come first, and among equals the strongest. Those that are known to be present are here too.
     pub edges: Vec<Edge>,
     /// Partial correlations no larger than this counted as no edge.
     pub epsilon: f64,
-    /// This is the expected share of the edges that are false.
+    /// This is the expected share of the [discoveries](Self::discoveries) that are false.
     pub fdr: f64,
     /// This is the expected share of the other pairs that are real.
     pub fnr: f64,
     /// This is Pr(|ρ| > ε) for every pair.
     pub probabilities: Symmetric,
-    /// Gives the Bayes factor for each of those.
+    /// Gives the Bayes factor for each of those, but for [known](Self::known) pairs. [`bayes_factor`](Self::bayes_factor)
+    /// serves any pair.
     pub evidence: Evidence,
+    prior_odds: PriorOdds,
 }
 
 impl Graph {
@@ -96,20 +102,62 @@ impl Graph {
             Some(epsilon) => epsilon,
             None => {
                 let grid = pfgraph_fdr::paper_grid();
-                let listed = posterior.edge_probabilities_on_grid(&grid).map(Listed);
+                let open = |all: Symmetric| open_probabilities(&all, posterior.known()).into_owned();
+                let listed = posterior.edge_probabilities_on_grid(&grid).map(open);
                 grid[pfgraph_fdr::select_on_grid(listed, fdr)?.0]
             }
         };
         let probabilities = posterior.edge_probabilities(epsilon);
-        let selection = rule.apply(probabilities.listed(), fdr)?;
+        let known = posterior.known();
+        let selection = rule.apply(&open_probabilities(&probabilities, known), fdr)?;
         // Pairs that are not listed have no probability, but are among the others.
         let others = |pairs: usize| (pairs - selection.selected.len()).max(1) as f64;
-        let all = Symmetric::position(0, posterior.variables());
-        let fnr = selection.fnr * (others(probabilities.listed().len()) / others(all));
-        let evidence = Evidence::new(probabilities.listed(), all, posterior.draws());
-        let evidence = if posterior.is_pseudo() { evidence.screened() } else { evidence };
-        let graph = Self { edges: Vec::new(), epsilon, fdr: selection.fdr, fnr, probabilities, evidence };
-        Ok(Self { edges: describe(posterior, &graph, selection.selected), ..graph })
+        let open = Symmetric::position(0, posterior.variables()) - known.pairs().filter(is_settled).count();
+        let fnr = selection.fnr * (others(probabilities.listed().len()) / others(open));
+        let prior_odds = PriorOdds::new(posterior, &probabilities);
+        let evidence = prior_odds.unlisted;
+        let selected = selection.selected.iter().map(|&at| probabilities.listed_position(at));
+        let present = known.pairs_with(Standing::Present).map(|(i, k)| Symmetric::position(i, k));
+        let positions = selected.chain(present).collect();
+        let graph =
+            Self { edges: Vec::new(), epsilon, fdr: selection.fdr, fnr, probabilities, evidence, prior_odds };
+        Ok(Self { edges: describe(posterior, &graph, positions), ..graph })
+    }
+
+    /// Gives the pairs of which something was known beforehand.
+    pub fn known(&self) -> &KnownPairs {
+        &self.prior_odds.known
+    }
+
+    /// Gives the number of edges that were selected, and not known to be present.
+    pub fn discoveries(&self) -> usize {
+        self.edges.iter().filter(|edge| edge.known != Some(Standing::Present)).count()
+    }
+
+    /// Gives a pair's Bayes factor, against its own prior odds. It has none if it is known to be present or absent, or is not
+    /// of two different variables of the graph.
+    pub fn bayes_factor(&self, one: usize, other: usize) -> Option<BayesFactor> {
+        Some(self.evidence_for(one, other)?.of(self.probabilities.get(one, other)))
+    }
+
+    /// Gives those prior odds.
+    pub fn prior_odds(&self, one: usize, other: usize) -> Option<f64> {
+        self.evidence_for(one, other).map(Evidence::prior_odds)
+    }
+
+    fn evidence_for(&self, one: usize, other: usize) -> Option<Evidence> {
+        let is_pair = one != other && one.max(other) < self.probabilities.variables();
+        self.prior_odds.of(self.known().standing(one, other)).filter(|_| is_pair)
+    }
+
+    /// Gives the learned probability of an edge among the pairs of which nothing was known, if there are any.
+    pub(crate) fn unlisted_probability(&self) -> Option<f64> {
+        self.prior_odds.unlisted_probability
+    }
+
+    /// Gives the listed probabilities that the selection was made from.
+    pub(crate) fn open_probabilities(&self) -> Cow<'_, [f64]> {
+        open_probabilities(&self.probabilities, self.known())
     }
 
     /// Gives the places of the listed pairs whose probability passes a test, most probable first.
@@ -120,39 +168,53 @@ impl Graph {
         places
     }
 
-    /// Gives the number of pairs whose Bayes factor passes a test.
+    /// Gives the number of pairs that have a Bayes factor which passes a test.
     pub fn count_pairs(&self, test: impl Fn(BayesFactor) -> bool) -> usize {
         let listed = self.probabilities.listed();
         let passes = |probability: f64| test(self.evidence.of(probability));
         let others = Symmetric::position(0, self.probabilities.variables()) - listed.len();
-        listed.iter().filter(|&&probability| passes(probability)).count()
-            + if passes(0.0) { others } else { 0 }
+        let mut count = listed.iter().filter(|&&probability| passes(probability)).count()
+            + if passes(0.0) { others } else { 0 };
+        // That took every pair for one of which nothing is known.
+        for ((i, k), _) in self.known().pairs() {
+            count += usize::from(self.bayes_factor(i, k).is_some_and(&test));
+            count = count.saturating_sub(usize::from(passes(self.probabilities.get(i, k))));
+        }
+        count
     }
 }
 
-/// These are probabilities as a rule takes them, without those that are not stored.
-struct Listed(Symmetric);
-
-impl AsRef<[f64]> for Listed {
-    fn as_ref(&self) -> &[f64] {
-        self.0.listed()
-    }
+fn is_settled(&(_, standing): &((usize, usize), Standing)) -> bool {
+    !matches!(standing, Standing::Expected(_))
 }
 
-/// Gives the pairs at these places among the listed probabilities of a graph, as edges in order of merit.
-pub(crate) fn describe(posterior: &Posterior, graph: &Graph, mut places: Vec<usize>) -> Vec<Edge> {
-    let Graph { probabilities, evidence, .. } = graph;
+/// Gives the listed probabilities as a rule takes them. A pair that is known to be present is no discovery, so it has 0.
+fn open_probabilities<'a>(probabilities: &'a Symmetric, known: &KnownPairs) -> Cow<'a, [f64]> {
+    let mut open = Cow::Borrowed(probabilities.listed());
+    let mut places = (0..open.len()).peekable();
+    for position in known.pairs_with(Standing::Present).map(|(i, k)| Symmetric::position(i, k)) {
+        while let Some(at) = places.next_if(|&at| probabilities.listed_position(at) <= position) {
+            if probabilities.listed_position(at) == position {
+                open.to_mut()[at] = 0.0;
+            }
+        }
+    }
+    open
+}
+
+/// Gives the pairs of a graph at these [positions](Symmetric::position), as edges in order of merit.
+pub(crate) fn describe(posterior: &Posterior, graph: &Graph, mut positions: Vec<usize>) -> Vec<Edge> {
     // Neighbouring pairs read neighbouring parts of each draw.
-    places.sort_unstable();
-    let pairs: Vec<_> =
-        places.into_iter().map(|at| Symmetric::pair_at(probabilities.listed_position(at))).collect();
+    positions.sort_unstable();
+    let pairs: Vec<_> = positions.into_iter().map(Symmetric::pair_at).collect();
     let edge = |(&(from, to), estimate): (&(usize, usize), pfgraph_model::Estimate)| Edge {
         from,
         to,
         partial_correlation: estimate.mean,
         interval: Some((estimate.lower, estimate.upper)),
-        probability: Some(probabilities.get(from, to)),
-        bayes_factor: Some(evidence.of(probabilities.get(from, to))),
+        probability: Some(graph.probabilities.get(from, to)),
+        bayes_factor: graph.bayes_factor(from, to),
+        known: graph.known().standing(from, to),
     };
     by_merit(pairs.iter().zip(posterior.estimates(&pairs)).map(edge).collect())
 }

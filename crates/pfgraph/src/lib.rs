@@ -44,16 +44,19 @@ mod folder;
 mod graph;
 mod observer;
 mod plan;
+mod prior_odds;
 #[doc(hidden)]
 pub mod settings;
 #[cfg(feature = "cli")]
 mod simulation;
 
-pub use analysis::{Analysis, Annotation, Hidden, Method, Model, Penalty, Preset, Prior, Selection, Shard};
+pub use analysis::{
+    Analysis, Annotation, Claim, Hidden, Known, Method, Model, Penalty, Preset, Prior, Selection, Shard,
+};
 pub use api::{Comparison, Results};
 pub use error::Error;
 pub(crate) use error::{Result, refusal, refuse};
-pub use findings::{Difference, Measure, Node, Row};
+pub use findings::{Difference, Measure, Node, Row, Source};
 pub(crate) use findings::{Findings, Kind, Network, Record, Role};
 pub use fit::{Fit, Options, Rows, fit};
 pub use folder::Existing;

@@ -18,11 +18,18 @@ pub struct DirichletLaplace {
 
 impl Default for DirichletLaplace {
     fn default() -> Self {
-        Self { weight: 0.5, first_rate: 2.0, rate: 2.0, rate_prior: None, factors: 0, variances: Vec::new() }
+        let [weight, rate] = Self::DEFAULTS;
+        Self { weight, first_rate: rate, rate, rate_prior: None, factors: 0, variances: Vec::new() }
     }
 }
 
 impl DirichletLaplace {
+    /// These are the paper's a and b.
+    pub const DEFAULTS: [f64; 2] = [0.5, 2.0];
+
+    /// These are the shape and the rate of b's prior under `dl-learned`.
+    pub const B_PRIOR: [f64; 2] = [1.0, 0.1];
+
     /// DL(`a`, `b`). A smaller a, or a larger b, shrinks harder.
     ///
     /// # Errors

@@ -44,10 +44,11 @@ pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
 /// The priors of this crate with their default parameters, named `spike-slab`, `dl`, `dl-learned`
 /// (b ~ Ga(1, 0.1)), `horseshoe` and `mgp`.
 pub fn built_in() -> Vec<Box<dyn ShrinkagePrior>> {
+    let [shape, rate] = DirichletLaplace::B_PRIOR;
     vec![
         Box::new(SpikeSlab::default()),
         Box::new(DirichletLaplace::default()),
-        Box::new(DirichletLaplace::default().learn_b(1.0, 0.1).expect("both parameters are positive")),
+        Box::new(DirichletLaplace::default().learn_b(shape, rate).expect("both parameters are positive")),
         Box::new(Horseshoe::default()),
         Box::new(MultiplicativeGamma::default()),
     ]

@@ -19,10 +19,11 @@ pub struct MultiplicativeGamma {
 
 impl Default for MultiplicativeGamma {
     fn default() -> Self {
+        let [freedom, first_shape, later_shape] = Self::DEFAULTS;
         Self {
-            freedom: 3.0,
-            first_shape: 2.1,
-            later_shape: 3.1,
+            freedom,
+            first_shape,
+            later_shape,
             local: Vec::new(),
             multipliers: Vec::new(),
             columns: Vec::new(),
@@ -31,6 +32,9 @@ impl Default for MultiplicativeGamma {
 }
 
 impl MultiplicativeGamma {
+    /// These are the default ν, a₁ and a₂.
+    pub const DEFAULTS: [f64; 3] = [3.0, 2.1, 3.1];
+
     /// The prior with the given ν, a₁ and a₂.
     ///
     /// # Errors

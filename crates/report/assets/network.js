@@ -24,6 +24,7 @@ function describe(edge) {
   if (edge.probability !== null) lines.push(`probability ${edge.probability.toFixed(3)}`);
   if (edge.factor !== null) lines.push(`Bayes factor ${factor(edge)}`);
   if (edge.verdict !== null) lines.push(VERDICTS[edge.verdict]);
+  if (edge.known !== null) lines.push(`listed as ${edge.known}`);
   return lines.join("\n");
 }
 

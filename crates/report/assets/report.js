@@ -11,8 +11,8 @@ function addPanel({ edges, ...panel }, name, title, noun) {
   const figure = make($("panels"), "figure", { "data-name": name, class: panel.label === undefined ? "whole" : "half" });
   if (page.groups.length) make(figure, "h3", {}, title);
   const canvas = make(figure, "div", { id: name, class: "canvas" });
-  edges = edges.map(([from, to, weight, lower, upper, probability, level, selected, factor = null, side = 0, verdict = null, groups = null]) =>
-    ({ from, to, weight, lower, upper, probability, level, selected, factor, side, verdict, groups }));
+  edges = edges.map(([from, to, weight, lower, upper, probability, level, selected, factor = null, side = 0, verdict = null, groups = null, known = null]) =>
+    ({ from, to, weight, lower, upper, probability, level, selected, factor, side, verdict, groups, known }));
   const key = make(figure, "p", { class: "key" });
   const entry = (kind, colour, words) => {
     const item = make(key, "span");
@@ -79,13 +79,14 @@ function columnsOf(panel) {
     ["Probability", (edge) => edge.probability],
     ["Bayes factor", (edge) => edge.factor, factor],
     ["Evidence", (edge) => VERDICTS[edge.verdict] ?? null],
-  ].filter(([, value]) => panel.edges.length && value(panel.edges[0]) !== null);
+    ["Known", (edge) => edge.known],
+  ].filter(([, value]) => panel.edges.some((edge) => value(edge) !== null));
 }
 
 function drawTable(panel, rows) {
   const [columns, head, body] = [columnsOf(panel), $("edges").tHead.rows[0], $("edges").tBodies[0]];
   const value = columns[view.sort]?.[1];
-  const order = (a, b) => (typeof a === "string" ? a.localeCompare(b, "en", { numeric: true }) : a - b);
+  const order = (a, b) => (typeof (a ?? b) === "string" ? (a ?? "").localeCompare(b ?? "", "en", { numeric: true }) : a - b);
   rows.sort(value ? (a, b) => order(value(a), value(b)) * (view.descending ? -1 : 1) : (a, b) => b.probability - a.probability);
   if (view.table !== panel) {
     view.table = panel;
@@ -101,7 +102,7 @@ function drawTable(panel, rows) {
   body.replaceChildren();
   for (const edge of rows.slice(0, view.rows)) {
     const row = make(body, "tr");
-    columns.map(([, get, words]) => (words ?? get)(edge)).forEach((cell) => make(row, "td", {}, typeof cell === "number" ? cell.toFixed(3) : cell));
+    columns.map(([, get, words]) => (get(edge) === null ? "" : (words ?? get)(edge))).forEach((cell) => make(row, "td", {}, typeof cell === "number" ? cell.toFixed(3) : cell));
   }
   $("more").hidden = rows.length <= view.rows;
   $("edge-section").hidden = !rows.length && !sides.length;

@@ -35,6 +35,8 @@ pub struct Comparison {
     pub totals: Vec<Vec<String>>,
     /// For each group, a table of its most outlying rows.
     pub rows: [Vec<Vec<String>>; 2],
+    /// Another for each group, of the sources of expected pairs and how often each is right.
+    pub sources: [Vec<Vec<String>>; 2],
     /// Named quantities, with each chain's draws.
     pub traces: Vec<(String, Vec<Vec<f64>>)>,
     /// Another table, of how well the chains mixed.
@@ -60,6 +62,7 @@ impl Comparison {
             strengths: Vec::new(),
             totals: Vec::new(),
             rows: Default::default(),
+            sources: Default::default(),
             traces: Vec::new(),
             diagnostics: Vec::new(),
             acceptance: Vec::new(),
@@ -99,7 +102,8 @@ impl Comparison {
             let content = html::table(&self.totals) + &html::figure("strength-differences", &chart);
             html::section("strength", "Strength", help, &content)
         };
-        let findings = self.strength_chart().map(section).unwrap_or_default();
+        let findings = self.strength_chart().map(section).unwrap_or_default()
+            + &run::sources([0, 1].map(|at| (&*self.groups[at].0, &self.sources[at][..])));
         let checks = run::outlying_rows([0, 1].map(|at| (&*self.groups[at].0, &self.rows[at][..])))
             + &run::sections(run::traces(&self.traces), &self.diagnostics, &self.acceptance);
         let Self { title, headline, summary, warnings, notes, methods, .. } = self;

@@ -45,6 +45,8 @@ pub struct Edge {
     pub bayes_factor: Option<(f64, Ordering)>,
     /// Its class. An edge that is known not to be present is dashed. Default: none.
     pub verdict: Option<Verdict>,
+    /// What was known of it beforehand, in a word. Default: nothing.
+    pub known: Option<&'static str>,
     /// If its weight is a difference, the partial correlations in the two groups. Default: none.
     pub groups: Option<[f64; 2]>,
     /// The smallest false discovery rate at which it is selected. Default: none.
@@ -64,6 +66,7 @@ impl Edge {
             probability: None,
             bayes_factor: None,
             verdict: None,
+            known: None,
             groups: None,
             level: None,
             selected: true,

@@ -77,6 +77,8 @@ pub struct Report<'a> {
     pub acceptance: Vec<Vec<String>>,
     /// Another, of the hidden causes and the variables that each drives.
     pub causes: Vec<Vec<String>>,
+    /// Another, of the sources of expected pairs and how often each is right.
+    pub sources: Vec<Vec<String>>,
     /// Another, of the most outlying rows.
     pub rows: Vec<Vec<String>>,
 }
@@ -101,6 +103,7 @@ impl<'a> Report<'a> {
             diagnostics: Vec::new(),
             acceptance: Vec::new(),
             causes: Vec::new(),
+            sources: Vec::new(),
             rows: Vec::new(),
         }
     }
@@ -201,6 +204,7 @@ impl<'a> Report<'a> {
                 &(verdicts.bar() + &html::figure("evidence", &map)),
             );
         }
+        findings += &run::sources([("", &self.sources[..])]);
         findings += &self.variables();
         if !self.causes.is_empty() {
             let help = "Causes that are not in the table and act on many variables. The edges are what is left beside them. \

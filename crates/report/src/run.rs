@@ -1,4 +1,4 @@
-//! How a sampler's run went.
+//! How a sampler's run went, and what it made of the rows and of the expected pairs.
 
 use crate::{Chart, Figure, Series, html, svg::escape};
 
@@ -46,15 +46,32 @@ pub(crate) fn sections(
     markup
 }
 
-/// Gives the section on the most outlying rows, if any of the tables has some. Each comes after its group's label, if any.
-pub(crate) fn outlying_rows<const N: usize>(tables: [(&str, &[Vec<String>]); N]) -> String {
+/// Gives a section with each of the tables that is not empty, after its group's label if it has one. It is empty if all are.
+fn of_groups<const N: usize>(
+    id: &str,
+    title: &str,
+    help: &str,
+    tables: [(&str, &[Vec<String>]); N],
+) -> String {
     let titled = |(label, table): (&str, &[Vec<String>])| {
         let heading = if label.is_empty() { String::new() } else { format!("<h3>{}</h3>", escape(label)) };
         heading + &html::table(table)
     };
     let content: String = tables.into_iter().filter(|own| !own.1.is_empty()).map(titled).collect();
+    if content.is_empty() { content } else { html::section(id, title, help, &content) }
+}
+
+/// Gives the section on the sources of expected pairs.
+pub(crate) fn sources<const N: usize>(tables: [(&str, &[Vec<String>]); N]) -> String {
+    let help = "How often the pairs that you listed are edges, as learned from this table. A source that is often right helps \
+                its weaker pairs into the graph, and one that is not changes little.";
+    of_groups("sources", "Expected pairs", help, tables)
+}
+
+/// Gives the section on the most outlying rows.
+pub(crate) fn outlying_rows<const N: usize>(tables: [(&str, &[Vec<String>]); N]) -> String {
     let help = "A row's distance is the size of what the graph leaves unexplained in it, where a typical row has 1. If the \
                 tails are heavy, a row that lies far out has less weight than the mean of 1. Check such rows for mistakes. \
                 The folder's table of rows has them all.";
-    if content.is_empty() { content } else { html::section("rows", "The most outlying rows", help, &content) }
+    of_groups("rows", "The most outlying rows", help, tables)
 }

@@ -33,6 +33,7 @@ fn row(edge: &Edge) -> Value {
     cells.extend([
         json!(edge.verdict.map(|verdict| verdict as u8)),
         json!(edge.groups.map(|both| both.map(round))),
+        json!(edge.known),
     ]);
     while cells.last().is_some_and(Value::is_null) {
         cells.pop();

@@ -2,6 +2,8 @@
 
 mod annotation;
 mod description;
+mod hyperparameters;
+mod known;
 mod method;
 mod model;
 mod prior;
@@ -11,6 +13,8 @@ mod shard;
 pub use annotation::Annotation;
 pub(crate) use annotation::Categories;
 pub use description::Analysis;
+pub use known::{Claim, Known};
+pub(crate) use known::{KnownLists, Status};
 pub use method::{Method, Penalty};
 pub use model::{Hidden, Model, Preset};
 pub use prior::Prior;

@@ -1,10 +1,10 @@
 //! The sampler's settings, as changes to a preset.
 
-use pfgraph_model::{Factors, Kernel, Links, priors::DiagonalPrior};
+use pfgraph_model::{Factors, Kernel, Links, Spike, priors::DiagonalPrior};
 use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
-use super::Prior;
+use super::{Known, Prior};
 use crate::{Error, Options, Result, Rows, Selection};
 
 /// These are settings to start from, in place of the defaults.
@@ -14,6 +14,13 @@ use crate::{Error, Options, Result, Rows, Selection};
 pub enum Preset {
     /// This is the method of Chandra, Müller and Sarkar: [`Options::paper`].
     Paper,
+}
+
+impl Preset {
+    /// Gives the options that a `preset` starts from, or the defaults.
+    fn options(preset: Option<Self>) -> Options {
+        if preset.is_some() { Options::paper() } else { Options::default() }
+    }
 }
 
 /// This is the number of hidden causes: unobserved variables that act on many of the others. Parses from a
@@ -50,6 +57,24 @@ pub struct Model {
     pub preset: Option<Preset>,
     /// This is the prior on the loadings.
     pub prior: Option<Prior>,
+    /// This is a of the priors `dl` and `dl-learned`. Default: 0.5. It and the next four are from 0.01 to 100.
+    pub dl_a: Option<f64>,
+    /// This is b of the prior `dl`. Default: 2.
+    pub dl_b: Option<f64>,
+    /// This is ν of the prior `mgp`. Default: 3.
+    pub mgp_nu: Option<f64>,
+    /// This is a₁ of that prior. Default: 2.1.
+    pub mgp_a1: Option<f64>,
+    /// This is a₂ of that prior. Default: 3.1.
+    pub mgp_a2: Option<f64>,
+    /// This says whether a continuous prior goes behind a gate.
+    pub spike: Option<Spike>,
+    /// These pairs are expected, present or absent.
+    pub known: Option<Known>,
+    /// This fixes the prior probability of an edge.
+    pub edge_prior: Option<f64>,
+    /// This multiplies the sizes that links have under their prior.
+    pub slab_scale: Option<f64>,
     /// This says whether there are sparse links beside the factors.
     pub links: Option<Links>,
     /// This is the prior on the diagonal, in the model without links.
@@ -79,10 +104,20 @@ pub struct Model {
 impl Model {
     /// Gives the preset with these changes. They have yet to be checked.
     pub(super) fn options(&self, selection: Selection, seed: u64) -> Options {
-        // Every field is named, so that a new one cannot be forgotten. The hidden causes go to the sample.
+        // Every field is named, so that a new one cannot be forgotten. The hidden causes go to the sample, the known pairs
+        // wait for its names, and the prior takes its own parameters.
         let Self {
             preset,
             ref prior,
+            dl_a: _,
+            dl_b: _,
+            mgp_nu: _,
+            mgp_a1: _,
+            mgp_a2: _,
+            spike,
+            known: _,
+            edge_prior,
+            slab_scale,
             links,
             diagonal,
             kernel,
@@ -96,13 +131,19 @@ impl Model {
             burn_in,
             thin,
         } = *self;
-        let mut options = if preset.is_some() { Options::paper() } else { Options::default() };
+        let mut options = Preset::options(preset);
         options.fdr = selection.fdr.unwrap_or(options.fdr);
         options.rows = rows.unwrap_or(options.rows);
         let settings = &mut options.settings;
         if let Some(chosen) = prior {
             settings.prior = chosen.prior.clone();
         }
+        if let Some(tuned) = self.tuned_prior() {
+            settings.prior = tuned;
+        }
+        settings.spike = spike.unwrap_or(settings.spike);
+        settings.edge_prior = edge_prior;
+        settings.slab_scale = slab_scale.unwrap_or(settings.slab_scale);
         settings.diagonal = diagonal;
         settings.links = links.unwrap_or(settings.links);
         settings.kernel = kernel.unwrap_or(settings.kernel);
@@ -128,7 +169,10 @@ impl Model {
         let usual_rows = Self { rows: None, ..self.clone() }.options(Selection::default(), 0).rows;
         let model = Self {
             rows: self.rows.filter(|&rows| rows != usual_rows),
-            prior: self.prior.clone().or_else(|| Some(Prior::recorded(settings.prior.name()))),
+            prior: self.prior.clone().or_else(|| Some(Prior::recorded(&self.prior_name()))),
+            spike: (!settings.prior.has_spike())
+                .then(|| if settings.is_gated() { Spike::On } else { Spike::Off }),
+            slab_scale: self.slab_scale.filter(|&scale| scale != 1.0),
             links: Some(if settings.has_links() { Links::On } else { Links::Off }),
             diagonal: (!settings.has_links()).then(|| settings.effective_diagonal()),
             kernel: Some(settings.kernel),
@@ -147,6 +191,12 @@ impl Model {
             Factors::Spectral(count) => Self { singular_values: Some(count), ..self },
             _ => self,
         }
+    }
+
+    /// Gives the name that a record has for the prior in force.
+    pub(crate) fn prior_name(&self) -> String {
+        let usual = || Preset::options(self.preset).settings.prior.name().into();
+        self.prior.as_ref().map_or_else(usual, |prior| prior.name().into())
     }
 
     pub(crate) fn has_own_prior(&self) -> bool {

@@ -19,7 +19,8 @@ pub struct Prior {
 }
 
 impl Prior {
-    /// Takes your own prior, or a built-in one with other parameters. Only its name is stored, after `own:`, with a
+    /// Takes your own prior, or a built-in one with parameters that [`Model`](crate::Model) has no field for.
+    /// Only its name is stored, after `own:`, with a
     /// fingerprint of how it behaves. So its fits open, and resume under the same prior, but cannot be repeated from their
     /// record.
     pub fn own(prior: impl ShrinkagePrior + 'static) -> Self {
@@ -34,6 +35,10 @@ impl Prior {
     /// Gives the name that the caller gave it, if it is the caller's own.
     pub(crate) fn own_name(&self) -> Option<&str> {
         self.name.strip_prefix(OWN_PRIOR)
+    }
+
+    pub(crate) fn is_continuous(&self) -> bool {
+        !self.prior.has_spike()
     }
 
     /// Gives the prior that a record names. One that is not built in has only its name, and must not be run.

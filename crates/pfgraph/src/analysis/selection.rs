@@ -11,7 +11,8 @@ use crate::{Options, Result, Rule};
 pub struct Selection {
     /// This is the target false discovery rate. Default: 0.10.
     pub fdr: Option<f64>,
-    /// Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior.
+    /// Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior
+    /// without the gate.
     pub epsilon: Option<f64>,
 }
 

@@ -3,7 +3,10 @@
 use pfgraph_model::{Acceptance, Causes, Outcome, Posterior, Stability, Symmetric};
 
 use super::shared::*;
-use crate::{Analysis, Edge, Findings, Graph, Kind, Network, Node, Result, Row, folder::files::SUMMARY};
+use crate::{
+    Analysis, Edge, Findings, Graph, Kind, Network, Node, Result, Row, Source, findings::known,
+    folder::files::SUMMARY,
+};
 
 /// An [`Analysis`] found these, or a folder holds them. Copies share the draws.
 ///
@@ -66,6 +69,11 @@ impl Results {
     /// Gives the draws. The baselines have none.
     pub fn posterior(&self) -> Option<&Posterior> {
         self.network().posterior()
+    }
+
+    /// Gives the rows of `known_sources.csv`: how often each source of [expected pairs](crate::Known) is right.
+    pub fn sources(&self) -> Vec<Source> {
+        known::sources(self.network())
     }
 
     /// Gives the hidden causes, if the model had any.

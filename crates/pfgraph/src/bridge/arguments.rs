@@ -131,7 +131,7 @@ pub fn whole(value: &Value) -> Option<i128> {
     }
 }
 
-fn written(value: &Value) -> Option<String> {
+pub fn written(value: &Value) -> Option<String> {
     match value {
         Value::Text(text) => Some(text.clone()),
         Value::Whole(whole) => Some(whole.to_string()),

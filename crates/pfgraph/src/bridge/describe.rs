@@ -8,7 +8,7 @@ use super::{Value, matrix};
 use crate::{
     Error, Findings, Network, Result,
     error::refusal,
-    findings::{comparison::Contrasts, sheets},
+    findings::{comparison::Contrasts, known, sheets},
     folder::packed,
 };
 
@@ -64,12 +64,14 @@ pub fn error(error: &Error, spelling: Spelling) -> Value {
 fn fit(fit: &Network) -> Vec<(&'static str, Value)> {
     let record = &fit.record;
     let [precision, partial_correlations, probabilities] = matrix::of(fit);
+    let sources = known::sources(fit);
     vec![
         ("edges", sheets::edges(fit, &fit.edges()).into()),
         ("nodes", sheets::nodes(fit).into()),
         ("diagnostics", fit.diagnostics().map(|own| sheets::diagnostics(fit.names(), own)).into()),
         ("hidden_loadings", fit.causes().map(|found| sheets::loadings(fit.names(), found)).into()),
         ("hidden_scores", fit.causes().filter(|found| !found.rows.is_empty()).map(sheets::scores).into()),
+        ("known_sources", (!sources.is_empty()).then(|| sheets::sources(&sources)).into()),
         ("row_weights", fit.rows().map(sheets::rows).into()),
         ("effective_rows", record.worth.as_ref().map(|worth| worth.rows).into()),
         ("precision", precision),

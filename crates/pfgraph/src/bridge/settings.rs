@@ -2,10 +2,10 @@
 
 use super::{
     Value,
-    arguments::{Arguments, path, whole},
+    arguments::{Arguments, path, whole, written},
 };
 use crate::{
-    Analysis, Annotation, Result,
+    Analysis, Annotation, Known, Result,
     cli::request,
     settings::{Entry, Given, Shape, offered},
 };
@@ -17,9 +17,39 @@ pub fn analysis(given: &mut Arguments) -> Result<Analysis> {
     if like.is_none() && !without.is_empty() {
         return Err(given.refuse("without", format!("needs {}", given.spell("like"))));
     }
+    let known = known(given)?;
     let settings =
         offered().filter_map(|entry| setting(given, entry).transpose()).collect::<Result<_, _>>()?;
-    request::analysis(like.as_deref(), &without, settings, annotation(given)?)
+    let mut analysis = request::analysis(like.as_deref(), &without, settings, annotation(given)?)?;
+    analysis.model.known = known.or(analysis.model.known);
+    Ok(analysis)
+}
+
+/// Takes the known pairs from a path, or from the `columns` of a table by their headings. With a number of `variables`, the
+/// table's ends are places among them.
+fn known(given: &mut Arguments) -> Result<Option<Known>> {
+    let mut parts = match given.take("known") {
+        None => return Ok(None),
+        Some(table @ Value::Map(_)) => Arguments::new(table, given.language),
+        Some(other) => {
+            let file = if let [one] = &other.into_items()[..] { path(one) } else { None };
+            let fault = "must be a path, a data frame of pairs, a graph or an adjacency matrix";
+            return file.map(|file| Some(Known::file(file))).ok_or_else(|| given.refuse("known", fault));
+        }
+    };
+    let Some(Value::Map(columns)) = parts.take("columns") else {
+        return Err(given.refuse("known", "needs the columns \"from\" and \"to\""));
+    };
+    let mut rows = vec![Vec::new()];
+    for (at, (heading, cells)) in columns.into_iter().enumerate() {
+        rows[0].push(heading);
+        for (row, cell) in (1..).zip(cells.into_items()) {
+            rows.resize(rows.len().max(row + 1), Vec::new());
+            rows[row].resize(at, String::new());
+            rows[row].push(written(&cell).unwrap_or_default());
+        }
+    }
+    Known::of_rows(&rows, parts.count("variables")?).map(Some)
 }
 
 /// Takes the argument for one setting, if it is given.
@@ -35,6 +65,8 @@ fn setting(given: &mut Arguments, entry: &'static Entry) -> Result<Option<Given>
         Shape::Choice(words) => Vec::from_iter(given.one_of(name, words)?.map(|at| words[at].into())),
         Shape::Words => given.words(name)?,
         Shape::Columns => given.texts(name)?,
+        // It need not be words, so it has been taken already.
+        Shape::Pairs => Vec::new(),
     };
     let setting = (!words.is_empty()).then(|| Given::new(entry, words)).transpose();
     setting.map_err(|cause| given.refuse(name, format!("cannot be used: {cause}")))

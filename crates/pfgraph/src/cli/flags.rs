@@ -27,7 +27,7 @@ fn argument(entry: &'static Entry) -> Arg {
     let valued = |argument: Arg| argument.value_name(entry.placeholder).value_parser(checked);
     match entry.shape() {
         Shape::Switch => argument.action(ArgAction::SetTrue),
-        Shape::Number | Shape::Count | Shape::Text => valued(argument),
+        Shape::Number | Shape::Count | Shape::Text | Shape::Pairs => valued(argument),
         Shape::Counts => valued(argument).value_delimiter(','),
         Shape::Choice(words) => valued(argument).value_parser(PossibleValuesParser::new(words)),
         Shape::Words => {

@@ -6,7 +6,7 @@ use pfgraph_text::{Message, Setting};
 use serde_json::{Value, json};
 
 use super::phrases::{remark, rounded};
-use crate::Graph;
+use crate::{Graph, Network};
 
 /// A longer run is to have this many times the draws that could only just show a pair to be absent.
 const MARGIN: f64 = 3.0;
@@ -37,13 +37,25 @@ pub fn sentence(posterior: &Posterior, graph: &Graph) -> Message {
             posterior.draws()
         ),
     };
-    let words = format!(
-        "By their Bayes factors the pairs are {}. The prior odds are the learned ones, {}: the expected edges to the \
-         other pairs.{bounded}",
-        classes(graph),
-        rounded(graph.evidence.prior_odds())
-    );
+    let odds = rounded(graph.evidence.prior_odds());
+    let odds = match posterior.edge_prior() {
+        Some(_) => format!("The prior odds are the fixed ones, {odds}."),
+        None => {
+            format!("The prior odds are the learned ones, {odds}: the expected edges to the other pairs.")
+        }
+    };
+    let listed =
+        if graph.known().class_sizes().is_empty() { "" } else { " A listed pair has those of its source." };
+    let words = format!("By their Bayes factors the pairs are {}. {odds}{listed}{bounded}", classes(graph));
     remark(words)
+}
+
+/// Gives words such as "learned prior odds of 0.05", which say so if expected pairs have others.
+pub fn prior_odds(fit: &Network, graph: &Graph) -> String {
+    let kind = if fit.record.settings.analysis.model.edge_prior.is_some() { "fixed" } else { "learned" };
+    let listed =
+        if graph.known().class_sizes().is_empty() { "" } else { " (a listed pair has those of its source)" };
+    format!("{kind} prior odds of {}{listed}", rounded(graph.evidence.prior_odds()))
 }
 
 /// Says why no pair is absent, if it is not for the data.

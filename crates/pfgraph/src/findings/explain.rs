@@ -2,14 +2,15 @@
 
 use pfgraph_data::staged::Sign;
 use pfgraph_fdr::FLOOR;
-use pfgraph_model::{Kernel, Outcome, Stability, Stop};
+use pfgraph_model::{Outcome, Stability, Stop};
 use pfgraph_text::{Message, Setting};
 
 use super::{
     Network,
     diagnostics::Diagnostics,
-    evidence,
+    evidence, known,
     phrases::{counted, ending, expected_false, longer, remark, shown_epsilon, unstable},
+    prior,
     record::MOST_IN_MATRICES,
     worth,
 };
@@ -62,10 +63,13 @@ impl Explanation {
         words.say(format!("{found}, from {} observations{drawn}.", data.rows));
         if let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) {
             words.selection(record, graph);
+            words.summary.extend(known::given(graph));
+            words.summary.extend(known::sentences(fit));
             words.summary.extend(worth::sentences(fit));
             words.summary.push(evidence::sentence(posterior, graph));
             words.summary.extend(record.run.and_then(|run| evidence::limit(posterior, graph, run)));
-            words.warnings.extend(unproven_rate(record));
+            words.warnings.extend(prior::unproven_rate(record));
+            words.warnings.extend(prior::too_many_expected(record, graph));
             words.pseudo(record);
         }
         if let Some((diagnostics, run)) = diagnostics.zip(record.run) {
@@ -91,8 +95,9 @@ impl Explanation {
         let Some(selection) = record.selection else { return };
         let target = selection.target_fdr;
         let epsilon = shown_epsilon(graph);
-        if graph.edges.is_empty() {
-            let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
+        if graph.discoveries() == 0 {
+            let state = if graph.edges.is_empty() { "is empty" } else { "has only the edges that you gave" };
+            let best = graph.open_probabilities().iter().copied().fold(0.0, f64::max);
             let is_near = best > FLOOR && best < 1.0 && matches!(selection.rule, Rule::Top(_));
             let admitting = Setting::number("fdr", (100.0 * (1.0 - best)).ceil() / 100.0).reselected();
             let (advice, setting) = match is_near {
@@ -102,7 +107,7 @@ impl Explanation {
                 }
             };
             let empty = remark(format!(
-                "The graph is empty: no pair is probable enough for a false discovery rate of {target}. The most \
+                "The graph {state}: no pair is probable enough for a false discovery rate of {target}. The most \
                  probable has probability {best:.2}."
             ));
             let advice = format!("{advice}. This does not show that the variables are independent.");
@@ -243,31 +248,4 @@ impl Explanation {
             self.warnings.push(message.advise("A larger {} is easier to solve.", lambda()));
         }
     }
-}
-
-/// Says why this model's stated false discovery rate may not hold.
-fn unproven_rate(record: &Record) -> Option<Message> {
-    let (cause, remedy) = match record.prior()?.name() {
-        _ if record.kernel() == Some(Kernel::Latent) => (
-            "The latent kernel is approximate, and in simulations its false discovery rate is often far above \
-             the stated one.",
-            "The default settings keep to it.",
-        ),
-        "spike-slab" | "horseshoe" if record.has_links() => return None,
-        "spike-slab" => (
-            "Without links, a strongly dependent graph must be covered with cliques, and the share of false \
-             edges can be twice the stated rate.",
-            "The default model has links.",
-        ),
-        _ if record.prior()?.own_name().is_some() => (
-            "Under a prior of your own, the share of false edges has not been measured.",
-            "Measure it on simulated tables before you quote the stated rate.",
-        ),
-        _ => (
-            "Under a continuous prior no partial correlation is exactly zero, and the share of false edges can \
-             be well above the stated rate.",
-            "The default prior keeps to it.",
-        ),
-    };
-    Some(Message::new("unproven-rate", cause).advise(remedy, []))
 }

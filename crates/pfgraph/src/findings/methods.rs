@@ -6,11 +6,11 @@ use pfgraph_model::Outcome;
 use pfgraph_text::{listed_up_to, quoted};
 
 use super::{
-    Network,
+    Network, evidence, known,
     phrases::{and, counted, rounded, shown_epsilon},
-    worth,
+    prior, worth,
 };
-use crate::{Analysis, Graph, Method, Prior, Record, Rule};
+use crate::{Analysis, Graph, Method, Record, Rule};
 
 const CITATION: &str = "Chandra, Müller and Sarkar 2021, Bayesian Scalable Precision Factor Analysis for Massive Sparse \
                         Gaussian Graphical Models, arXiv:2107.11316";
@@ -33,9 +33,9 @@ pub(super) fn paragraph(fit: &Network) -> String {
         Some(graph) => {
             sentences.extend([model(record), run(fit, fit.converged()), selection(record, graph)]);
             sentences.push(format!(
-                "Bayes factors are posterior odds over the learned prior odds of {}, and intervals are central 95% \
+                "Bayes factors are posterior odds over the {}, and intervals are central 95% \
                  credible intervals.",
-                rounded(graph.evidence.prior_odds())
+                evidence::prior_odds(fit, graph)
             ));
         }
     }
@@ -143,23 +143,21 @@ fn baseline(record: &Record) -> Option<String> {
     ))
 }
 
+/// Gives the model, with what was changed of its prior and what was known.
 pub(super) fn model(record: &Record) -> String {
+    let sentences =
+        [kind_of_model(record)].into_iter().chain(prior::changes(record)).chain(known::methods(record));
+    Vec::from_iter(sentences).join(" ")
+}
+
+fn kind_of_model(record: &Record) -> String {
     if record.is_pseudo() {
         return format!(
             "Graphs were sampled by pfgraph's approximate kernel, from a pseudo-likelihood among screened pairs. It stands in \
              for the precision factor model ({CITATION}) on very wide tables."
         );
     }
-    let prior = match record.prior().map_or("", Prior::name) {
-        "spike-slab" => "a spike-and-slab prior".into(),
-        "dl" => "a Dirichlet–Laplace prior".into(),
-        "dl-learned" => "a Dirichlet–Laplace prior with a learned concentration".into(),
-        "horseshoe" => "a horseshoe prior".into(),
-        "mgp" => "a multiplicative gamma process prior".into(),
-        other => {
-            format!("a prior of our own ({})", record.prior().and_then(Prior::own_name).unwrap_or(other))
-        }
-    };
+    let prior = prior::on_loadings(record);
     let links = if record.has_links() { ", and with pfgraph's sparse links added" } else { "" };
     let kernel =
         if record.is_approximate() { " It was sampled by that paper's approximate kernel." } else { "" };

@@ -3,7 +3,7 @@
 use std::{cell::RefCell, cmp::Ordering, collections::HashMap};
 
 use pfgraph_fdr::{BayesFactor, Bound, CurvePoint, FLOOR, Verdict};
-use pfgraph_model::Symmetric;
+use pfgraph_model::{Standing, Symmetric};
 use pfgraph_report::{Hub, Network as Drawing, Report, Verdicts};
 use pfgraph_text::Message;
 use serde_json::{Value, json};
@@ -14,10 +14,10 @@ use super::{
     diagnostics::acceptance_table,
     evidence,
     explain::Explanation,
-    methods,
+    known, methods,
     phrases::{counted, headline},
 };
-use crate::{Edge, Record, Result, Rule, graph::describe};
+use crate::{Edge, Graph, Record, Result, Rule, analysis::Status, graph::describe};
 
 /// The page's slider can bring in at most so many unselected pairs.
 const MOST_CANDIDATES: usize = 10_000;
@@ -59,8 +59,7 @@ impl Account for Network {
                 *worked_out.borrow_mut().entry((i.min(j), i.max(j))).or_insert_with(mean)
             }
         };
-        let verdict =
-            self.graph().map(|graph| |i, j| class(graph.evidence.of(graph.probabilities.get(i, j))));
+        let verdict = self.graph().map(|graph| |i, j| class_of_pair(graph, i, j));
         let mut report = build(self, &partial_correlation)?;
         report.verdicts =
             self.graph().zip(verdict.as_ref()).map(|(graph, of)| Verdicts::new(evidence::counts(graph), of));
@@ -83,7 +82,7 @@ pub(super) struct FdrLevels {
 impl FdrLevels {
     pub fn new(fit: &Network) -> Result<Self> {
         let curve =
-            fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(graph.probabilities.listed()))?;
+            fit.graph().map_or(Ok(Vec::new()), |graph| pfgraph_fdr::curve(&graph.open_probabilities()))?;
         Ok(Self { curve, rule: fit.record.selection.map(|selection| selection.rule) })
     }
 
@@ -102,12 +101,24 @@ impl FdrLevels {
     pub fn drawn(&self, edge: Edge, selected: bool) -> pfgraph_report::Edge {
         let mut drawn = pfgraph_report::Edge::new(edge.from, edge.to, edge.partial_correlation);
         (drawn.interval, drawn.probability, drawn.selected) = (edge.interval, edge.probability, selected);
-        drawn.level = edge.probability.and_then(|probability| self.of(probability));
+        drawn.known = edge.known.map(|standing| Status::of(standing).name());
+        drawn.level = match edge.known {
+            Some(Standing::Present) => Some(0.0),
+            _ => edge.probability.and_then(|probability| self.of(probability)),
+        };
         let side = |bound| if bound == Bound::AtLeast { Ordering::Greater } else { Ordering::Less };
         drawn.bayes_factor =
             edge.bayes_factor.map(|factor| (factor.value, factor.bound.map_or(Ordering::Equal, side)));
         drawn.verdict = edge.bayes_factor.map(class);
         drawn
+    }
+}
+
+/// A pair that is known to be present or absent is shown as that.
+fn class_of_pair(graph: &Graph, i: usize, j: usize) -> pfgraph_report::Verdict {
+    match graph.known().standing(i, j) {
+        Some(Standing::Present) => pfgraph_report::Verdict::Present,
+        _ => graph.bayes_factor(i, j).map_or(pfgraph_report::Verdict::Absent, class),
     }
 }
 
@@ -153,6 +164,7 @@ fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Re
     report.headline = headline(&found, fit.graph());
     report.notes = record.data.notes.clone();
     report.causes = fit.causes().map_or(Vec::new(), |found| found.table(&record.names));
+    report.sources = known::table(fit);
     report.rows = fit.rows().map_or(Vec::new(), |rows| rows.table());
     report.target = record.target_fdr();
     report.curve = selectable(&levels.curve);
@@ -176,8 +188,12 @@ fn selectable(curve: &[CurvePoint]) -> Vec<(f64, f64)> {
 /// Gives the best pairs that a higher false discovery rate would select.
 pub(super) fn candidates(fit: &Network) -> Vec<Edge> {
     let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) else { return Vec::new() };
-    let least = graph.edges.last().and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
+    let last = graph.edges.iter().rfind(|edge| edge.known != Some(Standing::Present));
+    let least = last.and_then(|edge| edge.probability).unwrap_or(f64::INFINITY);
     let mut places = graph.ranked(|probability| FLOOR < probability && probability < least);
     places.truncate(MOST_CANDIDATES);
-    describe(posterior, graph, places)
+    let positions = places.into_iter().map(|at| graph.probabilities.listed_position(at));
+    let mut edges = describe(posterior, graph, positions.collect());
+    edges.retain(|edge| edge.known != Some(Standing::Present));
+    edges
 }

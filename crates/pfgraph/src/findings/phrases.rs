@@ -22,7 +22,7 @@ pub(super) fn shown_epsilon(graph: &Graph) -> f64 {
 
 /// Says how many of the selected are expected to be false, in words such as "about 5 are".
 fn false_ones(graph: &Graph, among: &str) -> String {
-    match graph.fdr * graph.edges.len() as f64 {
+    match graph.fdr * graph.discoveries() as f64 {
         ..0.5 => format!("less than one{among} is"),
         ..1.5 => format!("about one{among} is"),
         count => format!("about {count:.0}{among} are"),
@@ -40,7 +40,7 @@ pub(super) fn expected_false(graph: &Graph, target: f64) -> String {
 
 /// Gives a sentence from what was `found`, with how many of those are expected to be false if that is known.
 pub(super) fn headline(found: &str, graph: Option<&Graph>) -> String {
-    match graph.filter(|graph| !graph.edges.is_empty()) {
+    match graph.filter(|graph| graph.discoveries() > 0) {
         Some(graph) => format!("{found}; {} expected to be false.", false_ones(graph, "")),
         None => format!("{found}."),
     }

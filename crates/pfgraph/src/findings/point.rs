@@ -53,7 +53,15 @@ impl Point {
     pub fn edges(&self) -> Vec<Edge> {
         let edge = |&EstimatedPair { position, partial_correlation, probability, .. }: &EstimatedPair| {
             let (from, to) = Symmetric::pair_at(position);
-            Edge { from, to, partial_correlation, interval: None, probability, bayes_factor: None }
+            Edge {
+                from,
+                to,
+                partial_correlation,
+                interval: None,
+                probability,
+                bayes_factor: None,
+                known: None,
+            }
         };
         by_merit(self.entries.iter().filter(|entry| entry.selected).map(edge).collect())
     }

@@ -3,14 +3,14 @@
 use std::{collections::BTreeMap, path::Path};
 
 use pfgraph_data::{Margins, Ordinal, SetAside, staged::Sign};
-use pfgraph_model::{Acceptance, Kernel, Links, Outcome, engine::Inflation};
+use pfgraph_model::{Acceptance, Kernel, Links, Outcome, Spike, engine::Inflation};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 use super::phrases::quoted;
 use crate::{
     Analysis, Annotation, Error, Method, Observer, Prior, Result, Rows, Selection,
-    analysis::{Categories, SelectionRecord},
+    analysis::{Categories, KnownLists, SelectionRecord},
     refusal,
     settings::Asked,
 };
@@ -55,6 +55,9 @@ pub(crate) struct Record {
     pub names: Vec<String>,
     /// These come from an annotation.
     pub categories: Categories,
+    /// These are the known pairs among those variables.
+    #[serde(default, skip_serializing_if = "KnownLists::is_empty")]
+    pub known: KnownLists,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -245,6 +248,10 @@ impl Record {
         self.matrices && self.is_pseudo() && self.names.len() > MOST_IN_MATRICES
     }
 
+    pub fn is_gated(&self) -> bool {
+        self.settings.analysis.model.spike == Some(Spike::On)
+    }
+
     pub fn has_links(&self) -> bool {
         self.settings.analysis.model.links == Some(Links::On)
     }
@@ -260,6 +267,11 @@ impl Record {
         let mut analysis = recorded.spelled_out().with_fewest_settings();
         analysis.annotation = (!self.categories.is_empty()).then(|| Annotation::new(&self.categories));
         analysis.matrices = self.matrices;
+        if !self.known.is_empty() {
+            let known = self.known.named(&self.names);
+            analysis.model.known =
+                Some(known.ok_or_else(|| Error::damaged(path, "a known pair is of no variable"))?);
+        }
         let Some(now) = self.selection else { return Ok(analysis) };
         let then = SelectionRecord::of(&analysis.options());
         analysis.reselection.fdr = Some(now.target_fdr).filter(|&fdr| fdr != then.target_fdr);

@@ -5,18 +5,19 @@ use pfgraph_model::Symmetric;
 use rayon::prelude::*;
 
 use super::{
-    Measure, Network, Node,
+    Measure, Network, Node, Source,
     causes::Found,
     comparison::Contrasts,
     diagnostics::Diagnostics,
     rows::{FittedRows, numbered},
     sheet::Sheet,
 };
-use crate::{Edge, Graph};
+use crate::{Edge, Graph, analysis::Status};
 
-/// This says how three of the tables start.
+/// This says how four of the tables start.
 pub const NODES_START: &str = "variable,degree,degree_lower,degree_upper";
 pub const EVIDENCE_START: &str = "from,to,probability,bayes_factor";
+pub const SOURCES_START: &str = "source,pairs,selected,probability";
 pub const ROWS_START: &str = "row,label,weight,survey_weight";
 
 /// The table of evidence has every pair of up to this many variables.
@@ -30,6 +31,18 @@ fn with_factor<'a>(
         .numbers("bayes_factor", move |row| Some(factor(row)?.value))
         .text("evidence", move |row| Some(factor(row)?.verdict.name()))
         .text("bound", move |row| Some(factor(row)?.bound?.name()))
+}
+
+/// Adds what was known of each pair and its prior odds, if the graph had any known pairs.
+fn with_known<'a>(
+    sheet: Sheet<'a>,
+    graph: Option<&'a Graph>,
+    pair: impl Fn(usize) -> (usize, usize) + Copy + Sync + 'a,
+) -> Sheet<'a> {
+    let Some(graph) = graph.filter(|graph| !graph.known().is_empty()) else { return sheet };
+    sheet
+        .text("known", move |row| Some(Status::of(graph.known().standing(pair(row).0, pair(row).1)?).name()))
+        .numbers("prior_odds", move |row| graph.prior_odds(pair(row).0, pair(row).1))
 }
 
 /// Adds a value and the ends of its interval, whose headings start with the `prefix`.
@@ -48,11 +61,12 @@ fn with_measure<'a>(
 pub fn edges<'a>(fit: &'a Network, edges: &'a [Edge]) -> Sheet<'a> {
     let size =
         |row: usize| Some(Measure { value: edges[row].partial_correlation, interval: edges[row].interval });
-    let sheet = Sheet::of_pairs(edges.len(), fit.names(), |row| (edges[row].from, edges[row].to));
-    let sheet = with_measure(sheet, "partial_correlation", "", size)
-        .numbers("probability", |row| edges[row].probability)
-        .flagged(fit.record.is_pseudo());
-    with_factor(sheet, |row| edges[row].bayes_factor)
+    let pair = |row: usize| (edges[row].from, edges[row].to);
+    let sheet =
+        with_measure(Sheet::of_pairs(edges.len(), fit.names(), pair), "partial_correlation", "", size)
+            .numbers("probability", |row| edges[row].probability)
+            .flagged(fit.record.is_pseudo());
+    with_known(with_factor(sheet, |row| edges[row].bayes_factor), fit.graph(), pair)
 }
 
 /// Gives the positions and probabilities of the pairs, most probable first. Of many variables it leaves out those that have
@@ -68,9 +82,20 @@ pub fn by_probability(Graph { probabilities, .. }: &Graph) -> Vec<(usize, f64)> 
 
 /// Gives the Bayes factor of each of the `pairs`.
 pub fn evidence<'a>(fit: &'a Network, graph: &'a Graph, pairs: &'a [(usize, f64)]) -> Sheet<'a> {
-    let sheet = Sheet::of_pairs(pairs.len(), fit.names(), |row| Symmetric::pair_at(pairs[row].0))
-        .numbers("probability", |row| pairs[row].1);
-    with_factor(sheet, |row| Some(graph.evidence.of(pairs[row].1))).flagged(fit.record.is_pseudo())
+    let pair = |row: usize| Symmetric::pair_at(pairs[row].0);
+    let sheet = Sheet::of_pairs(pairs.len(), fit.names(), pair).numbers("probability", |row| pairs[row].1);
+    let sheet = with_factor(sheet, move |row| graph.bayes_factor(pair(row).0, pair(row).1));
+    with_known(sheet.flagged(fit.record.is_pseudo()), Some(graph), pair)
+}
+
+pub fn sources(sources: &[Source]) -> Sheet<'_> {
+    Sheet::new(sources.len())
+        .text("source", |row| &*sources[row].name)
+        .counts("pairs", |row| sources[row].pairs)
+        .counts("selected", |row| sources[row].selected)
+        .numbers("probability", |row| sources[row].probability)
+        .numbers("unlisted_probability", |row| sources[row].unlisted_probability)
+        .numbers("times_as_likely", |row| sources[row].times_as_likely())
 }
 
 /// With categories, it has each variable's and its bridge strength.

@@ -5,7 +5,7 @@ use std::{fs::File, io::Read, path::Path};
 use pfgraph_text::Setting;
 
 use super::{
-    files::{CHECKPOINT, EVIDENCE, NODES, ROWS, SHARD, SUMMARY, named},
+    files::{CHECKPOINT, EVIDENCE, NODES, ROWS, SHARD, SOURCES, SUMMARY, named},
     open,
 };
 use crate::{Kind, Result, Role, findings::sheets, refusal};
@@ -46,7 +46,8 @@ fn is_foreign(folder: &Path, name: &str) -> bool {
     let own = match name {
         NODES => sheets::NODES_START,
         EVIDENCE => sheets::EVIDENCE_START,
-        _ if row_files().any(|own| own == name) => sheets::ROWS_START,
+        _ if in_every_role(ROWS).any(|own| own == name) => sheets::ROWS_START,
+        _ if in_every_role(SOURCES).any(|own| own == name) => sheets::SOURCES_START,
         _ => return false,
     };
     let mut start = Vec::new();
@@ -55,13 +56,14 @@ fn is_foreign(folder: &Path, name: &str) -> bool {
     read.is_ok() && start != own.as_bytes()
 }
 
-fn row_files() -> impl Iterator<Item = String> {
-    [Role::Whole, Role::Group(0), Role::Group(1)].into_iter().map(|role| named(ROWS, role))
+fn in_every_role(file: &str) -> impl Iterator<Item = String> {
+    [Role::Whole, Role::Group(0), Role::Group(1)].into_iter().map(|role| named(file, role))
 }
 
 /// Refuses a folder in which a fit would replace such a file. Unless it `has_rows`, it writes no table of those.
 pub fn require_own(folder: &Path, kind: Kind, has_rows: bool) -> Result<()> {
-    let mut names = kind.outputs().into_iter().filter(|name| has_rows || row_files().all(|own| own != *name));
+    let mut names =
+        kind.outputs().into_iter().filter(|name| has_rows || in_every_role(ROWS).all(|own| own != *name));
     let Some(name) = names.find(|name| is_foreign(folder, name)) else { return Ok(()) };
     let cause =
         format!("{name} in {} is not pfgraph's, and the fit has a file of that name", folder.display());

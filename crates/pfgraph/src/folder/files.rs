@@ -10,15 +10,17 @@ pub const SHARD: &str = "shard.bin";
 pub const NODES: &str = "nodes.csv";
 pub const EVIDENCE: &str = "evidence.csv";
 pub const ROWS: &str = "rows.csv";
+pub const SOURCES: &str = "known_sources.csv";
 pub const GRAPHML: &str = "graph.graphml";
 pub const REPORT: &str = "report.html";
 
 /// These are the files that one network may have.
-const OF_A_NETWORK: [&str; 12] = [
+const OF_A_NETWORK: [&str; 13] = [
     "edges.csv",
     NODES,
     EVIDENCE,
     ROWS,
+    SOURCES,
     "diagnostics.csv",
     "hidden_loadings.csv",
     "hidden_scores.csv",

@@ -25,6 +25,7 @@ impl Identity {
         let own = own.with("method", Some(record.method.name())).with("seed", Some(record.seed));
         let labels: Vec<&str> = record.groups.iter().map(|group| &*group.label).collect();
         own.with("groups", (!labels.is_empty()).then_some(labels))
+            .with("known", record.known.fingerprint())
             .with("shard", shard.map(|shard| shard.to_string()))
     }
 

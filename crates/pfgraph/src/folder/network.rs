@@ -3,7 +3,7 @@
 use pfgraph_model::Symmetric;
 
 use super::{
-    files::{EVIDENCE, NODES, ROWS, named},
+    files::{EVIDENCE, NODES, ROWS, SOURCES, named},
     staging::Batch,
     tables,
 };
@@ -11,6 +11,7 @@ use crate::{
     Findings, Network, Result, Role,
     findings::{
         comparison::Contrasts,
+        known,
         sheet::{APPROXIMATE, Sheet},
         sheets,
     },
@@ -51,6 +52,10 @@ fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<
     }
     if let Some(rows) = fit.rows() {
         add(ROWS, sheets::rows(rows))?;
+    }
+    let sources = known::sources(fit);
+    if !sources.is_empty() {
+        add(SOURCES, sheets::sources(&sources))?;
     }
     if let Some(found) = fit.causes() {
         add("hidden_loadings.csv", sheets::loadings(names, found))?;

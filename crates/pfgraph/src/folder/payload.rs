@@ -54,7 +54,12 @@ fn network(rest: &mut &[u8], record: &Record, role: Role) -> Option<Fitted> {
         let point: Point = take(rest)?;
         return (role == Role::Whole && point.is_valid(variables)).then_some(Fitted::Point(point));
     }
-    let posterior = take(rest).filter(|posterior: &Posterior| posterior.variables() == variables)?;
+    let mut posterior = take(rest).filter(|posterior: &Posterior| posterior.variables() == variables)?;
+    if role != Role::Differences {
+        posterior = posterior
+            .drawn_under(record.known.pairs().ok()?, record.settings.analysis.model.edge_prior)
+            .ok()?;
+    }
     let causes: Option<Found> = match role {
         Role::Group(_) => take(rest)?,
         _ if record.hidden() > 0 => take(rest),

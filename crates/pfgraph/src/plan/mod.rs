@@ -6,6 +6,7 @@
 pub(crate) mod baseline;
 mod input;
 mod kernel;
+mod known;
 mod machine;
 pub(crate) mod memory;
 mod offers;

@@ -1,7 +1,7 @@
 //! All that can be decided, and refused, without the table.
 
 use pfgraph_data::{Grouping, TopVariance, staged::check_reading};
-use pfgraph_model::{Kernel, Links};
+use pfgraph_model::{Kernel, KnownPairs, Links, Spike};
 use pfgraph_text::{Message, Setting};
 
 use super::{Input, baseline::Baseline, offers::Estimator};
@@ -64,10 +64,24 @@ impl Request {
             check_shard(&analysis, shard)?;
         }
         if baseline.is_none() {
-            let options = analysis.options();
+            analysis.model.check_hyperparameters()?;
+            let mut options = analysis.options();
+            if analysis.model.known.is_some() {
+                // One pair stands for the list, which has yet to be read.
+                options.settings.known = KnownPairs::new(&[vec![(0, 1)]], &[], &[])?;
+            }
             options.settings.check_spike()?;
             options.check()?;
             SelectionRecord::of(&options).changed(analysis.reselection)?;
+            if analysis.model.spike == Some(Spike::Off) && options.settings.has_spike() {
+                let cause = format!(
+                    "The prior {} has a spike of its own, and keeps it.",
+                    options.settings.prior.name()
+                );
+                let remedy = [Setting::named("spike"), Setting::word("prior", "horseshoe")];
+                let advice = "Leave out {}, or choose a continuous prior, such as {}.";
+                observer.warning(&Message::new("ignored", cause).advise(advice, remedy));
+            }
         } else if let Some(warning) = ignored(&analysis) {
             observer.warning(&warning);
         }

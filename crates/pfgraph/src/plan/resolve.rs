@@ -12,14 +12,14 @@ use pfgraph_text::Message;
 use super::{
     Input, Request,
     baseline::Baseline,
-    kernel,
+    kernel, known,
     memory::{self, Limit},
     offers::{Estimator, Need},
     rows,
     samples::{self, Modelled},
 };
 use crate::{
-    Analysis, Error, FORMAT_VERSION, Observer, Options, Record, Result, Rows,
+    Analysis, Error, FORMAT_VERSION, Known, Observer, Options, Record, Result, Rows,
     analysis::SelectionRecord,
     findings::{
         comparison::of_groups,
@@ -64,6 +64,8 @@ impl Plan {
         let start = Instant::now();
         let source = input.name().to_string();
         let unusable = |cause| Error::of_table(&source, cause);
+        let claims = request.analysis.model.known.take().filter(|_| request.baseline.is_none());
+        let claims = claims.map(Known::claims).transpose()?;
         let follower = Follow::new(observer);
         let watch = memory::watch(&request.analysis, &follower);
         let read = input.read(&request.analysis, &watch, observer)?;
@@ -101,10 +103,19 @@ impl Plan {
             tables.iter_mut().map(|table| baseline.as_ref().map_or_else(|| rows::hold_back(table), |_| None)),
         );
 
+        let (lists, unknown) =
+            claims.map(|claims| claims.among(&tables[0].names)).transpose()?.unwrap_or_default();
+        let known = lists.pairs()?;
+        for table in &mut tables {
+            table.remarks.extend(known::note(&known));
+            table.messages.extend(unknown.clone());
+        }
+
         let is_own = baseline.is_none() && analysis.model.has_own_prior();
         let fingerprint =
             is_own.then(|| prior_fingerprint(&analysis.options().settings, tables[0].names.len()));
         let mut record = first_record(&analysis, &tables, &labels, source);
+        record.known = lists;
         let by = grouping.as_ref().map(|grouping| &*grouping.by);
         record.settings = Asked::new(&analysis, by, &labels, fingerprint);
         let remarks = tables.iter().map(|table| [table.remarks.clone(), table.messages.clone()]);
@@ -118,12 +129,21 @@ impl Plan {
             baseline.admit(analysis.method.name(), &tables[0], &limit)?;
             Work::Solve { baseline, table: tables.remove(0).into() }
         } else {
-            let options = Box::new(analysis.options());
+            let mut options = Box::new(analysis.options());
+            options.settings.known = known;
+            options.check()?;
             let chains =
                 shard.map_or(0..options.settings.chains, |shard| shard.chains(options.settings.chains));
             let mut running = Options::clone(&options);
             running.settings.chains = chains.len();
-            let samples = samples::of(&tables, held, &analysis, &running, observer)?;
+            let mut samples = samples::of(&tables, held, &analysis, &running, observer)?;
+            for sample in &mut samples {
+                sample.warnings.extend(known::contradiction(
+                    &sample.data,
+                    &options.settings.known,
+                    &record.names,
+                ));
+            }
             let each = tables.iter().zip(&samples).zip(row_labels.iter().cycle());
             let fitted = |((table, sample), labels): ((_, &Modelled), &Vec<_>)| {
                 sample

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use pfgraph_baselines::Tuning;
-use pfgraph_model::{Factors, Links};
+use pfgraph_model::{Factors, Links, Spike};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::{Entry, SETTINGS, Section};
-use crate::{Analysis, Method, Prior};
+use crate::{Analysis, Method, Model, Prior};
 
 /// The first format has these at any value. A later setting is written only if it is given.
 const ALWAYS_WRITTEN: &str = "preset prior links diagonal kernel factors chains iterations max_iterations burn_in thin \
@@ -26,6 +26,8 @@ pub(crate) struct Asked {
     prior_fingerprint: Option<u32>,
     /// Format version 1 knew no links, and says nothing of them.
     predates_links: bool,
+    /// Versions 1 and 2 knew no gate, and say nothing of it. Nor does a fit whose prior has a spike of its own.
+    is_silent_on_gate: bool,
     /// This says why a setting could not be read, if one could not. The fit opens all the same.
     pub fault: Option<String>,
     /// A folder keeps the form that it was first written in.
@@ -50,6 +52,15 @@ impl Asked {
     /// Restates the settings of an `analysis` as the release that wrote the `earlier` ones took them.
     pub fn as_meant_by(&mut self, earlier: &Self, analysis: &Analysis) {
         self.prior_fingerprint.take_if(|_| earlier.prior_fingerprint.is_none());
+        if earlier.is_silent_on_gate && analysis.model.spike.unwrap_or_default() == Spike::Auto {
+            let mut ungated = analysis.clone();
+            ungated.model.spike = Some(Spike::Off);
+            // A comparison always has links.
+            ungated.model.links = self.by.as_ref().map(|_| Links::On).or(analysis.model.links);
+            let Model { links, diagonal, .. } = ungated.spelled_out().model;
+            let spike = earlier.analysis.model.spike;
+            self.analysis.model = Model { links, diagonal, spike, ..self.analysis.model.clone() };
+        }
         if earlier.predates_links && analysis.model.links.unwrap_or_default() == Links::Auto {
             self.analysis.model.links = Some(Links::Off);
             self.analysis = self.analysis.spelled_out();
@@ -78,7 +89,8 @@ impl Entry {
     }
 
     fn is_recorded(&self) -> bool {
-        self.section != Section::Output && !matches!(self.field.path, ["method" | "seed"])
+        // The record has places of its own for these three.
+        self.section != Section::Output && !matches!(self.field.path, ["method" | "seed"] | [_, "known"])
     }
 }
 
@@ -128,9 +140,13 @@ impl From<Map<String, Value>> for Asked {
         if predates_links {
             analysis.model.links = Some(Links::Off);
         }
+        let is_silent_on_gate = analysis.model.spike.is_none();
+        if is_silent_on_gate && analysis.model.prior.as_ref().is_some_and(Prior::is_continuous) {
+            analysis.model.spike = Some(Spike::Off);
+        }
         let by = json.get("by").and_then(Value::as_str).map(String::from);
         let prior_fingerprint = json.get("prior_fingerprint").and_then(|value| u32::deserialize(value).ok());
-        Self { analysis, by, prior_fingerprint, predates_links, fault, json }
+        Self { analysis, by, prior_fingerprint, predates_links, is_silent_on_gate, fault, json }
     }
 }
 

@@ -15,7 +15,7 @@ pub static SETTINGS: &[Entry] = &[
     Sampler.has("fdr", "F", field!(selection.fdr)).given_as(Shape::Number, Some(set_fdr))
         .help("0.1", "The target false discovery rate."),
     Sampler.has("epsilon", "E", field!(selection.epsilon)).given_as(Shape::Number, Some(set_epsilon))
-        .help("0.02, or 0.05 under a continuous prior", "Partial correlations no larger than this are no edge."),
+        .help("0.02, or 0.05 under a continuous prior without the gate", "Partial correlations no larger than this are no edge."),
     Method.has("seed", "N", field!(seed))
         .help("1", "Seeds everything random. The same table, settings and seed give the same edges in every language."),
     Sampler.has("hidden", "K|auto", field!(model.hidden))
@@ -23,18 +23,33 @@ pub static SETTINGS: &[Entry] = &[
     Sampler.has("rows", "ROWS", field!(model.rows)).help(
         r#""auto", or "independent" under `preset = paper`"#,
         r#""auto" gives outlying rows less weight, and counts related rows as fewer. "independent" does neither."#),
+    Sampler.has("known", "FILE", field!(model.known)).help(
+        "",
+        r#"Pairs that you expect to be edges, or know of: a table with the columns "from" and "to", and perhaps "status" (expected, present or absent) and "source". How often each source is right is learned."#),
     Sampler.has("preset", "PRESET", field!(model.preset))
         .help("", "Start from the source paper's settings. Other settings change them."),
     Sampler.has("prior", "PRIOR", field!(model.prior)).help(r#""spike-slab""#, "The prior on the loadings."),
+    Sampler.has("dl_a", "A", field!(model.dl_a)).help("0.5", "For the priors dl and dl-learned: a. A smaller one shrinks harder."),
+    Sampler.has("dl_b", "B", field!(model.dl_b)).help("2", "For the prior dl: b. A larger one shrinks harder."),
+    Sampler.has("mgp_nu", "NU", field!(model.mgp_nu)).help("3", "For the prior mgp: the degrees of freedom of each loading."),
+    Sampler.has("mgp_a1", "A", field!(model.mgp_a1)).help("2.1", "For the prior mgp: how hard the first column shrinks."),
+    Sampler.has("mgp_a2", "A", field!(model.mgp_a2)).help("3.1", "For the prior mgp: how much harder each later column shrinks."),
+    Sampler.has("edge_prior", "P", field!(model.edge_prior))
+        .help("it is learned", "Fix the prior probability that a pair is an edge, to see how much the graph depends on it."),
+    Sampler.has("slab_scale", "S", field!(model.slab_scale))
+        .help("1", "Multiply the sizes that the prior expects edges to have, which start at a partial correlation of about 0.1."),
+    Sampler.has("spike", "SPIKE", field!(model.spike)).help(
+        r#""auto", which has it unless `links = off`, `diagonal`, `kernel = latent`, `singular_values` or `preset` is given"#,
+        "The gate, which lets the loadings of a continuous prior be exactly zero. The stated rate needs it."),
     Sampler.has("links", "LINKS", field!(model.links))
-        .help(r#""auto", which has them under spike-slab unless `diagonal` is given"#, "Sparse links beside the factors."),
+        .help(r#""auto", which has them under spike-slab or the gate, unless `diagonal` is given"#, "Sparse links beside the factors."),
     Sampler.has("diagonal", "DIAGONAL", field!(model.diagonal))
-        .help(r#""independent", or "dp" under a continuous prior"#, "The prior on the diagonal, in the model without links."),
+        .help(r#""independent", or "dp" under a continuous prior without the gate"#, "The prior on the diagonal, in the model without links."),
     Sampler.has("kernel", "KERNEL", field!(model.kernel)).help(
         r#""exact" if that fits the memory and about ten minutes, and otherwise "pseudo""#,
         r#""pseudo" is approximate, and for many thousands of variables. "latent" is the paper's: approximate, and for continuous priors only."#),
     Sampler.has("factors", "Q", field!(model.factors)).rival("singular_values")
-        .help("d/2, or 20 under a continuous prior; without links 3d, or min(d, 200)", "Columns of the loading matrix."),
+        .help("d/2, or 20 under a continuous prior without the gate; without links 3d, or min(d, 200)", "Columns of the loading matrix."),
     Sampler.has("singular_values", "N", field!(model.singular_values)).rival("factors")
         .help("", "Choose the number of those columns by the paper's rule, from this many singular values. The preset has 25."),
     Sampler.has("chains", "N", field!(model.chains)).help("4", "Independent chains."),

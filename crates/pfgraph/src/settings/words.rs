@@ -4,9 +4,9 @@ use std::{fmt::Display, str::FromStr};
 
 use pfgraph_baselines::Tuning;
 use pfgraph_data::{Decimal, Long, Ordinal, Rule, Separator, TopVariance, Transform};
-use pfgraph_model::{Kernel, Links, priors::DiagonalPrior};
+use pfgraph_model::{Kernel, Links, Spike, priors::DiagonalPrior};
 
-use crate::{Analysis, Hidden, Method, Preset, Prior, Rows};
+use crate::{Analysis, Hidden, Known, Method, Preset, Prior, Rows};
 
 /// A shape is the form in which a front end takes a setting.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +27,8 @@ pub enum Shape {
     Words,
     /// It is a list whose commas are left alone, since they may be part of a column's name.
     Columns,
+    /// It is the path of a table of pairs. A package also takes such a table itself.
+    Pairs,
 }
 
 /// A field of this type can be given as words.
@@ -64,6 +66,13 @@ parsed!(f64: Shape::Number, usize: Shape::Count, u64: Shape::Count, String: Shap
 parsed!(TopVariance: Shape::Text, Transform: Shape::Text, Rule: Shape::Text, Separator: Shape::Text);
 parsed!(Prior: Shape::Choice(&["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"]));
 
+impl FromWord for Known {
+    const SHAPE: Shape = Shape::Pairs;
+    fn from_word(word: &str) -> Result<Self, String> {
+        Ok(Self::file(word))
+    }
+}
+
 macro_rules! chosen {
     ($type:ty: $($word:literal => $value:expr),*) => {
         impl FromWord for $type {
@@ -81,6 +90,7 @@ macro_rules! chosen {
 chosen!(Method: "pf" => Self::Pf, "glasso" => Self::Glasso, "mb" => Self::Mb, "bagus" => Self::Bagus);
 chosen!(Preset: "paper" => Self::Paper);
 chosen!(Rows: "auto" => Self::Auto, "independent" => Self::Independent);
+chosen!(Spike: "auto" => Self::Auto, "on" => Self::On, "off" => Self::Off);
 chosen!(Links: "auto" => Self::Auto, "on" => Self::On, "off" => Self::Off);
 chosen!(DiagonalPrior: "independent" => Self::EXPONENTIAL, "dp" => Self::PAPER);
 chosen!(Kernel: "exact" => Self::Exact, "latent" => Self::Latent, "pseudo" => Self::Pseudo);

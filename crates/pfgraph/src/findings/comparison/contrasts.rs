@@ -73,7 +73,7 @@ impl Difference {
     pub(crate) fn as_edge(&self) -> Edge {
         let &Self { from, to, difference: partial_correlation, .. } = self;
         let (interval, probability) = (Some(self.interval), Some(self.probability));
-        Edge { from, to, partial_correlation, interval, probability, bayes_factor: None }
+        Edge { from, to, partial_correlation, interval, probability, bayes_factor: None, known: None }
     }
 }
 

@@ -9,8 +9,8 @@ use crate::{
     Network, Result,
     findings::{
         account::{Account, Page, Words},
-        evidence, methods,
-        phrases::{counted, ending, expected_false, quoted, remark, rounded, shown_epsilon, unstable},
+        evidence, known, methods,
+        phrases::{counted, ending, expected_false, quoted, remark, shown_epsilon, unstable},
         worth,
     },
 };
@@ -59,11 +59,9 @@ impl Account for Contrasts {
         for (name, fit) in ["A", "B"].into_iter().zip(&self.groups) {
             sentences.extend(fit.graph().map(|graph| {
                 let edges = counted(graph.edges.len(), "edge");
-                let odds = rounded(graph.evidence.prior_odds());
+                let odds = evidence::prior_odds(fit, graph);
                 let classes = evidence::classes(graph);
-                remark(format!(
-                    "{name} has {edges}. Its pairs are {classes}, against learned prior odds of {odds}."
-                ))
+                remark(format!("{name} has {edges}. Its pairs are {classes}, against {odds}."))
             }));
         }
         sentences.extend(of_groups(&self.labels(), &self.groups.each_ref().map(|group| remarks(group))));
@@ -134,5 +132,6 @@ fn remarks(fit: &Network) -> Vec<Message> {
     let sampled = fit.posterior().zip(fit.graph()).zip(fit.record.run);
     let limit = sampled.and_then(|((posterior, graph), run)| evidence::limit(posterior, graph, run));
     let causes = fit.causes().into_iter().flat_map(|found| found.sentences(fit.names()));
-    worth::sentences(fit).into_iter().chain(limit).chain(causes.map(remark)).collect()
+    let known = fit.graph().and_then(known::given).into_iter().chain(known::sentences(fit));
+    known.chain(worth::sentences(fit)).chain(limit).chain(causes.map(remark)).collect()
 }

@@ -11,7 +11,7 @@ use crate::{
         Measure,
         account::{Page, Words},
         diagnostics::acceptance_table,
-        evidence,
+        evidence, known,
         page::{FdrLevels, candidates, coloured, network},
         phrases::{counted, headline, quoted},
     },
@@ -57,6 +57,7 @@ impl Contrasts {
         page.strengths =
             self.strengths.differences.iter().map(|&own| Measure::from(own).with_ends()).collect();
         page.rows = self.groups.each_ref().map(|group| group.rows().map_or(Vec::new(), |rows| rows.table()));
+        page.sources = self.groups.each_ref().map(|group| known::table(group));
         page.totals = self.table_of_totals();
         if let Some((posterior, diagnostics)) = self.differing.posterior().zip(self.differing.diagnostics()) {
             page.traces = diagnostics.traces(posterior, "differences");

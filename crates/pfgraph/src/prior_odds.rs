@@ -1,0 +1,70 @@
+//! The prior odds that each pair's Bayes factor is measured against.
+
+use pfgraph_fdr::Evidence;
+use pfgraph_model::{KnownPairs, Posterior, Standing, Symmetric};
+
+/// These are so many pairs, with so many edges expected among them.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    pairs: f64,
+    edges: f64,
+}
+
+impl Tally {
+    /// Gives the odds of an edge, with one added to the edges and this much `doubt` to the others.
+    fn odds(self, doubt: f64) -> f64 {
+        (self.edges + 1.0) / (self.pairs - self.edges + doubt)
+    }
+}
+
+/// Unlisted pairs have one prior odds, and each class of expected pairs has its own.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PriorOdds {
+    pub known: KnownPairs,
+    pub unlisted: Evidence,
+    classes: Vec<Evidence>,
+    /// This is the learned probability of an edge among the unlisted pairs, if there are any.
+    pub unlisted_probability: Option<f64>,
+}
+
+impl PriorOdds {
+    /// Learns them from every pair's probability, but for odds that the prior fixed.
+    pub fn new(posterior: &Posterior, probabilities: &Symmetric) -> Self {
+        let known = posterior.known().clone();
+        let all = Symmetric::position(0, posterior.variables());
+        let mut unlisted = Tally { pairs: all as f64, edges: probabilities.listed().iter().sum() };
+        let mut listed = Tally::default();
+        let mut classes = vec![Tally::default(); known.class_sizes().len()];
+        for ((i, k), standing) in known.pairs() {
+            let probability = probabilities.get(i, k);
+            unlisted.pairs -= 1.0;
+            unlisted.edges = (unlisted.edges - probability).max(0.0);
+            if let Standing::Expected(class) = standing {
+                for tally in [&mut classes[class], &mut listed] {
+                    tally.pairs += 1.0;
+                    tally.edges += probability;
+                }
+            }
+        }
+        // As in the prior, a short list among several borrows the doubt of them all.
+        let doubt = if classes.len() > 1 { listed.odds(1.0).recip().max(1.0) } else { 1.0 };
+        let evidence = Evidence::new(&[], all, posterior.draws());
+        let evidence = if posterior.is_pseudo() { evidence.screened() } else { evidence };
+        let learned = unlisted.odds(1.0);
+        Self {
+            known,
+            unlisted: evidence.against(posterior.edge_prior().map_or(learned, |fixed| fixed / (1.0 - fixed))),
+            classes: classes.iter().map(|class| evidence.against(class.odds(doubt))).collect(),
+            unlisted_probability: (unlisted.pairs > 0.0).then(|| learned / (1.0 + learned)),
+        }
+    }
+
+    /// Gives the evidence for a pair with this standing, unless that settles the matter.
+    pub fn of(&self, standing: Option<Standing>) -> Option<Evidence> {
+        match standing {
+            None => Some(self.unlisted),
+            Some(Standing::Expected(class)) => Some(self.classes[class]),
+            Some(_) => None,
+        }
+    }
+}
