@@ -11,11 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _errors, _native
+from . import _errors, _known, _native
 
-PathLike = str | os.PathLike[str]
-
-_PATHS = {"data", "out", "like", "annotate", "path", "shards"}
+_PATHS = {"data", "out", "like", "annotate", "known", "path", "shards"}
 
 
 def call(name: str, /, *, verbose: int | None = False, **arguments: Any) -> Any:
@@ -66,6 +64,8 @@ def _argument(name: str, value: Any) -> Any:
     if name == "annotate" and isinstance(value, Mapping | pd.Series):
         categories = pd.Series(dict(value.items()), dtype=object).dropna()
         return {str(variable): str(category) for variable, category in categories.items()}
+    if name == "known" and not isinstance(value, str | os.PathLike | None):
+        return _known.pairs(value)
     if name == "random_state" and isinstance(value, np.random.RandomState | np.random.Generator):
         return int.from_bytes(value.bytes(4), "little")
     if isinstance(value, np.ndarray | pd.Index | pd.Series):

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from . import _optional, _tables, _values
-from ._bridge import PathLike, call
+from ._bridge import call
+from ._tables import PathLike
 from ._errors import PfgraphError
 from ._estimator import PrecisionGraph
 from ._results import Results

@@ -11,7 +11,8 @@ from sklearn.utils import Tags, metadata_routing
 from sklearn.utils.validation import validate_data
 
 from . import _errors, _likelihood, _optional, _tables, _values
-from ._bridge import PathLike, call
+from ._bridge import call
+from ._tables import PathLike
 from ._results import Results
 from ._settings import Settings
 
@@ -37,7 +38,8 @@ class PrecisionGraph(Results, Settings):
     fdr : float
         The target false discovery rate. Default: 0.1.
     epsilon : float
-        Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior.
+        Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior
+        without the gate.
     random_state : int or RandomState or Generator
         Seeds everything random. The same table, settings and seed give the same edges in every language.
         Default: 1.
@@ -46,23 +48,46 @@ class PrecisionGraph(Results, Settings):
     rows : {"auto", "independent"}
         "auto" gives outlying rows less weight, and counts related rows as fewer. "independent" does neither.
         Default: "auto", or "independent" under `preset="paper"`.
+    known : path, DataFrame, list of tuples, networkx or igraph graph, or adjacency matrix
+        Pairs that you expect to be edges, or know of: a table with the columns "from" and "to", and perhaps
+        "status" (expected, present or absent) and "source". How often each source is right is learned.
     preset : {"paper"}
         Start from the source paper's settings. Other settings change them.
     prior : {"spike-slab", "dl", "dl-learned", "horseshoe", "mgp"}
         The prior on the loadings. Default: "spike-slab".
+    dl_a : float
+        For the priors dl and dl-learned: a. A smaller one shrinks harder. Default: 0.5.
+    dl_b : float
+        For the prior dl: b. A larger one shrinks harder. Default: 2.
+    mgp_nu : float
+        For the prior mgp: the degrees of freedom of each loading. Default: 3.
+    mgp_a1 : float
+        For the prior mgp: how hard the first column shrinks. Default: 2.1.
+    mgp_a2 : float
+        For the prior mgp: how much harder each later column shrinks. Default: 3.1.
+    edge_prior : float
+        Fix the prior probability that a pair is an edge, to see how much the graph depends on it. Default: it
+        is learned.
+    slab_scale : float
+        Multiply the sizes that the prior expects edges to have, which start at a partial correlation of about
+        0.1. Default: 1.
+    spike : bool or {"auto", "on", "off"}
+        The gate, which lets the loadings of a continuous prior be exactly zero. The stated rate needs it.
+        Default: "auto", which has it unless `links="off"`, `diagonal`, `kernel="latent"`, `singular_values`
+        or `preset` is given.
     links : bool or {"auto", "on", "off"}
-        Sparse links beside the factors. Default: "auto", which has them under spike-slab unless `diagonal` is
-        given.
+        Sparse links beside the factors. Default: "auto", which has them under spike-slab or the gate, unless
+        `diagonal` is given.
     diagonal : {"independent", "dp"}
         The prior on the diagonal, in the model without links. Default: "independent", or "dp" under a
-        continuous prior.
+        continuous prior without the gate.
     kernel : {"exact", "latent", "pseudo"}
         "pseudo" is approximate, and for many thousands of variables. "latent" is the paper's: approximate,
         and for continuous priors only. Default: "exact" if that fits the memory and about ten minutes, and
         otherwise "pseudo".
     factors : int
-        Columns of the loading matrix. Default: d/2, or 20 under a continuous prior; without links 3d, or
-        min(d, 200).
+        Columns of the loading matrix. Default: d/2, or 20 under a continuous prior without the gate; without
+        links 3d, or min(d, 200).
     singular_values : int
         Choose the number of those columns by the paper's rule, from this many singular values. The preset has
         25.
@@ -175,7 +200,8 @@ class PrecisionGraph(Results, Settings):
     ----------
     edges_ : DataFrame
         The selected edges, with the columns of `edges.csv`: `from`, `to`, `partial_correlation`, its 95%
-        interval `lower` and `upper`, `probability`, `bayes_factor`, `evidence` and `bound`.
+        interval `lower` and `upper`, `probability`, `bayes_factor`, `evidence` and `bound`. With `known`
+        pairs it also has `known` and `prior_odds`.
     nodes_ : DataFrame
         Each variable's degree, strength, expected influence and predictability, as in `nodes.csv`.
     variables_ : ndarray of str
@@ -206,6 +232,8 @@ class PrecisionGraph(Results, Settings):
         R-hat and effective sample sizes, as in `diagnostics.csv`.
     hidden_loadings_, hidden_scores_ : DataFrame, or None
         Each hidden cause's correlation with each variable, and its value in each row.
+    known_sources_ : DataFrame, or None
+        How often the pairs of each source in `known` are edges, as in `known_sources.csv`.
     row_weights_ : DataFrame, or None
         Each fitted row's weight, distance and look-alikes, as in `rows.csv`.
     effective_samples_ : float, or None
@@ -294,6 +322,7 @@ class PrecisionGraph(Results, Settings):
         self.approximate_: bool = fit["approximate"]
         self.diagnostics_ = table("diagnostics")
         self.hidden_loadings_, self.hidden_scores_ = table("hidden_loadings"), table("hidden_scores")
+        self.known_sources_ = table("known_sources")
         self.row_weights_ = table("row_weights")
         self.effective_samples_: float | None = fit["effective_rows"]
         self.set_aside_ = _values.frame(fit["set_aside"])

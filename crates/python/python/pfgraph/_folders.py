@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ._bridge import PathLike, call
+from ._bridge import call
+from ._tables import PathLike
 from ._comparison import Comparison
 from ._estimator import PrecisionGraph
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from sklearn.exceptions import NotFittedError
 
-from ._bridge import PathLike, call
+from ._bridge import call
+from ._tables import PathLike
 
 
 class Results:

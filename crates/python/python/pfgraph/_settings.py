@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator
 
-from ._bridge import PathLike
+from ._tables import PathLike
 
 Words = str | Collection[str] | None
+
+# A path, a data frame, a list of tuples, a graph or a matrix. The packages of most of those are optional.
+Pairs = Any
 
 
 class _AbsentWhileNone:
@@ -38,8 +41,17 @@ class Settings(BaseEstimator):
     random_state: int | np.random.RandomState | np.random.Generator | None = None
     hidden: int | Literal["auto"] | None = None
     rows: Literal["auto", "independent"] | None = None
+    known: Pairs | None = None
     preset: Literal["paper"] | None = None
     prior: Literal["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"] | None = None
+    dl_a: float | None = None
+    dl_b: float | None = None
+    mgp_nu: float | None = None
+    mgp_a1: float | None = None
+    mgp_a2: float | None = None
+    edge_prior: float | None = None
+    slab_scale: float | None = None
+    spike: bool | Literal["auto", "on", "off"] | None = None
     links: bool | Literal["auto", "on", "off"] | None = None
     diagonal: Literal["independent", "dp"] | None = None
     kernel: Literal["exact", "latent", "pseudo"] | None = None
@@ -96,7 +108,6 @@ class Settings(BaseEstimator):
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """Give the parameters by name. None of them is an estimator, so `deep` changes nothing."""
-        own = {field.name for field in fields(self)}
-        return {
-            name: vars(self)[name] if name in own else getattr(self, name) for name in self._get_param_names()
-        }
+        # A model that an earlier release pickled lacks the later parameters, which are then the class's.
+        given = {field.name: vars(self)[field.name] for field in fields(self) if field.name in vars(self)}
+        return {name: given[name] if name in given else getattr(self, name) for name in self._get_param_names()}

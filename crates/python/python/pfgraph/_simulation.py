@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from . import _values
-from ._bridge import PathLike, call
+from ._bridge import call
+from ._tables import PathLike
 
 
 @dataclass(frozen=True, eq=False)

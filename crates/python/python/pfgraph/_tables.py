@@ -11,11 +11,12 @@ import pandas as pd
 from scipy import sparse
 from sklearn.utils import check_array
 
-from ._bridge import PathLike
 from ._errors import PfgraphError
 
 if TYPE_CHECKING:
     import polars as pl
+
+PathLike = str | os.PathLike[str]
 
 # Its "columns", their "names" unless it is a plain matrix, and the names of its "rows" if they have any.
 # The columns of a "sparse" matrix come before those. The library's `bridge::frame` describes the rest.
@@ -129,7 +130,7 @@ def column(values: pd.Series) -> Any:
     if kind.kind == "m":
         values = values.dt.total_seconds()
     if values.dtype.kind not in "biuf":
-        return _texts(values)
+        return texts(values)
     is_single = kind.kind == "f" and getattr(kind, "itemsize", None) == 4
     return np.ascontiguousarray(values.to_numpy(np.float32 if is_single else np.float64, na_value=np.nan))
 
@@ -145,8 +146,8 @@ def _from_pandas(frame: pd.DataFrame) -> Frame:
 
     is_matrix = are_places(frame.columns) and frame.columns.equals(pd.RangeIndex(frame.shape[1]))
     margins = {
-        "names": None if is_matrix else _texts(frame.columns),
-        "rows": None if are_places(frame.index) else _texts(frame.index),
+        "names": None if is_matrix else texts(frame.columns),
+        "rows": None if are_places(frame.index) else texts(frame.index),
     }
     if frame.size and all(_stores_no_zeros(kind) for kind in frame.dtypes):
         stored: Any = frame.sparse
@@ -168,8 +169,8 @@ def _from_anndata(data: Any) -> Frame:
     descriptions = [{"values": column(values), "describes": True} for _, values in data.obs.items()]
     return {
         **frame,
-        "names": [*_texts(data.var_names), *_texts(data.obs.columns)],
-        "rows": _texts(data.obs_names),
+        "names": [*texts(data.var_names), *texts(data.obs.columns)],
+        "rows": texts(data.obs_names),
         "columns": [*frame["columns"], *descriptions],
         "is_oriented": True,
     }
@@ -204,14 +205,15 @@ def _polars_column(values: "pl.Series") -> Any:
         return column(pd.Series(values.to_numpy()))
     if kind.is_numeric() or isinstance(kind, pl.Boolean):
         return np.ascontiguousarray(values.cast(kind if kind.is_float() else pl.Float64).to_numpy())
-    return _texts(values.to_list())
+    return texts(values.to_list())
 
 
 def _coded(codes: np.ndarray, levels: Iterable[Any], *, ordered: bool) -> dict[str, Any]:
-    return {"codes": codes.astype(np.float64), "levels": _texts(levels), "ordered": ordered}
+    return {"codes": codes.astype(np.float64), "levels": texts(levels), "ordered": ordered}
 
 
-def _texts(cells: Iterable[Any]) -> list[str | None]:
+def texts(cells: Iterable[Any]) -> list[str | None]:
+    """Each cell as the library would name it, or None if it is missing."""
     return [cell if isinstance(cell, str) else _text(cell) for cell in cells]
 
 
@@ -221,7 +223,7 @@ def _text(cell: Any) -> str | None:
     if isinstance(cell, bytes):
         return cell.decode(errors="replace")
     if isinstance(cell, tuple):
-        return " ".join(part for part in _texts(cell) if part)
+        return " ".join(part for part in texts(cell) if part)
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ").removesuffix(" 00:00:00")
     return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
