@@ -11,7 +11,9 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
                     overrule = NULL, annotate = NULL, annotate_by = NULL, out = NULL, like = NULL, without = NULL,
                     resume = FALSE, overwrite = FALSE, shard = NULL, no_matrices = FALSE, max_memory = NULL,
                     threads = NULL, verbose = interactive(), keep = NULL, skipped_after = NULL, parts = NULL,
-                    separator = NULL, rows = NULL, unit = NULL, weights = NULL, sampling_units = NULL) {
+                    separator = NULL, rows = NULL, unit = NULL, weights = NULL, sampling_units = NULL, known = NULL,
+                    dl_a = NULL, dl_b = NULL, mgp_nu = NULL, mgp_a1 = NULL, mgp_a2 = NULL, edge_prior = NULL,
+                    slab_scale = NULL, spike = NULL) {
   settings <- mget(setdiff(names(formals(pfgraph)), c("data", "verbose")))
   designed <- with_design(as_table(data), settings)
   found <- call_library("fit", c(list(data = designed$table), designed$settings), verbose)

@@ -7,7 +7,9 @@ as_results <- function(found) {
 as_fit <- function(found) {
   found <- converted(
     found,
-    tables = c("edges", "nodes", "diagnostics", "hidden_loadings", "hidden_scores", "row_weights", "set_aside"),
+    tables = c(
+      "edges", "nodes", "diagnostics", "hidden_loadings", "hidden_scores", "known_sources", "row_weights", "set_aside"
+    ),
     matrices = c("precision", "partial_correlations", "edge_probabilities")
   )
   if (!is.null(found$means)) names(found$means) <- found$variables

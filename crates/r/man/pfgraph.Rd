@@ -23,31 +23,49 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
         shard = NULL, no_matrices = FALSE, max_memory = NULL, threads = NULL,
         verbose = interactive(), keep = NULL, skipped_after = NULL, parts = NULL,
         separator = NULL, rows = NULL, unit = NULL, weights = NULL,
-        sampling_units = NULL)
+        sampling_units = NULL, known = NULL, dl_a = NULL, dl_b = NULL,
+        mgp_nu = NULL, mgp_a1 = NULL, mgp_a2 = NULL, edge_prior = NULL,
+        slab_scale = NULL, spike = NULL)
 }
 \arguments{
 \item{data}{A data frame or a matrix with a row for each observation, or the path of a file: text, a workbook, or a file
   of SPSS, Stata, R, NumPy or Parquet. Cells may be \code{NA}. Ordered factors are ordinal items, and a column of
   labels is no variable.}
 \item{fdr}{The target false discovery rate. Default: 0.1.}
-\item{epsilon}{Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior.}
+\item{epsilon}{Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior
+  without the gate.}
 \item{seed}{Seeds everything random. The same table, settings and seed give the same edges in every language. Default:
   1.}
 \item{hidden}{The number of unobserved causes that act on many variables, such as batches or the market, or "auto".}
 \item{rows}{"auto" gives outlying rows less weight, and counts related rows as fewer. "independent" does neither.
   Default: "auto", or "independent" under \code{preset = "paper"}. It is one of "auto", "independent".}
+\item{known}{Pairs that you expect to be edges, or know of: a table with the columns "from" and "to", and perhaps
+  "status" (expected, present or absent) and "source". How often each source is right is learned. It is a path, a data
+  frame, an igraph graph or an adjacency matrix.}
 \item{preset}{Start from the source paper's settings. Other settings change them. It can only be "paper".}
 \item{prior}{The prior on the loadings. Default: "spike-slab". It is one of "spike-slab", "dl", "dl-learned",
   "horseshoe", "mgp".}
-\item{links}{Sparse links beside the factors. Default: "auto", which has them under spike-slab unless \code{diagonal} is
-  given. It is one of "auto", "on", "off".}
+\item{dl_a}{For the priors dl and dl-learned: a. A smaller one shrinks harder. Default: 0.5.}
+\item{dl_b}{For the prior dl: b. A larger one shrinks harder. Default: 2.}
+\item{mgp_nu}{For the prior mgp: the degrees of freedom of each loading. Default: 3.}
+\item{mgp_a1}{For the prior mgp: how hard the first column shrinks. Default: 2.1.}
+\item{mgp_a2}{For the prior mgp: how much harder each later column shrinks. Default: 3.1.}
+\item{edge_prior}{Fix the prior probability that a pair is an edge, to see how much the graph depends on it. Default: it
+  is learned.}
+\item{slab_scale}{Multiply the sizes that the prior expects edges to have, which start at a partial correlation of about
+  0.1. Default: 1.}
+\item{spike}{The gate, which lets the loadings of a continuous prior be exactly zero. The stated rate needs it. Default:
+  "auto", which has it unless \code{links = "off"}, \code{diagonal}, \code{kernel = "latent"}, \code{singular_values} or
+  \code{preset} is given. It is one of "auto", "on", "off".}
+\item{links}{Sparse links beside the factors. Default: "auto", which has them under spike-slab or the gate, unless
+  \code{diagonal} is given. It is one of "auto", "on", "off".}
 \item{diagonal}{The prior on the diagonal, in the model without links. Default: "independent", or "dp" under a
-  continuous prior. It is one of "independent", "dp".}
+  continuous prior without the gate. It is one of "independent", "dp".}
 \item{kernel}{"pseudo" is approximate, and for many thousands of variables. "latent" is the paper's: approximate, and
   for continuous priors only. Default: "exact" if that fits the memory and about ten minutes, and otherwise "pseudo". It
   is one of "exact", "latent", "pseudo".}
-\item{factors}{Columns of the loading matrix. Default: d/2, or 20 under a continuous prior; without links 3d, or min(d,
-  200).}
+\item{factors}{Columns of the loading matrix. Default: d/2, or 20 under a continuous prior without the gate; without
+  links 3d, or min(d, 200).}
 \item{singular_values}{Choose the number of those columns by the paper's rule, from this many singular values. The
   preset has 25.}
 \item{chains}{Independent chains. Default: 4.}
@@ -125,6 +143,7 @@ A list of class \code{pfgraph}, or \code{NULL} for a shard. It holds all its dra
 \item{converged, approximate}{Whether the graph became stable, and whether an approximate kernel was used.}
 \item{diagnostics}{R-hat and effective sample sizes.}
 \item{hidden_loadings, hidden_scores}{Each hidden cause's correlation with each variable, and its value in each row.}
+\item{known_sources}{How often the pairs of each source in \code{known} are edges.}
 \item{row_weights}{Each fitted row's weight, distance and look-alikes.}
 \item{effective_rows}{The number of independent rows that those were counted as.}
 \item{set_aside}{Each \code{column} that was set aside unasked, and the \code{reason}.}
