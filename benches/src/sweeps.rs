@@ -118,6 +118,7 @@ pub fn run(criterion: &mut Criterion) {
         let mut settings = Settings::default();
         (settings.prior, settings.kernel, settings.factors) =
             (Box::new(Horseshoe::default()), Kernel::Exact, Factors::Fixed(q));
+        settings.links = Links::Off;
         sweep(&mut group, &format!("horseshoe/d=200/n=100/q={q}"), settings, || chain(200, 100));
     }
     group.finish();

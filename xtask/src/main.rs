@@ -13,7 +13,7 @@ use clap::Parser;
 use self::{
     checks::{browser, calibrate, corrupt},
     speed::{compare, memory, priors, reading, rows},
-    studies::{applications, evidence, groups, simstudy, subjects},
+    studies::{applications, evidence, groups, known, simstudy, subjects},
     support::command,
 };
 
@@ -31,6 +31,8 @@ enum Task {
     Subjects(subjects::Arguments),
     /// Count how often true edges and true non-edges are called present, undecided and absent.
     Evidence(evidence::Arguments),
+    /// Measure what lists of expected pairs gain when they are right, and lose when they are wrong.
+    Known(known::Arguments),
     /// Run the paper's analyses of stocks and genes on tables that you supply.
     Applications(applications::Arguments),
     /// Time pfgraph and the R packages BDgraph and huge on a simulated table, or on real ones.
@@ -64,6 +66,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Groups(arguments) => groups::run(&arguments),
         Task::Subjects(arguments) => subjects::run(&arguments),
         Task::Evidence(arguments) => evidence::run(&arguments),
+        Task::Known(arguments) => known::run(&arguments),
         Task::Applications(arguments) => applications::run(&arguments),
         Task::Compare(arguments) => compare::run(&arguments),
         Task::Memory(arguments) => memory::run(&arguments),

@@ -22,14 +22,17 @@ fn likely(probabilities: &[f64]) -> Vec<usize> {
     (0..probabilities.len()).filter(|&at| probabilities[at] > 0.5).collect()
 }
 
-/// One for each kernel, and for links one with each kind of prior.
-fn short_runs(iterations: usize) -> [Settings; 5] {
-    let mut all: [Settings; 5] = Default::default();
+/// One for each kernel, and for links one with each kind of prior. The last has the gate, and expected pairs.
+fn short_runs(iterations: usize) -> [Settings; 6] {
+    let mut all: [Settings; 6] = Default::default();
     for (settings, links) in all[1..3].iter_mut().zip([Links::On, Links::Off]) {
         (settings.prior, settings.factors, settings.links) =
             (Box::new(Horseshoe::default()), Factors::Fixed(6), links);
+        settings.spike = Spike::Off;
     }
     (all[3].links, all[4]) = (Links::Off, Settings::paper());
+    all[5].prior = Box::new(Horseshoe::default());
+    all[5].known = KnownPairs::new(&[vec![(0, 1)], vec![(1, 2), (0, 2)]], &[], &[]).unwrap();
     for settings in &mut all {
         (settings.iterations, settings.burn_in, settings.thin, settings.chains) =
             (Some(iterations), None, None, 2);
@@ -166,6 +169,7 @@ fn each_kernel_counts_its_own_moves() {
         "cluster_value",
         "add_loading drop_loading relocate split merge rotate rebalance",
         "",
+        "add_link drop_link add_loading drop_loading relocate",
     ];
     for (settings, names) in short_runs(600).iter().zip(names) {
         let mut sampler = Sampler::new(&data, settings).unwrap();
@@ -237,7 +241,7 @@ fn every_exact_kernel_recovers_a_chain_behind_ordinal_values_and_a_hidden_cause(
             assert_abs_diff_eq!(correlation(j - 1, j), truth, epsilon = 0.1);
         }
         // The data settle those correlations, but only a sparse graph can be told from a cause.
-        if !settings.has_links() && !settings.prior.has_spike() {
+        if !settings.has_links() && !settings.has_spike() {
             continue;
         }
         let edges: Vec<_> = (1..variables).map(|j| Symmetric::position(j - 1, j)).collect();

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use pfgraph_model::{
-    Factors, Kernel, Links, Settings,
+    Factors, Kernel, KnownPairs, Links, Settings, Spike,
     calibrate::{Design, calibrate},
     priors::{self, DiagonalPrior},
 };
@@ -20,6 +20,9 @@ pub struct Arguments {
     /// Only the rows of the joint model of two groups.
     #[arg(long)]
     joint: bool,
+    /// Only the rows of the gate, of known pairs and of a fixed probability of an edge.
+    #[arg(long, conflicts_with = "joint")]
+    priors: bool,
 }
 
 /// Variables, factors, observations, and the share of cells missing.
@@ -27,6 +30,9 @@ type Shape = (usize, usize, usize, f64);
 
 /// What else is unknown of the table: its name, whether it has intervals, counts and hidden causes, and how many offsets.
 type Latent = (&'static str, [bool; 3], usize);
+
+/// This is one row of the table.
+type Case = (Settings, Shape, Latent);
 
 const GAUSSIAN: Latent = ("", [false; 3], 0);
 
@@ -41,7 +47,7 @@ const LATENT: [Latent; 5] = [
 const TWO_BLOCKS: Latent = ("counts, 2 blocks", [false, true, false], 2);
 
 /// Each part of the latent step under the default, and all together under every other exact kernel.
-fn latent_cases() -> Vec<(Settings, Shape, Latent)> {
+fn latent_cases() -> Vec<Case> {
     let mut cases = Vec::new();
     for latent in LATENT {
         cases.extend([10, 100].map(|observations| (Settings::default(), (7, 3, observations, 0.0), latent)));
@@ -58,6 +64,7 @@ fn latent_cases() -> Vec<(Settings, Shape, Latent)> {
     cases
 }
 
+/// These have no gate, and nor have the latent and the joint ones.
 fn cases() -> Result<Vec<(Settings, Shape)>> {
     let mut cases = Vec::new();
     for shape in [(6, 3, 10, 0.0), (12, 6, 5, 0.0), (12, 6, 300, 0.0), (4, 30, 30, 0.0)] {
@@ -90,7 +97,7 @@ fn cases() -> Result<Vec<(Settings, Shape)>> {
 }
 
 /// The joint model of two samples, of which the second has half the rows.
-fn joint_cases() -> Vec<(Settings, Shape, Latent)> {
+fn joint_cases() -> Vec<Case> {
     let plain =
         [(6, 3, 12, 0.0), (8, 4, 300, 0.0), (3, 10, 40, 0.0), (6, 3, 30, 0.2)].map(|shape| (shape, GAUSSIAN));
     let latent = [((6, 3, 40, 0.0), LATENT[0]), ((6, 3, 40, 0.2), LATENT[4])];
@@ -101,6 +108,48 @@ fn joint_cases() -> Vec<(Settings, Shape, Latent)> {
         (settings, (5, 2, 30, 0.0), GAUSSIAN)
     }));
     cases
+}
+
+/// Each prior behind the gate, and the default with what a user may know or fix. The flag is for the joint model.
+fn prior_cases() -> Result<Vec<(Case, bool)>> {
+    let mut cases = Vec::new();
+    for prior in methods::all_priors().into_iter().filter(|prior| !prior.has_spike()) {
+        let mut settings = Settings::default();
+        settings.prior = prior;
+        for shape in [(7, 3, 10, 0.0), (7, 6, 200, 0.0), (7, 3, 30, 0.2)] {
+            cases.push(((settings.clone(), shape, GAUSSIAN), false));
+        }
+        cases.push(((settings.clone(), (5, 2, 30, 0.0), GAUSSIAN), true));
+        settings.spike = Spike::On;
+        settings.links = Links::Off;
+        cases.push(((settings, (6, 12, 30, 0.0), GAUSSIAN), false));
+    }
+    let lists = [vec![(0, 1), (1, 2), (2, 3), (0, 4)], vec![(1, 2), (3, 4)]];
+    for (lists, edge_prior, slab_scale) in
+        [(&lists[..1], None, 1.0), (&lists, None, 0.5), (&lists, Some(0.2), 1.5)]
+    {
+        let mut settings = Settings::default();
+        settings.known = KnownPairs::new(lists, &[(1, 3)], &[(0, 2), (2, 4)])?;
+        settings.edge_prior = edge_prior;
+        settings.slab_scale = slab_scale;
+        for (observations, latent) in [(10, GAUSSIAN), (200, GAUSSIAN), (40, LATENT[0])] {
+            cases.push(((settings.clone(), (7, 3, observations, 0.0), latent), false));
+        }
+        cases.push(((settings, (5, 2, 30, 0.0), GAUSSIAN), true));
+    }
+    Ok(cases)
+}
+
+/// Names the prior on Λ, with what else the settings say of the prior.
+fn prior_name(settings: &Settings) -> String {
+    let changes = [
+        (settings.is_gated(), ", gated"),
+        (!settings.known.is_empty(), ", known pairs"),
+        (settings.edge_prior.is_some(), ", fixed edge prior"),
+        (settings.slab_scale != 1.0, ", scaled slab"),
+    ];
+    let changes = changes.into_iter().filter(|change| change.0).map(|change| change.1);
+    [settings.prior.name()].into_iter().chain(changes).collect()
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -115,7 +164,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     // A row's seed is its place, so these come last and leave the others theirs.
     let blocks =
         [10, 100].map(|observations| ((Settings::default(), (7, 3, observations, 0.0), TWO_BLOCKS), false));
-    let rows = rows.chain(blocks).enumerate();
+    let mut rows = Vec::from_iter(rows.chain(blocks));
+    rows.iter_mut().for_each(|((settings, ..), _)| settings.spike = Spike::Off);
+    let skipped = if arguments.priors { rows.len() } else { 0 };
+    rows.extend(prior_cases()?);
+    let rows = rows.into_iter().enumerate().skip(skipped);
     for (row, (case, is_joint)) in rows.filter(|(_, (_, is_joint))| *is_joint || !arguments.joint) {
         let (mut settings, shape, (latent, [intervals, counts, hidden], blocks)) = case;
         let (variables, factors, observations, missing) = shape;
@@ -135,7 +188,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         println!(
             "| {} | {} | {} | {variables} | {factors} | {sizes} | {:.0}% | {latent} | {} | {:.2} ({:.1}) | {:.1} | {} |",
             if exact { "exact" } else { "latent" },
-            settings.prior.name(),
+            prior_name(&settings),
             match settings.effective_diagonal().is_clustered() {
                 _ if settings.has_links() => "links",
                 true => "DP diagonal",

@@ -25,7 +25,7 @@ const fn choice(label: &'static str, settings: &'static [&'static str]) -> Choic
 const COMPARE: &str = "compare";
 const SHARD: &str = "--shard";
 
-const CHOICES: [Choice; 25] = [
+const CHOICES: [Choice; 28] = [
     choice(COMPARE, &[]),
     choice("--method glasso", &["method glasso"]),
     choice("--kernel pseudo", &["kernel pseudo"]),
@@ -36,6 +36,9 @@ const CHOICES: [Choice; 25] = [
     choice("--ordinal all", &["ordinal all"]),
     choice("--links on", &["links on"]),
     choice("--links off", &["links off"]),
+    choice("--known", &["known pairs.csv"]),
+    choice("--edge-prior", &["edge_prior 0.1"]),
+    Choice { needs: &["prior dl"], ..choice("--spike on", &["spike on"]) },
     choice("--hidden", &["hidden 2"]),
     choice("--prior horseshoe", &["prior horseshoe"]),
     Choice { needs: &["prior dl"], ..choice("--diagonal dp", &["diagonal dp"]) },

@@ -24,6 +24,7 @@ fn annotation(entry: &Entry) -> String {
         (_, Shape::Number) => "float".into(),
         (_, Shape::Count) => "int".into(),
         (_, Shape::Counts) => "int | Collection[int]".into(),
+        (_, Shape::Pairs) => "Pairs".into(),
         (_, Shape::Text) => "str".into(),
         (_, Shape::Words | Shape::Columns) => "str | Collection[str]".into(),
     }
@@ -46,6 +47,10 @@ pub fn parameters(text: &str) -> Result<String> {
         let kind = annotation(entry).replace("np.random.", "").replace("Literal[", "{").replace("\"]", "\"}");
         let kind = kind.replace("Collection[str | float]", "list").replace(" | ", " or ");
         let kind = kind.replace("Collection[", "list of ").replace(']', "");
+        let kind = kind.replace(
+            "Pairs",
+            "path, DataFrame, list of tuples, networkx or igraph graph, or adjacency matrix",
+        );
         let help = entry.describe(&Language::Python.spelling());
         let help = fill(["       "].into_iter().chain(help.split(' ')), WIDTH, 8);
         format!("    {} : {kind}\n{help}\n", Language::Python.argument(entry.name))

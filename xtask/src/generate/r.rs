@@ -34,6 +34,7 @@ fn item(entry: &Entry) -> String {
         Shape::Choice(["yes", "no"]) => help += " It is `TRUE` or `FALSE`.",
         Shape::Choice(words @ [_, _, ..]) => help += &format!(" It is one of \"{}\".", words.join("\", \"")),
         Shape::Choice([word]) => help += &format!(" It can only be \"{word}\"."),
+        Shape::Pairs => help += " It is a path, a data frame, an igraph graph or an adjacency matrix.",
         _ => {}
     }
     let mark =

@@ -11,6 +11,9 @@ use pfgraph::{
 };
 use pfgraph_linalg::{Cholesky, product};
 
+/// A table is held out in so many parts.
+pub const FOLDS: usize = 5;
+
 /// Four fifths of a table to fit, and the rest, both on the scale of the first part.
 pub struct Split {
     names: Vec<String>,
@@ -21,9 +24,15 @@ pub struct Split {
 impl Split {
     /// Holds out every fifth run of `block` rows. The table must have no missing values.
     pub fn new(data: &Prepared, block: usize) -> Self {
+        Self::of_fold(data, block, FOLDS / 2)
+    }
+
+    /// Works as [`new`](Self::new) does, from the run with the number `fold`.
+    pub fn of_fold(data: &Prepared, block: usize, fold: usize) -> Self {
         let variables = data.names.len();
         let [mut training, mut held_out] = [false, true].map(|held| {
-            let rows: Vec<usize> = (0..data.rows()).filter(|row| (row / block % 5 == 2) == held).collect();
+            let rows: Vec<usize> =
+                (0..data.rows()).filter(|row| (row / block % FOLDS == fold) == held).collect();
             Mat::from_fn(rows.len(), variables, |i, j| data.values[rows[i] * variables + j])
         });
         for j in 0..variables {

@@ -22,8 +22,8 @@ pub fn with_prior(name: &str) -> Option<Settings> {
     Some(settings)
 }
 
-/// `default`, `no-links`, `pseudo`, `pseudo-unscreened`, `one-chain`, `plain`, `independent`, `paper`, or a prior. That has links and
-/// the gate; or only links, if `-links` follows it; or neither, if `-open` does.
+/// `default`, `no-links`, `pseudo`, `pseudo-unscreened`, `one-chain`, `plain`, `independent`, `paper`, `slab-S`, `edge-P`,
+/// or a prior. That has links and the gate; or only links, if `-links` follows it; or neither, if `-open` does.
 fn sampler(name: &str) -> Option<Bayesian> {
     let mut settings = Settings::default();
     match name {
@@ -43,6 +43,8 @@ fn sampler(name: &str) -> Option<Bayesian> {
             return Some(method);
         }
         "paper" => return Some(Bayesian::paper()),
+        _ if let Some(scale) = name.strip_prefix("slab-") => settings.slab_scale = scale.parse().ok()?,
+        _ if let Some(fixed) = name.strip_prefix("edge-") => settings.edge_prior = Some(fixed.parse().ok()?),
         _ => {
             let ungated = |(ending, links)| Some((name.strip_suffix(ending)?, links));
             let Some((prior, links)) =
