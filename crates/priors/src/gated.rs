@@ -8,6 +8,9 @@ use crate::{Generator, Loadings, ParameterError, ShrinkagePrior, inclusion::Incl
 /// While warming up, the loadings that are shut out have this variance, which is about that of a loading in a clique.
 const USEFUL_VARIANCE: f64 = 0.3;
 
+/// The prior's own state moves in this share of the updates. Nearly all of that work is on loadings that are shut out.
+const UPDATES: f64 = 0.33;
+
 /// This is a continuous prior behind a gate: each loading is zero with probability 1 − π, and otherwise has that prior.
 ///
 /// π ~ Beta(1, d). To update the prior, the gate draws each loading that it shuts out from that loading's Gaussian, and
@@ -66,8 +69,10 @@ impl ShrinkagePrior for Gated {
     }
 
     fn update(&mut self, loadings: &Loadings, rng: &mut Generator) {
-        let whole = completed(loadings, |variable, factor| self.slab.variance(variable, factor), rng);
-        self.slab.update(&whole, rng);
+        if rng.random_bool(UPDATES) {
+            let whole = completed(loadings, |variable, factor| self.slab.variance(variable, factor), rng);
+            self.slab.update(&whole, rng);
+        }
         self.inclusion.update(loadings, rng);
     }
 

@@ -5,7 +5,7 @@ use crate::{
     Completion, Move, Result, State, Symmetric,
     chain::Transition,
     linalg::Aligned,
-    linked::row::{count_flips, set_link_priors, set_loading_priors},
+    linked::row::{LoadingPriors, count_flips, set_link_priors},
     regression::Regression,
 };
 
@@ -44,7 +44,9 @@ impl Linked {
         regression.begin(|parts| part.take_out(partners.iter().map(|link| link.0), vector, terms, parts))?;
         set_link_priors(regression, variable, &links.prior);
         let columns = variables..vector.len();
-        set_loading_priors(regression, &part, prior.as_ref(), &links.prior.beliefs.known, columns.clone());
+        let loadings =
+            LoadingPriors { prior: prior.as_ref(), known: &links.prior.beliefs.known, present: terms };
+        loadings.set(regression, &part, columns.clone());
 
         for &(other, value) in partners {
             regression.enter(other, value, &mut part, rng);

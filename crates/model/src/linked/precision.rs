@@ -17,7 +17,7 @@ pub(super) struct LinkedPrecision {
     pub variances: Vec<f64>,
     pub ln_determinant: f64,
     /// So many sweeps have passed since Ω was inverted.
-    age: usize,
+    pub age: usize,
 }
 
 impl LinkedPrecision {

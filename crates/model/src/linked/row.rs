@@ -9,8 +9,14 @@ use crate::{
     KnownPairs, Move, Moves,
     linalg::vectorised,
     links::LinkPrior,
-    regression::{Regression, Slab},
+    regression::{CERTAIN, Regression, Slab},
 };
+
+/// A loading is *slight* while its variance is below this. The data hardly feel it, so it would come and go at every visit.
+const SLIGHT: f64 = 0.05;
+
+/// A row's slight loadings are free to come and go in one sweep of so many.
+const SLIGHT_PERIOD: usize = 4;
 
 /// Counts the scan's proposals among some candidates, of which so many are `barred`: to drop each term that was there
 /// before it, and to add each other one.
@@ -61,30 +67,47 @@ fn ln(odds: f64) -> f64 {
     odds.ln()
 }
 
-/// Gives their priors to the `candidates` that are the columns of Λ. A column that holds a variable which is `known` to
-/// have no edge to this one is barred.
-pub(super) fn set_loading_priors(
-    regression: &mut Regression,
-    part: &RowPart,
-    prior: &dyn ShrinkagePrior,
-    known: &KnownPairs,
-    candidates: Range<usize>,
-) {
-    let variable = part.variable;
-    // Most priors give a whole row the same odds, so one logarithm serves.
-    let (mut odds, mut ln_odds) = (1.0, 0.0);
-    for (h, candidate) in candidates.clone().enumerate() {
-        let next = if part.precision.columns.is_full(h) { 0.0 } else { prior.odds(variable, h) };
-        if next != odds {
-            (odds, ln_odds) = (next, ln(next));
+/// This is what decides which of a row's loadings may come and go.
+pub(super) struct LoadingPriors<'a> {
+    pub prior: &'a dyn ShrinkagePrior,
+    pub known: &'a KnownPairs,
+    /// The row has these loadings now, each with its column.
+    pub present: &'a [(usize, f64)],
+}
+
+impl LoadingPriors<'_> {
+    /// Gives their priors to the `candidates` that are the columns of Λ. A column is barred if it is full, or holds a variable
+    /// that is known to have no edge to this one.
+    ///
+    /// Behind a gate many loadings are slight, and to flip them would take half of a sweep's time. So they mostly stay in or out
+    /// as they are. That choice goes by the variances alone, which the row's moves are conditional on.
+    pub fn set(&self, regression: &mut Regression, part: &RowPart, candidates: Range<usize>) {
+        let Self { prior, known, present } = *self;
+        let variable = part.variable;
+        let columns = &part.precision.columns;
+        let holds = prior.has_spike() && !(part.precision.age + variable).is_multiple_of(SLIGHT_PERIOD);
+        let held_below = if holds { SLIGHT } else { 0.0 };
+        // Most priors give a whole row the same odds, so one logarithm serves.
+        let (mut odds, mut ln_odds) = (1.0, 0.0);
+        for (h, candidate) in candidates.clone().enumerate() {
+            let variance = prior.variance(variable, h);
+            let next = prior.odds(variable, h);
+            if next != odds {
+                (odds, ln_odds) = (next, ln(next));
+            }
+            // No processor could foresee a branch on this.
+            let is_barred = (variance < held_below) | columns.is_full(h);
+            regression.set_prior(
+                candidate,
+                [ln_odds, f64::NEG_INFINITY][usize::from(is_barred)],
+                Slab::Centred(variance),
+            );
         }
-        regression.set_prior(candidate, ln_odds, Slab::Centred(prior.variance(variable, h)));
-    }
-    for h in known.absent_from(variable).flat_map(|other| part.precision.columns.holding(other)) {
-        regression.set_prior(
-            candidates.start + h,
-            f64::NEG_INFINITY,
-            Slab::Centred(prior.variance(variable, h)),
-        );
+        let held =
+            present.iter().map(|loading| loading.0).filter(|&h| prior.variance(variable, h) < held_below);
+        let excluded = known.absent_from(variable).flat_map(|other| columns.holding(other));
+        for (h, ln_odds) in held.map(|h| (h, CERTAIN)).chain(excluded.map(|h| (h, f64::NEG_INFINITY))) {
+            regression.set_prior(candidates.start + h, ln_odds, Slab::Centred(prior.variance(variable, h)));
+        }
     }
 }

@@ -14,7 +14,7 @@ use crate::{
     linked::{
         part::RowPart,
         precision::LinkedPrecision,
-        row::{count_flips, set_link_priors, set_loading_priors},
+        row::{LoadingPriors, count_flips, set_link_priors},
     },
     regression::{Gram, Regression, Slab},
 };
@@ -121,7 +121,8 @@ impl JointKernel {
                 regression.set_prior(layout.own(at).start + barred, f64::NEG_INFINITY, Slab::Mixed(0));
             }
         }
-        set_loading_priors(regression, &parts[0], prior.as_ref(), known, layout.columns());
+        let loadings = LoadingPriors { prior: prior.as_ref(), known, present: terms };
+        loadings.set(regression, &parts[0], layout.columns());
 
         let mut design = JointGram { layout: *layout, parts, rows };
         let own = |at: usize| (layout.own(at), samples[at].links.of(variable));
