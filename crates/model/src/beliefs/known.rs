@@ -131,6 +131,15 @@ impl KnownPairs {
         own.map(|&((_, other), standing)| (other, standing))
     }
 
+    /// Gives the mean number of expected pairs that the variable at one end of such a pair is in. It is 0 if there are none.
+    pub(crate) fn crowding(&self) -> f64 {
+        let is_expected = |entry: &&(Pair, Standing)| matches!(entry.1, Standing::Expected(_));
+        let degrees =
+            self.entries.chunk_by(|a, b| a.0.0 == b.0.0).map(|own| own.iter().filter(is_expected).count());
+        let squares: usize = degrees.map(|degree| degree * degree).sum();
+        squares as f64 / (2 * self.class_sizes.iter().sum::<usize>()).max(1) as f64
+    }
+
     /// Gives each variable that is known to have no edge to this one.
     pub(crate) fn absent_from(&self, variable: usize) -> impl Iterator<Item = usize> {
         self.of(variable).filter(|entry| entry.1 == Standing::Absent).map(|entry| entry.0)
@@ -167,6 +176,7 @@ fn pairs_that_the_same_lists_have_make_a_class_and_knowledge_overrides_expectati
     assert_eq!(classes, [0, 0, 1, 2].map(|class| Some(Standing::Expected(class))));
     assert_eq!(known.class_sizes(), [2, 1, 1]);
     assert_eq!((known.standing(3, 4), known.standing(0, 2)), (Some(Standing::Present), None));
+    assert_eq!(known.crowding(), 14.0 / 8.0);
     assert_eq!(Vec::from_iter(known.absent_from(5)), [2]);
     assert_eq!(postcard::from_bytes(&postcard::to_stdvec(&known).unwrap()), Ok(known.clone()));
     assert!(known.check_width(6).is_ok() && known.check_width(5).is_err());

@@ -47,6 +47,17 @@ impl ListRates {
         }
     }
 
+    /// Lowers all the probabilities in proportion, if their mean over the expected pairs is above the `most`.
+    pub fn limit(&mut self, known: &KnownPairs, most: f64) {
+        let sizes = known.class_sizes();
+        let edges: f64 =
+            self.odds.iter().zip(sizes).map(|(odds, &size)| size as f64 * odds / (1.0 + odds)).sum();
+        let share = most * sizes.iter().sum::<usize>() as f64 / edges;
+        if share < 1.0 {
+            self.odds.iter_mut().for_each(|odds| *odds *= share / (1.0 + (1.0 - share) * *odds));
+        }
+    }
+
     /// Gives the numbers that the calibration watches.
     pub fn hyperparameters(&self) -> impl Iterator<Item = (&'static str, f64)> {
         let first = self.odds.first().map(|odds| ("logit pi of a list", odds.ln()));

@@ -24,7 +24,8 @@ use crate::{
 };
 
 /// The prior odds expect a variable to have at most n/(this times log d) edges, or else one. Where there are far more
-/// variables than rows, weak edges would otherwise raise the odds, and so each other, without end.
+/// variables than rows, weak edges would otherwise raise the odds, and so each other, without end. The same holds among its
+/// expected pairs, with their number for d.
 const ROWS_PER_EDGE: f64 = 9.0;
 
 /// This is what the evidence counts for in the passes that grow a graph.
@@ -39,6 +40,11 @@ const LEAST_CHANCE: f32 = 1e-9;
 
 /// So many visits are looked up together.
 const STRETCH: usize = 32;
+
+/// Gives the most that the prior may give each of a variable's so many `rivals`, where there are `count` degrees of freedom.
+fn most_for_each(count: usize, rivals: f64) -> f64 {
+    (count as f64 / (ROWS_PER_EDGE * rivals.ln())).max(1.0) / rivals
+}
 
 /// This is all that the future of a chain depends on, beside the table and the candidates.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -74,6 +80,8 @@ pub(crate) struct Walk<'a> {
     pub(super) graph: GraphState,
     /// For each candidate, this has the sum of twice its conditional probability in each sweep, as a [`Tally`] counts it.
     pub(super) chances: Vec<f32>,
+    /// The expected pairs may have this mean prior probability.
+    most_listed: f64,
     visits: Vec<usize>,
     weighed: Weighed,
     pub moves: Moves,
@@ -90,6 +98,7 @@ impl<'a> Walk<'a> {
             ),
             graph,
             chances: vec![0.0; candidates.count()],
+            most_listed: most_for_each(table.count, candidates.beliefs.known.crowding().max(1.0)),
             visits: Vec::new(),
             weighed: Weighed::default(),
             moves: Moves::default(),
@@ -99,7 +108,7 @@ impl<'a> Walk<'a> {
     /// Flips each pair that is to be visited with probability min(1, odds ratio). With a `heat` it only seeks a start:
     /// the evidence counts for that much, and the rates are not made up for.
     fn visit(&mut self, heat: Option<f32>) {
-        let Self { candidates, regressions, graph, chances, visits, weighed, moves } = self;
+        let Self { candidates, regressions, graph, chances, visits, weighed, moves, .. } = self;
         let unlisted = graph.ln_odds as f32;
         let listed = Vec::from_iter(graph.lists.odds.iter().map(|odds| odds.ln() as f32));
         graph.edges.clear();
@@ -167,6 +176,7 @@ impl<'a> Walk<'a> {
             }
         }
         self.graph.lists.update(known, &listed, &mut self.graph.rng);
+        self.graph.lists.limit(known, self.most_listed);
         if warming_up || edge_prior.is_some() {
             return;
         }
@@ -177,7 +187,7 @@ impl<'a> Walk<'a> {
         let absent = ((pair_count(table.variables()) - known.count()) as f64 - edges).max(0.0);
         // The conditional under a Beta(1, d/2) prior on the probability of an edge.
         let [with, without] = [1.0 + edges, 0.5 * d + absent].map(|shape| gamma(shape, &mut self.graph.rng));
-        let most = (table.count as f64 / (ROWS_PER_EDGE * d.ln())).max(1.0) / d;
+        let most = most_for_each(table.count, d);
         self.graph.ln_odds = (with / without).clamp(f64::MIN_POSITIVE, most).ln();
     }
 
