@@ -37,7 +37,7 @@ pairs_of_graph <- function(graph) {
   list(columns = lapply(edges, as_cells), variables = igraph::vcount(graph))
 }
 
-# Each cell off the diagonal that is neither zero nor missing is an expected pair.
+# Each cell that is neither zero nor missing is an expected pair.
 pairs_of_matrix <- function(cells) {
   if (nrow(cells) != ncol(cells)) {
     refuse("an adjacency matrix in `known` must be square, and this one is ", nrow(cells), " by ", ncol(cells))
@@ -52,5 +52,5 @@ pairs_of_matrix <- function(cells) {
   } else {
     ends <- list(from = margins[[1]][listed[, 1]], to = margins[[length(margins)]][listed[, 2]])
   }
-  list(columns = lapply(ends, `[`, ends$from != ends$to), variables = if (length(margins) == 0) nrow(cells))
+  list(columns = ends, variables = if (length(margins) == 0) nrow(cells))
 }

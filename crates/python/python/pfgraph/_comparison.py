@@ -8,10 +8,10 @@ import pandas as pd
 
 from . import _optional, _tables, _values
 from ._bridge import call
-from ._tables import PathLike
 from ._errors import PfgraphError
 from ._estimator import PrecisionGraph
 from ._results import Results
+from ._tables import PathLike
 
 if TYPE_CHECKING:
     import networkx as nx

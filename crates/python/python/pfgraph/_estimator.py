@@ -12,9 +12,9 @@ from sklearn.utils.validation import validate_data
 
 from . import _errors, _likelihood, _optional, _tables, _values
 from ._bridge import call
-from ._tables import PathLike
 from ._results import Results
 from ._settings import Settings
+from ._tables import PathLike
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from ._bridge import call
-from ._tables import PathLike
 from ._comparison import Comparison
 from ._estimator import PrecisionGraph
+from ._tables import PathLike
 
 
 def load(path: PathLike) -> PrecisionGraph | Comparison:

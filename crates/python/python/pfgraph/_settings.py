@@ -110,4 +110,6 @@ class Settings(BaseEstimator):
         """Give the parameters by name. None of them is an estimator, so `deep` changes nothing."""
         # A model that an earlier release pickled lacks the later parameters, which are then the class's.
         given = {field.name: vars(self)[field.name] for field in fields(self) if field.name in vars(self)}
-        return {name: given[name] if name in given else getattr(self, name) for name in self._get_param_names()}
+        return {
+            name: given[name] if name in given else getattr(self, name) for name in self._get_param_names()
+        }

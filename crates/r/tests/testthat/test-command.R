@@ -2,7 +2,7 @@
 
 test_that("every flag is an argument", {
   help <- command("fit", "--help")
-  flags <- sub("^ +--([a-z-]+).*", "\\1", grep("^ +--", help, value = TRUE))
+  flags <- sub("^ +--([a-z0-9-]+).*", "\\1", grep("^ +--", help, value = TRUE))
   expect_setequal(chartr("-", "_", flags), setdiff(names(formals(pfgraph)), c("data", "verbose")))
 })
 
