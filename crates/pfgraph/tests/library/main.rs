@@ -4,6 +4,7 @@ mod advice;
 mod central;
 mod comparing;
 mod kinds;
+mod manual;
 mod messages;
 mod misuse;
 mod rows;

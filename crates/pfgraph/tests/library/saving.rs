@@ -4,7 +4,7 @@ use pfgraph::{
     Analysis, Existing, Method, Preset, Results, Silent,
     baselines::Tuning,
     data::{TopVariance, Transform},
-    model::{Kernel, Links},
+    model::{Kernel, Links, Spike},
     priors::DiagonalPrior,
 };
 use proptest::{option::weighted, prelude::*, sample::select, test_runner::RngSeed};
@@ -34,6 +34,7 @@ prop_compose! {
         preset in weighted(0.25, Just(Preset::Paper)),
         prior in weighted(0.6, select(&["spike-slab", "dl", "dl-learned", "horseshoe", "mgp"])),
         links in weighted(0.4, select(&[Links::Auto, Links::On, Links::Off])),
+        (spike, edge_prior, slab_scale) in (weighted(0.3, select(&[Spike::Auto, Spike::On, Spike::Off])), weighted(0.15, select(&[1e-9, 0.2, 0.99])), weighted(0.15, select(&[0.1, 1.0, 10.0]))),
         diagonal in weighted(0.2, select(&[DiagonalPrior::EXPONENTIAL, DiagonalPrior::PAPER])),
         kernel in weighted(0.2, select(&[Kernel::Exact, Kernel::Latent])),
         factors in weighted(0.4, (1..9usize, prop::bool::weighted(0.7))),
@@ -45,6 +46,7 @@ prop_compose! {
         let model = &mut analysis.model;
         (model.preset, model.prior) = (preset, prior.map(|name| name.parse().unwrap()));
         (model.links, model.diagonal, model.kernel) = (links, diagonal, kernel);
+        (model.spike, model.edge_prior, model.slab_scale) = (spike, edge_prior, slab_scale);
         (model.chains, model.burn_in, model.thin) = (chains, burn_in, thin);
         *if fixed { &mut model.iterations } else { &mut model.max_iterations } = Some(length);
         if let Some((count, given)) = factors {
