@@ -59,7 +59,7 @@
     mouse(all(".edge", last)[0], "mousemove");
     expect(!$("tip").hidden && $("tip").textContent.includes("partial correlation"), "hovering describes an edge");
     expect($("tip").textContent.includes("95% interval") === sampled, "only a posterior has intervals");
-    expect($("tip").textContent.includes(compares ? "difference" : "Bayes factor") === sampled, "hovering gives the evidence, or the difference");
+    expect((compares ? /difference/ : /Bayes factor|listed as present/).test($("tip").textContent) === sampled, "hovering gives the evidence, or the difference");
 
     all("#edges th button")[2].click();
     expect(column(2).every((cell, i, cells) => !i || +cell <= +cells[i - 1]), "the table sorts");
@@ -99,6 +99,7 @@
       const cells = all(`#evidence path.${name}`)[0].getAttribute("d").split("M").length - 1;
       expect(data.names.length > 120 || cells === 2 * expected.evidence[name], `the map has each ${name} pair`);
     }
+    expect(!!$("sources") === expected.listed, "expected pairs have their section");
     expect($("table-control").hidden === !compares, "only a comparison has a choice of tables");
     networks.forEach(({ edges }, at) => {
       set("table-of", $("table-of").options[at].value);

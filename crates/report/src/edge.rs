@@ -12,18 +12,20 @@ pub enum Verdict {
     Undecided,
     /// It has none.
     Absent,
+    /// It was given as present or absent, so the data had no say. A map leaves it blank.
+    Given,
 }
 
 impl Verdict {
     pub(crate) const ALL: [Self; 3] = [Self::Present, Self::Undecided, Self::Absent];
 
     pub(crate) fn name(self) -> &'static str {
-        ["present", "undecided", "absent"][self as usize]
+        ["present", "undecided", "absent", "given"][self as usize]
     }
 
     /// They differ in lightness too.
     pub(crate) fn colour(self) -> &'static str {
-        ["#17456e", "#f2b134", "#e4e7eb"][self as usize]
+        ["#17456e", "#f2b134", "#e4e7eb", "#ffffff"][self as usize]
     }
 }
 

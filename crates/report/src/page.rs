@@ -196,7 +196,7 @@ impl<'a> Report<'a> {
         if let Some((verdicts, map)) = self.verdicts.zip(classes) {
             let help = "Each pair by its Bayes factor: present above 10, and absent below 1/10. Between those the data are too \
                         few to tell, so a missing edge is no evidence of independence. The selected edges keep to the false \
-                        discovery rate, and these classes do not.";
+                        discovery rate, and these classes do not. Any pair that you gave as present or absent is blank.";
             findings += &html::section(
                 "evidence",
                 "Present, absent or undecided",

@@ -34,9 +34,17 @@ const MOST_EDGES: (usize, usize) = (30_000, 8);
 /// A table that is too wide to draw whole: its variables and rows, and the size of its blocks.
 const WIDE: (usize, usize, usize) = (6000, 200, 60);
 
+/// This analysis has a pair of each status.
+const KNOWN: &str = r#"{"model": {"known": [
+    {"from": "</script><b>", "to": "V4", "source": "<i>book"},
+    {"from": "V5", "to": "V6", "status": "present"},
+    {"from": "V7", "to": "V8", "status": "absent"}
+]}}"#;
+
 /// A name, the table's scenario, variables and rows, and the analysis as JSON.
-const CASES: [(&str, Standard, usize, usize, &str); 6] = [
+const CASES: [(&str, Standard, usize, usize, &str); 7] = [
     ("small", Standard::Hub, 10, 300, "{}"),
+    ("known", Standard::Hub, 10, 100, KNOWN),
     ("few-rows", Standard::Cluster, 72, 80, r#"{"model": {"iterations": 60}}"#),
     ("large", Standard::Rsm, 1000, 300, r#"{"model": {"iterations": 24, "chains": 2}}"#),
     ("empty", Standard::Empty, 30, 100, "{}"),
@@ -154,6 +162,7 @@ fn expected(fit: &Path) -> Result<serde_json::Value> {
     Ok(serde_json::json!({
         "selected": selected, "held": selected.min(MOST_EDGES.0.max(MOST_EDGES.1 * names.len())), "name": names[last],
         "neighbours": neighbours.collect::<Vec<_>>(), "networks": suffixes.iter().map(network).collect::<Result<Vec<_>>>()?,
+        "listed": fit.join(format!("known_sources{}.csv", suffixes[0])).exists(),
         "evidence": summary["evidence"], "warnings": summary["warnings"], "version": summary["pfgraph_version"],
     }))
 }

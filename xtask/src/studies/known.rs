@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use faer::Mat;
+use pfgraph_linalg::Cholesky;
 use pfgraph_model::{Kernel, KnownPairs, Settings, Symmetric, priors::Generator};
 use pfgraph_simstudy::{Bayesian, Dataset, Method, Metrics, Scenario, Standard};
 use rand::{SeedableRng, seq::SliceRandom};
@@ -31,6 +33,9 @@ pub struct Arguments {
     /// Give each listed pair a source of its own.
     #[arg(long)]
     one_source_each: bool,
+    /// Take as the false pairs those that are most correlated, which the data can least tell from edges.
+    #[arg(long)]
+    plausible: bool,
     /// Score a list of the pairs in one sector on held-out returns, from a table of prices and one of tickers and sectors.
     #[arg(long, num_args = 2, value_names = ["PRICES", "SECTORS"])]
     stocks: Vec<PathBuf>,
@@ -64,7 +69,7 @@ fn row(scenario: &dyn Scenario, variables: usize, samples: usize, arguments: &Ar
 }
 
 fn fit(dataset: &Dataset, shares: [f64; 2], seed: u64, arguments: &Arguments) -> Result<Metrics> {
-    let list = list(dataset, shares, &mut Generator::seed_from_u64(seed));
+    let list = list(dataset, shares, arguments.plausible, &mut Generator::seed_from_u64(seed))?;
     let size = if arguments.one_source_each { 1 } else { list.len().max(1) };
     let mut settings = Settings::default();
     settings.known = KnownPairs::new(&Vec::from_iter(list.chunks(size).map(<[_]>::to_vec)), &[], &[])?;
@@ -74,15 +79,25 @@ fn fit(dataset: &Dataset, shares: [f64; 2], seed: u64, arguments: &Arguments) ->
 }
 
 /// Draws true and false pairs, in these `shares` of the number of true edges.
-fn list(dataset: &Dataset, shares: [f64; 2], rng: &mut Generator) -> Vec<(usize, usize)> {
-    let pairs = 0..Symmetric::position(0, dataset.variables());
-    let (edges, others): (Vec<usize>, Vec<usize>) =
-        pairs.partition(|position| dataset.edges.contains(position));
-    let mut list = Vec::new();
-    for (mut positions, share) in [edges, others].into_iter().zip(shares) {
-        positions.shuffle(rng);
-        positions.truncate((share * dataset.edges.len() as f64).round() as usize);
-        list.extend(positions.into_iter().map(Symmetric::pair_at));
+fn list(
+    dataset: &Dataset,
+    shares: [f64; 2],
+    plausible: bool,
+    rng: &mut Generator,
+) -> Result<Vec<(usize, usize)>> {
+    let variables = dataset.variables();
+    let pairs = (0..Symmetric::position(0, variables)).map(Symmetric::pair_at);
+    let is_edge = |&(i, k): &(usize, usize)| dataset.edges.contains(&Symmetric::position(i, k));
+    let (mut edges, mut others): (Vec<_>, Vec<_>) = pairs.partition(is_edge);
+    edges.shuffle(rng);
+    others.shuffle(rng);
+    if plausible {
+        let precision = Mat::from_fn(variables, variables, |i, k| dataset.precision.get(i, k));
+        let covariance = Cholesky::new(precision).context("the truth is not positive definite")?.inverse();
+        let square =
+            |&(i, k): &(usize, usize)| covariance[(k, i)].powi(2) / (covariance[(i, i)] * covariance[(k, k)]);
+        others.sort_by(|a, b| square(b).total_cmp(&square(a)));
     }
-    list
+    let [right, wrong] = shares.map(|share| (share * dataset.edges.len() as f64).round() as usize);
+    Ok(edges.into_iter().take(right).chain(others.into_iter().take(wrong)).collect())
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use pfgraph_model::Standing;
+use pfgraph_model::{KnownPairs, Standing};
 use pfgraph_text::{Message, quoted};
 
 use super::{
@@ -20,6 +20,9 @@ const MOST_SHOWN: usize = 50;
 /// The table supports a source if it has this many standard deviations more edges than as many other pairs would, and as
 /// many again outright.
 const CLEAR: f64 = 2.0;
+
+/// The data have no say in pairs with these.
+const SETTLED: [Status; 2] = [Status::Present, Status::Absent];
 
 /// This is one source of [expected](crate::Claim::expected) pairs, and how often it is right.
 #[derive(Clone, Debug, PartialEq)]
@@ -104,16 +107,20 @@ pub(super) fn sentences(fit: &Network) -> Vec<Message> {
     sources.iter().take(MOST_TOLD).map(Source::sentence).chain(rest).collect()
 }
 
+/// Gives words such as "3 present pairs and 1 absent pair", for each of the `statuses` that any pair has.
+pub(crate) fn counts(known: &KnownPairs, statuses: &[Status]) -> Option<String> {
+    let part = |&status: &Status| {
+        let count = known.pairs().filter(|entry| Status::of(entry.1) == status).count();
+        (count > 0).then(|| counted(count, &format!("{} pair", status.name())))
+    };
+    let parts: Vec<String> = statuses.iter().filter_map(part).collect();
+    (!parts.is_empty()).then(|| and(&parts))
+}
+
 /// Gives the summary's sentence on the pairs that were not left to the data, if there are any.
 pub(super) fn given(graph: &Graph) -> Option<Message> {
-    let part = |status: Status, standing: Standing| {
-        let count = graph.known().pairs_with(standing).count();
-        (count > 0).then(|| format!("{} as {}", counted(count, "pair"), status.name()))
-    };
-    let parts = [part(Status::Present, Standing::Present), part(Status::Absent, Standing::Absent)];
-    let parts: Vec<String> = parts.into_iter().flatten().collect();
     let limit = "Such pairs are no discoveries: they have no Bayes factor, and the false discovery rate is of the others.";
-    (!parts.is_empty()).then(|| remark(format!("You gave {}. {limit}", and(&parts))))
+    counts(graph.known(), &SETTLED).map(|counts| remark(format!("You gave {counts}. {limit}")))
 }
 
 /// Gives the report's table, with a header. It is empty if there is no source.
@@ -153,12 +160,9 @@ pub(super) fn methods(record: &Record) -> Vec<String> {
             counted(record.known.with(Status::Expected).count(), "source")
         )
     }));
-    for standing in [Standing::Present, Standing::Absent] {
-        let count = known.pairs_with(standing).count();
-        let status = Status::of(standing).name();
-        sentences.extend((count > 0).then(|| {
-            format!("We fixed {} as {status}, outside the false discovery rate.", counted(count, "pair"))
-        }));
-    }
+    let fixed = |counts| {
+        format!("We fixed {counts} beforehand, and left such pairs out of the false discovery rate.")
+    };
+    sentences.extend(counts(&known, &SETTLED).map(fixed));
     sentences
 }

@@ -17,7 +17,7 @@ use super::{
     known, methods,
     phrases::{counted, headline},
 };
-use crate::{Edge, Graph, Record, Result, Rule, analysis::Status, graph::describe};
+use crate::{Edge, Record, Result, Rule, analysis::Status, graph::describe};
 
 /// The page's slider can bring in at most so many unselected pairs.
 const MOST_CANDIDATES: usize = 10_000;
@@ -59,7 +59,9 @@ impl Account for Network {
                 *worked_out.borrow_mut().entry((i.min(j), i.max(j))).or_insert_with(mean)
             }
         };
-        let verdict = self.graph().map(|graph| |i, j| class_of_pair(graph, i, j));
+        let verdict = self
+            .graph()
+            .map(|graph| |i, j| graph.bayes_factor(i, j).map_or(pfgraph_report::Verdict::Given, class));
         let mut report = build(self, &partial_correlation)?;
         report.verdicts =
             self.graph().zip(verdict.as_ref()).map(|(graph, of)| Verdicts::new(evidence::counts(graph), of));
@@ -111,14 +113,6 @@ impl FdrLevels {
             edge.bayes_factor.map(|factor| (factor.value, factor.bound.map_or(Ordering::Equal, side)));
         drawn.verdict = edge.bayes_factor.map(class);
         drawn
-    }
-}
-
-/// A pair that is known to be present or absent is shown as that.
-fn class_of_pair(graph: &Graph, i: usize, j: usize) -> pfgraph_report::Verdict {
-    match graph.known().standing(i, j) {
-        Some(Standing::Present) => pfgraph_report::Verdict::Present,
-        _ => graph.bayes_factor(i, j).map_or(pfgraph_report::Verdict::Absent, class),
     }
 }
 

@@ -5,7 +5,10 @@ use pfgraph_text::{Message, Setting, quoted};
 
 use crate::{
     analysis::Status,
-    findings::phrases::{and, counted},
+    findings::{
+        known::counts,
+        phrases::{and, counted},
+    },
 };
 
 /// A warning names so many pairs.
@@ -13,12 +16,8 @@ const MOST_NAMED: usize = 5;
 
 /// Says how many pairs have each status, if any has.
 pub(super) fn note(known: &KnownPairs) -> Option<Message> {
-    let part = |status: Status| {
-        let count = known.pairs().filter(|entry| Status::of(entry.1) == status).count();
-        (count > 0).then(|| format!("{} as {}", counted(count, "pair"), status.name()))
-    };
-    let parts: Vec<String> = Status::ALL.into_iter().filter_map(part).collect();
-    (!parts.is_empty()).then(|| Message::new("known", format!("Took {}.", and(&parts))))
+    counts(known, &Status::ALL)
+        .map(|counts| Message::new("known", format!("The list of known pairs has {counts}.")))
 }
 
 /// Warns of absent pairs that the table shows to be edges.

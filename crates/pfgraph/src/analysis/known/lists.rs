@@ -36,8 +36,9 @@ pub(crate) struct KnownList {
 }
 
 impl Claims {
-    /// Refuses a pair that is both present and absent.
-    pub(super) fn new(name: String, claims: Vec<Claim>, numbered: Option<usize>) -> Result<Self> {
+    /// Refuses a pair that is both present and absent. A variable with itself, as on a matrix's diagonal, is no pair.
+    pub(super) fn new(name: String, mut claims: Vec<Claim>, numbered: Option<usize>) -> Result<Self> {
+        claims.retain(|claim| claim.from != claim.to);
         let mut certain = HashMap::new();
         for Claim { from, to, status, .. } in claims.iter().filter(|claim| claim.status != Status::Expected) {
             if certain.insert((from.min(to), from.max(to)), status).is_some_and(|earlier| earlier != status) {
@@ -72,7 +73,7 @@ impl Claims {
         let mut lists: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
         let mut unknown = BTreeSet::new();
         let mut lost = 0;
-        for Claim { from, to, status, source } in self.claims.iter().filter(|claim| claim.from != claim.to) {
+        for Claim { from, to, status, source } in &self.claims {
             let (Some(&one), Some(&other)) = (positions.get(from), positions.get(to)) else {
                 unknown.extend([from, to].into_iter().filter(|name| !positions.contains_key(*name)));
                 lost += 1;
