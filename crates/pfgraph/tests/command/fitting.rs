@@ -69,7 +69,7 @@ fn links_are_recorded_and_a_named_diagonal_turns_them_off() {
         ("on", "--links on", true),
         ("off", "--links off", false),
         ("named", "--diagonal independent", false),
-        ("continuous", "--prior horseshoe", false),
+        ("continuous", "--prior horseshoe --spike off", false),
     ] {
         let said = desk.run(&format!("fit data.csv --out {folder} --iterations 100 {flags}"));
         assert_eq!(desk.summary(folder)["settings"]["links"], links, "{flags}");

@@ -99,6 +99,6 @@ fn the_methods_paragraph_says_what_was_done() {
     assert_has(&paragraph("--kernel pseudo --iterations 40"), "approximate kernel");
     assert_has(
         &paragraph("--preset paper --iterations 80"),
-        "Dirichlet–Laplace prior on the loadings. It was sampled by that paper's",
+        "Dirichlet–Laplace prior (a = 0.5, b = 2) on the loadings. It was sampled by that paper's",
     );
 }
