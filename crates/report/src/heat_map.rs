@@ -85,7 +85,9 @@ pub(crate) fn verdict_map(title: &str, names: &[&str], verdict: impl Fn(usize, u
     let (mut figure, right) = square(title, names, 96.0, |figure| {
         let mut paths: [String; 3] = Default::default();
         for (i, j) in cells(names.len()).filter(|(i, j)| i != j) {
-            paths[verdict(i, j) as usize] += &format!("M{j} {i}h1v1h-1z");
+            if let Some(path) = paths.get_mut(verdict(i, j) as usize) {
+                *path += &format!("M{j} {i}h1v1h-1z");
+            }
         }
         for (class, path) in Verdict::ALL.into_iter().zip(paths) {
             figure.add(format_args!(
