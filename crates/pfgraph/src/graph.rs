@@ -114,7 +114,7 @@ impl Graph {
         let others = |pairs: usize| (pairs - selection.selected.len()).max(1) as f64;
         let open = Symmetric::position(0, posterior.variables()) - known.pairs().filter(is_settled).count();
         let fnr = selection.fnr * (others(probabilities.listed().len()) / others(open));
-        let prior_odds = PriorOdds::new(posterior, &probabilities);
+        let prior_odds = PriorOdds::new(posterior, &probabilities, epsilon);
         let evidence = prior_odds.unlisted;
         let selected = selection.selected.iter().map(|&at| probabilities.listed_position(at));
         let present = known.pairs_with(Standing::Present).map(|(i, k)| Symmetric::position(i, k));

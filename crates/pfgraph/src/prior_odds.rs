@@ -1,7 +1,7 @@
 //! The prior odds that each pair's Bayes factor is measured against.
 
 use pfgraph_fdr::Evidence;
-use pfgraph_model::{KnownPairs, Posterior, Standing, Symmetric};
+use pfgraph_model::{KnownPairs, Posterior, Settings, Standing, Symmetric};
 
 /// These are so many pairs, with so many edges expected among them.
 #[derive(Clone, Copy, Default)]
@@ -28,8 +28,8 @@ pub(crate) struct PriorOdds {
 }
 
 impl PriorOdds {
-    /// Learns them from every pair's probability, but for odds that the prior fixed.
-    pub fn new(posterior: &Posterior, probabilities: &Symmetric) -> Self {
+    /// Learns them from every pair's probability of a partial correlation beyond ε, but for odds that the prior fixed.
+    pub fn new(posterior: &Posterior, probabilities: &Symmetric, epsilon: f64) -> Self {
         let known = posterior.known().clone();
         let all = Symmetric::position(0, posterior.variables());
         let mut unlisted = Tally { pairs: all as f64, edges: probabilities.listed().iter().sum() };
@@ -50,10 +50,12 @@ impl PriorOdds {
         let doubt = if classes.len() > 1 { listed.odds(1.0).recip().max(1.0) } else { 1.0 };
         let evidence = Evidence::new(&[], all, posterior.draws());
         let evidence = if posterior.is_pseudo() { evidence.screened() } else { evidence };
+        let fixed =
+            posterior.edge_prior().map(|fixed| fixed * share_beyond(posterior, probabilities, epsilon));
         let learned = unlisted.odds(1.0);
         Self {
             known,
-            unlisted: evidence.against(posterior.edge_prior().map_or(learned, |fixed| fixed / (1.0 - fixed))),
+            unlisted: evidence.against(fixed.map_or(learned, |fixed| fixed / (1.0 - fixed))),
             classes: classes.iter().map(|class| evidence.against(class.odds(doubt))).collect(),
             unlisted_probability: (unlisted.pairs > 0.0).then(|| learned / (1.0 + learned)),
         }
@@ -67,4 +69,15 @@ impl PriorOdds {
             Some(_) => None,
         }
     }
+}
+
+/// Gives the share of the edges that are beyond ε. A fixed probability is that of an edge at the default ε, and the edges' sizes
+/// are learned.
+fn share_beyond(posterior: &Posterior, probabilities: &Symmetric, epsilon: f64) -> f64 {
+    let usual = Settings::default().effective_epsilon();
+    if epsilon <= usual {
+        return 1.0;
+    }
+    let edges = |probabilities: &Symmetric| 1.0 + probabilities.listed().iter().sum::<f64>();
+    (edges(probabilities) / edges(&posterior.edge_probabilities(usual))).min(1.0)
 }

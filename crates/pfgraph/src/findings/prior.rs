@@ -1,6 +1,6 @@
 //! The prior in words: what it was, and whether the stated rate can be trusted under it.
 
-use pfgraph_model::{Kernel, Symmetric};
+use pfgraph_model::Kernel;
 use pfgraph_text::{Message, Setting};
 
 use super::phrases::rounded;
@@ -64,13 +64,14 @@ pub(super) fn unproven_rate(record: &Record) -> Option<Message> {
 
 /// Warns of a fixed probability of an edge that the table pulls down.
 pub(super) fn too_many_expected(record: &Record, graph: &Graph) -> Option<Message> {
-    let fixed = record.settings.analysis.model.edge_prior?;
+    record.settings.analysis.model.edge_prior?;
+    let odds = graph.evidence.prior_odds();
+    let fixed = odds / (1.0 + odds);
     let found = graph.unlisted_probability().filter(|&found| found < fixed)?;
-    let pairs = Symmetric::position(0, record.names.len()) as f64;
     let cause = format!(
-        "The prior expects {:.0} edges, at a probability of {fixed} for each pair. The table lowers that to {}, so it \
-         seems to have fewer, and the share of false edges can be well above the stated rate.",
-        fixed * pairs,
+        "The prior makes a pair an edge with probability {}, and the table lowers that to {}. So it seems to have fewer \
+         edges than the prior expects, and the share of false ones can be well above the stated rate.",
+        rounded(fixed),
         rounded(found)
     );
     let advice = "Without {} the probability is learned, and the rate holds.";

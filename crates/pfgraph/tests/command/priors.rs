@@ -81,7 +81,14 @@ fn each_parameter_changes_the_draws_and_is_recorded() {
         desk.run(&format!("fit data.csv --out like --overwrite --like fit --without {name}"));
         assert_ne!(desk.read("fit/precision.csv"), desk.read("like/precision.csv"), "{flag}");
     }
-    assert_has(&desk.run(&format!("{FIT} --edge-prior 0.6")).err, "The prior expects 17 edges");
+    assert_has(
+        &desk.run(&format!("{FIT} --edge-prior 0.6")).err,
+        "an edge with probability 0.6, and the table lowers",
+    );
+    // No edge of the chain is this strong, so the prior does not expect one either.
+    desk.run(&format!("{FIT} --edge-prior 0.1"));
+    assert!(!desk.run("select fit --epsilon 0.8").err.contains("the stated"));
+    assert!(desk.summary("fit")["evidence"]["prior_odds"].as_f64().unwrap() < 0.02);
     for (flags, part) in [
         ("--dl-a 1", "leave out --dl-a, or use --prior dl"),
         ("--prior dl-learned --dl-b 1", "the prior dl-learned has no such parameter"),
