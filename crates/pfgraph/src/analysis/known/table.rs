@@ -43,6 +43,12 @@ impl Columns {
         if from.is_empty() || to.is_empty() {
             return Err("lacks the name of a variable".into());
         }
+        // Passed over, such a column would turn a pair that is absent into one that is expected.
+        let says_absent =
+            |at: usize| !self.ends.contains(&at) && cell(at).eq_ignore_ascii_case(Status::Absent.name());
+        if self.status.is_none() && (0..row.len()).any(says_absent) {
+            return Err("says \"absent\" in a column that needs the heading \"status\"".into());
+        }
         let word = optional(self.status).unwrap_or(Status::default().name());
         let status = Status::ALL.into_iter().find(|status| word.eq_ignore_ascii_case(status.name()));
         let unknown = || format!("has the status {}, which is not expected, present or absent", quoted(word));
@@ -123,6 +129,7 @@ mod tests {
         for (text, part) in [
             ("a,b\nb,c\n", "needs the headings \"from\" and \"to\", and has \"a\", \"b\""),
             ("from,to,status\na,b,\nb,c,maybe\n", "pair 2 has the status \"maybe\""),
+            ("from,to,type\na,b,\nb,c,absent\n", "pair 2 says \"absent\" in a column that needs the heading"),
             ("from,to\na,b\nb,\n", "pair 2 lacks the name"),
             (",a,b\na,0,x\nb,0,0\n", "its cell for \"a\" and \"b\" is \"x\""),
         ] {
