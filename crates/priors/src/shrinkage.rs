@@ -11,7 +11,7 @@ use crate::{Generator, Loadings, ParameterError};
 /// [`variance`](Self::variance), or, if the prior [`has_spike`](Self::has_spike), is that with the
 /// given [`odds`](Self::odds) and otherwise zero. Each chain clones the prior and calls
 /// [`reset`](Self::reset) before anything else. Five methods and `#[derive(Clone)]` make a prior;
-/// the rest have defaults.
+/// the rest have defaults. The sampler puts one without a spike behind a [gate](crate::Gated), unless told not to.
 ///
 /// # Panics
 /// A method may panic if it is given a loading, or a matrix, outside the size of the last `reset`.
