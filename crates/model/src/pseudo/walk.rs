@@ -28,6 +28,9 @@ use crate::{
 /// expected pairs, with their number for d.
 const ROWS_PER_EDGE: f64 = 9.0;
 
+/// A variable with no more expected pairs than this share of n could have them all, so they need no such limit.
+const FEW_RIVALS: f64 = 0.25;
+
 /// This is what the evidence counts for in the passes that grow a graph.
 const HEATS: [f32; 4] = [0.0625, 0.125, 0.25, 0.5];
 
@@ -89,6 +92,7 @@ pub(crate) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub(super) fn new(table: &'a UnitTable, candidates: &'a Candidates, graph: GraphState) -> Self {
+        let rivals = candidates.beliefs.known.crowding();
         Self {
             candidates,
             regressions: Regressions::new(
@@ -98,7 +102,11 @@ impl<'a> Walk<'a> {
             ),
             graph,
             chances: vec![0.0; candidates.count()],
-            most_listed: most_for_each(table.count, candidates.beliefs.known.crowding().max(1.0)),
+            most_listed: if rivals > FEW_RIVALS * table.count as f64 {
+                most_for_each(table.count, rivals)
+            } else {
+                1.0
+            },
             visits: Vec::new(),
             weighed: Weighed::default(),
             moves: Moves::default(),
