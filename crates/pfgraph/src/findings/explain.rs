@@ -70,6 +70,7 @@ impl Explanation {
             words.summary.extend(record.run.and_then(|run| evidence::limit(posterior, graph, run)));
             words.warnings.extend(prior::unproven_rate(record));
             words.warnings.extend(prior::too_many_expected(record, graph));
+            words.warnings.extend(known::unchecked(fit));
             words.pseudo(record);
         }
         if let Some((diagnostics, run)) = diagnostics.zip(record.run) {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use pfgraph_model::{KnownPairs, Standing};
-use pfgraph_text::{Message, quoted};
+use pfgraph_text::{Message, Setting, quoted};
 
 use super::{
     Network,
@@ -20,6 +20,9 @@ const MOST_SHOWN: usize = 50;
 /// The table supports a source if it has this many standard deviations more edges than as many other pairs would, and as
 /// many again outright.
 const CLEAR: f64 = 2.0;
+
+/// With fewer independent rows than this, a list of pairs that are only correlated passes for a right one.
+const FEW_ROWS: usize = 100;
 
 /// The data have no say in pairs with these.
 const SETTLED: [Status; 2] = [Status::Present, Status::Absent];
@@ -46,6 +49,12 @@ impl Source {
         Some(self.probability / self.unlisted_probability?)
     }
 
+    /// Says whether its pairs are clearly likelier to be edges than unlisted ones.
+    fn is_supported(&self) -> bool {
+        let by_chance = self.unlisted_probability.unwrap_or(0.0) * self.pairs as f64;
+        self.probability * self.pairs as f64 - by_chance > CLEAR * (1.0 + by_chance.sqrt())
+    }
+
     fn sentence(&self) -> Message {
         let subject = match &*self.name {
             "" => "Listed pairs".into(),
@@ -56,12 +65,10 @@ impl Source {
         let Some((others, times)) = self.unlisted_probability.zip(self.times_as_likely()) else {
             return remark(format!("{subject} are edges with a probability of {own}. {selected}"));
         };
-        let by_chance = others * self.pairs as f64;
-        let verdict =
-            match self.probability * self.pairs as f64 - by_chance > CLEAR * (1.0 + by_chance.sqrt()) {
-                true => format!("{} times as likely to be edges as", two_digits(times)),
-                false => "not clearly more likely to be edges than".into(),
-            };
+        let verdict = match self.is_supported() {
+            true => format!("{} times as likely to be edges as", two_digits(times)),
+            false => "not clearly more likely to be edges than".into(),
+        };
         remark(format!(
             "{subject} are {verdict} unlisted ones: {own} against {}. {selected}",
             percent(others)
@@ -105,6 +112,19 @@ pub(super) fn sentences(fit: &Network) -> Vec<Message> {
     let untold = sources.len().saturating_sub(MOST_TOLD);
     let rest = (untold > 0).then(|| remark(format!("The table of sources has {untold} more.")));
     sources.iter().take(MOST_TOLD).map(Source::sentence).chain(rest).collect()
+}
+
+/// Warns if the graph leans on lists that the rows are too few to check.
+pub(super) fn unchecked(fit: &Network) -> Option<Message> {
+    let count = fit.record.count();
+    let sources = sources(fit);
+    let leans = sources.iter().any(Source::is_supported)
+        || sources.iter().filter(|source| source.selected > 0).count() > 1;
+    let cause = "With so few rows, listed pairs that are only correlated can hardly be told from edges. If the list has many \
+                 such pairs, as one from co-expression would, the share of false edges can be up to three times the stated rate.";
+    let advice = "If it may, rely on the edges of a fit without {}.";
+    (leans && count + 1 < FEW_ROWS)
+        .then(|| Message::new("unproven-rate", cause).advise(advice, [Setting::named("known")]))
 }
 
 /// Gives words such as "3 present pairs and 1 absent pair", for each of the `statuses` that any pair has.

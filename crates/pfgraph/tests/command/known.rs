@@ -163,6 +163,9 @@ fn doubtful_lists_get_a_warning_and_unusable_ones_an_error() {
         desk.write("pairs.csv", list);
         assert_has(&desk.run(fit).err, warning);
     }
+    desk.write("few.csv", crate::table(40, 8, |_, _| ()));
+    desk.write("list.csv", LIST);
+    assert_has(&desk.run("fit few.csv --out few --iterations 100 --known list.csv").err, "With so few rows");
     desk.refuse(&format!("{fit} --prior dl --spike off --links on"), "Use --spike on, or leave out --known");
     desk.refuse(&format!("{fit} --links off"), "needs the model with links");
     assert_has(
