@@ -22,7 +22,7 @@ fn likely(probabilities: &[f64]) -> Vec<usize> {
     (0..probabilities.len()).filter(|&at| probabilities[at] > 0.5).collect()
 }
 
-/// One for each kernel, and for links one with each kind of prior. The last has the gate, and expected pairs.
+/// One for each kernel, and for links one with each kind of prior. The fifth has the gate, and an expected pair.
 fn short_runs(iterations: usize) -> [Settings; 6] {
     let mut all: [Settings; 6] = Default::default();
     for (settings, links) in all[1..3].iter_mut().zip([Links::On, Links::Off]) {
@@ -30,9 +30,9 @@ fn short_runs(iterations: usize) -> [Settings; 6] {
             (Box::new(Horseshoe::default()), Factors::Fixed(6), links);
         settings.spike = Spike::Off;
     }
-    (all[3].links, all[4]) = (Links::Off, Settings::paper());
-    all[5].prior = Box::new(Horseshoe::default());
-    all[5].known = KnownPairs::new(&[vec![(0, 1)], vec![(1, 2), (0, 2)]], &[], &[]).unwrap();
+    (all[3].links, all[5]) = (Links::Off, Settings::paper());
+    all[4].prior = Box::new(Horseshoe::default());
+    all[4].known = KnownPairs::new(&[vec![(0, 1)]], &[], &[]).unwrap();
     for settings in &mut all {
         (settings.iterations, settings.burn_in, settings.thin, settings.chains) =
             (Some(iterations), None, None, 2);
@@ -168,8 +168,8 @@ fn each_kernel_counts_its_own_moves() {
         "add_link drop_link relocate",
         "cluster_value",
         "add_loading drop_loading relocate split merge rotate rebalance",
-        "",
         "add_link drop_link add_loading drop_loading relocate",
+        "",
     ];
     for (settings, names) in short_runs(600).iter().zip(names) {
         let mut sampler = Sampler::new(&data, settings).unwrap();

@@ -47,9 +47,10 @@ plain_argument <- function(value, name) {
   if (name == "annotate" && has_named_elements(value)) {
     return(categories_by_name(value))
   }
-  if (name == "known" && !is.null(value) && !(is.character(value) && length(value) == 1)) {
-    return(in_utf8(known_pairs(value)))
-  }
+  plain_value(if (name == "known") known_argument(value) else value, name)
+}
+
+plain_value <- function(value, name) {
   if (is.factor(value)) value <- as.character(value)
   if (is.character(value) && name %in% c("data", "out", "like", "annotate", "known", "path", "shards")) {
     value <- path.expand(value)

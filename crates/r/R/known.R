@@ -1,5 +1,10 @@
 # Known pairs on their way in: data frames, graphs and adjacency matrices, as the columns that the library reads.
 
+# Nothing and a path stay as they are.
+known_argument <- function(known) {
+  if (is.null(known) || (is.character(known) && length(known) == 1)) known else known_pairs(known)
+}
+
 # A list of the table's `columns`. With a number of `variables`, its ends are places among those, counted from 0.
 known_pairs <- function(known) {
   if (inherits(known, "igraph")) {

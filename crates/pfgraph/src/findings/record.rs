@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::phrases::quoted;
 use crate::{
-    Analysis, Annotation, Error, Method, Observer, Prior, Result, Rows, Selection,
+    Analysis, Annotation, Error, Known, Method, Observer, Prior, Result, Rows, Selection,
     analysis::{Categories, KnownLists, SelectionRecord},
     refusal,
     settings::Asked,
@@ -268,7 +268,7 @@ impl Record {
         analysis.annotation = (!self.categories.is_empty()).then(|| Annotation::new(&self.categories));
         analysis.matrices = self.matrices;
         if !self.known.is_empty() {
-            let known = self.known.named(&self.names);
+            let known = self.known.named(&self.names).map(Known::new);
             analysis.model.known =
                 Some(known.ok_or_else(|| Error::damaged(path, "a known pair is of no variable"))?);
         }

@@ -87,7 +87,8 @@ def _of_matrix(matrix: Any) -> Pairs:
 def _listed(matrix: Any) -> tuple[np.ndarray, np.ndarray]:
     """The rows and the columns of the cells that are neither zero nor missing."""
     try:
-        cells = sparse.coo_array(matrix if sparse.issparse(matrix) else np.asarray(matrix, dtype=float))
+        numbers: Any = matrix if sparse.issparse(matrix) else np.asarray(matrix, dtype=float)
+        cells = sparse.coo_array(numbers)
     except (TypeError, ValueError) as cause:
         raise PfgraphError(f"an adjacency matrix in `known` must hold numbers: {cause}") from cause
     kept = np.nan_to_num(cells.data) != 0

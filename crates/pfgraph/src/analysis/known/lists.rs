@@ -6,8 +6,8 @@ use pfgraph_model::KnownPairs;
 use pfgraph_text::{Message, listed_up_to, quoted};
 use serde::{Deserialize, Serialize};
 
-use super::{Claim, Known, Status, unusable};
-use crate::Result;
+use super::{Claim, Status};
+use crate::{Error, Result};
 
 /// A warning names so many of the variables that there are not.
 const MOST_NAMED: usize = 5;
@@ -33,6 +33,11 @@ pub(crate) struct KnownList {
     /// These are the positions of each pair's variables.
     from: Vec<usize>,
     to: Vec<usize>,
+}
+
+/// Makes the error for the list that a message calls by this `name`.
+pub(super) fn unusable(name: &str, cause: String) -> Error {
+    Error::Table { name: name.into(), cause: pfgraph_data::Error::Content(cause) }
 }
 
 impl Claims {
@@ -137,12 +142,12 @@ impl KnownLists {
     }
 
     /// Gives them by the variables' names again. It is `None` if a position has no name.
-    pub fn named(&self, names: &[String]) -> Option<Known> {
+    pub fn named(&self, names: &[String]) -> Option<Vec<Claim>> {
         let pairs = self.0.iter().flat_map(|list| list.pairs().map(move |pair| (list, pair)));
         let claim = |(list, (from, to)): (&KnownList, (usize, usize))| {
             Some(Claim::new(names.get(from)?, names.get(to)?, list.status).according_to(&list.source))
         };
-        pairs.map(claim).collect::<Option<Vec<_>>>().map(Known::new)
+        pairs.map(claim).collect()
     }
 
     /// Gives words that tell these lists from others, unless there are none.
