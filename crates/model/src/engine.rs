@@ -19,6 +19,7 @@ pub use crate::{
     observed::{Correction, Design, Observations},
     rows::{Inflation, LookAlikes, Scrutiny, Tails, Worth},
     run::Run,
+    temporal::{DiarySample, Entries, FEWEST_PERSONS, LONGEST_GAP},
 };
 
 /// Gives the model of one sample's Ω that the settings ask for. The `pseudo` kernel has none.
@@ -30,36 +31,74 @@ pub(crate) fn one_sample(settings: &Settings) -> Option<OneSample> {
     }
 }
 
-impl<'a> Run<'a> {
-    /// Starts the chains with these `numbers`, counted from 0, on one sample or on the groups of a comparison.
-    ///
-    /// # Errors
-    /// It fails if the settings do not suit the samples or the chains, or no start can be found in floating point.
-    pub fn start(samples: &[&'a Data], settings: &Settings, numbers: Range<usize>) -> Result<Self> {
-        settings.check_for(samples, &numbers)?;
-        Self::of(samples, settings, numbers).started()
+/// A run is of this.
+#[derive(Clone, Debug)]
+pub enum Subject<'a> {
+    /// This is one sample, or the groups of a comparison.
+    Samples(Vec<&'a Data>),
+    /// This is a diary.
+    Diary(&'a DiarySample),
+}
+
+impl<'a> Subject<'a> {
+    fn samples(&self) -> Vec<&'a Data> {
+        match self {
+            Self::Samples(samples) => samples.clone(),
+            Self::Diary(diary) => diary.samples.iter().collect(),
+        }
     }
 
-    /// Takes up a run, or a share of one, with the samples and the settings that it began with.
+    /// Gives the number of variables.
+    pub fn variables(&self) -> usize {
+        self.samples()[0].variables()
+    }
+
+    /// Refuses settings that do not suit it, and `chains` that cannot run by themselves.
     ///
     /// # Errors
-    /// It fails if the settings do not suit the samples, or the checkpoint does not fit them.
-    pub fn resume(samples: &[&'a Data], settings: &Settings, checkpoint: Checkpoint) -> Result<Self> {
-        settings.check_for(samples, &(0..settings.chains))?;
+    /// It fails with the first such setting.
+    pub fn check(&self, settings: &Settings, chains: &Range<usize>) -> Result<()> {
+        if let Self::Diary(_) = self {
+            settings.check_diary()?;
+        }
+        settings.check_for(&self.samples(), chains)
+    }
+}
+
+impl<'a> Run<'a> {
+    /// Starts the chains with these `numbers`, counted from 0.
+    ///
+    /// # Errors
+    /// It fails if the settings do not suit the subject or the chains, or no start can be found in floating point.
+    pub fn start(subject: &Subject<'a>, settings: &Settings, numbers: Range<usize>) -> Result<Self> {
+        subject.check(settings, &numbers)?;
+        Self::of(subject, settings, numbers).started()
+    }
+
+    /// Takes up a run, or a share of one, with the subject and the settings that it began with.
+    ///
+    /// # Errors
+    /// It fails if the settings do not suit the subject, or the checkpoint does not fit them.
+    pub fn resume(subject: &Subject<'a>, settings: &Settings, checkpoint: Checkpoint) -> Result<Self> {
+        subject.check(settings, &(0..settings.chains))?;
         let other_run =
             || Error::Stored("the checkpoint belongs to a run with other data or settings".into());
-        settings.check_for(samples, &checkpoint.numbers).map_err(|_| other_run())?;
-        Self::of(samples, settings, checkpoint.numbers.clone()).restored(checkpoint).ok_or_else(other_run)
+        subject.check(settings, &checkpoint.numbers).map_err(|_| other_run())?;
+        Self::of(subject, settings, checkpoint.numbers.clone()).restored(checkpoint).ok_or_else(other_run)
     }
 
     /// This is the only place where a model is chosen.
-    fn of(samples: &[&'a Data], settings: &Settings, numbers: Range<usize>) -> Self {
-        let schedule = Schedule::of(settings, samples);
-        let problem = Problem { samples: samples.to_vec(), settings: settings.clone(), schedule };
-        let chains = match one_sample(settings) {
-            _ if samples.len() > 1 => chains_of(Joint),
-            Some(model) => chains_of(model),
-            None => chains_of(Pseudo::new(&problem)),
+    fn of(subject: &Subject<'a>, settings: &Settings, numbers: Range<usize>) -> Self {
+        let schedule = match subject {
+            Subject::Samples(samples) => Schedule::of(settings, samples),
+            Subject::Diary(diary) => Schedule::of_diary(settings, subject.variables(), diary.cost()),
+        };
+        let problem = Problem { samples: subject.samples(), settings: settings.clone(), schedule };
+        let chains = match (subject, one_sample(settings)) {
+            (Subject::Diary(diary), _) => chains_of(diary.model.clone()),
+            _ if problem.samples.len() > 1 => chains_of(Joint),
+            (_, Some(model)) => chains_of(model),
+            (_, None) => chains_of(Pseudo::new(&problem)),
         };
         Self::new(problem, numbers, chains)
     }

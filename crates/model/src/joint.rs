@@ -25,7 +25,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Data, Observer, Posterior, Result, Select, Settings, Share, run::Run};
+use crate::{Data, Observer, Posterior, Result, Select, Settings, Share, engine::Subject, run::Run};
 
 pub use crate::draws::{Contrast, Strengths};
 
@@ -45,7 +45,7 @@ impl<'a> Sampler<'a> {
     /// It fails if [`Settings::check`] refuses them, they have no links or not the exact kernel, the samples have
     /// different numbers of variables, or no start can be found in floating point.
     pub fn new(data: [&'a Data; 2], settings: &Settings) -> Result<Self> {
-        Run::start(&data, settings, 0..settings.chains).map(Self)
+        Run::start(&Subject::Samples(data.into()), settings, 0..settings.chains).map(Self)
     }
 
     /// Takes up a run. The data and settings must be the ones it began with.
@@ -53,7 +53,7 @@ impl<'a> Sampler<'a> {
     /// # Errors
     /// It fails if [`new`](Self::new) would refuse them, or the checkpoint does not fit them.
     pub fn resume(data: [&'a Data; 2], settings: &Settings, checkpoint: Checkpoint) -> Result<Self> {
-        Run::resume(&data, settings, checkpoint.0).map(Self)
+        Run::resume(&Subject::Samples(data.into()), settings, checkpoint.0).map(Self)
     }
 
     /// Gives the run so far, or `None` if the prior cannot save its state.

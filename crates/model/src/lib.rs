@@ -51,6 +51,7 @@ mod settings;
 mod start;
 mod state;
 mod symmetric;
+mod temporal;
 
 pub use beliefs::{KnownPairs, Standing};
 pub use draws::{Causes, Estimate, Means, NodeSummary, Posterior, Select, Stability};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{
     Acceptance, Causes, Checkpoint, Data, Observer, Outcome, Posterior, Result, Select, Settings, Share,
-    run::Run,
+    engine::Subject, run::Run,
 };
 
 /// This is a run that can be advanced, saved and resumed. The result does not depend on where it paused.
@@ -27,7 +27,7 @@ impl<'a> Sampler<'a> {
     /// It fails as [`new`](Self::new) does, or if there are no such chains, or they are not all and the length of the
     /// run is not fixed.
     pub fn new_share(data: &'a Data, settings: &Settings, numbers: Range<usize>) -> Result<Self> {
-        Run::start(&[data], settings, numbers).map(Self)
+        Run::start(&Subject::Samples(vec![data]), settings, numbers).map(Self)
     }
 
     /// Takes up a run, or a share of one. The data and settings must be the ones it began with.
@@ -35,7 +35,7 @@ impl<'a> Sampler<'a> {
     /// # Errors
     /// It fails if [`Settings::check`] refuses them, or the checkpoint does not fit them and the data.
     pub fn resume(data: &'a Data, settings: &Settings, checkpoint: Checkpoint) -> Result<Self> {
-        Run::resume(&[data], settings, checkpoint).map(Self)
+        Run::resume(&Subject::Samples(vec![data]), settings, checkpoint).map(Self)
     }
 
     /// Gives the run so far, or `None` if the prior cannot save its state.

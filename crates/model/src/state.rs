@@ -1,10 +1,12 @@
 //! The state of one Markov chain of Ω, which the kernels move and the chain keeps.
 
+use faer::Mat;
 use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior, SpikeSlab};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Moves,
+    linalg::product,
     links::LinkState,
     observed::{Operator, Unknowns},
 };
@@ -44,6 +46,24 @@ impl State {
     /// Gives Ω as the latent step takes it.
     pub fn operator(&self) -> Operator {
         Operator::new(&self.loadings, &self.diagonal, self.links.as_ref())
+    }
+
+    /// Gives the lower triangle of Ω, at least.
+    pub fn precision(&self) -> Mat<f64> {
+        let Self { loadings, diagonal, links, .. } = self;
+        let variables = loadings.variables();
+        let mut precision = Mat::zeros(variables, variables);
+        if let Some(links) = links {
+            links.add_precision(loadings, diagonal, precision.as_mut());
+            return Mat::from_fn(variables, variables, |i, k| {
+                precision[(i, k)] * links.units[i] * links.units[k]
+            });
+        }
+        let mut dense = Mat::zeros(variables, loadings.factors());
+        loadings.entries().for_each(|(j, h, value)| dense[(j, h)] = value);
+        precision = product(dense.as_ref(), dense.transpose());
+        (0..variables).for_each(|j| precision[(j, j)] += diagonal.get(j));
+        precision
     }
 
     /// Gives the number of loadings in each column of Λ.

@@ -229,3 +229,21 @@ fn a_wrong_update_is_caught() {
         assert!(!result.passed() && result.skipped == 0, "\n{result}");
     }
 }
+
+#[test]
+fn the_model_of_a_diary_is_exact() {
+    for (persons, observations, intervals, regressors) in
+        [(1, 24, false, false), (3, 8, true, true), (12, 4, false, false), (11, 7, true, true)]
+    {
+        assert_passes(run(SpikeSlab::default(), |settings, design| {
+            settings.links = Links::Auto;
+            design.variables = 3;
+            design.persons = Some(persons);
+            design.observations = observations;
+            design.intervals = intervals;
+            design.regressors = regressors;
+            design.missing = if persons == 12 { 0.0 } else { 0.15 };
+            design.replications = 1000;
+        }));
+    }
+}

@@ -10,6 +10,10 @@ pub struct Design {
     pub observations: usize,
     /// The n of a second sample, which makes it a test of the [joint](crate::joint) model. Default: none.
     pub second: Option<usize>,
+    /// The number of persons in a diary, which makes it a test of that model. Each has n rows. Default: none.
+    pub persons: Option<usize>,
+    /// Whether that diary has covariates and trends. Default: no.
+    pub regressors: bool,
     /// The chance that a cell is missing. Default: 0.
     pub missing: f64,
     /// Whether cells are known only to lie in intervals: the variables in turn are binary, have four levels, and
@@ -67,6 +71,8 @@ impl Default for Design {
             variables: 6,
             observations: 10,
             second: None,
+            persons: None,
+            regressors: false,
             missing: 0.0,
             intervals: false,
             counts: false,

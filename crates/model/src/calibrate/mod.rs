@@ -14,6 +14,7 @@
 //! ```
 
 mod design;
+mod diary;
 mod statistics;
 mod table;
 mod truth;
@@ -28,7 +29,8 @@ use self::{
     truth::{draw_joint_truth, draw_truth},
 };
 use crate::{
-    Data, Error, Result, Settings, State, chain::Chain, engine::one_sample, ensure, linked::joint::JointChain,
+    Data, Error, Result, Settings, State, chain::Chain, engine::one_sample, ensure,
+    linked::joint::JointChain, temporal::DiaryChain,
 };
 
 pub use self::design::Design;
@@ -114,6 +116,12 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Re
     if design.second.is_some() {
         settings.check_joint()?;
     }
+    if let Some(persons) = design.persons {
+        settings.check_diary()?;
+        let is_plain = design.second.is_none() && !design.counts && !design.offsets && design.hidden == 0;
+        let fits = is_plain && persons * design.observations >= 8;
+        ensure!(fits, Settings, "the calibration's design does not suit a diary: {design:?}");
+    }
     let fewest = design.observations.min(design.second.unwrap_or(usize::MAX));
     let sizes = [design.variables / 2, fewest / 2, design.replications / 2, design.draws, design.thin];
     let fits =
@@ -137,6 +145,11 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Re
 }
 
 fn replicate(settings: &Settings, design: &Design, rng: Generator, simulate: DrawTable) -> Result<Path> {
+    if let Some(persons) = design.persons {
+        let (state, diary) = diary::simulate(settings, design, persons, rng)?;
+        let look = |chain: &DiaryChain| diary::watched(chain, design);
+        return follow(DiaryChain::new(state, &diary, false)?, DiaryChain::sweep, look, design);
+    }
     let Some(second) = design.second else {
         let no_prior = || Error::Settings("the pseudo kernel has no prior on Ω to draw from".into());
         let model = one_sample(settings).ok_or_else(no_prior)?;
@@ -231,4 +244,20 @@ fn a_joint_kernel_that_miscounts_the_second_sample_by_one_is_caught() {
     let drift = |name: &str| result.checks.iter().find(|check| check.name == name).unwrap().drift_z;
     assert!(drift("second: mean log omega_jj") > 8.0, "\n{result}");
     assert!(drift("mean log omega_jj").abs() < LIMIT, "\n{result}");
+}
+
+#[test]
+fn a_diary_whose_days_are_joined_up_is_caught() {
+    let design = Design { variables: 3, observations: 12, persons: Some(3), ..Design::default() };
+    let path = |seed: u64| {
+        let rng = Generator::seed_from_u64(seed);
+        let (state, mut diary) = diary::simulate(&Settings::default(), &design, 3, rng).ok()?;
+        (0..36).for_each(|row| diary.layout.follows[row] = row % 12 > 0);
+        let look = |chain: &DiaryChain| diary::watched(chain, &design);
+        let path =
+            follow(DiaryChain::new(state, &diary, false).ok()?, DiaryChain::sweep, look, &design).ok()?;
+        Some(Vec::from_iter(path.iter().map(|statistics| statistics[1].1)))
+    };
+    let check = check("mean log omega_jj", &Vec::from_iter((0..300).filter_map(path)));
+    assert!(check.worst() > 2.0 * LIMIT, "{check:?}");
 }

@@ -1,6 +1,6 @@
 //! What the calibration watches.
 
-use super::{Design, truth::precision};
+use super::Design;
 use crate::{Completion, Result, State, linked::joint::JointChain};
 
 /// The statistic `edges` counts the partial correlations larger than this.
@@ -14,7 +14,7 @@ pub(super) fn statistics(
     ln_likelihood: f64,
     design: &Design,
 ) -> Statistics {
-    let omega = precision(state);
+    let omega = state.precision();
     let variables = design.variables;
     let size = |(i, j): (usize, usize)| omega[(j, i)].abs() / (omega[(i, i)] * omega[(j, j)]).sqrt();
     let sizes = || (0..variables).flat_map(|j| (0..j).map(move |i| (i, j))).map(size);

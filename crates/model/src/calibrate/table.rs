@@ -7,7 +7,7 @@
 use rand::RngExt;
 use rand_distr::Poisson;
 
-use super::{Design, truth::precision};
+use super::Design;
 use crate::{
     Completion, Data, Error, Result, State,
     linalg::{accumulate, cholesky, invert_lower, product, regress_out},
@@ -27,7 +27,7 @@ const CUTS: [&[f64]; 3] = [&[0.3], &[-2.0, 0.0, 1.0], &[-0.5]];
 const SLOPE: f64 = 0.25;
 
 /// Gives the interval of variable j's cell, if it is this far above where its cuts are measured from, and no point.
-fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
+pub(super) fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
     let cuts = CUTS[j % 3];
     let level = cuts.partition_point(|&cut| cut < height);
     let lower = level.checked_sub(1).map_or(f64::NEG_INFINITY, |below| cuts[below]);
@@ -39,7 +39,7 @@ fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
 pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data> {
     let groups = 1 + usize::from(design.is_latent());
     let (rows, variables) = (design.observations + groups, design.variables);
-    let mut root = precision(state);
+    let mut root = state.precision();
     cholesky(root.as_mut())?;
     let rng = &mut state.rng;
     let mut values = product(normals(rows, variables, rng).as_ref(), invert_lower(root.as_ref()).as_ref());

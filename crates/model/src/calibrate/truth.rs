@@ -1,12 +1,11 @@
 //! Parameters drawn from the prior.
 
-use faer::Mat;
 use pfgraph_priors::{Diagonal, Generator, Loadings};
 
 use super::Design;
 use crate::{
     Error, Result, Settings, Standing, State,
-    linalg::{cholesky, product},
+    linalg::cholesky,
     linked::joint::{GroupState, JointState},
     links::{self, Balance, LARGEST_COLUMN, LinkDesign, LinkState, OwnPrior, Partners, diagonal_rate},
 };
@@ -102,23 +101,5 @@ fn draw_diagonal(settings: &Settings, design: &Design, rng: &mut Generator) -> D
 }
 
 fn is_positive_definite(state: &State) -> bool {
-    cholesky(precision(state).as_mut()).is_ok()
-}
-
-/// Gives the lower triangle of Ω, at least.
-pub(super) fn precision(state: &State) -> Mat<f64> {
-    let State { loadings, diagonal, links, .. } = state;
-    let variables = loadings.variables();
-    let mut precision = Mat::zeros(variables, variables);
-    if let Some(links) = links {
-        links.add_precision(loadings, diagonal, precision.as_mut());
-        return Mat::from_fn(variables, variables, |i, k| {
-            precision[(i, k)] * links.units[i] * links.units[k]
-        });
-    }
-    let mut dense = Mat::zeros(variables, loadings.factors());
-    loadings.entries().for_each(|(j, h, value)| dense[(j, h)] = value);
-    precision = product(dense.as_ref(), dense.transpose());
-    (0..variables).for_each(|j| precision[(j, j)] += diagonal.get(j));
-    precision
+    cholesky(state.precision().as_mut()).is_ok()
 }

@@ -7,5 +7,5 @@ mod single;
 pub(crate) use self::{
     covariance::{Covariance, REFRESH},
     loadings::SparseLoadings,
-    single::{Chain, OneSample, Transition, check_prior, restore_prior},
+    single::{Chain, OneSample, Transition, check_prior, restore_prior, update},
 };

@@ -54,6 +54,27 @@ pub(crate) fn restore_prior(problem: &Problem, loadings: &Loadings, saved: &[f64
     (fits && prior.restore(saved)).then_some(prior)
 }
 
+/// Draws Ω by a `kernel`, given a completed table, and then the priors' states.
+pub(crate) fn update(
+    state: &mut State,
+    kernel: &mut dyn Transition,
+    completion: &Completion,
+    warming_up: bool,
+) -> Result<()> {
+    check_prior(state.prior.as_ref())?;
+    kernel.sweep(state, completion)?;
+    state.diagonal.update_concentration(&mut state.rng);
+    if warming_up {
+        state.prior.warm_up(&state.loadings, &mut state.rng);
+    } else {
+        state.prior.update(&state.loadings, &mut state.rng);
+    }
+    if let Some(links) = &mut state.links {
+        links.prior.update(&links.partners, warming_up, &mut state.rng);
+    }
+    Ok(())
+}
+
 /// A chain is a state in motion. Whatever it caches is rebuilt from the state, so a chain that is stopped and
 /// started at the same sweeps always takes the same path.
 pub(crate) struct Chain<'a> {
@@ -70,21 +91,10 @@ impl<'a> Chain<'a> {
 
     pub fn sweep(&mut self, warming_up: bool) -> Result<()> {
         let state = &mut self.state;
-        check_prior(state.prior.as_ref())?;
         if !self.completion.is_complete() {
             self.completion.draw(&state.operator(), &mut state.rng)?;
         }
-        self.kernel.sweep(state, &self.completion)?;
-        state.diagonal.update_concentration(&mut state.rng);
-        if warming_up {
-            state.prior.warm_up(&state.loadings, &mut state.rng);
-        } else {
-            state.prior.update(&state.loadings, &mut state.rng);
-        }
-        if let Some(links) = &mut state.links {
-            links.prior.update(&links.partners, warming_up, &mut state.rng);
-        }
-        Ok(())
+        update(state, self.kernel.as_mut(), &self.completion, warming_up)
     }
 
     /// Gives the log-likelihood of the latent table, without the constant.

@@ -43,6 +43,8 @@ pub(crate) struct Sums {
     variances: Vec<f64>,
     /// These are the sums of Wᵀ and then F, one under the other, column by column.
     effects: Vec<f64>,
+    /// These are the sums of each person's lags. A network that has them has none of the others.
+    lags: Vec<f64>,
 }
 
 impl Sums {
@@ -66,12 +68,26 @@ impl Sums {
         }
         let variances =
             (0..data.variables()).map(|j| statistic.square(j) / completion.count() as f64).collect();
-        Self { first: sweep, draws: 1, variances, effects }
+        Self { first: sweep, draws: 1, variances, effects, lags: Vec::new() }
     }
 
-    pub fn fits(&self, data: &Data) -> bool {
-        let lengths = [data.variables(), data.hidden * (data.variables() + data.values.nrows())];
-        [self.variances.len(), self.effects.len()] == lengths
+    /// Gives the same of the persons' lags in a diary.
+    pub fn of_lags(lags: Vec<f64>, sweep: usize) -> Self {
+        Self { first: sweep, draws: 1, variances: Vec::new(), effects: Vec::new(), lags }
+    }
+
+    /// Gives the means of the persons' lags, if the sums have any.
+    pub fn mean_lags<'a>(mut all: impl Iterator<Item = &'a Self>) -> Option<Vec<f32>> {
+        let mut total = all.next().filter(|sums| !sums.lags.is_empty())?.clone();
+        all.for_each(|sums| total.absorb(sums, 0));
+        Some(total.lags.iter().map(|sum| (sum / total.draws as f64) as f32).collect())
+    }
+
+    /// Says whether they can be of a network that has this sample, or none.
+    pub fn fits(&self, data: Option<&Data>) -> bool {
+        let lengths =
+            |data: &Data| [data.variables(), data.hidden * (data.variables() + data.values.nrows())];
+        [self.variances.len(), self.effects.len()] == data.map_or([0; 2], lengths)
     }
 
     fn matrix(&self, hidden: usize) -> MatRef<'_, f64> {
@@ -82,6 +98,7 @@ impl Sums {
     fn absorb(&mut self, other: &Self, hidden: usize) {
         self.draws += other.draws;
         add_scaled(&mut self.variances, 1.0, &other.variances);
+        add_scaled(&mut self.lags, 1.0, &other.lags);
         if hidden == 0 {
             return;
         }

@@ -197,6 +197,13 @@ impl Posterior {
         self.chains.iter().map(|chain| chain.iter().map(|draw| draw.ln_likelihood).collect()).collect()
     }
 
+    /// Gives the standard deviation of the persons' lags about these, if it is of a diary's lags. Their draws have that in
+    /// the place of the diagonal of Ω.
+    #[doc(hidden)]
+    pub fn spread_of_lags(&self) -> Estimate {
+        Estimate::of(self.all_draws().iter().map(|draw| f64::from(draw.diagonal[0])).collect())
+    }
+
     /// Passes the draws of each pair's partial correlation, chain by chain, through `summarise`.
     ///
     /// # Panics

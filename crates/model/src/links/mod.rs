@@ -21,7 +21,7 @@ pub(crate) use self::{
     balance::Balance,
     own::OwnPrior,
     partners::Partners,
-    prior::{LinkDesign, LinkPrior},
+    prior::{LinkDesign, LinkPrior, visibility},
 };
 
 /// Each ω_jj is exponential with this rate. Under a flatter prior a variable with k links has its ω_jj

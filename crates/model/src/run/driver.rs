@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Chains, Harvest, Problem, Share, course::Course, model::Kept};
+use super::{Chains, Harvest, Problem, Share, Units, course::Course, model::Kept};
 use crate::{
     Causes, Moves, Observer, Posterior, Result, Select,
     draws::{StoredDraws, Sums},
@@ -28,7 +28,7 @@ struct Gathered {
     /// The network is in the units of this sample, if of any.
     sample: Option<usize>,
     posterior: Posterior,
-    /// Each chain has its own. They are empty unless the sample is latent.
+    /// Each chain has its own. They are empty unless the sample is latent, or of a diary.
     sums: Vec<Vec<Sums>>,
 }
 
@@ -47,9 +47,11 @@ pub struct Checkpoint<'a> {
 impl<'a> Run<'a> {
     /// Makes a run of a problem that has been checked. Its chains have yet to be started or restored.
     pub(crate) fn new(problem: Problem<'a>, numbers: Range<usize>, chains: Box<dyn Chains>) -> Self {
-        let empty = |sample: Option<usize>| {
-            let ones = || vec![1.0; problem.variables()];
-            let scales = sample.map_or_else(ones, |sample| problem.samples[sample].scales.clone());
+        let empty = |units: Units| {
+            let (sample, scales) = match units {
+                Units::OfSample(sample) => (Some(sample), problem.samples[sample].scales.clone()),
+                Units::Own(variables) => (None, vec![1.0; variables]),
+            };
             let mut posterior = Posterior::empty(scales, numbers.len());
             if sample.is_some() {
                 posterior.beliefs = problem.settings.beliefs();
@@ -80,9 +82,9 @@ impl<'a> Run<'a> {
             let mut posterior = draws.assemble()?;
             posterior.beliefs = network.posterior.beliefs.clone();
             let data = network.sample.map(|sample| self.problem.samples[sample]);
-            fits &= posterior.variables() == self.problem.variables()
+            fits &= posterior.variables() == network.posterior.variables()
                 && [posterior.chains(), sums.len()] == [count; 2]
-                && sums.iter().flatten().all(|sums| data.is_some_and(|data| sums.fits(data)))
+                && sums.iter().flatten().all(|sums| sums.fits(data))
                 && checkpoint.course.allows(&self.problem.schedule, &posterior);
             *network = Gathered { sample: network.sample, posterior, sums };
         }

@@ -9,7 +9,7 @@ mod share;
 
 pub(crate) use self::{
     course::Segment,
-    model::{Chains, Harvest, Model, chains_of, decode, encode},
+    model::{Chains, Harvest, Model, Units, chains_of, decode, encode},
     problem::{Problem, Streams},
     schedule::{Schedule, sweep_cost},
 };

@@ -11,14 +11,23 @@ use crate::{
     draws::{Draw, Sums, Tally, Window},
 };
 
+/// This says what a network's variables are measured in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Units {
+    /// It is the precision matrix of the sample at this place.
+    OfSample(usize),
+    /// It has so many variables, and its values are free of any sample's scale.
+    Own(usize),
+}
+
 /// A model says how one chain starts and moves. The schedule, the draws, checkpoints and shards are the driver's.
 pub(crate) trait Model: Debug + Send + Sync {
     /// The future of one chain depends on this alone, beside the model.
     type State: Debug + Send + Sync;
 
-    /// Gives, for each network that it samples, the sample whose units that network is in, if there is one.
-    fn networks(&self, problem: &Problem) -> Vec<Option<usize>> {
-        (0..problem.samples.len()).map(Some).collect()
+    /// Gives the units of each network that it samples.
+    fn networks(&self, problem: &Problem) -> Vec<Units> {
+        (0..problem.samples.len()).map(Units::OfSample).collect()
     }
 
     /// Gives the starting state of each chain, from the generator that it owns.
@@ -78,7 +87,7 @@ impl Kept {
 
 /// The driver sees a model with its chains' states through this, whatever their type. The methods are the [`Model`]'s.
 pub(crate) trait Chains: Debug + Send + Sync {
-    fn networks(&self, problem: &Problem) -> Vec<Option<usize>>;
+    fn networks(&self, problem: &Problem) -> Vec<Units>;
     fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<()>;
     fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool>;
     /// After an error the chains are as they were.
@@ -101,7 +110,7 @@ pub(crate) fn chains_of(model: impl Model + 'static) -> Box<dyn Chains> {
 }
 
 impl<M: Model> Chains for ChainsOf<M> {
-    fn networks(&self, problem: &Problem) -> Vec<Option<usize>> {
+    fn networks(&self, problem: &Problem) -> Vec<Units> {
         self.model.networks(problem)
     }
 

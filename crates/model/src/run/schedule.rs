@@ -57,6 +57,20 @@ const WITHOUT_LINKS: Pace = Pace {
     draws: 1000,
 };
 
+/// A diary's sweep has more to draw, which makes it dearer and slower to mix.
+const DIARY: Pace =
+    Pace { first_look: Allowance(0.4e6, 160, 2000), large_budget: Allowance(20e6, 600, 6000), ..WITH_LINKS };
+
+impl Pace {
+    fn of(settings: &Settings) -> Self {
+        match settings.kernel {
+            Kernel::Pseudo => PSEUDO,
+            _ if settings.has_links() => WITH_LINKS,
+            _ => WITHOUT_LINKS,
+        }
+    }
+}
+
 /// This is the budget of a small problem, which can afford many sweeps.
 const SMALL_BUDGET: Allowance = Allowance(9e6, 0, 100_000);
 
@@ -140,23 +154,24 @@ impl Schedule {
         let latent: f64 = tables.iter().filter(|data| data.is_latent()).map(|data| latent_cost(data)).sum();
         let extra = latent + (tables.len() - 1) as f64 * sweep_cost(settings, variables);
         let times = if tables.iter().all(|data| data.cells.are_missing()) { 1 } else { LATENT_BUDGET };
-        Self::paced(settings, variables, extra, times)
+        Self::paced(settings, Pace::of(settings), variables, extra, times)
     }
 
     /// Gives the schedule for a table of Gaussian rows.
     pub fn new(settings: &Settings, variables: usize) -> Self {
-        Self::paced(settings, variables, 0.0, 1)
+        Self::paced(settings, Pace::of(settings), variables, 0.0, 1)
+    }
+
+    /// Gives the schedule for a diary, whose sweep has `extra` work beside that of its two precision matrices.
+    pub fn of_diary(settings: &Settings, variables: usize, extra: f64) -> Self {
+        Self::paced(settings, DIARY, variables, extra + sweep_cost(settings, variables), 1)
     }
 
     /// Gives the schedule with `extra` work in each sweep, and a budget that is `times` the usual one.
-    fn paced(settings: &Settings, variables: usize, extra: f64, times: usize) -> Self {
+    fn paced(settings: &Settings, pace: Pace, variables: usize, extra: f64, times: usize) -> Self {
         let cost = sweep_cost(settings, variables) + extra;
         let sweeps_for = |Allowance(work, least, most)| ((work / cost) as usize).clamp(least, most);
-        let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } = match settings.kernel {
-            Kernel::Pseudo => PSEUDO,
-            _ if settings.has_links() => WITH_LINKS,
-            _ => WITHOUT_LINKS,
-        };
+        let Pace { first_look, growth, unit, large_budget, mature, warm_up, draws } = pace;
         // The memory is also estimated for settings that have not been checked.
         let [iterations, budget, burn_in] = [settings.iterations, settings.budget, settings.burn_in]
             .map(|sweeps| sweeps.map(|sweeps| sweeps.min(MOST_SWEEPS)));

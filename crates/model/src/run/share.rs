@@ -13,7 +13,7 @@ pub struct Share {
     pub(crate) chains: Range<usize>,
     pub(crate) outcome: Outcome,
     pub(crate) hidden: usize,
-    /// Each chain has its own. They are empty unless the table is latent.
+    /// Each chain has its own. They are empty unless the table is latent, or a diary.
     pub(crate) sums: Vec<Vec<Sums>>,
     pub(crate) moves: Moves,
     /// This is as it was drawn, before it is restated for the latent table's variances.
@@ -48,6 +48,13 @@ impl Share {
     /// Gives the hidden causes, if the table has any.
     pub fn causes(&self) -> Option<Causes> {
         Sums::means(self.sums.iter().flatten(), self.hidden)?.1
+    }
+
+    /// Gives the mean of each person's lags, if it is of the lags between a diary's variables. Each person has what the first
+    /// variable predicts, then the second, and so on.
+    #[doc(hidden)]
+    pub fn person_lags(&self) -> Option<Vec<f32>> {
+        Sums::mean_lags(self.sums.iter().flatten())
     }
 
     /// Gives the draws, and how the run went.

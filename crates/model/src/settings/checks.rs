@@ -62,8 +62,7 @@ impl Settings {
     }
 
     /// Refuses the same, a table that the kernel cannot take, and `chains` that cannot run by themselves.
-    #[doc(hidden)]
-    pub fn check_for(&self, samples: &[&Data], chains: &Range<usize>) -> Result<()> {
+    pub(crate) fn check_for(&self, samples: &[&Data], chains: &Range<usize>) -> Result<()> {
         self.check()?;
         let variables = samples[0].variables();
         for other in samples[1..].iter().map(|sample| sample.variables()) {
@@ -99,6 +98,15 @@ impl Settings {
     pub(crate) fn check_joint(&self) -> Result<()> {
         let is_served = self.kernel == Kernel::Exact && self.has_links();
         ensure!(is_served, Settings, "the joint model needs links and the exact kernel");
+        Ok(())
+    }
+
+    pub(crate) fn check_diary(&self) -> Result<()> {
+        let is_served = self.kernel == Kernel::Exact
+            && self.has_links()
+            && self.known.is_empty()
+            && !matches!(self.factors, Factors::Spectral(_));
+        ensure!(is_served, Settings, "a diary needs links and the exact kernel, and takes no known pairs");
         Ok(())
     }
 

@@ -2,6 +2,8 @@
 
 use std::{path::Path, time::Instant};
 
+use pfgraph_model::engine::Subject;
+
 use self::sampling::sample;
 use crate::{
     Error, Existing, Findings, Input, Observer, Record, Result, Stage, Task,
@@ -109,8 +111,14 @@ fn carry_out(
     };
     match work {
         Work::Sample { options, chains, samples, rows, limit } => {
-            let shares =
-                sample(&Vec::from_iter(&samples), &options, chains, &limit, checkpoints.take(), observer)?;
+            let shares = sample(
+                &Subject::Samples(Vec::from_iter(&samples)),
+                &options,
+                chains,
+                &limit,
+                checkpoints.take(),
+                observer,
+            )?;
             finish(&mut record);
             Ok(Done::Sampled(Sampled { record, rows, shares }))
         }

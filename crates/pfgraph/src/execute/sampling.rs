@@ -5,7 +5,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use pfgraph_model::{Data, Share, engine::Run};
+use pfgraph_model::{
+    Share,
+    engine::{Run, Subject},
+};
 use pfgraph_text::Message;
 
 use crate::{
@@ -21,7 +24,7 @@ const SPACING: u32 = 30;
 
 /// Runs these `chains` to the end, from the folder's checkpoint if one was taken up. Gives a share of each network.
 pub(super) fn sample(
-    samples: &[&Data],
+    subject: &Subject,
     options: &Options,
     chains: Range<usize>,
     limit: &Limit,
@@ -31,11 +34,11 @@ pub(super) fn sample(
     let mut run = match checkpoints.as_mut().map(|own| own.earlier()).transpose()?.flatten() {
         Some(checkpoint) => {
             observer.note("Resuming from the checkpoint.");
-            Run::resume(samples, &options.settings, checkpoint)?
+            Run::resume(subject, &options.settings, checkpoint)?
         }
         None => {
             checkpoints.iter().try_for_each(|own| own.save(None))?;
-            Run::start(samples, &options.settings, chains.clone())?
+            Run::start(subject, &options.settings, chains.clone())?
         }
     };
     observer.stage(Stage::Sampling { chains: chains.len() });
@@ -51,7 +54,7 @@ pub(super) fn sample(
             }
             other => other?,
         };
-        if more && let Err(error) = limit.admit_more(options, samples[0].variables(), run.memory()) {
+        if more && let Err(error) = limit.admit_more(options, subject.variables(), run.memory()) {
             return save(&run).and(Err(error));
         }
         if last.elapsed() > if more { interval } else { INTERVAL } {

@@ -6,7 +6,10 @@ use pfgraph_data::{
     Ordinal, Prepared, SetAside,
     staged::{Abilities, Sign, Symptom},
 };
-use pfgraph_model::{Data, Kernel, engine::prior_fingerprint};
+use pfgraph_model::{
+    Data, Kernel,
+    engine::{Subject, prior_fingerprint},
+};
 use pfgraph_text::Message;
 
 use super::{
@@ -153,7 +156,7 @@ impl Plan {
             };
             let rows = each.map(fitted).collect();
             let samples = enter(&mut record, samples, observer);
-            options.settings.check_for(&Vec::from_iter(&samples), &chains)?;
+            Subject::Samples(Vec::from_iter(&samples)).check(&options.settings, &chains)?;
             record.selection = Some(SelectionRecord::of(&options).changed(analysis.reselection)?);
             Work::Sample { options, chains, samples, rows, limit }
         };

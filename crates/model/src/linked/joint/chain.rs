@@ -5,7 +5,7 @@ use crate::{
     Completion, Data, Error, Result, State,
     chain::{check_prior, restore_prior},
     draws::{Draw, Tally},
-    run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
+    run::{Harvest, Model, Problem, Segment, Streams, Units, decode, encode},
 };
 
 /// This is a state in motion. As in a [`Chain`](crate::chain::Chain), whatever it caches is rebuilt from the state.
@@ -88,8 +88,8 @@ pub(crate) struct Joint;
 impl Model for Joint {
     type State = JointState;
 
-    fn networks(&self, _: &Problem) -> Vec<Option<usize>> {
-        vec![Some(0), Some(1), None]
+    fn networks(&self, problem: &Problem) -> Vec<Units> {
+        vec![Units::OfSample(0), Units::OfSample(1), Units::Own(problem.variables())]
     }
 
     fn start(&self, problem: &Problem, streams: Streams) -> Result<Vec<JointState>> {

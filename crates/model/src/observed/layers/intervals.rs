@@ -86,7 +86,7 @@ fn invert(lower: &[f32], upper: &[f32], shares: &mut [f32]) {
 }
 
 /// Fills `out` with a draw from each of a batch of intervals.
-fn draw(lower: &[f32], upper: &[f32], out: &mut [f32], rng: &mut Generator) -> Result<()> {
+pub(crate) fn draw(lower: &[f32], upper: &[f32], out: &mut [f32], rng: &mut Generator) -> Result<()> {
     uniforms(out, rng);
     let is_far = |lower: f32, upper: f32| !((lower < FAR) & (upper > -FAR));
     let any_far = vectorised!(|| {

@@ -3,7 +3,7 @@
 mod composition;
 mod counts;
 mod depths;
-mod intervals;
+pub(crate) mod intervals;
 mod layer;
 mod missing;
 pub(crate) mod ordinal;
