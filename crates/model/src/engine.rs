@@ -91,7 +91,7 @@ impl<'a> Run<'a> {
     fn of(subject: &Subject<'a>, settings: &Settings, numbers: Range<usize>) -> Self {
         let schedule = match subject {
             Subject::Samples(samples) => Schedule::of(settings, samples),
-            Subject::Diary(diary) => Schedule::of_diary(settings, subject.variables(), diary.cost()),
+            Subject::Diary(diary) => Schedule::of_diary(settings, subject.variables(), diary.cost(settings)),
         };
         let problem = Problem { samples: subject.samples(), settings: settings.clone(), schedule };
         let chains = match (subject, one_sample(settings)) {

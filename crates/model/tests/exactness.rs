@@ -237,7 +237,7 @@ fn the_model_of_a_diary_is_exact() {
     {
         assert_passes(run(SpikeSlab::default(), |settings, design| {
             settings.links = Links::Auto;
-            design.variables = 3;
+            design.variables = 4;
             design.persons = Some(persons);
             design.observations = observations;
             design.intervals = intervals;

@@ -33,6 +33,8 @@ pub struct Design {
     pub draws: usize,
     /// Sweeps between them. Default: 5.
     pub thin: usize,
+    /// This is the rate of the prior on the diagonal, if the sample has its own.
+    pub(super) diagonal_rate: Option<f64>,
 }
 
 impl Design {
@@ -82,6 +84,7 @@ impl Default for Design {
             replications: 2000,
             draws: 4,
             thin: 5,
+            diagonal_rate: None,
         }
     }
 }

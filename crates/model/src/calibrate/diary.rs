@@ -1,7 +1,8 @@
 //! The calibration of the diary's model: a truth from its prior, a diary from that, and what is watched.
 //!
-//! With a graph between persons their common mean has a flat prior. So, as in a [table](super::table), the first row is
-//! observed exactly, and every cut is measured from it.
+//! With a graph between persons, their common mean and the effect of a covariate that describes them have flat priors. So,
+//! as in a [table](super::table), the first row of each group of persons is observed exactly, and every cut is measured from those.
+//! Nothing that is watched may depend on a group's level. A binary variable's observed variance does, so it is tested with one group.
 
 use faer::{Mat, MatRef};
 use pfgraph_priors::Generator;
@@ -19,7 +20,8 @@ use crate::{
     observed::layers::ordinal::variance_error,
     random::{normal, normals},
     temporal::{
-        Diary, DiaryChain, DiaryState, LagPrior, Layout, Unknowns, Unseen, draw_precision, draw_volatility,
+        BETWEEN_RATE, Diary, DiaryChain, DiaryState, LagPrior, Layout, Unknowns, Unseen, draw_precision,
+        draw_volatility,
     },
 };
 
@@ -58,11 +60,12 @@ pub(super) fn simulate(
     let variables = design.variables;
     let layout = lay_out(design, persons);
     let mut graphs = Vec::new();
-    for observations in [layout.pairs()].into_iter().chain(layout.between.as_ref().map(|_| persons)) {
-        let own = Design { variables, observations, ..Design::default() };
+    let between = layout.between.as_ref().map(|_| (persons, Some(BETWEEN_RATE)));
+    for (observations, diagonal_rate) in [(layout.pairs(), None)].into_iter().chain(between) {
+        let own = Design { variables, observations, diagonal_rate, ..Design::default() };
         graphs.push(draw_truth(settings, &own, Generator::from_rng(&mut rng))?);
     }
-    let mut lag_prior = LagPrior::start(variables, layout.pairs(), design.information());
+    let mut lag_prior = LagPrior::start(variables, design.information());
     let (shared_lags, spreads) = lag_prior.draw(&mut rng);
     let spreads = if persons > 1 { spreads } else { [0.0; 2] };
     let spread = |entry: usize| spreads[usize::from(entry.is_multiple_of(variables + 1))];
@@ -106,31 +109,43 @@ pub(super) fn simulate(
     let seen = Unseen { bounds: vec![None; layout.rows()], variance: None };
     let blank = Diary::raw(layout, Vec::new(), &vec![&seen; variables], false);
     add_scaled(&mut values, -1.0, &unknowns.deviations(&blank));
-    let unseen = Vec::from_iter((0..variables).map(|j| hide(design, j, &values, &mut rng)));
+    let groups = groups(&blank.layout);
+    let unseen = Vec::from_iter((0..variables).map(|j| hide(design, j, groups, &values, &mut rng)));
     unknowns.values.clone_from(&values);
     let diary = Diary::raw(blank.layout, values, &Vec::from_iter(&unseen), true);
     Ok((DiaryState { unknowns, lag_prior, graphs, rng }, diary))
 }
 
-fn centred_column(values: &[f64], variable: usize, variables: usize) -> Vec<f64> {
-    let column = || values[variable..].iter().step_by(variables);
-    let mean = column().sum::<f64>() / column().len() as f64;
-    column().map(|x| x - mean).collect()
+/// Gives the number of groups whose level has a flat prior, or else 1. The persons belong to them in turn.
+fn groups(layout: &Layout) -> usize {
+    layout.between.as_ref().map_or(1, Mat::ncols)
+}
+
+/// Gives one variable's values, less their mean in each of so many `groups`.
+fn centred_column(design: &Design, variable: usize, groups: usize, values: &[f64]) -> Vec<f64> {
+    let column = Vec::from_iter(values[variable..].iter().step_by(design.variables));
+    let centred = |group: usize| {
+        let own = || column.chunks(design.observations).skip(group).step_by(groups).flatten().copied();
+        let mean = own().sum::<f64>() / own().count() as f64;
+        Vec::from_iter(own().map(|x| x - mean))
+    };
+    (0..groups).flat_map(centred).collect()
 }
 
 /// Draws what is not seen of one variable of the table.
-fn hide(design: &Design, variable: usize, values: &[f64], rng: &mut Generator) -> Unseen {
-    let origin = values[variable];
-    let mut bounds = vec![None];
-    for value in values[variable..].iter().step_by(design.variables).skip(1) {
+fn hide(design: &Design, variable: usize, groups: usize, values: &[f64], rng: &mut Generator) -> Unseen {
+    let mut bounds = Vec::new();
+    for (row, value) in values[variable..].iter().step_by(design.variables).enumerate() {
+        let first = (row / design.observations % groups) * design.observations;
+        let origin = values[first * design.variables + variable];
         let ends = interval(variable, value - origin).filter(|_| design.intervals);
         let missing = rng.random_bool(design.missing).then_some([f64::NEG_INFINITY, f64::INFINITY]);
-        bounds.push(missing.or(ends).map(|ends| ends.map(|end| origin + end)));
+        bounds.push(missing.or(ends).filter(|_| row != first).map(|ends| ends.map(|end| origin + end)));
     }
-    let column = centred_column(values, variable, design.variables);
+    let column = centred_column(design, variable, groups, values);
     let error = variance_error(column.len()) * normal(rng);
-    let variance =
-        design.is_binary(variable).then(|| dot(&column, &column) / column.len() as f64 * error.exp());
+    let variance = (design.is_binary(variable) && groups == 1)
+        .then(|| dot(&column, &column) / column.len() as f64 * error.exp());
     Unseen { bounds, variance }
 }
 
@@ -144,8 +159,8 @@ pub(super) fn watched(chain: &DiaryChain, design: &Design) -> Result<Statistics>
     let mut all = of_graph(0);
     let ln_size = |list: &[f64]| dot(list, list).ln();
     let own_lags = Vec::from_iter(unknowns.shared_lags.iter().step_by(design.variables + 1));
-    let cells =
-        (0..design.variables).map(|j| ln_size(&centred_column(&unknowns.values, j, design.variables)));
+    let cells = (0..design.variables)
+        .map(|j| ln_size(&centred_column(design, j, groups(&chain.diary.layout), &unknowns.values)));
     all.extend([
         ("lags", unknowns.shared_lags.iter().filter(|&&lag| lag != 0.0).count() as f64),
         ("own lags", own_lags.iter().filter(|&&&lag| lag != 0.0).count() as f64),

@@ -256,8 +256,8 @@ fn a_diary_whose_days_are_joined_up_is_caught() {
         let look = |chain: &DiaryChain| diary::watched(chain, &design);
         let path =
             follow(DiaryChain::new(state, &diary, false).ok()?, DiaryChain::sweep, look, &design).ok()?;
-        Some(Vec::from_iter(path.iter().map(|statistics| statistics[1].1)))
+        Some(Vec::from_iter(path.iter().map(|statistics| statistics[0].1)))
     };
-    let check = check("mean log omega_jj", &Vec::from_iter((0..300).filter_map(path)));
+    let check = check("log-likelihood", &Vec::from_iter((0..600).filter_map(path)));
     assert!(check.worst() > 2.0 * LIMIT, "{check:?}");
 }

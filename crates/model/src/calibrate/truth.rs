@@ -94,8 +94,10 @@ fn has_fit_columns(state: &State, settings: &Settings) -> bool {
 fn draw_diagonal(settings: &Settings, design: &Design, rng: &mut Generator) -> Diagonal {
     let law = if settings.has_links() { links::diagonal_prior() } else { settings.effective_diagonal() };
     let mut diagonal = law.draw(design.variables, rng);
-    for j in (0..design.variables).filter(|&j| settings.has_links() && design.is_binary(j)) {
-        diagonal.set(j, diagonal.get(j) * diagonal_rate(false) / diagonal_rate(true));
+    let is_changed = |&j: &usize| design.is_binary(j) || design.diagonal_rate.is_some();
+    for j in (0..design.variables).filter(|_| settings.has_links()).filter(is_changed) {
+        let rate = diagonal_rate(design.is_binary(j), design.diagonal_rate);
+        diagonal.set(j, diagonal.get(j) * diagonal_rate(false, None) / rate);
     }
     diagonal
 }

@@ -54,8 +54,8 @@ impl<'a> RowPart<'a> {
         units: &'a [f64],
     ) -> Self {
         let scatter = completion.scatter().col_as_slice(variable);
-        let scale =
-            scatter[variable] * units[variable].powi(2) + 2.0 * diagonal_rate(completion.is_binary(variable));
+        let scale = scatter[variable] * units[variable].powi(2)
+            + 2.0 * diagonal_rate(completion.is_binary(variable), completion.data.diagonal_rate);
         Self { precision, variable, scatter, units, count: completion.count(), scale, gamma: f64::NAN }
     }
 

@@ -21,7 +21,7 @@ pub(crate) use self::{
     balance::Balance,
     own::OwnPrior,
     partners::Partners,
-    prior::{LinkDesign, LinkPrior, visibility},
+    prior::{LinkDesign, LinkPrior},
 };
 
 /// Each ω_jj is exponential with this rate. Under a flatter prior a variable with k links has its ω_jj
@@ -33,9 +33,9 @@ const DIAGONAL_RATE: f64 = 3.5;
 /// their units can be far too small. The usual rate would then keep them apart, and share out their neighbours.
 const BINARY_RATE: f64 = 0.5;
 
-/// Gives the rate of one ω_jj's prior.
-pub(crate) fn diagonal_rate(is_binary: bool) -> f64 {
-    if is_binary { BINARY_RATE } else { DIAGONAL_RATE }
+/// Gives the rate of one ω_jj's prior, unless its sample has one of its `own`.
+pub(crate) fn diagonal_rate(is_binary: bool, own: Option<f64>) -> f64 {
+    own.unwrap_or(if is_binary { BINARY_RATE } else { DIAGONAL_RATE })
 }
 
 /// A column of a sparse Λ has at most so many entries. On real tables a larger one stands in for many weak

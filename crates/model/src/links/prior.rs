@@ -36,7 +36,7 @@ const GROUP_PASSES: usize = 3;
 
 /// Gives z²/(z² + ½), where z² is n times the mean square of a link from this component. Under a heavier
 /// discount, columns of Λ take the place of many weak links, and chains get stuck in them.
-pub(crate) fn visibility(Gaussian { mean, variance }: Gaussian, count: usize) -> f64 {
+fn visibility(Gaussian { mean, variance }: Gaussian, count: usize) -> f64 {
     1.0 / (1.0 + 0.5 / (count as f64 * (mean * mean + variance)))
 }
 

@@ -39,6 +39,8 @@ pub struct Data {
     /// This is the number of hidden causes.
     pub(crate) hidden: usize,
     pub(crate) scales: Vec<f64>,
+    /// In the model with links, this replaces the usual rate of the prior on the diagonal of Ω.
+    pub(crate) diagonal_rate: Option<f64>,
     complete_scatter: OnceLock<Mat<f64>>,
     rotated: OnceLock<Mat<f64>>,
 }
@@ -171,6 +173,7 @@ impl Data {
         let basis = basis.into();
         Self {
             weighting: None,
+            diagonal_rate: None,
             cells: Cells::new(columns, values.nrows(), !offsets.is_empty() || hidden > 0),
             count: values.nrows() - basis.rank(),
             scales: vec![1.0; values.ncols()],

@@ -59,7 +59,7 @@ const WITHOUT_LINKS: Pace = Pace {
 
 /// A diary's sweep has more to draw, which makes it dearer and slower to mix.
 const DIARY: Pace =
-    Pace { first_look: Allowance(0.4e6, 160, 2000), large_budget: Allowance(20e6, 600, 6000), ..WITH_LINKS };
+    Pace { first_look: Allowance(0.4e6, 160, 2000), large_budget: Allowance(24e6, 600, 6000), ..WITH_LINKS };
 
 impl Pace {
     fn of(settings: &Settings) -> Self {
@@ -162,9 +162,9 @@ impl Schedule {
         Self::paced(settings, Pace::of(settings), variables, 0.0, 1)
     }
 
-    /// Gives the schedule for a diary, whose sweep has `extra` work beside that of its two precision matrices.
-    pub fn of_diary(settings: &Settings, variables: usize, extra: f64) -> Self {
-        Self::paced(settings, DIARY, variables, extra + sweep_cost(settings, variables), 1)
+    /// Gives the schedule for a diary, whose sweep has this `cost` in all.
+    pub fn of_diary(settings: &Settings, variables: usize, cost: f64) -> Self {
+        Self::paced(settings, DIARY, variables, cost - sweep_cost(settings, variables), 1)
     }
 
     /// Gives the schedule with `extra` work in each sweep, and a budget that is `times` the usual one.

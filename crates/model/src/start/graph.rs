@@ -64,7 +64,11 @@ fn fit(completion: &Completion, units: &[f64], neighbours: &[Vec<usize>]) -> Res
     let (count, variables) = (completion.count(), units.len());
     let scatter = completion.scatter();
     let target = |i: usize, k: usize| {
-        let prior = if i == k { 2.0 * diagonal_rate(completion.is_binary(i)) } else { 0.0 };
+        let prior = if i == k {
+            2.0 * diagonal_rate(completion.is_binary(i), completion.data.diagonal_rate)
+        } else {
+            0.0
+        };
         (scatter[(i, k)] * units[i] * units[k] + prior) / count as f64
     };
     let (mut diagonal, partners) = mode(neighbours, target)?;

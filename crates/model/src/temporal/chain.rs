@@ -17,6 +17,9 @@ use crate::{
     linked,
 };
 
+/// Ω and M cost little beside the rows, so each is swept so many times in a sweep of the diary.
+pub(super) const GRAPH_SWEEPS: usize = 3;
+
 /// As in a [`Chain`](crate::chain::Chain), whatever it caches is rebuilt from the state.
 pub(crate) struct DiaryChain<'a> {
     pub diary: &'a Diary,
@@ -85,7 +88,8 @@ impl<'a> DiaryChain<'a> {
 
         self.samples = unknowns.samples(diary, &residuals);
         for ((graph, kernel), sample) in graphs.iter_mut().zip(&mut self.kernels).zip(&self.samples) {
-            update(graph, kernel.as_mut(), &Completion::starting(sample), warming_up)?;
+            let completion = Completion::starting(sample);
+            (0..GRAPH_SWEEPS).try_for_each(|_| update(graph, kernel.as_mut(), &completion, warming_up))?;
         }
         Ok(())
     }

@@ -70,6 +70,8 @@ pub(crate) struct Diary {
     pub(super) scales: Vec<f64>,
     /// This is the mean share of a variable's latent variance within persons that is seen.
     pub(super) information: f64,
+    /// This is the like share of a person's mean, of which their rows give only an estimate.
+    pub(super) reliability: f64,
     /// This says whether some persons may fluctuate more than others.
     pub(super) has_volatility: bool,
     /// The evidence on Ω is divided by this, …
@@ -198,6 +200,7 @@ impl Diary {
             widths: vec![1.0; unseen.len()],
             scales: vec![1.0; unseen.len()],
             information: 1.0,
+            reliability: 1.0,
             has_volatility: has_volatility && layout.persons.len() > 1,
             inflation: 1.0,
             lag_inflation: 1.0,

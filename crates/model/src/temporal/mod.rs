@@ -14,6 +14,8 @@ mod chain;
 mod coupling;
 mod diary;
 mod effects;
+mod inflation;
+mod lag_prior;
 mod lags;
 mod layout;
 mod model;
@@ -24,11 +26,11 @@ mod state;
 pub(crate) use self::{
     chain::DiaryChain,
     diary::{Diary, Unseen},
-    lags::LagPrior,
+    lag_prior::LagPrior,
     layout::Layout,
     model::Temporal,
     noise::{draw_precision, draw_volatility},
-    state::{DiaryState, Unknowns},
+    state::{BETWEEN_RATE, DiaryState, Unknowns},
 };
 pub use self::{
     diary::Entries,

@@ -9,9 +9,9 @@ use pfgraph_parallel as parallel;
 use pfgraph_priors::Generator;
 use rand::SeedableRng;
 
-use super::{Diary, DiaryChain, DiaryState, LagPrior, Unknowns};
+use super::{Diary, DiaryChain, DiaryState, LagPrior, Unknowns, chain::GRAPH_SWEEPS};
 use crate::{
-    Completion, Result, Settings, State, Symmetric,
+    Completion, Result, Settings, Symmetric,
     chain::restore_prior,
     draws::{Draw, Sums, Tally, Window},
     linked,
@@ -38,22 +38,23 @@ pub(super) fn first_state(
     mut rng: Generator,
 ) -> Result<DiaryState> {
     let mut graphs = Vec::new();
-    for sample in unknowns.samples(diary, &unknowns.residuals(diary)) {
-        let completion = Completion::starting(&sample);
-        graphs.extend((linked::SINGLE.start)(&completion, settings, vec![Generator::from_rng(&mut rng)])?);
-        if let [State { links: Some(links), loadings, .. }] = &mut graphs[..] {
-            links.prior = LinkPrior::start(LinkDesign {
-                factors: loadings.factors(),
-                share: diary.information,
-                beliefs: settings.beliefs(),
-                ..graph::design(&completion)
-            });
-        }
+    let samples = unknowns.samples(diary, &unknowns.residuals(diary));
+    for (sample, share) in samples.iter().zip([diary.information, diary.reliability]) {
+        let completion = Completion::starting(sample);
+        let mut graph =
+            (linked::SINGLE.start)(&completion, settings, vec![Generator::from_rng(&mut rng)])?.remove(0);
+        let design = LinkDesign {
+            factors: graph.loadings.factors(),
+            share,
+            beliefs: settings.beliefs(),
+            ..graph::design(&completion)
+        };
+        graph.links.iter_mut().for_each(|links| links.prior = LinkPrior::start(design.clone()));
+        graphs.push(graph);
     }
-    let pairs = (diary.layout.pairs() as f64 / diary.lag_inflation) as usize;
     Ok(DiaryState {
         unknowns: Unknowns { shared_lags: vec![0.0; unknowns.shared_lags.len()], ..unknowns.clone() },
-        lag_prior: LagPrior::start(diary.variables(), pairs.max(1), diary.information),
+        lag_prior: LagPrior::start(diary.variables(), diary.information),
         graphs,
         rng,
     })
@@ -98,8 +99,9 @@ impl DiaryChain<'_> {
     fn tally(&mut self, after: usize, last: usize, harvest: &mut Harvest) {
         let (undirected, directed) = harvest.networks.split_at_mut(self.samples.len());
         for (kept, kernel) in undirected.iter_mut().zip(&mut self.kernels) {
-            kept.tallies
-                .extend(kernel.chances().map(|chances| Tally::take(after, last, chances, |pair| pair)));
+            let Some(chances) = kernel.chances() else { continue };
+            chances.iter_mut().for_each(|sum| *sum /= GRAPH_SWEEPS as f32);
+            kept.tallies.push(Tally::take(after, last, chances, |pair| pair));
         }
         let variables = self.diary.variables();
         let position = |from: usize, to: usize| Symmetric::position(from, variables + to);

@@ -16,6 +16,10 @@ const FIRST_SPREAD: f64 = 0.05;
 /// Their weights start with these degrees of freedom.
 const FIRST_FREEDOM: f64 = 20.0;
 
+/// This is the rate of the prior on the diagonal of M. The usual one is for tables with more variables than rows, and with a few
+/// dozen persons it would hide many of the edges that they can show. At 0.5, the false ones pass the stated rate.
+pub(crate) const BETWEEN_RATE: f64 = 1.5;
+
 /// This is all that a chain draws but Ω, M and the prior on the lags. Each list has a number for every variable, then again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Unknowns {
@@ -156,7 +160,9 @@ impl Unknowns {
         let between = diary.layout.between.as_ref().map(|basis| {
             let mut means = matrix(&self.means, variables).transpose().to_owned();
             regress_out(basis, &mut means);
-            Data::raw(means, basis.clone(), Vec::new(), Vec::new(), 0)
+            let mut sample = Data::raw(means, basis.clone(), Vec::new(), Vec::new(), 0);
+            sample.diagonal_rate = Some(BETWEEN_RATE);
+            sample
         });
         let mut samples = Vec::from_iter([within].into_iter().chain(between));
         samples.iter_mut().for_each(|sample| sample.scales.clone_from(&diary.scales));

@@ -3,7 +3,7 @@
 //! Let X_i hold the rows that person i's rows follow, E_i the residuals, and w_i·X_iᵀX_i = V_i·diag(λ_i)·V_iᵀ. The persons
 //! are stacked, so that a step for all of them is a pass over long vectors. Axis h of person i is row hP + i of P persons.
 
-use faer::{Mat, MatRef};
+use faer::Mat;
 use pfgraph_linalg::eigen;
 
 use crate::{
@@ -80,8 +80,7 @@ impl Rotated {
                     block.col_as_slice_mut(j).iter_mut().zip(entries).for_each(|(own, entry)| *own = *entry);
                 }
             }
-            let lags: MatRef<f64> = blocks[0].transpose();
-            multiply(matrix_mut(own, variables), lags, blocks[1].as_ref());
+            multiply(matrix_mut(own, variables), blocks[0].transpose(), blocks[1].as_ref());
         }
     }
 }

@@ -8,7 +8,7 @@ use faer::Mat;
 use pfgraph_priors::Generator;
 
 use super::{
-    LagPrior, Rotated,
+    Rotated,
     rotated::{add_by_person, dot_by_person},
 };
 use crate::{
@@ -16,6 +16,7 @@ use crate::{
     linalg::{add_scaled, dot, vectorised},
     random::normal,
     regression::{Gram, Regression},
+    temporal::LagPrior,
 };
 
 /// This draws one row after another, in work space that serves the next.

@@ -9,13 +9,15 @@ use pfgraph_priors::{Generator, slice_step};
 
 use super::{
     Rotated,
-    prior::{SPREAD_SCALE, SPREAD_SHAPE},
     rotated::{add_by_person, dot_by_person},
 };
 use crate::{
     linalg::{accumulate, add_scaled, dot, product, vectorised},
     random::gamma,
-    temporal::state::matrix,
+    temporal::{
+        lag_prior::{SPREAD_SCALE, SPREAD_SHAPE},
+        state::matrix,
+    },
 };
 
 /// Draws the spreads off the diagonal and on it, and rescales the persons' lags about the `shared` ones to match.

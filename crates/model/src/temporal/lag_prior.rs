@@ -1,15 +1,16 @@
 //! The prior on the entries of B, and on how far persons depart from them.
 //!
 //! A lag from one variable to another is zero, or comes from a [`Mixture`] whose weights are Dirichlet(1). It is there
-//! with probability Beta(1, d/2), and is discounted by its [`visibility`] as a link is. A variable's own lag is zero or
-//! Gaussian, with a probability of its own that is uniform.
+//! with probability Beta(1, d/2). A variable's own lag is zero or Gaussian, with a probability of its own that is uniform.
+//!
+//! As for a link, the joint prior is multiplied, for each lag between variables, by the share of the variance that ordinal
+//! values show. That leaves the hyperparameters' conditionals as they are.
 
 use pfgraph_priors::Generator;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    links::visibility,
     random::{choose, gamma},
     regression::{COMPONENTS, Gaussian, Mixture, Regression, Slab},
 };
@@ -28,22 +29,17 @@ pub(super) const SPREAD_SCALE: f64 = 1e-4;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct LagPrior {
     variables: usize,
-    /// A lag from each component multiplies the joint prior by this.
-    visible: [f64; COMPONENTS],
+    /// A lag between variables multiplies the joint prior by this.
+    share: f64,
     /// These are the odds of a lag from each component against none, before that.
     odds: [f64; COMPONENTS],
     own_odds: f64,
 }
 
 impl LagPrior {
-    /// Starts with about two lags into each variable. So many `pairs` of rows show this `share` of their information.
-    pub fn start(variables: usize, pairs: usize, share: f64) -> Self {
-        Self {
-            variables,
-            visible: std::array::from_fn(|k| share * visibility(Gaussian::component(k, SCALE), pairs)),
-            odds: [2.0 / (variables * COMPONENTS) as f64; COMPONENTS],
-            own_odds: 1.0,
-        }
+    /// Starts with about two lags into each variable. The rows show this `share` of their information.
+    pub fn start(variables: usize, share: f64) -> Self {
+        Self { variables, share, odds: [2.0 / (variables * COMPONENTS) as f64; COMPONENTS], own_odds: 1.0 }
     }
 
     /// Replaces the state by a draw from the prior, and gives B and the two spreads, drawn likewise.
@@ -56,7 +52,7 @@ impl LagPrior {
         }
     }
 
-    /// Makes one attempt at an entry of B, which its visibility may refuse.
+    /// Makes one attempt at an entry of B, which the `share` may refuse.
     fn draw_lag(&self, entry: usize, rng: &mut Generator) -> Option<f64> {
         let odds = if self.is_own(entry) { self.own_odds } else { self.odds.iter().sum() };
         if rng.random::<f64>() * (1.0 + odds) < 1.0 {
@@ -66,7 +62,7 @@ impl LagPrior {
             return Some(Gaussian { mean: 0.0, variance: OWN_VARIANCE }.draw(rng));
         }
         let component = choose(&self.odds.map(|odds| odds as f32), rng)?;
-        rng.random_bool(self.visible[component]).then(|| Gaussian::component(component, SCALE).draw(rng))
+        rng.random_bool(self.share).then(|| Gaussian::component(component, SCALE).draw(rng))
     }
 
     fn is_own(&self, entry: usize) -> bool {
@@ -75,8 +71,7 @@ impl LagPrior {
 
     /// Gives the log odds of a lag between two variables, and the mixture for its value.
     fn conditional(&self) -> (f64, Mixture) {
-        let odds: [f64; COMPONENTS] = std::array::from_fn(|k| self.odds[k] * self.visible[k]);
-        (odds.iter().sum::<f64>().ln(), Mixture::new(odds).scaled(SCALE))
+        ((self.share * self.odds.iter().sum::<f64>()).ln(), Mixture::new(self.odds).scaled(SCALE))
     }
 
     /// Gives their priors to the candidates for predicting one `variable`.
