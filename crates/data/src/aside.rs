@@ -35,6 +35,7 @@ pub(crate) enum Reason {
     Duplicate,
     Collinear,
     Constant,
+    Steady,
     TooFewValues,
     NotShared,
 }
@@ -57,6 +58,7 @@ impl Reason {
             Self::Duplicate => "a duplicate or a multiple of another column",
             Self::Collinear => "collinear with other columns",
             Self::Constant => "constant",
+            Self::Steady => "never changing within a series",
             Self::TooFewValues => "fewer than 3 values",
             Self::NotShared => "lacking in the other table",
         };

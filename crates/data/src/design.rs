@@ -1,5 +1,7 @@
 //! What is known of a table's rows beside their values.
 
+use pfgraph_text::Message;
+
 use crate::{labels::levels, order::retain};
 
 /// Fewer sampling units than this act as common causes do, and counting their rows as fewer does not allow for that.
@@ -26,6 +28,25 @@ pub struct RowDesign {
     pub sampling_units: Option<Vec<u32>>,
     /// These columns may name units, though nobody said so.
     pub suspects: Vec<Suspect>,
+    /// Only a diary has these. Its rows are in order, and have units and times.
+    pub occasions: Option<Occasions>,
+    /// This says that the table looks like a diary, though it is not taken as one.
+    pub diary_advice: Option<Message>,
+}
+
+/// This is what a diary's rows have beside their units and times.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Occasions {
+    /// Each row has this place among the `labels`.
+    pub persons: Vec<u32>,
+    /// These name the persons, of whom some may have no row left.
+    pub labels: Vec<String>,
+    /// A trend is linear in these.
+    pub(crate) clock: Vec<f64>,
+    /// These number each row's value of the column of times, …
+    pub(crate) slots: Vec<u32>,
+    /// … which has this name.
+    pub(crate) time: Option<String>,
 }
 
 /// A column repeats its values as identifiers of units would.
@@ -54,6 +75,11 @@ impl RowDesign {
     pub(crate) fn keep_rows(&mut self, keep: &[bool]) {
         [&mut self.trend, &mut self.weights].into_iter().flatten().for_each(|list| retain(list, keep));
         self.times.iter_mut().for_each(|list| retain(list, keep));
+        if let Some(Occasions { persons, clock, slots, .. }) = &mut self.occasions {
+            retain(persons, keep);
+            retain(clock, keep);
+            retain(slots, keep);
+        }
         for codes in self.codes() {
             retain(codes, keep);
             *codes = levels(codes.iter().copied());
@@ -81,6 +107,9 @@ impl RowDesign {
 
     /// Gives each row's time, or else its place among the rows of its unit.
     pub(crate) fn clock(&self, rows: usize) -> Vec<f64> {
+        if let Some(occasions) = &self.occasions {
+            return occasions.clock.clone();
+        }
         let mut seen = vec![0.0; self.units.as_deref().map_or(1, count)];
         let time = |row: usize| {
             let place = &mut seen[self.units.as_ref().map_or(0, |units| units[row] as usize)];

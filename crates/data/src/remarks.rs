@@ -36,6 +36,12 @@ impl Remarks {
         self.tell(Message::new("note", note));
     }
 
+    /// Takes back the notes of this `kind`.
+    pub fn withdraw(&mut self, kind: &str) {
+        self.notes.retain(|note| note.kind != kind);
+        self.plain_notes = self.notes.iter().map(Message::to_string).collect();
+    }
+
     /// Notes what a rule did.
     pub fn fired(&mut self, rule: Rule, deed: impl Into<String>) {
         self.tell(undoable(&rule.to_string(), rule, deed));

@@ -22,6 +22,10 @@ const POSSIBLE_UNITS: &str = "patient pat person pers sub individual animal mous
 const DESIGN_VARIABLES: &str = "time t hour minute second session wave visit trial block beep scan dose age level \
     temperature concentration x y z";
 
+/// A diary or a panel calls its times by these, perhaps with a numbering.
+const OCCASIONS: &str = "beep prompt ping signal occasion wave visit session period day week time timepoint date datetime \
+    timestamp";
+
 /// Words in the names of annotation columns. One of the first kind, and only words of either kind, make one.
 const ANNOTATION: &str = "start end stop length len width size position pos bp chr chrom chromosome strand tss \
     coordinate gc exons exon score peptides psms coverage weight mw mass kda mz rt retention charge pi pep \
@@ -118,6 +122,13 @@ pub(crate) fn is_one_of(name: &str, list: &str) -> bool {
 
 pub(crate) fn is_design_variable(name: &str) -> bool {
     is_time(name) || mentions(name, DESIGN_VARIABLES)
+}
+
+/// Says whether the name can only be that of the times of a diary or a panel.
+pub(crate) fn names_occasions(name: &str) -> bool {
+    let squeezed = words(name).concat();
+    let mut numberings = NUMBERINGS.split(' ').chain(["id", "var", ""]);
+    numberings.any(|numbering| squeezed.strip_suffix(numbering).is_some_and(|thing| has(OCCASIONS, thing)))
 }
 
 pub(crate) fn is_time(name: &str) -> bool {

@@ -55,6 +55,20 @@ impl Message {
         }
     }
 
+    /// Adds the remedy of another message after its own. Both must be whole sentences.
+    #[doc(hidden)]
+    pub fn followed_by(mut self, other: Self) -> Self {
+        match (&mut self.remedy, other.remedy) {
+            (Some(own), Some(more)) => {
+                own.words = format!("{} {}", own.words, more.words);
+                own.settings.extend(more.settings);
+            }
+            (None, more) => self.remedy = more,
+            (_, None) => {}
+        }
+        self
+    }
+
     /// The cause and then the remedy, with each setting as `spelling` writes it.
     pub fn spell(&self, spelling: impl Fn(&Setting) -> String) -> String {
         let Some(remedy) = &self.remedy else { return self.cause.clone() };

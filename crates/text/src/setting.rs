@@ -32,6 +32,8 @@ pub enum Value {
     Word(String),
     /// A number.
     Number(f64),
+    /// It is no setting, but another command to use, such as `temporal`.
+    Command,
 }
 
 impl Setting {
@@ -59,6 +61,11 @@ impl Setting {
         Self::new(name, Value::Number(number))
     }
 
+    /// Names another command, which each front end has a function or a subcommand for.
+    pub fn command(name: &str) -> Self {
+        Self::new(name, Value::Command)
+    }
+
     /// The same setting, to be changed by selecting again.
     pub fn reselected(self) -> Self {
         Self { reselect: true, ..self }
@@ -68,7 +75,7 @@ impl Setting {
     pub fn plain(&self) -> String {
         let step = if self.reselect { "a new selection at " } else { "" };
         match &self.value {
-            Value::Open | Value::On => format!("{step}`{}`", self.name),
+            Value::Open | Value::On | Value::Command => format!("{step}`{}`", self.name),
             value => format!("{step}`{} = {value}`", self.name),
         }
     }
@@ -77,7 +84,7 @@ impl Setting {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Open | Self::On => Ok(()),
+            Self::Open | Self::On | Self::Command => Ok(()),
             Self::Word(word) => f.write_str(word),
             Self::Number(number) => write!(f, "{number}"),
         }

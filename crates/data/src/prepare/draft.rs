@@ -4,7 +4,9 @@ use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};
 
 use super::{
-    Grouping, Ordinal, Prepared, Recipe, annotation, choice, codes, composition, groups, keep,
+    Grouping, Ordinal, Prepared, Recipe, Timing, annotation, choice, codes, composition,
+    diary::{self, Keys},
+    groups, keep,
     latent::Named,
     long,
     parts::{self, Part},
@@ -93,6 +95,31 @@ impl Draft {
         Self::of_parts(parts, &recipe, watch)
     }
 
+    /// Takes a diary through them, with its rows in order of person and time. What is [observed](Prepared::observed) of it then
+    /// has nothing regressed out.
+    ///
+    /// # Errors
+    /// It fails as [`Table::prepare`] does, or if a time cannot be read, many rows have the same person and time, or no
+    /// row follows another.
+    pub fn of_diary(
+        mut table: Table,
+        recipe: &Recipe,
+        timing: &Timing,
+        watch: &Watch,
+    ) -> Result<Self, Error> {
+        let places = table.places.clone();
+        let keeping = timing.keeping_columns(&table, recipe)?;
+        let named = choose(&mut table, &keeping)?;
+        let rows = [Rows { table: 0, places: table.places.clone() }];
+        let remaining = sparse::write_out(std::slice::from_mut(&mut table), &rows, &keeping, watch)?;
+        inspect(&mut table, &keeping, watch)?;
+        let keys = Keys::take(&mut table, recipe, timing)?;
+        let recipe = Recipe { top_variance: remaining.top_variance, unit: Vec::new(), ..recipe.clone() };
+        let mut work = sort_columns(&mut table, &recipe, places)?;
+        keys.arrange(&mut work, &table)?;
+        Ok(Self::of_parts(vec![Part::new(work, table, named)], &recipe, watch)?.remove(0))
+    }
+
     fn of_parts(mut parts: Vec<Part>, recipe: &Recipe, watch: &Watch) -> Result<Vec<Self>, Error> {
         parts::take_steps(&mut parts, recipe, watch)?;
         Ok(parts.into_iter().map(|part| Self { part, recipe: recipe.clone() }).collect())
@@ -140,6 +167,7 @@ impl Draft {
                 .iter_mut()
                 .for_each(|variable| _ = variable.observed.take_if(|own| own.is_ordinal));
         }
+        diary::describe(&mut part.work);
         let mut symptoms = Vec::from_iter(part.total.take());
         // Rows that were drawn to have a matrix show nothing of the real ones.
         if !matches!(part.table.origin, Origin::Drawn { .. }) {
@@ -203,6 +231,7 @@ fn choose(table: &mut Table, recipe: &Recipe) -> Result<Named, Error> {
     }
     keep::mark(table, recipe)?;
     repeats::find(table, recipe);
+    table.design.diary_advice = signs::diary::advice(table, recipe);
     composition::mark(table, recipe)?;
     if let Some(item) = skips::empty(table, recipe)?.first() {
         return Err(skips::unfollowed(item));

@@ -6,6 +6,7 @@ mod codes;
 mod composition;
 mod dependent;
 mod derived;
+mod diary;
 mod draft;
 mod groups;
 mod keep;
@@ -38,6 +39,7 @@ mod work;
 use pfgraph_formats::Watch;
 
 pub use self::{
+    diary::Timing,
     draft::{Abilities, Draft, check_reading},
     groups::Grouping,
     prepared::{Margins, Prepared},

@@ -146,6 +146,7 @@ impl Part {
             looks_at_sums.then(|| signs::sums::warning(&work.columns(), &work.names())).flatten()
         });
         self.selection = looks_at_sums.then(|| signs::selection::warning(&work.variables)).flatten();
+        work.remarks.warnings.extend(signs::diary::lagged_copy(&work.variables).map(|own| own.message));
         composition::check(work, table)?;
         if recipe.takes_logarithms() {
             work.require_logarithms(table, recipe)?;
@@ -174,7 +175,10 @@ impl Part {
             let clock = work.design.clock(work.rows());
             if work.design.units.is_some() {
                 work.design.trend = Some(clock);
-                work.remarks.note("Removed from each unit a linear trend in the order of its rows.");
+                work.remarks.note(match work.is_diary() {
+                    true => "Gave each person a linear trend over time.",
+                    false => "Removed from each unit a linear trend in the order of its rows.",
+                });
             } else {
                 work.covariates.push(clock);
                 work.remarks.note("Removed a linear trend in the row number.");
@@ -199,7 +203,7 @@ impl Part {
         let work = &mut self.work;
         // Without covariates the ranks come first, where rounding cannot have split a tie.
         if recipe.wants(Transform::RankNormal) {
-            if work.has_regressors() {
+            if work.has_regressors() && !work.is_diary() {
                 work.residualise();
             }
             let weights = work.design.weights.as_deref().filter(|own| own.iter().all(|&weight| weight > 0.0));
@@ -214,12 +218,16 @@ impl Part {
     fn last_steps(&mut self, recipe: &Recipe, watch: &Watch) -> Result<(), Error> {
         self.serial_steps(recipe);
         self.work.drop_empty_rows();
-        self.work.settle_design(&self.table, recipe)?;
+        if !self.work.is_diary() {
+            self.work.settle_design(&self.table, recipe)?;
+        }
         latent::keep_observed(&mut self.work.variables, recipe, &self.named);
         self.rank_step(recipe);
         watch.report(STEP, None)?;
         let work = &mut self.work;
+        let is_diary = work.is_diary();
         parallel::for_each(&mut work.variables, |variable| {
+            variable.uncentred = if is_diary { variable.values.clone() } else { Vec::new() };
             variable.moments = transform::moments(&variable.values);
             if let Some(weights) = &work.design.weights {
                 variable.moments.0 = transform::weighted_mean(&variable.values, weights);

@@ -112,6 +112,7 @@ pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<
         ..
     } = part;
     design.suspects.clear();
+    design.diary_advice = None;
     if matches!(table.origin, Origin::Drawn { .. }) {
         positions.clear();
     }
@@ -124,13 +125,15 @@ pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<
     let Remarks { notes: remarks, plain_notes: notes, warnings: messages, columns_aside: set_aside, .. } =
         remarks;
     let observed = || {
-        by_rows(&variables, |variable| {
-            variable.observed.as_ref().map_or(&variable.values, |kept| &kept.values)
+        by_rows(&variables, |variable| match &variable.observed {
+            Some(kept) => &kept.values,
+            None if variable.uncentred.is_empty() => &variable.values,
+            None => &variable.uncentred,
         })
     };
     Ok(Prepared {
         values: by_rows(&variables, |variable| &variable.values),
-        observed: (!blocks.is_empty() || !ordinal.is_empty()).then(observed),
+        observed: (!blocks.is_empty() || !ordinal.is_empty() || design.occasions.is_some()).then(observed),
         names: variables.into_iter().map(|variable| variable.name).collect(),
         covariates,
         degrees_of_freedom: observations - rank,

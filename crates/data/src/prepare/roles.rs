@@ -32,6 +32,8 @@ pub(super) struct Variable {
     pub block: Option<usize>,
     pub profile: Profile,
     pub observed: Option<Observed>,
+    /// Only a diary keeps these: the values before anything was regressed out.
+    pub uncentred: Vec<f64>,
     /// The mean and the standard deviation, before the last regression.
     pub moments: (f64, f64),
 }
@@ -86,6 +88,7 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
                 block: column.block,
                 profile: Profile::default(),
                 observed: None,
+                uncentred: Vec::new(),
                 moments: (0.0, 1.0),
             });
         }

@@ -121,6 +121,26 @@ impl Work {
         self.design.keep_rows(keep);
     }
 
+    /// Leaves these rows, in this order. The design must then be replaced.
+    pub fn take_rows(&mut self, rows: &[usize]) {
+        fn take<T: Copy>(list: &mut Vec<T>, rows: &[usize]) {
+            *list = rows.iter().map(|&row| list[row]).collect();
+        }
+        let columns = self.variables.iter_mut().map(|variable| &mut variable.values);
+        columns.chain(&mut self.covariates).for_each(|column| take(column, rows));
+        take(&mut self.positions, rows);
+        take(&mut self.places, rows);
+    }
+
+    /// Gives the number of a row's values that are not missing.
+    pub fn values_in(&self, row: usize) -> usize {
+        self.variables.iter().filter(|variable| !variable.values[row].is_nan()).count()
+    }
+
+    pub fn is_diary(&self) -> bool {
+        self.design.occasions.is_some()
+    }
+
     pub fn drop_empty_rows(&mut self) {
         let keep: Vec<bool> = (0..self.rows())
             .map(|row| self.variables.iter().any(|variable| !variable.values[row].is_nan()))
@@ -128,7 +148,10 @@ impl Work {
         let empty = keep.iter().filter(|&&keep| !keep).count();
         if empty > 0 {
             self.keep_rows(&keep);
-            self.remarks.note(format!("Skipped {empty} row(s) without any value."));
+            self.remarks.note(match self.is_diary() {
+                true => format!("Took {empty} row(s) without any value as skipped times."),
+                false => format!("Skipped {empty} row(s) without any value."),
+            });
         }
     }
 

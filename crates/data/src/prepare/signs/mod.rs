@@ -3,6 +3,8 @@
 //! One fault often shows the sign of another: reads are skewed and have piles of zeros. So a sign is held back
 //! while one that would explain it stands.
 
+pub(super) mod diary;
+mod rhythms;
 pub(super) mod selection;
 mod serial;
 pub(super) mod sums;
@@ -39,14 +41,14 @@ pub(super) fn profile(variables: &mut [Variable]) {
 /// The signs in the residuals and the [profiles](profile). `has_total` is whether the [sums] gave one. If the method
 /// `examines_rows`, a series that it can allow for gets only a note.
 pub(super) fn read(work: &mut Work, recipe: &Recipe, has_total: bool, examines_rows: bool) -> Vec<Symptom> {
-    let serial = units::warning(work, recipe).or_else(|| serial::warning(work, recipe, examines_rows));
+    let serial = related_rows(work, recipe, examines_rows);
     let variables = &work.variables;
     let few = ties::few_values(variables, recipe);
     if has_total {
-        return serial.into_iter().collect();
+        return serial;
     }
     let piles = ties::piles(variables, recipe);
-    let is_explained = serial.is_some() || piles.is_some() || recipe.wants(Transform::RankNormal);
+    let is_explained = !serial.is_empty() || piles.is_some() || recipe.wants(Transform::RankNormal);
     let tails = (!is_explained).then(|| tails::warning(variables, few.is_some())).flatten();
     // The usual remedies would reach the parts of a composition too.
     let [piles, tails] = [piles, tails].map(|sign| match recipe.is_compositional() {
@@ -55,5 +57,19 @@ pub(super) fn read(work: &mut Work, recipe: &Recipe, has_total: bool, examines_r
         }),
         false => sign,
     });
-    [serial, few, piles, tails].into_iter().flatten().collect()
+    serial.into_iter().chain([few, piles, tails].into_iter().flatten()).collect()
+}
+
+/// Gives the signs that rows are related in a way that the model lacks. A table that looks like a diary is told so.
+fn related_rows(work: &mut Work, recipe: &Recipe, examines_rows: bool) -> Vec<Symptom> {
+    if let Some(occasions) = &work.design.occasions {
+        return rhythms::warnings(work, occasions, recipe);
+    }
+    let mut symptom = units::warning(work, recipe).or_else(|| serial::warning(work, recipe, examines_rows));
+    match (work.design.diary_advice.take(), &mut symptom) {
+        (Some(advice), Some(symptom)) => symptom.message = symptom.message.clone().followed_by(advice),
+        (Some(advice), None) => work.remarks.tell(advice),
+        (None, _) => {}
+    }
+    Vec::from_iter(symptom)
 }
