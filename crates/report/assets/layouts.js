@@ -9,7 +9,8 @@ const MOST_SPREAD = 1200;
 const short = (name) => ([...name].length > 22 ? [...name].slice(0, 21).join("") + "…" : name);
 const labelWidth = (name, size) => 0.66 * size * short(name).length;
 
-// A layout gives the picture's size, each node's point, each edge's control point, and labels. Each drawing keeps
+// A layout gives the picture's size, each node's point, each edge's control point, a point that a loop lies towards, and labels.
+// Each drawing keeps
 // its own list of the places that labels have `taken`.
 function circular(nodes, room) {
   const count = Math.max(nodes.length, 1);
@@ -17,13 +18,16 @@ function circular(nodes, room) {
   const font = Math.min(13, (5.9 * radius) / count);
   const labelled = nodes.length <= MOST_LABELS;
   const dot = Math.max(1.3, Math.min(13, (2.4 * radius) / count));
-  const half = radius + dot + 12 + Math.max(0, ...nodes.map((node) => labelWidth(data.names[node], labelled ? font : 10)));
+  // Loops lie outside the circle, between the variables and their labels.
+  const rim = dot + (page.directed ? 0.6 * dot + 16 : 0);
+  const half = radius + rim + 12 + Math.max(0, ...nodes.map((node) => labelWidth(data.names[node], labelled ? font : 10)));
   const at = (turn, r) => [half + r * Math.sin(2 * Math.PI * turn), half - r * Math.cos(2 * Math.PI * turn)];
   const turns = new Map(nodes.map((node, place) => [node, place / count]));
   return {
     size: [2 * half, 2 * half],
     dot,
     point: (node) => at(turns.get(node), radius),
+    loopward: (point) => point.map((x) => 2 * x - half),
     bend([x0, y0], [x1, y1]) {
       const bow = Math.min(0.9, 0.12 + (0.9 * Math.hypot(x1 - x0, y1 - y0)) / radius);
       return [(x0 + x1) / 2, (y0 + y1) / 2].map((middle) => middle + bow * (half - middle));
@@ -32,7 +36,7 @@ function circular(nodes, room) {
       const turn = turns.get(node);
       if (!labelled && taken.some((other) => Math.min(Math.abs(other - turn), 1 - Math.abs(other - turn)) * radius < 2)) return null;
       taken.push(turn);
-      const [x, y] = at(turn, radius + dot + 4);
+      const [x, y] = at(turn, radius + rim + 4);
       const transform = `rotate(${(360 * turn + (turn < 0.5 ? -90 : 90)).toFixed(1)} ${x.toFixed(1)} ${y.toFixed(1)})`;
       return { x, y, dy: "0.35em", transform, "font-size": labelled ? font : 10, "text-anchor": turn < 0.5 ? "start" : "end" };
     },
@@ -62,7 +66,7 @@ function forceDirected(nodes, room, zoom) {
   const height = zoom * Math.min(Math.max(1.25 * room, 300), Math.max(0.56 * room, 500, Math.min(75 * Math.sqrt(count), 0.85 * room)), 260 + 24 * count);
   const dot = Math.max(2.8, Math.min(16, 0.125 * Math.sqrt((width * height) / count)));
   const font = count > 60 || width < 500 ? 11 : 13;
-  const box = [dot + 14, dot + font + 8, width - dot - 14, height - dot - font - 6];
+  const box = [dot + 14, dot + font + 8, width - dot - 14, height - Math.max(dot + font + 6, page.directed ? 2 * dot + 16 : 0)];
   const [placed, loose] = [true, false].map((has) => nodes.filter((node) => !!data.positions[node] === has));
   const ranges = [0, 1].map((axis) => [Math.min, Math.max].map((end) => end(...placed.map((node) => data.positions[node][axis]))));
   const scaled = (node) => ranges.map(([low, high], axis) =>
@@ -80,6 +84,7 @@ function forceDirected(nodes, room, zoom) {
     dot,
     fills: true,
     point: (node) => points.get(node),
+    loopward: ([x, y]) => [x, y + 1],
     bend: ([x0, y0], [x1, y1]) => [(x0 + x1) / 2, (y0 + y1) / 2],
     label(node, taken) {
       if (many && taken.length >= 40) return null;

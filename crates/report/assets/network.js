@@ -3,6 +3,8 @@ const INK = "#22272e";
 const VERDICTS = ["present", "undecided", "absent"];
 // A smaller variable has no room for a ring.
 const LEAST_RINGED = 4;
+// A loop of this weight is drawn at full strength.
+const STRONG_LOOP = 0.5;
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const factor = (edge) => `${["≤ ", "", "≥ "][edge.side + 1]}${edge.factor.toLocaleString("en", { maximumSignificantDigits: 3 })}`;
 
@@ -16,10 +18,10 @@ function make(parent, tag, attributes = {}, text = null) {
   return parent.appendChild(element);
 }
 
-function describe(edge) {
-  const lines = [`${data.names[edge.from]} – ${data.names[edge.to]}`];
+function describe(edge, directed) {
+  const lines = [`${data.names[edge.from]} ${directed ? "→" : "–"} ${data.names[edge.to]}`];
   edge.groups?.forEach((value, at) => lines.push(`partial correlation ${value.toFixed(3)} in ${page.groups[at].label}`));
-  lines.push(`${edge.groups ? "difference" : "partial correlation"} ${edge.weight.toFixed(3)}`);
+  lines.push(`${edge.groups ? "difference" : directed ? "coefficient" : "partial correlation"} ${edge.weight.toFixed(3)}`);
   if (edge.lower !== null) lines.push(`95% interval ${edge.lower.toFixed(3)} to ${edge.upper.toFixed(3)}`);
   if (edge.probability !== null) lines.push(`probability ${edge.probability.toFixed(3)}`);
   if (edge.factor !== null) lines.push(`Bayes factor ${factor(edge)}`);
@@ -72,6 +74,27 @@ function curve(layout, edge) {
   return `M${start}Q${bend} ${end}`;
 }
 
+// The paths of an arrow's shaft and head. It bends to its right, so that it does not cover the one that runs back.
+function arrow(layout, edge) {
+  const [a, b] = [layout.point(edge.from), layout.point(edge.to)];
+  const [dot, size] = [layout.dot, 6 + 0.35 * layout.dot];
+  const heading = (from, to) => Math.atan2(to[1] - from[1], to[0] - from[0]);
+  const step = ([x, y], angle, length) => [x + length * Math.cos(angle), y + length * Math.sin(angle)];
+  const text = (...points) => points.flat().map((x) => x.toFixed(1)).join(" ");
+  const head = (back) => {
+    const [tip, base] = [step(b, back, dot), step(b, back, dot + size)];
+    return [base, `M${text(tip, step(base, back + Math.PI / 2, 0.45 * size), step(base, back - Math.PI / 2, 0.45 * size))}z`];
+  };
+  if (edge.from === edge.to) {
+    const [out, back] = [-0.5, 0.5].map((turn) => heading(a, layout.loopward(a)) + turn);
+    const [base, tip] = head(back);
+    return [`M${text(step(a, out, dot))}C${text(step(a, out, 2 * dot + 22), step(a, back, 2 * dot + 22), base)}`, tip];
+  }
+  const bend = step([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], heading(a, b) + Math.PI / 2, 0.08 * Math.hypot(b[0] - a[0], b[1] - a[1]) + 6);
+  const [base, tip] = head(heading(b, bend));
+  return [`M${text(a)}Q${text(bend, base)}`, tip];
+}
+
 // Draws the panel's `graph` over the grey `context`, and returns how many of its edges it drew. The `scene` says which
 // variables are shown, which are in focus, and what counts as a strong edge. `focus` is told of clicks.
 function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, context, focus) {
@@ -85,15 +108,18 @@ function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, c
   if (context.length) make(svg, "path", { d: visible(context).map((edge) => curve(layout, edge)).join(""), fill: "none", stroke: "#e4e7eb", "pointer-events": "none" });
   const drawn = visible(panel.graph);
   for (const edge of drawn) {
-    const strength = Math.min(1, Math.abs(edge.weight) / strong);
+    const strength = Math.min(1, Math.abs(edge.weight) / (edge.from === edge.to ? STRONG_LOOP : strong));
     const opacity = !lit(edge) ? 0.05 : Math.max(near || context.length ? 0.6 : 0, 0.2 + 0.7 * strength);
     const width = 0.9 + Math.max(1.5, 0.28 * layout.dot) * strength;
-    const path = make(svg, "path", { class: "edge", d: curve(layout, edge), fill: "none", stroke: panel.colours[edge.weight > 0 ? 0 : 1], opacity, "stroke-width": width });
+    const colour = panel.colours[edge.weight > 0 ? 0 : 1];
+    const [shaft, head] = panel.directed ? arrow(layout, edge) : [curve(layout, edge)];
+    const path = make(svg, "path", { class: "edge", d: shaft, fill: "none", stroke: colour, opacity, "stroke-width": width });
+    if (head) make(svg, "path", { class: "head", d: head, fill: colour, opacity, "pointer-events": "none" });
     if (edge.verdict) path.setAttribute("stroke-dasharray", "5 4");
-    hover(path, () => describe(edge));
+    hover(path, () => describe(edge, panel.directed));
   }
   const own = data.names.map(() => 0);
-  panel.graph.forEach((edge) => (own[edge.from]++, own[edge.to]++));
+  panel.graph.forEach((edge) => (own[edge.from]++, edge.from !== edge.to && own[edge.to]++));
   // Labels go to the variables in focus first, and then to the hubs.
   const [rank, taken] = [(node) => degrees[node] + (matches.has(node) ? 2e6 : near?.has(node) ? 1e6 : 0), []];
   const groups = [...nodes].sort((a, b) => rank(b) - rank(a)).map((node) => {
@@ -101,7 +127,7 @@ function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, c
     const [point, share, radius] = [layout.point(node), panel.rings[node], Math.max(layout.dot, matches.has(node) ? 5 : 0)];
     const ringed = share !== undefined && layout.dot >= LEAST_RINGED;
     if (ringed) ring(group, point, radius, share);
-    marker(group, point, ringed ? 0.5 * radius : Math.min(radius, 3 + 0.35 * radius), data.membership[node]);
+    marker(group, point, ringed ? 0.5 * radius : panel.directed ? 0.85 * radius : Math.min(radius, 3 + 0.35 * radius), data.membership[node]);
     const label = layout.label(node, taken);
     if (label) make(group, "text", { ...label, "font-weight": matches.has(node) ? "bold" : "normal" }, short(data.names[node]));
     const category = data.categories[data.membership[node]]?.[0];

@@ -6,9 +6,9 @@ const MOST_MATCHES = 20;
 const MOST_SUGGESTIONS = 300;
 const lowerNames = data.names.map((name) => name.toLowerCase());
 
-// One network, or those of two groups and then that of their differences.
+// One network; or those of two groups and then that of their differences; or a diary's temporal one and then its others.
 function addPanel({ edges, ...panel }, name, title, noun) {
-  const figure = make($("panels"), "figure", { "data-name": name, class: panel.label === undefined ? "whole" : "half" });
+  const figure = make($("panels"), "figure", { "data-name": name, class: panel.label === undefined && !page.directed ? "whole" : "half" });
   if (page.groups.length) make(figure, "h3", {}, title);
   const canvas = make(figure, "div", { id: name, class: "canvas" });
   edges = edges.map(([from, to, weight, lower, upper, probability, level, selected, factor = null, side = 0, verdict = null, groups = null, known = null]) =>
@@ -30,9 +30,17 @@ function addPanel({ edges, ...panel }, name, title, noun) {
   return { ...panel, edges, canvas, title, noun, ringKey, graph: [] };
 }
 
-const sides = page.groups.map((group, at) => addPanel(group, `network-${"ab"[at]}`, `${"AB"[at]}: ${group.label}`, "edge"));
-const main = sides.length ? addPanel(page, "differences", "Differences", "difference") : addPanel(page, "network", "The network", "edge");
-const panels = [...sides, main];
+const groups = page.directed ? [] : page.groups;
+const sides = groups.map((group, at) => addPanel(group, `network-${"ab"[at]}`, `${"AB"[at]}: ${group.label}`, "edge"));
+const main = page.directed ? addPanel(page, "temporal", "Temporal", "edge")
+  : sides.length ? addPanel(page, "differences", "Differences", "difference") : addPanel(page, "network", "The network", "edge");
+const others = page.directed ? page.groups.map((graph, at) => addPanel(graph, ["contemporaneous", "between"][at], graph.label, "edge")) : [];
+const panels = [...sides, main, ...others];
+if (page.directed) {
+  $("meaning").textContent = "An arrow says that a variable predicts another at the next time, and a loop that it predicts itself. " +
+    "A contemporaneous edge joins two that move together at one time, and an edge between persons two whose means go together. " +
+    "In each graph all the other variables are held fixed.";
+}
 
 // The hubs of a large network are seldom joined to each other, so each comes with its neighbours, best first.
 function stars(graph, hubs, degrees) {
@@ -41,9 +49,10 @@ function stars(graph, hubs, degrees) {
   return [...new Set([...around.values()].flat())].slice(0, data.mostPlaced);
 }
 
-// The size that one edge in twenty is above.
+// The size that one edge in twenty is above, leaving out the loops.
 function strongOf(edges) {
-  return edges.map((edge) => Math.abs(edge.weight)).sort((a, b) => b - a)[Math.floor(edges.length / 20)] || 1;
+  const sizes = edges.filter((edge) => edge.from !== edge.to).map((edge) => Math.abs(edge.weight));
+  return sizes.sort((a, b) => b - a)[Math.floor(sizes.length / 20)] || 1;
 }
 
 // Every panel shows the same variables in the same places. `graph` has each pair that any of them joins.
@@ -59,21 +68,21 @@ function drawPanels(graph, near, matches) {
   const drawn = panels.map((panel) => {
     const room = Math.max(240, panel.canvas.parentNode.clientWidth);
     if (!layouts.has(room)) layouts.set(room, force ? forceDirected(nodes, room, +$("zoom").value) : circular(nodes, room));
-    const scene = { nodes, degrees, near, matches, strong: strongOf(panel === main ? panel.graph : beside) };
+    const scene = { nodes, degrees, near, matches, strong: strongOf(sides.includes(panel) ? beside : panel.graph) };
     return drawNetwork(panel, layouts.get(room), scene, panel === main ? beside : [], (node) => focus(view.focus === node ? null : node));
   });
   const hint = LARGE && !near ? " Find any variable to see its neighbours." : "";
-  return `Showing ${nodes.length.toLocaleString("en")} of ${counted(data.names.length, "variable")} and ${counted(drawn.at(-1), main.noun)}.${hint}`;
+  return `Showing ${nodes.length.toLocaleString("en")} of ${counted(data.names.length, "variable")} and ${counted(drawn.slice(sides.length).reduce((sum, count) => sum + count), main.noun)}.${hint}`;
 }
 
 // Each has a heading, an edge's value, and perhaps its words.
 function columnsOf(panel) {
-  const groups = panel === main ? page.groups : [];
+  const compared = panel === main ? groups : [];
   return [
     ["From", (edge) => data.names[edge.from]],
     ["To", (edge) => data.names[edge.to]],
-    ...groups.map((_, at) => [`In ${"AB"[at]}`, (edge) => edge.groups?.[at] ?? null]),
-    [groups.length ? "B less A" : "Partial correlation", (edge) => edge.weight],
+    ...compared.map((_, at) => [`In ${"AB"[at]}`, (edge) => edge.groups?.[at] ?? null]),
+    [compared.length ? "B less A" : panel.directed ? "Coefficient" : "Partial correlation", (edge) => edge.weight],
     ["Lower (2.5%)", (edge) => edge.lower],
     ["Upper (97.5%)", (edge) => edge.upper],
     ["Probability", (edge) => edge.probability],
@@ -105,14 +114,14 @@ function drawTable(panel, rows) {
     columns.map(([, get, words]) => (get(edge) === null ? "" : (words ?? get)(edge))).forEach((cell) => make(row, "td", {}, typeof cell === "number" ? cell.toFixed(3) : cell));
   }
   $("more").hidden = rows.length <= view.rows;
-  $("edge-section").hidden = !rows.length && !sides.length;
+  $("edge-section").hidden = !rows.length && panels.length === 1;
 }
 
-function tally({ graph, edges, omitted, noun }) {
+function tally({ graph, edges, omitted, noun, title }) {
   if (omitted) return `This page holds only ${counted(edges.length, noun)}, each variable's strongest; the CSV file has all that were selected.`;
   const expected = Math.round(graph.reduce((sum, edge) => sum + 1 - edge.probability, 0));
   const doubt = data.target !== null && graph.length ? `, ${expected ? `about ${expected}` : "less than one"} of them expected to be false` : "";
-  return `${sides.length ? "The groups have" : "The graph has"} ${counted(graph.length, noun)}${doubt}.`;
+  return `${page.directed ? `${title}:` : sides.length ? "The groups have" : "The graph has"} ${counted(graph.length, noun)}${doubt}.`;
 }
 
 function draw() {
@@ -130,7 +139,7 @@ function draw() {
   const touching = (edges) => edges.filter((edge) => !matches.size || matches.has(edge.from) || matches.has(edge.to));
   const near = matches.size ? new Set([...matches, ...touching(graph).flatMap((edge) => [edge.from, edge.to])]) : null;
 
-  const status = [tally(main), drawPanels(graph, near, matches)];
+  const status = [...[main, ...others].map(tally), drawPanels(graph, near, matches)];
   sides.filter((side) => side.omitted).forEach((side) => status.push(`Of ${side.title} it holds only each variable's strongest edges.`));
   if (matches.size === 1) status.push(`${data.names[[...matches][0]]} has ${counted(near.size - 1, "neighbour")}.`);
   else if (query) status.push(`${counted(found.length, "name")} found${found.length > matches.size ? `, and the first ${matches.size} shown` : ""}.`);
@@ -146,13 +155,13 @@ function focus(node) {
   draw();
 }
 
-// Only a circle, thinned to the hubs, keeps a very large or a dense network legible.
+// Only a circle, thinned to the hubs, keeps a very large or a dense network legible. It also leaves a diary's arrows room.
 const isSparse = panels.every((panel) => panel.edges.filter((edge) => edge.selected).length <= 3 * data.names.length);
-$("layout").value = (data.leastDegree <= 1 || isSparse) && !LARGE ? "force" : "circular";
+$("layout").value = (data.leastDegree <= 1 || isSparse) && !LARGE && !page.directed ? "force" : "circular";
 // A force-directed picture has room for the whole connected part.
 const resetDegree = () => ($("degree").value = $("layout").value === "force" ? Math.min(1, data.leastDegree) : data.leastDegree);
-$("table-of").selectedIndex = panels.length - 1;
-$("table-control").hidden = !sides.length;
+$("table-of").selectedIndex = panels.indexOf(main);
+$("table-control").hidden = panels.length === 1;
 $("table-of").addEventListener("input", () => ((view.sort = null), draw()));
 resetDegree();
 $("level").value = data.target ?? 0.1;

@@ -3,13 +3,18 @@
 use std::f64::consts::TAU;
 
 use crate::{
-    Figure, Network, Verdict, layout,
+    Figure, Network, Verdict,
+    arrow::{Arrow, LOOP_ROOM},
+    layout,
     network::{MOST_EDGES, MOST_LABELS, style},
     svg::{label_width, short},
 };
 
 /// A smaller variable has no room for a ring.
 const LEAST_RINGED: f64 = 4.0;
+
+/// A loop of this weight is drawn at full strength.
+const STRONG_LOOP: f64 = 0.5;
 
 /// Variables, and where each lies in the unit square.
 pub(crate) struct Placing {
@@ -22,12 +27,18 @@ impl Network {
     /// blue (positive) and red (negative) arcs whose opacity shows their strength. Among more than 2,000 variables,
     /// both drawings add the neighbours of those, and keep the 2,000 round the best connected.
     pub fn circular(&self, title: &str, least_degree: usize) -> Figure {
-        let nodes = self.arranged(&self.with_degree(least_degree));
+        self.round(title, &self.arranged(&self.with_degree(least_degree)), self.is_directed)
+    }
+
+    /// Draws these `nodes` on the circle, in this order, and perhaps leaves room for `loops` between them and their labels.
+    pub(crate) fn round(&self, title: &str, nodes: &[usize], loops: bool) -> Figure {
+        let rim = if loops { LOOP_ROOM } else { 0.0 };
         let count = nodes.len().max(1) as f64;
         let radius = (2.4 * count).clamp(130.0, 380.0);
         let font = (0.95 * TAU * radius / count).min(12.0);
         let labelled = nodes.len() <= MOST_LABELS;
         let half = radius
+            + rim
             + 16.0
             + label_width(nodes.iter().filter(|_| labelled).map(|&node| self.names[node].as_str()), font);
         let at = |place: usize, radius: f64| {
@@ -38,7 +49,7 @@ impl Network {
         let mut figure = self.draw(
             title,
             (2.0 * half, 2.0 * half + 26.0),
-            &nodes,
+            nodes,
             &points,
             Some((at(0, 0.0), radius)),
             (0.4 * font).max(1.2),
@@ -46,7 +57,7 @@ impl Network {
         for (place, &node) in nodes.iter().enumerate().filter(|_| labelled) {
             let angle = 360.0 * place as f64 / count;
             let (anchor, angle) = if angle < 180.0 { ("start", angle - 90.0) } else { ("end", angle + 90.0) };
-            figure.text(at(place, radius + 9.0), font, anchor, angle, &short(&self.names[node]));
+            figure.text(at(place, radius + rim + 9.0), font, anchor, angle, &short(&self.names[node]));
         }
         self.with_legend(figure)
     }
@@ -102,10 +113,16 @@ impl Network {
         figure.text((0.5 * size.0, 14.0), 13.0, "middle", 0.0, title);
         let mut links = self.among(nodes, self.selected());
         links.sort_by(|a, b| b.2.weight.abs().total_cmp(&a.2.weight.abs()));
-        let strong = links.get(links.len() / 20).map_or(1.0, |link| link.2.weight.abs().max(1e-9));
+        // Loops are far stronger than other edges, which would all look faint beside them.
+        let sizes =
+            Vec::from_iter(links.iter().filter(|link| link.0 != link.1).map(|link| link.2.weight.abs()));
+        let strong = sizes.get(sizes.len() / 20).map_or(1.0, |size| size.max(1e-9));
         for &(a, b, edge) in links.iter().take(MOST_EDGES).rev() {
-            let ((x0, y0), (x1, y1), strength) =
-                (points[a], points[b], (edge.weight.abs() / strong).min(1.0));
+            let ((x0, y0), (x1, y1), strength) = (
+                points[a],
+                points[b],
+                (edge.weight.abs() / if a == b { STRONG_LOOP } else { strong }).min(1.0),
+            );
             let (mut x, mut y) = (0.5 * (x0 + x1), 0.5 * (y0 + y1));
             if let Some((centre, radius)) = circle {
                 let bow = (0.12 + 0.9 * (x1 - x0).hypot(y1 - y0) / radius).min(0.9);
@@ -118,6 +135,21 @@ impl Network {
             } else {
                 ""
             };
+            if self.is_directed {
+                let arrow = match a == b {
+                    true => Arrow::round(
+                        points[a],
+                        circle.map_or((x0, y0 + 1.0), |((x, y), _)| (2.0 * x0 - x, 2.0 * y0 - y)),
+                        dot,
+                    ),
+                    false => Arrow::between(points[a], points[b], dot),
+                };
+                let Arrow { shaft, head } = arrow;
+                figure.add(format_args!(
+                    r#"<g opacity="{opacity:.2}"><path d="{shaft}" fill="none" stroke="{colour}" stroke-width="{width:.1}"{dashes}/><path d="{head}" fill="{colour}"/></g>"#
+                ));
+                continue;
+            }
             figure.add(format_args!(
                 r#"<path d="M{x0:.1} {y0:.1}Q{x:.1} {y:.1} {x1:.1} {y1:.1}" fill="none" stroke="{colour}" opacity="{opacity:.2}" stroke-width="{width:.1}"{dashes}/>"#
             ));

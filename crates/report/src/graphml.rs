@@ -10,17 +10,21 @@ const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <key id="category" for="node" attr.name="category" attr.type="string"/>
 "#;
 
-const EDGE_KEYS: [&str; 5] = ["weight", "partial_correlation", "lower", "upper", "probability"];
-
 impl Network {
     /// Every variable and the selected edges. An edge's `weight` is the size of its partial
-    /// correlation, since most graph algorithms need a positive one.
+    /// correlation or its coefficient, since most graph algorithms need a positive one.
     pub fn graphml(&self) -> String {
         let mut xml = String::from(HEAD);
-        for key in EDGE_KEYS {
+        let (value, kind) = if self.is_directed {
+            ("coefficient", "directed")
+        } else {
+            ("partial_correlation", "undirected")
+        };
+        let keys = ["weight", value, "lower", "upper", "probability"];
+        for key in keys {
             let _ = writeln!(xml, r#"<key id="{key}" for="edge" attr.name="{key}" attr.type="double"/>"#);
         }
-        xml.push_str("<graph edgedefault=\"undirected\">\n");
+        let _ = writeln!(xml, r#"<graph edgedefault="{kind}">"#);
         xml.extend(self.caveat.iter().map(|caveat| format!("<desc>{}</desc>\n", escape(caveat))));
         for (node, (name, category)) in self.names.iter().zip(&self.membership).enumerate() {
             let category = category.map_or(String::new(), |at| {
@@ -35,7 +39,7 @@ impl Network {
         for edge in self.selected() {
             let _ = write!(xml, r#"<edge source="n{}" target="n{}">"#, edge.from, edge.to);
             let (lower, upper) = edge.interval.unzip();
-            for (key, value) in EDGE_KEYS.into_iter().zip([
+            for (key, value) in keys.into_iter().zip([
                 Some(edge.weight.abs()),
                 Some(edge.weight),
                 lower,

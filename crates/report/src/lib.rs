@@ -11,6 +11,7 @@
 //! assert!(network.circular("Example", 1).to_svg().contains("&lt;c&gt;"));
 //! ```
 
+mod arrow;
 mod chart;
 mod comparison;
 mod drawing;
@@ -26,6 +27,7 @@ mod page;
 mod run;
 mod script_data;
 mod svg;
+mod temporal;
 
 pub use chart::{Chart, Series};
 pub use comparison::Comparison;
@@ -35,3 +37,4 @@ pub use hub::Hub;
 pub use network::Network;
 pub use page::{Report, Verdicts};
 pub use svg::Figure;
+pub use temporal::Temporal;

@@ -28,6 +28,8 @@ pub struct Network {
     pub(crate) categories: Vec<String>,
     pub(crate) membership: Vec<Option<usize>>,
     ordered: bool,
+    /// Each edge runs from one variable to another, or to itself.
+    pub(crate) is_directed: bool,
     pub(crate) caveat: Option<String>,
     /// For each variable, or none.
     pub(crate) predictability: Vec<f64>,
@@ -43,10 +45,15 @@ pub(crate) fn style(category: Option<usize>) -> (&'static str, usize) {
 impl Network {
     /// Edges that do not join two of the names, or whose weight is not finite, are left out.
     pub fn new(names: Vec<String>, mut edges: Vec<Edge>) -> Self {
-        edges.retain(|edge| {
-            edge.from != edge.to && edge.from.max(edge.to) < names.len() && edge.weight.is_finite()
-        });
+        edges.retain(|edge| edge.from != edge.to);
+        Self { is_directed: false, ..Self::directed(names, edges) }
+    }
+
+    /// Makes a network whose edges are arrows, and may be loops. Their weights are coefficients.
+    pub fn directed(names: Vec<String>, mut edges: Vec<Edge>) -> Self {
+        edges.retain(|edge| edge.from.max(edge.to) < names.len() && edge.weight.is_finite());
         Self {
+            is_directed: true,
             membership: vec![None; names.len()],
             names,
             edges,
@@ -103,13 +110,13 @@ impl Network {
         for edge in networks
             .iter()
             .flat_map(|network| &network.edges)
-            .filter(|edge| edge.from.max(edge.to) < self.names.len())
+            .filter(|edge| edge.from != edge.to && edge.from.max(edge.to) < self.names.len())
         {
             let known = pairs.entry((edge.from.min(edge.to), edge.from.max(edge.to))).or_insert(*edge);
             (known.weight, known.selected) =
                 (known.weight.abs().max(edge.weight.abs()), known.selected || edge.selected);
         }
-        Self { edges: pairs.into_values().collect(), ..self.clone() }
+        Self { edges: pairs.into_values().collect(), is_directed: false, ..self.clone() }
     }
 
     /// Puts the caveat, if there is one, under a figure.
@@ -138,16 +145,19 @@ impl Network {
         nodes
     }
 
-    /// The edges among `nodes`, by their places in that list.
+    /// The edges among `nodes` that are no loops, by their places in that list.
     pub(crate) fn links<'a>(
         &self,
         nodes: &[usize],
         edges: impl Iterator<Item = &'a Edge>,
     ) -> Vec<(usize, usize, f64)> {
-        self.among(nodes, edges).into_iter().map(|(a, b, edge)| (a, b, edge.weight)).collect()
+        self.among(nodes, edges.filter(|edge| edge.from != edge.to))
+            .into_iter()
+            .map(|(a, b, edge)| (a, b, edge.weight))
+            .collect()
     }
 
-    /// The same, with the whole of each edge.
+    /// The same with any loops, and with the whole of each edge.
     pub(crate) fn among<'a>(
         &self,
         nodes: &[usize],

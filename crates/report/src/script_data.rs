@@ -67,10 +67,11 @@ fn panel(network: &Network, edges: &[Edge]) -> Value {
     let omitted = network.selected().count() - edges.iter().filter(|edge| edge.selected).count();
     let rings: Vec<f64> =
         network.predictability.iter().map(|share| (100.0 * share).round() / 100.0).collect();
-    json!({ "edges": edges.iter().map(row).collect::<Vec<_>>(), "omitted": omitted, "rings": rings, "colours": network.colours })
+    json!({ "edges": edges.iter().map(row).collect::<Vec<_>>(), "omitted": omitted, "rings": rings, "colours": network.colours, "directed": network.is_directed })
 }
 
-/// JSON that cannot end its element. With `groups`, the `network` is that of their differences, and one layout serves all.
+/// JSON that cannot end its element. With `groups`, the `network` is that of their differences, or is directed and they are a diary's other graphs. One layout serves all.
+///
 /// `target` is the false discovery rate of the selected edges.
 pub(crate) fn json(network: &Network, groups: &[(String, Network)], target: Option<f64>) -> String {
     let (room, variables) = (MOST_BYTES / (1 + groups.len()), network.names.len());

@@ -132,3 +132,20 @@ fn a_comparison_keeps_its_labels_as_text_and_both_groups_in_one_layout() {
     // Each of the three variables with an edge is a ring of two circles round a third.
     assert!(places.len() == 18 && places[..9] == places[9..], "{places:?}");
 }
+
+#[test]
+fn only_a_directed_network_keeps_its_loops_and_draws_heads() {
+    let names = || ["a", "b"].map(String::from).to_vec();
+    let edges = || vec![Edge::new(0, 0, 0.3), Edge::new(1, 0, -0.2)];
+    let lags = Network::directed(names(), edges());
+    let plain = Network::new(names(), edges());
+    for (network, count, heads) in [(&lags, 2, 2), (&plain, 1, 0)] {
+        assert_eq!(network.graphml().matches("<edge ").count(), count);
+        for figure in [network.circular("", 0), network.force_directed("", 0)] {
+            assert_eq!(figure.to_svg().matches("z\" fill=").count(), heads);
+            assert!(!figure.to_svg().contains("NaN"));
+        }
+    }
+    assert!(pfgraph_report::Temporal::new("", plain.clone(), plain.clone(), None).is_none());
+    assert_eq!(pfgraph_report::Temporal::new("", lags, plain, None).unwrap().figures().len(), 3);
+}
