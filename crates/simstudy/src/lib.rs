@@ -13,6 +13,7 @@
 //! # Ok::<(), pfgraph_simstudy::Error>(())
 //! ```
 
+mod diary;
 mod kind;
 mod method;
 mod metrics;
@@ -25,6 +26,7 @@ mod summary;
 mod truth;
 mod wishart;
 
+pub use diary::{Diary, DiaryDesign, TrueEdge};
 pub use kind::Kind;
 pub use method::{Baseline, Bayesian, Estimate, Failure, Intervals, Method};
 pub use metrics::{Metric, Metrics};
