@@ -97,6 +97,16 @@ impl Graph {
     /// # Errors
     /// It fails if `fdr` or the ε of the rule is out of range.
     pub fn select(posterior: &Posterior, fdr: f64, rule: Rule) -> Result<Self> {
+        Self::among(None, posterior, fdr, rule)
+    }
+
+    /// Selects them among so many `hypotheses`, if the model could join only those of the pairs.
+    pub(crate) fn among(
+        hypotheses: Option<usize>,
+        posterior: &Posterior,
+        fdr: f64,
+        rule: Rule,
+    ) -> Result<Self> {
         rule.check(fdr)?;
         let epsilon = match rule.epsilon() {
             Some(epsilon) => epsilon,
@@ -111,10 +121,10 @@ impl Graph {
         let known = posterior.known();
         let selection = rule.apply(&open_probabilities(&probabilities, known), fdr)?;
         // Pairs that are not listed have no probability, but are among the others.
-        let others = |pairs: usize| (pairs - selection.selected.len()).max(1) as f64;
-        let open = Symmetric::position(0, posterior.variables()) - known.pairs().filter(is_settled).count();
+        let others = |pairs: usize| pairs.saturating_sub(selection.selected.len()).max(1) as f64;
+        let prior_odds = PriorOdds::new(posterior, &probabilities, epsilon, hypotheses);
+        let open = prior_odds.pairs - known.pairs().filter(is_settled).count();
         let fnr = selection.fnr * (others(probabilities.listed().len()) / others(open));
-        let prior_odds = PriorOdds::new(posterior, &probabilities, epsilon);
         let evidence = prior_odds.unlisted;
         let selected = selection.selected.iter().map(|&at| probabilities.listed_position(at));
         let present = known.pairs_with(Standing::Present).map(|(i, k)| Symmetric::position(i, k));
@@ -172,7 +182,7 @@ impl Graph {
     pub fn count_pairs(&self, test: impl Fn(BayesFactor) -> bool) -> usize {
         let listed = self.probabilities.listed();
         let passes = |probability: f64| test(self.evidence.of(probability));
-        let others = Symmetric::position(0, self.probabilities.variables()) - listed.len();
+        let others = self.prior_odds.pairs.saturating_sub(listed.len());
         let mut count = listed.iter().filter(|&&probability| passes(probability)).count()
             + if passes(0.0) { others } else { 0 };
         // That took every pair for one of which nothing is known.

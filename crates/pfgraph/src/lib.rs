@@ -2,7 +2,7 @@
 //!
 //! An [`Analysis`] says how to read a table, prepare it, fit it and select edges. It gives [`Results`],
 //! which can be selected again, saved, opened and turned into a report. [`Analysis::compare`] gives a [`Comparison`] of two
-//! groups of rows.
+//! groups of rows, and [`Analysis::temporal`] the [`Temporal`] graphs of a diary.
 //!
 //! ```no_run
 //! use pfgraph::{Analysis, Silent};
@@ -53,11 +53,11 @@ mod simulation;
 pub use analysis::{
     Analysis, Annotation, Claim, Hidden, Known, Method, Model, Penalty, Preset, Prior, Selection, Shard,
 };
-pub use api::{Comparison, Results};
+pub use api::{Comparison, Results, Temporal};
 pub use error::Error;
 pub(crate) use error::{Result, refusal, refuse};
-pub use findings::{Difference, Measure, Node, Row, Source};
-pub(crate) use findings::{Findings, Kind, Network, Record, Role};
+pub use findings::{Difference, Flow, Lag, Measure, Node, Row, Source};
+pub(crate) use findings::{Findings, Kind, Network, Record, Role, Together};
 pub use fit::{Fit, Options, Rows, fit};
 pub use folder::Existing;
 pub use graph::{Edge, Graph, Rule};

@@ -20,6 +20,8 @@ impl Tally {
 /// Unlisted pairs have one prior odds, and each class of expected pairs has its own.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PriorOdds {
+    /// The model could join so many pairs, known ones included.
+    pub pairs: usize,
     pub known: KnownPairs,
     pub unlisted: Evidence,
     classes: Vec<Evidence>,
@@ -29,9 +31,15 @@ pub(crate) struct PriorOdds {
 
 impl PriorOdds {
     /// Learns them from every pair's probability of a partial correlation beyond ε, but for odds that the prior fixed.
-    pub fn new(posterior: &Posterior, probabilities: &Symmetric, epsilon: f64) -> Self {
+    /// If the model could join only some pairs, they are so many `hypotheses`, and it tried them all.
+    pub fn new(
+        posterior: &Posterior,
+        probabilities: &Symmetric,
+        epsilon: f64,
+        hypotheses: Option<usize>,
+    ) -> Self {
         let known = posterior.known().clone();
-        let all = Symmetric::position(0, posterior.variables());
+        let all = hypotheses.unwrap_or(Symmetric::position(0, posterior.variables()));
         let mut unlisted = Tally { pairs: all as f64, edges: probabilities.listed().iter().sum() };
         let mut listed = Tally::default();
         let mut classes = vec![Tally::default(); known.class_sizes().len()];
@@ -49,11 +57,13 @@ impl PriorOdds {
         // As in the prior, a short list among several borrows the doubt of them all.
         let doubt = if classes.len() > 1 { listed.odds(1.0).recip().max(1.0) } else { 1.0 };
         let evidence = Evidence::new(&[], all, posterior.draws());
-        let evidence = if posterior.is_pseudo() { evidence.screened() } else { evidence };
+        let evidence =
+            if posterior.is_pseudo() && hypotheses.is_none() { evidence.screened() } else { evidence };
         let fixed =
             posterior.edge_prior().map(|fixed| fixed * share_beyond(posterior, probabilities, epsilon));
         let learned = unlisted.odds(1.0);
         Self {
+            pairs: all,
             known,
             unlisted: evidence.against(fixed.map_or(learned, |fixed| fixed / (1.0 - fixed))),
             classes: classes.iter().map(|class| evidence.against(class.odds(doubt))).collect(),

@@ -3,7 +3,7 @@
 use pfgraph_model::{Symmetric, joint::Strengths};
 
 use super::{Results, shared::*};
-use crate::{Difference, Findings, Kind, findings::comparison::Contrasts, folder::existing};
+use crate::{Difference, Findings, Kind, Together, findings::comparison::Contrasts, folder::existing};
 
 /// [`Analysis::compare`](crate::Analysis::compare) found this, or a folder holds it. The groups are A and B, and every
 /// difference is B less A. Copies share the draws.
@@ -34,7 +34,10 @@ impl Comparison {
     }
 
     fn contrasts(&self) -> &Contrasts {
-        self.findings.contrasts.as_ref().expect("a comparison has them")
+        let Together::Compared(contrasts) = &self.findings.together else {
+            unreachable!("it is a comparison")
+        };
+        contrasts
     }
 
     /// Says whether a folder holds a finished comparison, and not a fit of one table or nothing that can be read.

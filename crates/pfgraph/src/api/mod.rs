@@ -4,6 +4,8 @@ mod comparison;
 mod results;
 mod runs;
 mod shared;
+mod temporal;
 
 pub use comparison::Comparison;
 pub use results::Results;
+pub use temporal::Temporal;

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use pfgraph_data::Grouping;
+use pfgraph_data::{Grouping, Timing};
 
-use super::{Comparison, Results};
+use super::{Comparison, Results, Temporal};
 use crate::{
     Analysis, Existing, Findings, Input, Observer, Result, Shard, Task,
     folder::{files::SUMMARY, open},
@@ -118,7 +118,55 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<()> {
-        let task = Task { analysis: self, grouping: Some(grouping), shard: Some(shard) };
+        let task = Task { grouping: Some(grouping), shard: Some(shard), ..Task::of(self) };
+        task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(drop)
+    }
+
+    /// Learns the three graphs of a diary or a panel, in memory. The persons are the [units](pfgraph_data::Recipe::unit) of
+    /// the preparation, and without any the table is one series.
+    ///
+    /// # Errors
+    /// It fails as [`run`](Self::run) does, or if a time cannot be read, many rows have the same person and time, too few
+    /// follow another, or the analysis asks for what this model lacks, such as a baseline, weights or hidden causes.
+    pub fn temporal<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        timing: &Timing,
+        observer: &dyn Observer,
+    ) -> Result<Temporal> {
+        Task { timing: Some(timing), ..Task::of(self) }.run(input.into(), observer).map(Temporal::of)
+    }
+
+    /// Learns them with checkpoints in a folder, and saves them there, as [`run_in`](Self::run_in) does a fit.
+    ///
+    /// # Errors
+    /// It fails as [`temporal`](Self::temporal) and [`run_in`](Self::run_in) do.
+    pub fn temporal_in<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        timing: &Timing,
+        folder: impl AsRef<Path>,
+        existing: Existing,
+        observer: &dyn Observer,
+    ) -> Result<Temporal> {
+        let task = Task { timing: Some(timing), ..Task::of(self) };
+        task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(whole).map(Temporal::of)
+    }
+
+    /// Runs one shard of a diary, as [`run_shard`](Self::run_shard) does of a fit. [`Temporal::merge`] joins them.
+    ///
+    /// # Errors
+    /// It fails as [`temporal`](Self::temporal) and [`run_shard`](Self::run_shard) do.
+    pub fn temporal_shard<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        timing: &Timing,
+        shard: Shard,
+        folder: impl AsRef<Path>,
+        existing: Existing,
+        observer: &dyn Observer,
+    ) -> Result<()> {
+        let task = Task { timing: Some(timing), shard: Some(shard), ..Task::of(self) };
         task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(drop)
     }
 }

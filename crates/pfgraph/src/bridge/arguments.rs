@@ -41,6 +41,12 @@ impl Arguments {
         Some(self.given.remove(at).1).filter(|value| *value != Value::Null)
     }
 
+    /// Gives copies of those with these `names`, which stay to be taken.
+    pub fn copy_of(&self, names: &[&str]) -> Self {
+        let given = self.given.iter().filter(|given| names.contains(&&*given.0)).cloned().collect();
+        Self { given, language: self.language }
+    }
+
     /// An error says `what` each item must be.
     pub fn each<T>(&mut self, name: &str, what: &str, convert: Convert<T>) -> Result<Option<Vec<T>>> {
         let items = self.take(name).map(Value::into_items);

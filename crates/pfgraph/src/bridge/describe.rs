@@ -6,15 +6,20 @@ use pfgraph_text::{Message, Spelling};
 
 use super::{Value, matrix};
 use crate::{
-    Error, Findings, Network, Result,
+    Error, Findings, Measure, Network, Result, Together,
     error::refusal,
-    findings::{comparison::Contrasts, known, sheets},
+    findings::{comparison::Contrasts, diary::Dynamics, known, sheet::Sheet, sheets},
     folder::packed,
 };
 
 pub fn findings(findings: &Findings) -> Result<Value> {
     let record = &findings.record;
-    let graph = findings.networks.last().and_then(|network| network.graph());
+    let (foremost, own) = match &findings.together {
+        Together::Alone => (&findings.networks[0], fit(&findings.networks[0])),
+        Together::Compared(contrasts) => (&contrasts.differing, comparison(findings, contrasts)?),
+        Together::InTime(dynamics) => (&dynamics.cross, diary(findings, dynamics)?),
+    };
+    let graph = foremost.graph();
     let words = findings.words();
     let common = [
         ("variables", Value::texts(&record.names)),
@@ -26,10 +31,6 @@ pub fn findings(findings: &Findings) -> Result<Value> {
         ("epsilon", graph.map(|graph| graph.epsilon).into()),
         ("posterior_fdr", graph.map(|graph| graph.fdr).into()),
     ];
-    let own = match &findings.contrasts {
-        Some(contrasts) => comparison(findings, contrasts)?,
-        None => fit(&findings.networks[0]),
-    };
     let last = [
         ("converged", findings.converged().into()),
         ("summary", Value::texts(words.summary)),
@@ -94,6 +95,30 @@ fn comparison(whole: &Findings, contrasts: &Contrasts) -> Result<Vec<(&'static s
         ("total_strength_difference", Value::Numbers(vec![mean, lower, upper])),
         ("difference_probabilities", matrix::without_diagonal(&contrasts.graph().probabilities)),
     ])
+}
+
+fn diary(whole: &Findings, dynamics: &Dynamics) -> Result<Vec<(&'static str, Value)>> {
+    let [cross, own] = dynamics.spreads().map(|spread| Measure::from(spread).with_ends());
+    let spreads = Sheet::new(if dynamics.facts().persons.len() > 1 { 2 } else { 0 })
+        .text("lags", |row| ["cross", "own"][row])
+        .numbers("standard_deviation", |row| [cross, own][row][0])
+        .numbers("lower", |row| [cross, own][row][1])
+        .numbers("upper", |row| [cross, own][row][2]);
+    Ok(vec![
+        ("temporal", sheets::lags(dynamics, &dynamics.lags).into()),
+        ("contemporaneous", findings(&whole.alone(0))?),
+        ("between", dynamics.between.as_ref().map(|_| findings(&whole.alone(1))).transpose()?.into()),
+        ("nodes", sheets::flows(dynamics).into()),
+        ("coefficients", Value::Numbers(dynamics.coefficients())),
+        ("persons", Value::texts(&dynamics.facts().persons)),
+        ("person_lags", Value::Numbers(dynamics.person_lags().iter().copied().map(f64::from).collect())),
+        ("spread", spreads.into()),
+    ])
+}
+
+/// Gives the rows of a diary's `evidence_temporal.csv`.
+pub fn all_lags(dynamics: &Dynamics) -> Value {
+    sheets::lags(dynamics, &dynamics.all_lags()).into()
 }
 
 /// Gives the rows of `evidence.csv`.

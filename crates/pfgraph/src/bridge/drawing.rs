@@ -4,25 +4,37 @@ use std::collections::HashMap;
 
 use pfgraph_report::{Edge, Network};
 
-use super::Value;
-use crate::{Difference, Findings, findings::sheet::Sheet};
+use super::{Value, arguments::Arguments};
+use crate::{
+    Difference, Findings, Result, Together,
+    findings::{diary::GRAPHS, sheet::Sheet},
+};
 
 /// Among more variables, those without an edge are left out.
 const MOST_WITH_LONE_ONES: usize = 60;
 
 /// Gives two tables. The `nodes` have a `variable`, its `category` and its place `x`, `y`. The `edges`, which of a
 /// comparison are its differences, have a `weight`, and run `from` one row of that table `to` another, counted from 0.
-pub fn of(findings: &Findings) -> Value {
+/// Of a diary it gives the `graph` that is named, in the layout that all three share.
+pub fn of(findings: &Findings, mut given: Arguments) -> Result<Value> {
     let record = &findings.record;
-    let found = match &findings.contrasts {
-        Some(both) => both.differences.iter().map(Difference::as_edge).collect(),
-        None => findings.networks[0].edges(),
+    let plain = |edges: Vec<crate::Edge>| {
+        Vec::from_iter(edges.iter().map(|own| Edge::new(own.from, own.to, own.partial_correlation)))
     };
-    let mut edges =
-        Vec::from_iter(found.iter().map(|own| Edge::new(own.from, own.to, own.partial_correlation)));
+    let (mut edges, placed) = match &findings.together {
+        Together::Alone => (plain(findings.networks[0].edges()), None),
+        Together::Compared(both) => (plain(both.differences.iter().map(Difference::as_edge).collect()), None),
+        Together::InTime(dynamics) => {
+            let lags = dynamics.lags.iter().map(|lag| Edge::new(lag.from, lag.to, lag.coefficient)).collect();
+            let graphs =
+                Vec::from_iter([lags].into_iter().chain(dynamics.undirected().map(|own| plain(own.edges()))));
+            let chosen = given.one_of("graph", &GRAPHS[..graphs.len()])?.unwrap_or(0);
+            (graphs[chosen].clone(), Some(graphs.concat()))
+        }
+    };
     let names = &record.names;
-    let places =
-        Network::new(names.clone(), edges.clone()).positions(usize::from(names.len() > MOST_WITH_LONE_ONES));
+    let places = Network::new(names.clone(), placed.unwrap_or_else(|| edges.clone()))
+        .positions(usize::from(names.len() > MOST_WITH_LONE_ONES));
     let rows: HashMap<usize, usize> = places.iter().map(|place| place.0).zip(0..).collect();
     edges.retain(|edge| rows.contains_key(&edge.from) && rows.contains_key(&edge.to));
     // The strongest are drawn last.
@@ -36,5 +48,5 @@ pub fn of(findings: &Findings) -> Value {
         .counts("from", |row| rows[&edges[row].from])
         .counts("to", |row| rows[&edges[row].to])
         .numbers("weight", |row| edges[row].weight);
-    Value::map([("nodes", nodes.into()), ("edges", links.into())])
+    Ok(Value::map([("nodes", nodes.into()), ("edges", links.into())]))
 }

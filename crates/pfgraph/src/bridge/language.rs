@@ -53,6 +53,7 @@ impl Language {
             // Both languages read a string of JSON as JSON does.
             Value::Word(word) => format!("{name}{equals}{}", serde_json::json!(word)),
             Value::Number(number) => format!("{name}{equals}{number}"),
+            Value::Command => format!("pfgraph{}{name}()", if self == Self::Python { "." } else { "_" }),
             _ => name.into(),
         };
         match (reselect, self) {
@@ -69,6 +70,7 @@ fn a_setting_is_spelt_as_an_argument() {
         (Setting::on("resume"), "`resume=True`", "`resume = TRUE`"),
         (Setting::word("header", "no"), "`header=False`", "`header = FALSE`"),
         (Setting::word("long", "a\"b,c"), r#"`long="a\"b,c"`"#, r#"`long = "a\"b,c"`"#),
+        (Setting::command("temporal"), "`pfgraph.temporal()`", "`pfgraph_temporal()`"),
         (Setting::named("lambda"), "`lambda_`", "`lambda`"),
         (
             Setting::number("fdr", 0.01).reselected(),

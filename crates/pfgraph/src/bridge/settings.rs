@@ -1,5 +1,7 @@
 //! From named arguments to an analysis, by the table of settings.
 
+use pfgraph_data::Timing;
+
 use super::{
     Value,
     arguments::{Arguments, path, whole, written},
@@ -23,6 +25,17 @@ pub fn analysis(given: &mut Arguments) -> Result<Analysis> {
     let mut analysis = request::analysis(like.as_deref(), &without, settings, annotation(given)?)?;
     analysis.model.known = known.or(analysis.model.known);
     Ok(analysis)
+}
+
+/// Takes the columns of a diary's times, and leaves the arguments that the analysis needs too.
+pub fn timing(given: &mut Arguments) -> Result<Timing> {
+    let mut shared = given.copy_of(&["like", "without"]);
+    request::timing(
+        shared.path("like")?.as_deref(),
+        &shared.words("without")?,
+        given.text("time")?,
+        given.texts("day")?,
+    )
 }
 
 /// Takes the known pairs from a path, or from the `columns` of a table by their headings. With a number of `variables`, the

@@ -2,28 +2,30 @@
 
 use std::{fs, path::PathBuf};
 
-use pfgraph_data::Grouping;
+use pfgraph_data::{Grouping, Timing};
 use pfgraph_simstudy::Dataset;
 use pfgraph_text::{Message, Setting};
 
 use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, settings};
 use crate::{
-    Analysis, Error, Existing, Findings, Input, Kind, Network, Observer, Result, Selection, Task,
+    Analysis, Error, Existing, Findings, Input, Network, Observer, Result, Selection, Task, Together,
     cli::request,
     error::refusal,
     findings::sheet::Sheet,
     folder::{merge, open, packed, publish},
     observer::Follow,
     plan::memory,
-    simulation::{self, Simulation},
+    simulation::{self, Simulation, diary::DiaryChanges},
 };
 
 pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<Value> {
     let findings = match call {
-        "fit" => analyse(frame::input(&mut given)?, None, given, observer)?,
+        "fit" => analyse(frame::input(&mut given)?, None, None, given, observer)?,
+        "temporal" => temporal(given, observer)?,
         "compare" => compare(given, observer)?,
         "merge" => Some(merge(given, observer)?),
         "simulate" => return simulate(given),
+        "simulate_diary" => return simulate_diary(given),
         "open" => {
             let findings = open::whole(&folder(&mut given, "path")?, None)?;
             return describe::findings(&findings.spelt(observer.spelling()));
@@ -40,7 +42,7 @@ pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<
 
 fn ask(findings: Findings, call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<Value> {
     let first = &findings.networks[0];
-    match (call, findings.record.kind()) {
+    match (call, &findings.together) {
         ("select", _) => {
             let selected = findings
                 .select(Selection { fdr: given.number("fdr")?, epsilon: given.number("epsilon")? })?;
@@ -59,10 +61,11 @@ fn ask(findings: Findings, call: &str, mut given: Arguments, observer: &dyn Obse
             }
             Ok(page.into())
         }
-        ("drawing", _) => Ok(drawing::of(&findings)),
-        ("evidence", Kind::Fit) => describe::evidence(first),
-        ("traces", Kind::Fit) => describe::traces(first, &pairs(first, given)?),
-        ("deviations", Kind::Fit) => deviations(first, given, observer),
+        ("drawing", _) => drawing::of(&findings, given),
+        ("evidence", Together::InTime(dynamics)) => Ok(describe::all_lags(dynamics)),
+        ("evidence", Together::Alone) => describe::evidence(first),
+        ("traces", Together::Alone) => describe::traces(first, &pairs(first, given)?),
+        ("deviations", Together::Alone) => deviations(first, given, observer),
         _ => Err(Message::new("settings", format!("these results have no {call}")).into()),
     }
 }
@@ -97,11 +100,12 @@ fn needs_folder(setting: Setting) -> Error {
 fn analyse(
     input: Input,
     grouping: Option<&Grouping>,
+    timing: Option<&Timing>,
     mut given: Arguments,
     observer: &dyn Observer,
 ) -> Result<Option<Findings>> {
     let analysis = settings::analysis(&mut given)?;
-    let task = Task { analysis: &analysis, grouping, shard: given.parsed("shard")? };
+    let task = Task { analysis: &analysis, grouping, timing, shard: given.parsed("shard")? };
     let destination = destination(&mut given)?;
     given.finish()?;
     match destination {
@@ -124,7 +128,12 @@ fn compare(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Findi
     };
     let (input, grouping) =
         request::compared(tables, labels, given.text("by")?.as_deref(), &given.texts("groups")?)?;
-    analyse(input, Some(&grouping), given, observer)
+    analyse(input, Some(&grouping), None, given, observer)
+}
+
+fn temporal(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Findings>> {
+    let timing = settings::timing(&mut given)?;
+    analyse(frame::input(&mut given)?, None, Some(&timing), given, observer)
 }
 
 fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Findings> {
@@ -184,7 +193,7 @@ fn simulate(mut given: Arguments) -> Result<Value> {
         Some(out) => simulation.save(&out, given.switch("overwrite")?)?,
         None => simulation.draw()?,
     };
-    let names = simulation::names(&dataset);
+    let names = simulation::names(dataset.variables());
     let Dataset { values, precision, partial_correlations, .. } = &dataset;
     let width = names.len();
     let table = names.iter().zip(0..).fold(Sheet::new(simulation.samples), |table, (name, j)| {
@@ -196,4 +205,25 @@ fn simulate(mut given: Arguments) -> Result<Value> {
         ("precision", matrix::symmetric(precision)),
         ("partial_correlations", matrix::symmetric(partial_correlations)),
     ]))
+}
+
+fn simulate_diary(mut given: Arguments) -> Result<Value> {
+    let changes = DiaryChanges {
+        persons: given.count("persons")?,
+        days: given.count("days")?,
+        beeps: given.count("beeps")?,
+        spread: given.number("spread")?,
+        skipped: given.number("skipped")?,
+        levels: given.count("levels")?,
+        missing: given.number("missing")?.unwrap_or(0.0),
+    };
+    let variables = given.count("variables")?;
+    let design = changes.of(given.required("variables", variables)?);
+    let seed = given.count("seed")?.unwrap_or(1);
+    let diary = match given.path("out")? {
+        Some(out) => simulation::diary::save(&design, seed, &out, given.switch("overwrite")?)?,
+        None => simulation::diary::draw(&design, seed)?,
+    };
+    let names = simulation::names(design.variables);
+    Ok(Value::map(simulation::diary::sheets(&diary, &names).map(|(name, sheet)| (name, sheet.into()))))
 }

@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand, value_parser};
 use pfgraph_simstudy::Standard;
 
 use super::flags::Flags;
-use crate::Shard;
+use crate::{Shard, plan::NOT_IN_DIARIES};
 
 /// Which variables depend on each other directly, how strongly, and how sure you can be.
 #[derive(Parser)]
@@ -27,13 +27,15 @@ pub enum Command {
     Fit(Box<FitCommand>),
     /// Find what differs between the graphs of two groups of rows.
     Compare(Box<CompareCommand>),
-    /// Make one result of the shards that `fit --shard` or `compare --shard` ran.
+    /// Learn the temporal, contemporaneous and between-person graphs of a diary or a panel.
+    Temporal(Box<TemporalCommand>),
+    /// Make one result of the shards that `fit`, `compare` or `temporal` ran with --shard.
     Merge(MergeCommand),
-    /// Apply another false discovery rate or epsilon to a fit or a comparison, without sampling again.
+    /// Apply another false discovery rate or epsilon to any fit, without sampling again.
     Select(SelectCommand),
-    /// Rebuild the report and figures of a fit or a comparison.
+    /// Rebuild the report and figures of any fit.
     Report(ReportCommand),
-    /// Draw a table from a known graph.
+    /// Draw a table or a diary from known graphs.
     Simulate(SimulateCommand),
 }
 
@@ -79,7 +81,29 @@ pub struct CompareCommand {
     pub run: RunFlags,
 }
 
-// What `fit` and `compare` have in common.
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+#[command(mut_args(|flag| {
+    let name = flag.get_id().as_str();
+    let hide = NOT_JOINT.contains(&name) || NOT_IN_DIARIES.contains(&name);
+    let persons = "The column that names each row's person [default: the table is one series].";
+    if name == "unit" { flag.help(persons).help_heading(None) } else { flag.hide(hide) }
+}))]
+pub struct TemporalCommand {
+    /// The table, with a row for each person at each time, as for `fit`. The rows may come in any order.
+    pub data: PathBuf,
+    /// The column that orders a person's rows: numbers, dates or timestamps [default: the order of the table].
+    #[arg(long, value_name = "COLUMN")]
+    pub time: Option<String>,
+    /// The columns that name each row's day, with a period before the days that start again in it. No lag crosses from
+    /// one day to the next [default: each person's series is unbroken].
+    #[arg(long, value_name = "COLUMNS")]
+    pub day: Vec<String>,
+    #[command(flatten)]
+    pub run: RunFlags,
+}
+
+// What `fit`, `compare` and `temporal` have in common.
 #[derive(Args)]
 pub struct RunFlags {
     /// The folder for the fit.
@@ -152,14 +176,15 @@ pub struct ReportCommand {
 
 #[derive(Args)]
 pub struct SimulateCommand {
-    /// One of ar2, banded, rsm, rsm-strong, hub, factor, empty, random, cluster, scale-free.
-    pub scenario: Standard,
+    /// One of ar2, banded, rsm, rsm-strong, hub, factor, empty, random, cluster, scale-free; or diary.
+    #[arg(value_parser = scenario)]
+    pub scenario: Scenario,
     /// The number of columns.
     #[arg(long, value_name = "D")]
     pub variables: usize,
-    /// The number of rows.
+    /// The number of rows. A diary has --persons, --days and --beeps in its place.
     #[arg(long, value_name = "N")]
-    pub samples: usize,
+    pub samples: Option<usize>,
     /// The folder for data.csv and the truth.
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
@@ -172,4 +197,41 @@ pub struct SimulateCommand {
     /// Replace files that are in the folder already.
     #[arg(long)]
     pub overwrite: bool,
+    #[command(flatten, next_help_heading = "For a diary")]
+    pub diary: DiaryFlags,
+}
+
+#[derive(Clone, Copy)]
+pub enum Scenario {
+    Table(Standard),
+    Diary,
+}
+
+fn scenario(name: &str) -> Result<Scenario, String> {
+    match name {
+        "diary" => Ok(Scenario::Diary),
+        _ => name.parse().map(Scenario::Table).map_err(|cause| format!("{cause}, diary")),
+    }
+}
+
+#[derive(Args, Clone, Copy, Default, PartialEq)]
+pub struct DiaryFlags {
+    /// The number of persons [default: 60].
+    #[arg(long, value_name = "N")]
+    pub persons: Option<usize>,
+    /// Each person's days [default: 10].
+    #[arg(long, value_name = "N")]
+    pub days: Option<usize>,
+    /// Each day's beeps [default: 6].
+    #[arg(long, value_name = "N")]
+    pub beeps: Option<usize>,
+    /// The standard deviation of the persons' lags about the shared ones. Own lags have twice that [default: 0.05].
+    #[arg(long, value_name = "SD")]
+    pub spread: Option<f64>,
+    /// The share of the beeps that are skipped [default: 0.15].
+    #[arg(long, value_name = "SHARE")]
+    pub skipped: Option<f64>,
+    /// Cut every item into this many levels [default: the items are continuous].
+    #[arg(long, value_name = "N")]
+    pub levels: Option<usize>,
 }

@@ -2,9 +2,10 @@
 
 use std::{io, path::Path};
 
-use pfgraph_data::Grouping;
+use pfgraph_data::{Grouping, Timing};
 use pfgraph_model::Symmetric;
-use pfgraph_simstudy::{Estimate, Metrics, Scenario};
+use pfgraph_simstudy::{DiaryDesign, Estimate, Metrics, Scenario as _};
+use pfgraph_text::Setting;
 
 use super::{
     arguments::*,
@@ -15,20 +16,28 @@ use crate::{
     Annotation, Findings, Input, Observer, Result, Selection, Task,
     findings::phrases::counted,
     folder::{merge::merge_in, publish::revise},
-    simulation::{self, Simulation},
+    refuse,
+    simulation::{self, Simulation, diary::DiaryChanges},
 };
 
 pub fn run(command: Command, terminal: &Terminal) -> Result<()> {
     let (findings, folder) = match command {
         Command::Demo(arguments) => return demo(&arguments, terminal),
         Command::Simulate(arguments) => return simulate(&arguments),
-        Command::Fit(arguments) => return analyse(input(&arguments.data), None, arguments.run, terminal),
+        Command::Fit(arguments) => {
+            return analyse(input(&arguments.data), None, None, arguments.run, terminal);
+        }
         Command::Compare(arguments) => {
             let CompareCommand { data, by, groups, run } = *arguments;
             let tables = data.iter().map(|path| input(path)).collect();
             let (input, grouping) =
                 request::compared(tables, request::labels(&data), by.as_deref(), &groups)?;
-            return analyse(input, Some(&grouping), run, terminal);
+            return analyse(input, Some(&grouping), None, run, terminal);
+        }
+        Command::Temporal(arguments) => {
+            let TemporalCommand { data, time, day, run } = *arguments;
+            let timing = request::timing(run.like.as_deref(), &run.without, time, day)?;
+            return analyse(input(&data), None, Some(&timing), run, terminal);
         }
         Command::Merge(MergeCommand { shards, out, overwrite }) => {
             (merge_in(&shards, None, &out, request::existing(false, overwrite)?, terminal)?, out)
@@ -60,11 +69,17 @@ fn annotation(flags: &AnnotationFlags) -> Result<Option<Annotation>> {
     flags.annotate.as_ref().map(|path| Annotation::read(path, flags.annotate_by.as_deref())).transpose()
 }
 
-fn analyse(input: Input, grouping: Option<&Grouping>, run: RunFlags, terminal: &Terminal) -> Result<()> {
+fn analyse(
+    input: Input,
+    grouping: Option<&Grouping>,
+    timing: Option<&Timing>,
+    run: RunFlags,
+    terminal: &Terminal,
+) -> Result<()> {
     let analysis =
         request::analysis(run.like.as_deref(), &run.without, run.flags.0, annotation(&run.annotation)?)?;
     let existing = request::existing(run.resume, run.overwrite)?;
-    let task = Task { analysis: &analysis, grouping, shard: run.shard };
+    let task = Task { analysis: &analysis, grouping, timing, shard: run.shard };
     if let Some(findings) = task.run_in(input, &run.out, &|| Ok(existing), terminal)? {
         announce(&findings, &run.out, terminal);
     }
@@ -77,11 +92,34 @@ fn analyse(input: Input, grouping: Option<&Grouping>, run: RunFlags, terminal: &
 }
 
 fn simulate(arguments: &SimulateCommand) -> Result<()> {
-    let &SimulateCommand { scenario, variables, samples, seed, missing, ref out, overwrite } = arguments;
-    let dataset = Simulation { scenario, variables, samples, missing, seed }.save(out, overwrite)?;
-    let source =
-        format!("the scenario {}, which has {}", scenario.name(), counted(dataset.edges.len(), "edge"));
-    say(&format!("Drew {samples} observations of {variables} variables from {source}."));
+    let &SimulateCommand { scenario, variables, samples, seed, missing, ref out, overwrite, diary } =
+        arguments;
+    match (scenario, samples) {
+        (Scenario::Table(scenario), Some(samples)) if diary == DiaryFlags::default() => {
+            let dataset = Simulation { scenario, variables, samples, missing, seed }.save(out, overwrite)?;
+            let source = format!(
+                "the scenario {}, which has {}",
+                scenario.name(),
+                counted(dataset.edges.len(), "edge")
+            );
+            say(&format!("Drew {samples} observations of {variables} variables from {source}."));
+        }
+        (Scenario::Diary, None) => {
+            let DiaryFlags { persons, days, beeps, spread, skipped, levels } = diary;
+            let changes = DiaryChanges { persons, days, beeps, spread, skipped, levels, missing };
+            let design = changes.of(variables);
+            simulation::diary::save(&design, seed, out, overwrite)?;
+            let DiaryDesign { persons, days, beeps, .. } = design;
+            let [persons, days, beeps] =
+                [counted(persons, "person"), counted(days, "day"), counted(beeps, "beep")];
+            say(&format!("Drew {variables} variables for {persons}, on {days} of {beeps}."));
+        }
+        _ => {
+            let remedy = "Give a table its {}, or a diary its {}, {} and {}";
+            let settings = ["samples", "persons", "days", "beeps"].map(Setting::named);
+            return refuse("the sizes do not suit the scenario", remedy, &settings);
+        }
+    }
     tell(&format!("Saved {}, with the truth beside it.", out.join(simulation::TABLE).display()));
     Ok(())
 }

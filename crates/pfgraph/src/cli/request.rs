@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
-use pfgraph_data::Grouping;
+use pfgraph_data::{Grouping, Timing};
 use pfgraph_text::Setting;
 
-use crate::{Analysis, Annotation, Existing, Input, Result, refusal, refuse, settings::Given};
+use crate::{Analysis, Annotation, Existing, Input, Result, folder::open, refusal, refuse, settings::Given};
+
+/// These say when the rows of a diary were recorded, and are no part of an analysis.
+const TIMING: [&str; 2] = ["time", "day"];
 
 /// Starts from the fit that it is to be `like`, if any, and changes only what is given.
 pub fn analysis(
@@ -15,11 +18,28 @@ pub fn analysis(
     annotation: Option<Annotation>,
 ) -> Result<Analysis> {
     let mut analysis = like.map(Analysis::like).transpose()?.unwrap_or_default();
-    for setting in without {
+    for setting in without.iter().filter(|setting| !TIMING.contains(&setting.as_str())) {
         analysis = analysis.without(&setting.replace('-', "_"))?;
     }
     analysis.annotation = annotation.or(analysis.annotation);
     Ok(Given::apply(given, analysis))
+}
+
+/// Does the same for the columns of a diary's times. A list of `days` is split at its commas when the table is read.
+pub fn timing(
+    like: Option<&Path>,
+    without: &[String],
+    time: Option<String>,
+    days: Vec<String>,
+) -> Result<Timing> {
+    let mut timing =
+        like.map(open::record).transpose()?.and_then(|own| own.settings.timing).unwrap_or_default();
+    let [keeps_time, keeps_days] = TIMING.map(|setting| !without.iter().any(|own| own == setting));
+    timing.time = time.or(timing.time.filter(|_| keeps_time));
+    if !days.is_empty() || !keeps_days {
+        timing.day = days;
+    }
+    Ok(timing)
 }
 
 pub fn existing(resume: bool, overwrite: bool) -> Result<Existing> {

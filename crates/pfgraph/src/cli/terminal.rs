@@ -38,6 +38,9 @@ fn for_shell(value: &str) -> String {
 
 /// Gives a setting as the command takes it.
 pub fn flag(setting: &Setting) -> String {
+    if setting.value == Value::Command {
+        return format!("`pfgraph {}`", setting.name);
+    }
     let mut flag = format!("--{}", setting.name.replace('_', "-"));
     if !matches!(setting.value, Value::Open | Value::On) {
         flag += &format!(" {}", for_shell(&setting.value.to_string()));

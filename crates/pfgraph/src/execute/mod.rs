@@ -2,8 +2,6 @@
 
 use std::{path::Path, time::Instant};
 
-use pfgraph_model::engine::Subject;
-
 use self::sampling::sample;
 use crate::{
     Error, Existing, Findings, Input, Observer, Record, Result, Stage, Task,
@@ -110,15 +108,8 @@ fn carry_out(
         record.timings.insert("fitting".into(), earlier + start.elapsed().as_secs_f64());
     };
     match work {
-        Work::Sample { options, chains, samples, rows, limit } => {
-            let shares = sample(
-                &Subject::Samples(Vec::from_iter(&samples)),
-                &options,
-                chains,
-                &limit,
-                checkpoints.take(),
-                observer,
-            )?;
+        Work::Sample { options, chains, material, rows, limit } => {
+            let shares = sample(&material.subject(), &options, chains, &limit, checkpoints.take(), observer)?;
             finish(&mut record);
             Ok(Done::Sampled(Sampled { record, rows, shares }))
         }

@@ -38,7 +38,7 @@ fn has_fault(record: &Record) -> bool {
 
 /// Says whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
 fn may_have_cause(record: &Record) -> bool {
-    !record.is_pseudo() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
+    !record.is_pseudo() && !record.is_timed() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
 }
 
 #[derive(Default)]

@@ -27,6 +27,9 @@ pub(super) fn paragraph(fit: &Network) -> String {
     )];
     let jointly = |_| format!("They were one of two groups{}, which were fitted jointly.", record.by(" of "));
     sentences.extend(record.settings.by.as_ref().map(jointly));
+    sentences.extend(
+        record.is_timed().then(|| format!("It was one of a diary's graphs: {}.", record.data.source)),
+    );
     sentences.extend(preparation(record, &[fit]));
     match fit.graph() {
         None => sentences.extend(baseline(record)),
@@ -60,7 +63,7 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
         top,
         step(Transform::Detrend, "detrended"),
         columns("centred within the groups of", &recipe.center_by),
-        columns("centred within the units of", &recipe.unit),
+        columns("centred within the units of", &recipe.unit).filter(|_| !record.is_timed()),
         columns("adjusted for", &recipe.adjust_for),
         step(Transform::Prewhiten, "prewhitened"),
         step(Transform::RankNormal, "replaced by the normal scores of their ranks"),

@@ -5,12 +5,18 @@ use std::sync::{Arc, OnceLock};
 use pfgraph_model::{Posterior, Symmetric};
 
 use super::{causes::Found, diagnostics::Diagnostics, node::Node, point::Point, rows::FittedRows};
-use crate::{Edge, Graph, Record, Result};
+use crate::{Edge, Graph, Record, Result, Role};
 
 /// A method left this of one network. Everything else follows from it and the [`Record`].
 #[derive(Clone, Debug)]
 pub(crate) enum Fitted {
-    Draws { posterior: Arc<Posterior>, causes: Option<Arc<Found>>, rows: Option<Arc<FittedRows>> },
+    Draws {
+        posterior: Arc<Posterior>,
+        causes: Option<Arc<Found>>,
+        rows: Option<Arc<FittedRows>>,
+        /// Only the lags between a diary's variables have these: each person's matrix, row by row, with own lags.
+        person_lags: Option<Arc<Vec<f32>>>,
+    },
     Point(Point),
 }
 
@@ -26,12 +32,14 @@ pub(crate) struct Network {
 }
 
 impl Network {
-    /// Makes the record's selection.
-    pub fn new(record: Record, fitted: Fitted) -> Result<Self> {
+    /// Makes the selection of the `whole` result's record.
+    pub fn new(whole: &Record, role: Role, fitted: Fitted) -> Result<Self> {
+        let record = whole.of(role);
         let mut network =
             Self { record, fitted, graph: None, diagnostics: OnceLock::new(), nodes: OnceLock::new() };
         if let Some((posterior, selection)) = network.posterior().zip(network.record.selection) {
-            network.graph = Some(Graph::select(posterior, selection.target_fdr, selection.rule)?);
+            let hypotheses = role.hypotheses(whole.names.len());
+            network.graph = Some(Graph::among(hypotheses, posterior, selection.target_fdr, selection.rule)?);
         }
         Ok(network)
     }
@@ -54,6 +62,10 @@ impl Network {
 
     pub fn rows(&self) -> Option<&FittedRows> {
         if let Fitted::Draws { rows, .. } = &self.fitted { rows.as_deref() } else { None }
+    }
+
+    pub fn person_lags(&self) -> Option<&Vec<f32>> {
+        if let Fitted::Draws { person_lags, .. } = &self.fitted { person_lags.as_deref() } else { None }
     }
 
     pub fn point(&self) -> Option<&Point> {

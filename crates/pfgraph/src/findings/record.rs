@@ -42,6 +42,9 @@ pub(crate) struct Record {
     /// These are the groups of a comparison. Its `data` are of them all, and it has no `latent`, `worth` or `margins` of its own.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<GroupRecord>,
+    /// Only a diary has this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diary: Option<DiaryRecord>,
     /// This says how a baseline's solver ended.
     pub solver: Option<SolverRecord>,
     /// This is the selection in force. A baseline has none.
@@ -87,6 +90,20 @@ pub(crate) struct GroupRecord {
     pub worth: Option<WorthRecord>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margins: Option<Margins>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct DiaryRecord {
+    /// These are the persons' labels, in the order of their lags.
+    pub persons: Vec<String>,
+    /// So many rows follow another, counting the `skipped` times that were drawn.
+    pub pairs: usize,
+    pub skipped: usize,
+    /// Those rows are worth this many for the contemporaneous graph, and this many for the temporal one.
+    pub degrees_of_freedom: usize,
+    pub lag_degrees_of_freedom: usize,
+    /// The graph between persons has these, if there is one.
+    pub between_degrees_of_freedom: Option<usize>,
 }
 
 /// This is what the sampler took the table to be. Version 1 took every table for Gaussian rows, and does not say.
@@ -142,6 +159,29 @@ pub(crate) enum Role {
     Group(usize),
     /// Its edges are the pairs that differ between the groups.
     Differences,
+    /// A diary has this and the next three, but for the graph between persons if they are few.
+    Contemporaneous,
+    Between,
+    /// These two have each variable twice: at one time, and then at the next. Each is selected by itself, or the own lags, which
+    /// are nearly always there, would let more false ones in between the variables.
+    CrossLags,
+    OwnLags,
+}
+
+impl Role {
+    /// Says whether its draws are of a precision matrix.
+    pub fn has_precision(self) -> bool {
+        !matches!(self, Self::Differences | Self::CrossLags | Self::OwnLags)
+    }
+
+    /// Gives the number of pairs that it could join among so many `variables`, unless that is all of its own.
+    pub fn hypotheses(self, variables: usize) -> Option<usize> {
+        match self {
+            Self::CrossLags => Some(variables * variables.saturating_sub(1)),
+            Self::OwnLags => Some(variables),
+            _ => None,
+        }
+    }
 }
 
 /// A folder holds one of these, or a shard of one.
@@ -149,6 +189,7 @@ pub(crate) enum Role {
 pub(crate) enum Kind {
     Fit,
     Comparison,
+    Diary,
 }
 
 /// Above this many variables, a fit by the `pseudo` kernel has a list of pairs in place of the d × d files.
@@ -156,7 +197,11 @@ pub(crate) const MOST_IN_MATRICES: usize = 2000;
 
 impl Record {
     pub fn kind(&self) -> Kind {
-        if self.groups.is_empty() { Kind::Fit } else { Kind::Comparison }
+        match self.diary {
+            Some(_) => Kind::Diary,
+            None if self.groups.is_empty() => Kind::Fit,
+            None => Kind::Comparison,
+        }
     }
 
     /// Gives the role of each network, in the order in which they are sampled and stored.
@@ -164,18 +209,51 @@ impl Record {
         match self.kind() {
             Kind::Fit => vec![Role::Whole],
             Kind::Comparison => (0..self.groups.len()).map(Role::Group).chain([Role::Differences]).collect(),
+            Kind::Diary => {
+                let between =
+                    self.diary.as_ref().and_then(|own| own.between_degrees_of_freedom).map(|_| Role::Between);
+                [Role::Contemporaneous]
+                    .into_iter()
+                    .chain(between)
+                    .chain([Role::CrossLags, Role::OwnLags])
+                    .collect()
+            }
         }
     }
 
-    /// Gives the record of one network. A group's is as if it were a fit, but is no other fit's and has no stored file.
+    /// Gives the record of one network.
     pub fn of(&self, role: Role) -> Self {
-        let Role::Group(at) = role else { return self.clone() };
-        let GroupRecord { label, rows, degrees_of_freedom, missing, latent, worth, margins } =
-            self.groups[at].clone();
-        let source = format!("the group {} of {}", quoted(&label), self.data.source);
+        match (role, &self.diary) {
+            (Role::Group(at), _) => {
+                let GroupRecord { label, rows, degrees_of_freedom, missing, latent, worth, margins } =
+                    self.groups[at].clone();
+                let part = self.part(&format!("the group {}", quoted(&label)), rows, degrees_of_freedom);
+                Self { data: DataRecord { missing, ..part.data }, latent, worth, margins, ..part }
+            }
+            (Role::Contemporaneous, Some(diary)) => {
+                self.part("the contemporaneous graph", self.data.rows, diary.degrees_of_freedom)
+            }
+            (Role::Between, Some(DiaryRecord { persons, between_degrees_of_freedom: Some(count), .. })) => {
+                self.part("the persons' means", persons.len(), *count)
+            }
+            (Role::CrossLags | Role::OwnLags, _) => {
+                Self { names: [&self.names[..]; 2].concat(), ..self.clone() }
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// Gives the record of a part with this `name`. It is as if it were a fit, but is no other fit's and has no stored file.
+    fn part(&self, name: &str, rows: usize, degrees_of_freedom: usize) -> Self {
+        let source = format!("{name} of {}", self.data.source);
         let checksum = self.data.checksum ^ crc32fast::hash(source.as_bytes());
-        let data = DataRecord { source, rows, degrees_of_freedom, missing, checksum, ..self.data.clone() };
-        Self { data, latent, worth, margins, groups: Vec::new(), stored_checksum: 0, ..self.clone() }
+        let data = DataRecord { source, rows, degrees_of_freedom, checksum, ..self.data.clone() };
+        Self { data, groups: Vec::new(), diary: None, margins: None, stored_checksum: 0, ..self.clone() }
+    }
+
+    /// Says whether it is of a diary, or of one of a diary's graphs.
+    pub fn is_timed(&self) -> bool {
+        self.settings.timing.is_some()
     }
 
     /// Gives the target of the selection in force. A baseline has none.
@@ -281,7 +359,8 @@ impl Record {
                 analysis.model.kernel = self.kernel().filter(|_| !self.is_pseudo());
             }
             // Versions 1 and 2 took all rows for independent.
-            if self.of(self.roles()[0]).worth.is_none() && !analysis.reading.correlations {
+            if self.of(self.roles()[0]).worth.is_none() && !analysis.reading.correlations && !self.is_timed()
+            {
                 analysis.model.rows = Some(Rows::Independent);
             }
             // Version 1 took no variable as ordinal.

@@ -26,10 +26,11 @@ impl Sampled {
             let causes =
                 share.causes().zip(rows.as_ref()).map(|(causes, rows)| Arc::new(Found::new(causes, rows)));
             let rows = rows.filter(|rows| !rows.positions.is_empty()).map(Arc::new);
+            let person_lags = share.person_lags().map(Arc::new);
             record.moves = share.acceptance();
             let (posterior, outcome) = share.into_posterior();
             record.run = Some(outcome);
-            Fitted::Draws { posterior: Arc::new(posterior), causes, rows }
+            Fitted::Draws { posterior: Arc::new(posterior), causes, rows, person_lags }
         };
         let fitted = shares.into_iter().map(fitted).collect();
         Findings::new(record, fitted)

@@ -5,10 +5,11 @@ use pfgraph_model::Symmetric;
 use rayon::prelude::*;
 
 use super::{
-    Measure, Network, Node, Source,
+    Flow, Lag, Measure, Network, Node, Source,
     causes::Found,
     comparison::Contrasts,
     diagnostics::Diagnostics,
+    diary::Dynamics,
     rows::{FittedRows, numbered},
     sheet::Sheet,
 };
@@ -140,6 +141,36 @@ pub fn strengths(comparison: &Contrasts) -> Sheet<'_> {
         .numbers("strength_a", |row| a[row].strength.value)
         .numbers("strength_b", |row| b[row].strength.value);
     with_measure(sheet, "difference", "", |row| Some(comparison.strengths.differences[row].into()))
+}
+
+/// Each of the `lags` runs from a variable at one time to a variable at the next.
+pub fn lags<'a>(diary: &'a Dynamics, lags: &'a [Lag]) -> Sheet<'a> {
+    let size =
+        |row: usize| Some(Measure { value: lags[row].coefficient, interval: Some(lags[row].interval) });
+    let sheet = Sheet::of_pairs(lags.len(), &diary.record.names, |row| (lags[row].from, lags[row].to));
+    let sheet =
+        with_measure(sheet, "coefficient", "", size).numbers("probability", |row| lags[row].probability);
+    with_factor(sheet, |row| Some(lags[row].bayes_factor))
+}
+
+pub fn flows<'a>(diary: &'a Dynamics) -> Sheet<'a> {
+    let with = |sheet: Sheet<'a>, heading: &str, measure: fn(&Flow) -> Measure| {
+        with_measure(sheet, heading, &format!("{heading}_"), move |row| Some(measure(&diary.flows[row])))
+    };
+    let mut sheet = with(Sheet::of_variables(&diary.record.names), "in_strength", |flow| flow.in_strength);
+    sheet = with(sheet, "out_strength", |flow| flow.out_strength);
+    with(sheet, "own_lag", |flow| flow.own_lag)
+}
+
+/// Gives a row for each entry of each person's lag matrix.
+pub fn person_lags(diary: &Dynamics) -> Sheet<'_> {
+    let names = &diary.record.names;
+    let lags = diary.person_lags();
+    Sheet::new(lags.len())
+        .text("person", |row| &*diary.facts().persons[row / names.len().pow(2)])
+        .text("from", |row| &*names[row / names.len() % names.len()])
+        .text("to", |row| &*names[row % names.len()])
+        .numbers("coefficient", |row| f64::from(lags[row]))
 }
 
 /// Gives the pairs at these places among those that the `matrices` list. They are the partial correlations, Ω

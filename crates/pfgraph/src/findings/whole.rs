@@ -11,6 +11,7 @@ use super::{
     Fitted, Network,
     account::{Account, Words},
     comparison::Contrasts,
+    diary::Dynamics,
 };
 use crate::{Annotation, Kind, Observer, Record, Result, Selection};
 
@@ -20,9 +21,17 @@ pub(crate) struct Findings {
     pub record: Record,
     /// There is one for each of the record's [roles](Record::roles).
     pub networks: Vec<Arc<Network>>,
-    /// Only a comparison has these.
-    pub contrasts: Option<Arc<Contrasts>>,
+    pub together: Together,
     pub spelling: Spelling,
+}
+
+/// This is what follows from the networks together.
+#[derive(Clone, Debug)]
+pub(crate) enum Together {
+    /// A fit has only one.
+    Alone,
+    Compared(Arc<Contrasts>),
+    InTime(Arc<Dynamics>),
 }
 
 // Its record can hold a prior, which is never run.
@@ -32,20 +41,24 @@ impl RefUnwindSafe for Findings {}
 impl Findings {
     /// Makes the record's selection in what was `fitted` for each of its roles.
     pub fn new(record: Record, fitted: Vec<Fitted>) -> Result<Self> {
-        let network = |(role, fitted)| Network::new(record.of(role), fitted).map(Arc::new);
+        let network = |(role, fitted)| Network::new(&record, role, fitted).map(Arc::new);
         let networks = record.roles().into_iter().zip(fitted).map(network).collect::<Result<_, _>>()?;
         Self::of_networks(record, networks)
     }
 
     fn of_networks(record: Record, networks: Vec<Arc<Network>>) -> Result<Self> {
-        let contrasts = (record.kind() == Kind::Comparison).then(|| Contrasts::new(&networks).map(Arc::new));
-        Ok(Self { contrasts: contrasts.transpose()?, record, networks, spelling: Setting::plain })
+        let together = match record.kind() {
+            Kind::Fit => Together::Alone,
+            Kind::Comparison => Together::Compared(Arc::new(Contrasts::new(&networks)?)),
+            Kind::Diary => Together::InTime(Arc::new(Dynamics::new(&record, &networks))),
+        };
+        Ok(Self { together, record, networks, spelling: Setting::plain })
     }
 
-    /// Gives one group's network as if it were a fit.
-    pub fn alone(&self, group: usize) -> Self {
-        let network = self.networks[group].clone();
-        Self { record: network.record.clone(), networks: vec![network], contrasts: None, ..*self }
+    /// Gives the network at this place as if it were a fit.
+    pub fn alone(&self, at: usize) -> Self {
+        let network = self.networks[at].clone();
+        Self { record: network.record.clone(), networks: vec![network], together: Together::Alone, ..*self }
     }
 
     pub fn spelt(self, spelling: Spelling) -> Self {
@@ -74,7 +87,11 @@ impl Findings {
     }
 
     pub fn account(&self) -> &dyn Account {
-        self.contrasts.as_deref().map_or(&*self.networks[0], |contrasts| contrasts)
+        match &self.together {
+            Together::Alone => &*self.networks[0],
+            Together::Compared(contrasts) => &**contrasts,
+            Together::InTime(dynamics) => &**dynamics,
+        }
     }
 
     fn spell(&self, messages: Vec<Message>) -> Vec<String> {

@@ -35,9 +35,21 @@ const OF_A_NETWORK: [&str; 13] = [
 const OF_DIFFERENCES: [&str; 4] =
     ["differences.csv", "strength_differences.csv", "difference_probabilities.csv", "differences.graphml"];
 
+/// These are the files of a diary's lags.
+const OF_LAGS: [&str; 6] = [
+    "edges_temporal.csv",
+    "nodes_temporal.csv",
+    "person_lags.csv",
+    "evidence_temporal.csv",
+    "coefficients_temporal.csv",
+    "graph_temporal.graphml",
+];
+
 const FIGURES: [&str; 7] =
     ["network-circular", "network-force", "heat-map", "fdr-curve", "traces", "evidence", "variables"];
 const FIGURES_OF_GROUPS: [&str; 4] = ["networks", "differences", "strength-differences", "traces"];
+const FIGURES_OF_DIARIES: [&str; 6] =
+    ["networks", "temporal", "contemporaneous", "between", "strengths", "traces"];
 
 /// Gives the name of the file with the draws or the estimate.
 pub fn binary(record: &Record) -> &'static str {
@@ -50,6 +62,9 @@ pub fn named(file: &str, role: Role) -> String {
         Role::Whole => file.into(),
         Role::Group(at) => file.replace('.', &format!("_{}.", char::from(b'a' + at as u8))),
         Role::Differences => file.replace("graph.", "differences."),
+        Role::Contemporaneous => file.replace('.', "_contemporaneous."),
+        Role::Between => file.replace('.', "_between."),
+        Role::CrossLags | Role::OwnLags => file.replace('.', "_temporal."),
     }
 }
 
@@ -63,6 +78,7 @@ impl Kind {
         let (own, groups, figures): (&[&str], &[_], &[&str]) = match self {
             Self::Fit => (&[SHARD, ESTIMATE], &[Role::Whole], &FIGURES),
             Self::Comparison => (&OF_DIFFERENCES, &[Role::Group(0), Role::Group(1)], &FIGURES_OF_GROUPS),
+            Self::Diary => (&OF_LAGS, &[Role::Contemporaneous, Role::Between], &FIGURES_OF_DIARIES),
         };
         let tables = groups.iter().flat_map(|&group| OF_A_NETWORK.map(|file| named(file, group)));
         let own = own.iter().map(|&file| file.into());

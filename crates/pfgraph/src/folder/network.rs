@@ -8,9 +8,10 @@ use super::{
     tables,
 };
 use crate::{
-    Findings, Network, Result, Role,
+    Findings, Network, Result, Role, Together,
     findings::{
         comparison::Contrasts,
+        diary::Dynamics,
         known,
         sheet::{APPROXIMATE, Sheet},
         sheets,
@@ -19,10 +20,14 @@ use crate::{
 
 /// Adds the tables of every network. Returns the partial correlations of a fit, if it has written them.
 pub fn stage_tables(batch: &mut Batch, findings: &Findings) -> Result<Option<Symmetric>> {
-    findings.contrasts.iter().try_for_each(|contrasts| stage_differences(batch, contrasts))?;
+    match &findings.together {
+        Together::Alone => {}
+        Together::Compared(contrasts) => stage_differences(batch, contrasts)?,
+        Together::InTime(dynamics) => stage_lags(batch, dynamics)?,
+    }
     let mut known = None;
     let networks = findings.networks.iter().zip(findings.record.roles());
-    for (network, role) in networks.filter(|&(_, role)| role != Role::Differences) {
+    for (network, role) in networks.filter(|&(_, role)| role.has_precision()) {
         known = stage_network(batch, network, role)?.filter(|_| role == Role::Whole);
     }
     Ok(known)
@@ -35,6 +40,22 @@ fn stage_differences(batch: &mut Batch, contrasts: &Contrasts) -> Result<()> {
         let probability = |i, j| if i == j { 0.0 } else { contrasts.graph().probabilities.get(i, j) };
         batch.add("difference_probabilities.csv", |out| {
             tables::matrix(out, "", &contrasts.record().names, probability)
+        })?;
+    }
+    Ok(())
+}
+
+fn stage_lags(batch: &mut Batch, dynamics: &Dynamics) -> Result<()> {
+    let mut add = |name: &str, sheet: Sheet| batch.add(name, |out| tables::sheet(out, &sheet));
+    add("edges_temporal.csv", sheets::lags(dynamics, &dynamics.lags))?;
+    add("nodes_temporal.csv", sheets::flows(dynamics))?;
+    add("person_lags.csv", sheets::person_lags(dynamics))?;
+    if dynamics.record.matrices {
+        add("evidence_temporal.csv", sheets::lags(dynamics, &dynamics.all_lags()))?;
+        let coefficients = dynamics.coefficients();
+        let names = &dynamics.record.names;
+        batch.add("coefficients_temporal.csv", |out| {
+            tables::matrix(out, "from", names, |from, to| coefficients[from * names.len() + to])
         })?;
     }
     Ok(())

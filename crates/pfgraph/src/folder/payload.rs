@@ -25,6 +25,7 @@ impl Serialize for Payload<'_> {
                 _ => network.causes().iter().try_for_each(|causes| parts.serialize_element(causes))?,
             }
             network.rows().iter().try_for_each(|rows| parts.serialize_element(rows))?;
+            network.person_lags().iter().try_for_each(|lags| parts.serialize_element(lags))?;
         }
         parts.end()
     }
@@ -55,7 +56,7 @@ fn network(rest: &mut &[u8], record: &Record, role: Role) -> Option<Fitted> {
         return (role == Role::Whole && point.is_valid(variables)).then_some(Fitted::Point(point));
     }
     let mut posterior = take(rest).filter(|posterior: &Posterior| posterior.variables() == variables)?;
-    if role != Role::Differences {
+    if role.has_precision() {
         posterior = posterior
             .drawn_under(record.known.pairs().ok()?, record.settings.analysis.model.edge_prior)
             .ok()?;
@@ -71,7 +72,19 @@ fn network(rest: &mut &[u8], record: &Record, role: Role) -> Option<Fitted> {
         Some(_) => Some(Arc::new(take(rest).filter(FittedRows::is_valid)?)),
         None => None,
     };
-    fits.then(|| Fitted::Draws { posterior: Arc::new(posterior), causes: causes.map(Arc::new), rows })
+    let person_lags = match record.diary.as_ref().filter(|_| role == Role::CrossLags) {
+        Some(diary) => {
+            let is_whole = |lags: &Vec<f32>| lags.len() == diary.persons.len() * (variables / 2).pow(2);
+            Some(Arc::new(take(rest).filter(is_whole)?))
+        }
+        None => None,
+    };
+    fits.then(|| Fitted::Draws {
+        posterior: Arc::new(posterior),
+        causes: causes.map(Arc::new),
+        rows,
+        person_lags,
+    })
 }
 
 fn take<T: DeserializeOwned>(rest: &mut &[u8]) -> Option<T> {

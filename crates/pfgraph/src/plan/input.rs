@@ -7,7 +7,7 @@ use std::{
 };
 
 use pfgraph_data::{
-    DataFrame, Grouping, Ordinal, ReadOptions, Recipe, Table,
+    DataFrame, Grouping, Ordinal, ReadOptions, Recipe, Table, Timing,
     formats::{self, Watch},
     staged::Draft,
 };
@@ -99,13 +99,6 @@ impl<'a> Input<'a> {
             .enumerate()
             .map(|(at, input)| input.table(&analysis.reading_of(at), watch, observer));
         let tables = tables.collect::<Result<Vec<_>, _>>()?;
-        let is_whole = |list: &str| {
-            !list.contains(',') && list.trim() == list || tables.iter().any(|own| own.has_name(list))
-        };
-        let split = |list: &String| match is_whole(list) {
-            true => vec![list.clone()],
-            false => list.split(',').map(|name| name.trim().to_string()).collect(),
-        };
         let mut recipe = analysis.preparation.clone();
         let ordinal =
             if let Some(Ordinal::Columns(lists)) = &mut recipe.ordinal { Some(lists) } else { None };
@@ -121,7 +114,7 @@ impl<'a> Input<'a> {
             &mut recipe.sampling_units,
         ];
         for lists in always.into_iter().chain(ordinal) {
-            *lists = lists.iter().flat_map(split).collect();
+            *lists = split(lists, &tables);
         }
         Ok(Tables { tables, labels, recipe })
     }
@@ -153,6 +146,18 @@ impl<'a> Input<'a> {
     }
 }
 
+/// Splits each of some `lists` of columns at its commas, unless it is a name in one of the `tables`.
+pub(super) fn split(lists: &[String], tables: &[Table]) -> Vec<String> {
+    let is_whole = |list: &str| {
+        !list.contains(',') && list.trim() == list || tables.iter().any(|own| own.has_name(list))
+    };
+    let names = |list: &String| match is_whole(list) {
+        true => vec![list.clone()],
+        false => list.split(',').map(|name| name.trim().to_string()).collect(),
+    };
+    lists.iter().flat_map(names).collect()
+}
+
 impl Tables {
     /// Gives about the shape that the first will have, unless the recipe chooses among its columns.
     pub(super) fn settled_shape(&self) -> Option<Shape> {
@@ -168,6 +173,7 @@ impl Tables {
         self,
         analysis: &Analysis,
         grouping: Option<&Grouping>,
+        timing: Option<&Timing>,
         watch: &Watch,
     ) -> Result<(Vec<Draft>, Vec<Vec<String>>), pfgraph_data::Error> {
         let Self { mut tables, mut labels, mut recipe } = self;
@@ -189,12 +195,13 @@ impl Tables {
         }
         let row_labels = |table: &Table| table.row_labels().into_iter().map(String::from).collect();
         let row_labels = tables.iter().map(row_labels).collect();
-        let drafts = match grouping {
-            None => vec![Draft::of_table(tables.remove(0), &recipe, watch)?],
-            Some(grouping) if labels.is_empty() => {
+        let drafts = match (grouping, timing) {
+            (None, None) => vec![Draft::of_table(tables.remove(0), &recipe, watch)?],
+            (None, Some(timing)) => vec![Draft::of_diary(tables.remove(0), &recipe, timing, watch)?],
+            (Some(grouping), _) if labels.is_empty() => {
                 Draft::of_groups(tables.remove(0), &recipe, grouping, watch)?
             }
-            Some(_) => Draft::of_tables(labels.into_iter().zip(tables).collect(), &recipe, watch)?,
+            (Some(_), _) => Draft::of_tables(labels.into_iter().zip(tables).collect(), &recipe, watch)?,
         };
         Ok((drafts, row_labels))
     }

@@ -169,6 +169,13 @@ impl Limit {
         self.require_fit(tables, needed, advice, &["threads", "chains", "factors", "thin"])
     }
 
+    /// A diary's sampler needs so many bytes `beside` those of its two precision matrices.
+    pub(super) fn admit_diary(&self, options: &Options, table: &Prepared, beside: f64) -> Result<()> {
+        let graphs = 2.0 * options.settings.memory(0, table.names.len(), self.threads);
+        let needed = self.overhead(options, 2 * table.rows(), table.names.len()) + graphs + beside;
+        self.require_fit(&[Shape::of(table)], needed, "use fewer {} or {}", &["threads", "chains"])
+    }
+
     /// Says whether the sampler would be admitted, with the table taken as Gaussian rows.
     pub(super) fn could_admit(&self, options: &Options, table: &Draft) -> bool {
         let left = self.bytes - self.overhead(options, table.rows(), table.variables());

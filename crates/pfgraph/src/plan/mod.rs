@@ -4,6 +4,7 @@
 //! done to the table and undone, and whatever runs it refuses nothing.
 
 pub(crate) mod baseline;
+mod diary;
 mod input;
 mod kernel;
 mod known;
@@ -15,6 +16,8 @@ mod resolve;
 mod rows;
 mod samples;
 
+#[cfg(feature = "cli")]
+pub(crate) use diary::NOT_IN_DIARIES;
 pub use input::Input;
 pub(crate) use request::Request;
 pub use request::Task;

@@ -1,10 +1,10 @@
 //! All that can be decided, and refused, without the table.
 
-use pfgraph_data::{Grouping, TopVariance, staged::check_reading};
+use pfgraph_data::{Grouping, Timing, TopVariance, staged::check_reading};
 use pfgraph_model::{Kernel, KnownPairs, Links, Spike};
 use pfgraph_text::{Message, Setting};
 
-use super::{Input, baseline::Baseline, offers::Estimator};
+use super::{Input, baseline::Baseline, diary, offers::Estimator};
 use crate::{
     Analysis, Kind, Method, Observer, Result, Rows, Shard, Silent,
     analysis::SelectionRecord,
@@ -19,6 +19,8 @@ pub struct Task<'a> {
     pub analysis: &'a Analysis,
     /// This makes it a comparison.
     pub grouping: Option<&'a Grouping>,
+    /// This makes the table a diary.
+    pub timing: Option<&'a Timing>,
     /// This has it run only some of the chains.
     pub shard: Option<Shard>,
 }
@@ -26,7 +28,7 @@ pub struct Task<'a> {
 impl<'a> Task<'a> {
     /// Makes the task of fitting one whole table.
     pub fn of(analysis: &'a Analysis) -> Self {
-        Self { analysis, grouping: None, shard: None }
+        Self { analysis, grouping: None, timing: None, shard: None }
     }
 
     /// Checks all that can be checked without the table.
@@ -40,9 +42,10 @@ impl<'a> Task<'a> {
 
 /// A request is a task that has passed those checks.
 pub(crate) struct Request {
-    /// That of a comparison has what the joint model needs.
+    /// That of a comparison or a diary has what their models need.
     pub analysis: Analysis,
     pub grouping: Option<Grouping>,
+    pub timing: Option<Timing>,
     pub shard: Option<Shard>,
     pub(super) baseline: Option<Baseline>,
 }
@@ -51,8 +54,11 @@ impl Request {
     /// The observer hears of settings that the method ignores.
     pub fn new(task: Task, input: Option<&Input>, observer: &dyn Observer) -> Result<Self> {
         let mut analysis = task.analysis.clone();
-        if task.grouping.is_some() {
-            require_joint(&analysis)?;
+        if task.timing.is_some() {
+            diary::admit(&analysis, task.grouping.is_some())?;
+        }
+        if let Some(subject) = task.grouping.map(|_| "a comparison").or(task.timing.map(|_| "a diary")) {
+            require_links(&analysis, subject)?;
             analysis.model.kernel = Some(Kernel::Exact);
             analysis.model.links = Some(Links::On);
         }
@@ -85,11 +91,21 @@ impl Request {
         } else if let Some(warning) = ignored(&analysis) {
             observer.warning(&warning);
         }
-        Ok(Self { analysis, grouping: task.grouping.cloned(), shard: task.shard, baseline })
+        Ok(Self {
+            analysis,
+            grouping: task.grouping.cloned(),
+            timing: task.timing.cloned(),
+            shard: task.shard,
+            baseline,
+        })
     }
 
     pub fn kind(&self) -> Kind {
-        if self.grouping.is_some() { Kind::Comparison } else { Kind::Fit }
+        match self.timing {
+            Some(_) => Kind::Diary,
+            None if self.grouping.is_some() => Kind::Comparison,
+            None => Kind::Fit,
+        }
     }
 }
 
@@ -147,8 +163,8 @@ fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Gro
     Err(refusal("groups", cause, remedy, &[]))
 }
 
-/// Refuses a comparison that asks for another model than the joint one.
-fn require_joint(Analysis { method, model, .. }: &Analysis) -> Result<()> {
+/// Refuses another model than the one with links, which the `subject` needs.
+fn require_links(Analysis { method, model, .. }: &Analysis, subject: &str) -> Result<()> {
     let unserved = [
         ("method", *method != Method::Pf),
         ("preset", model.preset.is_some()),
@@ -157,7 +173,7 @@ fn require_joint(Analysis { method, model, .. }: &Analysis) -> Result<()> {
         ("diagonal", model.diagonal.is_some()),
     ];
     let Some((name, _)) = unserved.into_iter().find(|given| given.1) else { return Ok(()) };
-    let cause = "a comparison needs the model with links, and its exact kernel";
+    let cause = format!("{subject} needs the model with links, and its exact kernel");
     refuse(cause, "Leave out {}", &[Setting::named(name)])
 }
 

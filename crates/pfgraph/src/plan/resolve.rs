@@ -8,21 +8,21 @@ use pfgraph_data::{
 };
 use pfgraph_model::{
     Data, Kernel,
-    engine::{Subject, prior_fingerprint},
+    engine::{DiarySample, Subject, prior_fingerprint},
 };
 use pfgraph_text::Message;
 
 use super::{
     Input, Request,
     baseline::Baseline,
-    kernel, known,
+    diary, input, kernel, known,
     memory::{self, Limit},
     offers::{Estimator, Need},
     rows,
     samples::{self, Modelled},
 };
 use crate::{
-    Analysis, Error, FORMAT_VERSION, Known, Observer, Options, Record, Result, Rows,
+    Analysis, Error, FORMAT_VERSION, Kind, Known, Observer, Options, Record, Result, Rows,
     analysis::SelectionRecord,
     findings::{
         comparison::of_groups,
@@ -42,11 +42,11 @@ pub(crate) struct Plan {
 
 /// The work is a method, and the table in the form that it takes.
 pub(crate) enum Work {
-    /// This machine is to run these `chains`. There are `samples` and `rows` for the table, or for each group.
+    /// This machine is to run these `chains`. There are `rows` for the table or for each group, but none for a diary.
     Sample {
         options: Box<Options>,
         chains: Range<usize>,
-        samples: Vec<Data>,
+        material: Material,
         rows: Vec<FittedRows>,
         limit: Limit,
     },
@@ -54,6 +54,22 @@ pub(crate) enum Work {
         baseline: Baseline,
         table: Box<Prepared>,
     },
+}
+
+/// The sampler takes this.
+pub(crate) enum Material {
+    /// There is one for the table, or for each group.
+    Samples(Vec<Data>),
+    Diary(DiarySample),
+}
+
+impl Material {
+    pub fn subject(&self) -> Subject<'_> {
+        match self {
+            Self::Samples(samples) => Subject::Samples(samples.iter().collect()),
+            Self::Diary(diary) => Subject::Diary(diary),
+        }
+    }
 }
 
 impl Plan {
@@ -73,18 +89,20 @@ impl Plan {
         let watch = memory::watch(&request.analysis, &follower);
         let read = input.read(&request.analysis, &watch, observer)?;
         request.analysis.preparation = read.recipe.clone();
+        request.timing.iter_mut().for_each(|timing| timing.day = input::split(&timing.day, &read.tables));
         if let Some(shape) = read
             .settled_shape()
-            .filter(|_| request.grouping.is_none() && !request.analysis.reading.correlations)
+            .filter(|_| request.kind() == Kind::Fit && !request.analysis.reading.correlations)
         {
             kernel::admit_early(&request, shape)?;
         }
-        let (drafts, row_labels) =
-            read.drafts(&request.analysis, request.grouping.as_ref(), &watch).map_err(unusable)?;
+        let (drafts, row_labels) = read
+            .drafts(&request.analysis, request.grouping.as_ref(), request.timing.as_ref(), &watch)
+            .map_err(unusable)?;
         let labels: Vec<String> = drafts.iter().filter_map(|draft| draft.label().map(String::from)).collect();
         let choice = kernel::choose(&mut request, &drafts[0], earlier);
 
-        let Request { analysis, grouping, shard, baseline } = request;
+        let Request { analysis, grouping, timing, shard, baseline } = request;
         if baseline.is_none() {
             analysis.options().settings.check_width(drafts[0].variables())?;
         }
@@ -102,9 +120,10 @@ impl Plan {
             .map(|draft| draft.conclude(Abilities { finds_ordinal, examines_rows }, &advise));
         let mut tables = tables.collect::<Result<Vec<_>, _>>().map_err(unusable)?;
         tables[0].remarks.extend(choice);
-        let held = Vec::from_iter(
-            tables.iter_mut().map(|table| baseline.as_ref().map_or_else(|| rows::hold_back(table), |_| None)),
-        );
+        let held =
+            Vec::from_iter(tables.iter_mut().map(|table| {
+                (baseline.is_none() && timing.is_none()).then(|| rows::hold_back(table)).flatten()
+            }));
 
         let (lists, unknown) =
             claims.map(|claims| claims.among(&tables[0].names)).transpose()?.unwrap_or_default();
@@ -120,7 +139,7 @@ impl Plan {
         let mut record = first_record(&analysis, &tables, &labels, source);
         record.known = lists;
         let by = grouping.as_ref().map(|grouping| &*grouping.by);
-        record.settings = Asked::new(&analysis, by, &labels, fingerprint);
+        record.settings = Asked::new(&analysis, by, &labels, fingerprint).timed(timing.as_ref());
         let remarks = tables.iter().map(|table| [table.remarks.clone(), table.messages.clone()]);
         tell(&mut record, remarks, observer);
         record.timings.insert("reading".into(), start.elapsed().as_secs_f64());
@@ -139,26 +158,33 @@ impl Plan {
                 shard.map_or(0..options.settings.chains, |shard| shard.chains(options.settings.chains));
             let mut running = Options::clone(&options);
             running.settings.chains = chains.len();
-            let mut samples = samples::of(&tables, held, &analysis, &running, observer)?;
-            for sample in &mut samples {
-                sample.warnings.extend(known::contradiction(
-                    &sample.data,
-                    &options.settings.known,
-                    &record.names,
-                ));
-            }
-            let each = tables.iter().zip(&samples).zip(row_labels.iter().cycle());
-            let fitted = |((table, sample), labels): ((_, &Modelled), &Vec<_>)| {
-                sample
-                    .worth
-                    .as_ref()
-                    .map_or_else(FittedRows::default, |worth| rows::fitted(table, worth, labels))
+            let (material, rows) = if timing.is_some() {
+                (
+                    Material::Diary(diary::sample(&tables[0], &running, &limit, &mut record, observer)?),
+                    Vec::new(),
+                )
+            } else {
+                let mut samples = samples::of(&tables, held, &analysis, &running, observer)?;
+                for sample in &mut samples {
+                    sample.warnings.extend(known::contradiction(
+                        &sample.data,
+                        &options.settings.known,
+                        &record.names,
+                    ));
+                }
+                let each = tables.iter().zip(&samples).zip(row_labels.iter().cycle());
+                let fitted = |((table, sample), labels): ((_, &Modelled), &Vec<_>)| {
+                    sample
+                        .worth
+                        .as_ref()
+                        .map_or_else(FittedRows::default, |worth| rows::fitted(table, worth, labels))
+                };
+                let rows = each.map(fitted).collect();
+                (Material::Samples(enter(&mut record, samples, observer)), rows)
             };
-            let rows = each.map(fitted).collect();
-            let samples = enter(&mut record, samples, observer);
-            Subject::Samples(Vec::from_iter(&samples)).check(&options.settings, &chains)?;
+            material.subject().check(&options.settings, &chains)?;
             record.selection = Some(SelectionRecord::of(&options).changed(analysis.reselection)?);
-            Work::Sample { options, chains, samples, rows, limit }
+            Work::Sample { options, chains, material, rows, limit }
         };
         record.timings.insert("examining".into(), start.elapsed().as_secs_f64());
         Ok(Self { work, record })
@@ -252,7 +278,7 @@ fn checksum(table: &Prepared) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(table.names.join("\0").as_bytes());
     // The residuals tell ordinal values apart well enough, and version 1 summed only those.
-    let counts = table.observed.as_ref().filter(|_| table.compositional);
+    let counts = table.observed.as_ref().filter(|_| table.compositional || table.design.occasions.is_some());
     let columns = table.covariates.iter().chain([&table.values]).chain(counts).chain(&table.design.weights);
     for numbers in columns.flat_map(|column| column.chunks(1024)) {
         hasher.update(numbers.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened());
@@ -260,6 +286,7 @@ fn checksum(table: &Prepared) -> u32 {
     for codes in [&table.design.units, &table.design.sampling_units].into_iter().flatten() {
         hasher.update(codes.iter().map(|code| code.to_le_bytes()).collect::<Vec<_>>().as_flattened());
     }
+    table.design.times.iter().flatten().for_each(|time| hasher.update(&time.to_le_bytes()));
     table.stand_for.into_iter().for_each(|rows| hasher.update(&(rows as u64).to_le_bytes()));
     hasher.finalize()
 }

@@ -103,10 +103,10 @@ pub(super) fn of(
 }
 
 /// A search asks in each round whether to stop, and the `observer` then hears that its `task` goes on.
-struct Search<'a> {
-    observer: &'a dyn Observer,
-    task: &'a str,
-    is_cancelled: &'a (dyn Fn() -> bool + Sync),
+pub(super) struct Search<'a> {
+    pub observer: &'a dyn Observer,
+    pub task: &'a str,
+    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl pfgraph_model::Observer for Search<'_> {
@@ -116,7 +116,7 @@ impl pfgraph_model::Observer for Search<'_> {
     }
 }
 
-fn stopped(error: pfgraph_model::Error) -> Error {
+pub(super) fn stopped(error: pfgraph_model::Error) -> Error {
     match error {
         pfgraph_model::Error::Cancelled => Error::Interrupted { resumable: false },
         other => other.into(),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use pfgraph_baselines::Tuning;
+use pfgraph_data::Timing;
 use pfgraph_model::{Factors, Links, Spike};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
@@ -22,6 +23,8 @@ pub(crate) struct Asked {
     pub analysis: Analysis,
     /// This column names the groups of a comparison.
     pub by: Option<String>,
+    /// This says when the rows of a diary were recorded.
+    pub timing: Option<Timing>,
     /// This tells a prior of the caller's own from another of the same name.
     prior_fingerprint: Option<u32>,
     /// Format version 1 knew no links, and says nothing of them.
@@ -49,6 +52,13 @@ impl Asked {
         json.as_object().cloned().unwrap_or_default().into()
     }
 
+    /// Gives the same for a diary, if there is a `timing`.
+    pub fn timed(self, timing: Option<&Timing>) -> Self {
+        let mut json = self.json;
+        json.extend(timing.map(|timing| ("timing".into(), json!(timing))));
+        json.into()
+    }
+
     /// Restates the settings of an `analysis` as the release that wrote the `earlier` ones took them.
     pub fn as_meant_by(&mut self, earlier: &Self, analysis: &Analysis) {
         self.prior_fingerprint.take_if(|_| earlier.prior_fingerprint.is_none());
@@ -71,7 +81,9 @@ impl Asked {
     pub fn listed(&self, method: Method) -> BTreeMap<String, String> {
         let analysis = Analysis { method, ..self.analysis.clone() };
         let all = written(&analysis).map(|(entry, value)| (entry.name, value));
-        let given = all.chain([("by", json!(self.by))]).filter(|own| !own.1.is_null());
+        let timing = self.timing.iter().map(|own| [("time", json!(own.time)), ("day", json!(own.day))]);
+        let given =
+            all.chain([("by", json!(self.by))]).chain(timing.flatten()).filter(|own| !own.1.is_null());
         let mut listed =
             BTreeMap::from_iter(given.map(|(name, value)| (name.replace('_', "-"), value.to_string())));
         if let Some((prior, fingerprint)) = listed.get_mut("prior").zip(self.prior_fingerprint) {
@@ -146,7 +158,8 @@ impl From<Map<String, Value>> for Asked {
         }
         let by = json.get("by").and_then(Value::as_str).map(String::from);
         let prior_fingerprint = json.get("prior_fingerprint").and_then(|value| u32::deserialize(value).ok());
-        Self { analysis, by, prior_fingerprint, predates_links, is_silent_on_gate, fault, json }
+        let timing = json.get("timing").and_then(|value| Timing::deserialize(value).ok());
+        Self { analysis, by, timing, prior_fingerprint, predates_links, is_silent_on_gate, fault, json }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod aside;
 mod comparing;
+mod diaries;
 mod fitting;
 mod inputs;
 mod keeping;

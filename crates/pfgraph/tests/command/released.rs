@@ -5,6 +5,14 @@ use std::{fs, path::Path};
 
 use crate::{Desk, assert_has};
 
+const DIARY_FILES: [&str; 5] = [
+    "edges_temporal.csv",
+    "nodes_temporal.csv",
+    "person_lags.csv",
+    "precision_contemporaneous.csv",
+    "precision_between.csv",
+];
+
 #[test]
 fn every_saved_fit_opens_whole() {
     let fits: Vec<_> =
@@ -17,6 +25,7 @@ fn every_saved_fit_opens_whole() {
         }
         let record = desk.summary(".");
         let (files, command): (&[&str], _) = match record["groups"].is_array() {
+            _ if record["diary"].is_object() => (&DIARY_FILES, "temporal --unit person"),
             true => {
                 (&["differences.csv", "edges_a.csv", "edges_b.csv", "precision_b.csv"], "compare --by arm")
             }
@@ -43,6 +52,9 @@ fn every_saved_fit_opens_whole() {
             "data.csv",
             crate::table(60, 8, |_, _| ()).lines().zip(labels).map(line).collect::<String>(),
         );
+        if record["diary"].is_object() {
+            desk.run("simulate diary --variables 3 --persons 10 --days 2 --out . --overwrite");
+        }
         desk.run(&format!(
             "{command} data.csv --out like --like . --without exclude,center-by,adjust-for,unit,weights"
         ));
@@ -51,8 +63,18 @@ fn every_saved_fit_opens_whole() {
         {
             assert_eq!(desk.summary("like")["settings"][key], *value, "{fit:?}");
         }
-        for key in ["settings", "seed", "data", "names", "run", "solver", "selection", "categories", "groups"]
-        {
+        for key in [
+            "settings",
+            "seed",
+            "data",
+            "names",
+            "run",
+            "solver",
+            "selection",
+            "categories",
+            "groups",
+            "diary",
+        ] {
             assert_eq!(record[key], desk.summary(".")[key], "{fit:?}");
         }
     }

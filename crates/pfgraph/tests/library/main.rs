@@ -3,6 +3,7 @@
 mod advice;
 mod central;
 mod comparing;
+mod diaries;
 mod kinds;
 mod manual;
 mod messages;

@@ -9,31 +9,24 @@ use pfgraph_model::Symmetric;
 use pfgraph_simstudy::{Dataset, Standard};
 use pfgraph_text::{Message, Setting};
 
+use super::files::{self, TABLE, names};
 use crate::{
     Analysis, Error, Existing, Findings, Input, Observer, Result, Task,
     findings::sheet::Sheet,
     folder::{
-        existing::require_absent,
         files::{CHECKPOINT, SUMMARY},
         open,
-        staging::Folder,
+        staging::Batch,
         tables,
     },
     plan::memory::Limit,
     refusal, refuse,
 };
 
-/// This is the name of a simulated table's file.
-pub const TABLE: &str = "data.csv";
-
 const FILES: [&str; 4] = ["true_edges.csv", "true_precision.csv", "true_partial_correlations.csv", TABLE];
 
 /// This is what a demo's outputs call its table.
 const DEMO: &str = "the simulated demo table";
-
-pub fn names(dataset: &Dataset) -> Vec<String> {
-    (1..=dataset.variables()).map(|j| format!("V{j}")).collect()
-}
 
 pub fn true_edges<'a>(dataset: &'a Dataset, names: &'a [String]) -> Sheet<'a> {
     let pair = |row: usize| Symmetric::pair_at(dataset.edges[row]);
@@ -42,7 +35,7 @@ pub fn true_edges<'a>(dataset: &'a Dataset, names: &'a [String]) -> Sheet<'a> {
 }
 
 fn write_table(out: &mut dyn Write, dataset: &Dataset) -> io::Result<()> {
-    writeln!(out, "{}", names(dataset).join(","))?;
+    writeln!(out, "{}", names(dataset.variables()).join(","))?;
     let cell = |&value: &f64| if value.is_nan() { "NA".into() } else { tables::number(value) };
     let mut rows = dataset.values.chunks(dataset.variables());
     rows.try_for_each(|row| writeln!(out, "{}", Vec::from_iter(row.iter().map(cell)).join(",")))
@@ -78,25 +71,17 @@ impl Simulation {
 
     /// Writes the table, and the truth beside it.
     pub fn save(&self, out: &Path, overwrite: bool) -> Result<Dataset> {
-        let admit = || require_absent(out, if overwrite { &[] } else { &FILES });
-        // This look only saves drawing the table in vain. The one under the lock decides.
-        admit()?;
-        let dataset = self.draw()?;
-        let folder = Folder::create(out)?;
-        admit()?;
-        write_all(&folder, &dataset).map(|()| dataset)
+        files::save(out, if overwrite { &[] } else { &FILES }, || self.draw(), stage)
     }
 }
 
-fn write_all(folder: &Folder, dataset: &Dataset) -> Result<()> {
-    let names = names(dataset);
+fn stage(batch: &mut Batch, dataset: &Dataset) -> Result<()> {
+    let names = names(dataset.variables());
     let truth = &dataset.partial_correlations;
-    let mut batch = folder.batch();
     batch.add(FILES[0], |out| tables::sheet(out, &true_edges(dataset, &names)))?;
     batch.add(FILES[1], |out| tables::matrix(out, "", &names, |i, j| dataset.precision.get(i, j)))?;
     batch.add(FILES[2], |out| tables::matrix(out, "", &names, |i, j| truth.get(i, j)))?;
-    batch.add(FILES[3], |out| write_table(out, dataset))?;
-    batch.commit()
+    batch.add(FILES[3], |out| write_table(out, dataset))
 }
 
 /// Fits the table by default. An earlier demo in the folder is replaced, and no other fit is.
