@@ -13,7 +13,7 @@ use clap::Parser;
 use self::{
     checks::{browser, calibrate, corrupt},
     speed::{compare, memory, priors, reading, rows},
-    studies::{applications, evidence, groups, known, simstudy, subjects},
+    studies::{applications, diaries, evidence, groups, known, simstudy, subjects},
     support::command,
 };
 
@@ -29,6 +29,8 @@ enum Task {
     Groups(groups::Arguments),
     /// Compare two groups of subjects whose edges vary, and count the differences that are found.
     Subjects(subjects::Arguments),
+    /// Simulate diaries, and score their three graphs beside regressions on person-centred lags.
+    Diaries(diaries::Arguments),
     /// Count how often true edges and true non-edges are called present, undecided and absent.
     Evidence(evidence::Arguments),
     /// Measure what lists of expected pairs gain when they are right, and lose when they are wrong.
@@ -45,6 +47,8 @@ enum Task {
     Priors,
     /// Time the examination of the rows, on wide tables and on long ones.
     Rows,
+    /// Measure how the time and memory of a diary grow with its rows.
+    DiaryGrowth,
     /// Cut and corrupt a file of each format, many times over, and read it.
     Corrupt(corrupt::Arguments),
     /// Drive reports in headless Chromium, and keep screenshots.
@@ -65,6 +69,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Calibrate(arguments) => calibrate::run(&arguments),
         Task::Groups(arguments) => groups::run(&arguments),
         Task::Subjects(arguments) => subjects::run(&arguments),
+        Task::Diaries(arguments) => diaries::run(&arguments),
         Task::Evidence(arguments) => evidence::run(&arguments),
         Task::Known(arguments) => known::run(&arguments),
         Task::Applications(arguments) => applications::run(&arguments),
@@ -73,6 +78,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Reading(arguments) => reading::run(&arguments),
         Task::Priors => priors::run(),
         Task::Rows => rows::run(),
+        Task::DiaryGrowth => speed::diaries::run(),
         Task::Corrupt(arguments) => corrupt::run(&arguments),
         Task::Browser(arguments) => browser::run(&arguments),
         Task::Settings => generate::run(),

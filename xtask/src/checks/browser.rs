@@ -9,16 +9,16 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use pfgraph::{
-    Analysis, Annotation, Comparison, Existing, Results, Silent,
-    data::{Grouping, Table},
+    Analysis, Annotation, Comparison, Existing, Results, Silent, Temporal,
+    data::{Grouping, Table, Timing},
 };
-use pfgraph_simstudy::{Dataset, Standard};
+use pfgraph_simstudy::{Dataset, Diary, DiaryDesign, Standard};
 
 use crate::support::{command::output, copies};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Fits or comparisons to check [default: fits and comparisons of simulated tables, from empty to very wide].
+    /// Folders to check [default: fits, comparisons and diaries of simulated tables, from empty to very wide].
     fits: Vec<PathBuf>,
     /// Where the fits and screenshots go.
     #[arg(long, default_value = "target/browser")]
@@ -80,8 +80,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         open(&arguments.browser, &report, &["--dump-dom"])?;
         let opening = start.elapsed().as_secs_f64();
         // What is expected must not come from the page, or one that drops edges would agree with itself.
-        let expected = format!("const expected = {};", expected(&fit)?.to_string().replace('<', "\\u003c"));
-        let script = format!("<script>{expected}\n{}</script></body>", include_str!("../../assets/drive.js"));
+        let (expected, driver) = match Temporal::is_in(&fit) {
+            true => (expected_of_diary(&fit)?, include_str!("../../assets/drive-diary.js")),
+            false => (expected(&fit)?, include_str!("../../assets/drive.js")),
+        };
+        let expected = expected.to_string().replace('<', "\\u003c");
+        let script = format!("<script>const expected = {expected};\n{driver}</script></body>");
         let driven = page.replace("</body>", &script);
         let mut faults = Vec::new();
         for (screen, width, height, whole) in SCREENS {
@@ -167,6 +171,16 @@ fn expected(fit: &Path) -> Result<serde_json::Value> {
     }))
 }
 
+/// Gives the edges of each of a diary's graphs, as pairs of names.
+fn expected_of_diary(fit: &Path) -> Result<serde_json::Value> {
+    let diary = Temporal::open(fit)?;
+    let named = |from: usize, to: usize| [from, to].map(|end| diary.names()[end].clone());
+    let lags = Vec::from_iter(diary.lags().iter().map(|lag| named(lag.from, lag.to)));
+    let edges = |graph: &Results| graph.edges().iter().map(|edge| named(edge.from, edge.to)).collect();
+    let undirected = [diary.contemporaneous()].into_iter().chain(diary.between()).map(edges);
+    Ok(serde_json::json!({ "graphs": Vec::from_iter([lags].into_iter().chain(undirected)) }))
+}
+
 fn names(variables: usize) -> impl Iterator<Item = String> {
     let hostile = ["</script><b>", "Größe, <img src=x>", "=1+1"].map(String::from);
     hostile.into_iter().chain((4..=variables).map(|j| format!("V{j}")))
@@ -200,6 +214,26 @@ fn simulated(out: &Path) -> Result<Vec<PathBuf>> {
         )?;
         Ok(out.join(name))
     };
+    let follow = |(name, persons): (&str, usize)| {
+        let mut design = DiaryDesign::default();
+        design.persons = persons;
+        let diary = Diary::simulate(&design, 1)?;
+        let table = Table::from_rows(names(design.variables), &diary.values)?;
+        let keys =
+            |at: usize| Vec::from_iter((0..diary.rows()).map(|row| format!("<b>{}", diary.key(row)[at])));
+        let mut analysis = Analysis::default();
+        analysis.preparation.unit = vec!["person".into()];
+        analysis.annotation = Some(annotation());
+        let table = table.with_labels("person", &keys(0))?.with_labels("day", &keys(1))?;
+        analysis.temporal_in(
+            table,
+            &Timing::default().within(["day"]),
+            out.join(name),
+            Existing::Overwrite,
+            &Silent,
+        )?;
+        Ok(out.join(name))
+    };
     let (variables, rows, block) = WIDE;
     copies::write(out, (&Standard::Cluster, block), (variables, rows), 1)?;
     Analysis::default().run_in(out.join("data.csv"), out.join("wide"), Existing::Overwrite, &Silent)?;
@@ -207,6 +241,7 @@ fn simulated(out: &Path) -> Result<Vec<PathBuf>> {
         .into_iter()
         .map(fit)
         .chain(COMPARISONS.into_iter().map(compare))
+        .chain([("diary", 100), ("few-persons", 3)].into_iter().map(follow))
         .chain([Ok(out.join("wide"))])
         .collect()
 }

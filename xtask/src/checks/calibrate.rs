@@ -23,6 +23,9 @@ pub struct Arguments {
     /// Only the rows of the gate, of known pairs and of a fixed probability of an edge.
     #[arg(long, conflicts_with = "joint")]
     priors: bool,
+    /// Only the rows of the model of a diary, which make a table of their own.
+    #[arg(long, conflicts_with_all = ["joint", "priors"])]
+    diaries: bool,
 }
 
 /// Variables, factors, observations, and the share of cells missing.
@@ -152,7 +155,62 @@ fn prior_name(settings: &Settings) -> String {
     [settings.prior.name()].into_iter().chain(changes).collect()
 }
 
+/// Each has the variables, the persons, each one's rows, the share of cells missing, and whether there are intervals and regressors.
+const DIARIES: [([usize; 3], f64, [bool; 2]); 10] = [
+    ([4, 12, 8], 0.0, [false, false]),
+    ([4, 12, 8], 0.2, [false, false]),
+    ([4, 12, 8], 0.0, [true, false]),
+    ([4, 12, 8], 0.2, [true, true]),
+    ([3, 40, 3], 0.0, [false, true]),
+    ([6, 10, 40], 0.1, [false, false]),
+    ([4, 3, 20], 0.0, [false, true]),
+    ([4, 3, 20], 0.2, [true, false]),
+    ([5, 1, 60], 0.0, [false, false]),
+    ([5, 1, 60], 0.2, [true, true]),
+];
+
+fn run_diaries(arguments: &Arguments) -> Result<()> {
+    println!(
+        "| d | persons | rows of each | missing | ordinal | covariates and trends | skipped | largest abs(z) | result |"
+    );
+    println!("|--:|--:|--:|--:|---|---|--:|--:|---|");
+    let mut failures = 0;
+    for (row, ([variables, persons, rows], missing, [intervals, regressors])) in (0..).zip(DIARIES) {
+        let mut settings = Settings::default();
+        settings.seed = arguments.seed.rotate_left(32) ^ row;
+        let mut design = Design::default();
+        [design.variables, design.observations] = [variables, rows];
+        [design.intervals, design.regressors] = [intervals, regressors];
+        design.persons = Some(persons);
+        design.missing = missing;
+        design.replications = arguments.replications;
+        design.thin = 10;
+        let result = calibrate(&settings, &design)?;
+        let [intervals, regressors] = [intervals, regressors].map(|has| if has { "yes" } else { "no" });
+        println!(
+            "| {variables} | {persons} | {rows} | {:.0}% | {intervals} | {regressors} | {} | {:.1} | {} |",
+            100.0 * missing,
+            result.skipped,
+            result.checks.iter().map(|check| check.worst()).fold(0.0, f64::max),
+            if result.passed() { "passes" } else { "fails" },
+        );
+        if !result.passed() {
+            eprintln!("{result}");
+            failures += 1;
+        }
+    }
+    ensure!(failures == 0, "{failures} exact samplers failed");
+    Ok(())
+}
+
 pub fn run(arguments: &Arguments) -> Result<()> {
+    if !arguments.diaries {
+        run_tables(arguments)?;
+    }
+    if arguments.joint || arguments.priors { Ok(()) } else { run_diaries(arguments) }
+}
+
+fn run_tables(arguments: &Arguments) -> Result<()> {
     println!(
         "| kernel | prior | beside Λ | d | q | n | missing | latent | skipped | log-likelihood drift (z) | largest abs(z) | result |"
     );

@@ -3,7 +3,7 @@
 use anyhow::{Context, Error, Result};
 use pfgraph::{
     Analysis, Shard, Task,
-    data::Grouping,
+    data::{Grouping, Timing},
     settings::{Given, offered},
 };
 
@@ -23,10 +23,12 @@ const fn choice(label: &'static str, settings: &'static [&'static str]) -> Choic
 }
 
 const COMPARE: &str = "compare";
+const TEMPORAL: &str = "temporal";
 const SHARD: &str = "--shard";
 
-const CHOICES: [Choice; 28] = [
+const CHOICES: [Choice; 29] = [
     choice(COMPARE, &[]),
+    choice(TEMPORAL, &[]),
     choice("--method glasso", &["method glasso"]),
     choice("--kernel pseudo", &["kernel pseudo"]),
     Choice { needs: &["prior dl"], ..choice("--kernel latent", &["kernel latent"]) },
@@ -72,7 +74,10 @@ fn combine(pair: [&Choice; 2]) -> Result<bool> {
     let has = |label| pair.iter().any(|own| own.label == label);
     let grouping = has(COMPARE).then(|| Grouping::by("group"));
     let shard = has(SHARD).then(|| Shard::new(1, 2)).transpose()?;
-    Ok(Task { analysis: &analysis, grouping: grouping.as_ref(), shard }.check().is_ok())
+    let timing = has(TEMPORAL).then(Timing::default);
+    Ok(Task { analysis: &analysis, grouping: grouping.as_ref(), timing: timing.as_ref(), shard }
+        .check()
+        .is_ok())
 }
 
 pub fn page(text: &str) -> Result<String> {

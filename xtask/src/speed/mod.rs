@@ -1,6 +1,7 @@
 //! How much time and memory pfgraph takes.
 
 pub mod compare;
+pub mod diaries;
 mod measure;
 pub mod memory;
 pub mod priors;

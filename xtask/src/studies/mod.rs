@@ -1,6 +1,8 @@
 //! How accurate pfgraph is: simulation studies, and the paper's applications.
 
 pub mod applications;
+mod centred_lags;
+pub mod diaries;
 pub mod evidence;
 mod figures;
 pub mod groups;
