@@ -5,8 +5,9 @@ pfgraph learns a sparse Gaussian graphical model, and selects its edges at a sta
     model = pfgraph.PrecisionGraph(fdr=0.1, random_state=1).fit(frame)
     model.edges_
 
-`PrecisionGraph` fits one table, and `compare` finds what differs between two groups of its rows. `load` opens
-a saved fit, `merge` joins the shards of one, and `simulate` draws a table from a known graph.
+`PrecisionGraph` fits one table, `compare` finds what differs between two groups of its rows, and `temporal`
+fits a diary or a panel. `load` opens a saved fit, and `merge` joins the shards of one. `simulate` and
+`simulate_diary` draw tables from known graphs.
 """
 
 from importlib import import_module
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
     from ._comparison import Comparison, compare
     from ._estimator import PrecisionGraph
     from ._folders import load, merge
-    from ._simulation import Simulation, simulate
+    from ._simulation import SimulatedDiary, Simulation, simulate, simulate_diary
+    from ._temporal import Temporal, temporal
 else:
     # The command is in this package too, and should not wait for pandas and scikit-learn to load.
     _HOMES = {
@@ -30,6 +32,10 @@ else:
         "merge": "_folders",
         "Simulation": "_simulation",
         "simulate": "_simulation",
+        "SimulatedDiary": "_simulation",
+        "simulate_diary": "_simulation",
+        "Temporal": "_temporal",
+        "temporal": "_temporal",
     }
 
     def __getattr__(name: str) -> object:
@@ -48,9 +54,13 @@ __all__ = [
     "PfgraphError",
     "PfgraphWarning",
     "PrecisionGraph",
+    "SimulatedDiary",
     "Simulation",
+    "Temporal",
     "compare",
     "load",
     "merge",
     "simulate",
+    "simulate_diary",
+    "temporal",
 ]

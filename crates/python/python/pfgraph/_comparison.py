@@ -10,7 +10,7 @@ from . import _optional, _tables, _values
 from ._bridge import call
 from ._errors import PfgraphError
 from ._estimator import PrecisionGraph
-from ._results import Results
+from ._results import SeveralGraphs
 from ._tables import PathLike
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Comparison(Results):
+class Comparison(SeveralGraphs):
     """The graphs of two groups, fitted in one model. `compare` and `load` give one.
 
     A difference is the second group's partial correlation less the first's. A notebook shows its report.
@@ -52,32 +52,13 @@ class Comparison(Results):
     """
 
     def __init__(self, found: dict[str, Any]) -> None:
+        super().__init__(found)
         self.differences = _values.frame(found["differences"])
         fits = zip(found["labels"], found["groups"], strict=True)
         self.groups: dict[str, PrecisionGraph] = {label: PrecisionGraph()._take(fit) for label, fit in fits}
-        self.set_aside = _values.frame(found["set_aside"])
-        self.variables = np.array(found["variables"], dtype=object)
         self.difference_probabilities = _values.matrix(found["difference_probabilities"], len(self.variables))
         self.strength_differences = _values.frame(found["strength_differences"])
         self.total_strength_difference: tuple[float, ...] = tuple(found["total_strength_difference"].tolist())
-        self.fdr: float = found["fdr"]
-        self.epsilon: float = found["epsilon"]
-        self.posterior_fdr: float = found["posterior_fdr"]
-        self.converged: bool = found["converged"]
-        self.notes: list[str] = found["notes"]
-        self.warnings: list[str] = found["warnings"]
-        self.methods: str = found["methods"]
-        self._summary, self._state = found["summary"], found["state"]
-
-    def select(self, fdr: float | None = None, *, epsilon: float | None = None) -> "Comparison":
-        """Give the comparison at another false discovery rate or epsilon, without sampling again."""
-        return Comparison(self._call("select", fdr=fdr, epsilon=epsilon))
-
-    def annotated(
-        self, annotate: PathLike | Mapping[str, Any] | pd.Series, annotate_by: str | None = None
-    ) -> "Comparison":
-        """Give the comparison with categories for its variables, as `PrecisionGraph.annotated` does."""
-        return Comparison(self._call("annotate", annotate=annotate, annotate_by=annotate_by))
 
     def to_networkx(self) -> "nx.Graph[str]":
         """Give the graph of the selected differences, each of which is its edge's `weight`."""
@@ -88,12 +69,6 @@ class Comparison(Results):
         _, second = self.groups
         signs = {f"higher in {second}": "#00795a", f"lower in {second}": "#c2569b"}
         return _optional.draw(self._call("drawing"), signs, ax, labels)
-
-    def __repr__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        return self._inline()
 
 
 def compare(

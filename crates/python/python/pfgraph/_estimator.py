@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import Self
 
-_SIGNS = {"positive": "#0072b2", "negative": "#d03a1b"}
 
 
 # `cargo xtask settings` writes the parameters that come before `annotate`.
@@ -487,7 +486,7 @@ class PrecisionGraph(Results, Settings):
         labels : bool, default whether at most 60 variables are drawn
             Write the variables' names.
         """
-        return _optional.draw(self._call("drawing"), _SIGNS, ax, labels)
+        return _optional.draw(self._call("drawing"), _optional.SIGNS, ax, labels)
 
     def __sklearn_is_fitted__(self) -> bool:
         return "_state" in vars(self)

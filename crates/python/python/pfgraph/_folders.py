@@ -7,15 +7,22 @@ from ._bridge import call
 from ._comparison import Comparison
 from ._estimator import PrecisionGraph
 from ._tables import PathLike
+from ._temporal import Temporal
 
 
-def load(path: PathLike) -> PrecisionGraph | Comparison:
+def _results(found: dict[str, Any], folder: PathLike | None) -> Any:
+    if "temporal" in found:
+        return Temporal(found)
+    return Comparison(found) if "groups" in found else PrecisionGraph(like=folder)._take(found)
+
+
+def load(path: PathLike) -> Any:
     """Open a folder that `save`, the command or the R package wrote.
 
-    It gives a `Comparison`, or a fitted `PrecisionGraph(like=path)`, which fits other data in the same way.
+    It gives a `Comparison`, a `Temporal`, or a fitted `PrecisionGraph(like=path)`, which fits other data in
+    the same way.
     """
-    found = call("open", path=path)
-    return Comparison(found) if "groups" in found else PrecisionGraph(like=path)._take(found)
+    return _results(call("open", path=path), path)
 
 
 def merge(
@@ -25,9 +32,9 @@ def merge(
     overwrite: bool = False,
     n_jobs: int | None = None,
 ) -> Any:
-    """Make one result of the shards that `PrecisionGraph`, `compare` or the command ran.
+    """Make one result of the shards that `PrecisionGraph`, `compare`, `temporal` or the command ran.
 
-    It gives a fitted `PrecisionGraph`, or a `Comparison` if the shards are of one.
+    It gives a fitted `PrecisionGraph`, or a `Comparison` or a `Temporal` if the shards are of one.
 
     Parameters
     ----------
@@ -42,4 +49,4 @@ def merge(
     """
     folders = shards if isinstance(shards, str) else list(shards)
     found = call("merge", shards=folders, out=out, overwrite=overwrite, n_jobs=n_jobs)
-    return Comparison(found) if "groups" in found else PrecisionGraph(like=out)._take(found)
+    return _results(found, out)

@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 _CATEGORIES = ["#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7", "#000000"]
 _SHAPES = "osD^vP"
 _MOST_LABELS = 60
+# The radius of a loop, where the drawing is 1 across.
+_LOOP = 0.022
+
+SIGNS = {"positive": "#0072b2", "negative": "#d03a1b"}
 
 
 @contextmanager
@@ -25,7 +29,7 @@ def _needing(package: str) -> Iterator[None]:
         raise ImportError(f"this needs {package}: pip install {package}", name=package) from cause
 
 
-def network(nodes: pd.DataFrame, edges: pd.DataFrame, weight: str) -> "nx.Graph[str]":
+def network(nodes: pd.DataFrame, edges: pd.DataFrame, weight: str, *, directed: bool = False) -> "nx.Graph[str]":
     """The tables' other columns are attributes, where they have a value."""
     with _needing("networkx"):
         import networkx as nx
@@ -36,7 +40,7 @@ def network(nodes: pd.DataFrame, edges: pd.DataFrame, weight: str) -> "nx.Graph[
             for row in table.to_dict("records")
         ]
 
-    graph: nx.Graph[str] = nx.Graph()
+    graph: nx.Graph[str] = nx.DiGraph() if directed else nx.Graph()
     graph.add_nodes_from((row.pop("variable"), row) for row in rows(nodes))
     graph.add_edges_from(
         (row.pop("from"), row.pop("to"), {**row, "weight": row[weight]}) for row in rows(edges)
@@ -58,7 +62,20 @@ def inference_data(traces: dict[str, Any], pairs: list[str]) -> Any:
     return from_dict(draws if arviz.__version__.startswith("0.") else {"posterior": draws}, **labels)
 
 
-def draw(drawing: dict[str, Any], signs: dict[str, str], ax: "Axes | None", labels: bool | None) -> "Axes":
+def _add_arrows(ax: "Axes", ends: np.ndarray, widths: np.ndarray, colour: str) -> None:
+    """Each bends, so that it does not cover the one that runs back. A loop hangs below its variable."""
+    from matplotlib.patches import Circle, FancyArrowPatch
+
+    for (start, end), width in zip(ends, widths, strict=True):
+        style = {"color": colour, "linewidth": width, "alpha": 0.8, "zorder": 1}
+        if (start == end).all():
+            ax.add_patch(Circle((start[0], start[1] - _LOOP), _LOOP, fill=False, **style))
+        else:
+            shape = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "mutation_scale": 14, "shrinkB": 7}
+            ax.add_patch(FancyArrowPatch(tuple(start), tuple(end), **shape, **style))
+
+
+def draw(drawing: dict[str, Any], signs: dict[str, str], ax: "Axes | None", labels: bool | None, *, directed: bool = False) -> "Axes":
     """`signs` has the legend's words and the colour for a positive weight, and then for a negative one."""
     with _needing("matplotlib"):
         from matplotlib import pyplot
@@ -76,8 +93,11 @@ def draw(drawing: dict[str, Any], signs: dict[str, str], ax: "Axes | None", labe
         if chosen.any():
             ends = places[edges.loc[chosen, ["from", "to"]].to_numpy(int)]
             widths = 0.4 + 3.2 * sizes[chosen].to_numpy()
-            lines = LineCollection(list(ends), colors=colour, linewidths=widths, alpha=0.8, zorder=1)
-            ax.add_collection(lines)
+            if directed:
+                _add_arrows(ax, ends, widths, colour)
+            else:
+                lines = LineCollection(list(ends), colors=colour, linewidths=widths, alpha=0.8, zorder=1)
+                ax.add_collection(lines)
             keys.append((Line2D([], [], color=colour, linewidth=2), words))
     area = float(np.clip(4000 / max(len(nodes), 1), 6, 110))
     for at, (category, own) in enumerate(nodes.groupby("category", dropna=False)):

@@ -1,14 +1,21 @@
-"""What a fit and a comparison can both do."""
+"""What every kind of result can do."""
 
 import html
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+import pandas as pd
 from sklearn.exceptions import NotFittedError
 
+from . import _values
 from ._bridge import call
 from ._tables import PathLike
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 class Results:
@@ -59,3 +66,35 @@ class Results:
             f'<iframe srcdoc="{html.escape(self.to_html())}" title="pfgraph report" '
             'sandbox="allow-scripts allow-downloads" style="width: 100%; height: 760px; border: 0"></iframe>'
         )
+
+
+class SeveralGraphs(Results):
+    """Results with more than one graph, which are no estimator."""
+
+    def __init__(self, found: dict[str, Any]) -> None:
+        self.set_aside = _values.frame(found["set_aside"])
+        self.variables = np.array(found["variables"], dtype=object)
+        self.fdr: float = found["fdr"]
+        self.epsilon: float = found["epsilon"]
+        self.posterior_fdr: float = found["posterior_fdr"]
+        self.converged: bool = found["converged"]
+        self.notes: list[str] = found["notes"]
+        self.warnings: list[str] = found["warnings"]
+        self.methods: str = found["methods"]
+        self._summary, self._state = found["summary"], found["state"]
+
+    def select(self, fdr: float | None = None, *, epsilon: float | None = None) -> "Self":
+        """Give the graphs at another false discovery rate or epsilon, without sampling again."""
+        return type(self)(self._call("select", fdr=fdr, epsilon=epsilon))
+
+    def annotated(
+        self, annotate: PathLike | Mapping[str, Any] | pd.Series, annotate_by: str | None = None
+    ) -> "Self":
+        """Give the graphs with categories for their variables, as `PrecisionGraph.annotated` does."""
+        return type(self)(self._call("annotate", annotate=annotate, annotate_by=annotate_by))
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return self._inline()
