@@ -35,6 +35,6 @@ comparison_as_igraph <- function(x, ...) {
   weighted_graph(x$differences, x$differences$difference, x$strength_differences)
 }
 
-weighted_graph <- function(edges, weights, nodes) {
-  igraph::graph_from_data_frame(cbind(edges, weight = weights), directed = FALSE, vertices = nodes)
+weighted_graph <- function(edges, weights, nodes, directed = FALSE) {
+  igraph::graph_from_data_frame(cbind(edges, weight = weights), directed = directed, vertices = nodes)
 }

@@ -21,8 +21,7 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
 }
 
 pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = interactive()) {
-  settings <- list(...)
-  if (sum(nzchar(names(settings))) < length(settings)) refuse("each setting must be named, as in `fdr = 0.05`")
+  settings <- named_settings(...)
   if (is.data.frame(by) || is.matrix(by)) {
     refuse("`by` is a table. To compare two tables, use `pfgraph_compare(list(first, second))`")
   }
@@ -36,6 +35,12 @@ pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = inter
   }
   found <- call_library("compare", c(tables, list(groups = groups), settings), verbose)
   if (is.null(found)) invisible() else as_comparison(found)
+}
+
+named_settings <- function(...) {
+  settings <- list(...)
+  if (sum(nzchar(names(settings))) < length(settings)) refuse("each setting must be named, as in `fdr = 0.05`")
+  settings
 }
 
 # The library's arguments for a table with one more column, whose `labels` name the groups.

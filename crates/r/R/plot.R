@@ -1,7 +1,9 @@
 # The network, laid out as in the report.
 
+edge_colours <- c(positive = "#0072b2", negative = "#d03a1b")
+
 plot.pfgraph <- function(x, labels = NULL, legend = TRUE, ...) {
-  draw(call_on(x, "drawing"), c(positive = "#0072b2", negative = "#d03a1b"), labels, legend, ...)
+  draw(call_on(x, "drawing"), edge_colours, labels, legend, ...)
 }
 
 plot.pfgraph_comparison <- function(x, labels = NULL, legend = TRUE, ...) {
@@ -10,7 +12,7 @@ plot.pfgraph_comparison <- function(x, labels = NULL, legend = TRUE, ...) {
 }
 
 # `signs` has the colour for a positive weight and then for a negative one, named by the legend's words.
-draw <- function(drawing, signs, labels, legend, ...) {
+draw <- function(drawing, signs, labels, legend, ..., directed = FALSE) {
   nodes <- list2DF(drawing$nodes)
   from <- drawing$edges$from + 1
   to <- drawing$edges$to + 1
@@ -25,7 +27,7 @@ draw <- function(drawing, signs, labels, legend, ...) {
   on.exit(graphics::par(before))
   graphics::plot.new()
   graphics::plot.window(c(0, if (legend) 1.25 else 1), c(0, 1), asp = 1)
-  graphics::segments(
+  (if (directed) draw_arrows else graphics::segments)(
     nodes$x[from], nodes$y[from], nodes$x[to], nodes$y[to],
     col = signs[2 - (weights > 0)], lwd = 0.5 + 4 * abs(weights) / max(abs(weights), .Machine$double.eps)
   )
@@ -45,4 +47,23 @@ draw <- function(drawing, signs, labels, legend, ...) {
   }
   graphics::title(...)
   invisible(matrix(c(nodes$x, nodes$y), ncol = 2, dimnames = list(nodes$variable, c("x", "y"))))
+}
+
+# Each arrow lies a little to its right, so that it does not cover the one that runs back. A loop hangs below its
+# variable.
+draw_arrows <- function(x0, y0, x1, y1, col, lwd) {
+  gap <- 0.022
+  start <- complex(real = x0, imaginary = y0)
+  end <- complex(real = x1, imaginary = y1)
+  is_loop <- start == end
+  heading <- (end - start) / Mod(end - start)
+  start <- start + gap * heading * (1 - 0.3i)
+  end <- end - gap * heading * (1 + 0.3i)
+  for (at in which(!is_loop)) {
+    graphics::arrows(Re(start[at]), Im(start[at]), Re(end[at]), Im(end[at]), 0.09, 20, col = col[at], lwd = lwd[at])
+  }
+  circle <- gap * exp(2i * pi * seq(0, 1, length.out = 40))
+  for (at in which(is_loop)) {
+    graphics::lines(x0[at] + Re(circle), y0[at] - gap + Im(circle), col = col[at], lwd = lwd[at])
+  }
 }

@@ -8,6 +8,8 @@ print.pfgraph <- function(x, ...) {
 
 print.pfgraph_comparison <- print.pfgraph
 
+print.pfgraph_temporal <- print.pfgraph
+
 summary.pfgraph <- function(object, n = 10, ...) {
   edges <- object$edges[c("from", "to", "partial_correlation", "lower", "upper", "probability")]
   nodes <- object$nodes[c("variable", "selected_edges", "strength", "expected_influence", "predictability")]

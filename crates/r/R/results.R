@@ -1,6 +1,9 @@
 # Results on their way out: the library's tables and matrices, as R's.
 
 as_results <- function(found) {
+  if (!is.null(found[["temporal"]])) {
+    return(as_temporal(found))
+  }
   if (is.null(found[["groups"]])) as_fit(found) else as_comparison(found)
 }
 
@@ -48,10 +51,11 @@ sparse_symmetric <- function(from, to, values, variables) {
   )
 }
 
-# One of the library's calls on a fit or a comparison.
+# One of the library's calls on any of its results.
 call_on <- function(fit, name, ...) {
-  if (!inherits(fit, c("pfgraph", "pfgraph_comparison"))) {
-    refuse("`fit` must come from pfgraph() or pfgraph_compare(), and not be of class ", class(fit)[1])
+  if (!inherits(fit, c("pfgraph", "pfgraph_comparison", "pfgraph_temporal"))) {
+    makers <- "pfgraph(), pfgraph_compare() or pfgraph_temporal()"
+    refuse("`fit` must come from ", makers, ", and not be of class ", class(fit)[1])
   }
   call_library(name, list(state = fit[["state"]], ...))
 }

@@ -9,7 +9,7 @@ strength, which is the strength of its edges to other categories.
 pfgraph_annotate(fit, annotate, annotate_by = NULL)
 }
 \arguments{
-\item{fit}{A fit from \code{\link{pfgraph}}, or a comparison from \code{\link{pfgraph_compare}}.}
+\item{fit}{A result of \code{\link{pfgraph}}, \code{\link{pfgraph_compare}} or \code{\link{pfgraph_temporal}}.}
 \item{annotate}{A vector of categories that is named by the variables, a data frame of two columns with names and
   categories, or the path of such a table.}
 \item{annotate_by}{That file's column of categories. The default is the first with repeated values.}

@@ -9,7 +9,8 @@ way.
 pfgraph_evidence(fit)
 }
 \arguments{
-\item{fit}{A fit from \code{\link{pfgraph}}, which is no baseline.}
+\item{fit}{A fit from \code{\link{pfgraph}}, which is no baseline. Or a result of \code{\link{pfgraph_temporal}},
+  for its lags.}
 }
 \value{
 A data frame with \code{from}, \code{to}, \code{probability}, \code{bayes_factor}, the \code{evidence} as a word, and

@@ -9,7 +9,7 @@ pfgraph_report(fit, path = tempfile("pfgraph-", fileext = ".html"),
                open = interactive() && missing(path))
 }
 \arguments{
-\item{fit}{A fit from \code{\link{pfgraph}}, or a comparison from \code{\link{pfgraph_compare}}.}
+\item{fit}{A result of \code{\link{pfgraph}}, \code{\link{pfgraph_compare}} or \code{\link{pfgraph_temporal}}.}
 \item{path}{The file. One that is there is replaced.}
 \item{open}{Show it in the viewer or the browser.}
 }

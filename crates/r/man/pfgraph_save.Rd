@@ -12,7 +12,7 @@ pfgraph_save(fit, out, overwrite = FALSE)
 pfgraph_load(path)
 }
 \arguments{
-\item{fit}{A fit from \code{\link{pfgraph}}, or a comparison from \code{\link{pfgraph_compare}}.}
+\item{fit}{A result of \code{\link{pfgraph}}, \code{\link{pfgraph_compare}} or \code{\link{pfgraph_temporal}}.}
 \item{out, path}{The folder.}
 \item{overwrite}{Replace another fit that is there. The same fit, under any selection, is replaced anyway.}
 }

@@ -8,7 +8,7 @@ Selects the edges of a fit, or the differences of a comparison, at another rate 
 pfgraph_select(fit, fdr = NULL, epsilon = NULL, threads = NULL)
 }
 \arguments{
-\item{fit}{A fit from \code{\link{pfgraph}}, or a comparison from \code{\link{pfgraph_compare}}.}
+\item{fit}{A result of \code{\link{pfgraph}}, \code{\link{pfgraph_compare}} or \code{\link{pfgraph_temporal}}.}
 \item{fdr}{The target false discovery rate. \code{NULL} leaves it as it is.}
 \item{epsilon}{Partial correlations no larger than this are no edge. \code{NULL} leaves it as it is.}
 \item{threads}{Threads to use. The default is one for each core.}
