@@ -8,7 +8,6 @@ use super::{
     draw_precision, effects,
     lags::{Rotated, RowSampler, draw_spreads},
     noise::draw_weights,
-    state::matrix,
 };
 use crate::{
     Completion, Data, Error, Result, State,
@@ -57,9 +56,11 @@ impl<'a> DiaryChain<'a> {
         let DiaryState { unknowns, lag_prior, graphs, rng } = &mut self.state;
         let omega = whole(&graphs[0]);
         let mut residuals = unknowns.deviations(diary);
-        let by_variable = matrix(&residuals, diary.variables());
-        let deviation = |j: usize| (by_variable.row(j).squared_norm_l2() / diary.layout.rows() as f64).sqrt();
-        self.deviations = (0..diary.variables()).map(deviation).collect();
+        self.deviations.fill(0.0);
+        for row in residuals.chunks(diary.variables()) {
+            self.deviations.iter_mut().zip(row).for_each(|(sum, x)| *sum += x * x);
+        }
+        self.deviations.iter_mut().for_each(|sum| *sum = (*sum / diary.layout.rows() as f64).sqrt());
 
         let mut rotated = Rotated::new(diary, unknowns, &residuals)?;
         self.rows.sweep(
@@ -72,6 +73,7 @@ impl<'a> DiaryChain<'a> {
             unknowns.spreads = draw_spreads(&mut rotated, &unknowns.shared_lags, &omega, rng);
         }
         rotated.write_lags(&mut unknowns.lags);
+        drop(rotated);
         if !warming_up {
             lag_prior.update(&unknowns.shared_lags, rng);
         }
@@ -85,6 +87,7 @@ impl<'a> DiaryChain<'a> {
         if diary.has_volatility {
             draw_weights(diary, unknowns, [&first, &omega], &residuals, rng);
         }
+        drop(coupling);
 
         self.samples = unknowns.samples(diary, &residuals);
         for ((graph, kernel), sample) in graphs.iter_mut().zip(&mut self.kernels).zip(&self.samples) {

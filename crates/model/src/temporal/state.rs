@@ -16,6 +16,9 @@ const FIRST_SPREAD: f64 = 0.05;
 /// Their weights start with these degrees of freedom.
 const FIRST_FREEDOM: f64 = 20.0;
 
+/// Rows are turned into columns so many at a time, which stay in the cache.
+const BAND: usize = 128;
+
 /// This is the rate of the prior on the diagonal of M. The usual one is for tables with more variables than rows, and with a few
 /// dozen persons it would hide many of the edges that they can show. At 0.5, the false ones pass the stated rate.
 pub(crate) const BETWEEN_RATE: f64 = 1.5;
@@ -146,7 +149,15 @@ impl Unknowns {
             rows.clone().filter(|&row| diary.layout.follows[row] == following).map(move |row| (row, root))
         };
         let rows = Vec::from_iter(diary.layout.persons.iter().zip(&self.weights).flat_map(own));
-        Mat::from_fn(rows.len(), variables, |at, j| rows[at].1 * residuals[rows[at].0 * variables + j])
+        let mut weighted = Mat::zeros(rows.len(), variables);
+        for (first, band) in (0..).step_by(BAND).zip(rows.chunks(BAND)) {
+            for j in 0..variables {
+                for (cell, (row, root)) in weighted.col_as_slice_mut(j)[first..].iter_mut().zip(band) {
+                    *cell = root * residuals[row * variables + j];
+                }
+            }
+        }
+        weighted
     }
 
     /// Gives the sample that Ω is drawn from, and that of M if there is one.
@@ -154,7 +165,9 @@ impl Unknowns {
         let variables = diary.variables();
         let mut innovations = self.weighted(diary, residuals, true);
         let rows = innovations.nrows();
-        innovations *= (diary.count() as f64 / rows as f64).sqrt();
+        if diary.count() != rows {
+            innovations *= (diary.count() as f64 / rows as f64).sqrt();
+        }
         let mut within = Data::raw(innovations, Mat::zeros(rows, 0), Vec::new(), Vec::new(), 0);
         within.count = diary.count();
         let between = diary.layout.between.as_ref().map(|basis| {
