@@ -13,6 +13,9 @@ const SIZES: [(usize, usize); 4] = [(100, 10), (300, 10), (1000, 1), (1000, 10)]
 /// Every run has this length, so that only the cost of the work differs.
 const SWEEPS: usize = 100;
 
+/// Each is repeated for so long, and its mean time is taken. A shared machine's speed changes from one second to the next.
+const LEAST_SECONDS: f64 = 45.0;
+
 /// This much more than in proportion is put down to the noise of a shared machine.
 const NOISE: f64 = 1.1;
 
@@ -26,8 +29,13 @@ pub fn run() -> Result<()> {
         output(&mut pfgraph(folder, &format!("simulate diary {sizes} --out . --overwrite"))?)?;
         let flags =
             format!("--unit person --day day --time beep --iterations {SWEEPS} --out fit --overwrite");
-        let Measured { seconds, megabytes, .. } =
-            measure::command(pfgraph(folder, &format!("temporal data.csv {flags}"))?, folder)?;
+        let mut runs: Vec<Measured> = Vec::new();
+        let total = |runs: &[Measured]| runs.iter().map(|run| run.seconds).sum::<f64>();
+        while total(&runs) < LEAST_SECONDS {
+            runs.push(measure::command(pfgraph(folder, &format!("temporal data.csv {flags}"))?, folder)?);
+        }
+        let seconds = total(&runs) / runs.len() as f64;
+        let megabytes = runs.iter().map(|run| run.megabytes).fold(0.0, f64::max);
         let rows = 10 * persons * days;
         println!("| {persons} | {} | {rows} | {seconds:.1} | {megabytes:.0} |", 10 * days);
         costs.push([rows as f64, seconds, megabytes]);
