@@ -72,6 +72,15 @@ fn a_fit_of_any_format_version_is_saved_elsewhere_whole() {
             assert_eq!(Comparison::open(copy.path()).unwrap().report().unwrap(), old.report().unwrap());
             continue;
         }
+        if pfgraph::Temporal::is_in(fit.path()) {
+            let old = pfgraph::Temporal::open(fit.path()).unwrap();
+            let copy = tempfile::tempdir().unwrap();
+            old.save(copy.path()).unwrap();
+            let new = pfgraph::Temporal::open(copy.path()).unwrap();
+            assert_eq!(new.report().unwrap(), old.report().unwrap());
+            assert_eq!(new.person_lags("24").unwrap(), old.person_lags("24").unwrap());
+            continue;
+        }
         let (old, copy) = (Results::open(fit.path()).unwrap(), tempfile::tempdir().unwrap());
         old.save(copy.path()).unwrap();
         let new = Results::open(copy.path()).unwrap();
