@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-
 # `cargo xtask settings` writes the parameters that come before `annotate`.
 class PrecisionGraph(Results, Settings):
     """A sparse Gaussian graphical model, with its edges selected at a stated false discovery rate.

@@ -29,7 +29,9 @@ def _needing(package: str) -> Iterator[None]:
         raise ImportError(f"this needs {package}: pip install {package}", name=package) from cause
 
 
-def network(nodes: pd.DataFrame, edges: pd.DataFrame, weight: str, *, directed: bool = False) -> "nx.Graph[str]":
+def network(
+    nodes: pd.DataFrame, edges: pd.DataFrame, weight: str, *, directed: bool = False
+) -> "nx.Graph[str]":
     """The tables' other columns are attributes, where they have a value."""
     with _needing("networkx"):
         import networkx as nx
@@ -71,11 +73,23 @@ def _add_arrows(ax: "Axes", ends: np.ndarray, widths: np.ndarray, colour: str) -
         if (start == end).all():
             ax.add_patch(Circle((start[0], start[1] - _LOOP), _LOOP, fill=False, **style))
         else:
-            shape = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "mutation_scale": 14, "shrinkB": 7}
+            shape: dict[str, Any] = {
+                "arrowstyle": "-|>",
+                "connectionstyle": "arc3,rad=0.15",
+                "mutation_scale": 14,
+                "shrinkB": 7,
+            }
             ax.add_patch(FancyArrowPatch(tuple(start), tuple(end), **shape, **style))
 
 
-def draw(drawing: dict[str, Any], signs: dict[str, str], ax: "Axes | None", labels: bool | None, *, directed: bool = False) -> "Axes":
+def draw(
+    drawing: dict[str, Any],
+    signs: dict[str, str],
+    ax: "Axes | None",
+    labels: bool | None,
+    *,
+    directed: bool = False,
+) -> "Axes":
     """`signs` has the legend's words and the colour for a positive weight, and then for a negative one."""
     with _needing("matplotlib"):
         from matplotlib import pyplot

@@ -1,6 +1,7 @@
 """Tables from known graphs."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 

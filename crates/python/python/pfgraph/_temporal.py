@@ -72,7 +72,7 @@ class Temporal(SeveralGraphs):
         self.spread = _values.frame(found["spread"])
 
     def evidence(self) -> pd.DataFrame:
-        """Give every lag, selected or not, with its Bayes factor and its class. The most probable is first."""
+        """Give every lag, selected or not, with its Bayes factor and its class, most probable first."""
         return _values.frame(self._call("evidence"))
 
     def to_networkx(self) -> "nx.DiGraph[str]":
