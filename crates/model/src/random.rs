@@ -5,6 +5,11 @@ use pfgraph_priors::Generator;
 use rand::RngExt;
 use rand_distr::{Gamma, StandardNormal};
 
+use crate::{
+    Result,
+    linalg::{cholesky, invert_lower, product},
+};
+
 /// The weights of so many options are worked out together.
 pub(crate) const LANES: usize = 16;
 
@@ -21,6 +26,12 @@ pub(crate) fn normals(rows: usize, columns: usize, rng: &mut Generator) -> Mat<f
 pub(crate) fn condensed_normals(rows: usize, columns: usize, rng: &mut Generator) -> Mat<f64> {
     let root = pfgraph_distributions::wishart_root(rows, columns, rng);
     MatRef::from_row_major_slice(&root, rows.min(columns), columns).to_owned()
+}
+
+/// Turns rows of standard `normals` into rows that have this `precision`, of which it reads the lower triangle.
+pub(crate) fn with_precision(normals: Mat<f64>, mut precision: Mat<f64>) -> Result<Mat<f64>> {
+    cholesky(precision.as_mut())?;
+    Ok(product(normals.as_ref(), invert_lower(precision.as_ref()).as_ref()))
 }
 
 /// Draws from the gamma distribution with scale 1, but never so little that one could not divide by it.

@@ -16,9 +16,9 @@ use super::{
 };
 use crate::{
     Completion, Result, Settings,
-    linalg::{add_scaled, cholesky, dot, invert_lower, product},
+    linalg::{add_scaled, dot},
     observed::layers::ordinal::variance_error,
-    random::{normal, normals},
+    random::{normal, normals, with_precision},
     temporal::{
         BETWEEN_RATE, Diary, DiaryChain, DiaryState, LagPrior, Layout, Unknowns, Unseen, draw_precision,
         draw_volatility,
@@ -29,10 +29,8 @@ use crate::{
 const TIMES: usize = 4;
 
 /// Gives so many rows with this `precision`, one after another.
-fn gaussian_rows(count: usize, mut precision: Mat<f64>, rng: &mut Generator) -> Result<Vec<f64>> {
-    cholesky(precision.as_mut())?;
-    let rows =
-        product(normals(count, precision.nrows(), rng).as_ref(), invert_lower(precision.as_ref()).as_ref());
+fn gaussian_rows(count: usize, precision: Mat<f64>, rng: &mut Generator) -> Result<Vec<f64>> {
+    let rows = with_precision(normals(count, precision.nrows(), rng), precision)?;
     Ok(rows.row_iter().flat_map(|row| row.iter().copied()).collect())
 }
 

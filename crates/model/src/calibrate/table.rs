@@ -10,13 +10,13 @@ use rand_distr::Poisson;
 use super::Design;
 use crate::{
     Completion, Data, Error, Result, State,
-    linalg::{accumulate, cholesky, invert_lower, product, regress_out},
+    linalg::{accumulate, regress_out},
     observed::{
         cells::Column,
         layers::{Counts, EXACT_COUNT, Intervals, ordinal::variance_error},
         orthonormal_basis,
     },
-    random::{normal, normals},
+    random::{normal, normals, with_precision},
 };
 
 /// These are the cuts of a binary variable, one with four levels, and one that is a point above its cut.
@@ -39,10 +39,9 @@ pub(super) fn interval(j: usize, height: f64) -> Option<[f64; 2]> {
 pub(super) fn simulate(state: &mut State, design: &Design) -> Result<Data> {
     let groups = 1 + usize::from(design.is_latent());
     let (rows, variables) = (design.observations + groups, design.variables);
-    let mut root = state.precision();
-    cholesky(root.as_mut())?;
+    let precision = state.precision();
     let rng = &mut state.rng;
-    let mut values = product(normals(rows, variables, rng).as_ref(), invert_lower(root.as_ref()).as_ref());
+    let mut values = with_precision(normals(rows, variables, rng), precision)?;
     let (mut scores, loadings) = (normals(rows, design.hidden, rng), normals(design.hidden, variables, rng));
     accumulate(values.as_mut(), scores.as_ref(), loadings.as_ref(), 1.0);
     let basis = orthonormal_basis(&vec![1.0; rows], &[(0..rows).map(|row| (row % groups) as f64).collect()]);

@@ -9,8 +9,8 @@ use pfgraph_priors::Generator;
 use super::{Diary, Unknowns, coupling::Coupling, draw_precision, state::matrix};
 use crate::{
     Result,
-    linalg::{add_scaled, cholesky, dot, invert_lower, product, vectorised},
-    random::{normal, normals},
+    linalg::{add_scaled, cholesky, dot, product, vectorised},
+    random::{normal, normals, with_precision},
 };
 
 /// An effect acts on the rows of these persons, in proportion to a regressor. Without one it acts on all alike.
@@ -51,10 +51,7 @@ pub(super) fn draw(
     let zeros = vec![0.0; variables];
 
     let centres = between.zip(layout.between.as_ref()).map(|(precision, basis)| {
-        let mut root = precision.clone();
-        cholesky(root.as_mut())?;
-        let noise =
-            product(normals(basis.ncols(), variables, rng).as_ref(), invert_lower(root.as_ref()).as_ref());
+        let noise = with_precision(normals(basis.ncols(), variables, rng), precision.clone())?;
         let coordinates = product(matrix(means, variables), basis.as_ref()) + noise.transpose();
         Ok(product(coordinates.as_ref(), basis.transpose()))
     });

@@ -8,8 +8,8 @@ use rand_distr::Exp1;
 use super::{Diary, Unknowns, state::matrix};
 use crate::{
     Result,
-    linalg::{cholesky, dot, gram, invert_lower, product},
-    random::{condensed_normals, gamma},
+    linalg::{dot, gram, product},
+    random::{condensed_normals, gamma, with_precision},
 };
 
 /// The weights' variance, 2/ν, is exponential with this mean.
@@ -18,11 +18,10 @@ const MEAN_VARIANCE: f64 = 0.2;
 /// Draws a precision matrix whose prior is Wishart(d + 1, I), given Gaussian `rows` that have it.
 pub(crate) fn draw_precision(rows: MatRef<f64>, rng: &mut Generator) -> Result<Mat<f64>> {
     let variables = rows.ncols();
-    let mut root = gram(rows);
-    (0..variables).for_each(|j| root[(j, j)] += 1.0);
-    cholesky(root.as_mut())?;
+    let mut scatter = gram(rows);
+    (0..variables).for_each(|j| scatter[(j, j)] += 1.0);
     let normals = condensed_normals(variables + 1 + rows.nrows(), variables, rng);
-    Ok(gram(product(normals.as_ref(), invert_lower(root.as_ref()).as_ref()).as_ref()))
+    Ok(gram(with_precision(normals, scatter)?.as_ref()))
 }
 
 /// Draws ν, and the weights of so many `persons`, from their prior.
