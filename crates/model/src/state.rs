@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Moves,
-    linalg::product,
+    linalg::{mirror, product},
     links::LinkState,
     observed::{Operator, Unknowns},
 };
@@ -48,21 +48,23 @@ impl State {
         Operator::new(&self.loadings, &self.diagonal, self.links.as_ref())
     }
 
-    /// Gives the lower triangle of Ω, at least.
+    /// Gives Ω, in both triangles.
     pub fn precision(&self) -> Mat<f64> {
         let Self { loadings, diagonal, links, .. } = self;
         let variables = loadings.variables();
         let mut precision = Mat::zeros(variables, variables);
         if let Some(links) = links {
             links.add_precision(loadings, diagonal, precision.as_mut());
-            return Mat::from_fn(variables, variables, |i, k| {
+            precision = Mat::from_fn(variables, variables, |i, k| {
                 precision[(i, k)] * links.units[i] * links.units[k]
             });
+        } else {
+            let mut dense = Mat::zeros(variables, loadings.factors());
+            loadings.entries().for_each(|(j, h, value)| dense[(j, h)] = value);
+            precision = product(dense.as_ref(), dense.transpose());
+            (0..variables).for_each(|j| precision[(j, j)] += diagonal.get(j));
         }
-        let mut dense = Mat::zeros(variables, loadings.factors());
-        loadings.entries().for_each(|(j, h, value)| dense[(j, h)] = value);
-        precision = product(dense.as_ref(), dense.transpose());
-        (0..variables).for_each(|j| precision[(j, j)] += diagonal.get(j));
+        mirror(&mut precision);
         precision
     }
 

@@ -1,7 +1,5 @@
 //! A diary's chain in motion: the order of the steps in a sweep.
 
-use faer::Mat;
-
 use super::{
     Diary, DiaryState, cells,
     coupling::Coupling,
@@ -12,7 +10,6 @@ use super::{
 use crate::{
     Completion, Data, Error, Result, State,
     chain::{Transition, update},
-    linalg::mirror,
     linked,
 };
 
@@ -31,13 +28,6 @@ pub(crate) struct DiaryChain<'a> {
     pub(super) rows: RowSampler,
 }
 
-/// Gives a graph's precision matrix, in both triangles.
-fn whole(graph: &State) -> Mat<f64> {
-    let mut precision = graph.precision();
-    mirror(&mut precision);
-    precision
-}
-
 impl<'a> DiaryChain<'a> {
     pub fn new(state: DiaryState, diary: &'a Diary, threaded: bool) -> Result<Self> {
         let kernels = state.graphs.iter().map(|graph| (linked::SINGLE.kernel)(graph, threaded));
@@ -54,7 +44,7 @@ impl<'a> DiaryChain<'a> {
     pub fn sweep(&mut self, warming_up: bool) -> Result<()> {
         let diary = self.diary;
         let DiaryState { unknowns, lag_prior, graphs, rng } = &mut self.state;
-        let omega = whole(&graphs[0]);
+        let omega = graphs[0].precision();
         let mut residuals = unknowns.deviations(diary);
         self.deviations.fill(0.0);
         for row in residuals.chunks(diary.variables()) {
@@ -81,7 +71,7 @@ impl<'a> DiaryChain<'a> {
 
         let first = draw_precision(unknowns.weighted(diary, &residuals, false).as_ref(), rng)?;
         let coupling = Coupling::new(diary, unknowns, &first, &omega);
-        let between = graphs.get(1).map(whole);
+        let between = graphs.get(1).map(State::precision);
         effects::draw(diary, unknowns, (&coupling, between.as_ref()), &mut residuals, rng)?;
         cells::draw(diary, unknowns, &coupling, &mut residuals, rng)?;
         if diary.has_volatility {

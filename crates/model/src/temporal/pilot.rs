@@ -11,10 +11,7 @@ use super::{
     model::first_state,
 };
 use crate::{
-    Data, Error, Observer, Result, Settings, State,
-    linalg::{mirror, product},
-    random::normal,
-    run::sweep_cost,
+    Data, Error, Observer, Result, Settings, State, linalg::product, random::normal, run::sweep_cost,
 };
 
 const SWEEPS: usize = 30;
@@ -53,8 +50,7 @@ impl DiarySample {
             }
             chain.sweep(sweep < WARM_UP)?;
         }
-        let mut omega = chain.state.graphs[0].precision();
-        mirror(&mut omega);
+        let omega = chain.state.graphs[0].precision();
         let start = chain.state.unknowns.clone();
         let between = chain.state.graphs.get(1).map(State::precision);
         drop(chain);
