@@ -6,14 +6,11 @@ use pfgraph_text::Setting;
 
 use super::{
     memory::Limit,
-    samples::{Search, stopped},
+    samples::{Search, latent_record, stopped},
 };
 use crate::{
-    Analysis, Observer, Options, Record, Result, Rows,
-    findings::record::{DiaryRecord, LatentRecord},
-    observer::Follow,
-    refuse,
-    settings::SETTINGS,
+    Analysis, Observer, Options, Record, Result, Rows, findings::record::DiaryRecord, observer::Follow,
+    refuse, settings::SETTINGS,
 };
 
 /// The model of a diary has no place for these settings, beside those that a comparison refuses too.
@@ -85,8 +82,6 @@ pub(super) fn sample(
         lag_degrees_of_freedom: (sample.pairs() as f64 / sample.lag_inflation()).round() as usize,
         between_degrees_of_freedom,
     });
-    let ordinal = table.ordinal.iter().map(|&j| table.names[j].clone()).collect();
-    record.latent =
-        Some(LatentRecord { ordinal, compositional: false, blocks: Vec::new(), hidden: 0, searched: false });
+    record.latent = Some(latent_record(table, 0));
     Ok(sample)
 }

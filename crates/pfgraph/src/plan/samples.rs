@@ -152,14 +152,18 @@ impl Modelled {
             has_rows.then(|| Worth::of(observations, scrutiny, search)).transpose().map_err(stopped)?;
         let data = Data::of(observations, worth.as_ref().map(Worth::correction))?;
         let worth_record = worth.as_ref().map(|worth| rows::record(table, worth, scrutiny));
-        let ordinal = table.ordinal.iter().map(|&j| table.names[j].clone()).collect();
-        let is_all = |block: &Vec<usize>| block.len() + table.ordinal.len() == table.names.len();
-        let names = |block: &Vec<usize>| block.iter().map(|&j| table.names[j].clone()).collect();
-        let blocks = table.blocks.iter().filter(|block| !is_all(block)).map(names).collect();
-        let latent =
-            LatentRecord { ordinal, compositional: table.compositional, blocks, hidden, searched: false };
+        let latent = latent_record(table, hidden);
         Ok(Self { data, latent, note: None, worth, worth_record, warnings: Vec::new() })
     }
+}
+
+/// Records what a `table` is taken to be, with so many `hidden` causes that were not searched for.
+pub(super) fn latent_record(table: &Prepared, hidden: usize) -> LatentRecord {
+    let is_all = |block: &Vec<usize>| block.len() + table.ordinal.len() == table.names.len();
+    let names = |columns: &Vec<usize>| columns.iter().map(|&j| table.names[j].clone()).collect();
+    let ordinal = names(&table.ordinal);
+    let blocks = table.blocks.iter().filter(|block| !is_all(block)).map(names).collect();
+    LatentRecord { ordinal, compositional: table.compositional, blocks, hidden, searched: false }
 }
 
 /// Says whether to look for hidden causes unasked. Most signs are of something that would pass for one.
