@@ -109,7 +109,7 @@ fn diary(whole: &Findings, dynamics: &Dynamics) -> Result<Vec<(&'static str, Val
         ("contemporaneous", findings(&whole.alone(0))?),
         ("between", dynamics.between.as_ref().map(|_| findings(&whole.alone(1))).transpose()?.into()),
         ("nodes", sheets::flows(dynamics).into()),
-        ("coefficients", Value::Numbers(dynamics.coefficients())),
+        ("coefficients", Value::Numbers(dynamics.coefficients(&dynamics.all_lags()))),
         ("persons", Value::texts(&dynamics.facts().persons)),
         ("person_lags", Value::Numbers(dynamics.person_lags().iter().copied().map(f64::from).collect())),
         ("spread", spreads.into()),

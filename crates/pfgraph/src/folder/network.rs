@@ -51,8 +51,9 @@ fn stage_lags(batch: &mut Batch, dynamics: &Dynamics) -> Result<()> {
     add("nodes_temporal.csv", sheets::flows(dynamics))?;
     add("person_lags.csv", sheets::person_lags(dynamics))?;
     if dynamics.record.matrices {
-        add("evidence_temporal.csv", sheets::lags(dynamics, &dynamics.all_lags()))?;
-        let coefficients = dynamics.coefficients();
+        let all_lags = dynamics.all_lags();
+        add("evidence_temporal.csv", sheets::lags(dynamics, &all_lags))?;
+        let coefficients = dynamics.coefficients(&all_lags);
         let names = &dynamics.record.names;
         batch.add("coefficients_temporal.csv", |out| {
             tables::matrix(out, "from", names, |from, to| coefficients[from * names.len() + to])

@@ -126,11 +126,11 @@ impl Dynamics {
         as_lags([edges(&self.cross, false), edges(&self.own, true)].concat(), variables)
     }
 
-    /// Gives the mean of the lag matrix, row by row. Row j has what variable j predicts.
-    pub fn coefficients(&self) -> Vec<f64> {
+    /// Lays out the means of [`all_lags`](Self::all_lags) as a matrix, row by row. Row j has what variable j predicts.
+    pub fn coefficients(&self, all_lags: &[Lag]) -> Vec<f64> {
         let variables = self.record.names.len();
         let mut matrix = vec![0.0; variables * variables];
-        self.all_lags().into_iter().for_each(|lag| matrix[lag.from * variables + lag.to] = lag.coefficient);
+        all_lags.iter().for_each(|lag| matrix[lag.from * variables + lag.to] = lag.coefficient);
         matrix
     }
 
