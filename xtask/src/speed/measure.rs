@@ -35,9 +35,5 @@ pub fn command(mut command: Command, folder: &Path) -> Result<Measured> {
 /// The F1 and the false discovery proportion of a list of `edges`, against the folder's `true_edges.csv`.
 pub fn accuracy(folder: &Path, edges: &str) -> Result<(f64, f64)> {
     let (found, truth) = (pairs::edges(&folder.join(edges))?, pairs::edges(&folder.join("true_edges.csv"))?);
-    let right = found.intersection(&truth).count() as f64;
-    Ok((
-        2.0 * right / (found.len() + truth.len()).max(1) as f64,
-        (found.len() as f64 - right) / found.len().max(1) as f64,
-    ))
+    Ok(pairs::accuracy(&found, &truth))
 }

@@ -7,6 +7,7 @@ use pfgraph::{Analysis, Results, Rows, Silent, data::Timing};
 use pfgraph_simstudy::{Diary, DiaryDesign, TrueEdge};
 
 use super::centred_lags::{self, Graphs, Pairs};
+use crate::support::pairs;
 
 /// Each design has its variables, persons, days and beeps, and the spread of its lags.
 const DESIGNS: [([usize; 4], f64); 6] = [
@@ -44,13 +45,8 @@ pub struct Arguments {
 fn score(found: &Pairs, truth: &[TrueEdge]) -> [f64; 2] {
     let truth: HashSet<_> =
         truth.iter().filter(|edge| edge.0 != edge.1).map(|edge| (edge.0, edge.1)).collect();
-    let right = found.iter().filter(|pair| truth.contains(pair)).count() as f64;
-    let f1 = if found.is_empty() && truth.is_empty() {
-        1.0
-    } else {
-        2.0 * right / (found.len() + truth.len()) as f64
-    };
-    [f1, (found.len() as f64 - right) / found.len().max(1) as f64]
+    let (f1, fdp) = pairs::accuracy(&found.iter().copied().collect(), &truth);
+    [if found.is_empty() && truth.is_empty() { 1.0 } else { f1 }, fdp]
 }
 
 /// Gives pfgraph's graphs, without the own lags, and whether they were stable.

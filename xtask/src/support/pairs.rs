@@ -1,6 +1,6 @@
 //! The small CSV files that tasks exchange: edge lists, variables with their categories, and numbers.
 
-use std::{collections::HashSet, fs::File, path::Path};
+use std::{collections::HashSet, fs::File, hash::Hash, path::Path};
 
 use anyhow::{Context, Result};
 
@@ -18,6 +18,15 @@ pub fn unordered<T: Ord>((a, b): (T, T)) -> (T, T) {
 /// An edge list, without directions.
 pub fn edges(path: &Path) -> Result<HashSet<(String, String)>> {
     Ok(read(path)?.into_iter().map(unordered).collect())
+}
+
+/// The F1 and the false discovery proportion of the pairs that were `found`.
+pub fn accuracy<T: Eq + Hash>(found: &HashSet<T>, truth: &HashSet<T>) -> (f64, f64) {
+    let right = found.intersection(truth).count() as f64;
+    (
+        2.0 * right / (found.len() + truth.len()).max(1) as f64,
+        (found.len() as f64 - right) / found.len().max(1) as f64,
+    )
 }
 
 /// A table of numbers under a header.
