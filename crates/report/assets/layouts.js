@@ -10,8 +10,7 @@ const short = (name) => ([...name].length > 22 ? [...name].slice(0, 21).join("")
 const labelWidth = (name, size) => 0.66 * size * short(name).length;
 
 // A layout gives the picture's size, each node's point, each edge's control point, a point that a loop lies towards, and labels.
-// Each drawing keeps
-// its own list of the places that labels have `taken`.
+// Each drawing keeps its own list of the places that labels have `taken`.
 function circular(nodes, room) {
   const count = Math.max(nodes.length, 1);
   const radius = Math.min(400, Math.max(130, 4 * count, Math.min(0.36 * room, 20 * count)));

@@ -70,9 +70,8 @@ fn panel(network: &Network, edges: &[Edge]) -> Value {
     json!({ "edges": edges.iter().map(row).collect::<Vec<_>>(), "omitted": omitted, "rings": rings, "colours": network.colours, "directed": network.is_directed })
 }
 
-/// JSON that cannot end its element. With `groups`, the `network` is that of their differences, or is directed and they are a diary's other graphs. One layout serves all.
-///
-/// `target` is the false discovery rate of the selected edges.
+/// JSON that cannot end its element. With `groups`, the `network` is that of their differences, or is directed and they
+/// are a diary's other graphs. One layout serves all. `target` is the false discovery rate of the selected edges.
 pub(crate) fn json(network: &Network, groups: &[(String, Network)], target: Option<f64>) -> String {
     let (room, variables) = (MOST_BYTES / (1 + groups.len()), network.names.len());
     let mut edges = listed(network, room);
