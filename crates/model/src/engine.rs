@@ -16,6 +16,8 @@ use crate::{
 
 pub use crate::{
     contradiction::contradicted,
+    draws::{GroupDraws, Spreads},
+    links::EqualityPrior,
     observed::{Correction, Design, Observations},
     rows::{Inflation, LookAlikes, Scrutiny, Tails, Worth},
     run::Run,

@@ -58,6 +58,16 @@ fn the_joint_model_is_exact() {
 }
 
 #[test]
+fn the_joint_model_of_more_samples_is_exact() {
+    for (further, observations) in [(1, 40), (2, 200)] {
+        assert_passes(run(SpikeSlab::default(), |settings, design| {
+            (settings.links, design.variables, design.further) = (Links::On, 3, further);
+            (design.observations, design.second) = (observations, Some(observations / 2));
+        }));
+    }
+}
+
+#[test]
 fn links_are_exact_under_every_prior_and_with_missing_cells() {
     for missing in [0.0, 0.3] {
         let change = |settings: &mut Settings, design: &mut Design| {

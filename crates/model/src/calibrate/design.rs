@@ -10,6 +10,8 @@ pub struct Design {
     pub observations: usize,
     /// The n of a second sample, which makes it a test of the [joint](crate::joint) model. Default: none.
     pub second: Option<usize>,
+    /// With a `second`, so many further samples have its n. Default: 0.
+    pub further: usize,
     /// The number of persons in a diary, which makes it a test of that model. Each has n rows. Default: none.
     pub persons: Option<usize>,
     /// Whether that diary has covariates and trends. Default: no.
@@ -38,6 +40,12 @@ pub struct Design {
 }
 
 impl Design {
+    /// Gives the n of each sample.
+    pub(super) fn sample_sizes(&self) -> Vec<usize> {
+        let others = self.second.into_iter().flat_map(|count| std::iter::repeat_n(count, 1 + self.further));
+        [self.observations].into_iter().chain(others).collect()
+    }
+
     pub(super) fn is_counted(&self, variable: usize) -> bool {
         self.counts && (variable % 2 == 1 || !self.intervals)
     }
@@ -73,6 +81,7 @@ impl Default for Design {
             variables: 6,
             observations: 10,
             second: None,
+            further: 0,
             persons: None,
             regressors: false,
             missing: 0.0,

@@ -38,6 +38,9 @@ pub use self::design::Design;
 /// A check fails beyond this |z|, which chance alone reaches about once in 16,000 times.
 const LIMIT: f64 = 4.0;
 
+/// With more further samples than this, the prior would hardly ever leave every Ω positive definite.
+const MOST_FURTHER: usize = 18;
+
 /// A statistic that changes by less than this share has not moved.
 const ROUNDING: f64 = 1e-9;
 
@@ -124,8 +127,10 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Re
     }
     let fewest = design.observations.min(design.second.unwrap_or(usize::MAX));
     let sizes = [design.variables / 2, fewest / 2, design.replications / 2, design.draws, design.thin];
-    let fits =
-        !sizes.contains(&0) && (0.0..1.0).contains(&design.missing) && design.hidden < design.variables;
+    let fits = !sizes.contains(&0)
+        && (0.0..1.0).contains(&design.missing)
+        && design.hidden < design.variables
+        && design.further <= MOST_FURTHER;
     ensure!(fits, Settings, "the calibration's design is too small or out of range: {design:?}");
     settings.known.check_width(design.variables)?;
     let mut seeds = Generator::seed_from_u64(settings.seed);
@@ -150,7 +155,7 @@ fn replicate(settings: &Settings, design: &Design, rng: Generator, simulate: Dra
         let look = |chain: &DiaryChain| diary::watched(chain, design);
         return follow(DiaryChain::new(state, &diary, false)?, DiaryChain::sweep, look, design);
     }
-    let Some(second) = design.second else {
+    if design.second.is_none() {
         let no_prior = || Error::Settings("the pseudo kernel has no prior on Ω to draw from".into());
         let model = one_sample(settings).ok_or_else(no_prior)?;
         let mut state = draw_truth(settings, design, rng)?;
@@ -158,18 +163,17 @@ fn replicate(settings: &Settings, design: &Design, rng: Generator, simulate: Dra
         let look =
             |chain: &Chain| Ok(statistics(&chain.state, &chain.completion, chain.ln_likelihood()?, design));
         return follow(Chain::new(model, state, &data, false)?, Chain::sweep, look, design);
-    };
+    }
     let mut state = draw_joint_truth(settings, design, rng)?;
-    let mut table = |at: usize, observations: usize| {
-        let [first, second] = state.apart();
-        let mut own = if at == 0 { first } else { second };
+    let table = |(at, observations): (usize, usize)| {
+        let mut own = state.apart().swap_remove(at);
         let data = simulate(&mut own, &Design { observations, ..*design });
         (state.samples[at].unknowns, state.rng) = (own.unknowns, own.rng);
         data
     };
-    let data = [table(0, design.observations)?, table(1, second)?];
+    let data = design.sample_sizes().into_iter().enumerate().map(table).collect::<Result<Vec<_>>>()?;
     let look = |chain: &JointChain| joint_statistics(chain, design);
-    follow(JointChain::new(state, data.each_ref(), false)?, JointChain::sweep, look, design)
+    follow(JointChain::new(state, &Vec::from_iter(&data), false)?, JointChain::sweep, look, design)
 }
 
 fn follow<C>(

@@ -1,7 +1,10 @@
 //! What the calibration watches.
 
 use super::Design;
-use crate::{Completion, Result, State, linked::joint::JointChain};
+use crate::{
+    Completion, Result, State,
+    linked::joint::{GroupState, JointChain},
+};
 
 /// The statistic `edges` counts the partial correlations larger than this.
 const EDGE: f64 = 0.05;
@@ -53,24 +56,36 @@ pub(super) fn statistics(
     all
 }
 
-/// Gives the first sample's statistics with the log-likelihood of both, and then what the joint model adds.
+/// Gives the first sample's statistics with the log-likelihood of all, and then what the joint model adds.
 pub(super) fn joint_statistics(chain: &JointChain, design: &Design) -> Result<Statistics> {
-    let [first, second] = chain.ln_likelihoods()?;
+    let ln_likelihoods = chain.ln_likelihoods()?;
     let parameters = &chain.state;
-    let mut all = statistics(&chain.apart[0], &chain.completion[0], first + second, design);
-    let other = statistics(&chain.apart[1], &chain.completion[1], second, design);
+    let mut all = statistics(&chain.apart[0], &chain.completion[0], ln_likelihoods.iter().sum(), design);
+    let other = statistics(&chain.apart[1], &chain.completion[1], ln_likelihoods[1], design);
     let names = ["second: log-likelihood", "second: mean log omega_jj", "second: links", "second: edges"];
     all.extend(names.into_iter().zip(other.into_iter().map(|statistic| statistic.1)));
-    let [.., differences] = chain.draws(0)?;
+    let differences = chain.draws(0)?.swap_remove(ln_likelihoods.len());
     let sizes =
         chain.state.pairs_apart().into_iter().map(|(i, k)| differences.partial_correlation(i, k).abs());
     all.extend([
         ("shared links", parameters.shared.iter().count() as f64),
         ("first sample's own links", parameters.samples[0].links.iter().count() as f64),
         ("second sample's own links", parameters.samples[1].links.iter().count() as f64),
-        ("balance", parameters.balance.0),
+        ("balance", parameters.balance.0[0]),
         ("sum of |differences|", sizes.map(f64::from).sum()),
     ]);
+    if let [first, second, .., last] = &parameters.samples[..] {
+        let together = |one: &GroupState, other: &GroupState| {
+            one.links.iter().filter(|&(i, k, value)| other.links.get(i, k) == Some(value)).count() as f64
+        };
+        all.extend([
+            ("last sample's own links", last.links.iter().count() as f64),
+            ("last: log-likelihood", ln_likelihoods[ln_likelihoods.len() - 1]),
+            ("own links of first and last", together(first, last)),
+            ("those of first and second", together(first, second)),
+            ("last balance", parameters.balance.0[ln_likelihoods.len() - 2]),
+        ]);
+    }
     all.extend(parameters.own_prior.hyperparameters());
     Ok(all)
 }

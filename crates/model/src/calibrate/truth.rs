@@ -23,14 +23,15 @@ pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -
 /// Draws a state from the joint model's prior.
 pub(super) fn draw_joint_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<JointState> {
     draw_until(settings, design, rng, |state| {
-        let (own_prior, [first, second]) =
-            OwnPrior::draw(design.variables, settings.slab_scale, &mut state.rng);
+        let count = design.sample_sizes().len();
+        let (own_prior, own) = OwnPrior::draw(design.variables, count, settings.slab_scale, &mut state.rng)?;
         let is_barred = |(i, k, _)| settings.known.standing(i, k) == Some(Standing::Absent);
-        if [&first, &second].into_iter().flat_map(Partners::iter).any(is_barred) {
+        if own.iter().flat_map(Partners::iter).any(is_barred) {
             return None;
         }
-        let other = draw_diagonal(settings, design, &mut state.rng);
-        let balance = Balance::draw(&mut state.rng);
+        let mut diagonals = vec![state.diagonal.clone()];
+        diagonals.extend((1..count).map(|_| draw_diagonal(settings, design, &mut state.rng)));
+        let balance = Balance::draw(count, &mut state.rng);
         let units = &state.links.as_ref()?.units;
         let group = |(diagonal, links)| GroupState {
             units: units.clone(),
@@ -38,7 +39,7 @@ pub(super) fn draw_joint_truth(settings: &Settings, design: &Design, rng: Genera
             links,
             unknowns: Default::default(),
         };
-        let samples = [(state.diagonal.clone(), first), (other, second)].map(group);
+        let samples = diagonals.into_iter().zip(own).map(group).collect();
         JointState::sharing(state.clone(), samples, own_prior, balance)
             .filter(|joint| joint.apart().iter().all(is_positive_definite))
     })
@@ -57,7 +58,7 @@ fn draw_until<T>(
     prior.reset(variables, factors);
     let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
     let mut state = State::new(loadings, draw_diagonal(settings, design, &mut rng.clone()), None, prior, rng);
-    let count = design.observations + design.second.unwrap_or(0);
+    let count = design.sample_sizes().iter().sum();
     let links =
         LinkDesign { variables, factors, count, share: design.information(), beliefs: settings.beliefs() };
     for _ in 0..MOST_ATTEMPTS {

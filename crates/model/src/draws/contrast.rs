@@ -54,14 +54,50 @@ impl<'a> Contrast<'a> {
 
     /// Gives the differences in strength.
     pub fn strengths(self, epsilon: f64) -> Strengths {
-        let sums = self.0.map(|own| own.node_sums(epsilon, |_, _, rho| [rho.abs()]));
-        let of = |at: usize, j: usize| sums[at].iter().map(move |draw| f64::from(draw[j][0]));
-        // Each pair is in the sums of both its variables.
-        let total = |at: usize| {
-            sums[at].iter().map(|draw| 0.5 * draw.iter().map(|sum| f64::from(sum[0])).sum::<f64>())
+        Spreads::of(&self.0, epsilon).of_two()
+    }
+}
+
+/// These are the [`Strengths`] of any number of samples. Among more than two, a difference is between the samples with the
+/// largest and the least mean.
+#[derive(Clone, Debug, PartialEq)]
+#[expect(missing_docs)]
+pub struct Spreads {
+    pub totals: Vec<Estimate>,
+    pub total_difference: Estimate,
+    pub differences: Vec<Estimate>,
+}
+
+impl Spreads {
+    /// The `samples` must be of one run.
+    pub fn of(samples: &[&Posterior], epsilon: f64) -> Self {
+        let sums = Vec::from_iter(samples.iter().map(|own| own.node_sums(epsilon, |_, _, rho| [rho.abs()])));
+        let traces = |value: &dyn Fn(&[[f32; 1]]) -> f64| {
+            Vec::from_iter(sums.iter().map(|own| Vec::from_iter(own.iter().map(|draw| value(draw)))))
         };
-        let differences = parallel::map(0..self.0[0].variables(), |j| between(of(0, j), of(1, j)));
-        let totals = [0, 1].map(|at| Estimate::of(total(at).collect()));
-        Strengths { totals, total_difference: between(total(0), total(1)), differences }
+        // Each pair is in the sums of both its variables.
+        let totals = traces(&|draw| 0.5 * draw.iter().map(|sum| f64::from(sum[0])).sum::<f64>());
+        let differences =
+            parallel::map(0..samples[0].variables(), |j| Self::gap(&traces(&|draw| f64::from(draw[j][0]))));
+        Self {
+            total_difference: Self::gap(&totals),
+            totals: totals.into_iter().map(Estimate::of).collect(),
+            differences,
+        }
+    }
+
+    /// They must be of two samples.
+    pub fn of_two(&self) -> Strengths {
+        let Self { totals, total_difference, differences } = self.clone();
+        Strengths { totals: [totals[0], totals[1]], total_difference, differences }
+    }
+
+    /// Gives the difference in one quantity, from each sample's draws of it.
+    pub fn gap(traces: &[Vec<f64>]) -> Estimate {
+        let mut order = Vec::from_iter(traces.iter().map(|trace| (trace.iter().sum::<f64>(), trace)));
+        if order.len() > 2 {
+            order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        between(order[0].1.iter().copied(), order[order.len() - 1].1.iter().copied())
     }
 }

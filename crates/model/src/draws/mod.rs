@@ -7,6 +7,7 @@ mod causes;
 mod contrast;
 mod draw;
 mod estimate;
+mod groups;
 mod links;
 mod nodes;
 mod pairs;
@@ -28,9 +29,10 @@ use crate::{Error, KnownPairs, Result, Standing, Symmetric, beliefs::Beliefs, li
 
 pub use causes::Causes;
 pub(crate) use causes::Sums;
-pub use contrast::{Contrast, Strengths};
+pub use contrast::{Contrast, Spreads, Strengths};
 pub(crate) use draw::Draw;
 pub use estimate::Estimate;
+pub use groups::GroupDraws;
 pub use nodes::NodeSummary;
 pub(crate) use stability::DENSE_DEGREE;
 pub use stability::{Select, Stability};

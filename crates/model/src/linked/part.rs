@@ -104,6 +104,12 @@ impl<'a> RowPart<'a> {
         Ok(())
     }
 
+    /// Gives G_kk and l_k for the link to another variable, while the row is out.
+    pub fn likelihood_of(&self, other: usize) -> (f64, f64) {
+        let linear = -self.units[self.variable] * self.scatter[other] * self.units[other];
+        (self.scale * self.precision.variances[other].max(0.0), linear)
+    }
+
     /// Draws γ given the `terms` of θ, and returns ω_jj. `fitted` comes as Gθ. Then Σ = Σ' + wwᵀ/γ, where w = Σ'Xθ but
     /// for w_j = −1.
     pub fn put_back(

@@ -6,6 +6,7 @@
 //! that make each variable's residual variance about 1, so that a link is about −ρ.
 
 mod balance;
+mod equality;
 mod groups;
 mod listed;
 mod own;
@@ -17,9 +18,10 @@ use faer::{Mat, MatMut};
 use pfgraph_priors::{Diagonal, DiagonalPrior, Generator, Loadings};
 use serde::{Deserialize, Serialize};
 
+pub use self::equality::EqualityPrior;
 pub(crate) use self::{
     balance::Balance,
-    own::OwnPrior,
+    own::{OwnPrior, draw_weights, share_with},
     partners::Partners,
     prior::{LinkDesign, LinkPrior},
 };

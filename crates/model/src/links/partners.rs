@@ -19,6 +19,11 @@ impl Partners {
         &self.0[variable]
     }
 
+    /// Gives the value of a pair's link, if it has one.
+    pub fn get(&self, i: usize, k: usize) -> Option<f64> {
+        self.0[i].iter().find(|link| link.0 == k).map(|link| link.1)
+    }
+
     /// Each link once, as (i, k, value) with k < i, in order of i.
     pub fn iter(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         let rows = self.0.iter().enumerate();

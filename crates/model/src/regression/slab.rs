@@ -130,6 +130,25 @@ impl Mixture {
         let g = g.max(LEAST_INFORMATION);
         self.draw_component(h / g, 1.0 / g, rng)
     }
+
+    /// Gives the logarithm of its Bayes factor for one coefficient, from the likelihood's g and h.
+    pub fn ln_bayes_factor(&self, g: f64, h: f64) -> f64 {
+        let terms: [f64; COMPONENTS] = std::array::from_fn(|k| {
+            let Gaussian { mean, variance } = self.component(k);
+            let shrinkage = 1.0 / (1.0 + variance * g);
+            let exponent = 0.5 * shrinkage * (h * h * variance + 2.0 * h * mean - g * mean * mean);
+            (f64::from(self.weights[k]) * shrinkage.sqrt()).ln() + exponent
+        });
+        let largest = terms.into_iter().fold(f64::NEG_INFINITY, f64::max);
+        largest + terms.iter().map(|term| (term - largest).exp()).sum::<f64>().ln()
+    }
+
+    /// Draws that coefficient.
+    pub fn draw_given(&self, g: f64, h: f64, rng: &mut Generator) -> f64 {
+        let Gaussian { mean, variance } = self.component(self.draw_component_given(g, h, rng));
+        let spread = 1.0 / (g + 1.0 / variance);
+        Gaussian { mean: (h + mean / variance) * spread, variance: spread }.draw(rng)
+    }
 }
 
 /// These are the posterior odds of a block of candidates: `factors` · exp(`exponents`).

@@ -27,6 +27,7 @@ pub struct Run<'a> {
 struct Gathered {
     /// The network is in the units of this sample, if of any.
     sample: Option<usize>,
+    is_auxiliary: bool,
     posterior: Posterior,
     /// Each chain has its own. They are empty unless the sample is latent, or of a diary.
     sums: Vec<Vec<Sums>>,
@@ -50,13 +51,14 @@ impl<'a> Run<'a> {
         let empty = |units: Units| {
             let (sample, scales) = match units {
                 Units::OfSample(sample) => (Some(sample), problem.samples[sample].scales.clone()),
-                Units::Own(variables) => (None, vec![1.0; variables]),
+                Units::Own(variables) | Units::Auxiliary(variables) => (None, vec![1.0; variables]),
             };
             let mut posterior = Posterior::empty(scales, numbers.len());
             if sample.is_some() {
                 posterior.beliefs = problem.settings.beliefs();
             }
-            Gathered { sample, posterior, sums: vec![Vec::new(); numbers.len()] }
+            let is_auxiliary = matches!(units, Units::Auxiliary(_));
+            Gathered { sample, is_auxiliary, posterior, sums: vec![Vec::new(); numbers.len()] }
         };
         Self {
             networks: chains.networks(&problem).into_iter().map(empty).collect(),
@@ -86,7 +88,7 @@ impl<'a> Run<'a> {
                 && [posterior.chains(), sums.len()] == [count; 2]
                 && sums.iter().flatten().all(|sums| sums.fits(data))
                 && checkpoint.course.allows(&self.problem.schedule, &posterior);
-            *network = Gathered { sample: network.sample, posterior, sums };
+            *network = Gathered { posterior, sums, ..*network };
         }
         fits.then_some(Self { course: checkpoint.course, moves: checkpoint.moves, ..self })
     }
@@ -126,7 +128,7 @@ impl<'a> Run<'a> {
         let outcome =
             self.course.outcome(&self.problem.schedule, self.chains.factors()).expect("the run has ended");
         let Self { problem, numbers, networks, moves, .. } = self;
-        let share = |Gathered { sample, posterior, sums }: Gathered| {
+        let share = |Gathered { sample, posterior, sums, .. }: Gathered| {
             let beliefs = posterior.beliefs.clone();
             let hidden = sample.map_or(0, |sample| problem.samples[sample].hidden);
             Share { chains: numbers.clone(), outcome, hidden, sums, moves, posterior, beliefs }
@@ -157,7 +159,8 @@ impl<'a> Run<'a> {
                 network.sums[chain] = kept.sums;
             }
         }
-        let posteriors = Vec::from_iter(self.networks.iter().map(|network| &network.posterior));
+        let watched = self.networks.iter().filter(|network| !network.is_auxiliary);
+        let posteriors = Vec::from_iter(watched.map(|network| &network.posterior));
         self.course = Course::after(&segment, &posteriors, select);
         Ok(self.course.stop.is_none())
     }

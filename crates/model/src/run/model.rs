@@ -18,6 +18,8 @@ pub(crate) enum Units {
     OfSample(usize),
     /// It has so many variables, and its values are free of any sample's scale.
     Own(usize),
+    /// It is such a network, but only serves later questions. The run does not wait for it to be stable.
+    Auxiliary(usize),
 }
 
 /// A model says how one chain starts and moves. The schedule, the draws, checkpoints and shards are the driver's.

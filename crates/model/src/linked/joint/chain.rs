@@ -12,22 +12,23 @@ use crate::{
 pub(crate) struct JointChain<'a> {
     pub state: JointState,
     /// This has each sample's Ω in that state.
-    pub apart: [State; 2],
-    pub completion: [Completion<'a>; 2],
+    pub apart: Vec<State>,
+    pub completion: Vec<Completion<'a>>,
     kernel: JointKernel,
 }
 
 impl<'a> JointChain<'a> {
-    pub fn new(state: JointState, data: [&'a Data; 2], threaded: bool) -> Result<Self> {
-        let completion = [0, 1].map(|at| Completion::new(data[at], &state.samples[at].unknowns));
+    pub fn new(state: JointState, data: &[&'a Data], threaded: bool) -> Result<Self> {
+        let completion =
+            data.iter().zip(&state.samples).map(|(data, own)| Completion::new(data, &own.unknowns)).collect();
         let apart = state.apart();
         Ok(Self { kernel: JointKernel::new(&apart, threaded)?, state, apart, completion })
     }
 
     pub fn sweep(&mut self, warming_up: bool) -> Result<()> {
         check_prior(self.state.prior.as_ref())?;
-        let both = self.completion.iter_mut().zip(&self.apart);
-        for (completion, own) in both.filter(|(completion, _)| !completion.is_complete()) {
+        let each = self.completion.iter_mut().zip(&self.apart);
+        for (completion, own) in each.filter(|(completion, _)| !completion.is_complete()) {
             completion.draw(&own.operator(), &mut self.state.rng)?;
         }
         self.kernel.sweep(&mut self.state, &self.apart, &self.completion)?;
@@ -38,7 +39,7 @@ impl<'a> JointChain<'a> {
         } else {
             prior.update(loadings, rng);
             own_prior.update(
-                samples.each_ref().map(|sample| &sample.links),
+                &Vec::from_iter(samples.iter().map(|sample| &sample.links)),
                 shared_prior.beliefs.slab_scale,
                 rng,
             );
@@ -50,34 +51,47 @@ impl<'a> JointChain<'a> {
     }
 
     fn update_balance(&mut self) {
-        let sums = [0, 1].map(|at| {
+        let sums = (0..self.apart.len()).map(|at| {
             let State { loadings, diagonal, links, .. } = &self.apart[at];
             let scatter = self.completion[at].scatter();
             let trace = links.iter().map(|links| links.trace(loadings, diagonal, scatter));
             (self.completion[at].count() * diagonal.variables(), trace.sum())
         });
-        self.state.balance.update(sums, &mut self.state.rng);
+        self.state.balance.update(sums.collect(), &mut self.state.rng);
         for (at, links) in self.apart.iter_mut().flat_map(|own| &mut own.links).enumerate() {
             links.units = self.state.units(at);
         }
     }
 
     /// Gives the log-likelihood of each sample's latent table, without the constant.
-    pub fn ln_likelihoods(&self) -> Result<[f64; 2]> {
-        let values = [0, 1].map(|at| self.kernel.ln_likelihood(at, &self.apart[at], &self.completion[at]));
+    pub fn ln_likelihoods(&self) -> Result<Vec<f64>> {
+        let value = |at: usize| self.kernel.ln_likelihood(at, &self.apart[at], &self.completion[at]);
+        let values = Vec::from_iter((0..self.apart.len()).map(value));
         if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }
     }
 
-    /// Gives each sample's draw, and that of the differences.
-    pub fn draws(&self, sweep: usize) -> Result<[Draw; 3]> {
+    /// Gives a draw of each network. A difference is the second sample's ρ less the first's, or among more the largest less
+    /// the least.
+    pub fn draws(&self, sweep: usize) -> Result<Vec<Draw>> {
         let ln_likelihoods = self.ln_likelihoods()?;
-        let [first, second] = [0, 1].map(|at| Draw::new(&self.apart[at], sweep, ln_likelihoods[at]));
-        let link =
-            |(i, k)| (i, k, f64::from(first.partial_correlation(i, k) - second.partial_correlation(i, k)));
-        let links = self.state.pairs_apart().into_iter().map(link);
-        let ones = vec![1.0; first.diagonal.len()];
-        let differences = Draw::of_links(sweep, ln_likelihoods.iter().sum(), ones, links);
-        Ok([first, second, differences])
+        let samples = self.apart.iter().zip(&ln_likelihoods);
+        let mut draws = Vec::from_iter(samples.map(|(own, &value)| Draw::new(own, sweep, value)));
+        let of_links = |links: Vec<(usize, usize, f64)>| {
+            let ones = vec![1.0; self.state.shared.variables()];
+            Draw::of_links(sweep, ln_likelihoods.iter().sum(), ones, links.into_iter())
+        };
+        let difference = |(i, k)| {
+            let rhos = Vec::from_iter(draws.iter().map(|draw| draw.partial_correlation(i, k)));
+            let ends = || [f32::min, f32::max].map(|end| rhos.iter().copied().fold(rhos[0], end));
+            let [from, to] = rhos[..].try_into().unwrap_or_else(|_| ends());
+            (i, k, f64::from(from - to))
+        };
+        let pairs = self.state.pairs_apart();
+        draws.push(of_links(pairs.iter().copied().map(difference).collect()));
+        for GroupState { links, .. } in self.state.samples.iter().filter(|_| self.apart.len() > 2) {
+            draws.push(of_links(pairs.iter().filter_map(|&(i, k)| Some((i, k, links.get(i, k)?))).collect()));
+        }
+        Ok(draws)
     }
 }
 
@@ -89,16 +103,17 @@ impl Model for Joint {
     type State = JointState;
 
     fn networks(&self, problem: &Problem) -> Vec<Units> {
-        vec![Units::OfSample(0), Units::OfSample(1), Units::Own(problem.variables())]
+        let samples = problem.samples.len();
+        let own_links = vec![Units::Auxiliary(problem.variables()); if samples > 2 { samples } else { 0 }];
+        (0..samples).map(Units::OfSample).chain([Units::Own(problem.variables())]).chain(own_links).collect()
     }
 
     fn start(&self, problem: &Problem, streams: Streams) -> Result<Vec<JointState>> {
-        start::states([0, 1].map(|at| problem.samples[at]), &problem.settings, streams)
+        start::states(&problem.samples, &problem.settings, streams)
     }
 
     fn advance(&self, state: &JointState, segment: &Segment, harvest: &mut Harvest) -> Result<JointState> {
-        let samples = [0, 1].map(|at| segment.problem.samples[at]);
-        let mut chain = JointChain::new(state.clone(), samples, segment.threaded)?;
+        let mut chain = JointChain::new(state.clone(), &segment.problem.samples, segment.threaded)?;
         segment.each(|sweep, tallied| {
             chain.sweep(sweep <= segment.window.warm_up)?;
             if segment.window.keeps(sweep) {
@@ -136,8 +151,10 @@ impl Model for Joint {
         let restore = |(state, prior): (JointState, Vec<f64>)| {
             let prior = restore_prior(problem, &state.loadings, &prior)?;
             let believes = state.shared_prior.beliefs == problem.settings.beliefs();
-            (believes && state.samples.iter().zip(&problem.samples).all(fits))
-                .then_some(JointState { prior, ..state })
+            (believes
+                && state.samples.len() == problem.samples.len()
+                && state.samples.iter().zip(&problem.samples).all(fits))
+            .then_some(JointState { prior, ..state })
         };
         decode::<Vec<_>>(saved)?.into_iter().map(restore).collect()
     }

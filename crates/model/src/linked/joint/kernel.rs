@@ -1,10 +1,11 @@
-//! The same kernel for two samples at once.
+//! The same kernel for several samples at once.
 //!
-//! Row j of both Ω is one regression. A term that the samples share takes the sum of their G and l, and a link of one
-//! sample's own takes that sample's alone. Each sample then draws its own γ.
+//! Row j of every Ω is one regression. A term takes the sum of the G and l of the samples that have it. Each sample then
+//! draws which own links it is in, and its γ.
 
 use super::{
     layout::{Layout, among},
+    members::{OwnLinks, SampleRow},
     state::JointState,
     tallies::Tallies,
 };
@@ -22,62 +23,68 @@ use crate::{
 /// This is G, for one row.
 struct JointGram<'a> {
     layout: Layout,
-    parts: [RowPart<'a>; 2],
-    rows: &'a mut [Aligned; 2],
+    own: &'a OwnLinks,
+    parts: Vec<RowPart<'a>>,
+    rows: &'a mut [Aligned],
 }
 
 impl Gram for JointGram<'_> {
     fn row(&mut self, candidate: usize, out: &mut [f64]) {
+        let joined = self.own.joined().find(|link| link.place(0, self.layout) == candidate);
         for (sample, (part, row)) in self.parts.iter_mut().zip(&mut *self.rows).enumerate() {
-            match self.layout.within(sample, candidate) {
+            let as_member = joined.filter(|link| link.members.contains(&sample)).map(|link| link.partner);
+            match as_member.or(self.layout.within(sample, candidate)) {
                 Some(own) => part.row(own, row),
                 None => row.fill(0.0),
             }
         }
         self.layout.spread(self.rows, out);
+        self.own.pool(1.0, self.layout, out);
     }
 }
 
 pub(crate) struct JointKernel {
     layout: Layout,
-    precisions: [LinkedPrecision; 2],
+    precisions: Vec<LinkedPrecision>,
     regression: Regression,
     terms: Vec<(usize, f64)>,
     /// This is Gθ.
     fitted: Aligned,
-    /// For each sample, this has two vectors over its own numbers.
-    work: [[Aligned; 2]; 2],
+    /// Each of these has a vector for each sample, over its own numbers.
+    work: [Vec<Aligned>; 2],
     tallies: Tallies,
 }
 
 impl JointKernel {
     /// `states` are the samples' [apart](JointState::apart).
-    pub fn new(states: &[State; 2], threaded: bool) -> Result<Self> {
+    pub fn new(states: &[State], threaded: bool) -> Result<Self> {
         let (variables, factors) = (states[0].loadings.variables(), states[0].loadings.factors());
-        let layout = Layout { variables, factors };
+        let layout = Layout { variables, factors, samples: states.len() };
         let columns = layout.columns();
         let optional = if states[0].prior.has_spike() { columns.end } else { columns.start };
-        let precision = |at: usize| LinkedPrecision::new(&states[at], threaded);
         Ok(Self {
             layout,
-            precisions: [precision(0)?, precision(1)?],
+            precisions: states
+                .iter()
+                .map(|own| LinkedPrecision::new(own, threaded))
+                .collect::<Result<_>>()?,
             regression: Regression::new(columns.end, optional),
             terms: Vec::new(),
             fitted: Aligned::zeros(columns.end),
-            work: [[(); 2]; 2].map(|pair| pair.map(|()| Aligned::zeros(variables + factors))),
-            tallies: Tallies::new(variables),
+            work: [(); 2].map(|()| states.iter().map(|_| Aligned::zeros(variables + factors)).collect()),
+            tallies: Tallies::new(layout),
         })
     }
 
-    /// Updates every row of both Ω, which are `apart` as it begins.
+    /// Updates every row of every Ω, which are `apart` as it begins.
     pub fn sweep(
         &mut self,
         state: &mut JointState,
-        apart: &[State; 2],
-        completion: &[Completion; 2],
+        apart: &[State],
+        completion: &[Completion],
     ) -> Result<()> {
         self.precisions.iter_mut().zip(apart).try_for_each(|(precision, own)| precision.begin_sweep(own))?;
-        let units = [0, 1].map(|at| state.units(at));
+        let units = Vec::from_iter((0..apart.len()).map(|at| state.units(at)));
         (0..self.layout.variables)
             .try_for_each(|variable| self.update(variable, state, completion, &units))?;
         state.loadings = self.precisions[0].columns.to_loadings();
@@ -89,9 +96,8 @@ impl JointKernel {
         self.precisions[sample].ln_likelihood(apart, completion)
     }
 
-    /// Gives three [sums of chances](crate::chain::Transition::chances): of any link in the first sample, of
-    /// any in the second, and of one that either has alone.
-    pub fn chances(&mut self) -> &mut [Vec<f32>; 3] {
+    /// Gives [sums of chances](crate::chain::Transition::chances): of any link in each sample, and then of any own link.
+    pub fn chances(&mut self) -> &mut [Vec<f32>] {
         &mut self.tallies.chances
     }
 
@@ -99,61 +105,89 @@ impl JointKernel {
         &mut self,
         variable: usize,
         state: &mut JointState,
-        completion: &[Completion; 2],
-        units: &[Vec<f64>; 2],
+        completion: &[Completion],
+        units: &[Vec<f64>],
     ) -> Result<()> {
         let JointState { shared, shared_prior, own_prior, samples, prior, rng, moves, .. } = state;
         let Self { layout, precisions, regression, terms, fitted, work: [rows, linear], tallies } = self;
-        let [first, second] = precisions;
-        let mut parts = [(0, first), (1, second)]
-            .map(|(at, precision)| RowPart::new(variable, precision, &completion[at], &units[at]));
+        let layout = *layout;
+        let part =
+            |(at, precision): (usize, _)| RowPart::new(variable, precision, &completion[at], &units[at]);
+        let mut parts: Vec<RowPart> = precisions.iter_mut().enumerate().map(part).collect();
         for (at, part) in parts.iter_mut().enumerate() {
             let partners = shared.of(variable).iter().chain(samples[at].links.of(variable));
             part.take_out(partners.map(|link| link.0), fitted, terms, [&mut rows[at], &mut linear[at]])?;
         }
-        regression.begin(|[squares, scores]| (layout.spread(rows, squares), layout.spread(linear, scores)));
+        let own = OwnLinks::of_row(variable, samples);
+        regression.begin(|[squares, scores]| {
+            for (each, all) in [(&*rows, squares), (&*linear, scores)] {
+                layout.spread(each, all);
+                own.pool(1.0, layout, all);
+            }
+        });
         set_link_priors(regression, variable, shared_prior);
-        let (ln_odds, mixture) = own_prior.conditional(shared_prior.beliefs.slab_scale);
+        let slab_scale = shared_prior.beliefs.slab_scale;
         let known = &shared_prior.beliefs.known;
-        regression.set_third_priors(layout.both_own(), ln_odds, mixture);
+        regression.set_third_priors(layout.all_own(), own_prior.ln_odds(1), own_prior.mixture(slab_scale));
         for barred in known.absent_from(variable).chain([variable]) {
-            for at in 0..2 {
+            for at in 0..layout.samples {
                 regression.set_prior(layout.own(at).start + barred, f64::NEG_INFINITY, Slab::Mixed(0));
             }
         }
+        own.hold(layout, regression);
         let loadings = LoadingPriors { prior: prior.as_ref(), known, present: terms };
         loadings.set(regression, &parts[0], layout.columns());
 
-        let mut design = JointGram { layout: *layout, parts, rows };
-        let own = |at: usize| (layout.own(at), samples[at].links.of(variable));
-        let present = [(layout.shared(), shared.of(variable)), own(0), own(1), (layout.columns(), terms)];
-        for (candidates, values) in present {
-            for &(at, value) in values {
-                regression.enter(candidates.start + at, value, &mut design, rng);
-            }
+        let mut design = JointGram { layout, own: &own, parts, rows };
+        let loadings = terms.iter().map(|&(column, value)| (layout.columns().start + column, value));
+        for (candidate, value) in shared.of(variable).iter().copied().chain(own.terms(layout)).chain(loadings)
+        {
+            regression.enter(candidate, value, &mut design, rng);
         }
         if let Some(moved) = regression.relocate(&mut design, rng) {
             moves.note(Move::Relocate, moved);
         }
-        tallies.begin(*layout, regression);
+        tallies.begin(layout, regression, &own);
         regression.flip(&mut design, rng, |candidate, chance| tallies.reports.push((candidate, chance)));
-        tallies.add(*layout, variable, regression);
+        tallies.add(layout, variable, regression, &own);
         regression.draw(terms, fitted, rng)?;
         count_flips(regression, layout.shared(), 1, [Move::AddLink, Move::DropLink], moves);
-        count_flips(regression, layout.both_own(), 2, [Move::AddOwnLink, Move::DropOwnLink], moves);
+        count_flips(
+            regression,
+            layout.all_own(),
+            layout.samples,
+            [Move::AddOwnLink, Move::DropOwnLink],
+            moves,
+        );
         if prior.has_spike() {
             count_flips(regression, layout.columns(), 0, [Move::AddLoading, Move::DropLoading], moves);
         }
 
-        for (at, (part, sample)) in design.parts.iter_mut().zip(samples).enumerate() {
-            // A sample's own links see its G alone, so their part of Gθ is that sample's.
-            let (links, columns) = linear[at].split_at_mut(layout.variables);
-            links.copy_from_slice(&fitted[layout.own(at)]);
+        // The place of a sample's own link then sees its G alone, so that part of Gθ is the sample's.
+        own.pool(-1.0, layout, fitted);
+        let mut own = own.redrawn(layout, terms);
+        let mut sample_terms = Vec::new();
+        for (sample, (part, work)) in design.parts.iter_mut().zip(design.rows).enumerate() {
+            let (links, columns) = linear[sample].split_at_mut(layout.variables);
+            links.copy_from_slice(&fitted[layout.own(sample)]);
+            sample_terms.clear();
+            // Two samples have no link to join, and the regression has drawn all that they have.
+            if layout.samples > 2 {
+                own.draw_memberships(
+                    SampleRow { sample, part, fitted: links, work },
+                    own_prior,
+                    slab_scale,
+                    rng,
+                );
+                sample_terms.extend(own.of(sample));
+            }
+            let is_drawn_anew =
+                |term: &&(usize, f64)| layout.samples > 2 && layout.all_own().contains(&term.0);
+            let others = terms.iter().filter(|term| !is_drawn_anew(term));
+            sample_terms.extend(others.filter_map(|&(at, value)| Some((layout.within(sample, at)?, value))));
             part.precision.columns.project(links, columns);
-            let own =
-                terms.iter().filter_map(|&(candidate, value)| Some((layout.within(at, candidate)?, value)));
-            sample.diagonal.set(variable, part.put_back(&own.collect::<Vec<_>>(), &mut linear[at], rng)?);
-            sample.links.replace(variable, among(layout.own(at), terms));
+            samples[sample].diagonal.set(variable, part.put_back(&sample_terms, &mut linear[sample], rng)?);
+            samples[sample].links.replace(variable, own.of(sample));
         }
         shared.replace(variable, among(layout.shared(), terms));
         Ok(())

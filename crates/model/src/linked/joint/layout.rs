@@ -1,4 +1,4 @@
-//! Where each term of two samples' rows stands in their one regression.
+//! Where each term of the samples' rows stands in their one regression.
 
 use std::ops::Range;
 
@@ -13,6 +13,7 @@ use crate::{
 pub(super) struct Layout {
     pub variables: usize,
     pub factors: usize,
+    pub samples: usize,
 }
 
 impl Layout {
@@ -25,29 +26,33 @@ impl Layout {
         first..first + self.variables
     }
 
-    pub fn both_own(self) -> Range<usize> {
-        self.own(0).start..self.own(1).end
+    pub fn all_own(self) -> Range<usize> {
+        self.own(0).start..self.own(self.samples).start
     }
 
     pub fn columns(self) -> Range<usize> {
-        self.own(1).end..self.own(1).end + self.factors
+        self.all_own().end..self.all_own().end + self.factors
     }
 
-    /// Gives a candidate's number in one sample's part of the row, unless it is the other sample's alone.
+    /// Gives a candidate's number in one sample's part of the row, unless it is in another sample's own place.
     pub fn within(self, sample: usize, candidate: usize) -> Option<usize> {
         let column = place(self.columns(), candidate).map(|column| self.variables + column);
         place(self.shared(), candidate).or(place(self.own(sample), candidate)).or(column)
     }
 
     /// Sets a vector over the candidates from each sample's over its own numbers.
-    pub fn spread(self, [first, second]: &[Aligned; 2], out: &mut [f64]) {
+    pub fn spread(self, samples: &[Aligned], out: &mut [f64]) {
         let d = self.variables;
-        out[self.own(0)].copy_from_slice(&first[..d]);
-        out[self.own(1)].copy_from_slice(&second[..d]);
         vectorised!(|| {
-            for (candidates, from) in [(self.shared(), 0), (self.columns(), d)] {
-                let pairs = first[from..].iter().zip(&second[from..]);
-                out[candidates].iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum = a + b);
+            for (at, values) in samples.iter().enumerate() {
+                out[self.own(at)].copy_from_slice(&values[..d]);
+                for (candidates, values) in [(self.shared(), &values[..d]), (self.columns(), &values[d..])] {
+                    let sums = out[candidates].iter_mut().zip(values);
+                    match at {
+                        0 => sums.for_each(|(sum, value)| *sum = *value),
+                        _ => sums.for_each(|(sum, value)| *sum += value),
+                    }
+                }
             }
         });
     }

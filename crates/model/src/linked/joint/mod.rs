@@ -1,8 +1,12 @@
-//! The linked model of two samples at once. Its networks are each sample's, and that of their differences.
+//! The linked model of several samples at once.
+//!
+//! Its networks are each sample's, and that of their differences. More than two samples also have a network of each one's own
+//! links, from which any two can be contrasted.
 
 mod chain;
 mod kernel;
 mod layout;
+mod members;
 mod start;
 mod state;
 mod tallies;

@@ -7,7 +7,7 @@ use super::{GroupState, JointState};
 use crate::{
     Completion, Data, Result, Settings, State,
     linked::start::states_in_units,
-    links::{LinkDesign, LinkPrior, OwnPrior, Partners},
+    links::{Balance, LinkDesign, LinkPrior, OwnPrior, Partners},
     run::Streams,
     start::{
         first_completion,
@@ -15,19 +15,20 @@ use crate::{
     },
 };
 
-pub(super) fn states(data: [&Data; 2], settings: &Settings, streams: Streams) -> Result<Vec<JointState>> {
-    let completion = [first_completion(data[0], true)?, first_completion(data[1], true)?];
+pub(super) fn states(data: &[&Data], settings: &Settings, streams: Streams) -> Result<Vec<JointState>> {
+    let completion = data.iter().map(|own| first_completion(own, true)).collect::<Result<Vec<_>>>()?;
     let units = units(&completion);
     let pooled = pooled(&completion, &units);
     let variables = pooled.variables();
-    let information = 0.5 * (data[0].information() + data[1].information());
+    let information = data.iter().map(|own| own.information()).sum::<f64>() / data.len() as f64;
     let split = |state: State| {
-        let samples = [0, 1].map(|at| GroupState {
+        let samples = (0..data.len()).map(|at| GroupState {
             units: units[at].clone(),
             diagonal: state.diagonal.clone(),
             links: Partners::new(variables),
             unknowns: completion[at].unknowns(),
         });
+        let samples = samples.collect();
         let shared_prior = LinkPrior::start(LinkDesign {
             variables,
             factors: state.loadings.factors(),
@@ -35,7 +36,8 @@ pub(super) fn states(data: [&Data; 2], settings: &Settings, streams: Streams) ->
             share: information,
             beliefs: settings.beliefs(),
         });
-        let joint = JointState::sharing(state, samples, OwnPrior::start(variables), Default::default())?;
+        let own_prior = OwnPrior::start(variables, data.len());
+        let joint = JointState::sharing(state, samples, own_prior, Balance::even(data.len()))?;
         Some(JointState { shared_prior, ..joint })
     };
     let together = Completion::starting(&pooled);
@@ -44,16 +46,16 @@ pub(super) fn states(data: [&Data; 2], settings: &Settings, streams: Streams) ->
 }
 
 /// Gives each sample's units, as for one table, but from regressions on the same neighbours: those that
-/// either sample selects, or both together. By itself the smaller sample would select fewer. Its residuals
+/// any sample selects, or all together. By itself a smaller sample would select fewer. Its residuals
 /// would be larger, its links too, and equal graphs would seem to differ in strength.
-fn units(completion: &[Completion; 2]) -> [Vec<f64>; 2] {
-    let [first, second] = completion.each_ref().map(|own| (own.scatter(), own.count()));
-    let both = first.0 + second.0;
-    let variables = first.0.nrows();
-    let tables = [first, second, (&both, first.1 + second.1)]
-        .map(|(scatter, count)| (scatter, forward::squares(scatter), count));
+fn units(completion: &[Completion]) -> Vec<Vec<f64>> {
+    let each = || completion.iter().map(|own| (own.scatter(), own.count()));
+    let all = each().skip(1).fold(completion[0].scatter().clone(), |sum, own| sum + own.0);
+    let variables = all.nrows();
+    let tables = each().chain([(&all, each().map(|own| own.1).sum())]);
+    let tables = Vec::from_iter(tables.map(|(scatter, count)| (scatter, forward::squares(scatter), count)));
     let even = vec![1.0; variables];
-    let steps = MOST_STEPS.min(first.1.min(second.1) / 4);
+    let steps = each().map(|own| own.1 / 4).fold(MOST_STEPS, usize::min);
     let units = |variable: usize| {
         let mut favours = vec![0.0; variables];
         for (scatter, squares, count) in &tables {
@@ -67,20 +69,23 @@ fn units(completion: &[Completion; 2]) -> [Vec<f64>; 2] {
                 forward::select(limits, forward::columns(scatter), squares, variable, &favours);
             ((count - chosen.len()) as f64 / residual).sqrt()
         };
-        (unit(&tables[0]), unit(&tables[1]))
+        Vec::from_iter(tables[..completion.len()].iter().map(unit))
     };
-    parallel::map(0..variables, units).into_iter().unzip().into()
+    let by_variable = parallel::map(0..variables, units);
+    (0..completion.len()).map(|sample| by_variable.iter().map(|units| units[sample]).collect()).collect()
 }
 
-/// Gives the rows of both samples, each in its own units.
-fn pooled(completion: &[Completion; 2], units: &[Vec<f64>; 2]) -> Data {
-    let [first, second] = completion.each_ref().map(Completion::rows);
-    let rows = first.nrows() + second.nrows();
-    let values = Mat::from_fn(rows, first.ncols(), |row, j| match row.checked_sub(first.nrows()) {
-        None => first[(row, j)] * units[0][j],
-        Some(row) => second[(row, j)] * units[1][j],
+/// Gives the rows of all the samples, each in its own units.
+fn pooled(completion: &[Completion], units: &[Vec<f64>]) -> Data {
+    let tables = Vec::from_iter(completion.iter().map(Completion::rows));
+    let places =
+        tables.iter().enumerate().flat_map(|(at, table)| (0..table.nrows()).map(move |row| (at, row)));
+    let places = Vec::from_iter(places);
+    let values = Mat::from_fn(places.len(), units[0].len(), |row, j| {
+        let (sample, row) = places[row];
+        tables[sample][(row, j)] * units[sample][j]
     });
-    let mut pooled = Data::raw(values, Mat::zeros(rows, 0), Vec::new(), Vec::new(), 0);
-    pooled.count = completion[0].count() + completion[1].count();
+    let mut pooled = Data::raw(values, Mat::zeros(places.len(), 0), Vec::new(), Vec::new(), 0);
+    pooled.count = completion.iter().map(Completion::count).sum();
     pooled
 }

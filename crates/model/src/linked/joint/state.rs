@@ -1,4 +1,4 @@
-//! The state of a chain of the joint model of two samples.
+//! The state of a chain of the joint model of several samples.
 
 use pfgraph_priors::{Diagonal, Generator, Loadings, ShrinkagePrior};
 use serde::{Deserialize, Serialize};
@@ -14,12 +14,12 @@ use crate::{
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct JointState {
     pub loadings: Loadings,
-    /// Both samples have these links.
+    /// All samples have these links.
     pub shared: Partners,
     pub shared_prior: LinkPrior,
     pub own_prior: OwnPrior,
     pub balance: Balance,
-    pub samples: [GroupState; 2],
+    pub samples: Vec<GroupState>,
     #[serde(skip, default = "unrestored_prior")]
     pub prior: Box<dyn ShrinkagePrior>,
     pub rng: Generator,
@@ -40,10 +40,10 @@ pub(crate) struct GroupState {
 }
 
 impl JointState {
-    /// Makes one in which both `samples` share the factors and the links of a `state`. It is `None` if that has no links.
+    /// Makes one in which all the `samples` share the factors and the links of a `state`. It is `None` if that has no links.
     pub fn sharing(
         state: State,
-        samples: [GroupState; 2],
+        samples: Vec<GroupState>,
         own_prior: OwnPrior,
         balance: Balance,
     ) -> Option<Self> {
@@ -59,17 +59,17 @@ impl JointState {
     }
 
     /// Gives each sample's Ω, as a chain of that sample alone would hold it.
-    pub fn apart(&self) -> [State; 2] {
-        [0, 1].map(|at| {
-            let GroupState { diagonal, links, .. } = &self.samples[at];
+    pub fn apart(&self) -> Vec<State> {
+        let state = |(at, GroupState { diagonal, links, .. }): (usize, &GroupState)| {
             let partners = self.shared.plus(links);
             let links = LinkState { units: self.units(at), partners, prior: self.shared_prior.clone() };
             let Self { loadings, prior, rng, .. } = self;
             State::new(loadings.clone(), diagonal.clone(), Some(links), prior.clone(), rng.clone())
-        })
+        };
+        self.samples.iter().enumerate().map(state).collect()
     }
 
-    /// Gives each pair (i, k) with k < i that either sample has a link of its own for, in order.
+    /// Gives each pair (i, k) with k < i that any sample has an own link at, in order.
     pub fn pairs_apart(&self) -> Vec<(usize, usize)> {
         let links = self.samples.iter().flat_map(|sample| sample.links.iter());
         let mut pairs: Vec<_> = links.map(|(i, k, _)| (i, k)).collect();
