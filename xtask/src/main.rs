@@ -13,7 +13,7 @@ use clap::Parser;
 use self::{
     checks::{browser, calibrate, corrupt},
     speed::{compare, memory, priors, reading, rows},
-    studies::{applications, diaries, evidence, groups, known, simstudy, subjects},
+    studies::{applications, diaries, evidence, groups, known, many_groups, simstudy, subjects},
     support::command,
 };
 
@@ -27,6 +27,8 @@ enum Task {
     Calibrate(calibrate::Arguments),
     /// Plant differences between two groups, and count those that a comparison finds.
     Groups(groups::Arguments),
+    /// Do the same among any number of groups, and score the contrasts of every two.
+    ManyGroups(many_groups::Arguments),
     /// Compare two groups of subjects whose edges vary, and count the differences that are found.
     Subjects(subjects::Arguments),
     /// Simulate diaries, and score their three graphs beside regressions on person-centred lags.
@@ -47,6 +49,8 @@ enum Task {
     Priors,
     /// Time the examination of the rows, on wide tables and on long ones.
     Rows,
+    /// Time a sweep over up to 20 groups, beside one over a single group.
+    GroupSweeps,
     /// Measure how the time and memory of a diary grow with its rows.
     DiaryGrowth,
     /// Cut and corrupt a file of each format, many times over, and read it.
@@ -68,6 +72,8 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Simstudy(arguments) => simstudy::run(&arguments),
         Task::Calibrate(arguments) => calibrate::run(&arguments),
         Task::Groups(arguments) => groups::run(&arguments),
+        Task::ManyGroups(arguments) => many_groups::run(&arguments),
+        Task::GroupSweeps => speed::groups::run(),
         Task::Subjects(arguments) => subjects::run(&arguments),
         Task::Diaries(arguments) => diaries::run(&arguments),
         Task::Evidence(arguments) => evidence::run(&arguments),

@@ -51,7 +51,7 @@ pub mod staged {
     pub use crate::{
         design::{FEWEST_SAMPLING_UNITS, Occasions, RowDesign},
         memory::preparing,
-        prepare::{Abilities, Draft, check_reading},
+        prepare::{Abilities, Draft, MOST_GROUPS, check_reading},
         sign::{Sign, Symptom},
     };
 }

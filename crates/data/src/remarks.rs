@@ -56,11 +56,10 @@ impl Remarks {
         self.columns_aside.extend(names.into_iter().map(|name| reason.of(name.as_ref())));
     }
 
-    /// Warns that the variables with these names, if any, were set aside since the other group's table has none such.
+    /// Warns that the variables with these names, if any, were set aside since another group's table has none such.
     pub fn lacking_in_other(&mut self, names: &[impl AsRef<str>]) {
         if !names.is_empty() {
-            let cause =
-                format!("Set aside {}, which the other table lacks.", listed_up_to(MOST_NAMED, names));
+            let cause = format!("Set aside {}, which another table lacks.", listed_up_to(MOST_NAMED, names));
             self.warn(Message::new("set-aside", cause));
             self.record(Reason::NotShared, names);
         }

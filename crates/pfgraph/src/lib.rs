@@ -2,7 +2,8 @@
 //!
 //! An [`Analysis`] says how to read a table, prepare it, fit it and select edges. It gives [`Results`],
 //! which can be selected again, saved, opened and turned into a report. [`Analysis::compare`] gives a [`Comparison`] of two
-//! groups of rows, and [`Analysis::temporal`] the [`Temporal`] graphs of a diary.
+//! groups of rows, [`Analysis::compare_many`] a [`MultiComparison`] of up to 20, and [`Analysis::temporal`]
+//! the [`Temporal`] graphs of a diary.
 //!
 //! ```no_run
 //! use pfgraph::{Analysis, Silent};
@@ -53,10 +54,10 @@ mod simulation;
 pub use analysis::{
     Analysis, Annotation, Claim, Hidden, Known, Method, Model, Penalty, Preset, Prior, Selection, Shard,
 };
-pub use api::{Comparison, Results, Temporal};
+pub use api::{Comparison, MultiComparison, Results, Temporal};
 pub use error::Error;
 pub(crate) use error::{Result, refusal, refuse};
-pub use findings::{Difference, Flow, Lag, Measure, Node, Row, Source};
+pub use findings::{Difference, Equality, Flow, GroupDifference, Lag, Measure, Node, Row, Source};
 pub(crate) use findings::{Findings, Kind, Network, Record, Role, Together};
 pub use fit::{Fit, Options, Rows, fit};
 pub use folder::Existing;
@@ -70,7 +71,7 @@ pub use pfgraph_model::{Silent, priors};
 pub use pfgraph_text as text;
 pub use plan::Input;
 #[doc(hidden)]
-pub use plan::Task;
+pub use plan::{Structure, Task};
 
 /// These are [`Results`] that were opened from a folder.
 pub type SavedFit = Results;

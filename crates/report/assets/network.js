@@ -8,6 +8,8 @@ const STRONG_LOOP = 0.5;
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const factor = (edge) => `${["≤ ", "", "≥ "][edge.side + 1]}${edge.factor.toLocaleString("en", { maximumSignificantDigits: 3 })}`;
 
+const labelsOf = (places) => places.map((at) => page.groups[at].label).join("; ");
+
 function make(parent, tag, attributes = {}, text = null) {
   const inSvg = tag === "svg" || parent instanceof SVGElement;
   const element = inSvg ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
@@ -24,6 +26,7 @@ function describe(edge, directed) {
   lines.push(`${edge.groups ? "difference" : directed ? "coefficient" : "partial correlation"} ${edge.weight.toFixed(3)}`);
   if (edge.lower !== null) lines.push(`95% interval ${edge.lower.toFixed(3)} to ${edge.upper.toFixed(3)}`);
   if (edge.probability !== null) lines.push(`probability ${edge.probability.toFixed(3)}`);
+  if (edge.apart !== null) lines.push(`apart: ${labelsOf(edge.apart)}`);
   if (edge.factor !== null) lines.push(`Bayes factor ${factor(edge)}`);
   if (edge.verdict !== null) lines.push(VERDICTS[edge.verdict]);
   if (edge.known !== null) lines.push(`listed as ${edge.known}`);

@@ -6,13 +6,16 @@ const MOST_MATCHES = 20;
 const MOST_SUGGESTIONS = 300;
 const lowerNames = data.names.map((name) => name.toLowerCase());
 
-// One network; or those of two groups and then that of their differences; or a diary's temporal one and then its others.
+const letter = (at) => String.fromCharCode(65 + at);
+const MANY_GROUPS = !page.directed && page.groups.length > 2;
+
+// One network; or those of some groups and then that of their differences; or a diary's temporal one and then its others.
 function addPanel({ edges, ...panel }, name, title, noun) {
   const figure = make($("panels"), "figure", { "data-name": name, class: panel.label === undefined && !page.directed ? "whole" : "half" });
   if (page.groups.length) make(figure, "h3", {}, title);
   const canvas = make(figure, "div", { id: name, class: "canvas" });
-  edges = edges.map(([from, to, weight, lower, upper, probability, level, selected, factor = null, side = 0, verdict = null, groups = null, known = null]) =>
-    ({ from, to, weight, lower, upper, probability, level, selected, factor, side, verdict, groups, known }));
+  edges = edges.map(([from, to, weight, lower, upper, probability, level, selected, factor = null, side = 0, verdict = null, groups = null, known = null, apart = null]) =>
+    ({ from, to, weight, lower, upper, probability, level, selected, factor, side, verdict, groups, known, apart }));
   const key = make(figure, "p", { class: "key" });
   const entry = (kind, colour, words) => {
     const item = make(key, "span");
@@ -20,7 +23,7 @@ function addPanel({ edges, ...panel }, name, title, noun) {
     item.append(words);
     return item;
   };
-  const meanings = noun === "edge" ? ["positive", "negative"] : ["higher", "lower"].map((way) => `${way} in B`);
+  const meanings = noun === "edge" ? ["positive", "negative"] : MANY_GROUPS ? ["differs between groups"] : ["higher", "lower"].map((way) => `${way} in B`);
   meanings.forEach((words, at) => entry("line", panel.colours[at], words));
   if (noun !== "edge") entry("line", "#e4e7eb", "an edge in either");
   if (edges.some((edge) => edge.verdict)) entry("line dashed", "#57606a", "undecided");
@@ -31,10 +34,11 @@ function addPanel({ edges, ...panel }, name, title, noun) {
 }
 
 const groups = page.directed ? [] : page.groups;
-const sides = groups.map((group, at) => addPanel(group, `network-${"ab"[at]}`, `${"AB"[at]}: ${group.label}`, "edge"));
+const sides = groups.map((group, at) => addPanel(group, `network-${letter(at).toLowerCase()}`, `${letter(at)}: ${group.label}`, "edge"));
 const main = page.directed ? addPanel(page, "temporal", "Temporal", "edge")
   : sides.length ? addPanel(page, "differences", "Differences", "difference") : addPanel(page, "network", "The network", "edge");
 const others = page.directed ? page.groups.map((graph, at) => addPanel(graph, ["contemporaneous", "between"][at], graph.label, "edge")) : [];
+$("panels").classList.toggle("many", sides.length > 4);
 const panels = [...sides, main, ...others];
 if (page.directed) {
   $("meaning").textContent = "An arrow says that a variable predicts another at the next time, and a loop that it predicts itself. " +
@@ -81,11 +85,12 @@ function columnsOf(panel) {
   return [
     ["From", (edge) => data.names[edge.from]],
     ["To", (edge) => data.names[edge.to]],
-    ...compared.map((_, at) => [`In ${"AB"[at]}`, (edge) => edge.groups?.[at] ?? null]),
-    [compared.length ? "B less A" : panel.directed ? "Coefficient" : "Partial correlation", (edge) => edge.weight],
+    ...compared.map((_, at) => [`In ${letter(at)}`, (edge) => edge.groups?.[at] ?? null]),
+    [compared.length ? (MANY_GROUPS ? "Largest less least" : "B less A") : panel.directed ? "Coefficient" : "Partial correlation", (edge) => edge.weight],
     ["Lower (2.5%)", (edge) => edge.lower],
     ["Upper (97.5%)", (edge) => edge.upper],
     ["Probability", (edge) => edge.probability],
+    ["Apart", (edge) => edge.apart && labelsOf(edge.apart)],
     ["Bayes factor", (edge) => edge.factor, factor],
     ["Evidence", (edge) => VERDICTS[edge.verdict] ?? null],
     ["Known", (edge) => edge.known],

@@ -1,5 +1,7 @@
 //! A network, and the choice of what to show of it.
 
+use std::collections::BTreeMap;
+
 use crate::{
     Edge, Figure, layout,
     svg::{NEGATIVE, PALETTE, POSITIVE},
@@ -35,6 +37,8 @@ pub struct Network {
     pub(crate) predictability: Vec<f64>,
     /// Of a positive weight, and of a negative one.
     pub(crate) colours: [&'static str; 2],
+    /// A pair that differs among more than two groups has each one's value here, and the places of those that stand apart.
+    pub(crate) by_group: BTreeMap<(usize, usize), (Vec<f64>, Vec<usize>)>,
 }
 
 /// The colour and shape of a category.
@@ -62,6 +66,7 @@ impl Network {
             caveat: None,
             predictability: Vec::new(),
             colours: [POSITIVE, NEGATIVE],
+            by_group: BTreeMap::new(),
         }
     }
 
@@ -100,13 +105,19 @@ impl Network {
         Self { predictability: if fit { shares } else { Vec::new() }, ..self }
     }
 
+    /// Gives a `pair` that differs among [more than two groups](crate::Comparison::of_groups) its partial correlation in each,
+    /// and the places of the groups that stand `apart`.
+    pub fn describe_pair(&mut self, pair: (usize, usize), partial_correlations: &[f64], apart: &[usize]) {
+        self.by_group.insert(pair, (partial_correlations.to_vec(), apart.to_vec()));
+    }
+
     pub(crate) fn coloured(self, colours: [&'static str; 2]) -> Self {
         Self { colours, ..self }
     }
 
     /// These variables, with each pair that any of the `networks` has an edge for, at its largest size.
     pub(crate) fn union(&self, networks: &[&Self]) -> Self {
-        let mut pairs = std::collections::BTreeMap::new();
+        let mut pairs = BTreeMap::new();
         for edge in networks
             .iter()
             .flat_map(|network| &network.edges)

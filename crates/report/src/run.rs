@@ -5,6 +5,9 @@ use crate::{Chart, Figure, Series, html, svg::escape};
 /// Named quantities, with each chain's draws.
 pub(crate) type Traces = [(String, Vec<Vec<f64>>)];
 
+/// This is a table after its group's label.
+pub(crate) type Labelled<'a> = (&'a str, &'a [Vec<String>]);
+
 /// It is `None` if there are none.
 pub(crate) fn traces(traces: &Traces) -> Option<Figure> {
     let line = |(chain, draws): (usize, &Vec<f64>)| {
@@ -47,11 +50,11 @@ pub(crate) fn sections(
 }
 
 /// Gives a section with each of the tables that is not empty, after its group's label if it has one. It is empty if all are.
-fn of_groups<const N: usize>(
+fn of_groups<'a>(
     id: &str,
     title: &str,
     help: &str,
-    tables: [(&str, &[Vec<String>]); N],
+    tables: impl IntoIterator<Item = Labelled<'a>>,
 ) -> String {
     let titled = |(label, table): (&str, &[Vec<String>])| {
         let heading = if label.is_empty() { String::new() } else { format!("<h3>{}</h3>", escape(label)) };
@@ -62,14 +65,14 @@ fn of_groups<const N: usize>(
 }
 
 /// Gives the section on the sources of expected pairs.
-pub(crate) fn sources<const N: usize>(tables: [(&str, &[Vec<String>]); N]) -> String {
+pub(crate) fn sources<'a>(tables: impl IntoIterator<Item = Labelled<'a>>) -> String {
     let help = "How often the pairs that you listed are edges, as learned from this table. A source that is often right helps \
                 its weaker pairs into the graph, and one that is not changes little.";
     of_groups("sources", "Expected pairs", help, tables)
 }
 
 /// Gives the section on the most outlying rows.
-pub(crate) fn outlying_rows<const N: usize>(tables: [(&str, &[Vec<String>]); N]) -> String {
+pub(crate) fn outlying_rows<'a>(tables: impl IntoIterator<Item = Labelled<'a>>) -> String {
     let help = "A row's distance is the size of what the graph leaves unexplained in it, where a typical row has 1. If the \
                 tails are heavy, a row that lies far out has less weight than the mean of 1. Check such rows for mistakes. \
                 The folder's table of rows has them all.";

@@ -13,6 +13,9 @@ const MOST_LISTED: (usize, usize) = (30_000, 8);
 /// … while the edges and the variables take no more bytes than this. That keeps it under 10 MB.
 const MOST_BYTES: usize = 7_500_000;
 
+/// An edge takes about this, so that its share of the page holds so many even if the names fill it.
+const EDGE_BYTES: usize = 80;
+
 /// What a variable takes beside its name.
 const VARIABLE_BYTES: usize = 24;
 
@@ -20,7 +23,9 @@ fn round(x: f64) -> f64 {
     (x * 1e4).round() / 1e4
 }
 
-fn row(edge: &Edge) -> Value {
+fn row(network: &Network, edge: &Edge) -> Value {
+    let (values, apart) = network.by_group.get(&(edge.from, edge.to)).map(|own| (&own.0[..], &own.1)).unzip();
+    let values = values.or(edge.groups.as_ref().map(|both| &both[..]));
     let (lower, upper) = edge.interval.unzip();
     let [lower, upper, probability] = [lower, upper, edge.probability].map(|number| number.map(round));
     // The slider's steps have three decimals, so rounding up at the sixth changes nothing.
@@ -32,8 +37,9 @@ fn row(edge: &Edge) -> Value {
     cells.extend([json!(edge.selected), json!(factor), json!(side.map(|side| side as i8))]);
     cells.extend([
         json!(edge.verdict.map(|verdict| verdict as u8)),
-        json!(edge.groups.map(|both| both.map(round))),
+        json!(values.map(|own| Vec::from_iter(own.iter().copied().map(round)))),
         json!(edge.known),
+        json!(apart),
     ]);
     while cells.last().is_some_and(Value::is_null) {
         cells.pop();
@@ -56,8 +62,8 @@ fn listed(network: &Network, room: usize) -> Vec<Edge> {
     let mut bytes: usize = network.names.iter().map(|name| name.len() + VARIABLE_BYTES).sum();
     let edges = ranked.into_iter().map(|ranked| ranked.1).take(MOST_LISTED.0.max(MOST_LISTED.1 * seen.len()));
     let fits = |(at, edge): &(usize, Edge)| {
-        bytes += row(edge).to_string().len() + 1;
-        *at < MOST_LISTED.0 || bytes <= room
+        bytes += row(network, edge).to_string().len() + 1;
+        *at < MOST_LISTED.0.min(room / EDGE_BYTES) || bytes <= room
     };
     edges.enumerate().take_while(fits).map(|(_, edge)| edge).collect()
 }
@@ -67,7 +73,7 @@ fn panel(network: &Network, edges: &[Edge]) -> Value {
     let omitted = network.selected().count() - edges.iter().filter(|edge| edge.selected).count();
     let rings: Vec<f64> =
         network.predictability.iter().map(|share| (100.0 * share).round() / 100.0).collect();
-    json!({ "edges": edges.iter().map(row).collect::<Vec<_>>(), "omitted": omitted, "rings": rings, "colours": network.colours, "directed": network.is_directed })
+    json!({ "edges": edges.iter().map(|edge| row(network, edge)).collect::<Vec<_>>(), "omitted": omitted, "rings": rings, "colours": network.colours, "directed": network.is_directed })
 }
 
 /// JSON that cannot end its element. With `groups`, the `network` is that of their differences, or is directed and they

@@ -17,7 +17,7 @@ pub struct Arguments {
     /// Seeds the whole table.
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Only the rows of the joint model of two groups.
+    /// Only the rows of the joint model of groups.
     #[arg(long)]
     joint: bool,
     /// Only the rows of the gate, of known pairs and of a fixed probability of an edge.
@@ -113,19 +113,30 @@ fn joint_cases() -> Vec<Case> {
     cases
 }
 
-/// Each prior behind the gate, and the default with what a user may know or fix. The flag is for the joint model.
-fn prior_cases() -> Result<Vec<(Case, bool)>> {
+/// Gives the joint model of more than two samples, each row with their number.
+fn many_group_cases() -> Vec<(Case, usize)> {
+    let rows = [
+        ((5, 2, 12, 0.0), GAUSSIAN, 3),
+        ((5, 2, 300, 0.0), GAUSSIAN, 3),
+        ((4, 2, 40, 0.2), LATENT[0], 3),
+        ((3, 1, 100, 0.0), GAUSSIAN, 5),
+    ];
+    rows.map(|(shape, latent, groups)| ((Settings::default(), shape, latent), groups)).into()
+}
+
+/// Each prior behind the gate, and the default with what a user may know or fix. Each has its number of groups.
+fn prior_cases() -> Result<Vec<(Case, usize)>> {
     let mut cases = Vec::new();
     for prior in methods::all_priors().into_iter().filter(|prior| !prior.has_spike()) {
         let mut settings = Settings::default();
         settings.prior = prior;
         for shape in [(7, 3, 10, 0.0), (7, 6, 200, 0.0), (7, 3, 30, 0.2)] {
-            cases.push(((settings.clone(), shape, GAUSSIAN), false));
+            cases.push(((settings.clone(), shape, GAUSSIAN), 1));
         }
-        cases.push(((settings.clone(), (5, 2, 30, 0.0), GAUSSIAN), true));
+        cases.push(((settings.clone(), (5, 2, 30, 0.0), GAUSSIAN), 2));
         settings.spike = Spike::On;
         settings.links = Links::Off;
-        cases.push(((settings, (6, 12, 30, 0.0), GAUSSIAN), false));
+        cases.push(((settings, (6, 12, 30, 0.0), GAUSSIAN), 1));
     }
     let lists = [vec![(0, 1), (1, 2), (2, 3), (0, 4)], vec![(1, 2), (3, 4)]];
     for (lists, edge_prior, slab_scale) in
@@ -136,9 +147,9 @@ fn prior_cases() -> Result<Vec<(Case, bool)>> {
         settings.edge_prior = edge_prior;
         settings.slab_scale = slab_scale;
         for (observations, latent) in [(10, GAUSSIAN), (200, GAUSSIAN), (40, LATENT[0])] {
-            cases.push(((settings.clone(), (7, 3, observations, 0.0), latent), false));
+            cases.push(((settings.clone(), (7, 3, observations, 0.0), latent), 1));
         }
-        cases.push(((settings, (5, 2, 30, 0.0), GAUSSIAN), true));
+        cases.push(((settings, (5, 2, 30, 0.0), GAUSSIAN), 2));
     }
     Ok(cases)
 }
@@ -217,17 +228,19 @@ fn run_tables(arguments: &Arguments) -> Result<()> {
     println!("|---|---|---|--:|--:|--:|--:|---|--:|--:|--:|---|");
     let mut failures = 0;
     let gaussian = cases()?.into_iter().map(|(settings, shape)| (settings, shape, GAUSSIAN));
-    let single = gaussian.chain(latent_cases()).map(|case| (case, false));
-    let rows = single.chain(joint_cases().into_iter().map(|case| (case, true)));
+    let single = gaussian.chain(latent_cases()).map(|case| (case, 1));
+    let rows = single.chain(joint_cases().into_iter().map(|case| (case, 2)));
     // A row's seed is its place, so these come last and leave the others theirs.
     let blocks =
-        [10, 100].map(|observations| ((Settings::default(), (7, 3, observations, 0.0), TWO_BLOCKS), false));
+        [10, 100].map(|observations| ((Settings::default(), (7, 3, observations, 0.0), TWO_BLOCKS), 1));
     let mut rows = Vec::from_iter(rows.chain(blocks));
     rows.iter_mut().for_each(|((settings, ..), _)| settings.spike = Spike::Off);
-    let skipped = if arguments.priors { rows.len() } else { 0 };
+    let first = rows.len();
     rows.extend(prior_cases()?);
-    let rows = rows.into_iter().enumerate().skip(skipped);
-    for (row, (case, is_joint)) in rows.filter(|(_, (_, is_joint))| *is_joint || !arguments.joint) {
+    let wanted = if arguments.priors { first..rows.len() } else { 0..usize::MAX };
+    rows.extend(many_group_cases());
+    let rows = rows.into_iter().enumerate().filter(|(row, _)| wanted.contains(row));
+    for (row, (case, groups)) in rows.filter(|(_, (_, groups))| *groups > 1 || !arguments.joint) {
         let (mut settings, shape, (latent, [intervals, counts, hidden], blocks)) = case;
         let (variables, factors, observations, missing) = shape;
         (settings.factors, settings.seed) =
@@ -238,9 +251,9 @@ fn run_tables(arguments: &Arguments) -> Result<()> {
         (design.offsets, design.blocks) = (blocks > 0, blocks);
         design.hidden = if hidden { 2 } else { 0 };
         (design.replications, design.thin) = (arguments.replications, 10);
-        design.second = is_joint.then_some(observations / 2);
-        let sizes =
-            design.second.map_or(observations.to_string(), |second| format!("{observations}, {second}"));
+        design.second = (groups > 1).then_some(observations / 2);
+        design.further = groups.saturating_sub(2);
+        let sizes = format!("{observations}{}", format!(", {}", observations / 2).repeat(groups - 1));
         let result = calibrate(&settings, &design)?;
         let exact = settings.kernel == Kernel::Exact;
         println!(

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Error, Result};
 use pfgraph::{
-    Analysis, Shard, Task,
+    Analysis, Shard, Structure, Task,
     data::{Grouping, Timing},
     settings::{Given, offered},
 };
@@ -72,12 +72,14 @@ fn combine(pair: [&Choice; 2]) -> Result<bool> {
     let settings = needs.chain(pair.iter().flat_map(|own| own.settings)).map(|setting| given(setting));
     let analysis = Given::apply(settings.collect::<Result<_>>()?, Analysis::default());
     let has = |label| pair.iter().any(|own| own.label == label);
-    let grouping = has(COMPARE).then(|| Grouping::by("group"));
     let shard = has(SHARD).then(|| Shard::new(1, 2)).transpose()?;
-    let timing = has(TEMPORAL).then(Timing::default);
-    Ok(Task { analysis: &analysis, grouping: grouping.as_ref(), timing: timing.as_ref(), shard }
-        .check()
-        .is_ok())
+    let structure = match (has(COMPARE), has(TEMPORAL)) {
+        (true, true) => return Ok(false),
+        (true, false) => Structure::groups(Grouping::by("group")),
+        (false, true) => Structure::Diary(Timing::default()),
+        (false, false) => Structure::Table,
+    };
+    Ok(Task { analysis: &analysis, structure: &structure, shard }.check().is_ok())
 }
 
 pub fn page(text: &str) -> Result<String> {

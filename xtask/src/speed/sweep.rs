@@ -26,13 +26,18 @@ impl Observer for Count {
 
 /// Makes a step of the sampler, and gives its milliseconds for each sweep.
 pub fn time_step(sampler: &mut Sampler) -> Result<f64> {
+    time_sweeps(|observer| sampler.step(&|_| Vec::new(), observer))
+}
+
+/// Does the same for a `step` of any run.
+pub fn time_sweeps(step: impl FnOnce(&dyn Observer) -> Result<bool, pfgraph_model::Error>) -> Result<f64> {
     let start = Instant::now();
     let count = Count::default();
-    sampler.step(&|_| Vec::new(), &count)?;
+    step(&count)?;
     Ok(1e3 * start.elapsed().as_secs_f64() / count.0.into_inner()? as f64)
 }
 
-fn least(values: Vec<f64>) -> f64 {
+pub fn least(values: Vec<f64>) -> f64 {
     values.into_iter().fold(f64::INFINITY, f64::min)
 }
 

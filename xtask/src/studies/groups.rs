@@ -11,7 +11,7 @@ use pfgraph::{
 use pfgraph_simstudy::{Scenario, Truth};
 
 use super::planted::{Among, Planted};
-use crate::support::truths;
+use crate::support::{means, truths};
 
 /// The ends of the levels of an ordinal variable, in standard deviations.
 const CUTS: [f64; 4] = [-1.2, -0.4, 0.4, 1.2];
@@ -76,17 +76,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             let seeds = 1..=arguments.replications;
             let rows =
                 seeds.map(|seed| replicate(arguments, &truth, changes, seed)).collect::<Result<Vec<_>>>()?;
-            let mean = |(at, (_, decimals)): (usize, (&str, usize))| {
-                let known: Vec<f64> =
-                    rows.iter().map(|row| row[at]).filter(|value| !value.is_nan()).collect();
-                if known.is_empty() {
-                    "–".into()
-                } else {
-                    format!("{:.decimals$}", known.iter().sum::<f64>() / known.len() as f64)
-                }
-            };
-            let cells: Vec<String> = COLUMNS.into_iter().enumerate().map(mean).collect();
-            println!("| {} | {changes} | {} |", truth.name(), cells.join(" | "));
+            println!(
+                "| {} | {changes} | {} |",
+                truth.name(),
+                means::cells(&rows, COLUMNS.map(|column| column.1))
+            );
         }
     }
     Ok(())

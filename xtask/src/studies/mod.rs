@@ -8,6 +8,7 @@ mod figures;
 pub mod groups;
 pub mod held_out;
 pub mod known;
+pub mod many_groups;
 mod personality;
 mod planted;
 mod sectors;

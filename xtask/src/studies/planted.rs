@@ -17,7 +17,7 @@ const UNITS: f64 = 1.0;
 const SHIFTED: f64 = 0.5;
 
 /// Sets of changes to try, in search of one that leaves Ω positive definite.
-const ATTEMPTS: usize = 10_000;
+pub const ATTEMPTS: usize = 10_000;
 
 pub struct Planted {
     pub groups: [Dataset; 2],
@@ -34,6 +34,18 @@ pub enum Among {
     Pairs,
     /// Only the truth's edges.
     Edges,
+}
+
+/// Gives a partial correlation after a change.
+pub fn changed(before: f64, rng: &mut Generator) -> f64 {
+    let shift = if rng.random() { SHIFT } else { -SHIFT };
+    if before.abs() > REMOVED { 0.0 } else { before + shift }
+}
+
+/// Gives the truth that has these partial correlations, pair by pair, if they make a positive definite Ω.
+pub fn truth_of(pairs: &[f64]) -> Option<Truth> {
+    let edge = |(at, &rho): (usize, &f64)| (Symmetric::pair_at(at).0, Symmetric::pair_at(at).1, rho);
+    Truth::new("changed", &pairs.iter().enumerate().map(edge).collect::<Vec<_>>()).ok()
 }
 
 impl Planted {
@@ -56,14 +68,9 @@ impl Planted {
             let chosen = index::sample(&mut rng, open.len(), changes);
             let mut after = before.iter().map(|rho| scale * rho).collect::<Vec<_>>();
             for at in chosen.iter().map(|place| open[place]) {
-                let shift = if rng.random() { SHIFT } else { -SHIFT };
-                after[at] = if after[at].abs() > REMOVED { 0.0 } else { after[at] + shift };
+                after[at] = changed(after[at], &mut rng);
             }
-            let edge = |(at, &rho): (usize, &f64)| (Symmetric::pair_at(at).0, Symmetric::pair_at(at).1, rho);
-            let Ok(other) = Truth::new("changed", &after.iter().enumerate().map(edge).collect::<Vec<_>>())
-            else {
-                continue;
-            };
+            let Some(other) = truth_of(&after) else { continue };
             let second = Dataset::simulate(&other, variables, rows[1], rng.random())?;
             let units: Vec<f64> =
                 (0..variables).map(|_| 10f64.powf(rng.random_range(-UNITS..UNITS))).collect();

@@ -2,6 +2,7 @@
 
 pub mod command;
 pub mod copies;
+pub mod means;
 pub mod methods;
 pub mod pairs;
 pub mod peers;

@@ -6,7 +6,8 @@ use pfgraph_text::{Message, Setting};
 use super::{
     Grouping, Ordinal, Prepared, Recipe, Timing, annotation, choice, codes, composition,
     diary::{self, Keys},
-    groups, keep,
+    groups::{self, pairing},
+    keep,
     latent::Named,
     long,
     parts::{self, Part},
@@ -53,7 +54,7 @@ impl Draft {
         Ok(Self::of_parts(parts, &recipe, watch)?.remove(0))
     }
 
-    /// Takes the groups of a table's rows through them.
+    /// Takes at `most` so many groups of a table's rows through them.
     ///
     /// # Errors
     /// It fails as [`Table::prepare_groups`] does.
@@ -61,19 +62,20 @@ impl Draft {
         mut table: Table,
         recipe: &Recipe,
         grouping: &Grouping,
+        most: usize,
         watch: &Watch,
     ) -> Result<Vec<Self>, Error> {
         let places = table.places.clone();
-        let keeping = grouping.keeping_column(&table, recipe)?;
+        let keeping = grouping.keeping_columns(&table, recipe)?;
         let named = choose(&mut table, &keeping)?;
         let mut recipe = recipe.clone();
         if table.sparse.is_some() {
-            let rows = grouping.rows(&table, &recipe)?;
+            let rows = grouping.rows(&table, &recipe, most)?;
             recipe.top_variance =
                 sparse::write_out(std::slice::from_mut(&mut table), &rows, &keeping, watch)?.top_variance;
         }
         inspect(&mut table, &keeping, watch)?;
-        let groups = grouping.find(&mut table, &recipe)?;
+        let groups = grouping.find(&mut table, &recipe, most)?;
         watch.require_room("the groups", 2 * table.bytes())?;
         let work = sort_columns(&mut table, &recipe, places)?;
         Self::of_parts(groups.split(Part::new(work, table, named)), &recipe, watch)
@@ -206,10 +208,17 @@ fn wholes(
         tables.iter().zip(0..).map(|(own, table)| Rows { table, places: own.places.clone() }).collect();
     let remaining = sparse::write_out(&mut tables, &rows, recipe, watch)?;
     let mut parts = Vec::new();
+    let mut identifiers = Vec::new();
     for (at, (mut table, (places, named))) in tables.into_iter().zip(choices).enumerate() {
         inspect(&mut table, recipe, watch).map_err(within(at))?;
+        if labels.len() > 1 {
+            identifiers.extend(pairing::identifiers(&table, &[Vec::from_iter(0..table.rows())], recipe));
+        }
         let work = sort_columns(&mut table, recipe, places).map_err(within(at))?;
         parts.push(Part { label: labels[at].clone(), ..Part::new(work, table, named) });
+    }
+    if let Some(note) = pairing::note(&identifiers) {
+        parts.iter_mut().for_each(|part| part.work.remarks.tell(note.clone()));
     }
     Ok((parts, remaining))
 }

@@ -12,6 +12,7 @@ mod groups;
 mod keep;
 mod latent;
 mod left_out;
+mod levels;
 mod logarithms;
 mod long;
 mod new_rows;
@@ -41,7 +42,7 @@ use pfgraph_formats::Watch;
 pub use self::{
     diary::Timing,
     draft::{Abilities, Draft, check_reading},
-    groups::Grouping,
+    groups::{Grouping, MOST_GROUPS},
     prepared::{Margins, Prepared},
     recipe::{Ordinal, Recipe, TopVariance, Transform},
 };
@@ -83,7 +84,8 @@ impl Table {
             let label = draft.label().unwrap_or_default().to_string();
             Ok((label, draft.conclude(Abilities::OF_ANY_MODEL, &|symptom| Some(symptom.message))?))
         };
-        let groups = Draft::of_groups(self, recipe, grouping, &Watch::default())?.into_iter().map(conclude);
+        let groups =
+            Draft::of_groups(self, recipe, grouping, 2, &Watch::default())?.into_iter().map(conclude);
         Ok(groups.collect::<Result<Vec<_>, Error>>()?.try_into().expect("a grouping gives two groups"))
     }
 }

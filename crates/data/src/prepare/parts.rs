@@ -91,7 +91,7 @@ fn each(parts: &mut [Part], step: impl Fn(&mut Part) -> Result<(), Error>) -> Re
     }
     if parts.len() > 1 && keep_shared(parts).iter().any(|lost| !lost.is_empty()) {
         for part in parts {
-            part.work.remarks.note("A variable that is set aside in one group is left out of both.");
+            part.work.remarks.note("A variable that is set aside in one group is left out of every group.");
             part.work.require_variables()?;
         }
     }

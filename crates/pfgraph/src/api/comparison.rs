@@ -3,7 +3,9 @@
 use pfgraph_model::{Symmetric, joint::Strengths};
 
 use super::{Results, shared::*};
-use crate::{Difference, Findings, Kind, Together, findings::comparison::Contrasts, folder::existing};
+use crate::{
+    Difference, Equality, Findings, GroupDifference, Kind, findings::comparison::Contrasts, folder::existing,
+};
 
 /// [`Analysis::compare`](crate::Analysis::compare) found this, or a folder holds it. The groups are A and B, and every
 /// difference is B less A. Copies share the draws.
@@ -23,26 +25,33 @@ pub struct Comparison {
     findings: Findings,
     labels: [String; 2],
     groups: [Results; 2],
+    differences: Vec<Difference>,
+    strengths: Strengths,
 }
 
-shared_methods!(Comparison, Kind::Comparison);
+shared_methods!(Comparison, Kind::Comparison(2));
 
 impl Comparison {
     pub(super) fn of(findings: Findings) -> Self {
         let labels = [0, 1].map(|at| findings.record.groups[at].label.clone());
-        Self { labels, groups: [0, 1].map(|at| Results::of(findings.alone(at))), findings }
+        let differences = findings.contrasts().differences.iter().map(GroupDifference::of_two).collect();
+        let strengths = findings.contrasts().strengths.of_two();
+        Self {
+            labels,
+            groups: [0, 1].map(|at| Results::of(findings.alone(at))),
+            differences,
+            strengths,
+            findings,
+        }
     }
 
     fn contrasts(&self) -> &Contrasts {
-        let Together::Compared(contrasts) = &self.findings.together else {
-            unreachable!("it is a comparison")
-        };
-        contrasts
+        self.findings.contrasts()
     }
 
-    /// Says whether a folder holds a finished comparison, and not a fit of one table or nothing that can be read.
+    /// Says whether a folder holds a finished comparison of two groups, and not another result or nothing that can be read.
     pub fn is_in(folder: impl AsRef<Path>) -> bool {
-        existing::held(folder.as_ref()) == Some(Kind::Comparison)
+        existing::held(folder.as_ref()) == Some(Kind::Comparison(2))
     }
 
     /// Gives the labels of A and B.
@@ -57,7 +66,7 @@ impl Comparison {
 
     /// Gives the rows of `differences.csv`, most probable first.
     pub fn differences(&self) -> &[Difference] {
-        &self.contrasts().differences
+        &self.differences
     }
 
     /// Gives the probability that each pair differs.
@@ -72,6 +81,11 @@ impl Comparison {
 
     /// Says how the total strength differs, and each variable's.
     pub fn strengths(&self) -> &Strengths {
-        &self.contrasts().strengths
+        &self.strengths
+    }
+
+    /// Gives the evidence that the two networks are equal.
+    pub fn equality(&self) -> Equality {
+        self.contrasts().equality()
     }
 }

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use pfgraph_data::{Grouping, Timing};
 
-use super::{Comparison, Results, Temporal};
+use super::{Comparison, MultiComparison, Results, Temporal};
 use crate::{
-    Analysis, Existing, Findings, Input, Observer, Result, Shard, Task,
+    Analysis, Existing, Findings, Input, Observer, Result, Shard, Structure, Task,
     folder::{files::SUMMARY, open},
 };
 
@@ -86,7 +86,9 @@ impl Analysis {
         grouping: &Grouping,
         observer: &dyn Observer,
     ) -> Result<Comparison> {
-        Task { grouping: Some(grouping), ..Task::of(self) }.run(input.into(), observer).map(Comparison::of)
+        Task { structure: &Structure::Groups(grouping.clone(), 2), ..Task::of(self) }
+            .run(input.into(), observer)
+            .map(Comparison::of)
     }
 
     /// Compares them with checkpoints in a folder, and saves the comparison there, as [`run_in`](Self::run_in) does a fit.
@@ -101,14 +103,47 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<Comparison> {
-        let task = Task { grouping: Some(grouping), ..Task::of(self) };
+        let task = Task { structure: &Structure::Groups(grouping.clone(), 2), ..Task::of(self) };
         task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(whole).map(Comparison::of)
     }
 
-    /// Runs one shard of a comparison, as [`run_shard`](Self::run_shard) does of a fit. [`Comparison::merge`] joins them.
+    /// Compares from 2 to 20 groups in one model, in memory, as [`compare`](Self::compare) does two.
     ///
     /// # Errors
-    /// It fails as [`compare`](Self::compare) and [`run_shard`](Self::run_shard) do.
+    /// It fails as that does, but for the number of groups.
+    pub fn compare_many<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        grouping: &Grouping,
+        observer: &dyn Observer,
+    ) -> Result<MultiComparison> {
+        let task = Task { structure: &Structure::groups(grouping.clone()), ..Task::of(self) };
+        task.run(input.into(), observer).map(MultiComparison::of)
+    }
+
+    /// Compares them with checkpoints in a folder, and saves the comparison there, as [`run_in`](Self::run_in) does a fit.
+    ///
+    /// # Errors
+    /// It fails as [`compare_many`](Self::compare_many) and [`run_in`](Self::run_in) do.
+    pub fn compare_many_in<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        grouping: &Grouping,
+        folder: impl AsRef<Path>,
+        existing: Existing,
+        observer: &dyn Observer,
+    ) -> Result<MultiComparison> {
+        let task = Task { structure: &Structure::groups(grouping.clone()), ..Task::of(self) };
+        task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer)
+            .map(whole)
+            .map(MultiComparison::of)
+    }
+
+    /// Runs one shard of a comparison of any number of groups, as [`run_shard`](Self::run_shard) does of a fit.
+    /// [`Comparison::merge`] or [`MultiComparison::merge`] joins them.
+    ///
+    /// # Errors
+    /// It fails as [`compare_many`](Self::compare_many) and [`run_shard`](Self::run_shard) do.
     pub fn compare_shard<'a>(
         &self,
         input: impl Into<Input<'a>>,
@@ -118,7 +153,8 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<()> {
-        let task = Task { grouping: Some(grouping), shard: Some(shard), ..Task::of(self) };
+        let task =
+            Task { analysis: self, structure: &Structure::groups(grouping.clone()), shard: Some(shard) };
         task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(drop)
     }
 
@@ -134,7 +170,9 @@ impl Analysis {
         timing: &Timing,
         observer: &dyn Observer,
     ) -> Result<Temporal> {
-        Task { timing: Some(timing), ..Task::of(self) }.run(input.into(), observer).map(Temporal::of)
+        Task { structure: &Structure::Diary(timing.clone()), ..Task::of(self) }
+            .run(input.into(), observer)
+            .map(Temporal::of)
     }
 
     /// Learns them with checkpoints in a folder, and saves them there, as [`run_in`](Self::run_in) does a fit.
@@ -149,7 +187,7 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<Temporal> {
-        let task = Task { timing: Some(timing), ..Task::of(self) };
+        let task = Task { structure: &Structure::Diary(timing.clone()), ..Task::of(self) };
         task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(whole).map(Temporal::of)
     }
 
@@ -166,7 +204,7 @@ impl Analysis {
         existing: Existing,
         observer: &dyn Observer,
     ) -> Result<()> {
-        let task = Task { timing: Some(timing), shard: Some(shard), ..Task::of(self) };
+        let task = Task { analysis: self, structure: &Structure::Diary(timing.clone()), shard: Some(shard) };
         task.run_in(input.into(), folder.as_ref(), &|| Ok(existing), observer).map(drop)
     }
 }

@@ -6,7 +6,7 @@ use pfgraph_text::{Message, Spelling};
 
 use super::{Value, matrix};
 use crate::{
-    Error, Findings, Measure, Network, Result, Together,
+    Equality, Error, Findings, Measure, Network, Result, Together,
     error::refusal,
     findings::{comparison::Contrasts, diary::Dynamics, known, sheet::Sheet, sheets},
     folder::packed,
@@ -87,7 +87,9 @@ fn fit(fit: &Network) -> Vec<(&'static str, Value)> {
 fn comparison(whole: &Findings, contrasts: &Contrasts) -> Result<Vec<(&'static str, Value)>> {
     let groups = (0..whole.record.groups.len()).map(|at| findings(&whole.alone(at)));
     let Estimate { mean, lower, upper, .. } = contrasts.strengths.total_difference;
+    let Equality { probability, prior_probability, bayes_factor } = contrasts.equality();
     Ok(vec![
+        ("equality", Value::Numbers(vec![probability, prior_probability, bayes_factor.value])),
         ("labels", Value::texts(contrasts.labels())),
         ("groups", Value::List(groups.collect::<Result<_, _>>()?)),
         ("differences", sheets::differences(contrasts).into()),

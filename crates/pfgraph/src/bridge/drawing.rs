@@ -6,7 +6,7 @@ use pfgraph_report::{Edge, Network};
 
 use super::{Value, arguments::Arguments};
 use crate::{
-    Difference, Findings, Result, Together,
+    Findings, GroupDifference, Result, Together,
     findings::{diary::GRAPHS, sheet::Sheet},
 };
 
@@ -23,7 +23,9 @@ pub fn of(findings: &Findings, mut given: Arguments) -> Result<Value> {
     };
     let (mut edges, placed) = match &findings.together {
         Together::Alone => (plain(findings.networks[0].edges()), None),
-        Together::Compared(both) => (plain(both.differences.iter().map(Difference::as_edge).collect()), None),
+        Together::Compared(groups) => {
+            (plain(groups.differences.iter().map(GroupDifference::as_edge).collect()), None)
+        }
         Together::InTime(dynamics) => {
             let lags = dynamics.lags.iter().map(|lag| Edge::new(lag.from, lag.to, lag.coefficient)).collect();
             let graphs =

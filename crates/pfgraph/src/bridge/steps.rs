@@ -2,13 +2,13 @@
 
 use std::{fs, path::PathBuf};
 
-use pfgraph_data::{Grouping, Timing};
 use pfgraph_simstudy::Dataset;
 use pfgraph_text::{Message, Setting};
 
 use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, settings};
 use crate::{
-    Analysis, Error, Existing, Findings, Input, Network, Observer, Result, Selection, Task, Together,
+    Analysis, Error, Existing, Findings, Input, Network, Observer, Result, Selection, Structure, Task,
+    Together,
     cli::request,
     error::refusal,
     findings::sheet::Sheet,
@@ -20,7 +20,7 @@ use crate::{
 
 pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<Value> {
     let findings = match call {
-        "fit" => analyse(frame::input(&mut given)?, None, None, given, observer)?,
+        "fit" => analyse(frame::input(&mut given)?, &Structure::Table, given, observer)?,
         "temporal" => temporal(given, observer)?,
         "compare" => compare(given, observer)?,
         "merge" => Some(merge(given, observer)?),
@@ -47,6 +47,10 @@ fn ask(findings: Findings, call: &str, mut given: Arguments, observer: &dyn Obse
             let selected = findings
                 .select(Selection { fdr: given.number("fdr")?, epsilon: given.number("epsilon")? })?;
             announced(&selected, selected.account().warnings(), observer)
+        }
+        ("contrast", _) => {
+            let contrast = findings.contrast(request::contrasted(&given.texts("groups")?)?)?;
+            announced(&contrast, contrast.account().warnings(), observer)
         }
         ("annotate", _) => {
             let annotation = settings::annotation(&mut given)?;
@@ -99,13 +103,12 @@ fn needs_folder(setting: Setting) -> Error {
 /// A shard has no findings.
 fn analyse(
     input: Input,
-    grouping: Option<&Grouping>,
-    timing: Option<&Timing>,
+    structure: &Structure,
     mut given: Arguments,
     observer: &dyn Observer,
 ) -> Result<Option<Findings>> {
     let analysis = settings::analysis(&mut given)?;
-    let task = Task { analysis: &analysis, grouping, timing, shard: given.parsed("shard")? };
+    let task = Task { analysis: &analysis, structure, shard: given.parsed("shard")? };
     let destination = destination(&mut given)?;
     given.finish()?;
     match destination {
@@ -126,14 +129,13 @@ fn compare(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Findi
         _ if paths.len() == tables.len() => request::labels(&paths),
         _ => (1..=tables.len()).map(|number| format!("table {number}")).collect(),
     };
-    let (input, grouping) =
-        request::compared(tables, labels, given.text("by")?.as_deref(), &given.texts("groups")?)?;
-    analyse(input, Some(&grouping), None, given, observer)
+    let (input, structure) = request::compared(tables, labels, &given.texts("by")?, &given.texts("groups")?)?;
+    analyse(input, &structure, given, observer)
 }
 
 fn temporal(mut given: Arguments, observer: &dyn Observer) -> Result<Option<Findings>> {
     let timing = settings::timing(&mut given)?;
-    analyse(frame::input(&mut given)?, None, Some(&timing), given, observer)
+    analyse(frame::input(&mut given)?, &Structure::Diary(timing), given, observer)
 }
 
 fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Findings> {

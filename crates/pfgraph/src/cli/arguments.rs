@@ -25,8 +25,10 @@ pub enum Command {
     Demo(DemoCommand),
     /// Learn the graph of a table.
     Fit(Box<FitCommand>),
-    /// Find what differs between the graphs of two groups of rows.
+    /// Find what differs between the graphs of up to 20 groups of rows.
     Compare(Box<CompareCommand>),
+    /// Compare two of the groups of such a comparison, without sampling again.
+    Contrast(ContrastCommand),
     /// Learn the temporal, contemporaneous and between-person graphs of a diary or a panel.
     Temporal(Box<TemporalCommand>),
     /// Make one result of the shards that `fit`, `compare` or `temporal` ran with --shard.
@@ -67,14 +69,14 @@ const NOT_JOINT: [&str; 8] =
 #[command(allow_negative_numbers = true)]
 #[command(mut_args(|flag| { let hide = NOT_JOINT.contains(&flag.get_id().as_str()); flag.hide(hide) }))]
 pub struct CompareCommand {
-    /// The table with the rows of both groups, as for `fit`. Or a table or a correlation matrix for each group.
+    /// The table with the rows of all the groups, as for `fit`. Or a table or a correlation matrix for each group.
     #[arg(required = true, value_name = "DATA")]
     pub data: Vec<PathBuf>,
-    /// The column of one table whose values, text or numbers, name the groups.
-    #[arg(long, value_name = "COLUMN")]
-    pub by: Option<String>,
-    /// The two groups to compare, or names for two tables. A difference is B less A. If a label has a comma, give the
-    /// flag twice [default: the only two, sorted; or the files' names].
+    /// The column of one table whose values, text or numbers, name the groups. Several, separated by commas, are crossed.
+    #[arg(long, value_name = "COLUMNS")]
+    pub by: Vec<String>,
+    /// The groups to compare, in order, or names for the tables. Of two, a difference is B less A. If a label has a comma, give
+    /// the flag once for each [default: all, sorted; or the files' names].
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     pub groups: Vec<String>,
     #[command(flatten)]
@@ -151,6 +153,21 @@ pub struct SelectCommand {
     /// Partial correlations no larger than this are no edge [default: as it is].
     #[arg(long, value_name = "E")]
     pub epsilon: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct ContrastCommand {
+    /// The comparison's folder.
+    pub dir: PathBuf,
+    /// The labels of the two groups. A difference is B less A. If a label has a comma, give the flag twice.
+    #[arg(long, required = true, value_name = "A,B", allow_hyphen_values = true)]
+    pub groups: Vec<String>,
+    /// The folder for the contrast.
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Replace a fit that is in the folder already.
+    #[arg(long)]
+    pub overwrite: bool,
 }
 
 #[derive(Args)]

@@ -2,7 +2,6 @@
 
 use std::{io, path::Path};
 
-use pfgraph_data::{Grouping, Timing};
 use pfgraph_model::Symmetric;
 use pfgraph_simstudy::{DiaryDesign, Estimate, Metrics, Scenario as _};
 use pfgraph_text::Setting;
@@ -13,9 +12,13 @@ use super::{
     terminal::{Terminal, say, tell},
 };
 use crate::{
-    Annotation, Findings, Input, Observer, Result, Selection, Task,
+    Annotation, Findings, Input, Observer, Result, Selection, Structure, Task,
     findings::phrases::counted,
-    folder::{merge::merge_in, publish::revise},
+    folder::{
+        merge::merge_in,
+        open,
+        publish::{self, revise},
+    },
     refuse,
     simulation::{self, Simulation, diary::DiaryChanges},
 };
@@ -25,19 +28,24 @@ pub fn run(command: Command, terminal: &Terminal) -> Result<()> {
         Command::Demo(arguments) => return demo(&arguments, terminal),
         Command::Simulate(arguments) => return simulate(&arguments),
         Command::Fit(arguments) => {
-            return analyse(input(&arguments.data), None, None, arguments.run, terminal);
+            return analyse(input(&arguments.data), &Structure::Table, arguments.run, terminal);
         }
         Command::Compare(arguments) => {
             let CompareCommand { data, by, groups, run } = *arguments;
             let tables = data.iter().map(|path| input(path)).collect();
-            let (input, grouping) =
-                request::compared(tables, request::labels(&data), by.as_deref(), &groups)?;
-            return analyse(input, Some(&grouping), None, run, terminal);
+            let (input, structure) = request::compared(tables, request::labels(&data), &by, &groups)?;
+            return analyse(input, &structure, run, terminal);
         }
         Command::Temporal(arguments) => {
             let TemporalCommand { data, time, day, run } = *arguments;
             let timing = request::timing(run.like.as_deref(), &run.without, time, day)?;
-            return analyse(input(&data), None, Some(&timing), run, terminal);
+            return analyse(input(&data), &Structure::Diary(timing), run, terminal);
+        }
+        Command::Contrast(ContrastCommand { dir, groups, out, overwrite }) => {
+            let labels = request::contrasted(&groups)?;
+            let contrast = open::whole(&dir, None)?.spelt(terminal.spelling()).contrast(labels)?;
+            publish::save(&out, &contrast, overwrite)?;
+            (contrast, out)
         }
         Command::Merge(MergeCommand { shards, out, overwrite }) => {
             (merge_in(&shards, None, &out, request::existing(false, overwrite)?, terminal)?, out)
@@ -69,17 +77,11 @@ fn annotation(flags: &AnnotationFlags) -> Result<Option<Annotation>> {
     flags.annotate.as_ref().map(|path| Annotation::read(path, flags.annotate_by.as_deref())).transpose()
 }
 
-fn analyse(
-    input: Input,
-    grouping: Option<&Grouping>,
-    timing: Option<&Timing>,
-    run: RunFlags,
-    terminal: &Terminal,
-) -> Result<()> {
+fn analyse(input: Input, structure: &Structure, run: RunFlags, terminal: &Terminal) -> Result<()> {
     let analysis =
         request::analysis(run.like.as_deref(), &run.without, run.flags.0, annotation(&run.annotation)?)?;
     let existing = request::existing(run.resume, run.overwrite)?;
-    let task = Task { analysis: &analysis, grouping, timing, shard: run.shard };
+    let task = Task { analysis: &analysis, structure, shard: run.shard };
     if let Some(findings) = task.run_in(input, &run.out, &|| Ok(existing), terminal)? {
         announce(&findings, &run.out, terminal);
     }

@@ -1,11 +1,13 @@
 //! The steps from arguments to a task that the command, Python and R share.
 
-use std::path::Path;
+use std::{collections::HashSet, path::Path};
 
 use pfgraph_data::{Grouping, Timing};
 use pfgraph_text::Setting;
 
-use crate::{Analysis, Annotation, Existing, Input, Result, folder::open, refusal, refuse, settings::Given};
+use crate::{
+    Analysis, Annotation, Existing, Input, Result, Structure, folder::open, refusal, refuse, settings::Given,
+};
 
 /// These say when the rows of a diary were recorded, and are no part of an analysis.
 const TIMING: [&str; 2] = ["time", "day"];
@@ -52,27 +54,46 @@ pub fn existing(resume: bool, overwrite: bool) -> Result<Existing> {
     }
 }
 
-/// Gives what to compare: the groups of one table's column `by`, or two `tables` that have these `labels`. The
+/// Gives the labels in the setting `groups`. One that is given alone is a list.
+fn labels_in(groups: &[String]) -> Vec<&str> {
+    match groups {
+        [list] => list.split(',').map(str::trim).collect(),
+        each => each.iter().map(String::as_str).collect(),
+    }
+}
+
+/// Gives the two labels of a contrast.
+pub fn contrasted(groups: &[String]) -> Result<[&str; 2]> {
+    labels_in(groups).try_into().map_err(|all: Vec<_>| {
+        let cause = format!("a contrast takes two groups, not {}", all.len());
+        refusal("groups", cause, "Give them as {}", &[Setting::word("groups", "A,B")])
+    })
+}
+
+/// Gives what to compare: the groups of one table's columns `by`, or `tables` that have these `labels`. The
 /// `groups` choose among the labels, or replace them if they are none of those.
 pub fn compared<'a>(
     mut tables: Vec<Input<'a>>,
     mut labels: Vec<String>,
-    by: Option<&str>,
+    by: &[String],
     groups: &[String],
-) -> Result<(Input<'a>, Grouping)> {
-    let groups: Vec<&str> = match groups {
-        [list] => list.split(',').map(str::trim).collect(),
-        each => each.iter().map(String::as_str).collect(),
-    };
-    let mut grouping = Grouping::by(by.unwrap_or_default());
-    if let [first, second] = groups[..] {
-        grouping = grouping.of(first, second);
-    } else if !groups.is_empty() {
-        let cause = format!("a comparison takes two groups, not {}", groups.len());
-        return Err(refusal("groups", cause, "Give them as {}", &[Setting::word("groups", "A,B")]));
+) -> Result<(Input<'a>, Structure)> {
+    let groups = labels_in(groups);
+    let mut grouping = Grouping::by(by.first().map_or("", String::as_str));
+    grouping.crossed_with = by.iter().skip(1).cloned().collect();
+    match &groups[..] {
+        [] => {}
+        [_] => {
+            let cause = "a comparison takes two groups or more, not 1";
+            return Err(refusal("groups", cause, "Give them as {}", &[Setting::word("groups", "A,B")]));
+        }
+        [first, second, further @ ..] => {
+            grouping = further.iter().fold(grouping.of(first, second), |own, group| own.and(group));
+        }
     }
-    match (tables.len(), by) {
-        (1, Some(_)) => Ok((tables.remove(0), grouping)),
+    let structure = Structure::groups(grouping);
+    match (tables.len(), by.first()) {
+        (1, Some(_)) => Ok((tables.remove(0), structure)),
         (..2, _) => {
             let remedy = "Name their column with {}, or give a table for each";
             Err(refusal("groups", "nothing says what the groups are", remedy, &[Setting::named("by")]))
@@ -81,15 +102,16 @@ pub fn compared<'a>(
             if groups.len() == tables.len() && !labels.iter().any(|label| groups.contains(&&**label)) {
                 labels = groups.into_iter().map(String::from).collect();
             }
-            Ok((Input::groups(labels.into_iter().zip(tables)), grouping))
+            Ok((Input::groups(labels.into_iter().zip(tables)), structure))
         }
     }
 }
 
-/// Labels tables by their files' names without the ending, or by their whole paths if those names are the same.
+/// Labels tables by their files' names without the ending, or by their whole paths if two of those names are the same.
 pub fn labels(paths: &[impl AsRef<Path>]) -> Vec<String> {
     let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    let are_alike = paths.iter().all(|path| stem(path.as_ref()) == stem(paths[0].as_ref()));
+    let are_alike =
+        HashSet::<String>::from_iter(paths.iter().map(|path| stem(path.as_ref()))).len() < paths.len();
     let label = |path: &Path| if are_alike { path.display().to_string() } else { stem(path) };
     paths.iter().map(|path| label(path.as_ref())).collect()
 }

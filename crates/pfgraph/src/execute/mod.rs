@@ -4,7 +4,7 @@ use std::{path::Path, time::Instant};
 
 use self::sampling::sample;
 use crate::{
-    Error, Existing, Findings, Input, Observer, Record, Result, Stage, Task,
+    Error, Existing, Findings, Input, Kind, Observer, Record, Result, Stage, Task,
     findings::{Fitted, sampled::Sampled},
     folder::{
         checkpoint::{Checkpoints, earlier_kernel},
@@ -45,14 +45,17 @@ impl Task<'_> {
         observer: &dyn Observer,
     ) -> Result<Option<Findings>> {
         let request = Request::new(self, Some(&input), observer)?;
-        let kind = request.kind();
-        input.paths().into_iter().try_for_each(|table| require_apart(path, kind, table))?;
-        let admit = || policy().and_then(|existing| existing.check(path, kind).map(|()| existing));
+        let tables = Vec::from_iter(input.paths().into_iter().map(Path::to_path_buf));
+        let admit = |kind: Kind| {
+            tables.iter().try_for_each(|table| require_apart(path, kind, table))?;
+            policy().and_then(|existing| existing.check(path, kind).map(|()| existing))
+        };
         // This look only saves reading the table in vain. The one under the lock decides.
-        let resumes = admit().map_err(|error| Folder::unless_in_use(path, error))? == Existing::Resume;
-        let plan = Plan::resolve(request, input, resumes.then(|| earlier_kernel(path)).flatten(), observer)?;
+        let early = admit(self.structure.kind()).map_err(|error| Folder::unless_in_use(path, error))?;
+        let earlier = (early == Existing::Resume).then(|| earlier_kernel(path)).flatten();
+        let plan = Plan::resolve(request, input, earlier, observer)?;
         let folder = Folder::create(path)?;
-        let resumes = admit()? == Existing::Resume;
+        let resumes = admit(plan.record.kind())? == Existing::Resume;
         let identity = Identity::of(&plan.record, self.shard);
         if resumes && !path.join(CHECKPOINT).exists() {
             if self.shard.is_none() && path.join(SUMMARY).exists() {

@@ -25,7 +25,9 @@ pub(super) fn paragraph(fit: &Network) -> String {
         "We estimated a Gaussian graphical model of {} variables from {} observations with pfgraph {}.",
         record.data.variables, record.data.rows, record.pfgraph_version
     )];
-    let jointly = |_| format!("They were one of two groups{}, which were fitted jointly.", record.by(" of "));
+    let groups = record.groups_fitted.map_or("two".into(), |count| count.to_string());
+    let jointly =
+        |_| format!("They were one of {groups} groups{}, which were fitted jointly.", record.by(" of "));
     sentences.extend(record.settings.by.as_ref().map(jointly));
     sentences.extend(
         record.is_timed().then(|| format!("It was one of a diary's graphs: {}.", record.data.source)),

@@ -24,7 +24,7 @@ pub(crate) mod sheets;
 mod whole;
 mod worth;
 
-pub use comparison::Difference;
+pub use comparison::{Difference, Equality, GroupDifference};
 pub use diary::{Flow, Lag};
 pub use known::Source;
 pub(crate) use network::{Fitted, Network};

@@ -42,6 +42,9 @@ pub(crate) struct Record {
     /// These are the groups of a comparison. Its `data` are of them all, and it has no `latent`, `worth` or `margins` of its own.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<GroupRecord>,
+    /// The model had so many groups, if they were more than two. A contrast has only two of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub groups_fitted: Option<usize>,
     /// Only a diary has this.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diary: Option<DiaryRecord>,
@@ -159,6 +162,8 @@ pub(crate) enum Role {
     Group(usize),
     /// Its edges are the pairs that differ between the groups.
     Differences,
+    /// Each of more than two groups has this: the values of its links that some other group lacks. No file shows it.
+    OwnLinks,
     /// A diary has this and the next three, but for the graph between persons if they are few.
     Contemporaneous,
     Between,
@@ -171,7 +176,7 @@ pub(crate) enum Role {
 impl Role {
     /// Says whether its draws are of a precision matrix.
     pub fn has_precision(self) -> bool {
-        !matches!(self, Self::Differences | Self::CrossLags | Self::OwnLags)
+        !matches!(self, Self::Differences | Self::OwnLinks | Self::CrossLags | Self::OwnLags)
     }
 
     /// Gives the number of pairs that it could join among so many `variables`, unless that is all of its own.
@@ -188,8 +193,19 @@ impl Role {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
     Fit,
-    Comparison,
+    /// It has so many groups.
+    Comparison(usize),
     Diary,
+}
+
+impl Kind {
+    /// Says whether the type of this kind can hold a result of the `other`.
+    pub fn holds(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Comparison(most), Self::Comparison(groups)) => groups <= most,
+            _ => self == other,
+        }
+    }
 }
 
 /// Above this many variables, a fit by the `pseudo` kernel has a list of pairs in place of the d × d files.
@@ -200,7 +216,7 @@ impl Record {
         match self.diary {
             Some(_) => Kind::Diary,
             None if self.groups.is_empty() => Kind::Fit,
-            None => Kind::Comparison,
+            None => Kind::Comparison(self.groups.len()),
         }
     }
 
@@ -208,7 +224,10 @@ impl Record {
     pub fn roles(&self) -> Vec<Role> {
         match self.kind() {
             Kind::Fit => vec![Role::Whole],
-            Kind::Comparison => (0..self.groups.len()).map(Role::Group).chain([Role::Differences]).collect(),
+            Kind::Comparison(groups) => {
+                let own_links = vec![Role::OwnLinks; if groups > 2 { groups } else { 0 }];
+                (0..groups).map(Role::Group).chain([Role::Differences]).chain(own_links).collect()
+            }
             Kind::Diary => {
                 let between =
                     self.diary.as_ref().and_then(|own| own.between_degrees_of_freedom).map(|_| Role::Between);
@@ -241,6 +260,24 @@ impl Record {
             }
             _ => self.clone(),
         }
+    }
+
+    /// Gives the record of a contrast between the groups at two places.
+    pub fn of_contrast(&self, places: [usize; 2]) -> Self {
+        let groups = places.map(|at| self.groups[at].clone());
+        let total =
+            |count: fn(&GroupRecord) -> usize| groups.iter().map(count).fold(0, usize::saturating_add);
+        let mut data = DataRecord {
+            rows: total(|group| group.rows),
+            degrees_of_freedom: total(|group| group.degrees_of_freedom),
+            missing: total(|group| group.missing),
+            checksum: self.data.checksum ^ crc32fast::hash(&places.map(|at| at as u8)),
+            ..self.data.clone()
+        };
+        let [first, second] = groups.each_ref().map(|group| quoted(&group.label));
+        data.notes
+            .push(format!("Of those groups, this contrast has {first} as its A, and {second} as its B."));
+        Self { data, groups: groups.into(), stored_checksum: 0, ..self.clone() }
     }
 
     /// Gives the record of a part with this `name`. It is as if it were a fit, but is no other fit's and has no stored file.
@@ -295,7 +332,7 @@ impl Record {
         self.data_warnings.iter().filter_map(Sign::of)
     }
 
-    /// Gives the column that names the groups after some `words`, or nothing if each group had a table of its own.
+    /// Gives the columns that name the groups after some `words`, or nothing if each group had a table of its own.
     pub fn by(&self, words: &str) -> String {
         self.settings.by.iter().filter(|by| !by.is_empty()).map(|by| format!("{words}{by}")).collect()
     }

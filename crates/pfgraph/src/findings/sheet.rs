@@ -7,7 +7,7 @@ pub enum SheetColumn<'a> {
     Text(CellOf<'a, Option<&'a str>>),
     Numbers(CellOf<'a, f64>),
     Counts(CellOf<'a, usize>),
-    /// This text is ours, and not a user's.
+    /// This text is put together for the table.
     Written(CellOf<'a, String>),
     /// It is true in every row.
     Flag,

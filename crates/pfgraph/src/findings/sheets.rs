@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{
     Flow, Lag, Measure, Network, Node, Source,
     causes::Found,
-    comparison::Contrasts,
+    comparison::{Contrasts, letter},
     diagnostics::Diagnostics,
     diary::Dynamics,
     rows::{FittedRows, numbered},
@@ -118,28 +118,36 @@ pub fn nodes<'a>(fit: &'a Network) -> Sheet<'a> {
     sheet.flagged(record.is_pseudo())
 }
 
+/// Gives the heading of one group's column.
+fn of_group(heading: &str, place: usize) -> String {
+    format!("{heading}_{}", letter(place).to_ascii_lowercase())
+}
+
 /// Each row ends with the groups' labels, so that the table says which is which.
 pub fn differences(comparison: &Contrasts) -> Sheet<'_> {
     let pairs = &comparison.differences;
-    let [a, b] = comparison.labels();
     let size =
         |row: usize| Some(Measure { value: pairs[row].difference, interval: Some(pairs[row].interval) });
-    let sheet =
-        Sheet::of_pairs(pairs.len(), &comparison.record().names, |row| (pairs[row].from, pairs[row].to))
-            .numbers("partial_correlation_a", |row| pairs[row].partial_correlations[0])
-            .numbers("partial_correlation_b", |row| pairs[row].partial_correlations[1]);
-    with_measure(sheet, "difference", "", size)
-        .numbers("probability", |row| pairs[row].probability)
-        .text("group_a", move |_| a)
-        .text("group_b", move |_| b)
+    let mut sheet =
+        Sheet::of_pairs(pairs.len(), &comparison.record().names, |row| (pairs[row].from, pairs[row].to));
+    for at in 0..comparison.groups.len() {
+        sheet = sheet
+            .numbers(&of_group("partial_correlation", at), move |row| pairs[row].partial_correlations[at]);
+    }
+    sheet = with_measure(sheet, "difference", "", size).numbers("probability", |row| pairs[row].probability);
+    if comparison.has_many_groups() {
+        sheet = sheet.written("apart", |row| comparison.apart(&pairs[row]));
+    }
+    let labels = comparison.labels().into_iter().enumerate();
+    labels.fold(sheet, |sheet, (at, label)| sheet.text(&of_group("group", at), move |_| label))
 }
 
 /// Gives each variable's strength in the groups, and how it differs.
 pub fn strengths(comparison: &Contrasts) -> Sheet<'_> {
-    let [a, b] = comparison.groups.each_ref().map(|group| group.nodes());
-    let sheet = Sheet::of_variables(&comparison.record().names)
-        .numbers("strength_a", |row| a[row].strength.value)
-        .numbers("strength_b", |row| b[row].strength.value);
+    let mut sheet = Sheet::of_variables(&comparison.record().names);
+    for (at, nodes) in comparison.groups.iter().map(|group| group.nodes()).enumerate() {
+        sheet = sheet.numbers(&of_group("strength", at), |row| nodes[row].strength.value);
+    }
     with_measure(sheet, "difference", "", |row| Some(comparison.strengths.differences[row].into()))
 }
 

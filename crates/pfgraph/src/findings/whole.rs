@@ -13,7 +13,7 @@ use super::{
     comparison::Contrasts,
     diary::Dynamics,
 };
-use crate::{Annotation, Kind, Observer, Record, Result, Selection};
+use crate::{Annotation, Kind, Observer, Record, Result, Role, Selection};
 
 /// An analysis found this, or a folder holds it. Copies share the networks.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ impl Findings {
     fn of_networks(record: Record, networks: Vec<Arc<Network>>) -> Result<Self> {
         let together = match record.kind() {
             Kind::Fit => Together::Alone,
-            Kind::Comparison => Together::Compared(Arc::new(Contrasts::new(&networks)?)),
+            Kind::Comparison(_) => Together::Compared(Arc::new(Contrasts::new(&networks)?)),
             Kind::Diary => Together::InTime(Arc::new(Dynamics::new(&record, &networks))),
         };
         Ok(Self { together, record, networks, spelling: Setting::plain })
@@ -59,6 +59,12 @@ impl Findings {
     pub fn alone(&self, at: usize) -> Self {
         let network = self.networks[at].clone();
         Self { record: network.record.clone(), networks: vec![network], together: Together::Alone, ..*self }
+    }
+
+    /// They must be of a comparison.
+    pub fn contrasts(&self) -> &Contrasts {
+        let Together::Compared(contrasts) = &self.together else { unreachable!("it is a comparison") };
+        contrasts
     }
 
     pub fn spelt(self, spelling: Spelling) -> Self {
@@ -83,7 +89,8 @@ impl Findings {
     }
 
     pub fn converged(&self) -> bool {
-        self.networks.iter().all(|network| network.converged())
+        let mut networks = self.networks.iter().zip(self.record.roles());
+        networks.all(|(network, role)| role == Role::OwnLinks || network.converged())
     }
 
     pub fn account(&self) -> &dyn Account {

@@ -2,6 +2,7 @@
 
 use std::{fs::File, io::Read, path::Path};
 
+use pfgraph_data::staged::MOST_GROUPS;
 use pfgraph_text::Setting;
 
 use super::{
@@ -57,7 +58,7 @@ fn is_foreign(folder: &Path, name: &str) -> bool {
 }
 
 fn in_every_role(file: &str) -> impl Iterator<Item = String> {
-    [Role::Whole, Role::Group(0), Role::Group(1)].into_iter().map(|role| named(file, role))
+    (0..MOST_GROUPS).map(Role::Group).chain([Role::Whole]).map(|role| named(file, role))
 }
 
 /// Refuses a folder in which a fit would replace such a file. Unless it `has_rows`, it writes no table of those.

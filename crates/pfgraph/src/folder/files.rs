@@ -1,6 +1,8 @@
 //! The names of a fit's files.
 
-use crate::{Kind, Record, Role};
+use pfgraph_data::staged::MOST_GROUPS;
+
+use crate::{Kind, Record, Role, findings::comparison::letter};
 
 pub const SUMMARY: &str = "summary.json";
 const DRAWS: &str = "draws.bin";
@@ -31,7 +33,7 @@ const OF_A_NETWORK: [&str; 13] = [
     GRAPHML,
 ];
 
-/// These are the files of the differences between two.
+/// These are the files of the differences between groups.
 const OF_DIFFERENCES: [&str; 4] =
     ["differences.csv", "strength_differences.csv", "difference_probabilities.csv", "differences.graphml"];
 
@@ -60,8 +62,8 @@ pub fn binary(record: &Record) -> &'static str {
 pub fn named(file: &str, role: Role) -> String {
     match role {
         Role::Whole => file.into(),
-        Role::Group(at) => file.replace('.', &format!("_{}.", char::from(b'a' + at as u8))),
-        Role::Differences => file.replace("graph.", "differences."),
+        Role::Group(at) => file.replace('.', &format!("_{}.", letter(at).to_ascii_lowercase())),
+        Role::Differences | Role::OwnLinks => file.replace("graph.", "differences."),
         Role::Contemporaneous => file.replace('.', "_contemporaneous."),
         Role::Between => file.replace('.', "_between."),
         Role::CrossLags | Role::OwnLags => file.replace('.', "_temporal."),
@@ -75,10 +77,12 @@ pub fn figure(name: &str) -> String {
 impl Kind {
     /// Gives every file that a finished one may have. The summary is last.
     pub fn outputs(self) -> Vec<String> {
-        let (own, groups, figures): (&[&str], &[_], &[&str]) = match self {
-            Self::Fit => (&[SHARD, ESTIMATE], &[Role::Whole], &FIGURES),
-            Self::Comparison => (&OF_DIFFERENCES, &[Role::Group(0), Role::Group(1)], &FIGURES_OF_GROUPS),
-            Self::Diary => (&OF_LAGS, &[Role::Contemporaneous, Role::Between], &FIGURES_OF_DIARIES),
+        let (own, groups, figures): (&[&str], _, &[&str]) = match self {
+            Self::Fit => (&[SHARD, ESTIMATE], vec![Role::Whole], &FIGURES),
+            Self::Comparison(groups) => {
+                (&OF_DIFFERENCES, (0..groups.min(MOST_GROUPS)).map(Role::Group).collect(), &FIGURES_OF_GROUPS)
+            }
+            Self::Diary => (&OF_LAGS, vec![Role::Contemporaneous, Role::Between], &FIGURES_OF_DIARIES),
         };
         let tables = groups.iter().flat_map(|&group| OF_A_NETWORK.map(|file| named(file, group)));
         let own = own.iter().map(|&file| file.into());

@@ -20,13 +20,14 @@ pub fn record(folder: &Path) -> Result<Record> {
 /// Gives back a folder's record, unless another kind is `wanted`.
 pub fn require_kind(record: Record, wanted: Option<Kind>, folder: &Path) -> Result<Record> {
     let (held, remedy) = match record.kind() {
-        kind if wanted.is_none_or(|wanted| wanted == kind) => return Ok(record),
+        kind if wanted.is_none_or(|wanted| wanted.holds(kind)) => return Ok(record),
         Kind::Fit if wanted == Some(Kind::Diary) => {
             ("a fit of one table, and no diary's", "Open it as a fit")
         }
         Kind::Fit => ("a fit of one table, and no comparison", "Open it as a fit"),
         Kind::Diary => ("the three graphs of a diary", "Open it as a temporal fit"),
-        Kind::Comparison => ("a comparison of two groups", "Open it as a comparison"),
+        Kind::Comparison(2) => ("a comparison of two groups", "Open it as a comparison"),
+        Kind::Comparison(_) => ("a comparison of more than two groups", "Open it as a multi-comparison"),
     };
     Err(refusal("comparison", format!("{} holds {held}", folder.display()), remedy, &[]))
 }

@@ -2,6 +2,7 @@
 
 use std::{io, path::Path, sync::Arc};
 
+use pfgraph_data::staged::MOST_GROUPS;
 use pfgraph_model::Posterior;
 use serde::{Serialize, Serializer, de::DeserializeOwned, ser::SerializeTuple};
 
@@ -44,7 +45,7 @@ pub fn decode(mut payload: Vec<u8>, record: Record, path: &Path) -> Result<Findi
     let fitted = record.roles().into_iter().map(|role| network(&mut rest, &record.of(role), role)).collect();
     drop(payload);
     match fitted {
-        Some(fitted) if matches!(record.groups.len(), 0 | 2) => Findings::new(record, fitted),
+        Some(fitted) if matches!(record.groups.len(), 0 | 2..=MOST_GROUPS) => Findings::new(record, fitted),
         _ => Err(Error::damaged(path, "its content does not match summary.json")),
     }
 }

@@ -51,7 +51,7 @@ pub fn sheet(out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
                 SheetColumn::Text(cell) => line.extend(csv_field(cell(row).unwrap_or_default()).bytes()),
                 SheetColumn::Numbers(cell) => put_number(&mut line, cell(row)),
                 SheetColumn::Counts(cell) => line.extend(cell(row).to_string().bytes()),
-                SheetColumn::Written(cell) => line.extend(cell(row).bytes()),
+                SheetColumn::Written(cell) => line.extend(csv_field(&cell(row)).bytes()),
                 SheetColumn::Flag => line.extend(b"true"),
             }
             line.push(b',');

@@ -26,11 +26,8 @@ pub const NOT_IN_DIARIES: [&str; 9] = [
     "samples",
 ];
 
-/// Refuses an analysis that needs what the model lacks, or that `compares` groups.
-pub(super) fn admit(analysis: &Analysis, compares: bool) -> Result<()> {
-    if compares {
-        return refuse("diaries cannot be compared", "Fit each group by itself", &[]);
-    }
+/// Refuses an analysis that needs what the model lacks.
+pub(super) fn admit(analysis: &Analysis) -> Result<()> {
     if analysis.preparation.transforms.contains(&Transform::Prewhiten) {
         let cause = "prewhitening takes out the lags that a diary is fitted for";
         return refuse(cause, "Leave out {}", &[Setting::word("transform", "prewhiten")]);

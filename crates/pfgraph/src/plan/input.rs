@@ -7,17 +7,18 @@ use std::{
 };
 
 use pfgraph_data::{
-    DataFrame, Grouping, Ordinal, ReadOptions, Recipe, Table, Timing,
+    DataFrame, Ordinal, ReadOptions, Recipe, Table,
     formats::{self, Watch},
     staged::Draft,
 };
 use pfgraph_text::{Message, Setting};
 
 use super::{
+    Structure,
     memory::Shape,
     offers::{Estimator, Need},
 };
-use crate::{Analysis, Error, Observer, Result};
+use crate::{Analysis, Error, Observer, Result, findings::phrases::and};
 
 /// This is the table to analyse. The path of a file or a 10x folder, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
 pub struct Input<'a> {
@@ -49,7 +50,7 @@ impl<'a> Input<'a> {
         Self { name: "the table".into(), source: Source::Stream(Box::new(bytes)) }
     }
 
-    /// Takes two groups to [compare](Analysis::compare) that each have a table or a correlation matrix, after their
+    /// Takes groups to [compare](Analysis::compare) that each have a table or a correlation matrix, after their
     /// labels. Their variables are matched by name. The grouping's `by` then only says what sets them apart, and may be
     /// empty.
     pub fn groups(groups: impl IntoIterator<Item = (impl Into<String>, impl Into<Self>)>) -> Self {
@@ -57,7 +58,7 @@ impl<'a> Input<'a> {
             groups.into_iter().map(|(label, own)| (label.into(), own.into())).collect();
         let mut names: Vec<&str> = groups.iter().map(|group| group.1.name()).collect();
         names.dedup();
-        let name = if names.len() < 2 { "the tables".into() } else { names.join(" and ") };
+        let name = if names.len() == 2 { names.join(" and ") } else { "the tables".into() };
         Self { name, source: Source::Groups(groups) }
     }
 
@@ -147,7 +148,7 @@ impl<'a> Input<'a> {
 }
 
 /// Splits each of some `lists` of columns at its commas, unless it is a name in one of the `tables`.
-pub(super) fn split(lists: &[String], tables: &[Table]) -> Vec<String> {
+fn split(lists: &[String], tables: &[Table]) -> Vec<String> {
     let is_whole = |list: &str| {
         !list.contains(',') && list.trim() == list || tables.iter().any(|own| own.has_name(list))
     };
@@ -159,6 +160,18 @@ pub(super) fn split(lists: &[String], tables: &[Table]) -> Vec<String> {
 }
 
 impl Tables {
+    /// Splits the lists of columns in a `structure` too. If each group has a table, nothing names their columns.
+    pub(super) fn understand(&self, structure: &mut Structure) {
+        match structure {
+            Structure::Groups(grouping, _) if self.labels.is_empty() => {
+                grouping.crossed_with = split(&grouping.columns(), &self.tables);
+                grouping.by = grouping.crossed_with.remove(0);
+            }
+            Structure::Diary(timing) => timing.day = split(&timing.day, &self.tables),
+            _ => {}
+        }
+    }
+
     /// Gives about the shape that the first will have, unless the recipe chooses among its columns.
     pub(super) fn settled_shape(&self) -> Option<Shape> {
         let table = self.tables.first().filter(|_| self.recipe.takes_every_column())?;
@@ -172,39 +185,47 @@ impl Tables {
     pub(super) fn drafts(
         self,
         analysis: &Analysis,
-        grouping: Option<&Grouping>,
-        timing: Option<&Timing>,
+        structure: &Structure,
         watch: &Watch,
     ) -> Result<(Vec<Draft>, Vec<Vec<String>>), pfgraph_data::Error> {
         let Self { mut tables, mut labels, mut recipe } = self;
         recipe.ordinal.get_or_insert(Ordinal::Auto);
-        let wanted = grouping.and_then(|own| own.groups.as_ref()).filter(|_| !labels.is_empty());
-        if let Some(wanted @ [one, other]) = wanted.filter(|own| labels != **own) {
-            let cause =
-                format!("the tables are {:?} and {:?}, and not {one:?} and {other:?}", labels[0], labels[1]);
-            labels.reverse();
-            tables.reverse();
-            if labels != *wanted {
-                return Err(Message::new("groups", cause)
-                    .advise("correct {}", [Setting::named("groups")])
-                    .into());
-            }
+        if let Structure::Groups(grouping, _) = structure
+            && !labels.is_empty()
+        {
+            (labels, tables) = chosen(labels.into_iter().zip(tables).collect(), &grouping.named_groups())?;
         }
         if !Estimator::of(analysis).offers(Need::Weights) {
             tables = tables.into_iter().map(Table::ignoring_weights).collect();
         }
         let row_labels = |table: &Table| table.row_labels().into_iter().map(String::from).collect();
         let row_labels = tables.iter().map(row_labels).collect();
-        let drafts = match (grouping, timing) {
-            (None, None) => vec![Draft::of_table(tables.remove(0), &recipe, watch)?],
-            (None, Some(timing)) => vec![Draft::of_diary(tables.remove(0), &recipe, timing, watch)?],
-            (Some(grouping), _) if labels.is_empty() => {
-                Draft::of_groups(tables.remove(0), &recipe, grouping, watch)?
+        let drafts = match structure {
+            Structure::Table => vec![Draft::of_table(tables.remove(0), &recipe, watch)?],
+            Structure::Diary(timing) => vec![Draft::of_diary(tables.remove(0), &recipe, timing, watch)?],
+            Structure::Groups(grouping, most) if labels.is_empty() => {
+                Draft::of_groups(tables.remove(0), &recipe, grouping, *most, watch)?
             }
-            (Some(_), _) => Draft::of_tables(labels.into_iter().zip(tables).collect(), &recipe, watch)?,
+            Structure::Groups(..) => {
+                Draft::of_tables(labels.into_iter().zip(tables).collect(), &recipe, watch)?
+            }
         };
         Ok((drafts, row_labels))
     }
+}
+
+/// Gives the labels and the tables of the groups that are `wanted`, in that order, or of all if none is named.
+fn chosen(mut groups: Vec<(String, Table)>, wanted: &[String]) -> Result<(Vec<String>, Vec<Table>), Message> {
+    let [there, named] = [Vec::from_iter(groups.iter().map(|group| &group.0)), Vec::from_iter(wanted)]
+        .map(|labels| and(&Vec::from_iter(labels.iter().map(|label| format!("{label:?}")))));
+    if wanted.is_empty() {
+        return Ok(groups.into_iter().unzip());
+    }
+    let take = |label: &String| Some(groups.remove(groups.iter().position(|group| group.0 == *label)?));
+    wanted.iter().map(take).collect::<Option<_>>().filter(|_| wanted.len() > 1).ok_or_else(|| {
+        let cause = format!("the tables are {there}, and not {named}");
+        Message::new("groups", cause).advise("correct {}", [Setting::named("groups")])
+    })
 }
 
 impl From<Table> for Input<'_> {

@@ -20,5 +20,5 @@ mod samples;
 pub(crate) use diary::NOT_IN_DIARIES;
 pub use input::Input;
 pub(crate) use request::Request;
-pub use request::Task;
+pub use request::{Structure, Task};
 pub(crate) use resolve::{Plan, Work};

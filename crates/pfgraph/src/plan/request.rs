@@ -1,6 +1,9 @@
 //! All that can be decided, and refused, without the table.
 
-use pfgraph_data::{Grouping, Timing, TopVariance, staged::check_reading};
+use pfgraph_data::{
+    Grouping, Timing, TopVariance,
+    staged::{MOST_GROUPS, check_reading},
+};
 use pfgraph_model::{Kernel, KnownPairs, Links, Spike};
 use pfgraph_text::{Message, Setting};
 
@@ -12,15 +15,44 @@ use crate::{
     settings::{Entry, SETTINGS},
 };
 
+/// This says how the rows of a task's input belong together.
+#[derive(Clone, Debug)]
+pub enum Structure {
+    /// They are one table.
+    Table,
+    /// They are in groups, of which there may be at most so many.
+    Groups(Grouping, usize),
+    /// They are a diary.
+    Diary(Timing),
+}
+
+impl Structure {
+    /// Gives that of a comparison of any number of groups that one can have.
+    pub fn groups(grouping: Grouping) -> Self {
+        Self::Groups(grouping, MOST_GROUPS)
+    }
+
+    pub(crate) fn is_diary(&self) -> bool {
+        matches!(self, Self::Diary(_))
+    }
+
+    /// Gives the kind of its result. Until the table is read, a comparison is known only to have two groups.
+    pub(crate) fn kind(&self) -> Kind {
+        match self {
+            Self::Table => Kind::Fit,
+            Self::Groups(..) => Kind::Comparison(2),
+            Self::Diary(_) => Kind::Diary,
+        }
+    }
+}
+
 /// A task is an analysis, with what its caller adds.
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
     /// This is what to do.
     pub analysis: &'a Analysis,
-    /// This makes it a comparison.
-    pub grouping: Option<&'a Grouping>,
-    /// This makes the table a diary.
-    pub timing: Option<&'a Timing>,
+    /// This makes it a fit, a comparison or a diary.
+    pub structure: &'a Structure,
     /// This has it run only some of the chains.
     pub shard: Option<Shard>,
 }
@@ -28,7 +60,7 @@ pub struct Task<'a> {
 impl<'a> Task<'a> {
     /// Makes the task of fitting one whole table.
     pub fn of(analysis: &'a Analysis) -> Self {
-        Self { analysis, grouping: None, timing: None, shard: None }
+        Self { analysis, structure: &Structure::Table, shard: None }
     }
 
     /// Checks all that can be checked without the table.
@@ -44,8 +76,7 @@ impl<'a> Task<'a> {
 pub(crate) struct Request {
     /// That of a comparison or a diary has what their models need.
     pub analysis: Analysis,
-    pub grouping: Option<Grouping>,
-    pub timing: Option<Timing>,
+    pub structure: Structure,
     pub shard: Option<Shard>,
     pub(super) baseline: Option<Baseline>,
 }
@@ -54,16 +85,18 @@ impl Request {
     /// The observer hears of settings that the method ignores.
     pub fn new(task: Task, input: Option<&Input>, observer: &dyn Observer) -> Result<Self> {
         let mut analysis = task.analysis.clone();
-        if task.timing.is_some() {
-            diary::admit(&analysis, task.grouping.is_some())?;
-        }
-        if let Some(subject) = task.grouping.map(|_| "a comparison").or(task.timing.map(|_| "a diary")) {
+        let subject = match task.structure {
+            Structure::Table => None,
+            Structure::Groups(..) => Some("a comparison"),
+            Structure::Diary(_) => diary::admit(&analysis).map(|()| Some("a diary"))?,
+        };
+        if let Some(subject) = subject {
             require_links(&analysis, subject)?;
             analysis.model.kernel = Some(Kernel::Exact);
             analysis.model.links = Some(Links::On);
         }
         check_ranges(&analysis)?;
-        check_table(&analysis, input, task.grouping)?;
+        check_table(&analysis, input, task.structure)?;
         Estimator::of(&analysis).admit(&analysis)?;
         let baseline = Baseline::new(&analysis)?;
         if let Some(shard) = task.shard {
@@ -91,21 +124,7 @@ impl Request {
         } else if let Some(warning) = ignored(&analysis) {
             observer.warning(&warning);
         }
-        Ok(Self {
-            analysis,
-            grouping: task.grouping.cloned(),
-            timing: task.timing.cloned(),
-            shard: task.shard,
-            baseline,
-        })
-    }
-
-    pub fn kind(&self) -> Kind {
-        match self.timing {
-            Some(_) => Kind::Diary,
-            None if self.grouping.is_some() => Kind::Comparison,
-            None => Kind::Fit,
-        }
+        Ok(Self { analysis, structure: task.structure.clone(), shard: task.shard, baseline })
     }
 }
 
@@ -128,7 +147,7 @@ fn check_ranges(analysis: &Analysis) -> Result<()> {
 }
 
 /// Checks how the table is to be read, prepared and put in groups.
-fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Grouping>) -> Result<()> {
+fn check_table(analysis: &Analysis, input: Option<&Input>, structure: &Structure) -> Result<()> {
     analysis.preparation.check().map_err(|error| error.message())?;
     if input.is_none_or(Input::is_read) {
         check_reading(&analysis.reading_of(0), &analysis.preparation).map_err(|error| error.message())?;
@@ -151,14 +170,18 @@ fn check_table(analysis: &Analysis, input: Option<&Input>, grouping: Option<&Gro
             format!("there are {counts} numbers of observations, for {} table(s)", labels.len().max(1));
         return refuse(cause, "give one for each in {}", &[Setting::named("samples")]);
     }
-    let (cause, remedy) = match (grouping, &labels[..]) {
-        (_, []) => return Ok(()),
-        (None, _) => ("a fit takes one table, and not one for each group".into(), "Compare them instead"),
-        (_, [one, other]) if one == other => {
-            (format!("both groups are {one:?}"), "Give each a label of its own")
+    let repeated = (0..labels.len()).find(|&at| labels[..at].contains(&labels[at]));
+    let (cause, remedy) = match (structure, repeated) {
+        _ if labels.is_empty() => return Ok(()),
+        (&Structure::Groups(_, most), _) if !(2..=most).contains(&labels.len()) => {
+            let range = if most == 2 { "two".into() } else { format!("from 2 to {most}") };
+            (format!("a comparison takes {range} groups, not {}", labels.len()), "Give a table for each")
         }
-        (_, [_, _]) => return Ok(()),
-        _ => (format!("a comparison takes two groups, not {}", labels.len()), "Give two tables"),
+        (Structure::Groups(..), Some(at)) => {
+            (format!("two groups are both {:?}", labels[at]), "Give each a label of its own")
+        }
+        (Structure::Groups(..), None) => return Ok(()),
+        _ => ("a fit takes one table, and not one for each group".into(), "Compare them instead"),
     };
     Err(refusal("groups", cause, remedy, &[]))
 }

@@ -13,9 +13,9 @@ use pfgraph_model::{
 use pfgraph_text::Message;
 
 use super::{
-    Input, Request,
+    Input, Request, Structure,
     baseline::Baseline,
-    diary, input, kernel, known,
+    diary, kernel, known,
     memory::{self, Limit},
     offers::{Estimator, Need},
     rows,
@@ -89,20 +89,19 @@ impl Plan {
         let watch = memory::watch(&request.analysis, &follower);
         let read = input.read(&request.analysis, &watch, observer)?;
         request.analysis.preparation = read.recipe.clone();
-        request.timing.iter_mut().for_each(|timing| timing.day = input::split(&timing.day, &read.tables));
+        read.understand(&mut request.structure);
         if let Some(shape) = read
             .settled_shape()
-            .filter(|_| request.kind() == Kind::Fit && !request.analysis.reading.correlations)
+            .filter(|_| request.structure.kind() == Kind::Fit && !request.analysis.reading.correlations)
         {
             kernel::admit_early(&request, shape)?;
         }
-        let (drafts, row_labels) = read
-            .drafts(&request.analysis, request.grouping.as_ref(), request.timing.as_ref(), &watch)
-            .map_err(unusable)?;
+        let (drafts, row_labels) =
+            read.drafts(&request.analysis, &request.structure, &watch).map_err(unusable)?;
         let labels: Vec<String> = drafts.iter().filter_map(|draft| draft.label().map(String::from)).collect();
         let choice = kernel::choose(&mut request, &drafts[0], earlier);
 
-        let Request { analysis, grouping, timing, shard, baseline } = request;
+        let Request { analysis, structure, shard, baseline } = request;
         if baseline.is_none() {
             analysis.options().settings.check_width(drafts[0].variables())?;
         }
@@ -120,10 +119,9 @@ impl Plan {
             .map(|draft| draft.conclude(Abilities { finds_ordinal, examines_rows }, &advise));
         let mut tables = tables.collect::<Result<Vec<_>, _>>().map_err(unusable)?;
         tables[0].remarks.extend(choice);
-        let held =
-            Vec::from_iter(tables.iter_mut().map(|table| {
-                (baseline.is_none() && timing.is_none()).then(|| rows::hold_back(table)).flatten()
-            }));
+        let held = Vec::from_iter(tables.iter_mut().map(|table| {
+            (baseline.is_none() && !structure.is_diary()).then(|| rows::hold_back(table)).flatten()
+        }));
 
         let (lists, unknown) =
             claims.map(|claims| claims.among(&tables[0].names)).transpose()?.unwrap_or_default();
@@ -138,8 +136,12 @@ impl Plan {
             is_own.then(|| prior_fingerprint(&analysis.options().settings, tables[0].names.len()));
         let mut record = first_record(&analysis, &tables, &labels, source);
         record.known = lists;
-        let by = grouping.as_ref().map(|grouping| &*grouping.by);
-        record.settings = Asked::new(&analysis, by, &labels, fingerprint).timed(timing.as_ref());
+        let asked = |by: Option<&str>| Asked::new(&analysis, by, &labels, fingerprint);
+        record.settings = match &structure {
+            Structure::Table => asked(None),
+            Structure::Groups(grouping, _) => asked(Some(&grouping.columns().join(","))),
+            Structure::Diary(timing) => asked(None).timed(timing),
+        };
         let remarks = tables.iter().map(|table| [table.remarks.clone(), table.messages.clone()]);
         tell(&mut record, remarks, observer);
         record.timings.insert("reading".into(), start.elapsed().as_secs_f64());
@@ -158,7 +160,7 @@ impl Plan {
                 shard.map_or(0..options.settings.chains, |shard| shard.chains(options.settings.chains));
             let mut running = Options::clone(&options);
             running.settings.chains = chains.len();
-            let (material, rows) = if timing.is_some() {
+            let (material, rows) = if structure.is_diary() {
                 (
                     Material::Diary(diary::sample(&tables[0], &running, &limit, &mut record, observer)?),
                     Vec::new(),
@@ -224,6 +226,7 @@ fn first_record(analysis: &Analysis, tables: &[Prepared], labels: &[String], sou
         data,
         margins: labels.is_empty().then(|| tables[0].margins.clone()),
         groups: labels.iter().zip(tables).map(group).collect(),
+        groups_fitted: (labels.len() > 2).then_some(labels.len()),
         matrices: analysis.matrices,
         names: tables[0].names.clone(),
         ..Record::default()

@@ -21,7 +21,7 @@ const ALWAYS_WRITTEN: &str = "preset prior links diagonal kernel factors chains 
 pub(crate) struct Asked {
     /// It is [spelled out](Analysis::spelled_out), but has the default method and seed.
     pub analysis: Analysis,
-    /// This column names the groups of a comparison.
+    /// These columns, between commas, name the groups of a comparison.
     pub by: Option<String>,
     /// This says when the rows of a diary were recorded.
     pub timing: Option<Timing>,
@@ -52,10 +52,10 @@ impl Asked {
         json.as_object().cloned().unwrap_or_default().into()
     }
 
-    /// Gives the same for a diary, if there is a `timing`.
-    pub fn timed(self, timing: Option<&Timing>) -> Self {
+    /// Gives the same for a diary.
+    pub fn timed(self, timing: &Timing) -> Self {
         let mut json = self.json;
-        json.extend(timing.map(|timing| ("timing".into(), json!(timing))));
+        json.insert("timing".into(), json!(timing));
         json.into()
     }
 

@@ -1,88 +1,59 @@
-//! Finding the two groups of rows that are to be compared.
+//! Finding the groups of rows that are to be compared.
+
+mod grouping;
+pub(super) mod pairing;
 
 use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};
-use serde::{Deserialize, Serialize};
 
+pub use self::grouping::Grouping;
 use super::{
-    Recipe, Transform, choice,
+    Recipe, Transform, choice, levels,
     parts::{Part, keep_shared},
-    roles::groups_of,
     sparse::{self, Rows},
 };
-use crate::{
-    Error, Table, listed, listed_up_to, order, quoted,
-    remarks::Remarks,
-    table::{Cells, Column, Origin},
-};
+use crate::{Error, Table, listed, quoted, remarks::Remarks, table::Origin};
 
 /// A group needs this many rows.
 const FEWEST_ROWS: usize = 10;
 
-/// An error lists this many groups.
-const MOST_LISTED: usize = 20;
+/// A comparison takes at most so many groups.
+pub const MOST_GROUPS: usize = 20;
 
-/// Which rows of a table are compared with which.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Grouping {
-    /// The column whose values, text or numbers, name the groups.
-    pub by: String,
-    /// The two to compare, in order. Default: the only two that it has, sorted.
-    pub groups: Option<[String; 2]>,
-}
-
-/// One value of the column.
-struct Level {
-    code: u32,
-    label: String,
-    /// If the column holds numbers, or words that were read as numbers.
-    number: Option<f64>,
-    /// The file has the number, and gives it the label.
-    is_coded: bool,
-    rows: usize,
-}
-
-/// The two groups of a table that has no other rows.
+/// These are the groups of a table that has no other rows.
 pub(super) struct Groups {
-    labels: [String; 2],
-    is_second: Vec<bool>,
+    labels: Vec<String>,
+    /// Each row is in the group at this place.
+    members: Vec<usize>,
 }
 
 impl Grouping {
-    /// The two groups that this column has.
-    pub fn by(column: &str) -> Self {
-        Self { by: column.into(), groups: None }
-    }
-
-    /// These two of its groups, in this order.
-    pub fn of(self, first: &str, second: &str) -> Self {
-        Self { groups: Some([first.into(), second.into()]), ..self }
-    }
-
-    /// The recipe with the column as a covariate, which no choice of columns leaves out.
-    pub(super) fn keeping_column(&self, table: &Table, recipe: &Recipe) -> Result<Recipe, Error> {
+    /// Gives the recipe with the columns as covariates, which no choice of columns leaves out.
+    pub(super) fn keeping_columns(&self, table: &Table, recipe: &Recipe) -> Result<Recipe, Error> {
         if matches!(table.origin, Origin::Drawn { .. }) {
             let message = Message::new("inapplicable", "a correlation matrix has no rows to put in groups");
             return Err(message
                 .advise("give a matrix for each group, and their sizes in {}", [Setting::named("samples")])
                 .into());
         }
-        if !table.names().any(|name| name == self.by) {
-            return Err(choice::unknown(table, "by", &self.by));
+        let columns = self.columns();
+        for (at, column) in columns.iter().enumerate() {
+            if !table.names().any(|name| name == column) {
+                return Err(choice::unknown(table, "by", column));
+            }
+            if columns[..at].contains(column) {
+                let message = Message::new("groups", format!("the column {} is given twice", quoted(column)));
+                return Err(message.advise("name it once in {}", [Setting::named("by")]).into());
+            }
         }
-        Ok(Recipe {
-            center_by: [&recipe.center_by[..], std::slice::from_ref(&self.by)].concat(),
-            ..recipe.clone()
-        })
+        Ok(Recipe { center_by: [&recipe.center_by[..], &columns].concat(), ..recipe.clone() })
     }
 
     /// Gives the rows that [`find`](Self::find) will put in each group.
-    pub(super) fn rows(&self, table: &Table, recipe: &Recipe) -> Result<Vec<Rows>, Error> {
-        let column = table.columns.iter().filter(|column| column.name == self.by).cloned().collect();
+    pub(super) fn rows(&self, table: &Table, recipe: &Recipe, most: usize) -> Result<Vec<Rows>, Error> {
+        let names = self.columns();
         let mut alone = Table::new(
-            column,
+            table.columns.iter().filter(|column| names.contains(&column.name)).cloned().collect(),
             table.places.clone(),
             table.line_word,
             Origin::Rows,
@@ -90,160 +61,82 @@ impl Grouping {
         );
         alone.sparse.clone_from(&table.sparse);
         sparse::make_dense(&mut alone, &Watch::default())?;
-        let Groups { is_second, .. } = self.find(&mut alone, recipe)?;
-        let places = |second: bool| {
-            alone.places.iter().zip(&is_second).filter(|row| *row.1 == second).map(|row| *row.0).collect()
-        };
-        Ok([false, true].map(|second| Rows { table: 0, places: places(second) }).into())
+        let groups = self.find(&mut alone, recipe, most)?.rows();
+        let placed =
+            |rows: Vec<usize>| Rows { table: 0, places: rows.iter().map(|&row| alone.places[row]).collect() };
+        Ok(groups.into_iter().map(placed).collect())
     }
 
-    /// Takes the column out of the table, and the rows that are in neither group.
-    pub(super) fn find(&self, table: &mut Table, recipe: &Recipe) -> Result<Groups, Error> {
-        let at = table.names().position(|name| name == self.by).expect("the column was kept");
-        let column = table.columns.remove(at);
-        let (codes, is_gap) = groups_of(&column, &mut table.remarks);
-        let levels = levels(&column, &codes, &is_gap);
-        let chosen = self.choose(&levels)?;
-        let name = quoted(&self.by);
-        let gaps = is_gap.iter().filter(|&&gap| gap).count();
-        let [first, second] = chosen.map(|level| format!("{} ({} rows)", quoted(&level.label), level.rows));
-        table.remarks.note(format!("The groups of {name} are A, {first}, and B, {second}."));
-        if gaps > 0 {
-            table.remarks.note(format!("Left out {gaps} row(s) with no group in {name}."));
-        }
-        if let others @ 1.. = codes.len() - gaps - chosen[0].rows - chosen[1].rows {
-            table.remarks.note(format!("Left out {others} row(s) of the other groups."));
-        }
-        let is_chosen = |code: &u32| chosen.iter().any(|level| level.code == *code);
-        table.keep_rows(&codes.iter().map(is_chosen).collect::<Vec<_>>());
-        let is_second: Vec<bool> =
-            codes.into_iter().filter(is_chosen).map(|code| code == chosen[1].code).collect();
-        table.remarks.warnings.extend(interleaved(&is_second, recipe));
-        Ok(Groups { labels: [0, 1].map(|at| self.label(chosen[at], at)), is_second })
-    }
-
-    /// Gives what the group at this place is called. One that has both a code and a label is called as the user did.
-    fn label(&self, level: &Level, at: usize) -> String {
-        let given = self.groups.as_ref().and_then(|groups| groups[at].trim().parse::<f64>().ok());
-        given
-            .filter(|&code| level.is_coded && level.number == Some(code))
-            .map_or_else(|| level.label.clone(), |code| code.to_string())
-    }
-
-    fn choose<'a>(&self, levels: &'a [Level]) -> Result<[&'a Level; 2], Error> {
-        let name = quoted(&self.by);
-        let all = listed_up_to(MOST_LISTED, levels.iter().map(|level| &level.label));
-        let refusal = |cause: String, remedy: &str, setting: &str| {
-            Error::from(Message::new("groups", cause).advise(remedy, [Setting::named(setting)]))
+    /// Takes the columns out of the table, and the rows that are in none of at `most` so many groups.
+    pub(super) fn find(&self, table: &mut Table, recipe: &Recipe, most: usize) -> Result<Groups, Error> {
+        let rows = table.rows();
+        let of_column = |name: String| {
+            let at = table.names().position(|own| own == name).expect("the column was kept");
+            levels::of(&table.columns.remove(at), &mut table.remarks)
         };
-        let find = |wanted: &String| {
-            let number = wanted.trim().parse::<f64>().ok();
-            let mut alike = levels.iter().filter(|level| {
-                level.label.to_lowercase() == wanted.trim().to_lowercase()
-                    || number.is_some_and(|x| level.number == Some(x))
-            });
-            let only = alike.next().filter(|_| alike.next().is_none());
-            levels.iter().find(|level| level.label == *wanted).or(only).ok_or_else(|| {
-                refusal(
-                    format!("{name} has no group {}: its groups are {all}", quoted(wanted)),
-                    "correct {}",
-                    "groups",
-                )
-            })
-        };
-        let chosen = match (&self.groups, levels) {
-            (_, []) => {
-                return Err(refusal(
-                    format!("no row has a group in {name}"),
-                    "give another column in {}",
-                    "by",
-                ));
-            }
-            (_, [_]) => {
-                return Err(refusal(
-                    format!("{name} has only one group, {all}"),
-                    "give another column in {}",
-                    "by",
-                ));
-            }
-            (Some([first, second]), _) => [find(first)?, find(second)?],
-            (None, [first, second]) => [first, second],
-            (None, _) => {
-                return Err(refusal(
-                    format!("{name} has {} groups: {all}", levels.len()),
-                    "Pick two with {}",
-                    "groups",
-                ));
-            }
-        };
-        if chosen[0].code == chosen[1].code {
-            let cause = format!("the group {} is given twice", quoted(&chosen[0].label));
-            return Err(refusal(cause, "name two different ones in {}", "groups"));
+        let each = self.columns().into_iter().map(of_column);
+        let all = each.reduce(|outer, inner| levels::crossed(&outer, &inner, rows)).unwrap_or_default();
+        let chosen = self.choose(&all, most)?;
+        let name = self.name();
+        let sizes = chosen.iter().map(|level| (&*level.label, level.rows.len()));
+        table.remarks.note(format!("The groups of {name} are {}.", lettered(sizes)));
+        let [grouped, compared] =
+            [&all, &chosen].map(|own| own.iter().map(|level| level.rows.len()).sum::<usize>());
+        if grouped < rows {
+            table.remarks.note(format!("Left out {} row(s) with no group in {name}.", rows - grouped));
         }
-        match chosen.into_iter().find(|level| level.rows < FEWEST_ROWS) {
-            None => Ok(chosen),
-            Some(Level { label, rows, .. }) => Err(too_small(&format!("{} of {name}", quoted(label)), *rows)),
+        if compared < grouped {
+            table.remarks.note(format!("Left out {} row(s) of the other groups.", grouped - compared));
         }
+        let members = levels::by_row(&chosen, rows);
+        table.keep_rows(&Vec::from_iter(members.iter().map(Option::is_some)));
+        let labels = chosen.into_iter().map(|level| level.label).collect();
+        let groups = Groups { labels, members: members.into_iter().flatten().collect() };
+        table.remarks.warnings.extend(groups.interleaved(recipe));
+        if let Some(note) = pairing::note(&pairing::identifiers(table, &groups.rows(), recipe)) {
+            table.remarks.tell(note);
+        }
+        Ok(groups)
     }
 }
 
-/// The column's groups, sorted.
-fn levels(column: &Column, codes: &[u32], is_gap: &[bool]) -> Vec<Level> {
-    let level = |row: usize| {
-        let (label, number) = match &column.cells {
-            Cells::Labels(labels) => (labels.get(row).into(), None),
-            Cells::Sparse(_) => unreachable!("a column that groups the rows has been written out"),
-            Cells::Faulty(both) => (both.0.get(row).into(), Some(both.1[row]).filter(|x| !x.is_nan())),
-            Cells::Numbers(values) | Cells::Answers(values) => {
-                let word = column.words.iter().chain(&column.labels).find(|word| word.0 == values[row]);
-                (
-                    word.map_or_else(|| (values[row] + 0.0).to_string(), |word| word.1.clone()),
-                    Some(values[row]),
-                )
-            }
-        };
-        Level { code: codes[row], label, number, is_coded: !column.labels.is_empty(), rows: 0 }
-    };
-    let mut levels = std::collections::BTreeMap::new();
-    for row in (0..codes.len()).filter(|&row| !is_gap[row]) {
-        levels.entry(codes[row]).or_insert_with(|| level(row)).rows += 1;
-    }
-    let (mut levels, number): (Vec<Level>, _) =
-        (levels.into_values().collect(), |level: &Level| level.number.unwrap_or(f64::INFINITY));
-    // Several codes may have one label.
-    for at in 1..levels.len() {
-        if let Some(code) = levels[at]
-            .number
-            .filter(|_| levels[at].is_coded && levels[..at].iter().any(|own| own.label == levels[at].label))
-        {
-            levels[at].label += &format!(" ({code})");
-        }
-    }
-    order::sort_by(&mut levels, |a, b| number(a).total_cmp(&number(b)).then_with(|| a.label.cmp(&b.label)));
-    levels
-}
-
-/// Warns if a step takes each group for a series of its own, and their rows take turns.
-fn interleaved(is_second: &[bool], recipe: &Recipe) -> Option<Message> {
-    let is_serial = [Transform::LogReturns, Transform::Prewhiten, Transform::Detrend]
-        .into_iter()
-        .any(|step| recipe.wants(step));
-    (is_serial && is_second.chunk_by(|a, b| a == b).count() > 2).then(|| {
-        let cause = "The rows of the two groups take turns, and each group was taken as a series of its own.";
-        Message::new("interleaved", cause).advise(
-            "If they are periods of one series, transform that beforehand, and leave out {}.",
-            [Setting::named("transform")],
-        )
-    })
+/// Lists groups by their letters, labels and numbers of rows.
+fn lettered<'a>(groups: impl Iterator<Item = (&'a str, usize)>) -> String {
+    let each =
+        groups.zip('A'..).map(|((label, rows), letter)| format!("{letter}, {} ({rows} rows)", quoted(label)));
+    let mut each = Vec::from_iter(each);
+    let last = each.pop().unwrap_or_default();
+    format!("{}, and {last}", each.join(", "))
 }
 
 impl Groups {
+    /// Gives the rows of each.
+    fn rows(&self) -> Vec<Vec<usize>> {
+        let mut rows = vec![Vec::new(); self.labels.len()];
+        self.members.iter().enumerate().for_each(|(row, &group)| rows[group].push(row));
+        rows
+    }
+
+    /// Warns if a step takes each group for a series of its own, and their rows take turns.
+    fn interleaved(&self, recipe: &Recipe) -> Option<Message> {
+        let is_serial = [Transform::LogReturns, Transform::Prewhiten, Transform::Detrend]
+            .into_iter()
+            .any(|step| recipe.wants(step));
+        (is_serial && self.members.chunk_by(|a, b| a == b).count() > self.labels.len()).then(|| {
+            let cause = "The rows of the groups take turns, and each group was taken as a series of its own.";
+            Message::new("interleaved", cause).advise(
+                "If they are periods of one series, transform that beforehand, and leave out {}.",
+                [Setting::named("transform")],
+            )
+        })
+    }
+
     pub(super) fn split(self, whole: Part) -> Vec<Part> {
         let group = |(label, at): (String, usize)| {
-            let keep: Vec<bool> =
-                self.is_second.iter().map(|&is_second| usize::from(is_second) == at).collect();
+            let keep: Vec<bool> = self.members.iter().map(|&group| group == at).collect();
             let mut part = Part { label: Some(label), ..whole.clone() };
             part.work.keep_rows(&keep);
+            part.work.variables.iter_mut().for_each(|variable| variable.values.shrink_to_fit());
             part.table.keep_rows(&keep);
             part
         };
@@ -253,21 +146,20 @@ impl Groups {
 
 /// Leaves groups that each had a table with the variables that they share, and refuses one that is too small.
 pub(super) fn match_tables(parts: &mut [Part]) -> Result<(), Error> {
-    let label = |part: &Part| quoted(part.label.as_deref().unwrap_or_default());
-    if let Some(small) = parts.iter().find(|part| part.observations() < FEWEST_ROWS) {
-        return Err(too_small(&label(small), small.observations()));
+    fn label(part: &Part) -> &str {
+        part.label.as_deref().unwrap_or_default()
     }
-    let each = parts
-        .iter()
-        .zip('A'..)
-        .map(|(part, at)| format!("{at}, {} ({} rows)", label(part), part.observations()));
-    let note = format!("The groups are {}.", each.collect::<Vec<_>>().join(", and "));
+    if let Some(small) = parts.iter().find(|part| part.observations() < FEWEST_ROWS) {
+        return Err(too_small(&quoted(label(small)), small.observations()).into());
+    }
+    let note =
+        format!("The groups are {}.", lettered(parts.iter().map(|part| (label(part), part.observations()))));
     let lost = keep_shared(parts);
     if let shared @ ..2 = parts[0].work.variables.len() {
         let names = lost.iter().map(listed).collect::<Vec<_>>().join("; and ");
         let cause =
             format!("the tables share {shared} variable(s), and a graph needs 2. The others are {names}");
-        return Err(Message::new("groups", cause).advise("Give a variable the same name in both", []).into());
+        return Err(Message::new("groups", cause).advise("Give a variable the same name in each", []).into());
     }
     for (part, lost) in parts.iter_mut().zip(lost) {
         part.work.remarks.note(&note);
@@ -276,9 +168,9 @@ pub(super) fn match_tables(parts: &mut [Part]) -> Result<(), Error> {
     Ok(())
 }
 
-fn too_small(group: &str, rows: usize) -> Error {
+fn too_small(group: &str, rows: usize) -> Message {
     let cause = format!(
         "the group {group} is too small: it has {rows} row(s), and at least {FEWEST_ROWS} are needed"
     );
-    Message::new("groups", cause).into()
+    Message::new("groups", cause)
 }

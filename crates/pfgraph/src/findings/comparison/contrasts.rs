@@ -1,28 +1,55 @@
 //! What differs between the groups.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use pfgraph_model::joint::{Contrast, Strengths};
+use pfgraph_model::{
+    Posterior,
+    engine::{GroupDraws, Spreads},
+};
+use pfgraph_parallel as parallel;
 
+use super::{Equality, GroupDifference};
 use crate::{Edge, Graph, Network, Record, Result};
 
-/// A comparison has these beside its networks. Every difference is B less A.
+/// So many pairs' draws are held at a time.
+const BATCH: usize = 64;
+
+/// A comparison has these beside its networks. A difference is B less A, or among more groups the largest less the least.
 #[derive(Debug)]
 pub(crate) struct Contrasts {
-    pub groups: [Arc<Network>; 2],
+    pub groups: Vec<Arc<Network>>,
     /// This is the network whose edges are the pairs that differ.
     pub differing: Arc<Network>,
-    pub differences: Vec<Difference>,
-    pub strengths: Strengths,
+    /// Only more than two groups have these.
+    own_links: Vec<Arc<Network>>,
+    pub differences: Vec<GroupDifference>,
+    pub strengths: Spreads,
+    pub(super) equality: OnceLock<Equality>,
+}
+
+/// Gives the capital letter of the group at a place.
+pub(crate) fn letter(place: usize) -> char {
+    char::from(b'A' + place as u8)
 }
 
 impl Contrasts {
     /// The networks are in the order of their roles.
     pub fn new(networks: &[Arc<Network>]) -> Result<Self> {
-        let groups = [0, 1].map(|at| networks[at].clone());
-        let strengths = Contrast::new(posteriors(&groups))?.strengths(graph(&networks[2]).epsilon);
-        let differences = describe(&groups, &graph(&networks[2]).edges)?;
-        Ok(Self { groups, differing: networks[2].clone(), differences, strengths })
+        let (groups, rest) = networks.split_at(networks[networks.len() - 1].record.groups.len());
+        let samples = posteriors(groups);
+        if !(GroupDraws { samples: &samples, own_links: &posteriors(rest) }).are_of_one_run() {
+            return Err(pfgraph_model::Error::Stored("the draws are not of one run".into()).into());
+        }
+        let mut contrasts = Self {
+            groups: groups.to_vec(),
+            differing: rest[0].clone(),
+            own_links: rest[1..].to_vec(),
+            differences: Vec::new(),
+            strengths: Spreads::of(&samples, graph(&rest[0]).epsilon),
+            equality: OnceLock::new(),
+        };
+        contrasts.differences = contrasts.describe(&contrasts.graph().edges);
+        Ok(contrasts)
     }
 
     pub fn record(&self) -> &Record {
@@ -33,12 +60,56 @@ impl Contrasts {
         graph(&self.differing)
     }
 
-    pub fn labels(&self) -> [&str; 2] {
-        [0, 1].map(|at| &*self.record().groups[at].label)
+    pub fn labels(&self) -> Vec<&str> {
+        self.record().groups.iter().map(|group| &*group.label).collect()
+    }
+
+    pub fn has_many_groups(&self) -> bool {
+        self.groups.len() > 2
     }
 
     pub fn converged(&self) -> bool {
         self.groups.iter().chain([&self.differing]).all(|network| network.converged())
+    }
+
+    /// Puts a question to the draws of more than two groups.
+    pub(super) fn ask<T>(&self, question: impl FnOnce(GroupDraws) -> T) -> T {
+        question(GroupDraws { samples: &posteriors(&self.groups), own_links: &posteriors(&self.own_links) })
+    }
+
+    /// Gives the labels of the groups that stand apart at a pair, between semicolons.
+    pub fn apart(&self, pair: &GroupDifference) -> String {
+        Vec::from_iter(pair.apart.iter().map(|&at| &*self.record().groups[at].label)).join("; ")
+    }
+
+    /// Describes some `edges` of the graph of differences, from each group's draws.
+    pub(super) fn describe(&self, edges: &[Edge]) -> Vec<GroupDifference> {
+        let batch = |edges: &[Edge]| {
+            let pairs = Vec::from_iter(edges.iter().map(|edge| (edge.from, edge.to)));
+            let mut traces = vec![Vec::new(); pairs.len()];
+            for posterior in posteriors(&self.groups) {
+                let own = posterior.map_traces(&pairs, |chains| chains.concat());
+                traces.iter_mut().zip(own).for_each(|(traces, own)| traces.push(own));
+            }
+            Vec::from_iter(edges.iter().zip(traces).map(|(edge, traces)| self.difference(edge, &traces)))
+        };
+        parallel::map(edges.chunks(BATCH), batch).into_iter().flatten().collect()
+    }
+
+    fn difference(&self, &Edge { from, to, probability, .. }: &Edge, traces: &[Vec<f64>]) -> GroupDifference {
+        let gap = Spreads::gap(traces);
+        GroupDifference {
+            from,
+            to,
+            partial_correlations: traces
+                .iter()
+                .map(|own| own.iter().sum::<f64>() / own.len() as f64)
+                .collect(),
+            difference: gap.mean,
+            interval: (gap.lower, gap.upper),
+            probability: probability.unwrap_or(f64::NAN),
+            apart: if self.has_many_groups() { self.ask(|draws| draws.apart((from, to))) } else { vec![1] },
+        }
     }
 }
 
@@ -46,50 +117,6 @@ fn graph(network: &Network) -> &Graph {
     network.graph().expect("a comparison is sampled")
 }
 
-fn posteriors(groups: &[Arc<Network>; 2]) -> [&pfgraph_model::Posterior; 2] {
-    groups.each_ref().map(|group| group.posterior().expect("a comparison is sampled"))
-}
-
-/// This is a pair whose partial correlation differs between the groups.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Difference {
-    /// This is the earlier variable's position.
-    pub from: usize,
-    /// This is the later variable's position.
-    pub to: usize,
-    /// This is the posterior mean of their partial correlation in each group.
-    pub partial_correlations: [f64; 2],
-    /// This is the second less the first.
-    pub difference: f64,
-    /// This is its central 95% interval.
-    pub interval: (f64, f64),
-    /// This is the probability that the pair differs by more than ε.
-    pub probability: f64,
-}
-
-impl Difference {
-    /// Gives it as an edge of the graph of differences.
-    pub(crate) fn as_edge(&self) -> Edge {
-        let &Self { from, to, difference: partial_correlation, .. } = self;
-        let (interval, probability) = (Some(self.interval), Some(self.probability));
-        Edge { from, to, partial_correlation, interval, probability, bayes_factor: None, known: None }
-    }
-}
-
-/// Describes some `edges` of the graph of differences, from each group's draws.
-pub(super) fn describe(groups: &[Arc<Network>; 2], edges: &[Edge]) -> Result<Vec<Difference>> {
-    let groups = posteriors(groups);
-    let pairs: Vec<_> = edges.iter().map(|edge| (edge.from, edge.to)).collect();
-    let changes = Contrast::new(groups)?.pairs(&pairs)?;
-    let estimates = groups.map(|own| own.estimates(&pairs));
-    let difference = |(at, edge): (usize, &Edge)| Difference {
-        from: edge.from,
-        to: edge.to,
-        partial_correlations: estimates.each_ref().map(|own| own[at].mean),
-        difference: changes[at].mean,
-        interval: (changes[at].lower, changes[at].upper),
-        probability: edge.probability.unwrap_or(f64::NAN),
-    };
-    Ok(edges.iter().enumerate().map(difference).collect())
+fn posteriors(networks: &[Arc<Network>]) -> Vec<&Posterior> {
+    networks.iter().map(|network| network.posterior().expect("a comparison is sampled")).collect()
 }

@@ -1,32 +1,45 @@
 //! The account of a comparison, in plain words.
 
+use std::sync::Arc;
+
 use pfgraph_model::{Estimate, Symmetric};
 use pfgraph_text::Message;
 use serde_json::Value;
 
-use super::Contrasts;
+use super::{Contrasts, letter};
 use crate::{
     Network, Result,
     findings::{
         account::{Account, Page, Words},
         evidence, known, methods,
-        phrases::{counted, ending, expected_false, quoted, remark, shown_epsilon, unstable},
+        phrases::{and, counted, ending, expected_false, quoted, remark, shown_epsilon, unstable},
+        record::GroupRecord,
         worth,
     },
 };
 
-/// Gives the messages of all the groups: once if every group has it, and otherwise with the label of the one that it
-/// is about. Those of a single table come back as they are.
+/// Gives each message of the groups once: as it is if every group has it, and otherwise with the labels of those that it is
+/// about. Those of a single table come back as they are.
 pub(crate) fn of_groups(labels: &[impl AsRef<str>], lists: &[Vec<Message>]) -> Vec<Message> {
-    let is_shared = |message: &&Message| lists.iter().all(|list| list.contains(message));
-    let own = labels.iter().zip(lists).flat_map(|(label, list)| {
-        list.iter().filter(|message| !is_shared(message)).map(|message| {
+    let holders =
+        |message: &Message| Vec::from_iter((0..lists.len()).filter(|&at| lists[at].contains(message)));
+    let mut messages =
+        Vec::from_iter(lists[0].iter().filter(|own| holders(own).len() == lists.len()).cloned());
+    for (at, message) in lists.iter().enumerate().flat_map(|(at, list)| list.iter().map(move |own| (at, own)))
+    {
+        let holders = holders(message);
+        if holders.len() < lists.len() && holders[0] == at {
+            let named = and(&Vec::from_iter(holders.iter().map(|&holder| quoted(labels[holder].as_ref()))));
             let mut placed = message.clone();
-            placed.cause = format!("In the group {}: {}", quoted(label.as_ref()), message.cause);
-            placed
-        })
-    });
-    lists[0].iter().filter(is_shared).cloned().chain(own).collect()
+            placed.cause = format!(
+                "In the group{} {named}: {}",
+                if holders.len() > 1 { "s" } else { "" },
+                message.cause
+            );
+            messages.push(placed);
+        }
+    }
+    messages
 }
 
 /// Writes an estimate with its sign and its interval.
@@ -44,31 +57,29 @@ impl Account for Contrasts {
     }
 
     fn summary(&self) -> Vec<Message> {
-        let [first, second] = self.labels().map(quoted);
-        let [one, other] = self.groups.each_ref().map(|own| own.record.data.rows);
+        let described = |(at, group): (usize, &GroupRecord)| {
+            let noun = if at == 0 { " observations" } else { "" };
+            format!("{}, {} ({}{noun})", letter(at), quoted(&group.label), group.rows)
+        };
+        let mut groups = Vec::from_iter(self.record().groups.iter().enumerate().map(described));
+        let last = groups.pop().unwrap_or_default();
         let found = format!(
-            "Found {} among {} between A, {first} ({one} observations), and B, {second} ({other}).",
+            "Found {} among {} between {}, and {last}.",
             counted(self.differences.len(), "difference"),
             counted(Symmetric::position(0, self.record().names.len()), "pair"),
+            groups.join(", "),
         );
-        let [a, b] = self.strengths.totals.map(|total| total.mean);
-        let difference = signed(self.strengths.total_difference);
-        let strength =
-            format!("The total strength is {a:.2} in A and {b:.2} in B. B less A is {difference}.");
-        let mut sentences = Vec::from([found, selection(self), strength].map(remark));
-        for (name, fit) in ["A", "B"].into_iter().zip(&self.groups) {
-            sentences.extend(fit.graph().map(|graph| {
-                let edges = counted(graph.edges.len(), "edge");
-                let odds = evidence::prior_odds(fit, graph);
-                let classes = evidence::classes(graph);
-                remark(format!("{name} has {edges}. Its pairs are {classes}, against {odds}."))
-            }));
-        }
-        sentences.extend(of_groups(&self.labels(), &self.groups.each_ref().map(|group| remarks(group))));
-        let verdict = if self.converged() {
-            "It converged: both graphs and the differences are stable"
-        } else {
-            "It has not converged"
+        let each = if self.has_many_groups() { of_many(self) } else { of_two(self) };
+        let sentences = [found, selection(self), self.equality().sentence()].into_iter().chain(each);
+        let mut sentences = Vec::from_iter(sentences.map(remark));
+        sentences.extend(of_groups(
+            &self.labels(),
+            &Vec::from_iter(self.groups.iter().map(|group| remarks(group))),
+        ));
+        let graphs = if self.has_many_groups() { "all the" } else { "both" };
+        let verdict = match self.converged() {
+            true => format!("It converged: {graphs} graphs and the differences are stable"),
+            false => "It has not converged".into(),
         };
         sentences.extend(self.record().run.map(|run| remark(format!("{}. {verdict}.", ending(run)))));
         sentences
@@ -80,28 +91,31 @@ impl Account for Contrasts {
             let cause = "The differences are not stable: another seed may give others.";
             unstable(cause, run, self.record().target_fdr(), "the surest")
         });
-        let each = self.groups.each_ref().map(|group| group.warnings());
+        let each = Vec::from_iter(self.groups.iter().map(|group| group.warnings()));
         unstable.into_iter().chain(of_groups(&self.labels(), &each)).collect()
     }
 
     fn methods(&self) -> String {
         let record = self.record();
-        let [first, second] = self.labels().map(quoted);
-        let groups = self.groups.each_ref().map(|group| &**group);
-        let [one, other] = groups.map(|own| own.record.data.rows);
+        let groups = Vec::from_iter(self.groups.iter().map(|group| &**group));
+        let sized = |group: &GroupRecord| format!("{} (n = {})", quoted(&group.label), group.rows);
+        let named = and(&Vec::from_iter(record.groups.iter().map(sized)));
+        let sharing = if record.groups_fitted.is_some() { "some of the groups" } else { "one group" };
         let mut sentences = vec![format!(
-            "We compared Gaussian graphical models of {} variables between the groups {first} (n = {one}) and {second} \
-             (n = {other}){}, with pfgraph {}.",
+            "We compared Gaussian graphical models of {} variables between the groups {named}{}, with pfgraph {}.",
             record.data.variables,
             record.by(" of "),
             record.pfgraph_version
         )];
+        let among = record.groups_fitted.filter(|&fitted| fitted > groups.len());
+        sentences.extend(among.map(|fitted| format!("They were two of {fitted} groups in one model.")));
         sentences.extend(methods::preparation(record, &groups));
         sentences.extend([
             methods::model(record),
-            "The groups were fitted jointly, each in its own units: they shared the factors and links up to a common scale, and any pair \
-             could also have a link in one group alone."
-                .into(),
+            format!(
+                "The groups were fitted jointly, each in its own units: they shared the factors and links up to a common scale, and any \
+                 pair could also have a link in {sharing} alone."
+            ),
             methods::run(groups[0], self.converged()),
             methods::selection(record, self.graph()),
             "Differences were pairs with such a link whose partial correlations were more than that far apart, selected in \
@@ -112,15 +126,54 @@ impl Account for Contrasts {
     }
 }
 
+/// Gives the sentences on the strengths and the graphs of two groups.
+fn of_two(contrasts: &Contrasts) -> Vec<String> {
+    let [a, b] = [0, 1].map(|at| contrasts.strengths.totals[at].mean);
+    let difference = signed(contrasts.strengths.total_difference);
+    let strength = format!("The total strength is {a:.2} in A and {b:.2} in B. B less A is {difference}.");
+    let graphs = contrasts.groups.iter().enumerate().filter_map(|(at, fit)| {
+        let graph = fit.graph()?;
+        let edges = counted(graph.edges.len(), "edge");
+        let odds = evidence::prior_odds(fit, graph);
+        Some(format!(
+            "{} has {edges}. Its pairs are {}, against {odds}.",
+            letter(at),
+            evidence::classes(graph)
+        ))
+    });
+    [strength].into_iter().chain(graphs).collect()
+}
+
+/// Gives one shorter sentence on each of more groups.
+fn of_many(contrasts: &Contrasts) -> Vec<String> {
+    let sentence = |(at, fit): (usize, &Arc<Network>)| {
+        let edges = counted(fit.edge_count(), "edge");
+        let apart = match contrasts.differences.iter().filter(|pair| pair.apart.contains(&at)).count() {
+            0 => String::new(),
+            count => format!(" It stands apart in {}.", counted(count, "pair")),
+        };
+        format!(
+            "{} has {edges}, and a total strength of {:.2}.{apart}",
+            letter(at),
+            contrasts.strengths.totals[at].mean
+        )
+    };
+    contrasts.groups.iter().enumerate().map(sentence).collect()
+}
+
 fn selection(contrasts: &Contrasts) -> String {
     let graph = contrasts.graph();
     let target = contrasts.record().target_fdr().unwrap_or(f64::NAN);
     if graph.edges.is_empty() {
-        let best = graph.probabilities.listed().iter().copied().fold(0.0, f64::max);
-        return format!(
-            "No difference is probable enough for a false discovery rate of {target}. The most probable has probability \
-             {best:.2}. This does not show that the networks are equal."
-        );
+        let best = graph.ranked(|probability| probability > 0.0).first().map_or(String::new(), |&at| {
+            let (from, to) = Symmetric::pair_at(graph.probabilities.listed_position(at));
+            let [from, to] = [from, to].map(|end| quoted(&contrasts.record().names[end]));
+            format!(
+                " The most probable has probability {:.2}: that of {from} with {to}.",
+                graph.probabilities.listed()[at]
+            )
+        });
+        return format!("No difference is probable enough for a false discovery rate of {target}.{best}");
     }
     let rate = expected_false(graph, target);
     let epsilon = shown_epsilon(graph);

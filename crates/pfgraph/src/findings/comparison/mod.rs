@@ -1,9 +1,13 @@
 //! What came of comparing groups.
 
 mod contrasts;
+mod difference;
+mod equality;
 mod explain;
 mod page;
+mod two_of_many;
 
-pub(crate) use contrasts::Contrasts;
-pub use contrasts::Difference;
+pub(crate) use contrasts::{Contrasts, letter};
+pub use difference::{Difference, GroupDifference};
+pub use equality::Equality;
 pub(crate) use explain::of_groups;

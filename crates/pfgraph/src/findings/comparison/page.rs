@@ -4,7 +4,7 @@ use pfgraph_model::Estimate;
 use pfgraph_report::Network as Drawing;
 use serde_json::{Value, json};
 
-use super::{Contrasts, Difference, contrasts::describe, explain::signed};
+use super::{Contrasts, GroupDifference, explain::signed, letter};
 use crate::{
     Result,
     findings::{
@@ -13,9 +13,12 @@ use crate::{
         diagnostics::acceptance_table,
         evidence, known,
         page::{FdrLevels, candidates, coloured, network},
-        phrases::{counted, headline, quoted},
+        phrases::{and, counted, headline, quoted},
     },
 };
+
+/// The headline names up to so many groups.
+const MOST_IN_HEADLINE: usize = 4;
 
 impl Contrasts {
     pub(super) fn json(&self) -> Value {
@@ -31,7 +34,8 @@ impl Contrasts {
         };
         let mut totals = json!({
             "differences": self.differences.len(), "epsilon": self.graph().epsilon, "posterior_fdr": self.graph().fdr,
-            "total_strength_difference": estimate(self.strengths.total_difference), "networks": ([0, 1].map(network)),
+            "total_strength_difference": estimate(self.strengths.total_difference), "networks": Vec::from_iter((0..self.groups.len()).map(network)),
+            "equality": self.equality().json(),
             "diagnostics": self.differing.diagnostics().map(|diagnostics| diagnostics.json(&self.record().moves)),
         });
         totals["diagnostics"]["converged"] = self.converged().into();
@@ -45,19 +49,23 @@ impl Contrasts {
                 .map(|levels| (self.labels()[at].into(), network(&self.groups[at], &levels)))
         };
         let title = format!("Direct dependences in {}{}", record.data.source, record.by(", by "));
-        let mut page = pfgraph_report::Comparison::new(&title, [group(0)?, group(1)?], self.drawing()?)
-            .expect("all three have the record's variables");
+        let groups = (0..self.groups.len()).map(group).collect::<Result<_>>()?;
+        let mut page = pfgraph_report::Comparison::of_groups(&title, groups, self.drawing()?)
+            .expect("they all have the record's variables");
         let count = counted(self.differences.len(), "difference");
-        let found =
-            format!("Found {count} between the networks of {}", self.labels().map(quoted).join(" and "));
+        let named = and(&Vec::from_iter(self.labels().into_iter().map(quoted)));
+        let groups =
+            if self.groups.len() > MOST_IN_HEADLINE { counted(self.groups.len(), "group") } else { named };
+        let found = format!("Found {count} between the networks of {groups}");
         page.headline = headline(&found, Some(self.graph()));
         Words { summary: page.summary, warnings: page.warnings, methods: page.methods } = words;
         page.notes = record.data.notes.clone();
         page.target = record.target_fdr();
         page.strengths =
             self.strengths.differences.iter().map(|&own| Measure::from(own).with_ends()).collect();
-        page.rows = self.groups.each_ref().map(|group| group.rows().map_or(Vec::new(), |rows| rows.table()));
-        page.sources = self.groups.each_ref().map(|group| known::table(group));
+        for (at, group) in self.groups.iter().enumerate() {
+            page.set_tables(at, group.rows().map_or(Vec::new(), |rows| rows.table()), known::table(group));
+        }
         page.totals = self.table_of_totals();
         if let Some((posterior, diagnostics)) = self.differing.posterior().zip(self.differing.diagnostics()) {
             page.traces = diagnostics.traces(posterior, "differences");
@@ -65,20 +73,27 @@ impl Contrasts {
         }
         page.acceptance = acceptance_table(&record.moves);
         let figures = if files { page.figures() } else { Vec::new() };
-        let graphs = page.networks().into_iter().filter(|_| files).map(Drawing::graphml).collect();
+        let graphs = page.all_networks().filter(|_| files).map(Drawing::graphml).collect();
         Ok(Page { html: page.html(), figures, graphs })
     }
+
     /// Draws the differences, with the pairs that the slider can bring in.
     fn drawing(&self) -> Result<Drawing> {
         let levels = FdrLevels::new(&self.differing)?;
-        let others = describe(&self.groups, &candidates(&self.differing))?;
-        let drawn = |pair: &Difference, selected| {
+        let others = self.describe(&candidates(&self.differing));
+        let pairs = || {
+            self.differences.iter().map(|pair| (pair, true)).chain(others.iter().map(|pair| (pair, false)))
+        };
+        let drawn = |(pair, selected): (&GroupDifference, bool)| {
             let mut drawn = levels.drawn(pair.as_edge(), selected);
-            drawn.groups = Some(pair.partial_correlations);
+            drawn.groups = pair.partial_correlations[..].try_into().ok();
             drawn
         };
-        let selected = self.differences.iter().map(|pair| drawn(pair, true));
-        Ok(coloured(self.record(), selected.chain(others.iter().map(|pair| drawn(pair, false))).collect()))
+        let mut drawing = coloured(self.record(), pairs().map(drawn).collect());
+        for (pair, _) in pairs().filter(|_| self.has_many_groups()) {
+            drawing.describe_pair((pair.from, pair.to), &pair.partial_correlations, &pair.apart);
+        }
+        Ok(drawing)
     }
 
     /// Gives a table of what each group has in all.
@@ -90,12 +105,17 @@ impl Contrasts {
             let classes = fit.graph().into_iter().flat_map(evidence::counts);
             let counts = [fit.record.data.rows, fit.edge_count()].into_iter().chain(classes);
             let start = [
-                format!("{}: {}", ["A", "B"][at], self.labels()[at]),
+                format!("{}: {}", letter(at), self.labels()[at]),
                 format!("{mean:.2} ({lower:.2} to {upper:.2})"),
             ];
             start.into_iter().chain(counts.map(|count| count.to_string())).collect()
         };
-        let difference = vec!["B less A".into(), signed(self.strengths.total_difference)];
-        vec![header.map(String::from).into(), row(0), row(1), difference]
+        let difference = (!self.has_many_groups())
+            .then(|| vec!["B less A".into(), signed(self.strengths.total_difference)]);
+        [header.map(String::from).into()]
+            .into_iter()
+            .chain((0..self.groups.len()).map(row))
+            .chain(difference)
+            .collect()
     }
 }

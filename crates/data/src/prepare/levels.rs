@@ -1,0 +1,86 @@
+//! The values of a column that names groups or categories.
+
+use std::collections::BTreeMap;
+
+use super::roles::groups_of;
+use crate::{
+    order,
+    remarks::Remarks,
+    table::{Cells, Column},
+};
+
+/// A level is one value of such a column.
+#[derive(Clone)]
+pub(super) struct Level {
+    pub label: String,
+    /// It has this if the column holds numbers, or words that were read as numbers.
+    pub number: Option<f64>,
+    /// The file has the number, and gives it the label.
+    pub is_coded: bool,
+    /// These rows have it, in order.
+    pub rows: Vec<usize>,
+}
+
+/// Gives a column's levels, sorted. A row with a gap is in none.
+pub(super) fn of(column: &Column, remarks: &mut Remarks) -> Vec<Level> {
+    let (codes, is_gap) = groups_of(column, remarks);
+    let level = |row: usize| {
+        let (label, number) = match &column.cells {
+            Cells::Labels(labels) => (labels.get(row).into(), None),
+            Cells::Sparse(_) => unreachable!("a column that groups the rows has been written out"),
+            Cells::Faulty(both) => (both.0.get(row).into(), Some(both.1[row]).filter(|x| !x.is_nan())),
+            Cells::Numbers(values) | Cells::Answers(values) => {
+                let word = column.words.iter().chain(&column.labels).find(|word| word.0 == values[row]);
+                (
+                    word.map_or_else(|| (values[row] + 0.0).to_string(), |word| word.1.clone()),
+                    Some(values[row]),
+                )
+            }
+        };
+        Level { label, number, is_coded: !column.labels.is_empty(), rows: Vec::new() }
+    };
+    let mut levels = BTreeMap::new();
+    for row in (0..codes.len()).filter(|&row| !is_gap[row]) {
+        levels.entry(codes[row]).or_insert_with(|| level(row)).rows.push(row);
+    }
+    let mut levels: Vec<Level> = levels.into_values().collect();
+    // Several codes may have one label.
+    for at in 1..levels.len() {
+        if let Some(code) = levels[at]
+            .number
+            .filter(|_| levels[at].is_coded && levels[..at].iter().any(|own| own.label == levels[at].label))
+        {
+            levels[at].label += &format!(" ({code})");
+        }
+    }
+    let number = |level: &Level| level.number.unwrap_or(f64::INFINITY);
+    order::sort_by(&mut levels, |a, b| number(a).total_cmp(&number(b)).then_with(|| a.label.cmp(&b.label)));
+    levels
+}
+
+/// Gives the place among the `levels` of each of so many `rows`.
+pub(super) fn by_row(levels: &[Level], rows: usize) -> Vec<Option<usize>> {
+    let mut places = vec![None; rows];
+    for (place, level) in levels.iter().enumerate() {
+        level.rows.iter().for_each(|&row| places[row] = Some(place));
+    }
+    places
+}
+
+/// Gives each combination of two columns' levels that any of so many `rows` has, in order. Its label is theirs, with a slash.
+pub(super) fn crossed(outer: &[Level], inner: &[Level], rows: usize) -> Vec<Level> {
+    let mut cells: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for (row, (one, other)) in by_row(outer, rows).into_iter().zip(by_row(inner, rows)).enumerate() {
+        one.zip(other).into_iter().for_each(|cell| cells.entry(cell).or_default().push(row));
+    }
+    // A slash within a label could make two combinations read alike.
+    let mut uses = BTreeMap::new();
+    let level = |((one, other), rows): ((usize, usize), Vec<usize>)| {
+        let mut label = format!("{}/{}", outer[one].label, inner[other].label);
+        if let times @ 2.. = *uses.entry(label.clone()).and_modify(|times| *times += 1).or_insert(1) {
+            label += &format!(" ({times})");
+        }
+        Level { label, number: None, is_coded: false, rows }
+    };
+    cells.into_iter().map(level).collect()
+}
