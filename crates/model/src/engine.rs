@@ -17,6 +17,7 @@ use crate::{
 pub use crate::{
     contradiction::contradicted,
     draws::{GroupDraws, Spreads},
+    indicators::Indicators,
     links::EqualityPrior,
     observed::{Correction, Design, Observations},
     rows::{Inflation, LookAlikes, Scrutiny, Tails, Worth},
@@ -95,7 +96,9 @@ impl<'a> Run<'a> {
             Subject::Samples(samples) => Schedule::of(settings, samples),
             Subject::Diary(diary) => Schedule::of_diary(settings, subject.variables(), diary.cost(settings)),
         };
-        let problem = Problem { samples: subject.samples(), settings: settings.clone(), schedule };
+        let samples = subject.samples();
+        let problem =
+            Problem { settings: settings.over_columns(samples[0].indicators.as_ref()), samples, schedule };
         let chains = match (subject, one_sample(settings)) {
             (Subject::Diary(diary), _) => chains_of(diary.model.clone()),
             _ if problem.samples.len() > 1 => chains_of(Joint),

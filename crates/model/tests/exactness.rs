@@ -68,6 +68,18 @@ fn the_joint_model_of_more_samples_is_exact() {
 }
 
 #[test]
+fn the_prior_of_nominal_variables_is_exact() {
+    for (observations, missing) in [(8, 0.0), (100, 0.2)] {
+        let result = run(SpikeSlab::default(), |settings, design| {
+            (settings.links, design.variables, design.nominal) = (Links::On, 7, 2);
+            (design.observations, design.missing) = (observations, missing);
+        });
+        assert!(result.checks.iter().any(|check| check.name == "nominal edges"));
+        assert_passes(result);
+    }
+}
+
+#[test]
 fn links_are_exact_under_every_prior_and_with_missing_cells() {
     for missing in [0.0, 0.3] {
         let change = |settings: &mut Settings, design: &mut Design| {

@@ -74,7 +74,7 @@ impl KnownPairs {
     }
 
     /// Takes each pair once, with its larger variable first.
-    fn of_standings(mut entries: Vec<(Pair, Standing)>) -> Result<Self> {
+    fn of_standings(entries: Vec<(Pair, Standing)>) -> Result<Self> {
         let mut class_sizes = Vec::new();
         for &((i, k), standing) in &entries {
             ensure!(i > k, Settings, "the pair {:?} is not of two different variables", (i, k));
@@ -88,10 +88,26 @@ impl KnownPairs {
                 class_sizes[class] += 1;
             }
         }
+        Ok(Self::of_checked(entries, class_sizes.into()))
+    }
+
+    fn of_checked(mut entries: Vec<(Pair, Standing)>, class_sizes: Arc<[usize]>) -> Self {
         let mirrored = Vec::from_iter(entries.iter().map(|&((i, k), standing)| ((k, i), standing)));
         entries.extend(mirrored);
         entries.sort_by_key(|entry| entry.0);
-        Ok(Self { entries: entries.into(), class_sizes: class_sizes.into() })
+        Self { entries: entries.into(), class_sizes }
+    }
+
+    /// Adds absent pairs of which nothing was known, each with its larger variable first.
+    pub(crate) fn with_absent(&self, pairs: impl Iterator<Item = Pair>) -> Self {
+        let absent = pairs.map(|pair| (pair, Standing::Absent));
+        Self::of_checked(self.pairs().chain(absent).collect(), self.class_sizes.clone())
+    }
+
+    /// Takes out the absent pairs that pass a `test`.
+    pub(crate) fn without_absent(&self, test: impl Fn(Pair) -> bool) -> Self {
+        let others = self.pairs().filter(|&(pair, standing)| standing != Standing::Absent || !test(pair));
+        Self::of_checked(others.collect(), self.class_sizes.clone())
     }
 
     /// Says whether nothing is known of any pair.

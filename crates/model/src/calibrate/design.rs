@@ -1,5 +1,7 @@
 //! How large a calibration is.
 
+use crate::Indicators;
+
 /// The size of the test.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -29,6 +31,8 @@ pub struct Design {
     pub blocks: usize,
     /// The number of hidden causes. Default: 0.
     pub hidden: usize,
+    /// The first so many variables are nominal, with three levels each. Then `variables` counts the columns. Default: 0.
+    pub nominal: usize,
     /// Independent draws from the prior. Default: 2,000.
     pub replications: usize,
     /// Draws that the truth is ranked among. Default: 4.
@@ -44,6 +48,11 @@ impl Design {
     pub(super) fn sample_sizes(&self) -> Vec<usize> {
         let others = self.second.into_iter().flat_map(|count| std::iter::repeat_n(count, 1 + self.further));
         [self.observations].into_iter().chain(others).collect()
+    }
+
+    pub(super) fn indicators(&self) -> Option<Indicators> {
+        let nominal = Vec::from_iter((0..self.nominal).map(|variable| (variable, 3)));
+        Indicators::new(self.variables.checked_sub(self.nominal)?, &nominal).ok().filter(|_| self.nominal > 0)
     }
 
     pub(super) fn is_counted(&self, variable: usize) -> bool {
@@ -90,6 +99,7 @@ impl Default for Design {
             offsets: false,
             blocks: 1,
             hidden: 0,
+            nominal: 0,
             replications: 2000,
             draws: 4,
             thin: 5,

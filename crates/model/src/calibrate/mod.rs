@@ -133,6 +133,17 @@ fn calibrate_on(settings: &Settings, design: &Design, simulate: DrawTable) -> Re
         && design.further <= MOST_FURTHER;
     ensure!(fits, Settings, "the calibration's design is too small or out of range: {design:?}");
     settings.known.check_width(design.variables)?;
+    let indicators = (design.nominal <= design.variables / 2).then(|| design.indicators()).flatten();
+    if design.nominal > 0 {
+        let Some(indicators) = indicators.as_ref().filter(|_| design.second.or(design.persons).is_none())
+        else {
+            return Err(Error::Settings(format!(
+                "the calibration's design does not suit nominal variables: {design:?}"
+            )));
+        };
+        settings.check_nominal(indicators)?;
+    }
+    let settings = &settings.over_columns(indicators.as_ref());
     let mut seeds = Generator::seed_from_u64(settings.seed);
     let streams: Vec<_> = (0..design.replications).map(|_| Generator::from_rng(&mut seeds)).collect();
     let attempt = |rng| match replicate(settings, design, rng, simulate) {

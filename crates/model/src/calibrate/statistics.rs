@@ -53,6 +53,12 @@ pub(super) fn statistics(
     }
     all.extend(state.prior.hyperparameters());
     all.extend(state.links.iter().flat_map(|links| links.prior.hyperparameters()));
+    all.extend(
+        state
+            .links
+            .iter()
+            .flat_map(|links| links.nominal.iter().flat_map(|own| own.watched(&links.partners))),
+    );
     all
 }
 

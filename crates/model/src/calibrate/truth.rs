@@ -7,7 +7,9 @@ use crate::{
     Error, Result, Settings, Standing, State,
     linalg::cholesky,
     linked::joint::{GroupState, JointState},
-    links::{self, Balance, LARGEST_COLUMN, LinkDesign, LinkState, OwnPrior, Partners, diagonal_rate},
+    links::{
+        self, Balance, LARGEST_COLUMN, LinkDesign, LinkState, NominalPrior, OwnPrior, Partners, diagonal_rate,
+    },
 };
 
 /// Draws from the prior in which to find one truth with links.
@@ -63,9 +65,13 @@ fn draw_until<T>(
         LinkDesign { variables, factors, count, share: design.information(), beliefs: settings.beliefs() };
     for _ in 0..MOST_ATTEMPTS {
         if settings.has_links() {
-            let Some(links) = LinkState::draw(links.clone(), &mut state.rng) else {
+            let Some(mut links) = LinkState::draw(links.clone(), &mut state.rng) else {
                 continue;
             };
+            let LinkState { partners, prior, nominal, .. } = &mut links;
+            *nominal = design
+                .indicators()
+                .and_then(|own| NominalPrior::draw(own, &prior.beliefs, partners, &mut state.rng));
             state.links = Some(links);
         }
         state.prior.draw_state(&mut state.rng);

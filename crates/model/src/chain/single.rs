@@ -71,6 +71,9 @@ pub(crate) fn update(
     }
     if let Some(links) = &mut state.links {
         links.prior.update(&links.partners, warming_up, &mut state.rng);
+        if let Some(nominal) = links.nominal.as_mut().filter(|_| !warming_up) {
+            nominal.update(&links.partners, &mut state.rng);
+        }
     }
     Ok(())
 }
@@ -144,7 +147,9 @@ impl Model for OneSample {
     fn restore(&mut self, problem: &Problem, saved: &[u8]) -> Option<Vec<State>> {
         let variables = problem.variables();
         let suits = |links: &LinkState| {
-            links.partners.variables() == variables && links.prior.beliefs == problem.settings.beliefs()
+            links.nominal.as_ref().map(|own| &own.indicators) == problem.samples[0].indicators.as_ref()
+                && links.partners.variables() == variables
+                && links.prior.beliefs == problem.settings.beliefs()
         };
         let restore = |(state, prior): (State, Vec<f64>)| {
             let prior = restore_prior(problem, &state.loadings, &prior)?;

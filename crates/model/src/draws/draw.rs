@@ -99,6 +99,22 @@ impl Draw {
         Self { sweep, ln_likelihood, diagonal, links, ..Self::default() }
     }
 
+    /// Gives a sparse draw's first `variables`, with these `links` in the place of theirs.
+    pub(super) fn of_first(
+        &self,
+        variables: usize,
+        links: impl Iterator<Item = (usize, usize, f64)>,
+    ) -> Self {
+        let entries = self.row_starts[variables] as usize;
+        Self {
+            factors: self.factors,
+            row_starts: self.row_starts[..=variables].to_vec(),
+            columns: self.columns[..entries].to_vec(),
+            values: self.values[..entries].to_vec(),
+            ..Self::of_links(self.sweep, self.ln_likelihood, self.diagonal[..variables].to_vec(), links)
+        }
+    }
+
     /// Says whether the model has no Λ. Where it has, a dense L has columns and a sparse one has rows.
     pub fn has_only_links(&self) -> bool {
         self.factors == 0 && !self.is_sparse()

@@ -10,6 +10,7 @@ mod estimate;
 mod groups;
 mod links;
 mod nodes;
+mod nominal;
 mod pairs;
 mod part;
 mod precision;
@@ -19,9 +20,10 @@ mod stored;
 mod tally;
 mod window;
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use draw::{Scratch, TILE};
+use nominal::Columns;
 use pairs::{PairCache, Pairs};
 use pfgraph_parallel as parallel;
 
@@ -49,6 +51,8 @@ pub struct Posterior {
     /// Each chain has its own, in order. There are none in a model without links.
     tallies: Vec<Vec<Tally>>,
     pairs: PairCache,
+    /// If some variables are nominal, the draws follow from these.
+    columns: Option<Arc<Columns>>,
     /// They were drawn under these, which are not stored with them.
     pub(crate) beliefs: Beliefs,
 }
@@ -66,7 +70,14 @@ pub struct Means {
 impl Posterior {
     pub(crate) fn empty(scales: Vec<f64>, chains: usize) -> Self {
         let (chains, tallies) = (vec![Vec::new(); chains], vec![Vec::new(); chains]);
-        Self { scales, chains, tallies, pairs: PairCache::default(), beliefs: Beliefs::default() }
+        Self {
+            scales,
+            chains,
+            tallies,
+            pairs: PairCache::default(),
+            columns: None,
+            beliefs: Beliefs::default(),
+        }
     }
 
     /// Adds to a chain, and lets go of what `window` no longer keeps.
@@ -362,7 +373,8 @@ impl Posterior {
         let totals = self.pairs().matrix(diagonal, sums.iter().map(|sum| sum[1]).collect());
         let partial_correlations = sums.iter().map(|sum| sum[0] / count).collect();
         Means {
-            precision: totals.map(|k, i, sum| sum / count / self.scales[i] / self.scales[k]),
+            precision: self
+                .without_nominal(totals.map(|k, i, sum| sum / count / self.scales[i] / self.scales[k])),
             partial_correlations: self.pairs().matrix(vec![1.0; self.variables()], partial_correlations),
         }
     }

@@ -12,7 +12,7 @@ pub struct NodeSummary {
     pub degree: Estimate,
     /// This is the sum of their sizes.
     pub strength: Estimate,
-    /// This is their sum, with their signs: the expected influence.
+    /// This is their sum, with their signs: the expected influence. Those of nominal variables have none, and do not count.
     pub influence: Estimate,
 }
 
@@ -52,7 +52,9 @@ impl Posterior {
 
     /// Gives each variable's degree, strength and expected influence.
     pub fn nodes(&self, epsilon: f64) -> Vec<NodeSummary> {
-        let estimates = self.node_estimates(epsilon, |_, _, rho| [1.0, rho.abs(), rho]);
+        let estimates = self.node_estimates(epsilon, |i, k, rho| {
+            [1.0, rho.abs(), if self.is_nominal(i) || self.is_nominal(k) { 0.0 } else { rho }]
+        });
         let summary =
             |[degree, strength, influence]: [Estimate; 3]| NodeSummary { degree, strength, influence };
         estimates.into_iter().map(summary).collect()

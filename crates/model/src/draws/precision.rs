@@ -19,7 +19,9 @@ impl Posterior {
     /// Gives the [`precision`](Self::precision) and the mean partial correlations, from one pass over the draws.
     pub fn matrices(&self) -> (Symmetric, Symmetric) {
         let means = self.means();
-        (self.rescaled(means.precision), means.partial_correlations)
+        let of_columns =
+            self.columns.as_ref().map(|columns| self.without_nominal(columns.posterior.precision()));
+        (of_columns.unwrap_or_else(|| self.rescaled(means.precision)), means.partial_correlations)
     }
 
     fn rescaled(&self, mean: Symmetric) -> Symmetric {

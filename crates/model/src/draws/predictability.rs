@@ -25,6 +25,9 @@ impl Posterior {
     /// [`pseudo`](crate::Kernel::Pseudo) kernel need have no inverse. Then it is the adjusted R² of the variable's regression
     /// in each draw, and the interval adds the sampling error for a table with these `degrees_of_freedom`.
     pub fn predictability(&self, degrees_of_freedom: usize) -> Vec<Estimate> {
+        if let Some(columns) = &self.columns {
+            return columns.predictability();
+        }
         let draws = self.all_draws();
         let inverted = if self.is_pseudo() { Vec::new() } else { invert_some(&draws) };
         let estimate = |j: usize| match inverted.is_empty() {
@@ -50,11 +53,15 @@ fn from_regressions(omegas: impl Iterator<Item = f32>, count: usize) -> Estimate
     Estimate { mean, lower, upper }
 }
 
+/// Gives the distance between the draws that are inverted, among so many that each take this `work`.
+pub(super) fn spacing(draws: usize, work: f64) -> usize {
+    draws.div_ceil(((WORK / work) as usize).max(1)).min(draws / FEWEST_DRAWS).max(1)
+}
+
 /// Gives each ω_jj Σ_jj, in some of the draws. Rounding can leave an almost singular one indefinite, and it is left out.
 fn invert_some(draws: &[&Draw]) -> Vec<Vec<f32>> {
     let work = inverse_diagonal(draws[draws.len() - 1], &mut Mat::new()).1;
-    let spacing =
-        draws.len().div_ceil(((WORK / work) as usize).max(1)).min(draws.len() / FEWEST_DRAWS).max(1);
+    let spacing = spacing(draws.len(), work);
     // All that lasts is allocated first. Among the work space of the inversions it would pin the heap at many times its size.
     let mut diagonals = vec![Vec::new(); draws.len().div_ceil(spacing)];
     diagonals.iter_mut().for_each(|diagonal| diagonal.reserve_exact(draws[0].diagonal.len()));

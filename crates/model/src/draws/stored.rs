@@ -59,6 +59,7 @@ impl<'a> StoredDraws<'a> {
             chains,
             tallies,
             pairs: Default::default(),
+            columns: None,
             beliefs: Default::default(),
         })
     }
@@ -66,7 +67,8 @@ impl<'a> StoredDraws<'a> {
 
 impl Serialize for Posterior {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        StoredDraws::new(self).serialize(serializer)
+        StoredDraws::new(self.columns.as_ref().map_or(self, |columns| &columns.posterior))
+            .serialize(serializer)
     }
 }
 

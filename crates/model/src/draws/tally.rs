@@ -45,6 +45,11 @@ impl Tally {
         self.sums.shrink_to_fit();
     }
 
+    /// Gives the sums of the first so many pairs.
+    pub(super) fn below(&self, pairs: usize) -> Self {
+        Self { sums: self.sums.iter().copied().filter(|sum| (sum.0 as usize) < pairs).collect(), ..*self }
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.sums[..])
     }

@@ -6,6 +6,7 @@ use crate::{
     chain::Transition,
     linalg::Aligned,
     linked::row::{LoadingPriors, count_flips, set_link_priors},
+    links::LinkState,
     regression::Regression,
 };
 
@@ -16,7 +17,8 @@ pub(super) struct Linked {
     terms: Vec<(usize, f64)>,
     /// This is first column j of Σ, and then Gθ.
     vector: Aligned,
-    /// Each pair has the sum of the regressions' reports on its link.
+    /// Each pair has the sum of the regressions' reports on its link. At the position of a pair of variables of which either
+    /// is nominal, it is 2 for each sweep that left them joined.
     chances: Vec<f32>,
 }
 
@@ -43,6 +45,7 @@ impl Linked {
         let partners = links.partners.of(variable);
         regression.begin(|parts| part.take_out(partners.iter().map(|link| link.0), vector, terms, parts))?;
         set_link_priors(regression, variable, &links.prior);
+        links.nominal.iter().for_each(|nominal| nominal.set_priors(regression, variable, &links.partners));
         let columns = variables..vector.len();
         let loadings =
             LoadingPriors { prior: prior.as_ref(), known: &links.prior.beliefs.known, present: terms };
@@ -57,8 +60,9 @@ impl Linked {
         if let Some(moved) = regression.relocate(&mut part, rng) {
             moves.note(Move::Relocate, moved);
         }
+        let is_plain = |column: usize| links.nominal.as_ref().is_none_or(|own| !own.indicators.has(column));
         regression.flip(&mut part, rng, |candidate, chance| {
-            if candidate < variables {
+            if candidate < variables && is_plain(variable) && is_plain(candidate) {
                 chances[Symmetric::position(variable, candidate)] += chance;
             }
         });
@@ -78,6 +82,12 @@ impl Transition for Linked {
         self.precision.begin_sweep(state)?;
         (0..state.loadings.variables()).try_for_each(|variable| self.update(variable, state, completion))?;
         state.loadings = self.precision.columns.to_loadings();
+        if let Some(LinkState { nominal: Some(nominal), partners, .. }) = &state.links {
+            nominal
+                .joined(partners)
+                .into_iter()
+                .for_each(|(i, k)| self.chances[Symmetric::position(i, k)] += 2.0);
+        }
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use pfgraph_priors::{Generator, Loadings};
 
 use crate::{
     Completion, Factors, Result, Settings, State,
-    links::{LinkDesign, LinkPrior, diagonal_prior},
+    links::{LinkDesign, LinkPrior, NominalPrior, diagonal_prior},
     run::Streams,
     start::{forward, graph, spectral},
 };
@@ -34,6 +34,8 @@ pub(super) fn states_in_units(
             beliefs: settings.beliefs(),
             ..graph::design(completion)
         });
+        let indicators = completion.data.indicators.clone();
+        links.nominal = indicators.map(|indicators| NominalPrior::start(indicators, &links.prior.beliefs));
         let mut diagonal = diagonal_prior().start(variables, 1.0);
         omegas.into_iter().enumerate().for_each(|(j, omega)| diagonal.set(j, omega));
         let mut prior = settings.effective_prior();

@@ -9,6 +9,7 @@ mod balance;
 mod equality;
 mod groups;
 mod listed;
+mod nominal;
 mod own;
 mod partners;
 mod prior;
@@ -21,6 +22,7 @@ use serde::{Deserialize, Serialize};
 pub use self::equality::EqualityPrior;
 pub(crate) use self::{
     balance::Balance,
+    nominal::NominalPrior,
     own::{OwnPrior, draw_weights, share_with},
     partners::Partners,
     prior::{LinkDesign, LinkPrior},
@@ -72,13 +74,15 @@ pub(crate) struct LinkState {
     pub units: Vec<f64>,
     pub partners: Partners,
     pub prior: LinkPrior,
+    /// If some variables are nominal, `prior` takes the pairs that have an indicator for absent, and this rules on them.
+    pub nominal: Option<NominalPrior>,
 }
 
 impl LinkState {
     /// Makes one attempt at a draw from the prior before it is cut off, in the data's own units.
     pub fn draw(design: LinkDesign, rng: &mut Generator) -> Option<Self> {
         let (prior, partners) = LinkPrior::draw(design, rng)?;
-        Some(Self { units: vec![1.0; partners.variables()], partners, prior })
+        Some(Self { units: vec![1.0; partners.variables()], partners, prior, nominal: None })
     }
 
     /// Calls `visit(i, k, value)` with k < i for terms that sum to the entries of Ω off its diagonal.

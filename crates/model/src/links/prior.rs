@@ -171,7 +171,10 @@ impl LinkPrior {
             let is_listed = rng.random::<f64>() * (ordinary + listed) >= ordinary;
             Labelled { ends: (i, k), component, listed: standing.filter(|_| is_listed) }
         };
-        partners.iter().map(label).collect()
+        // Only a link that has an indicator is at an absent pair.
+        let is_ruled =
+            |&(i, k, _): &(usize, usize, f64)| self.beliefs.known.standing(i, k) != Some(Standing::Absent);
+        partners.iter().filter(is_ruled).map(label).collect()
     }
 
     /// Labels the links, and then draws the groups and the rates given that. While `warming_up` the ordinary

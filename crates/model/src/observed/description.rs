@@ -1,7 +1,7 @@
 //! A sample as its caller describes it.
 
 use super::{Design, Latent, Regressors};
-use crate::{Error, Result, ensure};
+use crate::{Error, Indicators, Result, ensure};
 
 /// A sample is described by this. The first four fields are the arguments of [`Data::with_latent`](super::Data::with_latent).
 #[derive(Clone, Copy)]
@@ -14,12 +14,22 @@ pub struct Observations<'a> {
     pub design: Design<'a>,
     /// The rows only give the covariance matrix of this many, if it is more than their own number.
     pub stand_for: Option<usize>,
+    /// Some columns stand for nominal variables, and `variables` counts the columns.
+    pub indicators: Option<&'a Indicators>,
 }
 
 impl<'a> Observations<'a> {
     /// Describes rows of which nothing else is known.
     pub fn new(values: &'a [f64], variables: usize, latent: &'a Latent) -> Self {
-        Self { values, variables, covariates: &[], latent, design: Design::default(), stand_for: None }
+        Self {
+            values,
+            variables,
+            covariates: &[],
+            latent,
+            design: Design::default(),
+            stand_for: None,
+            indicators: None,
+        }
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -33,6 +43,8 @@ impl<'a> Observations<'a> {
         let cells = values.len();
         let rows = self.rows();
         ensure!(cells == rows * variables, Data, "{cells} values do not make whole rows of {variables}");
+        let are_its = self.indicators.is_none_or(|own| own.columns() == variables);
+        ensure!(are_its, Data, "the indicators are not those of {variables} columns");
         if let Some(at) = values.iter().position(|x| x.is_infinite()) {
             let (row, column) = (at / variables + 1, at % variables + 1);
             return Err(Error::Data(format!("row {row}, column {column} is infinite")));

@@ -9,7 +9,7 @@ use super::{
     cells::{Cells, Column},
     standardise::{standardise, to_latent_scale, variance_ratio},
 };
-use crate::{Result, ensure, linalg::gram};
+use crate::{Indicators, Result, ensure, linalg::gram};
 
 /// A search tries at most so many hidden causes.
 pub(crate) const MOST_COUNTED: usize = 20;
@@ -41,6 +41,8 @@ pub struct Data {
     pub(crate) scales: Vec<f64>,
     /// In the model with links, this replaces the usual rate of the prior on the diagonal of Ω.
     pub(crate) diagonal_rate: Option<f64>,
+    /// It has these if some of its columns stand for nominal variables.
+    pub(crate) indicators: Option<Indicators>,
     complete_scatter: OnceLock<Mat<f64>>,
     rotated: OnceLock<Mat<f64>>,
 }
@@ -131,8 +133,14 @@ impl Data {
                 scales[j] *= variance_ratio(matrix.col_as_slice(j), &gaps, weighting, &unweighted).sqrt();
             }
         }
-        let data =
-            Self { scales, count, weighting, ..Self::raw(matrix, basis, columns, offsets, latent.hidden) };
+        let indicators = observations.indicators.cloned();
+        let data = Self {
+            scales,
+            count,
+            weighting,
+            indicators,
+            ..Self::raw(matrix, basis, columns, offsets, latent.hidden)
+        };
         let Some(more) = stand_for.filter(|&more| more > rows) else { return Ok(data) };
         let is_exact = data.cells.count() == 0 && !latent.compositional;
         ensure!(is_exact, Data, "a covariance matrix has no missing, ordinal or counted cells");
@@ -174,6 +182,7 @@ impl Data {
         Self {
             weighting: None,
             diagonal_rate: None,
+            indicators: None,
             cells: Cells::new(columns, values.nrows(), !offsets.is_empty() || hidden > 0),
             count: values.nrows() - basis.rank(),
             scales: vec![1.0; values.ncols()],

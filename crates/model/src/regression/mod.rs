@@ -54,6 +54,13 @@ pub(crate) enum Slab {
     Mixed(usize),
 }
 
+/// These are candidates whose prior odds depend on each other.
+pub(crate) struct Bundle {
+    pub members: Vec<usize>,
+    /// A member has these log odds while none of the others is in the regression, while one is, and so on.
+    pub ln_odds: Vec<f64>,
+}
+
 #[inline(always)]
 fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
     values[first..].first_chunk().expect("the work space holds whole blocks")
@@ -82,6 +89,8 @@ pub(crate) struct Regression {
     peaks: Vec<(f64, bool)>,
     blocks: Vec<Odds>,
     totals: Vec<f32>,
+    /// The members of these take their odds from them, whatever they were given.
+    pub bundles: Vec<Bundle>,
     /// These are the candidates that the last [`flip`](Self::flip) changed, and whether each came in.
     pub flipped: Vec<(usize, bool)>,
 }
@@ -108,6 +117,7 @@ impl Regression {
             peaks: vec![(0.0, false); optional.div_ceil(LANES)],
             blocks: vec![Odds::default(); optional.div_ceil(LANES)],
             totals: Vec::new(),
+            bundles: Vec::new(),
             flipped: Vec::new(),
         }
     }
@@ -282,6 +292,15 @@ impl Regression {
         }
     }
 
+    /// Gives the members of the bundles the odds that go with the present terms.
+    fn follow_bundles(&mut self) {
+        for Bundle { members, ln_odds } in &self.bundles {
+            let is_in = |member: usize| usize::from(self.active.place(member).is_some());
+            let count: usize = members.iter().map(|&member| is_in(member)).sum();
+            members.iter().for_each(|&member| self.ln_odds[member] = ln_odds[count - is_in(member)]);
+        }
+    }
+
     /// Gives the number of terms that could be dropped.
     fn size(&self) -> usize {
         self.active.terms.len() - (self.candidates - self.optional)
@@ -298,6 +317,7 @@ impl Regression {
         let (place, &(lifted, slab)) = droppable.nth(rng.random_range(0..self.size()))?;
         self.active.catch_up();
         self.active.remove(place);
+        self.follow_bundles();
         let chosen = vectorised!(|| self.choose_absent(rng));
         let Some(chosen) = chosen else {
             self.active.add(lifted, slab, self.linear[lifted]);
@@ -318,6 +338,7 @@ impl Regression {
         self.flipped.clear();
         let mut next = 0;
         while next < self.optional {
+            self.follow_bundles();
             let flipped = vectorised!(|| {
                 while next < self.optional {
                     let first = next / LANES * LANES;

@@ -38,14 +38,17 @@ impl Course {
     /// Says where the run stands once the segment is made. If it may end there, that depends on the graphs
     /// that `select` picks from the `posteriors`.
     pub fn after(segment: &Segment, posteriors: &[&Posterior], select: &Select) -> Self {
-        let Problem { schedule, settings, .. } = segment.problem;
+        let Problem { schedule, settings, samples } = segment.problem;
         let done = segment.sweeps.end;
         let stop = match settings.iterations {
             _ if done < schedule.next_stop(segment.sweeps.start) => None,
             Some(_) => Some(Stop::Fixed),
             None => {
                 let epsilon = settings.effective_epsilon();
-                let mut stabilities = posteriors.iter().map(|own| own.stability(epsilon, select));
+                let mut stabilities = posteriors.iter().map(|own| match &samples[0].indicators {
+                    Some(indicators) => own.over_variables(indicators).stability(epsilon, select),
+                    None => own.stability(epsilon, select),
+                });
                 let left = schedule.budget() as f64 / done as f64;
                 match stabilities.find(|stability| !stability.meets(schedule.agreement(done))) {
                     None => Some(Stop::Stable),

@@ -131,7 +131,8 @@ impl<'a> Run<'a> {
         let share = |Gathered { sample, posterior, sums, .. }: Gathered| {
             let beliefs = posterior.beliefs.clone();
             let hidden = sample.map_or(0, |sample| problem.samples[sample].hidden);
-            Share { chains: numbers.clone(), outcome, hidden, sums, moves, posterior, beliefs }
+            let indicators = sample.and_then(|sample| problem.samples[sample].indicators.clone());
+            Share { chains: numbers.clone(), outcome, hidden, sums, moves, posterior, beliefs, indicators }
         };
         Ok(networks.into_iter().map(share).collect())
     }

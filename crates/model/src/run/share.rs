@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Acceptance, Causes, Moves, Outcome, Posterior, Result, beliefs::Beliefs, draws::Sums, ensure};
+use crate::{
+    Acceptance, Causes, Indicators, Moves, Outcome, Posterior, Result, beliefs::Beliefs, draws::Sums, ensure,
+};
 
 /// This is what a [`Sampler`](crate::Sampler) left. The shares of a run's chains, [joined](Self::join), are
 /// that run to the last bit. In serde it is meant for the release that wrote it.
@@ -20,6 +22,8 @@ pub struct Share {
     pub(crate) posterior: Posterior,
     /// These are the posterior's, which it does not store itself.
     pub(crate) beliefs: Beliefs,
+    /// With these, the posterior is over the columns of nominal variables.
+    pub(crate) indicators: Option<Indicators>,
 }
 
 impl Share {
@@ -47,7 +51,8 @@ impl Share {
 
     /// Gives the hidden causes, if the table has any.
     pub fn causes(&self) -> Option<Causes> {
-        Sums::means(self.sums.iter().flatten(), self.hidden)?.1
+        let causes = Sums::means(self.sums.iter().flatten(), self.hidden)?.1?;
+        Some(self.indicators.iter().fold(causes, Causes::over_variables))
     }
 
     /// Gives the mean of each person's lags, if it is of the lags between a diary's variables. Each person has what the first
@@ -63,6 +68,6 @@ impl Share {
             self.posterior.standardise(&variances);
         }
         self.posterior.beliefs = self.beliefs;
-        (self.posterior, self.outcome)
+        (self.indicators.iter().fold(self.posterior, Posterior::into_variables), self.outcome)
     }
 }

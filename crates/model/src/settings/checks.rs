@@ -6,7 +6,7 @@ use pfgraph_priors::{ShrinkagePrior, SpikeSlab};
 use pfgraph_text::{Message, Setting};
 
 use super::{Factors, Kernel, Links, Settings};
-use crate::{Data, Error, Result, Standing, ensure};
+use crate::{Data, Error, Indicators, Result, Standing, ensure};
 
 /// These limits keep every count and index within 32 bits.
 const MOST_CHAINS: usize = 1 << 12;
@@ -77,6 +77,10 @@ impl Settings {
         let is_served = !samples[0].is_latent() || self.kernel == Kernel::Exact;
         ensure!(is_served, Settings, "ordinal values, compositions and hidden causes need the exact kernel");
         self.known.check_width(variables)?;
+        for indicators in samples.iter().flat_map(|sample| &sample.indicators) {
+            ensure!(samples.len() == 1, Settings, "the joint model takes no nominal variables");
+            self.check_nominal(indicators)?;
+        }
         self.check_width(variables)
     }
 
@@ -98,6 +102,19 @@ impl Settings {
     pub(crate) fn check_joint(&self) -> Result<()> {
         let is_served = self.kernel == Kernel::Exact && self.has_links();
         ensure!(is_served, Settings, "the joint model needs links and the exact kernel");
+        Ok(())
+    }
+
+    /// Says whether the model can have nominal variables.
+    #[doc(hidden)]
+    pub fn takes_nominal(&self) -> bool {
+        self.kernel == Kernel::Exact && self.has_links() && self.has_spike()
+    }
+
+    pub(crate) fn check_nominal(&self, indicators: &Indicators) -> Result<()> {
+        ensure!(self.takes_nominal(), Settings, "nominal variables need links, a spike and the exact kernel");
+        let are_plain = self.known.pairs().all(|((i, k), _)| !indicators.has(i) && !indicators.has(k));
+        ensure!(are_plain, Settings, "a known pair cannot have a nominal variable");
         Ok(())
     }
 

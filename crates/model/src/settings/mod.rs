@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::checks::{MOST_SWEEPS, MOST_THINNING};
 use crate::{
-    KnownPairs,
+    Indicators, KnownPairs,
     beliefs::{Beliefs, HeldOdds},
 };
 
@@ -190,6 +190,14 @@ impl Settings {
         match self.edge_prior {
             Some(edge_prior) if prior.has_spike() => Box::new(HeldOdds::new(prior, edge_prior)),
             _ => prior,
+        }
+    }
+
+    /// Gives the settings of a chain over the columns of a table, which may have `indicators`.
+    pub(crate) fn over_columns(&self, indicators: Option<&Indicators>) -> Self {
+        Self {
+            known: indicators.map_or(self.known.clone(), |own| own.withhold_from(&self.known)),
+            ..self.clone()
         }
     }
 

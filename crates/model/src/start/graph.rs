@@ -80,7 +80,7 @@ fn fit(completion: &Completion, units: &[f64], neighbours: &[Vec<usize>]) -> Res
         partners.iter().for_each(|(i, k, value)| matrix[(i, k)] = value);
         if cholesky(matrix.as_mut()).is_ok() {
             let prior = LinkPrior::start(design(completion));
-            return Ok((LinkState { units: units.to_vec(), partners, prior }, diagonal));
+            return Ok((LinkState { units: units.to_vec(), partners, prior, nominal: None }, diagonal));
         }
         diagonal.iter_mut().for_each(|omega| *omega *= 1.0 + FIRST_REPAIR * 3f64.powi(attempt));
     }

@@ -62,7 +62,12 @@ impl JointState {
     pub fn apart(&self) -> Vec<State> {
         let state = |(at, GroupState { diagonal, links, .. }): (usize, &GroupState)| {
             let partners = self.shared.plus(links);
-            let links = LinkState { units: self.units(at), partners, prior: self.shared_prior.clone() };
+            let links = LinkState {
+                units: self.units(at),
+                partners,
+                prior: self.shared_prior.clone(),
+                nominal: None,
+            };
             let Self { loadings, prior, rng, .. } = self;
             State::new(loadings.clone(), diagonal.clone(), Some(links), prior.clone(), rng.clone())
         };
