@@ -40,7 +40,9 @@ pub use pfgraph_formats as formats;
 pub use pfgraph_formats::{DataFrame, Values};
 pub use pfgraph_text as text;
 use pfgraph_text::{listed, listed_up_to, quoted};
-pub use prepare::{Grouping, Margins, Ordinal, Prepared, Recipe, Timing, TopVariance, Transform, prepare};
+pub use prepare::{
+    Grouping, Margins, Nominal, Ordinal, Prepared, Recipe, Timing, TopVariance, Transform, prepare,
+};
 pub use read::{Decimal, Long, ReadOptions, Separator, read, read_text_rows};
 pub use rule::Rule;
 pub use table::Table;

@@ -52,6 +52,8 @@ pub(crate) struct Column {
     pub is_ordinal: bool,
     /// The user wants it as a variable, whatever the rules find.
     pub is_kept: bool,
+    /// The user wants it as a nominal variable, and said so in this way.
+    pub nominal: Option<Naming>,
     /// The user put it in this block of a composition.
     pub block: Option<usize>,
     /// Its source gives some of its numbers these labels.
@@ -62,6 +64,14 @@ pub(crate) struct Column {
     pub words: Vec<(f64, String)>,
     /// What to warn of, if it is used.
     pub doubt: Option<Box<Message>>,
+}
+
+/// A column is asked for as a nominal variable in one of these ways.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Naming {
+    AsNominal,
+    /// It has text or categories, and is named among the columns to keep.
+    AmongColumns,
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +97,7 @@ impl Column {
             describes: None,
             is_ordinal: false,
             is_kept: false,
+            nominal: None,
             block: None,
             labels: Vec::new(),
             headings: Vec::new(),

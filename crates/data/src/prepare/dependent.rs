@@ -143,6 +143,9 @@ pub(super) fn collinear(
     covariates: &[Vec<f64>],
     watch: &Watch,
 ) -> Result<Vec<Relation>, Error> {
+    if columns.is_empty() {
+        return Ok(Vec::new());
+    }
     let gappy = parallel::positions(columns.len(), &|at| has_gaps(columns[at]));
     let complete =
         parallel::positions(columns[0].len(), &|row| gappy.iter().all(|&at| !columns[at][row].is_nan()));

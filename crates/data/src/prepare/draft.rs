@@ -9,7 +9,7 @@ use super::{
     groups::{self, pairing},
     keep,
     latent::Named,
-    long,
+    long, nominal,
     parts::{self, Part},
     prepared::{assemble, by_rows},
     repeats, signs, skips,
@@ -23,6 +23,8 @@ use crate::{
     sign::Symptom,
     table::Origin,
 };
+
+const COMPARISON: &str = "a comparison";
 
 /// This is what the method can make of a table.
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +79,8 @@ impl Draft {
         inspect(&mut table, &keeping, watch)?;
         let groups = grouping.find(&mut table, &recipe, most)?;
         watch.require_room("the groups", 2 * table.bytes())?;
-        let work = sort_columns(&mut table, &recipe, places)?;
+        let mut work = sort_columns(&mut table, &recipe, places)?;
+        work.do_without_nominal(COMPARISON, None)?;
         Self::of_parts(groups.split(Part::new(work, table, named)), &recipe, watch)
     }
 
@@ -93,6 +96,7 @@ impl Draft {
         let (labels, tables): (Vec<_>, Vec<_>) =
             tables.into_iter().map(|(label, table)| (Some(label), table)).unzip();
         let (mut parts, recipe) = wholes(tables, &labels, recipe, watch)?;
+        parts.iter_mut().try_for_each(|part| part.work.do_without_nominal(COMPARISON, None))?;
         groups::match_tables(&mut parts)?;
         Self::of_parts(parts, &recipe, watch)
     }
@@ -118,6 +122,7 @@ impl Draft {
         let keys = Keys::take(&mut table, recipe, timing)?;
         let recipe = Recipe { top_variance: remaining.top_variance, unit: Vec::new(), ..recipe.clone() };
         let mut work = sort_columns(&mut table, &recipe, places)?;
+        work.do_without_nominal("the model of a diary", None)?;
         keys.arrange(&mut work, &table)?;
         Ok(Self::of_parts(vec![Part::new(work, table, named)], &recipe, watch)?.remove(0))
     }
@@ -137,7 +142,7 @@ impl Draft {
         self.part.work.rows()
     }
 
-    /// Gives the number of variables.
+    /// Gives the number of variables that are not nominal.
     pub fn variables(&self) -> usize {
         self.part.work.variables.len()
     }
@@ -150,6 +155,14 @@ impl Draft {
     /// Gives what will be [`Prepared::covariates`].
     pub fn covariates(&self) -> &[Vec<f64>] {
         &self.part.work.covariates
+    }
+
+    /// Sets its nominal variables aside, since the `obstacle` cannot take them. A message names any `way_out`.
+    ///
+    /// # Errors
+    /// It fails if the recipe calls one of them nominal, or too few variables remain.
+    pub fn do_without_nominal(&mut self, obstacle: &str, way_out: Option<Setting>) -> Result<(), Error> {
+        self.part.work.do_without_nominal(obstacle, way_out)
     }
 
     /// Finishes it for a method with some abilities.
@@ -177,6 +190,7 @@ impl Draft {
             symptoms.extend(part.selection.take().filter(|_| !has_total));
             symptoms.extend(signs::read(&mut part.work, &recipe, has_total, examines_rows));
         }
+        symptoms.extend(std::mem::take(&mut part.suspects).warnings(&part.work));
         let signs = symptoms.iter().map(|symptom| symptom.sign).collect();
         part.work.remarks.warnings.extend(symptoms.into_iter().filter_map(advise));
         assemble(part, &recipe, signs)
@@ -239,6 +253,7 @@ fn choose(table: &mut Table, recipe: &Recipe) -> Result<Named, Error> {
         _ => {}
     }
     keep::mark(table, recipe)?;
+    nominal::mark(table, recipe)?;
     repeats::find(table, recipe);
     table.design.diary_advice = signs::diary::advice(table, recipe);
     composition::mark(table, recipe)?;
@@ -255,6 +270,7 @@ fn inspect(table: &mut Table, recipe: &Recipe, watch: &Watch) -> Result<(), Erro
     watch.report("Checking the cells", None)?;
     annotation::set_aside(table);
     summaries::set_aside(table, recipe);
+    nominal::settle(table)?;
     let suspicions =
         [long::suspect(table, recipe), codes::suspect(table, recipe)?, skips::suspect(table, recipe)];
     table.remarks.warnings.extend(suspicions.into_iter().flatten());
@@ -280,6 +296,7 @@ fn require_no_rows(recipe: &Recipe) -> Result<(), Error> {
         ("weights", recipe.weights.is_some()),
         ("sampling_units", !recipe.sampling_units.is_empty()),
         ("ordinal", recipe.names_ordinal()),
+        ("nominal", !recipe.nominal.is_empty()),
         ("compositional", recipe.compositional),
         ("parts", !recipe.parts.is_empty()),
         ("skipped_after", !recipe.skipped_after.is_empty()),

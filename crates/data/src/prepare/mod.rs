@@ -16,6 +16,7 @@ mod levels;
 mod logarithms;
 mod long;
 mod new_rows;
+mod nominal;
 mod parts;
 mod precision;
 mod prepared;
@@ -43,6 +44,7 @@ pub use self::{
     diary::Timing,
     draft::{Abilities, Draft, check_reading},
     groups::{Grouping, MOST_GROUPS},
+    nominal::Nominal,
     prepared::{Margins, Prepared},
     recipe::{Ordinal, Recipe, TopVariance, Transform},
 };
@@ -64,8 +66,12 @@ impl Table {
     /// # Errors
     /// As there, but one that a setting would cure is [`Error::Remediable`].
     pub fn prepare(self, recipe: &Recipe) -> Result<Prepared, Error> {
-        Draft::of_table(self, recipe, &Watch::default())?
-            .conclude(Abilities::OF_ANY_MODEL, &|symptom| Some(symptom.message))
+        let mut draft = Draft::of_table(self, recipe, &Watch::default())?;
+        // Only a caller who has heard of nominal variables knows that their values are no numbers.
+        if recipe.nominal.is_empty() {
+            draft.do_without_nominal("a recipe that calls no column nominal", None)?;
+        }
+        draft.conclude(Abilities::OF_ANY_MODEL, &|symptom| Some(symptom.message))
     }
 
     /// Prepares two groups of rows for a comparison, and gives each with its label.

@@ -3,7 +3,7 @@
 use pfgraph_formats::Watch;
 use pfgraph_text::Message;
 
-use super::{Margins, Recipe, Transform, choice, keep, parts::Part, skips, sparse, work::Work};
+use super::{Margins, Recipe, Transform, choice, keep, nominal, parts::Part, skips, sparse, work::Work};
 use crate::{Error, Table, listed, order};
 
 impl Table {
@@ -30,9 +30,12 @@ impl Table {
             if self.is_transposed() { recipe } else { &Recipe { exclude: Vec::new(), ..recipe.clone() } };
         skips::empty(&mut self, recipe)?;
         self.columns.iter_mut().for_each(|column| column.is_kept = places.contains_key(&*column.name));
+        nominal::mark(&mut self, recipe)?;
         choice::apply(&mut self, chosen)?;
         self.columns.retain(|column| places.contains_key(&*column.name) || recipe.reserves(&column.name));
         sparse::make_dense(&mut self, &Watch::default())?;
+        nominal::require_both_levels(&self)?;
+        nominal::settle(&mut self)?;
         self.columns.iter_mut().filter(|column| column.is_kept).for_each(|column| _ = keep::restore(column));
         let rows = self.places.clone();
         let mut work = Work::of(&mut self, recipe, &rows)?;

@@ -8,7 +8,9 @@ use pfgraph_parallel as parallel;
 use super::{
     Recipe, Transform, composition,
     latent::{self, Named},
-    prewhitening, signs, top_variance, transform,
+    prewhitening,
+    signs::{self, categories::Suspects},
+    top_variance, transform,
     work::{FEWEST, Work},
 };
 use crate::{
@@ -30,6 +32,8 @@ pub(super) struct Part {
     pub total: Option<Symptom>,
     /// This says that its rows were selected by their total, if they seem to be.
     pub selection: Option<Symptom>,
+    /// These columns seem to be categories.
+    pub suspects: Suspects,
     /// This is the rank of the regression.
     pub rank: usize,
 }
@@ -39,6 +43,7 @@ pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe, watch: &Watch) -> 
     let rows = parts.iter().map(|part| part.work.rows()).sum();
     let all = parts[0].work.variables.len();
     require_room_to_prepare(rows, recipe.top_variance.map_or(all, |top| top.of(all)), 0, watch)?;
+    each(parts, |part| part.work.set_level_values_aside())?;
     each(parts, |part| part.work.set_totals_aside(watch))?;
     if recipe.is_compositional() {
         let named = parts[0].named.clone();
@@ -125,7 +130,16 @@ pub(super) fn in_group(label: Option<&str>, error: Error) -> Error {
 
 impl Part {
     pub fn new(work: Work, table: Table, named: Named) -> Self {
-        Self { work, table, named, label: None, total: None, selection: None, rank: 0 }
+        Self {
+            work,
+            table,
+            named,
+            label: None,
+            total: None,
+            selection: None,
+            suspects: Suspects::default(),
+            rank: 0,
+        }
     }
 
     /// Gives the number of observations that it holds or stands for.
@@ -147,6 +161,9 @@ impl Part {
         });
         self.selection = looks_at_sums.then(|| signs::selection::warning(&work.variables)).flatten();
         work.remarks.warnings.extend(signs::diary::lagged_copy(&work.variables).map(|own| own.message));
+        if !matches!(table.origin, Origin::Drawn { .. }) {
+            self.suspects = Suspects::find(work, recipe, &self.named);
+        }
         composition::check(work, table)?;
         if recipe.takes_logarithms() {
             work.require_logarithms(table, recipe)?;
@@ -240,6 +257,7 @@ impl Part {
             return Err(Error::Content(format!("{rows} rows are too few: at least {needed} are needed")));
         }
         watch.report(STEP, None)?;
+        work.screen_nominal(watch)?;
         work.screen(watch)
     }
 }

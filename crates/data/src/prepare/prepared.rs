@@ -4,7 +4,7 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
-use super::{Recipe, composition, latent, parts::Part, roles::Variable, signs, work::Work};
+use super::{Nominal, Recipe, composition, latent, parts::Part, roles::Variable, signs, work::Work};
 use crate::{Error, SetAside, design::RowDesign, remarks::Remarks, sign::Sign, table::Origin};
 
 /// Columns are turned into rows so many rows at a time, which stay in the cache.
@@ -34,6 +34,8 @@ pub struct Prepared {
     pub degrees_of_freedom: usize,
     /// The positions of the ordinal variables.
     pub ordinal: Vec<usize>,
+    /// These are the nominal variables. Nothing is regressed out of their `values`, and their means are given as 0.
+    pub nominal: Vec<Nominal>,
     /// Whether some of the others are the parts of a composition. Their `values` are then logarithms.
     pub compositional: bool,
     /// These are the positions of those parts, for each block that has a total of its own.
@@ -79,8 +81,11 @@ impl Prepared {
     /// Gives the warning on heavy tails that is left once the rows have these `weights` against them.
     #[doc(hidden)]
     pub fn tails_beside(&self, weights: &[f64]) -> Option<Message> {
-        let is_latent =
-            |j: usize| self.ordinal.contains(&j) || self.blocks.iter().any(|block| block.contains(&j));
+        let is_latent = |j: usize| {
+            self.ordinal.contains(&j)
+                || self.nominal.iter().any(|own| own.variable == j)
+                || self.blocks.iter().any(|block| block.contains(&j))
+        };
         signs::tails::beside_weights(&self.names, &self.values, &is_latent, weights)
             .map(|symptom| symptom.message)
     }
@@ -89,20 +94,24 @@ impl Prepared {
 /// Gives one `column` of each variable, row after row.
 pub(super) fn by_rows(variables: &[Variable], column: fn(&Variable) -> &[f64]) -> Vec<f64> {
     let columns: Vec<&[f64]> = variables.iter().map(column).collect();
-    let mut values = vec![0.0; columns[0].len() * columns.len()];
-    parallel::for_each(values.chunks_mut(BAND * columns.len()).zip((0..).step_by(BAND)), |(band, first)| {
-        for (at, column) in columns.iter().enumerate() {
-            band[at..]
-                .iter_mut()
-                .step_by(columns.len())
-                .zip(&column[first..])
-                .for_each(|(cell, value)| *cell = *value);
-        }
-    });
+    let mut values = vec![0.0; columns.first().map_or(0, |first| first.len()) * columns.len()];
+    parallel::for_each(
+        values.chunks_mut(BAND * columns.len().max(1)).zip((0..).step_by(BAND)),
+        |(band, first)| {
+            for (at, column) in columns.iter().enumerate() {
+                band[at..]
+                    .iter_mut()
+                    .step_by(columns.len())
+                    .zip(&column[first..])
+                    .for_each(|(cell, value)| *cell = *value);
+            }
+        },
+    );
     values
 }
 
-pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<Prepared, Error> {
+pub(super) fn assemble(mut part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<Prepared, Error> {
+    let nominal = part.work.place_nominal();
     let observations = part.observations();
     let stand_for = (observations > part.work.rows()).then_some(observations);
     let Part {
@@ -138,6 +147,7 @@ pub(super) fn assemble(part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<
         covariates,
         degrees_of_freedom: observations - rank,
         ordinal,
+        nominal,
         compositional: !blocks.is_empty(),
         blocks,
         set_aside,

@@ -48,6 +48,10 @@ pub struct Recipe {
     /// Together these columns name the rows that were sampled as one, such as a survey's stratum and primary sampling unit.
     /// They are not centred.
     pub sampling_units: Vec<String>,
+    /// These columns, given as for `columns`, have categories in no order. Each is one [variable](crate::Nominal), and a binary
+    /// one if it has two levels. Columns of 0s and 1s among them that exclude each other make one variable together. A column
+    /// of text or categories whose full name is in `columns` is taken so too, if the method can.
+    pub nominal: Vec<String>,
 }
 
 /// Which variables are known only by their order. Parses from `auto`, `none`, `all`, or else a list of columns.
@@ -128,7 +132,10 @@ impl Recipe {
     /// Says whether every column that can be a variable is to be one.
     #[doc(hidden)]
     pub fn takes_every_column(&self) -> bool {
-        self.columns.is_empty() && self.exclude.is_empty() && self.top_variance.is_none()
+        self.columns.is_empty()
+            && self.nominal.is_empty()
+            && self.exclude.is_empty()
+            && self.top_variance.is_none()
     }
 
     /// Gives the setting that asks for a composition.

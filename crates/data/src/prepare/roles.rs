@@ -2,7 +2,7 @@
 
 use pfgraph_text::{Message, Setting};
 
-use super::{Recipe, transform::moments};
+use super::{Recipe, nominal::Categories, transform::moments};
 use crate::{
     Error, Rule, Table,
     aside::{MOST_NAMED, ROW_NAMES, Reason},
@@ -22,12 +22,16 @@ const MOST_COVARIATE_CELLS: usize = 200_000_000;
 #[derive(Clone)]
 pub(super) struct Variable {
     pub name: String,
+    /// Its column had this place among those that were chosen.
+    pub place: usize,
     pub values: Vec<f64>,
     /// The user wants it, whatever the rules find.
     pub is_kept: bool,
     /// A warning has said that others determine it.
     pub is_warned_of: bool,
     pub is_declared_ordinal: bool,
+    /// Its source or its words say that its values are in order.
+    pub has_known_order: bool,
     /// It is a part of this block of a composition.
     pub block: Option<usize>,
     pub profile: Profile,
@@ -36,6 +40,36 @@ pub(super) struct Variable {
     pub uncentred: Vec<f64>,
     /// The mean and the standard deviation, before the last regression.
     pub moments: (f64, f64),
+}
+
+impl Variable {
+    pub fn new(column: &Column, place: usize, values: Vec<f64>) -> Self {
+        Self {
+            name: column.name.clone(),
+            place,
+            values,
+            is_kept: column.is_kept,
+            is_warned_of: false,
+            is_declared_ordinal: column.is_ordinal,
+            has_known_order: column.is_ordinal || matches!(column.cells, Cells::Answers(_)),
+            block: column.block,
+            profile: Profile::default(),
+            observed: None,
+            uncentred: Vec::new(),
+            moments: (0.0, 1.0),
+        }
+    }
+}
+
+/// A table's columns are sorted into these.
+#[derive(Default)]
+pub(super) struct Roles {
+    pub variables: Vec<Variable>,
+    pub nominal: Vec<Categories>,
+    /// This is the numeric form of all the covariates.
+    pub covariates: Vec<Vec<f64>>,
+    /// These are the ones that are regressed out as numbers, as they were read.
+    pub numeric_covariates: Vec<Variable>,
 }
 
 /// What a variable's values were like before anything was regressed out.
@@ -55,18 +89,21 @@ pub(super) struct Observed {
     pub is_ordinal: bool,
 }
 
-/// Empties the table's columns into the variables and the numeric form of the covariates.
-pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable>, Vec<Vec<f64>>), Error> {
-    let mut variables = Vec::new();
-    let mut covariates = Vec::new();
+/// Empties the table's columns into their roles.
+pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<Roles, Error> {
+    let mut roles = Roles::default();
     let mut unused = Vec::new();
     let mut headings = Vec::new();
-    for mut column in std::mem::take(&mut table.columns) {
+    for (place, mut column) in std::mem::take(&mut table.columns).into_iter().enumerate() {
+        if let Some(naming) = column.nominal {
+            roles.nominal.push(Categories::of(column, naming, place, table.rows()));
+            continue;
+        }
         let groups = recipe.center_by.contains(&column.name);
         let adjusts = recipe.adjust_for.contains(&column.name);
         if groups || (adjusts && matches!(column.cells, Cells::Labels(_) | Cells::Answers(_))) {
             let codes = groups_of(&column, &mut table.remarks).0;
-            covariates.extend(indicators(&column.name, &codes, &mut table.remarks)?);
+            roles.covariates.extend(indicators(&column.name, &codes, &mut table.remarks)?);
             continue;
         }
         table.remarks.warnings.extend(column.doubt.as_deref().cloned());
@@ -76,21 +113,11 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
         }
         let values = numbers(table, &mut column)?;
         if adjusts {
-            covariates.extend(linear(&column.name, &values, &mut table.remarks));
+            roles.covariates.extend(linear(&column.name, &values, &mut table.remarks));
+            roles.numeric_covariates.push(Variable::new(&column, place, values));
         } else {
+            roles.variables.push(Variable::new(&column, place, values));
             headings.push(column.headings);
-            variables.push(Variable {
-                name: column.name,
-                values,
-                is_kept: column.is_kept,
-                is_warned_of: false,
-                is_declared_ordinal: column.is_ordinal,
-                block: column.block,
-                profile: Profile::default(),
-                observed: None,
-                uncentred: Vec::new(),
-                moments: (0.0, 1.0),
-            });
         }
     }
     if !unused.is_empty() {
@@ -101,7 +128,7 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<(Vec<Variable
         table.remarks.record(column.describes.unwrap_or(Reason::Labels), [&column.name]);
     }
     table.remarks.warnings.extend(shared_words(&unused).into_iter().chain(crossed(&headings)));
-    Ok((variables, covariates))
+    Ok(roles)
 }
 
 /// Takes the numbers out of a column, unless one of its cells is a word or infinite.

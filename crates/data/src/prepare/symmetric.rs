@@ -9,7 +9,7 @@ const MATRIX_SIZE: usize = 4;
 /// Whether the columns make a symmetric matrix or one triangle of one, perhaps with a few rows and columns
 /// beside it.
 pub(super) fn holds_matrix(columns: &[&[f64]]) -> bool {
-    let (height, width) = (columns[0].len(), columns.len());
+    let (height, width) = (columns.first().map_or(0, |first| first.len()), columns.len());
     let is_matrix = |top: usize, left: usize, size: usize| {
         let at = |row: usize, column: usize| columns[left + column][top + row];
         let pairs = || (0..size).flat_map(|i| (0..i).map(move |j| (at(i, j), at(j, i), at(i, i) * at(j, j))));

@@ -4,8 +4,10 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
 
 use super::{
-    Recipe, regress,
-    roles::{self, Variable},
+    Recipe,
+    nominal::Categories,
+    regress,
+    roles::{self, Roles, Variable},
     row_design,
     transform::Predecessors,
 };
@@ -18,7 +20,11 @@ pub(super) const FEWEST: usize = 3;
 #[derive(Clone)]
 pub(super) struct Work {
     pub variables: Vec<Variable>,
+    /// These are not among those until the end.
+    pub nominal: Vec<Categories>,
     pub covariates: Vec<Vec<f64>>,
+    /// These are the covariates that are regressed out as numbers, as they were read.
+    pub numeric_covariates: Vec<Variable>,
     /// Each row's position in the table as it was given.
     pub positions: Vec<usize>,
     /// This is where each row stands in the file.
@@ -35,10 +41,12 @@ impl Work {
         let mut design = std::mem::take(&mut table.design);
         design.keep_rows(&remains);
         let design = row_design::take(table, recipe, design)?;
-        let (variables, covariates) = roles::assign(table, recipe)?;
+        let Roles { variables, nominal, covariates, numeric_covariates } = roles::assign(table, recipe)?;
         Ok(Self {
             variables,
+            nominal,
             covariates,
+            numeric_covariates,
             positions: (0..places.len()).filter(|&row| remains[row]).collect(),
             places: table.places.clone(),
             design,
@@ -47,7 +55,7 @@ impl Work {
     }
 
     pub fn rows(&self) -> usize {
-        self.variables[0].values.len()
+        self.places.len()
     }
 
     pub fn columns(&self) -> Vec<&[f64]> {
@@ -68,7 +76,7 @@ impl Work {
     }
 
     pub fn require_variables(&self) -> Result<(), Error> {
-        if self.variables.len() >= 2 {
+        if self.variables.len() + self.nominal.len() >= 2 {
             return Ok(());
         }
         let explains =
@@ -113,9 +121,15 @@ impl Work {
         self.require_variables()
     }
 
+    /// Gives every list that has a number for each row.
+    fn lists(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
+        let nominal = self.nominal.iter_mut().map(|own| &mut own.variable);
+        let all = self.variables.iter_mut().chain(nominal).chain(&mut self.numeric_covariates);
+        all.map(|variable| &mut variable.values).chain(&mut self.covariates)
+    }
+
     pub fn keep_rows(&mut self, keep: &[bool]) {
-        let columns = self.variables.iter_mut().map(|variable| &mut variable.values);
-        columns.chain(&mut self.covariates).for_each(|column| retain(column, keep));
+        self.lists().for_each(|list| retain(list, keep));
         retain(&mut self.positions, keep);
         retain(&mut self.places, keep);
         self.design.keep_rows(keep);
@@ -126,8 +140,7 @@ impl Work {
         fn take<T: Copy>(list: &mut Vec<T>, rows: &[usize]) {
             *list = rows.iter().map(|&row| list[row]).collect();
         }
-        let columns = self.variables.iter_mut().map(|variable| &mut variable.values);
-        columns.chain(&mut self.covariates).for_each(|column| take(column, rows));
+        self.lists().for_each(|list| take(list, rows));
         take(&mut self.positions, rows);
         take(&mut self.places, rows);
     }
@@ -142,9 +155,9 @@ impl Work {
     }
 
     pub fn drop_empty_rows(&mut self) {
-        let keep: Vec<bool> = (0..self.rows())
-            .map(|row| self.variables.iter().any(|variable| !variable.values[row].is_nan()))
-            .collect();
+        let all = || self.variables.iter().chain(self.nominal.iter().map(|own| &own.variable));
+        let keep: Vec<bool> =
+            (0..self.rows()).map(|row| all().any(|variable| !variable.values[row].is_nan())).collect();
         let empty = keep.iter().filter(|&&keep| !keep).count();
         if empty > 0 {
             self.keep_rows(&keep);

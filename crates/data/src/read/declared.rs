@@ -285,8 +285,8 @@ fn unordered(column: Column) -> Column {
     let cause =
         format!("{} has categories in no order, so its numbers only name groups.", quoted(&column.name));
     let doubt = Sign::UnknownScale.message(cause).advise(
-        "To take out its groups, use {}. If its numbers are in order, make it a variable with {}.",
-        ["center_by", "keep"].map(Setting::named),
+        "Make it one node with {}, or take out its groups with {}. If its numbers are in order, make it a variable with {}.",
+        ["nominal", "center_by", "keep"].map(Setting::named),
     );
     Column { describes: Some(Reason::Unordered), doubt: Some(doubt.into()), ..column }
 }

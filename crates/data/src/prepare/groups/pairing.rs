@@ -65,7 +65,7 @@ pub(in crate::prepare) fn note(groups: &[Identifiers]) -> Option<Message> {
     let (name, count) = groups.iter().flatten().map(|own| (&own.0, shared(&own.0))).find(|own| own.1 > 1)?;
     let cause = format!(
         "{count} identifiers of {} are in more than one group. This pairing is not used: that loses power, and adds no false \
-         differences.",
+         differences. But the groups' own edges then count a person more than once, so for those fit a group alone.",
         quoted(name)
     );
     Some(Message::new("paired", cause))

@@ -3,6 +3,7 @@
 //! One fault often shows the sign of another: reads are skewed and have piles of zeros. So a sign is held back
 //! while one that would explain it stands.
 
+pub(super) mod categories;
 pub(super) mod diary;
 mod rhythms;
 pub(super) mod selection;

@@ -48,7 +48,7 @@ const WHOLES: [f64; 3] = [1.0, 100.0, 1e6];
 const SAME_SCALE: f64 = 1.1;
 
 pub(crate) fn warning(columns: &[&[f64]], names: &[&str]) -> Option<Symptom> {
-    if columns[0].len() < FEWEST_ROWS || columns.len() < FEWEST_COLUMNS {
+    if columns.len() < FEWEST_COLUMNS || columns[0].len() < FEWEST_ROWS {
         return None;
     }
     // A table of abundances leaves its zeros blank.
@@ -89,7 +89,7 @@ fn totals<'a>(columns: impl IntoIterator<Item = &'a Vec<f64>>, rows: usize) -> V
 }
 
 fn constant_sum(columns: &[Vec<f64>], names: &[&str]) -> Option<Symptom> {
-    let (rows, width) = (columns[0].len(), columns.len());
+    let (rows, width) = (columns.first()?.len(), columns.len());
     let variances: Vec<f64> = columns.iter().map(|column| moments(column).1.powi(2)).collect();
     // The columns that no choice leaves out are added up once.
     let core = BESIDE.min(width)..width.saturating_sub(BESIDE).max(BESIDE.min(width));

@@ -15,7 +15,7 @@ const STEP: &str = "Looking for totals";
 
 /// The totals among the columns, in their order.
 pub(super) fn find(columns: &[&[f64]], names: &[&str], watch: &Watch) -> Result<Vec<Total>, Error> {
-    if columns[0].is_empty() {
+    if columns.first().is_none_or(|first| first.is_empty()) {
         return Ok(Vec::new());
     }
     watch.report(STEP, None)?;
