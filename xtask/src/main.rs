@@ -13,7 +13,7 @@ use clap::Parser;
 use self::{
     checks::{browser, calibrate, corrupt},
     speed::{compare, memory, priors, reading, rows},
-    studies::{applications, diaries, evidence, groups, known, many_groups, simstudy, subjects},
+    studies::{applications, diaries, evidence, groups, known, many_groups, nominal, simstudy, subjects},
     support::command,
 };
 
@@ -29,6 +29,8 @@ enum Task {
     Groups(groups::Arguments),
     /// Do the same among any number of groups, and score the contrasts of every two.
     ManyGroups(many_groups::Arguments),
+    /// Score the graph of tables with nominal variables, and of the same with their codes taken as numbers.
+    Nominal(nominal::Arguments),
     /// Compare two groups of subjects whose edges vary, and count the differences that are found.
     Subjects(subjects::Arguments),
     /// Simulate diaries, and score their three graphs beside regressions on person-centred lags.
@@ -74,6 +76,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Groups(arguments) => groups::run(&arguments),
         Task::ManyGroups(arguments) => many_groups::run(&arguments),
         Task::GroupSweeps => speed::groups::run(),
+        Task::Nominal(arguments) => nominal::run(&arguments),
         Task::Subjects(arguments) => subjects::run(&arguments),
         Task::Diaries(arguments) => diaries::run(&arguments),
         Task::Evidence(arguments) => evidence::run(&arguments),

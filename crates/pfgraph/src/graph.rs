@@ -59,7 +59,8 @@ pub struct Edge {
     pub from: usize,
     /// This is the later variable's position.
     pub to: usize,
-    /// This is the posterior mean of their partial correlation, or a baseline's estimate.
+    /// This is the posterior mean of their partial correlation, or a baseline's estimate. If either is
+    /// [nominal](crate::Results::nominal), it is a size that has no sign.
     pub partial_correlation: f64,
     /// This is its central 95% interval. The baselines have none.
     pub interval: Option<(f64, f64)>,

@@ -57,7 +57,9 @@ pub use analysis::{
 pub use api::{Comparison, MultiComparison, Results, Temporal};
 pub use error::Error;
 pub(crate) use error::{Result, refusal, refuse};
-pub use findings::{Difference, Equality, Flow, GroupDifference, Lag, Measure, Node, Row, Source};
+pub use findings::{
+    Difference, Equality, Flow, GroupDifference, Lag, LevelEffect, Measure, Node, Row, Source,
+};
 pub(crate) use findings::{Findings, Kind, Network, Record, Role, Together};
 pub use fit::{Fit, Options, Rows, fit};
 pub use folder::Existing;

@@ -13,7 +13,7 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
                     threads = NULL, verbose = interactive(), keep = NULL, skipped_after = NULL, parts = NULL,
                     separator = NULL, rows = NULL, unit = NULL, weights = NULL, sampling_units = NULL, known = NULL,
                     dl_a = NULL, dl_b = NULL, mgp_nu = NULL, mgp_a1 = NULL, mgp_a2 = NULL, edge_prior = NULL,
-                    slab_scale = NULL, spike = NULL) {
+                    slab_scale = NULL, spike = NULL, nominal = NULL) {
   settings <- mget(setdiff(names(formals(pfgraph)), c("data", "verbose")))
   designed <- with_design(as_table(data), settings)
   found <- call_library("fit", c(list(data = designed$table), designed$settings), verbose)
@@ -23,7 +23,7 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
 pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = interactive()) {
   settings <- named_settings(...)
   if (is.data.frame(by) || is.matrix(by)) {
-    refuse("`by` is a table. To compare two tables, use `pfgraph_compare(list(first, second))`")
+    refuse("`by` is a table. To compare tables, use `pfgraph_compare(list(first, second))`")
   }
   if (is.list(data) && !is.data.frame(data) && !is.matrix(data)) {
     labels <- if (all(nzchar(names(data)))) names(data)
@@ -43,16 +43,13 @@ named_settings <- function(...) {
   settings
 }
 
-# The library's arguments for a table with one more column, whose `labels` name the groups.
+# The library's arguments for a table whose groups are named by several columns, or by `labels` for its rows.
 with_labels <- function(table, labels) {
-  if (!is.list(table)) refuse("`by` must be the name of one of the file's columns")
-  if (names_columns(labels, table)) {
-    refuse(
-      "`by` takes one column, and not ", length(labels), ". Keep the rows with one value of the others, or give a ",
-      "label for each row, as in `by = paste(", paste0("data$", labels, collapse = ", "), ")`, and pick two of ",
-      "those with `groups`"
-    )
+  are_columns <- if (is.list(table)) names_columns(labels, table) else is.character(labels) && !anyDuplicated(labels)
+  if (are_columns) {
+    return(list(tables = list(table), by = labels))
   }
+  if (!is.list(table)) refuse("`by` must be the name of one of the file's columns")
   table <- with_column(table, "group", labels, "by")
   list(tables = list(table), by = table$names[table_width(table)])
 }

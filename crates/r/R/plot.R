@@ -3,15 +3,17 @@
 edge_colours <- c(positive = "#0072b2", negative = "#d03a1b")
 
 plot.pfgraph <- function(x, labels = NULL, legend = TRUE, ...) {
-  draw(call_on(x, "drawing"), edge_colours, labels, legend, ...)
+  signs <- c(edge_colours, if (!is.null(x$level_effects)) c("no sign" = "#6b4c9a"))
+  draw(call_on(x, "drawing"), signs, labels, legend, ...)
 }
 
 plot.pfgraph_comparison <- function(x, labels = NULL, legend = TRUE, ...) {
   signs <- structure(c("#00795a", "#c2569b"), names = paste(c("higher in", "lower in"), names(x$groups)[2]))
+  if (length(x$groups) > 2) signs <- c("differs between groups" = "#00795a")
   draw(call_on(x, "drawing"), signs, labels, legend, ...)
 }
 
-# `signs` has the colour for a positive weight and then for a negative one, named by the legend's words.
+# `signs` has the colours of positive, negative and unsigned edges, in turn, named by the legend's words.
 draw <- function(drawing, signs, labels, legend, ..., directed = FALSE) {
   nodes <- list2DF(drawing$nodes)
   from <- drawing$edges$from + 1
@@ -29,7 +31,7 @@ draw <- function(drawing, signs, labels, legend, ..., directed = FALSE) {
   graphics::plot.window(c(0, if (legend) 1.25 else 1), c(0, 1), asp = 1)
   (if (directed) draw_arrows else graphics::segments)(
     nodes$x[from], nodes$y[from], nodes$x[to], nodes$y[to],
-    col = signs[2 - (weights > 0)], lwd = 0.5 + 4 * abs(weights) / max(abs(weights), .Machine$double.eps)
+    col = signs[drawing$edges$kind + 1], lwd = 0.5 + 4 * abs(weights) / max(abs(weights), .Machine$double.eps)
   )
   graphics::points(
     nodes$x, nodes$y,
@@ -39,10 +41,11 @@ draw <- function(drawing, signs, labels, legend, ..., directed = FALSE) {
   if (is.null(labels)) labels <- nrow(nodes) <= 60
   if (labels && nrow(nodes) > 0) graphics::text(nodes$x, nodes$y, nodes$variable, pos = 3, cex = 0.75)
   if (legend) {
+    blank <- rep(NA, length(signs))
     graphics::legend(
       "topright", c(names(signs), categories),
-      col = c(signs, rep("#444444", length(categories))), lwd = c(2, 2, rep(NA, length(categories))),
-      pch = c(NA, NA, shapes), pt.bg = c(NA, NA, fills), pt.lwd = 1, bty = "n", cex = 0.8
+      col = c(signs, rep("#444444", length(categories))), lwd = c(rep(2, length(signs)), NA * shapes),
+      pch = c(blank, shapes), pt.bg = c(blank, fills), pt.lwd = 1, bty = "n", cex = 0.8
     )
   }
   graphics::title(...)

@@ -20,7 +20,7 @@ summary.pfgraph <- function(object, n = 10, ...) {
 }
 
 summary.pfgraph_comparison <- function(object, n = 10, ...) {
-  pairs <- object$differences[setdiff(names(object$differences), c("group_a", "group_b"))]
+  pairs <- object$differences[!startsWith(names(object$differences), "group_")]
   nodes <- object$strength_differences
   as_summary(object, list(
     "Largest differences" = largest(pairs, pairs$difference, n),

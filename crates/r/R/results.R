@@ -11,7 +11,8 @@ as_fit <- function(found) {
   found <- converted(
     found,
     tables = c(
-      "edges", "nodes", "diagnostics", "hidden_loadings", "hidden_scores", "known_sources", "row_weights", "set_aside"
+      "edges", "nodes", "diagnostics", "hidden_loadings", "hidden_scores", "known_sources", "level_effects",
+      "row_weights", "set_aside"
     ),
     matrices = c("precision", "partial_correlations", "edge_probabilities")
   )
@@ -24,6 +25,7 @@ as_comparison <- function(found) {
   found$groups <- structure(lapply(found$groups, as_fit), names = found$labels)
   found$labels <- NULL
   names(found$total_strength_difference) <- c("difference", "lower", "upper")
+  names(found$equality) <- c("probability", "prior_probability", "bayes_factor")
   structure(found, class = "pfgraph_comparison")
 }
 

@@ -4,6 +4,10 @@ pfgraph_select <- function(fit, fdr = NULL, epsilon = NULL, threads = NULL) {
   as_results(call_on(fit, "select", fdr = fdr, epsilon = epsilon, threads = threads))
 }
 
+pfgraph_contrast <- function(fit, groups, threads = NULL) {
+  as_results(call_on(fit, "contrast", groups = groups, threads = threads))
+}
+
 pfgraph_annotate <- function(fit, annotate, annotate_by = NULL) {
   as_results(call_on(fit, "annotate", annotate = annotate, annotate_by = annotate_by))
 }

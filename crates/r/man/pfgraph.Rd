@@ -25,7 +25,7 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
         separator = NULL, rows = NULL, unit = NULL, weights = NULL,
         sampling_units = NULL, known = NULL, dl_a = NULL, dl_b = NULL,
         mgp_nu = NULL, mgp_a1 = NULL, mgp_a2 = NULL, edge_prior = NULL,
-        slab_scale = NULL, spike = NULL)
+        slab_scale = NULL, spike = NULL, nominal = NULL)
 }
 \arguments{
 \item{data}{A data frame or a matrix with a row for each observation, or the path of a file: text, a workbook, or a file
@@ -96,6 +96,8 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{ordinal}{Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all" takes
   every column. "auto" takes those with at most 10 distinct values, but none under an approximate kernel or a baseline.
   Default: "auto", or "none" under \code{preset = "paper"}.}
+\item{nominal}{Columns of categories in no order, such as region or treatment. Each is one node, whose edges have a size
+  and no sign. Default: those of text or categories that \code{columns} names.}
 \item{compositional}{The rows are counts, shares or centred log-ratios of an unknown total, such as sequencing reads.
   Zeros need no pseudocount.}
 \item{parts}{The parts of such a composition. Each range or pattern has a total of its own, and other variables are

@@ -8,6 +8,7 @@ const STRONG_LOOP = 0.5;
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const factor = (edge) => `${["≤ ", "", "≥ "][edge.side + 1]}${edge.factor.toLocaleString("en", { maximumSignificantDigits: 3 })}`;
 
+const isSigned = (edge) => !data.nominal.includes(edge.from) && !data.nominal.includes(edge.to);
 const labelsOf = (places) => places.map((at) => page.groups[at].label).join("; ");
 
 function make(parent, tag, attributes = {}, text = null) {
@@ -23,7 +24,7 @@ function make(parent, tag, attributes = {}, text = null) {
 function describe(edge, directed) {
   const lines = [`${data.names[edge.from]} ${directed ? "→" : "–"} ${data.names[edge.to]}`];
   edge.groups?.forEach((value, at) => lines.push(`partial correlation ${value.toFixed(3)} in ${page.groups[at].label}`));
-  lines.push(`${edge.groups ? "difference" : directed ? "coefficient" : "partial correlation"} ${edge.weight.toFixed(3)}`);
+  lines.push(`${edge.groups ? "difference" : directed ? "coefficient" : isSigned(edge) ? "partial correlation" : "size, without a sign"} ${edge.weight.toFixed(3)}`);
   if (edge.lower !== null) lines.push(`95% interval ${edge.lower.toFixed(3)} to ${edge.upper.toFixed(3)}`);
   if (edge.probability !== null) lines.push(`probability ${edge.probability.toFixed(3)}`);
   if (edge.apart !== null) lines.push(`apart: ${labelsOf(edge.apart)}`);
@@ -114,7 +115,7 @@ function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, c
     const strength = Math.min(1, Math.abs(edge.weight) / (edge.from === edge.to ? STRONG_LOOP : strong));
     const opacity = !lit(edge) ? 0.05 : Math.max(near || context.length ? 0.6 : 0, 0.2 + 0.7 * strength);
     const width = 0.9 + Math.max(1.5, 0.28 * layout.dot) * strength;
-    const colour = panel.colours[edge.weight > 0 ? 0 : 1];
+    const colour = isSigned(edge) ? panel.colours[edge.weight > 0 ? 0 : 1] : data.unsigned;
     const [shaft, head] = panel.directed ? arrow(layout, edge) : [curve(layout, edge)];
     const path = make(svg, "path", { class: "edge", d: shaft, fill: "none", stroke: colour, opacity, "stroke-width": width });
     if (head) make(svg, "path", { class: "head", d: head, fill: colour, opacity, "pointer-events": "none" });

@@ -25,6 +25,7 @@ function addPanel({ edges, ...panel }, name, title, noun) {
   };
   const meanings = noun === "edge" ? ["positive", "negative"] : MANY_GROUPS ? ["differs between groups"] : ["higher", "lower"].map((way) => `${way} in B`);
   meanings.forEach((words, at) => entry("line", panel.colours[at], words));
+  if (data.nominal.length) entry("line", data.unsigned, "no sign (nominal)");
   if (noun !== "edge") entry("line", "#e4e7eb", "an edge in either");
   if (edges.some((edge) => edge.verdict)) entry("line dashed", "#57606a", "undecided");
   const ringKey = entry("rim", `${INK} ${INK} #d5d9de #d5d9de`, "variance explained");
@@ -87,6 +88,7 @@ function columnsOf(panel) {
     ["To", (edge) => data.names[edge.to]],
     ...compared.map((_, at) => [`In ${letter(at)}`, (edge) => edge.groups?.[at] ?? null]),
     [compared.length ? (MANY_GROUPS ? "Largest less least" : "B less A") : panel.directed ? "Coefficient" : "Partial correlation", (edge) => edge.weight],
+    ["Sign", (edge) => (isSigned(edge) ? null : "none")],
     ["Lower (2.5%)", (edge) => edge.lower],
     ["Upper (97.5%)", (edge) => edge.upper],
     ["Probability", (edge) => edge.probability],

@@ -129,7 +129,7 @@ impl Network {
                 (x, y) = (x + bow * (centre.0 - x), y + bow * (centre.1 - y));
             }
             let (colour, opacity, width) =
-                (self.colours[usize::from(edge.weight <= 0.0)], 0.15 + 0.75 * strength, 0.6 + 1.2 * strength);
+                (self.colour_of(edge), 0.15 + 0.75 * strength, 0.6 + 1.2 * strength);
             let dashes = if edge.verdict.is_some_and(|verdict| verdict != Verdict::Present) {
                 r#" stroke-dasharray="5 4""#
             } else {

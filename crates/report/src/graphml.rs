@@ -12,7 +12,8 @@ const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 
 impl Network {
     /// Every variable and the selected edges. An edge's `weight` is the size of its partial
-    /// correlation or its coefficient, since most graph algorithms need a positive one.
+    /// correlation or its coefficient, since most graph algorithms need a positive one. An edge of a nominal variable
+    /// has only that.
     pub fn graphml(&self) -> String {
         let mut xml = String::from(HEAD);
         let (value, kind) = if self.is_directed {
@@ -41,7 +42,7 @@ impl Network {
             let (lower, upper) = edge.interval.unzip();
             for (key, value) in keys.into_iter().zip([
                 Some(edge.weight.abs()),
-                Some(edge.weight),
+                self.is_signed(edge.from, edge.to).then_some(edge.weight),
                 lower,
                 upper,
                 edge.probability,

@@ -2,7 +2,7 @@
 
 use crate::{
     Figure, Verdict,
-    svg::{NEGATIVE, POSITIVE, escape, label_width, short},
+    svg::{NEGATIVE, POSITIVE, UNSIGNED, escape, label_width, short},
 };
 
 /// Cells with less opacity than this cannot be seen, and are left out.
@@ -46,10 +46,22 @@ fn cells(count: usize) -> impl Iterator<Item = (usize, usize)> {
 /// A square of `value(i, j)` over the `names`, blue for positive and red for negative, at full colour
 /// from ±`limit`. The diagonal is grey. Empty names give a small unlabelled map.
 pub fn heat_map(title: &str, names: &[&str], limit: f64, value: impl Fn(usize, usize) -> f64) -> Figure {
+    with_unsigned(title, names, limit, value, |_, _| true)
+}
+
+/// Draws the same, but in purple the pairs that are not signed.
+pub(crate) fn with_unsigned(
+    title: &str,
+    names: &[&str],
+    limit: f64,
+    value: impl Fn(usize, usize) -> f64,
+    is_signed: impl Fn(usize, usize) -> bool,
+) -> Figure {
     let paint = |value: f64| (if value > 0.0 { POSITIVE } else { NEGATIVE }, (value.abs() / limit).min(1.0));
     let (mut figure, right) = square(title, names, 66.0, |figure| {
         for (i, j) in cells(names.len()) {
             let (colour, opacity) = if i == j { ("#ccc", 1.0) } else { paint(value(i, j)) };
+            let colour = if i == j || is_signed(i, j) { colour } else { UNSIGNED };
             if opacity >= FAINTEST {
                 let pair = || {
                     format!(

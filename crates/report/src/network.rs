@@ -1,10 +1,10 @@
 //! A network, and the choice of what to show of it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
     Edge, Figure, layout,
-    svg::{NEGATIVE, PALETTE, POSITIVE},
+    svg::{NEGATIVE, PALETTE, POSITIVE, UNSIGNED},
 };
 
 /// Beyond these counts a drawing keeps only the strongest edges, and labels only the hubs.
@@ -37,6 +37,8 @@ pub struct Network {
     pub(crate) predictability: Vec<f64>,
     /// Of a positive weight, and of a negative one.
     pub(crate) colours: [&'static str; 2],
+    /// These variables are nominal, so their edges have no sign.
+    pub(crate) nominal: BTreeSet<usize>,
     /// A pair that differs among more than two groups has each one's value here, and the places of those that stand apart.
     pub(crate) by_group: BTreeMap<(usize, usize), (Vec<f64>, Vec<usize>)>,
 }
@@ -66,6 +68,7 @@ impl Network {
             caveat: None,
             predictability: Vec::new(),
             colours: [POSITIVE, NEGATIVE],
+            nominal: BTreeSet::new(),
             by_group: BTreeMap::new(),
         }
     }
@@ -73,13 +76,8 @@ impl Network {
     /// Colours each variable by the category, if any, that `category` gives its name.
     pub fn with_categories<'a>(mut self, category: impl Fn(&str) -> Option<&'a str>) -> Self {
         let assigned: Vec<Option<&str>> = self.names.iter().map(|name| category(name)).collect();
-        let distinct: Vec<&str> = assigned
-            .iter()
-            .flatten()
-            .copied()
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .collect();
+        let distinct: Vec<&str> =
+            assigned.iter().flatten().copied().collect::<BTreeSet<_>>().into_iter().collect();
         self.membership =
             assigned.iter().map(|category| distinct.binary_search(&(*category)?).ok()).collect();
         self.categories = distinct.into_iter().map(String::from).collect();
@@ -103,6 +101,23 @@ impl Network {
     pub fn with_predictability(self, shares: Vec<f64>) -> Self {
         let fit = shares.len() == self.names.len() && shares.iter().all(|share| (0.0..=1.0).contains(share));
         Self { predictability: if fit { shares } else { Vec::new() }, ..self }
+    }
+
+    /// Takes the variables at these positions as nominal. The weight of any edge that has one is a size without a sign.
+    pub fn with_nominal(self, variables: impl IntoIterator<Item = usize>) -> Self {
+        Self { nominal: variables.into_iter().collect(), ..self }
+    }
+
+    pub(crate) fn is_signed(&self, one: usize, other: usize) -> bool {
+        !self.nominal.contains(&one) && !self.nominal.contains(&other)
+    }
+
+    pub(crate) fn colour_of(&self, edge: &Edge) -> &'static str {
+        if self.is_signed(edge.from, edge.to) {
+            self.colours[usize::from(edge.weight <= 0.0)]
+        } else {
+            UNSIGNED
+        }
     }
 
     /// Gives a `pair` that differs among [more than two groups](crate::Comparison::of_groups) its partial correlation in each,

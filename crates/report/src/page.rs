@@ -1,8 +1,8 @@
 //! The report of one network.
 
 use crate::{
-    Chart, Figure, Hub, Network, Series, Verdict, heat_map,
-    heat_map::verdict_map,
+    Chart, Figure, Hub, Network, Series, Verdict,
+    heat_map::{verdict_map, with_unsigned},
     html::{self, Words},
     hub, layout,
     network::MOST_PLACED,
@@ -79,6 +79,8 @@ pub struct Report<'a> {
     pub causes: Vec<Vec<String>>,
     /// Another, of the sources of expected pairs and how often each is right.
     pub sources: Vec<Vec<String>>,
+    /// Another, of what the levels of nominal variables do.
+    pub levels: Vec<Vec<String>>,
     /// Another, of the most outlying rows.
     pub rows: Vec<Vec<String>>,
 }
@@ -104,6 +106,7 @@ impl<'a> Report<'a> {
             acceptance: Vec::new(),
             causes: Vec::new(),
             sources: Vec::new(),
+            levels: Vec::new(),
             rows: Vec::new(),
         }
     }
@@ -150,7 +153,9 @@ impl<'a> Report<'a> {
         } else {
             String::new()
         };
-        let values = heat_map(&title, &names, limit, |i, j| (self.partial_correlation)(order[i], order[j]));
+        let value = |i: usize, j: usize| (self.partial_correlation)(order[i], order[j]);
+        let values =
+            with_unsigned(&title, &names, limit, value, |i, j| self.network.is_signed(order[i], order[j]));
         let classes = self
             .verdicts
             .map(|verdicts| verdict_map(&title, &names, |i, j| (verdicts.of)(order[i], order[j])));
@@ -205,6 +210,12 @@ impl<'a> Report<'a> {
             );
         }
         findings += &run::sources([("", &self.sources[..])]);
+        if !self.levels.is_empty() {
+            let help = "An edge of a nominal variable is purple, and has a size and no sign. Here is how far its levels move the \
+                        neighbour from its average, with 95% intervals. On a nominal neighbour they move the probability of a \
+                        level. level_effects.csv has every level.";
+            findings += &html::section("levels", "Nominal variables", help, &html::table(&self.levels));
+        }
         findings += &self.variables();
         if !self.causes.is_empty() {
             let help = "Causes that are not in the table and act on many variables. The edges are what is left beside them. \

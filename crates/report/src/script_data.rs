@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use crate::{
     Edge, Network, layout,
     network::{MOST_EDGES, MOST_PLACED, SMALL, style},
+    svg::UNSIGNED,
 };
 
 /// A page holds this many edges, or this many for each variable if that is more, …
@@ -105,7 +106,7 @@ pub(crate) fn json(network: &Network, groups: &[(String, Network)], target: Opti
     data["common"] = json!({
         "names": network.names, "order": order, "positions": positions, "mostDrawn": MOST_EDGES, "mostPlaced": MOST_PLACED,
         "target": target, "leastDegree": network.legible_degree(), "caveat": network.caveat, "categories": categories,
-        "membership": network.membership, "plain": style(None).0,
+        "membership": network.membership, "plain": style(None).0, "nominal": network.nominal, "unsigned": UNSIGNED,
     });
     data.to_string().replace('<', "\\u003c")
 }

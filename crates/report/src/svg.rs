@@ -4,6 +4,8 @@ use std::{f64::consts::TAU, fmt::Write};
 
 pub(crate) const POSITIVE: &str = "#0072b2";
 pub(crate) const NEGATIVE: &str = "#d03a1b";
+/// This is the colour of an edge that has no sign.
+pub(crate) const UNSIGNED: &str = "#6b4c9a";
 /// Of a difference that is positive, and of one that is negative.
 pub(crate) const HIGHER: &str = "#00795a";
 pub(crate) const LOWER: &str = "#c2569b";

@@ -23,6 +23,9 @@ pub struct Arguments {
     /// Only the rows of the gate, of known pairs and of a fixed probability of an edge.
     #[arg(long, conflicts_with = "joint")]
     priors: bool,
+    /// Only the rows with nominal variables.
+    #[arg(long, conflicts_with_all = ["joint", "priors", "diaries"])]
+    nominal: bool,
     /// Only the rows of the model of a diary, which make a table of their own.
     #[arg(long, conflicts_with_all = ["joint", "priors"])]
     diaries: bool,
@@ -46,6 +49,8 @@ const LATENT: [Latent; 5] = [
     ("2 hidden causes", [false, false, true], 0),
     ("all four", [true; 3], 1),
 ];
+
+const NOMINAL: Latent = ("2 nominal", [false; 3], 0);
 
 const TWO_BLOCKS: Latent = ("counts, 2 blocks", [false, true, false], 2);
 
@@ -122,6 +127,12 @@ fn many_group_cases() -> Vec<(Case, usize)> {
         ((3, 1, 100, 0.0), GAUSSIAN, 5),
     ];
     rows.map(|(shape, latent, groups)| ((Settings::default(), shape, latent), groups)).into()
+}
+
+/// Gives the default with two nominal variables, which take four of the columns.
+fn nominal_cases() -> Vec<(Case, usize)> {
+    let shapes = [(8, 3, 10, 0.0), (8, 3, 300, 0.0), (7, 3, 40, 0.2), (4, 2, 60, 0.0)];
+    shapes.map(|shape| ((Settings::default(), shape, NOMINAL), 1)).into()
 }
 
 /// Each prior behind the gate, and the default with what a user may know or fix. Each has its number of groups.
@@ -218,7 +229,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if !arguments.diaries {
         run_tables(arguments)?;
     }
-    if arguments.joint || arguments.priors { Ok(()) } else { run_diaries(arguments) }
+    if arguments.joint || arguments.priors || arguments.nominal { Ok(()) } else { run_diaries(arguments) }
 }
 
 fn run_tables(arguments: &Arguments) -> Result<()> {
@@ -239,7 +250,9 @@ fn run_tables(arguments: &Arguments) -> Result<()> {
     rows.extend(prior_cases()?);
     let wanted = if arguments.priors { first..rows.len() } else { 0..usize::MAX };
     rows.extend(many_group_cases());
+    rows.extend(nominal_cases());
     let rows = rows.into_iter().enumerate().filter(|(row, _)| wanted.contains(row));
+    let rows = rows.filter(|(_, ((.., latent), _))| *latent == NOMINAL || !arguments.nominal);
     for (row, (case, groups)) in rows.filter(|(_, (_, groups))| *groups > 1 || !arguments.joint) {
         let (mut settings, shape, (latent, [intervals, counts, hidden], blocks)) = case;
         let (variables, factors, observations, missing) = shape;
@@ -249,6 +262,7 @@ fn run_tables(arguments: &Arguments) -> Result<()> {
         (design.variables, design.observations, design.missing) = (variables, observations, missing);
         (design.intervals, design.counts) = (intervals, counts);
         (design.offsets, design.blocks) = (blocks > 0, blocks);
+        design.nominal = if latent == NOMINAL.0 { 2 } else { 0 };
         design.hidden = if hidden { 2 } else { 0 };
         (design.replications, design.thin) = (arguments.replications, 10);
         design.second = (groups > 1).then_some(observations / 2);

@@ -14,7 +14,7 @@ use super::planted::{Among, Planted};
 use crate::support::{means, truths};
 
 /// The ends of the levels of an ordinal variable, in standard deviations.
-const CUTS: [f64; 4] = [-1.2, -0.4, 0.4, 1.2];
+pub const CUTS: [f64; 4] = [-1.2, -0.4, 0.4, 1.2];
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -9,6 +9,8 @@ pub mod groups;
 pub mod held_out;
 pub mod known;
 pub mod many_groups;
+mod mixed;
+pub mod nominal;
 mod personality;
 mod planted;
 mod sectors;

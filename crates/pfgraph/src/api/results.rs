@@ -4,7 +4,7 @@ use pfgraph_model::{Acceptance, Causes, Outcome, Posterior, Stability, Symmetric
 
 use super::shared::*;
 use crate::{
-    Analysis, Edge, Findings, Graph, Kind, Network, Node, Result, Row, Source, findings::known,
+    Analysis, Edge, Findings, Graph, Kind, LevelEffect, Network, Node, Result, Row, Source, findings::known,
     folder::files::SUMMARY,
 };
 
@@ -74,6 +74,16 @@ impl Results {
     /// Gives the rows of `known_sources.csv`: how often each source of [expected pairs](crate::Known) is right.
     pub fn sources(&self) -> Vec<Source> {
         known::sources(self.network())
+    }
+
+    /// Gives the nominal variables. An edge that has one is a size without a sign, and their entries of Ω are NaN.
+    pub fn nominal(&self) -> &[pfgraph_data::Nominal] {
+        &self.findings.record.nominal
+    }
+
+    /// Gives the rows of `level_effects.csv`: what each of their levels does, along each selected edge.
+    pub fn level_effects(&self) -> Vec<LevelEffect> {
+        self.network().level_effects()
     }
 
     /// Gives the hidden causes, if the model had any.

@@ -1,6 +1,6 @@
 //! Results as values.
 
-use pfgraph_data::SetAside;
+use pfgraph_data::{Margins, SetAside};
 use pfgraph_model::Estimate;
 use pfgraph_text::{Message, Spelling};
 
@@ -66,6 +66,11 @@ fn fit(fit: &Network) -> Vec<(&'static str, Value)> {
     let record = &fit.record;
     let [precision, partial_correlations, probabilities] = matrix::of(fit);
     let sources = known::sources(fit);
+    let effects = fit.level_effects();
+    let means = |margins: &Margins| {
+        let mean = |(j, &mean): (usize, &f64)| if record.is_unsigned(j, j) { f64::NAN } else { mean };
+        Value::Numbers(margins.means.iter().enumerate().map(mean).collect())
+    };
     vec![
         ("edges", sheets::edges(fit, &fit.edges()).into()),
         ("nodes", sheets::nodes(fit).into()),
@@ -73,12 +78,16 @@ fn fit(fit: &Network) -> Vec<(&'static str, Value)> {
         ("hidden_loadings", fit.causes().map(|found| sheets::loadings(fit.names(), found)).into()),
         ("hidden_scores", fit.causes().filter(|found| !found.rows.is_empty()).map(sheets::scores).into()),
         ("known_sources", (!sources.is_empty()).then(|| sheets::sources(&sources)).into()),
+        (
+            "level_effects",
+            (!record.nominal.is_empty()).then(|| sheets::level_effects(fit.names(), &effects)).into(),
+        ),
         ("row_weights", fit.rows().map(sheets::rows).into()),
         ("effective_rows", record.worth.as_ref().map(|worth| worth.rows).into()),
         ("precision", precision),
         ("partial_correlations", partial_correlations),
         ("edge_probabilities", probabilities),
-        ("means", record.margins.as_ref().map(|margins| Value::Numbers(margins.means.clone())).into()),
+        ("means", record.margins.as_ref().map(means).into()),
         ("lambda", record.solver.map(|solver| solver.lambda).into()),
         ("approximate", record.is_approximate().into()),
     ]

@@ -15,6 +15,7 @@ const MOST_WITH_LONE_ONES: usize = 60;
 
 /// Gives two tables. The `nodes` have a `variable`, its `category` and its place `x`, `y`. The `edges`, which of a
 /// comparison are its differences, have a `weight`, and run `from` one row of that table `to` another, counted from 0.
+/// Their `kind` is 0 if they are positive, 1 if negative, and 2 if they have no sign.
 /// Of a diary it gives the `graph` that is named, in the layout that all three share.
 pub fn of(findings: &Findings, mut given: Arguments) -> Result<Value> {
     let record = &findings.record;
@@ -49,6 +50,13 @@ pub fn of(findings: &Findings, mut given: Arguments) -> Result<Value> {
     let links = Sheet::new(edges.len())
         .counts("from", |row| rows[&edges[row].from])
         .counts("to", |row| rows[&edges[row].to])
-        .numbers("weight", |row| edges[row].weight);
+        .numbers("weight", |row| edges[row].weight)
+        .counts("kind", |row| {
+            if record.is_unsigned(edges[row].from, edges[row].to) {
+                2
+            } else {
+                usize::from(edges[row].weight <= 0.0)
+            }
+        });
     Ok(Value::map([("nodes", nodes.into()), ("edges", links.into())]))
 }

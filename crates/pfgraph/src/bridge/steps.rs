@@ -159,6 +159,15 @@ fn pairs(fit: &Network, mut given: Arguments) -> Result<Vec<(usize, usize)>> {
 
 /// Gives the `values` of new rows, one after another, in the terms of the fit's Ω, and the `units` of each variable.
 fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> Result<Value> {
+    if !fit.record.nominal.is_empty() {
+        let cause = "rows with a nominal variable have no Gaussian density";
+        return Err(refusal(
+            "inapplicable",
+            cause,
+            "fit with {} in its place",
+            &[Setting::named("center_by")],
+        ));
+    }
     let unknown =
         || Message::new("inapplicable", "this fit does not record its means").advise("Fit again", []);
     let mut margins = fit.record.margins.clone().ok_or_else(unknown)?;

@@ -8,7 +8,7 @@ use pfgraph_text::{Message, Setting};
 use super::{
     Network,
     diagnostics::Diagnostics,
-    evidence, known,
+    evidence, known, nominal,
     phrases::{counted, ending, expected_false, longer, remark, shown_epsilon, unstable},
     prior,
     record::MOST_IN_MATRICES,
@@ -63,6 +63,7 @@ impl Explanation {
         words.say(format!("{found}, from {} observations{drawn}.", data.rows));
         if let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) {
             words.selection(record, graph);
+            words.summary.extend(nominal::sentence(fit));
             words.summary.extend(known::given(graph));
             words.summary.extend(known::sentences(fit));
             words.summary.extend(worth::sentences(fit));

@@ -6,7 +6,7 @@ use pfgraph_model::Outcome;
 use pfgraph_text::{listed_up_to, quoted};
 
 use super::{
-    Network, evidence, known,
+    Network, evidence, known, nominal,
     phrases::{and, counted, rounded, shown_epsilon},
     prior, worth,
 };
@@ -87,6 +87,7 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
         (ordinal > 0).then(|| {
             format!("We treated {} as ordinal, through a latent Gaussian.", counted(ordinal, "variable"))
         }),
+        nominal::methods(record),
         recipe.is_compositional().then(|| composition(latent.map_or(&[], |latent| &latent.blocks))),
         (hidden != ["0"]).then(|| format!("The model allowed for {} hidden common cause(s).", and(&hidden))),
         (missing > 0).then(|| format!("Missing values ({missing}) were {filled}.")),

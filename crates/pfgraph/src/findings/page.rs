@@ -14,7 +14,7 @@ use super::{
     diagnostics::acceptance_table,
     evidence,
     explain::Explanation,
-    known, methods,
+    known, methods, nominal,
     phrases::{counted, headline},
 };
 use crate::{Edge, Record, Result, Rule, analysis::Status, graph::describe};
@@ -127,6 +127,7 @@ fn class(factor: BayesFactor) -> pfgraph_report::Verdict {
 /// Gives the record's variables in their categories, with these edges.
 pub(super) fn coloured(record: &Record, edges: Vec<pfgraph_report::Edge>) -> Drawing {
     Drawing::new(record.names.clone(), edges)
+        .with_nominal(record.nominal.iter().map(|own| own.variable))
         .with_categories(|name| record.categories.get(name).map(String::as_str))
 }
 
@@ -158,6 +159,7 @@ fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Re
     report.headline = headline(&found, fit.graph());
     report.notes = record.data.notes.clone();
     report.causes = fit.causes().map_or(Vec::new(), |found| found.table(&record.names));
+    report.levels = nominal::table(fit);
     report.sources = known::table(fit);
     report.rows = fit.rows().map_or(Vec::new(), |rows| rows.table());
     report.target = record.target_fdr();

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, path::Path};
 
-use pfgraph_data::{Margins, Ordinal, SetAside, staged::Sign};
+use pfgraph_data::{Margins, Nominal, Ordinal, SetAside, staged::Sign};
 use pfgraph_model::{Acceptance, Kernel, Links, Outcome, Spike, engine::Inflation};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
@@ -59,6 +59,9 @@ pub(crate) struct Record {
     /// This is the checksum of the file with the draws or the estimate.
     pub stored_checksum: u32,
     pub names: Vec<String>,
+    /// These are the variables that have categories in no order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub nominal: Vec<Nominal>,
     /// These come from an annotation.
     pub categories: Categories,
     /// These are the known pairs among those variables.
@@ -320,6 +323,11 @@ impl Record {
     /// Gives the degrees of freedom that the rows are worth.
     pub fn count(&self) -> usize {
         self.worth.as_ref().map_or(self.data.degrees_of_freedom, |worth| worth.degrees_of_freedom)
+    }
+
+    /// Says whether a pair has a nominal variable, and so no sign.
+    pub fn is_unsigned(&self, one: usize, other: usize) -> bool {
+        self.nominal.iter().any(|own| own.variable == one || own.variable == other)
     }
 
     /// Gives the number of hidden causes.

@@ -5,7 +5,7 @@ use pfgraph_model::Symmetric;
 use rayon::prelude::*;
 
 use super::{
-    Flow, Lag, Measure, Network, Node, Source,
+    Flow, Lag, LevelEffect, Measure, Network, Node, Source,
     causes::Found,
     comparison::{Contrasts, letter},
     diagnostics::Diagnostics,
@@ -15,10 +15,11 @@ use super::{
 };
 use crate::{Edge, Graph, analysis::Status};
 
-/// This says how four of the tables start.
+/// This says how five of the tables start.
 pub const NODES_START: &str = "variable,degree,degree_lower,degree_upper";
 pub const EVIDENCE_START: &str = "from,to,probability,bayes_factor";
 pub const SOURCES_START: &str = "source,pairs,selected,probability";
+pub const LEVELS_START: &str = "variable,level,rows,other";
 pub const ROWS_START: &str = "row,label,weight,survey_weight";
 
 /// The table of evidence has every pair of up to this many variables.
@@ -67,7 +68,25 @@ pub fn edges<'a>(fit: &'a Network, edges: &'a [Edge]) -> Sheet<'a> {
         with_measure(Sheet::of_pairs(edges.len(), fit.names(), pair), "partial_correlation", "", size)
             .numbers("probability", |row| edges[row].probability)
             .flagged(fit.record.is_pseudo());
-    with_known(with_factor(sheet, |row| edges[row].bayes_factor), fit.graph(), pair)
+    let sheet = with_known(with_factor(sheet, |row| edges[row].bayes_factor), fit.graph(), pair);
+    let sign = move |row: usize| match edges[row].partial_correlation {
+        _ if fit.record.is_unsigned(edges[row].from, edges[row].to) => "none",
+        ..0.0 => "negative",
+        _ => "positive",
+    };
+    if fit.record.nominal.is_empty() { sheet } else { sheet.text("sign", sign) }
+}
+
+pub fn level_effects<'a>(names: &'a [String], effects: &'a [LevelEffect]) -> Sheet<'a> {
+    let sheet = Sheet::new(effects.len())
+        .text("variable", |row| &*names[effects[row].variable])
+        .text("level", |row| &*effects[row].level)
+        .counts("rows", |row| effects[row].rows)
+        .text("other", |row| &*names[effects[row].other])
+        .text("other_level", |row| effects[row].other_level.as_deref());
+    with_measure(sheet, "effect", "", |row| {
+        Some(Measure { value: effects[row].effect, interval: Some(effects[row].interval) })
+    })
 }
 
 /// Gives the positions and probabilities of the pairs, most probable first. Of many variables it leaves out those that have

@@ -6,7 +6,7 @@ use pfgraph_data::staged::MOST_GROUPS;
 use pfgraph_text::Setting;
 
 use super::{
-    files::{CHECKPOINT, EVIDENCE, NODES, ROWS, SHARD, SOURCES, SUMMARY, named},
+    files::{CHECKPOINT, EVIDENCE, LEVELS, NODES, ROWS, SHARD, SOURCES, SUMMARY, named},
     open,
 };
 use crate::{Kind, Result, Role, findings::sheets, refusal};
@@ -47,6 +47,7 @@ fn is_foreign(folder: &Path, name: &str) -> bool {
     let own = match name {
         NODES => sheets::NODES_START,
         EVIDENCE => sheets::EVIDENCE_START,
+        LEVELS => sheets::LEVELS_START,
         _ if in_every_role(ROWS).any(|own| own == name) => sheets::ROWS_START,
         _ if in_every_role(SOURCES).any(|own| own == name) => sheets::SOURCES_START,
         _ => return false,

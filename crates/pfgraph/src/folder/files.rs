@@ -13,6 +13,7 @@ pub const NODES: &str = "nodes.csv";
 pub const EVIDENCE: &str = "evidence.csv";
 pub const ROWS: &str = "rows.csv";
 pub const SOURCES: &str = "known_sources.csv";
+pub const LEVELS: &str = "level_effects.csv";
 pub const GRAPHML: &str = "graph.graphml";
 pub const REPORT: &str = "report.html";
 
@@ -78,7 +79,7 @@ impl Kind {
     /// Gives every file that a finished one may have. The summary is last.
     pub fn outputs(self) -> Vec<String> {
         let (own, groups, figures): (&[&str], _, &[&str]) = match self {
-            Self::Fit => (&[SHARD, ESTIMATE], vec![Role::Whole], &FIGURES),
+            Self::Fit => (&[SHARD, ESTIMATE, LEVELS], vec![Role::Whole], &FIGURES),
             Self::Comparison(groups) => {
                 (&OF_DIFFERENCES, (0..groups.min(MOST_GROUPS)).map(Role::Group).collect(), &FIGURES_OF_GROUPS)
             }

@@ -3,7 +3,7 @@
 use pfgraph_model::Symmetric;
 
 use super::{
-    files::{EVIDENCE, NODES, ROWS, SOURCES, named},
+    files::{EVIDENCE, LEVELS, NODES, ROWS, SOURCES, named},
     staging::Batch,
     tables,
 };
@@ -74,6 +74,9 @@ fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<
     }
     if let Some(rows) = fit.rows() {
         add(ROWS, sheets::rows(rows))?;
+    }
+    if !record.nominal.is_empty() {
+        add(LEVELS, sheets::level_effects(names, &fit.level_effects()))?;
     }
     let sources = known::sources(fit);
     if !sources.is_empty() {

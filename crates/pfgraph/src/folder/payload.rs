@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer, de::DeserializeOwned, ser::SerializeTuple};
 use super::container;
 use crate::{
     Error, Findings, Record, Result, Role,
-    findings::{Fitted, causes::Found, point::Point, rows::FittedRows},
+    findings::{Fitted, causes::Found, nominal::indicators, point::Point, rows::FittedRows},
 };
 
 struct Payload<'a>(&'a Findings);
@@ -54,9 +54,14 @@ fn network(rest: &mut &[u8], record: &Record, role: Role) -> Option<Fitted> {
     let variables = record.names.len();
     if record.selection.is_none() {
         let point: Point = take(rest)?;
-        return (role == Role::Whole && point.is_valid(variables)).then_some(Fitted::Point(point));
+        return (role == Role::Whole && record.nominal.is_empty() && point.is_valid(variables))
+            .then_some(Fitted::Point(point));
     }
-    let mut posterior = take(rest).filter(|posterior: &Posterior| posterior.variables() == variables)?;
+    let mut posterior: Posterior = take(rest)?;
+    if let Some(indicators) = indicators(variables, &record.nominal).ok()? {
+        posterior = posterior.with_indicators(&indicators).ok()?;
+    }
+    (posterior.variables() == variables).then_some(())?;
     if role.has_precision() {
         posterior = posterior
             .drawn_under(record.known.pairs().ok()?, record.settings.analysis.model.edge_prior)

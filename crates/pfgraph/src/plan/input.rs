@@ -113,6 +113,7 @@ impl<'a> Input<'a> {
             &mut recipe.adjust_for,
             &mut recipe.unit,
             &mut recipe.sampling_units,
+            &mut recipe.nominal,
         ];
         for lists in always.into_iter().chain(ordinal) {
             *lists = split(lists, &tables);

@@ -48,7 +48,8 @@ impl Shape {
         Self {
             rows: table.rows(),
             observations: table.stand_for.unwrap_or(table.rows()),
-            variables: table.names.len(),
+            variables: table.names.len()
+                + table.nominal.iter().map(|own| own.levels.len() - 2).sum::<usize>(),
         }
     }
 }

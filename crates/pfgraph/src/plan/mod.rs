@@ -10,6 +10,7 @@ mod kernel;
 mod known;
 mod machine;
 pub(crate) mod memory;
+mod nominal;
 mod offers;
 mod request;
 mod resolve;

@@ -53,7 +53,7 @@ impl Estimator {
     }
 
     /// Gives what a message calls it, and the setting that leads to the estimator that offers everything.
-    fn obstacle(self) -> (&'static str, Setting) {
+    pub fn obstacle(self) -> (&'static str, Setting) {
         match self {
             Self::Baseline => ("a baseline", Setting::word("method", "pf")),
             Self::Sampler(Kernel::Pseudo) => ("the pseudo kernel", Setting::word("kernel", "exact")),

@@ -17,6 +17,7 @@ use super::{
     baseline::Baseline,
     diary, kernel, known,
     memory::{self, Limit},
+    nominal,
     offers::{Estimator, Need},
     rows,
     samples::{self, Modelled},
@@ -96,7 +97,7 @@ impl Plan {
         {
             kernel::admit_early(&request, shape)?;
         }
-        let (drafts, row_labels) =
+        let (mut drafts, row_labels) =
             read.drafts(&request.analysis, &request.structure, &watch).map_err(unusable)?;
         let labels: Vec<String> = drafts.iter().filter_map(|draft| draft.label().map(String::from)).collect();
         let choice = kernel::choose(&mut request, &drafts[0], earlier);
@@ -110,9 +111,11 @@ impl Plan {
         let is_asked = analysis.preparation.ordinal == Some(Ordinal::Auto);
         let finds_ordinal = estimator.offers(Need::Ordinal) && (is_asked || analysis.model.preset.is_none());
         let examines_rows = baseline.is_none() && analysis.options().rows == Rows::Auto;
-        let advise = |symptom: Symptom| {
-            (symptom.sign != Sign::SortedRows || !analysis.model.has_causes())
-                .then(|| estimator.advise(symptom))
+        let takes_nominal = nominal::admit(&analysis, &structure, &mut drafts[0]).map_err(unusable)?;
+        let advise = |symptom: Symptom| match symptom.sign {
+            Sign::SortedRows if analysis.model.has_causes() => None,
+            Sign::Categories if !takes_nominal => Some(nominal::without_the_option(symptom.message)),
+            _ => Some(estimator.advise(symptom)),
         };
         let tables = drafts
             .into_iter()
@@ -126,6 +129,7 @@ impl Plan {
         let (lists, unknown) =
             claims.map(|claims| claims.among(&tables[0].names)).transpose()?.unwrap_or_default();
         let known = lists.pairs()?;
+        nominal::require_plain(&known, &tables[0])?;
         for table in &mut tables {
             table.remarks.extend(known::note(&known));
             table.messages.extend(unknown.clone());
@@ -229,6 +233,7 @@ fn first_record(analysis: &Analysis, tables: &[Prepared], labels: &[String], sou
         groups_fitted: (labels.len() > 2).then_some(labels.len()),
         matrices: analysis.matrices,
         names: tables[0].names.clone(),
+        nominal: tables[0].nominal.clone(),
         ..Record::default()
     }
 }
@@ -290,6 +295,7 @@ fn checksum(table: &Prepared) -> u32 {
         hasher.update(codes.iter().map(|code| code.to_le_bytes()).collect::<Vec<_>>().as_flattened());
     }
     table.design.times.iter().flatten().for_each(|time| hasher.update(&time.to_le_bytes()));
+    table.nominal.iter().for_each(|own| hasher.update(own.levels.join("\0").as_bytes()));
     table.stand_for.into_iter().for_each(|rows| hasher.update(&(rows as u64).to_le_bytes()));
     hasher.finalize()
 }

@@ -9,6 +9,7 @@ use pfgraph_text::{Message, Setting};
 
 use super::{
     memory::{Limit, Shape},
+    nominal,
     offers::{Estimator, Need},
     rows,
 };
@@ -140,6 +141,7 @@ fn observations<'a>(table: &'a Prepared, latent: &'a Latent) -> Observations<'a>
         latent,
         design: rows::design(table),
         stand_for: table.stand_for,
+        indicators: None,
     }
 }
 
@@ -147,10 +149,22 @@ impl Modelled {
     fn new(table: &Prepared, hidden: usize, scrutiny: Scrutiny, search: &Search) -> Result<Self> {
         let latent = latent(table, hidden);
         let observations = observations(table, &latent);
-        let has_rows = !table.positions.is_empty();
-        let worth =
-            has_rows.then(|| Worth::of(observations, scrutiny, search)).transpose().map_err(stopped)?;
-        let data = Data::of(observations, worth.as_ref().map(Worth::correction))?;
+        let columns = nominal::columns(table, observations.values)?;
+        let over_columns = match &columns {
+            Some((indicators, values)) => Observations {
+                values,
+                variables: indicators.columns(),
+                indicators: Some(indicators),
+                ..observations
+            },
+            None => observations,
+        };
+        let examine = || match columns {
+            Some(_) => nominal::worth(table, over_columns, scrutiny, search),
+            None => Worth::of(observations, scrutiny, search),
+        };
+        let worth = (!table.positions.is_empty()).then(examine).transpose().map_err(stopped)?;
+        let data = Data::of(over_columns, worth.as_ref().map(Worth::correction))?;
         let worth_record = worth.as_ref().map(|worth| rows::record(table, worth, scrutiny));
         let latent = latent_record(table, hidden);
         Ok(Self { data, latent, note: None, worth, worth_record, warnings: Vec::new() })

@@ -94,6 +94,9 @@ pub static SETTINGS: &[Entry] = &[
     Preparation.has("ordinal", "auto|none|all|COLUMNS", field!(preparation.ordinal)).help(
         r#""auto", or "none" under `preset = paper`"#,
         r#"Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all" takes every column. "auto" takes those with at most 10 distinct values, but none under an approximate kernel or a baseline."#),
+    Preparation.has("nominal", "COLUMNS", field!(preparation.nominal)).given_as(Shape::Columns, None).help(
+        "those of text or categories that `columns` names",
+        "Columns of categories in no order, such as region or treatment. Each is one node, whose edges have a size and no sign."),
     Preparation.has("compositional", "", field!(preparation.compositional))
         .help("", "The rows are counts, shares or centred log-ratios of an unknown total, such as sequencing reads. Zeros need no pseudocount."),
     Preparation.has("parts", "COLUMNS", field!(preparation.parts)).given_as(Shape::Columns, None)

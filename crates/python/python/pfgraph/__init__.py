@@ -5,7 +5,7 @@ pfgraph learns a sparse Gaussian graphical model, and selects its edges at a sta
     model = pfgraph.PrecisionGraph(fdr=0.1, random_state=1).fit(frame)
     model.edges_
 
-`PrecisionGraph` fits one table, `compare` finds what differs between two groups of its rows, and `temporal`
+`PrecisionGraph` fits one table, `compare` finds what differs between groups of its rows, and `temporal`
 fits a diary or a panel. `load` opens a saved fit, and `merge` joins the shards of one. `simulate` and
 `simulate_diary` draw tables from known graphs.
 """

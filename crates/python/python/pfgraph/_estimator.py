@@ -136,6 +136,9 @@ class PrecisionGraph(Results, Settings):
         Columns known only by their order: Likert items, binary ones, or ones with a pile of zeros. "all"
         takes every column. "auto" takes those with at most 10 distinct values, but none under an approximate
         kernel or a baseline. Default: "auto", or "none" under `preset="paper"`.
+    nominal : str or list of str
+        Columns of categories in no order, such as region or treatment. Each is one node, whose edges have a
+        size and no sign. Default: those of text or categories that `columns` names.
     compositional : bool
         The rows are counts, shares or centred log-ratios of an unknown total, such as sequencing reads. Zeros
         need no pseudocount.
@@ -232,6 +235,10 @@ class PrecisionGraph(Results, Settings):
         Each hidden cause's correlation with each variable, and its value in each row.
     known_sources_ : DataFrame, or None
         How often the pairs of each source in `known` are edges, as in `known_sources.csv`.
+    level_effects_ : DataFrame, or None
+        What each level of the `nominal` variables does to their neighbours, as in `level_effects.csv`. Their
+        edges are sizes without a sign. They have NaN in `location_`, `precision_` and `covariance_`, whose
+        other entries are given their levels.
     row_weights_ : DataFrame, or None
         Each fitted row's weight, distance and look-alikes, as in `rows.csv`.
     effective_samples_ : float, or None
@@ -321,6 +328,7 @@ class PrecisionGraph(Results, Settings):
         self.diagnostics_ = table("diagnostics")
         self.hidden_loadings_, self.hidden_scores_ = table("hidden_loadings"), table("hidden_scores")
         self.known_sources_ = table("known_sources")
+        self.level_effects_ = table("level_effects")
         self.row_weights_ = table("row_weights")
         self.effective_samples_: float | None = fit["effective_rows"]
         self.set_aside_ = _values.frame(fit["set_aside"])
@@ -342,7 +350,7 @@ class PrecisionGraph(Results, Settings):
         else:
             del self.feature_names_in_
         choices = [self.columns, self.exclude, self.top_variance, self.center_by, self.adjust_for, self.like]
-        choices += [self.unit, self.weights, self.sampling_units]
+        choices += [self.unit, self.weights, self.sampling_units, self.nominal]
         numeric = _tables.sparse_width(table) + sum(isinstance(own, np.ndarray) for own in table["columns"])
         if len(self.variables_) < numeric and all(choice is None for choice in choices):
             text = (
@@ -387,7 +395,10 @@ class PrecisionGraph(Results, Settings):
     def covariance_(self) -> np.ndarray:
         """The covariance matrix that the fit implies."""
         self._check_fitted()
-        covariance = np.linalg.inv(_values.dense(self.precision_))
+        precision = _values.dense(self.precision_)
+        plain = np.ix_(*[~np.isnan(precision.diagonal())] * 2)
+        covariance = np.full(precision.shape, np.nan)
+        covariance[plain] = np.linalg.inv(precision[plain])
         if self.hidden_loadings_ is not None:
             # They are correlations, so they give the causes' share of each variance.
             shares = self.hidden_loadings_.drop(columns="variable").to_numpy(float)

@@ -18,7 +18,7 @@ _MOST_LABELS = 60
 # The radius of a loop, where the drawing is 1 across.
 _LOOP = 0.022
 
-SIGNS = {"positive": "#0072b2", "negative": "#d03a1b"}
+SIGNS = {"positive": "#0072b2", "negative": "#d03a1b", "no sign": "#6b4c9a"}
 
 
 @contextmanager
@@ -90,7 +90,7 @@ def draw(
     *,
     directed: bool = False,
 ) -> "Axes":
-    """`signs` has the legend's words and the colour for a positive weight, and then for a negative one."""
+    """`signs` has the legend's words and the colour of positive, negative and unsigned edges, in turn."""
     with _needing("matplotlib"):
         from matplotlib import pyplot
         from matplotlib.collections import LineCollection
@@ -101,9 +101,8 @@ def draw(
     places = nodes[["x", "y"]].to_numpy(float)
     sizes = edges["weight"].abs() / edges["weight"].abs().max()
     keys: list[tuple[Any, str]] = []
-    for (words, colour), chosen in zip(
-        signs.items(), [edges["weight"] > 0, edges["weight"] <= 0], strict=True
-    ):
+    for kind, (words, colour) in enumerate(signs.items()):
+        chosen = edges["kind"] == kind
         if chosen.any():
             ends = places[edges.loc[chosen, ["from", "to"]].to_numpy(int)]
             widths = 0.4 + 3.2 * sizes[chosen].to_numpy()

@@ -78,6 +78,7 @@ class Settings(BaseEstimator):
     weights: str | None = None
     sampling_units: str | Collection[str] | None = None
     ordinal: str | Collection[str] | None = None
+    nominal: str | Collection[str] | None = None
     compositional: bool = False
     parts: str | Collection[str] | None = None
     transpose: bool = False
