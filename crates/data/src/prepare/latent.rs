@@ -6,8 +6,8 @@ use pfgraph_text::{Message, Setting};
 
 use super::{
     Ordinal, Recipe, Transform, choice,
-    roles::{Observed, Variable},
     signs::ties::FEW_VALUES,
+    variable::{Observed, Variable},
 };
 use crate::{Error, Table, listed, remarks::Remarks};
 
@@ -51,7 +51,8 @@ pub(super) fn is_ordinal(variable: &Variable, recipe: &Recipe, named: &Named) ->
     let is_open = recipe.ordinal == Some(Ordinal::Auto)
         && variable.block.is_none()
         && !recipe.wants(Transform::Prewhiten);
-    named.has(variable) || (is_open && (variable.profile.has_few_values || variable.is_declared_ordinal))
+    let is_found = is_open && (variable.profile.has_few_values || variable.is_declared_ordinal);
+    !variable.is_binary_nominal && (named.has(variable) || is_found)
 }
 
 /// Keeps the values of those columns before anything is regressed out. A part goes on as its logarithms, in which

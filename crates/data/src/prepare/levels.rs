@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::roles::groups_of;
+use pfgraph_text::Message;
+
 use crate::{
-    order,
-    remarks::Remarks,
+    Rule,
+    labels::{Labels, key, levels},
+    order, quoted,
+    remarks::{Remarks, overrule},
     table::{Cells, Column},
 };
 
@@ -56,6 +59,39 @@ pub(super) fn of(column: &Column, remarks: &mut Remarks) -> Vec<Level> {
     let number = |level: &Level| level.number.unwrap_or(f64::INFINITY);
     order::sort_by(&mut levels, |a, b| number(a).total_cmp(&number(b)).then_with(|| a.label.cmp(&b.label)));
     levels
+}
+
+/// Each row's group, numbered by first appearance, and whether it lacks one. The rows that do have a number too.
+pub(super) fn groups_of(column: &Column, remarks: &mut Remarks) -> (Vec<u32>, Vec<bool>) {
+    let (mut codes, mut is_gap): (Vec<u32>, Vec<bool>) = match &column.cells {
+        Cells::Numbers(values) | Cells::Answers(values) => {
+            (levels(values.iter().map(|&x| key(x))), values.iter().map(|x| x.is_nan()).collect())
+        }
+        Cells::Labels(labels) => coded(labels),
+        Cells::Faulty(both) => coded(&both.0),
+        Cells::Sparse(_) => unreachable!("a column that groups the rows has been written out"),
+    };
+    // Saved as text, merged cells leave each label once, at the top of its rows.
+    let labelled = || codes.iter().zip(&is_gap).filter(|row| !row.1);
+    let were_merged = is_gap.first() == Some(&false)
+        && (2..=codes.len() / 3).contains(&labelled().count())
+        && crate::labels::distinct(labelled());
+    if were_merged && remarks.allow(Rule::MergedCells) {
+        (1..codes.len()).filter(|&row| is_gap[row]).for_each(|row| codes[row] = codes[row - 1]);
+        is_gap.fill(false);
+        let cause = format!(
+            "Each label of {} is written once, as merged cells leave it, so the rows after it were put in its group.",
+            quoted(&column.name)
+        );
+        remarks.warn(
+            Message::new("merged-cells", cause).advise("(Undo with {}.)", [overrule(Rule::MergedCells)]),
+        );
+    }
+    (levels(codes.into_iter()), is_gap)
+}
+
+fn coded(labels: &Labels) -> (Vec<u32>, Vec<bool>) {
+    (labels.codes.clone(), (0..labels.codes.len()).map(|row| labels.get(row).is_empty()).collect())
 }
 
 /// Gives the place among the `levels` of each of so many `rows`.

@@ -3,7 +3,7 @@
 use pfgraph_parallel as parallel;
 use pfgraph_text::{Message, Setting};
 
-use super::{Recipe, Transform, roles::Variable, transform, work::Work};
+use super::{Recipe, Transform, transform, variable::Variable, work::Work};
 use crate::{Error, Table, listed, quoted, sign::Sign};
 
 /// Gives the logarithm that the recipe takes of each cell by itself, if it takes one.

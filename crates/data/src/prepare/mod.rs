@@ -1,6 +1,7 @@
 //! From a table to the matrix that a model takes.
 
 mod annotation;
+mod categories;
 mod choice;
 mod codes;
 mod composition;
@@ -36,6 +37,7 @@ mod symmetric;
 mod top_variance;
 mod totals;
 mod transform;
+mod variable;
 mod work;
 
 use pfgraph_formats::Watch;

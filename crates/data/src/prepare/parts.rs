@@ -77,7 +77,9 @@ pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe, watch: &Watch) -> 
     for j in 0..parts[0].work.variables.len() {
         let few = parts.iter().all(|part| part.work.variables[j].profile.has_few_values);
         let is_declared = parts.iter().any(|part| part.work.variables[j].is_declared_ordinal);
+        let is_nominal = parts.iter().any(|part| part.work.variables[j].is_binary_nominal);
         for part in parts.iter_mut() {
+            part.work.variables[j].is_binary_nominal = is_nominal;
             part.work.variables[j].profile.has_few_values = few;
             part.work.variables[j].is_declared_ordinal = is_declared;
         }
@@ -162,7 +164,7 @@ impl Part {
         self.selection = looks_at_sums.then(|| signs::selection::warning(&work.variables)).flatten();
         work.remarks.warnings.extend(signs::diary::lagged_copy(&work.variables).map(|own| own.message));
         if !matches!(table.origin, Origin::Drawn { .. }) {
-            self.suspects = Suspects::find(work, recipe, &self.named);
+            self.suspects = Suspects::find(work, recipe, &|own| self.named.has(own));
         }
         composition::check(work, table)?;
         if recipe.takes_logarithms() {

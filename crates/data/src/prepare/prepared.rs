@@ -4,7 +4,7 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
-use super::{Nominal, Recipe, composition, latent, parts::Part, roles::Variable, signs, work::Work};
+use super::{Nominal, Recipe, composition, latent, parts::Part, signs, variable::Variable, work::Work};
 use crate::{Error, SetAside, design::RowDesign, remarks::Remarks, sign::Sign, table::Origin};
 
 /// Columns are turned into rows so many rows at a time, which stay in the cache.
@@ -56,6 +56,9 @@ pub struct Prepared {
     pub warnings: Vec<String>,
     /// The same warnings as values, each with its cause and remedy.
     pub messages: Vec<Message>,
+    /// These variables are nominal with two levels, and are taken as numbers.
+    #[doc(hidden)]
+    pub binary_nominal: Vec<usize>,
     /// The table shows these signs.
     #[doc(hidden)]
     pub signs: Vec<Sign>,
@@ -83,6 +86,7 @@ impl Prepared {
     pub fn tails_beside(&self, weights: &[f64]) -> Option<Message> {
         let is_latent = |j: usize| {
             self.ordinal.contains(&j)
+                || self.binary_nominal.contains(&j)
                 || self.nominal.iter().any(|own| own.variable == j)
                 || self.blocks.iter().any(|block| block.contains(&j))
         };
@@ -143,6 +147,7 @@ pub(super) fn assemble(mut part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Res
     Ok(Prepared {
         values: by_rows(&variables, |variable| &variable.values),
         observed: (!blocks.is_empty() || !ordinal.is_empty() || design.occasions.is_some()).then(observed),
+        binary_nominal: (0..variables.len()).filter(|&j| variables[j].is_binary_nominal).collect(),
         names: variables.into_iter().map(|variable| variable.name).collect(),
         covariates,
         degrees_of_freedom: observations - rank,

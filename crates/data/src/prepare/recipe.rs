@@ -49,7 +49,7 @@ pub struct Recipe {
     /// They are not centred.
     pub sampling_units: Vec<String>,
     /// These columns, given as for `columns`, have categories in no order. Each is one [variable](crate::Nominal), and a binary
-    /// one if it has two levels. Columns of 0s and 1s among them that exclude each other make one variable together. A column
+    /// one that is taken as a number if it has two levels. Columns of 0s and 1s among them that exclude each other make one variable together. A column
     /// of text or categories whose full name is in `columns` is taken so too, if the method can.
     pub nominal: Vec<String>,
 }

@@ -2,14 +2,14 @@
 
 use pfgraph_text::{Message, Setting};
 
-use super::{Recipe, nominal::Categories, transform::moments};
+use super::{Recipe, categories::Categories, levels::groups_of, transform::moments, variable::Variable};
 use crate::{
-    Error, Rule, Table,
+    Error, Table,
     aside::{MOST_NAMED, ROW_NAMES, Reason},
-    labels::{Labels, key, levels},
+    labels::Labels,
     listed, listed_up_to, quoted,
     read::unknown_scale,
-    remarks::{Remarks, overrule},
+    remarks::Remarks,
     table::{Cells, Column},
 };
 
@@ -18,48 +18,6 @@ const MOST_STEPS: usize = 11;
 
 /// The most numbers that the covariates may take up.
 const MOST_COVARIATE_CELLS: usize = 200_000_000;
-
-#[derive(Clone)]
-pub(super) struct Variable {
-    pub name: String,
-    /// Its column had this place among those that were chosen.
-    pub place: usize,
-    pub values: Vec<f64>,
-    /// The user wants it, whatever the rules find.
-    pub is_kept: bool,
-    /// A warning has said that others determine it.
-    pub is_warned_of: bool,
-    pub is_declared_ordinal: bool,
-    /// Its source or its words say that its values are in order.
-    pub has_known_order: bool,
-    /// It is a part of this block of a composition.
-    pub block: Option<usize>,
-    pub profile: Profile,
-    pub observed: Option<Observed>,
-    /// Only a diary keeps these: the values before anything was regressed out.
-    pub uncentred: Vec<f64>,
-    /// The mean and the standard deviation, before the last regression.
-    pub moments: (f64, f64),
-}
-
-impl Variable {
-    pub fn new(column: &Column, place: usize, values: Vec<f64>) -> Self {
-        Self {
-            name: column.name.clone(),
-            place,
-            values,
-            is_kept: column.is_kept,
-            is_warned_of: false,
-            is_declared_ordinal: column.is_ordinal,
-            has_known_order: column.is_ordinal || matches!(column.cells, Cells::Answers(_)),
-            block: column.block,
-            profile: Profile::default(),
-            observed: None,
-            uncentred: Vec::new(),
-            moments: (0.0, 1.0),
-        }
-    }
-}
 
 /// A table's columns are sorted into these.
 #[derive(Default)]
@@ -72,30 +30,13 @@ pub(super) struct Roles {
     pub numeric_covariates: Vec<Variable>,
 }
 
-/// What a variable's values were like before anything was regressed out.
-#[derive(Clone, Default)]
-pub(super) struct Profile {
-    pub has_few_values: bool,
-    pub is_piled: bool,
-    pub is_positive: bool,
-    pub is_count: bool,
-    pub is_skewed_count: bool,
-}
-
-/// Those values, if the variable is ordinal or a part of a composition.
-#[derive(Clone)]
-pub(super) struct Observed {
-    pub values: Vec<f64>,
-    pub is_ordinal: bool,
-}
-
 /// Empties the table's columns into their roles.
 pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<Roles, Error> {
     let mut roles = Roles::default();
     let mut unused = Vec::new();
     let mut headings = Vec::new();
     for (place, mut column) in std::mem::take(&mut table.columns).into_iter().enumerate() {
-        if let Some(naming) = column.nominal {
+        if let Some(naming) = column.nominal.filter(|_| matches!(column.cells, Cells::Labels(_))) {
             roles.nominal.push(Categories::of(column, naming, place, table.rows()));
             continue;
         }
@@ -147,39 +88,6 @@ pub(super) fn numbers(table: &Table, column: &mut Column) -> Result<Vec<f64>, Er
             .into());
     }
     Ok(std::mem::take(values))
-}
-
-/// Each row's group, numbered by first appearance, and whether it lacks one. The rows that do have a number too.
-pub(super) fn groups_of(column: &Column, remarks: &mut Remarks) -> (Vec<u32>, Vec<bool>) {
-    let (mut codes, mut is_gap): (Vec<u32>, Vec<bool>) = match &column.cells {
-        Cells::Numbers(values) | Cells::Answers(values) => {
-            (levels(values.iter().map(|&x| key(x))), values.iter().map(|x| x.is_nan()).collect())
-        }
-        Cells::Labels(labels) => coded(labels),
-        Cells::Faulty(both) => coded(&both.0),
-        Cells::Sparse(_) => unreachable!("a column that groups the rows has been written out"),
-    };
-    // Saved as text, merged cells leave each label once, at the top of its rows.
-    let labelled = || codes.iter().zip(&is_gap).filter(|row| !row.1);
-    let were_merged = is_gap.first() == Some(&false)
-        && (2..=codes.len() / 3).contains(&labelled().count())
-        && crate::labels::distinct(labelled());
-    if were_merged && remarks.allow(Rule::MergedCells) {
-        (1..codes.len()).filter(|&row| is_gap[row]).for_each(|row| codes[row] = codes[row - 1]);
-        is_gap.fill(false);
-        let cause = format!(
-            "Each label of {} is written once, as merged cells leave it, so the rows after it were put in its group.",
-            quoted(&column.name)
-        );
-        remarks.warn(
-            Message::new("merged-cells", cause).advise("(Undo with {}.)", [overrule(Rule::MergedCells)]),
-        );
-    }
-    (levels(codes.into_iter()), is_gap)
-}
-
-fn coded(labels: &Labels) -> (Vec<u32>, Vec<bool>) {
-    (labels.codes.clone(), (0..labels.codes.len()).map(|row| labels.get(row).is_empty()).collect())
 }
 
 /// Warns of columns of labels that have the same few words, as the answers to a questionnaire do.

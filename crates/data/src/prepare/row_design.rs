@@ -2,7 +2,7 @@
 
 use pfgraph_text::{Message, Setting};
 
-use super::{Recipe, Transform, roles};
+use super::{Recipe, Transform, levels, roles};
 use crate::{
     Error, Table,
     aside::Reason,
@@ -64,7 +64,7 @@ pub(super) fn take(table: &mut Table, recipe: &Recipe, mut design: RowDesign) ->
 pub(super) fn codes(table: &mut Table, names: &[String]) -> Option<Vec<u32>> {
     let Table { columns, remarks, .. } = table;
     let own = |column: &Column| {
-        let (codes, is_gap) = roles::groups_of(column, remarks);
+        let (codes, is_gap) = levels::groups_of(column, remarks);
         levels((0..codes.len()).map(|row| (codes[row], if is_gap[row] { row as u32 } else { u32::MAX })))
     };
     let each = columns.iter().filter(|column| names.contains(&column.name)).map(own);

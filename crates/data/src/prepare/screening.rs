@@ -8,8 +8,8 @@ use super::{
     dependent::{self, Relation},
     derived::{self, Candidate, Derived, Scale},
     refutation::refutes,
-    roles::Variable,
     totals,
+    variable::Variable,
     work::{FEWEST, Work},
 };
 use crate::{

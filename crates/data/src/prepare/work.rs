@@ -5,11 +5,12 @@ use pfgraph_text::Message;
 
 use super::{
     Recipe,
-    nominal::Categories,
+    categories::Categories,
     regress,
-    roles::{self, Roles, Variable},
+    roles::{self, Roles},
     row_design,
     transform::Predecessors,
+    variable::Variable,
 };
 use crate::{Error, Table, aside::Reason, design::RowDesign, order::retain, remarks::Remarks, sign::Sign};
 

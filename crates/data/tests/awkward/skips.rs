@@ -29,7 +29,8 @@ fn a_table_without_skips_has_no_warning_and_refuses_the_setting() {
     let level = |sheet: Sheet, k: usize| {
         sheet.with_column(k, &format!("is{k}"), |i, _| u8::from(i % 4 == k).to_string())
     };
-    (0..3).fold(sheet, level).load().is_quiet();
+    let dummies = (0..3).fold(sheet, level);
+    assert_eq!(dummies.load().warns("the levels of one variable").table().messages.len(), 1);
 }
 
 #[test]

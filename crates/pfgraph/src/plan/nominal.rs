@@ -68,7 +68,7 @@ pub(super) fn columns(table: &Prepared, values: &[f64]) -> Result<Option<(Indica
     Ok(Some((indicators, wide)))
 }
 
-/// Examines the rows of a table that is `observed` over its columns. The indicators count as covariates, since a rare level
+/// Examines the rows of a table that is `observed` over its columns. The indicators of nominal variables count as covariates, since a rare level
 /// would pass for a heavy tail, and rows with the same levels for copies. If that leaves too little, only weights count.
 pub(super) fn worth(
     table: &Prepared,
@@ -76,11 +76,17 @@ pub(super) fn worth(
     scrutiny: Scrutiny,
     observer: &dyn Observer,
 ) -> Result<Worth, pfgraph_model::Error> {
-    let is_indicator = |column: &usize| observed.indicators.is_some_and(|own| own.has(*column));
+    if table.nominal.is_empty() && table.binary_nominal.is_empty() {
+        return Worth::of(observed, scrutiny, observer);
+    }
+    let is_indicator = |column: &usize| {
+        table.binary_nominal.contains(column) || observed.indicators.is_some_and(|own| own.has(*column))
+    };
     let (indicators, plain): (Vec<usize>, Vec<usize>) = (0..observed.variables).partition(is_indicator);
     let rows = || observed.values.chunks(observed.variables);
     let values = Vec::from_iter(rows().flat_map(|row| plain.iter().map(|&column| row[column])));
-    let filled = |&column: &usize| rows().map(|row| f64::from(row[column] == 1.0)).collect();
+    let filled =
+        |&column: &usize| rows().map(|row| if row[column].is_nan() { 0.0 } else { row[column] }).collect();
     let covariates = Vec::from_iter(observed.covariates.iter().cloned().chain(indicators.iter().map(filled)));
     let mut latent = observed.latent.clone();
     for column in latent.ordinal.iter_mut().chain(latent.blocks.iter_mut().flatten()) {

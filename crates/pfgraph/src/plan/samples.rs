@@ -159,10 +159,7 @@ impl Modelled {
             },
             None => observations,
         };
-        let examine = || match columns {
-            Some(_) => nominal::worth(table, over_columns, scrutiny, search),
-            None => Worth::of(observations, scrutiny, search),
-        };
+        let examine = || nominal::worth(table, over_columns, scrutiny, search);
         let worth = (!table.positions.is_empty()).then(examine).transpose().map_err(stopped)?;
         let data = Data::of(over_columns, worth.as_ref().map(Worth::correction))?;
         let worth_record = worth.as_ref().map(|worth| rows::record(table, worth, scrutiny));

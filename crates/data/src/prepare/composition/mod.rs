@@ -11,7 +11,7 @@ mod sums;
 use pfgraph_text::{Message, Setting};
 
 use self::sample::{FEWEST_PARTS, Sampled};
-use super::{Recipe, choice, roles::Variable, work::Work};
+use super::{Recipe, choice, variable::Variable, work::Work};
 use crate::{Error, Table, listed, order, quoted, remarks::Remarks};
 
 /// Puts the columns that the recipe names as parts in their blocks.

@@ -10,7 +10,7 @@ use crate::{
     Error, Table,
     design::count,
     order,
-    prepare::{Recipe, roles},
+    prepare::{Recipe, levels, roles},
     quoted,
     table::{Cells, Column},
 };
@@ -65,7 +65,7 @@ impl Sorting {
     fn of_column(table: &mut Table, name: &str, are_days: bool) -> Self {
         let Table { columns, remarks, .. } = table;
         let column = column(columns, name);
-        let (codes, is_gap) = roles::groups_of(column, remarks);
+        let (codes, is_gap) = levels::groups_of(column, remarks);
         // The rows under a merged cell have the value of its first.
         let mut firsts = vec![0; count(&codes)];
         (0..codes.len()).rev().for_each(|row| firsts[codes[row] as usize] = row);

@@ -2,13 +2,15 @@
 
 use pfgraph_text::{Message, Setting};
 
-use super::{dummies, levels_of, merging};
+use super::{dummies, merging};
 use crate::{
     Error, Table,
     aside::Reason,
     labels::Labels,
     prepare::{
-        Ordinal, Recipe, choice,
+        Ordinal, Recipe,
+        categories::levels_of,
+        choice,
         levels::{self, Level},
     },
     quoted,
@@ -70,7 +72,6 @@ pub(in crate::prepare) fn settle(table: &mut Table) -> Result<(), Error> {
         // The codes are positive, so that a logarithm of every variable leaves them apart.
         column.cells =
             Cells::Answers(places.iter().map(|at| at.map_or(f64::NAN, |at| 1.0 + at as f64)).collect());
-        column.nominal = None;
         if let [Level { label: low, .. }, Level { label: high, .. }] = &levels[..] {
             let [name, low, high] = [&column.name, low, high].map(|text| quoted(text));
             remarks.note(format!("Took {name} as a binary variable, in which {high} is higher than {low}."));

@@ -7,8 +7,8 @@ use crate::{
     table::{Cells, Column, Naming},
 };
 
-/// Two columns exclude each other if no row has a 1 in both, where chance would give this many such rows. The logarithm of the
-/// number of pairs is added to it.
+/// Columns exclude each other if no row has a 1 in two, where chance would give so many such rows, and the logarithm of the
+/// number of columns for each that was picked.
 const EXPECTED: f64 = 5.0;
 
 /// A search takes only so many columns of 0s and 1s, and so many rows.
@@ -51,22 +51,20 @@ pub(in crate::prepare) fn exclusive<'a>(
 ) -> Vec<Vec<usize>> {
     let mut open =
         Vec::from_iter(columns.filter_map(|(at, values)| Dummy::new(at, values)).take(MOST_COLUMNS));
-    let needed = EXPECTED + (0.5 * (open.len() * open.len()) as f64).ln();
+    let cost = (open.len() as f64).ln();
     let mut sets = Vec::new();
     let mut first = 0;
     while first < open.len() {
         // Chance could keep each two of many rare levels apart, but not all of them, so their evidence adds up.
         let mut members = vec![first];
-        let mut evidence = vec![0.0];
+        let mut evidence = -cost;
         for next in first + 1..open.len() {
             let missed = members.iter().map(|&member| open[member].missed_with(&open[next]));
-            let Some(missed) = missed.collect::<Option<Vec<f64>>>() else { continue };
-            evidence.iter_mut().zip(&missed).for_each(|(sum, own)| *sum += own);
-            evidence.push(missed.iter().sum());
+            let Some(missed) = missed.sum::<Option<f64>>() else { continue };
+            evidence += missed - cost;
             members.push(next);
         }
-        let is_clear = evidence.iter().any(|&own| own > needed);
-        if !is_clear {
+        if evidence <= EXPECTED {
             first += 1;
             continue;
         }

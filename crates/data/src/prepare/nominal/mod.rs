@@ -1,6 +1,7 @@
 //! Nominal variables, whose values are categories in no order.
 //!
-//! One with two levels becomes a binary variable. Any other passes by the steps that change or compare numbers, and takes its
+//! One with two levels becomes a binary variable that is taken as a number. A latent Gaussian behind it would join the
+//! variables that it shifts to each other. Any other passes by the steps that change or compare numbers, and takes its
 //! place among the variables at the end.
 
 mod choice;
@@ -12,14 +13,8 @@ use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 pub(super) use self::choice::{mark, require_both_levels, settle};
-use super::{levels, roles::Variable, work::Work};
-use crate::{
-    Error, Rule,
-    aside::Reason,
-    listed, order, quoted,
-    remarks::{Remarks, with_names},
-    table::{Column, Naming},
-};
+use super::work::Work;
+use crate::{Error, aside::Reason, listed, quoted, remarks::with_names, table::Naming};
 
 /// This is a nominal variable of a [prepared](crate::Prepared) table. Its values there are the places of its levels, from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,49 +26,6 @@ pub struct Nominal {
     pub levels: Vec<String>,
     /// So many rows have each.
     pub rows: Vec<usize>,
-}
-
-/// This is a nominal variable between the steps.
-#[derive(Clone)]
-pub(super) struct Categories {
-    /// Its values are places among the `labels`.
-    pub variable: Variable,
-    labels: Vec<String>,
-    naming: Naming,
-}
-
-/// Gives a nominal column's levels. Its gaps are missing values, and never what merged cells have left.
-fn levels_of(column: &Column) -> Vec<levels::Level> {
-    levels::of(column, &mut Remarks::new(&[Rule::MergedCells]))
-}
-
-impl Categories {
-    /// The `column` is at this `place` in its table.
-    pub fn of(column: Column, naming: Naming, place: usize, rows: usize) -> Self {
-        let levels = levels_of(&column);
-        let values =
-            levels::by_row(&levels, rows).into_iter().map(|level| level.map_or(f64::NAN, |at| at as f64));
-        let labels = levels.into_iter().map(|level| level.label).collect();
-        Self { variable: Variable::new(&column, place, values.collect()), labels, naming }
-    }
-
-    /// Leaves the levels that some row has, the commonest first, and gives their numbers of rows. Among equals the one that a row
-    /// has first comes first, so no order depends on the labels.
-    fn put_in_order(&mut self) -> Vec<usize> {
-        let values = &mut self.variable.values;
-        let mut seen = vec![(0, 0); self.labels.len()];
-        for (row, &value) in values.iter().enumerate().rev().filter(|cell| !cell.1.is_nan()) {
-            seen[value as usize] = (seen[value as usize].0 + 1, row);
-        }
-        let mut order =
-            order::positions(seen.len(), &|a, b| seen[b].0.cmp(&seen[a].0).then(seen[a].1.cmp(&seen[b].1)));
-        order.retain(|&level| seen[level].0 > 0);
-        let mut places = vec![0.0; seen.len()];
-        order.iter().enumerate().for_each(|(place, &level)| places[level] = place as f64);
-        values.iter_mut().filter(|value| !value.is_nan()).for_each(|value| *value = places[*value as usize]);
-        self.labels = order.iter().map(|&level| self.labels[level].clone()).collect();
-        order.iter().map(|&level| seen[level].0).collect()
-    }
 }
 
 impl Work {

@@ -3,12 +3,11 @@
 use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};
 
-use super::Categories;
 use crate::{
     Error,
     aside::Reason,
     listed,
-    prepare::{dependent, regress, work::Work},
+    prepare::{categories::Categories, dependent, regress, work::Work},
     quoted,
 };
 

@@ -1,16 +1,20 @@
-//! Categories in no order that are written as numbers: as whole-number codes, or as a column of 0s and 1s for each.
+//! Categories that are written as numbers: as whole-number codes, or as a column of 0s and 1s for each.
 //!
 //! Taken as ordered, codes allow only for the part of their effect that rises or falls with them. The rest joins the variables
 //! that they shift to each other.
 
 use pfgraph_parallel as parallel;
 
+use super::ties;
 use crate::{
     listed,
-    prepare::{Ordinal, Recipe, Transform, latent::Named, nominal::dummies, transform::moments, work::Work},
+    prepare::{
+        Ordinal, Recipe, Transform, nominal::dummies, transform::moments, variable::Variable, work::Work,
+    },
     remarks::with_names,
     sign::{Sign, Symptom},
     spread::{are_whole, spaced},
+    vocabulary,
 };
 
 /// Codes have from three to so many values, …
@@ -34,7 +38,13 @@ const LEAST_SHARE: f64 = 0.02;
 const LEAST_DISORDER: f64 = 0.2;
 
 /// … and so large that chance would give them in one table of so many.
-const TABLES: f64 = 100.0;
+const TABLES: f64 = 1000.0;
+
+/// A binary variable with such a name is a pair of categories, and no cut through a latent Gaussian.
+const TWO_CATEGORIES: &str = "sex gender male female woman treatment treated arm group condition";
+
+/// If it correlates by this much with two others, the latent Gaussian leaves a partial correlation of about 0.04 between those.
+const LEAST_CORRELATION: f64 = 0.27;
 
 /// These are the names of the columns that seem to be categories.
 #[derive(Clone, Default)]
@@ -42,11 +52,16 @@ pub(crate) struct Suspects {
     variables: Vec<String>,
     covariates: Vec<String>,
     dummies: Vec<Vec<String>>,
+    binary: Vec<String>,
 }
 
 impl Suspects {
     /// Looks at the values as they were read. The rows of a series are too alike for the test of codes.
-    pub(in crate::prepare) fn find(work: &Work, recipe: &Recipe, named: &Named) -> Self {
+    pub(in crate::prepare) fn find(
+        work: &Work,
+        recipe: &Recipe,
+        is_named_ordinal: &dyn Fn(&Variable) -> bool,
+    ) -> Self {
         let open = || {
             work.variables
                 .iter()
@@ -60,8 +75,12 @@ impl Suspects {
             return suspects;
         }
         let are_named = matches!(recipe.ordinal, Some(Ordinal::Columns(_)));
-        let variables =
-            open().map(|own| own.1).filter(|own| !(own.has_known_order || (are_named && named.has(own))));
+        let variables = open()
+            .map(|own| own.1)
+            .filter(|own| !(own.has_known_order || (are_named && is_named_ordinal(own))));
+        let is_named_so = |own: &&Variable| vocabulary::is_one_of(&own.name, TWO_CATEGORIES);
+        let binary = variables.clone().filter(is_named_so).filter(|own| shifts_two(own, work));
+        suspects.binary = binary.map(|own| own.name.clone()).collect();
         let columns =
             work.numeric_covariates.iter().map(|own| (true, own)).chain(variables.map(|own| (false, own)));
         let rows = Vec::from_iter(spaced(work.rows(), MOST_ROWS));
@@ -87,6 +106,8 @@ impl Suspects {
     pub(in crate::prepare) fn warnings(mut self, work: &Work) -> Vec<Symptom> {
         let is_variable = |name: &String| work.variables.iter().any(|own| own.name == *name);
         self.variables.retain(is_variable);
+        self.binary
+            .retain(|name| work.variables.iter().any(|own| own.name == *name && own.observed.is_some()));
         self.dummies.retain(|set| set.iter().filter(|name| is_variable(name)).count() > 1);
         let settings =
             |names: &[String]| ["nominal", "center_by"].map(|setting| with_names(setting, &names.join(",")));
@@ -103,6 +124,14 @@ impl Suspects {
             "Taken as ordered,",
             "Make each one node with {}, or take out its groups with {}.",
         );
+        let of_binary = (!self.binary.is_empty()).then(|| {
+            let cause = format!(
+                "The two values of {} seem to be categories that shift other variables. Taken as ordinal, they can create false edges.",
+                listed(&self.binary)
+            );
+            let remedy = "Take them as categories with {}, or take out their groups with {}.";
+            Sign::Categories.shown(cause).advise(remedy, settings(&self.binary))
+        });
         let instead =
             "In place of adjusting for it, make it one node with {}, or take out its groups with {}.";
         let of_dummies = (!self.dummies.is_empty()).then(|| {
@@ -114,7 +143,7 @@ impl Suspects {
             let remedy = "Make them one node with {}, or take out their groups with {}.";
             Sign::Categories.shown(cause).advise(remedy, settings(&self.dummies.concat()))
         });
-        [of_variables, codes(&self.covariates, "Regressed out as a number,", instead), of_dummies]
+        [of_variables, codes(&self.covariates, "Regressed out as a number,", instead), of_dummies, of_binary]
             .into_iter()
             .flatten()
             .collect()
@@ -133,6 +162,20 @@ fn codes(values: &[f64], rows: &[usize]) -> Option<Vec<u8>> {
         levels.binary_search_by(|level| level.total_cmp(&values[row])).unwrap_or(MOST_CODES) as u8
     };
     (levels.len() > 2).then(|| rows.iter().map(code).collect())
+}
+
+/// Says whether a variable has two values, and correlates clearly with two others.
+fn shifts_two(variable: &Variable, work: &Work) -> bool {
+    let rows = Vec::from_iter(spaced(work.rows(), MOST_ROWS));
+    let own = standardised(&variable.values, &rows);
+    let least =
+        LEAST_CORRELATION.max((2.0 * (TABLES * work.variables.len() as f64).ln() / rows.len() as f64).sqrt());
+    let is_shifted = |other: &&Variable| {
+        let products = standardised(&other.values, &rows).into_iter().zip(&own).map(|(x, y)| x * y);
+        other.name != variable.name && moments(&Vec::from_iter(products)).0.abs() > least
+    };
+    ties::levels_and_pile(&variable.values).0 == 2
+        && work.variables.iter().filter(is_shifted).nth(1).is_some()
 }
 
 fn standardised(values: &[f64], rows: &[usize]) -> Vec<f64> {

@@ -7,7 +7,7 @@ use crate::{
     design::count,
     labels::levels,
     listed,
-    prepare::{Recipe, roles::Variable, row_design},
+    prepare::{Recipe, row_design, variable::Variable},
     quoted,
     remarks::with_names,
     sign::{Sign, Symptom},

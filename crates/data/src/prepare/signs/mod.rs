@@ -18,7 +18,7 @@ use pfgraph_text::Setting;
 
 use super::{
     Recipe, Transform,
-    roles::{Profile, Variable},
+    variable::{Profile, Variable},
     work::Work,
 };
 use crate::{sign::Symptom, spread::are_whole};

@@ -3,7 +3,7 @@
 
 use crate::{
     listed,
-    prepare::roles::Variable,
+    prepare::variable::Variable,
     sign::{Sign, Symptom},
     spread::{quantile, sorted, spaced},
     vocabulary::shape,

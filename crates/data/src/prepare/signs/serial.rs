@@ -7,7 +7,7 @@ use pfgraph_text::Setting;
 
 use crate::{
     listed, order,
-    prepare::{Recipe, Transform, roles::Variable, transform::with_length, work::Work},
+    prepare::{Recipe, Transform, transform::with_length, variable::Variable, work::Work},
     sign::{Sign, Symptom},
     spread::{quantile, sorted},
 };

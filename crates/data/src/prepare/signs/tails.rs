@@ -7,8 +7,8 @@ use pfgraph_text::Setting;
 use crate::{
     listed,
     prepare::{
-        roles::Variable,
         transform::{moments, weighted_mean, with_length},
+        variable::Variable,
     },
     sign::{Sign, Symptom},
     spread::{gaps, spaced},
@@ -51,7 +51,9 @@ pub(super) fn is_skewed(values: &[f64]) -> bool {
 /// `few_are_named` is whether another warning has the columns with few values.
 pub(super) fn warning(variables: &[Variable], few_are_named: bool) -> Option<Symptom> {
     let is_exempt = |variable: &Variable| {
-        variable.observed.is_some() || (few_are_named && variable.profile.has_few_values)
+        variable.observed.is_some()
+            || variable.is_binary_nominal
+            || (few_are_named && variable.profile.has_few_values)
     };
     let is_found = |variable: &Variable| !is_exempt(variable) && is_heavy(&variable.values, variables.len());
     let heavy = parallel::positions(variables.len(), &|at| is_found(&variables[at]));

@@ -5,7 +5,7 @@ use pfgraph_text::Setting;
 
 use crate::{
     listed,
-    prepare::{Ordinal, Recipe, Transform, roles::Variable},
+    prepare::{Ordinal, Recipe, Transform, variable::Variable},
     sign::{Sign, Symptom},
 };
 
@@ -39,8 +39,10 @@ pub(super) fn are_few(levels: usize, values: &[f64]) -> bool {
 }
 
 fn names(variables: &[Variable], test: impl Fn(&Variable) -> bool) -> Option<String> {
-    let found: Vec<_> =
-        variables.iter().filter(|variable| variable.observed.is_none() && test(variable)).collect();
+    let found: Vec<_> = variables
+        .iter()
+        .filter(|variable| variable.observed.is_none() && !variable.is_binary_nominal && test(variable))
+        .collect();
     (!found.is_empty()).then(|| listed(found.iter().map(|variable| &variable.name)))
 }
 
