@@ -23,11 +23,12 @@ mod window;
 use std::{ops::Range, sync::Arc};
 
 use draw::{Scratch, TILE};
-use nominal::Columns;
 use pairs::{PairCache, Pairs};
 use pfgraph_parallel as parallel;
 
-use crate::{Error, KnownPairs, Result, Standing, Symmetric, beliefs::Beliefs, linalg::vectorised};
+use crate::{
+    Error, Indicators, KnownPairs, Result, Standing, Symmetric, beliefs::Beliefs, linalg::vectorised,
+};
 
 pub use causes::Causes;
 pub(crate) use causes::Sums;
@@ -55,6 +56,13 @@ pub struct Posterior {
     columns: Option<Arc<Columns>>,
     /// They were drawn under these, which are not stored with them.
     pub(crate) beliefs: Beliefs,
+}
+
+/// These are the draws over the columns, from which a posterior over the variables follows.
+#[derive(Debug, PartialEq)]
+struct Columns {
+    posterior: Posterior,
+    indicators: Indicators,
 }
 
 /// These are posterior means.

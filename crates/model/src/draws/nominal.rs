@@ -9,7 +9,7 @@ use faer::Mat;
 use pfgraph_linalg::eigen;
 use pfgraph_parallel as parallel;
 
-use super::{Draw, Estimate, Posterior, Tally, draw::Scratch, predictability};
+use super::{Columns, Draw, Estimate, Posterior, Tally, draw::Scratch, predictability};
 use crate::{
     Causes, Indicators, Result, Symmetric,
     beliefs::Beliefs,
@@ -17,13 +17,6 @@ use crate::{
     linalg::{cholesky, gram, invert, invert_lower, mirror, product},
     symmetric::pair_count,
 };
-
-/// These are the draws over the columns, from which a posterior over the variables follows.
-#[derive(Debug, PartialEq)]
-pub(super) struct Columns {
-    pub posterior: Posterior,
-    indicators: Indicators,
-}
 
 /// Gives a block of a draw's Ω, scaled to have ones on its diagonal.
 fn block(draw: &Draw, rows: &[usize], columns: &[usize]) -> Mat<f64> {

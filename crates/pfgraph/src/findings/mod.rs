@@ -22,6 +22,7 @@ pub(crate) mod rows;
 pub(crate) mod sampled;
 pub(crate) mod sheet;
 pub(crate) mod sheets;
+mod two_of_many;
 mod whole;
 mod worth;
 

@@ -16,10 +16,12 @@ mod request;
 mod resolve;
 mod rows;
 mod samples;
+mod structure;
 
 #[cfg(feature = "cli")]
 pub(crate) use diary::NOT_IN_DIARIES;
 pub use input::Input;
 pub(crate) use request::Request;
-pub use request::{Structure, Task};
+pub use request::Task;
 pub(crate) use resolve::{Plan, Work};
+pub use structure::Structure;

@@ -1,50 +1,16 @@
 //! All that can be decided, and refused, without the table.
 
-use pfgraph_data::{
-    Grouping, Timing, TopVariance,
-    staged::{MOST_GROUPS, check_reading},
-};
+use pfgraph_data::{TopVariance, staged::check_reading};
 use pfgraph_model::{Kernel, KnownPairs, Links, Spike};
 use pfgraph_text::{Message, Setting};
 
-use super::{Input, baseline::Baseline, diary, offers::Estimator};
+use super::{Input, Structure, baseline::Baseline, diary, offers::Estimator};
 use crate::{
-    Analysis, Kind, Method, Observer, Result, Rows, Shard, Silent,
+    Analysis, Method, Observer, Result, Rows, Shard, Silent,
     analysis::SelectionRecord,
     refusal, refuse,
     settings::{Entry, SETTINGS},
 };
-
-/// This says how the rows of a task's input belong together.
-#[derive(Clone, Debug)]
-pub enum Structure {
-    /// They are one table.
-    Table,
-    /// They are in groups, of which there may be at most so many.
-    Groups(Grouping, usize),
-    /// They are a diary.
-    Diary(Timing),
-}
-
-impl Structure {
-    /// Gives that of a comparison of any number of groups that one can have.
-    pub fn groups(grouping: Grouping) -> Self {
-        Self::Groups(grouping, MOST_GROUPS)
-    }
-
-    pub(crate) fn is_diary(&self) -> bool {
-        matches!(self, Self::Diary(_))
-    }
-
-    /// Gives the kind of its result. Until the table is read, a comparison is known only to have two groups.
-    pub(crate) fn kind(&self) -> Kind {
-        match self {
-            Self::Table => Kind::Fit,
-            Self::Groups(..) => Kind::Comparison(2),
-            Self::Diary(_) => Kind::Diary,
-        }
-    }
-}
 
 /// A task is an analysis, with what its caller adds.
 #[derive(Clone, Copy)]

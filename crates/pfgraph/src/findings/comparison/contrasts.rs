@@ -24,7 +24,7 @@ pub(crate) struct Contrasts {
     own_links: Vec<Arc<Network>>,
     pub differences: Vec<GroupDifference>,
     pub strengths: Spreads,
-    pub(super) equality: OnceLock<Equality>,
+    equality: OnceLock<Equality>,
 }
 
 /// Gives the capital letter of the group at a place.
@@ -68,12 +68,20 @@ impl Contrasts {
         self.groups.len() > 2
     }
 
+    pub fn equality(&self) -> Equality {
+        // Inside the cell, a thread that waited for its parallel work could take up a task that needs the cell.
+        if self.equality.get().is_none() {
+            let _ = self.equality.set(Equality::weigh(&self.groups, &self.differing, self.graph().epsilon));
+        }
+        *self.equality.wait()
+    }
+
     pub fn converged(&self) -> bool {
         self.groups.iter().chain([&self.differing]).all(|network| network.converged())
     }
 
     /// Puts a question to the draws of more than two groups.
-    pub(super) fn ask<T>(&self, question: impl FnOnce(GroupDraws) -> T) -> T {
+    pub fn ask<T>(&self, question: impl FnOnce(GroupDraws) -> T) -> T {
         question(GroupDraws { samples: &posteriors(&self.groups), own_links: &posteriors(&self.own_links) })
     }
 

@@ -1,10 +1,11 @@
 //! The evidence that the groups' networks are all equal.
 
+use std::sync::Arc;
+
 use pfgraph_fdr::{BayesFactor, Bound, Evidence};
 use pfgraph_model::engine::EqualityPrior;
 use serde_json::{Value, json};
 
-use super::Contrasts;
 use crate::{Network, findings::phrases::rounded};
 
 /// This is the evidence that no pair differs by more than ε. The networks are then all equal, but for their overall strength.
@@ -19,40 +20,30 @@ pub struct Equality {
     pub bayes_factor: BayesFactor,
 }
 
-impl Contrasts {
-    pub fn equality(&self) -> Equality {
-        // Inside the cell, a thread that waited for its parallel work could take up a task that needs the cell.
-        if self.equality.get().is_none() {
-            let _ = self.equality.set(self.weigh_equality());
-        }
-        *self.equality.wait()
-    }
-
-    fn weigh_equality(&self) -> Equality {
-        let counts =
-            self.differing.diagnostics().map_or(Vec::new(), |own| own.stability.edge_counts.concat());
+impl Equality {
+    /// The edges of the `differing` network are the pairs at which the `groups` differ by more than `epsilon`.
+    pub(super) fn weigh(groups: &[Arc<Network>], differing: &Network, epsilon: f64) -> Self {
+        let counts = differing.diagnostics().map_or(Vec::new(), |own| own.stability.edge_counts.concat());
         let probability = counts.iter().filter(|&&count| count == 0.0).count() as f64 / counts.len() as f64;
         let shares = |group: &Network| {
             Vec::from_iter(
                 group.nodes().iter().map(|node| node.predictability.map_or(0.0, |share| share.value)),
             )
         };
-        let record = self.record();
+        let record = &differing.record;
         let prior = EqualityPrior {
-            predictabilities: &Vec::from_iter(self.groups.iter().map(|group| shares(group))),
-            fitted: record.groups_fitted.unwrap_or(2).max(self.groups.len()),
-            epsilon: self.graph().epsilon,
+            predictabilities: &Vec::from_iter(groups.iter().map(|group| shares(group))),
+            fitted: record.groups_fitted.unwrap_or(2).max(groups.len()),
+            epsilon,
             slab_scale: record.settings.analysis.model.slab_scale.unwrap_or(1.0),
         };
         // Under a large ε the prior is as sure as the draws can be.
         let prior_probability = prior.probability().min(1.0 - 1.0 / counts.len() as f64);
         let evidence =
             Evidence::new(&[], 1, counts.len()).against(prior_probability / (1.0 - prior_probability));
-        Equality { probability, prior_probability, bayes_factor: evidence.of(probability) }
+        Self { probability, prior_probability, bayes_factor: evidence.of(probability) }
     }
-}
 
-impl Equality {
     pub(super) fn sentence(self) -> String {
         let Self { probability, prior_probability, bayes_factor } = self;
         let bound = match bayes_factor.bound {

@@ -5,7 +5,6 @@ mod difference;
 mod equality;
 mod explain;
 mod page;
-mod two_of_many;
 
 pub(crate) use contrasts::{Contrasts, letter};
 pub use difference::{Difference, GroupDifference};
