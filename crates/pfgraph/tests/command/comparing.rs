@@ -65,8 +65,7 @@ fn what_stands_in_its_way_is_named() {
         row[3] = if group == 1 { 0.0 } else { row[3] }
     });
     let line = "compare data.csv --out fit --iterations 40 --by arm";
-    desk.refuse(line, "3 groups: \"a\", \"b\", \"c, नियंत्रण\". Pick two with --groups");
-    desk.refuse(&format!("{line} --groups a"), "two groups, not 1");
+    desk.refuse(&format!("{line} --groups a"), "two groups or more, not 1");
     for option in ["method glasso", "preset paper", "kernel pseudo", "links off", "diagonal dp"] {
         desk.refuse(
             &format!("{line} --groups a,b --{option}"),

@@ -31,7 +31,9 @@ fn every_saved_fit_opens_whole() {
             }
             false => (&["edges.csv", "precision.csv"], "fit"),
         };
-        let rows = ["rows.csv", "rows_b.csv"].into_iter().filter(|name| desk.path(name).exists());
+        let rows = ["rows.csv", "rows_b.csv", "edges_c.csv", "level_effects.csv"]
+            .into_iter()
+            .filter(|name| desk.path(name).exists());
         let files: Vec<&str> = files.iter().copied().chain(rows).collect();
         let tables = || files.iter().flat_map(|name| desk.rows(name)).collect::<Vec<_>>();
         let then = tables();
@@ -46,7 +48,8 @@ fn every_saved_fit_opens_whole() {
                 "{fit:?}: {a} became {b}"
             );
         }
-        let labels = ["arm"].into_iter().chain(["a", "b"].into_iter().cycle());
+        let groups = record["groups"].as_array().map_or(2, Vec::len);
+        let labels = ["arm"].into_iter().chain(["a", "b", "c"].into_iter().take(groups).cycle());
         let line = |(line, label): (&str, &str)| format!("{line},{label}\n");
         desk.write(
             "data.csv",
@@ -56,7 +59,7 @@ fn every_saved_fit_opens_whole() {
             desk.run("simulate diary --variables 3 --persons 10 --days 2 --out . --overwrite");
         }
         desk.run(&format!(
-            "{command} data.csv --out like --like . --without exclude,center-by,adjust-for,unit,weights"
+            "{command} data.csv --out like --like . --without exclude,center-by,adjust-for,unit,weights,nominal"
         ));
         for (key, value) in
             record["settings"].as_object().unwrap().iter().filter(|(key, _)| *key != "preparation")
@@ -74,6 +77,7 @@ fn every_saved_fit_opens_whole() {
             "categories",
             "groups",
             "diary",
+            "nominal",
         ] {
             assert_eq!(record[key], desk.summary(".")[key], "{fit:?}");
         }

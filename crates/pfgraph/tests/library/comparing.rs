@@ -1,9 +1,9 @@
-//! Two groups, compared in memory and in a folder.
+//! Groups, compared in memory and in a folder.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pfgraph::{
-    Analysis, Comparison, Error, Existing, Input, Observer, Results, Shard, Silent,
+    Analysis, Comparison, Error, Existing, Input, MultiComparison, Observer, Results, Shard, Silent,
     data::{Grouping, Table},
 };
 use pfgraph_simstudy::{Dataset, Truth};
@@ -200,4 +200,41 @@ fn a_table_for_each_group_runs_in_shards() {
     assert_eq!(merged.labels(), &["few", "many"]);
     assert_eq!(merged.report().unwrap(), whole.report().unwrap());
     assert_eq!(Results::merge(&folders).unwrap_err().message().kind, "comparison");
+}
+
+#[test]
+fn three_groups_have_a_type_of_their_own_and_resume_to_the_same_draws() {
+    let sites = || {
+        changed(1200, |_, x| x)
+            .with_labels("site", &[["a", "b"].repeat(600), vec!["c"; 600]].concat())
+            .unwrap()
+    };
+    let grouping = Grouping::by("site");
+    let analysis = analysis(r#"{"model": {"iterations": 1200}}"#);
+    let refusal = analysis.compare(sites(), &grouping, &Silent).unwrap_err().to_string();
+    assert!(refusal.contains("has 3 groups"), "{refusal}");
+    let folder = tempfile::tempdir().unwrap();
+    let run = |existing, observer: &dyn Observer| {
+        analysis.compare_many_in(sites(), &grouping, &folder, existing, observer)
+    };
+    assert!(matches!(
+        run(Existing::Refuse, &Impatient(2500.into())),
+        Err(Error::Interrupted { resumable: true })
+    ));
+    let resumed = run(Existing::Resume, &Silent).unwrap();
+    assert_eq!(
+        resumed.differences(),
+        analysis.compare_many(sites(), &grouping, &Silent).unwrap().differences()
+    );
+    let apart = resumed.differences().iter().filter(|pair| pair.apart == [2]);
+    assert_eq!(sorted(apart.map(|pair| (pair.from, pair.to))), [(0, 5), (3, 4), (4, 5)]);
+    assert!(resumed.equality().probability < 0.01 && resumed.total_strengths().len() == 3);
+    assert!(!Comparison::is_in(&folder) && Comparison::open(&folder).is_err());
+    let opened = MultiComparison::open(&folder).unwrap();
+    assert_eq!(opened.labels(), ["a", "b", "c"]);
+    assert!(opened.contrast("a", "b").unwrap().differences().is_empty());
+    assert_eq!(
+        opened.contrast("c", "a").unwrap().differences(),
+        resumed.contrast("c", "a").unwrap().differences()
+    );
 }

@@ -72,6 +72,14 @@ fn a_fit_of_any_format_version_is_saved_elsewhere_whole() {
             assert_eq!(Comparison::open(copy.path()).unwrap().report().unwrap(), old.report().unwrap());
             continue;
         }
+        if let Ok(old) = pfgraph::MultiComparison::open(fit.path()) {
+            let copy = tempfile::tempdir().unwrap();
+            old.save(copy.path()).unwrap();
+            let new = pfgraph::MultiComparison::open(copy.path()).unwrap();
+            assert_eq!(new.report().unwrap(), old.report().unwrap());
+            assert_eq!(new.contrast("c", "a").unwrap().differences().len(), 1);
+            continue;
+        }
         if pfgraph::Temporal::is_in(fit.path()) {
             let old = pfgraph::Temporal::open(fit.path()).unwrap();
             let copy = tempfile::tempdir().unwrap();
