@@ -60,10 +60,7 @@ def test_a_comparison_takes_them_too_and_says_how_to_name_its_groups(frame, desi
     found = pfgraph.compare(table, "arm", exclude="time", sample_weight=design[0], unit=design[1], **SHORT)
     assert found.groups["1"].row_weights_["row"].tolist()[:2] == [2, 4]
     assert "10 units" in str(found.notes)
-    with pytest.raises(PfgraphError, match="`by` takes one column") as refusal:
-        pfgraph.compare(table, by=["arm", "time"])
-    by = eval(str(refusal.value).split("`by=")[1].split("`")[0])
-    assert isinstance(by, pd.Series)
+    by = table["arm"].astype(str) + " " + table["time"].astype(str)
     assert list(pfgraph.compare(frame, by=by, groups=["0 0", "1 0"], **SHORT).groups) == ["0 0", "1 0"]
     with pytest.raises(PfgraphError, match=r"compare\(\[first, second\]\)"):
         pfgraph.compare(frame, frame)

@@ -5,7 +5,7 @@
 \description{
 Learns which variables of a table depend on each other directly, how strongly, and how sure you can be.
 
-\code{\link{pfgraph}} fits a table, and \code{\link{pfgraph_compare}} finds what differs between two groups of its
+\code{\link{pfgraph}} fits a table, and \code{\link{pfgraph_compare}} finds what differs between groups of its
 rows. \code{\link{pfgraph_select}} applies another false discovery rate without sampling again.
 \code{\link{pfgraph_save}} and \code{\link{pfgraph_report}} write the results, and
 \code{\link{as.matrix.pfgraph}} hands them to other packages.

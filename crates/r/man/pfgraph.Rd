@@ -146,6 +146,8 @@ A list of class \code{pfgraph}, or \code{NULL} for a shard. It holds all its dra
 \item{diagnostics}{R-hat and effective sample sizes.}
 \item{hidden_loadings, hidden_scores}{Each hidden cause's correlation with each variable, and its value in each row.}
 \item{known_sources}{How often the pairs of each source in \code{known} are edges.}
+\item{level_effects}{What each level of the \code{nominal} variables does to their neighbours. Their edges are sizes
+  without a sign, and they have no means or precision.}
 \item{row_weights}{Each fitted row's weight, distance and look-alikes.}
 \item{effective_rows}{The number of independent rows that those were counted as.}
 \item{set_aside}{Each \code{column} that was set aside unasked, and the \code{reason}.}

@@ -6,7 +6,7 @@ test_that("an error has a class, and spells its remedy as an argument", {
   expect_error(pfgraph(rows, fdr = c(0.1, 0.2)), "`fdr` takes one value", class = "pfgraph_error")
   expect_error(pfgraph(rows, chains = NA), "`chains` must be a whole number")
   expect_error(pfgraph(tempfile()), class = "pfgraph_absent")
-  expect_error(pfgraph_compare(iris, "Species"), "`groups")
+  expect_error(pfgraph_compare(iris, "Species", c("setosa", "rosa")), "`groups")
   expect_error(pfgraph_compare(iris, "Species", c("setosa", "virginica"), sed = 1), "`sed`")
   expect_error(pfgraph_compare(iris, "Species", NULL, 0.1), "must be named")
   expect_error(pfgraph_select(rows), "must come from pfgraph")

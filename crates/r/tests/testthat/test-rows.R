@@ -19,6 +19,5 @@ test_that("a comparison takes them too, and says how to name its groups", {
   table <- cbind(rows, arm = seq_len(300) %% 2, time = seq_len(300) > 150)
   found <- pfgraph_compare(table, "arm", exclude = "time", unit = units)
   expect_match(found$notes, "10 units", all = FALSE)
-  expect_error(pfgraph_compare(table, c("arm", "time")), "by = paste(data$arm, data$time)", fixed = TRUE)
   expect_error(pfgraph_compare(rows, rows), "pfgraph_compare(list(first, second))", fixed = TRUE)
 })

@@ -1,0 +1,37 @@
+test_that("groups come as a column or a list, and any two are contrasted", {
+  site <- rep(c("a", "b", "c"), each = 100)
+  rows$V1 <- rows$V1 * ifelse(site == "c", -1, 1)
+  found <- pfgraph_compare(cbind(rows, site), "site", iterations = 200)
+  expect_setequal(found$differences$from, "V1")
+  expect_setequal(found$differences$apart, "c")
+  expect_lt(found$equality[["bayes_factor"]], 0.1)
+  expect_identical(pfgraph_compare(split(rows, site), iterations = 200)$differences, found$differences)
+  expect_output(print(summary(found)), "partial_correlation_c")
+  expect_identical(nrow(pfgraph_contrast(found, c("a", "b"))$differences), 0L)
+  pair <- pfgraph_contrast(found, c("c", "a"))
+  expect_named(pair$groups, c("c", "a"))
+  expect_setequal(pair$differences$from, "V1")
+  expect_error(pfgraph_contrast(found, c("a", "d")), "there is no group")
+  out <- tempfile()
+  command("compare", as_file(cbind(rows, site)), "--by site --iterations 200 --out", out)
+  expect_file(as.data.frame(found), out, "differences.csv")
+})
+
+test_that("columns are crossed", {
+  table <- cbind(rows, arm = seq_len(300) %% 2, late = seq_len(300) %/% 151)
+  expect_named(pfgraph_compare(table, c("arm", "late"), iterations = 200)$groups, c("0/0", "0/1", "1/0", "1/1"))
+})
+
+test_that("a factor is one node, whatever the order of its levels", {
+  found <- pfgraph(iris, columns = names(iris), iterations = 400)
+  own <- found$edges[found$edges$to == "Species", ]
+  expect_true("Petal.Length" %in% own$from)
+  expect_setequal(own$sign, "none")
+  expect_setequal(found$level_effects$level, levels(iris$Species))
+  expect_identical(pfgraph_load(pfgraph_save(found, tempfile()))$level_effects, found$level_effects)
+  iris$Species <- factor(iris$Species, rev(levels(iris$Species)))
+  expect_identical(pfgraph(iris, nominal = "Species", iterations = 400)$edges, found$edges)
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_no_error(plot(found))
+})
