@@ -11,8 +11,9 @@
   const column = (at) => all("#edges tbody tr").map((row) => row.cells[at].textContent);
   const box = (element) => element.getBoundingClientRect();
   const { selected, held, networks } = expected;
-  const [compares, sampled] = [networks.length === 2, data.target !== null];
-  const canvases = (compares ? ["network-a", "network-b"] : ["network"]).map($);
+  const [compares, sampled] = [networks.length > 1, data.target !== null];
+  const ids = compares ? networks.map((_, at) => `network-${String.fromCharCode(97 + at)}`) : ["network"];
+  const canvases = ids.map($);
   const last = $(compares ? "differences" : "network");
 
   function checkOpening() {
@@ -39,13 +40,14 @@
       expect(!$("panels").innerHTML.includes("NaN"), `the ${layout} layout places everything`);
       expect(all(".edge", last).length > 0 === selected > 0, `the ${layout} layout draws edges`);
       const places = canvases.map((canvas) => `${all(".node circle:first-child", canvas).map((dot) => [dot.cx, dot.cy].map((x) => x.baseVal.value))}`);
-      expect(places.every((own) => own === places[0]), `both groups have one ${layout} layout`);
+      expect(places.every((own) => own === places[0]), `all groups have one ${layout} layout`);
     }
     if (data.names.length > 100) return;
     canvases.forEach((canvas, at) => {
-      const { edges, undecided, shares } = networks[at];
+      const { edges, undecided, unsigned, shares } = networks[at];
       expect(all(".edge", canvas).length === edges, "each network draws the edges of its file");
       expect(all(".edge[stroke-dasharray]", canvas).length === undecided, "the undecided edges are dashed");
+      expect(all(`.edge[stroke="${data.unsigned}"]`, canvas).length === unsigned, "the edges without a sign have their colour");
       expect(all(".ring", canvas).length === (sampled ? all(".node", canvas).length : 0), "every variable of a posterior has a ring");
       for (const ring of all(".ring", canvas)) {
         mouse(ring, "mousemove");
@@ -57,7 +59,7 @@
 
   function checkControls() {
     mouse(all(".edge", last)[0], "mousemove");
-    expect(!$("tip").hidden && $("tip").textContent.includes("partial correlation"), "hovering describes an edge");
+    expect(!$("tip").hidden && $("tip").textContent.match(/partial correlation|without a sign/), "hovering describes an edge");
     expect($("tip").textContent.includes("95% interval") === sampled, "only a posterior has intervals");
     expect((compares ? /difference/ : /Bayes factor|listed as present/).test($("tip").textContent) === sampled, "hovering gives the evidence, or the difference");
 
@@ -113,7 +115,7 @@
     const saved = [];
     HTMLAnchorElement.prototype.click = function () { saved.push(this.download); };
     all(".save").forEach((button) => button.click());
-    const figures = compares ? ["network-a", "network-b", "differences", "strength-differences"] : ["network", "heat-map"];
+    const figures = compares ? [...ids, "differences", "strength-differences"] : ["network", "heat-map"];
     if (!compares && sampled) figures.push("evidence", ...(selected ? ["strength", "expected-influence", "predictability"] : []));
     expect(figures.every((name) => saved.includes(`${name}.svg`)), "figures can be saved");
   }

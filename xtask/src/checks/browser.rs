@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use pfgraph::{
-    Analysis, Annotation, Comparison, Existing, Results, Silent, Temporal,
+    Analysis, Annotation, Comparison, Existing, MultiComparison, Results, Silent, Temporal,
     data::{Grouping, Table, Timing},
 };
 use pfgraph_simstudy::{Dataset, Diary, DiaryDesign, Standard};
@@ -42,9 +42,10 @@ const KNOWN: &str = r#"{"model": {"known": [
 ]}}"#;
 
 /// A name, the table's scenario, variables and rows, and the analysis as JSON.
-const CASES: [(&str, Standard, usize, usize, &str); 7] = [
+const CASES: [(&str, Standard, usize, usize, &str); 8] = [
     ("small", Standard::Hub, 10, 300, "{}"),
     ("known", Standard::Hub, 10, 100, KNOWN),
+    ("nominal", Standard::Hub, 10, 300, r#"{"preparation": {"nominal": ["<b>region"]}}"#),
     ("few-rows", Standard::Cluster, 72, 80, r#"{"model": {"iterations": 60}}"#),
     ("large", Standard::Rsm, 1000, 300, r#"{"model": {"iterations": 24, "chains": 2}}"#),
     ("empty", Standard::Empty, 30, 100, "{}"),
@@ -53,10 +54,11 @@ const CASES: [(&str, Standard, usize, usize, &str); 7] = [
 ];
 
 /// A comparison's name and its variables, and the scenario of each group.
-const COMPARISONS: [(&str, usize, [Standard; 2]); 3] = [
-    ("groups", 20, [Standard::Ar2, Standard::Banded]),
-    ("equal-groups", 10, [Standard::Hub; 2]),
-    ("wide-groups", 300, [Standard::Hub, Standard::Ar2]),
+const COMPARISONS: [(&str, usize, &[Standard]); 4] = [
+    ("groups", 20, &[Standard::Ar2, Standard::Banded]),
+    ("equal-groups", 10, &[Standard::Hub; 2]),
+    ("five-groups", 12, &[Standard::Ar2, Standard::Banded, Standard::Ar2, Standard::Hub, Standard::Ar2]),
+    ("wide-groups", 300, &[Standard::Hub, Standard::Ar2]),
 ];
 
 /// A screen's name, and its width and height. A screenshot of the whole page has the height after those.
@@ -139,28 +141,36 @@ fn column(file: &Path, heading: &str) -> Result<Vec<String>> {
 /// What `drive.js` is told of a folder: its edges or differences, those that the page holds, a variable with its
 /// neighbours, and what its tables say of each network.
 fn expected(fit: &Path) -> Result<serde_json::Value> {
-    let (names, pairs, file, suffixes): (Vec<String>, Vec<_>, _, &[&str]) = if Comparison::is_in(fit) {
+    let letters = |groups: usize| Vec::from_iter(('a'..).take(groups).map(|letter| format!("_{letter}")));
+    let (names, pairs, file, suffixes): (Vec<String>, Vec<_>, _, _) = if Comparison::is_in(fit) {
         let comparison = Comparison::open(fit)?;
         let pairs = comparison.differences().iter().map(|pair| [pair.from, pair.to]).collect();
-        (comparison.names().into(), pairs, "differences.csv", &["_a", "_b"])
+        (comparison.names().into(), pairs, "differences.csv", letters(2))
+    } else if let Ok(comparison) = MultiComparison::open(fit) {
+        let pairs = comparison.differences().iter().map(|pair| [pair.from, pair.to]).collect();
+        (comparison.groups()[0].names().into(), pairs, "differences.csv", letters(comparison.groups().len()))
     } else {
         let results = Results::open(fit)?;
         (
             results.names().into(),
             results.edges().iter().map(|edge| [edge.from, edge.to]).collect(),
             "edges.csv",
-            &[""],
+            vec![String::new()],
         )
     };
     let selected = column(&fit.join(file), "from")?.len();
     let last = pairs.last().map_or(0, |pair| pair[1]);
     let neighbours =
         pairs.iter().filter(|pair| pair.contains(&last)).map(|pair| &names[pair[0] + pair[1] - last]);
-    let network = |suffix: &&str| {
+    let network = |suffix: &String| {
         let classes = column(&fit.join(format!("edges{suffix}.csv")), "evidence")?;
         let shares = column(&fit.join(format!("nodes{suffix}.csv")), "predictability")?;
         let undecided = classes.iter().filter(|class| *class == "undecided").count();
-        Ok(serde_json::json!({ "edges": classes.len(), "undecided": undecided, "shares": shares }))
+        let signs = column(&fit.join(format!("edges{suffix}.csv")), "sign").unwrap_or_default();
+        let unsigned = signs.iter().filter(|sign| *sign == "none").count();
+        Ok(
+            serde_json::json!({ "edges": classes.len(), "undecided": undecided, "unsigned": unsigned, "shares": shares }),
+        )
     };
     let summary: serde_json::Value = serde_json::from_slice(&fs::read(fit.join("summary.json"))?)?;
     Ok(serde_json::json!({
@@ -189,23 +199,30 @@ fn names(variables: usize) -> impl Iterator<Item = String> {
 fn simulated(out: &Path) -> Result<Vec<PathBuf>> {
     let annotation = || Annotation::new([("</script><b>", "<i>hub"), ("V4", "leaf"), ("V5", "leaf")]);
     let fit = |(name, scenario, variables, rows, analysis): (&str, Standard, usize, usize, &str)| {
-        let table =
-            Table::from_rows(names(variables), &Dataset::simulate(&scenario, variables, rows, 1)?.values)?;
+        let values = Dataset::simulate(&scenario, variables, rows, 1)?.values;
+        let mut table = Table::from_rows(names(variables), &values)?;
         let mut analysis: Analysis = serde_json::from_str(analysis)?;
+        for column in &analysis.preparation.nominal {
+            let region = |row: &[f64]| {
+                ["<i>east", "west", "=north"][usize::from(row[3] > 0.0) + usize::from(row[3] + row[4] > 0.5)]
+            };
+            table = table.with_labels(column, &Vec::from_iter(values.chunks(variables).map(region)))?;
+        }
         analysis.annotation = (name == "small").then(annotation);
         analysis.run_in(table, out.join(name), Existing::Overwrite, &Silent)?;
         Ok(out.join(name))
     };
-    let compare = |(name, variables, [first, second]): (&str, usize, [Standard; 2])| {
-        let values = [
-            Dataset::simulate(&first, variables, 400, 1)?.values,
-            Dataset::simulate(&second, variables, 300, 2)?.values,
-        ];
-        let labels = [vec!["<b>controls"; 400], vec!["patients </script>"; 300]].concat();
-        let table = Table::from_rows(names(variables), &values.concat())?.with_labels("<i>group", &labels)?;
+    let compare = |(name, variables, scenarios): (&str, usize, &[Standard])| {
+        let (mut values, mut labels) = (Vec::new(), Vec::new());
+        for (seed, scenario) in (1..).zip(scenarios) {
+            let rows = if seed == 1 { 400 } else { 300 };
+            values.extend(Dataset::simulate(scenario, variables, rows, seed)?.values);
+            labels.extend(vec![format!("<b>site </script> {seed}"); rows]);
+        }
+        let table = Table::from_rows(names(variables), &values)?.with_labels("<i>group", &labels)?;
         let mut analysis: Analysis = serde_json::from_str(r#"{"model": {"iterations": 100}}"#)?;
         analysis.annotation = (name == "groups").then(annotation);
-        analysis.compare_in(
+        analysis.compare_many_in(
             table,
             &Grouping::by("<i>group"),
             out.join(name),
