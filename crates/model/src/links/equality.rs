@@ -8,7 +8,7 @@
 use pfgraph_priors::Generator;
 use rand::{RngExt, SeedableRng};
 
-use super::{draw_weights, share_with};
+use super::{Patterns, draw_weights};
 use crate::regression::{COMPONENTS, Gaussian};
 
 /// So many draws give each of the means.
@@ -64,12 +64,7 @@ impl EqualityPrior<'_> {
 
     /// Gives the chance that some of the compared samples have a link, and others do not.
     fn separating(self) -> f64 {
-        let all = self.fitted;
-        let of_two = |members: usize| (2 * members * (all - members)) as f64 / (all * (all - 1)) as f64;
-        match self.predictabilities.len() < all {
-            true => (1..all).map(|members| share_with(members, all) * of_two(members)).sum(),
-            false => 1.0,
-        }
+        if self.predictabilities.len() < self.fitted { Patterns::even(self.fitted).separating() } else { 1.0 }
     }
 }
 

@@ -12,6 +12,7 @@ mod listed;
 mod nominal;
 mod own;
 mod partners;
+mod patterns;
 mod prior;
 mod rates;
 
@@ -23,8 +24,9 @@ pub use self::equality::EqualityPrior;
 pub(crate) use self::{
     balance::Balance,
     nominal::NominalPrior,
-    own::{OwnPrior, draw_weights, share_with},
+    own::{OwnPrior, draw_weights},
     partners::Partners,
+    patterns::Patterns,
     prior::{LinkDesign, LinkPrior},
 };
 

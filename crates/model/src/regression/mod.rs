@@ -164,11 +164,12 @@ impl Regression {
         }
     }
 
-    /// Gives some candidates a third mixture, and these log odds. They start at a multiple of [`LANES`], and no later
-    /// candidate has any of the other mixtures.
-    pub fn set_third_priors(&mut self, candidates: Range<usize>, ln_odds: f64, mixture: Mixture) {
+    /// Gives some candidates a third mixture. They start at a multiple of [`LANES`], and no later candidate has any of the
+    /// other mixtures. They are in runs of equal length, each with one of the `ln_odds`.
+    pub fn set_third_priors(&mut self, candidates: Range<usize>, ln_odds: &[f64], mixture: Mixture) {
         self.third = (candidates.start, [mixture; 2]);
-        self.ln_odds[candidates.clone()].fill(ln_odds);
+        let runs = self.ln_odds[candidates.clone()].chunks_mut(candidates.len() / ln_odds.len());
+        runs.zip(ln_odds).for_each(|(run, &own)| run.fill(own));
         self.variances[candidates.clone()].fill(mixture.wide_variance());
         self.numbers[candidates.clone()].fill(0);
         self.bounding[candidates].fill(mixture.bounding_variance());

@@ -133,14 +133,27 @@ impl Mixture {
 
     /// Gives the logarithm of its Bayes factor for one coefficient, from the likelihood's g and h.
     pub fn ln_bayes_factor(&self, g: f64, h: f64) -> f64 {
-        let terms: [f64; COMPONENTS] = std::array::from_fn(|k| {
-            let Gaussian { mean, variance } = self.component(k);
+        self.ln_mean(|Gaussian { mean, variance }| {
             let shrinkage = 1.0 / (1.0 + variance * g);
-            let exponent = 0.5 * shrinkage * (h * h * variance + 2.0 * h * mean - g * mean * mean);
-            (f64::from(self.weights[k]) * shrinkage.sqrt()).ln() + exponent
+            (shrinkage.sqrt(), 0.5 * shrinkage * (h * h * variance + 2.0 * h * mean - g * mean * mean))
+        })
+    }
+
+    /// Gives the logarithm of its density at a `value`, but for a constant that all mixtures have.
+    pub fn ln_density(&self, value: f64) -> f64 {
+        self.ln_mean(|Gaussian { mean, variance }| {
+            (variance.sqrt().recip(), -0.5 * (value - mean).powi(2) / variance)
+        })
+    }
+
+    /// Gives the logarithm of the components' mean `term`, which is a factor and an exponent.
+    fn ln_mean(&self, term: impl Fn(Gaussian) -> (f64, f64)) -> f64 {
+        let terms: [_; COMPONENTS] = std::array::from_fn(|k| term(self.component(k)));
+        let largest = terms.iter().map(|term| term.1).fold(f64::NEG_INFINITY, f64::max);
+        let weighted = terms.iter().zip(self.weights).map(|((factor, exponent), weight)| {
+            f64::from(weight) * factor * f64::from(exp((exponent - largest) as f32))
         });
-        let largest = terms.into_iter().fold(f64::NEG_INFINITY, f64::max);
-        largest + terms.iter().map(|term| (term - largest).exp()).sum::<f64>().ln()
+        largest + weighted.sum::<f64>().ln()
     }
 
     /// Draws that coefficient.

@@ -4,8 +4,9 @@
 //! draws which own links it is in, and its γ.
 
 use super::{
+    joining::{RowLinks, SampleRow},
     layout::{Layout, among},
-    members::{OwnLinks, SampleRow},
+    members::OwnLinks,
     state::JointState,
     tallies::Tallies,
 };
@@ -128,7 +129,8 @@ impl JointKernel {
         set_link_priors(regression, variable, shared_prior);
         let slab_scale = shared_prior.beliefs.slab_scale;
         let known = &shared_prior.beliefs.known;
-        regression.set_third_priors(layout.all_own(), own_prior.ln_odds(1), own_prior.mixture(slab_scale));
+        let alone = Vec::from_iter((0..layout.samples).map(|sample| own_prior.ln_odds([sample])));
+        regression.set_third_priors(layout.all_own(), &alone, own_prior.mixture(slab_scale));
         for barred in known.absent_from(variable).chain([variable]) {
             for at in 0..layout.samples {
                 regression.set_prior(layout.own(at).start + barred, f64::NEG_INFINITY, Slab::Mixed(0));
@@ -165,7 +167,14 @@ impl JointKernel {
 
         // The place of a sample's own link then sees its G alone, so that part of Gθ is the sample's.
         own.pool(-1.0, layout, fitted);
-        let mut own = own.redrawn(layout, terms);
+        let mut row_links = RowLinks {
+            variable,
+            samples: layout.samples,
+            shared: among(layout.shared(), terms).collect(),
+            own: own.redrawn(layout, terms),
+            shared_prior,
+            own_prior,
+        };
         let mut sample_terms = Vec::new();
         for (sample, (part, work)) in design.parts.iter_mut().zip(design.rows).enumerate() {
             let (links, columns) = linear[sample].split_at_mut(layout.variables);
@@ -173,23 +182,17 @@ impl JointKernel {
             sample_terms.clear();
             // Two samples have no link to join, and the regression has drawn all that they have.
             if layout.samples > 2 {
-                own.draw_memberships(
-                    SampleRow { sample, part, fitted: links, work },
-                    own_prior,
-                    slab_scale,
-                    rng,
-                );
-                sample_terms.extend(own.of(sample));
+                row_links.draw_memberships(SampleRow { sample, part, fitted: links, work }, rng);
+                sample_terms.extend(row_links.shared.iter().copied().chain(row_links.own.of(sample)));
             }
-            let is_drawn_anew =
-                |term: &&(usize, f64)| layout.samples > 2 && layout.all_own().contains(&term.0);
-            let others = terms.iter().filter(|term| !is_drawn_anew(term));
+            let others =
+                terms.iter().filter(|term| layout.samples == 2 || layout.columns().contains(&term.0));
             sample_terms.extend(others.filter_map(|&(at, value)| Some((layout.within(sample, at)?, value))));
             part.precision.columns.project(links, columns);
             samples[sample].diagonal.set(variable, part.put_back(&sample_terms, &mut linear[sample], rng)?);
-            samples[sample].links.replace(variable, own.of(sample));
         }
-        shared.replace(variable, among(layout.shared(), terms));
+        (0..layout.samples).for_each(|at| samples[at].links.replace(variable, row_links.own.of(at)));
+        shared.replace(variable, row_links.shared.into_iter());
         Ok(())
     }
 }

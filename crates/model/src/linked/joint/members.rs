@@ -1,18 +1,10 @@
-//! The own links of one row that several samples have together, and the move by which a sample joins or leaves one.
+//! The own links of one row that several samples have together.
 //!
 //! In the row's regression such a link is one term, which stays in. It takes the place of its first member's own link, and
 //! those of the other members are barred.
 
-use pfgraph_priors::Generator;
-
 use super::{GroupState, layout::Layout};
-use crate::{
-    linalg::{Aligned, add_scaled},
-    linked::part::RowPart,
-    links::OwnPrior,
-    random::choose,
-    regression::{CERTAIN, Gram, Regression, Slab},
-};
+use crate::regression::{CERTAIN, Regression, Slab};
 
 /// This is an own link of the row.
 pub(super) struct OwnLink {
@@ -24,7 +16,7 @@ pub(super) struct OwnLink {
 
 /// These are the own links of one row.
 #[derive(Default)]
-pub(super) struct OwnLinks(Vec<OwnLink>);
+pub(super) struct OwnLinks(pub Vec<OwnLink>);
 
 impl OwnLinks {
     pub fn of_row(variable: usize, samples: &[GroupState]) -> Self {
@@ -85,75 +77,6 @@ impl OwnLinks {
         };
         Self(super::layout::among(layout.all_own(), terms).map(link).collect())
     }
-
-    /// Gives, in order, the partners to which another sample than this has one.
-    fn partners_of_others(&self, sample: usize) -> Vec<usize> {
-        let mut partners =
-            Vec::from_iter(self.0.iter().filter(|link| link.members != [sample]).map(|link| link.partner));
-        partners.sort_unstable();
-        partners.dedup();
-        partners
-    }
-
-    /// Takes a sample out of its link to a partner, and returns the value that it had there.
-    fn leave(&mut self, sample: usize, partner: usize) -> f64 {
-        let is_its = |link: &OwnLink| link.partner == partner && link.members.contains(&sample);
-        let Some(at) = self.0.iter().position(is_its) else { return 0.0 };
-        self.0[at].members.retain(|&member| member != sample);
-        if self.0[at].members.is_empty() { self.0.remove(at).value } else { self.0[at].value }
-    }
-
-    /// Wherever other samples have an own link, draws whether this one has none, is in one of theirs, or has one alone.
-    pub fn draw_memberships(
-        &mut self,
-        row: SampleRow,
-        prior: &OwnPrior,
-        slab_scale: f64,
-        rng: &mut Generator,
-    ) {
-        let SampleRow { sample, part, fitted, work } = row;
-        for partner in self.partners_of_others(sample) {
-            let mixture = prior.mixture(slab_scale);
-            let before = self.leave(sample, partner);
-            let (g, linear) = part.likelihood_of(partner);
-            let h = linear - fitted[partner] + g * before;
-            let open = Vec::from_iter((0..self.0.len()).filter(|&at| self.0[at].partner == partner));
-            let joining = open.iter().map(|&at| {
-                let OwnLink { value, ref members, .. } = self.0[at];
-                prior.ln_odds(members.len() + 1) - prior.ln_odds(members.len())
-                    + value * (h - 0.5 * g * value)
-            });
-            let alone = prior.ln_odds(1) + mixture.ln_bayes_factor(g, h);
-            let after =
-                match choose_by_logarithms(&Vec::from_iter([0.0, alone].into_iter().chain(joining)), rng) {
-                    0 => 0.0,
-                    1 => {
-                        let value = mixture.draw_given(g, h, rng);
-                        self.0.push(OwnLink { partner, value, members: vec![sample] });
-                        value
-                    }
-                    choice => {
-                        let link = &mut self.0[open[choice - 2]];
-                        link.members.push(sample);
-                        link.value
-                    }
-                };
-            if after != before {
-                part.row(partner, work);
-                add_scaled(fitted, after - before, &work[..fitted.len()]);
-            }
-        }
-    }
-}
-
-/// This is one sample's row, while it is out.
-pub(super) struct SampleRow<'a, 'b> {
-    pub sample: usize,
-    pub part: &'a mut RowPart<'b>,
-    /// This is its Gθ over the links.
-    pub fitted: &'a mut [f64],
-    /// This has room for a row of its G.
-    pub work: &'a mut Aligned,
 }
 
 impl OwnLink {
@@ -161,9 +84,4 @@ impl OwnLink {
     pub fn place(&self, member: usize, layout: Layout) -> usize {
         layout.own(self.members[member]).start + self.partner
     }
-}
-
-fn choose_by_logarithms(logarithms: &[f64], rng: &mut Generator) -> usize {
-    let largest = logarithms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    choose(&Vec::from_iter(logarithms.iter().map(|own| (own - largest).exp() as f32)), rng).unwrap_or(0)
 }

@@ -4,6 +4,7 @@
 //! links, from which any two can be contrasted.
 
 mod chain;
+mod joining;
 mod kernel;
 mod layout;
 mod members;
