@@ -119,14 +119,20 @@ fn joint_cases() -> Vec<Case> {
 }
 
 /// Gives the joint model of more than two samples, each row with their number.
-fn many_group_cases() -> Vec<(Case, usize)> {
+fn many_group_cases() -> Result<Vec<(Case, usize)>> {
     let rows = [
         ((5, 2, 12, 0.0), GAUSSIAN, 3),
         ((5, 2, 300, 0.0), GAUSSIAN, 3),
         ((4, 2, 40, 0.2), LATENT[0], 3),
         ((3, 1, 100, 0.0), GAUSSIAN, 5),
     ];
-    rows.map(|(shape, latent, groups)| ((Settings::default(), shape, latent), groups)).into()
+    let mut cases =
+        Vec::from(rows.map(|(shape, latent, groups)| ((Settings::default(), shape, latent), groups)));
+    let mut settings = Settings::default();
+    settings.known = KnownPairs::new(&[vec![(0, 1), (1, 2)]], &[(1, 3)], &[(0, 2)])?;
+    settings.slab_scale = 0.5;
+    cases.push(((settings, (4, 2, 60, 0.0), GAUSSIAN), 4));
+    Ok(cases)
 }
 
 /// Gives the default with two nominal variables, which take four of the columns.
@@ -249,7 +255,7 @@ fn run_tables(arguments: &Arguments) -> Result<()> {
     let first = rows.len();
     rows.extend(prior_cases()?);
     let wanted = if arguments.priors { first..rows.len() } else { 0..usize::MAX };
-    rows.extend(many_group_cases());
+    rows.extend(many_group_cases()?);
     rows.extend(nominal_cases());
     let rows = rows.into_iter().enumerate().filter(|(row, _)| wanted.contains(row));
     let rows = rows.filter(|(_, ((.., latent), _))| *latent == NOMINAL || !arguments.nominal);

@@ -11,7 +11,7 @@ use pfgraph::{
 use pfgraph_simstudy::{Dataset, Scenario, Truth};
 use rand::{RngExt, SeedableRng, seq::index};
 
-use super::planted::{ATTEMPTS, changed, truth_of};
+use super::planted::{ATTEMPTS, REMOVED, changed, truth_of};
 use crate::support::{means, pairs::accuracy, truths};
 
 #[derive(clap::Args)]
@@ -28,6 +28,9 @@ pub struct Arguments {
     /// So many groups have each change together.
     #[arg(long, default_value_t = 1)]
     shared_by: usize,
+    /// The last group has every change instead, and each takes away an edge above 0.15.
+    #[arg(long, conflicts_with = "shared_by")]
+    lacking: bool,
     /// The groups have the same persons, whose rows correlate by this much between groups.
     #[arg(long, value_name = "R", default_value_t = 0.0)]
     paired: f64,
@@ -73,12 +76,15 @@ fn plant(arguments: &Arguments, truth: &Truth, changes: usize, seed: u64) -> Res
     let (variables, count) = (truth.variables(), arguments.rows.len());
     let mut rng = Generator::seed_from_u64(seed);
     let before = Dataset::simulate(truth, variables, 4, seed)?.partial_correlations.pairs().to_vec();
-    ensure!(changes <= before.len(), "there are fewer than {changes} pairs");
+    let open =
+        Vec::from_iter((0..before.len()).filter(|&at| !arguments.lacking || before[at].abs() > REMOVED));
+    ensure!(changes <= open.len(), "there are fewer than {changes} pairs to change");
     let attempt = |_| {
         let mut groups = vec![before.clone(); count];
-        for (turn, at) in index::sample(&mut rng, before.len(), changes).into_iter().enumerate() {
-            let after = changed(before[at], &mut rng);
-            (turn..turn + arguments.shared_by).for_each(|group| groups[group % count][at] = after);
+        for (turn, place) in index::sample(&mut rng, open.len(), changes).into_iter().enumerate() {
+            let after = changed(before[open[place]], &mut rng);
+            let first = if arguments.lacking { count - 1 } else { turn };
+            (first..first + arguments.shared_by).for_each(|group| groups[group % count][open[place]] = after);
         }
         groups.iter().map(|pairs| truth_of(pairs)).collect::<Option<Vec<_>>>()
     };

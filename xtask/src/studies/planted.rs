@@ -7,7 +7,7 @@ use pfgraph_simstudy::{Dataset, Truth};
 use rand::{RngExt, SeedableRng, seq::index};
 
 /// A change removes an edge that is larger than this, and moves any other pair by [`SHIFT`], up or down.
-const REMOVED: f64 = 0.15;
+pub const REMOVED: f64 = 0.15;
 const SHIFT: f64 = 0.22;
 
 /// The second group's columns are multiplied by up to 10 to this power, or divided by as much.
