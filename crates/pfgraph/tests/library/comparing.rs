@@ -248,10 +248,14 @@ fn a_group_that_lacks_the_edges_of_four_others_is_not_given_them() {
     };
     let labels = ["a", "b", "c", "d", "e"].map(|label| [label; 400]).concat();
     let table = table_of(&Vec::from_iter((0..5).flat_map(draw)), 10).with_labels("site", &labels).unwrap();
-    let analysis = analysis(r#"{"model": {"iterations": 200}, "selection": {"fdr": 0.02}}"#);
+    // A pair that must be present is no likelier to differ.
+    let analysis = analysis(
+        r#"{"model": {"iterations": 200, "known": [{"from": "x1", "to": "x2", "status": "present"}]}, "selection": {"fdr": 0.02}}"#,
+    );
     let found = analysis.compare_many(table, &Grouping::by("site"), &Silent).unwrap();
     let edges = found.groups()[4].edges();
     assert_eq!(sorted(edges.iter().map(|edge| (edge.from, edge.to))), [(1, 2), (3, 4), (5, 6), (7, 8)]);
     let apart = found.differences().iter().filter(|pair| pair.apart == [4]);
     assert_eq!(sorted(apart.map(|pair| (pair.from, pair.to))), [(0, 1), (2, 3), (4, 5), (6, 7), (8, 9)]);
+    assert!(found.probabilities().get(1, 2) < 0.1);
 }

@@ -128,8 +128,10 @@ impl RowLinks<'_> {
         let others = (0..self.samples).filter(|&other| other != sample);
         let having = ln_odds + mixture.ln_density(value) + place.gain(value);
         let lacking = self.own_prior.ln_odds(others.clone()) + alone.1.ln_density(value);
-        let with_alone = [having + place.beyond(value).ln_odds_alone(), lacking + place.ln_odds_alone()];
-        let choice = choose_by_logarithms(&[having, with_alone[0], lacking, with_alone[1]], rng);
+        // Only their difference counts: the odds of a pair that must be present would swamp anything added to them.
+        let without = lacking - having;
+        let choices = [0.0, place.beyond(value).ln_odds_alone(), without, without + place.ln_odds_alone()];
+        let choice = choose_by_logarithms(&choices, rng);
         let common = if choice < 2 {
             self.shared.push((partner, value));
             value
