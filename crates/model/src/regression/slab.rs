@@ -110,9 +110,16 @@ impl Mixture {
 
     /// Draws a coefficient's component, given an `estimate` of it whose variance is `noise`.
     pub fn draw_component(&self, estimate: f64, noise: f64, rng: &mut Generator) -> usize {
+        choose(&self.weights_given(estimate, noise)[..COMPONENTS], rng).unwrap_or(WIDE)
+    }
+
+    /// Gives each component's weight times its density at such an estimate, in the grid's units. They are divided by the wide
+    /// one's exponential, and by 1/√(2π).
+    #[inline(always)]
+    fn weights_given(&self, estimate: f64, noise: f64) -> [f32; LANES] {
         let estimate = (estimate / self.scale) as f32;
         let noise = (noise / (self.scale * self.scale)) as f32;
-        let weights = vectorised!(|| {
+        vectorised!(|| {
             let wide = 0.5 * estimate * estimate / (WIDE_VARIANCE as f32 + noise);
             let mut weights = self.weights;
             for k in 0..LANES {
@@ -121,8 +128,7 @@ impl Mixture {
                 weights[k] *= precision.sqrt() * exp(wide - 0.5 * gap * gap * precision);
             }
             weights
-        });
-        choose(&weights[..COMPONENTS], rng).unwrap_or(WIDE)
+        })
     }
 
     /// Works as [`draw_component`](Self::draw_component) does, given the likelihood's g and h.
@@ -133,27 +139,15 @@ impl Mixture {
 
     /// Gives the logarithm of its Bayes factor for one coefficient, from the likelihood's g and h.
     pub fn ln_bayes_factor(&self, g: f64, h: f64) -> f64 {
-        self.ln_mean(|Gaussian { mean, variance }| {
-            let shrinkage = 1.0 / (1.0 + variance * g);
-            (shrinkage.sqrt(), 0.5 * shrinkage * (h * h * variance + 2.0 * h * mean - g * mean * mean))
-        })
+        let g = g.max(LEAST_INFORMATION);
+        let sum = f64::from(self.weights_given(h / g, 1.0 / g).iter().sum::<f32>());
+        0.5 * h * h / (g + 1.0 / self.wide_variance()) + (sum / (self.scale * g.sqrt())).ln()
     }
 
-    /// Gives the logarithm of its density at a `value`, but for a constant that all mixtures have.
+    /// Gives the logarithm of its density at a `value`, but for the constant of a Gaussian.
     pub fn ln_density(&self, value: f64) -> f64 {
-        self.ln_mean(|Gaussian { mean, variance }| {
-            (variance.sqrt().recip(), -0.5 * (value - mean).powi(2) / variance)
-        })
-    }
-
-    /// Gives the logarithm of the components' mean `term`, which is a factor and an exponent.
-    fn ln_mean(&self, term: impl Fn(Gaussian) -> (f64, f64)) -> f64 {
-        let terms: [_; COMPONENTS] = std::array::from_fn(|k| term(self.component(k)));
-        let largest = terms.iter().map(|term| term.1).fold(f64::NEG_INFINITY, f64::max);
-        let weighted = terms.iter().zip(self.weights).map(|((factor, exponent), weight)| {
-            f64::from(weight) * factor * f64::from(exp((exponent - largest) as f32))
-        });
-        largest + weighted.sum::<f64>().ln()
+        let sum = f64::from(self.weights_given(value, 0.0).iter().sum::<f32>());
+        (sum / self.scale).ln() - 0.5 * value * value / self.wide_variance()
     }
 
     /// Draws that coefficient.
@@ -255,5 +249,19 @@ impl Odds {
             odds[c] *= exp((self.exponents[c] - shift) as f32);
         }
         odds
+    }
+}
+
+#[test]
+fn a_mixture_has_the_bayes_factor_that_its_density_gives() {
+    let mixture = Mixture::new(std::array::from_fn(|k| 1.0 + k as f64)).scaled(0.5);
+    let step = 1e-3;
+    for (g, h) in [(0.0, 0.0), (3.0, -1.0), (400.0, 90.0), (5000.0, 20.0)] {
+        let term = |at: i32| {
+            let value = step * f64::from(at);
+            (mixture.ln_density(value) + value * (h - 0.5 * g * value)).exp()
+        };
+        let integral = (-5000..5000).map(term).sum::<f64>() * step / std::f64::consts::TAU.sqrt();
+        approx::assert_abs_diff_eq!(mixture.ln_bayes_factor(g, h), integral.ln(), epsilon = 1e-4);
     }
 }
