@@ -31,6 +31,17 @@ impl Categories {
         Self { variable: Variable::new(&column, place, values.collect()), labels, naming }
     }
 
+    /// Gives a column for each level but the first.
+    pub fn indicators(&self) -> impl Iterator<Item = Vec<f64>> {
+        let values = &self.variable.values;
+        (1..self.labels.len()).map(move |level| {
+            values
+                .iter()
+                .map(|&value| if value.is_nan() { value } else { f64::from(value == level as f64) })
+                .collect()
+        })
+    }
+
     /// Leaves the levels that some row has, the commonest first, and gives their numbers of rows. Among equals the one that a row
     /// has first comes first, so no order depends on the labels.
     pub fn put_in_order(&mut self) -> Vec<usize> {

@@ -188,7 +188,8 @@ impl Draft {
         if !matches!(part.table.origin, Origin::Drawn { .. }) {
             let has_total = !symptoms.is_empty();
             symptoms.extend(part.selection.take().filter(|_| !has_total));
-            symptoms.extend(signs::read(&mut part.work, &recipe, has_total, examines_rows));
+            symptoms
+                .extend(part.work.given_levels(|work| signs::read(work, &recipe, has_total, examines_rows)));
         }
         symptoms.extend(std::mem::take(&mut part.suspects).warnings(&part.work));
         let signs = symptoms.iter().map(|symptom| symptom.sign).collect();

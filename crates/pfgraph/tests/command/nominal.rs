@@ -196,3 +196,20 @@ fn rare_levels_are_merged_and_what_cannot_be_nominal_is_named() {
         desk.refuse(&format!("{line} --out refused"), part);
     }
 }
+
+#[test]
+fn rows_that_are_sorted_by_their_levels_are_no_series_and_no_units() {
+    for levels in [2, 4] {
+        let text = table(400, 8, |i, row| row.iter_mut().for_each(|x| *x += 3.0 * SHIFTS[i * levels / 400]));
+        let cells = ["site"].into_iter().chain((0..400).map(|i| REGIONS[i * levels / 400]));
+        let desk = Desk::new();
+        desk.write(
+            "data.csv",
+            text.lines().zip(cells).map(|(line, site)| format!("{site},{line}\n")).collect::<String>(),
+        );
+        assert_has(&desk.run("fit data.csv --iterations 40 --out plain").err, "can create false edges");
+        let said = desk.run("fit data.csv --columns site,x0:x7 --iterations 400 --out fit");
+        assert!(!said.err.contains("can create false edges"), "{}", said.err);
+        assert_eq!(desk.summary("fit")["worth"]["rows"].as_f64(), Some(400.0));
+    }
+}

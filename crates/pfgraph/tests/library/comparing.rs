@@ -243,19 +243,22 @@ fn three_groups_have_a_type_of_their_own_and_resume_to_the_same_draws() {
 fn a_group_that_lacks_the_edges_of_four_others_is_not_given_them() {
     let chain = Vec::from_iter((0..9).map(|j| (j, j + 1, 0.3)));
     let draw = |group: u64| {
-        let edges = Vec::from_iter(chain.iter().copied().filter(|edge| group < 4 || edge.0 % 2 == 1));
+        let edges = Vec::from_iter(chain.iter().copied().filter(|edge| group < 4 || edge.0 % 2 == 0));
         Dataset::simulate(&Truth::new("group", &edges).unwrap(), 10, 400, group).unwrap().values
     };
     let labels = ["a", "b", "c", "d", "e"].map(|label| [label; 400]).concat();
     let table = table_of(&Vec::from_iter((0..5).flat_map(draw)), 10).with_labels("site", &labels).unwrap();
     // A pair that must be present is no likelier to differ.
     let analysis = analysis(
-        r#"{"model": {"iterations": 200, "known": [{"from": "x1", "to": "x2", "status": "present"}]}, "selection": {"fdr": 0.02}}"#,
+        r#"{"model": {"iterations": 200, "known": [{"from": "x0", "to": "x1", "status": "present"}]}, "selection": {"fdr": 0.02}}"#,
     );
     let found = analysis.compare_many(table, &Grouping::by("site"), &Silent).unwrap();
     let edges = found.groups()[4].edges();
-    assert_eq!(sorted(edges.iter().map(|edge| (edge.from, edge.to))), [(1, 2), (3, 4), (5, 6), (7, 8)]);
+    assert_eq!(
+        sorted(edges.iter().map(|edge| (edge.from, edge.to))),
+        [(0, 1), (2, 3), (4, 5), (6, 7), (8, 9)]
+    );
     let apart = found.differences().iter().filter(|pair| pair.apart == [4]);
-    assert_eq!(sorted(apart.map(|pair| (pair.from, pair.to))), [(0, 1), (2, 3), (4, 5), (6, 7), (8, 9)]);
-    assert!(found.probabilities().get(1, 2) < 0.1);
+    assert_eq!(sorted(apart.map(|pair| (pair.from, pair.to))), [(1, 2), (3, 4), (5, 6), (7, 8)]);
+    assert!(found.probabilities().get(0, 1) < 0.1);
 }

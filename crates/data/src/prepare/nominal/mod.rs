@@ -13,7 +13,7 @@ use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
 
 pub(super) use self::choice::{mark, require_both_levels, settle};
-use super::work::Work;
+use super::{regress, work::Work};
 use crate::{Error, aside::Reason, listed, quoted, remarks::with_names, table::Naming};
 
 /// This is a nominal variable of a [prepared](crate::Prepared) table. Its values there are the places of its levels, from 0.
@@ -51,6 +51,30 @@ impl Work {
         self.remarks.warn(message.advise(&format!("Take out its groups with {{}}{others}."), settings));
         self.remarks.record(Reason::Unordered, names);
         self.require_variables()
+    }
+
+    /// Takes a `look` at the other variables, less what the levels of the nominal ones explain. The model allows for that, so rows
+    /// that are sorted by level are no series, and a level that lies far out is no heavy tail.
+    pub fn given_levels<T>(&mut self, look: impl FnOnce(&mut Self) -> T) -> T {
+        let binary = || self.variables.iter().filter(|own| own.is_binary_nominal);
+        let nodes = Vec::from_iter(binary().chain(self.nominal.iter().map(|own| &own.variable)));
+        if nodes.is_empty() || self.is_diary() || binary().count() == self.variables.len() {
+            return look(self);
+        }
+        self.design.suspects.retain(|suspect| nodes.iter().all(|node| node.name != suspect.name));
+        let indicators = binary()
+            .map(|own| own.values.clone())
+            .chain(self.nominal.iter().flat_map(|own| own.indicators()));
+        let filled =
+            |column: Vec<f64>| column.into_iter().map(|x| if x.is_nan() { 0.0 } else { x }).collect();
+        let regressors = Vec::from_iter(self.covariates.iter().cloned().chain(indicators.map(filled)));
+        let mut others = Vec::from_iter(self.variables.iter().filter(|own| !own.is_binary_nominal).cloned());
+        let mut columns = Vec::from_iter(others.iter_mut().map(|own| &mut own.values));
+        regress::residualise(&mut columns, &regressors, &self.design, self.rows());
+        let variables = std::mem::replace(&mut self.variables, others);
+        let seen = look(self);
+        self.variables = variables;
+        seen
     }
 
     /// Puts the nominal variables among the others, in the order of the table, and describes them.

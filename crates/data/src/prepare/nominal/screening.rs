@@ -26,17 +26,6 @@ impl Categories {
         firsts.retain(|first| !first.is_nan());
         is_steady && repeats > firsts.len() && firsts.iter().any(|&first| first != firsts[0])
     }
-
-    /// Gives a column for each level but the first.
-    fn indicators(&self) -> impl Iterator<Item = Vec<f64>> {
-        let values = &self.variable.values;
-        (1..self.labels.len()).map(move |level| {
-            values
-                .iter()
-                .map(|&value| if value.is_nan() { value } else { f64::from(value == level as f64) })
-                .collect()
-        })
-    }
 }
 
 impl Work {

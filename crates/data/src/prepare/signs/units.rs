@@ -30,13 +30,7 @@ pub(super) fn warning(work: &Work, recipe: &Recipe) -> Option<Symptom> {
     let rows = work.rows();
     let columns: Vec<&[f64]> =
         spaced(work.variables.len(), SAMPLE).map(|at| &work.variables[at].values[..]).collect();
-    // The model allows for the shifts between the levels of a node.
-    let nodes = || {
-        let binary = work.variables.iter().filter(|own| own.is_binary_nominal);
-        binary.chain(work.nominal.iter().map(|own| &own.variable))
-    };
-    let open = work.design.suspects.iter().filter(|suspect| nodes().all(|node| node.name != suspect.name));
-    let judged = open.filter_map(|suspect| {
+    let judged = work.design.suspects.iter().filter_map(|suspect| {
         let sizes = sizes(&suspect.codes);
         let pairs: f64 = sizes.iter().map(|&size| 0.5 * size as f64 * (size as f64 - 1.0)).sum();
         let likeness = columns.iter().map(|column| correlation(column, &suspect.codes, &sizes)).sum::<f64>()
