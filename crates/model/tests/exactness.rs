@@ -53,7 +53,7 @@ fn the_joint_model_is_exact() {
     assert_passes(run(Horseshoe::default(), |settings, design| sized(4, 30, settings, design)));
     assert_passes(run(SpikeSlab::default(), |settings, design| {
         sized(4, 30, settings, design);
-        (design.missing, design.intervals) = (0.2, true);
+        (design.missing, design.intervals, design.replications) = (0.2, true, 4000);
     }));
 }
 
