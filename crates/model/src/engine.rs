@@ -16,7 +16,7 @@ use crate::{
 
 pub use crate::{
     contradiction::contradicted,
-    draws::{GroupDraws, Spreads},
+    draws::{GroupDraws, Spreads, require_one_run},
     indicators::Indicators,
     links::EqualityPrior,
     observed::{Correction, Design, Observations},

@@ -26,14 +26,27 @@ fn between(first: impl Iterator<Item = f64>, second: impl Iterator<Item = f64>) 
     Estimate::of(first.zip(second).map(|(first, second)| second - first).collect())
 }
 
+/// Checks that the draws of some `networks` can be paired.
+///
+/// # Errors
+/// It fails if any two differ in their numbers of variables, chains or draws.
+pub fn require_one_run(networks: &[&Posterior]) -> Result<()> {
+    let shape = |own: &Posterior| (own.variables(), own.chains(), own.draws());
+    ensure!(
+        networks.iter().all(|own| shape(own) == shape(networks[0])),
+        Stored,
+        "the draws are not of one run"
+    );
+    Ok(())
+}
+
 impl<'a> Contrast<'a> {
     /// Pairs the draws.
     ///
     /// # Errors
     /// It fails if the two differ in their numbers of variables, chains or draws.
     pub fn new(samples: [&'a Posterior; 2]) -> Result<Self> {
-        let [first, second] = samples.map(|own| (own.variables(), own.chains(), own.draws()));
-        ensure!(first == second, Stored, "the draws are not of one run");
+        require_one_run(&samples)?;
         Ok(Self(samples))
     }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use super::{Draw, Posterior};
 
-/// These are the draws of one run of the joint model of more than two samples.
+/// These are the draws of [one run](super::require_one_run) of the joint model of more than two samples.
 #[derive(Clone, Copy, Debug)]
 pub struct GroupDraws<'a> {
     /// Each sample has its own.
@@ -16,12 +16,6 @@ pub struct GroupDraws<'a> {
 }
 
 impl GroupDraws<'_> {
-    /// Says whether they all have the same numbers of variables, chains and draws. The other methods need that.
-    pub fn are_of_one_run(self) -> bool {
-        let shape = |own: &Posterior| (own.variables(), own.chains(), own.draws());
-        self.samples.iter().chain(self.own_links).all(|own| shape(own) == shape(self.samples[0]))
-    }
-
     /// Gives the draws of the differences between two samples, as a run of those two gives them.
     pub fn between(self, [one, other]: [usize; 2]) -> Posterior {
         let variables = self.samples[0].variables();

@@ -32,7 +32,7 @@ use crate::{
 
 pub use causes::Causes;
 pub(crate) use causes::Sums;
-pub use contrast::{Contrast, Spreads, Strengths};
+pub use contrast::{Contrast, Spreads, Strengths, require_one_run};
 pub(crate) use draw::Draw;
 pub use estimate::Estimate;
 pub use groups::GroupDraws;

@@ -15,7 +15,6 @@ pub(super) struct OwnLink {
 }
 
 /// These are the own links of one row.
-#[derive(Default)]
 pub(super) struct OwnLinks(pub Vec<OwnLink>);
 
 impl OwnLinks {

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use pfgraph_model::{
     Posterior,
-    engine::{GroupDraws, Spreads},
+    engine::{GroupDraws, Spreads, require_one_run},
 };
 use pfgraph_parallel as parallel;
 
@@ -36,16 +36,13 @@ impl Contrasts {
     /// The networks are in the order of their roles.
     pub fn new(networks: &[Arc<Network>]) -> Result<Self> {
         let (groups, rest) = networks.split_at(networks[networks.len() - 1].record.groups.len());
-        let samples = posteriors(groups);
-        if !(GroupDraws { samples: &samples, own_links: &posteriors(rest) }).are_of_one_run() {
-            return Err(pfgraph_model::Error::Stored("the draws are not of one run".into()).into());
-        }
+        require_one_run(&posteriors(networks))?;
         let mut contrasts = Self {
             groups: groups.to_vec(),
             differing: rest[0].clone(),
             own_links: rest[1..].to_vec(),
             differences: Vec::new(),
-            strengths: Spreads::of(&samples, graph(&rest[0]).epsilon),
+            strengths: Spreads::of(&posteriors(groups), graph(&rest[0]).epsilon),
             equality: OnceLock::new(),
         };
         contrasts.differences = contrasts.describe(&contrasts.graph().edges);
