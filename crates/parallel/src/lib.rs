@@ -11,7 +11,7 @@
 
 use std::{
     ops::Range,
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
 use rayon::prelude::*;
@@ -86,6 +86,15 @@ pub fn map_with<I: Send, S, T: Send>(
 /// Does the `work` on each item.
 pub fn for_each<I: Send>(items: impl IntoIterator<Item = I>, work: impl Fn(I) + Sync) {
     map(items, work);
+}
+
+/// Gives a `cell`'s value, after filling it by some parallel `work` if it is empty. The work is done outside the cell, where a
+/// thread that waited for it could take up a task that needs the cell. So two threads may both do it.
+pub fn once<T>(cell: &OnceLock<T>, work: impl FnOnce() -> T) -> &T {
+    if cell.get().is_none() {
+        let _ = cell.set(work());
+    }
+    cell.wait()
 }
 
 /// Gives the positions below `count` that pass the `test`, which may be very quick.

@@ -150,15 +150,10 @@ impl Posterior {
     }
 
     fn pairs(&self) -> &Pairs {
-        // Inside the cell, a thread that waited for its parallel work could take up a task that needs the cell.
-        if self.pairs.0.get().is_none() {
-            let all = Pairs::All(self.variables());
-            let _ = self.pairs.0.set(match self.is_pseudo() {
-                true => Pairs::linked(self.variables(), &self.all_draws()),
-                false => all,
-            });
-        }
-        self.pairs.0.wait()
+        parallel::once(&self.pairs.0, || match self.is_pseudo() {
+            true => Pairs::linked(self.variables(), &self.all_draws()),
+            false => Pairs::All(self.variables()),
+        })
     }
 
     /// Gives the number of variables, d.

@@ -66,11 +66,9 @@ impl Contrasts {
     }
 
     pub fn equality(&self) -> Equality {
-        // Inside the cell, a thread that waited for its parallel work could take up a task that needs the cell.
-        if self.equality.get().is_none() {
-            let _ = self.equality.set(Equality::weigh(&self.groups, &self.differing, self.graph().epsilon));
-        }
-        *self.equality.wait()
+        *parallel::once(&self.equality, || {
+            Equality::weigh(&self.groups, &self.differing, self.graph().epsilon)
+        })
     }
 
     pub fn converged(&self) -> bool {
