@@ -83,7 +83,7 @@ impl Results {
 
     /// Gives the rows of `level_effects.csv`: what each of their levels does, along each selected edge.
     pub fn level_effects(&self) -> Vec<LevelEffect> {
-        self.network().level_effects()
+        self.network().level_effects().to_vec()
     }
 
     /// Gives the hidden causes, if the model had any.

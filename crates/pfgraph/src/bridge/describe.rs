@@ -66,7 +66,6 @@ fn fit(fit: &Network) -> Vec<(&'static str, Value)> {
     let record = &fit.record;
     let [precision, partial_correlations, probabilities] = matrix::of(fit);
     let sources = known::sources(fit);
-    let effects = fit.level_effects();
     let means = |margins: &Margins| {
         let mean = |(j, &mean): (usize, &f64)| if record.is_unsigned(j, j) { f64::NAN } else { mean };
         Value::Numbers(margins.means.iter().enumerate().map(mean).collect())
@@ -80,7 +79,9 @@ fn fit(fit: &Network) -> Vec<(&'static str, Value)> {
         ("known_sources", (!sources.is_empty()).then(|| sheets::sources(&sources)).into()),
         (
             "level_effects",
-            (!record.nominal.is_empty()).then(|| sheets::level_effects(fit.names(), &effects)).into(),
+            (!record.nominal.is_empty())
+                .then(|| sheets::level_effects(fit.names(), fit.level_effects()))
+                .into(),
         ),
         ("row_weights", fit.rows().map(sheets::rows).into()),
         ("effective_rows", record.worth.as_ref().map(|worth| worth.rows).into()),

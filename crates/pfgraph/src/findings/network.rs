@@ -4,7 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use pfgraph_model::{Posterior, Symmetric};
 
-use super::{causes::Found, diagnostics::Diagnostics, node::Node, point::Point, rows::FittedRows};
+use super::{
+    causes::Found, diagnostics::Diagnostics, level_effect::LevelEffect, node::Node, point::Point,
+    rows::FittedRows,
+};
 use crate::{Edge, Graph, Record, Result, Role};
 
 /// A method left this of one network. Everything else follows from it and the [`Record`].
@@ -29,14 +32,21 @@ pub(crate) struct Network {
     /// These take several passes over the draws, and not every caller wants them.
     diagnostics: OnceLock<Diagnostics>,
     pub(super) nodes: OnceLock<Vec<Node>>,
+    pub(super) level_effects: OnceLock<Vec<LevelEffect>>,
 }
 
 impl Network {
     /// Makes the selection of the `whole` result's record.
     pub fn new(whole: &Record, role: Role, fitted: Fitted) -> Result<Self> {
         let record = whole.of(role);
-        let mut network =
-            Self { record, fitted, graph: None, diagnostics: OnceLock::new(), nodes: OnceLock::new() };
+        let mut network = Self {
+            record,
+            fitted,
+            graph: None,
+            diagnostics: OnceLock::new(),
+            nodes: OnceLock::new(),
+            level_effects: OnceLock::new(),
+        };
         if let Some((posterior, selection)) = network.posterior().zip(network.record.selection) {
             let hypotheses = role.hypotheses(whole.names.len());
             network.graph = Some(Graph::among(hypotheses, posterior, selection.target_fdr, selection.rule)?);

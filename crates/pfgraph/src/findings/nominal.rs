@@ -6,34 +6,13 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::{Message, listed};
 
 use super::{
-    Network,
+    LevelEffect, Network,
     phrases::{counted, remark},
 };
 use crate::{Record, Result};
 
 /// The report has the effects along so many edges.
 const IN_REPORT: usize = 200;
-
-/// This is what one level of a nominal variable does to a variable that it has an edge to, with all the others held fixed.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct LevelEffect {
-    /// This is the nominal variable's position.
-    pub variable: usize,
-    /// This is the level's label.
-    pub level: String,
-    /// So many rows have it.
-    pub rows: usize,
-    /// This is the other variable's position.
-    pub other: usize,
-    /// If that is nominal too, the effect is on the probability of this level of it.
-    pub other_level: Option<String>,
-    /// The other's mean is this much higher at this level than on average over the rows. It is in the units that the other was
-    /// fitted in, which for an ordinal variable are latent standard deviations.
-    pub effect: f64,
-    /// This is its central 95% interval.
-    pub interval: (f64, f64),
-}
 
 /// Gives the columns of some `nominal` ones among so many `variables`, if there are any.
 pub(crate) fn indicators(variables: usize, nominal: &[Nominal]) -> Result<Option<Indicators>> {
@@ -75,15 +54,15 @@ impl Network {
     }
 
     /// Gives the rows of `level_effects.csv`.
-    pub fn level_effects(&self) -> Vec<LevelEffect> {
-        parallel::map(self.nominal_edges(), |(nominal, other)| self.effects_along(nominal, other)).concat()
+    pub fn level_effects(&self) -> &[LevelEffect] {
+        let along = |(nominal, other)| self.effects_along(nominal, other);
+        parallel::once(&self.level_effects, || parallel::map(self.nominal_edges(), along).concat()).as_slice()
     }
 }
 
 /// Gives the report's table, with a header, of the highest and the lowest level along each edge. It is empty if there is none.
 pub(super) fn table(fit: &Network) -> Vec<Vec<String>> {
-    let row = |(nominal, other): (&Nominal, usize)| {
-        let effects = fit.effects_along(nominal, other);
+    let row = |effects: &[LevelEffect]| {
         let by_effect = |a: &&LevelEffect, b: &&LevelEffect| a.effect.total_cmp(&b.effect);
         let shown = |own: &LevelEffect| {
             let outcome = own.other_level.as_ref().map_or(String::new(), |level| format!(", on {level}"));
@@ -93,13 +72,14 @@ pub(super) fn table(fit: &Network) -> Vec<Vec<String>> {
             )
         };
         let ends = [effects.iter().max_by(by_effect), effects.iter().min_by(by_effect)].into_iter().flatten();
-        [nominal.variable, other]
+        [effects[0].variable, effects[0].other]
             .map(|at| fit.names()[at].clone())
             .into_iter()
             .chain(ends.map(shown))
             .collect()
     };
-    let rows = parallel::map(fit.nominal_edges().into_iter().take(IN_REPORT), row);
+    let edges = fit.level_effects().chunk_by(|a, b| (a.variable, a.other) == (b.variable, b.other));
+    let rows = Vec::from_iter(edges.take(IN_REPORT).map(row));
     let header =
         ["Nominal variable", "Its neighbour", "Highest level", "Lowest level"].map(String::from).into();
     (!rows.is_empty()).then_some(header).into_iter().chain(rows).collect()

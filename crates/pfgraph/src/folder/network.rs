@@ -76,7 +76,7 @@ fn stage_network(batch: &mut Batch, fit: &Network, role: Role) -> Result<Option<
         add(ROWS, sheets::rows(rows))?;
     }
     if !record.nominal.is_empty() {
-        add(LEVELS, sheets::level_effects(names, &fit.level_effects()))?;
+        add(LEVELS, sheets::level_effects(names, fit.level_effects()))?;
     }
     let sources = known::sources(fit);
     if !sources.is_empty() {
