@@ -49,6 +49,7 @@ mod rows;
 mod run;
 mod sampler;
 mod settings;
+mod short_rows;
 mod start;
 mod state;
 mod symmetric;

@@ -81,16 +81,22 @@ fn the_prior_of_nominal_variables_is_exact() {
 
 #[test]
 fn links_are_exact_under_every_prior_and_with_missing_cells() {
-    for missing in [0.0, 0.3] {
-        let change = |settings: &mut Settings, design: &mut Design| {
+    // `cargo xtask calibrate` has each prior both ways.
+    let lacking = |missing: f64| {
+        move |settings: &mut Settings, design: &mut Design| {
             (settings.links, design.missing, design.observations) = (Links::On, missing, 20);
-        };
-        assert_passes(run(SpikeSlab::default(), change));
-        assert_passes(run(DirichletLaplace::default(), change));
-        assert_passes(run(DirichletLaplace::default().learn_b(2.0, 1.0).unwrap(), change));
-        assert_passes(run(Horseshoe::default(), change));
-        assert_passes(run(MultiplicativeGamma::default(), change));
+        }
+    };
+    for missing in [0.0, 0.3] {
+        assert_passes(run(SpikeSlab::default(), |settings, design| {
+            lacking(missing)(settings, design);
+            design.replications = 8000;
+        }));
     }
+    assert_passes(run(DirichletLaplace::default(), lacking(0.0)));
+    assert_passes(run(DirichletLaplace::default().learn_b(2.0, 1.0).unwrap(), lacking(0.3)));
+    assert_passes(run(Horseshoe::default(), lacking(0.0)));
+    assert_passes(run(MultiplicativeGamma::default(), lacking(0.3)));
 }
 
 #[test]

@@ -173,7 +173,7 @@ fn columns_that_are_skewed_each_by_itself_get_no_weights() {
 
 /// Gives the mean and the standard deviation of the posterior of two edges.
 fn moments(data: &Data) -> Vec<[f64; 2]> {
-    run(data, 1500).map_traces(&[(0, 1), (3, 4)], |chains| {
+    run(data, 4000).map_traces(&[(0, 1), (3, 4)], |chains| {
         let draws = chains.concat();
         let mean = draws.iter().sum::<f64>() / draws.len() as f64;
         [mean, (draws.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / draws.len() as f64).sqrt()]

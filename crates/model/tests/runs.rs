@@ -178,8 +178,12 @@ fn each_kernel_counts_its_own_moves() {
         assert_eq!(moves.iter().map(|counts| &*counts.name).collect::<Vec<_>>().join(" "), names);
         assert!(moves.iter().all(|counts| counts.rate() > 0.0 && counts.rate() < 1.0), "{moves:?}");
         if settings.has_links() {
-            // Each sweep visits each of the 45 pairs twice.
-            assert_eq!(moves[0].proposed + moves[1].proposed, 2 * 600 * 2 * 45);
+            // Each sweep visits each of the 45 pairs twice, but for the unlikely ones that a shortlist leaves out.
+            let (visits, most) = (moves[0].proposed + moves[1].proposed, 2 * 600 * 2 * 45);
+            assert!(
+                visits == most || (settings.has_spike() && (most / 2..most).contains(&visits)),
+                "{visits}"
+            );
         }
         if let [add, drop, ..] = &moves[..] {
             // Detailed balance: as many come as go.

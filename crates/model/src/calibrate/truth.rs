@@ -1,6 +1,7 @@
 //! Parameters drawn from the prior.
 
 use pfgraph_priors::{Diagonal, Generator, Loadings};
+use rand::RngExt;
 
 use super::Design;
 use crate::{
@@ -8,18 +9,27 @@ use crate::{
     linalg::cholesky,
     linked::joint::{GroupState, JointState},
     links::{
-        self, Balance, LARGEST_COLUMN, LinkDesign, LinkState, NominalPrior, OwnPrior, Partners, diagonal_rate,
+        self, Balance, LARGEST_COLUMN, LinkDesign, LinkState, NominalPrior, OwnPrior, PairRates, Partners,
+        diagonal_rate,
     },
 };
 
 /// Draws from the prior in which to find one truth with links.
 const MOST_ATTEMPTS: usize = 10_000_000;
 
-/// Draws a state from the prior.
+/// Draws a state from the prior. Half of those that can have rates for their pairs get arbitrary ones.
 pub(super) fn draw_truth(settings: &Settings, design: &Design, rng: Generator) -> Result<State> {
-    draw_until(settings, design, rng, |state| {
+    let mut state = draw_until(settings, design, rng, |state| {
         (state.links.is_none() || is_positive_definite(state)).then(|| state.clone())
-    })
+    })?;
+    let can_have_rates =
+        |links: &&mut LinkState| PairRates::suit(settings.has_spike(), links.nominal.is_some());
+    if let Some(links) = state.links.as_mut().filter(can_have_rates)
+        && state.rng.random()
+    {
+        links.pair_rates = PairRates::arbitrary(design.variables, &mut state.rng);
+    }
+    Ok(state)
 }
 
 /// Draws a state from the joint model's prior.
@@ -61,8 +71,14 @@ fn draw_until<T>(
     let loadings = Loadings::from_sparse_rows(factors, vec![[]; variables]);
     let mut state = State::new(loadings, draw_diagonal(settings, design, &mut rng.clone()), None, prior, rng);
     let count = design.sample_sizes().iter().sum();
-    let links =
-        LinkDesign { variables, factors, count, share: design.information(), beliefs: settings.beliefs() };
+    let links = LinkDesign {
+        variables,
+        factors,
+        count,
+        share: design.information(),
+        beliefs: settings.beliefs(),
+        scale: 1.0,
+    };
     for _ in 0..MOST_ATTEMPTS {
         if settings.has_links() {
             let Some(mut links) = LinkState::draw(links.clone(), &mut state.rng) else {

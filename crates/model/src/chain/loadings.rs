@@ -115,6 +115,15 @@ impl SparseLoadings {
         }
     }
 
+    /// Sets `sums` to each column's sum of some `numbers`, of which each of its rows has one.
+    pub fn add_up(&self, numbers: &[u8], sums: &mut Vec<u32>) {
+        sums.clear();
+        sums.resize(self.columns.len(), 0);
+        self.entries
+            .iter()
+            .for_each(|entry| sums[entry.column as usize] += u32::from(numbers[entry.row as usize]));
+    }
+
     /// Gives λ_hᵀXλ_h for one column h, from the entries of a symmetric X.
     pub fn quadratic(&self, column: usize, entry: impl Fn(usize, usize) -> f64) -> f64 {
         let mut total = 0.0;

@@ -5,7 +5,7 @@ mod loadings;
 mod single;
 
 pub(crate) use self::{
-    covariance::{Covariance, REFRESH},
+    covariance::{Covariance, REFRESH, Restriction},
     loadings::SparseLoadings,
     single::{Chain, OneSample, Transition, check_prior, restore_prior, update},
 };

@@ -6,6 +6,7 @@ mod kernel;
 mod part;
 mod precision;
 mod row;
+mod shortlist;
 mod start;
 #[cfg(test)]
 mod tests;

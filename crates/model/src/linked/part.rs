@@ -27,7 +27,7 @@ pub(super) struct RowPart<'a> {
     units: &'a [f64],
     count: usize,
     /// This is a = S_jj + 2r.
-    scale: f64,
+    pub scale: f64,
     /// This is γ as it was when the row was taken out.
     gamma: f64,
 }
@@ -59,11 +59,15 @@ impl<'a> RowPart<'a> {
         Self { precision, variable, scatter, units, count: completion.count(), scale, gamma: f64::NAN }
     }
 
-    /// Turns Σ into Σ', moves the row's `loadings` out of Λ, and fills in the diagonal of G, and l. `partners` are
-    /// those that the row has a link to, and `work` has room for d numbers.
+    /// Gets ready for the whole rows of G that belong to the row's `partners`. It comes before the row is taken out.
+    pub fn look_ahead(&mut self, partners: impl Iterator<Item = usize>) {
+        self.precision.covariance.look_ahead(partners.chain([self.variable]));
+    }
+
+    /// Turns Σ into Σ', moves the row's `loadings` out of Λ, and fills in the diagonal of G, and l. `work` has room for d numbers.
     pub fn take_out(
         &mut self,
-        partners: impl Iterator<Item = usize> + Clone,
+        has_links: bool,
         work: &mut [f64],
         loadings: &mut Vec<(usize, f64)>,
         [squares, linear]: [&mut [f64]; 2],
@@ -73,7 +77,6 @@ impl<'a> RowPart<'a> {
         let scale = self.scale;
         let units = self.units;
         let scatter = self.scatter;
-        covariance.look_ahead(partners.clone().chain([variable]));
         let sigma = &mut work[..units.len()];
         sigma.fill(0.0);
         covariance.add_product(&[(variable, 1.0)], sigma);
@@ -95,7 +98,7 @@ impl<'a> RowPart<'a> {
         });
         link_linear[variable] = 0.0;
         columns.project(link_linear, column_linear);
-        if loadings.is_empty() && partners.count() == 0 {
+        if loadings.is_empty() && !has_links {
             covariance.add_to_variance(variable, -sigma[variable]);
         } else {
             covariance.add(-gamma, sigma);

@@ -9,6 +9,10 @@ use crate::{
     links::LinkState,
 };
 
+/// A variable with this many times its residual variance is nearly a combination of others. Rounding then builds up fast, and Ω is
+/// inverted afresh after so many sweeps.
+const DELICATE: (f64, usize) = (1e4, 4);
+
 /// This is Λ, and what is derived from Ω, in the links' units.
 pub(super) struct LinkedPrecision {
     pub columns: Columns,
@@ -42,7 +46,8 @@ impl LinkedPrecision {
 
     /// Works out afresh what is otherwise carried from row to row.
     pub fn begin_sweep(&mut self, state: &State) -> Result<()> {
-        if self.age == REFRESH {
+        let is_delicate = self.variances.iter().any(|&variance| variance > DELICATE.0);
+        if self.age >= if is_delicate { DELICATE.1 } else { REFRESH } {
             self.invert(state)?;
         }
         self.age += 1;

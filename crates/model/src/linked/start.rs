@@ -5,7 +5,7 @@ use pfgraph_priors::{Generator, Loadings};
 
 use crate::{
     Completion, Factors, Result, Settings, State,
-    links::{LinkDesign, LinkPrior, NominalPrior, diagonal_prior},
+    links::{LinkDesign, LinkPrior, NominalPrior, PairRates, diagonal_prior},
     run::Streams,
     start::{forward, graph, spectral},
 };
@@ -29,17 +29,18 @@ pub(super) fn states_in_units(
     };
     let start = |mut rng: Generator| {
         let (mut links, omegas) = graph::disturbed(completion, units, &mut rng)?;
-        links.prior = LinkPrior::start(LinkDesign {
-            factors,
-            beliefs: settings.beliefs(),
-            ..graph::design(completion)
-        });
+        let design = LinkDesign { factors, beliefs: settings.beliefs(), ..graph::design(completion) };
         let indicators = completion.data.indicators.clone();
+        // The links of a nominal variable have a slab of their own, on the usual scale.
+        links.prior = LinkPrior::start(if indicators.is_some() { design } else { design.for_many_rows() });
         links.nominal = indicators.map(|indicators| NominalPrior::start(indicators, &links.prior.beliefs));
         let mut diagonal = diagonal_prior().start(variables, 1.0);
         omegas.into_iter().enumerate().for_each(|(j, omega)| diagonal.set(j, omega));
         let mut prior = settings.effective_prior();
         prior.reset(variables, factors);
+        if PairRates::suit(prior.has_spike(), links.nominal.is_some()) {
+            links.pair_rates = PairRates::learning(variables);
+        }
         let loadings = match prior.has_spike() {
             true => Loadings::from_sparse_rows(factors, vec![[]; variables]),
             false => Loadings::from_fn(variables, factors, false, |_, _| 0.0),

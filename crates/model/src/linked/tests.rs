@@ -51,3 +51,31 @@ fn the_running_determinant_matches_a_fresh_one_and_columns_keep_their_limit() {
         }
     }
 }
+
+#[test]
+fn rates_that_are_learned_leave_the_probabilities_as_they_are() {
+    const SWEEPS: usize = 6000;
+    let mut values: Vec<f64> =
+        Generator::seed_from_u64(3).sample_iter(StandardNormal).take(80 * 24).collect();
+    (0..values.len()).filter(|at| at % 24 > 0).for_each(|at| values[at] += 0.3 * values[at - 1]);
+    let data = Data::new(&values, 24).unwrap();
+    let shares = |learns: bool| {
+        let streams = vec![Generator::seed_from_u64(2)];
+        let mut state =
+            start::states(&Completion::starting(&data), &Settings::default(), streams).unwrap().remove(0);
+        state.links.iter_mut().filter(|_| !learns).for_each(|links| links.pair_rates = Default::default());
+        let mut chain = Chain::new(SINGLE, state, &data, false).unwrap();
+        let mut shares = [[0.0; 24]; 24];
+        for sweep in 0..SWEEPS {
+            chain.sweep(sweep < 10).unwrap();
+            let links = chain.state.links.iter().flat_map(|links| links.partners.iter());
+            links.for_each(|(i, k, _)| shares[i][k] += 1.0 / SWEEPS as f64);
+        }
+        assert_eq!(chain.state.links.unwrap().pair_rates.of(0, 24).is_some(), learns);
+        shares.concat()
+    };
+    let (listed, whole) = (shares(true), shares(false));
+    assert!(whole.iter().filter(|share| (0.2..0.8).contains(*share)).count() >= 5);
+    approx::assert_abs_diff_eq!(listed[..], whole[..], epsilon = 0.06);
+    approx::assert_relative_eq!(listed.iter().sum::<f64>(), whole.iter().sum::<f64>(), max_relative = 0.05);
+}

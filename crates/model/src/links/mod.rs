@@ -11,6 +11,7 @@ mod groups;
 mod listed;
 mod nominal;
 mod own;
+mod pair_rates;
 mod partners;
 mod patterns;
 mod prior;
@@ -25,6 +26,7 @@ pub(crate) use self::{
     balance::Balance,
     nominal::NominalPrior,
     own::{OwnPrior, draw_weights},
+    pair_rates::{ALWAYS, PairRates},
     partners::Partners,
     patterns::Patterns,
     prior::{LinkDesign, LinkPrior},
@@ -78,13 +80,20 @@ pub(crate) struct LinkState {
     pub prior: LinkPrior,
     /// If some variables are nominal, `prior` takes the pairs that have an indicator for absent, and this rules on them.
     pub nominal: Option<NominalPrior>,
+    pub pair_rates: PairRates,
 }
 
 impl LinkState {
     /// Makes one attempt at a draw from the prior before it is cut off, in the data's own units.
     pub fn draw(design: LinkDesign, rng: &mut Generator) -> Option<Self> {
         let (prior, partners) = LinkPrior::draw(design, rng)?;
-        Some(Self { units: vec![1.0; partners.variables()], partners, prior, nominal: None })
+        Some(Self {
+            units: vec![1.0; partners.variables()],
+            partners,
+            prior,
+            nominal: None,
+            pair_rates: PairRates::default(),
+        })
     }
 
     /// Calls `visit(i, k, value)` with k < i for terms that sum to the entries of Ω off its diagonal.

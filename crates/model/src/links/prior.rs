@@ -34,6 +34,11 @@ use crate::{
 /// Passes over the groups in each sweep. They cost little beside the rows.
 const GROUP_PASSES: usize = 3;
 
+/// From so many variables and so many rows on, the links [are smaller](LinkDesign::for_many_rows), but by no less than this factor.
+const MANY_VARIABLES: usize = 50;
+const MANY_ROWS: f64 = 1300.0;
+const LEAST_SCALE: f64 = 0.4;
+
 /// Gives z²/(z² + ½), where z² is n times the mean square of a link from this component. Under a heavier
 /// discount, columns of Λ take the place of many weak links, and chains get stuck in them.
 fn visibility(Gaussian { mean, variance }: Gaussian, count: usize) -> f64 {
@@ -50,6 +55,18 @@ pub(crate) struct LinkDesign {
     /// This is the share of the information that the table keeps.
     pub share: f64,
     pub beliefs: Beliefs,
+    /// This multiplies the sizes of the links, beside the scale that is believed.
+    pub scale: f64,
+}
+
+impl LinkDesign {
+    /// Gives the same with smaller links, if there are rows enough to show effects far below the least component. Columns of Λ would
+    /// otherwise stand in for those, and among many variables each chain would stay with the ones that it found first.
+    pub fn for_many_rows(self) -> Self {
+        let is_free = self.variables >= MANY_VARIABLES && self.beliefs.edge_prior.is_none();
+        let scale = (MANY_ROWS / (self.count as f64 * self.share)).clamp(LEAST_SCALE, 1.0);
+        Self { scale: if is_free { scale } else { 1.0 }, ..self }
+    }
 }
 
 /// This is a link, with what is drawn of it before the prior's state is.
@@ -64,6 +81,8 @@ struct Labelled {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct LinkPrior {
     pub beliefs: Beliefs,
+    /// This multiplies the mean and the standard deviation of every component.
+    scale: f64,
     /// These are the odds of an ordinary link, if they are not learned.
     fixed_odds: Option<f64>,
     /// A link from each component multiplies the joint prior by this.
@@ -74,10 +93,12 @@ pub(crate) struct LinkPrior {
 }
 
 impl LinkPrior {
-    pub fn start(LinkDesign { variables, factors, count, share, beliefs }: LinkDesign) -> Self {
+    pub fn start(LinkDesign { variables, factors, count, share, beliefs, scale }: LinkDesign) -> Self {
+        let scale = scale * beliefs.slab_scale;
         let fixed_odds = beliefs.edge_prior.map(|probability| link_odds(probability, variables, factors));
-        let visible = |k| share * visibility(Gaussian::component(k, beliefs.slab_scale), count);
+        let visible = |k| share * visibility(Gaussian::component(k, scale), count);
         Self {
+            scale,
             fixed_odds,
             visible: if fixed_odds.is_some() { [1.0; COMPONENTS] } else { std::array::from_fn(visible) },
             groups: Groups::singletons(variables),
@@ -125,7 +146,7 @@ impl LinkPrior {
             };
             let component = choose(&weights.map(|weight| weight as f32), rng)
                 .filter(|&k| is_allowed_for(k) || rng.random_bool(prior.visible[k]))?;
-            partners.insert(i, k, Gaussian::component(component, prior.beliefs.slab_scale).draw(rng));
+            partners.insert(i, k, Gaussian::component(component, prior.scale).draw(rng));
         }
         Some((prior, partners))
     }
@@ -153,7 +174,7 @@ impl LinkPrior {
             Some(Standing::Absent) => f64::NEG_INFINITY,
             _ => odds.iter().sum::<f64>().ln(),
         };
-        (ln_odds, Mixture::new(odds).scaled(self.beliefs.slab_scale))
+        (ln_odds, Mixture::new(odds).scaled(self.scale))
     }
 
     /// Draws each link's component, and whether a list made it.
@@ -252,4 +273,14 @@ impl LinkPrior {
         }
         watched
     }
+}
+
+#[test]
+fn links_are_smaller_only_with_many_rows_of_many_variables() {
+    let scale = |variables: usize, count: usize| {
+        let design =
+            LinkDesign { variables, factors: 1, count, share: 1.0, beliefs: Beliefs::default(), scale: 1.0 };
+        LinkPrior::start(design.for_many_rows()).scale
+    };
+    assert_eq!([scale(49, 5000), scale(50, 1300), scale(50, 2600), scale(50, 100_000)], [1.0, 1.0, 0.5, 0.4]);
 }

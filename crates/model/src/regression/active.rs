@@ -9,20 +9,15 @@ use std::ops::Range;
 
 use pfgraph_priors::Generator;
 
-use super::{
-    rows::{GRAIN, Rows},
-    slab::Gaussian,
-};
+use super::{bound::block, slab::Gaussian};
 use crate::{
     Error, Result,
     linalg::{Aligned, add_scaled, dot, vectorised},
-    random::normal,
+    random::{LANES, normal},
+    short_rows::{GRAIN, Rows},
 };
 
 const ABSENT: u32 = u32::MAX;
-
-/// So many candidates take all the waiting steps together, while their part of G is in the nearest cache.
-const STRIP: usize = 64;
 
 /// A step makes K += `spread` · ssᵀ and μ += `shift` · s, for an s over the first `terms` terms. With e =
 /// G_·A s, it makes g −= `spread` · e² and h −= `shift` · e.
@@ -31,6 +26,17 @@ struct Step {
     terms: usize,
     spread: f64,
     shift: f64,
+}
+
+impl Step {
+    /// Takes it for some candidates, which each have an e, a g and an h.
+    #[inline(always)]
+    fn apply(&self, combination: &[f64], information: &mut [f64], scores: &mut [f64]) {
+        for ((g, h), e) in information.iter_mut().zip(scores).zip(combination) {
+            *g -= self.spread * e * e;
+            *h -= self.shift * e;
+        }
+    }
 }
 
 pub(super) struct Active {
@@ -54,7 +60,7 @@ pub(super) struct Active {
     pub information: Aligned,
     /// This is h of each candidate that is no term. It starts as l_c.
     pub scores: Aligned,
-    /// These are the candidates whose g and h are kept. Both ends are multiples of [`GRAIN`].
+    /// These are the candidates whose g and h are kept. Both ends are multiples of [`LANES`].
     pub watched: Range<usize>,
 }
 
@@ -121,8 +127,10 @@ impl Active {
         vectorised!(|| {
             let count = self.terms.len();
             let row = self.gram.row(self.terms.len());
-            let direction =
-                &mut self.directions.row_mut(self.waiting.len())[..(count + 1).next_multiple_of(GRAIN)];
+            let (direction, beyond) =
+                self.directions.row_mut(self.waiting.len()).split_at_mut((count + 1).next_multiple_of(GRAIN));
+            // A step is taken together with those after it, which have more terms.
+            beyond.first_chunk_mut().into_iter().for_each(|zeros| *zeros = [0.0; GRAIN]);
             self.weights.clear();
             self.weights.extend(self.terms.iter().map(|term| -row[term.0]));
             self.covariance.combine(&self.weights, 0..direction.len(), direction);
@@ -174,26 +182,35 @@ impl Active {
     /// Brings g and h up to date.
     pub fn catch_up(&mut self) {
         vectorised!(|| {
-            let width = if self.waiting.len() > 1 { STRIP } else { self.places.len() };
-            for first in self.watched.clone().step_by(width) {
-                let strip = first..self.watched.end.min(first + width);
-                let (information, scores) =
-                    (&mut self.information[strip.clone()], &mut self.scores[strip.clone()]);
-                for (at, &Step { terms, spread, shift }) in self.waiting.iter().enumerate() {
-                    let direction = &self.directions.row(at)[..terms];
-                    self.gram.combine(direction, strip.clone(), &mut self.combination);
-                    let likelihoods = information.iter_mut().zip(scores.iter_mut());
-                    for ((g, h), e) in likelihoods.zip(&self.combination[strip.clone()]) {
-                        *g -= spread * e * e;
-                        *h -= shift * e;
-                    }
+            let Self { gram, directions, waiting, information, scores, combination, watched, .. } = self;
+            let (triples, rest) = waiting.as_chunks::<3>();
+            for first in watched.clone().step_by(LANES).filter(|_| !triples.is_empty()) {
+                let mut g: [f64; LANES] = *block(information, first);
+                let mut h: [f64; LANES] = *block(scores, first);
+                for (at, steps) in (0..).step_by(3).zip(triples) {
+                    let direction = |k: usize| &directions.row(at + k)[..steps[2].terms];
+                    let [one, two, three] =
+                        gram.combine_three::<LANES>([direction(0), direction(1), direction(2)], first);
+                    steps[0].apply(&one, &mut g, &mut h);
+                    steps[1].apply(&two, &mut g, &mut h);
+                    steps[2].apply(&three, &mut g, &mut h);
                 }
+                information[first..][..LANES].copy_from_slice(&g);
+                scores[first..][..LANES].copy_from_slice(&h);
+            }
+            for (at, step) in (3 * triples.len()..).zip(rest) {
+                gram.combine(&directions.row(at)[..step.terms], watched.clone(), combination);
+                step.apply(
+                    &combination[watched.clone()],
+                    &mut information[watched.clone()],
+                    &mut scores[watched.clone()],
+                );
             }
         });
         self.waiting.clear();
     }
 
-    /// Draws the coefficients, and sets `fitted` to Gθ. It factors G_AA + D afresh in the place of K,
+    /// Draws the coefficients, and sets `fitted` to the start of Gθ. It factors G_AA + D afresh in the place of K,
     /// so that rounding in the steps cannot reach the draw. Only [`clear`](Self::clear) may follow.
     pub fn draw(&mut self, linear: &[f64], fitted: &mut [f64], rng: &mut Generator) -> Result<&[f64]> {
         let Self { terms, gram, covariance: root, means: values, weights, combination, .. } = self;
@@ -217,7 +234,7 @@ impl Active {
                 let noise = normal(rng);
                 values[i] = (values[i] + noise - dot(&row[i + 1..], &values[i + 1..])) / row[i];
             }
-            gram.combine(values, 0..combination.len(), combination);
+            gram.combine(values, 0..fitted.len().next_multiple_of(GRAIN), combination);
         });
         fitted.copy_from_slice(&combination[..fitted.len()]);
         if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(Error::Numerical) }

@@ -18,6 +18,12 @@ pub(super) struct BoundBlock<'a> {
     pub variances: &'a [f32; LANES],
 }
 
+/// Gives the block of `values` that starts at `first`.
+#[inline(always)]
+pub(super) fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
+    values[first..].first_chunk().expect("the work space holds whole blocks")
+}
+
 #[inline(always)]
 pub(super) fn largest(values: &[f64; LANES]) -> f64 {
     let fours = values.as_chunks::<4>().0;

@@ -7,7 +7,6 @@
 
 mod active;
 mod bound;
-mod rows;
 mod slab;
 #[cfg(test)]
 mod tests;
@@ -17,7 +16,7 @@ use std::ops::Range;
 use pfgraph_priors::Generator;
 use rand::RngExt;
 
-use self::{active::Active, slab::Odds};
+use self::{active::Active, bound::block, slab::Odds};
 use crate::{
     Result,
     linalg::{Aligned, vectorised},
@@ -61,11 +60,6 @@ pub(crate) struct Bundle {
     pub ln_odds: Vec<f64>,
 }
 
-#[inline(always)]
-fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
-    values[first..].first_chunk().expect("the work space holds whole blocks")
-}
-
 /// This is one regression at a time, in work space that serves the next.
 pub(crate) struct Regression {
     mixtures: Vec<Mixture>,
@@ -76,6 +70,8 @@ pub(crate) struct Regression {
     candidates: usize,
     /// The candidates from this one on are always in the regression.
     optional: usize,
+    /// These are the same two numbers before it is [narrowed](Self::narrow).
+    whole: (usize, usize),
     ln_odds: Aligned,
     /// Each is the variance of the slab, or of a mixture's wide component.
     variances: Aligned,
@@ -108,6 +104,7 @@ impl Regression {
             third: (usize::MAX, [even; 2]),
             candidates,
             optional,
+            whole: (candidates, optional),
             ln_odds,
             variances: Aligned::zeros(width),
             numbers: vec![UNMIXED; width],
@@ -182,12 +179,35 @@ impl Regression {
 
     /// Begins a regression with no terms. `describe` fills in the diagonal of G, and l.
     pub fn begin<T>(&mut self, describe: impl FnOnce([&mut [f64]; 2]) -> T) -> T {
+        (self.candidates, self.optional) = self.whole;
         self.active.clear();
         self.active.watched = 0..self.optional.next_multiple_of(LANES);
         let outcome =
             describe([&mut self.active.information[..self.candidates], &mut self.linear[..self.candidates]]);
         self.active.scores.copy_from_slice(&self.linear);
         outcome
+    }
+
+    /// Leaves a regression without terms only the `listed` candidates, which are in order, and go by their places from now on.
+    /// Each comes with what its log odds gain. All must be optional and in no bundle, and need their priors again for the next regression.
+    pub fn narrow(&mut self, listed: impl Iterator<Item = (usize, f64)>) {
+        let (ln_odds, variances) = (&mut *self.ln_odds, &mut *self.variances);
+        let (linear, information) = (&mut *self.linear, &mut *self.active.information);
+        let mut count = 0;
+        for (candidate, gain) in listed {
+            ln_odds[count] = ln_odds[candidate] + gain;
+            variances[count] = variances[candidate];
+            linear[count] = linear[candidate];
+            information[count] = information[candidate];
+            self.numbers[count] = self.numbers[candidate];
+            self.bounding[count] = self.bounding[candidate];
+            count += 1;
+        }
+        let width = count.next_multiple_of(LANES);
+        ln_odds[count..width].fill(f64::NEG_INFINITY);
+        self.active.scores[..width].copy_from_slice(&linear[..width]);
+        self.active.watched = 0..width;
+        (self.candidates, self.optional) = (count, count);
     }
 
     /// Gives the candidates that are in the regression.
@@ -255,7 +275,7 @@ impl Regression {
     /// of its odds to its bound. A block that is refused keeps its odds, so the next attempt is likelier to succeed.
     #[inline(always)]
     fn choose_absent(&mut self, rng: &mut Generator) -> Option<usize> {
-        let count = self.peaks.len();
+        let count = self.optional.div_ceil(LANES);
         for at in 0..count {
             match self.bounded(at * LANES) {
                 Some(block) => self.peaks[at] = (block.peak(), false),
@@ -264,8 +284,8 @@ impl Regression {
         }
         // The scale must come from true odds, or beside a loose bound they could all round to zero.
         let shift = loop {
-            let shift = self.peaks.iter().fold(f64::NEG_INFINITY, |most, peak| larger(peak.0, most));
-            match self.peaks.iter().position(|peak| peak.0 == shift)? {
+            let shift = self.peaks[..count].iter().fold(f64::NEG_INFINITY, |most, peak| larger(peak.0, most));
+            match self.peaks[..count].iter().position(|peak| peak.0 == shift)? {
                 at if self.peaks[at].1 => break shift,
                 at => _ = self.refine(at),
             }
@@ -364,12 +384,12 @@ impl Regression {
                     for candidate in next..end {
                         let odds = odds[candidate - first];
                         let place = self.active.place(candidate);
+                        survival *= 1.0 - f64::from(if place.is_some() { 1.0 / odds } else { odds });
                         if odds > NOTABLE {
                             report(candidate, odds / (1.0 + odds));
                         } else if place.is_some() {
                             report(candidate, 1.0);
                         }
-                        survival *= 1.0 - f64::from(if place.is_some() { 1.0 / odds } else { odds });
                         if survival < limit {
                             return Some(candidate);
                         }
@@ -391,7 +411,7 @@ impl Regression {
     }
 
     /// Ends the regression: replaces `terms` by each one's candidate and new coefficient, and sets
-    /// `fitted` to Gθ.
+    /// `fitted` to as much of Gθ as it has room for.
     pub fn draw(
         &mut self,
         terms: &mut Vec<(usize, f64)>,

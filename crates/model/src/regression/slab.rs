@@ -6,10 +6,11 @@
 //! gives them to six digits however much data there is, and a vector holds twice as many.
 
 use pfgraph_priors::Generator;
+use rand::RngExt;
 
 use crate::{
     linalg::vectorised,
-    random::{LANES, choose, exp, larger, normal},
+    random::{LANES, exp, larger, normal},
 };
 
 /// The narrow components have these means, with either sign.
@@ -98,7 +99,7 @@ impl Mixture {
 
     /// Gives the v for which 1/√(1 + vg) is at least the mean of that over the components, whatever g. It is concave in
     /// 1/√v.
-    pub(super) fn bounding_variance(&self) -> f32 {
+    pub fn bounding_variance(&self) -> f32 {
         let root = (0..COMPONENTS).map(|k| self.weights[k] / MOMENTS.1[k].sqrt()).sum::<f32>();
         (root / self.scale as f32).powi(-2)
     }
@@ -110,7 +111,11 @@ impl Mixture {
 
     /// Draws a coefficient's component, given an `estimate` of it whose variance is `noise`.
     pub fn draw_component(&self, estimate: f64, noise: f64, rng: &mut Generator) -> usize {
-        choose(&self.weights_given(estimate, noise)[..COMPONENTS], rng).unwrap_or(WIDE)
+        let mut sums = self.weights_given(estimate, noise);
+        (1..COMPONENTS).for_each(|k| sums[k] += sums[k - 1]);
+        // A count has no branch for the processor to guess.
+        let limit = rng.random::<f32>() * sums[WIDE];
+        WIDE - sums[..WIDE].iter().filter(|&&sum| sum > limit).count()
     }
 
     /// Gives each component's weight times its density at such an estimate, in the grid's units. They are divided by the wide

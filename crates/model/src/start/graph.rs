@@ -57,6 +57,7 @@ pub(crate) fn design(completion: &Completion) -> LinkDesign {
         count: completion.count(),
         share: completion.data.information(),
         beliefs: Default::default(),
+        scale: 1.0,
     }
 }
 
@@ -80,7 +81,16 @@ fn fit(completion: &Completion, units: &[f64], neighbours: &[Vec<usize>]) -> Res
         partners.iter().for_each(|(i, k, value)| matrix[(i, k)] = value);
         if cholesky(matrix.as_mut()).is_ok() {
             let prior = LinkPrior::start(design(completion));
-            return Ok((LinkState { units: units.to_vec(), partners, prior, nominal: None }, diagonal));
+            return Ok((
+                LinkState {
+                    units: units.to_vec(),
+                    partners,
+                    prior,
+                    nominal: None,
+                    pair_rates: Default::default(),
+                },
+                diagonal,
+            ));
         }
         diagonal.iter_mut().for_each(|omega| *omega *= 1.0 + FIRST_REPAIR * 3f64.powi(attempt));
     }

@@ -117,7 +117,8 @@ impl JointKernel {
         let mut parts: Vec<RowPart> = precisions.iter_mut().enumerate().map(part).collect();
         for (at, part) in parts.iter_mut().enumerate() {
             let partners = shared.of(variable).iter().chain(samples[at].links.of(variable));
-            part.take_out(partners.map(|link| link.0), fitted, terms, [&mut rows[at], &mut linear[at]])?;
+            part.look_ahead(partners.clone().map(|link| link.0));
+            part.take_out(partners.count() > 0, fitted, terms, [&mut rows[at], &mut linear[at]])?;
         }
         let own = OwnLinks::of_row(variable, samples);
         regression.begin(|[squares, scores]| {

@@ -30,6 +30,7 @@ pub(super) fn states(data: &[&Data], settings: &Settings, streams: Streams) -> R
         });
         let samples = samples.collect();
         let shared_prior = LinkPrior::start(LinkDesign {
+            scale: 1.0,
             variables,
             factors: state.loadings.factors(),
             count: pooled.degrees_of_freedom(),

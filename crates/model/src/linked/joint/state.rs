@@ -63,6 +63,7 @@ impl JointState {
         let state = |(at, GroupState { diagonal, links, .. }): (usize, &GroupState)| {
             let partners = self.shared.plus(links);
             let links = LinkState {
+                pair_rates: Default::default(),
                 units: self.units(at),
                 partners,
                 prior: self.shared_prior.clone(),

@@ -1,7 +1,10 @@
 //! Σ = Ω⁻¹, with its rank-one changes held back and applied in blocks.
 
+mod restriction;
+
 use faer::{MatMut, MatRef};
 
+pub(crate) use self::restriction::Restriction;
 use crate::{
     Result,
     linalg::{
@@ -26,8 +29,9 @@ pub(crate) struct Covariance {
     /// This is the distance between columns: an odd number of cache lines, so that a row spreads over the
     /// whole cache.
     stride: usize,
-    /// Only its lower triangle is used.
+    /// Only its lower triangle is kept, unless it `is_mirrored`.
     base: Aligned,
+    is_mirrored: bool,
     held: Aligned,
     weights: Vec<f64>,
     capacity: usize,
@@ -94,6 +98,7 @@ impl Covariance {
             size,
             stride,
             base,
+            is_mirrored: false,
             held,
             weights: Vec::new(),
             capacity,
@@ -110,6 +115,7 @@ impl Covariance {
         self.weights.clear();
         self.ahead.variables.clear();
         self.base.fill(0.0);
+        self.is_mirrored = false;
         let mut precision = MatMut::from_column_major_slice_mut(&mut self.base, self.stride, self.size)
             .subrows_mut(0, self.size);
         fill(precision.as_mut());
@@ -154,6 +160,42 @@ impl Covariance {
             accumulate_lower(corner, held.subrows(first, width), right, 1.0);
             accumulate(below, held.subrows(first + width, size - first - width), right, 1.0);
         });
+        if self.is_mirrored {
+            self.mirror();
+        }
+    }
+
+    /// Says that about so many columns will be read between two changes. If that is many, it pays to keep both triangles.
+    pub fn expect_reads(&mut self, columns: usize) {
+        let was_mirrored = std::mem::replace(&mut self.is_mirrored, 2 * columns * self.capacity > self.size);
+        if self.is_mirrored && !was_mirrored {
+            self.mirror();
+        }
+    }
+
+    /// Copies the lower triangle of `base` over the upper, a cache line of each column at a time.
+    fn mirror(&mut self) {
+        const LINE: usize = 8;
+        let stride = self.stride;
+        for first in (0..self.size).step_by(LINE) {
+            let (earlier, rest) = self.base.split_at_mut(first * stride);
+            let width = LINE.min(self.size - first);
+            for (top, columns) in (0..).step_by(LINE).zip(earlier.chunks_exact(LINE * stride)) {
+                let square: [&[f64]; LINE] = std::array::from_fn(|k| &columns[k * stride + first..][..LINE]);
+                for i in 0..width {
+                    rest[i * stride + top..][..LINE].copy_from_slice(&square.map(|line| line[i]));
+                }
+            }
+            for (i, k) in (0..width).flat_map(|i| (0..i).map(move |k| (i, k))) {
+                rest[i * stride + first + k] = rest[k * stride + first + i];
+            }
+        }
+    }
+
+    /// Gives the first row that `base` has of column `i`.
+    #[inline(always)]
+    fn top(&self, i: usize) -> usize {
+        if self.is_mirrored { 0 } else { i }
     }
 
     /// Sets `out` to Σ `right`. Nothing may be held back.
@@ -249,8 +291,9 @@ impl Covariance {
         ahead.columns.resize(ahead.columns.len().max(count * stride), 0.0);
         self.coefficients.clear();
         for (&i, column) in ahead.variables.iter().zip(ahead.columns.chunks_mut(stride)) {
-            self.copy_row(i, &mut column[..i]);
-            column[i..size].copy_from_slice(&self.base[i * stride..][i..size]);
+            let top = self.top(i);
+            self.copy_row(i, &mut column[..top]);
+            column[top..size].copy_from_slice(&self.base[i * stride..][top..size]);
             self.coefficients
                 .extend(self.held.chunks(stride).zip(&self.weights).map(|(u, weight)| weight * u[i]));
         }
@@ -272,12 +315,18 @@ impl Covariance {
         self.coefficients.clear();
         Self::project(held, stride, weights.len(), x, &mut self.coefficients);
         self.coefficients.iter_mut().zip(weights).for_each(|(c, weight)| *c *= weight);
-        x.iter().filter(|_| known.is_none()).for_each(|&(i, value)| self.add_row(i, value, &mut out[..i]));
+        x.iter()
+            .filter(|_| known.is_none())
+            .for_each(|&(i, value)| self.add_row(i, value, &mut out[..self.top(i)]));
         vectorised!(|| {
             for &(i, value) in x {
                 match known {
                     Some(at) => add_scaled(out, value, &self.ahead.columns[at * stride..][..size]),
-                    None => add_scaled(&mut out[i..], value, &self.base[i * stride..][i..size]),
+                    None => add_scaled(
+                        &mut out[self.top(i)..],
+                        value,
+                        &self.base[i * stride..][self.top(i)..size],
+                    ),
                 }
             }
             let (fours, rest) = self.coefficients.as_chunks::<4>();

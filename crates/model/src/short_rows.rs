@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::linalg::{Aligned, add_scaled};
 
 /// Stretches start and end at multiples of this.
-pub(super) const GRAIN: usize = 8;
+pub(crate) const GRAIN: usize = 8;
 
 /// Calls `$work` with `$first` at the start of each stretch of `$range`, and `$N` as its length.
 macro_rules! in_stretches {
@@ -25,7 +25,7 @@ macro_rules! in_stretches {
     )*};
 }
 
-pub(super) struct Rows {
+pub(crate) struct Rows {
     values: Aligned,
     /// An odd number of cache lines, so that a column spreads over the whole cache.
     stride: usize,
@@ -77,6 +77,25 @@ impl Rows {
     #[inline(always)]
     pub fn combine(&self, weights: &[f64], columns: Range<usize>, out: &mut [f64]) {
         in_stretches!(columns, |first, N| out[first..][..N].copy_from_slice(&self.sum::<N>(weights, first)));
+    }
+
+    /// Gives three such sums over one stretch, in a single pass over the rows.
+    #[inline(always)]
+    pub fn combine_three<const N: usize>(
+        &self,
+        [one, two, three]: [&[f64]; 3],
+        first: usize,
+    ) -> [[f64; N]; 3] {
+        let [mut ones, mut twos, mut threes] = [[0.0; N]; 3];
+        for (((row, &one), &two), &three) in
+            self.values.chunks_exact(self.stride).zip(one).zip(two).zip(three)
+        {
+            let stretch = &row[first..][..N];
+            add_scaled(&mut ones, one, stretch);
+            add_scaled(&mut twos, two, stretch);
+            add_scaled(&mut threes, three, stretch);
+        }
+        [ones, twos, threes]
     }
 
     /// Adds `scale` · ssᵀ to the first `height` rows. `s` ends in zeros, at a multiple of [`GRAIN`].
