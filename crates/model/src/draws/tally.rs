@@ -17,17 +17,23 @@ pub(crate) struct Tally {
     /// The stretch runs from the sweep after this one.
     pub after: usize,
     pub sweeps: usize,
-    /// This has the position of each pair whose sum is not zero, in order, and that sum. The pairs of 92,000
-    /// variables fit. The `pseudo` kernel takes no more, and an exact chain on so many would need 140 GB.
-    sums: Vec<(u32, f32)>,
+    /// These are the sums that are not zero, in order of position.
+    sums: Vec<Entry>,
 }
+
+/// This is a pair's position, and its sum. A position is stored in as many bytes as it needs, whatever its type, so fits from when
+/// it had 32 bits read the same.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[repr(Rust, packed(4))]
+struct Entry(u64, f32);
 
 impl Tally {
     /// Takes the sums over the sweeps in `after + 1..=last`, and leaves zeros. `position` gives each one's pair, and
     /// rises.
     pub fn take(after: usize, last: usize, sums: &mut [f32], position: impl Fn(usize) -> usize) -> Self {
         let listed = sums.iter_mut().enumerate().filter(|(_, sum)| **sum != 0.0);
-        let mut sums: Vec<_> = listed.map(|(at, sum)| (position(at) as u32, std::mem::take(sum))).collect();
+        let mut sums: Vec<_> =
+            listed.map(|(at, sum)| Entry(position(at) as u64, std::mem::take(sum))).collect();
         sums.shrink_to_fit();
         Self { after, sweeps: last - after, sums }
     }
@@ -55,8 +61,7 @@ impl Tally {
     }
 
     pub fn is_valid(&self, pairs: usize) -> bool {
-        let fits =
-            |&(position, sum): &(u32, f32)| (position as usize) < pairs && sum >= 0.0 && sum.is_finite();
+        let fits = |&Entry(position, sum): &Entry| position < pairs as u64 && sum >= 0.0 && sum.is_finite();
         let last = self.after.saturating_add(self.sweeps);
         self.sweeps > 0 && last <= u32::MAX as usize && self.sums.iter().all(fits)
     }
@@ -73,7 +78,7 @@ impl Tally {
             let mut means = vec![0.0; pairs.count()];
             for tally in tallies {
                 let mut find = pairs.finder();
-                for &(position, sum) in &tally.sums {
+                for &Entry(position, sum) in &tally.sums {
                     find(position as usize).into_iter().for_each(|at| means[at] += sum);
                 }
             }
@@ -81,4 +86,19 @@ impl Tally {
             means
         })
     }
+}
+
+#[test]
+fn positions_beyond_32_bits_are_kept_and_smaller_ones_are_stored_as_before() {
+    let far = crate::Symmetric::position(99_998, 99_999);
+    let tally = Tally::take(0, 1, &mut [0.5, 1.5], |at| [300, far][at]);
+    let stored = postcard::to_stdvec(&tally).unwrap();
+    let read: Tally = postcard::from_bytes(&stored).unwrap();
+    assert!(
+        read.sums == [Entry(300, 0.5), Entry(far as u64, 1.5)]
+            && read.is_valid(far + 1)
+            && !read.is_valid(far)
+    );
+    let as_before = postcard::to_stdvec(&(0usize, 1usize, vec![(300u32, 0.5f32)])).unwrap();
+    assert_eq!(postcard::to_stdvec(&tally.below(301)).unwrap(), as_before);
 }
