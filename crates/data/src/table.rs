@@ -20,6 +20,8 @@ pub struct Table {
     pub(crate) origin: Origin,
     /// It is of the rows that the table had before any was left out.
     pub(crate) design: RowDesign,
+    /// Each row has one of these, once a recipe has asked for them.
+    pub(crate) depths: Vec<f64>,
     pub(crate) remarks: Remarks,
     /// This has the numbers of any columns that are still [sparse](Cells::Sparse).
     pub(crate) sparse: Option<Arc<SparseCells>>,
@@ -190,7 +192,16 @@ impl Table {
         origin: Origin,
         remarks: Remarks,
     ) -> Self {
-        Self { columns, places, line_word, origin, design: RowDesign::default(), remarks, sparse: None }
+        Self {
+            columns,
+            places,
+            line_word,
+            origin,
+            design: RowDesign::default(),
+            depths: Vec::new(),
+            remarks,
+            sparse: None,
+        }
     }
 
     /// Gives about the bytes that it takes.
@@ -350,6 +361,7 @@ impl Table {
 
     pub(crate) fn keep_rows(&mut self, keep: &[bool]) {
         retain(&mut self.places, keep);
+        retain(&mut self.depths, keep);
         self.columns.iter_mut().for_each(|column| column.cells.keep_rows(keep));
     }
 }

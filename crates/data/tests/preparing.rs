@@ -177,6 +177,48 @@ fn log1p_takes_zeros_and_no_second_logarithm() {
 }
 
 #[test]
+fn depth_is_of_all_the_columns_that_are_not_excluded() {
+    // A row's counts are its depth times levels that differ little. The last row has none, and the last column is no count.
+    let text = gaussian(61, 81, |i, row| {
+        let depth = if i < 60 { 1 + i * 7 % 10 } else { 0 } as f64;
+        row.iter_mut().for_each(|x| *x = (1000.0 * depth * (0.1 * *x).exp()).round());
+        row[80] = 1e7 * (i % 7) as f64;
+    });
+    let with = |columns: &[&str], exclude: &str| {
+        run(&text, |recipe| {
+            recipe.transforms = vec![Transform::Depth];
+            (recipe.columns, recipe.exclude) =
+                (columns.iter().map(|&name| name.into()).collect(), vec![exclude.into()]);
+        })
+        .unwrap()
+    };
+    let (all, some) = (with(&[], "x80"), with(&["x0", "x1", "x2"], "x80"));
+    assert_eq!((all.rows(), all.degrees_of_freedom, kinds(&some)), (60, 57, vec![]));
+    assert_eq!(column(&all, 1), column(&some, 1));
+    let deviation = (column(&all, 1).iter().map(|x| x * x).sum::<f64>() / 57.0).sqrt();
+    assert_abs_diff_eq!(deviation, 0.1, epsilon = 0.025);
+    assert!(kinds(&with(&["x0", "x1", "x2"], "x79")).contains(&"constant-sum"));
+    let refusal = |text: &str| run(text, |recipe| recipe.transforms = vec![Transform::Depth]).unwrap_err();
+    assert!(refusal("a,b,c\n0,1,4\n-1,5,2\n3,2,9\n7,0,1\n").contains("\"a\" on line 3"));
+    assert!(refusal("a,b\n0,-1\n-1,5\n3,2\n7,0\n").contains("needs counts"));
+}
+
+#[test]
+fn low_counts_are_warned_of_and_answers_on_a_scale_are_not() {
+    let is_warned = |value: fn(f64) -> f64, transforms: &[Transform]| {
+        let text = gaussian(200, 30, |_, row| row.iter_mut().for_each(|x| *x = value(*x).floor()));
+        kinds(&run(&text, |recipe| recipe.transforms = transforms.into()).unwrap()).contains(&"low-counts")
+    };
+    for transforms in [&[][..], &[Transform::RankNormal], &[Transform::Log1p], &[Transform::Depth]] {
+        assert!(
+            is_warned(f64::exp, transforms) && !is_warned(|x| 100.0 * x.exp(), transforms),
+            "{transforms:?}"
+        );
+    }
+    assert!(!is_warned(|x| x.exp().min(4.0), &[]) && !is_warned(|x| (10.0 * x.exp()).min(100.0), &[]));
+}
+
+#[test]
 fn auto_takes_up_to_ten_values_and_keeps_them_as_observed() {
     let text = gaussian(60, 4, |i, row| {
         [row[0], row[1], row[2]] = [i % 2, i * 3 % 10, i * 4 % 11].map(|x| x as f64)

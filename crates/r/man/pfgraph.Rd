@@ -71,7 +71,7 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{chains}{Independent chains. Default: 4.}
 \item{iterations}{Sweeps per chain, burn-in included. Default: until the graph is stable.}
 \item{max_iterations}{The most sweeps per chain to spend on getting a stable graph. Default: by the size of the table.}
-\item{burn_in}{Sweeps to discard. Default: the first quarter.}
+\item{burn_in}{Sweeps to discard. Default: the first quarter, or down to an eighth in a long run that stops by itself.}
 \item{thin}{Keep one sweep in this many. Default: at most 500 draws a chain, or 1,000 without links.}
 \item{method}{The precision factor model, or a baseline without uncertainty. Default: "pf". It is one of "pf", "glasso",
   "mb", "bagus".}
@@ -84,7 +84,7 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{keep}{Columns that must be variables, though a rule would set them aside or \code{top_variance} leave them out.}
 \item{skipped_after}{Questions after one answer to which others were skipped. The value that was filled in there is
   missing.}
-\item{transform}{Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas.}
+\item{transform}{Any of log2, log1p, depth, log-returns, detrend, prewhiten and rank-normal, separated by commas.}
 \item{top_variance}{Keep only the most variable columns: a count, or a share such as "2.5\%".}
 \item{center_by}{Remove the mean of each group that this column names.}
 \item{adjust_for}{Regress out these columns: numbers linearly, and text as groups.}

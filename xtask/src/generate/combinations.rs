@@ -26,7 +26,7 @@ const COMPARE: &str = "compare";
 const TEMPORAL: &str = "temporal";
 const SHARD: &str = "--shard";
 
-const CHOICES: [Choice; 29] = [
+const CHOICES: [Choice; 30] = [
     choice(COMPARE, &[]),
     choice(TEMPORAL, &[]),
     choice("--method glasso", &["method glasso"]),
@@ -45,6 +45,7 @@ const CHOICES: [Choice; 29] = [
     choice("--prior horseshoe", &["prior horseshoe"]),
     Choice { needs: &["prior dl"], ..choice("--diagonal dp", &["diagonal dp"]) },
     choice("--transform log1p", &["transform log1p"]),
+    choice("--transform depth", &["transform depth"]),
     choice("--transform detrend", &["transform detrend"]),
     choice("--transform prewhiten", &["transform prewhiten"]),
     choice("--transform rank-normal", &["transform rank-normal"]),

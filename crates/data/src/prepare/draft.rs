@@ -4,7 +4,7 @@ use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};
 
 use super::{
-    Grouping, Ordinal, Prepared, Recipe, Timing, annotation, choice, codes, composition,
+    Grouping, Ordinal, Prepared, Recipe, Timing, annotation, choice, codes, composition, depth,
     diary::{self, Keys},
     groups::{self, pairing},
     keep,
@@ -69,7 +69,7 @@ impl Draft {
     ) -> Result<Vec<Self>, Error> {
         let places = table.places.clone();
         let keeping = grouping.keeping_columns(&table, recipe)?;
-        let named = choose(&mut table, &keeping)?;
+        let named = choose(&mut table, &keeping, watch)?;
         let mut recipe = recipe.clone();
         if table.sparse.is_some() {
             let rows = grouping.rows(&table, &recipe, most)?;
@@ -115,7 +115,7 @@ impl Draft {
     ) -> Result<Self, Error> {
         let places = table.places.clone();
         let keeping = timing.keeping_columns(&table, recipe)?;
-        let named = choose(&mut table, &keeping)?;
+        let named = choose(&mut table, &keeping, watch)?;
         let rows = [Rows { table: 0, places: table.places.clone() }];
         let remaining = sparse::write_out(std::slice::from_mut(&mut table), &rows, &keeping, watch)?;
         inspect(&mut table, &keeping, watch)?;
@@ -188,8 +188,10 @@ impl Draft {
         if !matches!(part.table.origin, Origin::Drawn { .. }) {
             let has_total = !symptoms.is_empty();
             symptoms.extend(part.selection.take().filter(|_| !has_total));
+            let standing = [has_total, part.low_counts.is_some()];
+            symptoms.extend(part.low_counts.take().filter(|_| !has_total));
             symptoms
-                .extend(part.work.given_levels(|work| signs::read(work, &recipe, has_total, examines_rows)));
+                .extend(part.work.given_levels(|work| signs::read(work, &recipe, standing, examines_rows)));
         }
         symptoms.extend(std::mem::take(&mut part.suspects).warnings(&part.work));
         let signs = symptoms.iter().map(|symptom| symptom.sign).collect();
@@ -217,7 +219,7 @@ fn wholes(
     let within = |at: usize| move |error| parts::in_group(labels[at].as_deref(), error);
     let mut choices = Vec::new();
     for (at, table) in tables.iter_mut().enumerate() {
-        choices.push((table.places.clone(), choose(table, recipe).map_err(within(at))?));
+        choices.push((table.places.clone(), choose(table, recipe, watch).map_err(within(at))?));
     }
     let rows: Vec<Rows> =
         tables.iter().zip(0..).map(|(own, table)| Rows { table, places: own.places.clone() }).collect();
@@ -239,7 +241,7 @@ fn wholes(
 }
 
 /// Leaves the table with the columns and the rows that are wanted.
-fn choose(table: &mut Table, recipe: &Recipe) -> Result<Named, Error> {
+fn choose(table: &mut Table, recipe: &Recipe, watch: &Watch) -> Result<Named, Error> {
     recipe.check()?;
     match table.origin {
         Origin::Matrix if table.remarks.allow(Rule::Matrix) => return Err(given_as_data()),
@@ -262,6 +264,7 @@ fn choose(table: &mut Table, recipe: &Recipe) -> Result<Named, Error> {
         return Err(skips::unfollowed(item));
     }
     let named = Named::new(table, recipe)?;
+    depth::measure(table, recipe, watch)?;
     choice::apply(table, recipe)?;
     Ok(named)
 }

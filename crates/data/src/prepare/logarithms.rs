@@ -3,7 +3,7 @@
 use pfgraph_parallel as parallel;
 use pfgraph_text::{Message, Setting};
 
-use super::{Recipe, Transform, transform, variable::Variable, work::Work};
+use super::{Recipe, Transform, depth, transform, variable::Variable, work::Work};
 use crate::{Error, Table, listed, quoted, sign::Sign};
 
 /// Gives the logarithm that the recipe takes of each cell by itself, if it takes one.
@@ -20,6 +20,7 @@ impl Work {
     pub fn require_logarithms(&self, table: &Table, recipe: &Recipe) -> Result<(), Error> {
         let (floor, unfit) = match recipe.wants(Transform::Log1p) {
             true => (-1.0, "values of -1 or less"),
+            false if recipe.wants(Transform::Depth) => (-f64::MIN_POSITIVE, "negative values"),
             false => (0.0, "values that are not positive"),
         };
         let culprit = self
@@ -50,9 +51,12 @@ impl Work {
                     None if floor == 0.0
                         && !self.columns().iter().any(|own| own.iter().any(|&x| x < 0.0)) =>
                     {
-                        let settings = [Setting::word("transform", "log1p"), Setting::on("compositional")];
+                        let settings = ["log1p", "depth"].map(|name| Setting::word("transform", name));
                         Message::new("table-content", cause)
-                            .advise("For counts use {}, or {} in its place", settings)
+                            .advise(
+                                "For counts use {} in its place, or {} if the rows differ in depth",
+                                settings,
+                            )
                             .into()
                     }
                     None => Error::Content(format!(
@@ -70,6 +74,8 @@ impl Work {
             let take = |variable: &mut Variable| variable.values.iter_mut().for_each(|x| *x = logarithm(*x));
             parallel::for_each(&mut self.variables, take);
             self.remarks.note(if recipe.wants(Transform::Log1p) { "Took log(1 + x)." } else { "Took log2." });
+        } else if recipe.wants(Transform::Depth) {
+            self.take_out_depths();
         } else if recipe.wants(Transform::LogReturns) {
             self.use_up_first_rows(&|columns, predecessors| {
                 parallel::for_each(columns, |values| {
@@ -85,6 +91,11 @@ impl Work {
         let predecessors = self.design.predecessors(self.rows());
         let spread = |Variable { values, .. }: &Variable| match of_each_cell(recipe) {
             Some(logarithm) => transform::moments(&Vec::from_iter(values.iter().copied().map(logarithm))).1,
+            None if recipe.wants(Transform::Depth) => {
+                let normalised =
+                    values.iter().zip(&self.depths).map(|(&x, &depth)| depth::normalised(x, depth));
+                transform::moments(&Vec::from_iter(normalised)).1
+            }
             None if recipe.wants(Transform::LogReturns) => {
                 transform::moments(&transform::log_returns(&transform::pairs(values, &predecessors))).1
             }

@@ -6,6 +6,7 @@ mod choice;
 mod codes;
 mod composition;
 mod dependent;
+mod depth;
 mod derived;
 mod diary;
 mod draft;

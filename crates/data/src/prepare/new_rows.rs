@@ -3,7 +3,9 @@
 use pfgraph_formats::Watch;
 use pfgraph_text::Message;
 
-use super::{Margins, Recipe, Transform, choice, keep, nominal, parts::Part, skips, sparse, work::Work};
+use super::{
+    Margins, Recipe, Transform, choice, depth, keep, nominal, parts::Part, skips, sparse, work::Work,
+};
 use crate::{Error, Table, listed, order};
 
 impl Table {
@@ -31,6 +33,7 @@ impl Table {
         skips::empty(&mut self, recipe)?;
         self.columns.iter_mut().for_each(|column| column.is_kept = places.contains_key(&*column.name));
         nominal::mark(&mut self, recipe)?;
+        depth::measure(&mut self, recipe, &Watch::default())?;
         choice::apply(&mut self, chosen)?;
         self.columns.retain(|column| places.contains_key(&*column.name) || recipe.reserves(&column.name));
         sparse::make_dense(&mut self, &Watch::default())?;

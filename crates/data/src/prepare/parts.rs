@@ -32,6 +32,8 @@ pub(super) struct Part {
     pub total: Option<Symptom>,
     /// This says that its rows were selected by their total, if they seem to be.
     pub selection: Option<Symptom>,
+    /// This says that its counts are too low, if they are.
+    pub low_counts: Option<Symptom>,
     /// These columns seem to be categories.
     pub suspects: Suspects,
     /// This is the rank of the regression.
@@ -70,6 +72,7 @@ pub(super) fn take_steps(parts: &mut [Part], recipe: &Recipe, watch: &Watch) -> 
             part.work.set_derived_aside(recipe, watch)?;
         }
         watch.report(STEP, None)?;
+        part.low_counts = signs::counts::warning(&part.work, recipe);
         part.work.take_logarithms(recipe);
         Ok(())
     })?;
@@ -139,6 +142,7 @@ impl Part {
             label: None,
             total: None,
             selection: None,
+            low_counts: None,
             suspects: Suspects::default(),
             rank: 0,
         }
@@ -156,7 +160,9 @@ impl Part {
     /// Looks at the values as they were read.
     fn first_steps(&mut self, recipe: &Recipe) -> Result<(), Error> {
         let Self { work, table, .. } = self;
-        let looks_at_sums = !recipe.wants(Transform::LogReturns) && !recipe.is_compositional();
+        let looks_at_sums = !recipe.wants(Transform::LogReturns)
+            && !recipe.wants(Transform::Depth)
+            && !recipe.is_compositional();
         let sideways = (!table.is_transposed()).then(|| signs::sums::sideways(&work.columns())).flatten();
         self.total = sideways.or_else(|| {
             looks_at_sums.then(|| signs::sums::warning(&work.columns(), &work.names())).flatten()

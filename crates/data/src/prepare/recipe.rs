@@ -193,18 +193,30 @@ pub enum Transform {
     Prewhiten,
     /// The natural logarithm of 1 + x, for counts with zeros.
     Log1p,
+    /// For counts at unequal depth: divides each by its row's total over the median total, and takes log(1 + x). The logarithm of that
+    /// depth and its square are then regressed out. The totals are over all the columns that are not excluded, chosen or not.
+    Depth,
 }
 
-const LOGARITHMS: [Transform; 3] = [Transform::Log2, Transform::Log1p, Transform::LogReturns];
+const LOGARITHMS: [Transform; 4] =
+    [Transform::Log2, Transform::Log1p, Transform::Depth, Transform::LogReturns];
 
 impl Transform {
-    const ALL: [Self; 6] =
-        [Self::Log2, Self::Log1p, Self::LogReturns, Self::Detrend, Self::Prewhiten, Self::RankNormal];
+    const ALL: [Self; 7] = [
+        Self::Log2,
+        Self::Log1p,
+        Self::Depth,
+        Self::LogReturns,
+        Self::Detrend,
+        Self::Prewhiten,
+        Self::RankNormal,
+    ];
 
     fn name(self) -> &'static str {
         match self {
             Self::Log2 => "log2",
             Self::Log1p => "log1p",
+            Self::Depth => "depth",
             Self::LogReturns => "log-returns",
             Self::Detrend => "detrend",
             Self::Prewhiten => "prewhiten",

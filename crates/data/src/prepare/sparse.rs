@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use pfgraph_formats::{LIMIT, Watch, memory_in_words};
 use pfgraph_text::{Message, Setting};
 
-use super::{Recipe, TopVariance, Transform, logarithms, top_variance};
+use super::{Recipe, TopVariance, Transform, depth, logarithms, top_variance};
 use crate::{
     Error, Table,
     memory::require_room_to_prepare,
@@ -64,8 +64,11 @@ fn keep_most_variable(
     let shared: Vec<&Column> = tables[0].columns.iter().filter(|column| is_shared(&column.name)).collect();
     let spreads_in = |group: &Rows| {
         let columns: Vec<usize> = shared.iter().map(|column| positions[group.table][&column.name]).collect();
-        let cells = tables[group.table].sparse.as_ref().expect("every table is sparse");
-        Ok((group.places.len(), spreads(cells, &columns, &group.places, recipe, watch)?))
+        let table = &tables[group.table];
+        let cells = table.sparse.as_ref().expect("every table is sparse");
+        let depth_at = |place: &u32| table.depths.get(table.places.binary_search(place).ok()?).copied();
+        let depths = Vec::from_iter(group.places.iter().map_while(depth_at));
+        Ok((group.places.len(), spreads(cells, &columns, &group.places, &depths, recipe, watch)?))
     };
     let spreads = top_variance::pooled(&groups.iter().map(spreads_in).collect::<Result<Vec<_>, Error>>()?);
     let is_kept: Vec<bool> = shared.iter().map(|column| column.is_kept).collect();
@@ -91,11 +94,12 @@ struct Sums {
 }
 
 /// Gives the standard deviations of the `columns` once they are transformed. That of a column which has no logarithms
-/// is infinite, so that it stays to be named in the error.
+/// is infinite, so that it stays to be named in the error. The rows may have `depths`.
 fn spreads(
     cells: &SparseCells,
     columns: &[usize],
     places: &[u32],
+    depths: &[f64],
     recipe: &Recipe,
     watch: &Watch,
 ) -> Result<Vec<f64>, Error> {
@@ -104,14 +108,17 @@ fn spreads(
     let origin = if unstored.is_finite() { unstored } else { 0.0 };
     let small: Vec<f64> = (0..SMALL_COUNTS).map(|count| transform(count as f64)).collect();
     let mut sums = vec![Sums::default(); columns.len()];
-    cells.visit(columns, places, watch, |column, _, value| {
+    cells.visit(columns, places, watch, |column, row, value| {
         let sums = &mut sums[column];
         if value.is_nan() {
             sums.missing += 1;
             return;
         }
         let known = small.get(value as usize).filter(|_| (value as usize) as f64 == value);
-        let step = known.copied().unwrap_or_else(|| transform(value)) - origin;
+        let step = match depths.get(row) {
+            Some(&depth) => depth::normalised(value, depth.max(f64::MIN_POSITIVE)),
+            None => known.copied().unwrap_or_else(|| transform(value)) - origin,
+        };
         sums.present += 1;
         sums.first += step;
         sums.second += step * step;

@@ -26,6 +26,8 @@ pub(super) struct Work {
     pub covariates: Vec<Vec<f64>>,
     /// These are the covariates that are regressed out as numbers, as they were read.
     pub numeric_covariates: Vec<Variable>,
+    /// The rows have these until they are taken out, if the recipe asks for that.
+    pub depths: Vec<f64>,
     /// Each row's position in the table as it was given.
     pub positions: Vec<usize>,
     /// This is where each row stands in the file.
@@ -48,6 +50,7 @@ impl Work {
             nominal,
             covariates,
             numeric_covariates,
+            depths: std::mem::take(&mut table.depths),
             positions: (0..places.len()).filter(|&row| remains[row]).collect(),
             places: table.places.clone(),
             design,
@@ -124,9 +127,10 @@ impl Work {
 
     /// Gives every list that has a number for each row.
     fn lists(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
+        let depths = Some(&mut self.depths).filter(|depths| !depths.is_empty());
         let nominal = self.nominal.iter_mut().map(|own| &mut own.variable);
         let all = self.variables.iter_mut().chain(nominal).chain(&mut self.numeric_covariates);
-        all.map(|variable| &mut variable.values).chain(&mut self.covariates)
+        all.map(|variable| &mut variable.values).chain(&mut self.covariates).chain(depths)
     }
 
     pub fn keep_rows(&mut self, keep: &[bool]) {

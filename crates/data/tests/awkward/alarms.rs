@@ -100,7 +100,7 @@ fn answers_on_scales() {
 
 #[test]
 fn counts() {
-    assert_no_alarm(&["tied-values", "skewed-counts"], |seed, own, x, poisson| {
+    assert_no_alarm(&["tied-values", "skewed-counts", "low-counts"], |seed, own, x, poisson| {
         let (level, range, noise) =
             [(0.5, 1.0, 0.3), (-1.0, 3.0, 1.0), (4.0, 3.0, 0.4), (1.0, 6.0, 0.8)][seed as usize / 3 % 4];
         poisson((level + range * own + noise * x).exp()).to_string()

@@ -61,6 +61,10 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
     let steps = [
         step(Transform::Log2, "log2-transformed"),
         step(Transform::Log1p, "transformed by log(1 + x)"),
+        step(
+            Transform::Depth,
+            "divided by each row's relative total, transformed by log(1 + x), adjusted for that total",
+        ),
         step(Transform::LogReturns, "turned into log returns"),
         top,
         step(Transform::Detrend, "detrended"),
@@ -77,6 +81,11 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
     hidden.dedup();
     let missing = record.data.missing;
     let filled = if record.is_pseudo() { "filled in by regression" } else { "drawn within the sampler" };
+    let allowance = if record.is_pseudo() {
+        "We regressed out principal components that stand for"
+    } else {
+        "The model allowed for"
+    };
     let Analysis { reading, .. } = &record.settings.analysis;
     let sentences = [
         reading.correlations.then(|| "The input was their correlation matrix.".into()),
@@ -89,7 +98,7 @@ pub(super) fn preparation(record: &Record, groups: &[&Network]) -> Vec<String> {
         }),
         nominal::methods(record),
         recipe.is_compositional().then(|| composition(latent.map_or(&[], |latent| &latent.blocks))),
-        (hidden != ["0"]).then(|| format!("The model allowed for {} hidden common cause(s).", and(&hidden))),
+        (hidden != ["0"]).then(|| format!("{allowance} {} hidden common cause(s).", and(&hidden))),
         (missing > 0).then(|| format!("Missing values ({missing}) were {filled}.")),
     ];
     sentences.into_iter().flatten().chain(worth::methods(groups)).collect()

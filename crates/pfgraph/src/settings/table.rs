@@ -57,7 +57,7 @@ pub static SETTINGS: &[Entry] = &[
         .help("until the graph is stable", "Sweeps per chain, burn-in included."),
     Sampler.has("max_iterations", "N", field!(model.max_iterations)).rival("iterations")
         .help("by the size of the table", "The most sweeps per chain to spend on getting a stable graph."),
-    Sampler.has("burn_in", "N", field!(model.burn_in)).help("the first quarter", "Sweeps to discard."),
+    Sampler.has("burn_in", "N", field!(model.burn_in)).help("the first quarter, or down to an eighth in a long run that stops by itself", "Sweeps to discard."),
     Sampler.has("thin", "N", field!(model.thin))
         .help("at most 500 draws a chain, or 1,000 without links", "Keep one sweep in this many."),
     Method.has("method", "METHOD", field!(method)).given_as(<crate::Method as FromWords>::SHAPE, Some(set_method))
@@ -78,7 +78,7 @@ pub static SETTINGS: &[Entry] = &[
     Preparation.has("skipped_after", "COLUMNS", field!(preparation.skipped_after)).given_as(Shape::Columns, None)
         .help("", "Questions after one answer to which others were skipped. The value that was filled in there is missing."),
     Preparation.has("transform", "TRANSFORM", field!(preparation.transforms))
-        .help("", "Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas."),
+        .help("", "Any of log2, log1p, depth, log-returns, detrend, prewhiten and rank-normal, separated by commas."),
     Preparation.has("top_variance", "COUNT", field!(preparation.top_variance))
         .help("", r#"Keep only the most variable columns: a count, or a share such as "2.5%"."#),
     Preparation.has("center_by", "COLUMN", field!(preparation.center_by)).given_as(Shape::Columns, None)

@@ -12,10 +12,12 @@ fn a_10x_folder_is_fitted_on_its_most_variable_genes() {
     let banner = "%%MatrixMarket matrix coordinate real general\n5000 200 1600\n";
     desk.write("cells/matrix.mtx", banner.to_string() + &cells.collect::<String>());
     desk.write("cells/genes.tsv", (0..5000).map(|j| format!("ENSG{j}\tx{j}\n")).collect::<String>());
-    for (input, out) in [("cells", "sparse"), ("data.csv", "dense")] {
-        desk.run(&format!("fit {input} --transform log1p --top-variance 8 --out {out} --iterations 100"));
+    for steps in ["depth --top-variance 5", "log1p --top-variance 8"] {
+        for (input, out) in [("cells", "sparse"), ("data.csv", "dense")] {
+            desk.run(&format!("fit {input} --transform {steps} --out {out} --overwrite --iterations 100"));
+        }
+        desk.assert_same_files("sparse", "dense", &["edges.csv"]);
     }
-    desk.assert_same_files("sparse", "dense", &["edges.csv"]);
     assert!(desk.pairs("sparse/edges.csv").is_superset(&chain()));
     desk.refuse(
         "fit cells --out whole --max-memory 0.042 --threads 2",

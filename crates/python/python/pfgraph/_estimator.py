@@ -96,7 +96,8 @@ class PrecisionGraph(Results, Settings):
     max_iterations : int
         The most sweeps per chain to spend on getting a stable graph. Default: by the size of the table.
     burn_in : int
-        Sweeps to discard. Default: the first quarter.
+        Sweeps to discard. Default: the first quarter, or down to an eighth in a long run that stops by
+        itself.
     thin : int
         Keep one sweep in this many. Default: at most 500 draws a chain, or 1,000 without links.
     method : {"pf", "glasso", "mb", "bagus"}
@@ -117,7 +118,7 @@ class PrecisionGraph(Results, Settings):
         Questions after one answer to which others were skipped. The value that was filled in there is
         missing.
     transform : str or list of str
-        Any of log2, log1p, log-returns, detrend, prewhiten and rank-normal, separated by commas.
+        Any of log2, log1p, depth, log-returns, detrend, prewhiten and rank-normal, separated by commas.
     top_variance : int or str
         Keep only the most variable columns: a count, or a share such as "2.5%".
     center_by : str or list of str

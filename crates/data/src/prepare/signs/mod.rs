@@ -4,6 +4,7 @@
 //! while one that would explain it stands.
 
 pub(super) mod categories;
+pub(super) mod counts;
 pub(super) mod diary;
 mod rhythms;
 pub(super) mod selection;
@@ -39,13 +40,18 @@ pub(super) fn profile(variables: &mut [Variable]) {
     });
 }
 
-/// The signs in the residuals and the [profiles](profile). `has_total` is whether the [sums] gave one. If the method
+/// The signs in the residuals and the [profiles](profile). `has_total` is whether the [sums] gave one, and `are_low` whether the [counts] did. If the method
 /// `examines_rows`, a series that it can allow for gets only a note.
-pub(super) fn read(work: &mut Work, recipe: &Recipe, has_total: bool, examines_rows: bool) -> Vec<Symptom> {
+pub(super) fn read(
+    work: &mut Work,
+    recipe: &Recipe,
+    [has_total, are_low]: [bool; 2],
+    examines_rows: bool,
+) -> Vec<Symptom> {
     let serial = related_rows(work, recipe, examines_rows);
     let variables = &work.variables;
     let few = ties::few_values(variables, recipe);
-    if has_total {
+    if has_total || (are_low && recipe.takes_logarithms()) {
         return serial;
     }
     let piles = ties::piles(variables, recipe);

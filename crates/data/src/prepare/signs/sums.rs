@@ -172,6 +172,7 @@ fn unequal_totals(columns: &[Vec<f64>]) -> Option<Symptom> {
     );
     let bound = (NEIGHBOURS / logs.len() as f64).max(1.0 / (rows as f64).sqrt());
     (quantile(&correlations, 0.25) > bound).then(|| {
+        let words = "Use {}, or among hundreds of variables the quicker {}, in place of any logarithm.";
         let cause = format!(
             "The values look like counts with very unequal totals, as at unequal sequencing depth: a tenth of the \
              observations total {} or less, and a tenth {} or more. That makes the variables rise together, and can \
@@ -179,6 +180,6 @@ fn unequal_totals(columns: &[Vec<f64>]) -> Option<Symptom> {
             quantile(&sums, 0.1),
             quantile(&sums, 0.9)
         );
-        Sign::UnequalTotals.shown(cause).advise("Use {}.", [Setting::on("compositional")])
+        Sign::UnequalTotals.shown(cause).advise(words, [Setting::on("compositional"), Setting::word("transform", "depth")])
     })
 }
