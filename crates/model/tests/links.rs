@@ -145,8 +145,12 @@ fn a_run_gives_up_early_on_a_dense_graph_that_chains_disagree_on() {
         edges
     };
     let data = Data::new(&values, 36).unwrap();
-    let (posterior, outcome) =
-        Sampler::new(&data, &Settings::default()).unwrap().run(&fickle, &Silent).unwrap();
+    let mut run =
+        engine::Run::start(&engine::Subject::Samples(vec![&data]), &Settings::default(), 0..4).unwrap();
+    assert!(!run.looks_dense());
+    while run.step(&fickle, &Silent).unwrap() {}
+    assert!(run.looks_dense());
+    let (posterior, outcome) = run.finish(&fickle, &Silent).unwrap().remove(0).into_posterior();
     assert!(outcome.stop == Stop::Dense && 10 * outcome.iterations < outcome.budget, "{outcome:?}");
     assert!(posterior.stability(0.02, &fickle).is_dense() && !posterior.stability(0.02, &likely).is_dense());
     let epsilon = posterior.stable_epsilon(0.02, &fickle).unwrap();
@@ -154,4 +158,19 @@ fn a_run_gives_up_early_on_a_dense_graph_that_chains_disagree_on() {
         posterior.stability(epsilon, &fickle).is_stable()
             && !posterior.stability(epsilon - 0.01, &fickle).is_stable()
     );
+}
+
+#[test]
+fn many_hidden_causes_are_counted() {
+    let (rows, variables, causes) = (200, 90, 24);
+    let all = noise(rows + causes, variables + causes);
+    let (table, loadings) = all.split_at(rows * (variables + causes));
+    let cell = |row: &[f64], j: usize| {
+        row[j] + (0..causes).map(|h| row[variables + h] * loadings[h * variables + j]).sum::<f64>()
+    };
+    let values = Vec::from_iter(
+        table.chunks(variables + causes).flat_map(|row| (0..variables).map(move |j| cell(row, j))),
+    );
+    let count = Data::new(&values, variables).unwrap().count_hidden().unwrap();
+    assert!((24..=28).contains(&count), "{count}");
 }

@@ -125,6 +125,50 @@ fn intervals_cover_clear_edges_as_often_as_they_say() {
     assert!((690..=738).contains(&total), "{total} of 750");
 }
 
+/// Gives a [`chain`] with three causes, whose loadings have this `spread`, and the first cause's scores.
+fn beside_causes(rows: usize, variables: usize, spread: f64) -> (Vec<f64>, Vec<f64>) {
+    let (scores, loadings) = (noise(3 * rows, 11), noise(3 * variables, 12));
+    let mut values = chain(rows, variables, 0.8);
+    for (at, value) in values.iter_mut().enumerate() {
+        *value += (0..3)
+            .map(|h| spread * scores[h * rows + at / variables] * loadings[h * variables + at % variables])
+            .sum::<f64>();
+    }
+    (values, scores[..rows].to_vec())
+}
+
+#[test]
+fn the_causes_of_a_wide_table_are_counted_and_taken_out_however_faint() {
+    for spread in [0.0, 0.15, 1.0] {
+        let (values, first) = beside_causes(150, 1050, spread);
+        let plain = Data::new(&values, 1050).unwrap();
+        let mut latent = Latent::default();
+        latent.hidden = plain.count_hidden().unwrap();
+        assert_eq!(
+            (latent.hidden, plain.shows_hidden().unwrap()),
+            if spread > 0.0 { (3, true) } else { (0, false) }
+        );
+        if latent.hidden == 0 {
+            continue;
+        }
+        let data = Data::with_latent(&values, 1050, &[], &latent).unwrap();
+        let share = Sampler::new(&data, &pseudo(24)).unwrap().finish(&likely, &Silent).unwrap();
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let spanned: f64 =
+            share.causes().unwrap().scores.iter().map(|own| dot(own, &first).powi(2) / dot(own, own)).sum();
+        assert!(spanned > 0.9 * dot(&first, &first), "{spanned} at {spread}");
+        let posterior = share.into_posterior().0;
+        let (right, wrong) = score(&posterior);
+        assert!(right >= 1040 && wrong <= 50, "{right} and {wrong} at {spread}");
+        let precision = posterior.matrices().0;
+        approx::assert_abs_diff_eq!(
+            (1..1049).map(|j| precision.get(j, j)).sum::<f64>() / 1048.0,
+            1.64,
+            epsilon = 0.1
+        );
+    }
+}
+
 #[test]
 fn missing_cells_make_no_false_edges_even_beside_a_covariate() {
     let (rows, variables) = (400, 60);
@@ -142,7 +186,9 @@ fn missing_cells_make_no_false_edges_even_beside_a_covariate() {
 fn a_run_is_the_same_on_any_threads_and_through_a_checkpoint_at_every_step() {
     let mut values = chain(30, 300, 0.8);
     values.iter_mut().step_by(23).for_each(|value| *value = f64::NAN);
-    let (data, mut settings) = (Data::new(&values, 300).unwrap(), pseudo(600));
+    let mut latent = Latent::default();
+    latent.hidden = 2;
+    let (data, mut settings) = (Data::with_latent(&values, 300, &[], &latent).unwrap(), pseudo(600));
     settings.candidates = Some(10);
     let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let whole = pool(1).install(|| run(&data, &settings));
@@ -164,14 +210,17 @@ fn a_run_is_the_same_on_any_threads_and_through_a_checkpoint_at_every_step() {
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 40, ..Default::default() })]
     #[test]
-    fn copies_and_tiny_tables_give_finite_draws(rows in 3..30usize, variables in 2..40usize, error in -9.0..1.0f64) {
+    fn copies_and_tiny_tables_give_finite_draws(rows in 3..30usize, variables in 2..40usize, error in -9.0..1.0f64, hidden in prop_oneof![Just(0), 0..40usize]) {
         let mut values = noise(rows * variables, 6);
         for at in (0..values.len()).filter(|at| at % variables % 4 > 0) {
             values[at] = values[at - 1] + 10f64.powf(error) * values[at];
         }
         let mut settings = pseudo(20);
         settings.candidates = Some(5);
-        let (precision, partial_correlations) = run(&Data::new(&values, variables).unwrap(), &settings).matrices();
+        let mut latent = Latent::default();
+        latent.hidden = hidden.min(rows - 2).min(variables - 1);
+        let data = Data::with_latent(&values, variables, &[], &latent).unwrap();
+        let (precision, partial_correlations) = run(&data, &settings).matrices();
         prop_assert!(precision.listed().iter().all(|omega| omega.is_finite()));
         prop_assert!(partial_correlations.listed().iter().all(|rho| rho.abs() <= 1.0));
     }

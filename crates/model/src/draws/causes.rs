@@ -63,12 +63,22 @@ impl Sums {
                 let level = parts().map(|(w, u)| w / u).sum::<f64>() / parts().count() as f64;
                 add_scaled(&mut effects[start..], -level, offset);
             }
-            let root = |row: usize| data.weighting.as_ref().map_or(1.0, |weighting| weighting.roots[row]);
-            effects.extend((0..scores.nrows()).map(|row| scores[(row, h)] / root(row)));
+            effects.extend((0..scores.nrows()).map(|row| scores[(row, h)] / data.root(row)));
         }
         let variances =
             (0..data.variables()).map(|j| statistic.square(j) / completion.count() as f64).collect();
         Self { first: sweep, draws: 1, variances, effects, lags: Vec::new() }
+    }
+
+    /// Gives the same for causes that are principal components, with orthonormal `scores`. They leave the `variances`.
+    pub fn of_components(data: &Data, scores: &Mat<f64>, loadings: &Mat<f64>, variances: &[f64]) -> Self {
+        let length = (data.degrees_of_freedom() as f64).sqrt();
+        let mut effects = Vec::new();
+        for h in 0..data.hidden {
+            effects.extend(loadings.row(h).iter().map(|loading| loading / length));
+            effects.extend((0..data.values.nrows()).map(|row| length * scores[(row, h)] / data.root(row)));
+        }
+        Self { first: 0, draws: 1, variances: variances.to_vec(), effects, lags: Vec::new() }
     }
 
     /// Gives the same of the persons' lags in a diary.

@@ -13,6 +13,7 @@ use crate::{
 
 /// These are the bytes of a link or a loading in a draw, and of a pair in a tally.
 const ENTRY: f64 = 8.0;
+const TALLY_ENTRY: f64 = 12.0;
 
 /// A tally gains so many pairs in a sweep, for each variable. It soon holds all of a small table's.
 const TALLIED_EACH_SWEEP: f64 = 4.0;
@@ -107,7 +108,8 @@ impl Settings {
         let (shared, sampling) = match self.kernel {
             _ if self.has_links() => (
                 d * d,
-                2.3 * d * d * running + 8.0 * chains * if self.has_spike() { 20.0 * d } else { d * q },
+                2.3 * d * d * running
+                    + chains * if self.has_spike() { 160.0 * d + 0.75 * d * d } else { 8.0 * d * q },
             ),
             _ if self.has_spike() => (d * d, 2.0 * d * d * running + 16.0 * q * chains),
             Kernel::Exact => {
@@ -138,7 +140,9 @@ impl Settings {
         let running = threads.min(self.chains) as f64;
         let candidates = Search::new(self, rows, variables).candidates(variables) + self.known.count() as f64;
         let gaps = data.map_or(0, |data| data.cells.count());
-        let table = 16.0 * n * d + 28.0 * gaps as f64 + if variables <= rows { 8.0 * d * d } else { 0.0 };
+        let causes = data.map_or(0, |data| data.hidden) as f64 * 8.0 * (n + d) * (4 + 2 * self.chains) as f64;
+        let table =
+            16.0 * n * d + causes + 28.0 * gaps as f64 + if variables <= rows { 8.0 * d * d } else { 0.0 };
         let pilot = PILOT * candidates + 2.0 * REGRESSION * d;
         let sampling = (14.0 + 5.0 * running) * candidates + running * REGRESSION * d;
         let summaries = 12.0 * (self.chains * schedule.most_draws(usize::MAX)) as f64 * d + OUTPUTS * d;
@@ -159,7 +163,7 @@ impl Settings {
             let (tallies, sweeps) = schedule.tallies(length);
             let gained = if self.kernel == Kernel::Pseudo { TALLIED_BY_PSEUDO } else { TALLIED_EACH_SWEEP };
             let tallied = (entries + gained * sweeps as f64).min(0.5 * d);
-            let tallies = if self.has_links() { tallies as f64 * ENTRY * tallied } else { 0.0 };
+            let tallies = if self.has_links() { tallies as f64 * TALLY_ENTRY * tallied } else { 0.0 };
             FRAGMENTATION * self.chains as f64 * d * (draws + tallies)
         };
         if !self.has_links() || density.clear <= 0.5 * DENSE_DEGREE {

@@ -20,7 +20,7 @@ pub(crate) use self::{
     latent::{Kinds, most_hidden},
     operator::Operator,
     regressors::{Regressors, orthonormal_basis},
-    sample::MOST_COUNTED,
+    sample::VARIABLES_PER_CAUSE,
     statistic::Statistic,
     weighting::Weighting,
 };

@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{Indicators, Result, ensure, linalg::gram};
 
-/// A search tries at most so many hidden causes.
-pub(crate) const MOST_COUNTED: usize = 20;
+/// A search tries at most one hidden cause for so many variables. Beyond that the causes could stand for any graph.
+pub(crate) const VARIABLES_PER_CAUSE: usize = 3;
 
 /// Rows are worth at least so many degrees of freedom beyond their hidden causes, if they have that many.
 const FEWEST_WORTH: usize = 5;
@@ -152,7 +152,7 @@ impl Data {
         let count = rows - self.basis.rank();
         let root = self.rotated();
         let growth = count as f64 / self.count as f64;
-        let height = count.min(self.count + self.hidden.max(MOST_COUNTED));
+        let height = count.min(self.count + self.hidden.max(self.variables() / VARIABLES_PER_CAUSE));
         let entry = |i: usize, j: usize| if i < self.count { growth.sqrt() * root[(i, j)] } else { 0.0 };
         let values = Mat::from_fn(height, self.variables(), entry);
         // The covariates take a smaller share of the degrees of freedom from more rows.
@@ -202,6 +202,11 @@ impl Data {
             weighting: self.weighting.clone(),
             ..Self::raw(values, self.basis.clone(), columns, self.offsets.clone(), hidden)
         }
+    }
+
+    /// Gives what a row has been multiplied by.
+    pub(crate) fn root(&self, row: usize) -> f64 {
+        self.weighting.as_ref().map_or(1.0, |weighting| weighting.roots[row])
     }
 
     /// Gives the number of effects that each row has beside its own: its offsets, and the hidden causes.

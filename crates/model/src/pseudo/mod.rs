@@ -4,6 +4,8 @@
 //! A [pilot] finds the pairs that are worth visiting. The chains then [walk] among graphs of those pairs.
 
 mod candidates;
+mod components;
+mod count;
 mod model;
 mod neighbourhood;
 mod pilot;
@@ -11,11 +13,12 @@ mod regressions;
 mod renewal;
 mod screen;
 mod signal;
+mod sizes;
 mod table;
 #[cfg(test)]
 mod tests;
 mod value;
 mod walk;
 
-pub(crate) use self::{model::Pseudo, pilot::Search, table::UnitTable};
+pub(crate) use self::{count::count as count_components, model::Pseudo, pilot::Search, table::UnitTable};
 use self::{pilot::Pilot, walk::GraphState, walk::Walk};

@@ -3,9 +3,10 @@
 use pfgraph_priors::Generator;
 use rand::SeedableRng;
 
-use super::{GraphState, Pilot, Search, UnitTable};
+use super::{GraphState, Pilot, Search, UnitTable, pilot::changes_table};
 use crate::{
     Observer, Result,
+    draws::Sums,
     run::{Harvest, Model, Problem, Segment, Streams, decode, encode},
 };
 
@@ -42,18 +43,34 @@ impl Model for Pseudo {
     /// Makes a round of the pilot, if one is due.
     fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool> {
         let data = problem.samples[0];
-        let table = self.table.get_or_insert_with(|| self.pilot.table(data));
+        let table = match &self.table {
+            Some(table) => table,
+            None => self.table.insert(self.pilot.table(data)?),
+        };
         if self.pilot.is_done(self.search) {
             return Ok(false);
         }
         self.pilot = self.pilot.advanced(data, table, self.search, &|| observer.cancelled())?;
-        self.table.take_if(|_| data.cells.count() > 0);
+        self.table.take_if(|_| changes_table(data));
         Ok(true)
     }
 
+    fn sweep_cost(&self) -> Option<f64> {
+        Some(self.pilot.sweep_cost).filter(|_| self.pilot.is_done(self.search))
+    }
+
     fn advance(&self, graph: &GraphState, segment: &Segment, harvest: &mut Harvest) -> Result<GraphState> {
-        let mut walk = self.pilot.walk(self.table.as_ref().expect("the driver prepares first"), graph);
+        let table = self.table.as_ref().expect("the driver prepares first");
+        let mut walk = self.pilot.walk(table, graph);
         let kept = &mut harvest.networks[0];
+        if table.scores.ncols() > 0 && kept.sums.is_empty() {
+            kept.sums.push(Sums::of_components(
+                segment.problem.samples[0],
+                &table.scores,
+                &table.loadings,
+                &table.variances,
+            ));
+        }
         segment.each(|sweep, tallied| {
             if sweep == 1 {
                 walk.grow();

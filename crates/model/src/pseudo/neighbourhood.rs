@@ -4,7 +4,7 @@ use super::{
     signal::Signal,
     table::{UnitTable, VARIANCE},
 };
-use crate::linalg::prefetch;
+use crate::linalg::{add_scaled, prefetch};
 
 /// Rounding must not take a variance to zero. The table's ridge keeps true ones above this.
 const LEAST: f64 = 1e-9;
@@ -161,6 +161,19 @@ impl Neighbourhood {
         self.neighbours.remove(place);
         self.slopes.remove(place);
         self.unexplained += slope * slope / inverse;
+    }
+
+    /// Sets `out` to what the slopes leave of the variable while the hidden causes are still in the table. The part that is not
+    /// theirs has length 1, unless the whole would then be longer than `longest`.
+    pub fn residual_with_causes(&self, table: &UnitTable, longest: f64, out: &mut Vec<f64>) {
+        self.residual(table, out);
+        for cause in 0..table.scores.ncols() {
+            let fitted: f64 =
+                self.terms().map(|(neighbour, slope)| slope * table.loading(cause, neighbour)).sum();
+            add_scaled(out, table.loading(cause, self.variable) - fitted, table.scores.col_as_slice(cause));
+        }
+        let scale = 1.0 / self.unexplained().sqrt().max(dot(out, out).sqrt() / longest);
+        out.iter_mut().for_each(|x| *x *= scale);
     }
 
     /// Sets `out` to the variable less its fitted values.

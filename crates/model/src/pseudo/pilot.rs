@@ -1,4 +1,4 @@
-//! Finding the candidates and their rates, and values for the missing cells.
+//! Finding the candidates and their rates, values for the missing cells, and the hidden causes.
 //!
 //! Two pilot chains run in rounds. After each, every variable's residual is set beside all the columns, and the pairs with
 //! the largest products are weighed. In alternate rounds those columns are the others' residuals, which show an edge
@@ -9,6 +9,7 @@
 //! rivals, each improbable, and without them it looks far more certain than it is. So the list is long, and most of it
 //! is seldom tried.
 
+use faer::{Mat, MatRef};
 use pfgraph_priors::Generator;
 use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
@@ -16,9 +17,10 @@ use serde::{Deserialize, Serialize};
 use super::{
     GraphState, UnitTable, Walk,
     candidates::Candidates,
+    components::Components,
     regressions::Regressions,
-    renewal::{RankedPair, best, left_out, nominees},
-    table::gaps,
+    renewal::{Against, RankedPair, best, left_out, nominees},
+    table::{gaps, padded},
 };
 use crate::{Data, Error, Result, Settings, Standing, beliefs::Beliefs, random::normal};
 
@@ -31,6 +33,16 @@ const ROOM: usize = 2;
 
 /// The rounds are as many as this many multiplications pay for, within these limits.
 const ROUNDS: (f64, usize, usize) = (1e11, 6, 10);
+
+/// If a round takes more multiplications than this, there are only so many. The later ones find few edges.
+const VAST: (f64, usize) = (1e12, 4);
+
+/// If a round takes more multiplications than this, a residual is set only beside the columns that are near it in the graph. An edge
+/// that the residuals do not show is between such variables.
+const MOST_PRODUCTS: f64 = 1e11;
+
+/// A visit takes so many microseconds, beside its correlations, and this much more for each entry of its ends' inverses.
+const VISIT_COST: (f64, f64) = (0.3, 0.002);
 
 /// The sweeps in a round are this over d, within these limits.
 const SWEEPS: (f64, usize, usize) = (1e5, 6, 24);
@@ -54,6 +66,8 @@ pub(crate) struct Search {
     nominees: Option<usize>,
     rounds: usize,
     sweeps: usize,
+    /// Every second round sets the residuals beside these.
+    columns: Against,
 }
 
 impl Search {
@@ -67,7 +81,8 @@ impl Search {
         Self {
             nominees: Some(nominees).filter(|&nominees| nominees < variables.saturating_sub(1)),
             sweeps: share(SWEEPS, variables as f64),
-            rounds: share(ROUNDS, round),
+            rounds: if round > VAST.0 { VAST.1 } else { share(ROUNDS, round) },
+            columns: if round > MOST_PRODUCTS { Against::NearbyColumns } else { Against::Columns },
         }
     }
 
@@ -76,6 +91,11 @@ impl Search {
         let d = variables as f64;
         d * self.nominees.map_or(d, |nominees| (ROOM * nominees) as f64).min(0.5 * d)
     }
+}
+
+/// Says whether each round leaves another table.
+pub(super) fn changes_table(data: &Data) -> bool {
+    data.cells.count() > 0 || data.hidden > 0
 }
 
 fn may_be_edge(beliefs: &Beliefs, [i, k]: [u32; 2]) -> bool {
@@ -92,6 +112,10 @@ pub(crate) struct Pilot {
     graphs: [GraphState; 2],
     /// These are the shifts of the missing cells, as a [`UnitTable`] takes them.
     shifts: Vec<Vec<f64>>,
+    /// These are the scores of the hidden causes, one after another, once a round has given them.
+    scores: Vec<f64>,
+    /// A sweep among its candidates takes about so many microseconds. It is 0 before they are screened.
+    pub sweep_cost: f64,
 }
 
 impl Pilot {
@@ -101,12 +125,14 @@ impl Pilot {
             (0..listed).flat_map(|i| (0..i).map(move |k| [i, k])).filter(|&ends| may_be_edge(beliefs, ends));
         let candidates = pairs.map(|ends| (ends, 1.0)).collect::<Candidates>().believing(beliefs);
         Self {
-            rounds_made: if search.nominees.is_none() && data.cells.count() == 0 { search.rounds } else { 0 },
+            rounds_made: if search.nominees.is_none() && !changes_table(data) { search.rounds } else { 0 },
             merits: vec![0.0; candidates.count()],
             candidates,
             graphs: [(); 2]
                 .map(|()| GraphState::empty(data.variables(), beliefs, Generator::from_rng(&mut rng))),
             shifts: (0..data.variables()).map(|variable| vec![0.0; gaps(data, variable).len()]).collect(),
+            scores: Vec::new(),
+            sweep_cost: 0.0,
         }
     }
 
@@ -118,13 +144,20 @@ impl Pilot {
     pub fn fits(&self, data: &Data, beliefs: &Beliefs, graphs: &[GraphState]) -> bool {
         self.candidates.are_valid(data.variables())
             && self.candidates.beliefs == *beliefs
+            && [0, data.hidden * padded(data.values.nrows())].contains(&self.scores.len())
             && self.merits.len() == self.candidates.count()
             && self.shifts.iter().map(Vec::len).eq((0..data.variables()).map(|j| gaps(data, j).len()))
             && graphs.iter().chain(&self.graphs).all(|graph| graph.fits(self.candidates.count()))
     }
 
-    pub fn table(&self, data: &Data) -> UnitTable {
-        UnitTable::new(data, &self.shifts)
+    /// Gives its table. Until the first round, the hidden causes are the table's own principal components.
+    pub fn table(&self, data: &Data) -> Result<UnitTable> {
+        let scores = match self.scores.len().checked_div(data.hidden) {
+            None => Mat::new(),
+            Some(0) => Components::of(UnitTable::starting(data).columns(), data.hidden)?.scores,
+            Some(rows) => MatRef::from_column_major_slice(&self.scores, rows, data.hidden).to_owned(),
+        };
+        Ok(UnitTable::beside(data, &self.shifts, &scores))
     }
 
     /// Gives a chain among its candidates.
@@ -158,12 +191,17 @@ impl Pilot {
         let second = second?;
         let rounds_made = self.rounds_made + 1;
         let shifts = self.refilled(data, &regressions, &mut leader.rng);
+        let mut scores = Vec::new();
+        if data.hidden > 0 {
+            let causes = Components::of_residuals(table, &regressions.each, data.hidden)?.scores;
+            (0..data.hidden).for_each(|cause| scores.extend(causes.col_as_slice(cause)));
+        }
         // They take turns to lead, two rounds each, so that each does so with both kinds of column.
         let plain = rounds_made.is_multiple_of(2);
         let ln_odds = leader.ln_odds;
         let mut graphs = if plain { [second.graph, leader] } else { [leader, second.graph] };
         let Some(count) = search.nominees else {
-            return Ok(Self { rounds_made, graphs, shifts, ..self.clone() });
+            return Ok(Self { rounds_made, graphs, shifts, scores, ..self.clone() });
         };
 
         let weight = 2.0 / (1 + rounds_made) as f32;
@@ -174,7 +212,8 @@ impl Pilot {
         });
         let mut entries: Vec<RankedPair> = earlier.collect();
         graphs.iter().flat_map(|graph| &graph.edges).for_each(|&at| entries[at].is_kept = true);
-        let nominees = nominees(&regressions, ln_odds, count, plain, cancelled)?;
+        let against = if plain { search.columns } else { Against::Residuals };
+        let nominees = nominees(&regressions, ln_odds, count, against, cancelled)?;
         let discounted = |entry: RankedPair| RankedPair { merit: weight * entry.merit, ..entry };
         entries.extend(nominees.into_iter().flatten().map(discounted));
         let beliefs = &self.candidates.beliefs;
@@ -189,7 +228,8 @@ impl Pilot {
         let mut candidates = rates.collect::<Candidates>().believing(beliefs);
         candidates.left_out = left_out(&regressions, &candidates, &mut graphs[0].rng);
         let merits = entries.iter().map(|entry| entry.merit).collect();
-        Ok(Self { rounds_made, candidates, merits, graphs, shifts })
+        let sweep_cost = sweep_cost(table, &candidates, &graphs[0].edges);
+        Ok(Self { rounds_made, candidates, merits, graphs, shifts, scores, sweep_cost })
     }
 
     /// Gives the shifts after each missing cell has been drawn from its variable's regression, one variable at a time.
@@ -216,4 +256,17 @@ impl Pilot {
         }
         shifts
     }
+}
+
+/// Gives about the microseconds that a sweep takes from a graph with these `edges`. They grow with the square of a variable's neighbours.
+fn sweep_cost(table: &UnitTable, candidates: &Candidates, edges: &[usize]) -> f64 {
+    let mut degrees = vec![0.0; table.variables()];
+    edges.iter().flat_map(|&at| candidates.variables(at)).for_each(|end| degrees[end] += 1.0);
+    let of_candidate = |at: usize| {
+        let [one, other] = candidates.variables(at).map(|end| degrees[end]);
+        let visit = VISIT_COST.0 + VISIT_COST.1 * (one * one + other * other);
+        let products = if edges.binary_search(&at).is_ok() { 0.0 } else { 1.0 + one + other };
+        f64::from(candidates.rate(at)) * (visit + products * table.correlation_cost())
+    };
+    (0..candidates.count()).map(of_candidate).sum()
 }

@@ -2,18 +2,16 @@
 
 use super::{
     neighbourhood::{Neighbourhood, Newcomer},
-    signal::{deviance, most_deviance, trust},
+    signal::{joined_z, most_square, trust},
+    sizes::Sizes,
     table::UnitTable,
 };
-
-/// An edge costs ½ log(1 + this times n), as if this were the prior variance of its partial correlation.
-const WIDTH: f64 = 0.2;
 
 pub(super) struct Regressions<'a> {
     pub table: &'a UnitTable,
     pub each: Vec<Neighbourhood>,
     trust: f32,
-    cost: f32,
+    pub sizes: Sizes,
     row: Vec<f64>,
 }
 
@@ -24,6 +22,8 @@ pub(super) struct Weighed {
     /// If it is an edge, this has each end's place among the other's neighbours.
     places: Option<[usize; 2]>,
     newcomers: [Newcomer; 2],
+    /// This is its z, if it was weighed in full.
+    pub z: f32,
 }
 
 impl Weighed {
@@ -33,12 +33,12 @@ impl Weighed {
 }
 
 impl<'a> Regressions<'a> {
-    pub fn new(table: &'a UnitTable, slab_scale: f64, edges: impl Iterator<Item = [usize; 2]>) -> Self {
+    pub fn new(table: &'a UnitTable, sizes: Sizes, edges: impl Iterator<Item = [usize; 2]>) -> Self {
         let mut regressions = Self {
             table,
             each: (0..table.variables()).map(Neighbourhood::new).collect(),
             trust: trust(table.count),
-            cost: 0.5 * (WIDTH * slab_scale * slab_scale * table.count as f64).ln_1p() as f32,
+            sizes,
             row: Vec::new(),
         };
         let mut weighed = Weighed::default();
@@ -87,15 +87,16 @@ impl<'a> Regressions<'a> {
             let forth = own[0].consider(table, other, correlation, first);
             [forth, own[1].consider(table, one, correlation, second)]
         };
-        let ln_factor = |deviance: f32| 0.5 * heat * self.share(ends) * deviance - self.cost;
-        if !weighed.is_edge() && ln_factor(most_deviance(&signals, self.trust)) < floor {
+        let weight = heat * self.share(ends);
+        if !weighed.is_edge() && 0.5 * weight * most_square(&signals, self.trust) - self.sizes.cost < floor {
             return f32::NEG_INFINITY;
         }
-        ln_factor(deviance(&signals, self.trust))
+        weighed.z = weight.sqrt() * joined_z(&signals, self.trust);
+        self.sizes.ln_factor(weighed.z)
     }
 
     /// Adds or drops the edge of the pair that was last weighed.
-    pub fn toggle(&mut self, Weighed { ends, places, newcomers }: &Weighed) {
+    pub fn toggle(&mut self, Weighed { ends, places, newcomers, .. }: &Weighed) {
         for side in 0..2 {
             match places {
                 Some(places) => self.each[ends[side]].remove(places[side], &mut self.row),

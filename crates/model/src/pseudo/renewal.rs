@@ -1,6 +1,6 @@
 //! What a round of the pilot learns of the pairs: those that are put forward, those that are kept, and the rest.
 
-use faer::MatRef;
+use faer::Mat;
 use pfgraph_parallel as parallel;
 use pfgraph_priors::Generator;
 use rand::RngExt;
@@ -8,14 +8,18 @@ use rayon::prelude::*;
 
 use super::{
     candidates::Candidates,
+    neighbourhood::Neighbourhood,
     regressions::{Regressions, Weighed},
-    screen,
-    table::to_direction,
+    screen::{self, Cancelled},
+    table::{UnitTable, columns_mut, to_direction},
 };
-use crate::{Result, Symmetric, random::exp, symmetric::pair_count};
+use crate::{Result, Symmetric, linalg::add_scaled, random::exp, symmetric::pair_count};
 
 /// A nominee's merit is the root of its odds, but no more than this over its rank.
 const RANKS: f32 = 3.0;
+
+/// A search of the graph goes on until it has reached this many times the variables that it is to give.
+const REACH: usize = 3;
 
 /// These are the pairs that are drawn to stand for those that are left out, and the most that one's Bayes factor counts
 /// for.
@@ -30,24 +34,65 @@ pub(super) struct RankedPair {
     pub is_kept: bool,
 }
 
-/// Gives each variable's `count` best pairs, by the products of its residual with the `plain` columns or with the
-/// residuals.
+/// A round sets each variable's residual beside these.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Against {
+    /// These are the residuals of all the others.
+    Residuals,
+    /// These are all the others as they are.
+    Columns,
+    /// These are only those that are a few edges away, as they are.
+    NearbyColumns,
+}
+
+/// Gives the residual of each of the `regressions`, with length 1.
+pub(super) fn residuals(table: &UnitTable, regressions: &[Neighbourhood]) -> Mat<f32> {
+    let mut residuals = Mat::zeros(table.columns().nrows(), regressions.len());
+    parallel::map_with(columns_mut(&mut residuals).zip(regressions), Vec::new, |residual, (out, own)| {
+        own.residual(table, residual);
+        to_direction(residual, out);
+    });
+    residuals
+}
+
+/// Gives the `count` variables near to one in the graph whose columns have the largest products with its residual, best first.
+fn nearby(Regressions { table, each, .. }: &Regressions, variable: usize, count: usize) -> Vec<u32> {
+    let mut reached = vec![variable];
+    let mut next = 0;
+    while let Some(&from) = reached.get(next).filter(|_| reached.len() < REACH * count) {
+        for (other, _) in each[from].terms() {
+            if !reached.contains(&other) {
+                reached.push(other);
+            }
+        }
+        next += 1;
+    }
+    let others = &reached[1 + each[variable].degree()..];
+    let mut products = table.correlations(variable, others);
+    for (neighbour, slope) in each[variable].terms() {
+        add_scaled(&mut products, -slope, &table.correlations(neighbour, others));
+    }
+    let mut sizes = Vec::from_iter(products.into_iter().map(f64::abs).zip(others));
+    sizes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sizes.into_iter().take(count).map(|(_, &other)| other as u32).collect()
+}
+
+/// Gives each variable's `count` best pairs, by the products of its residual.
 pub(super) fn nominees(
     regressions: &Regressions,
     ln_odds: f64,
     count: usize,
-    plain: bool,
-    cancelled: &(dyn Fn() -> bool + Sync),
+    against: Against,
+    cancelled: Cancelled,
 ) -> Result<Vec<Vec<RankedPair>>> {
-    let columns = regressions.table.columns();
-    let mut residuals = vec![0.0; columns.nrows() * columns.ncols()];
-    let each = residuals.chunks_mut(columns.nrows()).zip(&regressions.each);
-    parallel::map_with(each, Vec::new, |residual, (out, own)| {
-        own.residual(regressions.table, residual);
-        to_direction(residual, out);
-    });
-    let residuals = MatRef::from_column_major_slice(&residuals, columns.nrows(), columns.ncols());
-    let nearest = screen::nearest(residuals, if plain { columns } else { residuals }, count, cancelled)?;
+    let table = regressions.table;
+    let all = Vec::from_iter(0..table.variables());
+    let own = || residuals(table, &regressions.each);
+    let nearest = match against {
+        Against::Residuals => screen::nearest_among(own().as_ref(), count, cancelled)?,
+        Against::Columns => screen::nearest(own().as_ref(), &all, table.columns(), count, cancelled)?,
+        Against::NearbyColumns => parallel::map(all, |variable| nearby(regressions, variable, count)),
+    };
     let weigh = |weighed: &mut Weighed, (variable, others): (usize, Vec<u32>)| {
         let entry = |(rank, other): (u32, u32)| {
             let ends = [other.max(variable as u32), other.min(variable as u32)];

@@ -12,7 +12,7 @@
 use crate::random::larger;
 
 /// The pooled z has half the share at this n.
-const HALF_TRUSTED: f32 = 250.0;
+const HALF_TRUSTED: f32 = 450.0;
 
 /// This is added to each weight, so that ends which see the same thing count alike.
 const LEAST_WEIGHT: f32 = 0.05;
@@ -31,7 +31,7 @@ impl Signal {
     /// Gives ±√(−(n − k − 1)·log(1 − r²)), for their partial correlation r. It is about standard normal if there is no
     /// edge.
     #[inline(always)]
-    fn z(&self) -> f32 {
+    pub fn z(&self) -> f32 {
         let left = larger(1.0 - self.covariance.powi(2) / (self.variances[0] * self.variances[1]), 1e-9);
         (-(self.freedom as f32) * (left as f32).ln()).sqrt().copysign(self.covariance as f32)
     }
@@ -50,9 +50,9 @@ pub(super) fn trust(count: usize) -> f32 {
     1.0 / (1.0 + (HALF_TRUSTED / count as f32).powi(2))
 }
 
-/// Gives twice the log-likelihood ratio of the edge.
+/// Gives the z of the edge, whose square is twice its log-likelihood ratio.
 #[inline(always)]
-pub(super) fn deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
+pub(super) fn joined_z([one, other]: &[Signal; 2], trust: f32) -> f32 {
     let ratio =
         |one: &Signal, other: &Signal| larger((one.variances[1] / other.variances[0]) as f32, 1.0).sqrt();
     let a = ratio(one, other);
@@ -61,11 +61,11 @@ pub(super) fn deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
     let correlation = 1.0 / (a * b);
     let (u, v) = (a - correlation * b + LEAST_WEIGHT, b - correlation * a + LEAST_WEIGHT);
     let pooled = (u * z[0] + v * z[1]).powi(2) / (u * u + v * v + 2.0 * correlation * u * v);
-    trust * pooled + (1.0 - trust) * 0.5 * (z[0] * z[0] + z[1] * z[1])
+    (trust * pooled + (1.0 - trust) * 0.5 * (z[0] * z[0] + z[1] * z[1])).sqrt().copysign(z[0] + z[1])
 }
 
-/// Gives no less than the [`deviance`], and far quicker.
+/// Gives no less than the square of the [`joined_z`], and far quicker.
 #[inline(always)]
-pub(super) fn most_deviance([one, other]: &[Signal; 2], trust: f32) -> f32 {
+pub(super) fn most_square([one, other]: &[Signal; 2], trust: f32) -> f32 {
     0.5 * (1.0 + trust) * (one.bound() + other.bound())
 }

@@ -6,7 +6,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use crate::{
     Data,
-    linalg::{accumulate, dot, prefetch},
+    linalg::{accumulate, add_scaled, dot, prefetch, vectorised},
 };
 
 /// This is added to each variance, so that no variable is an exact combination of others. It is well above
@@ -16,7 +16,7 @@ const RIDGE: f64 = 3e-6;
 /// Columns are filled up with zeros to a multiple of this, which is a whole number of any processor's vectors.
 const GRAIN: usize = 16;
 
-/// Each column is orthogonal to the covariates, and has length 1.
+/// Each column is orthogonal to the covariates and to the hidden causes, and has length 1.
 #[derive(Debug)]
 pub(crate) struct UnitTable {
     /// Single precision halves the time of a product.
@@ -26,14 +26,24 @@ pub(crate) struct UnitTable {
     arch: Arch,
     /// This is what each column was divided by.
     pub(super) lengths: Vec<f64>,
+    /// These are the orthonormal scores of the causes.
+    pub(super) scores: Mat<f64>,
+    /// Each column had this much of each cause before that, and was left with this variance. Without causes that is 1.
+    pub(super) loadings: Mat<f64>,
+    pub(super) variances: Vec<f64>,
     /// This is the share of each variable's cells that were observed.
     pub(super) observed: Vec<f32>,
-    /// These are the degrees of freedom, n.
+    /// These are the degrees of freedom that the causes leave, n.
     pub(super) count: usize,
 }
 
 /// This is a variable's variance, with the ridge.
 pub(super) const VARIANCE: f64 = 1.0 + RIDGE;
+
+/// Gives the length of a column that has so many `rows`.
+pub(super) fn padded(rows: usize) -> usize {
+    rows.next_multiple_of(GRAIN)
+}
 
 /// Gives the rows in which a variable is missing.
 pub(super) fn gaps(data: &Data, variable: usize) -> impl ExactSizeIterator<Item = usize> {
@@ -51,33 +61,50 @@ pub(super) fn to_direction(column: &[f64], out: &mut [f32]) -> f64 {
 }
 
 impl UnitTable {
-    /// `shifts` move each variable's missing cells from their starting values.
-    pub(super) fn new(data: &Data, shifts: &[Vec<f64>]) -> Self {
+    /// Takes out the hidden causes, which have these orthonormal `scores`. Any `shifts` move each variable's missing cells from
+    /// their starting values.
+    pub(super) fn beside(data: &Data, shifts: &[Vec<f64>], scores: &Mat<f64>) -> Self {
         let (rows, variables) = data.values.shape();
+        let causes = scores.ncols();
+        let count = data.degrees_of_freedom() - causes;
         let column = |column: &mut Vec<f64>, (variable, out): (usize, &mut [f32])| {
             column.clear();
             column.extend_from_slice(data.values.col_as_slice(variable));
-            gaps(data, variable).zip(&shifts[variable]).for_each(|(row, shift)| column[row] += shift);
+            let own = shifts.get(variable).into_iter().flatten();
+            gaps(data, variable).zip(own).for_each(|(row, shift)| column[row] += shift);
             data.basis.remove_from_column(column);
-            to_direction(column, out)
+            let mut loadings = vec![0.0; causes];
+            vectorised!(|| {
+                for (cause, loading) in loadings.iter_mut().enumerate() {
+                    let direction = &scores.col_as_slice(cause)[..rows];
+                    *loading = dot(column, direction);
+                    add_scaled(column, -*loading, direction);
+                }
+            });
+            (to_direction(column, out), loadings)
         };
-        let mut values = Mat::zeros(rows.next_multiple_of(GRAIN), variables);
-        let columns: Vec<&mut [f32]> = values.col_iter_mut().map(contiguous).collect();
-        let lengths = parallel::map_with(columns.into_iter().enumerate(), Vec::new, column);
+        let mut values = Mat::zeros(padded(rows), variables);
+        let (lengths, loadings): (Vec<f64>, Vec<_>) =
+            parallel::map_with(columns_mut(&mut values).enumerate(), Vec::new, column).into_iter().unzip();
+        let variance =
+            |length: &f64| if causes == 0 { 1.0 } else { (length * length / count as f64).max(RIDGE) };
         let share = |variable| 1.0 - gaps(data, variable).len() as f32 / rows as f32;
         Self {
             correlations: (variables <= rows).then(|| correlations(values.as_ref())),
             values,
             arch: Arch::new(),
+            loadings: Mat::from_fn(causes, variables, |cause, variable| loadings[variable][cause]),
+            variances: lengths.iter().map(variance).collect(),
             lengths,
+            scores: scores.clone(),
             observed: (0..variables).map(share).collect(),
-            count: data.degrees_of_freedom(),
+            count,
         }
     }
 
-    /// Makes the table with each missing cell at its starting value.
+    /// Makes the table with each missing cell at its starting value, and no cause taken out.
     pub fn starting(data: &Data) -> Self {
-        Self::new(data, &vec![Vec::new(); data.variables()])
+        Self::beside(data, &[], &Mat::new())
     }
 
     /// Gives a variable's correlations with the `others`, and 1 with itself.
@@ -90,6 +117,16 @@ impl UnitTable {
             .filter(|(other, _)| **other == variable)
             .for_each(|(_, own)| *own = VARIANCE);
         out
+    }
+
+    /// Gives how much a variable had of a cause, in the units of its column.
+    pub(super) fn loading(&self, cause: usize, variable: usize) -> f64 {
+        self.loadings[(cause, variable)] / self.lengths[variable]
+    }
+
+    /// Gives about the microseconds that one correlation takes.
+    pub(super) fn correlation_cost(&self) -> f64 {
+        if self.correlations.is_some() { 0.01 } else { 0.01 + self.values.nrows() as f64 / 1e4 }
     }
 
     pub fn variables(&self) -> usize {
@@ -124,8 +161,10 @@ impl UnitTable {
     }
 }
 
-fn contiguous(column: faer::ColMut<'_, f32>) -> &mut [f32] {
-    column.try_as_col_major_mut().expect("an owned column is contiguous").as_slice_mut()
+pub(super) fn columns_mut(matrix: &mut Mat<f32>) -> impl Iterator<Item = &mut [f32]> {
+    matrix
+        .col_iter_mut()
+        .map(|column| column.try_as_col_major_mut().expect("an owned column is contiguous").as_slice_mut())
 }
 
 /// Gives all the correlations. They are summed in double precision, since there may be very many rows.

@@ -8,8 +8,10 @@ use rand_distr::StandardNormal;
 use super::{
     GraphState, UnitTable, Walk,
     candidates::Candidates,
+    components::Components,
     regressions::{Regressions, Weighed},
     screen,
+    sizes::{Sizes, Weights},
 };
 use crate::{Data, linalg::gram};
 
@@ -42,9 +44,19 @@ fn ln_factor(data: &Data, edges: &[[usize; 2]], [one, other]: [usize; 2]) -> f64
     let (a, b) = ((first[1] / second[0]).max(1.0), (second[1] / first[0]).max(1.0));
     let u = a - 1.0 / a + 0.05;
     let v = b - 1.0 / b + 0.05;
-    let trust = n * n / (n * n + 250.0 * 250.0);
+    let trust = n * n / (n * n + 450.0 * 450.0);
     let pooled = (u * z1 + v * z2).powi(2) / (u * u + v * v + 2.0 * u * v / (a * b));
-    0.5 * (trust * pooled + (1.0 - trust) * 0.5 * (z1 * z1 + z2 * z2) - (1.0 + 0.2 * n).ln())
+    let square = trust * pooled + (1.0 - trust) * 0.5 * (z1 * z1 + z2 * z2);
+    // Under even weights the sign of z does not matter.
+    let scale = (2.8 / n.sqrt()).clamp(0.05, 0.17) / 0.1;
+    let narrow = [0.1, 0.17, 0.28, 0.47, 0.8]
+        .into_iter()
+        .flat_map(|mean: f64| [mean, -mean].map(|mean| (mean, (mean / 3.0).powi(2))));
+    let density = |(mean, variance): (f64, f64)| {
+        let spread = 1.0 + n * scale * scale * variance;
+        (-0.5 * (square.sqrt() - n.sqrt() * scale * mean).powi(2) / spread).exp() / spread.sqrt()
+    };
+    0.5 * square + (narrow.chain([(0.0, 1.5)]).map(density).sum::<f64>() / 11.0).ln()
 }
 
 #[test]
@@ -54,7 +66,8 @@ fn the_odds_stay_right_through_many_rank_one_steps() {
         let table = UnitTable::starting(&data);
         let pairs = all_pairs(8);
         let mut rng = Generator::seed_from_u64(1);
-        let mut regressions = Regressions::new(&table, 1.0, [].into_iter());
+        let mut regressions =
+            Regressions::new(&table, Sizes::new(Weights::EVEN, table.count, 1.0), [].into_iter());
         let mut weighed = Weighed::default();
         let mut edges = Vec::new();
         for _ in 0..2000 {
@@ -124,18 +137,46 @@ fn the_draws_and_the_tallies_have_the_chain_s_law_whatever_the_rates() {
 
 #[test]
 fn screening_finds_the_largest_products_across_tiles() {
-    let table = UnitTable::starting(&chain(20, 700, 0.5));
-    let columns = table.columns();
-    let found = screen::nearest(columns, columns, 9, &|| false).unwrap();
-    for variable in (0..700).step_by(37) {
-        let size = |other: &u32| {
-            let products =
-                table.column(variable).iter().zip(table.column(*other as usize)).map(|(x, y)| x * y);
-            products.sum::<f32>().abs()
-        };
-        let mut others: Vec<u32> = (0..700).filter(|&other| other as usize != variable).collect();
-        others.sort_by(|a, b| size(b).total_cmp(&size(a)));
-        assert_eq!(found[variable], others[..9]);
+    // These make an odd number of tiles each way, and an even one.
+    for variables in [700, 900, 1300] {
+        let table = UnitTable::starting(&chain(20, variables, 0.5));
+        let columns = table.columns();
+        let all = Vec::from_iter(0..variables);
+        let found = screen::nearest(columns, &all, columns, 9, &|| false).unwrap();
+        for variable in (0..variables).step_by(37) {
+            let size = |other: &u32| {
+                let products =
+                    table.column(variable).iter().zip(table.column(*other as usize)).map(|(x, y)| x * y);
+                products.sum::<f32>().abs()
+            };
+            let mut others: Vec<u32> =
+                (0..variables as u32).filter(|&other| other as usize != variable).collect();
+            others.sort_by(|a, b| size(b).total_cmp(&size(a)));
+            assert_eq!(found[variable], others[..9]);
+        }
+        assert_eq!(screen::nearest_among(columns, 9, &|| false).unwrap(), found);
+        assert!(screen::nearest(columns, &all, columns, 9, &|| true).is_err());
+        assert!(screen::nearest_among(columns, 9, &|| true).is_err());
     }
-    assert!(screen::nearest(columns, columns, 9, &|| true).is_err());
+}
+
+#[test]
+fn the_randomised_components_are_those_of_the_whole_decomposition() {
+    let data = chain(60, 1100, 0.999);
+    let found = Components::of(UnitTable::starting(&data).columns(), 4).unwrap();
+    let (sizes, axes) = pfgraph_linalg::eigen(gram(data.values.transpose()).as_ref()).unwrap();
+    for h in 0..4 {
+        assert_relative_eq!(found.sizes[h], sizes[59 - h] / 59.0, max_relative = 1e-4);
+        let overlap: f64 = (0..60).map(|row| found.scores[(row, h)] * axes[(row, 59 - h)]).sum();
+        assert_abs_diff_eq!(overlap.abs(), 1.0, epsilon = 1e-4);
+    }
+}
+
+#[test]
+fn the_sizes_that_are_learned_favour_those_of_the_edges() {
+    let even = Sizes::new(Weights::EVEN, 100, 1.0);
+    let mut rng = Generator::seed_from_u64(1);
+    let learned = Sizes::new(even.draw_weights(&[-3.0; 500], &mut rng), 100, 1.0);
+    assert!(learned.ln_factor(-3.0) > even.ln_factor(-3.0) + 1.0);
+    assert!(learned.ln_factor(3.0) < even.ln_factor(3.0) - 2.0);
 }

@@ -12,6 +12,7 @@ use super::{
     UnitTable,
     candidates::Candidates,
     regressions::{Regressions, Weighed},
+    sizes::{Sizes, Weights},
     value::{self, End},
 };
 use crate::{
@@ -23,10 +24,12 @@ use crate::{
     symmetric::pair_count,
 };
 
-/// The prior odds expect a variable to have at most n/(this times log d) edges, or else one. Where there are far more
-/// variables than rows, weak edges would otherwise raise the odds, and so each other, without end. The same holds among its
-/// expected pairs, with their number for d.
-const ROWS_PER_EDGE: f64 = 9.0;
+/// The prior odds expect a variable to have at most n/(this times log(1 + d/n)) edges, or else one. Where there are far more
+/// variables than rows, weak edges would otherwise raise the odds, and so each other, without end.
+const ROWS_PER_EDGE: f64 = 18.0;
+
+/// Among its m expected pairs it may have n/(this times log m), or else one.
+const ROWS_PER_EDGE_IN_LISTS: f64 = 9.0;
 
 /// A variable with no more expected pairs than this share of n could have them all, so they need no such limit.
 const FEW_RIVALS: f64 = 0.25;
@@ -44,9 +47,9 @@ const LEAST_CHANCE: f32 = 1e-9;
 /// So many visits are looked up together.
 const STRETCH: usize = 32;
 
-/// Gives the most that the prior may give each of a variable's so many `rivals`, where there are `count` degrees of freedom.
+/// Gives the most that the prior may give each of a variable's so many expected pairs, its `rivals`, where there are `count` degrees of freedom.
 fn most_for_each(count: usize, rivals: f64) -> f64 {
-    (count as f64 / (ROWS_PER_EDGE * rivals.ln())).max(1.0) / rivals
+    (count as f64 / (ROWS_PER_EDGE_IN_LISTS * rivals.ln())).max(1.0) / rivals
 }
 
 /// This is all that the future of a chain depends on, beside the table and the candidates.
@@ -57,6 +60,7 @@ pub(crate) struct GraphState {
     /// These are the log prior odds of a pair that is not listed.
     pub(super) ln_odds: f64,
     lists: ListRates,
+    weights: Weights,
     pub(super) rng: Generator,
 }
 
@@ -65,7 +69,13 @@ impl GraphState {
     pub fn empty(variables: usize, beliefs: &Beliefs, rng: Generator) -> Self {
         let ln_odds =
             beliefs.edge_prior.map_or(-(variables as f64).ln(), |fixed| (fixed / (1.0 - fixed)).ln());
-        Self { edges: Vec::new(), ln_odds, lists: ListRates::start(&beliefs.known, variables), rng }
+        Self {
+            edges: Vec::new(),
+            ln_odds,
+            lists: ListRates::start(&beliefs.known, variables),
+            weights: Weights::EVEN,
+            rng,
+        }
     }
 
     /// Says whether it can be a graph on this many candidates.
@@ -73,6 +83,7 @@ impl GraphState {
         self.edges.is_sorted_by(|a, b| a < b)
             && self.edges.last() < Some(&candidates)
             && self.ln_odds.is_finite()
+            && self.weights.are_valid()
     }
 }
 
@@ -86,6 +97,8 @@ pub(crate) struct Walk<'a> {
     /// The expected pairs may have this mean prior probability.
     most_listed: f64,
     visits: Vec<usize>,
+    /// Each edge that was not given as present had this z when the sweep came to it.
+    edge_scores: Vec<f32>,
     weighed: Weighed,
     pub moves: Moves,
 }
@@ -97,7 +110,7 @@ impl<'a> Walk<'a> {
             candidates,
             regressions: Regressions::new(
                 table,
-                candidates.beliefs.slab_scale,
+                Sizes::new(graph.weights, table.count, candidates.beliefs.slab_scale),
                 graph.edges.iter().map(|&at| candidates.variables(at)),
             ),
             graph,
@@ -108,6 +121,7 @@ impl<'a> Walk<'a> {
                 1.0
             },
             visits: Vec::new(),
+            edge_scores: Vec::new(),
             weighed: Weighed::default(),
             moves: Moves::default(),
         }
@@ -116,10 +130,11 @@ impl<'a> Walk<'a> {
     /// Flips each pair that is to be visited with probability min(1, odds ratio). With a `heat` it only seeks a start:
     /// the evidence counts for that much, and the rates are not made up for.
     fn visit(&mut self, heat: Option<f32>) {
-        let Self { candidates, regressions, graph, chances, visits, weighed, moves, .. } = self;
+        let Self { candidates, regressions, graph, chances, visits, edge_scores, weighed, moves, .. } = self;
         let unlisted = graph.ln_odds as f32;
         let listed = Vec::from_iter(graph.lists.odds.iter().map(|odds| odds.ln() as f32));
         graph.edges.clear();
+        edge_scores.clear();
         // Looking up a candidate or adding to its sum is a cache miss, and in a short loop those overlap.
         for stretch in visits.chunks(STRETCH) {
             let mut chosen = [([0; 2], 1.0); STRETCH];
@@ -150,6 +165,7 @@ impl<'a> Walk<'a> {
                 }
                 if present != flips {
                     graph.edges.push(at);
+                    edge_scores.extend((ln_odds < f32::MAX).then_some(weighed.z));
                 }
             }
             for (&at, report) in stretch.iter().zip(reports).filter(|visit| visit.1 > 0.0 && heat.is_none()) {
@@ -169,11 +185,11 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// While `warming_up` the prior odds of unlisted pairs are held.
+    /// While `warming_up` the sizes and the prior odds of unlisted pairs are held.
     pub fn sweep(&mut self, warming_up: bool) {
         self.candidates.choose(&self.graph.edges, &mut self.graph.rng, &mut self.visits);
         self.visit(None);
-        let Beliefs { known, edge_prior, .. } = &self.candidates.beliefs;
+        let Beliefs { known, edge_prior, slab_scale } = &self.candidates.beliefs;
         let mut listed = vec![0; known.class_sizes().len()];
         let mut unlisted = 0;
         for &at in &self.graph.edges {
@@ -185,17 +201,23 @@ impl<'a> Walk<'a> {
         }
         self.graph.lists.update(known, &listed, &mut self.graph.rng);
         self.graph.lists.limit(known, self.most_listed);
-        if warming_up || edge_prior.is_some() {
+        if warming_up {
             return;
         }
         let table = self.regressions.table;
+        self.graph.weights = self.regressions.sizes.draw_weights(&self.edge_scores, &mut self.graph.rng);
+        self.regressions.sizes = Sizes::new(self.graph.weights, table.count, *slab_scale);
+        if edge_prior.is_some() {
+            return;
+        }
         let unseen = self.graph.ln_odds.exp() * self.candidates.left_out;
         let d = table.variables() as f64;
         let edges = f64::from(unlisted) + unseen;
         let absent = ((pair_count(table.variables()) - known.count()) as f64 - edges).max(0.0);
         // The conditional under a Beta(1, d/2) prior on the probability of an edge.
         let [with, without] = [1.0 + edges, 0.5 * d + absent].map(|shape| gamma(shape, &mut self.graph.rng));
-        let most = most_for_each(table.count, d);
+        let n = table.count as f64;
+        let most = (n / (ROWS_PER_EDGE * (d / n).ln_1p())).max(1.0) / d;
         self.graph.ln_odds = (with / without).clamp(f64::MIN_POSITIVE, most).ln();
     }
 
@@ -228,7 +250,11 @@ impl<'a> Walk<'a> {
             total += rho;
             Some((ends[0], ends[1], -rho))
         };
-        let diagonal = variances.iter().map(|variance| (1.0 / variance) as f32).collect();
+        let diagonal = variances
+            .iter()
+            .zip(&regressions.table.variances)
+            .map(|(share, whole)| (1.0 / (share * whole)) as f32)
+            .collect();
         let draw = Draw::of_links(sweep, ln_likelihood, diagonal, edges.iter().filter_map(link));
         if total.is_finite() { Ok(draw) } else { Err(Error::Numerical) }
     }

@@ -16,6 +16,8 @@ pub(crate) struct Course {
     /// Each chain has made so many sweeps.
     pub done: usize,
     pub stop: Option<Stop>,
+    /// The last segment ended with a look, at which the graph was dense.
+    pub looks_dense: bool,
 }
 
 impl Course {
@@ -40,6 +42,7 @@ impl Course {
     pub fn after(segment: &Segment, posteriors: &[&Posterior], select: &Select) -> Self {
         let Problem { schedule, settings, samples } = segment.problem;
         let done = segment.sweeps.end;
+        let mut looks_dense = false;
         let stop = match settings.iterations {
             _ if done < schedule.next_stop(segment.sweeps.start) => None,
             Some(_) => Some(Stop::Fixed),
@@ -54,13 +57,14 @@ impl Course {
                     None => Some(Stop::Stable),
                     Some(_) if done == schedule.budget() => Some(Stop::Budget),
                     Some(unsettled) => {
-                        let hopeless = unsettled.is_dense() && !unsettled.could_settle(left);
+                        looks_dense = unsettled.is_dense();
+                        let hopeless = looks_dense && !unsettled.could_settle(left);
                         (hopeless && done >= schedule.patience).then_some(Stop::Dense)
                     }
                 }
             }
         };
-        Self { done, stop }
+        Self { done, stop, looks_dense }
     }
 
     /// Says whether a run on this schedule can stand here with these draws. Under another burn-in or

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Chains, Harvest, Problem, Share, Units, course::Course, model::Kept};
+use super::{Chains, Harvest, Problem, Schedule, Share, Units, course::Course, model::Kept};
 use crate::{
     Causes, Moves, Observer, Posterior, Result, Select,
     draws::{StoredDraws, Sums},
@@ -77,6 +77,7 @@ impl<'a> Run<'a> {
     /// It is `None` if the checkpoint does not fit the problem.
     pub(crate) fn restored(mut self, checkpoint: Checkpoint) -> Option<Self> {
         let count = self.chains.restore(&self.problem, &checkpoint.chains)?;
+        self.follow_cost();
         let mut fits = count == self.numbers.len()
             && checkpoint.all_chains == self.problem.settings.chains
             && checkpoint.networks.len() == self.networks.len();
@@ -91,6 +92,18 @@ impl<'a> Run<'a> {
             *network = Gathered { posterior, sums, ..*network };
         }
         fits.then_some(Self { course: checkpoint.course, moves: checkpoint.moves, ..self })
+    }
+
+    /// Makes the schedule again, if the model has found what a sweep costs.
+    fn follow_cost(&mut self) {
+        if let Some(cost) = self.chains.sweep_cost() {
+            self.problem.schedule = Schedule::at_cost(&self.problem.settings, self.problem.variables(), cost);
+        }
+    }
+
+    /// Says whether the last step ended with a look at the graph, which was [dense](crate::Stability::is_dense).
+    pub fn looks_dense(&self) -> bool {
+        self.course.looks_dense
     }
 
     /// Gives the run so far, or `None` if the prior cannot save its state.
@@ -146,6 +159,7 @@ impl<'a> Run<'a> {
         if self.course.stop.is_some() || self.chains.prepare(&self.problem, observer)? {
             return Ok(self.course.stop.is_none());
         }
+        self.follow_cost();
         let segment = self.course.segment(&self.problem, self.numbers.len(), observer);
         let empty = |chain: usize| {
             let kept = |network: &Gathered| Kept { sums: network.sums[chain].clone(), ..Kept::default() };

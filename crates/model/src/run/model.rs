@@ -40,6 +40,11 @@ pub(crate) trait Model: Debug + Send + Sync {
         Ok(false)
     }
 
+    /// Gives about the microseconds of a sweep, if that work has shown them.
+    fn sweep_cost(&self) -> Option<f64> {
+        None
+    }
+
     /// Makes a segment `from` a state, adds what it keeps to the `harvest`, and gives the state that it ends in.
     fn advance(&self, from: &Self::State, segment: &Segment, harvest: &mut Harvest) -> Result<Self::State>;
 
@@ -92,6 +97,7 @@ pub(crate) trait Chains: Debug + Send + Sync {
     fn networks(&self, problem: &Problem) -> Vec<Units>;
     fn start(&mut self, problem: &Problem, numbers: Range<usize>) -> Result<()>;
     fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool>;
+    fn sweep_cost(&self) -> Option<f64>;
     /// After an error the chains are as they were.
     fn advance(&mut self, segment: &Segment, harvests: &mut [Harvest]) -> Result<()>;
     fn factors(&self) -> usize;
@@ -122,6 +128,10 @@ impl<M: Model> Chains for ChainsOf<M> {
 
     fn prepare(&mut self, problem: &Problem, observer: &dyn Observer) -> Result<bool> {
         self.model.prepare(problem, observer)
+    }
+
+    fn sweep_cost(&self) -> Option<f64> {
+        self.model.sweep_cost()
     }
 
     fn advance(&mut self, segment: &Segment, harvests: &mut [Harvest]) -> Result<()> {

@@ -1,6 +1,6 @@
 //! When a run looks at its graph, which sweeps it keeps, and where it can be interrupted.
 //!
-//! All of it follows from the settings and the shape of the table, never from the clock.
+//! All of it follows from the settings, the shape of the table and any pilot, never from the clock.
 
 use crate::{
     Data, Kernel, Settings,
@@ -41,9 +41,10 @@ const WITH_LINKS: Pace = Pace {
 
 /// A look costs as much as many of these sweeps, so there are fewer.
 const PSEUDO: Pace = Pace {
-    first_look: Allowance(0.4e6, 80, 2000),
+    first_look: Allowance(0.4e6, 60, 2000),
     growth: 2,
-    large_budget: Allowance(12.5e6, 180, 4000),
+    large_budget: Allowance(90e6, 120, 8000),
+    mature: Allowance(2e6, 60, 100_000),
     ..WITH_LINKS
 };
 
@@ -83,6 +84,9 @@ const PATIENCE: Allowance = Allowance(6e6, 60, 600);
 /// This is the distance between the points at which a run can be saved.
 const SEGMENT: Allowance = Allowance(0.5e6, 25, 500);
 
+/// A chain with links has long forgotten its start after so many sweeps, if its run can end as stable.
+const AMPLE_BURN_IN: usize = 100;
+
 /// Draws kept per chain, however large they are.
 const FEWEST_DRAWS: usize = 50;
 
@@ -111,6 +115,8 @@ pub(crate) struct Schedule {
     pub patience: usize,
     warm_up: usize,
     burn_in: Option<usize>,
+    /// Unless that is given, the burn-in is a quarter of the run until it has so many sweeps, and an eighth once that is more.
+    ample_burn_in: usize,
     thin: Option<usize>,
     capacity: usize,
 }
@@ -129,7 +135,7 @@ fn draw_bytes(settings: &Settings, variables: usize) -> f64 {
 pub(crate) fn sweep_cost(settings: &Settings, variables: usize) -> f64 {
     let (d, q) = (variables as f64, settings.most_factors(variables) as f64);
     if settings.kernel == Kernel::Pseudo {
-        6.0 * d
+        4.0 * d
     } else if settings.has_links() {
         let always_in = if settings.has_spike() { 0.0 } else { q };
         d * (10.0 + d / 15.0 + d * d / 14e3 + always_in * (0.5 + always_in * d / 4e3))
@@ -151,6 +157,9 @@ impl Schedule {
     /// Gives the schedule for these samples. A sweep over several costs as much as one over each.
     pub fn of(settings: &Settings, tables: &[&Data]) -> Self {
         let variables = tables[0].variables();
+        if settings.kernel == Kernel::Pseudo {
+            return Self::new(settings, variables);
+        }
         let latent: f64 = tables.iter().filter(|data| data.is_latent()).map(|data| latent_cost(data)).sum();
         let extra = latent + (tables.len() - 1) as f64 * sweep_cost(settings, variables);
         let times = if tables.iter().all(|data| data.cells.are_missing()) { 1 } else { LATENT_BUDGET };
@@ -160,6 +169,17 @@ impl Schedule {
     /// Gives the schedule for a table of Gaussian rows.
     pub fn new(settings: &Settings, variables: usize) -> Self {
         Self::paced(settings, Pace::of(settings), variables, 0.0, 1)
+    }
+
+    /// Gives the same where a sweep has been found to have this `cost`. It is never taken as less than the shape suggests.
+    pub fn at_cost(settings: &Settings, variables: usize, cost: f64) -> Self {
+        Self::paced(
+            settings,
+            Pace::of(settings),
+            variables,
+            (cost - sweep_cost(settings, variables)).max(0.0),
+            1,
+        )
     }
 
     /// Gives the schedule for a diary, whose sweep has this `cost` in all.
@@ -191,6 +211,11 @@ impl Schedule {
             patience: sweeps_for(PATIENCE),
             warm_up,
             burn_in,
+            ample_burn_in: if iterations.is_none() && settings.has_links() {
+                AMPLE_BURN_IN
+            } else {
+                usize::MAX
+            },
             thin,
             capacity: affordable.clamp(FEWEST_DRAWS, draws),
         }
@@ -212,7 +237,7 @@ impl Schedule {
 
     /// Thinning doubles as the run grows, so a longer run keeps a subset of a shorter one's draws.
     pub fn window(&self, length: usize) -> Window {
-        let burn_in = self.burn_in.unwrap_or(length / 4);
+        let burn_in = self.burn_in.unwrap_or((length / 4).min(self.ample_burn_in).max(length / 8));
         let spacing = |most: usize| length.saturating_sub(burn_in).div_ceil(most).next_power_of_two();
         let thin = self.thin.unwrap_or_else(|| spacing(self.capacity));
         Window { burn_in, warm_up: self.warm_up.min(burn_in), stretch: spacing(MOST_TALLIES), thin }

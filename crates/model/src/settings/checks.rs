@@ -14,9 +14,6 @@ const MOST_FACTORS: usize = 1 << 24;
 pub(crate) const MOST_SWEEPS: usize = 1 << 31;
 pub(crate) const MOST_THINNING: usize = 1 << 24;
 
-/// The positions of this many variables' pairs fit 32 bits.
-const MOST_VARIABLES: usize = 92_000;
-
 /// The scale of the links lies within these. Beyond them no link could be seen, or nearly none could be had.
 const SLAB_SCALES: RangeInclusive<f64> = 0.1..=10.0;
 
@@ -74,27 +71,18 @@ impl Settings {
         ensure!(are_some, Settings, "{chains:?} are not among the {all} chains");
         let can_end = chains.len() == all || self.iterations.is_some();
         ensure!(can_end, Settings, "a share of the chains needs a fixed number of iterations");
-        let is_served = !samples[0].is_latent() || self.kernel == Kernel::Exact;
-        ensure!(is_served, Settings, "ordinal values, compositions and hidden causes need the exact kernel");
+        let is_gaussian = samples[0].cells.are_missing() && samples[0].offsets.is_empty();
+        ensure!(
+            is_gaussian || self.kernel == Kernel::Exact,
+            Settings,
+            "ordinal values and compositions need the exact kernel"
+        );
+        let is_served = samples[0].hidden == 0 || self.kernel != Kernel::Latent;
+        ensure!(is_served, Settings, "hidden causes need the exact kernel, or the pseudo kernel");
         self.known.check_width(variables)?;
         for indicators in samples.iter().flat_map(|sample| &sample.indicators) {
             ensure!(samples.len() == 1, Settings, "the joint model takes no nominal variables");
             self.check_nominal(indicators)?;
-        }
-        self.check_width(variables)
-    }
-
-    /// Refuses more variables than the kernel can take.
-    #[doc(hidden)]
-    pub fn check_width(&self, variables: usize) -> Result<()> {
-        if self.kernel == Kernel::Pseudo && variables > MOST_VARIABLES {
-            let cause = format!(
-                "the pseudo kernel takes at most {MOST_VARIABLES} variables, and there are {variables}"
-            );
-            let message = Message::new("settings", cause);
-            return Err(Error::Kernel(
-                message.advise("Keep fewer with {}", [Setting::named("top_variance")]).into(),
-            ));
         }
         Ok(())
     }

@@ -110,7 +110,8 @@ pub struct Settings {
     pub iterations: Option<usize>,
     /// Each chain makes at most so many sweeps when `iterations` is not given. Default: by the size of the problem.
     pub budget: Option<usize>,
-    /// So many sweeps are discarded. Default: the first quarter.
+    /// So many sweeps are discarded. Default: the first quarter. With links, a run that stops by itself discards no more than
+    /// 100 or its first eighth, whichever is more.
     pub burn_in: Option<usize>,
     /// Every `thin`th sweep is kept. Default: enough to keep at most 500 a chain, or 1,000 without links.
     pub thin: Option<usize>,

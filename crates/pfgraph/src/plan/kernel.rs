@@ -19,7 +19,7 @@ fn as_pseudo(analysis: &Analysis) -> Option<Analysis> {
     Some(pseudo)
 }
 
-/// Refuses a table of this shape, before it is prepared, if the kernel that it would get cannot take it.
+/// Refuses a table of this shape, before it is prepared, if it cannot fit the memory under the kernel that it would get.
 pub(super) fn admit_early(request: &Request, shape: Shape) -> Result<()> {
     let analysis = match as_pseudo(&request.analysis) {
         _ if request.baseline.is_some() => return Ok(()),
@@ -29,7 +29,6 @@ pub(super) fn admit_early(request: &Request, shape: Shape) -> Result<()> {
         Some(_) => return Ok(()),
     };
     let mut options = analysis.options();
-    options.settings.check_width(shape.variables)?;
     options.settings.chains =
         request.shard.map_or(options.settings.chains, |own| own.chains(options.settings.chains).len());
     Limit::new(&analysis).admit_shapes(&options, &[shape])

@@ -186,10 +186,14 @@ impl Limit {
                 && data().is_ok_and(|data| options.settings.memory_for(&data, self.threads) <= left))
     }
 
-    /// The search for hidden causes holds a few d × d matrices and copies of the table, whatever the kernel.
-    pub(super) fn admit_search(&self, table: &Prepared) -> Result<()> {
+    /// The search for hidden causes makes two fits at a time, which each hold a few d × d matrices and copies of the table. In a wide table
+    /// it holds less than any sampler does.
+    pub(super) fn admit_search(&self, table: &Prepared, data: &Data) -> Result<()> {
+        if data.is_wide() {
+            return Ok(());
+        }
         let [n, d] = [table.rows(), table.names.len()].map(|count| count as f64);
-        let needed = self.program() + 8.0 * d * (6.0 * d + 8.0 * n);
+        let needed = self.program() + 8.0 * d * (6.0 * d + 8.0 * n) * self.threads.min(2) as f64;
         self.require_fit(&[Shape::of(table)], needed, "give {} a number", &["hidden"])
     }
 

@@ -38,10 +38,18 @@ pub(super) fn admit(
     }
 }
 
-/// Gives the warning on categories that are written as numbers, for an analysis that can have no nominal variables.
+/// Gives a warning as it must be for an analysis that can have no nominal variables.
 pub(super) fn without_the_option(message: Message) -> Message {
-    let centring = message.remedy.as_ref().and_then(|remedy| remedy.settings().last()).cloned();
-    message.advise("Take out their groups with {}.", centring)
+    match message.remedy.as_ref().map(|remedy| remedy.settings().to_vec()).as_deref() {
+        Some([first, centring]) if first.name == "nominal" => {
+            message.advise("Take out their groups with {}.", [centring.clone()])
+        }
+        Some([first, others @ ..]) if first.name == "nominal" => message.advise(
+            "Take out its groups with {}. If its numbers are in order, make it a variable with {}.",
+            others.to_vec(),
+        ),
+        _ => message,
+    }
 }
 
 /// Refuses known pairs that have a nominal variable.

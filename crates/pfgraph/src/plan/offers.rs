@@ -1,6 +1,6 @@
 //! What each way to estimate a graph offers, and what an analysis needs of it.
 
-use pfgraph_data::staged::{Sign, Symptom};
+use pfgraph_data::staged::Sign;
 use pfgraph_model::Kernel;
 use pfgraph_text::{Message, Setting};
 
@@ -25,11 +25,12 @@ pub(super) enum Need {
 }
 
 impl Need {
-    /// Gives what the remedy for a sign would need.
-    fn to_cure(sign: Sign) -> Option<Self> {
-        match sign {
-            Sign::FewValues | Sign::TiedValues => Some(Self::Ordinal),
-            Sign::ConstantSum | Sign::UnequalTotals => Some(Self::Composition),
+    /// Gives what a setting that a remedy names would need.
+    fn of(setting: &Setting) -> Option<Self> {
+        match setting.name.as_str() {
+            "ordinal" => Some(Self::Ordinal),
+            "compositional" | "parts" => Some(Self::Composition),
+            "hidden" => Some(Self::HiddenCauses),
             _ => None,
         }
     }
@@ -45,7 +46,8 @@ impl Estimator {
 
     pub fn offers(self, need: Need) -> bool {
         match need {
-            Need::Ordinal | Need::Composition | Need::HiddenCauses => self == Self::Sampler(Kernel::Exact),
+            Need::Ordinal | Need::Composition => self == Self::Sampler(Kernel::Exact),
+            Need::HiddenCauses => matches!(self, Self::Sampler(Kernel::Exact | Kernel::Pseudo)),
             Need::Weights => self != Self::Baseline,
             // A baseline ignores these, and says so.
             Need::Preset | Need::OwnPrior => self != Self::Sampler(Kernel::Pseudo),
@@ -81,12 +83,31 @@ impl Estimator {
         Err(message.advise("use {}, or leave out {}", [way_out, Setting::named(setting)]))
     }
 
-    /// Gives the warning for a sign, with a remedy that can be followed from this estimator.
-    pub fn advise(self, Symptom { sign, message }: Symptom) -> Message {
-        let is_beyond = Need::to_cure(sign).is_some_and(|need| !self.offers(need));
-        let cure = message.remedy.as_ref().and_then(|remedy| remedy.settings().first()).cloned();
-        let Some(cure) = cure.filter(|_| is_beyond) else { return message };
+    /// Gives a warning on the table, with a remedy that can be followed from this estimator.
+    pub fn advise(self, message: Message) -> Message {
+        let settings = message.remedy.as_ref().map_or(Vec::new(), |remedy| remedy.settings().to_vec());
+        let is_refused = |setting: &Setting| Need::of(setting).is_some_and(|need| !self.offers(need));
+        let Some(refused) = settings.iter().find(|setting| is_refused(setting)).cloned() else {
+            return message;
+        };
         let (name, way_out) = self.obstacle();
-        message.advise(&format!("That is beyond {name}; use {{}} with {{}}."), [cure, way_out])
+        let transform = |name| Setting::word("transform", name);
+        match Sign::of(&message) {
+            Some(Sign::UnequalTotals) => message.advise("Use {}, in place of any logarithm.", [transform("depth")]),
+            Some(Sign::SkewedCounts) => message.advise(
+                "Take logarithms with {}; or, if the rows differ in depth, use {}.",
+                ["log1p", "depth"].map(transform),
+            ),
+            Some(Sign::SortedRows) => message.advise(
+                "If they are sorted by a person or a site, name it with {}, or a batch with {}.",
+                settings.into_iter().filter(|setting| !is_refused(setting)),
+            ),
+            // The exact kernel may be out of reach until the table is cut down.
+            _ if self == Self::Sampler(Kernel::Pseudo) => message.advise(
+                "That is beyond the pseudo kernel. The exact one can allow for it: use {}, on fewer variables ({}) if need be.",
+                [way_out, Setting::named("top_variance")],
+            ),
+            _ => message.advise(&format!("That is beyond {name}; use {{}} with {{}}."), [refused, way_out]),
+        }
     }
 }

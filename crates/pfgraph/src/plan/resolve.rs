@@ -103,9 +103,6 @@ impl Plan {
         let choice = kernel::choose(&mut request, &drafts[0], earlier);
 
         let Request { analysis, structure, shard, baseline } = request;
-        if baseline.is_none() {
-            analysis.options().settings.check_width(drafts[0].variables())?;
-        }
         let estimator = Estimator::of(&analysis);
         // A preset takes the values as they are, unless it is asked not to.
         let is_asked = analysis.preparation.ordinal == Some(Ordinal::Auto);
@@ -114,13 +111,17 @@ impl Plan {
         let takes_nominal = nominal::admit(&analysis, &structure, &mut drafts[0]).map_err(unusable)?;
         let advise = |symptom: Symptom| match symptom.sign {
             Sign::SortedRows if analysis.model.has_causes() => None,
-            Sign::Categories if !takes_nominal => Some(nominal::without_the_option(symptom.message)),
-            _ => Some(estimator.advise(symptom)),
+            _ => Some(symptom.message),
         };
         let tables = drafts
             .into_iter()
             .map(|draft| draft.conclude(Abilities { finds_ordinal, examines_rows }, &advise));
         let mut tables = tables.collect::<Result<Vec<_>, _>>().map_err(unusable)?;
+        for warning in tables.iter_mut().flat_map(|table| &mut table.messages) {
+            let own =
+                if takes_nominal { warning.clone() } else { nominal::without_the_option(warning.clone()) };
+            *warning = estimator.advise(own);
+        }
         tables[0].remarks.extend(choice);
         let held = Vec::from_iter(tables.iter_mut().map(|table| {
             (baseline.is_none() && !structure.is_diary()).then(|| rows::hold_back(table)).flatten()

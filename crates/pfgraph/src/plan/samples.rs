@@ -22,7 +22,7 @@ use crate::{
     observer::Follow,
 };
 
-/// Unless it is asked to, a fit looks for hidden causes only among this many variables.
+/// Unless it is asked to, a fit looks for hidden causes by whole sparse fits only among this many variables.
 const MOST_CHECKED: usize = 1000;
 
 const LOOKING: &str = "Looking for hidden causes";
@@ -72,7 +72,7 @@ pub(super) fn of(
     admit(&samples)?;
     for ((sample, table), held) in samples.iter_mut().zip(tables).zip(held) {
         if searches {
-            limit.admit_search(table)?;
+            limit.admit_search(table, &sample.data)?;
             let search = Search { observer, task: LOOKING, is_cancelled: &|| observer.cancelled() };
             let count = |sample: &Modelled| sample.data.count_hidden_under(&search).map_err(stopped);
             let before = sample.data.degrees_of_freedom();
@@ -83,7 +83,7 @@ pub(super) fn of(
             }
             sample.latent.searched = true;
             sample.note = Some(choice(sample.latent.hidden));
-        } else if is_worth_a_look(table, analysis) {
+        } else if is_worth_a_look(table, &sample.data, analysis) {
             // Only a warning hangs on it, so a search that breaks down must not end the fit.
             let search = Search { observer, task: LOOKING, is_cancelled: &|| follower.cancelled() };
             let found = match sample.data.shows_hidden_under(&search) {
@@ -178,19 +178,20 @@ pub(super) fn latent_record(table: &Prepared, hidden: usize) -> LatentRecord {
 }
 
 /// Says whether to look for hidden causes unasked. Most signs are of something that would pass for one.
-fn is_worth_a_look(table: &Prepared, analysis: &Analysis) -> bool {
-    let is_harmless = |sign: &Sign| matches!(sign, Sign::Sideways | Sign::HeavyTails | Sign::SkewedCounts);
+fn is_worth_a_look(table: &Prepared, data: &Data, analysis: &Analysis) -> bool {
+    let is_harmless = |sign: &Sign| {
+        matches!(sign, Sign::Sideways | Sign::HeavyTails | Sign::SkewedCounts | Sign::LowCounts)
+    };
     analysis.model.hidden.is_none()
         && Estimator::of(analysis).offers(Need::HiddenCauses)
-        && table.names.len() <= MOST_CHECKED
+        && (table.names.len() <= MOST_CHECKED || data.is_wide())
         && table.signs.iter().all(is_harmless)
-        && Limit::for_choices(analysis).admit_search(table).is_ok()
+        && Limit::for_choices(analysis).admit_search(table, data).is_ok()
 }
 
 fn choice(hidden: usize) -> Message {
     let chosen = if hidden == 0 { "no hidden cause".into() } else { counted(hidden, "hidden cause") };
-    let how = "a sparse graph was fitted beside 0, 1, 2, … of them, and this number has the best approximate \
-               marginal likelihood";
+    let how = "that many common patterns stand out in the table, beyond what a sparse graph explains";
     Message::new("note", format!("Chose {chosen}: {how}."))
 }
 

@@ -44,7 +44,7 @@ fn what_takes_items_as_numbers_warns_with_advice_that_works() {
         ("--method mb", "--ordinal auto with --method pf"),
         ("--method bagus", "--ordinal auto with --method pf"),
         ("--preset paper --iterations 40", "--ordinal auto with --kernel exact"),
-        ("--kernel pseudo --iterations 40", "--ordinal auto with --kernel exact"),
+        ("--kernel pseudo --iterations 40", "--kernel exact"),
     ] {
         assert_has(&desk.run(&format!("fit data.csv --out fit --overwrite {flags}")).err, advice);
         let followed = advice.replace(" with", "");
