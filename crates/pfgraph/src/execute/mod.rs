@@ -2,10 +2,10 @@
 
 use std::{path::Path, time::Instant};
 
-use self::sampling::sample;
+use self::sampling::{Job, sample};
 use crate::{
     Error, Existing, Findings, Input, Kind, Observer, Record, Result, Stage, Task,
-    findings::{Fitted, sampled::Sampled},
+    findings::{Fitted, explain::dense_so_far, sampled::Sampled},
     folder::{
         checkpoint::{Checkpoints, earlier_kernel},
         existing::{require_absent, require_apart},
@@ -112,7 +112,8 @@ fn carry_out(
     };
     match work {
         Work::Sample { options, chains, material, rows, limit } => {
-            let shares = sample(&material.subject(), &options, chains, &limit, checkpoints.take(), observer)?;
+            let job = Job { options: &options, chains, limit: &limit, if_dense: dense_so_far(&record) };
+            let shares = sample(&material.subject(), job, checkpoints.take(), observer)?;
             finish(&mut record);
             Ok(Done::Sampled(Sampled { record, rows, shares }))
         }

@@ -22,12 +22,19 @@ const INTERVAL: Duration = Duration::from_secs(2);
 /// The time between checkpoints is at least this many times what the last one took.
 const SPACING: u32 = 30;
 
-/// Runs these `chains` to the end, from the folder's checkpoint if one was taken up. Gives a share of each network.
+/// This machine is to run these `chains`, within a `limit`.
+pub(super) struct Job<'a> {
+    pub options: &'a Options,
+    pub chains: Range<usize>,
+    pub limit: &'a Limit,
+    /// The observer hears this once, as soon as the graph looks dense.
+    pub if_dense: Message,
+}
+
+/// Runs the chains to the end, from the folder's checkpoint if one was taken up. Gives a share of each network.
 pub(super) fn sample(
     subject: &Subject,
-    options: &Options,
-    chains: Range<usize>,
-    limit: &Limit,
+    Job { options, chains, limit, if_dense }: Job,
     mut checkpoints: Option<&mut Checkpoints>,
     observer: &dyn Observer,
 ) -> Result<Vec<Share>> {
@@ -47,6 +54,7 @@ pub(super) fn sample(
     let mut last = Instant::now();
     let mut interval = INTERVAL;
     let mut warned = false;
+    let mut if_dense = Some(if_dense);
     loop {
         let more = match run.step(&pick, &Hooks(observer)) {
             Err(pfgraph_model::Error::Cancelled) => {
@@ -57,6 +65,7 @@ pub(super) fn sample(
         if more && let Err(error) = limit.admit_more(options, subject.variables(), run.memory()) {
             return save(&run).and(Err(error));
         }
+        if_dense.take_if(|_| more && run.looks_dense()).inspect(|warning| observer.warning(warning));
         if last.elapsed() > if more { interval } else { INTERVAL } {
             let start = Instant::now();
             // The run can still succeed, if room is made before it ends.

@@ -12,6 +12,12 @@ const DRIVEN: f64 = 0.3;
 const IN_SUMMARY: usize = 5;
 const IN_REPORT: usize = 25;
 
+/// So many causes have a sentence each. More have one between them.
+const EACH_UP_TO: usize = 5;
+
+/// The report lists at most so many.
+const MOST_LISTED: usize = 20;
+
 /// The fields and their order are the stored format of a fit. Changing them needs a new version.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Found {
@@ -49,8 +55,21 @@ impl Found {
         })
     }
 
-    /// Gives a sentence for each cause.
+    /// Gives a sentence for each cause, or one for them all.
     pub fn sentences(&self, names: &[String]) -> Vec<String> {
+        let shares = self.causes.shares();
+        if let [first, .., last] = shares[..]
+            && shares.len() > EACH_UP_TO
+        {
+            return vec![format!(
+                "The {} hidden causes explain {:.0}% of the variance, from {:.0}% for the first to {:.1}% for the last. Their \
+                 correlations with the variables are in hidden_loadings.csv.",
+                shares.len(),
+                100.0 * shares.iter().sum::<f64>(),
+                100.0 * first,
+                100.0 * last
+            )];
+        }
         let sentence = |[cause, share, count, first]: [String; 4]| {
             let all = names.len();
             let driven = match first.is_empty() {
@@ -68,6 +87,10 @@ impl Found {
     pub fn table(&self, names: &[String]) -> Vec<Vec<String>> {
         let header = ["Cause", "Share of the variance", "Variables driven", "Strongest correlations"]
             .map(String::from);
-        [header].into_iter().chain(self.described(names, IN_REPORT)).map(Vec::from).collect()
+        [header]
+            .into_iter()
+            .chain(self.described(names, IN_REPORT).take(MOST_LISTED))
+            .map(Vec::from)
+            .collect()
     }
 }

@@ -14,7 +14,7 @@ use super::{
     record::MOST_IN_MATRICES,
     worth,
 };
-use crate::{Graph, Method, Record, Rule};
+use crate::{Graph, Hidden, Method, Record, Rule};
 
 /// A graph is very dense if it has more than this many edges and joins more than this share of the pairs, …
 const FEW_EDGES: usize = 20;
@@ -29,6 +29,9 @@ const SLOW_RHAT: f64 = 1.1;
 /// Under the `pseudo` kernel, a larger share of missing cells than this gets a warning.
 const MANY_MISSING: f64 = 0.1;
 
+/// Under that kernel, hidden causes need so many variables, and so many more for each cause.
+const VARIABLES_FOR_CAUSES: (usize, usize) = (250, 50);
+
 /// Says whether the table showed a sign that would explain a dense graph.
 fn has_fault(record: &Record) -> bool {
     use Sign::*;
@@ -38,7 +41,38 @@ fn has_fault(record: &Record) -> bool {
 
 /// Says whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
 fn may_have_cause(record: &Record) -> bool {
-    !record.is_pseudo() && !record.is_timed() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
+    !record.is_timed() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
+}
+
+/// Gives a warning that the graph is dense, with what may make it sparse.
+fn against_density(record: &Record, cause: &str) -> Message {
+    let message = Message::new("dense", cause);
+    let fewer = record.fewer_variables();
+    let first = if has_fault(record) { "Follow the warning on the table. " } else { "" };
+    let (advice, hidden) = match record.settings.analysis.model.hidden {
+        _ if record.is_timed() => {
+            return message.advise(&format!("{first}Keep fewer variables with {{}}."), [fewer]);
+        }
+        Some(Hidden::Auto) if record.hidden() == 0 => {
+            return message.advise(&format!("{first}Keep fewer variables with {{}}."), [fewer]);
+        }
+        Some(Hidden::Auto) => {
+            ("Allow for more hidden causes", Setting::number("hidden", 2.0 * record.hidden() as f64))
+        }
+        _ => (
+            "Hidden causes, such as batches or cell types, make a graph dense: look for them",
+            Setting::word("hidden", "auto"),
+        ),
+    };
+    message.advise(&format!("{first}{advice} with {{}}, or keep fewer variables with {{}}."), [hidden, fewer])
+}
+
+/// Gives the warning for a run whose graph looks dense, though it goes on.
+pub(crate) fn dense_so_far(record: &Record) -> Message {
+    against_density(
+        record,
+        "So far the graph is dense, and the chains pick different edges. The run goes on, but may not settle.",
+    )
 }
 
 #[derive(Default)]
@@ -145,6 +179,15 @@ impl Explanation {
             let advice = "Leave out the emptiest variables with {}, or use {}.";
             self.warnings.push(Message::new("many-missing", cause).advise(advice, remedy));
         }
+        if record.hidden() > 0
+            && data.variables < VARIABLES_FOR_CAUSES.0 + VARIABLES_FOR_CAUSES.1 * record.hidden()
+        {
+            let cause = "The pseudo kernel takes hidden causes out as principal components, and there are too few variables to show them \
+                         well. The share of false edges can pass the stated rate.";
+            self.warnings.push(
+                Message::new("few-variables", cause).advise("Use {}.", [Setting::word("kernel", "exact")]),
+            );
+        }
         if record.lists_pairs() {
             self.say(format!(
                 "With more than {MOST_IN_MATRICES} variables there are no matrix files: pairs.csv lists every pair that \
@@ -195,16 +238,7 @@ impl Explanation {
         });
         let cause = "The graph is dense and not stable. Each variable depends weakly on many others, and the chains \
                      pick different ones, so do not rely on these edges or on their false discovery rate.";
-        let fewer = record.fewer_variables();
-        let (advice, settings) = if has_fault(record) {
-            ("Follow the warning on the table first, and then keep fewer variables with {}.", vec![fewer])
-        } else if may_have_cause(record) {
-            let hidden = Setting::word("hidden", "auto");
-            ("Look for hidden causes with {}, or keep fewer variables with {}.", vec![hidden, fewer])
-        } else {
-            ("Keep fewer variables with {}.", vec![fewer])
-        };
-        self.warnings.push(Message::new("dense", cause).advise(advice, settings));
+        self.warnings.push(against_density(record, cause));
     }
 
     /// It is no fault in itself, so it is a warning only if nothing else has been found or ruled out.

@@ -7,7 +7,7 @@ pub(crate) mod comparison;
 pub(crate) mod diagnostics;
 pub(crate) mod diary;
 pub(crate) mod evidence;
-mod explain;
+pub mod explain;
 pub(crate) mod known;
 mod level_effect;
 mod methods;

@@ -30,7 +30,7 @@ fn every_output_says_that_it_is_approximate() {
 #[test]
 fn an_option_that_it_cannot_serve_is_named() {
     let desk = Desk::with_table(|_, _| {});
-    let options = "prior horseshoe,links off,diagonal independent,factors 3,singular-values 3,hidden 1,ordinal all,compositional";
+    let options = "prior horseshoe,links off,diagonal independent,factors 3,singular-values 3,ordinal all,compositional";
     for option in options.split(',') {
         let name = option.split(' ').next().unwrap();
         desk.refuse(&format!("fit data.csv --out fit --kernel pseudo --{option}"), &format!("out --{name}"));
@@ -53,7 +53,7 @@ fn a_wide_table_gets_it_unasked_with_a_list_of_pairs() {
     desk.run("select fit --epsilon 0.55");
     assert!((1..1000).contains(&desk.pairs("fit/edges.csv").len()));
     // An option that needs the exact kernel keeps it, though it does not fit.
-    desk.refuse("fit data.csv --out other --hidden 1 --max-memory 0.5", "would need");
+    desk.refuse("fit data.csv --out other --prior horseshoe --max-memory 0.5", "would need");
 }
 
 #[test]
@@ -64,4 +64,51 @@ fn it_is_chosen_if_only_it_fits_the_memory_and_a_resumed_fit_keeps_it() {
     assert_has(&desk.run(&format!("{line} --max-memory 0.1")).err, "would not fit the memory");
     assert_has(&desk.run(&format!("{line} --resume")).err, "had finished already");
     assert_eq!(desk.summary("fit")["settings"]["kernel"], "pseudo");
+}
+
+#[test]
+fn it_takes_out_hidden_causes_and_sums_up_many_in_a_sentence() {
+    let desk = Desk::new();
+    let shift = |row: usize, at: usize| ((row * row) as f64).sin() * ((at * at) as f64).cos();
+    desk.write(
+        "data.csv",
+        table(100, 1010, |row, values| (0..1010).for_each(|at| values[at] += 2.0 * shift(row, at))),
+    );
+    let line = "fit data.csv --kernel pseudo --iterations 12 --chains 2 --no-matrices";
+    let said = desk.run(&format!("{line} --out auto --hidden auto"));
+    assert_has(&said.err, "Chose 1 hidden cause");
+    assert!(!said.err.contains("too few variables") && desk.rows("auto/hidden_loadings.csv").len() == 1011);
+    assert!((900..1100).contains(&desk.pairs("auto/edges.csv").len()));
+    let many = desk.run(&format!("{line} --out many --hidden 16"));
+    assert_has(&many.out, "The 16 hidden causes explain");
+    assert_has(&many.err, "too few variables");
+    assert!(!many.out.contains("Hidden cause 1 "));
+}
+
+#[test]
+fn counts_lose_their_depth_and_no_warning_advises_what_the_kernel_refuses() {
+    let desk = Desk::new();
+    let counted = |level: f64| {
+        table(150, 120, move |row, values| {
+            values.iter_mut().for_each(|x| *x = (level + 0.5 * *x + ((row * row) as f64).sin()).exp().floor())
+        })
+    };
+    let warnings = |flags: &str| {
+        let said =
+            desk.run(&format!("fit data.csv --out fit --overwrite --kernel pseudo --iterations 40 {flags}"));
+        assert!(
+            ["--compositional", "--ordinal", "--parts"].iter().all(|refused| !said.err.contains(refused)),
+            "{}",
+            said.err
+        );
+        said.err
+    };
+    desk.write("data.csv", counted(6.0));
+    assert_has(&warnings("--seed 1"), "Use --transform depth");
+    assert!(!warnings("--transform depth").contains("counts are low"));
+    assert!((115..130).contains(&desk.pairs("fit/edges.csv").len()));
+    desk.write("data.csv", counted(0.0));
+    ["--transform depth", "--transform depth,rank-normal"]
+        .iter()
+        .for_each(|flags| assert_has(&warnings(flags), "counts are low"));
 }
