@@ -11,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use pfgraph_baselines::{Glasso, Neighbourhood, Sample};
 
 use super::{
+    genomes,
     measure::{self, Measured},
     real_tables, scale,
 };
@@ -40,10 +41,12 @@ pub struct Arguments {
     #[arg(long)]
     brief: bool,
     /// Compare on the real tables in this folder instead. docs/applications.md names them.
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["scenario", "variables", "samples", "seed", "brief"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["scenario", "variables", "samples", "brief"])]
     data: Option<PathBuf>,
     #[command(flatten)]
     large: scale::Arguments,
+    #[command(flatten)]
+    genes: genomes::Arguments,
 }
 
 const OURS: [(&str, &str); 4] = [
@@ -54,10 +57,13 @@ const OURS: [(&str, &str); 4] = [
 ];
 
 pub fn run(
-    &Arguments { ref scenario, variables, samples, seed, iterations, brief, ref data, ref large }: &Arguments,
+    &Arguments { ref scenario, variables, samples, seed, iterations, brief, ref data, ref large, ref genes }: &Arguments,
 ) -> Result<()> {
     if large.scale.is_some() {
         return scale::run(large, seed, iterations);
+    }
+    if genes.genomes.is_some() {
+        return genomes::run(genes, data.as_deref(), seed);
     }
     if let Some(data) = data {
         return real_tables::run(data, iterations);

@@ -2,6 +2,7 @@
 
 pub mod compare;
 pub mod diaries;
+mod genomes;
 pub mod groups;
 mod measure;
 pub mod memory;

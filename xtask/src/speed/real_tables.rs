@@ -14,7 +14,7 @@ use crate::support::{
     pairs, peers,
 };
 
-struct Table {
+pub(super) struct Table {
     /// The file's name, without `.csv`.
     name: &'static str,
     /// Columns that are no variables.
@@ -24,7 +24,7 @@ struct Table {
     drop_rows: bool,
 }
 
-const fn plain(name: &'static str) -> Table {
+pub(super) const fn plain(name: &'static str) -> Table {
     Table { name, exclude: &[], prices: false, drop_rows: false }
 }
 
@@ -86,7 +86,7 @@ pub fn run(data: &Path, iterations: usize) -> Result<()> {
             scores.names.len(),
             one.0.len(),
             other.0.len(),
-            one.0.intersection(&other.0).count() as f64 / one.0.union(&other.0).count().max(1) as f64,
+            pairs::jaccard(&one.0, &other.0),
             if one.1 && other.1 { "both" } else { "not both" },
             one.2,
             other.2,
@@ -104,7 +104,7 @@ fn timed(command: &mut Command) -> Result<f64> {
 }
 
 /// Of the complete part of the table, which the peers need. They are also written to `out`.
-fn normal_scores(table: &Table, path: &Path, out: &Path) -> Result<Prepared> {
+pub(super) fn normal_scores(table: &Table, path: &Path, out: &Path) -> Result<Prepared> {
     let load = |path: &Path, exclude: &[&str], transform: Option<Transform>| -> Result<Prepared> {
         let mut recipe = Recipe::default();
         recipe.exclude = exclude.iter().map(|&name| name.into()).collect();

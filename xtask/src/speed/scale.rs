@@ -81,7 +81,7 @@ pub fn run(arguments: &Arguments, seed: u64, iterations: usize) -> Result<()> {
 }
 
 /// The seconds of all of YᵀY in double precision, on every thread. Each makes one tile at a time, and keeps none.
-fn product_seconds(table: MatRef<f64>) -> f64 {
+pub(super) fn product_seconds(table: MatRef<f64>) -> f64 {
     const TILE: usize = 500;
     let variables = table.ncols();
     let start = Instant::now();
@@ -159,7 +159,6 @@ fn seeds(folder: &Path, table: &Path) -> Result<()> {
         println!("| {seed} | {seconds:.1} | {megabytes:.0} | {} |", edges.len());
         graphs.push(edges);
     }
-    let (both, either) = (graphs[0].intersection(&graphs[1]).count(), graphs[0].union(&graphs[1]).count());
-    println!("\nThe two agree at a Jaccard index of {:.3}.", both as f64 / either.max(1) as f64);
+    println!("\nThe two agree at a Jaccard index of {:.3}.", pairs::jaccard(&graphs[0], &graphs[1]));
     Ok(())
 }

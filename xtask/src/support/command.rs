@@ -10,9 +10,21 @@ use anyhow::{Context, Result, ensure};
 /// When this is set, the program is `pfgraph`.
 pub const SWITCH: &str = "XTASK_AS_PFGRAPH";
 
+/// This is the program of another build of `pfgraph`, or none for this one.
+pub type Build<'a> = Option<&'a Path>;
+
+pub fn name_of(build: Build) -> &'static str {
+    if build.is_some() { "other" } else { "this" }
+}
+
 /// `pfgraph`, to be run in `folder` with the words of `line`.
 pub fn pfgraph(folder: &Path, line: &str) -> Result<Command> {
-    let mut command = Command::new(std::env::current_exe()?);
+    of_build(None, folder, line)
+}
+
+/// Gives the same for any build.
+pub fn of_build(build: Build, folder: &Path, line: &str) -> Result<Command> {
+    let mut command = Command::new(build.map_or_else(std::env::current_exe, |program| Ok(program.into()))?);
     command.env(SWITCH, "1").current_dir(folder).args(line.split_whitespace());
     Ok(command)
 }

@@ -11,9 +11,20 @@ use pfgraph_model::{Symmetric, priors::Generator};
 use pfgraph_simstudy::{Dataset, Scenario};
 use rand::{SeedableRng, seq::SliceRandom};
 
-/// Writes `data.csv` and `true_edges.csv`, and returns the table's columns one after another. The `scenario` is drawn
-/// with `size` variables for each copy, and the variables that no whole copy covers are independent.
+/// [Draws](draw) a table, and writes it too.
 pub fn write(
+    folder: &Path,
+    truth: (&dyn Scenario, usize),
+    shape: (usize, usize),
+    seed: u64,
+) -> Result<Vec<f64>> {
+    let columns = draw(folder, truth, shape, seed)?;
+    write_table(folder, &columns, shape.1).map(|()| columns)
+}
+
+/// Writes `true_edges.csv`, and returns the table's columns one after another. The `scenario` is drawn
+/// with `size` variables for each copy, and the variables that no whole copy covers are independent.
+pub fn draw(
     folder: &Path,
     (scenario, size): (&dyn Scenario, usize),
     (variables, rows): (usize, usize),
@@ -35,12 +46,17 @@ pub fn write(
         }
     }
     edges.write_all(lines.as_bytes())?;
+    Ok(columns)
+}
+
+/// Writes `data.csv`, from `columns` of so many `rows`.
+pub fn write_table(folder: &Path, columns: &[f64], rows: usize) -> Result<()> {
+    let variables = columns.len() / rows;
     let mut table = BufWriter::new(File::create(folder.join("data.csv"))?);
     let end = |variable: usize| if variable + 1 < variables { ',' } else { '\n' };
     (0..variables).try_for_each(|j| write!(table, "V{}{}", j + 1, end(j)))?;
     for row in 0..rows {
         (0..variables).try_for_each(|j| write!(table, "{}{}", columns[j * rows + row] as f32, end(j)))?;
     }
-    table.flush()?;
-    Ok(columns)
+    Ok(table.flush()?)
 }

@@ -29,6 +29,11 @@ pub fn accuracy<T: Eq + Hash>(found: &HashSet<T>, truth: &HashSet<T>) -> (f64, f
     )
 }
 
+/// Gives the share of two graphs' edges that both have.
+pub fn jaccard<T: Eq + Hash>(one: &HashSet<T>, other: &HashSet<T>) -> f64 {
+    one.intersection(other).count() as f64 / one.union(other).count().max(1) as f64
+}
+
 /// A table of numbers under a header.
 pub fn write_table<'a>(
     path: &Path,
