@@ -66,9 +66,10 @@ impl Linked {
         loadings.set(regression, &part, variables..vector.len());
         terms.iter_mut().for_each(|loading| loading.0 += variables);
         terms.splice(..0, partners.iter().copied());
-        let is_listed = rates
-            .inspect(|rates| shortlist.choose(&part, rates, terms.iter().map(|term| term.0), rng))
-            .is_some();
+        let is_listed = rates.is_some();
+        if let Some(rates) = rates {
+            shortlist.choose(&part, rates, terms.iter().map(|term| term.0), rng);
+        }
 
         let is_plain = |column: usize| links.nominal.as_ref().is_none_or(|own| !own.indicators.has(column));
         let mut report = |other: usize, chance: f32| {

@@ -5,7 +5,7 @@ use std::{path::Path, time::Instant};
 use self::sampling::{Job, sample};
 use crate::{
     Error, Existing, Findings, Input, Kind, Observer, Record, Result, Stage, Task,
-    findings::{Fitted, explain::dense_so_far, sampled::Sampled},
+    findings::{Fitted, dense, sampled::Sampled},
     folder::{
         checkpoint::{Checkpoints, earlier_kernel},
         existing::{require_absent, require_apart},
@@ -112,7 +112,7 @@ fn carry_out(
     };
     match work {
         Work::Sample { options, chains, material, rows, limit } => {
-            let job = Job { options: &options, chains, limit: &limit, if_dense: dense_so_far(&record) };
+            let job = Job { options: &options, chains, limit: &limit, if_dense: dense::so_far(&record) };
             let shares = sample(&material.subject(), job, checkpoints.take(), observer)?;
             finish(&mut record);
             Ok(Done::Sampled(Sampled { record, rows, shares }))

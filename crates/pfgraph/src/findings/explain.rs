@@ -1,12 +1,12 @@
 //! The result in plain words.
 
-use pfgraph_data::staged::Sign;
 use pfgraph_fdr::FLOOR;
 use pfgraph_model::{Outcome, Stability, Stop};
 use pfgraph_text::{Message, Setting};
 
 use super::{
     Network,
+    dense::{self, has_fault},
     diagnostics::Diagnostics,
     evidence, known, nominal,
     phrases::{counted, ending, expected_false, longer, remark, shown_epsilon, unstable},
@@ -14,7 +14,7 @@ use super::{
     record::MOST_IN_MATRICES,
     worth,
 };
-use crate::{Graph, Hidden, Method, Record, Rule};
+use crate::{Graph, Method, Record, Rule};
 
 /// A graph is very dense if it has more than this many edges and joins more than this share of the pairs, …
 const FEW_EDGES: usize = 20;
@@ -32,47 +32,9 @@ const MANY_MISSING: f64 = 0.1;
 /// Under that kernel, hidden causes need so many variables, and so many more for each cause.
 const VARIABLES_FOR_CAUSES: (usize, usize) = (250, 50);
 
-/// Says whether the table showed a sign that would explain a dense graph.
-fn has_fault(record: &Record) -> bool {
-    use Sign::*;
-    let is_harmless = |sign| matches!(sign, Sideways | HeavyTails | MissingCode | LongFormat | UnknownScale);
-    !record.signs().all(is_harmless)
-}
-
 /// Says whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
 fn may_have_cause(record: &Record) -> bool {
     !record.is_timed() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
-}
-
-/// Gives a warning that the graph is dense, with what may make it sparse.
-fn against_density(record: &Record, cause: &str) -> Message {
-    let message = Message::new("dense", cause);
-    let fewer = record.fewer_variables();
-    let first = if has_fault(record) { "Follow the warning on the table. " } else { "" };
-    let (advice, hidden) = match record.settings.analysis.model.hidden {
-        _ if record.is_timed() => {
-            return message.advise(&format!("{first}Keep fewer variables with {{}}."), [fewer]);
-        }
-        Some(Hidden::Auto) if record.hidden() == 0 => {
-            return message.advise(&format!("{first}Keep fewer variables with {{}}."), [fewer]);
-        }
-        Some(Hidden::Auto) => {
-            ("Allow for more hidden causes", Setting::number("hidden", 2.0 * record.hidden() as f64))
-        }
-        _ => (
-            "Hidden causes, such as batches or cell types, make a graph dense: look for them",
-            Setting::word("hidden", "auto"),
-        ),
-    };
-    message.advise(&format!("{first}{advice} with {{}}, or keep fewer variables with {{}}."), [hidden, fewer])
-}
-
-/// Gives the warning for a run whose graph looks dense, though it goes on.
-pub(crate) fn dense_so_far(record: &Record) -> Message {
-    against_density(
-        record,
-        "So far the graph is dense, and the chains pick different edges. The run goes on, but may not settle.",
-    )
 }
 
 #[derive(Default)]
@@ -238,7 +200,7 @@ impl Explanation {
         });
         let cause = "The graph is dense and not stable. Each variable depends weakly on many others, and the chains \
                      pick different ones, so do not rely on these edges or on their false discovery rate.";
-        self.warnings.push(against_density(record, cause));
+        self.warnings.push(dense::warning(record, cause));
     }
 
     /// It is no fault in itself, so it is a warning only if nothing else has been found or ruled out.
