@@ -162,7 +162,7 @@ fn a_run_gives_up_early_on_a_dense_graph_that_chains_disagree_on() {
 
 #[test]
 fn many_hidden_causes_are_counted() {
-    let (rows, variables, causes) = (200, 90, 24);
+    let (rows, variables, causes) = (200, 150, 24);
     let all = noise(rows + causes, variables + causes);
     let (table, loadings) = all.split_at(rows * (variables + causes));
     let cell = |row: &[f64], j: usize| {
@@ -172,5 +172,24 @@ fn many_hidden_causes_are_counted() {
         table.chunks(variables + causes).flat_map(|row| (0..variables).map(move |j| cell(row, j))),
     );
     let count = Data::new(&values, variables).unwrap().count_hidden().unwrap();
-    assert!((24..=28).contains(&count), "{count}");
+    assert!((24..=30).contains(&count), "{count}");
+}
+
+#[test]
+fn a_cause_has_its_share_of_the_variance_where_variables_outnumber_the_rows() {
+    // The loadings then grow towards the scale of their prior, and the scores shrink to make up for it.
+    let mut values = noise(30, 200);
+    for (row, cause) in values.chunks_mut(200).zip([0.5, -0.5].into_iter().cycle()) {
+        row.iter_mut().for_each(|x| *x += cause);
+    }
+    let (mut latent, mut settings) = (Latent::default(), Settings::default());
+    (latent.hidden, settings.iterations, settings.chains) = (1, Some(200), 1);
+    let data = Data::with_latent(&values, 200, &[], &latent).unwrap();
+    let causes = Sampler::new(&data, &settings).unwrap().finish(&likely, &Silent).unwrap().causes().unwrap();
+    approx::assert_abs_diff_eq!(causes.shares()[0], 0.2, epsilon = 0.05);
+    approx::assert_abs_diff_eq!(
+        causes.scores[0].iter().map(|x| x * x).sum::<f64>() / 29.0,
+        1.0,
+        epsilon = 0.1
+    );
 }

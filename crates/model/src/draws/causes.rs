@@ -47,12 +47,26 @@ pub(crate) struct Sums {
     lags: Vec<f64>,
 }
 
+/// Restates a draw's scores and loadings so that the scores have unit variance over so many rows, and no correlation. The data fix only
+/// their product, and unless the rows far outnumber the variables the loadings are drawn too large and the scores too small.
+fn standardised((scores, loadings): (MatRef<f64>, MatRef<f64>), count: usize) -> (Mat<f64>, Mat<f64>) {
+    let hidden = scores.ncols();
+    let decomposition = (hidden > 0).then(|| eigen(gram(scores).as_ref())).flatten();
+    let Some((sizes, axes)) = decomposition.filter(|both| both.0[0] > 0.0) else {
+        return (scores.to_owned(), loadings.to_owned());
+    };
+    let scaled = |power: f64| {
+        Mat::from_fn(hidden, hidden, |k, h| axes[(k, h)] * (sizes[h] / count as f64).powf(power))
+    };
+    (product(scores, scaled(-0.5).as_ref()), product(scaled(0.5).transpose(), loadings))
+}
+
 impl Sums {
     /// Gives the sums of one draw.
     pub fn new(completion: &Completion, sweep: usize) -> Self {
         let data = completion.data;
         let statistic = completion.statistic();
-        let (scores, loadings) = completion.common().causes();
+        let (scores, loadings) = standardised(completion.common().causes(), completion.count());
         let mut effects = Vec::with_capacity(data.hidden * (loadings.ncols() + scores.nrows()));
         for h in 0..data.hidden {
             let start = effects.len();
