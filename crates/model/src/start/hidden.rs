@@ -27,8 +27,8 @@ const WIDE: usize = 1000;
 const COUNTED_WHEN_WIDE: f64 = 1.5;
 const SHOWN_WHEN_WIDE: f64 = 2.0;
 
-/// The count of many causes has settled when it grows by less than this share.
-const SETTLED: f64 = 0.1;
+/// A count has settled when it no longer grows. From this many causes on, it may still grow by this share.
+const SETTLED: (usize, f64) = (40, 0.1);
 
 /// An eigenvalue can be a cause's if it is this share of d above the largest that independent columns would have.
 const SPIKE: f64 = 0.05;
@@ -103,7 +103,8 @@ impl Data {
             let (here, there) = rayon::join(|| assess(count), || assess(higher));
             let (here, there) = (here?, there?);
             let found = most.min(if there.0 > here.0 { there.1.max(higher) } else { here.1 });
-            let is_settled = found as f64 <= (1.0 + SETTLED) * count as f64;
+            let is_settled =
+                found <= count || (count >= SETTLED.0 && found as f64 <= (1.0 + SETTLED.1) * count as f64);
             count = count.max(found);
             if is_settled {
                 break;
