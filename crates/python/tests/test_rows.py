@@ -40,7 +40,7 @@ def test_a_search_routes_them_to_the_fit_and_the_score(frame, design):
     weights, units = design
     shifted = frame.add(3.0 * units, axis=0)
     with sklearn.config_context(enable_metadata_routing=True):
-        model = PrecisionGraph(**SHORT).set_fit_request(sample_weight=True, groups=True)
+        model = PrecisionGraph(iterations=1000).set_fit_request(sample_weight=True, groups=True)
         model.set_score_request(sample_weight=True, groups=True)
         search = GridSearchCV(model, {"fdr": [0.1]}, cv=GroupKFold(2))
         search.fit(shifted, sample_weight=weights, groups=units)

@@ -18,7 +18,7 @@ SETTINGS = {"transform": "log1p", "top_variance": 8, "iterations": 100}
 @pytest.fixture(scope="module")
 def counts(truth):
     rows = truth.data.to_numpy()
-    return np.hstack([np.floor(np.exp(3 + 0.7 * rows / rows.std(axis=0))), np.eye(300, 40)]).astype(int)
+    return np.hstack([np.floor(np.exp(5 + 0.7 * rows / rows.std(axis=0))), np.eye(300, 40)]).astype(int)
 
 
 @pytest.fixture(scope="module")

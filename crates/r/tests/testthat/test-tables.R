@@ -52,7 +52,7 @@ test_that("names come back as they were, in any encoding", {
 
 test_that("a sparse matrix gives the fit of the dense one", {
   skip_if_not_installed("Matrix")
-  counts <- cbind(floor(exp(3 + 0.7 * scale(rows))), structure(diag(1, 300, 40), dimnames = list(NULL, 1:40)))
+  counts <- cbind(floor(exp(5 + 0.7 * scale(rows))), structure(diag(1, 300, 40), dimnames = list(NULL, 1:40)))
   sparse <- Matrix::Matrix(counts, sparse = TRUE)
   chosen <- function(data, ...) edges(data, transform = "log1p", top_variance = 8, iterations = 100, ...)
   expect_identical(chosen(sparse), chosen(counts))
