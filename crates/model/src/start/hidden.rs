@@ -46,7 +46,7 @@ const FURTHER: f64 = 0.8;
 /// the largest eigenvalue of noise, beside the graph. That is worked out again at most so many times.
 const MANY: usize = 8;
 const BEYOND_NOISE: f64 = 1.1;
-const MOST_RECOUNTS: usize = 12;
+const MOST_RECOUNTS: usize = 20;
 
 /// This is the penalty of the graph under which cells are drawn. A strict one would impress itself on them.
 const LENIENT: f64 = 5.0;
@@ -93,9 +93,10 @@ impl Data {
         let mut count = best_count(spikes, most.min(MANY), &|hidden| {
             Ok(score(&beside(hidden), observer)? - handicap(hidden))
         })?;
+        let mut is_close = false;
         for _ in 0..if count >= MANY { MOST_RECOUNTS } else { 0 } {
             // Strong causes that are still in the table widen the noise, and hide each other. The score shows those.
-            let higher = most.min(count + count / 4);
+            let higher = most.min(count + if is_close { 1 } else { count / 4 });
             let assess = |hidden: usize| {
                 score_and_excess(&beside(hidden), observer)
                     .map(|(score, found)| (score - handicap(hidden), found))
@@ -103,8 +104,11 @@ impl Data {
             let (here, there) = rayon::join(|| assess(count), || assess(higher));
             let (here, there) = (here?, there?);
             let found = most.min(if there.0 > here.0 { there.1.max(higher) } else { here.1 });
-            let is_settled =
-                found <= count || (count >= SETTLED.0 && found as f64 <= (1.0 + SETTLED.1) * count as f64);
+            let is_settled = match count >= SETTLED.0 {
+                true => found as f64 <= (1.0 + SETTLED.1) * count as f64,
+                // The graph can stand in for one last cause, which a long step then passes.
+                false => found <= count && std::mem::replace(&mut is_close, true),
+            };
             count = count.max(found);
             if is_settled {
                 break;
