@@ -15,7 +15,9 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub(crate) fn of(mut draws: Vec<f64>) -> Self {
+    /// Summarises some draws, of which there must be at least one.
+    #[doc(hidden)]
+    pub fn of(mut draws: Vec<f64>) -> Self {
         let mean = draws.iter().sum::<f64>() / draws.len() as f64;
         Self { mean, lower: quantile(&mut draws, 0.025), upper: quantile(&mut draws, 0.975) }
     }

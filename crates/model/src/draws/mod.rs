@@ -15,6 +15,7 @@ mod pairs;
 mod part;
 mod precision;
 mod predictability;
+mod single;
 mod stability;
 mod stored;
 mod tally;

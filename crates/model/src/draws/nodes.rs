@@ -60,6 +60,28 @@ impl Posterior {
         estimates.into_iter().map(summary).collect()
     }
 
+    /// Gives each variable's sum of `term(i, k, ρ)` over its partial correlations that are larger than ε.
+    #[doc(hidden)]
+    pub fn node_totals(
+        &self,
+        epsilon: f64,
+        term: &(dyn Fn(usize, usize, f32) -> f32 + Sync),
+    ) -> Vec<Estimate> {
+        self.node_estimates(epsilon, |i, k, rho| [term(i, k, rho)]).concat()
+    }
+
+    /// Gives the draws of that sum, for each of some `variables`.
+    #[doc(hidden)]
+    pub fn node_traces(
+        &self,
+        variables: &[usize],
+        epsilon: f64,
+        term: &(dyn Fn(usize, usize, f32) -> f32 + Sync),
+    ) -> Vec<Vec<f64>> {
+        let sums = self.node_sums(epsilon, |i, k, rho| [term(i, k, rho)]);
+        variables.iter().map(|&j| sums.iter().map(|draw| f64::from(draw[j][0])).collect()).collect()
+    }
+
     /// Gives each variable's bridge strength: its strength over only the pairs for which `bridges` holds,
     /// such as those in two different categories.
     pub fn bridge_strengths(
@@ -67,6 +89,6 @@ impl Posterior {
         epsilon: f64,
         bridges: impl Fn(usize, usize) -> bool + Sync,
     ) -> Vec<Estimate> {
-        self.node_estimates(epsilon, |i, k, rho| [if bridges(i, k) { rho.abs() } else { 0.0 }]).concat()
+        self.node_totals(epsilon, &|i, k, rho| if bridges(i, k) { rho.abs() } else { 0.0 })
     }
 }

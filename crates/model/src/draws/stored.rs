@@ -67,8 +67,7 @@ impl<'a> StoredDraws<'a> {
 
 impl Serialize for Posterior {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        StoredDraws::new(self.columns.as_ref().map_or(self, |columns| &columns.posterior))
-            .serialize(serializer)
+        StoredDraws::new(self.over_columns()).serialize(serializer)
     }
 }
 
