@@ -21,6 +21,7 @@
 mod aside;
 mod design;
 mod error;
+mod frozen;
 mod labels;
 mod memory;
 mod order;
@@ -52,6 +53,7 @@ pub use table::Table;
 pub mod staged {
     pub use crate::{
         design::{FEWEST_SAMPLING_UNITS, Occasions, RowDesign},
+        frozen::{Deviations, Frozen, NewRows},
         memory::preparing,
         prepare::{Abilities, Draft, MOST_GROUPS, check_reading},
         sign::{Sign, Symptom},

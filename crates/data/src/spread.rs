@@ -1,5 +1,7 @@
 //! Where numbers lie among others.
 
+use rand::SeedableRng;
+
 /// A value is far from others if it is this many interquartile ranges beyond their quartiles.
 const FAR: f64 = 3.0;
 
@@ -49,4 +51,20 @@ pub(crate) fn are_whole(values: &[f64]) -> bool {
 /// Whether two cells of a symmetric matrix agree, but for their last digits.
 pub(crate) fn are_alike(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-6 * a.abs().max(b.abs())
+}
+
+/// Gives the point below which the standard normal has this share of its mass.
+pub(crate) fn normal_quantile(share: f64) -> f64 {
+    std::f64::consts::SQRT_2 * special::Error::inv_error(2.0 * share - 1.0)
+}
+
+/// Gives all the positions below `count`, or `most` of them at random with a fixed seed. Evenly spaced ones could all fall in
+/// one level of a design that repeats.
+pub(crate) fn scattered(count: usize, most: usize) -> Vec<usize> {
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
+    if count <= most {
+        (0..count).collect()
+    } else {
+        rand::seq::index::sample(&mut rng, count, most).into_vec()
+    }
 }

@@ -5,7 +5,14 @@ use std::{collections::HashSet, sync::Arc};
 use pfgraph_text::Message;
 
 use crate::{
-    Error, Rule, aside::Reason, design::RowDesign, labels::Labels, order::retain, quoted, remarks::Remarks,
+    Error, Rule,
+    aside::Reason,
+    design::RowDesign,
+    frozen::{Intake, Words},
+    labels::Labels,
+    order::retain,
+    quoted,
+    remarks::Remarks,
     sparse::SparseCells,
 };
 
@@ -22,6 +29,8 @@ pub struct Table {
     pub(crate) design: RowDesign,
     /// Each row has one of these, once a recipe has asked for them.
     pub(crate) depths: Vec<f64>,
+    /// Preparation has learned this of it so far.
+    pub(crate) intake: Intake,
     pub(crate) remarks: Remarks,
     /// This has the numbers of any columns that are still [sparse](Cells::Sparse).
     pub(crate) sparse: Option<Arc<SparseCells>>,
@@ -64,6 +73,8 @@ pub(crate) struct Column {
     pub headings: Vec<String>,
     /// If its numbers stand for words: each number, with a word that became it.
     pub words: Vec<(f64, String)>,
+    /// If it has been made a nominal variable, these are the levels that it had.
+    pub levels: Option<Box<Words>>,
     /// What to warn of, if it is used.
     pub doubt: Option<Box<Message>>,
 }
@@ -104,6 +115,7 @@ impl Column {
             labels: Vec::new(),
             headings: Vec::new(),
             words: Vec::new(),
+            levels: None,
             doubt: None,
         }
     }
@@ -199,6 +211,7 @@ impl Table {
             origin,
             design: RowDesign::default(),
             depths: Vec::new(),
+            intake: Intake::default(),
             remarks,
             sparse: None,
         }

@@ -255,6 +255,7 @@ fn choose(table: &mut Table, recipe: &Recipe, watch: &Watch) -> Result<Named, Er
         Origin::Drawn { .. } => require_no_rows(recipe)?,
         _ => {}
     }
+    table.intake.header = table.names().map(String::from).collect();
     keep::mark(table, recipe)?;
     nominal::mark(table, recipe)?;
     repeats::find(table, recipe);

@@ -6,6 +6,7 @@ use pfgraph_text::Message;
 
 use crate::{
     Rule,
+    frozen::Word,
     labels::{Labels, key, levels},
     order, quoted,
     remarks::{Remarks, overrule},
@@ -22,6 +23,14 @@ pub(super) struct Level {
     pub is_coded: bool,
     /// These rows have it, in order.
     pub rows: Vec<usize>,
+}
+
+impl Level {
+    /// Gives it as its `column` has it, under a `code`.
+    pub fn word(&self, column: &Column, code: usize) -> Word {
+        let has_numbers = matches!(column.cells, Cells::Numbers(_)) && column.words.is_empty();
+        Word { text: self.label.clone(), number: self.number.filter(|_| has_numbers), code: code as f64 }
+    }
 }
 
 /// Gives a column's levels, sorted. A row with a gap is in none.

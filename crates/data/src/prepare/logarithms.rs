@@ -4,7 +4,12 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::{Message, Setting};
 
 use super::{Recipe, Transform, depth, transform, variable::Variable, work::Work};
-use crate::{Error, Table, listed, quoted, sign::Sign};
+use crate::{
+    Error, Table,
+    frozen::{Lags, Step},
+    listed, quoted,
+    sign::Sign,
+};
 
 /// Gives the logarithm that the recipe takes of each cell by itself, if it takes one.
 pub(super) fn of_each_cell(recipe: &Recipe) -> Option<fn(f64) -> f64> {
@@ -13,6 +18,16 @@ pub(super) fn of_each_cell(recipe: &Recipe) -> Option<fn(f64) -> f64> {
     } else {
         recipe.wants(Transform::Log2).then_some(f64::log2)
     }
+}
+
+/// Gives the steps by which the recipe takes logarithms of some `values`.
+pub(super) fn steps(recipe: &Recipe, values: &[f64]) -> Vec<Step> {
+    if recipe.wants(Transform::LogReturns) {
+        return vec![Step::Log, Step::Lags(Lags::differences(transform::last_seen(values).ln()))];
+    }
+    let all =
+        [(Transform::Log2, Step::Log2), (Transform::Log1p, Step::Log1p), (Transform::Depth, Step::Depth)];
+    all.into_iter().filter(|own| recipe.wants(own.0)).map(|own| own.1).collect()
 }
 
 impl Work {
@@ -70,6 +85,7 @@ impl Work {
 
     /// Takes the logarithms that the recipe asks for, if any.
     pub fn take_logarithms(&mut self, recipe: &Recipe) {
+        self.variables.iter_mut().for_each(|own| own.steps = steps(recipe, &own.values));
         if let Some(logarithm) = of_each_cell(recipe) {
             let take = |variable: &mut Variable| variable.values.iter_mut().for_each(|x| *x = logarithm(*x));
             parallel::for_each(&mut self.variables, take);
@@ -77,9 +93,9 @@ impl Work {
         } else if recipe.wants(Transform::Depth) {
             self.take_out_depths();
         } else if recipe.wants(Transform::LogReturns) {
-            self.use_up_first_rows(&|columns, predecessors| {
-                parallel::for_each(columns, |values| {
-                    **values = transform::log_returns(&transform::pairs(values, predecessors))
+            self.use_up_first_rows(&|variables, predecessors| {
+                parallel::for_each(variables, |Variable { values, .. }| {
+                    *values = transform::log_returns(&transform::pairs(values, predecessors))
                 });
                 "Took log returns".into()
             });

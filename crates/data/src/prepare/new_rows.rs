@@ -1,4 +1,4 @@
-//! New rows, in the terms of a table that was prepared before.
+//! New rows, in the terms of a prepared table of which only the margins are known.
 
 use pfgraph_formats::Watch;
 use pfgraph_text::Message;

@@ -14,7 +14,8 @@ use super::{
     work::{FEWEST, Work},
 };
 use crate::{
-    Error, Table, memory::require_room_to_prepare, order, order::retain, quoted, sign::Symptom, table::Origin,
+    Error, Table, frozen::Step, memory::require_room_to_prepare, order, order::retain, quoted, sign::Symptom,
+    table::Origin,
 };
 
 const STEP: &str = "Preparing the variables";
@@ -188,7 +189,7 @@ impl Part {
         self.serial_steps(recipe);
         self.rank_step(recipe);
         if self.work.has_regressors() {
-            self.work.residualise();
+            self.work.residualise(false);
         }
         Ok(self.work)
     }
@@ -211,9 +212,9 @@ impl Part {
         }
         // An empty row is a gap in the series, so it stays until now.
         if recipe.wants(Transform::Prewhiten) {
-            work.residualise();
-            work.use_up_first_rows(&|columns, predecessors| match prewhitening::prewhiten(
-                columns,
+            work.residualise(false);
+            work.use_up_first_rows(&|variables, predecessors| match prewhitening::prewhiten(
+                variables,
                 predecessors,
             ) {
                 1 => "Replaced each value by its residual on the one before".into(),
@@ -229,11 +230,11 @@ impl Part {
         // Without covariates the ranks come first, where rounding cannot have split a tie.
         if recipe.wants(Transform::RankNormal) {
             if work.has_regressors() && !work.is_diary() {
-                work.residualise();
+                work.residualise(false);
             }
             let weights = work.design.weights.as_deref().filter(|own| own.iter().all(|&weight| weight > 0.0));
             parallel::for_each(&mut work.variables, |variable| {
-                transform::rank_normal(&mut variable.values, weights)
+                variable.steps.push(Step::Ranks(transform::rank_normal(&mut variable.values, weights)));
             });
             work.remarks.note("Replaced each value by the normal score of its rank.");
         }
@@ -258,7 +259,7 @@ impl Part {
                 variable.moments.0 = transform::weighted_mean(&variable.values, weights);
             }
         });
-        self.rank = work.residualise();
+        self.rank = work.residualise(true);
         if work.rows() < self.rank + FEWEST {
             let rows = work.rows();
             let needed = self.rank.max(1) + FEWEST;

@@ -4,8 +4,12 @@ use pfgraph_parallel as parallel;
 use pfgraph_text::Message;
 use serde::{Deserialize, Serialize};
 
-use super::{Nominal, Recipe, composition, latent, parts::Part, signs, variable::Variable, work::Work};
-use crate::{Error, SetAside, design::RowDesign, remarks::Remarks, sign::Sign, table::Origin};
+use super::{
+    Nominal, Recipe, composition, freeze::freeze, latent, parts::Part, signs, variable::Variable, work::Work,
+};
+use crate::{
+    Error, SetAside, design::RowDesign, frozen::Frozen, remarks::Remarks, sign::Sign, table::Origin,
+};
 
 /// Columns are turned into rows so many rows at a time, which stay in the cache.
 const BAND: usize = 64;
@@ -65,6 +69,9 @@ pub struct Prepared {
     /// The rows have these units and weights.
     #[doc(hidden)]
     pub design: RowDesign,
+    /// New rows are put on the same scales by this. A diary has none.
+    #[doc(hidden)]
+    pub frozen: Option<std::sync::Arc<Frozen>>,
     /// The rows are those of a condensed matrix, and stand for this many.
     #[doc(hidden)]
     pub stand_for: Option<usize>,
@@ -116,6 +123,7 @@ pub(super) fn by_rows(variables: &[Variable], column: fn(&Variable) -> &[f64]) -
 
 pub(super) fn assemble(mut part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Result<Prepared, Error> {
     let nominal = part.work.place_nominal();
+    let frozen = (!part.work.is_diary()).then(|| freeze(&part, recipe).into());
     let observations = part.observations();
     let stand_for = (observations > part.work.rows()).then_some(observations);
     let Part {
@@ -164,6 +172,7 @@ pub(super) fn assemble(mut part: Part, recipe: &Recipe, signs: Vec<Sign>) -> Res
         messages,
         signs,
         design,
+        frozen,
         stand_for,
     })
 }

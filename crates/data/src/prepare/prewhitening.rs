@@ -3,8 +3,14 @@
 use pfgraph_linalg::magnitude;
 use pfgraph_parallel as parallel;
 
-use super::transform::{self, Predecessors, ROUNDING};
-use crate::spread::spaced;
+use super::{
+    transform::{self, Predecessors, ROUNDING},
+    variable::Variable,
+};
+use crate::{
+    frozen::{Lags, Step},
+    spread::spaced,
+};
 
 /// At most so many lags are tried, and no more than leave half of the rows with them all, and so many rows for each.
 const MOST_LAGS: usize = 12;
@@ -135,30 +141,34 @@ fn choose(columns: &[&[f64]], predecessors: Predecessors) -> (usize, Option<Vec<
     (lags, is_shared.then_some(shared))
 }
 
-/// Replaces each value of some centred columns by its residual on those before it, and gives the number of lags. A value
+/// Replaces each value of some centred variables by its residual on those before it, and gives the number of lags. A value
 /// with fewer before it takes those, and is scaled to match. One with none becomes missing.
-pub(super) fn prewhiten(columns: &mut [&mut Vec<f64>], predecessors: Predecessors) -> usize {
-    let sample: Vec<&[f64]> = spaced(columns.len(), COLUMNS).map(|at| &columns[at][..]).collect();
+pub(super) fn prewhiten(variables: &mut [Variable], predecessors: Predecessors) -> usize {
+    let sample: Vec<&[f64]> = spaced(variables.len(), COLUMNS).map(|at| &variables[at].values[..]).collect();
     let (lags, shared) = choose(&sample, predecessors);
-    parallel::for_each(columns, |values| {
-        if lags == 1 {
-            **values = transform::prewhiten(&transform::pairs(values, predecessors));
-            return;
-        }
-        let own = if shared.is_none() {
-            Moments::new(values, predecessors, lags).regressions()
-        } else {
-            Vec::new()
+    parallel::for_each(variables, |Variable { values, steps, .. }| {
+        let (residuals, step) = match (lags, &shared) {
+            (1, _) => transform::prewhiten(&transform::pairs(values, predecessors)),
+            (_, Some(shared)) => residuals(values, predecessors, &shared[..lags]),
+            _ => residuals(values, predecessors, &Moments::new(values, predecessors, lags).regressions()),
         };
-        let regressions = shared.as_ref().unwrap_or(&own);
-        let mut past = Vec::new();
-        let residual = |row: usize| {
-            look_back(values, predecessors, row, lags, &mut past);
-            let Some(fit) = past.len().checked_sub(1).map(|at| &regressions[at]) else { return f64::NAN };
-            (values[row] - pfgraph_linalg::dot(&fit.slopes, &past))
-                * (regressions[lags - 1].variance / fit.variance).sqrt()
-        };
-        **values = (0..values.len()).map(residual).collect();
+        steps.push(Step::Lags(Lags { last: transform::last_seen(values), ..step }));
+        *values = residuals;
     });
     lags
+}
+
+/// Gives the residuals under the `regressions` on 1, 2, … lags, and that step.
+fn residuals(values: &[f64], predecessors: Predecessors, regressions: &[Autoregression]) -> (Vec<f64>, Lags) {
+    let lags = regressions.len();
+    let order =
+        |fit: &Autoregression| (fit.slopes.clone(), (regressions[lags - 1].variance / fit.variance).sqrt());
+    let orders = Vec::from_iter(regressions.iter().map(order));
+    let mut past = Vec::new();
+    let residual = |row: usize| {
+        look_back(values, predecessors, row, lags, &mut past);
+        let Some((slopes, factor)) = past.len().checked_sub(1).map(|at| &orders[at]) else { return f64::NAN };
+        (values[row] - pfgraph_linalg::dot(slopes, &past)) * factor
+    };
+    ((0..values.len()).map(residual).collect(), Lags { intercept: 0.0, orders, last: 0.0 })
 }

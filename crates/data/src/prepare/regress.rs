@@ -7,7 +7,7 @@ use super::transform::ROUNDING;
 use crate::{design::RowDesign, spread::has_gaps};
 
 /// A regressor with less than this share of its length outside the earlier ones is determined by them.
-const NOTHING: f64 = 1e-9;
+pub(super) const NOTHING: f64 = 1e-9;
 
 /// Replaces the observed values of each column by their residuals. A column that is left with only
 /// rounding error becomes zero. Returns the rank of the regression.

@@ -2,10 +2,17 @@
 
 use pfgraph_text::{Message, Setting};
 
-use super::{Recipe, categories::Categories, levels::groups_of, transform::moments, variable::Variable};
+use super::{
+    Recipe,
+    categories::Categories,
+    levels::{self, groups_of},
+    transform::moments,
+    variable::Variable,
+};
 use crate::{
     Error, Table,
     aside::{MOST_NAMED, ROW_NAMES, Reason},
+    frozen::{Covariate, Entry, Words, examples},
     labels::Labels,
     listed, listed_up_to, quoted,
     read::unknown_scale,
@@ -28,6 +35,8 @@ pub(super) struct Roles {
     pub covariates: Vec<Vec<f64>>,
     /// These are the ones that are regressed out as numbers, as they were read.
     pub numeric_covariates: Vec<Variable>,
+    /// These say how that form is made.
+    pub frozen_covariates: Vec<Covariate>,
 }
 
 /// Empties the table's columns into their roles.
@@ -45,6 +54,7 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<Roles, Error>
         if groups || (adjusts && matches!(column.cells, Cells::Labels(_) | Cells::Answers(_))) {
             let codes = groups_of(&column, &mut table.remarks).0;
             roles.covariates.extend(indicators(&column.name, &codes, &mut table.remarks)?);
+            roles.frozen_covariates.push(grouping(&column, &codes, &table.remarks));
             continue;
         }
         table.remarks.warnings.extend(column.doubt.as_deref().cloned());
@@ -54,7 +64,9 @@ pub(super) fn assign(table: &mut Table, recipe: &Recipe) -> Result<Roles, Error>
         }
         let values = numbers(table, &mut column)?;
         if adjusts {
-            roles.covariates.extend(linear(&column.name, &values, &mut table.remarks));
+            let covariate = linear(&column.name, &values, &mut table.remarks);
+            roles.covariates.extend(covariate.entry.regressors(&values));
+            roles.frozen_covariates.push(covariate);
             roles.numeric_covariates.push(Variable::new(&column, place, values));
         } else {
             roles.variables.push(Variable::new(&column, place, values));
@@ -153,8 +165,24 @@ pub(super) fn indicators(name: &str, codes: &[u32], remarks: &mut Remarks) -> Re
     Ok((1..groups as u32).map(|group| codes.iter().map(|&code| f64::from(code == group)).collect()).collect())
 }
 
-/// The covariate itself and, if it has gaps, a column that gives those rows a mean of their own.
-fn linear(name: &str, values: &[f64], remarks: &mut Remarks) -> Vec<Vec<f64>> {
+/// Describes a column whose rows are in the groups with these `codes`.
+fn grouping(column: &Column, codes: &[u32], remarks: &Remarks) -> Covariate {
+    let levels = levels::of(column, &mut Remarks::new(&remarks.overruled));
+    let places = levels::by_row(&levels, codes.len());
+    let words = levels.iter().map(|level| level.word(column, codes[level.rows[0]] as usize)).collect();
+    let gap = places.iter().position(Option::is_none).map(|row| codes[row]);
+    let values =
+        Vec::from_iter(codes.iter().map(|&code| if gap == Some(code) { f64::NAN } else { code.into() }));
+    Covariate {
+        name: column.name.clone(),
+        entry: Entry::Groups { count: crate::design::count(codes) as u32, gap },
+        words: Words { words, ..Words::default() },
+        examples: examples(&values),
+    }
+}
+
+/// Describes a covariate that is regressed out as a number.
+fn linear(name: &str, values: &[f64], remarks: &mut Remarks) -> Covariate {
     let gaps = values.iter().filter(|x| x.is_nan()).count();
     let (mean, _) = moments(values);
     let aside = if gaps > 0 {
@@ -163,9 +191,6 @@ fn linear(name: &str, values: &[f64], remarks: &mut Remarks) -> Vec<Vec<f64>> {
         String::new()
     };
     remarks.note(format!("Regressed out {}.{aside}", quoted(name)));
-    let filled = values.iter().map(|x| if x.is_nan() { 0.0 } else { x - mean }).collect();
-    [filled]
-        .into_iter()
-        .chain((gaps > 0).then(|| values.iter().map(|x| f64::from(x.is_nan())).collect()))
-        .collect()
+    let entry = Entry::Linear { mean, had_gaps: gaps > 0 };
+    Covariate { name: name.into(), entry, words: Words::default(), examples: examples(values) }
 }

@@ -6,7 +6,7 @@ use pfgraph_text::{Message, Setting};
 
 use super::{Recipe, choice, signs::ties::FEW_VALUES};
 use crate::{
-    Error, Table, listed, quoted,
+    Error, Table, frozen, listed, quoted,
     remarks::with_names,
     spread::{are_whole, sorted, spaced},
     table::{Cells, Column},
@@ -130,6 +130,9 @@ pub(super) fn empty<'a>(table: &mut Table, recipe: &'a Recipe) -> Result<Vec<&'a
         table
             .remarks
             .note(format!("Took as skipped, and so as missing: {}.", skip.described(&table.columns)));
+        let name = |at: usize| table.columns[at].name.clone();
+        let followers = skip.followers.iter().map(|own| name(own.column)).collect();
+        table.intake.skips.push(frozen::Skip { gate: name(skip.gate), answer: skip.answer, followers });
         for follower in &skip.followers {
             if let Cells::Numbers(values) | Cells::Answers(values) = &mut table.columns[follower.column].cells
             {

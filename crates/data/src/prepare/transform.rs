@@ -4,6 +4,11 @@ use std::borrow::Cow;
 
 use pfgraph_linalg::{dot, magnitude, unit};
 
+use crate::{
+    frozen::{Lags, Ranks},
+    spread::normal_quantile,
+};
+
 /// Each row comes straight after the row that is named here, if after any.
 pub(super) type Predecessors<'a> = &'a [Option<u32>];
 
@@ -29,13 +34,18 @@ pub(super) fn pairs(values: &[f64], predecessors: Predecessors) -> Vec<[f64; 2]>
     values.iter().zip(predecessors).map(pair).collect()
 }
 
+/// Gives the last value that is not missing, or NaN.
+pub(super) fn last_seen(values: &[f64]) -> f64 {
+    values.iter().copied().rfind(|value| !value.is_nan()).unwrap_or(f64::NAN)
+}
+
 /// Each of the `pairs` is a value's predecessor, and then the value.
 pub(super) fn log_returns(pairs: &[[f64; 2]]) -> Vec<f64> {
     pairs.iter().map(|[before, now]| now.ln() - before.ln()).collect()
 }
 
-/// Gives each value's residual on its predecessor, by least squares. One that follows a gap becomes missing.
-pub(super) fn prewhiten(pairs: &[[f64; 2]]) -> Vec<f64> {
+/// Gives each value's residual on its predecessor, by least squares, and that step. One that follows a gap becomes missing.
+pub(super) fn prewhiten(pairs: &[[f64; 2]]) -> (Vec<f64>, Lags) {
     let size = magnitude(pairs.as_flattened());
     let pairs = || pairs.iter().map(|pair| [pair[0] / size, pair[1] / size]);
     let whole = || pairs().filter(|[before, now]| !(before + now).is_nan());
@@ -44,11 +54,12 @@ pub(super) fn prewhiten(pairs: &[[f64; 2]]) -> Vec<f64> {
     let slope = Some(moment(1) / moment(0)).filter(|slope| slope.is_finite()).unwrap_or(0.0);
     let rounding = |residual: f64| if residual.abs() < ROUNDING { 0.0 } else { size * residual };
     let mean = whole().map(|[before, now]| now - slope * before).sum::<f64>() / whole().count() as f64;
-    pairs().map(|[before, now]| rounding(now - slope * before - mean)).collect()
+    let lags = Lags { intercept: size * mean, orders: vec![(vec![slope], 1.0)], last: 0.0 };
+    (pairs().map(|[before, now]| rounding(now - slope * before - mean)).collect(), lags)
 }
 
-/// Φ⁻¹((rank − ½)/count). Ties share their mean rank, and a row counts by any weight that it has.
-pub(super) fn rank_normal(values: &mut [f64], weights: Option<&[f64]>) {
+/// Φ⁻¹((rank − ½)/count). Ties share their mean rank, and a row counts by any weight that it has. It gives the map for other values.
+pub(super) fn rank_normal(values: &mut [f64], weights: Option<&[f64]>) -> Ranks {
     let mut order: Vec<(f64, usize)> =
         values.iter().copied().zip(0..).filter(|(value, _)| !value.is_nan()).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -58,12 +69,15 @@ pub(super) fn rank_normal(values: &mut [f64], weights: Option<&[f64]>) {
     };
     let total = mass(&order);
     let mut below = 0.0;
+    let mut distinct = Vec::new();
     for ties in order.chunk_by(|a, b| a.0 == b.0) {
         let share = ((below + 0.5 * mass(ties)) / total).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE);
-        let score = std::f64::consts::SQRT_2 * special::Error::inv_error(2.0 * share - 1.0);
+        let score = normal_quantile(share);
+        distinct.push([ties[0].0, score]);
         ties.iter().for_each(|&(_, row)| values[row] = score);
         below += mass(ties);
     }
+    Ranks::new(&distinct, order.len())
 }
 
 /// Gives the mean of the observed values under some `weights`.

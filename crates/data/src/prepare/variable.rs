@@ -1,6 +1,9 @@
 //! A variable between the steps of preparation.
 
-use crate::table::{Cells, Column};
+use crate::{
+    frozen::{Step, Words},
+    table::{Cells, Column},
+};
 
 #[derive(Clone)]
 pub(super) struct Variable {
@@ -25,6 +28,11 @@ pub(super) struct Variable {
     pub uncentred: Vec<f64>,
     /// The mean and the standard deviation, before the last regression.
     pub moments: (f64, f64),
+    /// Its column had these words, and this value in its first row.
+    pub words: Words,
+    pub first: f64,
+    /// These steps have been taken from the values that were read.
+    pub steps: Vec<Step>,
 }
 
 impl Variable {
@@ -32,6 +40,9 @@ impl Variable {
         Self {
             name: column.name.clone(),
             place,
+            words: column.levels.as_deref().cloned().unwrap_or_else(|| Words::of_scale(&column.words)),
+            first: values.first().copied().unwrap_or(f64::NAN),
+            steps: Vec::new(),
             values,
             is_kept: column.is_kept,
             is_warned_of: false,

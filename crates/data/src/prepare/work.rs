@@ -9,10 +9,19 @@ use super::{
     regress,
     roles::{self, Roles},
     row_design,
+    slopes::Slopes,
     transform::Predecessors,
     variable::Variable,
 };
-use crate::{Error, Table, aside::Reason, design::RowDesign, order::retain, remarks::Remarks, sign::Sign};
+use crate::{
+    Error, Table,
+    aside::Reason,
+    design::RowDesign,
+    frozen::{Covariate, Regression, Step},
+    order::retain,
+    remarks::Remarks,
+    sign::Sign,
+};
 
 /// A variable needs this many values, and the table this many degrees of freedom.
 pub(super) const FEWEST: usize = 3;
@@ -26,6 +35,8 @@ pub(super) struct Work {
     pub covariates: Vec<Vec<f64>>,
     /// These are the covariates that are regressed out as numbers, as they were read.
     pub numeric_covariates: Vec<Variable>,
+    /// These say how the first of the `covariates` were made.
+    pub frozen_covariates: Vec<Covariate>,
     /// The rows have these until they are taken out, if the recipe asks for that.
     pub depths: Vec<f64>,
     /// Each row's position in the table as it was given.
@@ -44,12 +55,14 @@ impl Work {
         let mut design = std::mem::take(&mut table.design);
         design.keep_rows(&remains);
         let design = row_design::take(table, recipe, design)?;
-        let Roles { variables, nominal, covariates, numeric_covariates } = roles::assign(table, recipe)?;
+        let Roles { variables, nominal, covariates, numeric_covariates, frozen_covariates } =
+            roles::assign(table, recipe)?;
         Ok(Self {
             variables,
             nominal,
             covariates,
             numeric_covariates,
+            frozen_covariates,
             depths: std::mem::take(&mut table.depths),
             positions: (0..places.len()).filter(|&row| remains[row]).collect(),
             places: table.places.clone(),
@@ -102,10 +115,9 @@ impl Work {
 
     /// Takes a `step` that sets each value against those before it in its series, and says what it did. The rows that
     /// have none before them are used up.
-    pub fn use_up_first_rows(&mut self, step: &dyn Fn(&mut [&mut Vec<f64>], Predecessors) -> String) {
+    pub fn use_up_first_rows(&mut self, step: &dyn Fn(&mut [Variable], Predecessors) -> String) {
         let predecessors = self.design.predecessors(self.rows());
-        let deed =
-            step(&mut Vec::from_iter(self.variables.iter_mut().map(|own| &mut own.values)), &predecessors);
+        let deed = step(&mut self.variables, &predecessors);
         let series = if self.design.series().is_some() { " of each series" } else { "" };
         self.remarks.note(format!("{deed}, which uses up the first row{series}."));
         self.keep_rows(&Vec::from_iter(predecessors.iter().map(Option::is_some)));
@@ -173,7 +185,25 @@ impl Work {
         }
     }
 
-    pub fn residualise(&mut self) -> usize {
+    /// Gives what works out a column's regression on the covariates, under any `weights`.
+    pub fn slopes<'a>(&'a self, weights: Option<&'a [f64]>) -> Slopes<'a> {
+        Slopes::new(&self.covariates, &self.design, weights, self.rows())
+    }
+
+    /// Takes the means and the covariates out of the variables, and gives the rank of that regression. New rows are measured
+    /// from the same regression under any weights, if it `is_last`, since that is the one which a model takes out.
+    pub fn residualise(&mut self, is_last: bool) -> usize {
+        if !self.is_diary() {
+            let slopes = self.slopes(self.design.weights.as_deref().filter(|_| is_last));
+            let regressions =
+                parallel::map(&self.variables, |variable| match is_last && self.covariates.is_empty() {
+                    true => Regression { intercept: variable.moments.0, slopes: Vec::new() },
+                    false => slopes.of(&variable.values),
+                });
+            for (variable, regression) in self.variables.iter_mut().zip(regressions) {
+                variable.steps.push(Step::Regression(regression));
+            }
+        }
         let rows = self.rows();
         regress::residualise(
             &mut self.variables.iter_mut().map(|variable| &mut variable.values).collect::<Vec<_>>(),

@@ -6,7 +6,9 @@ use super::{dummies, merging};
 use crate::{
     Error, Table,
     aside::Reason,
+    frozen::Words,
     labels::Labels,
+    order,
     prepare::{
         Ordinal, Recipe,
         categories::levels_of,
@@ -53,9 +55,9 @@ pub(in crate::prepare) fn settle(table: &mut Table) -> Result<(), Error> {
     let Table { columns, remarks, .. } = table;
     for column in columns.iter_mut() {
         let Some(naming) = column.nominal else { continue };
-        let all = levels_of(column);
+        let mut all = levels_of(column);
         let count = all.len();
-        let Some(levels) = merging::merged(&column.name, all, remarks) else {
+        let Some(levels) = merging::merged(&column.name, all.clone(), remarks) else {
             column.nominal = None;
             remarks.warn(too_many(&column.name, count, rows, naming)?);
             continue;
@@ -63,6 +65,11 @@ pub(in crate::prepare) fn settle(table: &mut Table) -> Result<(), Error> {
         (column.describes, column.doubt) = (None, None);
         column.is_kept = true;
         let places = levels::by_row(&levels, rows);
+        // The commonest of the levels that were merged stands for them all.
+        order::sort_by_key(&mut all, |level| std::cmp::Reverse(level.rows.len()));
+        let words = all.iter().filter_map(|level| Some(level.word(column, places[level.rows[0]]?))).collect();
+        let labels = levels.iter().map(|level| level.label.clone()).collect();
+        column.levels = Some(Box::new(Words { words, labels, ..*column.levels.take().unwrap_or_default() }));
         if levels.len() > 2 {
             column.cells =
                 Cells::Labels(Labels::new(places.iter().map(|at| at.map_or("", |at| &*levels[at].label))));

@@ -2,6 +2,7 @@
 
 use crate::{
     Table,
+    frozen::Words,
     labels::Labels,
     listed, quoted,
     table::{Cells, Column, Naming},
@@ -74,6 +75,17 @@ pub(in crate::prepare) fn exclusive<'a>(
     sets
 }
 
+/// Labels each of so many `rows` with the name of the column in which it has a 1.
+pub(in crate::prepare) fn joined(columns: &[&Column], rows: usize) -> Cells {
+    let label = |row: usize| {
+        let cells =
+            || columns.iter().filter_map(|column| Some((column.cells.numbers()?[row], &*column.name)));
+        let otherwise = if cells().any(|cell| cell.0.is_nan()) { "" } else { NONE };
+        cells().find(|cell| cell.0 == 1.0).map_or(otherwise, |cell| cell.1)
+    };
+    Cells::Labels(Labels::new((0..rows).map(label)))
+}
+
 /// Makes one column of labels of each such set among the columns that the user calls nominal.
 pub(super) fn fold(table: &mut Table) {
     let named = table.columns.iter().enumerate().filter(|own| own.1.nominal == Some(Naming::AsNominal));
@@ -82,13 +94,8 @@ pub(super) fn fold(table: &mut Table) {
     for set in sets {
         let columns = Vec::from_iter(set.iter().map(|&at| &table.columns[at]));
         let names = Vec::from_iter(columns.iter().map(|column| &*column.name));
-        let label = |row: usize| {
-            let cells =
-                || columns.iter().filter_map(|column| Some((column.cells.numbers()?[row], &*column.name)));
-            let otherwise = if cells().any(|cell| cell.0.is_nan()) { "" } else { NONE };
-            cells().find(|cell| cell.0 == 1.0).map_or(otherwise, |cell| cell.1)
-        };
-        let cells = Cells::Labels(Labels::new((0..table.rows()).map(label)));
+        let cells = joined(&columns, table.rows());
+        let dummies = names.iter().map(|&name| name.into()).collect();
         let is_free = |name: &&str| !name.is_empty() && table.names().all(|known| known != *name);
         let name = Some(stem(&names)).filter(is_free).map_or_else(|| names.join("/"), String::from);
         let note = format!(
@@ -97,8 +104,15 @@ pub(super) fn fold(table: &mut Table) {
             listed(&names)
         );
         table.remarks.note(note);
-        table.columns[set[0]] =
-            Column { name, cells, words: Vec::new(), labels: Vec::new(), ..table.columns[set[0]].clone() };
+        let levels = Some(Box::new(Words { dummies, ..Words::default() }));
+        table.columns[set[0]] = Column {
+            name,
+            cells,
+            levels,
+            words: Vec::new(),
+            labels: Vec::new(),
+            ..table.columns[set[0]].clone()
+        };
         set[1..].iter().for_each(|&at| stays[at] = false);
     }
     crate::order::retain(&mut table.columns, &stays);

@@ -89,6 +89,7 @@ impl Work {
                 rows.len(),
                 listed(&own.labels)
             ));
+            own.variable.words = own.variable.words.relabelled(&own.labels);
             self.variables.insert(variable, own.variable);
             described.push(Nominal { variable, levels: own.labels, rows });
         }
