@@ -7,11 +7,13 @@ use crate::{Network, svg::escape};
 const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 <key id="name" for="node" attr.name="name" attr.type="string"/>
+<key id="label" for="node" attr.name="label" attr.type="string"/>
+<key id="community" for="node" attr.name="community" attr.type="int"/>
 <key id="category" for="node" attr.name="category" attr.type="string"/>
 "#;
 
 impl Network {
-    /// Every variable and the selected edges. An edge's `weight` is the size of its partial
+    /// Every variable and the selected edges. A variable's `name` is also its `label`, which Gephi shows. An edge's `weight` is the size of its partial
     /// correlation or its coefficient, since most graph algorithms need a positive one. An edge of a nominal variable
     /// has only that.
     pub fn graphml(&self) -> String {
@@ -28,13 +30,17 @@ impl Network {
         let _ = writeln!(xml, r#"<graph edgedefault="{kind}">"#);
         xml.extend(self.caveat.iter().map(|caveat| format!("<desc>{}</desc>\n", escape(caveat))));
         for (node, (name, category)) in self.names.iter().zip(&self.membership).enumerate() {
-            let category = category.map_or(String::new(), |at| {
+            let category = category.filter(|_| !self.shows_communities).map_or(String::new(), |at| {
                 format!(r#"<data key="category">{}</data>"#, escape(&self.categories[at]))
             });
+            let community = self.communities.get(node).copied().flatten();
+            let community = community.map_or(String::new(), |at| {
+                format!(r#"<data key="community">{}</data>"#, at.saturating_add(1))
+            });
+            let name = escape(name);
             let _ = writeln!(
                 xml,
-                r#"<node id="n{node}"><data key="name">{}</data>{category}</node>"#,
-                escape(name)
+                r#"<node id="n{node}"><data key="name">{name}</data><data key="label">{name}</data>{community}{category}</node>"#
             );
         }
         for edge in self.selected() {

@@ -20,23 +20,26 @@ pub struct Hub {
     pub predictability: Option<[f64; 3]>,
     /// Its strength towards other categories. Default: none.
     pub bridge: Option<[f64; 3]>,
+    /// Its expected influence on other categories or communities. Default: none.
+    pub bridge_influence: Option<[f64; 3]>,
 }
 
 impl Hub {
     /// Each argument is the mean, the lower end and the upper end.
     pub fn new(degree: [f64; 3], strength: [f64; 3]) -> Self {
-        Self { degree, strength, influence: None, predictability: None, bridge: None }
+        Self { degree, strength, influence: None, predictability: None, bridge: None, bridge_influence: None }
     }
 }
 
 type Measure = (&'static str, fn(&Hub) -> Option<[f64; 3]>);
 
-const MEASURES: [Measure; 5] = [
+const MEASURES: [Measure; 6] = [
     ("Degree", |hub| Some(hub.degree)),
     ("Strength", |hub| Some(hub.strength)),
     ("Expected influence", |hub| hub.influence),
     ("Predictability", |hub| hub.predictability),
     ("Bridge strength", |hub| hub.bridge),
+    ("Bridge expected influence", |hub| hub.bridge_influence),
 ];
 
 /// Those that some variable has.

@@ -14,6 +14,7 @@
 mod arrow;
 mod chart;
 mod comparison;
+mod differences;
 mod drawing;
 mod edge;
 mod graphml;
@@ -31,6 +32,7 @@ mod temporal;
 
 pub use chart::{Chart, Series};
 pub use comparison::Comparison;
+pub use differences::difference_map;
 pub use edge::{Edge, Verdict};
 pub use heat_map::heat_map;
 pub use hub::Hub;

@@ -21,6 +21,9 @@ pub(crate) const SMALL: usize = 60;
 /// Thinning a drawing stops before it leaves fewer variables than this.
 const FEWEST_DRAWN: usize = 30;
 
+/// Colours and shapes tell so many communities apart.
+const MOST_COMMUNITIES: usize = 24;
+
 /// Variables and the edges between them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
@@ -29,6 +32,10 @@ pub struct Network {
     /// The categories in order, and each variable's place among them.
     pub(crate) categories: Vec<String>,
     pub(crate) membership: Vec<Option<usize>>,
+    /// Each variable is in this community, if in any. It is empty unless they are known.
+    pub(crate) communities: Vec<Option<usize>>,
+    /// The categories are those communities, and not the user's.
+    pub(crate) shows_communities: bool,
     ordered: bool,
     /// Each edge runs from one variable to another, or to itself.
     pub(crate) is_directed: bool,
@@ -64,6 +71,8 @@ impl Network {
             names,
             edges,
             categories: Vec::new(),
+            communities: Vec::new(),
+            shows_communities: false,
             ordered: false,
             caveat: None,
             predictability: Vec::new(),
@@ -81,7 +90,32 @@ impl Network {
         self.membership =
             assigned.iter().map(|category| distinct.binary_search(&(*category)?).ok()).collect();
         self.categories = distinct.into_iter().map(String::from).collect();
-        self
+        Self { shows_communities: false, ..self }
+    }
+
+    /// Puts each variable in a community or in none. They count from 0, largest first. It takes them only if there is one for
+    /// each variable.
+    pub fn with_communities(self, communities: Vec<Option<usize>>) -> Self {
+        Self {
+            communities: if communities.len() == self.names.len() { communities } else { Vec::new() },
+            ..self
+        }
+    }
+
+    /// Colours the variables of the first 24 [communities](Self::with_communities), unless there are categories.
+    pub fn coloured_by_community(self) -> Self {
+        let Some(last) = self.communities.iter().flatten().max().filter(|_| self.categories.is_empty())
+        else {
+            return self;
+        };
+        Self {
+            categories: (0..=(MOST_COMMUNITIES - 1).min(*last))
+                .map(|at| format!("Community {}", at + 1))
+                .collect(),
+            membership: self.communities.iter().map(|own| own.filter(|&at| at < MOST_COMMUNITIES)).collect(),
+            shows_communities: true,
+            ..self
+        }
     }
 
     /// Keeps the variables in their own order round the circle, so that drawings can be compared. By

@@ -83,6 +83,12 @@ pub struct Report<'a> {
     pub levels: Vec<Vec<String>>,
     /// Another, of the most outlying rows.
     pub rows: Vec<Vec<String>>,
+    /// Another, of the communities and their variables.
+    pub communities: Vec<Vec<String>>,
+    /// A [map](crate::difference_map) of which edges differ in strength.
+    pub edge_differences: Option<Figure>,
+    /// Another, of the variables.
+    pub variable_differences: Option<Figure>,
 }
 
 impl<'a> Report<'a> {
@@ -108,6 +114,9 @@ impl<'a> Report<'a> {
             sources: Vec::new(),
             levels: Vec::new(),
             rows: Vec::new(),
+            communities: Vec::new(),
+            edge_differences: None,
+            variable_differences: None,
         }
     }
 
@@ -132,7 +141,19 @@ impl<'a> Report<'a> {
             ("evidence", verdicts),
             ("variables", variables),
         ];
-        figures.into_iter().filter_map(|(name, figure)| Some((name, figure?))).collect()
+        figures
+            .into_iter()
+            .filter_map(|(name, figure)| Some((name, figure?)))
+            .chain(self.differences())
+            .collect()
+    }
+
+    fn differences(&self) -> impl Iterator<Item = (&'static str, Figure)> {
+        let maps = [
+            ("edge-differences", &self.edge_differences),
+            ("variable-differences", &self.variable_differences),
+        ];
+        maps.into_iter().filter_map(|(name, map)| Some((name, self.network.captioned(map.clone()?))))
     }
 
     /// Of the partial correlations and of the classes, in one order.
@@ -183,7 +204,7 @@ impl<'a> Report<'a> {
         let help = "Means and 95% intervals; nodes.csv has every variable. Degree counts a variable's partial correlations in \
                     each posterior draw, strength adds up their sizes, and expected influence keeps their signs, so all take in \
                     edges too uncertain to be selected. Predictability is the share of its variance that the others explain. \
-                    Bridge strength counts only the edges to other categories.";
+                    Bridge measures count only the edges to other categories, or without those to other communities.";
         let chart = |(title, figure): (&str, Figure)| {
             html::figure(&title.to_lowercase().replace(' ', "-"), &self.network.captioned(figure))
         };
@@ -217,6 +238,23 @@ impl<'a> Report<'a> {
             findings += &html::section("levels", "Nominal variables", help, &html::table(&self.levels));
         }
         findings += &self.variables();
+        let maps: String = self.differences().map(|(name, map)| html::figure(name, &map)).collect();
+        if !maps.is_empty() {
+            let help = "Is one edge stronger than another, or one variable more central? A cell is dark if the 95% interval of \
+                        their difference leaves out zero. Point at it for the numbers. A light cell does not show that the two \
+                        are equal, and the cells are not corrected for their number.";
+            findings += &html::section(
+                "leads",
+                "Which is stronger?",
+                help,
+                &format!("<div class=\"charts\">{maps}</div>"),
+            );
+        }
+        if !self.communities.is_empty() {
+            let help = "Groups of variables with more and stronger edges among themselves than to the rest. A variable's \
+                        stability is the share of the posterior draws in which it keeps its community. nodes.csv has every variable.";
+            findings += &html::section("communities", "Communities", help, &html::table(&self.communities));
+        }
         if !self.causes.is_empty() {
             let help = "Causes that are not in the table and act on many variables. The edges are what is left beside them. \
                         One of these may blend several real ones.";
