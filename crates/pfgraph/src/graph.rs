@@ -218,6 +218,11 @@ pub(crate) fn describe(posterior: &Posterior, graph: &Graph, mut positions: Vec<
     // Neighbouring pairs read neighbouring parts of each draw.
     positions.sort_unstable();
     let pairs: Vec<_> = positions.into_iter().map(Symmetric::pair_at).collect();
+    by_merit(describe_pairs(posterior, graph, &pairs))
+}
+
+/// Gives these pairs as edges, in the same order.
+pub(crate) fn describe_pairs(posterior: &Posterior, graph: &Graph, pairs: &[(usize, usize)]) -> Vec<Edge> {
     let edge = |(&(from, to), estimate): (&(usize, usize), pfgraph_model::Estimate)| Edge {
         from,
         to,
@@ -227,7 +232,7 @@ pub(crate) fn describe(posterior: &Posterior, graph: &Graph, mut positions: Vec<
         bayes_factor: graph.bayes_factor(from, to),
         known: graph.known().standing(from, to),
     };
-    by_merit(pairs.iter().zip(posterior.estimates(&pairs)).map(edge).collect())
+    pairs.iter().zip(posterior.estimates(pairs)).map(edge).collect()
 }
 
 pub(crate) fn by_merit(mut edges: Vec<Edge>) -> Vec<Edge> {

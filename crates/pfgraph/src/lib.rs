@@ -46,6 +46,7 @@ mod graph;
 mod observer;
 mod plan;
 mod prior_odds;
+mod questions;
 #[doc(hidden)]
 pub mod settings;
 #[cfg(feature = "cli")]
@@ -58,7 +59,8 @@ pub use api::{Comparison, MultiComparison, Results, Temporal};
 pub use error::Error;
 pub(crate) use error::{Result, refusal, refuse};
 pub use findings::{
-    Difference, Equality, Flow, GroupDifference, Lag, LevelEffect, Measure, Node, Row, Source,
+    Difference, Equality, Flow, GroupDifference, Lag, Lead, Leads, LevelEffect, Measure, Node, Quantity, Row,
+    Source,
 };
 pub(crate) use findings::{Findings, Kind, Network, Record, Role, Together};
 pub use fit::{Fit, Options, Rows, fit};
@@ -74,6 +76,7 @@ pub use pfgraph_text as text;
 pub use plan::Input;
 #[doc(hidden)]
 pub use plan::{Structure, Task};
+pub use questions::{Imputation, Outlook, Planning, Predictions, Scores, TrueGraph, Yield};
 
 /// These are [`Results`] that were opened from a folder.
 pub type SavedFit = Results;

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod multi_comparison;
+mod questions;
 mod results;
 mod runs;
 mod shared;

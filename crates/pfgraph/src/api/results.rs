@@ -29,7 +29,7 @@ impl Results {
         Self { findings }
     }
 
-    fn network(&self) -> &Network {
+    pub(super) fn network(&self) -> &Network {
         &self.findings.networks[0]
     }
 

@@ -36,6 +36,10 @@ impl Arguments {
         Err(Message::new("settings", format!("there is no argument `{name}` here")).into())
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.given.iter().any(|given| given.0 == self.language.argument(name) && given.1 != Value::Null)
+    }
+
     pub fn take(&mut self, name: &str) -> Option<Value> {
         let at = self.given.iter().position(|given| given.0 == self.language.argument(name))?;
         Some(self.given.remove(at).1).filter(|value| *value != Value::Null)

@@ -7,7 +7,6 @@ use pfgraph_text::{Message, Spelling};
 use super::{Value, matrix};
 use crate::{
     Equality, Error, Findings, Measure, Network, Result, Together,
-    error::refusal,
     findings::{comparison::Contrasts, diary::Dynamics, known, sheet::Sheet, sheets},
     folder::packed,
 };
@@ -24,6 +23,7 @@ pub fn findings(findings: &Findings) -> Result<Value> {
     let common = [
         ("variables", Value::texts(&record.names)),
         ("rows", record.data.rows.into()),
+        ("seed", record.seed.to_string().into()),
         ("method", record.method.name().into()),
         ("notes", Value::texts(&record.data.notes)),
         ("set_aside", set_aside(&record.data.set_aside)),
@@ -135,23 +135,19 @@ pub fn all_lags(dynamics: &Dynamics) -> Value {
 
 /// Gives the rows of `evidence.csv`.
 pub fn evidence(fit: &Network) -> Result<Value> {
-    let graph = fit.graph().ok_or_else(|| no_posterior(fit))?;
+    let (_, graph) = fit.sampled()?;
     Ok(sheets::evidence(fit, graph, &sheets::by_probability(graph)).into())
 }
 
 /// Gives the draws of the `pairs`' partial correlations, pair by pair, and of two totals. Each comes chain by chain.
 pub fn traces(fit: &Network, pairs: &[(usize, usize)]) -> Result<Value> {
-    let (posterior, diagnostics) = fit.posterior().zip(fit.diagnostics()).ok_or_else(|| no_posterior(fit))?;
+    let (posterior, _) = fit.sampled()?;
+    let edge_counts = fit.diagnostics().map_or(Vec::new(), |own| own.stability.edge_counts.concat());
     let draws = posterior.try_map_traces(pairs, |chains| chains.concat())?;
     Ok(Value::map([
         ("chains", posterior.chains().into()),
         ("partial_correlation", Value::Numbers(draws.concat())),
         ("log_likelihood", Value::Numbers(posterior.log_likelihood_trace().concat())),
-        ("edge_count", Value::Numbers(diagnostics.stability.edge_counts.concat())),
+        ("edge_count", Value::Numbers(edge_counts)),
     ]))
-}
-
-fn no_posterior(fit: &Network) -> Error {
-    let cause = format!("a {} fit has no posterior", fit.record.method.name());
-    refusal("no-posterior", cause, "fit again with {}", &[pfgraph_text::Setting::word("method", "pf")])
 }

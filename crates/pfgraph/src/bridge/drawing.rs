@@ -13,6 +13,9 @@ use crate::{
 /// Among more variables, those without an edge are left out.
 const MOST_WITH_LONE_ONES: usize = 60;
 
+/// Without categories, the largest communities take their place, up to so many.
+const MOST_COMMUNITIES: usize = 8;
+
 /// Gives two tables. The `nodes` have a `variable`, its `category` and its place `x`, `y`. The `edges`, which of a
 /// comparison are its differences, have a `weight`, and run `from` one row of that table `to` another, counted from 0.
 /// Their `kind` is 0 if they are positive, 1 if negative, and 2 if they have no sign.
@@ -42,9 +45,16 @@ pub fn of(findings: &Findings, mut given: Arguments) -> Result<Value> {
     edges.retain(|edge| rows.contains_key(&edge.from) && rows.contains_key(&edge.to));
     // The strongest are drawn last.
     edges.sort_by(|a, b| a.weight.abs().total_cmp(&b.weight.abs()));
+    let communities = match findings.together {
+        Together::Alone if record.categories.is_empty() => findings.networks[0].communities().clone(),
+        _ => Vec::new(),
+    };
+    let community = |j: usize| communities.get(j).copied().flatten().filter(|&at| at < MOST_COMMUNITIES);
+    let titles = Vec::from_iter((1..=MOST_COMMUNITIES).map(|number| format!("Community {number}")));
+    let category = |j: usize| record.categories.get(&names[j]).or_else(|| Some(&titles[community(j)?]));
     let nodes = Sheet::new(places.len())
         .text("variable", |row| &*names[places[row].0])
-        .text("category", |row| record.categories.get(&names[places[row].0]).map(String::as_str))
+        .text("category", |row| category(places[row].0).map(String::as_str))
         .numbers("x", |row| places[row].1.0)
         .numbers("y", |row| 1.0 - places[row].1.1);
     let links = Sheet::new(edges.len())

@@ -25,6 +25,24 @@ pub fn input(given: &mut Arguments) -> Result<Input<'static>> {
     table(data, given)
 }
 
+/// Gives a frame on its way out, in the same form.
+pub fn describe(frame: DataFrame) -> Value {
+    let coded = |codes: Vec<Option<usize>>, levels: Vec<String>, is_ordered: bool| {
+        let codes =
+            Value::Numbers(codes.into_iter().map(|code| code.map_or(-1.0, |code| code as f64)).collect());
+        Value::map([("codes", codes), ("levels", Value::texts(levels)), ("ordered", is_ordered.into())])
+    };
+    let names = Value::texts(frame.columns.iter().map(|column| &column.name));
+    let vector = |column: Column| match column.values {
+        Values::Numbers(numbers) => Value::Numbers(numbers),
+        Values::Text(texts) => Value::Texts(texts),
+        Values::Categories { codes, levels } => coded(codes, levels, false),
+        Values::Ordered { codes, levels } => coded(codes, levels, true),
+        other => Value::Texts(vec![None; other.rows()]),
+    };
+    Value::map([("names", names), ("columns", Value::List(frame.columns.into_iter().map(vector).collect()))])
+}
+
 pub fn table(data: Value, given: &Arguments) -> Result<Input<'static>> {
     let table = match data {
         Value::Map(_) => {

@@ -14,11 +14,9 @@ use pfgraph_text::{Message, Spelling};
 use super::{Value, describe};
 use crate::{
     Observer, Stage,
-    cli::progress::{Clock, Pace},
+    cli::progress::{Clock, Pace, with_bar},
     findings::phrases::counted,
 };
-
-const BAR_WIDTH: usize = 20;
 
 /// This says how notes and progress are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,9 +134,7 @@ impl Observer for Listener {
         let Some(words) = heard.clock.as_mut().and_then(|clock| clock.tick(progress)) else { return };
         match self.display {
             Display::Bar => {
-                let filled =
-                    "#".repeat((BAR_WIDTH * progress.done / progress.next_stop.max(1)).min(BAR_WIDTH));
-                heard.bar = Some(format!("[{filled:BAR_WIDTH$}] {words}"));
+                heard.bar = Some(with_bar(progress.done as f64 / progress.next_stop.max(1) as f64, &words))
             }
             _ => heard.text += &format!("{words}\n"),
         }

@@ -12,6 +12,7 @@ mod frame;
 mod language;
 mod listener;
 mod matrix;
+mod questions;
 mod settings;
 mod steps;
 mod value;

@@ -53,6 +53,11 @@ fn known(given: &mut Arguments) -> Result<Option<Known>> {
     let Some(Value::Map(columns)) = parts.take("columns") else {
         return Err(given.refuse("known", "needs the columns \"from\" and \"to\""));
     };
+    Known::of_rows(&as_rows(columns), parts.count("variables")?).map(Some)
+}
+
+/// Gives a table of `columns` by their headings as rows of text, under those.
+pub fn as_rows(columns: Vec<(String, Value)>) -> Vec<Vec<String>> {
     let mut rows = vec![Vec::new()];
     for (at, (heading, cells)) in columns.into_iter().enumerate() {
         rows[0].push(heading);
@@ -62,7 +67,7 @@ fn known(given: &mut Arguments) -> Result<Option<Known>> {
             rows[row].push(written(&cell).unwrap_or_default());
         }
     }
-    Known::of_rows(&rows, parts.count("variables")?).map(Some)
+    rows
 }
 
 /// Takes the argument for one setting, if it is given.

@@ -5,16 +5,13 @@ use std::{fs, path::PathBuf};
 use pfgraph_simstudy::Dataset;
 use pfgraph_text::{Message, Setting};
 
-use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, settings};
+use super::{Value, arguments::Arguments, describe, drawing, frame, matrix, questions, settings};
 use crate::{
-    Analysis, Error, Existing, Findings, Input, Network, Observer, Result, Selection, Structure, Task,
-    Together,
+    Error, Existing, Findings, Input, Observer, Result, Selection, Structure, Task, Together,
     cli::request,
     error::refusal,
     findings::sheet::Sheet,
-    folder::{merge, open, packed, publish},
-    observer::Follow,
-    plan::memory,
+    folder::{checkpoint::earlier_seed, merge, open, packed, publish},
     simulation::{self, Simulation, diary::DiaryChanges},
 };
 
@@ -26,6 +23,7 @@ pub fn run(call: &str, mut given: Arguments, observer: &dyn Observer) -> Result<
         "merge" => Some(merge(given, observer)?),
         "simulate" => return simulate(given),
         "simulate_diary" => return simulate_diary(given),
+        "plan_for_graph" => return questions::plan(None, given, observer),
         "open" => {
             let findings = open::whole(&folder(&mut given, "path")?, None)?;
             return describe::findings(&findings.spelt(observer.spelling()));
@@ -68,9 +66,11 @@ fn ask(findings: Findings, call: &str, mut given: Arguments, observer: &dyn Obse
         ("drawing", _) => drawing::of(&findings, given),
         ("evidence", Together::InTime(dynamics)) => Ok(describe::all_lags(dynamics)),
         ("evidence", Together::Alone) => describe::evidence(first),
-        ("traces", Together::Alone) => describe::traces(first, &pairs(first, given)?),
-        ("deviations", Together::Alone) => deviations(first, given, observer),
-        _ => Err(Message::new("settings", format!("these results have no {call}")).into()),
+        (_, Together::Alone) => questions::ask(first, call, given, observer),
+        _ => {
+            Err(Message::new("settings", format!("these results have no {call}; ask one of their graphs"))
+                .into())
+        }
     }
 }
 
@@ -107,9 +107,16 @@ fn analyse(
     mut given: Arguments,
     observer: &dyn Observer,
 ) -> Result<Option<Findings>> {
-    let analysis = settings::analysis(&mut given)?;
-    let task = Task { analysis: &analysis, structure, shard: given.parsed("shard")? };
+    // R draws this from its own generator. A repeat has the seed of its fit, and shards must share theirs.
+    let drawn_seed =
+        given.count("drawn_seed")?.filter(|_| !["seed", "like", "shard"].iter().any(|name| given.has(name)));
+    let mut analysis = settings::analysis(&mut given)?;
     let destination = destination(&mut given)?;
+    if let Some(drawn) = drawn_seed {
+        let resumed = destination.as_ref().filter(|own| own.1 == Existing::Resume);
+        analysis.seed = resumed.and_then(|own| earlier_seed(&own.0)).unwrap_or(drawn);
+    }
+    let task = Task { analysis: &analysis, structure, shard: given.parsed("shard")? };
     given.finish()?;
     match destination {
         Some((out, existing)) => task.run_in(input, &out, &|| Ok(existing), observer),
@@ -144,49 +151,6 @@ fn merge(mut given: Arguments, observer: &dyn Observer) -> Result<Findings> {
         None => Ok(merge::merge(&shards, None)?.spelt(observer.spelling())),
         Some((out, existing)) => merge::merge_in(&shards, None, &out, existing, observer),
     }
-}
-
-/// Gives the pairs whose names are in `from` and `to`.
-fn pairs(fit: &Network, mut given: Arguments) -> Result<Vec<(usize, usize)>> {
-    let places: std::collections::HashMap<&String, usize> = fit.names().iter().zip(0..).collect();
-    let place = |name: &String| {
-        let unknown = || Message::new("no-such-column", format!("the fit has no variable {name:?}"));
-        places.get(name).copied().ok_or_else(unknown)
-    };
-    let (from, to) = (given.texts("from")?, given.texts("to")?);
-    from.iter().zip(&to).map(|(from, to)| Ok((place(from)?, place(to)?))).collect()
-}
-
-/// Gives the `values` of new rows, one after another, in the terms of the fit's Ω, and the `units` of each variable.
-fn deviations(fit: &Network, mut given: Arguments, observer: &dyn Observer) -> Result<Value> {
-    if !fit.record.nominal.is_empty() {
-        let cause = "rows with a nominal variable have no Gaussian density";
-        return Err(refusal(
-            "inapplicable",
-            cause,
-            "fit with {} in its place",
-            &[Setting::named("center_by")],
-        ));
-    }
-    let unknown =
-        || Message::new("inapplicable", "this fit does not record its means").advise("Fit again", []);
-    let mut margins = fit.record.margins.clone().ok_or_else(unknown)?;
-    // Earlier releases kept the ordinal margins of variables that the `pseudo` kernel took as numbers.
-    margins.ordinal.retain(|_| !fit.record.is_pseudo());
-    let mut analysis = fit.record.settings.analysis.clone();
-    if analysis.reading.correlations {
-        // The new table has rows, where the fitted one stood for them.
-        analysis = Analysis { preparation: analysis.preparation, ..Analysis::default() };
-    }
-    let input = frame::input(&mut given)?;
-    let name = input.name().to_string();
-    let follower = Follow::new(observer);
-    let mut read = input.read(&analysis, &memory::watch(&analysis, &follower), observer)?;
-    let values = read.tables.remove(0).deviations(&read.recipe, fit.names(), &margins);
-    let values = values.map_err(|cause| Error::Table { name, cause })?;
-    let mut units = vec![1.0; fit.names().len()];
-    margins.ordinal.iter().for_each(|&(j, spread)| units[j] = spread);
-    Ok(Value::map([("values", Value::Numbers(values)), ("units", Value::Numbers(units))]))
 }
 
 fn simulate(mut given: Arguments) -> Result<Value> {

@@ -120,10 +120,12 @@ impl From<Sheet<'_>> for Value {
             SheetColumn::Text(cell) => {
                 Self::Texts((0..rows).map(|row| cell(row).map(String::from)).collect())
             }
-            SheetColumn::Numbers(cell) => Self::Numbers((0..rows).map(cell).collect()),
+            SheetColumn::Numbers(cell) | SheetColumn::Exact(cell) => {
+                Self::Numbers((0..rows).map(cell).collect())
+            }
             SheetColumn::Counts(cell) => Self::Counts((0..rows).map(cell).collect()),
             SheetColumn::Written(cell) => Self::Texts((0..rows).map(|row| Some(cell(row))).collect()),
-            SheetColumn::Flag => Self::Flags(vec![true; rows]),
+            SheetColumn::Truths(cell) => Self::Flags((0..rows).map(cell).collect()),
         };
         Self::Map(columns.into_iter().map(|(heading, column)| (heading, vector(column))).collect())
     }

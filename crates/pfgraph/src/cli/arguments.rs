@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, value_parser};
 use pfgraph_simstudy::Standard;
 
-use super::flags::Flags;
+use super::{flags::Flags, questions::Question};
 use crate::{Shard, plan::NOT_IN_DIARIES};
 
 /// Which variables depend on each other directly, how strongly, and how sure you can be.
@@ -37,6 +37,8 @@ pub enum Command {
     Select(SelectCommand),
     /// Rebuild the report and figures of any fit.
     Report(ReportCommand),
+    #[command(flatten)]
+    Ask(Question),
     /// Draw a table or a diary from known graphs.
     Simulate(SimulateCommand),
 }

@@ -1,6 +1,6 @@
 //! Each command: a call to the library, and what is printed of its results.
 
-use std::{io, path::Path};
+use std::path::Path;
 
 use pfgraph_model::Symmetric;
 use pfgraph_simstudy::{DiaryDesign, Estimate, Metrics, Scenario as _};
@@ -8,7 +8,8 @@ use pfgraph_text::Setting;
 
 use super::{
     arguments::*,
-    request,
+    asking,
+    request::{self, input},
     terminal::{Terminal, say, tell},
 };
 use crate::{
@@ -26,6 +27,7 @@ use crate::{
 pub fn run(command: Command, terminal: &Terminal) -> Result<()> {
     let (findings, folder) = match command {
         Command::Demo(arguments) => return demo(&arguments, terminal),
+        Command::Ask(question) => return asking::run(question, terminal),
         Command::Simulate(arguments) => return simulate(&arguments),
         Command::Fit(arguments) => {
             return analyse(input(&arguments.data), &Structure::Table, arguments.run, terminal);
@@ -67,10 +69,6 @@ fn announce(findings: &Findings, folder: &Path, terminal: &Terminal) {
     // Those on the table were shown when it was read.
     findings.account().warnings().iter().for_each(|warning| terminal.warning(warning));
     tell(&format!("Saved. Open {} in a browser.", folder.join("report.html").display()));
-}
-
-fn input(path: &Path) -> Input<'static> {
-    if path == Path::new("-") { Input::stream(io::stdin()).named("standard input") } else { path.into() }
 }
 
 fn annotation(flags: &AnnotationFlags) -> Result<Option<Annotation>> {

@@ -4,10 +4,13 @@
 //! on every run.
 
 mod arguments;
+mod asking;
 mod commands;
 mod flags;
 mod interrupt;
+mod output;
 pub(crate) mod progress;
+mod questions;
 pub(crate) mod request;
 mod terminal;
 

@@ -9,6 +9,8 @@ use pfgraph_model::Progress;
 const BAR_PAUSE: Duration = Duration::from_millis(100);
 const LINE_PAUSE: Duration = Duration::from_secs(10);
 
+const BAR_WIDTH: usize = 20;
+
 /// Most tables are ready for sampling in less time than this, and nothing is shown of the steps until then.
 const QUIET_START: Duration = Duration::from_secs(2);
 
@@ -27,8 +29,16 @@ impl Pace {
             return None;
         }
         self.due = Some(now + if has_bar { BAR_PAUSE } else { LINE_PAUSE });
-        Some(share.map_or_else(|| format!("{step} ..."), |share| format!("{step}: {:.0}%", 100.0 * share)))
+        let Some(share) = share else { return Some(format!("{step} ...")) };
+        let words = format!("{step}: {:.0}%", 100.0 * share);
+        Some(if has_bar { with_bar(share, &words) } else { words })
     }
+}
+
+/// Puts a bar of which this `share` is filled before some `words`.
+pub fn with_bar(share: f64, words: &str) -> String {
+    let filled = "#".repeat(((BAR_WIDTH as f64 * share) as usize).min(BAR_WIDTH));
+    format!("[{filled:BAR_WIDTH$}] {words}")
 }
 
 pub struct Clock {

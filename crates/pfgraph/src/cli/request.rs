@@ -1,6 +1,6 @@
 //! The steps from arguments to a task that the command, Python and R share.
 
-use std::{collections::HashSet, path::Path};
+use std::{collections::HashSet, io, path::Path};
 
 use pfgraph_data::{Grouping, Timing};
 use pfgraph_text::Setting;
@@ -11,6 +11,11 @@ use crate::{
 
 /// These say when the rows of a diary were recorded, and are no part of an analysis.
 const TIMING: [&str; 2] = ["time", "day"];
+
+/// Gives the table at a path of the command line, in which "-" is standard input.
+pub(super) fn input(path: &Path) -> Input<'static> {
+    if path == Path::new("-") { Input::stream(io::stdin()).named("standard input") } else { path.into() }
+}
 
 /// Starts from the fit that it is to be `like`, if any, and changes only what is given.
 pub fn analysis(

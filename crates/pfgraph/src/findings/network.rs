@@ -3,12 +3,13 @@
 use std::sync::{Arc, OnceLock};
 
 use pfgraph_model::{Posterior, Symmetric};
+use pfgraph_text::Setting;
 
 use super::{
     causes::Found, diagnostics::Diagnostics, level_effect::LevelEffect, node::Node, point::Point,
     rows::FittedRows,
 };
-use crate::{Edge, Graph, Record, Result, Role};
+use crate::{Edge, Graph, Record, Result, Role, refusal};
 
 /// A method left this of one network. Everything else follows from it and the [`Record`].
 #[derive(Clone, Debug)]
@@ -32,6 +33,7 @@ pub(crate) struct Network {
     /// These take several passes over the draws, and not every caller wants them.
     diagnostics: OnceLock<Diagnostics>,
     pub(super) nodes: OnceLock<Vec<Node>>,
+    pub(super) communities: OnceLock<Vec<Option<usize>>>,
     pub(super) level_effects: OnceLock<Vec<LevelEffect>>,
 }
 
@@ -45,6 +47,7 @@ impl Network {
             graph: None,
             diagnostics: OnceLock::new(),
             nodes: OnceLock::new(),
+            communities: OnceLock::new(),
             level_effects: OnceLock::new(),
         };
         if let Some((posterior, selection)) = network.posterior().zip(network.record.selection) {
@@ -64,6 +67,14 @@ impl Network {
 
     pub fn posterior(&self) -> Option<&Posterior> {
         if let Fitted::Draws { posterior, .. } = &self.fitted { Some(posterior) } else { None }
+    }
+
+    /// Gives the draws and the selection, or refuses a baseline.
+    pub fn sampled(&self) -> Result<(&Posterior, &Graph)> {
+        self.posterior().zip(self.graph()).ok_or_else(|| {
+            let cause = format!("a {} fit has no posterior", self.record.method.name());
+            refusal("no-posterior", cause, "fit again with {}", &[Setting::word("method", "pf")])
+        })
     }
 
     pub fn causes(&self) -> Option<&Found> {

@@ -43,4 +43,11 @@ pub struct Node {
     pub predictability: Option<Measure>,
     /// This is its strength towards the variables of other categories, if it has a category.
     pub bridge_strength: Option<Measure>,
+    /// This is its expected influence on the variables of other categories, if it has a category. In a fit without
+    /// categories it is that on other communities, if it has a community.
+    pub bridge_expected_influence: Option<Measure>,
+    /// This is its community among the selected edges, if it has any of those. They count from 0, largest first.
+    pub community: Option<usize>,
+    /// This is the share of the draws in which it keeps that community. The baselines have none.
+    pub community_stability: Option<f64>,
 }

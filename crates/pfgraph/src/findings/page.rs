@@ -9,8 +9,9 @@ use pfgraph_text::Message;
 use serde_json::{Value, json};
 
 use super::{
-    Fitted, Measure, Network, Node,
+    Fitted, Measure, Network, Node, Quantity,
     account::{Account, Page, Words},
+    communities,
     diagnostics::acceptance_table,
     evidence,
     explain::Explanation,
@@ -21,6 +22,9 @@ use crate::{Edge, Record, Result, Rule, analysis::Status, graph::describe};
 
 /// The page's slider can bring in at most so many unselected pairs.
 const MOST_CANDIDATES: usize = 10_000;
+
+/// The page maps the differences among so many edges, and among so many variables.
+const MOST_COMPARED: usize = 30;
 
 /// The figures and the GraphML of a fit by the `pseudo` kernel say this.
 const APPROXIMATE: &str = "Approximate: from the pseudo kernel";
@@ -137,15 +141,21 @@ pub(super) fn network(fit: &Network, levels: &FdrLevels) -> Drawing {
     let selected = fit.edges().into_iter().map(|edge| levels.drawn(edge, true));
     let edges = selected.chain(others.into_iter().map(|edge| levels.drawn(edge, false)));
     let shares = fit.nodes().iter().filter_map(|node| Some(node.predictability?.value));
-    let network = coloured(&fit.record, edges.collect()).with_predictability(shares.collect());
+    let network = coloured(&fit.record, edges.collect())
+        .with_predictability(shares.collect())
+        .with_communities(fit.communities().clone());
     if fit.record.is_pseudo() { network.with_caveat(APPROXIMATE) } else { network }
 }
 
 fn hub(node: &Node) -> Hub {
     let mut hub = Hub::new(node.degree.with_ends(), node.strength.with_ends());
-    [hub.influence, hub.predictability, hub.bridge] =
-        [Some(node.expected_influence), node.predictability, node.bridge_strength]
-            .map(|own| own.map(Measure::with_ends));
+    [hub.influence, hub.predictability, hub.bridge, hub.bridge_influence] = [
+        Some(node.expected_influence),
+        node.predictability,
+        node.bridge_strength,
+        node.bridge_expected_influence,
+    ]
+    .map(|own| own.map(Measure::with_ends));
     hub
 }
 
@@ -153,19 +163,32 @@ fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Re
     let record = &fit.record;
     let levels = FdrLevels::new(fit)?;
     let title = format!("Direct dependences in {}", record.data.source);
-    let mut report = Report::new(&title, network(fit, &levels), entry);
+    let mut report = Report::new(&title, network(fit, &levels).coloured_by_community(), entry);
     let found =
         format!("Found {} among {} variables", counted(fit.edge_count(), "edge"), record.data.variables);
     report.headline = headline(&found, fit.graph());
     report.notes = record.data.notes.clone();
     report.causes = fit.causes().map_or(Vec::new(), |found| found.table(&record.names));
     report.levels = nominal::table(fit);
+    report.communities = communities::table(&record.names, fit.nodes());
     report.sources = known::table(fit);
     report.rows = fit.rows().map_or(Vec::new(), |rows| rows.table());
     report.target = record.target_fdr();
     report.curve = selectable(&levels.curve);
     if let Some((posterior, diagnostics)) = fit.posterior().zip(fit.diagnostics()) {
         report.hubs = fit.nodes().iter().map(hub).collect();
+        let which = |all: usize, plural: &str| match all > MOST_COMPARED {
+            true => format!(" among the {MOST_COMPARED} strongest of {all} {plural}"),
+            false => format!(" between {plural}"),
+        };
+        let edges = fit.edge_leads(Some(fit.strongest_edges(MOST_COMPARED)), Quantity::Strength);
+        report.edge_differences = edges.ok().map(|leads| leads.map(&which(fit.edge_count(), "edges")));
+        let variables = fit.variable_leads(
+            Some(fit.foremost_variables(Quantity::Strength, MOST_COMPARED)),
+            Quantity::Strength,
+        );
+        report.variable_differences =
+            variables.ok().map(|leads| leads.map(&which(record.names.len(), "variables")));
         report.traces = diagnostics.traces(posterior, "edges");
         report.diagnostics = diagnostics.table("edges", "partial correlations");
         report.acceptance = acceptance_table(&record.moves);

@@ -50,19 +50,26 @@ impl Point {
         if i == j { Some(1.0) } else { self.entry(i, j).map_or(self.background, |entry| entry.probability) }
     }
 
+    /// Gives any pair as an edge.
+    pub fn edge(&self, from: usize, to: usize) -> Edge {
+        Edge {
+            from,
+            to,
+            partial_correlation: self.partial_correlation(from, to),
+            interval: None,
+            probability: self.probability(from, to),
+            bayes_factor: None,
+            known: None,
+        }
+    }
+
     pub fn edges(&self) -> Vec<Edge> {
-        let edge = |&EstimatedPair { position, partial_correlation, probability, .. }: &EstimatedPair| {
-            let (from, to) = Symmetric::pair_at(position);
-            Edge {
-                from,
-                to,
-                partial_correlation,
-                interval: None,
-                probability,
-                bayes_factor: None,
-                known: None,
-            }
-        };
-        by_merit(self.entries.iter().filter(|entry| entry.selected).map(edge).collect())
+        let selected = self.entries.iter().filter(|entry| entry.selected);
+        by_merit(
+            selected
+                .map(|entry| Symmetric::pair_at(entry.position))
+                .map(|(from, to)| self.edge(from, to))
+                .collect(),
+        )
     }
 }

@@ -1,8 +1,11 @@
 //! What was asked and what was done: the part of `summary.json` that is read back.
 
-use std::{collections::BTreeMap, path::Path};
+use std::{collections::BTreeMap, path::Path, sync::Arc};
 
-use pfgraph_data::{Margins, Nominal, Ordinal, SetAside, staged::Sign};
+use pfgraph_data::{
+    Margins, Nominal, Ordinal, SetAside,
+    staged::{Frozen, Sign},
+};
 use pfgraph_model::{Acceptance, Kernel, Links, Outcome, Spike, engine::Inflation};
 use pfgraph_text::{Message, Setting};
 use serde::{Deserialize, Serialize};
@@ -39,6 +42,9 @@ pub(crate) struct Record {
     /// These are the variables' margins. Version 1 has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margins: Option<Margins>,
+    /// This puts new rows on the fit's scales. It is stored beside the draws. A diary and earlier fits have none.
+    #[serde(skip)]
+    pub frozen: Option<Arc<Frozen>>,
     /// These are the groups of a comparison. Its `data` are of them all, and it has no `latent`, `worth` or `margins` of its own.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<GroupRecord>,
@@ -96,6 +102,8 @@ pub(crate) struct GroupRecord {
     pub worth: Option<WorthRecord>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margins: Option<Margins>,
+    #[serde(skip)]
+    pub frozen: Option<Arc<Frozen>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -138,6 +146,9 @@ pub(crate) struct WorthRecord {
     pub inflation: Inflation,
     /// These are the degrees of freedom of the t distribution that gave the weights for heavy tails, if there are any.
     pub tail_freedom: Option<f64>,
+    /// Under those weights, each variable has this share of its standard deviation.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tail_shares: Vec<f64>,
     /// This names the column of declared weights.
     pub weights: Option<String>,
     /// These are the numbers of each.
@@ -247,10 +258,10 @@ impl Record {
     pub fn of(&self, role: Role) -> Self {
         match (role, &self.diary) {
             (Role::Group(at), _) => {
-                let GroupRecord { label, rows, degrees_of_freedom, missing, latent, worth, margins } =
+                let GroupRecord { label, rows, degrees_of_freedom, missing, latent, worth, margins, frozen } =
                     self.groups[at].clone();
                 let part = self.part(&format!("the group {}", quoted(&label)), rows, degrees_of_freedom);
-                Self { data: DataRecord { missing, ..part.data }, latent, worth, margins, ..part }
+                Self { data: DataRecord { missing, ..part.data }, latent, worth, margins, frozen, ..part }
             }
             (Role::Contemporaneous, Some(diary)) => {
                 self.part("the contemporaneous graph", self.data.rows, diary.degrees_of_freedom)
@@ -289,6 +300,30 @@ impl Record {
         let checksum = self.data.checksum ^ crc32fast::hash(source.as_bytes());
         let data = DataRecord { source, rows, degrees_of_freedom, checksum, ..self.data.clone() };
         Self { data, groups: Vec::new(), diary: None, margins: None, stored_checksum: 0, ..self.clone() }
+    }
+
+    /// Gives the frozen preparation of the table, or that of each group.
+    pub fn preparations(&self) -> Vec<&Frozen> {
+        self.groups
+            .iter()
+            .map(|group| &group.frozen)
+            .chain([&self.frozen])
+            .flatten()
+            .map(|own| &**own)
+            .collect()
+    }
+
+    /// Takes them back, unless they are not of its variables.
+    pub fn with_preparations(mut self, preparations: Vec<Frozen>) -> Option<Self> {
+        let mut widths = vec![1; self.names.len()];
+        for own in &self.nominal {
+            *widths.get_mut(own.variable)? = own.levels.len().saturating_sub(1);
+        }
+        let is_whole = preparations.is_empty() || preparations.len() == self.groups.len().max(1);
+        (is_whole && preparations.iter().all(|own| own.fits(&widths))).then_some(())?;
+        let places = self.groups.iter_mut().map(|group| &mut group.frozen).chain([&mut self.frozen]);
+        places.zip(preparations).for_each(|(place, own)| *place = Some(own.into()));
+        Some(self)
     }
 
     /// Says whether it is of a diary, or of one of a diary's graphs.

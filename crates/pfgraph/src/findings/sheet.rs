@@ -1,16 +1,19 @@
 //! A table of results, whose cells are worked out when they are asked for.
 
+use pfgraph_data::Values;
+
 type CellOf<'a, T> = Box<dyn Fn(usize) -> T + Sync + 'a>;
 
 /// A column gives the cell of each row. NaN and `None` are empty.
 pub enum SheetColumn<'a> {
     Text(CellOf<'a, Option<&'a str>>),
     Numbers(CellOf<'a, f64>),
+    /// These are a user's own, and keep every digit.
+    Exact(CellOf<'a, f64>),
     Counts(CellOf<'a, usize>),
     /// This text is put together for the table.
     Written(CellOf<'a, String>),
-    /// It is true in every row.
-    Flag,
+    Truths(CellOf<'a, bool>),
 }
 
 pub struct Sheet<'a> {
@@ -47,9 +50,28 @@ impl<'a> Sheet<'a> {
         self.with(heading, SheetColumn::Written(Box::new(cell)))
     }
 
+    pub fn truths(self, heading: &str, cell: impl Fn(usize) -> bool + Sync + 'a) -> Self {
+        self.with(heading, SheetColumn::Truths(Box::new(cell)))
+    }
+
+    /// Adds a column of a data frame. Its numbers keep every digit if they `are_exact`.
+    pub fn values(self, heading: &str, values: &'a Values, are_exact: bool) -> Self {
+        match values {
+            Values::Numbers(numbers) if are_exact => {
+                self.with(heading, SheetColumn::Exact(Box::new(|row| numbers[row])))
+            }
+            Values::Numbers(numbers) => self.numbers(heading, |row| numbers[row]),
+            Values::Text(texts) => self.text(heading, |row| texts[row].as_deref()),
+            Values::Categories { codes, levels } | Values::Ordered { codes, levels } => {
+                self.text(heading, |row| Some(&*levels[codes[row]?]))
+            }
+            _ => self.text(heading, |_| None),
+        }
+    }
+
     /// Adds the column [`APPROXIMATE`], if the table is.
     pub fn flagged(self, approximate: bool) -> Self {
-        if approximate { self.with(APPROXIMATE, SheetColumn::Flag) } else { self }
+        if approximate { self.truths(APPROXIMATE, |_| true) } else { self }
     }
 
     /// Makes a table with a row for each pair, which starts with their names.

@@ -77,6 +77,14 @@ pub fn edges<'a>(fit: &'a Network, edges: &'a [Edge]) -> Sheet<'a> {
     if fit.record.nominal.is_empty() { sheet } else { sheet.text("sign", sign) }
 }
 
+/// Gives some `pairs` as edges, and says whether each is selected.
+#[cfg(feature = "cli")]
+pub fn looked_up<'a>(fit: &'a Network, pairs: &'a [Edge]) -> Sheet<'a> {
+    let selected =
+        std::collections::HashSet::<_>::from_iter(fit.edges().iter().map(|edge| (edge.from, edge.to)));
+    edges(fit, pairs).truths("selected", move |row| selected.contains(&(pairs[row].from, pairs[row].to)))
+}
+
 pub fn level_effects<'a>(names: &'a [String], effects: &'a [LevelEffect]) -> Sheet<'a> {
     let sheet = Sheet::new(effects.len())
         .text("variable", |row| &*names[effects[row].variable])
@@ -134,7 +142,11 @@ pub fn nodes<'a>(fit: &'a Network) -> Sheet<'a> {
         sheet = sheet.text("category", |row| record.categories.get(&record.names[row]).map(String::as_str));
         sheet = with(sheet, "bridge_strength", |node| node.bridge_strength);
     }
-    sheet.flagged(record.is_pseudo())
+    sheet = sheet
+        .flagged(record.is_pseudo())
+        .numbers("community", |row| Some(nodes[row].community? as f64 + 1.0))
+        .numbers("community_stability", |row| nodes[row].community_stability);
+    with(sheet, "bridge_expected_influence", |node| node.bridge_expected_influence)
 }
 
 /// Gives the heading of one group's column.

@@ -34,6 +34,15 @@ pub fn earlier_kernel(folder: &Path) -> Option<Kernel> {
     }
 }
 
+/// Gives its seed.
+#[cfg(feature = "bridge")]
+pub fn earlier_seed(folder: &Path) -> Option<u64> {
+    match container::read(&folder.join(CHECKPOINT)) {
+        Ok((payload, _)) => postcard::from_bytes::<Heading>(&payload).ok()?.identity.seed(),
+        Err(_) => open::record(folder).ok().map(|record| record.seed),
+    }
+}
+
 impl<'a> Checkpoints<'a> {
     pub fn new(folder: &'a Folder, identity: Identity, record: &Record) -> Self {
         // Another release may take other steps from the same state.

@@ -48,8 +48,17 @@ const OF_LAGS: [&str; 6] = [
     "graph_temporal.graphml",
 ];
 
-const FIGURES: [&str; 7] =
-    ["network-circular", "network-force", "heat-map", "fdr-curve", "traces", "evidence", "variables"];
+const FIGURES: [&str; 9] = [
+    "network-circular",
+    "network-force",
+    "heat-map",
+    "fdr-curve",
+    "traces",
+    "evidence",
+    "variables",
+    "edge-differences",
+    "variable-differences",
+];
 const FIGURES_OF_GROUPS: [&str; 4] = ["networks", "differences", "strength-differences", "traces"];
 const FIGURES_OF_DIARIES: [&str; 6] =
     ["networks", "temporal", "contemporaneous", "between", "strengths", "traces"];

@@ -29,6 +29,11 @@ impl Identity {
             .with("shard", shard.map(|shard| shard.to_string()))
     }
 
+    #[cfg(feature = "bridge")]
+    pub fn seed(&self) -> Option<u64> {
+        self.settings.get("seed")?.parse().ok()
+    }
+
     pub fn with(mut self, name: &str, value: Option<impl std::fmt::Debug>) -> Self {
         self.settings.extend(value.map(|value| (name.into(), format!("{value:?}"))));
         self

@@ -1,4 +1,4 @@
-//! What the binary file of a result holds: each network in turn. Changing this needs a new format version.
+//! What the binary file of a result holds: each network in turn, and then the frozen preparations. Changing this needs a new format version.
 
 use std::{io, path::Path, sync::Arc};
 
@@ -28,6 +28,10 @@ impl Serialize for Payload<'_> {
             network.rows().iter().try_for_each(|rows| parts.serialize_element(rows))?;
             network.person_lags().iter().try_for_each(|lags| parts.serialize_element(lags))?;
         }
+        let preparations = self.0.record.preparations();
+        if !preparations.is_empty() {
+            parts.serialize_element(&preparations)?;
+        }
         parts.end()
     }
 }
@@ -43,9 +47,13 @@ pub fn decode(mut payload: Vec<u8>, record: Record, path: &Path) -> Result<Findi
     payload.extend((record.format_version == 1).then_some(0));
     let mut rest = &payload[..];
     let fitted = record.roles().into_iter().map(|role| network(&mut rest, &record.of(role), role)).collect();
+    // Earlier fits end here.
+    let preparations = if rest.is_empty() { Some(Vec::new()) } else { take(&mut rest) };
     drop(payload);
-    match fitted {
-        Some(fitted) if matches!(record.groups.len(), 0 | 2..=MOST_GROUPS) => Findings::new(record, fitted),
+    match Option::zip(fitted, preparations.and_then(|own| record.with_preparations(own))) {
+        Some((fitted, record)) if matches!(record.groups.len(), 0 | 2..=MOST_GROUPS) => {
+            Findings::new(record, fitted)
+        }
         _ => Err(Error::damaged(path, "its content does not match summary.json")),
     }
 }

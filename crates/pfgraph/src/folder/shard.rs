@@ -32,7 +32,9 @@ struct Numbers {
 pub fn write(folder: &Folder, shard: Shard, Sampled { record, rows, shares }: Sampled) -> Result<()> {
     let mut batch = folder.batch();
     let label = Label { shard, record };
-    batch.add(SHARD, |out| container::write(out, &(serde_json::to_string(&label)?, rows, shares)))?;
+    batch.add(SHARD, |out| {
+        container::write(out, &(serde_json::to_string(&label)?, rows, shares, label.record.preparations()))
+    })?;
     publish::replace(folder, batch, label.record.kind())
 }
 
@@ -71,9 +73,10 @@ fn read(folder: &Path) -> Result<(Label, Vec<u8>)> {
 
 pub fn chains(folder: &Path) -> Result<Sampled> {
     let (Label { record, .. }, payload) = read(folder)?;
-    let fits = |parts: &(&str, Vec<_>, Vec<_>)| parts.2.len() == record.roles().len();
-    let (_, rows, shares) =
+    let fits = |parts: &(&str, Vec<_>, Vec<_>, Vec<_>)| parts.2.len() == record.roles().len();
+    let (_, rows, shares, preparations) =
         postcard::from_bytes(&payload).ok().filter(fits).ok_or_else(|| undecodable(folder))?;
+    let record = record.with_preparations(preparations).ok_or_else(|| undecodable(folder))?;
     Ok(Sampled { record, rows, shares })
 }
 

@@ -17,6 +17,15 @@ fn put_number(out: &mut Vec<u8>, value: f64) {
     };
 }
 
+/// Appends every digit, or nothing for NaN.
+fn put_exact(out: &mut Vec<u8>, value: f64) {
+    let _ = match value.abs() {
+        0.0 | 1e-5..1e16 => write!(out, "{value}"),
+        _ if value.is_nan() => Ok(()),
+        _ => write!(out, "{value:e}"),
+    };
+}
+
 #[cfg(feature = "cli")]
 pub fn number(value: f64) -> String {
     let mut bytes = Vec::new();
@@ -42,7 +51,8 @@ fn lines(
 }
 
 pub fn sheet(out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
-    let header: Vec<&str> = sheet.columns.iter().map(|column| &*column.0).collect();
+    let headings = Vec::from_iter(sheet.columns.iter().map(|column| csv_field(&column.0)));
+    let header: Vec<&str> = headings.iter().map(String::as_str).collect();
 
     lines(out, &header, sheet.rows, 1 << 16, |row| {
         let mut line = Vec::with_capacity(16 * header.len());
@@ -50,9 +60,10 @@ pub fn sheet(out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
             match column {
                 SheetColumn::Text(cell) => line.extend(csv_field(cell(row).unwrap_or_default()).bytes()),
                 SheetColumn::Numbers(cell) => put_number(&mut line, cell(row)),
+                SheetColumn::Exact(cell) => put_exact(&mut line, cell(row)),
                 SheetColumn::Counts(cell) => line.extend(cell(row).to_string().bytes()),
                 SheetColumn::Written(cell) => line.extend(csv_field(&cell(row)).bytes()),
-                SheetColumn::Flag => line.extend(b"true"),
+                SheetColumn::Truths(cell) => line.extend(cell(row).to_string().bytes()),
             }
             line.push(b',');
         }

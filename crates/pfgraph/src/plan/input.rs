@@ -7,7 +7,7 @@ use std::{
 };
 
 use pfgraph_data::{
-    DataFrame, Ordinal, ReadOptions, Recipe, Table,
+    DataFrame, Ordinal, ReadOptions, Recipe, Rule, Table,
     formats::{self, Watch},
     staged::Draft,
 };
@@ -18,7 +18,7 @@ use super::{
     memory::Shape,
     offers::{Estimator, Need},
 };
-use crate::{Analysis, Error, Observer, Result, findings::phrases::and};
+use crate::{Analysis, Error, Observer, Record, Result, findings::phrases::and};
 
 /// This is the table to analyse. The path of a file or a 10x folder, or a [`DataFrame`] or a [`Table`] in memory, converts into it.
 pub struct Input<'a> {
@@ -88,6 +88,23 @@ impl<'a> Input<'a> {
     /// Says whether the options for reading apply to it.
     pub(super) fn is_read(&self) -> bool {
         !matches!(self.source, Source::Table(_))
+    }
+
+    /// Reads new rows for the fit of a `record`. How its own table was laid out in a file holds only for a file of the same kind.
+    pub(crate) fn read_like(self, record: &Record, watch: &Watch, observer: &dyn Observer) -> Result<Table> {
+        let mut options = record.settings.analysis.reading_of(0);
+        let extension = |name| Path::new(name).extension();
+        if options.correlations || !self.is_read() {
+            // The new table has rows, where a matrix stood for them.
+            options = Analysis::default().reading_of(0);
+        } else if extension(&self.name) != extension(&record.data.source) {
+            (options.sheet, options.separator, options.table, options.header) = (None, None, None, None);
+        }
+        if matches!(self.source, Source::Frame(_)) {
+            options.overrule.push(Rule::SummaryRows);
+        }
+        options.overrule.push(Rule::Matrix);
+        self.table(&options, watch, observer)
     }
 
     pub(crate) fn read(self, analysis: &Analysis, watch: &Watch, observer: &dyn Observer) -> Result<Tables> {

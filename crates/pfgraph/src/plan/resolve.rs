@@ -209,6 +209,7 @@ fn first_record(analysis: &Analysis, tables: &[Prepared], labels: &[String], sou
         latent: None,
         worth: None,
         margins: Some(table.margins.clone()),
+        frozen: table.frozen.clone(),
     };
     let total = |count: &dyn Fn(&Prepared) -> usize| tables.iter().map(count).fold(0, usize::saturating_add);
     let combined =
@@ -230,6 +231,7 @@ fn first_record(analysis: &Analysis, tables: &[Prepared], labels: &[String], sou
         seed: analysis.seed,
         data,
         margins: labels.is_empty().then(|| tables[0].margins.clone()),
+        frozen: tables[0].frozen.clone().filter(|_| labels.is_empty()),
         groups: labels.iter().zip(tables).map(group).collect(),
         groups_fitted: (labels.len() > 2).then_some(labels.len()),
         matrices: analysis.matrices,

@@ -29,6 +29,25 @@ fn count(codes: Option<&[u32]>) -> Option<usize> {
     Some(*codes?.iter().max()? as usize + 1)
 }
 
+/// Gives each variable's standard deviation under the `tail_weights`, over that without them. It is 1 for one that has levels.
+fn tail_shares(table: &Prepared, tail_weights: &[f64]) -> Vec<f64> {
+    let variables = table.names.len();
+    let mut sums = vec![[0.0; 4]; variables];
+    for (at, (row, tail)) in table.values.chunks(variables).zip(tail_weights).enumerate() {
+        let survey = table.design.weights.as_ref().map_or(1.0, |all| all[at]);
+        for (sums, value) in sums.iter_mut().zip(row).filter(|cell| !cell.1.is_nan()) {
+            let terms = [tail * value * value, *tail, value * value, 1.0];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += survey * term);
+        }
+    }
+    let share = |[weighted, weight, plain, count]: [f64; 4]| (weighted / weight * count / plain).sqrt();
+    let mut shares =
+        Vec::from_iter(sums.into_iter().map(share).map(|own| if own.is_normal() { own } else { 1.0 }));
+    let nominal = table.nominal.iter().map(|own| &own.variable);
+    table.ordinal.iter().chain(&table.binary_nominal).chain(nominal).for_each(|&j| shares[j] = 1.0);
+    shares
+}
+
 pub(super) fn record(table: &Prepared, worth: &Worth, scrutiny: Scrutiny) -> WorthRecord {
     let design = design(table);
     WorthRecord {
@@ -37,6 +56,7 @@ pub(super) fn record(table: &Prepared, worth: &Worth, scrutiny: Scrutiny) -> Wor
         degrees_of_freedom: worth.count,
         inflation: worth.inflation,
         tail_freedom: worth.tails.as_ref().map(|tails| tails.freedom),
+        tail_shares: worth.tails.as_ref().map_or(Vec::new(), |tails| tail_shares(table, &tails.weights)),
         weights: table.design.weights_name.clone(),
         units: count(design.units),
         sampling_units: count(design.sampling_units),

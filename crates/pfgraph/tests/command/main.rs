@@ -1,6 +1,7 @@
 //! The `pfgraph` command, run as a user runs it.
 
 mod aside;
+mod asking;
 mod comparing;
 mod diaries;
 mod fitting;

@@ -2,6 +2,8 @@
 
 use super::*;
 
+const OF_COMMUNITIES: &str = "community,community_stability,bridge_expected_influence,bridge_expected_influence_lower,bridge_expected_influence_upper";
+
 #[test]
 fn every_pair_has_a_finite_bayes_factor_and_the_summary_counts_the_classes() {
     let desk = Desk::with_table(|_, _| ());
@@ -46,22 +48,22 @@ fn each_variable_has_a_row_and_with_categories_a_bridge_strength() {
         .map(|name| format!("{name},{name}_lower,{name}_upper"));
     assert_eq!(
         (plain[0].join(","), plain.len()),
-        (format!("variable,{},selected_edges", measures.join(",")), 9)
+        (format!("variable,{},selected_edges,{OF_COMMUNITIES}", measures.join(",")), 9)
     );
     desk.write("kinds.csv", "name,kind\nx0,=early\nx1,late one\nx2,late one\n");
     desk.run("report fit --annotate kinds.csv");
     let rows = desk.rows("fit/nodes.csv");
     assert_eq!(
         rows[0][14..].join(","),
-        "category,bridge_strength,bridge_strength_lower,bridge_strength_upper"
+        format!("category,bridge_strength,bridge_strength_lower,bridge_strength_upper,{OF_COMMUNITIES}")
     );
     assert!(
         rows[1][14] == "'=early"
             && rows[1][15].parse::<f64>().unwrap() > 0.3
-            && rows[4][14..].concat().is_empty()
+            && rows[4][14..18].concat().is_empty()
     );
     assert!(
-        rows.iter().zip(&plain).all(|(now, then)| now[..14] == then[..])
+        rows.iter().zip(&plain).all(|(now, then)| now[..14] == then[..14])
             && !desk.path("fit/evidence.csv").exists()
     );
 }

@@ -31,13 +31,16 @@ fn every_saved_fit_opens_whole() {
             }
             false => (&["edges.csv", "precision.csv"], "fit"),
         };
-        let rows = ["rows.csv", "rows_b.csv", "edges_c.csv", "level_effects.csv"]
+        let rows = ["rows.csv", "rows_b.csv", "edges_c.csv", "level_effects.csv", "predictions.csv"]
             .into_iter()
             .filter(|name| desk.path(name).exists());
         let files: Vec<&str> = files.iter().copied().chain(rows).collect();
         let tables = || files.iter().flat_map(|name| desk.rows(name)).collect::<Vec<_>>();
         let then = tables();
         desk.run("report .");
+        if desk.path("predictions.csv").exists() {
+            desk.run("predict . new_rows.csv --out predictions.csv --overwrite");
+        }
         let now = tables();
         assert_eq!(then.len(), now.len(), "{fit:?}");
         // A later release may add columns, but only after those that there were.
@@ -59,7 +62,7 @@ fn every_saved_fit_opens_whole() {
             desk.run("simulate diary --variables 3 --persons 10 --days 2 --out . --overwrite");
         }
         desk.run(&format!(
-            "{command} data.csv --out like --like . --without exclude,center-by,adjust-for,unit,weights,nominal"
+            "{command} data.csv --out like --like . --without exclude,center-by,adjust-for,unit,weights,nominal,transform"
         ));
         for (key, value) in
             record["settings"].as_object().unwrap().iter().filter(|(key, _)| *key != "preparation")

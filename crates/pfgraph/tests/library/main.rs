@@ -8,6 +8,8 @@ mod kinds;
 mod manual;
 mod messages;
 mod misuse;
+mod new_rows;
+mod questions;
 mod rows;
 mod saving;
 mod workflow;
