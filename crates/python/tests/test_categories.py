@@ -80,5 +80,4 @@ def test_a_nominal_variable_is_one_node_however_it_is_held(frame, tmp_path):
         ({"nominal": "region"}, pl.from_pandas(table)),
     ]:
         pd.testing.assert_frame_equal(PrecisionGraph(**settings, **SHORT).fit(other).edges_, model.edges_)
-    with pytest.raises(PfgraphError, match="nominal"):
-        model.score(table)
+    assert (model.predict_variables(table)["region"] == table["region"]).mean() > 0.9

@@ -24,7 +24,7 @@ def test_each_public_name_has_help_whose_examples_hold(name):
 
 def test_the_help_has_every_parameter_and_attribute(model):
     headings = re.findall(r"^([\w, ]+) : ", inspect.getdoc(model), re.MULTILINE)
-    public = {name for name in vars(model) if not name.startswith("_")} | {"covariance_"}
+    public = {name for name in vars(model) if not name.startswith("_")} | {"covariance_", "covariance_names_"}
     assert {name for heading in headings for name in heading.split(", ")} == public
 
 

@@ -20,7 +20,7 @@ from pfgraph import PrecisionGraph
 
 
 @pytest.mark.filterwarnings("ignore::pfgraph.PfgraphWarning")
-@parametrize_with_checks([PrecisionGraph(), PrecisionGraph(method="glasso")])
+@parametrize_with_checks([PrecisionGraph(transform="rank-normal"), PrecisionGraph(method="glasso")])
 def test_the_estimator_checks(estimator, check):
     check(estimator)
 
@@ -64,7 +64,8 @@ def test_a_row_with_missing_cells_scores_those_that_it_has(model, frame):
 def test_new_rows_are_transformed_as_the_fitted_ones_were(model, frame):
     raised = (2**frame).assign(name=[f"row {at}" for at in range(300)])
     logged = PrecisionGraph(transform="log2", random_state=3).fit(raised)
-    assert logged.score(raised[:30]) == pytest.approx(model.score(frame[:30]), abs=0.02)
+    jacobian = np.log(2 ** frame[:30] * np.log(2)).sum(axis=1).mean()
+    assert logged.score(raised[:30]) == pytest.approx(model.score(frame[:30]) - jacobian, abs=0.02)
     assert (logged.n_features_in_, len(logged.variables_)) == (9, 8)
 
 
@@ -129,7 +130,27 @@ def test_a_large_fit_has_sparse_matrices():
         assert isinstance(matrix, sparse.csr_array)
         assert matrix[0, 2000] == matrix[2000, 0] != 0
     np.testing.assert_array_equal(model.partial_correlations_.diagonal(), 1)
-    rows[0, :3] = np.nan
-    from_sparse, model.precision_ = model.score(rows[:5]), model.precision_.toarray()
-    assert np.isfinite(from_sparse)
-    assert from_sparse == pytest.approx(model.score(rows[:5]))
+    precision = model.precision_.toarray()
+    distances = (((rows[:5] - model.location_) @ precision) * (rows[:5] - model.location_)).sum(axis=1)
+    expected = (np.linalg.slogdet(precision)[1] - 2001 * np.log(2 * np.pi) - distances.mean()) / 2
+    assert model.score(rows[:5]) == pytest.approx(expected)
+
+
+def test_a_transform_leaves_it_no_transformer_and_new_rows_keep_the_fitted_ranks(frame):
+    model = PrecisionGraph(transform="rank-normal", iterations=100)
+    pipeline = make_pipeline(StandardScaler(), model).set_output(transform="pandas").fit(frame)
+    assert not hasattr(pipeline, "transform")
+    assert (model.transform, list(model.variables_)) == ("rank-normal", list(frame))
+    assert pipeline.score(frame) > pipeline.score(10 * frame) + 10
+    assert model.mahalanobis(0 * frame[:1] - 20)[0] > 100
+
+
+def test_a_constant_column_keeps_its_place_in_the_covariance(model, frame):
+    rows = np.insert(frame.to_numpy(), 2, 0.0, axis=1)
+    with pytest.warns(pfgraph.PfgraphWarning):
+        wider = PrecisionGraph(fdr=0.1, random_state=3).fit(rows)
+    np.testing.assert_array_equal(np.delete(np.delete(wider.covariance_, 2, 0), 2, 1), model.covariance_)
+    np.testing.assert_allclose(wider.covariance_[2], 0, atol=1e-9)
+    assert np.linalg.eigvalsh(wider.covariance_)[0] > 0
+    assert wider.select(0.05).covariance_names_[2] == "V3"
+    assert wider.impute(np.where(np.eye(300, 9), np.nan, rows)).shape == (300, 9)

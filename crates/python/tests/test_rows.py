@@ -44,7 +44,9 @@ def test_a_search_routes_them_to_the_fit_and_the_score(frame, design):
         model.set_score_request(sample_weight=True, groups=True)
         search = GridSearchCV(model, {"fdr": [0.1]}, cv=GroupKFold(2))
         search.fit(shifted, sample_weight=weights, groups=units)
-    assert search.best_score_ == pytest.approx(PrecisionGraph(**SHORT).fit(frame).score(frame), abs=0.5)
+    # Each of the 8 cells is measured from the mean of 14 other rows.
+    expected = PrecisionGraph(**SHORT).fit(frame).score(frame) - 4 * np.log(15 / 14)
+    assert search.best_score_ == pytest.approx(expected, abs=0.5)
 
 
 def test_the_covariance_stays_the_datas_under_heavy_tails(frame):

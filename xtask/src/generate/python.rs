@@ -33,7 +33,7 @@ fn annotation(entry: &Entry) -> String {
 pub fn fields(text: &str) -> Result<String> {
     let field = |entry: &Entry| {
         let declaration = match (entry.name, entry.shape()) {
-            ("transform", _) => "_AbsentWhileNone = _AbsentWhileNone()".into(),
+            ("transform", _) => "_Transform = _Transform()".into(),
             (_, Shape::Switch) => "bool = False".into(),
             _ => format!("{} | None = None", annotation(entry)),
         };

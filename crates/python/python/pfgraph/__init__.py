@@ -7,7 +7,7 @@ pfgraph learns a sparse Gaussian graphical model, and selects its edges at a sta
 
 `PrecisionGraph` fits one table, `compare` finds what differs between groups of its rows, and `temporal`
 fits a diary or a panel. `load` opens a saved fit, and `merge` joins the shards of one. `simulate` and
-`simulate_diary` draw tables from known graphs.
+`simulate_diary` draw tables from known graphs, and `plan` says how many rows a known graph needs.
 """
 
 from importlib import import_module
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from ._comparison import Comparison, compare
     from ._estimator import PrecisionGraph
     from ._folders import load, merge
+    from ._planning import Plan, plan
+    from ._rows import Predictions
     from ._simulation import SimulatedDiary, Simulation, simulate, simulate_diary
     from ._temporal import Temporal, temporal
 else:
@@ -30,6 +32,9 @@ else:
         "PrecisionGraph": "_estimator",
         "load": "_folders",
         "merge": "_folders",
+        "Plan": "_planning",
+        "plan": "_planning",
+        "Predictions": "_rows",
         "Simulation": "_simulation",
         "simulate": "_simulation",
         "SimulatedDiary": "_simulation",
@@ -53,13 +58,16 @@ __all__ = [
     "Comparison",
     "PfgraphError",
     "PfgraphWarning",
+    "Plan",
     "PrecisionGraph",
+    "Predictions",
     "SimulatedDiary",
     "Simulation",
     "Temporal",
     "compare",
     "load",
     "merge",
+    "plan",
     "simulate",
     "simulate_diary",
     "temporal",

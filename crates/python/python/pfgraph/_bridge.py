@@ -13,7 +13,7 @@ import pandas as pd
 
 from . import _errors, _known, _native
 
-_PATHS = {"data", "out", "like", "annotate", "known", "path", "shards"}
+_PATHS = {"data", "out", "like", "annotate", "known", "path", "shards", "figure", "truth"}
 
 
 def call(name: str, /, *, verbose: int | None = False, **arguments: Any) -> Any:
@@ -57,7 +57,7 @@ def _display(verbose: int | None) -> str:
 
 
 def _argument(name: str, value: Any) -> Any:
-    if name == "data" and isinstance(value, dict):
+    if name in ("data", "truth") and isinstance(value, dict):
         return value
     if name == "tables":
         return [_argument("data", table) for table in value]

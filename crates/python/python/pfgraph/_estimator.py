@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pandas as pd
 from sklearn.utils import Tags, metadata_routing
-from sklearn.utils.validation import validate_data
 
-from . import _errors, _likelihood, _optional, _tables, _values
+from . import _errors, _optional, _tables, _values
 from ._bridge import call
-from ._results import Results
+from ._questions import Questions, ends
+from ._rows import NewRows
 from ._settings import Settings
 from ._tables import PathLike
 
@@ -21,15 +21,19 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import Self
 
+# A column is set aside for this reason. In `covariance_` it has this share of the median variance, so that
+# the matrix has an inverse.
+_CONSTANT = "constant"
+_CONSTANT_VARIANCE = 1e-10
+
 
 # `cargo xtask settings` writes the parameters that come before `annotate`.
-class PrecisionGraph(Results, Settings):
+class PrecisionGraph(Questions, NewRows, Settings):
     """A sparse Gaussian graphical model, with its edges selected at a stated false discovery rate.
 
     It is a scikit-learn estimator that can stand in for `GraphicalLassoCV`. Each parameter is a flag of
     `pfgraph fit`, and None leaves it at the command's default. Where several words are wanted, give one or a
-    list. In a notebook, a fitted model shows its report. While `transform` is None the model has no such
-    attribute, or scikit-learn would take it for a transformer.
+    list. In a notebook, a fitted model shows its report. It is no transformer, whatever its `transform`.
 
     Parameters
     ----------
@@ -205,7 +209,7 @@ class PrecisionGraph(Results, Settings):
         interval `lower` and `upper`, `probability`, `bayes_factor`, `evidence` and `bound`. With `known`
         pairs it also has `known` and `prior_odds`.
     nodes_ : DataFrame
-        Each variable's degree, strength, expected influence and predictability, as in `nodes.csv`.
+        Each variable's degree, strength, expected influence, predictability and community, as in `nodes.csv`.
     variables_ : ndarray of str
         The d variables, in the order of the matrices. Labels, covariates and constant columns are not among
         them. The columns of a plain matrix are V1, V2 and so on.
@@ -216,8 +220,12 @@ class PrecisionGraph(Results, Settings):
         The posterior mean for every pair, selected or not, with ones on the diagonal.
     edge_probabilities_ : ndarray of shape (d, d), or None for glasso and mb
         The probability that each pair is an edge.
-    covariance_ : ndarray of shape (d, d)
-        The inverse of `precision_`, plus what any hidden causes add. It is computed when first used.
+    covariance_ : ndarray
+        The inverse of `precision_`, plus what any hidden causes add. It is computed when first used. A
+        constant column of `X` keeps its place, with next to no variance. In an array, so does any other
+        column that was set aside, with NaN.
+    covariance_names_ : ndarray of str
+        The names of its rows and columns. They are `variables_`, unless it has such places.
     location_ : ndarray of shape (d,)
         The means of the transformed data.
     fdr_, epsilon_ : float, or None for a baseline
@@ -355,8 +363,8 @@ class PrecisionGraph(Results, Settings):
         numeric = _tables.sparse_width(table) + sum(isinstance(own, np.ndarray) for own in table["columns"])
         if len(self.variables_) < numeric and all(choice is None for choice in choices):
             text = (
-                f"Only {len(self.variables_)} of the {self.n_features_in_} columns are variables, so the"
-                " matrices are smaller than X is wide. `variables_` names them, and `set_aside_` the rest."
+                f"Only {len(self.variables_)} of the {self.n_features_in_} columns are variables, so"
+                " `precision_` is smaller than X is wide. `variables_` names them, and `set_aside_` the rest."
             )
             _errors.warn({"kind": "left-out", "text": text})
 
@@ -388,14 +396,39 @@ class PrecisionGraph(Results, Settings):
         other.annotate, other.annotate_by = annotate, annotate_by
         return other
 
-    def evidence(self) -> pd.DataFrame:
-        """Say whether each pair is present, absent or undecided, as in `evidence.csv`."""
-        return _values.frame(self._call("evidence"))
+    @cached_property
+    def covariance_names_(self) -> np.ndarray:
+        """The names of the rows and columns of `covariance_`."""
+        self._check_fitted()
+        variables, reasons = set(self.variables_), self._reasons()
+        is_array = not hasattr(self, "feature_names_in_")
+        names = [
+            name
+            for name in self._columns or []
+            if name in variables or reasons.get(name) == _CONSTANT or (is_array and name in reasons)
+        ]
+        return np.array(names, dtype=object) if variables <= set(names) else self.variables_.copy()
+
+    def _reasons(self) -> dict[str, str]:
+        # A model that an earlier release pickled has no such attribute.
+        aside = vars(self).get("set_aside_")
+        return {} if aside is None else dict(zip(aside["column"], aside["reason"], strict=True))
 
     @cached_property
     def covariance_(self) -> np.ndarray:
         """The covariance matrix that the fit implies."""
-        self._check_fitted()
+        names, reasons = pd.Index(self.covariance_names_), self._reasons()
+        own = self._covariance_of_variables()
+        if len(names) == len(own):
+            return own
+        covariance = np.full((len(names), len(names)), np.nan)
+        constants = np.flatnonzero([reasons.get(name) == _CONSTANT for name in names])
+        covariance[constants, :] = covariance[:, constants] = 0
+        covariance[constants, constants] = _CONSTANT_VARIANCE * np.nanmedian(own.diagonal())
+        covariance[np.ix_(*[names.get_indexer(pd.Index(self.variables_))] * 2)] = own
+        return covariance
+
+    def _covariance_of_variables(self) -> np.ndarray:
         precision = _values.dense(self.precision_)
         plain = np.ix_(*[~np.isnan(precision.diagonal())] * 2)
         covariance = np.full(precision.shape, np.nan)
@@ -412,25 +445,6 @@ class PrecisionGraph(Results, Settings):
         self._check_fitted()
         return self.precision_
 
-    def score(self, X_test: Any, y: Any = None, sample_weight: Any = None, groups: Any = None) -> float:
-        """Give the mean log-likelihood of new rows, under the Gaussian of `location_` and `covariance_`.
-
-        The rows are transformed as the fitted ones were. Steps that need other rows, such as ranks and
-        covariates, are fitted to these. A row with missing cells counts those that it has.
-        The mean is weighted by any `sample_weight`. After a fit with `groups`, the rows are centred within
-        these `groups`, or as one unit if there are none.
-        """
-        rows, units = self._deviations(X_test, groups)
-        weights = None if sample_weight is None else np.asarray(sample_weight, dtype=float)
-        if weights is not None and weights.shape != (len(rows),):
-            text = f"`sample_weight` needs a value for each of the {len(rows)} rows that are scored"
-            raise _errors.PfgraphError(text)
-        return _likelihood.mean_log_density(rows, self._marginal_precision(), units, weights)
-
-    def mahalanobis(self, X: Any) -> np.ndarray:
-        """Give each row's squared Mahalanobis distance from `location_`, treating it as `score` does."""
-        return _likelihood.distances(self._deviations(X)[0], self._marginal_precision())
-
     def error_norm(
         self, comp_cov: Any, norm: str = "frobenius", scaling: bool = True, squared: bool = True
     ) -> float:
@@ -440,27 +454,6 @@ class PrecisionGraph(Results, Settings):
         estimate = EmpiricalCovariance()
         estimate.covariance_ = self.covariance_
         return float(estimate.error_norm(comp_cov, norm, scaling, squared))
-
-    def _marginal_precision(self) -> _values.Matrix:
-        return self.precision_ if self.hidden_loadings_ is None else np.linalg.inv(self.covariance_)
-
-    def _deviations(self, X: Any, groups: Any = None) -> tuple[np.ndarray, np.ndarray]:
-        self._check_fitted()
-        table = _tables.table(X, least=1)
-        if isinstance(table, dict) and self._columns is not None:
-            heading = pd.DataFrame(columns=table["names"] or range(_tables.width(table)))
-            validate_data(
-                self, X if isinstance(X, pd.DataFrame) else heading, reset=False, skip_check_array=True
-            )
-            table["names"] = self._columns
-        elif isinstance(table, dict) and not (table["names"] or self.transpose):
-            table["names"] = list(self.variables_) if _tables.width(table) == len(self.variables_) else None
-        # A model that an earlier release pickled has no such attribute.
-        if (name := vars(self).get("_groups")) and isinstance(table, dict):
-            labels = np.zeros(_tables.height(table)) if groups is None else groups
-            table, _ = _tables.with_column(table, name, labels, "groups")
-        found = self._call("deviations", data=table, n_jobs=self.n_jobs)
-        return found["values"].reshape(-1, len(self.variables_)), found["units"]
 
     def to_networkx(self) -> "nx.Graph[str]":
         """Give the graph of the selected edges, with the columns of `nodes_` and `edges_` as attributes.
@@ -481,10 +474,9 @@ class PrecisionGraph(Results, Settings):
         pairs : pairs of the variables' names, default the selected edges
         """
         self._check_fitted()
-        chosen = list(zip(self.edges_["from"], self.edges_["to"], strict=True) if pairs is None else pairs)
-        ends: dict[str, Any] = {"from": [one for one, _ in chosen], "to": [other for _, other in chosen]}
-        traces = self._call("traces", n_jobs=self.n_jobs, **ends)
-        return _optional.inference_data(traces, [f"{one} -- {other}" for one, other in chosen])
+        chosen: dict[str, Any] = ends(self.edges_ if pairs is None else pairs)
+        traces = self._call("traces", n_jobs=self.n_jobs, **chosen)
+        return _optional.inference_data(traces, list(map("{} -- {}".format, chosen["from"], chosen["to"])))
 
     def plot(self, ax: "Axes | None" = None, *, labels: bool | None = None) -> "Axes":
         """Draw the selected edges, laid out as in the report, and give the axes. It needs matplotlib.

@@ -1,5 +1,6 @@
 """The estimator's parameters, which are the command's flags. The library checks them."""
 
+import sys
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Literal
@@ -15,16 +16,21 @@ Words = str | Collection[str] | None
 # A path, a data frame, a list of tuples, a graph or a matrix. The packages of most of those are optional.
 Pairs = Any
 
+Seed = int | np.random.RandomState | np.random.Generator | None
 
-class _AbsentWhileNone:
-    """scikit-learn takes whatever has a `transform` for a transformer."""
+
+class _Transform:
+    """scikit-learn takes whatever has a `transform` for a transformer, so it is shown none.
+
+    It reads parameters through `get_params`. Programs of users read this one as an attribute, and still can.
+    """
 
     def __get__(self, settings: object, owner: type | None = None) -> Words:
         if settings is None:
             return None
         value: Words = vars(settings)["transform"]
-        if value is None:
-            raise AttributeError("`transform` is a parameter, and is not set")
+        if value is None or sys._getframe(1).f_globals.get("__name__", "").split(".")[0] == "sklearn":
+            raise AttributeError("`transform` is a parameter, and no method. `get_params` gives it")
         return value
 
     def __set__(self, settings: object, value: Words) -> None:
@@ -70,7 +76,7 @@ class Settings(BaseEstimator):
     exclude: str | Collection[str] | None = None
     keep: str | Collection[str] | None = None
     skipped_after: str | Collection[str] | None = None
-    transform: _AbsentWhileNone = _AbsentWhileNone()
+    transform: _Transform = _Transform()
     top_variance: int | str | None = None
     center_by: str | Collection[str] | None = None
     adjust_for: str | Collection[str] | None = None

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ._tables import texts
+
 Matrix = np.ndarray | sparse.csr_array
 
 
@@ -18,6 +20,35 @@ def frame(columns: dict[str, Any]) -> pd.DataFrame:
             for name, cells in columns.items()
         }
     )
+
+
+def table(found: dict[str, Any]) -> pd.DataFrame:
+    """From the `names` and the `columns` of rows in the data's own units and levels."""
+
+    def column(cells: Any) -> Any:
+        if not isinstance(cells, dict):
+            return cells
+        return pd.Categorical.from_codes(cells["codes"].astype(int), cells["levels"], cells["ordered"])
+
+    return frame(dict(zip(found["names"], map(column, found["columns"]), strict=True)))
+
+
+def filled(column: pd.Series, cells: pd.Series) -> Any:
+    """The values of a `column`, with those of the `cells` that are not missing. Its type stays if it can."""
+    values = column.to_numpy(dtype=object, copy=True)
+    known = (
+        column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column.dropna().unique()
+    )
+    by_text = {} if cells.dtype.kind == "f" else dict(zip(texts(known), known, strict=True))
+    values[cells.notna().to_numpy()] = [by_text.get(cell, cell) for cell in cells.dropna()]
+    whole = pd.Series(values).infer_objects()
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        new = whole[~whole.isin(known)].dropna().unique()
+        return pd.Categorical(whole, known.append(pd.Index(new)) if len(new) else known, column.dtype.ordered)
+    is_exact = column.dtype.kind in "iub" and cells.dtype.kind == "f" and (cells.dropna() % 1 == 0).all()
+    return (
+        whole.astype(column.dtype) if is_exact or column.dtype.kind == cells.dtype.kind == "f" else whole
+    ).array
 
 
 def matrix(entries: dict[str, np.ndarray], size: int) -> Matrix:
