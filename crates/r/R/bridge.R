@@ -2,6 +2,7 @@
 
 # Gives the value of one of the library's calls. An argument that is NULL is not given.
 call_library <- function(name, arguments, verbose = FALSE) {
+  arguments[["threads"]] <- allowed_threads(arguments[["threads"]])
   task <- .Call(c_start, name, Map(plain_argument, arguments, names(arguments)), display(verbose))
   on.exit({
     last <- .Call(c_cancel, task)
@@ -16,6 +17,27 @@ call_library <- function(name, arguments, verbose = FALSE) {
   }
   if (!is.null(news$error)) stop(as_condition(news$error, "error"))
   news$value
+}
+
+# Keeps to the limits that R has on cores. The library checks what is left.
+allowed_threads <- function(threads) {
+  is_checked <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+  limits <- c(strtoi(Sys.getenv("OMP_THREAD_LIMIT"), 10), if (is_checked) 2)
+  limit <- min(limits[which(limits > 0)], Inf)
+  if (is.null(threads)) threads <- getOption("mc.cores")
+  is_beyond <- is.null(threads) || (is.numeric(threads) && isTRUE(threads < 0 | threads > limit))
+  if (is.finite(limit) && is_beyond) limit else threads
+}
+
+# The seed that is given, or else one from R's generator.
+seed_or_drawn <- function(seed) {
+  if (is.null(seed)) sample.int(.Machine$integer.max, 1) else seed
+}
+
+# Runs an analysis. Where the library has no other seed for it, it takes one from R's generator.
+analyse <- function(name, arguments, verbose) {
+  drawn <- if (is.null(arguments[["seed"]])) seed_or_drawn(NULL)
+  call_library(name, c(arguments, list(drawn_seed = drawn)), verbose)
 }
 
 display <- function(verbose) {
@@ -50,11 +72,11 @@ plain_argument <- function(value, name) {
   plain_value(if (name == "known") known_argument(value) else value, name)
 }
 
+path_arguments <- c("data", "out", "like", "annotate", "known", "path", "shards", "figure", "truth")
+
 plain_value <- function(value, name) {
   if (is.factor(value)) value <- as.character(value)
-  if (is.character(value) && name %in% c("data", "out", "like", "annotate", "known", "path", "shards")) {
-    value <- path.expand(value)
-  }
+  if (is.character(value) && name %in% path_arguments) value <- path.expand(value)
   in_utf8(value)
 }
 

@@ -27,6 +27,14 @@ weight_matrix <- function(edges, weights, variables, sparse) {
   whole
 }
 
+fit_as_weights <- function(x, ...) {
+  as.matrix(x)
+}
+
+comparison_as_weights <- function(x, ...) {
+  lapply(x$groups, as.matrix)
+}
+
 fit_as_igraph <- function(x, ...) {
   weighted_graph(x$edges, x$edges$partial_correlation, x$nodes)
 }

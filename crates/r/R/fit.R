@@ -15,9 +15,9 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
                     dl_a = NULL, dl_b = NULL, mgp_nu = NULL, mgp_a1 = NULL, mgp_a2 = NULL, edge_prior = NULL,
                     slab_scale = NULL, spike = NULL, nominal = NULL) {
   settings <- mget(setdiff(names(formals(pfgraph)), c("data", "verbose")))
-  designed <- with_design(as_table(data), settings)
-  found <- call_library("fit", c(list(data = designed$table), designed$settings), verbose)
-  if (is.null(found)) invisible() else as_fit(found)
+  designed <- with_design(data, settings)
+  found <- analyse("fit", c(list(data = designed$table), designed$settings), verbose)
+  if (is.null(found)) invisible() else as_fit(c(found, list(call = match.call(), covariates = designed$covariates)))
 }
 
 pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = interactive()) {
@@ -27,13 +27,14 @@ pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = inter
   }
   if (is.list(data) && !is.data.frame(data) && !is.matrix(data)) {
     labels <- if (all(nzchar(names(data)))) names(data)
+    settings <- with_formulas(NULL, settings)$settings
     tables <- list(tables = lapply(unname(data), as_table), labels = labels, by = by)
   } else {
-    designed <- with_design(as_table(data), settings)
+    designed <- with_design(data, settings)
     settings <- designed$settings
     tables <- if (length(by) > 1) with_labels(designed$table, by) else list(tables = list(designed$table), by = by)
   }
-  found <- call_library("compare", c(tables, list(groups = groups), settings), verbose)
+  found <- analyse("compare", c(tables, list(groups = groups), settings), verbose)
   if (is.null(found)) invisible() else as_comparison(found)
 }
 
@@ -55,8 +56,11 @@ with_labels <- function(table, labels) {
 }
 
 # The table with a column for each of the settings that is given as a value for every row, and the settings that
-# then name those columns.
-with_design <- function(table, settings) {
+# then name those columns. It has the `covariates` of `with_formulas` too.
+with_design <- function(data, settings) {
+  expanded <- with_formulas(data, settings)
+  table <- as_table(expanded$data)
+  settings <- expanded$settings
   for (name in c("unit", "weights", "sampling_units")) {
     values <- settings[[name]]
     if (length(values) > 1 && (!is.character(values) || (is.list(table) && length(values) == table_height(table)))) {
@@ -65,7 +69,7 @@ with_design <- function(table, settings) {
       settings[[name]] <- table$names[table_width(table)]
     }
   }
-  list(table = table, settings = settings)
+  list(table = table, settings = settings, covariates = expanded$covariates)
 }
 
 pfgraph_merge <- function(shards, out = NULL, overwrite = FALSE, threads = NULL) {
@@ -74,7 +78,7 @@ pfgraph_merge <- function(shards, out = NULL, overwrite = FALSE, threads = NULL)
 
 pfgraph_simulate <- function(scenario, variables, samples, seed = 1, missing = 0, out = NULL, overwrite = FALSE) {
   drawn <- call_library("simulate", list(
-    scenario = scenario, variables = variables, samples = samples, seed = seed, missing = missing,
+    scenario = scenario, variables = variables, samples = samples, seed = seed_or_drawn(seed), missing = missing,
     out = out, overwrite = overwrite
   ))
   converted(drawn, c("data", "edges"), c("precision", "partial_correlations"), names(drawn$data))

@@ -30,6 +30,7 @@ as_comparison <- function(found) {
 }
 
 converted <- function(found, tables, matrices, variables = found$variables) {
+  if (!is.null(found[["seed"]])) found$seed <- as.numeric(found$seed)
   found[tables] <- lapply(found[tables], function(columns) if (!is.null(columns)) list2DF(columns))
   found[matrices] <- lapply(found[matrices], function(entries) if (!is.null(entries)) symmetric(entries, variables))
   found
@@ -53,11 +54,30 @@ sparse_symmetric <- function(from, to, values, variables) {
   )
 }
 
+# From the `names` and the `columns` of rows in the data's own units and levels.
+as_rows <- function(found) {
+  column <- function(cells) {
+    if (is.list(cells)) factor(cells$codes, seq_along(cells$levels) - 1, cells$levels, ordered = cells$ordered) else cells
+  }
+  list2DF(structure(lapply(found$columns, column), names = found$names))
+}
+
+# What the library `found` again from a `fit`, with the call that made that, and these changes to its arguments.
+as_revised <- function(found, fit, ...) {
+  revised <- as_results(found)
+  if (!is.null(fit[["call"]])) {
+    changes <- Filter(Negate(is.null), list(...))
+    fit$call[names(changes)] <- changes
+    revised[c("call", "covariates")] <- list(fit$call, fit[["covariates"]])
+  }
+  revised
+}
+
 # One of the library's calls on any of its results.
-call_on <- function(fit, name, ...) {
+call_on <- function(fit, name, ..., verbose = FALSE) {
   if (!inherits(fit, c("pfgraph", "pfgraph_comparison", "pfgraph_temporal"))) {
     makers <- "pfgraph(), pfgraph_compare() or pfgraph_temporal()"
     refuse("`fit` must come from ", makers, ", and not be of class ", class(fit)[1])
   }
-  call_library(name, list(state = fit[["state"]], ...))
+  call_library(name, list(state = fit[["state"]], ...), verbose)
 }

@@ -1,13 +1,14 @@
 # The three graphs of a diary or a panel.
 
 pfgraph_temporal <- function(data, unit = NULL, day = NULL, time = NULL, ..., verbose = interactive()) {
-  designed <- with_design(as_table(data), c(list(unit = unit), named_settings(...)))
-  found <- call_library("temporal", c(list(data = designed$table, day = day, time = time), designed$settings), verbose)
+  designed <- with_design(data, c(list(unit = unit), named_settings(...)))
+  found <- analyse("temporal", c(list(data = designed$table, day = day, time = time), designed$settings), verbose)
   if (is.null(found)) invisible() else as_temporal(found)
 }
 
 pfgraph_simulate_diary <- function(variables, persons = NULL, days = NULL, beeps = NULL, spread = NULL, skipped = NULL,
                                    levels = NULL, seed = 1, missing = 0, out = NULL, overwrite = FALSE) {
+  seed <- seed_or_drawn(seed)
   lapply(call_library("simulate_diary", mget(names(formals(pfgraph_simulate_diary)))), list2DF)
 }
 
@@ -37,7 +38,7 @@ summary.pfgraph_temporal <- function(object, n = 10, ...) {
 
 plot.pfgraph_temporal <- function(x, graph = "temporal", labels = NULL, legend = TRUE, ...) {
   if (identical(graph, "between") && is.null(x$between)) refuse("there are too few persons for a graph between them")
-  draw(call_on(x, "drawing", graph = graph), edge_colours, labels, legend, ..., directed = graph == "temporal")
+  draw(drawing_of(x, graph = graph), edge_colours, labels, legend, ..., directed = graph == "temporal")
 }
 
 as.data.frame.pfgraph_temporal <- function(x, ...) {
@@ -52,4 +53,8 @@ as.matrix.pfgraph_temporal <- function(x, ...) {
 
 temporal_as_igraph <- function(x, ...) {
   weighted_graph(x$temporal, x$temporal$coefficient, x$nodes, directed = TRUE)
+}
+
+temporal_as_weights <- function(x, ...) {
+  lapply(Filter(Negate(is.null), list(temporal = x, contemporaneous = x$contemporaneous, between = x$between)), as.matrix)
 }

@@ -1,7 +1,7 @@
 # What can be done with a fit or a comparison, without sampling again.
 
 pfgraph_select <- function(fit, fdr = NULL, epsilon = NULL, threads = NULL) {
-  as_results(call_on(fit, "select", fdr = fdr, epsilon = epsilon, threads = threads))
+  as_revised(call_on(fit, "select", fdr = fdr, epsilon = epsilon, threads = threads), fit, fdr = fdr, epsilon = epsilon)
 }
 
 pfgraph_contrast <- function(fit, groups, threads = NULL) {
@@ -9,7 +9,8 @@ pfgraph_contrast <- function(fit, groups, threads = NULL) {
 }
 
 pfgraph_annotate <- function(fit, annotate, annotate_by = NULL) {
-  as_results(call_on(fit, "annotate", annotate = annotate, annotate_by = annotate_by))
+  found <- call_on(fit, "annotate", annotate = annotate, annotate_by = annotate_by)
+  as_revised(found, fit, annotate = annotate, annotate_by = annotate_by)
 }
 
 pfgraph_evidence <- function(fit) {
@@ -22,7 +23,9 @@ pfgraph_save <- function(fit, out, overwrite = FALSE) {
 }
 
 pfgraph_load <- function(path) {
-  as_results(call_library("open", list(path = path)))
+  results <- as_results(call_library("open", list(path = path)))
+  if (inherits(results, "pfgraph")) results$call <- call("pfgraph", like = path)
+  results
 }
 
 pfgraph_report <- function(fit, path = tempfile("pfgraph-", fileext = ".html"),

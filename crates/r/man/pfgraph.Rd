@@ -5,7 +5,8 @@
 \description{
 Samples the posterior of a sparse Gaussian graphical model, and selects its edges at a stated false discovery rate.
 Each argument is a flag of the command \code{pfgraph fit}, and \code{NULL} leaves it at the command's default. Ctrl-C
-stops it, and \code{set.seed} has no effect on it. \code{unit}, \code{weights} and \code{sampling_units} also take a
+stops it, and \code{set.seed} makes it repeatable. \code{adjust_for} and the other names of columns can be a
+formula, as in \code{adjust_for = ~ poly(age, 2) + sex}. \code{unit}, \code{weights} and \code{sampling_units} also take a
 vector with a value for each row.
 }
 \usage{
@@ -35,7 +36,7 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{epsilon}{Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior
   without the gate.}
 \item{seed}{Seeds everything random. The same table, settings and seed give the same edges in every language. Default:
-  1.}
+  one that is drawn from R's generator. A repeat or a resumed run keeps its own, and shards have 1.}
 \item{hidden}{The number of unobserved causes that act on many variables, such as batches or the market, or "auto".}
 \item{rows}{"auto" gives outlying rows less weight, and counts related rows as fewer. "independent" does neither.
   Default: "auto", or "independent" under \code{preset = "paper"}. It is one of "auto", "independent".}
@@ -126,14 +127,15 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{overwrite}{Replace a fit that is in \code{out} already.}
 \item{shard}{Run only part \code{"I/N"} of the chains, for \code{\link{pfgraph_merge}}. It needs \code{iterations} and
   \code{out}.}
-\item{threads}{Threads to use. The default is one for each core. The result does not depend on it.}
+\item{threads}{Threads to use. The default is the option \code{mc.cores}, or else one for each core. It keeps to
+  \code{OMP_THREAD_LIMIT}, and to two in a check that limits cores. The result does not depend on it.}
 \item{verbose}{Show notes and progress, as messages.}
 }
 \value{
 A list of class \code{pfgraph}, or \code{NULL} for a shard. It holds all its draws, so it survives \code{saveRDS}.
 \item{edges}{The selected edges: \code{from}, \code{to}, \code{partial_correlation}, its 95\% interval \code{lower} and
   \code{upper}, \code{probability}, \code{bayes_factor}, \code{evidence} and \code{bound}.}
-\item{nodes}{Each variable's degree, strength, expected influence and predictability.}
+\item{nodes}{Each variable's degree, strength, expected influence, predictability and community.}
 \item{variables, rows}{The names of the d variables, and the number of rows that were fitted.}
 \item{precision, partial_correlations, edge_probabilities}{Named d by d matrices of every pair, selected or not. The
   precision is in the units of the transformed data. Glasso and mb have no probabilities. Above 2,000 variables they are
@@ -153,10 +155,13 @@ A list of class \code{pfgraph}, or \code{NULL} for a shard. It holds all its dra
 \item{set_aside}{Each \code{column} that was set aside unasked, and the \code{reason}.}
 \item{summary, notes, warnings}{What was found, what was done to the table, and every doubt about it or the fit.}
 \item{methods}{A paragraph for a paper's methods section.}
+\item{seed, call}{The seed that was used, and the call, which \code{update} repeats.}
+\item{covariates}{How the terms of a formula in \code{adjust_for} are made of new rows.}
 \item{state}{The draws and settings, for the other functions here.}
 }
 \seealso{
 \code{\link{summary.pfgraph}}, \code{\link{plot.pfgraph}}, \code{\link{as.matrix.pfgraph}},
+\code{\link{coef.pfgraph}}, \code{\link{predict.pfgraph}}, \code{\link{pfgraph_pair}}, \code{\link{pfgraph_plan}},
 \code{\link{pfgraph_select}}, \code{\link{pfgraph_save}}, and \link{pfgraph-package} for the classes of conditions.
 }
 \examples{

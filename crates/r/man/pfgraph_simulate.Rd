@@ -12,7 +12,7 @@ pfgraph_simulate(scenario, variables, samples, seed = 1, missing = 0,
 \item{scenario}{One of \code{"ar2"}, \code{"banded"}, \code{"rsm"}, \code{"rsm-strong"}, \code{"hub"}, \code{"factor"},
   \code{"empty"}, \code{"random"}, \code{"cluster"} and \code{"scale-free"}.}
 \item{variables, samples}{The numbers of columns and rows.}
-\item{seed}{Seeds the graph and the table.}
+\item{seed}{Seeds the graph and the table. \code{NULL} draws one from R's generator.}
 \item{missing}{Leave this share of the cells empty, at random.}
 \item{out}{A folder for the table and the truth, if any.}
 \item{overwrite}{Replace files that are there already.}

@@ -17,7 +17,7 @@ pfgraph_simulate_diary(variables, persons = NULL, days = NULL, beeps = NULL,
   is 0.05.}
 \item{skipped}{The share of the beeps that are skipped. The default is 0.15.}
 \item{levels}{Cut every item into this many levels. By default they are continuous.}
-\item{seed}{Seeds the graphs and the table.}
+\item{seed}{Seeds the graphs and the table. \code{NULL} draws one from R's generator.}
 \item{missing}{Leave this share of the other cells empty, at random.}
 \item{out}{A folder for the table and the truth, if any.}
 \item{overwrite}{Replace files that are there already.}

@@ -30,6 +30,10 @@ pub fn function(text: &str) -> Result<String> {
 
 fn item(entry: &Entry) -> String {
     let mut help = entry.describe(&Language::R.spelling());
+    if entry.name == "seed" {
+        let drawn = "Default: one that is drawn from R's generator. A repeat or a resumed run keeps its own, and shards have 1.";
+        help = help.replace("Default: 1.", drawn);
+    }
     match entry.shape() {
         Shape::Choice(["yes", "no"]) => help += " It is `TRUE` or `FALSE`.",
         Shape::Choice(words @ [_, _, ..]) => help += &format!(" It is one of \"{}\".", words.join("\", \"")),

@@ -1,3 +1,6 @@
+# A fit without a seed takes one from R's generator.
+set.seed(1)
+
 drawn <- pfgraph_simulate("ar2", variables = 8, samples = 300, seed = 4)
 rows <- drawn$data
 fit <- pfgraph(rows, fdr = 0.1, seed = 3)

@@ -1,11 +1,11 @@
 test_that("groups come as a column or a list, and any two are contrasted", {
   site <- rep(c("a", "b", "c"), each = 100)
   rows$V1 <- rows$V1 * ifelse(site == "c", -1, 1)
-  found <- pfgraph_compare(cbind(rows, site), "site", iterations = 200)
+  found <- pfgraph_compare(cbind(rows, site), "site", iterations = 200, seed = 1)
   expect_setequal(found$differences$from, "V1")
   expect_setequal(found$differences$apart, "c")
   expect_lt(found$equality[["bayes_factor"]], 0.1)
-  expect_identical(pfgraph_compare(split(rows, site), iterations = 200)$differences, found$differences)
+  expect_identical(pfgraph_compare(split(rows, site), iterations = 200, seed = 1)$differences, found$differences)
   expect_output(print(summary(found)), "partial_correlation_c")
   expect_identical(nrow(pfgraph_contrast(found, c("a", "b"))$differences), 0L)
   pair <- pfgraph_contrast(found, c("c", "a"))
@@ -23,14 +23,14 @@ test_that("columns are crossed", {
 })
 
 test_that("a factor is one node, whatever the order of its levels", {
-  found <- pfgraph(iris, columns = names(iris), iterations = 400)
+  found <- pfgraph(iris, columns = names(iris), iterations = 400, seed = 1)
   own <- found$edges[found$edges$to == "Species", ]
   expect_true("Petal.Length" %in% own$from)
   expect_setequal(own$sign, "none")
   expect_setequal(found$level_effects$level, levels(iris$Species))
   expect_identical(pfgraph_load(pfgraph_save(found, tempfile()))$level_effects, found$level_effects)
   iris$Species <- factor(iris$Species, rev(levels(iris$Species)))
-  expect_identical(pfgraph(iris, nominal = "Species", iterations = 400)$edges, found$edges)
+  expect_identical(pfgraph(iris, nominal = "Species", iterations = 400, seed = 1)$edges, found$edges)
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
   expect_no_error(plot(found))

@@ -19,7 +19,7 @@ test_that("the edges are the command's", {
   for (flags in names(cases)) {
     out <- tempfile()
     command("fit", path, "--out", out, flags)
-    own <- suppressWarnings(do.call(pfgraph, c(list(rows), cases[[flags]])))
+    own <- suppressWarnings(do.call(pfgraph, c(list(rows), utils::modifyList(list(seed = 1), cases[[flags]]))))
     expect_file(as.data.frame(own), out, "edges.csv")
     expect_identical(pfgraph_load(out)[c("edges", "nodes", "precision")], own[c("edges", "nodes", "precision")])
   }
@@ -52,7 +52,9 @@ test_that("a comparison is the command's", {
 
 test_that("two matrices are compared, also in shards", {
   matrices <- list(controls = cor(rows), patients = cor(transform(rows, V8 = -V8)))
-  compare <- function(...) pfgraph_compare(matrices, correlations = TRUE, samples = c(900, 600), iterations = 400, ...)
+  compare <- function(...) {
+    pfgraph_compare(matrices, correlations = TRUE, samples = c(900, 600), iterations = 400, seed = 1, ...)
+  }
   whole <- compare()
   expect_named(whole$groups, c("controls", "patients"))
   expect_identical(whole$differences$to[1], "V8")
@@ -66,5 +68,5 @@ test_that("shards merge into the whole fit", {
   folders <- c(tempfile(), tempfile())
   expect_null(pfgraph(rows, iterations = 2000, shard = "1/2", out = folders[1]))
   expect_null(pfgraph(rows, iterations = 2000, shard = "2/2", out = folders[2]))
-  expect_identical(pfgraph_merge(folders)$edges, pfgraph(rows, iterations = 2000)$edges)
+  expect_identical(pfgraph_merge(folders)$edges, pfgraph(rows, iterations = 2000, seed = 1)$edges)
 })

@@ -1,6 +1,6 @@
 places <- cbind(c(1, 2, 3, 1), c(2, 3, 5, 8))
 pairs <- data.frame(from = names(rows)[places[, 1]], to = names(rows)[places[, 2]])
-short <- function(...) pfgraph(rows, iterations = 200, chains = 2, ...)
+short <- function(...) pfgraph(rows, iterations = 200, chains = 2, ..., seed = 1)
 
 test_that("every form of a list gives the same fit", {
   cells <- diag(8)

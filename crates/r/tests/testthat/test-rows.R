@@ -2,8 +2,8 @@ weights <- 1 + seq_len(300) %% 3
 units <- paste0("p", seq_len(300) %% 20)
 
 test_that("weights and units are columns, or a value for each row", {
-  named <- pfgraph(cbind(rows, w = weights, who = units), weights = "w", unit = "who")
-  given <- pfgraph(rows, weights = weights, unit = units)
+  named <- pfgraph(cbind(rows, w = weights, who = units), weights = "w", unit = "who", seed = 1)
+  given <- pfgraph(rows, weights = weights, unit = units, seed = 1)
   expect_identical(given$precision, named$precision)
   expect_equal(given$row_weights$survey_weight, weights / 2, tolerance = 1e-6)
   expect_true(given$effective_rows > 220 && given$effective_rows < 270)

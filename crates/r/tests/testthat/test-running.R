@@ -33,7 +33,7 @@ test_that("a fit survives saveRDS, into a new process", {
 
 test_that("a fork of a process that has fitted can fit", {
   printed <- in_new_process(
-    "count <- function(...) nrow(pfgraph(iris, center_by = 'Species')$edges)",
+    "count <- function(...) nrow(pfgraph(iris, center_by = 'Species', seed = 1)$edges)",
     "cat(count() == unlist(parallel::mclapply(1:2, count, mc.cores = 2)), fill = TRUE)"
   )
   expect_identical(printed, "TRUE TRUE")

@@ -1,7 +1,7 @@
 # Each way to hold a table gives the fit of its file.
 
 edges <- function(...) {
-  found <- pfgraph(...)$edges
+  found <- pfgraph(..., seed = 1)$edges
   testthat::expect_gt(nrow(found), 0)
   found
 }
@@ -58,7 +58,9 @@ test_that("a sparse matrix gives the fit of the dense one", {
   expect_identical(chosen(sparse), chosen(counts))
   expect_identical(chosen(methods::as(Matrix::t(sparse), "TsparseMatrix"), transpose = TRUE), chosen(counts))
   arms <- rep(c("a", "b"), 150)
-  second <- function(data) pfgraph_compare(data, arms, transform = "log1p", top_variance = 8, iterations = 100)$groups$b
+  second <- function(data) {
+    pfgraph_compare(data, arms, transform = "log1p", top_variance = 8, iterations = 100, seed = 1)$groups$b
+  }
   expect_identical(second(sparse)$edges, second(counts)$edges)
   expect_error(pfgraph(Matrix::Diagonal(1e5)), "80.0 GB written out")
 })

@@ -1,5 +1,5 @@
 truth <- pfgraph_simulate_diary(4, persons = 30, days = 8, seed = 2)
-diary <- pfgraph_temporal(truth$data, unit = "person", day = "day", time = "beep", iterations = 200)
+diary <- pfgraph_temporal(truth$data, unit = "person", day = "day", time = "beep", iterations = 200, seed = 1)
 
 test_that("the matrices and the graph run from the earlier variable to the later", {
   lags <- truth$temporal[truth$temporal$from != truth$temporal$to, ]
@@ -29,7 +29,7 @@ test_that("timestamps in any order serve as beeps do", {
   frame <- truth$data[rev(seq_len(nrow(truth$data))), ]
   frame$sent <- as.POSIXct("2024-01-01 06:00", tz = "UTC") + 3600 * (24 * frame$day + 2 * frame$beep)
   frame[c("day", "beep")] <- NULL
-  timed <- pfgraph_temporal(frame, unit = "person", day = "sent", time = "sent", iterations = 200)
+  timed <- pfgraph_temporal(frame, unit = "person", day = "sent", time = "sent", iterations = 200, seed = 1)
   expect_equal(timed$temporal, diary$temporal)
 })
 
