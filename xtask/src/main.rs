@@ -13,7 +13,9 @@ use clap::Parser;
 use self::{
     checks::{browser, calibrate, corrupt},
     speed::{compare, memory, priors, reading, rows},
-    studies::{applications, diaries, evidence, groups, known, many_groups, nominal, simstudy, subjects},
+    studies::{
+        applications, diaries, evidence, groups, known, many_groups, nominal, questions, simstudy, subjects,
+    },
     support::command,
 };
 
@@ -37,6 +39,8 @@ enum Task {
     Diaries(diaries::Arguments),
     /// Count how often true edges and true non-edges are called present, undecided and absent.
     Evidence(evidence::Arguments),
+    /// Check the intervals of differences and of imputed cells, and what `plan` predicts.
+    Questions(questions::Arguments),
     /// Measure what lists of expected pairs gain when they are right, and lose when they are wrong.
     Known(known::Arguments),
     /// Run the paper's analyses of stocks and genes on tables that you supply.
@@ -80,6 +84,7 @@ fn main() -> anyhow::Result<ExitCode> {
         Task::Subjects(arguments) => subjects::run(&arguments),
         Task::Diaries(arguments) => diaries::run(&arguments),
         Task::Evidence(arguments) => evidence::run(&arguments),
+        Task::Questions(arguments) => questions::run(&arguments),
         Task::Known(arguments) => known::run(&arguments),
         Task::Applications(arguments) => applications::run(&arguments),
         Task::Compare(arguments) => compare::run(&arguments),

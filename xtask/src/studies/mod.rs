@@ -13,6 +13,7 @@ mod mixed;
 pub mod nominal;
 mod personality;
 mod planted;
+pub mod questions;
 mod sectors;
 pub mod simstudy;
 pub mod subjects;
