@@ -116,7 +116,7 @@
     HTMLAnchorElement.prototype.click = function () { saved.push(this.download); };
     all(".save").forEach((button) => button.click());
     const figures = compares ? [...ids, "differences", "strength-differences"] : ["network", "heat-map"];
-    if (!compares && sampled) figures.push("evidence", ...(selected ? ["strength", "expected-influence", "predictability"] : []));
+    if (!compares && sampled) figures.push("evidence", ...(selected ? ["strength", "expected-influence", "predictability", "variable-differences"] : []));
     expect(figures.every((name) => saved.includes(`${name}.svg`)), "figures can be saved");
   }
 

@@ -28,7 +28,8 @@ right_side <- function(formula, name) {
 }
 
 regressors <- function(covariates, data) {
-  frame <- stats::model.frame(covariates$terms, as.data.frame(data), na.action = stats::na.pass, xlev = covariates$levels)
+  table <- as.data.frame(data)
+  frame <- stats::model.frame(covariates$terms, table, na.action = stats::na.pass, xlev = covariates$levels)
   columns <- stats::model.matrix(covariates$terms, frame)
   columns[, attr(columns, "assign") > 0, drop = FALSE]
 }

@@ -41,7 +41,8 @@ edge_ends <- function(fit, edges) {
     edges <- strsplit(edges, if (all(grepl(" -- ", edges))) " -- " else "--", fixed = TRUE)
   }
   if (!all(lengths(edges) == 2)) refuse("each edge must be two variables, as in \"a -- b\" or list(c(\"a\", \"b\"))")
-  lapply(list(from = 1, to = 2), function(end) vapply(edges, function(edge) as.character(edge[[end]]), "", USE.NAMES = FALSE))
+  names_at <- function(end) vapply(edges, function(edge) as.character(edge[[end]]), "", USE.NAMES = FALSE)
+  list(from = names_at(1), to = names_at(2))
 }
 
 as.array.pfgraph <- function(x, edges = x$edges, ...) {

@@ -57,7 +57,10 @@ sparse_symmetric <- function(from, to, values, variables) {
 # From the `names` and the `columns` of rows in the data's own units and levels.
 as_rows <- function(found) {
   column <- function(cells) {
-    if (is.list(cells)) factor(cells$codes, seq_along(cells$levels) - 1, cells$levels, ordered = cells$ordered) else cells
+    if (!is.list(cells)) {
+      return(cells)
+    }
+    factor(cells$codes, seq_along(cells$levels) - 1, cells$levels, ordered = cells$ordered)
   }
   list2DF(structure(lapply(found$columns, column), names = found$names))
 }

@@ -68,8 +68,8 @@ ask_of_rows <- function(fit, question, rows, threads) {
 
 rows_like <- function(found, newdata) {
   table <- as_rows(found)
-  if (is.data.frame(newdata) && nrow(newdata) == nrow(table)) attr(table, "row.names") <- attr(newdata, "row.names")
-  table
+  is_alike <- is.data.frame(newdata) && nrow(newdata) == nrow(table)
+  if (is_alike) structure(table, row.names = attr(newdata, "row.names")) else table
 }
 
 # `interval` may also be a word, as it is for a linear model.

@@ -56,5 +56,6 @@ temporal_as_igraph <- function(x, ...) {
 }
 
 temporal_as_weights <- function(x, ...) {
-  lapply(Filter(Negate(is.null), list(temporal = x, contemporaneous = x$contemporaneous, between = x$between)), as.matrix)
+  graphs <- list(temporal = x, contemporaneous = x$contemporaneous, between = x$between)
+  lapply(Filter(Negate(is.null), graphs), as.matrix)
 }

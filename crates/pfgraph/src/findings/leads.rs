@@ -5,7 +5,9 @@ use pfgraph_parallel as parallel;
 use pfgraph_report::{Figure, difference_map};
 use pfgraph_text::{Message, Setting, quoted};
 
-use super::{Measure, Network, Node, centrality::is_bridge, sheet::Sheet};
+#[cfg(feature = "cli")]
+use super::sheet::Sheet;
+use super::{Measure, Network, Node, centrality::is_bridge};
 use crate::{Error, Result, refusal, refuse};
 
 /// Unless they are named, at most so many are compared. Their pairs grow as the square.
@@ -156,10 +158,12 @@ impl Leads {
         difference_map(&title, &Vec::from_iter((0..count).map(item)), difference)
     }
 
-    pub(crate) fn label(&self, at: usize) -> String {
+    #[cfg(feature = "cli")]
+    fn label(&self, at: usize) -> String {
         self.names[at].join(" -- ")
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn sheet(&self) -> Sheet<'_> {
         let leads = &self.leads;
         Sheet::new(leads.len())

@@ -55,6 +55,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Adds a column of a data frame. Its numbers keep every digit if they `are_exact`.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn values(self, heading: &str, values: &'a Values, are_exact: bool) -> Self {
         match values {
             Values::Numbers(numbers) if are_exact => {

@@ -1,7 +1,9 @@
 //! New rows from the posterior.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use pfgraph_data::{
-    DataFrame,
+    DataFrame, Values,
     formats::Column,
     staged::{Deviations, Frozen, NewRows},
 };
@@ -23,6 +25,9 @@ use crate::{Error, Network, Observer, Result, refusal, refuse};
 /// The rows come from so many draws, or from as many as this number of operations can factorise.
 const DRAWS: usize = 200;
 const WORK: usize = 200_000_000_000;
+
+/// Rounding can leave a draw in need of this much [damping](Precision::factor).
+const HARMLESS_DAMPING: f64 = 0.99;
 
 /// A table that is drawn has at most so many cells.
 const MOST_CELLS: usize = 200_000_000;
@@ -128,7 +133,7 @@ impl<'a> Drawer<'a> {
     }
 }
 
-/// Draws so many rows of the variables, and then of the covariates. The draws of Ω take turns.
+/// Draws so many rows of the variables, and then of the covariates. They are all of one unit. The draws of Ω take turns.
 pub(crate) fn sample(fit: &Network, count: usize, seed: u64, observer: &dyn Observer) -> Result<DataFrame> {
     law::require_rows(&fit.record)?;
     let frozen = law::frozen(&fit.record)?;
@@ -141,16 +146,22 @@ pub(crate) fn sample(fit: &Network, count: usize, seed: u64, observer: &dyn Obse
     draws.rotate_left(first);
     draws.truncate(count);
     let turns = Vec::from_iter(draws.iter().enumerate().map(|(turn, &at)| (turn, at, rng.random::<u64>())));
+    let is_weakened = AtomicBool::new(false);
     let of_turn = |(turn, at, seed): (usize, usize, u64)| {
         observer.working("Drawing the rows", None);
         if observer.cancelled() {
             return Err(Error::Interrupted { resumable: false });
         }
-        let (factor, _) = drawer.factor(&law.draw(at))?;
+        let (factor, damping) = drawer.factor(&law.draw(at))?;
+        is_weakened.fetch_or(damping < HARMLESS_DAMPING, Relaxed);
         let mut rng = Generator::seed_from_u64(seed);
         Ok(Vec::from_iter((turn..count).step_by(draws.len()).map(|row| drawer.draw(&factor, row, &mut rng))))
     };
     let mut by_turn = parallel::map(turns, of_turn).into_iter().collect::<Result<Vec<_>>>()?;
+    if is_weakened.into_inner() {
+        let cause = "No table can have all of the fit's partial correlations at once, so the rows were drawn with weaker ones.";
+        observer.warning(&law::without_distribution(cause));
+    }
     let drawn = Vec::from_iter(
         (0..count).map(|row| std::mem::take(&mut by_turn[row % draws.len()][row / draws.len()])),
     );
@@ -158,5 +169,13 @@ pub(crate) fn sample(fit: &Network, count: usize, seed: u64, observer: &dyn Obse
     let mut table = DataFrame::default();
     table.columns = drawer.values(&drawn).into_iter().enumerate().map(column).collect();
     table.columns.append(&mut drawer.rows.table.columns);
+    let recipe = &fit.record.settings.analysis.preparation;
+    for name in recipe
+        .unit
+        .iter()
+        .filter(|&name| !recipe.center_by.contains(name) && !recipe.adjust_for.contains(name))
+    {
+        table.columns.push(Column::new(name, Values::Numbers(vec![1.0; count])));
+    }
     Ok(table)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pfgraph_data::{Transform, staged::Frozen};
 use pfgraph_model::{Posterior, Symmetric};
-use pfgraph_text::{Message, Setting};
+use pfgraph_text::{Message, Setting, quoted};
 
 use super::gaussian::Precision;
 use crate::{
@@ -15,6 +15,17 @@ use crate::{
 
 /// Rows with heavy tails are taken to have at least so many degrees of freedom, so that they have a variance.
 const LEAST_FREEDOM: f64 = 3.0;
+
+/// Within these, products of the entries of Ω are numbers.
+const PRECISIONS: std::ops::Range<f64> = 1e-150..1e150;
+
+/// Gives about the reciprocal of a variable's variance.
+fn own_precision(fit: &Network, variable: usize) -> f64 {
+    match &fit.fitted {
+        Fitted::Point(point) => point.diagonal[variable],
+        Fitted::Draws { posterior, .. } => posterior.scales()[variable].powi(-2),
+    }
+}
 
 pub(super) struct Law<'a> {
     pub fit: &'a Network,
@@ -27,6 +38,11 @@ pub(super) struct Law<'a> {
 impl<'a> Law<'a> {
     pub fn new(fit: &'a Network) -> Result<Self> {
         let variables = fit.names().len();
+        if let Some(j) = (0..variables).find(|&j| !PRECISIONS.contains(&own_precision(fit, j))) {
+            let cause =
+                format!("the values of {} are too large or too small to work with", quoted(&fit.names()[j]));
+            return Err(refusal("inapplicable", cause, "Give them another unit, and fit again", &[]));
+        }
         let indicators = indicators(variables, &fit.record.nominal)?;
         let of = |j: usize| indicators.as_ref().map_or(vec![j], |own| own.of(j).collect());
         let mut law = Self { fit, columns: (0..variables).map(of).collect(), effects: Vec::new() };
@@ -149,4 +165,10 @@ pub(super) fn frozen(record: &Record) -> Result<Arc<Frozen>, Message> {
                 .advise("Repeat it with {}, and it will have all it needs.", [Setting::named("like")]))
         }
     }
+}
+
+/// Makes the warning for a fit whose Ω is not positive definite, which has this `cause`.
+pub(super) fn without_distribution(cause: &str) -> Message {
+    let exact = [Setting::word("method", "pf"), Setting::word("kernel", "exact")];
+    Message::new("indefinite", cause).advise("A fit with {} and {} has no such fault.", exact)
 }

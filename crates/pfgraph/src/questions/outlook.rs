@@ -39,6 +39,8 @@ pub struct Outlook {
     pub replications: usize,
     /// Their edges were selected at this false discovery rate. A baseline has none.
     pub fdr: Option<f64>,
+    /// Their graphs were drawn from a pilot's fit, and not given.
+    pub is_from_pilot: bool,
     /// The user must not miss these.
     pub warnings: Vec<Message>,
 }
@@ -129,7 +131,8 @@ impl Outlook {
         };
         let percent = |share: f64| if share.is_nan() { "-".into() } else { format!("{:.0}%", 100.0 * share) };
         let class = |(at, first): (usize, &Yield)| {
-            let start = format!("Found, {} ({:.0} edges)", first.class(), first.edges);
+            let start =
+                format!("Found, {} ({})", first.class(), counted(first.edges.round() as usize, "edge"));
             line(start, &|own| percent(own.get(at).map_or(f64::NAN, |own| own.found.0)))
         };
         let rate = self.fdr.map_or(String::new(), |fdr| format!(", at a false discovery rate of {fdr}"));
@@ -142,6 +145,8 @@ impl Outlook {
         ];
         lines.extend(self.by_samples().take(1).flatten().enumerate().map(class));
         lines.push(line("False among the selected".into(), &|own| percent(own[0].false_share.0)));
+        let caveat = "A pilot shows few of the weakest edges, so the share of all edges that is found tends to be too high.";
+        lines.extend(self.is_from_pilot.then(|| caveat.into()));
         lines
     }
 

@@ -371,6 +371,7 @@ pub(crate) fn plan(fit: Option<&Network>, planning: &Planning, observer: &dyn Ob
             .collect(),
         replications,
         fdr: (study.analysis.method == Method::Pf).then(|| study.analysis.options().fdr),
+        is_from_pilot: truth.is_none(),
         warnings: warnings(&study, fit.filter(|_| truth.is_none()), unstable, fits),
     };
     outlook.warnings.iter().for_each(|warning| observer.warning(warning));

@@ -101,6 +101,10 @@ pub(crate) fn score(fit: &Network, input: Input, observer: &dyn Observer) -> Res
     let tangled =
         || Message::new("memory", "the graph is too large and tangled for its density to be worked out");
     let ln_determinant = given_causes.ln_determinant().ok_or_else(tangled)?;
+    if ln_determinant == f64::NEG_INFINITY {
+        let cause = "The estimate is put together from separate regressions, and is no distribution's. So no row has a density.";
+        observer.warning(&law::without_distribution(cause));
+    }
     let estimate = given_causes.with_causes(&law.effects);
     let batches = cells.batches(rows.clone(), &estimate, observer)?;
     let of_batch = |Batch { rows, sites, .. }: &Batch| {

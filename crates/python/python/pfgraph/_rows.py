@@ -66,7 +66,7 @@ class NewRows(Results):
         return self._predictions(self._shaped(found["values"], X), found, X, intervals)
 
     def impute(self, X: Any, *, intervals: bool = False, groups: Any = None) -> Any:
-        """Give a copy of `X` in which the variables' missing cells are predicted, as by `predict_variables`."""
+        """Give a copy of `X` with the variables' missing cells filled, as by `predict_variables`."""
         found = self._ask("impute", X, groups)
         if self._columns is None or not isinstance(X, pd.DataFrame | np.ndarray):
             return self._predictions(self._shaped(found["table"], X), found, X, intervals)
@@ -135,13 +135,17 @@ class NewRows(Results):
             values, self._shaped(found["lower"], X), self._shaped(found["upper"], X), probabilities
         )
 
+    def _is_as_drawn(self, names: list[str]) -> bool:
+        """Drawn rows lack the columns that the fit has no use for, and have one for any `groups`."""
+        given, fitted = set(names), set(self._columns or [])
+        known = {*fitted, *self.variables_, vars(self).get("_groups")}
+        return given != fitted and set(self.variables_) <= given <= known
+
     def _ask(self, question: str, X: Any, groups: Any = None) -> Any:
         self._check_fitted()
         table = _tables.table(X, least=1)
         if isinstance(table, dict) and self._columns is not None:
-            names = set(table["names"] or [])
-            # A frame may do without the columns that the fit has no use for, as those that are drawn do.
-            if not set(self.variables_) <= names < {*self._columns, *self.variables_}:
+            if not self._is_as_drawn(table["names"] or []):
                 heading = pd.DataFrame(columns=table["names"] or range(_tables.width(table)))
                 validate_data(
                     self, X if isinstance(X, pd.DataFrame) else heading, reset=False, skip_check_array=True
@@ -150,7 +154,11 @@ class NewRows(Results):
         elif isinstance(table, dict) and not (table["names"] or self.transpose):
             table["names"] = list(self.variables_) if _tables.width(table) == len(self.variables_) else None
         # A model that an earlier release pickled has no such attribute.
-        if (name := vars(self).get("_groups")) and isinstance(table, dict):
+        if (
+            (name := vars(self).get("_groups"))
+            and isinstance(table, dict)
+            and name not in (table["names"] or [])
+        ):
             labels = np.zeros(_tables.height(table)) if groups is None else groups
             table, _ = _tables.with_column(table, name, labels, "groups")
         return self._call(question, data=table, n_jobs=self.n_jobs)
