@@ -46,6 +46,7 @@ def test_imputing_keeps_the_table_and_its_types(frame):
         V1=pd.cut(frame["V1"], [-9, -1, 1, 9], labels=["low", "mid", "high"]),
         V2=frame["V2"].round().clip(-2, 2).astype("Int64"),
         V3=frame["V3"].astype("float32"),
+        V4=(frame["V4"] > 0).astype("boolean"),
         sex=pd.Categorical(np.where(frame["V8"] + np.sin(np.arange(300)) > 0, 7, 3)),
         name=[f"row {at}" for at in range(300)],
     )

@@ -22,6 +22,7 @@ pfgraph <- function(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL
 
 pfgraph_compare <- function(data, by = NULL, groups = NULL, ..., verbose = interactive()) {
   settings <- named_settings(...)
+  by <- with_formulas(NULL, list(by = by))$settings$by
   if (is.data.frame(by) || is.matrix(by)) {
     refuse("`by` is a table. To compare tables, use `pfgraph_compare(list(first, second))`")
   }

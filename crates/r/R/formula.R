@@ -11,7 +11,8 @@ with_formulas <- function(data, settings) {
     } else if (name == "adjust_for" && (is.data.frame(data) || is.matrix(data))) {
       frame <- stats::model.frame(terms, as.data.frame(data), na.action = stats::na.pass)
       covariates <- list(terms = attr(frame, "terms"), levels = stats::.getXlevels(terms, frame))
-      settings[[name]] <- colnames(regressors(covariates, data))
+      covariates$columns <- intersect(all.vars(terms), colnames(data))
+      settings[[name]] <- covariates$names <- colnames(regressors(covariates, data))
       data <- with_regressors(covariates, data)
     } else {
       refuse("this formula in `", name, "` can only add up the names of columns, as in `~ age + site`")
@@ -37,7 +38,7 @@ regressors <- function(covariates, data) {
 with_regressors <- function(covariates, data) {
   table <- as.data.frame(data)
   columns <- regressors(covariates, table)
-  table <- table[!names(table) %in% all.vars(covariates$terms)]
+  table <- table[!names(table) %in% covariates$columns]
   table[colnames(columns)] <- as.data.frame(columns)
   table
 }

@@ -29,7 +29,7 @@ fill <- function(column, cells) {
   }
   fillings <- if (is.factor(cells)) as.character(cells[gaps]) else cells[gaps]
   if (is.factor(column)) levels(column) <- union(levels(column), fillings)
-  column[gaps] <- fillings
+  column[gaps] <- if (is.logical(column) && !all(is.na(column))) as.logical(fillings) else fillings
   column
 }
 
@@ -60,7 +60,10 @@ fitted_data <- function(fit, place) {
 
 ask_of_rows <- function(fit, question, rows, threads) {
   covariates <- fit[["covariates"]]
-  if (!is.null(covariates) && all(all.vars(covariates$terms) %in% colnames(rows))) {
+  # Drawn rows have the regressors already.
+  if (!is.null(covariates) && !is.null(colnames(rows)) && !all(covariates$names %in% colnames(rows))) {
+    lacking <- setdiff(covariates$columns, colnames(rows))
+    if (length(lacking) > 0) refuse("`newdata` lacks \"", lacking[1], "\", which the fit needs")
     rows <- with_regressors(covariates, rows)
   }
   call_on(fit, question, data = as_table(rows), threads = threads)

@@ -42,6 +42,7 @@ pub fn ask(fit: &Network, call: &str, mut given: Arguments, observer: &dyn Obser
                 ("mahalanobis", Value::Numbers(scores.distances)),
             ]))
         }
+        "distances" => questions::distances(fit, frame::input(&mut given)?, observer).map(Value::Numbers),
         "sample" => {
             let rows = given.count("samples")?.unwrap_or(fit.record.data.rows);
             questions::sample(fit, rows, given.count("seed")?.unwrap_or(1), observer).map(frame::describe)

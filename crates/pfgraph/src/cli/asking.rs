@@ -53,7 +53,7 @@ pub fn run(question: Question, terminal: &Terminal) -> Result<()> {
                 counted(scores.rows.len(), "row"),
                 scores.mean()
             );
-            asked.answer(&sheet, &words, terminal)
+            asked.answer(&sheet, if scores.mean().is_nan() { "" } else { &words }, terminal)
         }
         Question::Sample(SampleCommand { asked, samples, seed }) => {
             let fit = asked.open()?;

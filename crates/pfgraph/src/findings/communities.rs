@@ -13,6 +13,9 @@ const WORK: usize = 400_000;
 const STARTS: (usize, usize) = (1, 20);
 const DRAWS: (usize, usize) = (10, 200);
 
+/// The crate's step of refinement takes quadratic time. Above so many variables it is left out, which gives Louvain's algorithm.
+const MOST_REFINED: usize = 5000;
+
 /// An edge keeps at least this share of its size as its weight.
 const LEAST_WEIGHT: f64 = 0.05;
 
@@ -66,7 +69,8 @@ fn divide(variables: usize, edges: &[(usize, usize, f64)], seed: u64) -> (Member
             (is_joined[one], is_joined[other]) = (true, true);
         }
     }
-    let leiden = Leiden::new(LeidenConfig::builder().seed(seed).build());
+    let leiden =
+        Leiden::new(LeidenConfig::builder().seed(seed).skip_refinement(variables > MOST_REFINED).build());
     let Ok(found) = graph.build().and_then(|graph| leiden.run(&graph)) else {
         return (vec![None; variables], 0.0);
     };

@@ -16,6 +16,8 @@ pub use outlook::{Outlook, Yield};
 pub use planning::Planning;
 pub use prediction::{Imputation, Predictions};
 pub use scoring::Scores;
+#[cfg(feature = "bridge")]
+pub(crate) use scoring::distances;
 pub use true_graph::TrueGraph;
 pub(crate) use {
     drawing::sample,

@@ -150,19 +150,16 @@ impl Outlook {
         lines
     }
 
-    /// Gives two charts as SVG: the share that is found in each class, and the share that is false. A bar is two standard errors.
+    /// Gives two charts as SVG: the share that is found in each class, and the share that is false.
     pub fn figure(&self) -> String {
-        let series = |at: usize, first: &Yield, share: fn(&Yield) -> (f64, f64)| {
-            let own = || self.by_samples().filter_map(|own| own.get(at));
-            let mut series =
-                Series::new(&first.class(), own().map(|own| (own.samples as f64, share(own).0)).collect());
-            series.errors = own().map(|own| 2.0 * share(own).1).collect();
-            series
+        let series = |at: usize, first: &Yield, share: fn(&Yield) -> f64| {
+            let own = self.by_samples().filter_map(|own| own.get(at));
+            Series::new(&first.class(), own.map(|own| (own.samples as f64, share(own))).collect())
         };
         let classes = || self.by_samples().take(1).flatten().enumerate();
         let found =
-            classes().filter(|own| own.1.edges > 0.0).map(|(at, first)| series(at, first, |own| own.found));
-        let false_ones = classes().take(1).map(|(at, first)| series(at, first, |own| own.false_share));
+            classes().filter(|own| own.1.edges > 0.0).map(|(at, first)| series(at, first, |own| own.found.0));
+        let false_ones = classes().take(1).map(|(at, first)| series(at, first, |own| own.false_share.0));
         let found = Chart::new("True edges that are found, by size", "rows", "share", found.collect());
         let mut false_ones =
             Chart::new("Selected edges that are false", "rows", "share", false_ones.collect());

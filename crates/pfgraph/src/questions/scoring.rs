@@ -88,6 +88,35 @@ fn measure(precision: &Precision, ln_determinant: f64, rows: &[&[Cell]], sites: 
 }
 
 pub(crate) fn score(fit: &Network, input: Input, observer: &dyn Observer) -> Result<Scores> {
+    score_under(fit, input, observer, &|precision| ln_determinant(precision, observer))
+}
+
+/// Gives the distances alone, which need no determinant.
+#[cfg(feature = "bridge")]
+pub(crate) fn distances(fit: &Network, input: Input, observer: &dyn Observer) -> Result<Vec<f64>> {
+    score_under(fit, input, observer, &|_| f64::NAN).map(|scores| scores.distances)
+}
+
+/// Gives the logarithm of an estimate's determinant, and warns if that is no number.
+fn ln_determinant(precision: &Precision, observer: &dyn Observer) -> f64 {
+    observer.working("Working out the density", None);
+    let found = precision.ln_determinant();
+    if found.is_none() {
+        let cause = "The graph is too large and tangled for a density to be worked out, so the rows have only their distances.";
+        observer.warning(&Message::new("memory", cause));
+    } else if found == Some(f64::NEG_INFINITY) {
+        let cause = "The estimate is put together from separate regressions, and is no distribution's. So no row has a density.";
+        observer.warning(&law::without_distribution(cause));
+    }
+    found.unwrap_or(f64::NAN)
+}
+
+fn score_under(
+    fit: &Network,
+    input: Input,
+    observer: &dyn Observer,
+    ln_determinant: &dyn Fn(&Precision) -> f64,
+) -> Result<Scores> {
     let law = Law::new(fit)?;
     let (cells, rows, labels) = take(&law, input, observer)?;
     if rows.is_empty() {
@@ -98,13 +127,7 @@ pub(crate) fn score(fit: &Network, input: Input, observer: &dyn Observer) -> Res
         .into());
     }
     let given_causes = law.estimate();
-    let tangled =
-        || Message::new("memory", "the graph is too large and tangled for its density to be worked out");
-    let ln_determinant = given_causes.ln_determinant().ok_or_else(tangled)?;
-    if ln_determinant == f64::NEG_INFINITY {
-        let cause = "The estimate is put together from separate regressions, and is no distribution's. So no row has a density.";
-        observer.warning(&law::without_distribution(cause));
-    }
+    let ln_determinant = ln_determinant(&given_causes);
     let estimate = given_causes.with_causes(&law.effects);
     let batches = cells.batches(rows.clone(), &estimate, observer)?;
     let of_batch = |Batch { rows, sites, .. }: &Batch| {

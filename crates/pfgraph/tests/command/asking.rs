@@ -88,4 +88,13 @@ fn every_saved_fit_draws_and_predicts_or_says_what_it_lacks() {
         }
     }
     assert!(answered.contains("v3-frozen") && !answered.contains("v1-paper"), "{answered:?}");
+
+    let mut summary = desk.summary("v3-known");
+    summary["settings"]["preparation"]["transforms"] = vec!["rank-normal"].into();
+    desk.write("v3-known/summary.json", summary.to_string());
+    desk.write("rows.csv", table(30, 4, |_, _| ()));
+    desk.refuse("impute v3-known rows.csv", "lacks the ranks of its table");
+    let said = desk.run("score v3-known rows.csv");
+    assert_has(&said.err, "any such step was fitted to these rows");
+    assert_eq!(said.out.lines().count(), 31);
 }

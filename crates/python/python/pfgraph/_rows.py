@@ -114,7 +114,7 @@ class NewRows(Results):
 
     def mahalanobis(self, X: Any) -> np.ndarray:
         """Give the squared Mahalanobis distance of each row that `score_samples` scores, once transformed."""
-        return np.asarray(self._ask("score", X)["mahalanobis"])
+        return np.asarray(self._ask("distances", X))
 
     def _indexed(self, table: pd.DataFrame, X: Any) -> pd.DataFrame:
         has_rows = isinstance(X, pd.DataFrame) and len(X) == len(table) and not self.transpose

@@ -35,7 +35,7 @@ def table(found: dict[str, Any]) -> pd.DataFrame:
 
 def filled(column: pd.Series, cells: pd.Series) -> Any:
     """The values of a `column`, with those of the `cells` that are not missing. Its type stays if it can."""
-    values = column.to_numpy(dtype=object, copy=True)
+    values = column.to_numpy(dtype=object, copy=True, na_value=np.nan)
     known = (
         column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column.dropna().unique()
     )
@@ -45,10 +45,10 @@ def filled(column: pd.Series, cells: pd.Series) -> Any:
     if isinstance(column.dtype, pd.CategoricalDtype):
         new = whole[~whole.isin(known)].dropna().unique()
         return pd.Categorical(whole, known.append(pd.Index(new)) if len(new) else known, column.dtype.ordered)
-    is_exact = column.dtype.kind in "iub" and cells.dtype.kind == "f" and (cells.dropna() % 1 == 0).all()
-    return (
-        whole.astype(column.dtype) if is_exact or column.dtype.kind == cells.dtype.kind == "f" else whole
-    ).array
+    kind = column.dtype.kind
+    if cells.dtype.kind == "f" and (kind == "f" or (kind in "iub" and (cells.dropna() % 1 == 0).all())):
+        return pd.Series(values.astype(float)).astype(column.dtype).array
+    return whole.array
 
 
 def matrix(entries: dict[str, np.ndarray], size: int) -> Matrix:

@@ -38,6 +38,7 @@ test_that("a formula's terms are made of new rows as they were of the fitted one
   expect_equal(filled$values[-1], gappy[-1])
   expect_true(all(abs(filled$values$V1 - aged$V1[1:3]) < 3 & filled$lower$V1 < filled$values$V1))
   expect_error(predict(curved, transform(gappy, site = "c")), "new level")
+  expect_error(predict(curved, rows), "lacks \"age\"")
   expect_error(pfgraph_score(fit, aged), "\"age\", \"site\"", class = "pfgraph_extra_column")
   plain <- pfgraph(rows, adjust_for = ~ V7, method = "glasso", seed = 1)
   expect_equal(update(plain, ~ . + V8)$variables, paste0("V", 1:6))
