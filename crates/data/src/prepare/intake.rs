@@ -71,7 +71,7 @@ impl Frozen {
         if let Some((name, row)) = (0..names.len()).find_map(|at| Some((&names[at], rows.unknown_level(at)?)))
         {
             let level = columns.iter().find(|own| own.name == *name).and_then(|own| text(&own.values, row));
-            let remedy = "Correct it, or make it missing. To take the column as numbers, fit again with {}";
+            let remedy = "Correct it, or make it missing. To take the column as numbers, use {}";
             let message = unknown_level(name, &level.unwrap_or_default(), &table.place(row));
             return Err(message.advise(remedy, [Setting::word("ordinal", "none")]).into());
         }

@@ -27,7 +27,22 @@ pub(super) fn read<T>(
     let name = input.name().to_string();
     let follower = Follow::new(observer);
     let watch = memory::watch(&record.settings.analysis, &follower);
-    take(input.read_like(record, &watch, observer)?, &watch).map_err(|cause| Error::of_table(&name, cause))
+    let table = input.read_like(record, &watch, observer).map_err(about_the_fit)?;
+    take(table, &watch).map_err(|cause| about_the_fit(Error::of_table(&name, cause)))
+}
+
+/// Says that any settings in the remedy of an `error` are the fit's, since new rows have none of their own.
+fn about_the_fit(error: Error) -> Error {
+    let names_settings = |message: &Message| message.remedy.iter().any(|own| !own.settings().is_empty());
+    match error {
+        Error::Table { name, cause } if names_settings(&cause.message()) => {
+            let message = cause.message();
+            let reminder =
+                message.clone().advise("(new rows are read with the fit's settings, so set that there)", []);
+            Error::Table { name, cause: message.followed_by(reminder).into() }
+        }
+        other => other,
+    }
 }
 
 /// Reads an `input` under a fit's `frozen` preparation.

@@ -48,6 +48,8 @@ fn a_table_comes_back_with_its_own_cells_and_its_gaps_filled() {
     assert_has(&desk.run("score fit drawn.csv").err, "The mean log density of 30 rows");
     desk.write("odd.csv", "x0,x1,x2\n1,1,0\n1,1,7\n");
     desk.refuse("score fit odd.csv", "odd.csv: \"x2\" is \"7\" on line 3, a level that the fit never saw");
+    desk.write("odd.csv", "x0,x1,x2\n1,1,0\ninf,1,1\n");
+    desk.refuse("predict fit odd.csv", "--missing (new rows are read with the fit's settings");
 }
 
 #[test]
