@@ -1,6 +1,7 @@
 // The drawing of one network. Names only ever reach the page as text nodes or attribute values.
 const INK = "#22272e";
-const VERDICTS = ["present", "undecided", "absent"];
+const GREY = "#e4e7eb";
+const VERDICTS = ["present", "undecided", "absent", "given beforehand"];
 // A smaller variable has no room for a ring.
 const LEAST_RINGED = 4;
 // A loop of this weight is drawn at full strength.
@@ -9,6 +10,10 @@ const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count =
 const factor = (edge) => `${["≤ ", "", "≥ "][edge.side + 1]}${edge.factor.toLocaleString("en", { maximumSignificantDigits: 3 })}`;
 
 const isSigned = (edge) => !data.nominal.includes(edge.from) && !data.nominal.includes(edge.to);
+const shown = (value) => value.toFixed(3);
+const pairName = ({ from, to }, directed) => `${data.names[from]} ${directed ? "→" : "–"} ${data.names[to]}`;
+// The width of an edge grows in step with its size, up to that of the panel's `largest`.
+const widthOf = (size, largest, dot) => 0.7 + (Math.min(7, Math.max(3.5, 0.55 * dot)) * size) / largest;
 const labelsOf = (places) => places.map((at) => page.groups[at].label).join("; ");
 
 function make(parent, tag, attributes = {}, text = null) {
@@ -21,18 +26,21 @@ function make(parent, tag, attributes = {}, text = null) {
   return parent.appendChild(element);
 }
 
-function describe(edge, directed) {
-  const lines = [`${data.names[edge.from]} ${directed ? "→" : "–"} ${data.names[edge.to]}`];
-  edge.groups?.forEach((value, at) => lines.push(`partial correlation ${value.toFixed(3)} in ${page.groups[at].label}`));
-  lines.push(`${edge.groups ? "difference" : directed ? "coefficient" : isSigned(edge) ? "partial correlation" : "size, without a sign"} ${edge.weight.toFixed(3)}`);
-  if (edge.lower !== null) lines.push(`95% interval ${edge.lower.toFixed(3)} to ${edge.upper.toFixed(3)}`);
-  if (edge.probability !== null) lines.push(`probability ${edge.probability.toFixed(3)}`);
-  if (edge.apart !== null) lines.push(`apart: ${labelsOf(edge.apart)}`);
+// Gives a line for each thing that is known of a pair.
+function facts(edge, directed) {
+  const lines = edge.groups?.map((value, at) => `partial correlation ${shown(value)} in ${page.groups[at].label}`) ?? [];
+  const measure = edge.groups ? "difference" : directed ? "coefficient" : isSigned(edge) ? "partial correlation" : "size, without a sign";
+  if (edge.weight !== null) lines.push(`${measure} ${shown(edge.weight)}`);
+  if (edge.lower !== null) lines.push(`95% interval ${shown(edge.lower)} to ${shown(edge.upper)}`);
+  if (edge.probability !== null) lines.push(`probability ${shown(edge.probability)}`);
+  if (edge.apart?.length) lines.push(`apart: ${labelsOf(edge.apart)}`);
   if (edge.factor !== null) lines.push(`Bayes factor ${factor(edge)}`);
   if (edge.verdict !== null) lines.push(VERDICTS[edge.verdict]);
   if (edge.known !== null) lines.push(`listed as ${edge.known}`);
-  return lines.join("\n");
+  return lines;
 }
+
+const hideTip = () => ($("tip").hidden = true);
 
 function hover(element, text) {
   const tip = $("tip");
@@ -42,8 +50,11 @@ function hover(element, text) {
     tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
     tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)}px`;
   });
-  element.addEventListener("mouseleave", () => (tip.hidden = true));
+  element.addEventListener("mouseleave", hideTip);
 }
+
+// A finger never leaves what it has touched, so anything else that happens ends the tip.
+for (const type of ["scroll", "touchstart", "beforeprint"]) addEventListener(type, hideTip, { capture: true, passive: true });
 
 function marker(parent, [x, y], r, category) {
   const [, fill, shape] = data.categories[category] ?? [null, data.plain, 0];
@@ -99,28 +110,46 @@ function arrow(layout, edge) {
   return [`M${text(a)}Q${text(bend, base)}`, tip];
 }
 
-// Draws the panel's `graph` over the grey `context`, and returns how many of its edges it drew. The `scene` says which
-// variables are shown, which are in focus, and what counts as a strong edge. `focus` is told of clicks.
-function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, context, focus) {
-  const shown = new Set(nodes);
-  const lit = (edge) => !near || matches.has(edge.from) || matches.has(edge.to);
-  const visible = (edges) => edges.filter((edge) => shown.has(edge.from) && shown.has(edge.to))
-    .sort((a, b) => lit(b) - lit(a) || Math.abs(b.weight) - Math.abs(a.weight)).slice(0, data.mostDrawn).reverse();
+function resize(svg, width, height) {
+  for (const [name, value] of Object.entries({ width, height, viewBox: `0 0 ${width} ${height}` })) svg.setAttribute(name, value);
+}
+
+function emptyPicture(panel) {
   panel.canvas.replaceChildren();
-  const svg = make(panel.canvas, "svg", { "font-family": "Helvetica, Arial, sans-serif", fill: INK, role: "img", "aria-label": panel.title });
+  return make(panel.canvas, "svg", { "font-family": "Helvetica, Arial, sans-serif", fill: INK, role: "img", "aria-label": panel.title });
+}
+
+// Puts some lines of text where a picture would have nothing to show.
+function drawWords(panel, width, lines) {
+  const svg = emptyPicture(panel);
+  make(svg, "rect", { width: "100%", height: "100%", fill: "#f6f8fa" });
+  lines.forEach((line, at) => make(svg, "text", { x: width / 2, y: 34 + 22 * at, "font-size": at ? 13 : 15, "text-anchor": "middle" }, line));
+  resize(svg, width, 36 + 22 * lines.length);
+  svg.style.width = "100%";
+}
+
+// Draws the panel's `graph` over the grey `context`, and returns how many of its edges it drew. The `scene` says which
+// variables are shown, what was found, and what counts as a strong edge. `focus` is told of clicks.
+function drawNetwork(panel, layout, { nodes, degrees, near, found, strong }, context, focus) {
+  const placed = new Set(nodes);
+  const matches = found.matches;
+  const lit = (edge) => !near || found.has(edge);
+  const visible = (edges) => edges.filter((edge) => placed.has(edge.from) && placed.has(edge.to))
+    .sort((a, b) => lit(b) - lit(a) || Math.abs(b.weight) - Math.abs(a.weight)).slice(0, data.mostDrawn).reverse();
+  const svg = emptyPicture(panel);
   make(svg, "rect", { width: "100%", height: "100%", fill: "white" }).addEventListener("click", () => focus(null));
-  if (context.length) make(svg, "path", { d: visible(context).map((edge) => curve(layout, edge)).join(""), fill: "none", stroke: "#e4e7eb", "pointer-events": "none" });
+  if (context.length) make(svg, "path", { d: visible(context).map((edge) => curve(layout, edge)).join(""), fill: "none", stroke: GREY, "pointer-events": "none" });
   const drawn = visible(panel.graph);
   for (const edge of drawn) {
     const strength = Math.min(1, Math.abs(edge.weight) / (edge.from === edge.to ? STRONG_LOOP : strong));
     const opacity = !lit(edge) ? 0.05 : Math.max(near || context.length ? 0.6 : 0, 0.2 + 0.7 * strength);
-    const width = 0.9 + Math.max(1.5, 0.28 * layout.dot) * strength;
+    const width = widthOf(Math.abs(edge.weight), panel.largest, layout.dot);
     const colour = isSigned(edge) ? panel.colours[edge.weight > 0 ? 0 : 1] : data.unsigned;
     const [shaft, head] = panel.directed ? arrow(layout, edge) : [curve(layout, edge)];
     const path = make(svg, "path", { class: "edge", d: shaft, fill: "none", stroke: colour, opacity, "stroke-width": width });
     if (head) make(svg, "path", { class: "head", d: head, fill: colour, opacity, "pointer-events": "none" });
     if (edge.verdict) path.setAttribute("stroke-dasharray", "5 4");
-    hover(path, () => describe(edge, panel.directed));
+    hover(path, () => [pairName(edge, panel.directed), ...facts(edge, panel.directed)].join("\n"));
   }
   const own = data.names.map(() => 0);
   panel.graph.forEach((edge) => (own[edge.from]++, edge.from !== edge.to && own[edge.to]++));
@@ -132,6 +161,7 @@ function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, c
     const ringed = share !== undefined && layout.dot >= LEAST_RINGED;
     if (ringed) ring(group, point, radius, share);
     marker(group, point, ringed ? 0.5 * radius : panel.directed ? 0.85 * radius : Math.min(radius, 3 + 0.35 * radius), data.membership[node]);
+    if (matches.has(node)) make(group, "circle", { class: "match", cx: point[0], cy: point[1], r: radius + 5, fill: "none", stroke: "#e69f00", "stroke-width": 3 });
     const label = layout.label(node, taken);
     if (label) make(group, "text", { ...label, "font-weight": matches.has(node) ? "bold" : "normal" }, short(data.names[node]));
     const category = data.categories[data.membership[node]]?.[0];
@@ -141,12 +171,11 @@ function drawNetwork(panel, layout, { nodes, degrees, near, matches, strong }, c
     return group;
   });
   svg.append(...groups.reverse());
-  panel.ringKey.hidden = !svg.querySelector(".ring");
   const width = layout.size[0];
   const height = drawLegend(svg, width, nodes.length ? layout.size[1] : 50) + (data.caveat ? 22 : 0);
   if (data.caveat) make(svg, "text", { x: width / 2, y: height - 7, "font-size": 11, "text-anchor": "middle" }, data.caveat);
   if (!nodes.length) make(svg, "text", { x: width / 2, y: 28, "font-size": 14, "text-anchor": "middle" }, panel.graph.length ? "No variable has that many edges." : `There are no ${panel.noun}s.`);
-  for (const [name, value] of Object.entries({ width, height, viewBox: `0 0 ${width} ${height}` })) svg.setAttribute(name, value);
+  resize(svg, width, height);
   svg.style.width = `calc(${layout.fills ? "100%" : `min(100%, ${width}px)`} * ${$("zoom").value})`;
   return drawn.length;
 }

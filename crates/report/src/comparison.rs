@@ -1,9 +1,11 @@
 //! The report of two groups or more.
 
 use crate::{
-    Figure, Network,
+    AtRate, Figure, Network,
     html::{self, Words},
-    hub, run, script_data,
+    hub,
+    key::WidthScale,
+    run, script_data,
     svg::{HIGHER, LOWER, short},
 };
 
@@ -46,6 +48,10 @@ pub struct Comparison {
     pub diagnostics: Vec<Vec<String>>,
     /// Another, of how often each of the sampler's moves was accepted.
     pub acceptance: Vec<Vec<String>>,
+    /// These say how the sampler ran, for a reader who knows samplers.
+    pub details: Vec<String>,
+    /// The page says this at each of the [`other_rates`](crate::other_rates). Without it only the edges follow the rate.
+    pub at_other_rates: Vec<AtRate>,
 }
 
 impl Comparison {
@@ -58,11 +64,13 @@ impl Comparison {
     /// Makes the same of 2 to 26 groups, which the page names by the letters. It is `None` for any other number.
     pub fn of_groups(title: &str, groups: Vec<(String, Network)>, differences: Network) -> Option<Self> {
         let are_alike = groups.iter().all(|group| group.1.names == differences.names);
+        let meanings: &[&str] =
+            if groups.len() > 2 { &["differs between groups"] } else { &["higher in B", "lower in B"] };
         (are_alike && (2..=26).contains(&groups.len())).then(|| Self {
             title: title.into(),
             further: vec![Default::default(); groups.len() - 2],
             groups,
-            differences: differences.coloured([HIGHER, LOWER]),
+            differences: differences.coloured([HIGHER, LOWER], meanings),
             headline: String::new(),
             summary: Vec::new(),
             warnings: Vec::new(),
@@ -76,6 +84,8 @@ impl Comparison {
             traces: Vec::new(),
             diagnostics: Vec::new(),
             acceptance: Vec::new(),
+            details: Vec::new(),
+            at_other_rates: Vec::new(),
         })
     }
 
@@ -110,16 +120,24 @@ impl Comparison {
     /// Every figure, with a name for its file.
     pub fn figures(&self) -> Vec<(&'static str, Figure)> {
         let placing = self.differences.union(&Vec::from_iter(self.all_networks())).placing(1);
-        let each = Vec::from_iter(
-            self.groups.iter().map(|(label, network)| network.placed(&short(label), &placing)),
-        );
+        let scale = WidthScale::of(self.groups.iter().map(|group| &group.1));
+        let drawn = |(letter, (label, network)): (char, &(String, Network))| {
+            network.placed(&format!("{letter}: {}", short(label)), &placing, scale)
+        };
+        let each = Vec::from_iter(('A'..).zip(&self.groups).map(drawn));
         let title = match self.further.is_empty() {
             true => format!("Green is higher in {}, and pink lower", short(&self.groups[1].0)),
             false => "The pairs that differ".into(),
         };
+        let title =
+            if self.differences.selected().next().is_some() { &title } else { "No difference was found" };
+        let differences = self.differences.placed(title, &placing, WidthScale::of([&self.differences]));
         let figures = [
-            ("networks", Some(Figure::grid(&each, (each.len() as f64).sqrt().ceil() as usize))),
-            ("differences", Some(self.differences.placed(&title, &placing))),
+            (
+                "networks",
+                Some(Figure::grid(&each, (each.len() as f64).sqrt().ceil() as usize).at_rate(self.target)),
+            ),
+            ("differences", Some(differences.at_rate(self.target))),
             ("strength-differences", self.strength_chart()),
             ("traces", run::traces(&self.traces)),
         ];
@@ -141,15 +159,21 @@ impl Comparison {
         let help = "Strength adds up the sizes of partial correlations: all of them, or one variable's. The intervals are 95% \
                     ones, and make no allowance for the number of variables or groups. strength_differences.csv has every variable.";
         let section = |chart: Figure| {
-            let content = html::table(&self.totals) + &html::figure("strength-differences", &chart);
+            let content = format!("<div id=\"totals\">{}</div>", html::table(&self.totals))
+                + &html::figure("strength-differences", &chart);
             html::section("strength", "Strength", help, &content)
         };
         let findings = self.strength_chart().map(section).unwrap_or_default()
             + &run::sources(self.tables().map(|own| own.1));
         let checks = run::outlying_rows(self.tables().map(|own| own.0))
-            + &run::sections(run::traces(&self.traces), &self.diagnostics, &self.acceptance);
-        let Self { title, headline, summary, warnings, notes, methods, .. } = self;
-        let data = script_data::json(&self.differences, &self.groups, self.target);
-        Words { title, headline, summary, warnings, notes, methods }.page(&findings, &checks, &data)
+            + &run::sections(&self.details, run::traces(&self.traces), &self.diagnostics, &self.acceptance);
+        let Self { title, headline, summary, warnings, notes, methods, at_other_rates, .. } = self;
+        let data = script_data::json(&self.differences, &self.groups, self.target, at_other_rates);
+        Words { title, headline, summary, warnings, notes, methods, at_other_rates }.page(
+            &findings,
+            &checks,
+            &data,
+            &|at| vec![("totals", html::table(&at.totals))],
+        )
     }
 }

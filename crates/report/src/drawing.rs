@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 
 use crate::{
-    Figure, Network, Verdict,
+    Figure, Network,
     arrow::{Arrow, LOOP_ROOM},
+    key::WidthScale,
     layout,
     network::{MOST_EDGES, MOST_LABELS, style},
     svg::{label_width, short},
@@ -16,6 +17,16 @@ const LEAST_RINGED: f64 = 4.0;
 /// A loop of this weight is drawn at full strength.
 const STRONG_LOOP: f64 = 0.5;
 
+/// A drawing has these variables at these points, with this radius.
+struct Scene<'a> {
+    size: (f64, f64),
+    nodes: &'a [usize],
+    points: &'a [(f64, f64)],
+    dot: f64,
+    /// If they lie on a circle, this is its centre and its radius, and edges bow towards the centre.
+    circle: Option<((f64, f64), f64)>,
+}
+
 /// Variables, and where each lies in the unit square.
 pub(crate) struct Placing {
     nodes: Vec<usize>,
@@ -24,7 +35,7 @@ pub(crate) struct Placing {
 
 impl Network {
     /// The paper's drawing: the variables with at least `least_degree` edges on a circle, joined by
-    /// blue (positive) and red (negative) arcs whose opacity shows their strength. Among more than 2,000 variables,
+    /// blue (positive) and red (negative) arcs whose width and opacity show their strength. Among more than 2,000 variables,
     /// both drawings add the neighbours of those, and keep the 2,000 round the best connected.
     pub fn circular(&self, title: &str, least_degree: usize) -> Figure {
         self.round(title, &self.arranged(&self.with_degree(least_degree)), self.is_directed)
@@ -46,25 +57,26 @@ impl Network {
             (half + radius * sine, 26.0 + half - radius * cosine)
         };
         let points: Vec<_> = (0..nodes.len()).map(|place| at(place, radius)).collect();
-        let mut figure = self.draw(
-            title,
-            (2.0 * half, 2.0 * half + 26.0),
+        let scene = Scene {
+            size: (2.0 * half, 2.0 * half + 26.0),
             nodes,
-            &points,
-            Some((at(0, 0.0), radius)),
-            (0.4 * font).max(1.2),
-        );
+            points: &points,
+            dot: (0.4 * font).max(1.2),
+            circle: Some((at(0, 0.0), radius)),
+        };
+        let scale = WidthScale::of([self]);
+        let mut figure = self.draw(title, scene, scale);
         for (place, &node) in nodes.iter().enumerate().filter(|_| labelled) {
             let angle = 360.0 * place as f64 / count;
             let (anchor, angle) = if angle < 180.0 { ("start", angle - 90.0) } else { ("end", angle + 90.0) };
             figure.text(at(place, radius + rim + 9.0), font, anchor, angle, &short(&self.names[node]));
         }
-        self.with_legend(figure)
+        self.with_legend(figure, scale)
     }
 
     /// The variables with at least `least_degree` edges, placed so that neighbours lie close.
     pub fn force_directed(&self, title: &str, least_degree: usize) -> Figure {
-        self.placed(title, &self.placing(least_degree))
+        self.placed(title, &self.placing(least_degree), WidthScale::of([self]))
     }
 
     /// Where [`force_directed`](Self::force_directed) puts each variable that it draws, in the unit square.
@@ -78,12 +90,14 @@ impl Network {
         Placing { unit: layout::force_directed(nodes.len(), &self.links(&nodes, self.selected())), nodes }
     }
 
-    /// The `placing` may be that of another network of the same variables.
-    pub(crate) fn placed(&self, title: &str, Placing { nodes, unit }: &Placing) -> Figure {
+    /// The `placing` and the `scale` may be those of other networks of the same variables.
+    pub(crate) fn placed(&self, title: &str, Placing { nodes, unit }: &Placing, scale: WidthScale) -> Figure {
         let side = (70.0 * (nodes.len() as f64).sqrt()).clamp(260.0, 760.0);
         let points: Vec<_> = unit.iter().map(|(x, y)| (70.0 + side * x, 56.0 + side * y)).collect();
         let radius = if nodes.len() > MOST_LABELS { 2.5 } else { 7.0 };
-        let mut figure = self.draw(title, (side + 140.0, side + 80.0), nodes, &points, None, radius);
+        let scene =
+            Scene { size: (side + 140.0, side + 80.0), nodes, points: &points, dot: radius, circle: None };
+        let mut figure = self.draw(title, scene, scale);
         let (degrees, mut places) = (self.degrees(), (0..nodes.len()).collect::<Vec<_>>());
         places.sort_by_key(|&place| std::cmp::Reverse(degrees[nodes[place]]));
         // Hubs first, and no label over another.
@@ -96,18 +110,14 @@ impl Network {
                 figure.text((x, y - radius - 6.0), 10.0, "middle", 0.0, &short(name));
             }
         }
-        self.with_legend(figure)
+        self.with_legend(figure, scale)
     }
 
-    /// With a `circle` (its centre and radius), edges bow towards the centre.
     fn draw(
         &self,
         title: &str,
-        size: (f64, f64),
-        nodes: &[usize],
-        points: &[(f64, f64)],
-        circle: Option<((f64, f64), f64)>,
-        dot: f64,
+        Scene { size, nodes, points, dot, circle }: Scene,
+        scale: WidthScale,
     ) -> Figure {
         let mut figure = Figure::new(size.0, size.1);
         figure.text((0.5 * size.0, 14.0), 13.0, "middle", 0.0, title);
@@ -129,12 +139,8 @@ impl Network {
                 (x, y) = (x + bow * (centre.0 - x), y + bow * (centre.1 - y));
             }
             let (colour, opacity, width) =
-                (self.colour_of(edge), 0.15 + 0.75 * strength, 0.6 + 1.2 * strength);
-            let dashes = if edge.verdict.is_some_and(|verdict| verdict != Verdict::Present) {
-                r#" stroke-dasharray="5 4""#
-            } else {
-                ""
-            };
+                (self.colour_of(edge), 0.15 + 0.75 * strength, scale.width(edge.weight));
+            let dashes = if edge.is_dashed() { r#" stroke-dasharray="5 4""# } else { "" };
             if self.is_directed {
                 let arrow = match a == b {
                     true => Arrow::round(
@@ -176,9 +182,10 @@ impl Network {
         figure
     }
 
-    fn with_legend(&self, figure: Figure) -> Figure {
+    fn with_legend(&self, figure: Figure, scale: WidthScale) -> Figure {
         let names: Vec<&str> = self.categories.iter().take(24).map(String::as_str).collect();
         let legend = Figure::legend(&names, figure.width, |index| style(Some(index)));
-        self.captioned(Figure::grid(&[figure, legend], 1))
+        let key = self.key(scale, figure.width);
+        self.captioned(Figure::grid(&[figure, key, legend], 1))
     }
 }

@@ -74,4 +74,8 @@ impl Edge {
             selected: true,
         }
     }
+
+    pub(crate) fn is_dashed(&self) -> bool {
+        self.verdict.is_some_and(|verdict| verdict != Verdict::Present)
+    }
 }

@@ -1,6 +1,6 @@
 //! How connected each variable is: the table of the hubs, and their charts.
 
-use crate::{Figure, Network, intervals::intervals};
+use crate::{Figure, Network, intervals::intervals, network::foremost};
 
 /// The variables in the table, and in the charts.
 const IN_TABLE: usize = 15;
@@ -47,9 +47,9 @@ fn measures(hubs: &[Hub]) -> Vec<Measure> {
     MEASURES.into_iter().filter(|measure| hubs.iter().any(|hub| measure.1(hub).is_some())).collect()
 }
 
-/// The variables with the most edges, under a header.
-pub(crate) fn table(network: &Network, hubs: &[Hub]) -> Vec<Vec<String>> {
-    let (degrees, measures) = (network.degrees(), measures(hubs));
+/// The variables with the largest `degrees`, under a header.
+pub(crate) fn table(names: &[String], degrees: &[usize], hubs: &[Hub]) -> Vec<Vec<String>> {
+    let measures = measures(hubs);
     let row = |node: usize| {
         let cell = |(title, value): &Measure| match hubs.get(node).and_then(value) {
             Some([mean, lower, upper]) if *title == MEASURES[0].0 => {
@@ -58,13 +58,14 @@ pub(crate) fn table(network: &Network, hubs: &[Hub]) -> Vec<Vec<String>> {
             Some([mean, lower, upper]) => format!("{mean:.2} ({lower:.2} to {upper:.2})"),
             None => String::new(),
         };
-        [network.names[node].clone(), degrees[node].to_string()]
+        [names[node].clone(), degrees[node].to_string()]
             .into_iter()
             .chain(measures.iter().map(cell))
             .collect()
     };
     let header = ["Variable", "Selected edges"].into_iter().chain(measures.iter().map(|measure| measure.0));
-    let nodes = network.best_connected(IN_TABLE).into_iter().filter(|&node| degrees[node] > 0);
+    let nodes =
+        foremost(degrees, IN_TABLE).into_iter().filter(|&node| degrees[node] > 0 && node < names.len());
     [header.map(String::from).collect()].into_iter().chain(nodes.map(row)).collect()
 }
 

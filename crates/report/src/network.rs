@@ -1,9 +1,12 @@
 //! A network, and the choice of what to show of it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use crate::{
-    Edge, Figure, layout,
+    Edge, Figure, OtherPairs, layout,
     svg::{NEGATIVE, PALETTE, POSITIVE, UNSIGNED},
 };
 
@@ -44,6 +47,9 @@ pub struct Network {
     pub(crate) predictability: Vec<f64>,
     /// Of a positive weight, and of a negative one.
     pub(crate) colours: [&'static str; 2],
+    /// The key has these words for those colours, or for the first alone.
+    pub(crate) meanings: &'static [&'static str],
+    pub(crate) other_pairs: Option<Arc<OtherPairs>>,
     /// These variables are nominal, so their edges have no sign.
     pub(crate) nominal: BTreeSet<usize>,
     /// A pair that differs among more than two groups has each one's value here, and the places of those that stand apart.
@@ -53,6 +59,14 @@ pub struct Network {
 /// The colour and shape of a category.
 pub(crate) fn style(category: Option<usize>) -> (&'static str, usize) {
     category.map_or(("#7a828c", 0), |index| (PALETTE[index % PALETTE.len()], index / PALETTE.len()))
+}
+
+/// Gives so many of the variables with the largest `degrees`, largest first.
+pub(crate) fn foremost(degrees: &[usize], count: usize) -> Vec<usize> {
+    let mut nodes = Vec::from_iter(0..degrees.len());
+    nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node]));
+    nodes.truncate(count);
+    nodes
 }
 
 impl Network {
@@ -77,6 +91,8 @@ impl Network {
             caveat: None,
             predictability: Vec::new(),
             colours: [POSITIVE, NEGATIVE],
+            meanings: &["positive", "negative"],
+            other_pairs: None,
             nominal: BTreeSet::new(),
             by_group: BTreeMap::new(),
         }
@@ -142,6 +158,13 @@ impl Network {
         Self { nominal: variables.into_iter().collect(), ..self }
     }
 
+    /// Lets a reader of the page look up these pairs too. Any that are not of two of the variables are left out.
+    pub fn with_other_pairs(self, mut pairs: OtherPairs) -> Self {
+        pairs.described.retain(|edge| edge.from.max(edge.to) < self.names.len() && edge.weight.is_finite());
+        pairs.brief.retain(|pair| pair.from.max(pair.to) < self.names.len());
+        Self { other_pairs: Some(Arc::new(pairs)), ..self }
+    }
+
     pub(crate) fn is_signed(&self, one: usize, other: usize) -> bool {
         !self.nominal.contains(&one) && !self.nominal.contains(&other)
     }
@@ -160,8 +183,8 @@ impl Network {
         self.by_group.insert(pair, (partial_correlations.to_vec(), apart.to_vec()));
     }
 
-    pub(crate) fn coloured(self, colours: [&'static str; 2]) -> Self {
-        Self { colours, ..self }
+    pub(crate) fn coloured(self, colours: [&'static str; 2], meanings: &'static [&'static str]) -> Self {
+        Self { colours, meanings, ..self }
     }
 
     /// These variables, with each pair that any of the `networks` has an edge for, at its largest size.
@@ -181,10 +204,7 @@ impl Network {
 
     /// Puts the caveat, if there is one, under a figure.
     pub(crate) fn captioned(&self, figure: Figure) -> Figure {
-        let Some(caveat) = &self.caveat else { return figure };
-        let mut caption = Figure::new(figure.width, 22.0);
-        caption.text((0.5 * figure.width, 11.0), 11.0, "middle", 0.0, caveat);
-        Figure::grid(&[figure, caption], 1)
+        figure.over(self.caveat.as_deref())
     }
 
     pub(crate) fn selected(&self) -> impl Iterator<Item = &Edge> + Clone {
@@ -199,10 +219,7 @@ impl Network {
 
     /// The variables with the most edges, most first.
     pub(crate) fn best_connected(&self, count: usize) -> Vec<usize> {
-        let (degrees, mut nodes) = (self.degrees(), (0..self.names.len()).collect::<Vec<_>>());
-        nodes.sort_by_key(|&node| std::cmp::Reverse(degrees[node]));
-        nodes.truncate(count);
-        nodes
+        foremost(&self.degrees(), count)
     }
 
     /// The edges among `nodes` that are no loops, by their places in that list.

@@ -1,7 +1,7 @@
 //! The report of one network.
 
 use crate::{
-    Chart, Figure, Hub, Network, Series, Verdict,
+    AtRate, Chart, Figure, Hub, Network, Series, Verdict,
     heat_map::{verdict_map, with_unsigned},
     html::{self, Words},
     hub, layout,
@@ -89,6 +89,10 @@ pub struct Report<'a> {
     pub edge_differences: Option<Figure>,
     /// Another, of the variables.
     pub variable_differences: Option<Figure>,
+    /// These say how the sampler ran, for a reader who knows samplers.
+    pub details: Vec<String>,
+    /// The page says this at each of the [`other_rates`](crate::other_rates). Without it only the edges follow the rate.
+    pub at_other_rates: Vec<AtRate>,
 }
 
 impl<'a> Report<'a> {
@@ -110,6 +114,8 @@ impl<'a> Report<'a> {
             traces: Vec::new(),
             diagnostics: Vec::new(),
             acceptance: Vec::new(),
+            details: Vec::new(),
+            at_other_rates: Vec::new(),
             causes: Vec::new(),
             sources: Vec::new(),
             levels: Vec::new(),
@@ -133,10 +139,10 @@ impl<'a> Report<'a> {
             hub::charts(&self.network, &self.hubs).into_iter().map(|chart| chart.1).collect();
         let variables = (!charts.is_empty()).then(|| self.network.captioned(Figure::grid(&charts, 4)));
         let figures = [
-            ("network-circular", Some(circular)),
-            ("network-force", Some(self.network.force_directed(&title, 1))),
+            ("network-circular", Some(circular.at_rate(self.target))),
+            ("network-force", Some(self.network.force_directed(&title, 1).at_rate(self.target))),
             ("heat-map", Some(partial_correlations)),
-            ("fdr-curve", self.curve()),
+            ("fdr-curve", self.curve(self.target)),
             ("traces", self.traces()),
             ("evidence", verdicts),
             ("variables", variables),
@@ -183,12 +189,13 @@ impl<'a> Report<'a> {
         (self.network.captioned(values), classes.map(|figure| self.network.captioned(figure)))
     }
 
-    fn curve(&self) -> Option<Figure> {
+    /// Its dashed line is at this `rate`.
+    fn curve(&self, rate: Option<f64>) -> Option<Figure> {
         let (last, rest) = self.curve.split_last()?;
         let points = rest.iter().step_by(self.curve.len().div_ceil(1000)).chain([last]).copied().collect();
         let mut chart =
             Chart::new("", "posterior false discovery rate", "edges", vec![Series::new("", points)]);
-        chart.rules.0 = self.target;
+        chart.rules.0 = rate;
         Some(self.network.captioned(Chart::panels(&[chart], 1)))
     }
 
@@ -196,22 +203,32 @@ impl<'a> Report<'a> {
         run::traces(&self.traces).map(|figure| self.network.captioned(figure))
     }
 
-    fn variables(&self) -> String {
-        let table = hub::table(&self.network, &self.hubs);
+    /// Gives the markup of the variables with the largest `degrees`, or none if they are all zero.
+    fn hub_table(&self, degrees: &[usize]) -> String {
+        let table = hub::table(&self.network.names, degrees, &self.hubs);
         if table.len() < 2 {
+            return String::new();
+        }
+        format!("<h3>The variables with the most edges</h3>{}", html::table(&table))
+    }
+
+    fn variables(&self) -> String {
+        // A higher rate may give edges to a graph that has none.
+        if self.network.edges.is_empty() {
             return String::new();
         }
         let help = "Means and 95% intervals; nodes.csv has every variable. Degree counts a variable's partial correlations in \
                     each posterior draw, strength adds up their sizes, and expected influence keeps their signs, so all take in \
                     edges too uncertain to be selected. Predictability is the share of its variance that the others explain. \
-                    Bridge measures count only the edges to other categories, or without those to other communities.";
+                    Bridge measures count only the edges to other categories, or without those to other communities, which \
+                    are those of the fit's own rate.";
         let chart = |(title, figure): (&str, Figure)| {
             html::figure(&title.to_lowercase().replace(' ', "-"), &self.network.captioned(figure))
         };
         let charts: String = hub::charts(&self.network, &self.hubs).into_iter().map(chart).collect();
         let content = format!(
-            "<div class=\"charts\">{charts}</div><h3>The variables with the most edges</h3>{}",
-            html::table(&table)
+            "<div class=\"charts\">{charts}</div><div id=\"hubs\">{}</div>",
+            self.hub_table(&self.network.degrees())
         );
         html::section("variables", "Variables", if self.hubs.is_empty() { "" } else { help }, &content)
     }
@@ -267,21 +284,25 @@ impl<'a> Report<'a> {
             help,
             &html::figure("heat-map", &partial_correlations),
         );
-        let help = "Pairs enter from the most probable down. The dashed line is the target. The curve levels off because only \
+        let help = "Pairs enter from the most probable down. The dashed line is the chosen rate. The curve levels off because only \
                     pairs more likely real than not are selected.";
-        let curve = |curve| {
-            html::section(
-                "curve",
-                "Edges against false discovery rate",
-                help,
-                &html::figure("fdr-curve", &curve),
-            )
+        let curve_at = |rate| self.curve(rate).map(|curve| html::figure("fdr-curve", &curve));
+        let curve = |figure| {
+            let content = format!("<div id=\"curve-figure\">{figure}</div>");
+            html::section("curve", "Edges against false discovery rate", help, &content)
         };
         let checks = run::outlying_rows([("", &self.rows[..])])
-            + &self.curve().map(curve).unwrap_or_default()
-            + &run::sections(self.traces(), &self.diagnostics, &self.acceptance);
-        let Self { title, headline, summary, warnings, notes, methods, .. } = self;
-        let data = script_data::json(&self.network, &[], self.target);
-        Words { title, headline, summary, warnings, notes, methods }.page(&findings, &checks, &data)
+            + &curve_at(self.target).map(curve).unwrap_or_default()
+            + &run::sections(&self.details, self.traces(), &self.diagnostics, &self.acceptance);
+        let Self { title, headline, summary, warnings, notes, methods, at_other_rates, .. } = self;
+        let data = script_data::json(&self.network, &[], self.target, at_other_rates);
+        let parts_at = |at: &AtRate| {
+            vec![
+                ("hubs", self.hub_table(&at.degrees)),
+                ("curve-figure", curve_at(Some(at.rate)).unwrap_or_default()),
+            ]
+        };
+        Words { title, headline, summary, warnings, notes, methods, at_other_rates }
+            .page(&findings, &checks, &data, &parts_at)
     }
 }

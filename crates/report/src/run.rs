@@ -24,8 +24,9 @@ pub(crate) fn traces(traces: &Traces) -> Option<Figure> {
     (!traces.is_empty()).then(|| Chart::panels(&traces.iter().map(chart).collect::<Vec<_>>(), 2))
 }
 
-/// The page's sections on convergence and on the moves, from their tables.
+/// The page's sections on convergence and on the moves, from the `details` in words and from their tables.
 pub(crate) fn sections(
+    details: &[String],
     traces: Option<Figure>,
     diagnostics: &[Vec<String>],
     acceptance: &[Vec<String>],
@@ -38,7 +39,9 @@ pub(crate) fn sections(
             "convergence",
             "Convergence",
             help,
-            &(html::table(diagnostics) + &html::figure("traces", &traces)),
+            &(html::prose("<p>", "</p>", details)
+                + &html::table(diagnostics)
+                + &html::figure("traces", &traces)),
         );
     }
     if !acceptance.is_empty() {

@@ -113,6 +113,19 @@ impl Figure {
         grid
     }
 
+    /// Puts it over a `caption`, if there is one.
+    pub(crate) fn over(self, caption: Option<&str>) -> Self {
+        let Some(words) = caption else { return self };
+        let mut caption = Self::new(self.width, 22.0);
+        caption.text((0.5 * self.width, 11.0), 11.0, "middle", 0.0, words);
+        Self::grid(&[self, caption], 1)
+    }
+
+    /// Says under it at which false discovery rate its edges were selected, if they were at any.
+    pub(crate) fn at_rate(self, target: Option<f64>) -> Self {
+        self.over(target.map(|rate| format!("At a false discovery rate of {rate}")).as_deref())
+    }
+
     /// A key of marks and names, wrapped at `width`. `style` gives each entry's colour and shape.
     pub(crate) fn legend(names: &[&str], width: f64, style: impl Fn(usize) -> (&'static str, usize)) -> Self {
         let (mut legend, mut x, mut y) = (Self::new(0.0, 0.0), 0.0, 14.0);

@@ -1,7 +1,7 @@
 //! The report of a diary or a panel.
 
 use crate::{
-    Figure, Network,
+    AtRate, Figure, Network,
     html::{self, Words},
     hub, run, script_data,
 };
@@ -35,6 +35,10 @@ pub struct Temporal {
     pub diagnostics: Vec<Vec<String>>,
     /// This one says how often each of the sampler's moves was accepted.
     pub acceptance: Vec<Vec<String>>,
+    /// These say how the sampler ran, for a reader who knows samplers.
+    pub details: Vec<String>,
+    /// The page says this at each of the [`other_rates`](crate::other_rates). Without it only the edges follow the rate.
+    pub at_other_rates: Vec<AtRate>,
 }
 
 impl Temporal {
@@ -62,6 +66,8 @@ impl Temporal {
             traces: Vec::new(),
             diagnostics: Vec::new(),
             acceptance: Vec::new(),
+            details: Vec::new(),
+            at_other_rates: Vec::new(),
         })
     }
 
@@ -76,7 +82,10 @@ impl Temporal {
         let order = all.arranged(&all.with_degree(all.legible_degree()));
         let titles = ["Temporal"].into_iter().chain(self.undirected.iter().map(|own| &*own.0));
         let drawn = Vec::from_iter(
-            self.networks().into_iter().zip(titles).map(|(own, title)| own.round(title, &order, true)),
+            self.networks()
+                .into_iter()
+                .zip(titles)
+                .map(|(own, title)| own.round(title, &order, true).at_rate(self.target)),
         );
         let others = [("strengths", self.strength_chart()), ("traces", run::traces(&self.traces))];
         [("networks", Figure::grid(&drawn, 3))]
@@ -109,9 +118,15 @@ impl Temporal {
             )
         };
         let findings = self.strength_chart().map(section).unwrap_or_default();
-        let checks = run::sections(run::traces(&self.traces), &self.diagnostics, &self.acceptance);
-        let Self { title, headline, summary, warnings, notes, methods, .. } = self;
-        let data = script_data::json(&self.lags, &self.undirected, self.target);
-        Words { title, headline, summary, warnings, notes, methods }.page(&findings, &checks, &data)
+        let checks =
+            run::sections(&self.details, run::traces(&self.traces), &self.diagnostics, &self.acceptance);
+        let Self { title, headline, summary, warnings, notes, methods, at_other_rates, .. } = self;
+        let data = script_data::json(&self.lags, &self.undirected, self.target, at_other_rates);
+        Words { title, headline, summary, warnings, notes, methods, at_other_rates }.page(
+            &findings,
+            &checks,
+            &data,
+            &|_| Vec::new(),
+        )
     }
 }
