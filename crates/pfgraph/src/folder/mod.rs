@@ -5,6 +5,7 @@ mod container;
 pub(crate) mod existing;
 pub(crate) mod files;
 pub(crate) mod identity;
+mod lock;
 pub(crate) mod merge;
 mod network;
 pub(crate) mod open;

@@ -2,11 +2,12 @@
 
 use std::{
     collections::BTreeSet,
-    fs::{self, File, TryLockError},
+    fs::{self, File},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
 
+use super::lock::{Lock, Taken};
 use crate::{Error, Result, error::refusal};
 
 fn unwritable(path: &Path) -> impl FnOnce(io::Error) -> Error {
@@ -31,8 +32,7 @@ fn make(folder: &Path) -> io::Result<()> {
 /// This is a folder that no other pfgraph process is writing to.
 pub struct Folder {
     path: PathBuf,
-    /// This holds the lock, on systems that can open and lock a folder.
-    _lock: Option<File>,
+    _lock: Lock,
 }
 
 impl Folder {
@@ -42,12 +42,11 @@ impl Folder {
     }
 
     pub fn open(path: &Path) -> Result<Self> {
-        let handle = File::open(path).ok();
-        if let Some(Err(TryLockError::WouldBlock)) = handle.as_ref().map(File::try_lock) {
+        let lock = Lock::take(path).map_err(|Taken| {
             let cause = format!("another pfgraph is writing to {}", path.display());
-            return Err(refusal("locked", cause, "wait until it has ended", &[]));
-        }
-        Ok(Self { path: path.into(), _lock: handle })
+            refusal("locked", cause, "wait until it has ended", &[])
+        })?;
+        Ok(Self { path: path.into(), _lock: lock })
     }
 
     /// Gives the `error` that a look at a folder gave, unless another process is writing there. That is then the cause.
