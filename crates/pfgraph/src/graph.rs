@@ -119,11 +119,44 @@ impl Graph {
             }
         };
         let probabilities = posterior.edge_probabilities(epsilon);
-        let known = posterior.known();
+        let prior_odds = PriorOdds::new(posterior, &probabilities, epsilon, hypotheses);
+        let (graph, positions) = Self::decide(probabilities, prior_odds, epsilon, fdr, rule)?;
+        Ok(Self { edges: describe(posterior, &graph, positions), ..graph })
+    }
+
+    /// Selects again at the same ε, without a look at the draws. The edges have no estimates, and are in no order.
+    pub(crate) fn outline_at(&self, fdr: f64, rule: Rule) -> Result<Self> {
+        let (graph, positions) =
+            Self::decide(self.probabilities.clone(), self.prior_odds.clone(), self.epsilon, fdr, rule)?;
+        let edges = positions.into_iter().map(|position| graph.unestimated(Symmetric::pair_at(position)));
+        Ok(Self { edges: edges.collect(), ..graph })
+    }
+
+    /// Gives what is known of a pair without its draws.
+    fn unestimated(&self, (from, to): (usize, usize)) -> Edge {
+        Edge {
+            from,
+            to,
+            partial_correlation: f64::NAN,
+            interval: None,
+            probability: Some(self.probabilities.get(from, to)),
+            bayes_factor: self.bayes_factor(from, to),
+            known: self.known().standing(from, to),
+        }
+    }
+
+    /// Gives a graph that lacks only its edges, and their [positions](Symmetric::position).
+    fn decide(
+        probabilities: Symmetric,
+        prior_odds: PriorOdds,
+        epsilon: f64,
+        fdr: f64,
+        rule: Rule,
+    ) -> Result<(Self, Vec<usize>)> {
+        let known = &prior_odds.known;
         let selection = rule.apply(&open_probabilities(&probabilities, known), fdr)?;
         // Pairs that are not listed have no probability, but are among the others.
         let others = |pairs: usize| pairs.saturating_sub(selection.selected.len()).max(1) as f64;
-        let prior_odds = PriorOdds::new(posterior, &probabilities, epsilon, hypotheses);
         let open = prior_odds.pairs - known.pairs().filter(is_settled).count();
         let fnr = selection.fnr * (others(probabilities.listed().len()) / others(open));
         let evidence = prior_odds.unlisted;
@@ -132,7 +165,7 @@ impl Graph {
         let positions = selected.chain(present).collect();
         let graph =
             Self { edges: Vec::new(), epsilon, fdr: selection.fdr, fnr, probabilities, evidence, prior_odds };
-        Ok(Self { edges: describe(posterior, &graph, positions), ..graph })
+        Ok((graph, positions))
     }
 
     /// Gives the pairs of which something was known beforehand.
@@ -223,14 +256,10 @@ pub(crate) fn describe(posterior: &Posterior, graph: &Graph, mut positions: Vec<
 
 /// Gives these pairs as edges, in the same order.
 pub(crate) fn describe_pairs(posterior: &Posterior, graph: &Graph, pairs: &[(usize, usize)]) -> Vec<Edge> {
-    let edge = |(&(from, to), estimate): (&(usize, usize), pfgraph_model::Estimate)| Edge {
-        from,
-        to,
+    let edge = |(&pair, estimate): (&(usize, usize), pfgraph_model::Estimate)| Edge {
         partial_correlation: estimate.mean,
         interval: Some((estimate.lower, estimate.upper)),
-        probability: Some(graph.probabilities.get(from, to)),
-        bayes_factor: graph.bayes_factor(from, to),
-        known: graph.known().standing(from, to),
+        ..graph.unestimated(pair)
     };
     pairs.iter().zip(posterior.estimates(pairs)).map(edge).collect()
 }

@@ -28,7 +28,7 @@ def assert_is_file(table, path):
 def test_every_flag_is_a_parameter(command):
     flags = re.findall(r"^ +(?:-\w, )?--([\w-]+)", command("fit", "--help"), re.MULTILINE)
     names = {RENAMED.get(flag, flag.replace("-", "_")) for flag in flags}
-    assert names - {"help"} == set(PrecisionGraph().get_params()) - {"verbose"}
+    assert names - {"help"} == set(PrecisionGraph().get_params())
 
 
 @pytest.mark.filterwarnings("ignore::pfgraph.PfgraphWarning")

@@ -89,3 +89,10 @@ for use in [model.to_networkx, model.to_arviz, model.plot]:
         print(error.name)
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "networkx\narviz\nmatplotlib\n"
+
+
+def test_the_samplers_terms_are_only_in_the_verbose_summary(model):
+    plain, verbose = model.summary(), model.summary(verbose=True)
+    assert verbose.startswith(plain)
+    assert "R-hat" in verbose
+    assert "R-hat" not in plain

@@ -87,7 +87,7 @@ def test_progress_is_shown_only_if_asked_for_or_watched(frame, capsys, monkeypat
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     PrecisionGraph(iterations=30_000).fit(frame)
     shown = capsys.readouterr().err
-    assert "] sweep " in shown
+    assert "] iteration " in shown
     assert shown.endswith(" \r")
 
 

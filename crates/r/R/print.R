@@ -1,7 +1,7 @@
 # Results in words.
 
-print.pfgraph <- function(x, ...) {
-  writeLines(strwrap(x$summary, exdent = 2))
+print.pfgraph <- function(x, ..., verbose = FALSE) {
+  writeLines(strwrap(c(x$summary, if (isTRUE(verbose)) x[["details"]]), exdent = 2))
   if (length(x$warnings) > 0) writeLines(sprintf("Warnings: %d. summary() shows them.", length(x$warnings)))
   invisible(x)
 }

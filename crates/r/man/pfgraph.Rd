@@ -32,7 +32,7 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{data}{A data frame or a matrix with a row for each observation, or the path of a file: text, a workbook, or a file
   of SPSS, Stata, R, NumPy or Parquet. Cells may be \code{NA}. Ordered factors are ordinal items, and a column of
   labels is no variable.}
-\item{fdr}{The target false discovery rate. Default: 0.1.}
+\item{fdr}{The false discovery rate: the largest share of the edges that may be expected to be false. Default: 0.1.}
 \item{epsilon}{Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior
   without the gate.}
 \item{seed}{Seeds everything random. The same table, settings and seed give the same edges in every language. Default:
@@ -70,10 +70,12 @@ pfgraph(data, fdr = NULL, epsilon = NULL, seed = NULL, hidden = NULL, preset = N
 \item{singular_values}{Choose the number of those columns by the paper's rule, from this many singular values. The
   preset has 25.}
 \item{chains}{Independent chains. Default: 4.}
-\item{iterations}{Sweeps per chain, burn-in included. Default: until the graph is stable.}
-\item{max_iterations}{The most sweeps per chain to spend on getting a stable graph. Default: by the size of the table.}
-\item{burn_in}{Sweeps to discard. Default: the first quarter, or down to an eighth in a long run that stops by itself.}
-\item{thin}{Keep one sweep in this many. Default: at most 500 draws a chain, or 1,000 without links.}
+\item{iterations}{The iterations of each chain, burn-in included. Default: until the graph is stable.}
+\item{max_iterations}{The most iterations of each chain to spend on getting a stable graph. Default: by the size of the
+  table.}
+\item{burn_in}{The iterations to discard. Default: the first quarter, or down to an eighth in a long run that stops by
+  itself.}
+\item{thin}{Keep one iteration in this many. Default: at most 500 draws a chain, or 1,000 without links.}
 \item{method}{The precision factor model, or a baseline without uncertainty. Default: "pf". It is one of "pf", "glasso",
   "mb", "bagus".}
 \item{lambda}{A baseline's penalty, on the correlation scale.}
@@ -153,7 +155,7 @@ A list of class \code{pfgraph}, or \code{NULL} for a shard. It holds all its dra
 \item{row_weights}{Each fitted row's weight, distance and look-alikes.}
 \item{effective_rows}{The number of independent rows that those were counted as.}
 \item{set_aside}{Each \code{column} that was set aside unasked, and the \code{reason}.}
-\item{summary, notes, warnings}{What was found, what was done to the table, and every doubt about it or the fit.}
+\item{summary, details, notes, warnings}{What was found, how the sampler ran, what was done to the table, and every doubt about it or the fit.}
 \item{methods}{A paragraph for a paper's methods section.}
 \item{seed, call}{The seed that was used, and the call, which \code{update} repeats.}
 \item{covariates}{How the terms of a formula in \code{adjust_for} are made of new rows.}

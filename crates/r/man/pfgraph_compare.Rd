@@ -24,7 +24,7 @@ pfgraph_compare(data, by = NULL, groups = NULL, ..., verbose = interactive())
 A list of class \code{pfgraph_comparison}, or \code{NULL} for a shard.
 It has the \code{variables}, \code{rows}, \code{fdr}, \code{epsilon},
 \code{posterior_fdr}, \code{converged}, \code{set_aside},
-\code{summary}, \code{notes}, \code{warnings}, \code{methods} and \code{state}
+\code{summary}, \code{details}, \code{notes}, \code{warnings}, \code{methods} and \code{state}
 that a fit has, and:
 \item{differences}{The selected differences, with each group's partial correlation, a 95\% interval and a probability.
   Among more than two groups, \code{apart} has those that stand apart.}

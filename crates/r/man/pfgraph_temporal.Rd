@@ -20,7 +20,7 @@ discovery rate.
 pfgraph_temporal(data, unit = NULL, day = NULL, time = NULL, ...,
                  verbose = interactive())
 
-\method{print}{pfgraph_temporal}(x, ...)
+\method{print}{pfgraph_temporal}(x, ..., verbose = FALSE)
 \method{summary}{pfgraph_temporal}(object, n = 10, ...)
 \method{plot}{pfgraph_temporal}(x, graph = "temporal", labels = NULL, legend = TRUE, ...)
 \method{as.matrix}{pfgraph_temporal}(x, ...)
@@ -36,7 +36,7 @@ pfgraph_temporal(data, unit = NULL, day = NULL, time = NULL, ...,
 \item{...}{Named arguments of \code{\link{pfgraph}}, such as \code{fdr}, \code{adjust_for}, \code{seed} and \code{out}.
   Those that do not apply, such as \code{hidden} and \code{weights}, are refused. \code{plot} passes them to
   \code{title}.}
-\item{verbose}{Show notes and progress, as messages.}
+\item{verbose}{Show notes and progress, as messages. In \code{print}, add how the sampler ran.}
 \item{x, object}{A result of \code{pfgraph_temporal}.}
 \item{n}{The most rows of each table.}
 \item{graph}{One of \code{"temporal"}, \code{"contemporaneous"} and \code{"between"}.}
@@ -46,7 +46,7 @@ pfgraph_temporal(data, unit = NULL, day = NULL, time = NULL, ...,
 A list of class \code{pfgraph_temporal}, or \code{NULL} for a shard.
 It has the \code{variables}, \code{rows}, \code{fdr}, \code{epsilon},
 \code{converged}, \code{set_aside},
-\code{summary}, \code{notes}, \code{warnings}, \code{methods} and \code{state}
+\code{summary}, \code{details}, \code{notes}, \code{warnings}, \code{methods} and \code{state}
 that a fit has, and:
 \item{temporal}{The selected lags, in standard deviations within persons: \code{from} at one time predicts \code{to} at
   the next. Own lags are among them.}

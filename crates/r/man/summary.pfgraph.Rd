@@ -10,8 +10,8 @@
 most central variables, what was done to the table, and any warnings.
 }
 \usage{
-\method{print}{pfgraph}(x, ...)
-\method{print}{pfgraph_comparison}(x, ...)
+\method{print}{pfgraph}(x, ..., verbose = FALSE)
+\method{print}{pfgraph_comparison}(x, ..., verbose = FALSE)
 
 \method{summary}{pfgraph}(object, n = 10, ...)
 \method{summary}{pfgraph_comparison}(object, n = 10, ...)
@@ -20,6 +20,7 @@ most central variables, what was done to the table, and any warnings.
 }
 \arguments{
 \item{x, object}{A fit, a comparison, or the summary of one.}
+\item{verbose}{Whether to add how the sampler ran: its draws, R-hat, effective sample sizes and prior odds.}
 \item{n}{The most rows of each table.}
 \item{digits}{Decimal places.}
 \item{...}{Not used.}

@@ -36,6 +36,11 @@ macro_rules! shared_methods {
                 self.findings.summary()
             }
 
+            /// Says how the sampler ran: its sweeps and draws, R-hat, effective sample sizes and prior odds. A baseline has none.
+            pub fn details(&self) -> Vec<String> {
+                self.findings.account().details()
+            }
+
             /// Gives what the user must not miss: of the fit, and then [of the table](Self::data_warnings).
             pub fn warnings(&self) -> Vec<Message> {
                 self.findings.warnings()

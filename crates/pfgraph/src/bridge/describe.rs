@@ -34,6 +34,7 @@ pub fn findings(findings: &Findings) -> Result<Value> {
     let last = [
         ("converged", findings.converged().into()),
         ("summary", Value::texts(words.summary)),
+        ("details", Value::texts(words.details)),
         ("warnings", Value::texts(words.warnings)),
         ("methods", words.methods.into()),
         ("state", Value::Bytes(packed::pack(findings)?)),

@@ -15,8 +15,11 @@ pub struct CommandLine {
     #[command(subcommand)]
     pub command: Command,
     /// Threads to use. The result does not depend on it [default: one for each core].
-    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    #[arg(long, global = true, hide_short_help = true, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
+    /// Also say how the sampler ran: its sweeps and draws, R-hat, effective sample sizes and prior odds.
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -109,24 +112,29 @@ pub struct TemporalCommand {
 
 // What `fit`, `compare` and `temporal` have in common.
 #[derive(Args)]
+#[command(
+    after_help = "These are the options that most tables need. --help lists them all.",
+    after_long_help = ""
+)]
+#[command(mut_arg("annotate", |flag| flag.hide_short_help(true)), mut_arg("annotate_by", |flag| flag.hide_short_help(true)))]
 pub struct RunFlags {
     /// The folder for the fit.
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
     /// Finish an interrupted run, with the result it would have had.
-    #[arg(long, conflicts_with = "overwrite")]
+    #[arg(long, hide_short_help = true, conflicts_with = "overwrite")]
     pub resume: bool,
     /// Replace a fit that is in the folder already.
     #[arg(long)]
     pub overwrite: bool,
     /// Run only part I of N of the chains, for `pfgraph merge`. It needs --iterations, and a folder of its own.
-    #[arg(long, value_name = "I/N")]
+    #[arg(long, hide_short_help = true, value_name = "I/N")]
     pub shard: Option<Shard>,
     /// Start from the settings of an earlier fit. Other flags change them.
-    #[arg(long, value_name = "OLD_FIT")]
+    #[arg(long, hide_short_help = true, value_name = "OLD_FIT")]
     pub like: Option<PathBuf>,
     /// With --like: settings of that fit to leave at their defaults, such as transform,thin.
-    #[arg(long, value_name = "SETTINGS", value_delimiter = ',', requires = "like")]
+    #[arg(long, hide_short_help = true, value_name = "SETTINGS", value_delimiter = ',', requires = "like")]
     pub without: Vec<String>,
     #[command(flatten)]
     pub annotation: AnnotationFlags,

@@ -66,9 +66,15 @@ pub fn run(command: Command, terminal: &Terminal) -> Result<()> {
 
 fn announce(findings: &Findings, folder: &Path, terminal: &Terminal) {
     findings.summary().iter().for_each(|line| say(line));
+    if terminal.is_verbose {
+        findings.account().details().iter().for_each(|line| say(line));
+    }
     // Those on the table were shown when it was read.
     findings.account().warnings().iter().for_each(|warning| terminal.warning(warning));
-    tell(&format!("Saved. Open {} in a browser.", folder.join("report.html").display()));
+    tell(&format!(
+        "Next, open {} in a browser. The tables are beside it.",
+        folder.join("report.html").display()
+    ));
 }
 
 fn annotation(flags: &AnnotationFlags) -> Result<Option<Annotation>> {

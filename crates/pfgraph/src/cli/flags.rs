@@ -8,6 +8,10 @@ use clap::{
 use super::terminal::flag;
 use crate::settings::{Entry, Given, Section, Shape, offered};
 
+/// `-h` shows these settings, which most tables need. `--help` shows them all.
+const COMMON: [&str; 9] =
+    ["fdr", "hidden", "columns", "exclude", "transform", "adjust_for", "unit", "compositional", "transpose"];
+
 /// These were given.
 pub struct Flags(pub Vec<Given>);
 
@@ -21,7 +25,10 @@ fn argument(entry: &'static Entry) -> Arg {
         Section::Output => None,
     };
     let argument = Arg::new(entry.name).long(entry.name.replace('_', "-")).help(entry.describe(&flag));
-    let argument = argument.help_heading(heading).conflicts_with_all(entry.rival);
+    let argument = argument
+        .help_heading(heading)
+        .hide_short_help(!COMMON.contains(&entry.name))
+        .conflicts_with_all(entry.rival);
     let argument = argument.aliases((entry.name == "no_matrices").then_some("no-dense"));
     let checked = move |word: &str| Given::new(entry, vec![word.into()]).map(|_| word.to_string());
     let valued = |argument: Arg| argument.value_name(entry.placeholder).value_parser(checked);

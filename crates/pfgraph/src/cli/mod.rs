@@ -34,10 +34,10 @@ pub fn main() -> ExitCode {
 
 /// Runs these arguments, of which the first is the program's name, and gives the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let CommandLine { command, threads } = CommandLine::parse_from(arguments);
+    let CommandLine { command, threads, verbose } = CommandLine::parse_from(arguments);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
     // Inside the pool, the steps between parallel ones do not have to wake another thread.
-    let work = || commands::run(command, &Terminal::default());
+    let work = || commands::run(command, &Terminal::new(verbose));
     let outcome = pool.map_err(no_threads).and_then(|pool| pool.install(work));
     let Err(error) = outcome else { return 0 };
     tell(&format!("error: {}", error.message().spell(flag)));

@@ -55,7 +55,7 @@ impl Clock {
         Self { chains, pause: if has_bar { BAR_PAUSE } else { LINE_PAUSE }, first: None, shown: None }
     }
 
-    /// Gives the sweep and the time left, if it is time to show them.
+    /// Gives the iteration and the time left, if it is time to show them.
     pub fn tick(&mut self, Progress { done, next_stop, budget, .. }: Progress) -> Option<String> {
         let now = Instant::now();
         let (start, first) = self.first.get_or_insert((now, done));
@@ -66,8 +66,12 @@ impl Clock {
         *shown = now;
         let left =
             |end: usize| HumanDuration((now - *start).mul_f64((end - done) as f64 / (done - *first) as f64));
-        let mut message =
-            format!("sweep {} of {}, {} left", done / self.chains, next_stop / self.chains, left(next_stop));
+        let mut message = format!(
+            "iteration {} of {}, {} left",
+            done / self.chains,
+            next_stop / self.chains,
+            left(next_stop)
+        );
         if next_stop < budget {
             message += &format!(" ({} if not stable)", left(budget));
         }

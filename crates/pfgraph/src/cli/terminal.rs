@@ -45,11 +45,13 @@ pub fn flag(setting: &Setting) -> String {
     if !matches!(setting.value, Value::Open | Value::On) {
         flag += &format!(" {}", for_shell(&setting.value.to_string()));
     }
-    if setting.reselect { format!("`pfgraph select {flag}`") } else { flag }
+    if setting.reselect { format!("`pfgraph select DIR {flag}`") } else { flag }
 }
 
 #[derive(Default)]
 pub struct Terminal {
+    /// The details of a run are wanted too.
+    pub is_verbose: bool,
     preparing: Mutex<Preparing>,
     sampling: Mutex<Option<Sampling>>,
 }
@@ -63,6 +65,10 @@ struct Preparing {
 }
 
 impl Terminal {
+    pub fn new(is_verbose: bool) -> Self {
+        Self { is_verbose, ..Self::default() }
+    }
+
     fn clear_line(&self) {
         if let Ok(mut preparing) = self.preparing.lock() {
             preparing.line = None;

@@ -1,4 +1,10 @@
 //! Groups of variables that are joined more to each other than to the rest, and how sure those are.
+//!
+//! The Leiden algorithm (Traag, Waltman and van Eck, 2019; the crate `leiden-rs`) maximises modularity among the
+//! selected edges, from up to 20 starts. Above 5,000 variables it does without its refinement. An edge weighs
+//! |ρ_ij| + sign(ρ_ij) Σ_k ρ_ik ρ_kj, and no less than |ρ_ij|/20. Reversing a variable changes no weight, and an edge that
+//! only offsets its neighbours' holds little together. For the stability, 10 to 200 draws are divided likewise. Their
+//! communities are matched one to one with the reported ones, by the largest overlap.
 
 use std::{cmp::Reverse, collections::BTreeMap};
 

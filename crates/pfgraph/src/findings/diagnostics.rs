@@ -13,10 +13,14 @@ const MOST_DRAWS: usize = 8_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Diagnostics {
+    /// These are of the edges that this false discovery rate selects.
+    pub rate: f64,
     pub stability: Stability,
     /// A dense graph is stable at this ε, and at no smaller one.
     pub stable_epsilon: Option<f64>,
     pub edges: Vec<EdgeDiagnostics>,
+    /// Those are one in so many of the selected edges.
+    pub spacing: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -49,7 +53,13 @@ impl Diagnostics {
         let pick = selection.rule.picker(selection.target_fdr);
         let stability = posterior.stability(graph.epsilon, &pick);
         let stable_epsilon = stability.is_dense().then(|| posterior.stable_epsilon(graph.epsilon, &pick));
-        Self { stability, stable_epsilon: stable_epsilon.flatten(), edges: edges.collect() }
+        Self {
+            rate: selection.target_fdr,
+            stability,
+            stable_epsilon: stable_epsilon.flatten(),
+            edges: edges.collect(),
+            spacing,
+        }
     }
 
     /// Gives a quantile over the edges; NaN if there are none.

@@ -8,8 +8,8 @@ use super::{
     Network,
     dense::{self, has_fault},
     diagnostics::Diagnostics,
-    evidence, known, nominal,
-    phrases::{counted, ending, expected_false, longer, remark, shown_epsilon, unstable},
+    evidence, known, mixing, nominal,
+    phrases::{as_percent, counted, expected_false, longer, posterior_rate, remark, shown_epsilon, unstable},
     prior,
     record::MOST_IN_MATRICES,
     worth,
@@ -23,9 +23,6 @@ const DENSE_SHARE: f64 = 1.0 / 3.0;
 /// … or if it has more than this many edges for each variable.
 const DENSE_EDGES: usize = 15;
 
-/// Above this R-hat, totals over all pairs are worth a remark even though the graph is stable.
-const SLOW_RHAT: f64 = 1.1;
-
 /// Under the `pseudo` kernel, a larger share of missing cells than this gets a warning.
 const MANY_MISSING: f64 = 0.1;
 
@@ -35,6 +32,26 @@ const VARIABLES_FOR_CAUSES: (usize, usize) = (250, 50);
 /// Says whether a hidden cause may be at work that nothing has looked for, and that the kernel could allow for.
 fn may_have_cause(record: &Record) -> bool {
     !record.is_timed() && !record.latent.as_ref().is_some_and(|latent| latent.searched)
+}
+
+/// Gives the [details](super::account::Account::details) of one network.
+pub(super) fn details(fit: &Network) -> Vec<String> {
+    let Some(((posterior, graph), target)) = fit.posterior().zip(fit.graph()).zip(fit.record.target_fdr())
+    else {
+        return Vec::new();
+    };
+    let selection = format!(
+        "{} An edge is a partial correlation beyond ±{}.",
+        posterior_rate(graph, target),
+        shown_epsilon(graph)
+    );
+    let kernel = fit
+        .record
+        .is_pseudo()
+        .then(|| "The pseudo kernel samples a product of regressions, and not the posterior itself.".into());
+    let run =
+        [kernel, mixing::course(fit), mixing::agreement(fit, "the edges"), Some(mixing::statistics(&[fit]))];
+    [selection, evidence::details(posterior, graph)].into_iter().chain(run.into_iter().flatten()).collect()
 }
 
 #[derive(Default)]
@@ -50,28 +67,27 @@ impl Explanation {
         let diagnostics = fit.diagnostics();
         let data = &record.data;
         let edges = fit.edge_count();
-        let drawn = match data.missing {
+        let missing = match data.missing {
             0 => String::new(),
-            count if record.is_pseudo() => format!(", with {} filled in", counted(count, "missing value")),
-            count => format!(", with {} drawn inside the sampler", counted(count, "missing value")),
+            count => format!(", with {}", counted(count, "missing value")),
         };
         let found = format!("Found {} among {} variables", counted(edges, "edge"), data.variables);
-        words.say(format!("{found}, from {} observations{drawn}.", data.rows));
+        words.say(format!("{found}, from {} observations{missing}. An edge joins two variables that depend on each other directly.", data.rows));
         if let Some((posterior, graph)) = fit.posterior().zip(fit.graph()) {
             words.selection(record, graph);
+            words.summary.push(evidence::sentence(graph));
+            words.summary.extend(record.run.and_then(|run| evidence::limit(posterior, graph, run)));
             words.summary.extend(nominal::sentence(fit));
             words.summary.extend(known::given(graph));
             words.summary.extend(known::sentences(fit));
             words.summary.extend(worth::sentences(fit));
-            words.summary.push(evidence::sentence(posterior, graph));
-            words.summary.extend(record.run.and_then(|run| evidence::limit(posterior, graph, run)));
             words.warnings.extend(prior::unproven_rate(record));
             words.warnings.extend(prior::too_many_expected(record, graph));
             words.warnings.extend(known::unchecked(fit));
             words.pseudo(record);
         }
         if let Some((diagnostics, run)) = diagnostics.zip(record.run) {
-            words.convergence(record, diagnostics, run);
+            words.convergence(fit, diagnostics, run);
         }
         words.baseline(record, edges);
         let causes = fit.causes().into_iter().flat_map(|found| found.sentences(&record.names));
@@ -92,7 +108,6 @@ impl Explanation {
     fn selection(&mut self, record: &Record, graph: &Graph) {
         let Some(selection) = record.selection else { return };
         let target = selection.target_fdr;
-        let epsilon = shown_epsilon(graph);
         if graph.discoveries() == 0 {
             let state = if graph.edges.is_empty() { "is empty" } else { "has only the edges that you gave" };
             let best = graph.open_probabilities().iter().copied().fold(0.0, f64::max);
@@ -105,14 +120,14 @@ impl Explanation {
                 }
             };
             let empty = remark(format!(
-                "The graph {state}: no pair is probable enough for a false discovery rate of {target}. The most \
-                 probable has probability {best:.2}."
+                "The graph {state}: no pair is probable enough for a limit of {} false edges. The most \
+                 probable has probability {best:.2}.",
+                as_percent(target)
             ));
             let advice = format!("{advice}. This does not show that the variables are independent.");
             return self.summary.push(empty.advise(&advice, [setting]));
         }
-        let rate = expected_false(graph, target);
-        self.say(format!("{rate} An edge is a partial correlation beyond ±{epsilon}."));
+        self.summary.push(expected_false(graph, target));
     }
 
     fn pseudo(&mut self, record: &Record) {
@@ -120,14 +135,14 @@ impl Explanation {
             return;
         }
         self.say(
-            "The result is approximate: the pseudo kernel samples a product of regressions, and not the posterior \
-             itself. In simulations it keeps to the stated rate, and finds fewer weak edges than the exact kernel.",
+            "The result is approximate: it comes from the method for very wide tables. In simulations that keeps to the limit on \
+             false edges, and finds fewer weak ones than the exact method.",
         );
         let data = &record.data;
         if data.missing > 0 {
             self.say(
-                "Each missing value was drawn once from its variable's regression on its neighbours, and a pair's \
-                 evidence counts only for the share of the rows that have both.",
+                "Each missing value was filled in from its variable's neighbours, and a pair's evidence counts only for the \
+                 rows that have both.",
             );
         }
         let share = data.missing as f64 / (data.rows as f64 * data.variables as f64);
@@ -158,29 +173,18 @@ impl Explanation {
         }
     }
 
-    fn convergence(&mut self, record: &Record, diagnostics: &Diagnostics, run: Outcome) {
+    fn convergence(&mut self, fit: &Network, diagnostics: &Diagnostics, run: Outcome) {
+        let record = &fit.record;
         let stability = &diagnostics.stability;
-        let rhat = diagnostics.overall_rhat();
-        let ending = ending(run);
-        let halves = if stability.edge_counts.len() == 1 { "the chain" } else { "the chains" };
-        let agreement = (100.0 * stability.agreement).floor();
-        let evidence = format!("two halves of {halves} agree on {agreement:.0}% of the edges");
+        self.summary.extend(mixing::verdict(&[fit], run, stability.is_stable(), "the graph is"));
         if stability.is_stable() {
-            self.say(format!("{ending}. It converged: the graph is stable, and {evidence}."));
-            if rhat > SLOW_RHAT {
-                let slow = remark(format!("Totals over all pairs mix more slowly (R-hat {rhat:.2})."));
-                let advice = "For degrees and the ends of intervals, run longer with {}.";
-                self.summary.push(slow.advise(advice, [longer(run, false)]));
-            }
             return;
         }
-        self.say(format!("{ending}. It has not converged: {evidence}, and R-hat is {rhat:.2}."));
         if stability.is_dense() {
             return self.dense(record, diagnostics, longer(run, run.stop == Stop::Budget));
         }
         let cause = format!(
-            "The graph is not stable: another seed may give other edges. Stable means that the halves agree on \
-             {:.0}% of the edges, and that the chains no longer drift.",
+            "The graph is not stable: another seed may give other edges. In a stable one, repeated runs share {:.0}% of the edges.",
             100.0 * Stability::AGREEMENT,
         );
         self.warnings.push(unstable(cause, run, record.target_fdr(), "the surest edges"));
@@ -190,15 +194,15 @@ impl Explanation {
         let dense = remark("The graph is dense: this table seems to have no sparse graph.");
         self.summary.push(match diagnostics.stable_epsilon {
             Some(epsilon) => dense.advise(
-                "The chains agree on the strong edges: the smallest threshold at which they do is {}.",
+                "Its strong edges are stable: the smallest threshold at which they are is {}.",
                 [Setting::number("epsilon", epsilon).reselected()],
             ),
             None => dense.advise(
-                "There is no {} at which the chains agree; a run with {} may find one.",
+                "There is no {} at which it is stable; a run with {} may find one.",
                 [Setting::named("epsilon"), longer],
             ),
         });
-        let cause = "The graph is dense and not stable. Each variable depends weakly on many others, and the chains \
+        let cause = "The graph is dense and not stable. Each variable depends weakly on many others, and repeated runs \
                      pick different ones, so do not rely on these edges or on their false discovery rate.";
         self.warnings.push(dense::warning(record, cause));
     }

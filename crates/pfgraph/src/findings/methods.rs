@@ -6,7 +6,7 @@ use pfgraph_model::Outcome;
 use pfgraph_text::{listed_up_to, quoted};
 
 use super::{
-    Network, evidence, known, nominal,
+    Network, evidence, known, mixing, nominal,
     phrases::{and, counted, rounded, shown_epsilon},
     prior, worth,
 };
@@ -36,7 +36,7 @@ pub(super) fn paragraph(fit: &Network) -> String {
     match fit.graph() {
         None => sentences.extend(baseline(record)),
         Some(graph) => {
-            sentences.extend([model(record), run(fit, fit.converged()), selection(record, graph)]);
+            sentences.extend([model(record), run(&[fit], fit.converged()), selection(record, graph)]);
             sentences.push(format!(
                 "Bayes factors are posterior odds over the {}, and intervals are central 95% \
                  credible intervals.",
@@ -181,17 +181,24 @@ fn kind_of_model(record: &Record) -> String {
     )
 }
 
-pub(super) fn run(fit: &Network, converged: bool) -> String {
+/// Gives the length of the run, and how well it mixed in these `networks`.
+pub(super) fn run(networks: &[&Network], converged: bool) -> String {
+    let fit = networks[0];
     let Some((Outcome { iterations, burn_in, .. }, posterior)) = fit.record.run.zip(fit.posterior()) else {
         return String::new();
     };
+    let checked = fit.diagnostics().map(|own| own.rate).filter(|&rate| Some(rate) != fit.record.target_fdr());
+    let elsewhere = checked.map_or(String::new(), |rate| {
+        format!(" These checks were of the edges selected at a rate of {rate}.")
+    });
     format!(
         "We ran {} of {iterations} sweeps from seed {}, discarded the first {burn_in} of each, and kept {} draws in all. \
-         The result {} pfgraph's test of convergence, that halves of the draws select nearly the same edges.",
+         The result {} pfgraph's test of convergence, that halves of the draws select nearly the same edges. {}{elsewhere}",
         counted(posterior.chains(), "Markov chain"),
         fit.record.seed,
         posterior.draws(),
-        if converged { "passed" } else { "did not pass" }
+        if converged { "passed" } else { "did not pass" },
+        mixing::statistics(networks)
     )
 }
 

@@ -9,7 +9,7 @@ use super::{
     causes::Found, diagnostics::Diagnostics, level_effect::LevelEffect, node::Node, point::Point,
     rows::FittedRows,
 };
-use crate::{Edge, Graph, Record, Result, Role, refusal};
+use crate::{Edge, Graph, Record, Result, Role, Selection, analysis::SelectionRecord, refusal};
 
 /// A method left this of one network. Everything else follows from it and the [`Record`].
 #[derive(Clone, Debug)]
@@ -55,6 +55,23 @@ impl Network {
             network.graph = Some(Graph::among(hypotheses, posterior, selection.target_fdr, selection.rule)?);
         }
         Ok(network)
+    }
+
+    /// Gives enough of it at another false discovery `rate` to be put into words, at little cost. Its edges are only
+    /// [outlined](Graph::outline_at), and its diagnostics stay those of its own rate.
+    pub fn outline_at(&self, rate: f64) -> Result<Self> {
+        let mut record = self.record.clone();
+        record.select(Selection { fdr: Some(rate), epsilon: None })?;
+        let outline = |(graph, selection): (&Graph, SelectionRecord)| graph.outline_at(rate, selection.rule);
+        Ok(Self {
+            graph: self.graph().zip(record.selection).map(outline).transpose()?,
+            record,
+            fitted: self.fitted.clone(),
+            diagnostics: self.diagnostics().cloned().map_or_else(OnceLock::new, OnceLock::from),
+            nodes: OnceLock::new(),
+            communities: OnceLock::new(),
+            level_effects: OnceLock::new(),
+        })
     }
 
     pub fn names(&self) -> &[String] {

@@ -2,20 +2,20 @@
 
 use std::{cell::RefCell, cmp::Ordering, collections::HashMap};
 
-use pfgraph_fdr::{BayesFactor, Bound, CurvePoint, FLOOR, Verdict};
+use pfgraph_fdr::{Bound, CurvePoint, FLOOR};
 use pfgraph_model::{Standing, Symmetric};
-use pfgraph_report::{Hub, Network as Drawing, Report, Verdicts};
-use pfgraph_text::Message;
+use pfgraph_report::{AtRate, Hub, Network as Drawing, Report, Verdicts};
+use pfgraph_text::{Message, Spelling};
 use serde_json::{Value, json};
 
 use super::{
     Fitted, Measure, Network, Node, Quantity,
-    account::{Account, Page, Words},
+    account::{Account, Page, Words, worded},
     communities,
     diagnostics::acceptance_table,
-    evidence,
-    explain::Explanation,
-    known, methods, nominal,
+    evidence::{self, class},
+    explain::{self, Explanation},
+    known, methods, nominal, other_pairs,
     phrases::{counted, headline},
 };
 use crate::{Edge, Record, Result, Rule, analysis::Status, graph::describe};
@@ -30,6 +30,25 @@ const MOST_COMPARED: usize = 30;
 const APPROXIMATE: &str = "Approximate: from the pseudo kernel";
 
 impl Account for Network {
+    fn headline(&self) -> String {
+        let edges = counted(self.edge_count(), "edge");
+        headline(&format!("Found {edges} among {} variables", self.record.data.variables), self.graph())
+    }
+
+    fn details(&self) -> Vec<String> {
+        explain::details(self)
+    }
+
+    fn at_rate(&self, rate: f64, spelling: Spelling) -> Result<AtRate> {
+        let outline = self.outline_at(rate)?;
+        let mut at = worded(&outline, rate, vec![outline.edge_count()], spelling);
+        at.degrees = vec![0; self.names().len()];
+        for end in outline.sampled()?.1.edges.iter().flat_map(|edge| [edge.from, edge.to]) {
+            at.degrees[end] += 1;
+        }
+        Ok(at)
+    }
+
     fn summary(&self) -> Vec<Message> {
         Explanation::new(self).summary
     }
@@ -69,7 +88,13 @@ impl Account for Network {
         let mut report = build(self, &partial_correlation)?;
         report.verdicts =
             self.graph().zip(verdict.as_ref()).map(|(graph, of)| Verdicts::new(evidence::counts(graph), of));
-        Words { summary: report.summary, warnings: report.warnings, methods: report.methods } = words;
+        Words {
+            summary: report.summary,
+            details: report.details,
+            warnings: report.warnings,
+            methods: report.methods,
+            at_other_rates: report.at_other_rates,
+        } = words;
         let figures = if files { report.figures() } else { Vec::new() };
         Ok(Page {
             html: report.html(),
@@ -120,14 +145,6 @@ impl FdrLevels {
     }
 }
 
-fn class(factor: BayesFactor) -> pfgraph_report::Verdict {
-    match factor.verdict {
-        Verdict::Present => pfgraph_report::Verdict::Present,
-        Verdict::Absent => pfgraph_report::Verdict::Absent,
-        _ => pfgraph_report::Verdict::Undecided,
-    }
-}
-
 /// Gives the record's variables in their categories, with these edges.
 pub(super) fn coloured(record: &Record, edges: Vec<pfgraph_report::Edge>) -> Drawing {
     Drawing::new(record.names.clone(), edges)
@@ -135,15 +152,20 @@ pub(super) fn coloured(record: &Record, edges: Vec<pfgraph_report::Edge>) -> Dra
         .with_categories(|name| record.categories.get(name).map(String::as_str))
 }
 
-/// Draws a network, with the pairs that the slider can bring in.
+/// Draws a network, with the pairs that the slider can bring in and those that can be looked up.
 pub(super) fn network(fit: &Network, levels: &FdrLevels) -> Drawing {
     let others = candidates(fit);
     let selected = fit.edges().into_iter().map(|edge| levels.drawn(edge, true));
     let edges = selected.chain(others.into_iter().map(|edge| levels.drawn(edge, false)));
     let shares = fit.nodes().iter().filter_map(|node| Some(node.predictability?.value));
-    let network = coloured(&fit.record, edges.collect())
+    let mut network = coloured(&fit.record, edges.collect())
         .with_predictability(shares.collect())
         .with_communities(fit.communities().clone());
+    if let Some(pairs) =
+        other_pairs::of(fit, |pairs| pairs.into_iter().map(|pair| levels.drawn(pair, false)).collect())
+    {
+        network = network.with_other_pairs(pairs);
+    }
     if fit.record.is_pseudo() { network.with_caveat(APPROXIMATE) } else { network }
 }
 
@@ -164,9 +186,7 @@ fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Re
     let levels = FdrLevels::new(fit)?;
     let title = format!("Direct dependences in {}", record.data.source);
     let mut report = Report::new(&title, network(fit, &levels).coloured_by_community(), entry);
-    let found =
-        format!("Found {} among {} variables", counted(fit.edge_count(), "edge"), record.data.variables);
-    report.headline = headline(&found, fit.graph());
+    report.headline = fit.headline();
     report.notes = record.data.notes.clone();
     report.causes = fit.causes().map_or(Vec::new(), |found| found.table(&record.names));
     report.levels = nominal::table(fit);

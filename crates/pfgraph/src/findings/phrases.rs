@@ -29,13 +29,26 @@ fn false_ones(graph: &Graph, among: &str) -> String {
     }
 }
 
-/// Gives a sentence on the error rate of a selection that is not empty.
-pub(super) fn expected_false(graph: &Graph, target: f64) -> String {
+/// Gives a rate such as 0.025 as "2.5%".
+pub(super) fn as_percent(rate: f64) -> String {
+    format!("{}%", (1e8 * rate).round() / 1e6)
+}
+
+/// Gives a sentence on the error rate of a selection that is not empty. It offers a lower rate if that would select fewer.
+pub(super) fn expected_false(graph: &Graph, target: f64) -> Message {
     let count = false_ones(graph, " of them");
-    let rate = graph.fdr;
     let (first, rest) = count.split_at(1);
     let expected = format!("{}{rest} expected to be false", first.to_uppercase());
-    format!("{expected}: a posterior false discovery rate of {rate:.3}, for a target of {target}.")
+    let sentence = remark(format!("{expected}, within the limit of {}.", as_percent(target)));
+    if graph.fdr <= STRICT_FDR {
+        return sentence;
+    }
+    sentence.advise("To keep only the surest, use {}.", [Setting::number("fdr", STRICT_FDR).reselected()])
+}
+
+/// Gives the same in the sampler's terms.
+pub(super) fn posterior_rate(graph: &Graph, target: f64) -> String {
+    format!("The posterior false discovery rate is {:.3}, for a target of {target}.", graph.fdr)
 }
 
 /// Gives a sentence from what was `found`, with how many of those are expected to be false if that is known.
@@ -43,16 +56,6 @@ pub(super) fn headline(found: &str, graph: Option<&Graph>) -> String {
     match graph.filter(|graph| graph.discoveries() > 0) {
         Some(graph) => format!("{found}; {} expected to be false.", false_ones(graph, "")),
         None => format!("{found}."),
-    }
-}
-
-/// Says how a run ended, as the start of a sentence.
-pub(super) fn ending(Outcome { stop, iterations: length, .. }: Outcome) -> String {
-    match stop {
-        Stop::Stable => format!("The run stopped after {length} sweeps a chain"),
-        Stop::Budget => format!("The run spent its budget of {length} sweeps a chain"),
-        Stop::Dense => format!("The run stopped early, after {length} sweeps a chain"),
-        _ => format!("The run made the {length} sweeps a chain that it was set"),
     }
 }
 

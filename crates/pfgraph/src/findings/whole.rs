@@ -5,11 +5,12 @@ use std::{
     sync::Arc,
 };
 
+use pfgraph_model::Symmetric;
 use pfgraph_text::{Message, Setting, Spelling};
 
 use super::{
     Fitted, Network,
-    account::{Account, Words},
+    account::{Account, Page, Words},
     comparison::Contrasts,
     diary::Dynamics,
 };
@@ -121,11 +122,24 @@ impl Findings {
     }
 
     pub fn words(&self) -> Words {
-        let methods = self.account().methods();
-        Words { summary: self.summary(), warnings: self.spell(self.warnings()), methods }
+        Words {
+            summary: self.summary(),
+            details: self.account().details(),
+            warnings: self.spell(self.warnings()),
+            methods: self.account().methods(),
+            at_other_rates: Vec::new(),
+        }
+    }
+
+    /// Makes the [page](Account::page) round its own `words`, and adds those of the other rates.
+    pub fn page(&self, words: Words, known: Option<&Symmetric>, files: bool) -> Result<Page> {
+        let rates = self.record.target_fdr().into_iter().flat_map(pfgraph_report::other_rates);
+        let at_other_rates =
+            rates.map(|rate| self.account().at_rate(rate, self.spelling)).collect::<Result<_>>()?;
+        self.account().page(Words { at_other_rates, ..words }, known, files)
     }
 
     pub fn report(&self) -> Result<String> {
-        Ok(self.account().page(self.words(), None, false)?.html)
+        Ok(self.page(self.words(), None, false)?.html)
     }
 }

@@ -86,7 +86,7 @@ fn stage(batch: &mut Batch, findings: &Findings, mut record: Record) -> Result<(
     let start = Instant::now();
     let known = stage_tables(batch, findings)?;
     let words = findings.words();
-    let page = findings.account().page(words.clone(), known.as_ref(), true)?;
+    let page = findings.page(words.clone(), known.as_ref(), true)?;
     for (role, graph) in record.roles().into_iter().zip(page.graphs) {
         batch.add_bytes(&named(GRAPHML, role), graph.as_bytes())?;
     }

@@ -13,7 +13,7 @@ use crate::{Analysis, Selection};
 #[rustfmt::skip]
 pub static SETTINGS: &[Entry] = &[
     Sampler.has("fdr", "F", field!(selection.fdr)).given_as(Shape::Number, Some(set_fdr))
-        .help("0.1", "The target false discovery rate."),
+        .help("0.1", "The false discovery rate: the largest share of the edges that may be expected to be false."),
     Sampler.has("epsilon", "E", field!(selection.epsilon)).given_as(Shape::Number, Some(set_epsilon))
         .help("0.02, or 0.05 under a continuous prior without the gate", "Partial correlations no larger than this are no edge."),
     Method.has("seed", "N", field!(seed))
@@ -54,12 +54,12 @@ pub static SETTINGS: &[Entry] = &[
         .help("", "Choose the number of those columns by the paper's rule, from this many singular values. The preset has 25."),
     Sampler.has("chains", "N", field!(model.chains)).help("4", "Independent chains."),
     Sampler.has("iterations", "N", field!(model.iterations)).rival("max_iterations")
-        .help("until the graph is stable", "Sweeps per chain, burn-in included."),
+        .help("until the graph is stable", "The iterations of each chain, burn-in included."),
     Sampler.has("max_iterations", "N", field!(model.max_iterations)).rival("iterations")
-        .help("by the size of the table", "The most sweeps per chain to spend on getting a stable graph."),
-    Sampler.has("burn_in", "N", field!(model.burn_in)).help("the first quarter, or down to an eighth in a long run that stops by itself", "Sweeps to discard."),
+        .help("by the size of the table", "The most iterations of each chain to spend on getting a stable graph."),
+    Sampler.has("burn_in", "N", field!(model.burn_in)).help("the first quarter, or down to an eighth in a long run that stops by itself", "The iterations to discard."),
     Sampler.has("thin", "N", field!(model.thin))
-        .help("at most 500 draws a chain, or 1,000 without links", "Keep one sweep in this many."),
+        .help("at most 500 draws a chain, or 1,000 without links", "Keep one iteration in this many."),
     Method.has("method", "METHOD", field!(method)).given_as(<crate::Method as FromWords>::SHAPE, Some(set_method))
         .help(r#""pf""#, "The precision factor model, or a baseline without uncertainty."),
     Baseline.has("lambda", "L", field!(penalty.lambda)).rival("tuning")

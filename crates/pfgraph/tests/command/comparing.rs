@@ -51,7 +51,7 @@ fn it_writes_the_differences_and_each_group_and_can_be_selected_and_reported_aga
 
     assert_has(&desk.run("select fit --epsilon 0.8").out, "A has 0 edges");
     desk.write("kinds.csv", "name,kind\nx0,early\nx1,late\nx2,late\n");
-    assert_has(&desk.run("report fit --annotate kinds.csv").out, "a gap of more than 0.8");
+    assert_has(&desk.run("report fit --annotate kinds.csv --verbose").out, "a gap of more than 0.8");
     assert!(
         desk.read("fit/nodes_b.csv").contains("bridge_strength") && desk.pairs("fit/edges_a.csv").is_empty()
     );

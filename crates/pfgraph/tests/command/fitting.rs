@@ -131,7 +131,7 @@ fn short_runs_and_empty_or_dense_graphs_are_explained() {
     let desk = Desk::new();
     desk.run("simulate banded --variables 60 --samples 60 --out hard");
     let said = desk.run("fit hard/data.csv --out hard --max-iterations 12");
-    assert_has(&said.out, "spent its budget of 12 sweeps");
+    assert_has(&said.out, "has not converged, and stopped at its limit of 12 iterations");
     assert_has(&said.err, "--max-iterations 48");
     assert_eq!(desk.summary("hard")["diagnostics"]["converged"], false);
 

@@ -20,6 +20,7 @@ mod released;
 mod repeating;
 mod rows;
 mod shards;
+mod words;
 
 use std::{
     collections::BTreeSet,

@@ -77,7 +77,7 @@ fn crossed_groups_that_are_equal_give_evidence_of_that_on_any_machines() {
     );
     assert_has(
         &whole.out,
-        "No difference is probable enough for a false discovery rate of 0.1. The most probable has",
+        "No difference is probable enough for a limit of 10% false ones. The most probable has",
     );
     assert!(desk.summary("whole")["equality"]["bayes_factor"].as_f64() > Some(2.0));
     for shard in 1..=2 {

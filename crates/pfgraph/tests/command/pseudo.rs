@@ -8,7 +8,9 @@ fn every_output_says_that_it_is_approximate() {
         values[row % 8] = if row % 5 == 0 { f64::NAN } else { values[row % 8] }
     });
     let said = desk.run("fit data.csv --out fit --kernel pseudo --iterations 200");
-    ["is approximate", "40 missing values filled in"].iter().for_each(|part| assert_has(&said.out, part));
+    ["is approximate", "40 missing values", "was filled in"]
+        .iter()
+        .for_each(|part| assert_has(&said.out, part));
     assert_eq!(desk.pairs("fit/edges.csv"), chain());
     assert_eq!(desk.summary("fit")["approximate"], true);
     let figures = fs::read_dir(desk.path("fit/figures")).unwrap().map(|entry| entry.unwrap().file_name());

@@ -7,7 +7,7 @@ const OF_COMMUNITIES: &str = "community,community_stability,bridge_expected_infl
 #[test]
 fn every_pair_has_a_finite_bayes_factor_and_the_summary_counts_the_classes() {
     let desk = Desk::with_table(|_, _| ());
-    let said = desk.run("fit data.csv --out fit --iterations 400");
+    let said = desk.run("fit data.csv --out fit --iterations 400 --verbose");
     let (edges, pairs, summary) =
         (desk.rows("fit/edges.csv"), desk.rows("fit/evidence.csv"), desk.summary("fit"));
     assert_eq!(
@@ -36,7 +36,10 @@ fn every_pair_has_a_finite_bayes_factor_and_the_summary_counts_the_classes() {
         assert!(count > 0 && summary["evidence"][class] == count, "{class}");
         assert_has(&said.out, &format!("{count} {class}"));
     }
-    assert_has(&desk.run("fit data.csv --out pseudo --kernel pseudo --iterations 400").out, " 0 absent");
+    assert_has(
+        &desk.run("fit data.csv --out pseudo --kernel pseudo --iterations 400 --verbose").out,
+        " 0 absent",
+    );
 }
 
 #[test]

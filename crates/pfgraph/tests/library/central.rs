@@ -129,7 +129,7 @@ fn too_few_draws_call_no_pair_absent_and_name_a_run_that_does() {
     assert!(absent(&short) == 0 && short.graph().unwrap().evidence.of(0.0).bound == Some(Bound::AtMost));
     let summary = short.summary().concat();
     assert!(
-        summary.contains("too few to call any pair absent")
+        summary.contains("too short to call any pair absent")
             && summary.contains("`iterations = 100` with `thin = 1`"),
         "{summary}"
     );

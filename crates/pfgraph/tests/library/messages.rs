@@ -40,7 +40,7 @@ fn a_saved_warning_is_still_a_value_and_each_front_end_spells_it() {
     let results = Results::open(&folder).unwrap();
     let warning = results.warnings().into_iter().find(|warning| warning.kind == "heavy-tails").unwrap();
     assert_eq!(warning.remedy.unwrap().settings()[0].value, Value::Word("rank-normal".into()));
-    assert!(results.report().unwrap().contains("use `transform = rank-normal`"));
+    assert!(results.report().unwrap().contains("use <code>transform = rank-normal</code>"));
     let spelt = results.spelt(|setting| format!("{}={}", setting.name, setting.value));
     assert!(spelt.report().unwrap().contains("use transform=rank-normal"));
 }

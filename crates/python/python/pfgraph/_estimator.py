@@ -38,7 +38,8 @@ class PrecisionGraph(Questions, NewRows, Settings):
     Parameters
     ----------
     fdr : float
-        The target false discovery rate. Default: 0.1.
+        The false discovery rate: the largest share of the edges that may be expected to be false. Default:
+        0.1.
     epsilon : float
         Partial correlations no larger than this are no edge. Default: 0.02, or 0.05 under a continuous prior
         without the gate.
@@ -96,14 +97,15 @@ class PrecisionGraph(Questions, NewRows, Settings):
     chains : int
         Independent chains. Default: 4.
     iterations : int
-        Sweeps per chain, burn-in included. Default: until the graph is stable.
+        The iterations of each chain, burn-in included. Default: until the graph is stable.
     max_iterations : int
-        The most sweeps per chain to spend on getting a stable graph. Default: by the size of the table.
+        The most iterations of each chain to spend on getting a stable graph. Default: by the size of the
+        table.
     burn_in : int
-        Sweeps to discard. Default: the first quarter, or down to an eighth in a long run that stops by
-        itself.
+        The iterations to discard. Default: the first quarter, or down to an eighth in a long run that stops
+        by itself.
     thin : int
-        Keep one sweep in this many. Default: at most 500 draws a chain, or 1,000 without links.
+        Keep one iteration in this many. Default: at most 500 draws a chain, or 1,000 without links.
     method : {"pf", "glasso", "mb", "bagus"}
         The precision factor model, or a baseline without uncertainty. Default: "pf".
     lambda_ : float
@@ -310,7 +312,7 @@ class PrecisionGraph(Questions, NewRows, Settings):
         parameters = self.get_params()
         for name in [name for name in vars(self) if name.endswith("_") and name not in parameters]:
             delattr(self, name)
-        for name in ["_state", "_summary", "_columns", "_groups"]:
+        for name in ["_state", "_summary", "_details", "_columns", "_groups"]:
             vars(self).pop(name, None)
 
     def _take(self, fit: dict[str, Any]) -> "Self":
@@ -345,6 +347,7 @@ class PrecisionGraph(Questions, NewRows, Settings):
         self.warnings_: list[str] = fit["warnings"]
         self.methods_: str = fit["methods"]
         self._summary, self._state = fit["summary"], fit["state"]
+        self._details = fit["details"]
         # The names that the columns of `X` had for the library. New rows come in the same columns.
         self._columns: list[str] | None = None
         # The name that `groups` had among them.

@@ -2,7 +2,7 @@
 
 import html
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,8 @@ class Results:
 
     _state: bytes
     _summary: list[str]
+    # A pickle of an earlier release has none.
+    _details: Sequence[str] = ()
 
     def _check_fitted(self) -> None:
         if "_state" not in vars(self):
@@ -32,10 +34,13 @@ class Results:
         self._check_fitted()
         return call(name, state=self._state, **arguments)
 
-    def summary(self) -> str:
-        """Say in a few lines what was found, as the command does."""
+    def summary(self, *, verbose: bool = False) -> str:
+        """Say in a few lines what was found, as the command does.
+
+        With `verbose`, also say how the sampler ran: its draws, R-hat, effective sample sizes and prior odds.
+        """
         self._check_fitted()
-        return "\n".join(self._summary)
+        return "\n".join([*self._summary, *(self._details if verbose else [])])
 
     def save(self, out: PathLike, *, overwrite: bool = False) -> None:
         """Write the folder that the command writes, with the tables, figures and report.
@@ -82,6 +87,7 @@ class SeveralGraphs(Results):
         self.warnings: list[str] = found["warnings"]
         self.methods: str = found["methods"]
         self._summary, self._state = found["summary"], found["state"]
+        self._details = found["details"]
 
     def select(self, fdr: float | None = None, *, epsilon: float | None = None) -> "Self":
         """Give the graphs at another false discovery rate or epsilon, without sampling again."""

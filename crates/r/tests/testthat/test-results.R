@@ -26,6 +26,8 @@ test_that("a fit prints, is summarised and is drawn, with edges or without", {
   none <- pfgraph(pfgraph_simulate("empty", 70, 100)$data, epsilon = 0.9)
   lasso <- pfgraph(rows, method = "glasso", lambda = 0.2, annotate = structure(gl(2, 4), names = names(rows)))
   expect_output(print(fit), paste(nrow(fit$edges), "edges"))
+  expect_false(any(grepl("R-hat", capture.output(print(fit)))))
+  expect_output(print(fit, verbose = TRUE), "R-hat")
   expect_output(print(summary(fit, n = 2)), "Strongest edges:\n[^\n]*probability\n[^\n]*\n[^\n]*\n\nMost central")
   expect_output(print(summary(lasso)), "partial_correlation\n")
   expect_output(print(summary(none)), "Most central")

@@ -1,6 +1,9 @@
 //! What differs between the groups.
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    collections::HashMap,
+    sync::{Arc, OnceLock},
+};
 
 use pfgraph_model::{
     Posterior,
@@ -49,6 +52,37 @@ impl Contrasts {
         Ok(contrasts)
     }
 
+    /// Gives it with every network [outlined](Network::outline_at) at another `rate`. Its list of `differences` stays that of its own rate.
+    pub fn outline_at(&self, rate: f64) -> Result<Self> {
+        let outline = |network: &Arc<Network>| network.outline_at(rate).map(Arc::new);
+        Ok(Self {
+            groups: self.groups.iter().map(outline).collect::<Result<_>>()?,
+            differing: outline(&self.differing)?,
+            own_links: self.own_links.clone(),
+            differences: self.differences.clone(),
+            strengths: self.strengths.clone(),
+            equality: self.equality().into(),
+        })
+    }
+
+    /// Gives each group's network, and then that of the differences.
+    pub fn networks(&self) -> Vec<&Network> {
+        self.groups.iter().chain([&self.differing]).map(|network| &**network).collect()
+    }
+
+    /// Counts for each of more than two groups the differences in which it stands apart.
+    pub fn times_apart(&self) -> Vec<usize> {
+        let described =
+            HashMap::<_, _>::from_iter(self.differences.iter().map(|own| ((own.from, own.to), &own.apart)));
+        let mut counts = vec![0; self.groups.len()];
+        for pair in self.graph().edges.iter().map(|edge| (edge.from, edge.to)) {
+            let apart =
+                described.get(&pair).map_or_else(|| self.ask(|draws| draws.apart(pair)), |own| own.to_vec());
+            apart.into_iter().for_each(|group| counts[group] += 1);
+        }
+        counts
+    }
+
     pub fn record(&self) -> &Record {
         &self.differing.record
     }
@@ -72,7 +106,7 @@ impl Contrasts {
     }
 
     pub fn converged(&self) -> bool {
-        self.groups.iter().chain([&self.differing]).all(|network| network.converged())
+        self.networks().into_iter().all(Network::converged)
     }
 
     /// Puts a question to the draws of more than two groups.

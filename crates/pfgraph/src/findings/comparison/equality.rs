@@ -1,4 +1,9 @@
 //! The evidence that the groups' networks are all equal.
+//!
+//! The probability that the networks are *equal* is the share of draws in which no pair differs. Before the cut-off
+//! its prior probability is about 1/d, but most large links would leave Ω indefinite. So the Bayes factor takes an
+//! approximate prior, which tries each link alone: one of size b at (i, k) needs b² < (1 − R²_i)(1 − R²_k), with the
+//! fitted predictabilities.
 
 use std::sync::Arc;
 
@@ -45,17 +50,20 @@ impl Equality {
     }
 
     pub(super) fn sentence(self) -> String {
-        let Self { probability, prior_probability, bayes_factor } = self;
+        format!(
+            "The probability that the networks are all equal, but for their overall strength, is {:.2}. It was {:.2} beforehand.",
+            self.probability, self.prior_probability
+        )
+    }
+
+    pub(super) fn details(self) -> String {
+        let bayes_factor = self.bayes_factor;
         let bound = match bayes_factor.bound {
             Some(Bound::AtLeast) => "at least ",
             Some(_) => "at most ",
             None => "",
         };
-        format!(
-            "The probability that the networks are all equal, but for their overall strength, is {probability:.2}. It was \
-             {prior_probability:.2} beforehand, so the Bayes factor for that is {bound}{}.",
-            rounded(bayes_factor.value)
-        )
+        format!("The Bayes factor for equal networks is {bound}{}.", rounded(bayes_factor.value))
     }
 
     pub(super) fn json(self) -> Value {

@@ -3,20 +3,27 @@
 use std::sync::Arc;
 
 use pfgraph_model::{Estimate, Symmetric};
-use pfgraph_text::Message;
+use pfgraph_report::AtRate;
+use pfgraph_text::{Message, Spelling};
 use serde_json::Value;
 
 use super::{Contrasts, letter};
 use crate::{
     Network, Result,
     findings::{
-        account::{Account, Page, Words},
-        evidence, known, methods,
-        phrases::{and, counted, ending, expected_false, quoted, remark, shown_epsilon, unstable},
+        account::{Account, Page, Words, worded},
+        evidence, known, methods, mixing,
+        phrases::{
+            and, as_percent, counted, expected_false, headline, posterior_rate, quoted, remark,
+            shown_epsilon, unstable,
+        },
         record::GroupRecord,
         worth,
     },
 };
+
+/// The headline names up to so many groups.
+const MOST_IN_HEADLINE: usize = 4;
 
 /// Gives each message of the groups once: as it is if every group has it, and otherwise with the labels of those that it is
 /// about. Those of a single table come back as they are.
@@ -56,6 +63,49 @@ impl Account for Contrasts {
         self.report(words, files)
     }
 
+    fn headline(&self) -> String {
+        let count = counted(self.differing.edge_count(), "difference");
+        let groups = match self.groups.len() {
+            ..=MOST_IN_HEADLINE => and(&Vec::from_iter(self.labels().into_iter().map(quoted))),
+            many => counted(many, "group"),
+        };
+        headline(&format!("Found {count} between the networks of {groups}"), Some(self.graph()))
+    }
+
+    fn at_rate(&self, rate: f64, spelling: Spelling) -> Result<AtRate> {
+        let outline = self.outline_at(rate)?;
+        let counts = [&outline.differing].into_iter().chain(&outline.groups).map(|own| own.edge_count());
+        let mut at = worded(&outline, rate, counts.collect(), spelling);
+        at.totals = outline.table_of_totals();
+        Ok(at)
+    }
+
+    fn details(&self) -> Vec<String> {
+        let graph = self.graph();
+        let selection = self.record().target_fdr().map(|target| {
+            let epsilon = shown_epsilon(graph);
+            format!(
+                "{} A difference is a gap of more than {epsilon} between two partial correlations.",
+                posterior_rate(graph, target)
+            )
+        });
+        let classes = self.groups.iter().enumerate().map(|(at, fit)| {
+            let graph = fit.graph()?;
+            Some(format!(
+                "The pairs of {} are {}, against {}.",
+                letter(at),
+                evidence::classes(graph),
+                evidence::prior_odds(fit, graph)
+            ))
+        });
+        let run = [
+            mixing::course(&self.groups[0]),
+            mixing::agreement(&self.differing, "the differences"),
+            Some(mixing::statistics(&self.networks())),
+        ];
+        [selection, Some(self.equality().details())].into_iter().chain(classes).chain(run).flatten().collect()
+    }
+
     fn summary(&self) -> Vec<Message> {
         let described = |(at, group): (usize, &GroupRecord)| {
             let noun = if at == 0 { " observations" } else { "" };
@@ -65,23 +115,21 @@ impl Account for Contrasts {
         let last = groups.pop().unwrap_or_default();
         let found = format!(
             "Found {} among {} between {}, and {last}.",
-            counted(self.differences.len(), "difference"),
+            counted(self.differing.edge_count(), "difference"),
             counted(Symmetric::position(0, self.record().names.len()), "pair"),
             groups.join(", "),
         );
         let each = if self.has_many_groups() { of_many(self) } else { of_two(self) };
-        let sentences = [found, selection(self), self.equality().sentence()].into_iter().chain(each);
-        let mut sentences = Vec::from_iter(sentences.map(remark));
+        let mut sentences = vec![remark(found), selection(self), remark(self.equality().sentence())];
+        sentences.extend(each.into_iter().map(remark));
         sentences.extend(of_groups(
             &self.labels(),
             &Vec::from_iter(self.groups.iter().map(|group| remarks(group))),
         ));
         let graphs = if self.has_many_groups() { "all the" } else { "both" };
-        let verdict = match self.converged() {
-            true => format!("It converged: {graphs} graphs and the differences are stable"),
-            false => "It has not converged".into(),
-        };
-        sentences.extend(self.record().run.map(|run| remark(format!("{}. {verdict}.", ending(run)))));
+        let subject = format!("{graphs} graphs and the differences are");
+        let verdict = |run| mixing::verdict(&self.networks(), run, self.converged(), &subject);
+        sentences.extend(self.record().run.into_iter().flat_map(verdict));
         sentences
     }
 
@@ -116,7 +164,7 @@ impl Account for Contrasts {
                 "The groups were fitted jointly, each in its own units: they shared the factors and links up to a common scale, and any \
                  pair could also have a link in {sharing} alone."
             ),
-            methods::run(groups[0], self.converged()),
+            methods::run(&self.networks(), self.converged()),
             methods::selection(record, self.graph()),
             "Differences were pairs with such a link whose partial correlations were more than that far apart, selected in \
              the same way. Intervals are central 95% credible intervals."
@@ -134,21 +182,17 @@ fn of_two(contrasts: &Contrasts) -> Vec<String> {
     let graphs = contrasts.groups.iter().enumerate().filter_map(|(at, fit)| {
         let graph = fit.graph()?;
         let edges = counted(graph.edges.len(), "edge");
-        let odds = evidence::prior_odds(fit, graph);
-        Some(format!(
-            "{} has {edges}. Its pairs are {}, against {odds}.",
-            letter(at),
-            evidence::classes(graph)
-        ))
+        Some(format!("{} has {edges}. {}", letter(at), evidence::in_plain_words(graph)))
     });
     [strength].into_iter().chain(graphs).collect()
 }
 
 /// Gives one shorter sentence on each of more groups.
 fn of_many(contrasts: &Contrasts) -> Vec<String> {
+    let times_apart = contrasts.times_apart();
     let sentence = |(at, fit): (usize, &Arc<Network>)| {
         let edges = counted(fit.edge_count(), "edge");
-        let apart = match contrasts.differences.iter().filter(|pair| pair.apart.contains(&at)).count() {
+        let apart = match times_apart[at] {
             0 => String::new(),
             count => format!(" It stands apart in {}.", counted(count, "pair")),
         };
@@ -161,7 +205,7 @@ fn of_many(contrasts: &Contrasts) -> Vec<String> {
     contrasts.groups.iter().enumerate().map(sentence).collect()
 }
 
-fn selection(contrasts: &Contrasts) -> String {
+fn selection(contrasts: &Contrasts) -> Message {
     let graph = contrasts.graph();
     let target = contrasts.record().target_fdr().unwrap_or(f64::NAN);
     if graph.edges.is_empty() {
@@ -173,11 +217,12 @@ fn selection(contrasts: &Contrasts) -> String {
                 graph.probabilities.listed()[at]
             )
         });
-        return format!("No difference is probable enough for a false discovery rate of {target}.{best}");
+        return remark(format!(
+            "No difference is probable enough for a limit of {} false ones.{best}",
+            as_percent(target)
+        ));
     }
-    let rate = expected_false(graph, target);
-    let epsilon = shown_epsilon(graph);
-    format!("{rate} A difference is a gap of more than {epsilon} between two partial correlations.")
+    expected_false(graph, target)
 }
 
 /// Gives what else one group's summary would say.

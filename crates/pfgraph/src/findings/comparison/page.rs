@@ -9,16 +9,12 @@ use crate::{
     Result,
     findings::{
         Measure,
-        account::{Page, Words},
+        account::{Account, Page, Words},
         diagnostics::acceptance_table,
-        evidence, known,
+        evidence, known, other_pairs,
         page::{FdrLevels, candidates, coloured, network},
-        phrases::{and, counted, headline, quoted},
     },
 };
-
-/// The headline names up to so many groups.
-const MOST_IN_HEADLINE: usize = 4;
 
 impl Contrasts {
     pub(super) fn json(&self) -> Value {
@@ -52,13 +48,14 @@ impl Contrasts {
         let groups = (0..self.groups.len()).map(group).collect::<Result<_>>()?;
         let mut page = pfgraph_report::Comparison::of_groups(&title, groups, self.drawing()?)
             .expect("they all have the record's variables");
-        let count = counted(self.differences.len(), "difference");
-        let named = and(&Vec::from_iter(self.labels().into_iter().map(quoted)));
-        let groups =
-            if self.groups.len() > MOST_IN_HEADLINE { counted(self.groups.len(), "group") } else { named };
-        let found = format!("Found {count} between the networks of {groups}");
-        page.headline = headline(&found, Some(self.graph()));
-        Words { summary: page.summary, warnings: page.warnings, methods: page.methods } = words;
+        page.headline = self.headline();
+        Words {
+            summary: page.summary,
+            details: page.details,
+            warnings: page.warnings,
+            methods: page.methods,
+            at_other_rates: page.at_other_rates,
+        } = words;
         page.notes = record.data.notes.clone();
         page.target = record.target_fdr();
         page.strengths =
@@ -77,7 +74,7 @@ impl Contrasts {
         Ok(Page { html: page.html(), figures, graphs })
     }
 
-    /// Draws the differences, with the pairs that the slider can bring in.
+    /// Draws the differences, with the pairs that the slider can bring in and those that can be looked up.
     fn drawing(&self) -> Result<Drawing> {
         let levels = FdrLevels::new(&self.differing)?;
         let others = self.describe(&candidates(&self.differing));
@@ -90,14 +87,24 @@ impl Contrasts {
             drawn
         };
         let mut drawing = coloured(self.record(), pairs().map(drawn).collect());
-        for (pair, _) in pairs().filter(|_| self.has_many_groups()) {
+        let mut likeliest = Vec::new();
+        let undrawn = other_pairs::of(&self.differing, |edges| {
+            likeliest = self.describe(&edges);
+            likeliest.iter().map(|pair| drawn((pair, false))).collect()
+        });
+        if let Some(mut undrawn) = undrawn {
+            // A difference has no class.
+            undrawn.brief.iter_mut().for_each(|pair| pair.verdict = None);
+            drawing = drawing.with_other_pairs(undrawn);
+        }
+        for pair in pairs().map(|own| own.0).chain(&likeliest).filter(|_| self.has_many_groups()) {
             drawing.describe_pair((pair.from, pair.to), &pair.partial_correlations, &pair.apart);
         }
         Ok(drawing)
     }
 
     /// Gives a table of what each group has in all.
-    fn table_of_totals(&self) -> Vec<Vec<String>> {
+    pub(super) fn table_of_totals(&self) -> Vec<Vec<String>> {
         let header = ["Group", "Total strength", "Observations", "Edges", "Present", "Undecided", "Absent"];
         let row = |at: usize| {
             let fit = &self.groups[at];

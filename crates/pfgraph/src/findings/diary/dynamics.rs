@@ -6,7 +6,7 @@ use pfgraph_fdr::BayesFactor;
 use pfgraph_model::{Estimate, Posterior, Symmetric};
 
 use crate::{
-    Edge, Graph, Measure, Network, Record,
+    Edge, Graph, Measure, Network, Record, Result,
     findings::record::DiaryRecord,
     graph::{by_merit, describe},
 };
@@ -99,6 +99,32 @@ impl Dynamics {
             cross,
             own,
         }
+    }
+
+    /// Gives it with every network [outlined](Network::outline_at) at another `rate`, and so without its list of `lags`.
+    pub fn outline_at(&self, rate: f64) -> Result<Self> {
+        let outline = |network: &Arc<Network>| network.outline_at(rate).map(Arc::new);
+        let contemporaneous = outline(&self.contemporaneous)?;
+        Ok(Self {
+            record: Record { selection: contemporaneous.record.selection, ..self.record.clone() },
+            contemporaneous,
+            between: self.between.as_ref().map(outline).transpose()?,
+            cross: outline(&self.cross)?,
+            own: outline(&self.own)?,
+            lags: Vec::new(),
+            flows: self.flows.clone(),
+        })
+    }
+
+    /// Gives the number of edges of the temporal graph, of the contemporaneous one, and of any between persons.
+    pub fn edge_counts(&self) -> Vec<usize> {
+        let lags = self.cross.edge_count() + self.own.edge_count();
+        [lags].into_iter().chain(self.undirected().map(Network::edge_count)).collect()
+    }
+
+    /// Gives the undirected graphs, and then both kinds of lag.
+    pub fn networks(&self) -> Vec<&Network> {
+        self.undirected().chain([&*self.cross, &*self.own]).collect()
     }
 
     pub fn facts(&self) -> &DiaryRecord {

@@ -4,16 +4,17 @@ use pfgraph_model::{
     Estimate, Symmetric,
     engine::{FEWEST_PERSONS, LONGEST_GAP},
 };
-use pfgraph_text::{Message, Setting, listed};
+use pfgraph_report::AtRate;
+use pfgraph_text::{Message, Setting, Spelling, listed};
 use serde_json::Value;
 
 use super::{Dynamics, dynamics::sampled};
 use crate::{
     Network, Result, Rows,
     findings::{
-        account::{Account, Page, Words},
-        methods,
-        phrases::{and, counted, ending, headline, remark, shown_epsilon, unstable},
+        account::{Account, Page, Words, worded},
+        methods, mixing,
+        phrases::{and, as_percent, counted, headline, remark, shown_epsilon, unstable},
     },
 };
 
@@ -34,6 +35,34 @@ impl Account for Dynamics {
 
     fn page(&self, words: Words, _: Option<&Symmetric>, files: bool) -> Result<Page> {
         self.report(words, files)
+    }
+
+    fn headline(&self) -> String {
+        let names = ["temporal edge", "contemporaneous edge", "between-person edge"];
+        let found = Vec::from_iter(
+            self.edge_counts().into_iter().zip(names).map(|(count, name)| counted(count, name)),
+        );
+        format!("Found {} among {} variables.", and(&found), self.record.names.len())
+    }
+
+    fn at_rate(&self, rate: f64, spelling: Spelling) -> Result<AtRate> {
+        let outline = self.outline_at(rate)?;
+        Ok(worded(&outline, rate, outline.edge_counts(), spelling))
+    }
+
+    fn details(&self) -> Vec<String> {
+        let threshold = format!("An edge is an effect beyond ±{}.", shown_epsilon(sampled(&self.cross).1));
+        let spreads = (self.facts().persons.len() > 1).then(|| {
+            let [cross, own] = self.spreads().map(with_interval);
+            format!("From person to person, lags have a standard deviation of {cross} between variables, and own lags of {own}.")
+        });
+        let run = [
+            mixing::course(&self.contemporaneous),
+            mixing::agreement(&self.cross, "the temporal edges"),
+            mixing::agreement(&self.contemporaneous, "the contemporaneous edges"),
+            Some(mixing::statistics(&self.networks())),
+        ];
+        [Some(threshold), spreads].into_iter().chain(run).flatten().collect()
     }
 
     fn summary(&self) -> Vec<Message> {
@@ -66,22 +95,12 @@ impl Account for Dynamics {
                  covariate that describes them."
             ),
         });
-        sentences.extend(self.record.target_fdr().map(|target| {
-            let epsilon = shown_epsilon(sampled(&self.cross).1);
-            format!("Each graph has a false discovery rate of at most {target}. An edge is an effect beyond ±{epsilon}.")
-        }));
-        sentences.extend((persons > 1).then(|| {
-            let [cross, own] = self.spreads().map(with_interval);
-            format!("From person to person, lags have a standard deviation of {cross} between variables, and own lags of {own}.")
-        }));
+        let limit = |target| format!("In each graph, the limit on false edges is {}.", as_percent(target));
+        sentences.extend(self.record.target_fdr().map(limit));
         sentences.extend(self.worth());
-        let verdict = if self.unstable().is_empty() {
-            "It converged: the graphs are stable"
-        } else {
-            "It has not converged"
-        };
-        sentences.extend(self.record.run.map(|run| format!("{}. {verdict}.", ending(run))));
-        sentences.into_iter().map(remark).collect()
+        let verdict =
+            |run| mixing::verdict(&self.networks(), run, self.unstable().is_empty(), "the graphs are");
+        sentences.into_iter().map(remark).chain(self.record.run.into_iter().flat_map(verdict)).collect()
     }
 
     fn warnings(&self) -> Vec<Message> {
@@ -135,7 +154,7 @@ impl Account for Dynamics {
         ));
         sentences.extend([
             methods::model(record),
-            methods::run(&self.contemporaneous, self.unstable().is_empty()),
+            methods::run(&self.networks(), self.unstable().is_empty()),
             methods::selection(record, sampled(&self.contemporaneous).1),
             "Temporal edges were lags beyond the same threshold, in standard deviations within persons. Each graph was selected \
              by itself, and so were the own lags. Intervals are central 95% credible intervals."
@@ -146,7 +165,7 @@ impl Account for Dynamics {
 }
 
 impl Dynamics {
-    /// Says how much was fitted, and how much was drawn.
+    /// Says how much was fitted, and how much was missing.
     fn size(&self) -> String {
         let data = &self.record.data;
         let facts = self.facts();
@@ -154,11 +173,7 @@ impl Dynamics {
         let drawn = Vec::from_iter(
             drawn.into_iter().filter(|own| own.0 > 0).map(|(count, noun)| counted(count, noun)),
         );
-        let drawn = if drawn.is_empty() {
-            String::new()
-        } else {
-            format!(", with {} drawn inside the sampler", and(&drawn))
-        };
+        let drawn = if drawn.is_empty() { String::new() } else { format!(", with {}", and(&drawn)) };
         let persons = counted(facts.persons.len(), "person");
         format!("Fitted {} variables in {} rows of {persons}{drawn}.", data.variables, data.rows)
     }

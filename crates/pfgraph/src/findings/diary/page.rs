@@ -1,18 +1,17 @@
 //! What goes into the report of a diary, and into its `summary.json`.
 
 use pfgraph_model::Estimate;
-use pfgraph_report::Network as Drawing;
+use pfgraph_report::{Network as Drawing, OtherPairs};
 use serde_json::{Value, json};
 
 use super::{Dynamics, GRAPHS, dynamics::sampled};
 use crate::{
     Edge, Network, Result,
     findings::{
-        account::{Page, Words},
+        account::{Account, Page, Words},
         diagnostics::acceptance_table,
-        evidence,
+        evidence, other_pairs,
         page::{FdrLevels, candidates, network},
-        phrases::{and, counted},
     },
 };
 
@@ -47,11 +46,14 @@ impl Dynamics {
         let mut page =
             pfgraph_report::Temporal::new(&title, self.drawing()?, drawn(&self.contemporaneous)?, between)
                 .expect("all have the record's variables");
-        let counts = [self.lags.len()].into_iter().chain(self.undirected().map(Network::edge_count));
-        let names = ["temporal edge", "contemporaneous edge", "between-person edge"];
-        let found = Vec::from_iter(counts.zip(names).map(|(count, name)| counted(count, name)));
-        page.headline = format!("Found {} among {} variables.", and(&found), record.names.len());
-        Words { summary: page.summary, warnings: page.warnings, methods: page.methods } = words;
+        page.headline = self.headline();
+        Words {
+            summary: page.summary,
+            details: page.details,
+            warnings: page.warnings,
+            methods: page.methods,
+            at_other_rates: page.at_other_rates,
+        } = words;
         page.notes = record.data.notes.clone();
         page.target = record.target_fdr();
         let measures = self.flows.iter().map(|flow| [flow.in_strength, flow.out_strength, flow.own_lag]);
@@ -78,19 +80,30 @@ impl Dynamics {
         Ok(Page { html: page.html(), figures, graphs })
     }
 
-    /// Draws the lags, with those that the slider can bring in.
+    /// Draws the lags, with those that the slider can bring in and those that can be looked up.
     fn drawing(&self) -> Result<Drawing> {
         let record = &self.record;
         let variables = record.names.len();
         let mut edges = Vec::new();
+        let mut undrawn = OtherPairs::default();
         for own in [&self.cross, &self.own] {
             let levels = FdrLevels::new(own)?;
             let drawn =
                 |edge: Edge, selected| levels.drawn(Edge { to: edge.to % variables, ..edge }, selected);
             edges.extend(own.edges().into_iter().map(|edge| drawn(edge, true)));
             edges.extend(candidates(own).into_iter().map(|edge| drawn(edge, false)));
+            let Some(mut pairs) =
+                other_pairs::of(own, |lags| lags.into_iter().map(|lag| drawn(lag, false)).collect())
+            else {
+                continue;
+            };
+            pairs.brief.iter_mut().for_each(|pair| pair.to %= variables);
+            undrawn.described.extend(pairs.described);
+            undrawn.brief.extend(pairs.brief);
+            undrawn.ceiling = undrawn.ceiling.max(pairs.ceiling);
         }
-        let drawing = Drawing::directed(record.names.clone(), edges);
+        undrawn.brief.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        let drawing = Drawing::directed(record.names.clone(), edges).with_other_pairs(undrawn);
         Ok(drawing.with_categories(|name| record.categories.get(name).map(String::as_str)))
     }
 }
