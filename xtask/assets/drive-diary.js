@@ -1,10 +1,6 @@
-// Appended to the report of a diary, as drive.js is to any other. `expected` has the edges of each graph's file, as pairs of names.
+// Appended to the report of a diary, after drive-any.js. `expected` has the edges of each graph's file, as pairs of names.
 (() => {
-  const faults = [];
-  const expect = (holds, claim) => holds || faults.push(claim);
-  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-  const set = (id, value) => (($(id).value = value), $(id).dispatchEvent(new Event("input")));
-  const tip = (element) => (element.dispatchEvent(new MouseEvent("mousemove", { bubbles: true })), $("tip").textContent.split("\n")[0]);
+  const tip = (element) => (mouse(element, "mousemove"), $("tip").textContent.split("\n")[0]);
   const canvases = ["temporal", "contemporaneous", "between"].map($).filter(Boolean);
 
   function checkLayout(layout) {
@@ -26,7 +22,7 @@
     }
   }
 
-  try {
+  function checkAll() {
     expect(canvases.length === expected.graphs.length, "each graph has a panel");
     expect($("headline").textContent.startsWith(`Found ${expected.graphs[0].length} temporal`), "the headline has the count of the CSV file");
     expect(!all("main b, main i, main img").length, "names stay text");
@@ -37,13 +33,9 @@
       expect(all("#edges tbody tr").length === edges.length, "each graph has its own table");
       expect(!edges.length || $("edges").textContent.includes("Coefficient") === !at, "a lag is a coefficient");
     });
-    const [strict, loose, usual] = [0.005, 0.5, data.target].map((level) => (set("level", level), all(".edge").length));
+    const [strict, loose, usual] = [0.005, 0.5, data.target].map((rate) => (dragTo(rate), all(".edge").length));
     expect(strict <= usual && usual <= loose && usual === expected.graphs.flat().length, "the slider acts on every graph");
-    // For the picture.
-    set("table-of", $("table-of").options[0].value);
-  } catch (error) {
-    faults.push(`no error is thrown (${error})`);
   }
-  const verdict = Object.assign(top.document.createElement("pre"), { id: "verdict", textContent: [...new Set(faults)].join("; ") || "passed" });
-  top.document.body.append(verdict);
+
+  drive(checkAll, () => (set("table-of", $("table-of").options[0].value), set("layout", "circular"), set("search", data.names[3])));
 })();

@@ -1,17 +1,10 @@
-// Appended to a report in a frame: uses the page as a reader would, and writes what went wrong into #verdict, outside the
-// frame. `expected` is what the folder's files say: the number of edges or differences, how many of them the page must hold,
+// Appended to the report of a fit or a comparison, after drive-any.js.
+// `expected` is what the folder's files say: the number of edges or differences, how many of them the page must hold,
 // a variable's neighbours, each network's edges and predictabilities, the classes of the pairs, and the warnings.
 (() => {
-  const faults = [];
-  const expect = (holds, claim) => holds || faults.push(claim);
-  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-  const set = (id, value) => (($(id).value = value), $(id).dispatchEvent(new Event("input")));
-  const mouse = (element, type) => element.dispatchEvent(new MouseEvent(type, { bubbles: true, clientX: 200, clientY: 200 }));
   const counted = () => +$("status").textContent.match(/[\d,]+/)[0].replaceAll(",", "");
-  const column = (at) => all("#edges tbody tr").map((row) => row.cells[at].textContent);
-  const box = (element) => element.getBoundingClientRect();
   const { selected, held, networks } = expected;
-  const [compares, sampled] = [networks.length > 1, data.target !== null];
+  const compares = networks.length > 1;
   const ids = compares ? networks.map((_, at) => `network-${String.fromCharCode(97 + at)}`) : ["network"];
   const canvases = ids.map($);
   const last = $(compares ? "differences" : "network");
@@ -20,7 +13,7 @@
     for (const id of ["headline", "summary"]) expect(+$(id).textContent.match(/Found (\d+)/)[1] === selected, `the ${id} has the count of the CSV file`);
     expect($("headline").textContent.split(". ").length === 1, "the page opens with one sentence");
     const warnings = all("main > .warning");
-    expect(`${warnings.map((warning) => warning.textContent)}` === `${expected.warnings}`, "every warning is on the page");
+    expect(`${warnings.map((warning) => warning.textContent)}` === `${expected.warnings}`.replaceAll("`", ""), "every warning is on the page");
     expect(warnings.every((warning) => box(warning).height && box(warning).bottom <= box(canvases[0]).top), "the warnings are in sight, above the network");
     const above = warnings.reduce((sum, warning) => sum + box(warning).height + 16, 0);
     expect(box(canvases[0]).top - above < 250, "the network starts on the first screen");
@@ -31,6 +24,10 @@
     expect(held === selected || $("status").textContent.includes("holds only"), "the page says when edges are left out");
     expect(!all("main b, main i, main img").length, "names stay text");
     expect(document.documentElement.scrollWidth <= innerWidth, "the page does not scroll sideways");
+    if (compares && !selected) {
+      expect(last.textContent.includes("No difference was found") && !last.querySelector("path"), "a comparison with no difference says so, in place of a picture");
+      expect(column(0).length > 0, "its table opens on a group's edges");
+    }
     expect($("edge-section").hidden === (selected === 0 && !compares), "the edge table shows when there are edges");
   }
 
@@ -70,9 +67,15 @@
     const name = column(0)[0];
     set("search", name);
     expect(column(0).every((cell, i) => cell === name || column(1)[i] === name), "searching keeps a variable's edges");
+    set("search", "");
+    const values = new Map(column(0).map((from, i) => [`${from} ${column(1)[i]}`, column(compares ? 2 + networks.length : 2)[i]]));
+    expect(expected.values.every(([from, to, value]) => [undefined, value].includes(values.get(`${from} ${to}`))), "a value is its file's, rounded once");
     set("search", expected.name);
     const beside = column(0).map((cell, i) => (cell === expected.name ? column(1)[i] : cell));
     expect(held < selected || `${beside.sort()}` === `${expected.neighbours.sort()}`, "a search lists all of a variable's neighbours");
+    const listed = all("button", all("#found ul").at(-1)).map((button) => button.textContent);
+    expect(held < selected || `${listed.sort()}` === `${expected.neighbours}`, "the neighbours are listed beside the picture");
+    networks.forEach(({ degree }, at) => expect(held < selected || all("#found p")[at].textContent.match(/(\d+) neighbours?$/)[1] === `${degree}`, "each group counts its own neighbours"));
     expect(!LARGE || all(".node text").length === beside.length + 1, "a search of a large network draws one neighbourhood, with its names");
     set("search", "");
     mouse(all(".node").at(-1), "click");
@@ -91,12 +94,12 @@
   function checkSections() {
     expect($("level-control").hidden === !sampled, "only a posterior has the slider");
     if (sampled) {
-      const counts = [0.005, 0.5, data.target].map((level) => (set("level", level), counted()));
+      const counts = [0.005, 0.5, data.target].map((rate) => (dragTo(rate), counted()));
       expect(counts[0] <= held && held <= counts[1], "a higher rate admits more edges");
       expect(counts[2] === held, "the slider at the target gives the selected edges");
     }
     expect(!!$("evidence") === !!expected.evidence && !!$("strength") === compares, "a fit has the classes, and a comparison the strengths");
-    for (const name of expected.evidence ? VERDICTS : []) {
+    for (const name of expected.evidence ? ["present", "undecided", "absent"] : []) {
       expect($("counts").textContent.includes(`${expected.evidence[name]} ${name}`), `the ${name} pairs are counted as in summary.json`);
       const cells = all(`#evidence path.${name}`)[0].getAttribute("d").split("M").length - 1;
       expect(data.names.length > 120 || cells === 2 * expected.evidence[name], `the map has each ${name} pair`);
@@ -112,25 +115,20 @@
     expect(`${getSelection()}`.trim() === $("paragraph").textContent, "the methods paragraph can be copied");
     getSelection().removeAllRanges();
 
-    const saved = [];
-    HTMLAnchorElement.prototype.click = function () { saved.push(this.download); };
-    all(".save").forEach((button) => button.click());
+    const files = all(".save").map(saved);
+    expect(files.every(({ svg }) => !svg.querySelector("parsererror")), "a saved figure is well formed");
     const figures = compares ? [...ids, "differences", "strength-differences"] : ["network", "heat-map"];
     if (!compares && sampled) figures.push("evidence", ...(selected ? ["strength", "expected-influence", "predictability", "variable-differences"] : []));
-    expect(figures.every((name) => saved.includes(`${name}.svg`)), "figures can be saved");
+    expect(figures.every((name) => files.some((file) => file.name === `${name}.svg`)), "figures can be saved");
   }
 
-  try {
+  function checkAll() {
     checkOpening();
     checkNetworks();
     set("layout", "circular");
     if (selected) checkControls();
     checkSections();
-    // For the picture.
-    if (selected) mouse(all(".node").at(-1), "click");
-  } catch (error) {
-    faults.push(`no error is thrown (${error})`);
   }
-  const verdict = Object.assign(top.document.createElement("pre"), { id: "verdict", textContent: [...new Set(faults)].join("; ") || "passed" });
-  top.document.body.append(verdict);
+
+  drive(checkAll, () => selected && mouse(all(".node").at(-1), "click"));
 })();
