@@ -1,6 +1,10 @@
 //! `cargo xtask memory`: the estimate of a fit's memory, against the peak of the whole command.
 
-use std::{path::PathBuf, process::Stdio};
+use std::{
+    io::{BufRead, BufReader},
+    path::{Path, PathBuf},
+    process::Stdio,
+};
 
 use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
@@ -37,12 +41,9 @@ pub fn run(Arguments { data, flags }: &Arguments) -> Result<()> {
         if !table.exists() {
             continue;
         }
-        let line = format!("fit --out fit {preparation} {}", flags.join(" "));
-        // A limit of one byte makes the command say what it needs.
-        let refusal =
-            pfgraph(scratch.path(), &line)?.arg(&table).args(["--max-memory", "1e-9"]).output()?.stderr;
-        let refusal = String::from_utf8_lossy(&refusal);
-        let estimate = megabytes(&refusal).with_context(|| format!("there is no estimate in: {refusal}"))?;
+        let line = format!("fit --out fit --overwrite {preparation} {}", flags.join(" "));
+        let estimate =
+            estimate(scratch.path(), &line, &table).with_context(|| format!("{name} gave no estimate"))?;
         let mut fit = pfgraph(scratch.path(), &line)?;
         let used = fit.arg(&table).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
         ensure!(used.status.success(), "the fit of {name} failed");
@@ -56,6 +57,27 @@ pub fn run(Arguments { data, flags }: &Arguments) -> Result<()> {
         "an estimate is under the peak, or over twice it"
     );
     Ok(())
+}
+
+/// Gives the megabytes that a fit says it needs. Each stage has its own estimate, so the limit is raised from one refusal to
+/// the next, until the chains start.
+fn estimate(folder: &Path, line: &str, table: &Path) -> Result<f64> {
+    let mut largest = None;
+    loop {
+        let limit = format!("{}", largest.map_or(1e-9, |megabytes| (megabytes + 1.0) / 1e3));
+        let mut probe = pfgraph(folder, line)?;
+        let mut probe = probe.arg(table).args(["--max-memory", &limit]).stderr(Stdio::piped()).spawn()?;
+        let said = BufReader::new(probe.stderr.take().context("it has no standard error")?).lines();
+        let needed = said
+            .map_while(Result::ok)
+            .take_while(|line| !line.starts_with("Sampling"))
+            .find_map(|line| megabytes(&line));
+        probe.kill().and_then(|()| probe.wait())?;
+        if needed <= largest {
+            return largest.context("a limit of one byte was not refused");
+        }
+        largest = needed;
+    }
 }
 
 fn megabytes(refusal: &str) -> Option<f64> {
