@@ -63,7 +63,7 @@ enum Task {
     Corrupt(corrupt::Arguments),
     /// Drive reports in headless Chromium, and keep screenshots.
     Browser(browser::Arguments),
-    /// Write the packages' arguments, their help, and the table of which options combine.
+    /// Write the packages' arguments, their help, the table of which options combine, and the crates' READMEs.
     Settings,
     /// Start a Slurm of one node, and run the documented scripts for a fit and a study in shards.
     #[cfg(unix)]
