@@ -1,0 +1,76 @@
+"""The R source package, which holds every crate that it needs and so installs offline."""
+
+import json
+import re
+import shutil
+import subprocess
+import tarfile
+from pathlib import Path
+
+import dependencies
+import licences
+
+# No build reads these folders of a crate, unless its code includes a file from one.
+UNBUILT = ["tests", "benches", "examples", "fuzz", "testdata", "test-data", "doc", "docs", ".github"]
+
+COPYRIGHT = "Copyright: The bundled Rust crates are those of their authors, whom the file COPYRIGHTS lists.\n"
+
+
+def run_r(*arguments: str, within: Path) -> None:
+    """Run one of R's commands, such as `build`."""
+    subprocess.run(["R", "CMD", *arguments], cwd=within, check=True)
+
+
+def _prune(folder: Path, is_compiled: bool) -> None:
+    """Leave of a vendored crate what a build reads. Of one that is never compiled, that is its manifest."""
+    if is_compiled:
+        code = "".join(path.read_text("utf-8", errors="replace") for path in folder.glob("src/**/*.rs"))
+        for name in UNBUILT:
+            if not re.search(rf"(include\w*!|path =)[^;]*\b{re.escape(name)}/", code):
+                shutil.rmtree(folder / name, ignore_errors=True)
+    else:
+        for path in list(folder.iterdir()):
+            if path.is_dir():
+                shutil.rmtree(path)
+            elif path.name not in ("Cargo.toml", ".cargo-checksum.json"):
+                path.unlink()
+        (folder / "src").mkdir()
+        (folder / "src/lib.rs").touch()
+    checksums = folder / ".cargo-checksum.json"
+    checksums.write_text(json.dumps({"files": {}, "package": json.loads(checksums.read_text())["package"]}))
+
+
+def _anonymous(entry: tarfile.TarInfo) -> tarfile.TarInfo:
+    entry.uid = entry.gid = 0
+    entry.uname = entry.gname = ""
+    return entry
+
+
+def source(work: Path) -> Path:
+    """Make the source package in an empty folder, and give its path."""
+    # This follows the links to our other crates, and leaves out what .Rbuildignore names.
+    run_r("build", str(dependencies.ROOT / "crates/r"), within=work)
+    [archive] = work.glob("pfgraph_*.tar.gz")
+    shutil.unpack_archive(archive, work)
+    package = work / "pfgraph"
+
+    # Cargo vendors from a workspace, which the package only makes as it is installed.
+    scratch = work / "scratch"
+    shutil.copytree(package, scratch)
+    subprocess.run(["sh", "../tools/workspace.sh"], cwd=scratch / "src", check=True)
+    workspace = scratch / "src/workspace"
+    dependencies.cargo("vendor", "--quiet", "--versioned-dirs", "--respect-source-config", within=workspace)
+    needed = dependencies.needed_by("pfgraph-r")
+    compiled = {f"{crate.name}-{crate.version}" for crate in needed}
+    for folder in (workspace / "vendor").iterdir():
+        _prune(folder, folder.name in compiled)
+    with tarfile.open(package / "src/workspace/vendor.tar.xz", "w:xz", preset=9) as vendored:
+        vendored.add(workspace / "vendor", "vendor", filter=_anonymous)
+    shutil.copy(workspace / "Cargo.lock", package / "src/workspace")
+
+    (package / "inst").mkdir(exist_ok=True)
+    (package / "inst/COPYRIGHTS").write_text(licences.text(needed), "utf-8")
+    with (package / "DESCRIPTION").open("a", encoding="utf-8") as description:
+        description.write(COPYRIGHT)
+    run_r("build", "pfgraph", within=work)
+    return archive
