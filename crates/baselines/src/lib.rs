@@ -20,6 +20,15 @@
 //! # Ok::<(), pfgraph_baselines::Error>(())
 //! ```
 
+// Searches go down from the largest correlation in steps of 12%. StARS uses 20 subsamples and an instability of
+// 0.05. RIC shifts the rows cyclically 20 times, and takes the least of the largest correlations between shifted and
+// unshifted columns. Of a correlation matrix, each rule draws what it needs of the rows from their distribution
+// given that matrix.
+//
+// M&B estimates a graph, not an Ω. To get partial correlations we read each regression as a row of Ω: with
+// coefficients β and correlations r, ω_jj = 1/(1 − βᵀr) and ω_ij = −β_i ω_jj. The two values of ω_ij are averaged,
+// and limited so that |ρ| ≤ 1. The result need not be positive definite.
+
 mod bagus;
 mod glasso;
 mod lasso;

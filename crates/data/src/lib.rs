@@ -18,6 +18,32 @@
 //! # Ok::<(), pfgraph_data::Error>(())
 //! ```
 
+// How this crate is laid out:
+//
+// A file passes each stage of `read/` once. What a stage recognises and acts on is a `Rule`, which says so through
+// `Remarks`.
+//
+// - `decode/`: Makes one `Grid` of text, a sheet or a frame. Typed numbers stay numbers in it.
+// - `declared`: Acts on what any file or frame declares of a column.
+// - `layout/`: Finds the table among others, and its titles, header and summaries.
+// - `cells/`: Reads numbers, answers and missing values. Earlier stages ask its `Lexicon` what a cell could be.
+// - `identifiers`: Chooses the columns that name the rows.
+// - `orient`, `long`, `matrix/`: Give a column for each variable.
+// - `sparse`: Does that for a sparse matrix, whose columns `prepare/sparse` writes out once it has chosen among
+//   them.
+//
+// `prepare/` holds the rules that need numbers, or that must wait for the user's choice of columns: annotation,
+// codes, skips, the levels of a `nominal/` variable, `repeats` of identifiers, the blocks of a `composition/`, and
+// the `signs/` of a table that is not Gaussian rows. `totals/`, `derived/` and `dependent` find the columns that
+// others determine, and `screening` sets them aside. Its `parts` take a table, or its `groups`, through the steps
+// together, and give a `Draft` of each. The plan concludes a draft once it knows what the method can take. A
+// `RowDesign` gives rows a unit, a time and a weight: no lag crosses a unit or a gap in time. `row_design` fills it
+// from the recipe's columns. In a diary, `diary/` does: it reads the keys, sorts the rows by them, and turns the
+// times into steps.
+//
+// Each step that changes a variable also records itself as a `frozen::Step`. `freeze` gathers those, `intake` reads
+// new rows under them, and `frozen/` takes such rows through the steps and back.
+
 mod aside;
 mod design;
 mod error;

@@ -19,6 +19,17 @@
 //!
 //! The features `hdf5`, `parquet` and `xz` are on by default. Parquet needs a C compiler.
 
+// How this crate is laid out:
+//
+// `open` takes a path or a stream through any packing and archive to a file of `decode/`. Text and sheets come back
+// as they are. Any other format gives a `DataFrame`, as Python and R do: typed columns with what is `Declared` of
+// each, or a `Sparse` matrix. Nothing here acts on that.
+//
+// Every large allocation is first counted by the `Watch`, which also passes on progress and cancellation. Other
+// crates decode Parquet, HDF5, Stata and workbooks, and each size that they would take on trust is checked first. If
+// one panics on a damaged file, `decode/guard` makes that an error, and wraps the process's panic hook to keep it
+// quiet.
+
 mod archive;
 mod cursor;
 mod decode;

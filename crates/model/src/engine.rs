@@ -1,4 +1,14 @@
 //! What the `pfgraph` crate calls. Nothing here is part of this crate's interface.
+//!
+//! # Adding a model
+//!
+//! 1. Implement `run::Model`: a chain's state, its start, one segment of sweeps, and how it is saved. `networks`
+//!    says how many it samples. A new kernel for one Ω needs only a `chain::Transition`.
+//! 2. Choose it in `engine`, and give its cost in `run/schedule` and `memory/`. It then has checkpoints, shards and
+//!    interruption.
+//! 3. Say what it can take in `plan/offers`.
+//! 4. If its networks are of a new kind, give each a `Role`, its tables in `folder/network`, and the whole an
+//!    `Account`. Selecting, saving, opening and merging go by the roles.
 
 use std::ops::Range;
 

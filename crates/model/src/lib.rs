@@ -23,6 +23,34 @@
 //! # Ok::<(), pfgraph_model::Error>(())
 //! ```
 
+// How this crate is laid out:
+//
+// - `Sampler`, `joint`, `engine`: The public faces of a run. `engine` is the only place that chooses a model.
+// - `memory/`: The estimates of a run's time, and of its memory from a look at how dense the table is.
+// - `linked/`: The default model, for one sample or, in `joint/`, for several.
+// - `temporal/`: A diary's model. `lags/` makes each row of B a regression, and the two undirected graphs have the
+//   kernel of `linked/`.
+// - `factor/`: The paper's model, under a `spike/`, a `continuous` prior, or the paper's `augmented` kernel.
+// - `pseudo/`: A model whose state is a graph: the `pilot` finds `candidates`, and a chain is a `walk` among them.
+//   `components` and `count` find the hidden causes of a wide table.
+// - `chain/`: The order of the updates in a sweep of Ω, and the blocked updates of Σ.
+// - `rows/`: What the rows are worth: their weights against heavy tails, and their number. It goes through the
+//   table in bands.
+// - `start/`: Rough fits: of the graph, the links' units, the latent table, and the number of hidden causes.
+// - `run/`: The one driver of every `Model`. It alone owns the schedule, the draws, checkpoints, shares and
+//   interruption.
+// - `draws/`: The draws, kept as factors and links; the tallies of the links' probabilities; and every summary of
+//   them. `nominal` turns draws over `Indicators` into draws over variables.
+// - `observed/`: The sample, which is rows or only S and n, and one chain's completion of it. `layers/` has a file
+//   for each way to observe a cell, `common` the offsets and hidden causes, `regressors` the means, and
+//   `weighting` the rows' weights. A kernel sees only S, or rows with that cross-product.
+// - `links/`: The links, their prior and their groups; and the priors of a sample's `own` links and of `nominal`
+//   ones.
+// - `beliefs/`: Known pairs, how far each list is believed, and a fixed probability of an edge. `contradiction`
+//   tests absent pairs against the table.
+// - `regression/`: A collapsed spike-and-slab regression that knows nothing of graphs. `linked/` makes each row
+//   one.
+
 mod beliefs;
 pub mod calibrate;
 mod chain;

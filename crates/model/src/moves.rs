@@ -1,4 +1,14 @@
 //! Moves that can be refused, and how often they are not.
+//!
+//! The diagnostics give each move's proposals, and the share of them that changed the state, over all sweeps of all
+//! chains. Gibbs and slice steps are never refused and have no rate, so `latent` has none.
+//!
+//! - `add_link`, `drop_link`, `add_loading`, `drop_loading`: One candidate that a flip visits. In a sparse graph
+//!   the rate of adding is small by nature.
+//! - `add_own_link`, `drop_own_link`: The same for a link of one group alone, in a comparison.
+//! - `relocate`: One term that is lifted. It is accepted if it lands elsewhere.
+//! - `split`, `merge`, `rotate`, `rebalance`: One such move that was open, with a spike and no links.
+//! - `cluster_value`: One step on the δ that a cluster shares, under the Dirichlet process.
 
 use pfgraph_priors::Generator;
 use rand::RngExt;
@@ -6,7 +16,7 @@ use rand_distr::Exp1;
 use serde::{Deserialize, Serialize};
 
 /// This says how often one kind of move was accepted, over every sweep of every chain. Gibbs and slice steps are
-/// never refused, and have none. `docs/method.md` describes each move.
+/// never refused, and have none. The top of this file describes each move.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Acceptance {

@@ -1,4 +1,26 @@
 //! What can go wrong, and what to do about it.
+//!
+//! The warnings and errors have these kinds, by what they are about.
+//!
+//! - The table: Warnings: `set-aside`, `heavy-tails`, `skewed-counts`, `low-counts`, `few-values`, `tied-values`,
+//!   `equal-variances`, `serial-rows`, `sorted-rows`, `repeated-identifiers`, `survey`, `few-units`,
+//!   `coarse-units`, `selected-rows`, `hidden-causes`, `mostly-missing`, `second-table`, `annotation`,
+//!   `crossed-header`, `merged-cells`, `mixed-units`, `constant-sum`, `unequal-totals`, `sideways`,
+//!   `ambiguous-name`, `ambiguous-diagonal`, `interleaved`, `unannotated`, `collinear`, `skipped`, `parts`,
+//!   `units`, `weight`, `categories`, `paired`, `mixed-features`, `unknown-names`, `contradicted`; and `table` for
+//!   any in a folder of format version 1, which keeps only their words. Warnings or errors: `weights`, `nominal`,
+//!   `missing-code`, `ambiguous-header`, `long-format`, `unknown-scale`. Errors: `cut-short`, `inapplicable`,
+//!   `matrix`, `ambiguous-decimal`, `ambiguous-sheet`, `no-such-column`, `groups`, `not-a-number`, `infinite`,
+//!   `negative`, `missing-values`, `table-format`, `table-content`.
+//! - A diary: Warnings: `no-time`, `uneven-gaps`, `counters`, `centred-persons`, `two-waves`, `trends`, `rhythms`,
+//!   `wandering`, and from a plain fit `diary` and `lagged-columns`. Warning or error: `repeated-times`. Error:
+//!   `times`.
+//! - The fit: Warnings: `unstable`, `dense`, `very-dense`, `unproven-rate`, `many-missing`, `few-variables`,
+//!   `unsolved`, `ignored`. Errors: `settings`, `model`, `memory`, `interrupted`, `no-posterior`.
+//! - Files: Warning: `no-checkpoints`. Errors: `unreadable`, `unwritable`, `exists`, `locked`, `unfinished`,
+//!   `changed`, `damaged`, `newer`, `shards`, `comparison`.
+//! - Only in Python and R: Errors: `absent` (an `unreadable` file that is not there), `threads`, and `internal` (a
+//!   fault of pfgraph's). Python's warning `left-out`.
 
 use std::{io, path::Path, path::PathBuf};
 

@@ -29,6 +29,31 @@
 //! # Ok::<(), pfgraph::Error>(())
 //! ```
 
+// How this crate is laid out:
+//
+// Each part uses only those below it.
+//
+// - `bridge/`: Arguments in and values out, for Python and R (feature `bridge`).
+// - `cli/`: Flags in; progress, signals and text out. Only here is a setting spelt as a flag.
+// - `simulation/`: The files of `simulate`, and the demo's fit.
+// - `api/`: `Results`, `Comparison`, `MultiComparison`, `Temporal` and the ways to run an `Analysis`, as thin
+//   wrappers.
+// - `questions/`: Predictions, scores, drawn rows and the planning of sample sizes. Its `gaussian/` knows nothing
+//   of fits or tables.
+// - `execute/`: Locks a folder, resumes, runs a plan and publishes it.
+// - `plan/`: A `Request` is what passes the checks without the table, and a `Plan` is that with its table, kernel
+//   and samples. Every refusal comes from here. `offers` says what each estimator can take.
+// - `folder/`: Findings on disk: the formats and their migration, the lock, staged writes, checkpoints, shards and
+//   their merging.
+// - `findings/`: A `Record`, and a `Network` for each of its `Role`s. An `Account` tells them in words and on a
+//   page: one network has its own, and so have a `comparison/` and a `diary/`.
+// - `settings/`: The one `table` of settings. The flags, the packages' arguments, the record, `like` and the
+//   check on resuming follow from it.
+// - `analysis/`: What was asked, as a serde value. `known/` reads lists of pairs, and sets them beside the
+//   variables.
+// - `fit`, `graph`, `prior_odds`: From a matrix to draws, and from draws to edges and Bayes factors.
+// - `observer`, `error`: What a front end hears.
+
 mod analysis;
 mod api;
 #[cfg(feature = "bridge")]

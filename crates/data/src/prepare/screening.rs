@@ -1,4 +1,29 @@
 //! Setting aside the variables that would break or mislead the model, and saying so.
+//!
+//! - An identifier, repeated or not, a weight, unordered codes or a counter: Its name, its values, or what the file
+//!   declares. It is a variable.
+//! - A sum or a mean of others: It holds in every row that has all the parts, and too often for chance. Incomplete
+//!   rows speak for it only if one rule for missing parts fits them all. It stays with a warning. If it is exact, a
+//!   part goes.
+//! - A duplicate, a multiple or a linear combination: It holds in every row that has those columns. If few rows do,
+//!   or there are more columns than rows, it must be too telling for chance. Another of them goes. If you keep them
+//!   all, there is a warning.
+//! - The same to within rounding, such as °F beside °C; and under a logarithm, a product or a ratio: Every such row
+//!   is as close as its digits allow, and each other column counts for far more than rounding does. The same.
+//! - A constant, or one with fewer than 3 values: | It cannot be kept.
+//!
+//! If rows that lack some of the others could not hold a linear relation with any likely values, the column stays,
+//! with a warning. The last column of a relation goes, unless another is named like a ratio, a score or a change. A
+//! rounded relation that is less clear, as along a smooth spectrum, or a product without a logarithm, only gets a
+//! warning. So do all under `overrule = totals`.
+//!
+//! - Totals of neighbouring columns: Always. Above 500 variables, only at the ends of the table or under a name
+//!   like `total`.
+//! - Totals of scattered, reversed or weighted columns: Among up to 400 variables, with more complete rows than
+//!   variables.
+//! - Exact ones: Among any number, with more complete rows than variables. Otherwise duplicates, and among up to
+//!   5,000 variables combinations of up to three.
+//! - Rounded ones: Among up to 2,000 variables, with up to 16 others. The parts of a composition are not tried.
 
 use pfgraph_formats::Watch;
 use pfgraph_text::{Message, Setting};

@@ -1,4 +1,12 @@
 //! What the user knows or assumes of the edges, before the table is seen.
+//!
+//! A present pair always has such a link. An absent pair has no link, and no column of Λ holds both its variables. In
+//! a comparison the lists are of the shared links, and an absent pair has no link in either group alone. Under the
+//! `pseudo` kernel π_c is the whole prior probability, and their mean is capped at max(1, n/(9 log m))/m if a
+//! variable has m > n/4 expected pairs.
+//!
+//! An absent pair is *contradicted* if its edge would gain more than log n + 2 log d in twice the log-likelihood,
+//! given both variables' neighbours by forward selection.
 
 mod edge_prior;
 mod known;

@@ -12,6 +12,17 @@
 //! assert!(calibrate(&Settings::default(), &design)?.passed());
 //! # Ok::<(), pfgraph_model::Error>(())
 //! ```
+//!
+//! With links the prior is cut off to positive definite Ω, so truths are drawn whole and rejected until one is. That
+//! suits a few dozen variables under a spike, and about ten under a continuous prior without the gate. Those truths
+//! have few links, so the tests also check the row regression against a posterior worked out by listing every model,
+//! and the groups against theirs, and the moves that go by bounds against their laws among 96 candidates. Half of the
+//! truths that can have them get arbitrary rates, and a test compares learned ones with none. The units are 1 here;
+//! in a fit they come from the data before sampling.
+//!
+//! [`Design`] can also hide the table behind missing cells, intervals, counts, offsets and hidden causes, to test the
+//! latent step. Means and offsets have flat priors, so one row of each group and one part of each block are observed
+//! exactly, and every cut is measured from those.
 
 mod design;
 mod diary;

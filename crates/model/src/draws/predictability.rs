@@ -1,6 +1,10 @@
 //! The share of each variable's variance that the others explain.
 //!
 //! It is 1 − 1/(ω_jj Σ_jj), so a draw's needs the diagonal of the inverse of Ω, scaled to have ones on its own.
+//!
+//! The diagonal of Σ comes from sparse elimination, or from Woodbury's identity if Λ is dense and there are no links.
+//! Where that is costly it takes evenly spaced draws, and at least 60. Under the `pseudo` kernel predictability is
+//! the adjusted R² of the variable's regression, and its interval adds a variance of 1/n to Fisher's z of R.
 
 use faer::Mat;
 use pfgraph_parallel as parallel;

@@ -2,6 +2,10 @@
 //!
 //! With M = (I + Σ_{k≠j} λ_kλ_kᵀ/δ_k)⁻¹, r = λ_jᵀMλ_j and g = Σ_{k≠j} S_jk λ_k, the likelihood in
 //! row j is (δ_j + r)^(n/2) exp(−½ S_jj (|λ_j|² + δ_j) − λ_jᵀg).
+//!
+//! Each loading takes a slice step under it. So does δ_j, or, under the Dirichlet-process diagonal, it picks a
+//! cluster by Neal's algorithm 8, and each cluster's value moves under the full likelihood. Each chain starts from an
+//! L-BFGS fit of a penalised likelihood, begun at its own random point.
 
 use faer::Mat;
 use pfgraph_priors::slice_step;

@@ -4,6 +4,17 @@
 //! which the state keeps in the place of δ_j. The joint prior is cut off to positive definite Ω as a
 //! whole, so every hyperparameter keeps its conjugate conditional. All of this is in units
 //! that make each variable's residual variance about 1, so that a link is about −ρ.
+//!
+//! Four choices in their prior, which `docs/method.md` gives, need a reason:
+//!
+//! - **The rate of 3.5** offsets overfitting. Under a flat prior, a variable with k links has ω_jj too large by
+//!   about (k + 2)/n, and with few rows that makes false edges too probable.
+//! - **Groups** add power where edges come in bands, hubs or modules, and cost none where they do not. The bound of
+//!   ½ keeps a pair from being selected on its group alone.
+//! - **Weak links ignore the groups.** The data say little about each one, so they would follow the groups and hold
+//!   them in place, and chains would disagree on real tables.
+//! - **Visibility** discounts links too small for the data to show. They can otherwise multiply on no evidence, and
+//!   raise every pair's probability.
 
 mod balance;
 mod equality;

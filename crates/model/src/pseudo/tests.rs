@@ -27,7 +27,7 @@ fn all_pairs(variables: usize) -> Vec<[usize; 2]> {
     (0..variables).flat_map(|i| (0..i).map(move |k| [i, k])).collect()
 }
 
-/// Gives the log Bayes factor of `docs/method.md`, from inverses of parts of S.
+/// Gives the log Bayes factor that the top of this module gives, from inverses of parts of S.
 fn ln_factor(data: &Data, edges: &[[usize; 2]], [one, other]: [usize; 2]) -> f64 {
     let scatter = gram(data.values.as_ref());
     let n = data.degrees_of_freedom() as f64;

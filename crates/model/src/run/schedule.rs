@@ -1,6 +1,18 @@
 //! When a run looks at its graph, which sweeps it keeps, and where it can be interrupted.
 //!
 //! All of it follows from the settings, the shape of the table and any pilot, never from the clock.
+//!
+//! `docs/method.md` says when a run stops.
+//!
+//! The latent step counts towards the cost of a sweep, and a table with ordinal values or a composition's counts or
+//! zeros has three times the budget. Without links the first length is 150 to 4,000 sweeps and the chains grow by
+//! half. Persistence, the 0.96 and the test for a dense graph do not apply. Under the `pseudo` kernel the first
+//! length is 60 to 2,000 sweeps, and the chains grow by half. Its budget is about three minutes of two cores, from
+//! 8,000 sweeps down to 120, by the cost of a sweep on the pilot's graph.
+//!
+//! The first quarter of each chain is burn-in; with links, a run that stops by itself discards at most 100 sweeps or
+//! an eighth, whichever is more. The rest is thinned to at most 500 draws a chain (1,000 without links), or fewer for
+//! large d, so that those of a sparse graph take about 256 MB at most.
 
 use crate::{
     Data, Kernel, Settings,

@@ -3,6 +3,26 @@
 //! A large eigenvalue is no proof of one, since a sparse graph can have it too. So a sparse graph is fitted beside
 //! several numbers of causes, and the fits are compared by an approximation to their marginal likelihoods. Many causes are counted
 //! by the eigenvalues that such a graph leaves.
+//!
+//! The pilot fits a graph beside K = 0, 1, 2, … causes, and scores each by an approximate log marginal likelihood:
+//! the scores are integrated out, the loadings by Laplace's approximation, and an edge costs log(d/2) + ½ log(1 +
+//! n/10). K goes up to one beyond the number of large eigenvalues, and at most to 8.
+//!
+//! - `hidden = auto`: The best score, where the first cause must gain 0.4d and each further one may lose 0.8d. A
+//!   needless one loses about 2.5d.
+//! - Eight or more: Weak causes follow, which that score cannot weigh. K becomes the number of eigenvalues of ΩS/n
+//!   above 1.1(1 + √(d/n))², with Ω fitted beside the last K, or 1.25K if that scores better, until it stops
+//!   growing and K + 1 scores no better, or from 40 on grows by under a tenth. It is at most a third of n and of d.
+//! - The warning: Some K up to 5 gains d. It is not tried if no eigenvalue is large, or if another warning would
+//!   explain it.
+//!
+//! Cells that are not exact are drawn once beforehand. For `auto` that is beside the causes, so it errs towards more;
+//! for the warning it is without them.
+//!
+//! Above 1,000 variables, unless they are a composition, no d × d matrix is made. Forward selection finds the
+//! neighbours of 768 variables, with the table's large components out. The causes are the eigenvalues of their
+//! residuals, with those components put back, above 2 + 1.5(1 + √(768/n))². The warning has 2 for the 1.5. One that
+//! is under 4 times that square must pass again, with only the clearer ones out.
 
 use faer::Mat;
 use pfgraph_linalg::{Cholesky, eigen};

@@ -7,7 +7,18 @@
 //! ```
 //!
 //! B is the temporal graph, Ω the contemporaneous one, and M the one between persons. A row that follows no other
-//! has x ~ N(0, (w_i·F)⁻¹). `docs/method.md` has the priors and the steps.
+//! has x ~ N(0, (w_i·F)⁻¹). `docs/method.md` has the priors.
+//!
+//! A sweep draws each row of B with the D_i integrated out, as one regression, and then each person's row. One
+//! eigendecomposition for each person serves all d rows. Each τ is drawn twice, given the D_i and given D_i/τ, which
+//! is the interweaving of Yu and Meng (2011). Then come F, the means and effects, the cells that are missing or
+//! ordinal given the rows before and after, and the w_i. Last, Ω and M get three sweeps each, on the innovations and
+//! on the means.
+//!
+//! A pilot run of 30 sweeps, which depends on the data alone, gives the start and the units. It also measures how
+//! much the products of its residuals vary from person to person, or between stretches of ten rows if persons are
+//! few. If that is more than Gaussian rows allow, the rows count as fewer, for Ω and for B separately. `rows =
+//! independent` turns off that and the w_i.
 
 mod cells;
 mod chain;

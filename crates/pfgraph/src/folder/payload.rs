@@ -1,4 +1,72 @@
 //! What the binary file of a result holds: each network in turn, and then the frozen preparations. Changing this needs a new format version.
+//!
+//! The file is the 8 bytes `PFGRAPH\0`, the format version, a payload in the postcard encoding, and the CRC-32 of all
+//! that. The version and the checksum are little-endian 32-bit integers. In the payloads, `[T]` is a sequence and
+//! `T?` an option:
+//!
+//! ```text
+//! draws.bin      scales: [f64], chains: [[draw]], links: [chain_links], then causes if there are any,
+//!                and then rows if the summary has `worth`
+//! draw           sweep: usize, log_likelihood: f64, diagonal: [f32], factors: u32,
+//!                row_starts: [u32], columns: [u32], values: [f32]
+//! chain_links    draws: [draw_links], tallies: [tally]
+//! draw_links     row_starts: [u32], entries: [(column: u32, value: f32)]
+//! tally          after: usize, sweeps: usize, sums: [(position: usize, sum: f32)]
+//! causes         scores: [[f64]], loadings: [[f64]], rows: [usize], labels: [string]
+//! rows           positions: [usize], labels: [string], weights: [f32], survey_weights: [f32],
+//!                tail_weights: [f32], distances: [f32], look_alikes: [[usize]]
+//! ```
+//!
+//! ```text
+//! of a comparison, for each group: (draws as above, causes?, rows as above), and then the draws of the differences,
+//!                and among more than two groups those of each one's own links
+//! ```
+//!
+//! ```text
+//! of a diary, draws as above: contemporaneous, any between persons, the lags between variables,
+//!                then person_lags: [f32], and the own lags
+//! ```
+//!
+//! ```text
+//! estimate.bin   diagonal: [f64], entries: [entry], background_probability: f64?
+//! entry          position: usize, precision: f64, partial_correlation: f64,
+//!                probability: f64?, selected: bool
+//! ```
+//!
+//! ```text
+//! either ends    with [frozen], one for the table or for each group, unless it is of a diary or an earlier fit
+//! frozen         variables: [(steps: [[step]], words, missing: f64)], covariates: [covariate], trend?, intake
+//! ```
+//!
+//! A draw holds the diagonal of Ω for the standardised data, L = diag(Ω)^(−½) Λ, and each link divided by √(ω_ii
+//! ω_jj), so that ρ_ij = −L_i · L_j − link. L is in compressed sparse rows, or dense by rows if `row_starts` is
+//! empty. Under the `pseudo` kernel it is dense with no columns. The links are in compressed sparse rows of the lower
+//! triangle. `scales` are the standard deviations that the columns were divided by; with a latent table, those of E.
+//! The pair i < j, counted from zero, has position j(j − 1)/2 + i.
+//!
+//! A tally covers `sweeps` sweeps that follow sweep `after`. It sums each link's conditional probability over its two
+//! visits in each sweep, or twice that of the `pseudo` kernel's one. `links` has an item for each chain, or none in a
+//! model without links.
+//!
+//! A group's draws hold the sum of the shared links and its own. A draw of the differences has no columns, ones on
+//! its diagonal, and a link for each pair at which any group has an own link, whose ρ is B's less A's, or among more
+//! the largest less the least. A draw of own links holds their values alone.
+//!
+//! With nominal variables a draw is over their indicators. That of a variable's second level is at its own position,
+//! and the others follow the last variable.
+//!
+//! A draw of lags is a graph of 2d variables, with links alone. The lag from i to j is the ρ of the pair i and d + j,
+//! and the diagonal holds the persons' spread. `person_lags` has a d × d matrix for each person, by rows, and row i
+//! has what variable i predicts.
+//!
+//! A `frozen` is what new rows take. Its parts are the types of the same names in `crates/data/src/frozen`.
+//!
+//! Each list of `rows` but the first may be empty, and places in the table count from 0.
+//!
+//! Versions 1 and 2 have no `worth`, `rows`, `known`, `spike`, `diary`, `nominal` or `frozen`, and at most two
+//! groups. Version 1 has no links: its `draws.bin` ends after `chains`, and its settings lack `links`. It has no
+//! `data_warnings`, `moves` or `latent`, and `solver.lambda` may be `null`, for a penalty that overflowed. `select`
+//! and `report` leave a folder in its version.
 
 use std::{io, path::Path, sync::Arc};
 

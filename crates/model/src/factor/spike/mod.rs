@@ -1,4 +1,25 @@
 //! The exact kernel for priors with a spike. It keeps Σ = Ω⁻¹, and costs O(d³) a sweep whatever n.
+//!
+//! The kernel keeps Σ = Ω⁻¹ and visits one row of Λ at a time. Hold γ = 1/Σ_jj fixed, and the likelihood of row j is
+//! that of a linear regression on the columns of Λ. That regression proposes new loadings, δ_j takes up the
+//! difference, and the prior of δ_j alone decides on acceptance. A sweep makes these moves:
+//!
+//! - Values: Slice steps on each non-zero loading, with δ_j and then γ absorbing the change. On strongly correlated
+//!   data δ_j lies against zero, and only γ can give.
+//! - Flip: Switches loadings on or off. Columns with a squared z-score above 5 are always tried; the rest at
+//!   random, with a probability that bounds their odds. Adds and drops edges, without an `exp` for each of 3d²
+//!   loadings.
+//! - Relocate: Lifts a loading out of one column and sets it in another, chosen by posterior odds. An edge too
+//!   strong to drop can still change column or partner.
+//! - Split and merge: Deals a column into two at a shared variable, or the reverse, and corrects that variable's
+//!   loadings so that the true edges keep their fit. A path i–j–k caught in one column carries a false edge i–k.
+//! - Rotate: Turns two columns that differ by one variable, leaving Ω as it is. Frees a false edge that a second
+//!   column cancels.
+//! - Rebalance: Trades size between the entries of a two-entry column, leaving Ω as it is. The likelihood is flat
+//!   in that direction.
+//!
+//! Then v and π are drawn from their conjugate conditionals. Chains start from Λ = 0 and δ = 1. For the first 20
+//! sweeps of burn-in π stays at 1/d, since an empty Λ would drive it so low that no edge could be born.
 
 mod precision;
 mod reshape;
