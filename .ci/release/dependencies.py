@@ -1,6 +1,7 @@
 """The other people's crates that a release is built from."""
 
 import json
+import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,7 +21,7 @@ TARGETS = [
 
 @dataclass(frozen=True)
 class Crate:
-    """One version of a crate, whose files are in `folder`."""
+    """One version of a crate, whose files are in `folder`. It is compiled with some of the `features`."""
 
     name: str
     version: str
@@ -28,6 +29,7 @@ class Crate:
     authors: list[str]
     repository: str | None
     folder: Path
+    features: set[str]
 
 
 def cargo(*arguments: str, within: Path = ROOT) -> str:
@@ -47,9 +49,11 @@ def version() -> str:
 def needed_by(package: str) -> list[Crate]:
     """Give the crates of a registry that one of our packages compiles, on any of the systems."""
     targets = [f"--target={target}" for target in TARGETS]
-    form = ["--edges=normal,build", "--prefix=none", "--format={p}"]
+    form = ["--edges=normal,build", "--prefix=none", "--format={p} [{f}]"]
     tree = cargo("tree", "--locked", "--all-features", "--package", package, *form, *targets)
-    compiled = {tuple(line.split()[:2]) for line in tree.splitlines()}
+    compiled: dict[tuple[str, str], set[str]] = {}
+    for name, release, features in re.findall(r"^(\S+) v(\S+) .*\[(.*)\]", tree, re.MULTILINE):
+        compiled.setdefault((name, release), set()).update(features.split(","))
     known = json.loads(cargo("metadata", "--locked", "--all-features", "--format-version", "1"))["packages"]
     return [
         Crate(
@@ -59,7 +63,8 @@ def needed_by(package: str) -> list[Crate]:
             authors=own["authors"],
             repository=own["repository"],
             folder=Path(own["manifest_path"]).parent,
+            features=compiled[own["name"], own["version"]],
         )
         for own in known
-        if own["source"] and (own["name"], f"v{own['version']}") in compiled
+        if own["source"] and (own["name"], own["version"]) in compiled
     ]

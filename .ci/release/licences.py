@@ -52,7 +52,7 @@ def text(crates: list[Crate]) -> str:
     def number(notice: str) -> str:
         return str(numbers.setdefault(notice.strip(), len(numbers) + 1))
 
-    # A crate that ships no notice is under the standard text of its licence.
+    # A crate that ships no notice has that of another from its repository, or else the standard text.
     mit = (ROOT / "LICENSE-MIT").read_text("utf-8")
     standard = {
         "MIT": "MIT License. The copyright is that of the crate's authors.\n\n"
@@ -70,7 +70,13 @@ def text(crates: list[Crate]) -> str:
         ),
     ]
     for crate in crates:
-        own = [path.read_text("utf-8", errors="replace") for path in notices(crate)]
+        siblings = [
+            other
+            for other in crates
+            if (other.repository, other.licence) == (crate.repository, crate.licence)
+        ]
+        files = notices(crate) or [path for other in siblings if crate.repository for path in notices(other)]
+        own = [path.read_text("utf-8", errors="replace") for path in files]
         own = own or [notice for name, notice in standard.items() if name in crate.licence]
         if not own:
             raise SystemExit(f"{crate.name} ships no text of its licence, {crate.licence}.")

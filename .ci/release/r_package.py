@@ -11,7 +11,19 @@ import dependencies
 import licences
 
 # No build reads these folders of a crate, unless its code includes a file from one.
-UNBUILT = ["tests", "benches", "examples", "fuzz", "testdata", "test-data", "doc", "docs", ".github"]
+UNBUILT = [
+    "tests",
+    "benches",
+    "examples",
+    "fuzz",
+    "data",
+    "testdata",
+    "test-data",
+    "test_data",
+    "doc",
+    "docs",
+    ".github",
+]
 
 COPYRIGHT = "Copyright: The bundled Rust crates are those of their authors, whom the file COPYRIGHTS lists.\n"
 
@@ -21,9 +33,22 @@ def run_r(*arguments: str, within: Path) -> None:
     subprocess.run(["R", "CMD", *arguments], cwd=within, check=True)
 
 
-def _prune(folder: Path, is_compiled: bool) -> None:
-    """Leave of a vendored crate what a build reads. Of one that is never compiled, that is its manifest."""
-    if is_compiled:
+def _prune_windows(folder: Path, crate: dependencies.Crate) -> None:
+    """Leave out the parts of the interface to Windows that nothing calls, which are half of all the bytes."""
+    # A module such as Win32/UI/Shell is compiled only under the feature Win32_UI_Shell.
+    top = folder / "src/Windows"
+    for module in sorted(path.parent for path in top.glob("*/**/mod.rs")):
+        if "_".join(module.relative_to(top).parts) not in crate.features:
+            shutil.rmtree(module, ignore_errors=True)
+    # tools/build.sh has winapi take these from the compiler.
+    if crate.name == "winapi-x86_64-pc-windows-gnu":
+        shutil.rmtree(folder / "lib")
+
+
+def _prune(folder: Path, crate: dependencies.Crate | None) -> None:
+    """Leave of a vendored crate what a build reads. If it is no `crate` that is compiled, that is its manifest."""
+    if crate:
+        _prune_windows(folder, crate)
         code = "".join(path.read_text("utf-8", errors="replace") for path in folder.glob("src/**/*.rs"))
         for name in UNBUILT:
             if not re.search(rf"(include\w*!|path =)[^;]*\b{re.escape(name)}/", code):
@@ -61,10 +86,12 @@ def source(work: Path) -> Path:
     workspace = scratch / "src/workspace"
     dependencies.cargo("vendor", "--quiet", "--versioned-dirs", "--respect-source-config", within=workspace)
     needed = dependencies.needed_by("pfgraph-r")
-    compiled = {f"{crate.name}-{crate.version}" for crate in needed}
+    compiled = {f"{crate.name}-{crate.version}": crate for crate in needed}
     for folder in (workspace / "vendor").iterdir():
-        _prune(folder, folder.name in compiled)
-    with tarfile.open(package / "src/workspace/vendor.tar.xz", "w:xz", preset=9) as vendored:
+        _prune(folder, compiled.get(folder.name))
+    with tarfile.open(
+        package / "src/workspace/vendor.tar.xz", "w:xz", format=tarfile.GNU_FORMAT, preset=9
+    ) as vendored:
         vendored.add(workspace / "vendor", "vendor", filter=_anonymous)
     shutil.copy(workspace / "Cargo.lock", package / "src/workspace")
 

@@ -59,6 +59,8 @@ case ${PFGRAPH_TARGET-} in *windows-gnu)
     mkdir -p workspace/gcc
     printf '!<arch>\n' >workspace/gcc/libgcc_eh.a
     export LIBRARY_PATH="${LIBRARY_PATH:+$LIBRARY_PATH:}$PWD/workspace/gcc"
+    # R links with the compiler's own libraries of Windows.
+    export WINAPI_NO_BUNDLED_LIBRARIES=1
     ;;
 esac
 
