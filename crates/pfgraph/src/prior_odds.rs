@@ -1,4 +1,16 @@
 //! The prior odds that each pair's Bayes factor is measured against.
+//!
+//! A pair's Bayes factor for |ρ| > ε is its posterior odds, p/(1 − p), over the prior odds. Since the share of edges
+//! is learned, those are the learned odds: (E + 1)/(P − E + 1), where E is the sum of p over all P pairs. A pair of
+//! which the data say nothing has about those odds, and so a factor of about 1. Against the odds before anything was
+//! learned, every pair of a dense graph would get credit for the others. Each class of expected pairs has odds of its
+//! own by the same formula, in which b replaces the last 1, and `edge_prior` fixes the others'. At an ε above 0.02,
+//! its P is multiplied by the share of the edges that are beyond ε. Otherwise one number serves all pairs, so a
+//! pair's factor includes what its group says of it.
+//!
+//! N draws can show posterior odds from 1/N to N. Beyond that the factor is given as that bound, which decides only
+//! its own side: a pair that no draw has is absent only if the bound is below 1/10. Nor is a pair present on odds
+//! below 5/N, since under tiny prior odds one chance draw would be enough.
 
 use pfgraph_fdr::Evidence;
 use pfgraph_model::{KnownPairs, Posterior, Settings, Standing, Symmetric};

@@ -2,6 +2,12 @@
 //!
 //! A pair is an edge if it has a link or shares a factor, so neither's probability is learned, and the two make up the
 //! fixed one between them.
+//!
+//! With a fixed probability P of an edge there are no groups and no visibility, and the 11 components' shares are
+//! Dirichlet(1). A loading has the probability min(1/d, √(P/2q)), and a link the one that makes up P between them.
+//! That is before the cut-off to positive definite Ω, which lowers it if P is large. The slab's scale multiplies each
+//! component's mean and standard deviation. Under the `pseudo` kernel they fix the prior odds, and scale the
+//! components.
 
 use pfgraph_priors::{Generator, Loadings, ParameterError, ShrinkagePrior};
 

@@ -1,4 +1,12 @@
 //! The estimate of Ω to predict with.
+//!
+//! The posterior mean of Ω is too large when the draws have many links: by about a quarter on the tumour tables of
+//! the applications, where that spoils the prediction of new rows. So with links, `precision.csv` holds the mean with
+//! its rows and columns scaled so that its inverse has the variances of the data, as the maximum likelihood estimate
+//! and Glasso's do. That keeps its zeros and its partial correlations. With a latent table it is the precision of E:
+//! given the causes, and on the scale of Φ⁻¹ for ordinal variables and of natural logarithms for parts. Under the
+//! `pseudo` kernel it is the plain mean, which need not be positive definite. In Rust it is `Posterior::precision`,
+//! and `Posterior::means` has the plain mean.
 
 use faer::Mat;
 
