@@ -4,6 +4,7 @@
 //! one probability π ~ Beta(1, d/2), however many levels they have. Of the m pairs of their columns, a set of s then has links,
 //! where s has a probability in proportion to 1/s, and all sets of one size are alike. So π is learned from the pairs of
 //! variables, and an edge with many links does not make other edges more probable.
+//! Such links have fixed weights on the 11 Gaussians.
 
 use std::collections::BTreeSet;
 
