@@ -12,7 +12,7 @@ use super::machine::{available, resident};
 use crate::{Analysis, Options, Result, Rows, refusal};
 
 /// The program itself takes so many bytes, with the report as it is put together.
-const PROGRAM: f64 = 26e6;
+const PROGRAM: f64 = 20e6;
 
 /// Each thread's stack and buffers take so many bytes.
 const THREAD: f64 = 1e6;
