@@ -33,7 +33,7 @@ pub(super) fn verdict(networks: &[&Network], run: Outcome, converged: bool, subj
         Stop::Budget => format!("It has not converged, and stopped at its limit of {length}."),
         Stop::Dense => format!("It has not converged, and stopped early, after {length}."),
         Stop::Stable => "It has not converged for this selection.".into(),
-        _ => format!("It has not converged in the {length} that you asked for."),
+        _ => format!("It has not converged in the {length} that were asked for."),
     })]
 }
 
@@ -113,7 +113,7 @@ pub(super) fn course(fit: &Network) -> Option<String> {
         Stop::Stable => format!("The run stopped by itself after {iterations} sweeps"),
         Stop::Budget => format!("The run spent its budget of {iterations} sweeps"),
         Stop::Dense => format!("The run stopped early, after {iterations} sweeps"),
-        _ => format!("The run made the {iterations} sweeps that you asked for"),
+        _ => format!("The run made the {iterations} sweeps that were asked for"),
     };
     Some(format!(
         "{ending} in each chain. It discarded the first {burn_in}, and kept {} from {}.",

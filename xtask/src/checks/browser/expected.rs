@@ -3,7 +3,7 @@
 use std::{fs, path::Path};
 
 use anyhow::{Context, Result};
-use pfgraph::{Comparison, MultiComparison, Results, Temporal};
+use pfgraph::{Comparison, MultiComparison, Results, Selection, Temporal};
 use serde_json::{Value, json};
 
 /// The most edges that a page holds, as `docs/report.md` states it: so many, or so many for each variable.
@@ -62,8 +62,15 @@ pub fn of_networks(fit: &Path) -> Result<Value> {
         (comparison.groups()[0].names().into(), pairs, "differences.csv", letters(comparison.groups().len()))
     } else {
         let results = Results::open(fit)?;
-        if results.posterior().is_some() {
-            other_rates = reselected(|rate| results.select(rate)?.report())?;
+        if let Some(graph) = results.graph() {
+            // The page keeps its ε, which the paper's rule would choose anew.
+            let at_same_epsilon = |rate| {
+                let mut selection = Selection::default();
+                selection.fdr = Some(rate);
+                selection.epsilon = Some(graph.epsilon);
+                results.select_with(selection)?.report()
+            };
+            other_rates = reselected(at_same_epsilon)?;
         }
         (
             results.names().into(),
