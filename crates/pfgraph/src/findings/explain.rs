@@ -127,7 +127,7 @@ impl Explanation {
             let advice = format!("{advice}. This does not show that the variables are independent.");
             return self.summary.push(empty.advise(&advice, [setting]));
         }
-        self.summary.push(expected_false(graph, target));
+        self.summary.push(expected_false(graph, "edges", target));
     }
 
     fn pseudo(&mut self, record: &Record) {

@@ -35,8 +35,8 @@ pub(super) fn as_percent(rate: f64) -> String {
 }
 
 /// Gives a sentence on the error rate of a selection that is not empty. It offers a lower rate if that would select fewer.
-pub(super) fn expected_false(graph: &Graph, target: f64) -> Message {
-    let count = false_ones(graph, " of them");
+pub(super) fn expected_false(graph: &Graph, plural: &str, target: f64) -> Message {
+    let count = false_ones(graph, &format!(" of the {plural}"));
     let (first, rest) = count.split_at(1);
     let expected = format!("{}{rest} expected to be false", first.to_uppercase());
     let sentence = remark(format!("{expected}, within the limit of {}.", as_percent(target)));

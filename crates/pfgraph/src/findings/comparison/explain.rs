@@ -222,7 +222,7 @@ fn selection(contrasts: &Contrasts) -> Message {
             as_percent(target)
         ));
     }
-    expected_false(graph, target)
+    expected_false(graph, "differences", target)
 }
 
 /// Gives what else one group's summary would say.
