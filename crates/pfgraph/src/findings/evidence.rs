@@ -36,18 +36,15 @@ fn unresolved(graph: &Graph) -> usize {
     graph.count_pairs(|factor| factor.bound == Some(Bound::AtMost) && factor.verdict == Verdict::Undecided)
 }
 
-/// Says in a researcher's words how many pairs are in each class.
-pub fn in_plain_words(graph: &Graph) -> String {
-    let [present, undecided, absent] = counts(graph);
-    let connected =
-        format!("{} {} connected", counted(present, "pair"), if present == 1 { "is" } else { "are" });
+/// Says in a researcher's words how many pairs are in each class, from their [`counts`].
+pub fn in_plain_words([present, undecided, absent]: [usize; 3]) -> String {
+    let verb = |count: usize| if count == 1 { "is" } else { "are" };
+    let connected = format!("{} {} connected", counted(present, "pair"), verb(present));
     let strong = match (present, absent) {
         (0, 0) => return "For no pair is the evidence strong, either way.".into(),
         (_, 0) => connected,
-        (0, _) => {
-            format!("{} {} not connected", counted(absent, "pair"), if absent == 1 { "is" } else { "are" })
-        }
-        _ => format!("{connected}, and that {absent} {} not", if absent == 1 { "is" } else { "are" }),
+        (0, _) => format!("{} {} not connected", counted(absent, "pair"), verb(absent)),
+        _ => format!("{connected}, and that {absent} {} not", verb(absent)),
     };
     match undecided {
         0 => format!("The evidence is strong that {strong}."),
@@ -60,9 +57,9 @@ pub fn in_plain_words(graph: &Graph) -> String {
 pub fn sentence(graph: &Graph) -> Message {
     let verdicts = || graph.edges.iter().filter_map(|edge| Some(edge.bayes_factor?.verdict));
     let weaker = verdicts().filter(|&verdict| verdict != Verdict::Present).count();
-    let present = graph.count_pairs(|factor| factor.verdict == Verdict::Present);
+    let each_class @ [present, ..] = counts(graph);
     let left_out = present.saturating_sub(verdicts().count() - weaker);
-    let mut words = in_plain_words(graph);
+    let mut words = in_plain_words(each_class);
     if weaker > 0 {
         let pairs = counted(weaker, "pair");
         words += &format!(

@@ -182,7 +182,7 @@ fn of_two(contrasts: &Contrasts) -> Vec<String> {
     let graphs = contrasts.groups.iter().enumerate().filter_map(|(at, fit)| {
         let graph = fit.graph()?;
         let edges = counted(graph.edges.len(), "edge");
-        Some(format!("{} has {edges}. {}", letter(at), evidence::in_plain_words(graph)))
+        Some(format!("{} has {edges}. {}", letter(at), evidence::in_plain_words(evidence::counts(graph))))
     });
     [strength].into_iter().chain(graphs).collect()
 }
