@@ -54,6 +54,9 @@ pub(super) fn worded(
 /// These are the words of an account, as the front end spells them.
 #[derive(Clone, serde::Serialize)]
 pub(crate) struct Words {
+    /// Only a page shows this.
+    #[serde(skip)]
+    pub headline: String,
     #[serde(rename = "result")]
     pub summary: Vec<String>,
     pub details: Vec<String>,

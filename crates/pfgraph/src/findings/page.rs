@@ -89,6 +89,7 @@ impl Account for Network {
         report.verdicts =
             self.graph().zip(verdict.as_ref()).map(|(graph, of)| Verdicts::new(evidence::counts(graph), of));
         Words {
+            headline: report.headline,
             summary: report.summary,
             details: report.details,
             warnings: report.warnings,
@@ -186,7 +187,6 @@ fn build<'a>(fit: &Network, entry: &'a dyn Fn(usize, usize) -> f64) -> Result<Re
     let levels = FdrLevels::new(fit)?;
     let title = format!("Direct dependences in {}", record.data.source);
     let mut report = Report::new(&title, network(fit, &levels).coloured_by_community(), entry);
-    report.headline = fit.headline();
     report.notes = record.data.notes.clone();
     report.causes = fit.causes().map_or(Vec::new(), |found| found.table(&record.names));
     report.levels = nominal::table(fit);

@@ -123,6 +123,7 @@ impl Findings {
 
     pub fn words(&self) -> Words {
         Words {
+            headline: self.account().headline(),
             summary: self.summary(),
             details: self.account().details(),
             warnings: self.spell(self.warnings()),

@@ -9,7 +9,7 @@ use crate::{
     Result,
     findings::{
         Measure,
-        account::{Account, Page, Words},
+        account::{Page, Words},
         diagnostics::acceptance_table,
         evidence, known, other_pairs,
         page::{FdrLevels, candidates, coloured, network},
@@ -48,8 +48,8 @@ impl Contrasts {
         let groups = (0..self.groups.len()).map(group).collect::<Result<_>>()?;
         let mut page = pfgraph_report::Comparison::of_groups(&title, groups, self.drawing()?)
             .expect("they all have the record's variables");
-        page.headline = self.headline();
         Words {
+            headline: page.headline,
             summary: page.summary,
             details: page.details,
             warnings: page.warnings,

@@ -8,7 +8,7 @@ use super::{Dynamics, GRAPHS, dynamics::sampled};
 use crate::{
     Edge, Network, Result,
     findings::{
-        account::{Account, Page, Words},
+        account::{Page, Words},
         diagnostics::acceptance_table,
         evidence, other_pairs,
         page::{FdrLevels, candidates, network},
@@ -46,8 +46,8 @@ impl Dynamics {
         let mut page =
             pfgraph_report::Temporal::new(&title, self.drawing()?, drawn(&self.contemporaneous)?, between)
                 .expect("all have the record's variables");
-        page.headline = self.headline();
         Words {
+            headline: page.headline,
             summary: page.summary,
             details: page.details,
             warnings: page.warnings,
